@@ -1,0 +1,1 @@
+"""The running gateway: listeners, the show, the scheduler and the commands."""

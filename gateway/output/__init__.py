@@ -1,0 +1,1 @@
+"""From the show to the buses: frame assembly, scheduling, sleep and wake."""

@@ -1,0 +1,1 @@
+"""LED parts, their encoders and the buses that reach them."""

@@ -1,0 +1,64 @@
+"""The base of everything that people write in YAML, and the units they write it in."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
+
+_QUANTITY = re.compile(r"([-+]?(?:\d[\d_]*(?:[.,]\d+)?|\.\d+)(?:e[-+]?\d+)?)\s*(\D*)", re.ASCII)
+_GROUPED_OR_DECIMAL = re.compile(r"[1-9]\d{0,2},\d{3}")
+
+
+class Settings(BaseModel):
+    """Validated once, never changed. A `ValueError` in a validator states cause, then cure."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True
+    )
+
+
+def quantity(example: str, units: dict[str, float]) -> Callable[[Any], float]:
+    """A parser for a number with one of `units`, each given as a multiple of the result's unit."""
+
+    def parse(value: Any) -> float:
+        text = " ".join(str(value).lower().split())
+        match = _QUANTITY.fullmatch(text)
+        if not match or match[2] not in units:
+            raise ValueError(f'"{value}" cannot be read. Write it like {example}.')
+        digits = match[1]
+        if _GROUPED_OR_DECIMAL.fullmatch(digits):
+            whole, decimal = digits.replace(",", ""), digits.replace(",", ".")
+            raise ValueError(f'"{value}" has two readings. Write {whole} or {decimal}.')
+        number = float(digits.replace("_", "").replace(",", ".")) * units[match[2]]
+        if not math.isfinite(number):
+            raise ValueError(f'"{value}" is too large. Write it like {example}.')
+        return round(number, 9)
+
+    return parse
+
+
+def _fold_case(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+parse_seconds = quantity(
+    "30s, 500ms or 5min", {"": 1, "s": 1, "sec": 1, "ms": 1e-3, "m": 60, "min": 60, "h": 3600}
+)
+parse_hertz = quantity("8000000 or 8 MHz", {"": 1, "hz": 1, "khz": 1e3, "mhz": 1e6})
+# A bare number could be either unit, and a wrong guess overloads a supply.
+parse_milliamps = quantity("4A or 500mA, with its unit", {"a": 1e3, "ma": 1})
+parse_number = quantity("2 or 0.5", {"": 1})
+parse_fraction = quantity("0.4 or 40%", {"": 1, "%": 0.01})
+
+NUMBER_OR_TEXT = WithJsonSchema({"type": ["number", "string"]})
+AnyCase = BeforeValidator(_fold_case)
+"""Annotates a `Literal` of lower-case choices, so that they match in any case."""
+
+Seconds = Annotated[float, Field(ge=0, le=86_400), BeforeValidator(parse_seconds), NUMBER_OR_TEXT]
+Hertz = Annotated[int, Field(gt=0), BeforeValidator(parse_hertz), NUMBER_OR_TEXT]
+Milliamps = Annotated[float, Field(gt=0), BeforeValidator(parse_milliamps), NUMBER_OR_TEXT]
+Number = Annotated[float, BeforeValidator(parse_number), NUMBER_OR_TEXT]
+Fraction = Annotated[float, Field(ge=0, le=1), BeforeValidator(parse_fraction), NUMBER_OR_TEXT]
+Port = Annotated[int, Field(ge=1, le=65_535)]

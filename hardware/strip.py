@@ -1,0 +1,39 @@
+"""Everything that the hardware side knows about one strip."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hardware.outputs import Output, Supply
+from hardware.parts import Part
+
+Frame = NDArray[np.uint8] | NDArray[np.uint16]
+"""Drive levels after gamma: a row a pixel, with red, green, blue and, on RGBW parts, white.
+
+The 8-bit level `v` equals the 16-bit level `v * 257`.
+"""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Strip:
+    name: str
+    part: Part
+    pixels: int
+    output: Output
+    order: str
+    """The colours in wire order, such as "GRB": the part's own unless the mapping overrides it."""
+    end_frame: Literal["datasheet", "zeros"] = "datasheet"
+    sleep_after_s: float | None = 30.0
+    max_fps: float = 120.0
+    max_current_ma: float | None = None
+    white_balance: tuple[float, ...] | None = None
+    hd: bool = False
+    dither: bool = False
+    supply_name: str | None = None
+    supply: Supply | None = None
+
+    @property
+    def channels(self) -> int:
+        return len(self.order)
