@@ -1,0 +1,71 @@
+"""Sets up the gateway, or OLA, for a job."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from benchmarks.harness import UNIVERSE_PIXELS, Job, Running
+from tests.support.gateway import Gateway
+from tests.support.hosts import this_host
+from tests.support.ola import Ola
+from tests.support.venue import Settings
+from tests.support.wire import Device
+
+MAX_GROUPS = Path("/proc/sys/net/ipv4/igmp_max_memberships")
+OLA_E131_PLUGIN, OLA_SPI_PLUGIN = 11, 15
+OLA_APA102_PERSONALITY = 7
+
+
+@contextmanager
+def gateway(job: Job, folder: Path) -> Iterator[Running]:
+    this_host()  # Refuses to go on outside a private network.
+    mapping: Settings = {"strips": {}, "segments": {}}
+    for bus, universes in enumerate(job.buses):
+        mapping["strips"][f"strip{bus}"] = {
+            "part": "NOM61S41ICSV",
+            "pixels": len(universes) * UNIVERSE_PIXELS,
+            "output": {"type": "spi", "clock_hz": job.clock_hz},
+        }
+        segment = {"strip": f"strip{bus}", "sacn": {"universe": universes.start}}
+        mapping["segments"][f"segment{bus}"] = segment
+    if job.edit_mapping:
+        job.edit_mapping(mapping)
+    with closing(Gateway(folder, mapping, private=True, env=job.env)) as running:
+        running.start()
+        yield Running(running.pid, [running.device(strip) for strip in mapping["strips"]])
+
+
+@contextmanager
+def ola(job: Job, folder: Path) -> Iterator[Running]:
+    devices = []
+    spi: Settings = {}
+    patch: Settings = {}
+    folder.chmod(0o755)
+    for bus, universes in enumerate(job.buses):
+        name = f"spidev{bus}.0"
+        devices.append(Device(folder / name, len(universes) * UNIVERSE_PIXELS))
+        (folder / name).chmod(0o666)
+        spi[f"{name}-backend"] = "software"
+        spi[f"{name}-ports"] = len(universes)
+        spi[f"{name}-sync-port"] = len(universes) - 1
+        spi[f"{name}-spi-speed"] = job.clock_hz
+        for port, universe in enumerate(universes):
+            spi[f"{name}-{port}-personality"] = OLA_APA102_PERSONALITY
+            spi[f"{name}-{port}-pixel-count"] = UNIVERSE_PIXELS
+            patch[f"{OLA_SPI_PLUGIN}-{name}-O-{port}"] = universe
+            patch[f"{OLA_E131_PLUGIN}-1-I-{universe - 1}"] = universe
+    e131 = {"input_ports": job.universes, "output_ports": 0}
+    daemon = Ola({"e131": e131, "spi": spi, "port": patch}, env=job.env, dev=folder)
+    with _many_groups(), daemon:
+        yield Running(daemon.pid, devices)
+
+
+@contextmanager
+def _many_groups() -> Iterator[None]:
+    """OLA joins every group on one socket, so it alone gets more than Linux's limit of 20."""
+    usual = MAX_GROUPS.read_text()
+    MAX_GROUPS.write_text("1024")
+    try:
+        yield
+    finally:
+        MAX_GROUPS.write_text(usual)

@@ -1,0 +1,157 @@
+"""Gives a contender a job (sACN in, APA102 frames out of spidev) and scores what it did.
+
+Each universe holds 170 pixels and each SPI device up to 8 universes. Every pixel changes in every
+frame. Latency runs from sending a frame's last packet to the start of the last device's transfer
+of that frame.
+"""
+
+import math
+import socket
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+from tests.support import packets, wire
+from tests.support.hosts import OWN_ADDRESS
+from tests.support.venue import Settings, shim_env
+
+UNIVERSE_PIXELS = 170
+UNIVERSES_PER_DEVICE = 8  # The most that OLA 0.10 takes.
+SETTLE_S = 0.1
+
+Sender = Callable[["Job", range], dict[int, float]]
+"""Plays the numbered frames, every pixel as `stamp(frame)`; returns when each frame left."""
+
+
+def stamp(frame: int) -> bytes:
+    """A colour, never black, that tells this frame from its 440,000 neighbours."""
+    return bytes([frame % 251 + 1, frame // 251 % 251 + 1, frame % 7 + 1])
+
+
+def send_sacn(job: "Job", frames: range) -> dict[int, float]:
+    slots = bytes(3 * UNIVERSE_PIXELS)
+    batch = [bytearray(packets.sacn(at + 1, slots, 0)) for at in range(job.universes)]
+    sent, begun = {}, time.monotonic()
+    with socket.socket(type=socket.SOCK_DGRAM) as out:
+        for frame in frames:
+            slots = stamp(frame) * UNIVERSE_PIXELS
+            for packet in batch:
+                packet[111], packet[126:] = frame & 255, slots  # The sequence number and the slots.
+            time.sleep(max(0, begun + (frame - frames.start) / job.fps - time.monotonic()))
+            for packet in batch:
+                sent[frame] = time.monotonic()
+                out.sendto(packet, (OWN_ADDRESS, 5568))
+    return sent
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job:
+    universes: int
+    fps: float = 44
+    seconds: float = 5
+    warm_up_s: float = 2
+    clock_hz: int = 15_000_000
+    wire_time: bool = False
+    """Without it transfers take no time, and the figures are the software's alone."""
+    sender: Sender = send_sacn
+    edit_mapping: Callable[[Settings], None] | None = None
+    """Changes the gateway's mapping in place, before it starts."""
+
+    @property
+    def buses(self) -> list[range]:
+        """The universes on each SPI device."""
+        every = range(1, self.universes + 1)
+        return [
+            every[first - 1 :][:UNIVERSES_PER_DEVICE] for first in every[::UNIVERSES_PER_DEVICE]
+        ]
+
+    @property
+    def env(self) -> dict[str, str]:
+        return shim_env() | ({} if self.wire_time else {"FAKE_SPIDEV_INSTANT": "1"})
+
+
+@dataclass(frozen=True)
+class Running:
+    pid: int
+    devices: Sequence[wire.Device]
+
+
+Contender = Callable[[Job, Path], AbstractContextManager[Running]]
+"""Starts a program on the job, with its files in the folder, and stops it afterwards."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    whole_percent: float
+    torn_frames: float
+    p50_ms: float
+    p99_ms: float
+    cpu_percent: float
+    rss_mib: float
+
+
+def measure(contender: Contender, job: Job) -> Result:
+    warm_up = range(int(job.warm_up_s * job.fps))
+    frames = range(warm_up.stop, warm_up.stop + int(job.seconds * job.fps))
+    with tempfile.TemporaryDirectory() as folder:
+        with contender(job, Path(folder)) as running:
+            job.sender(job, warm_up)
+            time.sleep(SETTLE_S)
+            cpu_before_s = cpu_s(running.pid)
+            sent = job.sender(job, frames)
+            time.sleep(SETTLE_S)
+            cpu_used_s, memory_mib = cpu_s(running.pid) - cpu_before_s, rss_mib(running.pid)
+        latencies_ms, torn_frames = score(running.devices, sent)
+    return Result(
+        whole_percent=100 * len(latencies_ms) / len(sent),
+        torn_frames=torn_frames,
+        p50_ms=quantile(latencies_ms, 0.5),
+        p99_ms=quantile(latencies_ms, 0.99),
+        cpu_percent=100 * cpu_used_s / job.seconds,
+        rss_mib=memory_mib,
+    )
+
+
+def score(devices: Iterable[wire.Device], sent: dict[int, float]) -> tuple[list[float], int]:
+    """The latency in ms of each frame that every device showed whole, and the torn frames."""
+    begun, torn_frames = min(sent.values()), 0
+    shown: list[dict[bytes, float]] = []
+    for device in devices:
+        starts: dict[bytes, float] = {}
+        # Not device.frames(), which would keep every device's recording in memory at once.
+        for frame in wire.clocked_frames(wire.transfers(device.path), device.pixels):
+            if frame.body == frame.body[:4] * device.pixels:
+                starts.setdefault(frame.body[3:0:-1], frame.start)
+            elif frame.start > begun:
+                torn_frames += 1
+        shown.append(starts)
+    latencies_ms = [
+        1e3 * (max(starts[stamp(number)] for starts in shown) - left)
+        for number, left in sent.items()
+        if all(stamp(number) in starts for starts in shown)
+    ]
+    return latencies_ms, torn_frames
+
+
+def quantile(values: Sequence[float], share: float) -> float:
+    return sorted(values)[int(len(values) * share)] if values else math.inf
+
+
+def cpu_s(pid: int) -> float:
+    """The CPU time of a process and its children, from the scheduler: ticks are too coarse."""
+    threads = (task for each in _family(pid) for task in Path(f"/proc/{each.pid}/task").iterdir())
+    return sum(int((task / "schedstat").read_text().split()[0]) for task in threads) / 1e9
+
+
+def rss_mib(pid: int) -> float:
+    return sum(each.memory_info().rss for each in _family(pid)) / 2**20
+
+
+def _family(pid: int) -> list[psutil.Process]:
+    process = psutil.Process(pid)
+    return [process, *process.children(recursive=True)]
