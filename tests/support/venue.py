@@ -61,7 +61,8 @@ class Venue:
         device, part = self.devices[name], str(strip.get("part")).upper().replace("N0M", "NOM")
         device.pixels = strip.get("pixels", 0)
         device.clocked = part in wire.CLOCKED_PARTS
-        device.order = "BGR" if device.clocked else "GRBW" if "RGBW" in part else "GRB"
+        usual_order = "BGR" if device.clocked else "GRBW" if "RGBW" in part else "GRB"
+        device.order = str(strip.get("order") or usual_order).upper()
         return strip | {"output": output | {"device": str(device.path)}}
 
 
