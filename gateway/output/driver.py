@@ -1,0 +1,201 @@
+"""Decides what one strip is sent, and when. It has no thread, bus or clock of its own."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from gateway.output.feed import Feed
+from gateway.output.pacing import Backoff, Pacer
+from gateway.output.sleep import Sleep
+from hardware.colour import Quantiser
+from hardware.encoders import Encoder
+from hardware.levels import Levels, Mask
+from hardware.outputs import DdpOutput
+from hardware.strip import Frame, Strip
+
+RESEND_S = 1.0
+_WAKE_HEADROOM = 1.1
+
+
+@dataclass(slots=True)
+class Transfer:
+    """One frame for the bus, and the state that it leaves the chips in."""
+
+    data: bytes | bytearray
+    levels: Levels
+    asleep: Mask | None
+    waking: Mask | None
+    limited: bool
+
+
+class Driver:
+    """Call `plan` at `due_at`, or after `show` or a nudge, but never before `not_before`.
+
+    Write what it returns, and then call `sent` or `failed`.
+    """
+
+    def __init__(self, strip: Strip, encoder: Encoder, feed: Feed) -> None:
+        # A controller that hears nothing goes back to its own effects, so it is never left silent.
+        self._remote = isinstance(strip.output, DdpOutput)
+        command = None if self._remote else strip.part.sleep
+        self._strip = strip
+        self._encoder = encoder
+        self._feed = feed
+        self._can_sleep = command is not None
+        self._wake_s = command.wake_us * 1e-6 * _WAKE_HEADROOM if command else 0.0
+        self._quantiser = Quantiser(strip)
+        self._sleep = Sleep(strip.pixels, strip.sleep_after_s, per_pixel=self._can_sleep)
+        self._pacer = Pacer(strip.max_fps)
+        self._backoff = Backoff()
+
+        self._frame: Frame | None = None
+        self._levels: Levels | None = None  # None until the frame has been quantised
+        self._in_step = False  # whether the chips are known to show `shown`
+        self._needs_full_wake = self._can_sleep  # an earlier run may have left them asleep
+        self._asleep: Mask | None = None  # the chips that are, or may be
+        self._resend_at = math.inf
+        self._power_ups = 0
+        self._stopping = False
+
+        self.shown: Transfer | None = None
+        self.silent = False
+        """Whether the strip gets no traffic until it has light to show."""
+        self.mid_wake = False
+        """Whether a wake frame is out, and the colours that it was for must follow it."""
+        self.still_until = -math.inf
+        """The chips or the supply need the wire still until then."""
+        self.not_before = -math.inf
+        """The same, or later for the sake of `max_fps` or a failing bus."""
+        self.due_at = math.inf
+
+    def show(self, frame: Frame) -> None:
+        self._frame, self._levels = frame, None
+
+    def plan(self, now: float) -> Transfer | None:
+        sleep, feed = self._sleep, self._feed
+        self.due_at = math.inf
+        if self._frame is None:
+            return None
+        if self._levels is None or (self._quantiser.dithering and not self.mid_wake):
+            self._levels = self._quantiser.quantise(self._frame)
+            sleep.observe(self._levels, now)
+        elif now >= sleep.next_at:
+            sleep.advance(now)
+        self.mid_wake = False
+        if feed.switch and not self._has_power(now):
+            return None
+
+        asleep = None if self._needs_full_wake else sleep.asleep
+        levels = feed.fit(self._levels, asleep) if feed.has_limit else self._levels
+        if levels is None:
+            return None
+        limited = levels is not self._levels
+        if (shown := self.shown) and self._needs_no_write(shown, levels, asleep, now):
+            shown.limited = limited
+            if self._quantiser.dithering:
+                self.not_before = self._pacer.spend(now)
+            self._come_to_rest()
+            return None
+        waking = self._waking(asleep)
+        data = self._encoder.encode(levels, asleep, waking)
+        return Transfer(data, levels, asleep, waking, limited)
+
+    def sent(self, transfer: Transfer, started: float, finished: float) -> None:
+        self.shown, self._asleep = transfer, transfer.asleep
+        self._needs_full_wake = False
+        self._in_step = transfer.waking is None
+        if self._in_step:
+            self.still_until = finished + self._encoder.pause_s
+            self.not_before = max(self.still_until, self._pacer.spend(started))
+            self._resend_at = started + RESEND_S
+            self._come_to_rest()
+            return
+        # The chips' time counts from the end of the transfer, which a driver that buffers has
+        # not reached when its write returns.
+        wire_s = self._encoder.wire_s
+        ended = finished if finished - started >= wire_s else finished + wire_s
+        self.due_at = self.not_before = self.still_until = ended + self._wake_s
+        self.mid_wake, self.silent = True, False
+
+    def failed(self, now: float) -> None:
+        self._lose_track()
+        self.due_at = self.not_before = self._backoff.retry_at(now)
+
+    def blank(self, first: int) -> None:
+        """Turns the pixels from `first` on black, as the strip is given up."""
+        self._stopping = True
+        black = np.zeros((self._strip.pixels, self._strip.channels), np.uint8)
+        frame = black if self._frame is None else self._frame.copy()
+        frame[first:] = 0
+        self.show(frame)
+
+    def put_to_sleep(self, first: int, now: float) -> None:
+        """Follows `blank`, once its frame is out."""
+        self._quantiser.dithering = False
+        self._sleep.hasten(first, now)
+
+    def continue_from(self, other: "Driver", now: float) -> None:
+        """Takes over chips that are already running, so that no wake frame blinks them."""
+        self.not_before = self.still_until = other.still_until
+        if (self._can_sleep, self._remote) != (other._can_sleep, other._remote):
+            return
+        self._sleep.continue_from(other._sleep, now)
+        if self._can_sleep and not other._needs_full_wake:
+            shared = min(self._strip.pixels, other._strip.pixels)
+            self._needs_full_wake = False
+            self._asleep = np.ones(self._strip.pixels, np.bool_)
+            self._asleep[:shared] = False if other._asleep is None else other._asleep[:shared]
+
+    def _has_power(self, now: float) -> bool:
+        feed = self._feed
+        assert feed.switch
+        ready_at = feed.switch.hold(feed, now, switch_on=not (self._sleep.idle or self._stopping))
+        if ready_at is None:
+            self.silent = True
+            feed.switch.rest(feed)
+            return False
+        if self._power_ups != feed.power_ups:
+            self._power_ups = feed.power_ups
+            self._lose_track()
+        if now < ready_at:
+            self.due_at = self.not_before = self.still_until = ready_at
+        return now >= ready_at
+
+    def _lose_track(self) -> None:
+        self._in_step = self.mid_wake = self.silent = False
+        self._needs_full_wake = self._can_sleep
+
+    def _needs_no_write(
+        self, shown: Transfer, levels: Levels, asleep: Mask | None, now: float
+    ) -> bool:
+        if not self._in_step or not levels.same_as(shown.levels):
+            return False
+        if asleep is None or shown.asleep is None:
+            if asleep is not shown.asleep:
+                return False
+        elif not np.array_equal(asleep, shown.asleep):
+            return False
+        return now < self._resend_at or (self._sleep.idle and not self._remote)
+
+    def _waking(self, asleep: Mask | None) -> Mask | None:
+        """The pixels that must be woken first. The others get their new colours straight away."""
+        if self._needs_full_wake:
+            return np.ones(self._strip.pixels, np.bool_)
+        if self._asleep is None:
+            return None
+        waking = self._asleep if asleep is None else self._asleep & ~asleep
+        return waking if waking.any() else None
+
+    def _come_to_rest(self) -> None:
+        """The chips show what they should: works out what happens next, if no frame comes."""
+        sleep, feed = self._sleep, self._feed
+        self.silent = sleep.idle and not self._remote
+        if self._quantiser.dithering:
+            self.due_at = self.not_before
+        else:
+            self.due_at = math.inf if self.silent else min(self._resend_at, sleep.next_at)
+        if feed.has_limit:
+            feed.settle()
+        if sleep.idle and feed.switch:
+            feed.switch.rest(feed)

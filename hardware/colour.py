@@ -1,0 +1,82 @@
+"""From 16-bit colour to what a chip can take: gamma, white, balance, fine dimming and dither."""
+
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hardware.levels import FULL_DIMMING, Levels
+from hardware.outputs import DdpOutput
+from hardware.strip import Frame, Strip
+
+# Sixteen thresholds, ordered so that a half step flips on every frame and a quarter on every
+# second. A longer cycle would show its rarest step as a blink.
+_DITHER = (np.array([0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15]) + 0.5) / 16
+
+
+@lru_cache(maxsize=64)
+def gamma_table(gamma: float, bits: Literal[8, 16]) -> NDArray[np.uint16]:
+    """The 16-bit drive level for every input of `bits` bits. It is shared, so read-only."""
+    table = np.rint(np.linspace(0, 1, 2**bits) ** gamma * 65_535).astype(np.uint16)
+    table.flags.writeable = False
+    return table
+
+
+def extract_white(rgbw: NDArray[np.uint16]) -> None:
+    """Moves what red, green and blue have in common to the white LED, as far as that has room."""
+    red, green, blue, white = rgbw.T
+    common = np.minimum(np.minimum(red, green), np.minimum(blue, 65_535 - white))
+    rgbw[:, :3] -= common[:, np.newaxis]
+    white += common
+
+
+def split_dimming(
+    light: NDArray[np.float64], top: int
+) -> tuple[NDArray[np.float64], NDArray[np.uint8]]:
+    """The same light at each pixel's lowest possible current, which leaves the finest steps."""
+    brightest = np.maximum(np.maximum(light[:, 0], light[:, 1]), light[:, 2])
+    dimming = np.ceil(brightest * (FULL_DIMMING / top)).clip(1, FULL_DIMMING)
+    return light * (FULL_DIMMING / dimming)[:, np.newaxis], dimming.astype(np.uint8)
+
+
+def whole_levels(values: NDArray[np.float64], top: int) -> Frame:
+    """Rounds down, to the type that holds `top`."""
+    return values.astype(np.uint8) if top == 255 else values.astype(np.uint16)
+
+
+class Quantiser:
+    """Applies a strip's white balance, and rounds its frames to the steps that its chips have."""
+
+    def __init__(self, strip: Strip) -> None:
+        bits = 8 if isinstance(strip.output, DdpOutput) else strip.part.colour_bits
+        balance = strip.white_balance or ()
+        self._top = 2**bits - 1
+        self._balance = np.ones(strip.channels)
+        self._balance[: len(balance)] = balance
+        self._hd = strip.hd
+        self._dither = strip.dither
+        self._plain = not strip.hd and all(gain == 1 for gain in balance)
+        self._bytes_a_value = bits // 8
+        self._phase = 0
+        # Neighbours are out of step, so that the strip as a whole does not flicker.
+        self._offsets = np.arange(strip.pixels) % len(_DITHER) if strip.dither else np.arange(0)
+        self.dithering = False
+        """Whether the last frame lies between steps, and so wants quantising again and again."""
+
+    def quantise(self, frame: Frame) -> Levels:
+        if self._plain and frame.itemsize == self._bytes_a_value:
+            self.dithering = False
+            return Levels(frame)
+        full = 255 if frame.itemsize == 1 else 65_535
+        exact, dimming = frame * (self._balance * (self._top / full)), None
+        if self._hd:
+            exact, dimming = split_dimming(exact, self._top)
+        exact += self._thresholds(exact) if self._dither else 0.5
+        return Levels(whole_levels(exact, self._top), dimming)
+
+    def _thresholds(self, exact: NDArray[np.float64]) -> NDArray[np.float64]:
+        self.dithering = bool(np.abs(exact - np.rint(exact)).max() >= _DITHER.min())
+        self._phase += 1
+        thresholds: NDArray[np.float64] = np.roll(_DITHER, -self._phase)[self._offsets]
+        return thresholds[:, np.newaxis]

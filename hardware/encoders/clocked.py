@@ -1,0 +1,80 @@
+"""Frames for parts with a clock line: a start frame, a word a pixel, and an end frame."""
+
+import math
+
+import numpy as np
+
+from hardware.encoders.base import Encoder, wire_columns
+from hardware.levels import Levels, Mask
+from hardware.parts import Clocked
+from hardware.strip import Strip
+
+SLEEP_WORD = (0xA0, 0, 0, 0)
+WAKE_WORD = (0xE0, 0, 0, 0)
+_HEADER_BYTES = {"apa102": 1, "hd108": 2, "ws2801": 0}
+_PAUSE_HEADROOM = 1.2
+
+
+class ClockedEncoder(Encoder):
+    def __init__(self, strip: Strip, wire: Clocked, clock_hz: int | None) -> None:
+        self._header_bytes = header = _HEADER_BYTES[wire.format]
+        value_bytes = strip.part.colour_bits // 8
+        pixel_bytes = strip.channels * value_bytes
+        word_bytes = header + pixel_bytes
+        first = wire.start_zeros // 8
+        end = first + strip.pixels * word_bytes
+
+        # A header of all ones is the flag and full current, in both formats that have one.
+        self._buffer = bytearray(first) + b"\xff" * (end - first) + _end_frame(strip, wire)
+        self._words = np.frombuffer(self._buffer, np.uint8)[first:end].reshape(-1, word_bytes)
+        self._headers_are_full = True
+        sources = [
+            column * value_bytes + byte
+            for column in wire_columns(strip.order)
+            for byte in range(value_bytes)
+        ]
+        self._copies = [
+            (slice(first + header + place, end, word_bytes), slice(source, None, pixel_bytes))
+            for place, source in enumerate(sources)
+        ]
+        self._wide = value_bytes == 2
+
+        self.clock_hz = clock_hz or wire.usual_clock_hz
+        self.size = len(self._buffer)
+        self.wire_s = self.size * 8 / self.clock_hz
+        self.pause_s = wire.latch_us * 1e-6 * _PAUSE_HEADROOM
+        self.one_write = wire.latch_us > 0
+
+    def encode(
+        self, levels: Levels, asleep: Mask | None = None, waking: Mask | None = None
+    ) -> bytearray:
+        # Slices of bytes, not of arrays: NumPy would hand the GIL to another strip at each copy.
+        raw = levels.values.astype(">u2").tobytes() if self._wide else levels.raw
+        buffer = self._buffer
+        for place, source in self._copies:
+            buffer[place] = raw[source]
+        full = levels.dimming is None and asleep is None and waking is None
+        if not (full and self._headers_are_full):
+            self._write_headers(levels, asleep, waking)
+            self._headers_are_full = full
+        return buffer
+
+    def _write_headers(self, levels: Levels, asleep: Mask | None, waking: Mask | None) -> None:
+        words, dimming = self._words, levels.dimming
+        if dimming is None:
+            words[:, : self._header_bytes] = 0xFF
+        elif self._wide:  # a one, then the same 5-bit gain for each colour
+            words[:, 0] = 0x80 | dimming << 2 | dimming >> 3
+            words[:, 1] = dimming << 5 | dimming
+        else:
+            words[:, 0] = 0xE0 | dimming
+        for pixels, word in ((asleep, SLEEP_WORD), (waking, WAKE_WORD)):
+            if pixels is not None:
+                np.putmask(words.view(">u4"), pixels, int.from_bytes(word))
+
+
+def _end_frame(strip: Strip, wire: Clocked) -> bytes:
+    """The clocks that push data to the last pixel. Zeros leave any pixel beyond it dark."""
+    clocks = max(wire.end_ones, math.ceil(strip.pixels * wire.end_clocks_per_pixel))
+    ones = wire.end_ones // 8 if strip.end_frame == "datasheet" else 0
+    return (b"\xff" * ones).ljust(math.ceil((clocks + wire.end_zeros) / 8), b"\0")

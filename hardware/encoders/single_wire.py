@@ -1,0 +1,46 @@
+"""Frames for single-wire parts over SPI, where a few SPI bits draw each pulse."""
+
+import math
+
+import numpy as np
+
+from hardware.encoders.base import Encoder, wire_columns
+from hardware.levels import Levels, Mask
+from hardware.parts import SingleWire
+from hardware.spi_code import derive_code
+from hardware.strip import Strip
+
+_RESET_HEADROOM = 1.1
+# Below 96 bytes a Pi sends without DMA, and pauses after every byte.
+_SHORTEST_RESET_BYTES = 48
+
+
+class SingleWireEncoder(Encoder):
+    one_write = True
+
+    def __init__(self, strip: Strip, wire: SingleWire, clock_hz: int | None) -> None:
+        code = derive_code(wire, clock_hz)
+        length = len(code.zero)
+        symbols = np.array([[int(bit) for bit in bits] for bits in (code.zero, code.one)], np.uint8)
+        byte_bits = np.unpackbits(np.arange(256, dtype=np.uint8))
+        self._table = np.packbits(symbols[byte_bits]).reshape(256, length)
+        self._columns = wire_columns(strip.order)
+
+        # Some boards' data line idles high. So one reset clears what the chips made of that, and
+        # another shows the frame.
+        reset = math.ceil(wire.reset_us * 1e-6 * _RESET_HEADROOM * code.clock_hz / 8)
+        reset = max(reset, _SHORTEST_RESET_BYTES)
+        self._buffer = bytearray(reset + strip.pixels * strip.channels * length + reset)
+        pulses = np.frombuffer(self._buffer, np.uint8)[reset:-reset]
+        self._pulses = pulses.reshape(strip.pixels, strip.channels, length)
+
+        self.clock_hz = code.clock_hz
+        self.size = len(self._buffer)
+        self.wire_s = self.size * 8 / code.clock_hz
+
+    def encode(
+        self, levels: Levels, asleep: Mask | None = None, waking: Mask | None = None
+    ) -> bytearray:
+        # No byte can miss the table, and "clip" spares NumPy a copy of the output.
+        self._table.take(levels.values[:, self._columns], axis=0, out=self._pulses, mode="clip")
+        return self._buffer

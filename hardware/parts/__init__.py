@@ -1,0 +1,47 @@
+"""The parts that pixelgate knows: one YAML profile each, in this folder."""
+
+import re
+from collections.abc import Mapping
+from functools import cache
+from importlib.resources import files
+from types import MappingProxyType
+
+from ruamel.yaml import YAML
+
+from hardware.parts.profile import Clocked, ColourOrder, Part, SingleWire
+
+__all__ = ["Clocked", "ColourOrder", "Part", "SingleWire", "built_in_parts", "find_part"]
+
+DATASHEET_PARTS = (
+    "NOM61S41ICSV",
+    "LG-4516FRGB-T20A-A02",
+    "4516-TYPE102",
+    "NOM50S20ICSV",
+    "NOM68S53ICSV",
+)
+"""The parts whose profiles come from their full datasheets. They are listed first."""
+
+
+@cache
+def built_in_parts() -> dict[str, Part]:
+    yaml = YAML(typ="safe")
+    profiles = (file for file in files(__name__).iterdir() if file.name.endswith(".yaml"))
+    parts = [Part.model_validate(yaml.load(file.read_text("utf-8"))) for file in profiles]
+    by_name = {part.name: part for part in parts}
+    return {name: by_name[name] for name in (*DATASHEET_PARTS, *sorted(by_name))}
+
+
+def find_part(name: str, own: Mapping[str, Part] = MappingProxyType({})) -> Part | None:
+    """The part with this name or alias, in any case. A user's `own` parts win over ours."""
+    wanted = _folded(name)
+    for parts in (own, built_in_parts()):
+        names = {_folded(alias): part for part in parts.values() for alias in part.aliases}
+        names |= {_folded(key): part for key, part in parts.items()}
+        if wanted in names:
+            return names[wanted]
+    return None
+
+
+def _folded(name: str) -> str:
+    # The same part numbers are printed with a zero and with the letter O.
+    return re.sub("^N0M", "NOM", name.strip().upper())

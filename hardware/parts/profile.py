@@ -1,0 +1,165 @@
+"""What a part profile may say: a datasheet's facts, as data."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from hardware.settings import NUMBER_OR_TEXT, AnyCase, Hertz, Number, Settings, quantity
+
+USUAL_CLOCK_HZ = 8_000_000
+
+
+def _colour_order(value: Any) -> str:
+    order = str(value).strip().upper()
+    if sorted(order) not in (sorted("RGB"), sorted("RGBW")):
+        raise ValueError(
+            f'"{value}" is not a colour order. Name R, G, B and any W once each, like GRB or GRBW.'
+        )
+    return order
+
+
+def _rising(window: tuple[float, float]) -> tuple[float, float]:
+    if window[0] > window[1]:
+        raise ValueError("the window ends before it begins. Write [shortest, longest].")
+    return window
+
+
+def _whole_bytes(bits: int) -> int:
+    if bits % 8:
+        raise ValueError(f"SPI sends whole bytes, and {bits} bits are not. Use a multiple of 8.")
+    return bits
+
+
+_parse_ma = quantity("20 or 0.5", {"": 1, "ma": 1, "ua": 1e-3, "µa": 1e-3})
+
+ColourOrder = Annotated[str, BeforeValidator(_colour_order)]
+_Current = Annotated[float, Field(ge=0, le=10_000), BeforeValidator(_parse_ma), NUMBER_OR_TEXT]
+_Nanoseconds = Annotated[Number, Field(ge=0, le=1_000_000)]
+_Microseconds = Annotated[Number, Field(ge=0, le=100_000)]
+_Bits = Annotated[int, Field(ge=0, le=4096), AfterValidator(_whole_bytes)]
+Window = Annotated[tuple[_Nanoseconds, _Nanoseconds], AfterValidator(_rising)]
+
+
+class SleepCommand(Settings):
+    """The chip sleeps on `A0 00 00 00`, and wakes on any other word."""
+
+    current_ma: _Current = 0.001
+    """What a sleeping pixel draws."""
+    wake_us: _Microseconds = 1000
+    """How long a woken pixel needs before it can show a colour."""
+
+
+class Clocked(Settings):
+    """A part with a data and a clock line."""
+
+    format: Annotated[Literal["apa102", "hd108", "ws2801"], AnyCase] = "apa102"
+    """A pixel's word: a dimming byte and 8-bit colours; three gains and 16-bit colours; or bare
+    8-bit colours."""
+    max_clock_hz: Hertz
+    clock_hz: Hertz | None = None
+    """The clock when a strip names none. By default 8 MHz, or the limit if that is lower."""
+    start_zeros: _Bits = 32
+    """Zero bits before the first pixel."""
+    end_ones: _Bits = 0
+    """One bits after the last pixel."""
+    end_zeros: _Bits = 0
+    """Zero bits that make the chips show their data, on top of `end_clocks_per_pixel`."""
+    end_clocks_per_pixel: Annotated[Number, Field(ge=0, le=8)] = 0.5
+    """How far each chip delays the data, which the end of a frame has to make up."""
+    latch_us: _Microseconds = 0
+    """For chips that show their data when the clock pauses: how long a pause."""
+    sleep: SleepCommand | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_colours_have_no_framing(cls, fields: Any) -> Any:
+        if isinstance(fields, dict) and str(fields.get("format")).strip().lower() == "ws2801":
+            return {"start_zeros": 0, "end_clocks_per_pixel": 0, "latch_us": 500} | fields
+        return fields
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.sleep and self.format != "apa102":
+            raise ValueError(f"the {self.format} format has no sleep command. Remove sleep.")
+        if self.format == "ws2801" and self.start_zeros:
+            raise ValueError("ws2801 chips would show a start frame as colour. Remove start_zeros.")
+        if self.usual_clock_hz > self.max_clock_hz:
+            raise ValueError("clock_hz is above max_clock_hz. Lower it.")
+        return self
+
+    @property
+    def usual_clock_hz(self) -> int:
+        return self.clock_hz or min(USUAL_CLOCK_HZ, self.max_clock_hz)
+
+
+class SingleWire(Settings):
+    """A part that reads each bit from the length of a pulse. Windows are [shortest, longest]."""
+
+    t0h_ns: Window
+    t0l_ns: Window
+    t1h_ns: Window
+    t1l_ns: Window
+    min_period_ns: _Nanoseconds = 0
+    reset_us: Annotated[_Microseconds, Field(gt=0)]
+    """A low longer than this ends the frame."""
+
+    @model_validator(mode="after")
+    def _ones_are_longer(self) -> Self:
+        if self.t0h_ns[1] > self.t1h_ns[0]:
+            raise ValueError("a 0 could be read as a 1. Make t0h_ns end before t1h_ns begins.")
+        return self
+
+
+class Part(Settings):
+    """A kind of LED chip."""
+
+    name: str = ""
+    aliases: tuple[str, ...] = ()
+    source: str = ""
+    """Where the figures come from."""
+    assumed: tuple[str, ...] = ()
+    """The figures that the source does not state."""
+    order: ColourOrder
+    """The colours in wire order."""
+    channel_ma: Annotated[_Current, Field(gt=0)] = 20
+    """What one colour of one pixel draws at full."""
+    idle_ma: _Current = 1
+    """What a black pixel draws while awake."""
+    clocked: Clocked | None = None
+    single_wire: SingleWire | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _defaults_are_assumed(cls, fields: Any) -> Any:
+        if isinstance(fields, dict) and "assumed" not in fields:
+            return fields | {"assumed": [n for n in ("channel_ma", "idle_ma") if n not in fields]}
+        return fields
+
+    @model_validator(mode="after")
+    def _one_wire_family(self) -> Self:
+        if (self.clocked is None) == (self.single_wire is None):
+            raise ValueError(
+                "a part is either clocked or single-wire. Give one of clocked and single_wire."
+            )
+        if self.clocked and self.clocked.format != "ws2801" and "W" in self.order:
+            raise ValueError(
+                f"the {self.clocked.format} format holds three colours. Remove W from order."
+            )
+        return self
+
+    @property
+    def sleep(self) -> SleepCommand | None:
+        return self.clocked.sleep if self.clocked else None
+
+    @property
+    def can_sleep(self) -> bool:
+        return self.sleep is not None
+
+    @property
+    def can_dim(self) -> bool:
+        """Whether a pixel has the 5-bit current field that `hd` uses."""
+        return self.clocked is not None and self.clocked.format != "ws2801"
+
+    @property
+    def colour_bits(self) -> int:
+        return 16 if self.clocked and self.clocked.format == "hd108" else 8

@@ -1,0 +1,51 @@
+"""What a frame draws, and how to make it draw less."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hardware.colour import split_dimming, whole_levels
+from hardware.levels import Levels, Mask
+from hardware.parts import Part
+from hardware.strip import Strip
+
+_NEAR_ENOUGH = 0.96
+"""The share of its allowance that a limited frame has to use: a little over the promised 95 %."""
+
+
+def standby_ma(strip: Strip, asleep: Mask | None = None) -> float:
+    """What the chips draw for themselves, whatever they show."""
+    part = strip.part
+    if asleep is None or part.sleep is None:
+        return strip.pixels * part.idle_ma
+    sleeping = int(np.count_nonzero(asleep))
+    return (strip.pixels - sleeping) * part.idle_ma + sleeping * part.sleep.current_ma
+
+
+def light_ma(part: Part, levels: Levels) -> float:
+    """What the LEDs draw: in proportion to each colour's duty cycle and its pixel's current."""
+    total = levels.values.sum() if levels.dimming is None else levels.light().sum()
+    return float(total) * part.channel_ma / levels.top
+
+
+def dimmed(levels: Levels, scale: float) -> Levels:
+    """Every colour times `scale`, which is below 1. The total is never above that, nor far below.
+
+    A black pixel stays black. The result depends on this frame alone, so it cannot pump.
+    """
+    top = levels.top
+    exact = light = levels.light() * scale
+    dimming = None
+    if levels.dimming is not None:
+        exact, dimming = split_dimming(light, top)
+    floored = Levels(whole_levels(exact, top), dimming)
+    if floored.light().sum() >= _NEAR_ENOUGH * light.sum():
+        return floored
+    # Above the lowest current a pixel's values are large, and rounding down loses little.
+    coarse = slice(None) if dimming is None else dimming == 1
+    exact[coarse] = _carry_along(exact[coarse])
+    return Levels(whole_levels(exact, top), dimming)
+
+
+def _carry_along(exact: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Rounds down, handing what each pixel loses to the same colour of the next."""
+    return np.diff(np.floor(np.cumsum(exact, axis=0)), axis=0, prepend=0)

@@ -1,0 +1,51 @@
+"""What the models of both chip families have in common."""
+
+from abc import ABC, abstractmethod
+from collections import deque
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Scalar = TypeVar("Scalar", bound=np.generic)
+
+
+class Chain(ABC):
+    """A strip of chips. Its arrays are replaced, never changed, so any thread may read them."""
+
+    def __init__(self, pixels: int, order: str) -> None:
+        self.pixels = pixels
+        self.light = np.zeros((pixels, len(order)))
+        """How brightly each pixel's red, green, blue and white shine, from 0 to 1."""
+        self.asleep = np.zeros(pixels, np.bool_)
+        self.violations = 0
+        """How often the waveform broke a rule of the datasheet."""
+        self.complaints: deque[str] = deque(maxlen=16)
+        """The latest violations, in words."""
+        self._places = [order.index(colour) for colour in "RGBW" if colour in order]
+
+    @abstractmethod
+    def receive(self, data: bytes, clock_hz: float, start_s: float) -> None:
+        """Takes one frame as SPI shifts it out from `start_s` on, highest bit first."""
+
+    def colours(self) -> NDArray[np.uint8]:
+        return np.rint(self.light * 255).astype(np.uint8)
+
+    def continue_from(self, other: "Chain") -> None:
+        """Takes on the state of the same chips under an earlier description."""
+        if type(other) is type(self) and other.light.shape[1] == self.light.shape[1]:
+            self._show(other.light[: self.pixels])
+            if self.asleep.any():  # these chips can sleep
+                self.asleep = _overlaid(self.asleep, other.asleep[: self.pixels])
+
+    def _show(self, light: NDArray[np.float64]) -> None:
+        """Lights the first pixels. Those that no data reached stay as they were."""
+        self.light = _overlaid(self.light, light)
+
+    def _complain(self, violation: str) -> None:
+        self.violations += 1
+        self.complaints.append(violation)
+
+
+def _overlaid(old: NDArray[Scalar], first: NDArray[Scalar]) -> NDArray[Scalar]:
+    return np.concatenate([first, old[len(first) :]])
