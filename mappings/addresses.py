@@ -1,0 +1,35 @@
+"""One address for every slot of every protocol.
+
+The gateway keeps all live levels in one buffer with this layout, so an index table can gather a
+strip from any mix of universes and protocols in one step. The layout does not depend on the
+mapping, so levels survive a reload. Only the pages that are used take memory.
+"""
+
+from typing import Literal
+
+from mappings.limits import MAX_DDP_BYTES
+
+Protocol = Literal["sacn", "artnet", "ddp"]
+PROTOCOLS: tuple[Protocol, ...] = ("sacn", "artnet", "ddp")
+"""In order of precedence, where priorities are equal."""
+PROTOCOL_TITLES: dict[Protocol, str] = {"sacn": "sACN", "artnet": "Art-Net", "ddp": "DDP"}
+
+SLOTS = 512
+LAST_UNIVERSE: dict[Protocol, int] = {"sacn": 63_999, "artnet": 32_767}
+
+ALWAYS_ZERO = 0
+"""sACN has no universe 0, so nothing ever writes here."""
+
+_BASE: dict[Protocol, int] = {"sacn": 0, "artnet": 64_000 * SLOTS, "ddp": 96_768 * SLOTS}
+ADDRESS_SPACE = _BASE["ddp"] + MAX_DDP_BYTES
+
+
+def feed_address(protocol: Protocol, universe: int = 0) -> int:
+    """Where a feed begins. A feed is a universe, or all of DDP's buffer."""
+    return _BASE[protocol] + universe * SLOTS
+
+
+def feed_at(address: int) -> tuple[Protocol, int]:
+    """The protocol and the universe of the feed that begins at `address`."""
+    protocol = next(each for each in reversed(PROTOCOLS) if address >= _BASE[each])
+    return protocol, (address - _BASE[protocol]) // SLOTS

@@ -1,0 +1,48 @@
+"""Turns a file's bytes into text, however an editor saved them."""
+
+import codecs
+import re
+
+from mappings.errors import Problem, Unusable
+
+# UTF-32's marks begin like UTF-16's, so they come first.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_DOS_END_OF_FILE = "\x1a"
+
+
+def decode(raw: bytes) -> tuple[str, list[Problem]]:
+    """The text, with plain line ends and spaces, and a warning if its encoding was a guess."""
+    warnings = []
+    try:
+        text = raw.decode(_marked_encoding(raw) or "utf-8")
+    except UnicodeDecodeError as error:
+        line = raw.count(b"\n", 0, error.start) + 1
+        text = _decode_legacy(raw, line)
+        cause = "the file is not UTF-8, and was read as Windows-1252"
+        warnings.append(Problem(cause, "Save it as UTF-8.", line=line, fatal=False))
+    text = re.sub(r"\r+\n|\r", "\n", text).strip("\ufeff" + _DOS_END_OF_FILE)
+    return re.sub("[\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}]", " ", text), warnings
+
+
+def _marked_encoding(raw: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if raw.startswith(mark):
+            return encoding
+    # A mapping begins with an ASCII character, so a zero byte there betrays unmarked UTF-16.
+    return {0: "utf-16-be", 1: "utf-16-le"}.get(raw[:2].find(0))
+
+
+def _decode_legacy(raw: bytes, line: int) -> str:
+    damaged = Problem("the file's text encoding is damaged", "Save it as UTF-8.", line=line)
+    if _marked_encoding(raw):
+        raise Unusable(damaged)
+    try:
+        return raw.decode("cp1252")
+    except UnicodeDecodeError:
+        raise Unusable(damaged) from None

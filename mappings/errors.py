@@ -1,0 +1,66 @@
+"""Mistakes in a mapping, each with its place, cause and cure."""
+
+import difflib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+Key = tuple[str | int, ...]
+"""The way from a mapping's top to one value, such as ("strips", "cove", "pixels")."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    cause: str
+    cure: str
+    key: Key = ()
+    line: int | None = None
+    fatal: bool = True
+    missing: Key | None = None
+    """The entry whose absence is the problem. If that entry is only broken, this is an echo."""
+
+    def describe(self, file: str) -> str:
+        place = f"{file}:{self.line}" if self.line else file
+        warning = "" if self.fatal else "warning: "
+        return printable(f"{place}: {warning}{self.cause}. {self.cure}".rstrip())
+
+
+class MappingError(Exception):
+    """A mapping cannot be used. Holds every problem that was found in it."""
+
+    def __init__(self, file: str, problems: Sequence[Problem]) -> None:
+        super().__init__("\n".join(problem.describe(file) for problem in problems))
+        self.problems = tuple(problems)
+
+
+class Unusable(Exception):  # noqa: N818
+    """Gives up on one piece of a mapping, for the reason that it carries."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem.cause)
+        self.problem = problem
+
+
+def printable(text: str) -> str:
+    """Spells out control characters, so that the text cannot steer a terminal or forge a line."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def closest(word: str, choices: Iterable[str]) -> str | None:
+    by_folded = {choice.lower(): choice for choice in choices}
+    matches = difflib.get_close_matches(word.lower(), by_folded, n=1, cutoff=0.65)
+    return by_folded[matches[0]] if matches else None
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """The cure for a word that is none of `choices`."""
+    known = list(choices)
+    if match := closest(word, known):
+        return f'Did you mean "{match}"?'
+    if not known:
+        return "Add it, or remove this."
+    return f"Choose from: {', '.join(known[:24])}{', …' if len(known) > 24 else ''}."
+
+
+def unknown_name(section: str, name: str, known: Iterable[str], key: Key) -> Problem:
+    cause = f'there is no "{name}" under {section}'
+    return Problem(cause, suggest(name, known), key, missing=(section, name))

@@ -1,0 +1,73 @@
+"""The settings of the listeners."""
+
+from ipaddress import IPv4Address, IPv4Network
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, WithJsonSchema
+
+from hardware.settings import AnyCase, Port, Seconds, Settings
+
+Priority = Annotated[int, Field(ge=0, le=200)]
+
+
+def as_list(value: Any) -> Any:
+    """Lets people write one item where a list belongs."""
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _network(value: Any) -> IPv4Network:
+    try:
+        return IPv4Network(str(value).strip(), strict=False)
+    except ValueError:
+        raise ValueError(
+            f'"{value}" is no IPv4 network. Write it like 10.0.0.0/24 or 10.0.0.5.'
+        ) from None
+
+
+Network = Annotated[IPv4Network, BeforeValidator(_network), WithJsonSchema({"type": "string"})]
+Networks = Annotated[tuple[Network, ...], Field(min_length=1), BeforeValidator(as_list)]
+
+
+class Listener(Settings):
+    bind: IPv4Address = IPv4Address("0.0.0.0")
+    """The local address to listen on. By default, all of them."""
+    port: Port
+    allow: Networks | None = None
+    """The senders' networks. By default, every sender is heard."""
+
+    def allows(self, address: str) -> bool:
+        if self.allow is None:
+            return True
+        try:
+            sender = IPv4Address(address)
+        except ValueError:
+            return False
+        return any(sender in network for network in self.allow)
+
+
+class SacnInput(Listener):
+    port: Port = 5568
+    interface: str | None = Field(None, min_length=1)
+    """Where to join multicast groups. By default, on every interface that can."""
+    max_sources: int = Field(8, ge=1, le=64)
+    """How many sources one universe merges. Further ones wait for a free place."""
+    priority_wait: Seconds = 0
+    """How long a new source's levels wait for its per-address priorities. ETC uses 1.5s."""
+    sampling: Seconds = 0
+    """How long to gather sources after the start, before showing any. ETC uses 1.5s."""
+
+
+class ArtnetInput(Listener):
+    port: Port = 6454
+    priority: Priority = 100
+    """Where Art-Net stands against sACN's priorities."""
+    merge: Annotated[Literal["htp", "ltp"], AnyCase] = "htp"
+    """Of two sources, the highest or the latest level wins."""
+
+
+class DdpInput(Listener):
+    port: Port = 4048
+    priority: Priority = 100
+    """Where DDP stands against sACN's priorities."""
+    timeout: Annotated[Seconds, Field(gt=0)] = 2.5
+    """After this much silence, a sender counts as lost."""

@@ -1,0 +1,14 @@
+"""How large a mapping may be. Each limit is well above real use."""
+
+MAX_FILE_BYTES = 1 << 20
+MAX_NESTING = 24
+MAX_VALUES = 200_000
+"""Counted with every YAML alias written out."""
+
+MAX_NAME_LENGTH = 64
+MAX_STRIPS = 512
+MAX_SEGMENTS = 4096
+MAX_SCENES = 1024
+MAX_STRIP_PIXELS = 100_000
+MAX_PIXELS = 1_000_000
+MAX_DDP_BYTES = 8 << 20

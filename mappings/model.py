@@ -1,0 +1,114 @@
+"""A mapping file, as typed values."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from hardware.outputs import Output, Supply
+from hardware.parts import ColourOrder, Part
+from hardware.settings import AnyCase, Fraction, Milliamps, Number, Seconds, Settings
+from mappings.bindings import Controls
+from mappings.inputs import ArtnetInput, DdpInput, SacnInput
+from mappings.limits import MAX_SCENES, MAX_SEGMENTS, MAX_STRIP_PIXELS, MAX_STRIPS
+from mappings.looks import Scene
+from mappings.mqtt import MqttInput
+from mappings.names import Name
+from mappings.osc import OscInput
+from mappings.segments import SegmentSettings
+from mappings.web import Web
+
+FORMAT_VERSION = 1
+
+
+def _known_version(version: int) -> int:
+    if version != FORMAT_VERSION:
+        raise ValueError(
+            f"is {version}, but this release reads version {FORMAT_VERSION}. "
+            "Correct it, or upgrade pixelgate."
+        )
+    return version
+
+
+def _fold_output_type(output: Any) -> Any:
+    if isinstance(output, dict) and isinstance(output.get("type"), str):
+        return output | {"type": output["type"].strip().lower()}
+    return output
+
+
+def _never(value: Any) -> Any:
+    return None if str(value).strip().lower() == "never" else value
+
+
+def _switch(value: Any) -> Any:
+    """Reads `false` as "not at all", and `true` as "with the defaults"."""
+    word = str(value).strip().lower()
+    if word in ("false", "no", "off"):
+        return None
+    return {} if word in ("true", "yes", "on") else value
+
+
+def _or_boolean(schema: dict[str, Any]) -> None:
+    schema["anyOf"].append({"type": "boolean"})
+
+
+Gamma = Annotated[Number, Field(ge=0.2, le=5)]
+
+
+class StripSettings(Settings):
+    part: Name
+    pixels: int = Field(ge=1, le=MAX_STRIP_PIXELS)
+    output: Annotated[Output, Field(discriminator="type"), BeforeValidator(_fold_output_type)]
+    node: Name | None = None
+    """Which gateway drives this strip, where one mapping serves several."""
+    order: ColourOrder | None = None
+    """The colours in wire order, where the strip differs from its part's profile."""
+    end_frame: Annotated[Literal["datasheet", "zeros"], AnyCase] = "datasheet"
+    """`zeros` keeps a chain dark where it is longer than configured."""
+    sleep_after: Annotated[Seconds | None, BeforeValidator(_never)] = 30
+    """How long a pixel is black before it sleeps, or `never`."""
+    max_fps: Annotated[Number, Field(ge=1, le=1000)] = 120
+    max_current: Milliamps | None = None
+    supply: Name | None = None
+    gamma: Gamma = 1.0
+    """For live data. At 1, a console's bytes reach the LED unchanged."""
+    look_gamma: Gamma = 2.2
+    white_balance: Annotated[tuple[Fraction, ...], Field(min_length=3, max_length=4)] | None = None
+    """A factor for red, green, blue and, on RGBW parts, white."""
+    extract_white: bool = False
+    """On RGBW parts, show the white share of an RGB colour on the white LED."""
+    hd: bool = False
+    """Use the 5-bit current field for fine dark levels."""
+    dither: bool = False
+    """Alternate between neighbouring levels, to show those between them."""
+
+
+class Inputs(Settings):
+    sacn: SacnInput = SacnInput()
+    artnet: ArtnetInput = ArtnetInput()
+    ddp: DdpInput = DdpInput()
+    osc: Annotated[OscInput | None, BeforeValidator(_switch)] = Field(
+        None, json_schema_extra=_or_boolean
+    )
+    mqtt: MqttInput | None = None
+
+
+class Mapping(Settings):
+    """Which channel goes where."""
+
+    version: Annotated[int, AfterValidator(_known_version)]
+    name: Name = "pixelgate"
+    """Shown to consoles and Home Assistant."""
+    state_dir: Path | None = None
+    """Where looks are saved. By default, the platform's state folder."""
+    inputs: Inputs = Inputs()
+    web: Annotated[Web | None, BeforeValidator(_switch)] = Field(
+        Web(), json_schema_extra=_or_boolean
+    )
+    """The dashboard and the API. `false` turns them off."""
+    parts: dict[Name, Part] = {}
+    supplies: dict[Name, Supply] = {}
+    strips: dict[Name, StripSettings] = Field(max_length=MAX_STRIPS)
+    segments: dict[Name, SegmentSettings] = Field({}, max_length=MAX_SEGMENTS)
+    scenes: dict[Name, Scene] = Field({}, max_length=MAX_SCENES)
+    controls: Controls = Controls()

@@ -1,0 +1,172 @@
+"""A compiled mapping: all that the gateway needs, with every look-up done in advance."""
+
+import os
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import platformdirs
+from numpy.typing import NDArray
+
+from hardware.outputs import SimulatorOutput
+from hardware.strip import Strip
+from mappings.addresses import SLOTS, Protocol, feed_address
+from mappings.errors import MappingError, Problem, suggest
+from mappings.model import Mapping
+from mappings.names import slug
+from mappings.segments import Mode, SegmentSettings
+
+Index = NDArray[np.intp]
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    """A segment's lit LEDs on one strip."""
+
+    strip: str
+    leds: Index
+    """Their positions on the strip."""
+    pixels: Index
+    """Which of the segment's pixels each of them shows."""
+
+
+@dataclass(frozen=True, eq=False)
+class Patch:
+    """The slots that drive a segment in one protocol, as in `mappings.addresses`."""
+
+    protocol: Protocol
+    mode: Mode
+    priority: int | None
+    """None for sACN, whose sources bring their own."""
+    header: Index
+    """The slots that apply to the whole segment, such as a dimmer."""
+    slots: Index
+    """A row of slots for each pixel."""
+    used: Index
+    """Each slot of the header and the pixels once, ascending."""
+    universes: range
+    """For DDP, which has none, a single 0."""
+
+    @property
+    def first(self) -> int:
+        """The first slot, counted from the start of the first universe."""
+        return int(self.used[0]) - feed_address(self.protocol, self.universes[0])
+
+    @property
+    def last(self) -> int:
+        """The last slot, counted from the start of the last universe."""
+        return int(self.used[-1]) - feed_address(self.protocol, self.universes[-1])
+
+    def feeds(self, pixels: Index) -> frozenset[int]:
+        """The feeds that these pixels depend on."""
+        if self.protocol == "ddp":
+            return frozenset({feed_address("ddp")})
+        slots = np.concatenate([self.header, self.slots[pixels].ravel()])
+        return frozenset(int(row) * SLOTS for row in np.unique(slots // SLOTS))
+
+    @cached_property
+    def windows(self) -> dict[int, slice]:
+        """The run of slots that the patch takes in each of its universes."""
+        if self.protocol == "ddp":
+            return {0: slice(self.first, self.last + 1)}
+        rows, slots = np.divmod(self.used, SLOTS)
+        runs = np.split(slots, np.flatnonzero(np.diff(rows)) + 1)
+        return {
+            universe: slice(int(run[0]), int(run[-1]) + 1)
+            for universe, run in zip(self.universes, runs, strict=True)
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Segment:
+    name: str
+    settings: SegmentSettings
+    width: int
+    height: int
+    """1, unless the segment is a matrix. Its pixels count row by row from the top left."""
+    placements: tuple[Placement, ...]
+    patches: tuple[Patch, ...]
+
+    @property
+    def size(self) -> int:
+        """How many pixels a sender or an effect sees."""
+        return self.width * self.height
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    path: Path
+    mapping: Mapping
+    """As written, for the whole venue. `strips` and `segments` hold this node's share."""
+    strips: dict[str, Strip]
+    segments: dict[str, Segment]
+    node: str | None = None
+    warnings: tuple[Problem, ...] = ()
+
+    @property
+    def title(self) -> str:
+        """What consoles and Home Assistant call this gateway."""
+        return f"{self.mapping.name} {self.node}" if self.node else self.mapping.name
+
+    @property
+    def nodes(self) -> list[str]:
+        return list(dict.fromkeys(s.node for s in self.mapping.strips.values() if s.node))
+
+    @property
+    def state_dir(self) -> Path:
+        if self.mapping.state_dir:
+            return self.resolve(self.mapping.state_dir)
+        from_systemd = os.environ.get("STATE_DIRECTORY", "").partition(":")[0]
+        return Path(from_systemd or platformdirs.user_state_dir("pixelgate")) / slug(
+            self.mapping.name
+        )
+
+    def resolve(self, path: Path) -> Path:
+        """A path in a mapping counts from the mapping's own folder."""
+        return self.path.parent / os.path.expanduser(path)  # noqa: PTH111 (never raises)
+
+    def patches(self, protocol: Protocol) -> list[Patch]:
+        every = (patch for segment in self.segments.values() for patch in segment.patches)
+        return [patch for patch in every if patch.protocol == protocol]
+
+    def universes(self, protocol: Protocol) -> list[int]:
+        """The universes that this node's LEDs depend on."""
+        feeds = {
+            feed
+            for segment in self.segments.values()
+            for patch in segment.patches
+            if patch.protocol == protocol
+            for placement in segment.placements
+            for feed in patch.feeds(placement.pixels)
+        }
+        return sorted((feed - feed_address(protocol)) // SLOTS for feed in feeds)
+
+    def for_node(self, node: str | None) -> "Plan":
+        """One gateway's share of a venue. Raises `MappingError` unless the mapping has it."""
+        if node is None and not self.nodes:
+            return self
+        if node is None:
+            cure = f"Say which this is, with --node: {', '.join(self.nodes)}."
+            raise MappingError(str(self.path), [Problem("it describes several gateways", cure)])
+        if node not in self.nodes:
+            problem = Problem(f'no strip is on node "{node}"', suggest(node, self.nodes))
+            raise MappingError(str(self.path), [problem])
+        strips = {n: s for n, s in self.strips.items() if self.mapping.strips[n].node == node}
+        segments = {
+            name: replace(segment, placements=here)
+            for name, segment in self.segments.items()
+            if (here := tuple(each for each in segment.placements if each.strip in strips))
+        }
+        return replace(self, strips=strips, segments=segments, node=node)
+
+    def simulated(self) -> "Plan":
+        """The same plan, with chip models in place of every bus, and no relays."""
+        return replace(self, strips={n: _simulated(strip) for n, strip in self.strips.items()})
+
+
+def _simulated(strip: Strip) -> Strip:
+    clock_hz = getattr(strip.output, "clock_hz", None)
+    supply = strip.supply and strip.supply.model_copy(update={"relay": None})
+    output = SimulatorOutput(type="simulator", clock_hz=clock_hz)
+    return replace(strip, output=output, supply=supply)

@@ -1,0 +1,61 @@
+"""Checks that the names in a mapping refer to something, and can be told apart."""
+
+from collections.abc import Iterable, Iterator
+
+from mappings.errors import Problem, unknown_name
+from mappings.model import Mapping
+from mappings.names import wire_name
+
+
+def reference_problems(mapping: Mapping) -> Iterator[Problem]:
+    if not mapping.strips:
+        yield Problem("there are no strips", "Add one.", ("strips",), missing=("strips",))
+    elif not mapping.segments:
+        cause = "there are no segments, so every strip stays dark"
+        yield Problem(cause, "Add one.", ("segments",), fatal=False, missing=("segments",))
+    for name, scene in mapping.scenes.items():
+        for segment in scene.segments.keys() - mapping.segments.keys():
+            key = ("scenes", name, "segments", segment)
+            yield unknown_name("segments", segment, mapping.segments, key)
+    yield from _name_clashes("segments", mapping.segments)
+    yield from _name_clashes("scenes", mapping.scenes)
+    yield from _node_problems(mapping)
+    yield from _port_clashes(mapping)
+
+
+def _name_clashes(section: str, names: Iterable[str]) -> Iterator[Problem]:
+    seen: dict[str, str] = {}
+    for name in names:
+        if (other := seen.setdefault(wire_name(name), name)) != name:
+            cause = f'"{name}" and "{other}" are both "{wire_name(name)}" over OSC and MQTT'
+            yield Problem(cause, "Rename one.", (section, name))
+
+
+def _node_problems(mapping: Mapping) -> Iterator[Problem]:
+    if not any(strip.node for strip in mapping.strips.values()):
+        return
+    supply_nodes: dict[str, str] = {}
+    for name, strip in mapping.strips.items():
+        if strip.node is None:
+            cause = f'strip "{name}" names no node, but other strips do'
+            yield Problem(cause, "Add the node that drives it.", ("strips", name))
+        elif strip.supply and supply_nodes.setdefault(strip.supply, strip.node) != strip.node:
+            cause = f'supply "{strip.supply}" feeds two nodes, which cannot share one limit'
+            cure = "Give each node a supply entry with its share."
+            yield Problem(cause, cure, ("strips", name, "supply"))
+
+
+def _port_clashes(mapping: Mapping) -> Iterator[Problem]:
+    inputs, segments = mapping.inputs, mapping.segments.values()
+    udp = {
+        "sacn": inputs.sacn if any(each.sacn for each in segments) else None,
+        "artnet": inputs.artnet if any(each.artnet for each in segments) else None,
+        "ddp": inputs.ddp if any(each.ddp for each in segments) else None,
+        "osc": inputs.osc,
+    }
+    for listeners in udp, {"web": mapping.web, "osc": inputs.osc}:
+        users: dict[int, str] = {}
+        for name, listener in listeners.items():
+            if listener and (other := users.setdefault(listener.port, name)) != name:
+                cause = f"{name} and {other} both listen on port {listener.port}"
+                yield Problem(cause, "Give one of them another port.", ("inputs", name, "port"))
