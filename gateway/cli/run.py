@@ -1,0 +1,114 @@
+"""`pixelgate run`"""
+
+import asyncio
+import gc
+import logging
+import signal
+import sys
+from collections.abc import Callable
+from contextlib import AsyncExitStack
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gateway import VERSION, logs
+from gateway.app import Gateway
+from gateway.cli.demo import load_demo, start_demo
+from gateway.cli.view import show_in_terminal
+from gateway.errors import StartError
+from gateway.watch import watch as watch_file
+from hardware.errors import HardwareError
+from mappings.errors import MappingError, printable
+from mappings.loader import load
+from mappings.plan import Plan
+
+log = logging.getLogger(__name__)
+
+EXIT_FAILED, EXIT_BAD_MAPPING = 1, 2
+
+
+class LogFormat(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+
+
+def run(
+    file: Annotated[Path | None, typer.Argument(help="The mapping. Without one, the demo.")] = None,
+    simulate: Annotated[
+        bool, typer.Option("--simulate", help="Drive chip models in place of the real buses.")
+    ] = False,
+    node: Annotated[
+        str | None, typer.Option(help="Which of the mapping's gateways this is.")
+    ] = None,
+    watch: Annotated[bool, typer.Option("--watch", help="Reload when the file is saved.")] = False,
+    log_format: Annotated[
+        LogFormat, typer.Option(case_sensitive=False, help="JSON is one object a line.")
+    ] = LogFormat.TEXT,
+    verbose: Annotated[bool, typer.Option("--verbose", "-v", help="Log more.")] = False,
+) -> None:
+    """Run the gateway. SIGHUP reloads the mapping; SIGTERM blanks the strips and exits."""
+    signal.signal(signal.SIGHUP, signal.SIG_IGN)  # until there is something to reload
+    logs.set_up(as_json=log_format is LogFormat.JSON, verbose=verbose)
+
+    def load_plan() -> Plan:
+        plan = (load(file) if file else load_demo()).for_node(node)
+        return plan.simulated() if simulate else plan
+
+    try:
+        code = asyncio.run(_serve(load_plan, demo=not file, view=simulate or not file, watch=watch))
+    except (MappingError, StartError, HardwareError) as error:
+        for line in str(error).splitlines():
+            if log_format is LogFormat.JSON:
+                log.error("%s", line)
+            else:
+                print(printable(line), file=sys.stderr)
+        code = EXIT_BAD_MAPPING if isinstance(error, MappingError) else EXIT_FAILED
+    raise typer.Exit(code)
+
+
+async def _serve(load_plan: Callable[[], Plan], *, demo: bool, view: bool, watch: bool) -> int:
+    loop, stop, hung_up = asyncio.get_running_loop(), asyncio.Event(), asyncio.Event()
+    for number, event in {
+        signal.SIGTERM: stop,
+        signal.SIGINT: stop,
+        signal.SIGHUP: hung_up,
+    }.items():
+        loop.add_signal_handler(number, event.set)
+    gateway = Gateway(load_plan(), load_plan, remember=not demo)
+    tasks = gateway.tasks
+
+    async def reload_on_hangup() -> None:
+        while await hung_up.wait():
+            hung_up.clear()
+            await gateway.reload()
+
+    async with AsyncExitStack() as stack:
+        await stack.enter_async_context(gateway.running())
+        await stack.enter_async_context(tasks.running(reload_on_hangup(), "reload"))
+        if watch:
+            watcher = watch_file(gateway.plan.path, gateway.reload)
+            await stack.enter_async_context(tasks.running(watcher, "watch"))
+        if demo:
+            start_demo(gateway)
+        _announce(gateway.plan)
+        if view:
+            await stack.enter_async_context(tasks.running(show_in_terminal(gateway), "view"))
+        # What start-up made lives for ever. Frozen, it no longer lengthens each collection.
+        gc.collect()
+        gc.freeze()
+        ends = [asyncio.create_task(event.wait()) for event in (stop, tasks.failed)]
+        await asyncio.wait(ends, return_when=asyncio.FIRST_COMPLETED)
+    return EXIT_FAILED if tasks.failed.is_set() else 0
+
+
+def _announce(plan: Plan) -> None:
+    pixels = sum(strip.pixels for strip in plan.strips.values())
+    log.info("pixelgate %s runs %s: %d pixels", VERSION, plan.title, pixels)
+    if web := plan.mapping.web:
+        log.info(
+            "Dashboard: http://%s:%d/",
+            "localhost" if web.bind.is_unspecified else web.bind,
+            web.port,
+        )

@@ -1,0 +1,1 @@
+"""The listeners, which own the sockets."""

@@ -1,0 +1,59 @@
+"""Membership of any number of multicast groups.
+
+Linux lets one socket join 20 groups, but gives a listening socket the packets of every group that
+the machine has joined. So sockets that are never read hold the memberships, and the one listening
+socket sees each packet once.
+"""
+
+import logging
+import socket
+from dataclasses import dataclass, field
+
+from gateway.inputs.network import Interface
+
+log = logging.getLogger(__name__)
+
+_GROUPS_PER_SOCKET = 20
+
+
+@dataclass
+class _Holder:
+    socket: socket.socket
+    groups: set[str] = field(default_factory=set)
+
+
+class Memberships:
+    """The groups joined on one interface."""
+
+    def __init__(self, interface: Interface) -> None:
+        self._interface = interface
+        self._holders: list[_Holder] = []
+
+    def keep(self, groups: set[str]) -> None:
+        """Joins and leaves as needed. What fails is tried again at the next call."""
+        try:
+            for holder in self._holders:
+                for group in holder.groups - groups:
+                    holder.groups.remove(group)
+                    self._request(holder, socket.IP_DROP_MEMBERSHIP, group)
+            for group in groups.difference(*(holder.groups for holder in self._holders)):
+                holder = self._holder_with_room()
+                self._request(holder, socket.IP_ADD_MEMBERSHIP, group)
+                holder.groups.add(group)
+        except OSError as error:
+            log.warning("Cannot join multicast on %s: %s", self._interface.name, error.strerror)
+
+    def close(self) -> None:
+        for holder in self._holders:
+            holder.socket.close()
+
+    def _holder_with_room(self) -> _Holder:
+        for holder in self._holders:
+            if len(holder.groups) < _GROUPS_PER_SOCKET:
+                return holder
+        self._holders.append(_Holder(socket.socket(type=socket.SOCK_DGRAM)))
+        return self._holders[-1]
+
+    def _request(self, holder: _Holder, option: int, group: str) -> None:
+        request = socket.inet_aton(group) + socket.inet_aton(self._interface.addresses[0])
+        holder.socket.setsockopt(socket.IPPROTO_IP, option, request)

@@ -1,0 +1,83 @@
+"""Listens for sACN, unicast and multicast."""
+
+import asyncio
+import logging
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, closing, suppress
+from typing import TYPE_CHECKING
+
+from gateway.inputs.multicast import Memberships
+from gateway.inputs.network import Interface, interfaces
+from gateway.inputs.udp import UdpPort
+from gateway.protocols.sacn import multicast_group
+from gateway.show.live.sacn import SacnReceiver
+from mappings.inputs import SacnInput
+
+if TYPE_CHECKING:
+    from gateway.app import Gateway
+
+log = logging.getLogger(__name__)
+
+_INTERFACE_CHECK_S = 2.0
+
+
+@asynccontextmanager
+async def serve(gateway: "Gateway", settings: SacnInput) -> AsyncIterator[None]:
+    receiver = gateway.receivers.sacn
+    with closing(UdpPort(settings, receiver.tally, receiver.receive, shared=True)):
+        if settings.bind.is_loopback:
+            yield
+            return
+        with closing(_Groups(settings, receiver)) as groups:
+            async with gateway.tasks.running(groups.follow_interfaces(), "sACN groups"):
+                yield
+
+
+class _Groups:
+    """Keeps the groups joined while universes and interfaces come and go."""
+
+    def __init__(self, settings: SacnInput, receiver: SacnReceiver) -> None:
+        self._settings = settings
+        self._receiver = receiver
+        self._joined: dict[Interface, Memberships] | None = None
+        self._use(interfaces())
+        self._disconnect = receiver.subscriptions_changed.connect(lambda _: self._join())
+
+    async def follow_interfaces(self) -> None:
+        while True:
+            await asyncio.sleep(_INTERFACE_CHECK_S)
+            with suppress(OSError):  # an interface went while they were being listed
+                self._use(interfaces())
+
+    def close(self) -> None:
+        self._disconnect()
+        for memberships in (self._joined or {}).values():
+            memberships.close()
+
+    def _use(self, present: list[Interface]) -> None:
+        chosen = [interface for interface in present if self._is_chosen(interface)]
+        before = self._joined or {}
+        if self._joined is None or before.keys() != set(chosen):
+            self._announce(chosen, present)
+        for interface in before.keys() - chosen:
+            before[interface].close()
+        self._joined = {each: before.get(each) or Memberships(each) for each in chosen}
+        self._join()
+
+    def _join(self) -> None:
+        groups = {multicast_group(universe) for universe in self._receiver.subscriptions()}
+        for memberships in (self._joined or {}).values():
+            memberships.keep(groups)
+
+    def _is_chosen(self, interface: Interface) -> bool:
+        bind, wanted = self._settings.bind, self._settings.interface
+        if wanted:
+            return wanted in (interface.name, *interface.addresses)
+        return interface.multicast if bind.is_unspecified else str(bind) in interface.addresses
+
+    def _announce(self, chosen: list[Interface], present: list[Interface]) -> None:
+        if chosen:
+            log.info("sACN: multicast on %s", ", ".join(each.name for each in chosen))
+        else:
+            wanted, up = self._settings.interface or "a network", ", ".join(i.name for i in present)
+            log.warning("sACN: multicast waits for %s to come up. Up now: %s", wanted, up)

@@ -1,0 +1,126 @@
+"""Puts one strip's frame together from its segments.
+
+Plain live data takes one gather through an index table, however many segments and universes it
+spans. Whatever else there is lies on top, and is painted again only while it changes.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from gateway.output.layer import Layer, Light, to_light
+from gateway.show.desk import Desk
+from gateway.show.modes import Slots
+from gateway.show.owner import Owner
+from hardware.colour import gamma_table
+from hardware.strip import Frame, Strip
+from mappings.addresses import ALWAYS_ZERO
+from mappings.plan import Plan
+
+
+class Compositor:
+    def __init__(self, strip: Strip, plan: Plan, desk: Desk, levels: Slots) -> None:
+        self._name = strip.name
+        self._settings = settings = plan.mapping.strips[strip.name]
+        self._desk = desk
+        self._levels = levels
+        self.layers = {
+            name: Layer(segment, placement, desk.players[name], settings, strip.channels)
+            for name, segment in plan.segments.items()
+            for placement in segment.placements
+            if placement.strip == strip.name
+        }
+        shape = strip.pixels, strip.channels
+        self._gamma = gamma_table(settings.gamma, 8)
+        self._index = np.full(shape, ALWAYS_ZERO, np.intp)
+        self._gathered = np.zeros(shape, np.uint8)
+        self._overlay = np.zeros(shape, np.uint16)
+        self._covered = np.zeros(shape, bool)
+        self._picture: Frame = self._gathered
+        """The last frame, before test patterns and the master."""
+        self._decoding: set[Layer] = set()
+        self._covering: set[Layer] = set()
+        self._stale: set[Layer] = set()
+
+    def succeed(self, other: "Compositor") -> None:
+        """Takes over what an earlier plan left on the strip, so that holds and fades go on."""
+        rows, columns = map(min, self._gathered.shape, other._picture.shape)
+        self._picture = np.zeros_like(self._overlay)
+        self._picture[:rows, :columns] = _as_light(other._picture)[:rows, :columns]
+
+    def adopt_owners(self, owner_of: Callable[[str], Owner], now: float) -> None:
+        shown = _as_light(self._picture)
+        for name, layer in self.layers.items():
+            owner = owner_of(name)
+            if layer.owner and layer.owner.driver == owner.driver:
+                continue
+            layer.hand_over(owner, shown, now)
+            self._index[layer.leds] = ALWAYS_ZERO
+            self._decoding.discard(layer)
+            if layer.copied is not None:
+                self._index[layer.leds, : layer.copied.shape[1]] = layer.copied
+            elif layer.patch:
+                self._decoding.add(layer)
+            self._stale.add(layer)
+
+    def capture(self, now: float) -> None:
+        """Takes the live levels as they are now. Later frames use them until the next capture."""
+        self._gathered = self._levels.take(self._index)
+        for layer in self._decoding:
+            layer.capture(self._levels, now)
+            self._stale.add(layer)
+
+    def look_changed(self, segment: str) -> bool:
+        """Says whether the change can be seen."""
+        layer = self.layers[segment]
+        if layer.shows_look:
+            self._stale.add(layer)
+        return layer.shows_look
+
+    def is_moving(self, now: float) -> bool:
+        return bool(self._stale) or now < self._desk.grand_settles_at or self._has_pattern()
+
+    def render(self, now: float) -> Frame:
+        frame: Frame = self._gathered
+        if self._stale or self._covering or self._settings.gamma != 1:
+            frame = self._painted(now)
+        self._picture = frame
+        if self._has_pattern():
+            frame = self._with_patterns(frame, now)
+        if (level := self._desk.grand_level(now)) < 1:
+            frame = (_as_light(frame) * np.float32(level) + np.float32(0.5)).astype(np.uint16)
+        return frame
+
+    def _painted(self, now: float) -> Light:
+        frame = self._gamma.take(self._gathered)
+        for layer in self._stale:
+            light = layer.paint(frame, now)
+            if light is not None:
+                self._overlay[layer.leds] = light
+            if (light is not None) != (layer in self._covering):
+                self._covering ^= {layer}
+                self._covered[layer.leds] = light is not None
+        self._stale = {layer for layer in self._stale if layer.is_moving(now)}
+        np.copyto(frame, self._overlay, where=self._covered)
+        return frame
+
+    def _has_pattern(self) -> bool:
+        return bool(self._desk.patterns) and any(
+            name == self._name if kind == "strip" else name in self.layers
+            for kind, name in self._desk.patterns
+        )
+
+    def _with_patterns(self, frame: Frame, now: float) -> Light:
+        light = _as_light(frame).copy()
+        gamma, channels = self._settings.look_gamma, light.shape[1]
+        for (kind, name), run in self._desk.patterns.items():
+            if kind == "strip" and name == self._name:
+                light[:] = to_light(run.render(now), gamma, channels)
+            elif kind == "segment" and (layer := self.layers.get(name)):
+                light[layer.leds] = to_light(run.render(now)[layer.pixels], gamma, channels)
+        return light
+
+
+def _as_light(frame: Frame) -> Light:
+    light = frame.astype(np.uint16, copy=False)
+    return light * np.uint16(257) if frame.dtype == np.uint8 else light

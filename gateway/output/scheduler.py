@@ -1,0 +1,190 @@
+"""Decides when each strip is rendered: at a whole frame, a sync, a command or a fade's tick."""
+
+import asyncio
+import math
+import mmap
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from gateway.output.compositor import Compositor
+from gateway.output.lane import Lane
+from gateway.output.writer import Writer
+from gateway.show.desk import Change, Desk
+from gateway.show.live.receivers import Receivers
+from gateway.show.stage import Stage
+from hardware.strip import Frame
+from mappings.addresses import ADDRESS_SPACE, SLOTS, feed_at
+from mappings.plan import Plan
+
+
+class Scheduler:
+    """The receivers' `Sink`. It runs on the event loop, and never waits for a bus."""
+
+    def __init__(self, desk: Desk) -> None:
+        self._loop = asyncio.get_running_loop()
+        self._store = mmap.mmap(-1, ADDRESS_SPACE)
+        self.levels = np.frombuffer(self._store, np.uint8)
+        """Every slot of every protocol, laid out as in `mappings.addresses`."""
+        self.receivers = Receivers(self)
+        self.stage = Stage(desk, self.receivers)
+        self._desk = desk
+        self._lanes: dict[str, Lane] = {}
+        self._by_feed: dict[int, list[Lane]] = {}
+        self._by_segment: dict[str, list[Lane]] = {}
+        self._assembling: set[Lane] = set()
+        self._deadline: asyncio.TimerHandle | None = None
+        self._ticks: dict[Lane, asyncio.TimerHandle] = {}
+        self._batch: set[Lane] | None = None
+        desk.changed.connect(self._on_change)
+
+    def configure(self, plan: Plan, writers: dict[str, Writer], now: float) -> None:
+        earlier = self._lanes
+        self.stop()
+        self.receivers.configure(plan, now)
+        self.stage.configure(plan, now)
+        for name, strip in plan.strips.items():
+            compositor = Compositor(strip, plan, self._desk, self.levels)
+            if name in earlier:
+                compositor.succeed(earlier[name].compositor)
+            self._lanes[name] = lane = Lane(compositor, writers[name], self.stage, self._is_alive)
+            for feed in lane.feeds:
+                self._by_feed.setdefault(feed, []).append(lane)
+            for segment in compositor.layers:
+                self._by_segment.setdefault(segment, []).append(lane)
+            if name in earlier:
+                lane.assembly = earlier[name].assembly
+        self._hand_over(plan.segments, now)
+        for lane in self._lanes.values():
+            self._await_frame(lane, now)
+
+    def stop(self) -> None:
+        for timer in filter(None, [self._deadline, *self._ticks.values()]):
+            timer.cancel()
+        self._lanes, self._by_feed, self._by_segment = {}, {}, {}
+        self._assembling, self._deadline, self._ticks = set(), None, {}
+
+    def tick(self, now: float) -> None:
+        """Applies the time-outs."""
+        self.receivers.tick(now)
+        self._hand_over(self.stage.tick(now), now)
+        self._desk.tick(now)
+
+    # Live data
+
+    def write(self, feed: int, levels: bytes, now: float, offset: int = 0) -> None:
+        lanes = self._by_feed.get(feed, ())
+        for lane in lanes:
+            if feed in lane.assembly.arrived and self._batch is None:
+                self._present(lane, now)  # the next frame has begun, so this one is all there is
+        self._store[feed + offset : feed + offset + len(levels)] = levels
+        for lane in lanes:
+            if feed not in lane.assembly.expected:
+                continue
+            whole = lane.assembly.add(feed, now)
+            if self._batch is not None:
+                self._batch.add(lane)
+            elif whole:
+                self._present(lane, now)
+            elif lane not in self._assembling:
+                self._watch(lane)
+
+    def claims_changed(self, feed: int, now: float) -> None:
+        lanes = self._by_feed.get(feed, ())
+        for lane in lanes:
+            lane.note_liveness(feed)
+        self._hand_over(self.stage.claims_changed(feed, now), now)
+        for lane in lanes:
+            self._await_frame(lane, now, newcomers=self._is_alive(feed))
+
+    @contextmanager
+    def together(self, now: float) -> Iterator[None]:
+        lanes: set[Lane] = set()
+        self._batch = lanes
+        try:
+            yield
+        finally:
+            self._batch = None
+        # All are rendered before any is posted, so that the buses start as close as can be.
+        for lane, frame in [(lane, lane.capture(now)) for lane in lanes]:
+            self._unwatch(lane)
+            self._post(lane, frame, now)
+
+    def _is_alive(self, feed: int) -> bool:
+        return self.receivers.is_alive(*feed_at(feed))
+
+    def _hand_over(self, segments: Iterable[str], now: float) -> None:
+        lanes = {lane for segment in segments for lane in self._by_segment.get(segment, ())}
+        unused: set[int] = set()
+        for lane in lanes:
+            unused |= lane.live_feeds
+            lane.note_owners()
+            self._await_frame(lane, now)
+        for feed in unused:
+            self._clear_if_unused(feed)
+
+    def _clear_if_unused(self, feed: int) -> None:
+        """A lost universe keeps its levels only while a live segment still shows them."""
+        in_use = any(feed in lane.live_feeds for lane in self._by_feed[feed])
+        if not in_use and not self._is_alive(feed):
+            self._store[feed : feed + SLOTS] = bytes(SLOTS)
+
+    def _await_frame(self, lane: Lane, now: float, *, newcomers: bool = False) -> None:
+        lane.expect(now, newcomers=newcomers)
+        self._watch(lane)
+
+    def _present(self, lane: Lane, now: float) -> None:
+        self._post(lane, lane.capture(now), now)
+        self._unwatch(lane)
+
+    def _watch(self, lane: Lane) -> None:
+        self._assembling.add(lane)
+        if self._deadline is None:
+            self._arm(lane.assembly.deadline)
+
+    def _unwatch(self, lane: Lane) -> None:
+        self._assembling.discard(lane)
+        if self._deadline and not self._assembling:
+            self._deadline.cancel()
+            self._deadline = None
+
+    def _arm(self, deadline: float) -> None:
+        self._deadline = self._loop.call_later(deadline - time.monotonic(), self._on_deadline)
+
+    def _on_deadline(self) -> None:
+        self._deadline, now = None, time.monotonic()
+        for lane in [lane for lane in self._assembling if lane.assembly.deadline <= now]:
+            self._present(lane, now)
+        if self._assembling:
+            self._arm(min(lane.assembly.deadline for lane in self._assembling))
+
+    # Looks, fades and effects
+
+    def _on_change(self, change: Change) -> None:
+        now = time.monotonic()
+        self._hand_over(self.stage.looks_changed(change, now), now)
+        lanes = set(self._lanes.values()) if change.grand or change.patterns else set()
+        for segment in change.segments:
+            showing = self._by_segment.get(segment, ())
+            lanes.update(lane for lane in showing if lane.compositor.look_changed(segment))
+        for lane in lanes - self._ticks.keys():
+            self._tick_at(lane, lane.rendered_at + lane.interval_s, now)
+
+    def _post(self, lane: Lane, frame: Frame, now: float) -> None:
+        lane.writer.post(frame)
+        if lane not in self._ticks and lane.compositor.is_moving(now):
+            # On a common grid, so that the strips of one effect step together.
+            self._tick_at(
+                lane, (math.floor(now / lane.interval_s + 0.25) + 1) * lane.interval_s, now
+            )
+
+    def _tick_at(self, lane: Lane, when: float, now: float) -> None:
+        self._ticks[lane] = self._loop.call_later(max(0, when - now), self._on_tick, lane)
+
+    def _on_tick(self, lane: Lane) -> None:
+        del self._ticks[lane]
+        now = time.monotonic()
+        if lane.is_current:  # otherwise a capture is about to render it
+            self._post(lane, lane.render(now), now)

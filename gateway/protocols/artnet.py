@@ -1,0 +1,129 @@
+"""Art-Net 4."""
+
+import socket
+import struct
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import groupby
+from typing import NamedTuple
+
+from gateway.protocols import MalformedError
+
+PORT = 6454
+SOURCE_TIMEOUT_S = 10.0
+SYNC_TIMEOUT_S = 4.0
+
+_ID = b"Art-Net\0"
+_OP_POLL, _OP_POLL_REPLY, _OP_DMX, _OP_SYNC = 0x2000, 0x2100, 0x5000, 0x5200
+_SHORTEST = 14
+_TARGETED = 0x20
+_PORTS_PER_REPLY, _MAX_BIND_INDEX = 4, 255
+
+_DMX_PREFIX = _ID + _OP_DMX.to_bytes(2, "little")
+_DMX = struct.Struct("<12xBBHBB")
+_POLL = struct.Struct("!12xBxHH")
+
+
+class Dmx(NamedTuple):
+    universe: int
+    sequence: int
+    physical: int
+    slots: bytes
+
+
+class Poll(NamedTuple):
+    universes: range | None
+    """For a targeted poll, the Port-Addresses that it asks about."""
+
+
+@dataclass(frozen=True)
+class Sync:
+    pass
+
+
+def parse(packet: bytes) -> Dmx | Poll | Sync | None:
+    """None stands for Art-Net that an output node has no use for."""
+    if packet.startswith(_DMX_PREFIX):
+        return _parse_dmx(packet)
+    if len(packet) < _SHORTEST or not packet.startswith(_ID):
+        raise MalformedError("no Art-Net header")
+    opcode = int.from_bytes(packet[8:10], "little")
+    if opcode == _OP_POLL:
+        flags, top, bottom = _POLL.unpack_from(packet.ljust(_POLL.size, b"\0"))
+        return Poll(range(bottom, top + 1) if flags & _TARGETED else None)
+    return Sync() if opcode == _OP_SYNC else None
+
+
+def _parse_dmx(packet: bytes) -> Dmx:
+    if len(packet) <= _DMX.size:
+        raise MalformedError("an ArtDmx with no slots")
+    sequence, physical, universe, length_high, length_low = _DMX.unpack_from(packet)
+    length = length_high << 8 | length_low
+    if not 1 <= length <= 512:
+        raise MalformedError("an ArtDmx length outside 1 to 512")
+    if universe > 0x7FFF:
+        raise MalformedError("a Port-Address of over 15 bits")
+    # Some senders round the length up to even, and leave out the padding.
+    if _DMX.size + length > len(packet) + 1:
+        raise MalformedError("an ArtDmx that is cut off")
+    return Dmx(universe, sequence, physical, packet[_DMX.size : _DMX.size + length])
+
+
+@dataclass(frozen=True)
+class Node:
+    name: str
+    address: str
+    mac: bytes
+    report: str
+    refresh_hz: int
+
+
+@dataclass(frozen=True)
+class OutputPort:
+    universe: int
+    receiving: bool
+    merging: bool
+    ltp: bool
+
+
+def bind_pages(universes: Iterable[int]) -> dict[int, list[int]]:
+    """The universes of each bind index: up to four, which share a Net and a Sub-Net."""
+    pages = []
+    for _, neighbours in groupby(sorted(universes), key=lambda universe: universe >> 4):
+        row = list(neighbours)
+        pages += [row[i : i + _PORTS_PER_REPLY] for i in range(0, len(row), _PORTS_PER_REPLY)]
+    return dict(enumerate(pages[:_MAX_BIND_INDEX], 1))
+
+
+def poll_reply(node: Node, bind_index: int, ports: list[OutputPort]) -> bytes:
+    address = socket.inet_aton(node.address)
+    first = ports[0].universe
+    fields = {
+        0: _ID + struct.pack("<H4sH", _OP_POLL_REPLY, address, PORT),
+        18: bytes([first >> 8, first >> 4 & 0xF]),  # Net and Sub-Net
+        20: b"\x00\xff",  # OEM: unknown
+        23: b"\xd0",  # Status1: indicators normal, addresses set locally
+        24: b"\xf0\x7f",  # ESTA: the code for prototypes
+        26: _text(node.name, 18),
+        44: _text(f"{node.name} (pixelgate)", 64),
+        108: _text(node.report, 64),
+        172: len(ports).to_bytes(2),
+        174: b"\x80" * len(ports),  # each an output of DMX512
+        182: bytes(port.receiving << 7 | port.merging << 3 | port.ltp << 1 for port in ports),
+        # The standard reads SwOut's low nibble alone. OLA needs the Sub-Net in the high one.
+        190: bytes(port.universe & 0xFF for port in ports),
+        201: node.mac,
+        207: address,
+        211: bytes([bind_index]),
+        212: b"\x08",  # Status2: 15-bit Port-Addresses
+        213: b"\x80" * len(ports),  # GoodOutputB: no RDM
+        226: node.refresh_hz.to_bytes(2),
+    }
+    reply = bytearray(239)
+    for offset, value in fields.items():
+        reply[offset : offset + len(value)] = value
+    return bytes(reply)
+
+
+def _text(text: str, size: int) -> bytes:
+    return text.encode("ascii", "replace")[: size - 1]

@@ -1,0 +1,54 @@
+"""The Distributed Display Protocol, as LedFx, xLights, FPP and WLED speak it."""
+
+import json
+import struct
+from typing import Any, NamedTuple
+
+from gateway.protocols import MalformedError
+
+ID_CONFIG, ID_STATUS = 250, 251
+_ID_CONTROL, _ID_DMX = 246, 254
+
+_VERSION_MASK, _VERSION_1 = 0xC0, 0x40
+_TIMECODE, _STORAGE, _REPLY, _QUERY, _PUSH = 0x10, 0x08, 0x04, 0x02, 0x01
+_HEADER = struct.Struct("!BBBBIH")
+
+
+class Data(NamedTuple):
+    """Senders disagree on the type and the sequence number, so neither is kept."""
+
+    offset: int
+    levels: bytes
+    push: bool
+
+
+class Query(NamedTuple):
+    id: int
+    sequence: int
+
+
+def parse(packet: bytes) -> Data | Query | None:
+    """None stands for DDP that is not for a display."""
+    if len(packet) < _HEADER.size:
+        raise MalformedError("too short for DDP")
+    flags, sequence, _, destination, offset, length = _HEADER.unpack_from(packet)
+    if flags & _VERSION_MASK != _VERSION_1:
+        raise MalformedError("not DDP version 1")
+    if flags & (_REPLY | _STORAGE):
+        return None
+    if flags & _QUERY:
+        return Query(destination, sequence & 0xF)
+    if destination in (_ID_CONTROL, ID_CONFIG, ID_STATUS, _ID_DMX):
+        return None
+    start = _HEADER.size + (4 if flags & _TIMECODE else 0)
+    if start + length > len(packet):
+        raise MalformedError("a length past the packet's end")
+    return Data(offset, packet[start : start + length], bool(flags & _PUSH))
+
+
+def reply(query: Query, document: dict[str, Any] | None) -> bytes:
+    """An empty reply says that the ID cannot be read."""
+    body = json.dumps(document, separators=(",", ":")).encode() if document else b""
+    return (
+        _HEADER.pack(_VERSION_1 | _REPLY | _PUSH, query.sequence, 0, query.id, 0, len(body)) + body
+    )

@@ -1,0 +1,1 @@
+"""What the LEDs should show: live data, looks, and who owns each segment."""

@@ -1,0 +1,175 @@
+"""The one place where looks, the master and the blackout change."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from gateway.events import Signal
+from gateway.show.commands import (
+    Command,
+    CommandError,
+    RecallScene,
+    SetBlackout,
+    SetLook,
+    SetMaster,
+    SetPixels,
+    ShowPattern,
+)
+from gateway.show.effects import Grid
+from gateway.show.look import Look
+from gateway.show.motion import Glide
+from gateway.show.patterns import PatternRun, usual_seconds
+from gateway.show.player import Player
+from gateway.show.state import SavedState
+from mappings.errors import suggest
+from mappings.plan import Plan
+
+Target = tuple[Literal["segment", "strip"], str]
+
+
+@dataclass
+class Change:
+    """What one batch of commands touched."""
+
+    segments: dict[str, float] = field(default_factory=dict)
+    """Each with the length of its fade."""
+    relit: set[str] = field(default_factory=set)
+    """The segments that were told what to show, and not only which source to follow."""
+    grand: bool = False
+    """The master or the blackout."""
+    patterns: bool = False
+
+
+class Desk:
+    def __init__(self, plan: Plan, saved: SavedState, now: float) -> None:
+        self.changed: Signal[Change] = Signal()
+        self.master, self.blackout = saved.master, saved.blackout
+        self.players: dict[str, Player] = {}
+        self.patterns: dict[Target, PatternRun] = {}
+        self._absent = dict(saved.looks)
+        """The looks of segments that this plan lacks. They come back with their segment."""
+        self._master, self._blackout = Glide(self.master), Glide(not self.blackout)
+        self.configure(plan, now)
+
+    def configure(self, plan: Plan, now: float) -> None:
+        self._plan = plan
+        looks, players, self.players = self.saved().looks, self.players, {}
+        for name, segment in plan.segments.items():
+            player, shape = players.get(name), (segment.width, segment.height)
+            if player is None or (player.grid.width, player.grid.height) != shape:
+                player = Player(looks.get(name, Look()), Grid(*shape), now)
+            self.players[name] = player
+        self._absent = {name: look for name, look in looks.items() if name not in self.players}
+        self.patterns = {t: run for t, run in self.patterns.items() if self._size(t) == run.size}
+
+    @property
+    def looks(self) -> dict[str, Look]:
+        return {name: player.look for name, player in self.players.items()}
+
+    def saved(self) -> SavedState:
+        looks = self._absent | self.looks
+        return SavedState(master=self.master, blackout=self.blackout, looks=looks)
+
+    def grand_level(self, now: float) -> float:
+        return float(self._master.at(now)) * float(self._blackout.at(now))
+
+    @property
+    def grand_settles_at(self) -> float:
+        return max(self._master.ends_at, self._blackout.ends_at)
+
+    def apply(self, commands: Sequence[Command], now: float) -> None:
+        """Carries out all of the commands as one change, or raises `CommandError` and none."""
+        steps = [step for command in commands for step in self._checked(command)]
+        change = Change()
+        for step in steps:
+            self._carry_out(step, change, now)
+        if steps:
+            self.changed.emit(change)
+
+    def tick(self, now: float) -> None:
+        if ended := [target for target, run in self.patterns.items() if now >= run.ends_at]:
+            for target in ended:
+                del self.patterns[target]
+            self.changed.emit(Change(patterns=True))
+
+    def _checked(self, command: Command) -> Iterator[Command]:
+        """The command's steps on this node. What belongs to another node is passed over."""
+        mapping = self._plan.mapping
+        match command:
+            case RecallScene():
+                _require("scene", command.scene, mapping.scenes)
+                scene = mapping.scenes[command.scene]
+                fade = scene.fade if command.fade is None else command.fade
+                for name, look in scene.segments.items():
+                    if name in self.players:
+                        yield SetLook.model_construct(segment=name, fade=fade, **dict(look))
+            case SetLook() | SetPixels():
+                _require("segment", command.segment, mapping.segments)
+                if size := self._size(("segment", command.segment)):
+                    if isinstance(command, SetPixels):
+                        _require_pixel(command.segment, command.end, size)
+                    yield command
+            case ShowPattern():
+                kind, name = target = _target_of(command)
+                _require(kind, name, mapping.segments if kind == "segment" else mapping.strips)
+                if size := self._size(target):
+                    _require_pixel(name, command.pixel or 1, size)
+                    yield command
+            case _:
+                yield command
+
+    def _carry_out(self, command: Command, change: Change, now: float) -> None:
+        match command:
+            case SetLook():
+                player = self.players[command.segment]
+                player.change(player.look.changed(command), command.fade, now)
+                if command.flash:
+                    player.flash(command.flash, now)
+                change.segments[command.segment] = command.fade
+                if command.sets_light:
+                    change.relit.add(command.segment)
+            case SetPixels():
+                player = self.players[command.segment]
+                player.change(player.look.painted(command, len(player.grid.index)), 0, now)
+                change.segments[command.segment] = 0
+                change.relit.add(command.segment)
+            case SetMaster():
+                self.master, change.grand = command.level, True
+                self._master.go(command.level, command.fade, now)
+            case SetBlackout():
+                self.blackout, change.grand = command.on, True
+                self._blackout.go(not command.on, command.fade, now)
+            case ShowPattern():
+                self._show_pattern(command, now)
+                change.patterns = True
+
+    def _show_pattern(self, command: ShowPattern, now: float) -> None:
+        target = _target_of(command)
+        self.patterns.pop(target, None)
+        if command.pattern != "off":
+            size = self._size(target)
+            ends_at = now + (command.seconds or usual_seconds(command.pattern, size))
+            self.patterns[target] = PatternRun(command.pattern, size, now, ends_at, command.pixel)
+
+    def _size(self, target: Target) -> int:
+        """How many pixels the target has, or 0 if it is not on this node."""
+        kind, name = target
+        if kind == "strip":
+            return self._plan.strips[name].pixels if name in self._plan.strips else 0
+        return self._plan.segments[name].size if name in self._plan.segments else 0
+
+
+def _target_of(command: ShowPattern) -> Target:
+    return (
+        ("strip", command.strip or "") if command.segment is None else ("segment", command.segment)
+    )
+
+
+def _require(kind: str, name: str, known: Iterable[str]) -> None:
+    if name not in known:
+        raise CommandError(f'there is no {kind} "{name[:64]}". {suggest(name[:64], known)}')
+
+
+def _require_pixel(name: str, pixel: int, size: int) -> None:
+    if pixel > size:
+        raise CommandError(f'"{name}" has {size} pixels, so there is no pixel {pixel}')

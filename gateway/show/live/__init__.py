@@ -1,0 +1,1 @@
+"""Live data: from the packets of many sources to one level for each slot."""

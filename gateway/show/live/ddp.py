@@ -1,0 +1,102 @@
+"""Receives DDP: one buffer that senders write pieces of, shown when they push."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from gateway.protocols.ddp import Data
+from gateway.show.live.feeds import Claim, Sink, Source, Unpatched
+from gateway.tally import Tally
+from mappings.addresses import feed_address
+from mappings.inputs import DdpInput
+from mappings.plan import Plan
+
+MAX_SENDERS = 16
+
+_FEED = feed_address("ddp")
+
+
+@dataclass(slots=True, eq=False, kw_only=True)
+class DdpSource(Source):
+    pushes: bool = False
+    """Until a sender has pushed once, each of its packets is shown."""
+    unshown: range = range(0)
+    extent: range = range(0)
+    """All that it has shown. FPP leaves out unchanged pieces, and they still count as live."""
+
+
+class DdpReceiver:
+    def __init__(self, sink: Sink) -> None:
+        self.tally = Tally("DDP")
+        self.unpatched = Unpatched()
+        self._sink = sink
+        self._settings = DdpInput()
+        self._buffer = bytearray()
+        self._senders: dict[str, DdpSource] = {}
+
+    @property
+    def size(self) -> int:
+        return len(self._buffer)
+
+    def configure(self, plan: Plan, now: float) -> None:
+        self._settings = plan.mapping.inputs.ddp
+        size = max((patch.last + 1 for patch in plan.patches("ddp")), default=0)
+        self._buffer = self._buffer[:size].ljust(size, b"\0")
+
+    def receive_data(self, data: Data, address: str, now: float) -> None:
+        levels = data.levels[: max(0, self.size - data.offset)]
+        sender = self._senders.get(address)
+        if data.levels and not levels:
+            cause = f"data past byte {self.size}, the last one patched. Check the sender's offset"
+            self.tally.drop("unpatched", None if sender else cause)
+        if levels and (sender := sender or self._new_sender(address, now)):
+            self._buffer[data.offset : data.offset + len(levels)] = levels
+            sender.unshown = _spanning(
+                sender.unshown, range(data.offset, data.offset + len(levels))
+            )
+        if sender:
+            sender.heard_at = now
+            sender.packets += 1
+            sender.pushes |= data.push
+            if sender.unshown and (data.push or not sender.pushes):
+                self._show(sender, now)
+
+    def tick(self, now: float) -> None:
+        for address, sender in list(self._senders.items()):
+            sender.measure_rate(now)
+            if now - sender.heard_at >= self._settings.timeout:
+                del self._senders[address]
+                self._sink.claims_changed(_FEED, now)
+
+    def claim(self, universe: int, slots: slice) -> Claim | None:
+        claims = (
+            sender.claim(self._settings.priority)
+            for sender in self._senders.values()
+            if sender.extent.start < slots.stop and slots.start < sender.extent.stop
+        )
+        return max(claims, default=None)
+
+    def sources(self) -> Iterator[tuple[int, Source]]:
+        return ((0, sender) for sender in self._senders.values())
+
+    def _new_sender(self, address: str, now: float) -> DdpSource | None:
+        if len(self._senders) >= MAX_SENDERS:
+            self.tally.drop("over_limit", f"a sender past the limit of {MAX_SENDERS}")
+            return None
+        if not self._senders:  # nothing of an earlier stream may show in this one's gaps
+            self._buffer = bytearray(self.size)
+            self._sink.write(_FEED, bytes(self._buffer), now)
+        priority = self._settings.priority
+        sender = DdpSource(name="", address=address, priority=priority, heard_at=now)
+        return self._senders.setdefault(address, sender)
+
+    def _show(self, sender: DdpSource, now: float) -> None:
+        piece, sender.unshown = sender.unshown, range(0)
+        if (extent := _spanning(sender.extent, piece)) != sender.extent:
+            sender.extent = extent
+            self._sink.claims_changed(_FEED, now)
+        with self._sink.together(now):
+            self._sink.write(_FEED, bytes(self._buffer[piece.start : piece.stop]), now, piece.start)
+
+
+def _spanning(known: range, new: range) -> range:
+    return range(min(known.start, new.start), max(known.stop, new.stop)) if known else new

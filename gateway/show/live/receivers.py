@@ -1,0 +1,48 @@
+"""The three receivers, asked as one."""
+
+from collections.abc import Iterator
+
+from gateway.show.live.artnet import ArtnetReceiver
+from gateway.show.live.ddp import DdpReceiver
+from gateway.show.live.feeds import Claim, Sink, Source
+from gateway.show.live.sacn import SacnReceiver
+from mappings.addresses import Protocol
+from mappings.plan import Patch, Plan
+
+
+class Receivers:
+    """They outlive the sockets and the plan, so that sources carry over a reload."""
+
+    def __init__(self, sink: Sink) -> None:
+        self.sacn = SacnReceiver(sink)
+        self.artnet = ArtnetReceiver(sink)
+        self.ddp = DdpReceiver(sink)
+        self.by_protocol: dict[Protocol, SacnReceiver | ArtnetReceiver | DdpReceiver] = {
+            "sacn": self.sacn,
+            "artnet": self.artnet,
+            "ddp": self.ddp,
+        }
+
+    def configure(self, plan: Plan, now: float) -> None:
+        for receiver in self.by_protocol.values():
+            receiver.configure(plan, now)
+
+    def tick(self, now: float) -> None:
+        for receiver in self.by_protocol.values():
+            receiver.tick(now)
+
+    def claim(self, patch: Patch) -> Claim | None:
+        """The strongest hold that any source has on any of the patch's slots."""
+        receiver = self.by_protocol[patch.protocol]
+        claims = (receiver.claim(universe, slots) for universe, slots in patch.windows.items())
+        best = max(filter(None, claims), default=None)
+        if best and patch.priority is not None:
+            return best._replace(priority=patch.priority)
+        return best
+
+    def is_alive(self, protocol: Protocol, universe: int) -> bool:
+        return self.by_protocol[protocol].claim(universe, slice(0, 1 << 32)) is not None
+
+    def sources(self) -> Iterator[tuple[Protocol, int, Source]]:
+        for protocol, receiver in self.by_protocol.items():
+            yield from ((protocol, universe, source) for universe, source in receiver.sources())

@@ -1,0 +1,174 @@
+"""Receives sACN: checks each packet, and hands it to its universe or its sync gate."""
+
+import logging
+from collections.abc import Iterator
+
+from gateway.events import Signal
+from gateway.protocols import is_stale
+from gateway.protocols.sacn import (
+    NULL_START_CODE,
+    PER_ADDRESS_PRIORITY_START_CODE,
+    SEQUENCE_AT,
+    SLOTS_AT,
+    Header,
+    Sync,
+    parse,
+)
+from gateway.show.live.feeds import Claim, Sink, Source, Unpatched
+from gateway.show.live.sacn_sync import SyncGate
+from gateway.show.live.sacn_universe import SacnSource, SacnUniverse
+from gateway.tally import Tally
+from mappings.inputs import SacnInput
+from mappings.plan import Plan
+
+log = logging.getLogger(__name__)
+
+MAX_SYNC_ADDRESSES = 64
+_USED_START_CODES = (NULL_START_CODE, PER_ADDRESS_PRIORITY_START_CODE)
+
+
+class SacnReceiver:
+    def __init__(self, sink: Sink) -> None:
+        self.tally = Tally("sACN")
+        self.unpatched = Unpatched()
+        self.subscriptions_changed: Signal[None] = Signal()
+        self._sink = sink
+        self._settings = SacnInput()
+        self._universes: dict[int, SacnUniverse] = {}
+        self._gates: dict[int, SyncGate] = {}
+        self._started_at: float | None = None
+
+    def configure(self, plan: Plan, now: float) -> None:
+        self._settings = plan.mapping.inputs.sacn
+        self._universes = {
+            number: self._universes.get(number) or SacnUniverse(number, self._sink)
+            for number in plan.universes("sacn")
+        }
+        if self._started_at is None and self._universes:
+            self._started_at = now
+        self.unpatched = Unpatched()
+        self.subscriptions_changed.emit(None)
+
+    def subscriptions(self) -> set[int]:
+        """The universes whose multicast groups must be joined."""
+        return self._universes.keys() | self._gates.keys()
+
+    def receive(self, packet: bytes, sender: tuple[str, int], now: float) -> None:
+        header = parse(packet)
+        if not isinstance(header, Header):
+            if header:
+                self._receive_sync(header, now)
+            return
+        universe = self._universes.get(header.universe)
+        if universe is None:
+            self.tally.drop("unpatched")
+            self.unpatched.note(header.universe, header.name, sender[0], header.priority, now)
+            return
+        sequence = packet[SEQUENCE_AT]
+        source = universe.sources.get(header.cid)
+        if source is None:
+            source = self._new_source(universe, header, sequence, now)
+            if source is None:
+                return
+        elif is_stale(sequence, source.sequence) and (source.gone_at is None or header.terminated):
+            self.tally.drop("out_of_order")
+            return
+        source.sequence, source.address = sequence, sender[0]
+        slots = packet[SLOTS_AT : header.end]
+        if header.start_code or header.preview or header.terminated:
+            self._receive_other(universe, source, header, slots, now)
+            return
+        source.heard_at, source.gone_at = now, None
+        source.packets += 1
+        if not (self._gates or header.sync_address) or self._passes(
+            universe, source, header, slots
+        ):
+            universe.show(source, header, slots, now)
+
+    def tick(self, now: float) -> None:
+        for universe in self._universes.values():
+            if universe.sources:
+                universe.tick(now)
+        self.unpatched.tick(now)
+        for gate in self._gates.values():
+            gate.tick(now)
+        if self._gates:
+            named = {s.sync_address for u in self._universes.values() for s in u.sources.values()}
+            for address in self._gates.keys() - named:
+                del self._gates[address]
+                self.subscriptions_changed.emit(None)
+
+    def claim(self, universe: int, slots: slice) -> Claim | None:
+        return self._universes[universe].claim(slots) if universe in self._universes else None
+
+    def sources(self) -> Iterator[tuple[int, Source]]:
+        for number, universe in self._universes.items():
+            yield from ((number, source) for source in universe.sources.values())
+
+    def _new_source(
+        self, universe: SacnUniverse, header: Header, sequence: int, now: float
+    ) -> SacnSource | None:
+        if header.terminated:
+            return None
+        if header.preview or header.start_code not in _USED_START_CODES:
+            self.tally.drop("not_levels")
+            return None
+        if len(universe.sources) >= (cap := self._settings.max_sources):
+            self.tally.drop("over_limit", f"a source past max_sources, {cap} for each universe")
+            return None
+        source = universe.sources[header.cid] = SacnSource(
+            name=header.name,
+            address="",
+            priority=header.priority,
+            heard_at=now,
+            header=header,
+            sequence=sequence,
+        )
+        if now < self._sampling_ends():
+            source.withheld_until = self._sampling_ends()
+        elif self._settings.priority_wait:
+            source.withheld_until = now + self._settings.priority_wait
+        return source
+
+    def _sampling_ends(self) -> float:
+        return (self._started_at or 0) + self._settings.sampling
+
+    def _receive_other(
+        self, universe: SacnUniverse, source: SacnSource, header: Header, slots: bytes, now: float
+    ) -> None:
+        if header.terminated:
+            universe.terminate(source, now)
+        elif header.preview or header.start_code != PER_ADDRESS_PRIORITY_START_CODE:
+            self.tally.drop("not_levels")
+        elif source.gone_at is None:
+            universe.set_slot_priorities(source, slots, now)
+            if source.withheld_until is not None and now >= self._sampling_ends():
+                universe.admit(source, now)
+
+    def _passes(
+        self, universe: SacnUniverse, source: SacnSource, header: Header, levels: bytes
+    ) -> bool:
+        """Whether levels are shown now. If not, their sync gate has them."""
+        if gate := self._gates.get(source.sync_address):
+            gate.forget(source)
+        if source.sync_address != header.sync_address:
+            source.sync_address, source.synchronized = header.sync_address, False
+        if not header.sync_address:
+            return True
+        if header.sync_address not in self._gates:
+            if len(self._gates) >= MAX_SYNC_ADDRESSES:
+                log.warning("sACN: over %d sync addresses; the rest run freely", MAX_SYNC_ADDRESSES)
+                return True
+            self._gates[header.sync_address] = SyncGate()
+            self.subscriptions_changed.emit(None)
+        return not self._gates[header.sync_address].holds(universe, source, header, levels)
+
+    def _receive_sync(self, sync: Sync, now: float) -> None:
+        gate = self._gates.get(sync.address)
+        if gate is None:
+            return
+        if not gate.accepts(sync, now):
+            self.tally.drop("out_of_order")
+            return
+        with self._sink.together(now):
+            gate.release(sync.cid, now)

@@ -1,0 +1,58 @@
+"""A segment's look, and how commands change it."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field
+
+from gateway.show.commands import SetPixels
+from gateway.show.kelvin import kelvin_to_color
+from hardware.settings import Fraction, Settings
+from mappings.looks import Color, EffectName, Kelvin, LookChange, SourceName
+
+
+class Look(Settings):
+    on: bool = False
+    color: Color = (1.0, 1.0, 1.0, 0.0)
+    kelvin: Kelvin | None = None
+    """Set while `color` is that of a colour temperature."""
+    brightness: Fraction = 1.0
+    effect: EffectName = "off"
+    speed: Fraction = 0.5
+    source: SourceName = "auto"
+    pixels: str = Field("", pattern="^([0-9a-f]{8})*$", repr=False)
+    """Single pixels painted in place of `color`, each as rrggbbww."""
+
+    def changed(self, change: LookChange) -> "Look":
+        asked = ((name, getattr(change, name)) for name in LookChange.model_fields)
+        update: dict[str, Any] = {name: value for name, value in asked if value is not None}
+        if change.kelvin is not None:
+            update["color"] = kelvin_to_color(change.kelvin)
+        elif change.color is not None:
+            update["kelvin"] = None
+        repainted = "color" in update or change.effect not in (None, "off")
+        if repainted:
+            update["pixels"] = ""
+        if repainted or change.brightness:
+            update.setdefault("on", True)
+        return self.model_copy(update=update)
+
+    def painted(self, command: SetPixels, size: int) -> "Look":
+        canvas = np.zeros((size, 4), np.uint8)
+        if self.on:
+            canvas[:] = self.canvas(size) if self.pixels else _to_bytes(self.color)
+        run = np.resize(_to_bytes(command.colors), (command.end - command.offset, 4))
+        canvas[command.offset : command.end] = run
+        return self.model_copy(
+            update={"on": True, "effect": "off", "pixels": canvas.tobytes().hex()}
+        )
+
+    def canvas(self, size: int) -> NDArray[np.uint8]:
+        """The painted pixels, cut or padded to the segment's present size."""
+        raw = bytes.fromhex(self.pixels)[: size * 4].ljust(size * 4, b"\0")
+        return np.frombuffer(raw, np.uint8).reshape(size, 4)
+
+
+def _to_bytes(colors: Any) -> NDArray[np.uint8]:
+    return np.asarray(np.rint(np.multiply(colors, 255)), np.uint8)

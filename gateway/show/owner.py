@@ -1,0 +1,90 @@
+"""Decides who owns a segment: a live stream, the look, or what a lost stream left behind."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from gateway.show.live.feeds import OUTLIVES_S, Claim
+from mappings.addresses import PROTOCOL_TITLES, PROTOCOLS, Protocol
+from mappings.looks import SourceName
+from mappings.segments import SegmentSettings
+
+Driver = Protocol | Literal["look", "hold", "black"]
+
+
+@dataclass(frozen=True)
+class Owner:
+    driver: Driver
+    why: str
+    fade_ends_at: float = field(default=float("-inf"), compare=False)
+    """Until then, what was shown before still shows through."""
+
+    @property
+    def is_live(self) -> bool:
+        return self.driver in PROTOCOLS
+
+
+class Arbiter:
+    """The ownership rules of one segment."""
+
+    def __init__(self, settings: SegmentSettings) -> None:
+        self.settings = settings
+        self.owner = Owner("look", "no live data")
+        self._source: SourceName | None = None
+        self._lost_at: float | None = None
+        self._doubted: set[Protocol] = set()
+        """Streams that may have vanished together with the owner, and must not flash up."""
+
+    @property
+    def is_waiting(self) -> bool:
+        """Whether time alone may change the owner."""
+        if self._doubted or self._lost_at is None:
+            return bool(self._doubted)
+        return self.owner.driver == "hold" and self.settings.on_loss != "hold"
+
+    def release(self, now: float) -> None:
+        """A client has set the look, which ends the black or the hold that a loss left."""
+        if self._lost_at is not None and now >= self._lost_at + self.settings.loss_hold:
+            self._lost_at = None
+
+    def decide(
+        self, claims: dict[Protocol, Claim], source: SourceName, now: float, fade_s: float = 0
+    ) -> Owner:
+        """`fade_s` is that of the client's command, if one is the occasion."""
+        switched = self._source not in (None, source)
+        self._source = source
+        if self.owner.is_live and self.owner.driver not in claims:
+            self._lost_at, self._doubted = now, set(claims)
+        proof = (self._lost_at or 0) + OUTLIVES_S
+        self._doubted = {p for p in self._doubted if p in claims and claims[p].heard_at < proof}
+        trusted = {p: claim for p, claim in claims.items() if p not in self._doubted}
+        if trusted or source == "look":
+            self._lost_at, self._doubted = None, set()
+
+        driver, why = self._choose(trusted, source, now)
+        fade_ends_at = self.owner.fade_ends_at
+        if driver != self.owner.driver:
+            at_once = driver == "hold" or (driver in PROTOCOLS and not switched)
+            fade_ends_at = now + (0 if at_once else fade_s or self.settings.loss_fade)
+        self.owner = Owner(driver, why, fade_ends_at)
+        return self.owner
+
+    def _choose(
+        self, claims: dict[Protocol, Claim], source: SourceName, now: float
+    ) -> tuple[Driver, str]:
+        if source == "look":
+            return "look", "its source is set to look"
+        if claims:
+            best = max(claims, key=lambda p: (claims[p].priority, -PROTOCOLS.index(p)))
+            claim = claims[best]
+            return best, f"{PROTOCOL_TITLES[best]} from {claim.source}, priority {claim.priority}"
+        if self._doubted:
+            return "hold", "its stream was lost, and the next has not been heard since"
+        if self._lost_at is not None:
+            if now < self._lost_at + self.settings.loss_hold:
+                return "hold", "its stream was lost, and loss_hold is running"
+            if self.settings.on_loss != "look":
+                on_loss = self.settings.on_loss
+                return on_loss, f"its stream was lost, and on_loss is {on_loss}"
+        if source == "live":
+            return "black", "its source is set to live, and there is no live data"
+        return "look", "no live data"

@@ -1,0 +1,65 @@
+"""Plays a segment's look: its transitions, its effect and its flash."""
+
+import numpy as np
+
+from gateway.show.effects import EFFECTS, Grid
+from gateway.show.look import Look
+from gateway.show.motion import Glide, Picture, Tempo, progress
+
+_FLASH_PERIOD_S = 0.5
+
+
+class Player:
+    def __init__(self, look: Look, grid: Grid, now: float) -> None:
+        self.look = look
+        self.grid = grid
+        self._color = Glide(look.color)
+        self._level = Glide(_level_of(look))
+        self._tempo = Tempo()
+        self._tempo.set_speed(look.speed, now)
+        self._outgoing: Picture | None = None
+        """What was shown when the effect changed, while the new one fades in."""
+        self._swap = self._flash = (-np.inf, -np.inf)
+
+    def change(self, look: Look, fade_s: float, now: float) -> None:
+        # From black, only the level fades: the old colour was not there to be seen.
+        visible_fade_s = fade_s if self._level.at(now) else 0
+        if (look.effect, look.pixels) != (self.look.effect, self.look.pixels):
+            self._outgoing = self._picture(now) if visible_fade_s else None
+            self._swap = now, now + visible_fade_s
+        self._color.go(look.color, visible_fade_s, now)
+        self._level.go(_level_of(look), fade_s, now)
+        self._tempo.set_speed(look.speed, now)
+        self.look = look
+
+    def flash(self, seconds: float, now: float) -> None:
+        self._flash = now, now + seconds
+
+    def render(self, now: float) -> Picture | None:
+        """None stands for black."""
+        level = float(self._level.at(now))
+        if now < self._flash[1]:
+            first_half = (now - self._flash[0]) % _FLASH_PERIOD_S < _FLASH_PERIOD_S / 2
+            level = float(first_half != self.look.on)
+        return self._picture(now) * np.float32(level) if level else None
+
+    def is_moving(self, now: float) -> bool:
+        if now < max(self._level.ends_at, self._flash[1]):
+            return True
+        changing = self.look.effect != "off" or now < max(self._color.ends_at, self._swap[1])
+        return changing and _level_of(self.look) > 0
+
+    def _picture(self, now: float) -> Picture:
+        if self.look.pixels:
+            picture = (self.look.canvas(len(self.grid.index)) / 255).astype(np.float32)
+        else:
+            effect = EFFECTS[self.look.effect]
+            picture = effect(self.grid, self._color.at(now), self._tempo.at(now))
+        if self._outgoing is not None and now < self._swap[1]:
+            share = np.float32(progress(*self._swap, now))
+            return self._outgoing + (picture - self._outgoing) * share
+        return picture
+
+
+def _level_of(look: Look) -> float:
+    return look.brightness if look.on else 0.0
