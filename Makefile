@@ -1,0 +1,44 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: run test lint format bench clean
+
+run: $(VENV)/installed  ## Play the demo, or a mapping: make run ARGS=venue.yaml
+	$(BIN)/pixelgate run $(ARGS)
+
+test: $(VENV)/installed-test  ## Run the tests, or some: make test ARGS="-k sacn"
+	$(BIN)/pytest -n 4 $(ARGS)
+
+lint: $(VENV)/installed-test $(VENV)/installed-lint
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+format: $(VENV)/installed-lint
+	$(BIN)/ruff format
+	$(BIN)/ruff check --fix
+
+bench: $(VENV)/installed-test  ## Needs root and OLA: see docs/performance.md
+	tests/support/private-net $(BIN)/python -m benchmarks.race $(ARGS)
+
+clean:
+	rm -rf $(VENV)
+
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+
+$(VENV)/installed: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("pixelgate needs Python 3.11 or later. Try: make PYTHON=python3.11")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+	$(INSTALL) --editable .
+	@touch $@
+
+# The bus libraries need Linux and a C compiler. Without them, their tests skip.
+$(VENV)/installed-test: $(VENV)/installed
+	$(INSTALL) --editable '.[test]'
+	$(INSTALL) --editable '.[pi]' || echo "The bus libraries did not install; their tests will skip."
+	@touch $@
+
+$(VENV)/installed-lint: $(VENV)/installed
+	$(INSTALL) --editable '.[lint]'
+	@touch $@
