@@ -52,11 +52,12 @@ class Quantiser:
         bits = 8 if isinstance(strip.output, DdpOutput) else strip.part.colour_bits
         balance = strip.white_balance or ()
         self._top = 2**bits - 1
-        self._balance = np.ones(strip.channels)
-        self._balance[: len(balance)] = balance
+        balanced = any(gain != 1 for gain in balance)
+        # A gain for every pixel: NumPy is slow at broadcasting a row as short as three.
+        self._gain = np.tile(balance, (strip.pixels, 1)).clip(0, 1) if balanced else np.float64(1)
         self._hd = strip.hd
         self._dither = strip.dither
-        self._plain = not strip.hd and all(gain == 1 for gain in balance)
+        self._plain = not (strip.hd or balanced)
         self._bytes_a_value = bits // 8
         self._phase = 0
         # Neighbours are out of step, so that the strip as a whole does not flicker.
@@ -69,7 +70,7 @@ class Quantiser:
             self.dithering = False
             return Levels(frame)
         full = 255 if frame.itemsize == 1 else 65_535
-        exact, dimming = frame * (self._balance * (self._top / full)), None
+        exact, dimming = frame * (self._gain * (self._top / full)), None
         if self._hd:
             exact, dimming = split_dimming(exact, self._top)
         exact += self._thresholds(exact) if self._dither else 0.5

@@ -39,7 +39,7 @@ class Levels:
 
     def black_pixels(self) -> Mask | None:
         """Which pixels are black, or None if none is."""
-        if b"\0\0\0" not in self.raw:
+        if 0 not in self.raw or b"\0\0\0" not in self.raw:  # the first search is far quicker
             return None
         lit = self.values[:, 0]
         for colour in self.values.T[1:]:

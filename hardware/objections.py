@@ -1,11 +1,11 @@
 """Every reason why strips cannot work as described, found without touching a device."""
 
 import math
-import os
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 
 from hardware.buses import wire_of
+from hardware.buses.relay import line_of
 from hardware.buses.spi import DEFAULT_BUFSIZ, LARGEST_TRANSFER, bufsiz_cure
 from hardware.buses.ws281x import PINS
 from hardware.encoders import encoder_for
@@ -30,11 +30,6 @@ def objections(strips: Sequence[Strip]) -> list[Objection]:
     for check in (_to_shared_buses, _to_shared_dma, _to_ddp_ranges, _to_supplies, _to_relays):
         found += check(strips)
     return found
-
-
-def line_of(relay: Relay) -> Hashable:
-    """A value that is equal for relays on the same GPIO line."""
-    return os.path.normpath(relay.chip), relay.gpio
 
 
 def _to_strip(strip: Strip) -> Objections:

@@ -42,7 +42,7 @@ def dimmed(levels: Levels, scale: float) -> Levels:
         return floored
     # Above the lowest current a pixel's values are large, and rounding down loses little.
     coarse = slice(None) if dimming is None else dimming == 1
-    exact[coarse] = _carry_along(exact[coarse])
+    exact[coarse] = _carry_along(exact[coarse]).clip(max=top)
     return Levels(whole_levels(exact, top), dimming)
 
 

@@ -1,4 +1,4 @@
-"""Decides what one strip is sent, and when. It has no thread, bus or clock of its own."""
+"""Decides what one strip is sent, and when. It has no thread, bus or clock."""
 
 import math
 from dataclasses import dataclass
@@ -64,9 +64,9 @@ class Driver:
         self.mid_wake = False
         """Whether a wake frame is out, and the colours that it was for must follow it."""
         self.still_until = -math.inf
-        """The chips or the supply need the wire still until then."""
+        """The chips need the wire still until then."""
         self.not_before = -math.inf
-        """The same, or later for the sake of `max_fps` or a failing bus."""
+        """The same, or later for the sake of `max_fps`, a settling supply or a failing bus."""
         self.due_at = math.inf
 
     def show(self, frame: Frame) -> None:
@@ -132,7 +132,6 @@ class Driver:
 
     def put_to_sleep(self, first: int, now: float) -> None:
         """Follows `blank`, once its frame is out."""
-        self._quantiser.dithering = False
         self._sleep.hasten(first, now)
 
     def continue_from(self, other: "Driver", now: float) -> None:
@@ -150,7 +149,7 @@ class Driver:
     def _has_power(self, now: float) -> bool:
         feed = self._feed
         assert feed.switch
-        ready_at = feed.switch.hold(feed, now, switch_on=not (self._sleep.idle or self._stopping))
+        ready_at = feed.switch.hold(feed, switch_on=not (self._sleep.idle or self._stopping))
         if ready_at is None:
             self.silent = True
             feed.switch.rest(feed)
@@ -159,7 +158,7 @@ class Driver:
             self._power_ups = feed.power_ups
             self._lose_track()
         if now < ready_at:
-            self.due_at = self.not_before = self.still_until = ready_at
+            self.due_at = self.not_before = ready_at
         return now >= ready_at
 
     def _lose_track(self) -> None:

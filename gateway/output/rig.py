@@ -10,10 +10,9 @@ from gateway.output.feed import Feed
 from gateway.output.supply import Ledger, Switch
 from gateway.output.writer import Writer
 from hardware.buses import bus_for, wire_of
-from hardware.buses.relay import RelayLine
+from hardware.buses.relay import RelayLine, line_of
 from hardware.encoders import encoder_for
 from hardware.errors import HardwareError
-from hardware.objections import line_of
 from hardware.strip import Strip
 
 log = logging.getLogger(__name__)

@@ -5,6 +5,7 @@ Each strip calls these from its own thread. No lock is held while a frame is on 
 
 import math
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
@@ -59,8 +60,7 @@ class Ledger:
         with self._lock:
             account.standby_ma, account.light_ma = standby_ma, light_ma
             offer_ma = self._offers()[account]
-            # A frame that draws no more than the last can only help, even on an overdrawn supply.
-            account.starved = standby_ma > max(offer_ma, account.held_ma) + _ROUNDING_MA
+            account.starved = standby_ma > offer_ma + _ROUNDING_MA
             if not account.starved:
                 account.granted_ma = max(offer_ma, standby_ma)
                 account.held_ma = max(account.held_ma, account.granted_ma)
@@ -83,7 +83,8 @@ class Ledger:
         for_light_ma = max(0.0, self.limit_ma - sum(each.standby_ma for each in accounts))
         wanted_ma = sum(each.light_ma for each in accounts)
         scale = for_light_ma / wanted_ma if wanted_ma > for_light_ma else 1.0
-        free_ma = self.limit_ma - sum(each.held_ma for each in accounts)
+        # After the limit is lowered, each strip steps down to its share without going dark first.
+        free_ma = max(0.0, self.limit_ma - sum(each.held_ma for each in accounts))
         return {
             each: min(each.standby_ma + each.light_ma * scale, each.held_ma + free_ma)
             for each in accounts
@@ -114,7 +115,10 @@ class Load(Protocol):
 class Switch:
     """A supply's relay: on as soon as one strip has light to show, off once all are at rest."""
 
-    def __init__(self, relay: Relay, line: Line) -> None:
+    def __init__(
+        self, relay: Relay, line: Line, clock: Callable[[], float] = time.monotonic
+    ) -> None:
+        self._clock = clock  # not a `now`: settling counts from when the line has really changed
         self._relay = relay
         self._line: Line | None = line
         self._lock = threading.Lock()
@@ -140,12 +144,12 @@ class Switch:
             self._loads.discard(load)
         self.rest(load)
 
-    def hold(self, load: Load, now: float, switch_on: bool) -> float | None:
+    def hold(self, load: Load, switch_on: bool) -> float | None:
         """Keeps the supply on. Returns from when it can take data, or None if it stays off."""
         with self._lock:
             if not self.on and switch_on and self._line:
                 self._set(True)
-                self._ready_at = now + self._relay.settle
+                self._ready_at = self._clock() + self._relay.settle
                 # Chips power up awake, so even the idle strips have something to send.
                 self._busy |= self._loads
                 for each in self._loads:

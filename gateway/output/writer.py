@@ -69,6 +69,8 @@ class Writer:
         raw = frame.tobytes()
         if raw != self._last_posted:
             self._last_posted = raw
+            if self._mailbox:
+                self._hang(time.monotonic())
             self._mailbox.append(frame)
             self._posted += 1
             self._ring()
@@ -180,7 +182,7 @@ class Writer:
         self._driver.failed(time.monotonic())
 
     def _hang(self, now: float) -> str | None:
-        """The stuck thread cannot report itself, so whoever asks for the status does."""
+        """A stuck thread cannot report itself, so whoever notices logs it."""
         since = self._busy_since
         if now - since < HANG_S + 2 * self.wire_s:
             return None

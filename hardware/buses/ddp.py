@@ -30,8 +30,8 @@ class DdpBus(Bus):
             self._send(self._socket or self._connect(), data)
         except (OSError, UnicodeError) as error:
             raise HardwareError(
-                f"cannot reach {self._output.host}, port {self._output.port}: {error}. "
-                "Check the address, and that the controller is on and receives DDP."
+                f"cannot reach the controller: {error}. "
+                "Check the address, and that it is on and receives DDP."
             ) from error
 
     def close(self) -> None:

@@ -1,6 +1,8 @@
 """A supply's relay on a GPIO line, through gpiod."""
 
 import errno
+import os
+from collections.abc import Hashable
 from contextlib import suppress
 
 from hardware.buses.base import import_driver
@@ -11,6 +13,11 @@ _CURES = {
     errno.EACCES: "Join the gpio group with `sudo usermod -aG gpio $USER`, and log in again.",
     errno.EBUSY: "Another program or overlay has that line: `gpioinfo` names it.",
 }
+
+
+def line_of(relay: Relay) -> Hashable:
+    """A value that is equal for relays on the same GPIO line."""
+    return os.path.normpath(relay.chip), relay.gpio
 
 
 class RelayLine:

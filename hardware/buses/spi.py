@@ -53,6 +53,8 @@ class SpiBus(Bus):
             self.close()  # spidev keeps the descriptor of a file that is no SPI device
             cure = _CURES.get(error.errno or 0, "Name an SPI device, such as /dev/spidev0.0.")
             raise HardwareError(f"cannot open {self._path}: {error.strerror}. {cure}") from error
+        except ValueError as error:
+            raise HardwareError(f"{self._path!r} is not a path. Write /dev/spidev0.0.") from error
         size, bufsiz = self._encoder.size, kernel_bufsiz()
         if self._encoder.one_write and size > bufsiz:
             self.close()

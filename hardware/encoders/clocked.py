@@ -49,7 +49,7 @@ class ClockedEncoder(Encoder):
         self, levels: Levels, asleep: Mask | None = None, waking: Mask | None = None
     ) -> bytearray:
         # Slices of bytes, not of arrays: NumPy would hand the GIL to another strip at each copy.
-        raw = levels.values.astype(">u2").tobytes() if self._wide else levels.raw
+        raw = bytearray(levels.values.astype(">u2").tobytes() if self._wide else levels.raw)
         buffer = self._buffer
         for place, source in self._copies:
             buffer[place] = raw[source]

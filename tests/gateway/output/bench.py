@@ -1,0 +1,89 @@
+"""Drivers on chip models, in a time that only passes when a test says so."""
+
+import math
+
+from gateway.output.driver import Driver
+from gateway.output.feed import Feed
+from hardware.encoders import encoder_for
+from hardware.simulator import chain_of
+
+
+class Bench:
+    def __init__(self):
+        self.now = 0.0
+        self.benched = []
+        self.after_each_write = lambda: None
+
+    def add(self, strip, ledger=None, switch=None):
+        self.benched.append(Benched(self, strip, Feed(strip, ledger, switch)))
+        return self.benched[-1]
+
+    def run(self, seconds):
+        end = self.now + seconds
+        for _ in range(100_000):
+            first = min(self.benched, key=Benched.next_at)
+            if first.next_at() > end:
+                self.now = max(self.now, end)
+                return
+            self.now = max(self.now, first.next_at())
+            first.turn()
+        raise AssertionError("the drivers never come to rest")
+
+
+class Benched:
+    """Plays the writer's thread."""
+
+    def __init__(self, bench, strip, feed):
+        self.bench, self.strip, self.feed = bench, strip, feed
+        self.encoder = encoder_for(strip)
+        self.driver = Driver(strip, self.encoder, feed)
+        self.chain = chain_of(strip.part, strip.pixels, strip.order)
+        self.writes = []
+        self.turns = 0
+        self.mail = None
+        self.nudged = self.hung = self.failing = False
+        feed.connect(lambda: setattr(self, "nudged", True))
+
+    def post(self, frame, then=0.02):
+        self.mail = frame
+        self.bench.run(then)
+
+    def next_at(self):
+        driver = self.driver
+        if self.hung:
+            return math.inf
+        called = self.nudged or self.mail is not None
+        return driver.not_before if called else max(driver.not_before, driver.due_at)
+
+    def turn(self):
+        bench, driver = self.bench, self.driver
+        self.nudged = False
+        self.turns += 1
+        if self.mail is not None and not driver.mid_wake:
+            driver.show(self.mail)
+            self.mail = None
+        if (transfer := driver.plan(started := bench.now)) is None:
+            return
+        self.writes.append((started, bytes(transfer.data)))
+        if self.failing:
+            driver.failed(started)
+            return
+        self.chain.receive(bytes(transfer.data), self.encoder.clock_hz or 8e6, started)
+        bench.now += self.encoder.wire_s
+        bench.after_each_write()
+        driver.sent(transfer, started, bench.now)
+
+    def times(self):
+        return [at for at, _ in self.writes]
+
+    def words(self):
+        """Each clocked frame's pixels, in hexadecimal."""
+        return [data[4 : 4 + 4 * self.strip.pixels].hex(" ", 4) for _, data in self.writes]
+
+    def drawn_ma(self):
+        """From the chip model and the part's figures, not from the gateway's estimate."""
+        part, asleep = self.strip.part, self.chain.asleep
+        chips_ma = (~asleep).sum() * part.idle_ma + asleep.sum() * (
+            part.sleep.current_ma if part.sleep else 0
+        )
+        return chips_ma + self.chain.light.sum() * part.channel_ma

@@ -1,0 +1,198 @@
+"""Current limits and relays, judged by what the chip models would draw."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+
+from gateway.output.supply import Ledger, Switch
+from hardware.outputs import Relay
+from tests.gateway.output.bench import Bench
+from tests.hardware.strips import BLACK, CLOCKED, RED, SINGLE_WIRE, WHITE, filled, make_strip
+
+EPSILON_MA = 1e-3
+
+
+def watch(bench, limit_ma):
+    """Checks the total after every write, and returns a way to read it."""
+
+    def total_ma():
+        return sum(each.drawn_ma() for each in bench.benched)
+
+    def check():
+        assert total_ma() <= limit_ma + EPSILON_MA
+
+    bench.after_each_write = check
+    return total_ma
+
+
+def sharing(limit_ma, *parts, **options):
+    bench, ledger = Bench(), Ledger(limit_ma)
+    strips = [bench.add(make_strip(part, 100, **options), ledger) for part in parts]
+    return watch(bench, limit_ma), ledger, *strips
+
+
+@pytest.mark.parametrize(
+    ("part", "options"),
+    [(CLOCKED, {}), (CLOCKED, {"hd": True}), ("SK6812-RGBW", {"dither": True}), ("HD108", {})],
+)
+@settings(max_examples=40, deadline=None, derandomize=True)
+@given(data=st.data(), limit_ma=st.floats(61, 3000), shift=st.integers(0, 12))
+def test_any_frame_is_under_the_limit_and_a_limited_one_is_close(
+    part, options, data, limit_ma, shift
+):
+    bench = Bench()
+    cove = bench.add(make_strip(part, 40, max_current_ma=limit_ma, sleep_after_s=0, **options))
+    total_ma = watch(bench, limit_ma)
+    wanted = data.draw(arrays(np.uint16, (40, cove.strip.channels))) >> shift
+    cove.post(wanted)
+    assert not cove.chain.light[wanted == 0].any()
+    if cove.driver.shown.limited:
+        assert total_ma() >= 0.95 * limit_ma
+    else:
+        assert np.allclose(cove.chain.light, wanted / 65_535, rtol=0, atol=1 / 255)
+
+
+def test_a_frame_within_the_limit_is_untouched():
+    cove = Bench().add(make_strip(pixels=100, max_current_ma=100 * 21.5))
+    cove.post(filled(100, RED))
+    assert (cove.chain.colours() == RED).all()
+    assert not cove.driver.shown.limited
+
+
+def test_a_limit_keeps_the_hue_and_holds_steady():
+    cove = Bench().add(make_strip(pixels=100, max_current_ma=150 + 100 * 20 * 176 / 255))
+    cove.post(filled(100, (200, 100, 50)), then=10)
+    assert (cove.chain.colours() == (100, 50, 25)).all()
+    assert len(set(cove.words()[1:])) == 1
+
+
+def test_a_limit_between_the_lowest_levels_is_still_used():
+    limit_ma = 75 + 300 * 36 * 1.7 / 255  # flooring to level 1 would use 73 %
+    cove = Bench().add(make_strip(SINGLE_WIRE, 300, max_current_ma=limit_ma))
+    cove.post(filled(300, WHITE))
+    assert 0.99 * limit_ma < cove.drawn_ma() <= limit_ma
+    assert set(cove.chain.colours().ravel()) == {1, 2}
+
+
+def test_sleeping_pixels_leave_their_current_to_the_others():
+    bench = Bench()
+    cove = bench.add(make_strip(pixels=100, max_current_ma=300, sleep_after_s=1))
+    total_ma = watch(bench, 300)
+    cove.post(np.concatenate([filled(10, WHITE), filled(90, BLACK)]), then=2)
+    assert cove.chain.asleep.sum() == 90
+    assert total_ma() >= 285
+    cove.post(filled(100, WHITE))  # the wake frame, too, is checked
+    assert total_ma() >= 285
+
+
+def test_strips_on_a_supply_dim_by_one_scale_and_recover():
+    total_ma, _, left, right = sharing(2000, CLOCKED, SINGLE_WIRE)
+    left.post(filled(100, WHITE))
+    alone = left.chain.light.mean()
+    right.post(filled(100, WHITE), then=0.1)
+    assert left.chain.light.mean() == pytest.approx(right.chain.light.mean(), rel=0.03)
+    assert total_ma() >= 1900
+    right.post(filled(100, BLACK), then=0.1)
+    assert left.chain.light.mean() == alone
+
+
+def test_a_sleeping_strip_wakes_only_when_the_other_has_made_room():
+    total_ma, _, left, right = sharing(1000, CLOCKED, CLOCKED, sleep_after_s=1)
+    right.post(filled(100, BLACK))
+    left.post(filled(100, WHITE), then=2)
+    assert left.drawn_ma() >= 950
+    left.hung = True
+    right.post(filled(100, WHITE), then=5)
+    assert right.chain.asleep.all()
+    left.hung = False
+    left.bench.run(0.1)
+    assert right.drawn_ma() == left.drawn_ma()
+    assert total_ma() >= 950
+
+
+def test_lowering_the_limit_dims_without_a_dark_frame():
+    _, ledger, left, right = sharing(4000, CLOCKED, CLOCKED)
+    left.post(filled(100, WHITE))
+    right.post(filled(100, WHITE), then=0.1)
+    left.writes.clear()
+    ledger.limit_ma = 1000
+    left.post(filled(100, WHITE), then=0.1)
+    assert len(left.writes) == 1
+    assert 475 <= left.drawn_ma() == right.drawn_ma() <= 500
+
+
+@settings(max_examples=60, deadline=None, derandomize=True)
+@given(
+    st.lists(
+        st.tuples(
+            st.integers(0, 2),
+            st.sampled_from([0, 0, 1, 40, 255]),
+            st.sampled_from([0, 0.003, 0.3]),
+            st.sampled_from(["well", "well", "hung", "failing"]),
+        ),
+        max_size=25,
+    )
+)
+def test_no_history_overdraws_a_supply_or_leaves_it_underused(history):
+    total_ma, _, *strips = sharing(800, CLOCKED, CLOCKED, "APA102", sleep_after_s=0.2)
+    for index, level, wait_s, health in [*[(i, 0, 0, "well") for i in range(3)], *history]:
+        strips[index].hung, strips[index].failing = health == "hung", health == "failing"
+        strips[index].post(filled(100, (level, level, level)), then=wait_s)
+    for each in strips:
+        each.hung = each.failing = False
+    strips[0].bench.run(3)
+    if any(each.driver.shown.limited for each in strips):
+        assert total_ma() >= 0.95 * 800
+    assert not any(each.chain.violations for each in strips)
+
+
+class Line:
+    def __init__(self, bench):
+        self.bench, self.changes = bench, []
+
+    def drive(self, high):
+        self.changes.append((self.bench.now, high))
+
+
+def switched(*parts, ledger=None, **relay):
+    bench = Bench()
+    line = Line(bench)
+    switch = Switch(Relay(gpio=17, **relay), line, clock=lambda: bench.now)
+    return line, *(
+        bench.add(make_strip(part, 2, sleep_after_s=5), ledger, switch) for part in parts
+    )
+
+
+@pytest.mark.parametrize("active_low", [False, True])
+def test_the_relay_opens_once_every_strip_is_idle(active_low):
+    line, left, right = switched(CLOCKED, SINGLE_WIRE, active_low=active_low)
+    left.post(filled(2, BLACK), then=0)
+    right.post(filled(2, RED), then=10)
+    right.post(filled(2, BLACK), then=100)
+    assert line.changes == [(0, not active_low), (pytest.approx(15), active_low)]
+    assert max(left.times() + right.times()) < 15
+
+
+def test_data_waits_for_the_supply_to_settle_and_is_then_the_newest():
+    line, cove = switched(CLOCKED, settle="500ms")
+    cove.post(filled(2, BLACK), then=10)
+    cove.writes.clear()
+    cove.post(filled(2, WHITE), then=0.3)
+    cove.post(filled(2, RED), then=0.3)
+    assert line.changes[-1] == (10, True)
+    assert cove.times()[0] == 10.5
+    assert cove.words() == ["e0000000 e0000000", "ff0000ff ff0000ff"]
+
+
+def test_an_idle_strip_is_put_back_to_sleep_when_its_neighbour_brings_the_power_back():
+    _, left, right = switched(CLOCKED, CLOCKED, ledger=Ledger(50))
+    left.post(filled(2, BLACK), then=0)
+    right.post(filled(2, BLACK), then=10)
+    left.writes.clear()
+    left.chain.asleep[:] = right.chain.asleep[:] = False  # as after a power cut
+    total_ma = watch(left.bench, 50)
+    right.post(filled(2, WHITE), then=10)
+    assert left.words() == ["e0000000 e0000000", "a0000000 a0000000"]
+    assert total_ma() >= 47.5
