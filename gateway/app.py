@@ -44,7 +44,7 @@ class Gateway:
         saved = read_state(state_path(plan)) if remember else SavedState()
         self.desk = Desk(plan, saved, self.started_at)
         self.saver = Saver(self.desk, state_path(plan)) if remember else None
-        self.scheduler = Scheduler(self.desk)
+        self.scheduler = Scheduler(self.desk, asyncio.get_running_loop())
         self.receivers, self.stage = self.scheduler.receivers, self.scheduler.stage
         self.writers: dict[str, Writer] = {}
         """One for each of the plan's strips."""

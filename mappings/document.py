@@ -144,7 +144,7 @@ class _Builder:
         for name_event in self._children():
             if not isinstance(name_event, events.ScalarEvent):
                 raise _refusal(name_event, "this key is not plain text", "Put it in quotes.")
-            name, line = str(name_event.value).strip(), name_event.start_mark.line + 1
+            name, line = _text(name_event).strip(), name_event.start_mark.line + 1
             first_line = self._document.lines.setdefault((*key, name), line)
             value_event = next(self._stream)
             value = self._value(value_event, (*key, name))
@@ -161,9 +161,14 @@ class _Builder:
         return merged | own
 
 
+def _text(event: Any) -> str:
+    """JSON spells a character such as an emoji as two escapes, which are joined here."""
+    return str(event.value).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+
+
 def _scalar(event: Any) -> Any:
     if event.style:
-        return str(event.value)
+        return _text(event)
     if event.value == "":
         return {}  # `osc:` alone asks for the defaults
     return None if event.value.lower() in ("~", "null") else str(event.value)

@@ -86,6 +86,9 @@ def _attempt(data: Any) -> tuple[Mapping | None, list[tuple[Problem, str | None]
         return Mapping.model_validate(data), []
     except ValidationError as failure:
         errors = failure.errors()
+    # A list whose only item is faulty also counts as empty.
+    holders = {error["loc"][:-1] for error in errors}
+    errors = [each for each in errors if each["type"] != "too_short" or each["loc"] not in holders]
     return None, [(explain(error, Mapping), intended_key(error, Mapping)) for error in errors]
 
 

@@ -81,9 +81,12 @@ class Compositor:
         return bool(self._stale) or now < self._desk.grand_settles_at or self._has_pattern()
 
     def render(self, now: float) -> Frame:
+        if self._stale:
+            self._repaint(now)
         frame: Frame = self._gathered
-        if self._stale or self._covering or self._settings.gamma != 1:
-            frame = self._painted(now)
+        if self._covering or self._settings.gamma != 1:
+            frame = self._gamma.take(self._gathered)
+            np.copyto(frame, self._overlay, where=self._covered)
         self._picture = frame
         if self._has_pattern():
             frame = self._with_patterns(frame, now)
@@ -91,18 +94,15 @@ class Compositor:
             frame = (_as_light(frame) * np.float32(level) + np.float32(0.5)).astype(np.uint16)
         return frame
 
-    def _painted(self, now: float) -> Light:
-        frame = self._gamma.take(self._gathered)
+    def _repaint(self, now: float) -> None:
         for layer in self._stale:
-            light = layer.paint(frame, now)
+            light = layer.paint(self._gathered, now)
             if light is not None:
                 self._overlay[layer.leds] = light
             if (light is not None) != (layer in self._covering):
                 self._covering ^= {layer}
                 self._covered[layer.leds] = light is not None
         self._stale = {layer for layer in self._stale if layer.is_moving(now)}
-        np.copyto(frame, self._overlay, where=self._covered)
-        return frame
 
     def _has_pattern(self) -> bool:
         return bool(self._desk.patterns) and any(

@@ -58,14 +58,15 @@ class Layer:
         else:
             self._live = read_pixels(self.patch.mode, header, levels[self.patch.slots[self.pixels]])
 
-    def paint(self, gathered: Light, now: float) -> Light | None:
+    def paint(self, gathered: Slots, now: float) -> Light | None:
         """The segment's light, or None where the strip's gather already has it right."""
         light = self._target(now)
         if now >= self._fade[1]:
             return light
-        target = gathered[self.leds] if light is None else light
+        if light is None:
+            light = gamma_table(self._settings.gamma, 8).take(gathered[self.leds])
         share = progress(*self._fade, now)
-        return (self._before * (1 - share) + target * share + 0.5).astype(np.uint16)
+        return (self._before * (1 - share) + light * share + 0.5).astype(np.uint16)
 
     def is_moving(self, now: float) -> bool:
         if now < self._fade[1]:

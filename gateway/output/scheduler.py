@@ -3,7 +3,6 @@
 import asyncio
 import math
 import mmap
-import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -23,8 +22,8 @@ from mappings.plan import Plan
 class Scheduler:
     """The receivers' `Sink`. It runs on the event loop, and never waits for a bus."""
 
-    def __init__(self, desk: Desk) -> None:
-        self._loop = asyncio.get_running_loop()
+    def __init__(self, desk: Desk, loop: asyncio.AbstractEventLoop) -> None:
+        self._loop = loop
         self._store = mmap.mmap(-1, ADDRESS_SPACE)
         self.levels = np.frombuffer(self._store, np.uint8)
         """Every slot of every protocol, laid out as in `mappings.addresses`."""
@@ -151,10 +150,10 @@ class Scheduler:
             self._deadline = None
 
     def _arm(self, deadline: float) -> None:
-        self._deadline = self._loop.call_later(deadline - time.monotonic(), self._on_deadline)
+        self._deadline = self._loop.call_at(deadline, self._on_deadline)
 
     def _on_deadline(self) -> None:
-        self._deadline, now = None, time.monotonic()
+        self._deadline, now = None, self._loop.time()
         for lane in [lane for lane in self._assembling if lane.assembly.deadline <= now]:
             self._present(lane, now)
         if self._assembling:
@@ -163,7 +162,7 @@ class Scheduler:
     # Looks, fades and effects
 
     def _on_change(self, change: Change) -> None:
-        now = time.monotonic()
+        now = self._loop.time()
         self._hand_over(self.stage.looks_changed(change, now), now)
         lanes = set(self._lanes.values()) if change.grand or change.patterns else set()
         for segment in change.segments:
@@ -181,10 +180,10 @@ class Scheduler:
             )
 
     def _tick_at(self, lane: Lane, when: float, now: float) -> None:
-        self._ticks[lane] = self._loop.call_later(max(0, when - now), self._on_tick, lane)
+        self._ticks[lane] = self._loop.call_at(max(when, now), self._on_tick, lane)
 
     def _on_tick(self, lane: Lane) -> None:
         del self._ticks[lane]
-        now = time.monotonic()
+        now = self._loop.time()
         if lane.is_current:  # otherwise a capture is about to render it
             self._post(lane, lane.render(now), now)

@@ -1,0 +1,119 @@
+import asyncio
+import threading
+
+import pytest
+
+from gateway.show import saver as saver_module
+from gateway.show.commands import SetBlackout, SetLook, SetMaster, SetPixels
+from gateway.show.saver import Saver
+from gateway.show.state import SavedState, read_state, write_state
+from gateway.tasks import Tasks
+from tests.support.bench import Bench, strip
+
+
+@pytest.fixture
+def bench():
+    return Bench(
+        {
+            "strips": {"s": strip(4)},
+            "segments": {"a": {"strip": "s", "count": 2}, "b": {"strip": "s", "offset": 2}},
+        }
+    )
+
+
+@pytest.fixture
+def writes(monkeypatch):
+    """Records each write and its thread, with every wait shortened."""
+    written = []
+
+    def write(path, state):
+        write_state(path, state)
+        written.append((state, threading.current_thread()))
+
+    monkeypatch.setattr(saver_module, "write_state", write)
+    for name in ("_GATHER_S", "_QUIET_S", "_RETRY_S"):
+        monkeypatch.setattr(saver_module, name, 0.01)
+    return written
+
+
+async def until(condition):
+    async with asyncio.timeout(10):
+        while not condition():  # noqa: ASYNC110
+            await asyncio.sleep(0.005)
+
+
+def test_everything_on_the_desk_comes_back(bench, tmp_path):
+    bench.command(
+        SetLook(segment="a", kelvin=2700, effect="candle", speed=0.2, source="look"),
+        SetPixels(segment="b", colors=["#01020304"]),
+        SetMaster(level=0.3),
+        SetBlackout(on=True),
+    )
+    write_state(tmp_path / "new/looks.json", bench.desk.saved())
+    assert read_state(tmp_path / "new/looks.json") == bench.desk.saved()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"",
+        b'{"version": 1, "loo',
+        b"\xff\0",
+        b"[]",
+        b'{"version": 2}',
+        b'{"master": 7}',
+        b"[" * 9999,
+    ],
+)
+def test_a_damaged_file_is_set_aside_with_a_warning(tmp_path, caplog, content):
+    path = tmp_path / "looks.json"
+    for number in (1, 2):
+        path.write_bytes(content)
+        assert read_state(path) == SavedState()
+        assert (tmp_path / f"looks.json.damaged-{number}").read_bytes() == content
+    assert "is kept as looks.json.damaged-1" in caplog.text
+
+
+async def test_a_burst_of_changes_is_one_write_off_the_event_loop(bench, tmp_path, writes):
+    async with Tasks().running(Saver(bench.desk, tmp_path / "looks.json").run(), "saver"):
+        for step in range(100):
+            bench.command(SetMaster(level=step / 100))
+        await until(lambda: writes)
+    ((state, thread),) = writes
+    assert state.master == 0.99
+    assert thread is not threading.current_thread()
+
+
+async def test_a_command_that_changes_nothing_writes_nothing(bench, tmp_path, writes):
+    saver = Saver(bench.desk, tmp_path / "looks.json")
+    bench.command(SetMaster(level=1))
+    await saver.save()
+    assert writes == []
+
+
+async def test_endless_changes_are_written_rarely_and_the_last_one_soon(
+    bench, tmp_path, writes, monkeypatch
+):
+    monkeypatch.setattr(saver_module, "_BURST_WRITES", 2)
+    async with Tasks().running(Saver(bench.desk, tmp_path / "looks.json").run(), "saver"):
+        ends_at, step = asyncio.get_running_loop().time() + 0.4, 0
+        while asyncio.get_running_loop().time() < ends_at:
+            bench.command(SetMaster(level=(step := step + 1) / 1e6))
+            await asyncio.sleep(0)
+        assert len(writes) <= 2
+        await until(lambda: writes and writes[-1][0].master == step / 1e6)
+
+
+async def test_a_folder_that_cannot_be_written_is_reported_once_and_retried(
+    bench, tmp_path, writes, caplog
+):
+    (in_the_way := tmp_path / "state").touch()
+    saver = Saver(bench.desk, in_the_way / "looks.json")
+    async with Tasks().running(saver.run(), "saver"):
+        bench.command(SetMaster(level=0.5))
+        await until(lambda: saver.fault)
+        await asyncio.sleep(0.1)
+        in_the_way.unlink()
+        await until(lambda: not saver.fault)
+    assert read_state(in_the_way / "looks.json").master == 0.5
+    assert caplog.text.count("cannot save looks") == 1

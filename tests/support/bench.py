@@ -1,0 +1,155 @@
+"""The show and the scheduler in this process, on a clock that the test moves."""
+
+import heapq
+import itertools
+from collections import defaultdict
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from gateway.output.scheduler import Scheduler
+from gateway.protocols import artnet, ddp
+from gateway.show.desk import Desk
+from gateway.show.state import SavedState
+from mappings.compiler import compile_mapping
+from mappings.model import Mapping
+from tests.support import packets
+
+SENDER = "192.0.2.1"
+TICK_S = 0.1
+
+
+def strip(pixels, **settings):
+    """Looks have no gamma here, so that expected levels are plain fractions of 255."""
+    defaults = {"part": "NOM61S41ICSV", "output": {"type": "simulator"}, "look_gamma": 1}
+    return defaults | {"pixels": pixels} | settings
+
+
+def plan_of(mapping):
+    plan, problems = compile_mapping(Mapping.model_validate({"version": 1} | mapping), Path("m"))
+    assert not [problem for problem in problems if problem.fatal]
+    return plan
+
+
+@dataclass(order=True)
+class Timer:
+    when: float
+    order: int
+    callback: object = field(compare=False)
+    cancelled: bool = False
+
+    def cancel(self):
+        self.cancelled = True
+
+
+class Clock:
+    """As much of an event loop as the scheduler uses."""
+
+    def __init__(self):
+        self.now = 1000.0
+        self._timers = []
+        self._order = itertools.count()
+
+    def time(self):
+        return self.now
+
+    def call_at(self, when, callback, *args):
+        timer = Timer(when, next(self._order), lambda: callback(*args))
+        heapq.heappush(self._timers, timer)
+        return timer
+
+    def advance(self, seconds):
+        end = self.now + seconds
+        while self._timers and self._timers[0].when <= end:
+            timer = heapq.heappop(self._timers)
+            if not timer.cancelled:
+                self.now = max(self.now, timer.when)
+                timer.callback()
+        self.now = end
+
+
+class Recorder:
+    """Stands in for a strip's writer."""
+
+    def __init__(self, strip, clock):
+        self.strip = strip
+        self.frames = []
+        self.times = []
+        self._clock = clock
+
+    def post(self, frame):
+        assert frame.shape == (self.strip.pixels, self.strip.channels)
+        assert frame.flags.c_contiguous
+        self.frames.append(frame)
+        self.times.append(self._clock.now)
+
+
+def as_colours(frame):
+    levels = frame if frame.dtype == np.uint8 else np.rint(frame / 257).astype(int)
+    return [tuple(pixel) for pixel in levels.tolist()]
+
+
+class Bench:
+    def __init__(self, mapping):
+        self.clock = Clock()
+        self.desk = Desk(plan_of(mapping), SavedState(), self.clock.now)
+        self.scheduler = Scheduler(self.desk, self.clock)
+        self.writers = {}
+        self._sequences = defaultdict(itertools.count)
+        self.reload(mapping)
+        self._tick()
+        self.wait(0.05)
+
+    def reload(self, mapping):
+        plan, kept = plan_of(mapping), {writer.strip: writer for writer in self.writers.values()}
+        self.writers = {n: kept.get(s) or Recorder(s, self.clock) for n, s in plan.strips.items()}
+        self.desk.configure(plan, self.clock.now)
+        self.scheduler.configure(plan, self.writers, self.clock.now)
+
+    def wait(self, seconds=0.02):
+        self.clock.advance(seconds)
+
+    def command(self, *commands):
+        self.desk.apply(commands, self.clock.now)
+
+    def sacn(self, universe, slots, **fields):
+        sequence = next(self._sequences[universe, fields.get("source")])
+        self._receive_sacn(packets.sacn(universe, bytes(slots), sequence, **fields))
+
+    def terminate(self, universe, **fields):
+        self.sacn(universe, b"", options=packets.TERMINATED, **fields)
+
+    def sacn_sync(self, address):
+        self._receive_sacn(packets.sacn_sync(address, next(self._sequences["sync"])))
+
+    def artnet(self, universe, slots):
+        dmx = artnet.parse(packets.art_dmx(universe, bytes(slots)))
+        self.scheduler.receivers.artnet.receive_dmx(dmx, SENDER, self.clock.now)
+
+    def ddp(self, slots, **fields):
+        data = ddp.parse(packets.ddp(bytes(slots), **fields))
+        self.scheduler.receivers.ddp.receive_data(data, SENDER, self.clock.now)
+
+    def frames(self, name="s"):
+        return self.writers[name].frames
+
+    def history(self, name="s"):
+        """The frames since the last call, as 8-bit colours."""
+        writer = self.writers[name]
+        fresh = writer.frames[getattr(writer, "seen", 0) :]
+        writer.seen = len(writer.frames)
+        return [as_colours(frame) for frame in fresh]
+
+    def shown(self, name="s"):
+        return as_colours(self.frames(name)[-1])
+
+    def owner(self, segment="a"):
+        return self.scheduler.stage.owner(segment)
+
+    def _receive_sacn(self, packet):
+        self.scheduler.receivers.sacn.receive(packet, (SENDER, 5568), self.clock.now)
+
+    def _tick(self):
+        self.scheduler.tick(self.clock.now)
+        self.clock.call_at(self.clock.now + TICK_S, self._tick)
