@@ -25,5 +25,5 @@ def kelvin_to_color(kelvin: float) -> tuple[float, float, float, float]:
     """A look's colour, at full brightness, for LEDs whose own white is daylight."""
     x, y = chromaticity(kelvin)
     linear = (_XYZ_TO_LINEAR_SRGB @ [x, y, 1 - x - y]).clip(0)
-    red, green, blue = ((linear / linear.max()) ** (1 / _LOOK_GAMMA)).tolist()
+    red, green, blue = ((linear / linear.max()) ** (1 / _LOOK_GAMMA)).round(5).tolist()
     return red, green, blue, 0.0
