@@ -3,10 +3,11 @@
 import logging
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, closing
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from gateway.inputs.budget import Budget
-from gateway.inputs.network import address_towards, interface_with
+from gateway.inputs.network import address_towards, mac_of
 from gateway.inputs.udp import Address, UdpPort
 from gateway.protocols import artnet
 from hardware.limits import highest_fps
@@ -17,8 +18,7 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-_SAME_POLL_S = 1.0
-"""Controllers poll every 2.5 to 3 s. A poll that is repeated sooner than this gets no answer."""
+_REMEMBERED_POLLERS = 256
 
 
 @asynccontextmanager
@@ -32,9 +32,11 @@ class _Node:
         self._gateway = gateway
         self._settings = settings
         self._receiver = gateway.receivers.artnet
-        self._budget = Budget(burst=20, per_second=10)
-        self._answered: dict[tuple[str, artnet.Poll], float] = {}
-        self._polls = 0
+        # Controllers poll every 2.5 to 3 s, and OLA also once for each port that is patched.
+        self._polls_of = lru_cache(_REMEMBERED_POLLERS)(lambda _: Budget(burst=8, per_second=2))
+        self._all_polls = Budget(burst=20, per_second=10)
+        self._replies = Budget(burst=1024, per_second=512)
+        self._answered = 0
         self.port = UdpPort(settings, self._receiver.tally, self._handle, shared=True)
 
     def _handle(self, packet: bytes, sender: Address, now: float) -> None:
@@ -47,11 +49,18 @@ class _Node:
             self._answer(message, sender, now)
 
     def _answer(self, poll: artnet.Poll, sender: Address, now: float) -> None:
-        self._answered = {key: at for key, at in self._answered.items() if now - at < _SAME_POLL_S}
-        if (sender[0], poll) in self._answered or not self._budget.spend(1, now):
+        if not (self._polls_of(sender[0]).spend(1, now) and self._all_polls.spend(1, now)):
             self._receiver.tally.drop("over_limit")
             return
-        self._answered[sender[0], poll] = now
+        ports = self._receiver.output_ports()
+        pages = {
+            bind_index: [ports[universe] for universe in universes]
+            for bind_index, universes in artnet.bind_pages(ports).items()
+            if poll.universes is None or any(each in poll.universes for each in universes)
+        }
+        if not self._replies.spend(len(pages), now):
+            self._receiver.tally.drop("over_limit")
+            return
         try:
             node = self._describe(sender[0])
         except OSError as error:
@@ -59,21 +68,17 @@ class _Node:
             return
         # Off the standard port there is no convention, so the answer goes where the poll came from.
         to = (sender[0], artnet.PORT) if self._settings.port == artnet.PORT else sender
-        ports = self._receiver.output_ports()
-        for bind_index, universes in artnet.bind_pages(ports).items():
-            if poll.universes is None or any(each in poll.universes for each in universes):
-                page = [ports[universe] for universe in universes]
-                self.port.send(artnet.poll_reply(node, bind_index, page), to)
+        for bind_index, page in pages.items():
+            self.port.send(artnet.poll_reply(node, bind_index, page), to)
 
     def _describe(self, poller: str) -> artnet.Node:
         plan, bind = self._gateway.plan, self._settings.bind
         address = address_towards(poller) if bind.is_unspecified else str(bind)
-        interface = interface_with(address)
-        self._polls = (self._polls + 1) % 10_000
+        self._answered = (self._answered + 1) % 10_000
         return artnet.Node(
             name=plan.title,
             address=address,
-            mac=interface.mac if interface else bytes(6),
-            report=f"#0001 [{self._polls:04d}] Running",
-            refresh_hz=int(min(map(highest_fps, plan.strips.values()))),
+            mac=mac_of(address),
+            report=f"#0001 [{self._answered:04d}] Running",
+            refresh_hz=int(min(map(highest_fps, plan.strips.values()), default=0)),
         )

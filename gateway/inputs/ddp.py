@@ -1,5 +1,6 @@
 """Listens for DDP, and answers its status and config queries."""
 
+import math
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, closing
 from typing import TYPE_CHECKING, Any
@@ -13,9 +14,6 @@ from mappings.plan import Plan
 
 if TYPE_CHECKING:
     from gateway.app import Gateway
-
-_MAX_LISTED_PORTS = 24
-"""As many as fit in one packet."""
 
 
 @asynccontextmanager
@@ -39,10 +37,10 @@ def _answer(asked: int, plan: Plan) -> dict[str, Any] | None:
     if asked == ddp.ID_STATUS:
         return {"status": {"man": "pixelgate", "mod": plan.title, "ver": VERSION, "push": True}}
     if asked == ddp.ID_CONFIG:
-        patches = sorted(plan.patches("ddp"), key=lambda patch: patch.first)[:_MAX_LISTED_PORTS]
-        ports = [
-            {"port": number, "ts": 0, "l": len(patch.slots), "ss": patch.first}
-            for number, patch in enumerate(patches, 1)
-        ]
-        return {"config": {"ports": ports}}
+        # xLights sizes its output as three channels for each light of each port. So one port
+        # stands for all the patches, whatever their modes, gaps and overlaps.
+        first = min((patch.first for patch in plan.patches("ddp")), default=0)
+        end = max((patch.last + 1 for patch in plan.patches("ddp")), default=0)
+        port = {"port": 1, "ts": 0, "l": math.ceil((end - first) / 3), "ss": first}
+        return {"config": {"ports": [port]}}
     return None

@@ -1,10 +1,11 @@
 """Membership of any number of multicast groups.
 
-Linux lets one socket join 20 groups, but gives a listening socket the packets of every group that
-the machine has joined. So sockets that are never read hold the memberships, and the one listening
-socket sees each packet once.
+Linux lets one socket join 20 groups by default, but gives a listening socket the packets of every
+group that the machine has joined. So sockets that are never read hold the memberships, and the one
+listening socket sees each packet once.
 """
 
+import errno
 import logging
 import socket
 from dataclasses import dataclass, field
@@ -13,13 +14,14 @@ from gateway.inputs.network import Interface
 
 log = logging.getLogger(__name__)
 
-_GROUPS_PER_SOCKET = 20
+_NO_ROOM = (errno.ENOBUFS, errno.ENOMEM, errno.ETOOMANYREFS)
 
 
 @dataclass
 class _Holder:
     socket: socket.socket
     groups: set[str] = field(default_factory=set)
+    is_full: bool = False
 
 
 class Memberships:
@@ -35,11 +37,10 @@ class Memberships:
             for holder in self._holders:
                 for group in holder.groups - groups:
                     holder.groups.remove(group)
+                    holder.is_full = False
                     self._request(holder, socket.IP_DROP_MEMBERSHIP, group)
             for group in groups.difference(*(holder.groups for holder in self._holders)):
-                holder = self._holder_with_room()
-                self._request(holder, socket.IP_ADD_MEMBERSHIP, group)
-                holder.groups.add(group)
+                self._join(group)
         except OSError as error:
             log.warning("Cannot join multicast on %s: %s", self._interface.name, error.strerror)
 
@@ -47,9 +48,22 @@ class Memberships:
         for holder in self._holders:
             holder.socket.close()
 
+    def _join(self, group: str) -> None:
+        while True:
+            holder = self._holder_with_room()
+            try:
+                self._request(holder, socket.IP_ADD_MEMBERSHIP, group)
+            except OSError as error:
+                if error.errno not in _NO_ROOM or not holder.groups:
+                    raise
+                holder.is_full = True
+            else:
+                holder.groups.add(group)
+                return
+
     def _holder_with_room(self) -> _Holder:
         for holder in self._holders:
-            if len(holder.groups) < _GROUPS_PER_SOCKET:
+            if not holder.is_full:
                 return holder
         self._holders.append(_Holder(socket.socket(type=socket.SOCK_DGRAM)))
         return self._holders[-1]

@@ -13,22 +13,18 @@ class Interface:
     index: int
     """A new one means that the interface was made anew, and has lost its groups."""
     addresses: tuple[str, ...]
-    mac: bytes
     multicast: bool
 
 
 def interfaces() -> list[Interface]:
     """Those that are up and have an IPv4 address."""
     found, states = [], psutil.net_if_stats()
-    for name, entries in psutil.net_if_addrs().items():
-        addresses = tuple(each.address for each in entries if each.family == socket.AF_INET)
+    for name, addresses in _addresses(socket.AF_INET).items():
         flags = states[name].flags.split(",") if name in states else []
-        links = (each.address for each in entries if each.family == psutil.AF_LINK)
-        if addresses and "up" in flags:
-            mac = bytes.fromhex(next(links, "").replace(":", ""))[:6].ljust(6, b"\0")
+        if "up" in flags:
             with suppress(OSError):  # it has gone in the meantime
                 index = socket.if_nametoindex(name)
-                found.append(Interface(name, index, addresses, mac, "multicast" in flags))
+                found.append(Interface(name, index, tuple(addresses), "multicast" in flags))
     return found
 
 
@@ -36,8 +32,25 @@ def interface_with(address: str) -> Interface | None:
     return next((each for each in interfaces() if address in each.addresses), None)
 
 
+def mac_of(address: str) -> bytes:
+    """Unlike `interfaces`, this asks no network driver, so it cannot hold up the event loop."""
+    owners = (name for name, own in _addresses(socket.AF_INET).items() if address in own)
+    links = _addresses(psutil.AF_LINK).get(next(owners, ""), [""])
+    return bytes.fromhex(links[0].replace(":", ""))[:6].ljust(6, b"\0")
+
+
 def address_towards(peer: str) -> str:
     """The local address that a packet to `peer` would come from. Nothing is sent."""
     with socket.socket(type=socket.SOCK_DGRAM) as probe:
         probe.connect((peer, 9))
         return str(probe.getsockname()[0])
+
+
+def _addresses(family: int) -> dict[str, list[str]]:
+    """By interface. A second address is often labelled, as in eth0:artnet, and is still eth0's."""
+    found: dict[str, list[str]] = {}
+    for label, entries in psutil.net_if_addrs().items():
+        for entry in entries:
+            if entry.family == family:
+                found.setdefault(label.partition(":")[0], []).append(entry.address)
+    return found

@@ -47,7 +47,7 @@ class _Groups:
         while True:
             await asyncio.sleep(_INTERFACE_CHECK_S)
             with suppress(OSError):  # an interface went while they were being listed
-                self._use(interfaces())
+                self._use(await asyncio.to_thread(interfaces))
 
     def close(self) -> None:
         self._disconnect()

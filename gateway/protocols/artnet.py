@@ -117,7 +117,7 @@ def poll_reply(node: Node, bind_index: int, ports: list[OutputPort]) -> bytes:
         211: bytes([bind_index]),
         212: b"\x08",  # Status2: 15-bit Port-Addresses
         213: b"\x80" * len(ports),  # GoodOutputB: no RDM
-        226: node.refresh_hz.to_bytes(2),
+        226: min(node.refresh_hz, 0xFFFF).to_bytes(2),
     }
     reply = bytearray(239)
     for offset, value in fields.items():

@@ -1,7 +1,7 @@
 """Receives Art-Net: merges two sources for each universe, and keeps ArtSync's rules."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -28,6 +28,14 @@ Sources = dict[tuple[str, int], ArtnetSource]
 """By address and physical port."""
 
 
+@dataclass(slots=True)
+class _Synchronizer:
+    """A controller that sends ArtSync, and its levels that wait for the next one."""
+
+    heard_at: float
+    waiting: dict[int, bytes] = field(default_factory=dict)
+
+
 class ArtnetReceiver:
     def __init__(self, sink: Sink) -> None:
         self.tally = Tally("Art-Net")
@@ -36,16 +44,17 @@ class ArtnetReceiver:
         self._settings = ArtnetInput()
         self._universes: dict[int, Sources] = {}
         self._shown: dict[int, bytes] = {}
-        self._waiting: dict[int, bytes] = {}
         self._latest_sender = ""
-        self._synchronizer: str | None = None
-        self._synchronized_at = 0.0
+        self._synchronizers: dict[str, _Synchronizer] = {}
 
     def configure(self, plan: Plan, now: float) -> None:
         self._settings = plan.mapping.inputs.artnet
-        self._universes = {n: self._universes.get(n, {}) for n in plan.universes("artnet")}
-        self._shown = {n: levels for n, levels in self._shown.items() if n in self._universes}
-        self._waiting = {n: levels for n, levels in self._waiting.items() if n in self._universes}
+        patched = plan.universes("artnet")
+        for number in self._universes.keys() - patched:
+            self._forget(number)
+        self._universes = {number: self._universes.get(number, {}) for number in patched}
+        for _, source in self.sources():
+            source.priority = self._settings.priority
         self.unpatched = Unpatched()
 
     def receive_dmx(self, dmx: Dmx, address: str, now: float) -> None:
@@ -60,6 +69,7 @@ class ArtnetReceiver:
             if len(sources) >= MAX_SOURCES:
                 self.tally.drop("over_limit", "a third source; Art-Net merges two")
                 return
+            self._stop_waiting(number)
             source = sources[address, physical] = ArtnetSource(
                 name="", address=address, priority=self._settings.priority, heard_at=now
             )
@@ -70,26 +80,26 @@ class ArtnetReceiver:
         source.packets += 1
         self._latest_sender = address
         if len(sources) > 1:
-            self._waiting.pop(number, None)
             merged = source.levels if self._settings.merge == "ltp" else _highest(sources)
             # The first source sets the pace, so that a frame does not count as arriving twice.
             if source is next(iter(sources.values())) or merged != self._shown.get(number):
                 self._show(number, merged, now)
-        elif address == self._synchronizer:
-            self._waiting[number] = source.levels
+        elif address in self._synchronizers:
+            self._synchronizers[address].waiting[number] = source.levels
         else:
             self._show(number, source.levels, now)
 
     def receive_sync(self, address: str, now: float) -> None:
-        # The controller that is in sync keeps it, though another may drive other universes.
-        if address in (self._latest_sender, self._synchronizer):
-            self._synchronizer, self._synchronized_at = address, now
-            self._release(now)
+        # A controller that is in sync stays so, though another may drive other universes.
+        if address == self._latest_sender or address in self._synchronizers:
+            synchronizer = self._synchronizers.setdefault(address, _Synchronizer(now))
+            synchronizer.heard_at = now
+            self._release(synchronizer, now)
 
     def tick(self, now: float) -> None:
-        if self._synchronizer and now - self._synchronized_at >= SYNC_TIMEOUT_S:
-            self._synchronizer = None
-            self._release(now)
+        for address, synchronizer in list(self._synchronizers.items()):
+            if now - synchronizer.heard_at >= SYNC_TIMEOUT_S:
+                self._release(self._synchronizers.pop(address), now)
         for number, sources in self._universes.items():
             if sources:
                 self._expire(number, sources, now)
@@ -119,8 +129,17 @@ class ArtnetReceiver:
             self._sink.claims_changed(feed, now)
         self._sink.write(feed, levels, now)
 
-    def _release(self, now: float) -> None:
-        waiting, self._waiting = self._waiting, {}
+    def _stop_waiting(self, number: int) -> None:
+        for synchronizer in self._synchronizers.values():
+            synchronizer.waiting.pop(number, None)
+
+    def _forget(self, number: int) -> None:
+        self._universes[number].clear()
+        self._shown.pop(number, None)
+        self._stop_waiting(number)
+
+    def _release(self, synchronizer: _Synchronizer, now: float) -> None:
+        waiting, synchronizer.waiting = synchronizer.waiting, {}
         with self._sink.together(now):
             for number, levels in waiting.items():
                 self._show(number, levels, now)
@@ -131,12 +150,11 @@ class ArtnetReceiver:
         silences = {key: now - source.heard_at for key, source in sources.items()}
         alive = [key for key, silence in silences.items() if silence < SOURCE_TIMEOUT_S]
         if not alive:
-            sources.clear()
-            self._waiting.pop(number, None)
-            self._shown.pop(number, None)
+            self._forget(number)
             self._sink.claims_changed(feed_address("artnet", number), now)
         elif len(alive) < len(sources) and silences[alive[0]] < _TOGETHER_S:
             self._universes[number] = {alive[0]: sources[alive[0]]}
+            self._sink.claims_changed(feed_address("artnet", number), now)
             self._show(number, sources[alive[0]].levels, now)
 
 

@@ -17,8 +17,8 @@ _FEED = feed_address("ddp")
 
 @dataclass(slots=True, eq=False, kw_only=True)
 class DdpSource(Source):
-    pushes: bool = False
-    """Until a sender has pushed once, each of its packets is shown."""
+    pushed_at: float = float("-inf")
+    """Each packet is shown as it comes, unless the sender has pushed within the time-out."""
     unshown: range = range(0)
     extent: range = range(0)
     """All that it has shown. FPP leaves out unchanged pieces, and they still count as live."""
@@ -46,7 +46,7 @@ class DdpReceiver:
         levels = data.levels[: max(0, self.size - data.offset)]
         sender = self._senders.get(address)
         if data.levels and not levels:
-            cause = f"data past byte {self.size}, the last one patched. Check the sender's offset"
+            cause = f"data past the {self.size} bytes that are patched. Check the sender's offset"
             self.tally.drop("unpatched", None if sender else cause)
         if levels and (sender := sender or self._new_sender(address, now)):
             self._buffer[data.offset : data.offset + len(levels)] = levels
@@ -56,8 +56,9 @@ class DdpReceiver:
         if sender:
             sender.heard_at = now
             sender.packets += 1
-            sender.pushes |= data.push
-            if sender.unshown and (data.push or not sender.pushes):
+            if data.push:
+                sender.pushed_at = now
+            if sender.unshown and (data.push or now - sender.pushed_at >= self._settings.timeout):
                 self._show(sender, now)
 
     def tick(self, now: float) -> None:
@@ -66,6 +67,8 @@ class DdpReceiver:
             if now - sender.heard_at >= self._settings.timeout:
                 del self._senders[address]
                 self._sink.claims_changed(_FEED, now)
+                if self._senders:
+                    self._erase(sender, now)
 
     def claim(self, universe: int, slots: slice) -> Claim | None:
         claims = (
@@ -89,11 +92,24 @@ class DdpReceiver:
         sender = DdpSource(name="", address=address, priority=priority, heard_at=now)
         return self._senders.setdefault(address, sender)
 
+    def _erase(self, lost: DdpSource, now: float) -> None:
+        """What only the lost sender wrote must not stay lit in a segment that another drives."""
+        kept = bytearray(self.size)
+        for sender in self._senders.values():
+            for piece in (sender.extent, sender.unshown):
+                kept[piece.start : piece.stop] = self._buffer[piece.start : piece.stop]
+        if kept != self._buffer:
+            self._buffer = kept
+            self._write(lost.extent, now)
+
     def _show(self, sender: DdpSource, now: float) -> None:
         piece, sender.unshown = sender.unshown, range(0)
         if (extent := _spanning(sender.extent, piece)) != sender.extent:
             sender.extent = extent
             self._sink.claims_changed(_FEED, now)
+        self._write(piece, now)
+
+    def _write(self, piece: range, now: float) -> None:
         with self._sink.together(now):
             self._sink.write(_FEED, bytes(self._buffer[piece.start : piece.stop]), now, piece.start)
 

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from mappings.addresses import SLOTS
 
+Priorities = NDArray[np.uint16]
+
 
 class Contribution(Protocol):
     levels: bytes
@@ -15,14 +17,25 @@ class Contribution(Protocol):
     slot_priorities: bytes | None
 
 
-def slot_claims(source: Contribution) -> NDArray[np.uint16]:
+def slot_claims(source: Contribution) -> Priorities:
     """The source's priority for each slot. 0 leaves the slot to others."""
     if source.slot_priorities is None:
         return np.full(SLOTS, max(source.priority, 1), np.uint16)
     return np.frombuffer(source.slot_priorities.ljust(SLOTS, b"\0"), np.uint8).astype(np.uint16)
 
 
-def merge(sources: Sequence[Contribution], claims: Sequence[NDArray[np.uint16]]) -> bytes:
+def sole_winner(sources: Sequence[Contribution], claims: Sequence[Priorities]) -> int | None:
+    """Which source's levels are the merge, whatever they and the others' levels are."""
+    bids = np.zeros((len(sources) + 1, SLOTS), np.uint16)  # the last row is nobody's
+    for row, source, priorities in zip(bids, sources, claims, strict=False):
+        row[: len(source.levels)] = priorities[: len(source.levels)]
+    index = int(bids.sum(axis=1).argmax())
+    own, rivals = bids[index], np.delete(bids, index, axis=0).max(axis=0)
+    count = len(sources[index].levels)
+    return index if (own[:count] > rivals[:count]).all() and not rivals[count:].any() else None
+
+
+def merge(sources: Sequence[Contribution], claims: Sequence[Priorities]) -> bytes:
     """All 512 levels. A source has no say in the slots past the end of its packet."""
     # With the priority in the high byte and the level in the low one, both rules are one maximum.
     best = np.zeros(SLOTS, np.uint16)

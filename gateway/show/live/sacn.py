@@ -90,12 +90,15 @@ class SacnReceiver:
             if universe.sources:
                 universe.tick(now)
         self.unpatched.tick(now)
-        for gate in self._gates.values():
+        for address, gate in self._gates.items():
+            was_running = gate.is_running
             gate.tick(now)
+            if was_running and gate.is_frozen:
+                log.warning("sACN: sync on universe %d stopped; its levels are frozen", address)
         if self._gates:
             named = {s.sync_address for u in self._universes.values() for s in u.sources.values()}
-            for address in self._gates.keys() - named:
-                del self._gates[address]
+            if not named.issuperset(self._gates):
+                self._gates = {at: gate for at, gate in self._gates.items() if at in named}
                 self.subscriptions_changed.emit(None)
 
     def claim(self, universe: int, slots: slice) -> Claim | None:
@@ -151,13 +154,14 @@ class SacnReceiver:
         """Whether levels are shown now. If not, their sync gate has them."""
         if gate := self._gates.get(source.sync_address):
             gate.forget(source)
-        if source.sync_address != header.sync_address:
+        if is_new := source.sync_address != header.sync_address:
             source.sync_address, source.synchronized = header.sync_address, False
         if not header.sync_address:
             return True
         if header.sync_address not in self._gates:
             if len(self._gates) >= MAX_SYNC_ADDRESSES:
-                log.warning("sACN: over %d sync addresses; the rest run freely", MAX_SYNC_ADDRESSES)
+                if is_new:
+                    log.warning("sACN: sync addresses past %d run freely", MAX_SYNC_ADDRESSES)
                 return True
             self._gates[header.sync_address] = SyncGate()
             self.subscriptions_changed.emit(None)

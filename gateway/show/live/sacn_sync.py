@@ -15,6 +15,14 @@ class SyncGate:
         self._senders: dict[bytes, tuple[int, float]] = {}
         """The last sequence number and time of each sender of sync packets."""
 
+    @property
+    def is_running(self) -> bool:
+        return bool(self._senders)
+
+    @property
+    def is_frozen(self) -> bool:
+        return bool(self._waiting) and not self._senders
+
     def holds(
         self, universe: SacnUniverse, source: SacnSource, header: Header, levels: bytes
     ) -> bool:

@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gateway.protocols.sacn import MAX_PRIORITY, NETWORK_DATA_LOSS_TIMEOUT_S, Header
 from gateway.show.live.feeds import OUTLIVES_S, Claim, Sink, Source
-from gateway.show.live.merge import merge, slot_claims
+from gateway.show.live.merge import Priorities, merge, slot_claims, sole_winner
 from mappings.addresses import SLOTS, feed_address
 
 _CAP_PRIORITIES = bytes(min(priority, MAX_PRIORITY) for priority in range(256))
@@ -36,22 +35,22 @@ class SacnUniverse:
         self._feed = feed_address("sacn", number)
         self._sink = sink
         self._ranked: list[SacnSource] = []
-        self._claims: list[NDArray[np.uint16]] = []
+        self._claims: list[Priorities] = []
         self._sole: SacnSource | None = None
         """The source that wins every slot by its priority alone, so that nothing needs merging."""
-        self._merged = b""
+        self._shown = b""
 
     def show(self, source: SacnSource, header: Header, levels: bytes, now: float) -> None:
         source.levels = levels
         if header is not source.header or not source.has_levels:
             source.header, source.name, source.priority = header, header.name, header.priority
             source.has_levels = True
-            self._rank(now)
+            self._rank(now, source)
         elif source is self._sole:
-            self._sink.write(self._feed, levels.ljust(SLOTS, b"\0"), now)
+            self._shown = levels = levels.ljust(SLOTS, b"\0")
+            self._sink.write(self._feed, levels, now)
         elif self._sole is None and source in self._ranked:
-            # The first source sets the pace, so that a frame does not count as arriving twice.
-            self._publish(now, even_unchanged=source is self._ranked[0])
+            self._publish(now, source)
 
     def set_slot_priorities(self, source: SacnSource, priorities: bytes, now: float) -> None:
         source.slot_priorities_at = now
@@ -77,7 +76,7 @@ class SacnUniverse:
             if now - source.heard_at >= NETWORK_DATA_LOSS_TIMEOUT_S:
                 source.gone_at = now - OUTLIVES_S  # the time-out has done the waiting
             elif source.withheld_until is not None and now >= source.withheld_until:
-                source.withheld_until, changed = None, True
+                changed = True
             elif source.slot_priorities is not None and _priorities_lapsed(source):
                 source.slot_priorities, changed = None, True
         if changed:
@@ -85,8 +84,6 @@ class SacnUniverse:
         self._let_go(now)
 
     def claim(self, slots: slice) -> Claim | None:
-        if self._sole:
-            return self._sole.claim(max(self._sole.priority, 1))
         claims = (
             source.claim(priority)
             for source, priorities in zip(self._ranked, self._claims, strict=True)
@@ -97,44 +94,38 @@ class SacnUniverse:
     def _let_go(self, now: float) -> None:
         """Drops the sources that are gone, unless one that might be going would flash up."""
         gone = {cid: s.gone_at for cid, s in self.sources.items() if s.gone_at is not None}
-        others = [source for source in self._ranked if source.gone_at is None]
-        done = [
-            cid
-            for cid, gone_at in gone.items()
-            if all(other.heard_at >= gone_at + OUTLIVES_S for other in others)
-        ]
-        for cid in done:
-            del self.sources[cid]
-        if done:
+        if not gone:
+            return
+        # All at once, or the last to go would show in the meantime.
+        proof = max(gone.values()) + OUTLIVES_S
+        if all(source.gone_at is not None or source.heard_at >= proof for source in self._ranked):
+            for cid in gone:
+                del self.sources[cid]
             self._rank(now)
 
-    def _rank(self, now: float) -> None:
+    def _rank(self, now: float, sender: SacnSource | None = None) -> None:
+        for source in self.sources.values():
+            if source.gone_at is None and now >= (source.withheld_until or now):
+                source.withheld_until = None
         shown = (s for s in self.sources.values() if s.has_levels and s.withheld_until is None)
         self._ranked = sorted(shown, key=lambda source: -source.priority)
-        self._sole = _sole_winner(self._ranked)
         claims, self._claims = self._claims, [slot_claims(source) for source in self._ranked]
+        winner = sole_winner(self._ranked, self._claims) if self._ranked else None
+        self._sole = None if winner is None else self._ranked[winner]
         if len(claims) != len(self._claims) or not all(map(np.array_equal, claims, self._claims)):
             self._sink.claims_changed(self._feed, now)
         if self._ranked:
-            self._publish(now, even_unchanged=True)
+            self._publish(now, sender)
+        else:
+            self._shown = b""
 
-    def _publish(self, now: float, *, even_unchanged: bool) -> None:
-        merged, self._merged = self._merged, merge(self._ranked, self._claims)
-        if even_unchanged or merged != self._merged:
-            self._sink.write(self._feed, self._merged, now)
+    def _publish(self, now: float, sender: SacnSource | None) -> None:
+        before, self._shown = self._shown, merge(self._ranked, self._claims)
+        # One source sets the pace, so that a frame does not count as arriving twice.
+        if sender is (self._sole or self._ranked[0]) or self._shown != before:
+            self._sink.write(self._feed, self._shown, now)
 
 
 def _priorities_lapsed(source: SacnSource) -> bool:
     # Measured against the levels, so that a source does not gain slots as it falls silent.
     return source.heard_at - source.slot_priorities_at >= NETWORK_DATA_LOSS_TIMEOUT_S
-
-
-def _sole_winner(ranked: list[SacnSource]) -> SacnSource | None:
-    if not ranked or any(source.slot_priorities is not None for source in ranked):
-        return None
-    top, *others = ranked
-    beats_all = all(
-        top.priority > max(other.priority, 1) and len(top.levels) >= len(other.levels)
-        for other in others
-    )
-    return top if beats_all else None
