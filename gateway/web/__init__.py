@@ -6,7 +6,10 @@ from typing import TYPE_CHECKING
 
 from aiohttp import web
 
-from gateway.errors import cannot_listen
+from gateway.web.access import Access, read_token
+from gateway.web.api import MAX_BODY_BYTES, Api
+from gateway.web.guard import add_headers, guard
+from gateway.web.server import listening
 from mappings.web import Web
 
 if TYPE_CHECKING:
@@ -15,18 +18,11 @@ if TYPE_CHECKING:
 
 @asynccontextmanager
 async def serve(gateway: "Gateway", settings: Web) -> AsyncIterator[None]:
-    async def healthz(request: web.Request) -> web.Response:
-        return web.Response(text="ok\n")
-
-    app = web.Application()
-    app.router.add_get("/healthz", healthz)
-    runner = web.AppRunner(app, access_log=None, shutdown_timeout=1)
-    await runner.setup()
-    try:
-        try:
-            await web.TCPSite(runner, str(settings.bind), settings.port).start()
-        except OSError as error:
-            raise cannot_listen("The dashboard", settings.bind, settings.port, error) from None
+    tally = gateway.tallies["web"]
+    access = Access(settings, await read_token(settings, gateway.plan))
+    api = Api(gateway)
+    app = web.Application(middlewares=[guard(access, tally, ())], client_max_size=MAX_BODY_BYTES)
+    app.add_routes(api.routes())
+    app.on_response_prepare.append(add_headers)
+    async with listening(app, settings, tally, api.awaiting_reload):
         yield
-    finally:
-        await runner.cleanup()

@@ -1,0 +1,110 @@
+"""Decides who may come in: by address, host name, origin and token."""
+
+import asyncio
+import hmac
+import ipaddress
+import os
+import re
+import socket
+from http import HTTPStatus
+from pathlib import Path
+
+from aiohttp import web
+
+from gateway.errors import StartError
+from gateway.web.refusal import Refusal
+from mappings.plan import Plan
+from mappings.web import Web
+
+MIN_TOKEN_LENGTH, MAX_TOKEN_LENGTH = 12, 512
+
+_TOKEN = re.compile(rf"[ -~]{{{MIN_TOKEN_LENGTH},{MAX_TOKEN_LENGTH}}}")
+_HOST = re.compile(r"\[?(?P<name>(?<=\[)[0-9a-f:.]+(?=\])|[^:\[\]]*?)\.?\]?(:\d+)?")
+_TOKEN_PROTOCOL = "token."
+"""A browser cannot give a WebSocket headers, so it offers its token, in hex, as a subprotocol."""
+
+
+async def read_token(settings: Web, plan: Plan) -> str | None:
+    """Raises `StartError`, which never quotes the token."""
+    if settings.token_file:
+        path = plan.resolve(settings.token_file)
+        place, token = str(path), await asyncio.to_thread(_read, path)
+    elif settings.token_env:
+        # Its name is left out too, since people put the token itself there by mistake.
+        place, token = "the variable that token_env names", os.environ.get(settings.token_env, "")
+    else:
+        return None
+    if not _TOKEN.fullmatch(token := token.strip()):
+        raise StartError(
+            f"The dashboard finds no usable token in {place}. Give it {MIN_TOKEN_LENGTH} to "
+            f"{MAX_TOKEN_LENGTH} ASCII characters on one line, as from `openssl rand -hex 16`."
+        )
+    return token
+
+
+def _read(path: Path) -> str:
+    try:
+        with path.open(encoding="utf-8-sig", errors="replace") as file:
+            return file.read(2 * MAX_TOKEN_LENGTH)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", error)
+        raise StartError(f"The dashboard cannot read {path}: {cause}. Check token_file.") from None
+
+
+class Access:
+    """Its checks raise `Refusal`."""
+
+    def __init__(self, settings: Web, token: str | None) -> None:
+        self.token = token
+        self._settings = settings
+        machine = socket.gethostname().lower()
+        short = machine.partition(".")[0]
+        self._names = {"localhost", machine, short, f"{short}.local", *settings.hosts}
+
+    def check_sender(self, request: web.Request) -> None:
+        if not self._settings.allows(request.remote or ""):
+            raise _forbidden(f"{request.remote} is outside web.allow. Add it there.")
+        host = request.headers.get("Host", "").lower()
+        if not self._is_our_host(host):
+            raise _forbidden(f'"{host[:80]}" is no name of this gateway. Add it to web.hosts.')
+        origin = request.headers.get("Origin")
+        if origin is not None and origin.lower() not in (f"http://{host}", f"https://{host}"):
+            raise _forbidden(
+                "this comes from another site's page. Behind a proxy, pass the Host header on."
+            )
+
+    def check_token(self, request: web.Request) -> None:
+        if self.token is None:
+            return
+        if not hmac.compare_digest(_offered_token(request), self.token.encode()):
+            cause = 'the token is missing or wrong. Send it as "Authorization: Bearer TOKEN".'
+            raise Refusal(HTTPStatus.UNAUTHORIZED, "not_allowed", cause)
+
+    def _is_our_host(self, host: str) -> bool:
+        """DNS rebinding needs a name that a stranger controls, so any bare address is safe."""
+        if not (match := _HOST.fullmatch(host)):
+            return False
+        try:
+            ipaddress.ip_address(match["name"])
+        except ValueError:
+            return not host or match["name"] in self._names
+        return True
+
+
+def offered_protocols(request: web.Request) -> list[str]:
+    return request.headers.get("Sec-WebSocket-Protocol", "").replace(",", " ").split()
+
+
+def _offered_token(request: web.Request) -> bytes:
+    scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+    if scheme.lower() == "bearer":
+        return token.strip().encode(errors="replace")
+    for protocol in offered_protocols(request):
+        digits = protocol.removeprefix(_TOKEN_PROTOCOL)
+        if digits != protocol and re.fullmatch("([0-9a-f]{2})+", digits):
+            return bytes.fromhex(digits)
+    return b""
+
+
+def _forbidden(cause: str) -> Refusal:
+    return Refusal(HTTPStatus.FORBIDDEN, "not_allowed", cause)

@@ -1,0 +1,91 @@
+"""The API's routes."""
+
+import asyncio
+from functools import partial
+from http import HTTPStatus
+from typing import TYPE_CHECKING
+
+from aiohttp import web
+from pydantic import BaseModel
+
+from gateway.web.commands import VERBS, carry_out, parse_object
+from gateway.web.guard import failure
+from gateway.web.models import Slots
+from gateway.web.refusal import Refusal
+from gateway.web.status import gather_status
+from mappings.addresses import LAST_UNIVERSE, SLOTS, Protocol, feed_address
+
+if TYPE_CHECKING:
+    from gateway.app import Gateway
+
+MAX_BODY_BYTES = 64 << 10
+_BODY_TIMEOUT_S = 10.0
+
+
+class Api:
+    def __init__(self, gateway: "Gateway") -> None:
+        self._gateway = gateway
+        self.awaiting_reload: set[object] = set()
+        """The transports that must outlive this service, if their reload replaces it."""
+
+    def routes(self) -> list[web.RouteDef]:
+        return [
+            web.get("/healthz", self._health),
+            web.get("/api/status", self._status),
+            web.get("/api/slots/{protocol}/{universe}", self._slots),
+            *(web.post(f"/api/{verb}", partial(self._command, verb)) for verb in VERBS),
+            web.post("/api/reload", self._reload),
+        ]
+
+    async def _health(self, request: web.Request) -> web.Response:
+        return web.Response(text="ok\n")
+
+    async def _status(self, request: web.Request) -> web.Response:
+        return _answer(await gather_status(self._gateway))
+
+    async def _slots(self, request: web.Request) -> web.Response:
+        protocol, universe = _universe(**request.match_info)
+        start = feed_address(protocol, universe)
+        levels = self._gateway.scheduler.levels[start : start + SLOTS].tolist()
+        live = self._gateway.receivers.is_alive(protocol, universe)
+        return _answer(Slots(live=live, levels=levels))
+
+    async def _command(self, verb: str, request: web.Request) -> web.Response:
+        await carry_out(self._gateway, verb, parse_object(await _body(request)))
+        return web.Response(status=HTTPStatus.NO_CONTENT)
+
+    async def _reload(self, request: web.Request) -> web.Response:
+        self.awaiting_reload.add(transport := request.transport)
+        try:
+            reasons = await self._gateway.reload()
+        finally:
+            self.awaiting_reload.discard(transport)
+        done = web.Response(status=HTTPStatus.NO_CONTENT)
+        response = failure(HTTPStatus.UNPROCESSABLE_ENTITY, reasons) if reasons else done
+        response.force_close()  # the service behind this connection may be gone
+        return response
+
+
+def _answer(model: BaseModel) -> web.Response:
+    return web.json_response(text=model.model_dump_json())
+
+
+def _universe(protocol: str, universe: str) -> tuple[Protocol, int]:
+    for known, last in LAST_UNIVERSE.items():
+        is_number = universe.isdecimal() and len(universe) <= len(str(last))
+        if protocol == known and is_number and int(universe) <= last:
+            return known, int(universe)
+    cause = "there is no such universe. Write it like /api/slots/sacn/1 or /api/slots/artnet/0."
+    raise Refusal(HTTPStatus.NOT_FOUND, "rejected", cause)
+
+
+async def _body(request: web.Request) -> bytes:
+    try:
+        async with asyncio.timeout(_BODY_TIMEOUT_S):
+            return await request.read()
+    except web.HTTPRequestEntityTooLarge:
+        cause = f"the body is larger than {MAX_BODY_BYTES >> 10} KiB. Send it in pieces."
+        raise Refusal(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, "over_limit", cause) from None
+    except (TimeoutError, web.RequestPayloadError):
+        cause = "the body did not arrive whole. Check Content-Length."
+        raise Refusal(HTTPStatus.BAD_REQUEST, "malformed", cause) from None

@@ -1,0 +1,60 @@
+"""What every request passes on its way in, and every response on its way out."""
+
+from collections.abc import Container
+from http import HTTPStatus
+
+from aiohttp import web
+from aiohttp.typedefs import Handler, Middleware
+
+from gateway.tally import Tally
+from gateway.web.access import Access
+from gateway.web.refusal import Refusal
+
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
+        "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
+        "require-trusted-types-for 'script'"
+    ),
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Referrer-Policy": "same-origin",
+    "Server": "pixelgate",
+    "X-Content-Type-Options": "nosniff",
+}
+
+
+def guard(access: Access, tally: Tally, public_paths: Container[str]) -> Middleware:
+    """`public_paths` need no token: they are the page that asks for one."""
+
+    @web.middleware
+    async def middleware(request: web.Request, handler: Handler) -> web.StreamResponse:
+        if request.path == "/healthz" and not request.match_info.http_exception:
+            return await handler(request)
+        tally.received += 1
+        try:
+            access.check_sender(request)
+            if request.path not in public_paths:
+                access.check_token(request)
+            return await handler(request)
+        except Refusal as refusal:
+            tally.drop(refusal.reason, f"a request from {request.remote}: {refusal}")
+            return failure(refusal.status, str(refusal))
+        except web.HTTPClientError as error:
+            # Neither the path nor aiohttp's own words are logged: they may hold a misplaced token.
+            tally.drop("malformed")
+            response = failure(error.status, f"{error.reason.lower()}. See /api/openapi.json.")
+            if "Allow" in error.headers:
+                response.headers["Allow"] = error.headers["Allow"]
+            return response
+
+    return middleware
+
+
+def failure(status: int, cause: str) -> web.Response:
+    challenge = {"WWW-Authenticate": "Bearer"} if status == HTTPStatus.UNAUTHORIZED else None
+    return web.json_response({"error": cause}, status=status, headers=challenge)
+
+
+async def add_headers(request: web.Request, response: web.StreamResponse) -> None:
+    response.headers.update(_HEADERS)
+    response.headers.setdefault("Cache-Control", "no-store")

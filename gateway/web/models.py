@@ -1,0 +1,93 @@
+"""What the API answers with. A field that has been released stays for ever."""
+
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from gateway.output.status import StripStatus
+from gateway.show.commands import PatternName
+from gateway.show.owner import Driver
+from mappings.addresses import Protocol
+from mappings.looks import EffectName, SourceName
+
+
+class Answer(BaseModel):
+    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
+
+
+class Failure(Answer):
+    error: str
+    """The cause and the cure. A reload gives one line for each mistake."""
+
+
+class LookStatus(Answer):
+    on: bool
+    color: tuple[float, float, float, float]
+    """Red, green, blue and white, each from 0 to 1."""
+    kelvin: float | None
+    brightness: float
+    effect: EffectName
+    speed: float
+    source: SourceName
+
+
+class SegmentStatus(Answer):
+    owner: Driver
+    why: str
+    """For people to read: the wording may change."""
+    look: LookStatus
+
+
+class SourceStatus(Answer):
+    protocol: Protocol
+    name: str
+    """Only sACN sources have one; otherwise it is empty."""
+    address: str
+    priority: int
+    universes: list[int]
+    """DDP has none, and gives 0."""
+    rate: float
+    """Packets a second, over all of its universes."""
+
+
+class PatternStatus(Answer):
+    pattern: PatternName
+    segment: str | None
+    strip: str | None
+    pixel: int | None
+    """The pixel that blinks, or that a walk has reached, counted from 1."""
+    remaining_s: float
+
+
+class InputStatus(Answer):
+    received: int
+    dropped: dict[str, int]
+    """By reason."""
+
+
+class Status(Answer):
+    name: str
+    node: str | None
+    version: str
+    uptime_s: float
+    master: float
+    blackout: bool
+    scenes: list[str]
+    segments: dict[str, SegmentStatus]
+    strips: dict[str, StripStatus]
+    sources: list[SourceStatus]
+    unpatched: list[SourceStatus]
+    """The senders of universes that arrive though no segment uses them."""
+    patterns: list[PatternStatus]
+    inputs: dict[str, InputStatus]
+    faults: dict[str, str]
+    """What is wrong now: by a service's name, `state` for saving, and `reload` for the last one."""
+    warnings: list[str]
+    """What looks doubtful in the mapping."""
+
+
+class Slots(Answer):
+    live: bool
+    """If not, the levels are the last that arrived."""
+    levels: list[Annotated[int, Field(ge=0, le=255)]]
+    """All 512, after merging."""

@@ -1,0 +1,15 @@
+"""How a request is turned down."""
+
+from http import HTTPStatus
+
+from gateway.tally import Reason
+
+_MAX_CAUSE_LENGTH = 600
+
+
+class Refusal(Exception):  # noqa: N818
+    """Its message gives the client the cause and the cure. It is counted under `reason`."""
+
+    def __init__(self, status: HTTPStatus, reason: Reason, cause: str) -> None:
+        super().__init__(cause[:_MAX_CAUSE_LENGTH])
+        self.status, self.reason = status, reason

@@ -1,0 +1,115 @@
+"""The listening socket, and the limits on what may connect to it."""
+
+import asyncio
+import logging
+from collections.abc import AsyncIterator, Callable, Container
+from contextlib import asynccontextmanager
+from ipaddress import IPv4Address
+
+from aiohttp import web
+from aiohttp.http import HttpProcessingError
+
+from gateway.errors import cannot_listen
+from gateway.tally import Tally
+from mappings.web import Web
+
+MAX_CONNECTIONS = 128
+MAX_CONNECTIONS_EACH = 64
+"""From one address, so that a runaway script does not lock everyone else out."""
+IDLE_S = 30.0
+_GOODBYE_S = 0.5
+
+
+@asynccontextmanager
+async def listening(
+    app: web.Application, settings: Web, tally: Tally, spared: Container[object]
+) -> AsyncIterator[None]:
+    """At the end, the connections whose transports are in `spared` may finish their answers."""
+    runner = web.AppRunner(
+        app,
+        access_log=None,
+        logger=_ServerLog(tally),
+        handler_cancellation=True,
+        keepalive_timeout=IDLE_S,
+        auto_decompress=False,
+    )
+    await runner.setup()
+    server = runner.server
+    assert server
+
+    def admit(transport: asyncio.Transport) -> None:
+        if _has_room(transport, server, settings, tally):
+            transport.set_protocol(handler := server())
+            handler.connection_made(transport)
+        else:
+            transport.abort()
+
+    try:
+        listener = await asyncio.get_running_loop().create_server(
+            lambda: _Doorway(admit), str(settings.bind), settings.port
+        )
+    except OSError as error:
+        raise cannot_listen("The dashboard", settings.bind, settings.port, error) from None
+    try:
+        yield
+    finally:
+        # Not the runner's own cleanup: that would wait for a reload which is waiting for us.
+        listener.close()
+        await app.shutdown()
+        server.pre_shutdown()
+        others = (each for each in server.connections if each.transport not in spared)
+        await asyncio.gather(*map(_hang_up, others))
+
+
+async def _hang_up(connection: web.RequestHandler) -> None:
+    transport = connection.transport
+    await connection.shutdown(_GOODBYE_S)
+    if transport and transport.get_write_buffer_size():  # a client that has stopped reading
+        transport.abort()
+
+
+class _Doorway(asyncio.Protocol):
+    """Holds a new connection only until it has been admitted or turned away."""
+
+    def __init__(self, admit: Callable[[asyncio.Transport], None]) -> None:
+        self._admit = admit
+
+    def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
+        self._admit(transport)
+
+
+def _has_room(
+    transport: asyncio.Transport, server: web.Server, settings: Web, tally: Tally
+) -> bool:
+    if not (peer := _peer(transport)):
+        return False
+    # This machine always gets as far as /healthz.
+    is_local = IPv4Address(peer).is_loopback or peer == str(settings.bind)
+    if not (is_local or settings.allows(peer)):
+        tally.drop("not_allowed", f"a connection from {peer}, which is outside web.allow")
+        return False
+    peers = [_peer(each.transport) for each in server.connections if each.transport]
+    if len(peers) >= MAX_CONNECTIONS or peers.count(peer) >= MAX_CONNECTIONS_EACH:
+        tally.drop("over_limit", f"a connection from {peer}, since too many are open")
+        return False
+    return True
+
+
+def _peer(transport: asyncio.Transport) -> str | None:
+    name = transport.get_extra_info("peername")
+    return str(name[0]) if name else None
+
+
+class _ServerLog(logging.Logger):
+    """aiohttp logs a client's garbage with a traceback that quotes it, token and all."""
+
+    def __init__(self, tally: Tally) -> None:
+        super().__init__(__name__)
+        self._tally = tally
+
+    def handle(self, record: logging.LogRecord) -> None:
+        error = record.exc_info[1] if record.exc_info else None
+        if isinstance(error, HttpProcessingError | web.RequestPayloadError):
+            self._tally.drop("malformed", "a request that is no valid HTTP")
+        elif record.levelno >= logging.WARNING and not isinstance(error, ConnectionError):
+            logging.getLogger(__name__).handle(record)
