@@ -19,7 +19,7 @@ from mappings.web import Web
 MIN_TOKEN_LENGTH, MAX_TOKEN_LENGTH = 12, 512
 
 _TOKEN = re.compile(rf"[ -~]{{{MIN_TOKEN_LENGTH},{MAX_TOKEN_LENGTH}}}")
-_HOST = re.compile(r"\[?(?P<name>(?<=\[)[0-9a-f:.]+(?=\])|[^:\[\]]*?)\.?\]?(:\d+)?")
+_HOST = re.compile(r"(?P<name>\[[0-9a-f:.]+\]|[\w.-]*)(:\d+)?")
 _TOKEN_PROTOCOL = "token."
 """A browser cannot give a WebSocket headers, so it offers its token, in hex, as a subprotocol."""
 
@@ -85,14 +85,15 @@ class Access:
         if not (match := _HOST.fullmatch(host)):
             return False
         try:
-            ipaddress.ip_address(match["name"])
+            ipaddress.ip_address(match["name"].strip("[]"))
         except ValueError:
-            return not host or match["name"] in self._names
+            return not host or match["name"].removesuffix(".") in self._names
         return True
 
 
 def offered_protocols(request: web.Request) -> list[str]:
-    return request.headers.get("Sec-WebSocket-Protocol", "").replace(",", " ").split()
+    header = request.headers.get("Sec-WebSocket-Protocol")
+    return [] if header is None else [each.strip() for each in header.split(",")]
 
 
 def _offered_token(request: web.Request) -> bytes:

@@ -8,31 +8,43 @@ from typing import TYPE_CHECKING
 from aiohttp import web
 from pydantic import BaseModel
 
-from gateway.web.commands import VERBS, carry_out, parse_object
+from gateway.web.commands import MAX_MESSAGE_BYTES, VERBS, carry_out, parse_object
+from gateway.web.events import Bulletin, Events
 from gateway.web.guard import failure
+from gateway.web.layout import PerPlan
+from gateway.web.metrics import CONTENT_TYPE, render_metrics
 from gateway.web.models import Slots
+from gateway.web.openapi import description
 from gateway.web.refusal import Refusal
+from gateway.web.sockets import Sockets
 from gateway.web.status import gather_status
 from mappings.addresses import LAST_UNIVERSE, SLOTS, Protocol, feed_address
+from mappings.sheet import patch_sheet
 
 if TYPE_CHECKING:
     from gateway.app import Gateway
 
-MAX_BODY_BYTES = 64 << 10
 _BODY_TIMEOUT_S = 10.0
 
 
 class Api:
-    def __init__(self, gateway: "Gateway") -> None:
+    def __init__(self, gateway: "Gateway", sockets: Sockets) -> None:
         self._gateway = gateway
+        self._sockets = sockets
+        self._bulletin = Bulletin(gateway)
+        self._sheet = PerPlan(lambda plan: patch_sheet(plan).model_dump_json())
         self.awaiting_reload: set[object] = set()
         """The transports that must outlive this service, if their reload replaces it."""
 
     def routes(self) -> list[web.RouteDef]:
         return [
             web.get("/healthz", self._health),
+            web.get("/metrics", self._metrics),
+            web.get("/api/openapi.json", self._description),
             web.get("/api/status", self._status),
+            web.get("/api/patch", self._patch),
             web.get("/api/slots/{protocol}/{universe}", self._slots),
+            web.get("/api/events", self._events),
             *(web.post(f"/api/{verb}", partial(self._command, verb)) for verb in VERBS),
             web.post("/api/reload", self._reload),
         ]
@@ -42,6 +54,19 @@ class Api:
 
     async def _status(self, request: web.Request) -> web.Response:
         return _answer(await gather_status(self._gateway))
+
+    async def _metrics(self, request: web.Request) -> web.Response:
+        body = await render_metrics(await gather_status(self._gateway))
+        return web.Response(body=body, headers={"Content-Type": CONTENT_TYPE})
+
+    async def _description(self, request: web.Request) -> web.Response:
+        return web.json_response(text=await asyncio.to_thread(description))
+
+    async def _patch(self, request: web.Request) -> web.Response:
+        return web.json_response(text=await self._sheet.of(self._gateway.plan))
+
+    async def _events(self, request: web.Request) -> web.StreamResponse:
+        return await self._sockets.hold(request, Events(self._gateway, self._bulletin))
 
     async def _slots(self, request: web.Request) -> web.Response:
         protocol, universe = _universe(**request.match_info)
@@ -84,7 +109,7 @@ async def _body(request: web.Request) -> bytes:
         async with asyncio.timeout(_BODY_TIMEOUT_S):
             return await request.read()
     except web.HTTPRequestEntityTooLarge:
-        cause = f"the body is larger than {MAX_BODY_BYTES >> 10} KiB. Send it in pieces."
+        cause = f"the body is larger than {MAX_MESSAGE_BYTES >> 10} KiB. Send it in pieces."
         raise Refusal(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, "over_limit", cause) from None
     except (TimeoutError, web.RequestPayloadError):
         cause = "the body did not arrive whole. Check Content-Length."

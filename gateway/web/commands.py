@@ -23,6 +23,9 @@ from gateway.web.refusal import Refusal
 if TYPE_CHECKING:
     from gateway.app import Gateway
 
+MAX_MESSAGE_BYTES = 64 << 10
+"""For a request's body and for a WebSocket's message."""
+
 
 class Verb(NamedTuple):
     model: type[Command]

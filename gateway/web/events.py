@@ -1,0 +1,78 @@
+"""The API's WebSocket: the status goes out as it changes, and commands come in."""
+
+import asyncio
+import math
+import time
+from contextlib import ExitStack, suppress
+from http import HTTPStatus
+from typing import TYPE_CHECKING
+
+from aiohttp import web
+
+from gateway.web.commands import VERBS, carry_out, parse_object
+from gateway.web.refusal import Refusal
+from gateway.web.status import gather_status
+
+if TYPE_CHECKING:
+    from gateway.app import Gateway
+
+_SHORTEST_GAP_S = 0.2
+_LONGEST_GAP_S = 1.0
+_WALK_GAP_S = 0.1
+"""A walk takes five pixels a second, and each of their numbers must be seen."""
+
+
+class Bulletin:
+    """Clients that ask because of the same change share one gathering of the status."""
+
+    def __init__(self, gateway: "Gateway") -> None:
+        self._gateway = gateway
+        self._gathering = asyncio.Lock()
+        self._gathered_at = -math.inf
+        self._message = ""
+
+    async def no_older_than(self, moment: float) -> str:
+        async with self._gathering:
+            if self._gathered_at <= moment:
+                now, status = time.monotonic(), await gather_status(self._gateway)
+                self._gathered_at, self._message = now, f'{{"status":{status.model_dump_json()}}}'
+            return self._message
+
+
+class Events:
+    def __init__(self, gateway: "Gateway", bulletin: Bulletin) -> None:
+        self._gateway = gateway
+        self._bulletin = bulletin
+        self._changed = asyncio.Event()
+        self._changed_at = time.monotonic()
+
+    async def talk(self, socket: web.WebSocketResponse) -> None:
+        gateway = self._gateway
+        with ExitStack() as stack:
+            for signal in gateway.desk.changed, gateway.stage.owner_changed, gateway.replanned:
+                stack.callback(signal.connect(self._note_change))
+            while True:
+                self._changed.clear()
+                walking = any(run.pattern == "walk" for run in gateway.desk.patterns.values())
+                gap_s = _WALK_GAP_S if walking else _SHORTEST_GAP_S
+                moment = max(self._changed_at, time.monotonic() - gap_s)
+                await socket.send_str(await self._bulletin.no_older_than(moment))
+                await asyncio.sleep(gap_s)
+                if not walking:
+                    with suppress(TimeoutError):
+                        async with asyncio.timeout(_LONGEST_GAP_S - gap_s):
+                            await self._changed.wait()
+
+    async def hear(self, socket: web.WebSocketResponse, message: str | bytes) -> None:
+        self._gateway.tallies["web"].received += 1
+        match list(parse_object(message).items()):
+            case [(verb, fields)] if verb in VERBS:
+                await carry_out(self._gateway, verb, fields)
+                await socket.send_json({"done": verb})
+            case _:
+                cause = f"this is no command. Give exactly one of the keys {', '.join(VERBS)}."
+                raise Refusal(HTTPStatus.UNPROCESSABLE_ENTITY, "rejected", cause)
+
+    def _note_change(self, _: object) -> None:
+        self._changed_at = time.monotonic()
+        self._changed.set()

@@ -1,0 +1,62 @@
+"""Tells the dashboard which LED is which pixel, and which slot drives it."""
+
+import asyncio
+import json
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from mappings.addresses import feed_address
+from mappings.looks import EFFECT_NAMES, MAX_KELVIN, MIN_KELVIN
+from mappings.plan import Index, Patch, Plan, Segment
+from mappings.sheet import patch_sheet
+
+
+class PerPlan:
+    """A text that is made on demand, once for each plan, and away from the event loop."""
+
+    def __init__(self, make: Callable[[Plan], str]) -> None:
+        self._make = make
+        self._making = asyncio.Lock()
+        self._made: tuple[Plan, str] | None = None
+
+    async def of(self, plan: Plan) -> str:
+        async with self._making:
+            if self._made is None or self._made[0] is not plan:
+                self._made = plan, await asyncio.to_thread(self._make, plan)
+            return self._made[1]
+
+
+def layout_message(plan: Plan) -> str:
+    layout = {
+        "sheet": patch_sheet(plan).model_dump(mode="json"),
+        "tables": [_tables(segment) for segment in plan.segments.values()],
+        "effects": EFFECT_NAMES,
+        "kelvin": [MIN_KELVIN, MAX_KELVIN],
+    }
+    return json.dumps({"layout": layout}, separators=(",", ":"))
+
+
+def _tables(segment: Segment) -> dict[str, Any]:
+    return {
+        "placements": [
+            {"strip": each.strip, "leds": _packed(each.leds), "pixels": _packed(each.pixels)}
+            for each in segment.placements
+        ],
+        "slots": [_packed(_first_slots(patch, segment.size)) for patch in segment.patches],
+    }
+
+
+def _first_slots(patch: Patch, pixels: int) -> Index:
+    """In fixture mode a pixel has no slots of its own, and the fixture's address stands in."""
+    first = patch.slots[:, 0] if patch.slots.size else np.repeat(patch.used[:1], pixels)
+    return first - feed_address(patch.protocol)
+
+
+def _packed(table: Index) -> list[list[int]]:
+    """As [step, how often] from 0 on. Tables mostly climb evenly, so this is short."""
+    steps = np.diff(table, prepend=0)
+    starts = np.append(0, np.flatnonzero(np.diff(steps)) + 1)
+    counts = np.diff(starts, append=len(steps))
+    return [list(run) for run in zip(steps[starts].tolist(), counts.tolist(), strict=True)]

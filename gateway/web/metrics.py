@@ -1,0 +1,94 @@
+"""The status, for Prometheus. Labels come from the mapping, and never from the network."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple, get_args
+
+from prometheus_client import Metric, ProcessCollector, generate_latest
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily
+from prometheus_client.registry import Collector
+
+from gateway.output.status import StripStatus
+from gateway.tally import Reason
+from gateway.web.models import Status
+from gateway.web.pace import Pace
+from mappings.addresses import PROTOCOLS
+
+CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
+
+Samples = dict[tuple[str, ...], float]
+"""By the values of their labels."""
+
+
+class _StripFigure(NamedTuple):
+    name: str
+    meaning: str
+    read: Callable[[StripStatus], float | None]
+
+
+_STRIP_FIGURES = (
+    _StripFigure("frames_total", "Frames written.", lambda s: s.frames),
+    _StripFigure("dropped_frames_total", "Frames that a newer one replaced.", lambda s: s.dropped),
+    _StripFigure("errors_total", "Writes that failed.", lambda s: s.errors),
+    _StripFigure("up", "0 while the bus fails or hangs.", lambda s: s.fault is None),
+    _StripFigure("current_amperes", "Estimated current.", lambda s: s.current_ma / 1e3),
+    _StripFigure("limit_amperes", "Current limit.", lambda s: s.limit_ma and s.limit_ma / 1e3),
+    _StripFigure("limited", "1 while the limit dims the strip.", lambda s: s.limited),
+    _StripFigure("asleep_pixels", "Pixels that sleep.", lambda s: s.asleep_pixels),
+)
+
+
+async def render_metrics(status: Status) -> bytes:
+    pace, pieces = Pace(), []
+    for family in _families(status):
+        await pace.breathe()
+        pieces.append(generate_latest(_Only(family)))
+    return b"".join(pieces)
+
+
+class _Only(Collector):
+    def __init__(self, family: Metric) -> None:
+        self._family = family
+
+    def collect(self) -> Iterable[Metric]:
+        return [self._family]
+
+
+def _families(status: Status) -> Iterator[Metric]:
+    yield _family("build_info", "The release.", {(status.version,): 1}, "version")
+    yield _family("master_ratio", "The grand master.", {(): status.master})
+    yield _family("blackout", "1 during a blackout.", {(): status.blackout})
+    yield _family("fault", "What is faulty now.", {(n,): 1 for n in status.faults}, "service")
+    yield from _input_families(status)
+    owners: Samples = {(name, each.owner): 1 for name, each in status.segments.items()}
+    yield _family("segment_owner", "Who drives a segment.", owners, "segment", "owner")
+    for name, meaning, read in _STRIP_FIGURES:
+        figures: Samples = {
+            (strip,): figure
+            for strip, each in status.strips.items()
+            if (figure := read(each)) is not None
+        }
+        yield _family(f"strip_{name}", meaning, figures, "strip")
+    yield from ProcessCollector(registry=None).collect()
+
+
+def _input_families(status: Status) -> Iterator[Metric]:
+    received: Samples = {(name,): each.received for name, each in status.inputs.items()}
+    yield _family("received_total", "Packets, messages or requests.", received, "input")
+    dropped: Samples = {
+        (name, reason): each.dropped.get(reason, 0)
+        for name, each in status.inputs.items()
+        for reason in get_args(Reason)
+    }
+    yield _family("dropped_total", "What an input did not use.", dropped, "input", "reason")
+    senders = Counter(source.protocol for source in status.sources)
+    sources: Samples = {(protocol,): senders[protocol] for protocol in PROTOCOLS}
+    yield _family("sources", "Senders of patched universes.", sources, "protocol")
+
+
+def _family(name: str, meaning: str, samples: Samples, *labels: str) -> Metric:
+    kind = CounterMetricFamily if name.endswith("_total") else GaugeMetricFamily
+    family = kind(f"pixelgate_{name}", meaning, labels=labels)
+    for values, number in samples.items():
+        family.add_metric(values, number)
+    return family

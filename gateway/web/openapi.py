@@ -1,0 +1,91 @@
+"""The OpenAPI description, made from the models that the routes use."""
+
+import json
+from functools import cache
+from typing import Any
+
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from gateway import VERSION
+from gateway.web.commands import VERBS
+from gateway.web.models import Failure, Slots, Status
+from mappings.addresses import LAST_UNIVERSE
+from mappings.sheet import PatchSheet
+
+Json = dict[str, Any]
+
+_REFERENCE = "#/components/schemas/{model}"
+_DONE = {"204": {"description": "Done."}}
+_EVENTS = (
+    'The server sends {"status": Status} on each change, and at least once a second. A client may '
+    'send a command under its route\'s name, as in {"master": {"level": 0.5}}, and is answered in '
+    'order with {"done": "master"} or {"error": "cause"}.'
+)
+
+
+@cache
+def description() -> str:
+    models = [Status, PatchSheet, Slots, Failure, *(verb.model for verb in VERBS.values())]
+    _, schemas = models_json_schema([(m, "validation") for m in models], ref_template=_REFERENCE)
+    return json.dumps(
+        {
+            "openapi": "3.1.0",
+            "info": {"title": "pixelgate", "version": VERSION},
+            "security": [{"token": []}, {}],
+            "paths": _paths(),
+            "components": {
+                "schemas": schemas["$defs"],
+                "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}},
+            },
+        }
+    )
+
+
+def _paths() -> Json:
+    text = {"content": {"text/plain": {"schema": {"type": "string"}}}}
+    anything = {"content": {"application/json": {"schema": {"type": "object"}}}}
+    universe = [
+        _parameter("protocol", {"enum": list(LAST_UNIVERSE)}),
+        _parameter("universe", {"type": "integer", "minimum": 0}),
+    ]
+    gets = {
+        "/healthz": _reading("health", "Whether the listeners are up", text) | {"security": []},
+        "/metrics": _reading("metrics", "Figures for Prometheus", text),
+        "/api/openapi.json": _reading("openapi", "This description", anything),
+        "/api/status": _reading("status", "The state of the gateway", _content(Status)),
+        "/api/patch": _reading("patch", "The patch sheet", _content(PatchSheet)),
+        "/api/slots/{protocol}/{universe}": (
+            _reading("slots", "A universe's levels", _content(Slots)) | {"parameters": universe}
+        ),
+        "/api/events": _operation("events", "The WebSocket", {"101": {"description": _EVENTS}}),
+    }
+    posts = {
+        f"/api/{name}": _operation(name, verb.summary, _DONE)
+        | {"requestBody": {"required": True, **_content(verb.model)}}
+        for name, verb in VERBS.items()
+    }
+    posts["/api/reload"] = _operation("reload", "Read the mapping again", _DONE)
+    return {
+        path: {method: operation}
+        for method, operations in {"get": gets, "post": posts}.items()
+        for path, operation in operations.items()
+    }
+
+
+def _reading(name: str, summary: str, content: Json) -> Json:
+    return _operation(name, summary, {"200": {"description": f"{summary}.", **content}})
+
+
+def _operation(name: str, summary: str, responses: Json) -> Json:
+    refused = {"description": "Refused, and nothing has changed.", **_content(Failure)}
+    return {"operationId": name, "summary": summary, "responses": responses | {"4XX": refused}}
+
+
+def _content(model: type[BaseModel]) -> Json:
+    schema = {"$ref": _REFERENCE.format(model=model.__name__)}
+    return {"content": {"application/json": {"schema": schema}}}
+
+
+def _parameter(name: str, schema: Json) -> Json:
+    return {"name": name, "in": "path", "required": True, "schema": schema}

@@ -1,0 +1,108 @@
+// Builds the page from text nodes only, so that no name can ever become markup.
+
+export const byId = (id) => document.getElementById(id);
+
+/** `element("p.note.bad", "text", child)` */
+export function element(selector, ...children) {
+  const [tag, ...classes] = selector.split(".");
+  const node = document.createElement(tag);
+  node.classList.add(...classes);
+  node.append(...children);
+  return node;
+}
+
+export function button(selector, label, onclick) {
+  return Object.assign(element(`button${selector}`, label), { onclick });
+}
+
+export function setText(node, text) {
+  if (node.textContent !== text) node.textContent = text;
+}
+
+/**
+ * Returns a function that shows a Map in `parent`. `make(key)` gives `{node, update(value)}`.
+ * Nodes stay in place, so that a click or a selection survives the next status.
+ */
+export function liveList(parent, make) {
+  const rows = new Map();
+  return (items) => {
+    for (const [key, row] of rows) {
+      if (!items.has(key)) {
+        row.node.remove();
+        rows.delete(key);
+      }
+    }
+    for (const [key, value] of items) {
+      if (!rows.has(key)) {
+        rows.set(key, make(key));
+        parent.append(rows.get(key).node);
+      }
+      rows.get(key).update(value);
+    }
+  };
+}
+
+/** Returns a function that shows rows of texts in `parent`, or `whenEmpty` if there are none. */
+export function table(parent, headings, whenEmpty = "") {
+  const body = element("tbody");
+  const head = element("thead", element("tr", ...headings.map((text) => element("th", text))));
+  const whole = element("table", head, body);
+  const note = element("p.empty", whenEmpty);
+  parent.replaceChildren(whole, note);
+  const showRows = liveList(body, () => {
+    const cells = headings.map((heading) => {
+      const cell = element("td");
+      cell.dataset.heading = heading;
+      return cell;
+    });
+    const update = (texts) => cells.forEach((cell, at) => setText(cell, texts[at]));
+    return { node: element("tr", ...cells), update };
+  });
+  return (rows) => {
+    whole.hidden = rows.length === 0;
+    note.hidden = rows.length > 0;
+    showRows(new Map(rows.entries()));
+  };
+}
+
+export function definitions(pairs) {
+  return pairs.flatMap(([term, text]) => [element("dt", term), element("dd", text)]);
+}
+
+const HANDS_OFF_MS = 700;
+
+/**
+ * Calls `act` as the user changes an input, and returns a function that shows the gateway's value.
+ * That waits while the user is at it: an answer that is on its way would pull a slider back.
+ */
+export function control(input, act, describe) {
+  const property = input.type === "checkbox" ? "checked" : "value";
+  let handsOffUntil = 0;
+  const caption = (value) => {
+    if (!describe) return;
+    setText(byId(`${input.id}-value`), describe(value));
+    input.ariaValueText = describe(value);
+    input.style.setProperty("--fill", `${(100 * input.value) / input.max}%`);
+  };
+  input.addEventListener("input", () => {
+    const value = input.type === "range" ? input.valueAsNumber : input[property];
+    handsOffUntil = performance.now() + HANDS_OFF_MS;
+    caption(value);
+    act(value);
+  });
+  input.addEventListener("blur", () => (handsOffUntil = 0));
+  return (value) => {
+    if (performance.now() < handsOffUntil) return;
+    if (String(input[property]) !== String(value)) input[property] = value;
+    caption(value);
+  };
+}
+
+const TOAST_MS = 5000;
+let toastTimer;
+
+export function toast(text) {
+  setText(byId("toast"), text);
+  clearTimeout(toastTimer);
+  toastTimer = setTimeout(() => setText(byId("toast"), ""), TOAST_MS);
+}

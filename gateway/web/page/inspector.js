@@ -1,0 +1,137 @@
+// The panel for whatever is chosen: a pixel's address, a segment's look, and the test patterns.
+
+import { command } from "./api.js";
+import { button, byId, control, element, liveList, setText } from "./dom.js";
+import { identify } from "./pointing.js";
+import { showBadge } from "./strips.js";
+import { PATTERNS, capital, count, isLive, ownerBadge, percent } from "./words.js";
+
+const SWATCHES = {
+  Red: "#ff0000",
+  Amber: "#ff9900",
+  Green: "#00ff00",
+  Cyan: "#00ffff",
+  Blue: "#0000ff",
+  Magenta: "#ff00ff",
+  White: "#ffffff",
+};
+
+const hex = (color) =>
+  `#${color.slice(0, 3).map((share) => Math.round(share * 255).toString(16).padStart(2, "0")).join("")}`;
+
+export class Inspector {
+  #choice = null;
+  #choose;
+  #opener = null;
+  #showLook;
+  #showFacts = liveList(byId("pixel-facts"), () => {
+    const [term, text] = [element("dt"), element("dd")];
+    const update = (pair) => [term, text].forEach((node, at) => setText(node, pair[at]));
+    return { node: element("div", term, text), update };
+  });
+
+  constructor(choose) {
+    this.#choose = choose;
+    this.#wireLook();
+    this.#wirePixel();
+    for (const [pattern, { title, hint }] of Object.entries(PATTERNS)) {
+      const start = button("", title, () => command("pattern", { pattern, ...this.#target() }));
+      start.append(element("small", hint));
+      byId("tests").append(start);
+    }
+    byId("close-inspector").onclick = () => this.#close();
+    byId("inspector").onkeydown = (event) => event.key === "Escape" && this.#close();
+  }
+
+  configure({ effects, kelvin: [min, max] }) {
+    const options = effects.map((name) => new Option(name === "off" ? "None" : capital(name), name));
+    byId("look-effect").replaceChildren(...options);
+    Object.assign(byId("look-kelvin"), { min, max });
+  }
+
+  show(choice) {
+    const { strip, segment, led } = (this.#choice = choice);
+    const chosen = segment ?? strip;
+    setText(byId("chosen-kind"), `${segment ? "Segment" : "Strip"} · ${count(chosen.pixels, "pixel")}`);
+    setText(byId("chosen-name"), chosen.name);
+    for (const id of ["look", "chosen-owner", "chosen-why"]) byId(id).hidden = !segment;
+    Object.assign(byId("pixel-number"), { max: strip.pixels, value: led === null ? "" : led + 1 });
+    byId("pixel-identify").disabled = led === null;
+    this.showPixel();
+  }
+
+  /** On a phone the panel covers the lower half, so what opened it is moved clear of that. */
+  open(opener, focus) {
+    this.#opener = opener;
+    document.body.classList.add("inspecting");
+    opener.scrollIntoView({ block: "nearest" });
+    byId("inspector").scrollTop = 0;
+    if (focus) byId("inspector").focus({ preventScroll: true });
+  }
+
+  showPixel() {
+    const { strip, led } = this.#choice;
+    this.#showFacts(new Map(led === null ? [] : strip.describe(led).entries()));
+  }
+
+  update(status) {
+    const segment = status.segments.get(this.#choice.segment?.name);
+    if (!segment) return;
+    const { owner, why, look } = segment;
+    showBadge(byId("chosen-owner"), ...ownerBadge(segment));
+    setText(byId("chosen-why"), isLive(owner) ? why : capital(why));
+    byId("look-covered").hidden = !isLive(owner) && look.source !== "live";
+    const shown = { ...look, color: hex(look.color) };
+    for (const [key, show] of Object.entries(this.#showLook)) show(shown[key]);
+    for (const each of byId("look-source").children) each.ariaPressed = each.value === look.source;
+    for (const each of byId("swatches").querySelectorAll("button")) {
+      each.ariaPressed = each.value === shown.color;
+    }
+  }
+
+  #close() {
+    document.body.classList.remove("inspecting");
+    this.#opener?.focus({ preventScroll: true });
+  }
+
+  #target() {
+    const { strip, segment } = this.#choice;
+    return segment ? { segment: segment.name } : { strip: strip.name };
+  }
+
+  #wireLook() {
+    const set = (key, value) => command("look", { ...this.#target(), [key]: value });
+    const wire = (key, describe) => control(byId(`look-${key}`), (value) => set(key, value), describe);
+    this.#showLook = {
+      on: wire("on"),
+      color: wire("color"),
+      effect: wire("effect"),
+      brightness: wire("brightness", percent),
+      speed: wire("speed", percent),
+      kelvin: wire("kelvin", (kelvin) => (kelvin ? `${Math.round(kelvin)} K` : "–")),
+    };
+    for (const each of byId("look-source").children) each.onclick = () => set("source", each.value);
+    for (const [name, color] of Object.entries(SWATCHES)) {
+      const swatch = button("", "", () => set("color", color));
+      Object.assign(swatch, { ariaLabel: name, title: name, value: color });
+      swatch.style.setProperty("--colour", color);
+      byId("look-color").before(swatch);
+    }
+  }
+
+  #wirePixel() {
+    const goTo = (wanted) => {
+      const { strip } = this.#choice;
+      const led = Math.max(0, Math.min(Math.round(wanted), strip.pixels - 1));
+      this.#choose({ strip, led, segment: strip.segmentAt[led] });
+    };
+    const step = (by) => {
+      const { strip, segment, led } = this.#choice;
+      goTo(led === null ? strip.segmentAt.indexOf(segment ?? strip.segmentAt[0]) : led + by);
+    };
+    byId("pixel-back").onclick = () => step(-1);
+    byId("pixel-on").onclick = () => step(1);
+    byId("pixel-number").oninput = ({ target }) => target.value && goTo(target.valueAsNumber - 1);
+    byId("pixel-identify").onclick = () => identify(this.#choice);
+  }
+}

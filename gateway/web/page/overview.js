@@ -1,0 +1,116 @@
+// What is always in view: the master, running patterns, faults, the summary and the scenes.
+
+import { command } from "./api.js";
+import { button, byId, control, element, liveList, setText } from "./dom.js";
+import * as words from "./words.js";
+
+const { INPUTS, PATTERNS, count, sum, whole } = words;
+
+const showMaster = control(byId("master"), (level) => command("master", { level }), words.percent);
+
+byId("blackout").onclick = ({ target }) => command("blackout", { on: target.ariaPressed !== "true" });
+
+const showScenes = liveList(byId("scenes"), (scene) => ({
+  node: button("", scene, () => command("scene", { scene })),
+  update() {},
+}));
+
+const showPatterns = liveList(byId("patterns"), () => {
+  const [what, pixel, left] = [element("span.what"), element("strong"), element("span.left")];
+  const stop = element("button", "Stop");
+  const update = (run) => {
+    const target = run.segment === null ? { strip: run.strip } : { segment: run.segment };
+    const { title, hint } = PATTERNS[run.pattern];
+    setText(what, `${title} on ${Object.entries(target)[0].join(" ")}`);
+    setText(pixel, run.pixel === null ? hint : `Pixel ${run.pixel}`);
+    setText(left, `${Math.ceil(run.remaining_s)} s`);
+    stop.onclick = () => command("pattern", { pattern: "off", ...target });
+  };
+  return { node: element("div.pattern", element("div", what, pixel), left, stop), update };
+});
+
+const showAlerts = liveList(byId("alerts"), () => {
+  const [title, text] = [element("strong"), element("span")];
+  const node = element("p.alert", title, text);
+  const update = (alert) => {
+    node.dataset.tone = alert.tone;
+    setText(title, alert.title);
+    setText(text, alert.text);
+  };
+  return { node, update };
+});
+
+const showTiles = liveList(byId("tiles"), (title) => {
+  const [figure, detail] = [element("strong"), element("p")];
+  const node = element("div.card.tile", element("h2.eyebrow", title), figure, detail);
+  const update = (tile) => {
+    node.dataset.tone = tile.tone ?? "";
+    setText(figure, tile.figure);
+    setText(detail, tile.detail);
+  };
+  return { node, update };
+});
+
+export function showOverview(status) {
+  const title = [status.name, status.node].filter(Boolean).join(" · ");
+  setText(byId("title"), title);
+  document.title = title;
+  setText(byId("about"), `pixelgate ${status.version} · up ${words.duration(status.uptime_s)}`);
+  showMaster(status.master);
+  byId("blackout").ariaPressed = status.blackout;
+  showScenes(new Map(status.scenes.map((scene) => [scene, null])));
+  showPatterns(new Map(status.patterns.map((run) => [JSON.stringify([run.segment, run.strip]), run])));
+  showAlerts(new Map(alerts(status).entries()));
+  const tiles = { "Data in": data, Segments: owners, Output: output, Health: health };
+  showTiles(new Map(Object.entries(tiles).map(([name, describe]) => [name, describe(status)])));
+}
+
+function alerts({ faults, warnings }) {
+  const titles = { ...INPUTS, reload: "Not reloaded", state: "Not saving" };
+  const found = Object.entries(faults).map(([name, text]) => ({ title: titles[name] ?? name, text, tone: "bad" }));
+  if (warnings.length) found.push({ title: "Mapping", text: warnings.join("\n"), tone: "warn" });
+  return found;
+}
+
+function data({ sources, unpatched }) {
+  const strays = sum(unpatched, (source) => source.universes.length);
+  if (sources.length) {
+    const senders = [...new Set(sources.map(words.sender))].join(", ");
+    const detail = strays ? `${count(strays, "universe")} not patched · ${senders}` : senders;
+    return { figure: `${whole(sum(sources, (source) => source.rate))} packets/s`, detail, tone: "good" };
+  }
+  if (!strays) return { figure: "No live data", detail: "No console is sending" };
+  const [first] = unpatched;
+  const universes = `${INPUTS[first.protocol]} universe ${words.spans(first.universes)}`;
+  return { figure: "Not patched", detail: `${universes} from ${words.sender(first)}`, tone: "warn" };
+}
+
+function owners({ segments }) {
+  const all = [...segments.values()];
+  const live = sum(all, ({ owner }) => words.isLive(owner));
+  const looks = sum(all, ({ owner }) => owner === "look");
+  const waiting = all.length - live - looks;
+  const others = [looks && `${looks} on a look`, waiting && `${waiting} without data`];
+  return {
+    figure: `${live} of ${all.length} live`,
+    detail: others.filter(Boolean).join(" · ") || (live ? "All follow a console" : "None is mapped"),
+    tone: waiting ? "warn" : live ? "good" : "",
+  };
+}
+
+function output({ strips, blackout, master }) {
+  const all = [...strips.values()];
+  const draw = words.current(sum(all, (strip) => strip.current_ma));
+  if (blackout) return { figure: "Blackout", detail: `${draw}, estimated`, tone: "bad" };
+  if (master === 0) return { figure: "Master at 0", detail: `${draw}, estimated`, tone: "warn" };
+  const limited = sum(all, (strip) => strip.limited);
+  if (limited) return { figure: draw, detail: `${count(limited, "strip")} at the limit`, tone: "warn" };
+  return { figure: draw, detail: `Estimated, on ${count(all.length, "strip")}` };
+}
+
+function health({ strips, faults }) {
+  const failing = [...strips].filter(([, strip]) => strip.fault).map(([name]) => name);
+  const names = [...failing, ...Object.keys(faults).map((name) => INPUTS[name] ?? name)];
+  if (names.length) return { figure: count(names.length, "fault"), detail: names.join(", "), tone: "bad" };
+  return { figure: "No faults", detail: "Every bus and service works", tone: "good" };
+}

@@ -1,0 +1,104 @@
+// The strips and segments of the mapping, and what their LEDs show. The server's side of the two
+// formats is in layout.py and preview.py.
+
+import { INPUTS } from "./words.js";
+
+export const NONE = -1;
+const SLOTS = 512;
+
+function unpack(runs) {
+  const table = [];
+  let value = 0;
+  for (const [step, times] of runs) {
+    for (let done = 0; done < times; done++) table.push((value += step));
+  }
+  return table;
+}
+
+class Strip {
+  constructor(entry, number) {
+    Object.assign(this, entry);
+    this.number = number;
+    this.channels = entry.order.length;
+    this.segments = [];
+    this.segmentAt = new Array(this.pixels).fill(null);
+    this.pixelAt = new Int32Array(this.pixels).fill(NONE);
+    this.levels = new Uint8Array(this.pixels * this.channels);
+    this.sleepBits = new Uint8Array(Math.ceil(this.pixels / 8));
+  }
+
+  isAsleep(led) {
+    return (this.sleepBits[led >> 3] & (0x80 >> (led & 7))) !== 0;
+  }
+
+  /** Where an LED is in the mapping and what it shows, as pairs of a term and a text. */
+  describe(led) {
+    const levels = this.levels.subarray(led * this.channels, (led + 1) * this.channels);
+    const colours = Array.from(levels, (level, at) => `${"RGBW"[at]} ${level}`).join(" · ");
+    const place = this.segmentAt[led]?.describe(this.pixelAt[led]) ?? [["Segment", "none"]];
+    return [...place, ["Shows", this.isAsleep(led) ? "nothing: asleep" : colours]];
+  }
+}
+
+class Segment {
+  constructor(entry, tables, stripsByName) {
+    Object.assign(this, entry);
+    this.firstSlots = tables.slots.map(unpack);
+    this.strips = [];
+    this.stripAt = new Array(this.pixels).fill(null);
+    this.ledAt = new Int32Array(this.pixels).fill(NONE);
+    for (const placement of tables.placements) {
+      this.#place(stripsByName.get(placement.strip), unpack(placement.leds), unpack(placement.pixels));
+    }
+  }
+
+  #place(strip, leds, pixels) {
+    this.strips.push(strip);
+    strip.segments.push(this);
+    leds.forEach((led, at) => {
+      strip.segmentAt[led] = this;
+      strip.pixelAt[led] = pixels[at];
+      this.stripAt[pixels[at]] = strip;
+      this.ledAt[pixels[at]] = led;
+    });
+  }
+
+  describe(pixel) {
+    const facts = [["Segment", `${this.name}, pixel ${pixel + 1}`]];
+    if (this.height > 1) {
+      const [column, row] = [pixel % this.width, Math.floor(pixel / this.width)];
+      facts.push(["Matrix", `column ${column + 1}, row ${row + 1}`]);
+    }
+    this.patches.forEach(({ protocol }, at) => {
+      const slot = this.firstSlots[at][pixel];
+      const address = `universe ${Math.floor(slot / SLOTS)}, address ${(slot % SLOTS) + 1}`;
+      facts.push([INPUTS[protocol], protocol === "ddp" ? `byte ${slot}` : address]);
+    });
+    return facts;
+  }
+}
+
+export class Rig {
+  constructor({ sheet, tables, effects, kelvin }) {
+    Object.assign(this, { sheet, effects, kelvin });
+    this.strips = sheet.strips.map((entry, number) => new Strip(entry, number));
+    const byName = new Map(this.strips.map((strip) => [strip.name, strip]));
+    this.segments = sheet.segments.map((entry, at) => new Segment(entry, tables[at], byName));
+  }
+
+  /** Returns the strips that the picture holds. */
+  takePicture(buffer) {
+    const changed = new Set();
+    const header = new DataView(buffer);
+    let at = 0;
+    const take = (length) => new Uint8Array(buffer, (at += length) - length, length);
+    while (at < buffer.byteLength) {
+      const strip = this.strips[header.getUint16(at)];
+      at += 2;
+      strip.levels.set(take(strip.levels.length));
+      strip.sleepBits.set(take(strip.sleepBits.length));
+      changed.add(strip);
+    }
+    return changed;
+  }
+}

@@ -1,0 +1,82 @@
+"""The dashboard's own WebSocket, which carries what the LEDs show. It is no part of the API.
+
+The page gets the layout as text. It then asks for one picture at a time, by naming the strips that
+are on its screen, so nothing ever queues for a slow browser. A picture is a binary message with,
+for each strip that has changed: its number in two bytes, its levels, and a bit for each pixel that
+is set while the pixel sleeps.
+"""
+
+import asyncio
+import struct
+from http import HTTPStatus
+from typing import TYPE_CHECKING
+
+import numpy as np
+from aiohttp import web
+from pydantic import BaseModel, Field, ValidationError
+
+from gateway.output.writer import Writer
+from gateway.web.layout import PerPlan
+from gateway.web.pace import Pace
+from gateway.web.refusal import Refusal
+from mappings.limits import MAX_STRIPS
+from mappings.plan import Plan
+
+if TYPE_CHECKING:
+    from gateway.app import Gateway
+
+_PICTURES_PER_S = 20
+
+
+class _Request(BaseModel):
+    strips: frozenset[int] = Field(max_length=MAX_STRIPS)
+
+
+class Preview:
+    def __init__(self, gateway: "Gateway", layouts: PerPlan) -> None:
+        self._gateway = gateway
+        self._layouts = layouts
+        self._plan: Plan | None = None
+        self._writers: list[Writer] = []
+        self._sent: dict[int, bytes] = {}
+        self._wanted: frozenset[int] = frozenset()
+        self._due = asyncio.Event()
+
+    async def talk(self, socket: web.WebSocketResponse) -> None:
+        disconnect = self._gateway.replanned.connect(lambda _: self._due.set())
+        try:
+            while True:
+                self._due.clear()
+                if self._plan is not self._gateway.plan:
+                    await self._start_over(socket)
+                elif picture := await self._changes():
+                    await socket.send_bytes(picture)
+                elif self._wanted:
+                    self._due.set()  # the request stands until there is something new
+                await asyncio.sleep(1 / _PICTURES_PER_S)
+                await self._due.wait()
+        finally:
+            disconnect()
+
+    async def hear(self, socket: web.WebSocketResponse, message: str | bytes) -> None:
+        try:
+            self._wanted = _Request.model_validate_json(message).strips
+        except ValidationError:
+            raise Refusal(HTTPStatus.BAD_REQUEST, "malformed", "this names no strips") from None
+        self._due.set()
+
+    async def _start_over(self, socket: web.WebSocketResponse) -> None:
+        self._plan = plan = self._gateway.plan
+        self._writers = [self._gateway.writers[name] for name in plan.strips]
+        self._sent = {}
+        await socket.send_str(await self._layouts.of(plan))
+
+    async def _changes(self) -> bytes:
+        changed = []
+        async for number in Pace().through(self._wanted.intersection(range(len(self._writers)))):
+            levels, asleep = self._writers[number].shown()
+            record = struct.pack(">H", number) + levels.tobytes() + np.packbits(asleep).tobytes()
+            if record != self._sent.get(number):
+                self._sent[number] = record
+                changed.append(record)
+        return b"".join(changed)
