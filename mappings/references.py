@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
+from mappings.binding_checks import binding_problems
 from mappings.errors import Problem, unknown_name
 from mappings.model import Mapping
-from mappings.names import wire_name
+from mappings.names import slug, wire_name
 
 
 def reference_problems(mapping: Mapping) -> Iterator[Problem]:
@@ -19,8 +20,13 @@ def reference_problems(mapping: Mapping) -> Iterator[Problem]:
             yield unknown_name("segments", segment, mapping.segments, key)
     yield from _name_clashes("segments", mapping.segments)
     yield from _name_clashes("scenes", mapping.scenes)
+    if mapping.inputs.mqtt:
+        yield from _name_clashes("strips", mapping.strips)
     yield from _node_problems(mapping)
+    yield from _node_clashes(mapping)
     yield from _port_clashes(mapping)
+    yield from _feedback_to_itself(mapping)
+    yield from binding_problems(mapping)
 
 
 def _name_clashes(section: str, names: Iterable[str]) -> Iterator[Problem]:
@@ -43,6 +49,34 @@ def _node_problems(mapping: Mapping) -> Iterator[Problem]:
             cause = f'supply "{strip.supply}" feeds two nodes, which cannot share one limit'
             cure = "Give each node a supply entry with its share."
             yield Problem(cause, cure, ("strips", name, "supply"))
+
+
+def _node_clashes(mapping: Mapping) -> Iterator[Problem]:
+    """A node's name is part of its status topic, and of its state file's name."""
+    for form in wire_name, slug:
+        seen: dict[str, str] = {}
+        for name, strip in mapping.strips.items():
+            if (
+                strip.node
+                and (other := seen.setdefault(form(strip.node), strip.node)) != strip.node
+            ):
+                cause = f'nodes "{strip.node}" and "{other}" are too much alike'
+                yield Problem(
+                    cause, "Spell them the same, or rename one.", ("strips", name, "node")
+                )
+
+
+def _feedback_to_itself(mapping: Mapping) -> Iterator[Problem]:
+    if (osc := mapping.inputs.osc) is None:
+        return
+    own = {str(osc.bind)}
+    if str(osc.bind) in ("0.0.0.0", "127.0.0.1"):
+        own |= {"127.0.0.1", "localhost"}
+    for index, target in enumerate(osc.feedback):
+        if target.port == osc.port and target.host.lower() in own:
+            cause = f"OSC feedback to {target.host}:{target.port} would come straight back"
+            cure = "Name the host and port on which the controller listens."
+            yield Problem(cause, cure, ("inputs", "osc", "feedback", index))
 
 
 def _port_clashes(mapping: Mapping) -> Iterator[Problem]:

@@ -1,0 +1,31 @@
+"""Datagrams wait here and are handled one at a time, so that a flood delays no frame."""
+
+import asyncio
+
+from gateway.inputs.udp import Address, Handler
+from gateway.tally import Tally
+
+MAX_PACKETS = 4096
+MAX_BYTES = 2 << 20
+
+
+class Backlog:
+    def __init__(self, tally: Tally) -> None:
+        self._tally = tally
+        self._queue: asyncio.Queue[tuple[bytes, Address, float]] = asyncio.Queue()
+        self._bytes = 0
+
+    def add(self, packet: bytes, sender: Address, now: float) -> None:
+        """The oldest gives way, because a fader's last position is the one that matters."""
+        self._queue.put_nowait((packet, sender, now))
+        self._bytes += len(packet)
+        while self._queue.qsize() > MAX_PACKETS or self._bytes > MAX_BYTES:
+            self._bytes -= len(self._queue.get_nowait()[0])
+            self._tally.drop("over_limit", "packets that came faster than they could be handled")
+
+    async def work_off(self, handle: Handler) -> None:
+        while True:
+            packet, sender, arrived_at = await self._queue.get()
+            self._bytes -= len(packet)
+            handle(packet, sender, arrived_at)
+            await asyncio.sleep(0)

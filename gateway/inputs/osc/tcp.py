@@ -1,0 +1,85 @@
+"""OSC's TCP port."""
+
+import asyncio
+import logging
+import socket
+import time
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+
+from gateway.errors import cannot_listen
+from gateway.inputs.udp import Address, Handler
+from gateway.protocols import MalformedError
+from gateway.protocols.osc_framing import Deframer
+from gateway.tally import Tally
+from mappings.inputs import Listener
+
+log = logging.getLogger(__name__)
+
+MAX_CONNECTIONS = 32
+
+_READ_BYTES = 4096
+_KEEP_ALIVE = {"TCP_KEEPIDLE": 30, "TCP_KEEPINTVL": 10, "TCP_KEEPCNT": 3}
+"""A cue list may be silent for hours, but a tablet that has left frees its place in a minute."""
+
+
+@asynccontextmanager
+async def listening(settings: Listener, tally: Tally, handle: Handler) -> AsyncIterator[None]:
+    """Raises `StartError`."""
+    connections: dict[asyncio.Task[None], asyncio.StreamWriter] = {}
+
+    def accept(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        sender = writer.get_extra_info("peername")
+        if sender is None or not server.is_serving():
+            writer.close()
+        elif not settings.allows(sender[0]):
+            tally.drop("not_allowed", f"a connection from {sender[0]}, which allow keeps out")
+            writer.close()
+        elif len(connections) == MAX_CONNECTIONS:
+            tally.drop("over_limit", f"a connection, because {MAX_CONNECTIONS} are open")
+            writer.close()
+        else:
+            _keep_alive(writer.get_extra_info("socket"))
+            task = asyncio.create_task(_read(reader, sender, tally, handle))
+            connections[task] = writer
+            task.add_done_callback(lambda done: connections.pop(done).close())
+
+    try:
+        server = await asyncio.start_server(
+            accept, str(settings.bind), settings.port, start_serving=False
+        )
+        await server.start_serving()
+    except OSError as error:
+        raise cannot_listen("OSC over TCP", settings.bind, settings.port, error) from None
+    try:
+        yield
+    finally:
+        server.close()
+        for task in connections:
+            task.cancel()
+        if connections:
+            await asyncio.wait(connections)
+
+
+async def _read(
+    reader: asyncio.StreamReader, sender: Address, tally: Tally, handle: Handler
+) -> None:
+    deframer = Deframer()
+    try:
+        while data := await reader.read(_READ_BYTES):
+            for packet in deframer.feed(data):
+                tally.received += 1
+                handle(packet, sender, time.monotonic())
+                await asyncio.sleep(0)
+            await asyncio.sleep(0)  # reading does not yield while data is buffered
+    except MalformedError as error:
+        tally.drop("malformed", f"the connection from {sender[0]}: {error}")
+    except OSError as error:
+        log.debug("OSC: lost the connection from %s: %s", sender[0], error)
+
+
+def _keep_alive(connection: socket.socket) -> None:
+    with suppress(OSError, AttributeError):  # not every system has these options
+        connection.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, True)
+        for option, value in _KEEP_ALIVE.items():
+            connection.setsockopt(socket.IPPROTO_TCP, getattr(socket, option), value)

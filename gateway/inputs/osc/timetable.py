@@ -1,0 +1,69 @@
+"""Bundles that wait for their time tag."""
+
+import heapq
+import itertools
+import math
+from collections.abc import Sequence
+
+from gateway.protocols.osc import Message, unix_time
+
+MAX_WAITING_BUNDLES = 1024
+MAX_WAITING_BYTES = 1 << 20
+MAX_WAIT_S = 3600
+
+_CLOCK_STEP_S = 0.005
+
+
+class LimitError(Exception):
+    """A well-formed packet asks for too much. The message says what."""
+
+
+class Timetable:
+    """Deadlines are on the monotonic clock, so a wall clock that jumps strands nothing."""
+
+    def __init__(self) -> None:
+        self._waiting: list[tuple[float, int, int, list[Message]]] = []
+        self._bytes = 0
+        self._arrivals = itertools.count()
+        self._wall_ahead_s = math.inf
+
+    @property
+    def next_deadline(self) -> float | None:
+        return self._waiting[0][0] if self._waiting else None
+
+    def sort(
+        self, messages: Sequence[Message], now: float, wall: float
+    ) -> tuple[list[Message], dict[float, list[Message]]]:
+        """The messages that are due, and the others by their deadline."""
+        # Kept steady between real steps, so that equal tags get equal deadlines and stay in order.
+        if abs(wall - now - self._wall_ahead_s) > _CLOCK_STEP_S:
+            self._wall_ahead_s = wall - now
+        due: list[Message] = []
+        later: dict[float, list[Message]] = {}
+        for message in messages:
+            moment = max((unix_time(tag, wall) for tag in message.time_tags), default=-math.inf)
+            deadline = moment - self._wall_ahead_s
+            (due if deadline <= now else later.setdefault(deadline, [])).append(message)
+        return due, later
+
+    def add(self, later: dict[float, list[Message]], size: int, now: float) -> None:
+        """Takes all of a packet of `size` bytes, or raises `LimitError`."""
+        if max(later) > now + MAX_WAIT_S:
+            raise LimitError("its time tag is more than an hour ahead. Check both clocks")
+        if (
+            len(self._waiting) + len(later) > MAX_WAITING_BUNDLES
+            or self._bytes + size > MAX_WAITING_BYTES
+        ):
+            raise LimitError("too many bundles are waiting for their time")
+        self._bytes += size
+        last = max(later)
+        for deadline, messages in later.items():
+            held = size if deadline == last else 0
+            heapq.heappush(self._waiting, (deadline, next(self._arrivals), held, messages))
+
+    def pop_due(self, now: float) -> list[Message] | None:
+        if not self._waiting or self._waiting[0][0] > now:
+            return None
+        _, _, held, messages = heapq.heappop(self._waiting)
+        self._bytes -= held
+        return messages
