@@ -1,21 +1,59 @@
-"""The `pixelgate` command."""
+"""The `pixelgate` command. A subcommand is a module, and the function of the same name in it."""
+
+import importlib
+import io
+import sys
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
-from gateway.cli.run import run
+from gateway import VERSION
+
+COMMANDS = ("run", "init", "check", "doctor", "parts", "schema", "send", "monitor")
+
+
+class _OnDemand(TyperGroup):
+    """Imports a command when it is asked for, so that none pays for another's libraries."""
+
+    def list_commands(self, ctx: Any) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        # For a misspelt name, Typer looks for a suggestion among the commands that are loaded.
+        for name in {cmd_name} if cmd_name in COMMANDS else COMMANDS:
+            single = typer.Typer(add_completion=False)
+            single.command()(getattr(importlib.import_module(f"{__name__}.{name}"), name))
+            self.add_command(typer.main.get_command(single), name)
+        return super().get_command(ctx, cmd_name)
+
 
 app = typer.Typer(
+    cls=_OnDemand,
     help="A lighting gateway: sACN, Art-Net, DDP, OSC and MQTT onto addressable LED strips.",
     no_args_is_help=True,
     pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["--help", "-h"]},
 )
-app.command()(run)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"pixelgate {VERSION}")
+        raise typer.Exit
 
 
 @app.callback()
-def options() -> None:
+def options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
     pass
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the terminal's encoding
+        sys.stdout.reconfigure(errors="backslashreplace")
     app()

@@ -1,0 +1,79 @@
+"""What the commands share: options, exit codes, and how they end."""
+
+import math
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Annotated, NoReturn, TypeVar
+
+import typer
+
+from hardware.settings import parse_seconds
+from mappings.errors import MappingError, printable
+
+T = TypeVar("T")
+
+EXIT_FAILED, EXIT_BAD_INPUT = 1, 2
+
+
+def option_parser(parse: Callable[[str], T]) -> Callable[[str], T]:
+    """Lets an option be read as its like is in a mapping."""
+
+    def parser(text: str) -> T:
+        try:
+            return parse(text)
+        except ValueError as error:
+            raise typer.BadParameter(printable(str(error))) from None
+
+    return parser
+
+
+def _duration(text: str) -> float:
+    if (seconds := parse_seconds(text)) <= 0:
+        raise ValueError(f'"{text}" is no time at all. Write it like 30 or 5min.')
+    return seconds
+
+
+NodeOption = Annotated[str | None, typer.Option(help="Which of the mapping's gateways this is.")]
+SecondsOption = Annotated[
+    float | None,
+    typer.Option(parser=option_parser(_duration), help="Stop after this long."),
+]
+
+
+def for_ever_unless(seconds: float | None) -> float:
+    return math.inf if seconds is None else seconds
+
+
+def warn(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+def fail(message: str, code: int = EXIT_FAILED) -> NoReturn:
+    warn(message)
+    raise typer.Exit(code)
+
+
+@contextmanager
+def exit_on_bad_mapping() -> Iterator[None]:
+    try:
+        yield
+    except MappingError as error:
+        print(error, file=sys.stderr)
+        raise typer.Exit(EXIT_BAD_INPUT) from None
+
+
+@contextmanager
+def until_interrupted() -> Iterator[None]:
+    """Ctrl-C, SIGTERM and a closed terminal all end the block, and are no error."""
+    usual = {number: signal.getsignal(number) for number in (signal.SIGTERM, signal.SIGHUP)}
+    for number, handler in usual.items():
+        if handler is not signal.SIG_IGN:  # as under nohup
+            signal.signal(number, signal.default_int_handler)
+    try:
+        with suppress(KeyboardInterrupt):
+            yield
+    finally:
+        for number, handler in usual.items():
+            signal.signal(number, handler)

@@ -1,0 +1,186 @@
+"""`pixelgate init`"""
+
+import json
+import re
+import shlex
+import sys
+import tempfile
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gateway.cli.common import EXIT_BAD_INPUT, fail, warn
+from gateway.cli.parts import complete_part
+from hardware.parts import find_part
+from mappings.addresses import PROTOCOLS
+from mappings.errors import MappingError, Problem, printable, suggest
+from mappings.loader import load
+
+Answers = dict[str, str]
+
+_DEFAULTS: Answers = {
+    "name": "pixelgate",
+    "part": "WS2812B",
+    "pixels": "60",
+    "output": "spi",
+    "max_current": "none",
+    "protocol": "sacn",
+    "universe": "1",
+    "mqtt": "none",
+}
+_QUESTIONS = {
+    "name": "A name for this gateway",
+    "part": "The LED part (`pixelgate parts` lists them)",
+    "pixels": "How many pixels",
+    "output": "The output (spi, ws281x or simulator)",
+    "max_current": "What the power supply can give, such as 4A",
+    "protocol": "What the console sends (sacn, artnet or ddp)",
+    "universe": "The first universe",
+    "mqtt": "Home Assistant's MQTT broker",
+}
+_OUTPUTS = {
+    "spi": "{type: spi, device: /dev/spidev0.0}  # data on GPIO 10, any clock on GPIO 11",
+    "ws281x": "{type: ws281x, gpio: 18}  # needs root, and a Pi 4 or older",
+    "simulator": "{type: simulator}  # for real LEDs: {type: spi, device: /dev/spidev0.0}",
+}
+
+_TEMPLATE = """\
+# A pixelgate mapping. `pixelgate check` finds its mistakes and prints the patch sheet.
+version: 1
+name: {name}  # shown to consoles and Home Assistant
+
+# A protocol that a segment uses is heard without being named here.
+inputs:
+  sacn: {{port: 5568}}  # add `interface: eth0` to join multicast on one network only
+  # osc: {{port: 9000}}
+  {mqtt}
+
+# The dashboard, for this machine alone. `web: false` turns it off.
+web: {{bind: 127.0.0.1, port: 8080}}
+
+# A strip is one chain of LEDs on one output.
+strips:
+  main:
+    part: {part}
+    pixels: {pixels}
+    output: {output}
+    {max_current}  # a frame that would draw more is dimmed
+
+# A segment is a piece of a strip that is controlled as one. Cut more with offset and count.
+segments:
+  all:
+    strip: main
+    {patch}
+    on_loss: look  # when the console stops: look, hold or black
+
+# A scene sets looks, from the dashboard, OSC or Home Assistant.
+scenes:
+  warm:
+    fade: 2s
+    segments:
+      all: {{kelvin: 2700, brightness: 40%}}
+"""
+
+
+def init(
+    file: Annotated[Path, typer.Argument(help="Where to write.")] = Path("pixelgate.yaml"),
+    name: Annotated[str | None, typer.Option(help="What consoles call this gateway.")] = None,
+    part: Annotated[
+        str | None, typer.Option(help="The LED part.", autocompletion=complete_part)
+    ] = None,
+    pixels: Annotated[int | None, typer.Option(help="The strip's length.")] = None,
+    output: Annotated[str | None, typer.Option(help="spi, ws281x or simulator.")] = None,
+    max_current: Annotated[str | None, typer.Option(help="The supply's limit, as 4A.")] = None,
+    protocol: Annotated[str | None, typer.Option(help="sacn, artnet or ddp.")] = None,
+    universe: Annotated[str | None, typer.Option(help="The first universe.")] = None,
+    mqtt: Annotated[str | None, typer.Option(help="The MQTT broker's host.")] = None,
+    yes: Annotated[bool, typer.Option("--yes", "-y", help="Ask nothing: use defaults.")] = False,
+    force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+) -> None:
+    """Write a first mapping, from a few questions or flags."""
+    if file.exists() and not force:
+        fail(f"{file} exists. Name another file, or replace it with --force.")
+    flags = name, part, pixels, output, max_current, protocol, universe, mqtt
+    given = {key: str(flag) for key, flag in zip(_DEFAULTS, flags, strict=True) if flag is not None}
+    if mistakes := _mistakes(given):
+        print(*mistakes, sep="\n", file=sys.stderr)
+        raise typer.Exit(EXIT_BAD_INPUT)
+    answers = given if yes or not _someone_can_answer() else _ask(given)
+    try:
+        with file.open("w" if force else "x", encoding="utf-8") as target:
+            target.write(_mapping_text(answers))
+    except OSError as error:
+        fail(f"Cannot write {file}: {error.strerror}. Name another file.")
+    path = printable(shlex.quote(str(file)))
+    print(f"Wrote {path}. Next:")
+    print(f"  pixelgate check {path}            the patch sheet")
+    print(f"  pixelgate run {path} --simulate   try it without LEDs")
+    print(f"  pixelgate doctor {path}           what this machine still needs")
+
+
+def _someone_can_answer() -> bool:
+    return sys.stdin is not None and sys.stdin.isatty()
+
+
+def _ask(given: Answers) -> Answers:
+    answers = dict(given)
+    for key, question in _QUESTIONS.items():
+        if key == "universe" and answers["protocol"].lower() == "ddp":
+            continue
+        while key not in answers:
+            answer = typer.prompt(question, default=_DEFAULTS[key]).strip()
+            if mistakes := _mistakes(answers | {key: answer}):
+                warn(mistakes[0])
+            else:
+                answers[key] = answer
+    return answers
+
+
+def _mistakes(answers: Answers) -> list[str]:
+    """The loader judges the answers, so whatever is written passes `check`."""
+    problems = [
+        Problem(f'there is no {key} "{answers[key]}"', suggest(answers[key], choices))
+        for key, choices in (("output", tuple(_OUTPUTS)), ("protocol", PROTOCOLS))
+        if key in answers and answers[key].lower() not in choices
+    ]
+    if not problems:
+        with tempfile.NamedTemporaryFile() as draft:
+            Path(draft.name).write_text(_mapping_text(answers), "utf-8")
+            try:
+                load(Path(draft.name))
+            except MappingError as error:
+                problems += (problem for problem in error.problems if problem.fatal)
+    return [printable(f"{problem.cause}. {problem.cure}") for problem in problems]
+
+
+def _mapping_text(given: Answers) -> str:
+    answers = _DEFAULTS | given
+    values = {key: _scalar(answer) for key, answer in answers.items()}
+    part, protocol = find_part(answers["part"]), answers["protocol"].lower()
+    mode = "rgbw" if part and "W" in part.order else "rgb"
+    start = "offset: 0" if protocol == "ddp" else f"universe: {values['universe']}, address: 1"
+
+    def optional(key: str, line: str, example: str) -> str:
+        unset = answers[key].lower() == "none"
+        return f"# {line}" % example if unset else line % values[key]
+
+    return _TEMPLATE.format(
+        name=values["name"],
+        mqtt=optional("mqtt", "mqtt: {host: %s}  # and username, password_file", "broker.local"),
+        part=_scalar(part.name) if part else values["part"],
+        pixels=values["pixels"],
+        output=_OUTPUTS[answers["output"].lower()],
+        max_current=optional("max_current", "max_current: %s", "4A"),
+        patch=f"{protocol}: {{{start}, mode: {mode}}}",
+    )
+
+
+def _scalar(text: str) -> str:
+    """The text as a YAML value, in quotes unless it is safe without."""
+    is_plain = re.fullmatch(r"\w([\w .-]*\w)?", text) and text.lower() not in (
+        "null",
+        "true",
+        "false",
+    )
+    return text if is_plain else json.dumps(text, ensure_ascii=not text.isprintable())

@@ -1,0 +1,42 @@
+"""Why a user may not open a device."""
+
+import shlex
+import stat
+
+from gateway.doctor.findings import Finding, ok, problem
+from gateway.doctor.machine import Machine
+
+_GROUP_MAY_USE = stat.S_IRGRP | stat.S_IWGRP
+
+
+def access_to(machine: Machine, device: str, subsystem: str, usual_group: str) -> Finding:
+    user, status = machine.user(), machine.stat(device)
+    if machine.may_use(device):
+        return ok(f"{device} is there, and {user} may use it.")
+    denied = f"{user} may not use {device}."
+    if user == "root":
+        return problem(denied, "Let the container or the service use the device.")
+    group, members = _group(machine, status.st_gid if status else 0)
+    if not status or group in (None, "root") or ~status.st_mode & _GROUP_MAY_USE:
+        rule = f'SUBSYSTEM=="{subsystem}", GROUP="{usual_group}", MODE="0660"'
+        return problem(
+            f"{denied} No group has access to it.",
+            "Run these, and reboot:",
+            f"sudo groupadd -f --system {usual_group}",
+            f"sudo usermod -aG {usual_group} {shlex.quote(user)}",
+            f"echo '{rule}' | sudo tee /etc/udev/rules.d/90-{usual_group}.rules",
+        )
+    if user in members:
+        return problem(
+            f"{denied} This session began before {user} joined {group}.", "Log in again."
+        )
+    command = f"sudo usermod -aG {group} {shlex.quote(user)}"
+    return problem(denied, "Run this, and log in again:", command)
+
+
+def _group(machine: Machine, gid: int) -> tuple[str | None, list[str]]:
+    for line in (machine.read("/etc/group") or "").splitlines():
+        match line.split(":"):
+            case [name, _, number, members] if number == str(gid):
+                return name, members.split(",")
+    return None, []

@@ -1,0 +1,29 @@
+"""What a check has to say."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Finding:
+    verdict: Literal["ok", "warning", "problem"]
+    text: str
+    cure: str = ""
+    lines: tuple[str, ...] = ()
+    """Shell commands, or lines for the mapping, as `cure` says."""
+
+
+def ok(text: str) -> Finding:
+    return Finding("ok", text)
+
+
+def warning(text: str, cure: str, *lines: str) -> Finding:
+    return Finding("warning", text, cure, lines)
+
+
+def problem(text: str, cure: str, *lines: str) -> Finding:
+    return Finding("problem", text, cure, lines)
+
+
+RUN_AND_REBOOT = "Run this, and reboot:"
+REBOOT = ("The setting is there, so reboot:", "sudo reboot")

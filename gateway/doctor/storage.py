@@ -1,0 +1,36 @@
+"""The folder where looks are saved."""
+
+import shlex
+import stat
+from collections.abc import Iterator
+from pathlib import Path
+
+from gateway.doctor.findings import Finding, ok, problem
+from gateway.doctor.machine import Machine
+from mappings.plan import Plan
+
+_ENOUGH_FREE_BYTES = 1 << 20
+
+
+def state_folder(machine: Machine, plan: Plan) -> Iterator[Finding]:
+    folder, user = plan.state_dir.absolute(), machine.user()
+    # The gateway makes the folder, so what counts is the nearest one that exists.
+    nearest, status = next((p, s) for p in (folder, *folder.parents) if (s := machine.stat(p)))
+    lost = f"Looks cannot be saved in {folder}:"
+    if not stat.S_ISDIR(status.st_mode):
+        yield problem(f"{lost} {nearest} is a file.", "Set state_dir to a folder.")
+    elif _is_read_only(machine, nearest):
+        yield problem(f"{lost} its file system is read-only.", "Set state_dir to a writable one.")
+    elif not machine.may_use(nearest):
+        command = shlex.join(["sudo", "install", "-d", "-o", user, str(folder)])
+        yield problem(f"{lost} {user} may not write there.", "Run this:", command)
+    elif machine.free_bytes(nearest) < _ENOUGH_FREE_BYTES:
+        yield problem(f"{lost} the disk is full.", "Free some space, or set another state_dir.")
+    else:
+        yield ok(f"Looks can be saved in {folder}.")
+
+
+def _is_read_only(machine: Machine, folder: Path) -> bool:
+    mounts = (line.split() for line in (machine.read("/proc/mounts") or "").splitlines())
+    options = {Path(mount[1]): mount[3].split(",") for mount in mounts}
+    return next(("ro" in options[at] for at in (folder, *folder.parents) if at in options), False)
