@@ -32,10 +32,13 @@ def interface_with(address: str) -> Interface | None:
     return next((each for each in interfaces() if address in each.addresses), None)
 
 
-def mac_of(address: str) -> bytes:
+def name_of(address: str) -> str | None:
     """Unlike `interfaces`, this asks no network driver, so it cannot hold up the event loop."""
-    owners = (name for name, own in _addresses(socket.AF_INET).items() if address in own)
-    links = _addresses(psutil.AF_LINK).get(next(owners, ""), [""])
+    return next((name for name, own in _addresses(socket.AF_INET).items() if address in own), None)
+
+
+def mac_of(address: str) -> bytes:
+    links = _addresses(psutil.AF_LINK).get(name_of(address) or "", [""])
     return bytes.fromhex(links[0].replace(":", ""))[:6].ljust(6, b"\0")
 
 
