@@ -21,7 +21,9 @@ export const hasToken = () => token !== "";
 
 export function setToken(text) {
   token = text.trim().replace(/[^ -~]/g, "?"); // a header cannot hold other characters
-  inStorage((storage) => (token ? storage.setItem(TOKEN_KEY, token) : storage.removeItem(TOKEN_KEY)));
+  inStorage((storage) =>
+    token ? storage.setItem(TOKEN_KEY, token) : storage.removeItem(TOKEN_KEY),
+  );
 }
 
 export function request(path, options = {}) {

@@ -8,8 +8,16 @@ import { INPUTS, spans, whole } from "./words.js";
 const SLOTS_EVERY_MS = 200;
 const SOURCE_HEADINGS = ["Name", "Protocol", "Address", "Priority", "Universes", "Packets/s"];
 
-const showSources = table(byId("sources"), SOURCE_HEADINGS, "No console is sending to a patched universe.");
-const showUnpatched = table(byId("unpatched"), SOURCE_HEADINGS, "Nothing arrives that no segment uses.");
+const showSources = table(
+  byId("sources"),
+  SOURCE_HEADINGS,
+  "No console is sending to a patched universe.",
+);
+const showUnpatched = table(
+  byId("unpatched"),
+  SOURCE_HEADINGS,
+  "Nothing arrives that no segment uses.",
+);
 const showCounters = table(byId("counters"), ["Input", "Received", "Dropped"]);
 
 const cells = Array.from({ length: 512 }, () => element("li"));
@@ -21,11 +29,23 @@ function sourceRow({ name, protocol, address, priority, universes, rate }) {
 }
 
 function counterRow([name, { received, dropped }]) {
-  const drops = Object.entries(dropped).map(([why, times]) => `${whole(times)} ${why.replaceAll("_", " ")}`);
+  const drops = Object.entries(dropped).map(
+    ([why, times]) => `${whole(times)} ${why.replaceAll("_", " ")}`,
+  );
   return [INPUTS[name] ?? name, whole(received), drops.join(" · ") || "–"];
 }
 
+// Until the user picks a universe, the viewer goes to one that has something to show.
+let picked = false;
+byId("universe").onchange = () => (picked = true);
+
+function findLiveUniverse(sources) {
+  const source = sources.find(({ protocol }) => protocol !== "ddp");
+  if (source && !picked) byId("universe").value = `${source.protocol}/${source.universes[0]}`;
+}
+
 export function showInputs(status) {
+  if (document.activeElement !== byId("universe")) findLiveUniverse(status.sources);
   showSources(status.sources.map(sourceRow));
   showUnpatched(status.unpatched.map(sourceRow));
   showCounters(Object.entries(status.inputs).map(counterRow));
@@ -34,9 +54,13 @@ export function showInputs(status) {
 export function offerUniverses(sheet) {
   const patches = sheet.segments.flatMap((segment) => segment.patches);
   const options = ["sacn", "artnet"].flatMap((protocol) => {
-    const blocks = patches.filter((patch) => patch.protocol === protocol).flatMap((patch) => patch.blocks);
+    const blocks = patches
+      .filter((patch) => patch.protocol === protocol)
+      .flatMap((patch) => patch.blocks);
     const universes = [...new Set(blocks.map((block) => block.universe))].sort((a, b) => a - b);
-    return universes.map((number) => new Option(`${INPUTS[protocol]} ${number}`, `${protocol}/${number}`));
+    return universes.map(
+      (number) => new Option(`${INPUTS[protocol]} ${number}`, `${protocol}/${number}`),
+    );
   });
   const select = byId("universe");
   const before = select.value;

@@ -17,7 +17,14 @@ const SWATCHES = {
 };
 
 const hex = (color) =>
-  `#${color.slice(0, 3).map((share) => Math.round(share * 255).toString(16).padStart(2, "0")).join("")}`;
+  `#${color
+    .slice(0, 3)
+    .map((share) =>
+      Math.round(share * 255)
+        .toString(16)
+        .padStart(2, "0"),
+    )
+    .join("")}`;
 
 export class Inspector {
   #choice = null;
@@ -44,7 +51,9 @@ export class Inspector {
   }
 
   configure({ effects, kelvin: [min, max] }) {
-    const options = effects.map((name) => new Option(name === "off" ? "None" : capital(name), name));
+    const options = effects.map(
+      (name) => new Option(name === "off" ? "None" : capital(name), name),
+    );
     byId("look-effect").replaceChildren(...options);
     Object.assign(byId("look-kelvin"), { min, max });
   }
@@ -52,7 +61,10 @@ export class Inspector {
   show(choice) {
     const { strip, segment, led } = (this.#choice = choice);
     const chosen = segment ?? strip;
-    setText(byId("chosen-kind"), `${segment ? "Segment" : "Strip"} · ${count(chosen.pixels, "pixel")}`);
+    setText(
+      byId("chosen-kind"),
+      `${segment ? "Segment" : "Strip"} · ${count(chosen.pixels, "pixel")}`,
+    );
     setText(byId("chosen-name"), chosen.name);
     for (const id of ["look", "chosen-owner", "chosen-why"]) byId(id).hidden = !segment;
     Object.assign(byId("pixel-number"), { max: strip.pixels, value: led === null ? "" : led + 1 });
@@ -101,7 +113,8 @@ export class Inspector {
 
   #wireLook() {
     const set = (key, value) => command("look", { ...this.#target(), [key]: value });
-    const wire = (key, describe) => control(byId(`look-${key}`), (value) => set(key, value), describe);
+    const wire = (key, describe) =>
+      control(byId(`look-${key}`), (value) => set(key, value), describe);
     this.#showLook = {
       on: wire("on"),
       color: wire("color"),

@@ -9,11 +9,15 @@ const TO_SCREEN = Uint8Array.from({ length: 511 }, (_, level) => {
   return Math.round(255 * (light < 0.0031308 ? 12.92 * light : 1.055 * light ** (1 / 2.4) - 0.055));
 });
 const UNLIT = [36, 39, 48];
-const SEGMENT_TINTS = [[58, 65, 82, 255], [104, 114, 138, 255]];
+const ON_ANOTHER_NODE = [6, 7, 10, 255];
+const SEGMENT_TINTS = [
+  [58, 65, 82, 255],
+  [104, 114, 138, 255],
+];
 const CHOSEN_TINT = [138, 180, 255, 255];
 
 const SINGLE_ROW_PITCH = 11;
-const WIRE_HEIGHT = 150;
+const WIRE_HEIGHT = 230;
 const MATRIX_HEIGHT = 420;
 const LABEL_HEIGHT = 18;
 
@@ -31,7 +35,9 @@ export function wireShape(strip) {
     cellOf: (other, led) => (other === strip ? led : null),
     fit(width) {
       const oneRow = width / strip.pixels >= SINGLE_ROW_PITCH;
-      const side = oneRow ? width / strip.pixels : Math.sqrt((width * WIRE_HEIGHT) / strip.pixels / 1.5);
+      const side = oneRow
+        ? width / strip.pixels
+        : Math.sqrt((width * WIRE_HEIGHT) / strip.pixels / 1.5);
       const pitch = clamp(side, 4, oneRow ? 24 : 14);
       const columns = oneRow ? strip.pixels : Math.max(10, 10 * Math.floor(width / pitch / 10));
       const stretched = clamp(width / columns, pitch, 24);
@@ -50,7 +56,7 @@ export function matrixShape(segment) {
     ledAt: (cell) => segment.ledAt[cell],
     cellOf: (strip, led) => (strip.segmentAt[led] === segment ? strip.pixelAt[led] : null),
     fit(width) {
-      const pitch = clamp(Math.min(width / segment.width, MATRIX_HEIGHT / segment.height), 1, 22);
+      const pitch = clamp(Math.min(width / segment.width, MATRIX_HEIGHT / segment.height), 1, 19);
       return { columns: segment.width, pitch, rowPitch: pitch };
     },
   };
@@ -89,7 +95,13 @@ export class LedView {
   constructor(shape) {
     this.shape = shape;
     const canvases = this.#layers.map((layer) => layer.canvas);
-    this.grid = element("div.grid", element("div.sockets"), ...canvases, this.#cursor, this.#labels);
+    this.grid = element(
+      "div.grid",
+      element("div.sockets"),
+      ...canvases,
+      this.#cursor,
+      this.#labels,
+    );
     Object.assign(this.grid, { tabIndex: 0, role: "application", ariaLabel: shape.label });
     this.#labels.ariaHidden = true;
     this.node = element(`div.leds.${shape.kind}`, this.grid);
@@ -105,8 +117,15 @@ export class LedView {
     const rows = Math.ceil(this.shape.cells / columns);
     const lastRow = this.shape.cells - (rows - 1) * columns;
     this.#geometry = { columns, rows, pitch, rowPitch };
-    const style = { columns, rows, "last-row": lastRow, pitch: `${pitch}px`, "row-pitch": `${rowPitch}px` };
-    for (const [name, value] of Object.entries(style)) this.grid.style.setProperty(`--${name}`, value);
+    const style = {
+      columns,
+      rows,
+      "last-row": lastRow,
+      pitch: `${pitch}px`,
+      "row-pitch": `${rowPitch}px`,
+    };
+    for (const [name, value] of Object.entries(style))
+      this.grid.style.setProperty(`--${name}`, value);
     this.grid.classList.toggle("dense", pitch < 4);
     for (const layer of this.#layers) layer.resize(columns, rows);
     if (this.shape.kind === "wire") this.#numberRows();
@@ -119,7 +138,10 @@ export class LedView {
     const [glow, lens, core] = this.#layers;
     for (let cell = 0; cell < this.shape.cells; cell++) {
       const strip = this.shape.stripAt(cell);
-      if (!strip) continue; // it is on another gateway
+      if (!strip) {
+        lens.set(cell, ...ON_ANOTHER_NODE);
+        continue;
+      }
       const led = this.shape.ledAt(cell);
       const at = led * strip.channels;
       const white = strip.channels > 3 ? strip.levels[at + 3] : 0;
@@ -129,7 +151,13 @@ export class LedView {
       const peak = Math.max(red, green, blue);
       const rest = 1 - peak / 255;
       const opacity = strip.isAsleep(led) ? 0 : 255;
-      lens.set(cell, red + UNLIT[0] * rest, green + UNLIT[1] * rest, blue + UNLIT[2] * rest, opacity);
+      lens.set(
+        cell,
+        red + UNLIT[0] * rest,
+        green + UNLIT[1] * rest,
+        blue + UNLIT[2] * rest,
+        opacity,
+      );
       glow.set(cell, red, green, blue, peak);
       core.set(cell, 255, 255, 255, peak ** 3 / 255 ** 2);
     }
@@ -159,6 +187,7 @@ export class LedView {
   }
 
   ledUnder({ clientX, clientY }) {
+    if (!this.#geometry) return null;
     const { columns, rows, pitch, rowPitch } = this.#geometry;
     const box = this.grid.getBoundingClientRect();
     const column = clamp((clientX - box.left) / pitch, 0, columns - 1);
@@ -166,6 +195,7 @@ export class LedView {
   }
 
   #underline(strip, chosen) {
+    if (strip.segmentAt.every((segment) => segment === strip.segmentAt[0])) return;
     const bars = this.#layers.at(-1);
     let turn = 0;
     strip.segmentAt.forEach((segment, led) => {

@@ -33,7 +33,8 @@ export class Link {
 
   /** Asks for the next picture of these strips. */
   ask(strips) {
-    if (this.#preview?.readyState === WebSocket.OPEN) this.#preview.send(JSON.stringify({ strips }));
+    if (this.#preview?.readyState === WebSocket.OPEN)
+      this.#preview.send(JSON.stringify({ strips }));
   }
 
   #open() {

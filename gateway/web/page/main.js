@@ -21,7 +21,12 @@ const LINK_STATES = {
 let layoutText, rig, strips, status, choice;
 
 const inspector = new Inspector(choose);
-const link = new Link({ state: showState, status: takeStatus, layout: takeLayout, picture: takePicture });
+const link = new Link({
+  state: showState,
+  status: takeStatus,
+  layout: takeLayout,
+  picture: takePicture,
+});
 
 function showState(state) {
   document.body.dataset.link = state;
@@ -37,6 +42,7 @@ function showState(state) {
 }
 
 function takeStatus(fresh) {
+  if (status && status.version !== fresh.version) location.reload(); // the gateway was upgraded
   const byName = (entries) => new Map(Object.entries(entries));
   status = { ...fresh, segments: byName(fresh.segments), strips: byName(fresh.strips) };
   showStatus();
@@ -73,7 +79,11 @@ function chosenAgain(old) {
   if (strip.name === old?.strip.name && old.led !== null && old.led < strip.pixels) {
     return { strip, led: old.led, segment: strip.segmentAt[old.led] };
   }
-  return { strip, led: null, segment: same(strip.segments, old?.segment) ?? strip.segments[0] ?? null };
+  return {
+    strip,
+    led: null,
+    segment: same(strip.segments, old?.segment) ?? strip.segments[0] ?? null,
+  };
 }
 
 function takePicture(buffer) {

@@ -8,7 +8,8 @@ const { INPUTS, PATTERNS, count, sum, whole } = words;
 
 const showMaster = control(byId("master"), (level) => command("master", { level }), words.percent);
 
-byId("blackout").onclick = ({ target }) => command("blackout", { on: target.ariaPressed !== "true" });
+byId("blackout").onclick = ({ target }) =>
+  command("blackout", { on: target.ariaPressed !== "true" });
 
 const showScenes = liveList(byId("scenes"), (scene) => ({
   node: button("", scene, () => command("scene", { scene })),
@@ -59,7 +60,9 @@ export function showOverview(status) {
   showMaster(status.master);
   byId("blackout").ariaPressed = status.blackout;
   showScenes(new Map(status.scenes.map((scene) => [scene, null])));
-  showPatterns(new Map(status.patterns.map((run) => [JSON.stringify([run.segment, run.strip]), run])));
+  showPatterns(
+    new Map(status.patterns.map((run) => [JSON.stringify([run.segment, run.strip]), run])),
+  );
   showAlerts(new Map(alerts(status).entries()));
   const tiles = { "Data in": data, Segments: owners, Output: output, Health: health };
   showTiles(new Map(Object.entries(tiles).map(([name, describe]) => [name, describe(status)])));
@@ -67,7 +70,11 @@ export function showOverview(status) {
 
 function alerts({ faults, warnings }) {
   const titles = { ...INPUTS, reload: "Not reloaded", state: "Not saving" };
-  const found = Object.entries(faults).map(([name, text]) => ({ title: titles[name] ?? name, text, tone: "bad" }));
+  const found = Object.entries(faults).map(([name, text]) => ({
+    title: titles[name] ?? name,
+    text,
+    tone: "bad",
+  }));
   if (warnings.length) found.push({ title: "Mapping", text: warnings.join("\n"), tone: "warn" });
   return found;
 }
@@ -77,12 +84,20 @@ function data({ sources, unpatched }) {
   if (sources.length) {
     const senders = [...new Set(sources.map(words.sender))].join(", ");
     const detail = strays ? `${count(strays, "universe")} not patched · ${senders}` : senders;
-    return { figure: `${whole(sum(sources, (source) => source.rate))} packets/s`, detail, tone: "good" };
+    return {
+      figure: `${whole(sum(sources, (source) => source.rate))} packets/s`,
+      detail,
+      tone: "good",
+    };
   }
   if (!strays) return { figure: "No live data", detail: "No console is sending" };
   const [first] = unpatched;
   const universes = `${INPUTS[first.protocol]} universe ${words.spans(first.universes)}`;
-  return { figure: "Not patched", detail: `${universes} from ${words.sender(first)}`, tone: "warn" };
+  return {
+    figure: "Not patched",
+    detail: `${universes} from ${words.sender(first)}`,
+    tone: "warn",
+  };
 }
 
 function owners({ segments }) {
@@ -93,7 +108,8 @@ function owners({ segments }) {
   const others = [looks && `${looks} on a look`, waiting && `${waiting} without data`];
   return {
     figure: `${live} of ${all.length} live`,
-    detail: others.filter(Boolean).join(" · ") || (live ? "All follow a console" : "None is mapped"),
+    detail:
+      others.filter(Boolean).join(" · ") || (live ? "All follow a console" : "None is mapped"),
     tone: waiting ? "warn" : live ? "good" : "",
   };
 }
@@ -104,13 +120,15 @@ function output({ strips, blackout, master }) {
   if (blackout) return { figure: "Blackout", detail: `${draw}, estimated`, tone: "bad" };
   if (master === 0) return { figure: "Master at 0", detail: `${draw}, estimated`, tone: "warn" };
   const limited = sum(all, (strip) => strip.limited);
-  if (limited) return { figure: draw, detail: `${count(limited, "strip")} at the limit`, tone: "warn" };
-  return { figure: draw, detail: `Estimated, on ${count(all.length, "strip")}` };
+  if (limited)
+    return { figure: draw, detail: `${count(limited, "strip")} at the limit`, tone: "warn" };
+  return { figure: draw, detail: `${count(all.length, "strip")}, estimated` };
 }
 
 function health({ strips, faults }) {
   const failing = [...strips].filter(([, strip]) => strip.fault).map(([name]) => name);
   const names = [...failing, ...Object.keys(faults).map((name) => INPUTS[name] ?? name)];
-  if (names.length) return { figure: count(names.length, "fault"), detail: names.join(", "), tone: "bad" };
-  return { figure: "No faults", detail: "Every bus and service works", tone: "good" };
+  if (names.length)
+    return { figure: count(names.length, "fault"), detail: names.join(", "), tone: "bad" };
+  return { figure: "No faults", detail: "Everything works", tone: "good" };
 }

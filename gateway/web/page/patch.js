@@ -9,10 +9,16 @@ const showSegments = table(
   ["Segment", "On strip", "Protocol", "Mode", "Universe", "Addresses", "Pixels"],
   "The mapping has no segments.",
 );
-const showStrips = table(
-  byId("patch-strips"),
-  ["Strip", "Part", "Pixels", "Order", "Bus", "Highest rate", "At full white", "Limit"],
-);
+const showStrips = table(byId("patch-strips"), [
+  "Strip",
+  "Part",
+  "Pixels",
+  "Order",
+  "Bus",
+  "Highest rate",
+  "At full white",
+  "Limit",
+]);
 
 byId("reload").onclick = async ({ target }) => {
   target.disabled = true;
@@ -21,7 +27,9 @@ byId("reload").onclick = async ({ target }) => {
 };
 
 function segmentRows({ name, pixels, spans, patches }) {
-  const place = spans.map((each) => `${each.strip} ${span(each.first_pixel, each.last_pixel)}`).join(", ");
+  const place = spans
+    .map((each) => `${each.strip} ${span(each.first_pixel, each.last_pixel)}`)
+    .join(", ");
   const rows = patches.flatMap(({ protocol, mode, blocks }) =>
     blocks.map((block) => [
       INPUTS[protocol],

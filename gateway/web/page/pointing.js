@@ -40,6 +40,8 @@ function showTooltip(found, pointer) {
   );
   const left = Math.min(pointer.clientX + MARGIN, innerWidth - tooltip.offsetWidth - MARGIN);
   const fitsBelow = pointer.clientY + tooltip.offsetHeight + 2 * MARGIN < innerHeight;
-  const top = fitsBelow ? pointer.clientY + MARGIN : pointer.clientY - tooltip.offsetHeight - MARGIN;
+  const top = fitsBelow
+    ? pointer.clientY + MARGIN
+    : pointer.clientY - tooltip.offsetHeight - MARGIN;
   tooltip.style.translate = `${left}px ${top}px`;
 }

@@ -48,7 +48,11 @@ class Segment {
     this.stripAt = new Array(this.pixels).fill(null);
     this.ledAt = new Int32Array(this.pixels).fill(NONE);
     for (const placement of tables.placements) {
-      this.#place(stripsByName.get(placement.strip), unpack(placement.leds), unpack(placement.pixels));
+      this.#place(
+        stripsByName.get(placement.strip),
+        unpack(placement.leds),
+        unpack(placement.pixels),
+      );
     }
   }
 

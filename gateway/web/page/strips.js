@@ -27,7 +27,8 @@ class SegmentButton {
   update(status) {
     showBadge(this.#badge, ...ownerBadge(status));
     const effect = status.owner === "look" && status.look.on && status.look.effect !== "off";
-    setText(this.#why, effect ? `${status.look.effect} · ${status.why}` : status.why);
+    const why = status.why.replace(`${this.#badge.textContent} from `, "");
+    setText(this.#why, effect ? `${status.look.effect} · ${why}` : why);
   }
 }
 
@@ -43,7 +44,7 @@ class StripCard {
   #rate = element("span");
   #current = element("span");
   #meter = element("meter");
-  #losses = element("span.warn");
+  #losses = element("span");
   #fault = element("p.fault");
 
   constructor(strip, choose) {
@@ -62,7 +63,7 @@ class StripCard {
       element(
         "header",
         element("div.name", element("h2", strip.name), facts),
-        element("div.figures", this.#state, this.#losses, this.#rate, this.#current, this.#meter),
+        element("div.figures", this.#rate, this.#current, this.#meter, this.#losses, this.#state),
         this.test,
       ),
       this.#fault,
@@ -73,13 +74,16 @@ class StripCard {
 
   update(status) {
     for (const each of this.buttons) {
-      if (status.segments.has(each.segment.name)) each.update(status.segments.get(each.segment.name));
+      if (status.segments.has(each.segment.name))
+        each.update(status.segments.get(each.segment.name));
     }
     const figures = status.strips.get(this.strip.name);
     if (!figures) return;
     const { current_ma: ma, limit_ma: limit, dropped, errors } = figures;
     showBadge(this.#state, ...stateBadge(figures));
-    setText(this.#rate, `${whole(figures.fps)} fps`);
+    // An unchanging picture is resent once a second, which would read as a very slow stream.
+    const steady = figures.fps <= 1 && !figures.fault && !figures.asleep;
+    setText(this.#rate, steady ? "steady" : `${whole(figures.fps)} fps`);
     setText(this.#current, limit ? `${current(ma)} of ${current(limit)}` : current(ma));
     const losses = [dropped && `${whole(dropped)} skipped`, errors && count(errors, "error")];
     setText(this.#losses, losses.filter(Boolean).join(" · "));
@@ -96,7 +100,8 @@ class StripCard {
 
   filter(word) {
     const matches = ({ name }) => name.toLowerCase().includes(word);
-    for (const each of this.buttons) each.node.hidden = !matches(this.strip) && !matches(each.segment);
+    for (const each of this.buttons)
+      each.node.hidden = !matches(this.strip) && !matches(each.segment);
     this.node.hidden = !matches(this.strip) && !this.strip.segments.some(matches);
   }
 }
@@ -118,10 +123,15 @@ export class Strips {
   /** `scrolled` is called when other strips have come onto the screen. */
   constructor(rig, choose, scrolled) {
     this.#cards = rig.strips.map((strip) => new StripCard(strip, choose));
-    this.#views = new Map(this.#cards.flatMap((card) => card.views).map((view) => [view.node, view]));
+    this.#views = new Map(
+      this.#cards.flatMap((card) => card.views).map((view) => [view.node, view]),
+    );
     byId("strip-cards").replaceChildren(...this.#cards.map((card) => card.node));
     const sizes = new ResizeObserver((entries) => {
-      for (const { target, contentRect: { width } } of entries) {
+      for (const {
+        target,
+        contentRect: { width },
+      } of entries) {
         if (width > 0) requestAnimationFrame(() => this.#views.get(target).resize(width));
       }
     });
