@@ -26,7 +26,7 @@ from mappings.bindings import CHANNELS, Binding, MqttBinding, OscBinding, Proper
 from mappings.looks import EFFECT_NAMES, MAX_KELVIN, MIN_KELVIN, SOURCE_NAMES
 from mappings.model import Mapping
 
-Kind = Property | Literal["scene", "pixels", "rgb", "fade"]
+Kind = Property | Literal["scene", "pixels", "rgb", "fade", "master_percent"]
 Reading = tuple[float | str, ...]
 Model = TypeVar("Model", bound=Settings)
 
@@ -90,8 +90,10 @@ class Draft:
             case "scene":
                 if scale.is_press(values):
                     self.commands.append(RecallScene(scene=control.target, fade=fade_s))
-            case "master":
-                self.commands.append(SetMaster(level=scale.number(only(values)), fade=fade_s or 0))
+            case "master" | "master_percent":
+                full = 1 if control.kind == "master" else 100
+                level = scale.number(only(values), (0, full)) / full
+                self.commands.append(SetMaster(level=level, fade=fade_s or 0))
             case "blackout":
                 self.commands.append(SetBlackout(on=scale.switch(only(values)), fade=fade_s or 0))
             case "pixels":

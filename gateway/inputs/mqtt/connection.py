@@ -1,0 +1,126 @@
+"""One connection to the broker, whose every step is bounded in time.
+
+aiomqtt 2 dials in a thread that the process must wait for at its end, keeps the socket of an
+attempt that failed, and queues messages faster than it hands them out. All that we need of its
+insides, to mend these, is in this file.
+"""
+
+import asyncio
+import math
+import socket
+import ssl
+from collections.abc import AsyncIterator, Callable, Collection, Coroutine
+from contextlib import asynccontextmanager, closing, suppress
+from functools import partial
+from typing import Any
+
+import aiomqtt
+
+from gateway.inputs.blocking import in_background
+from gateway.inputs.mqtt.credentials import Credentials
+from mappings.mqtt import MqttInput
+
+ANSWER_S = 10
+KEEP_ALIVE_S = 20
+GOODBYE_S = 1
+
+Receiver = Callable[[str, bytes, bool], None]
+"""Takes a message's topic, its payload, and whether it was retained."""
+
+
+class Connection(aiomqtt.Client):
+    def __init__(
+        self, settings: MqttInput, password: str | None, name: str, status: str, receive: Receiver
+    ) -> None:
+        super().__init__(
+            settings.host,
+            settings.port,
+            username=settings.username,
+            password=password,
+            identifier=name,
+            will=aiomqtt.Will(status, "offline", qos=1, retain=True),
+            keepalive=KEEP_ALIVE_S,
+            timeout=math.inf,  # its own time-outs can swallow a cancellation on Python 3.11
+        )
+        self._status = status
+        self._receive = receive
+
+    async def retain(self, topic: str, payload: str, *, confirmed: bool = False) -> None:
+        async with asyncio.timeout(ANSWER_S):
+            await self.publish(topic, payload, qos=int(confirmed), retain=True)
+
+    async def listen(self, topics: Collection[str]) -> None:
+        if topics:
+            async with asyncio.timeout(ANSWER_S):
+                await self.subscribe([(topic, 0) for topic in sorted(topics)])
+
+    async def ignore(self, topics: Collection[str]) -> None:
+        if topics:
+            async with asyncio.timeout(ANSWER_S):
+                await self.unsubscribe(sorted(topics))
+
+    async def unless_lost(self, work: Coroutine[Any, Any, None]) -> None:
+        """Does `work`, but raises `MqttError` as soon as the connection is lost."""
+        task = asyncio.create_task(work)
+        try:
+            await asyncio.wait([task, self._disconnected], return_when=asyncio.FIRST_COMPLETED)
+        finally:
+            task.cancel()
+            await asyncio.gather(task, return_exceptions=True)
+        if task.cancelled():
+            raise aiomqtt.MqttError("the connection was lost")
+        task.result()
+
+    @asynccontextmanager
+    async def over(self, line: socket.socket) -> AsyncIterator[None]:
+        self._client._create_socket = lambda: line  # type: ignore[method-assign]
+        try:
+            self._client.connect(self._hostname, self._port, self._keepalive)
+            async with asyncio.timeout(ANSWER_S):
+                await self._connected
+            try:
+                yield
+            finally:
+                await self._say_goodbye()
+        finally:
+            self._client._sock_close()
+            if self._disconnected.done() and not self._disconnected.cancelled():
+                self._disconnected.exception()  # or asyncio logs that nobody has looked
+
+    async def _say_goodbye(self) -> None:
+        """If this fails, the socket closes without a DISCONNECT, and the broker sends our will."""
+        with suppress(aiomqtt.MqttError, TimeoutError):
+            async with asyncio.timeout(GOODBYE_S):
+                await self.retain(self._status, "offline", confirmed=True)
+                await self.__aexit__(None, None, None)
+
+    def _on_message(self, client: Any, userdata: Any, message: Any) -> None:
+        """Handled at once, so that a flood waits in TCP and not in our memory."""
+        self._receive(message.topic, message.payload, bool(message.retain))
+
+    def _on_disconnect(self, *event: Any, **more: Any) -> None:
+        if not self._connected.done():
+            self._connected.set_exception(aiomqtt.MqttError("the broker hung up"))
+        elif not self._connected.cancelled():
+            super()._on_disconnect(*event, **more)
+
+    def _on_socket_register_write(self, client: Any, userdata: Any, sock: Any) -> None:
+        """At once, because the socket may be closed by the loop's next turn."""
+        self._loop.add_writer(sock.fileno(), client.loop_write)
+
+
+@asynccontextmanager
+async def connected(
+    settings: MqttInput, credentials: Credentials, name: str, status: str, receive: Receiver
+) -> AsyncIterator[Connection]:
+    """Raises `OSError` or `MqttError`. However it ends, `status` is left as "offline"."""
+    with closing(await in_background(partial(_dial, settings, credentials.tls))) as line:
+        connection = Connection(settings, credentials.password, name, status, receive)
+        async with connection.over(line):
+            yield connection
+
+
+def _dial(settings: MqttInput, tls: ssl.SSLContext | None) -> socket.socket:
+    line = socket.create_connection((settings.host, settings.port), ANSWER_S)
+    line.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, True)
+    return tls.wrap_socket(line, server_hostname=settings.host) if tls else line

@@ -1,0 +1,64 @@
+"""Reads a binding's values from a plain payload or a JSON field."""
+
+import re
+from contextlib import suppress
+
+from pydantic_core import from_json
+
+from gateway.inputs.bindings import Kind
+from gateway.inputs.scales import Values
+from gateway.protocols import MalformedError
+
+_WORDS = dict.fromkeys(("on", "true", "yes"), True) | dict.fromkeys(("off", "false", "no"), False)
+_HEX_COLOR = re.compile(r"#?([0-9a-fA-F]{2}){3,4}")
+_SWITCHES = ("on", "blackout", "scene", "flash")
+_COLORS = ("color", "pixels")
+
+
+def read_values(payload: bytes, field: str | None, kind: Kind) -> Values | None:
+    """None if the JSON lacks the field. Raises `MalformedError`."""
+    try:
+        text = payload.decode("utf-8-sig").strip()
+    except UnicodeDecodeError:
+        raise MalformedError("it is not UTF-8") from None
+    if field is None:
+        return _values(_json(text) if text.startswith(("{", "[", '"')) else text, kind)
+    value = _json(text)
+    for key in field.split("."):
+        if isinstance(value, list):
+            value = {str(index): item for index, item in enumerate(value)}
+        value = value.get(key) if isinstance(value, dict) else None
+    return None if value in (None, "") else _values(value, kind)
+
+
+def _json(text: str) -> object:
+    try:
+        return from_json(text, allow_inf_nan=False)
+    except ValueError:
+        raise MalformedError("it is no valid JSON") from None
+
+
+def _values(value: object, kind: Kind) -> Values:
+    if kind in _COLORS:
+        return _color_values(value)
+    if not isinstance(value, str):
+        return [value]
+    if kind in _SWITCHES and value.lower() in _WORDS:
+        return [_WORDS[value.lower()]]
+    number = _number(value)
+    return [] if kind == "scene" and isinstance(number, str) else [number]
+
+
+def _color_values(value: object) -> Values:
+    if isinstance(value, dict):
+        return [value.get(key) for key in ("rgbw" if "w" in value else "rgb")]
+    if isinstance(value, str):
+        words = value.replace(",", " ").split()
+        return [word if _HEX_COLOR.fullmatch(word) else _number(word) for word in words]
+    return value if isinstance(value, list) else [value]
+
+
+def _number(text: str) -> float | str:
+    with suppress(ValueError):
+        return float(text)
+    return text

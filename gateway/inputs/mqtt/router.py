@@ -1,0 +1,65 @@
+"""Turns a message into one change of the show."""
+
+from typing import TYPE_CHECKING
+
+from gateway.inputs.bindings import Control, Draft, look_of, mqtt_bindings
+from gateway.inputs.mqtt.payloads import read_values
+from gateway.protocols import MalformedError
+from gateway.protocols.home_assistant import parse_light_command
+from gateway.show.commands import Command, CommandError
+from mappings.model import Mapping
+from mappings.topics import Topics
+
+if TYPE_CHECKING:
+    from gateway.app import Gateway
+
+MAX_PAYLOAD_BYTES = 65_536
+
+
+class Router:
+    def __init__(self, gateway: "Gateway", mapping: Mapping, topics: Topics) -> None:
+        self._gateway = gateway
+        self._tally = gateway.tallies["mqtt"]
+        self._lights = {f"{topics.light(name)}/set": name for name in mapping.segments}
+        self._controls: dict[str, list[tuple[Control, str | None]]] = {}
+        """By topic, each with the JSON field that it reads."""
+        for binding, control in mqtt_bindings(mapping):
+            self._controls.setdefault(binding.topic, []).append((control, binding.field))
+        self.subscriptions = topics.command_filters() | set(self._controls)
+        built_in = {topics.master: Control("master_percent"), topics.blackout: Control("blackout")}
+        built_in |= {topics.scene(name): Control("scene", name) for name in mapping.scenes}
+        built_in |= {topics.source(name): Control("source", name) for name in mapping.segments}
+        self._controls |= {f"{stem}/set": [(each, None)] for stem, each in built_in.items()}
+
+    def receive(self, topic: str, payload: bytes, retained: bool) -> None:
+        self._tally.received += 1
+        what = f"a message on {topic}"
+        if retained:
+            self._tally.drop("rejected", f"{what}: it is retained, and so an old command")
+        elif len(payload) > MAX_PAYLOAD_BYTES:
+            self._tally.drop("over_limit", f"{what}: it is longer than {MAX_PAYLOAD_BYTES} bytes")
+        else:
+            try:
+                self._gateway.command(*self._commands(topic, payload))
+            except MalformedError as error:
+                self._tally.drop("malformed", f"{what}: {error}")
+            except CommandError as error:
+                self._tally.drop("rejected", f"{what}: {error}")
+
+    def _commands(self, topic: str, payload: bytes) -> list[Command]:
+        desk = self._gateway.desk
+        if not payload:
+            raise CommandError("it is empty, as when a retained message is cleared")
+        if segment := self._lights.get(topic):
+            return [parse_light_command(payload, segment, look_of(desk, segment))]
+        if topic not in self._controls:
+            raise CommandError("no segment or scene has this name")
+        draft, found = Draft(desk), False
+        for control, field in self._controls[topic]:
+            if (values := read_values(payload, field, control.kind)) is not None:
+                draft.add(control, values)
+                found = True
+        if not found:
+            fields = " or ".join(str(field) for _, field in self._controls[topic])
+            raise CommandError(f"its JSON has no {fields}")
+        return draft.commands

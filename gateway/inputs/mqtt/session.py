@@ -1,0 +1,151 @@
+"""The life of one connection: keeps the broker's retained messages true to the show."""
+
+import asyncio
+import json
+import logging
+import math
+import time
+from collections.abc import Iterable
+from contextlib import ExitStack, suppress
+from functools import partial
+from typing import TYPE_CHECKING
+
+from gateway.inputs.blocking import in_background
+from gateway.inputs.mqtt.connection import Connection, connected
+from gateway.inputs.mqtt.credentials import read_credentials
+from gateway.inputs.mqtt.device import Device
+from gateway.inputs.mqtt.router import Router
+from gateway.inputs.mqtt.states import Meter, states_of
+from gateway.protocols.home_assistant_discovery import Component, parse_components, removal
+from gateway.show.desk import Change
+from mappings.mqtt import MqttInput
+from mappings.plan import Plan
+
+if TYPE_CHECKING:
+    from gateway.app import Gateway
+
+log = logging.getLogger(__name__)
+
+STATE_INTERVAL_S = 0.2
+DIAGNOSTICS_INTERVAL_S = 10.0
+
+
+class Session:
+    def __init__(self, gateway: "Gateway", settings: MqttInput) -> None:
+        self.connected_at = math.inf
+        self._gateway = gateway
+        self._settings = settings
+        self._birth_topic = f"{settings.discovery_prefix}/status"
+        self._wake = asyncio.Event()
+        self._meter = Meter()
+        self._measure_at = -math.inf
+        self._subscribed: set[str] = set()
+        self._announced: dict[str, Component] = {}
+        self._published: dict[str, str] = {}
+        self._changed: dict[str | None, None] = {}
+        """Segments, and None for the master and the blackout."""
+
+    async def run(self) -> None:
+        """Returns if a reload gives the gateway another identity. Else it ends by raising."""
+        gateway, settings = self._gateway, self._settings
+        credentials = await in_background(partial(read_credentials, settings, gateway.plan))
+        self._configure(gateway.plan)
+        name, status = self._device.id, self._device.status_topic
+        with ExitStack() as stack:
+            stack.callback(gateway.replanned.connect(self._configure))
+            stack.callback(gateway.desk.changed.connect(self._note))
+            stack.callback(gateway.stage.owner_changed.connect(lambda each: self._mark([each])))
+            async with connected(settings, credentials, name, status, self._receive) as broker:
+                self.connected_at = time.monotonic()
+                gateway.faults.pop("mqtt", None)
+                log.info("MQTT: connected to %s:%d", settings.host, settings.port)
+                await broker.unless_lost(self._keep_publishing(broker, name))
+
+    def _configure(self, plan: Plan) -> None:
+        self._device = Device(plan, self._settings)
+        self._router = Router(self._gateway, plan.mapping, self._device.topics)
+        self._start_over()
+
+    def _start_over(self) -> None:
+        self._must_announce = True
+        self._wake.set()
+
+    def _note(self, change: Change) -> None:
+        self._mark([*change.segments, None] if change.grand else change.segments)
+
+    def _mark(self, names: Iterable[str | None]) -> None:
+        self._changed |= dict.fromkeys(names)
+        self._wake.set()
+
+    def _receive(self, topic: str, payload: bytes, retained: bool) -> None:
+        if topic == self._device.config_topic:
+            earlier = parse_components(payload) if retained else {}
+            if earlier.keys() - self._announced.keys():
+                self._announced |= earlier
+                self._start_over()
+        elif topic == self._birth_topic and self._settings.discovery:
+            if payload == b"online" and not retained:
+                self._start_over()
+        else:
+            self._router.receive(topic, payload, retained)
+
+    async def _keep_publishing(self, broker: Connection, device_id: str) -> None:
+        # The retained config arrives between the two answers, before we write over it.
+        await broker.listen([self._device.config_topic])
+        await broker.ignore([self._device.config_topic])
+        while self._device.id == device_id:
+            self._wake.clear()
+            if self._must_announce:
+                await self._announce(broker, self._device)
+            else:
+                await self._publish_changes(broker, self._device)
+            await asyncio.sleep(STATE_INTERVAL_S)
+            with suppress(TimeoutError):
+                async with asyncio.timeout_at(self._measure_at):
+                    await self._wake.wait()
+
+    async def _announce(self, broker: Connection, device: Device) -> None:
+        self._must_announce = False
+        wanted = set(self._router.subscriptions)
+        if self._settings.discovery:
+            wanted.add(self._birth_topic)
+        await broker.listen(wanted - self._subscribed)
+        await broker.ignore(self._subscribed - wanted)
+        self._subscribed = wanted
+        await self._publish_config(broker, device)
+        # A node that has been away must not write its old state over what the others share.
+        self._changed |= dict.fromkeys(filter(device.announces, [None, *device.plan.segments]))
+        self._published, self._measure_at = {}, -math.inf
+        await self._publish_changes(broker, device)
+        await broker.retain(device.status_topic, "online", confirmed=True)
+
+    async def _publish_config(self, broker: Connection, device: Device) -> None:
+        components = device.components() if self._settings.discovery else {}
+        stale = {key: each for key, each in self._announced.items() if key not in components}
+        self._announced = dict(components)
+        if stale:
+            removals = {key: removal(each) for key, each in stale.items()}
+            config = json.dumps(device.config(components | removals)) if components else ""
+            await broker.retain(device.config_topic, config, confirmed=True)
+            states = {each.get("state_topic", "") for each in stale.values()}
+            for topic in sorted(device.abandoned(states)):
+                await broker.retain(topic, "")
+        if components:
+            config = json.dumps(device.config(components))
+            await broker.retain(device.config_topic, config, confirmed=True)
+
+    async def _publish_changes(self, broker: Connection, device: Device) -> None:
+        changed, self._changed = self._changed, {}
+        for name in changed:
+            if name is None or name in self._gateway.desk.players:
+                await self._publish(broker, states_of(name, self._gateway, device))
+        if (now := time.monotonic()) >= self._measure_at:
+            self._measure_at = now + DIAGNOSTICS_INTERVAL_S
+            strips = {name: writer.status() for name, writer in self._gateway.writers.items()}
+            await self._publish(broker, self._meter.read(strips, device.topics, now))
+
+    async def _publish(self, broker: Connection, payloads: dict[str, str]) -> None:
+        for topic, payload in payloads.items():
+            if self._published.get(topic) != payload:
+                self._published[topic] = payload
+                await broker.retain(topic, payload)
