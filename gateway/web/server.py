@@ -109,7 +109,7 @@ class _ServerLog(logging.Logger):
 
     def handle(self, record: logging.LogRecord) -> None:
         error = record.exc_info[1] if record.exc_info else None
-        if isinstance(error, HttpProcessingError | web.RequestPayloadError):
+        if isinstance(error, HttpProcessingError | web.RequestPayloadError | UnicodeError):
             self._tally.drop("malformed", "a request that is no valid HTTP")
         elif record.levelno >= logging.WARNING and not isinstance(error, ConnectionError):
             logging.getLogger(__name__).handle(record)

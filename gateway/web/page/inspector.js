@@ -47,7 +47,9 @@ export class Inspector {
       byId("tests").append(start);
     }
     byId("close-inspector").onclick = () => this.#close();
-    byId("inspector").onkeydown = (event) => event.key === "Escape" && this.#close();
+    byId("inspector").onkeydown = (event) => {
+      if (event.key === "Escape") this.#close();
+    };
   }
 
   configure({ effects, kelvin: [min, max] }) {

@@ -1,0 +1,229 @@
+"""Drives the dashboard in Chromium, against the real command."""
+
+import re
+
+import pytest
+
+from tests.support.gateway import eventually
+from tests.support.programs import missing, need
+from tests.support.waiting import PATIENCE_S
+
+try:
+    from playwright.sync_api import expect, sync_playwright
+except ImportError:
+    sync_playwright = None
+
+OFFLINE = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-sync",
+    "--no-first-run",
+]
+PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
+MARKUP = "<img src=x onerror=alert(1)>"
+TOKEN = "correct+horse/battery="
+
+COVE = {"part": "NOM61S41ICSV", "pixels": 6, "sleep_after": "never"}
+FOYER = {
+    "strips": {"cove": COVE},
+    "segments": {
+        "left": {"strip": "cove", "count": 3, "sacn": {"universe": 1}},
+        "right": {"strip": "cove", "offset": 3, "reverse": True, "sacn": {"universe": 2}},
+    },
+    "scenes": {"evening": {"segments": {"left": {"color": "#0000ff"}}}},
+}
+BLACK, RED, BLUE = (0, 0, 0), (255, 0, 0), (0, 0, 255)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not sync_playwright:
+        missing("playwright is not installed")
+    expect.set_options(timeout=PATIENCE_S * 1000)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=need("chromium"), args=OFFLINE)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a page. An exception in it, or a breach of its policy, fails the test."""
+    pages, errors = [], []
+
+    def note(message):
+        if "Content Security Policy" in message.text:
+            errors.append(message.text)
+
+    def visit(url, **device):
+        pages.append(page := browser.new_page(**device))
+        page.on("pageerror", lambda error: errors.append(error))
+        page.on("console", note)
+        page.goto(url)
+        return page
+
+    yield visit
+    for page in pages:
+        page.close()
+    assert not errors
+
+
+def drawn(page, pixel, view="Pixels of strip cove"):
+    """Red, green, blue and opacity of a pixel in the preview, counted from 1."""
+    read = """(canvas, at) => [...canvas.getContext("2d")
+        .getImageData(at % canvas.width, Math.floor(at / canvas.width), 1, 1).data]"""
+    return page.get_by_label(view).locator(".lens").evaluate(read, pixel - 1)
+
+
+def middle_of(view, column, columns):
+    box = view.bounding_box()
+    return {"x": box["width"] * (column - 0.5) / columns, "y": 8}
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def test_a_packet_changes_the_preview_and_names_stay_text(gateway, visit):
+    segments = FOYER["segments"] | {MARKUP: {"strip": "__proto__"}}
+    strips = {"cove": COVE, "__proto__": COVE | {"sleep_after": "100ms"}}
+    running = gateway({"name": MARKUP, "strips": strips, "segments": segments})
+    page = visit(running.url)
+    expect(page.get_by_text("No live data", exact=True).first).to_be_visible()
+
+    levels = {1: bytes([255, 0, 0, 255, 55, 255]), 7: bytes(3)}
+    with running.stream("sacn", levels, source="<script>alert(1)</script>"):
+        eventually(lambda: drawn(page, 1) == [255, 0, 0, 255])
+        assert drawn(page, 2) == [255, 128, 255, 255]  # in sRGB, 128 is 21.6 % of the light
+        expect(page.get_by_role("button", name="left sACN <script>alert(1)")).to_be_visible()
+
+        black, asleep = 255, 0
+        assert drawn(page, 3)[3] == black
+        eventually(lambda: drawn(page, 1, "Pixels of strip __proto__")[3] == asleep)
+
+        page.get_by_role("link", name="Inputs").click()
+        expect(page.locator("#sources td").first).to_have_text("<script>alert(1)</script>")
+        expect(page.locator("#unpatched [data-heading=Universes]")).to_have_text("7")
+        expect(page.locator("#slots li").nth(4)).to_have_text("55")
+
+    page.get_by_role("link", name="Patch").click()
+    expect(page.get_by_role("cell", name=MARKUP)).to_be_visible()
+    expect(page.get_by_role("heading", level=1)).to_have_text(MARKUP)
+    assert page.locator("body script, main img, h1 img").count() == 0
+
+
+def test_clicks_and_keys_change_the_spi_bytes_and_tell_which_pixel_is_which(gateway, visit):
+    running = gateway(FOYER)
+    page = visit(running.url)
+    page.get_by_role("button", name="right Off").click()
+    press(page, "Red")
+    running.wait_for_colours("cove", [BLACK] * 3 + [RED] * 3)
+    assert running.device("cove").frames()[-1].words[3] == bytes.fromhex("ff0000ff")
+    press(page, "evening")
+    running.wait_for_colours("cove", [BLUE] * 3 + [RED] * 3)
+    page.get_by_label("Brightness").press("Home")
+    running.wait_for_colours("cove", [BLUE] * 3 + [BLACK] * 3)
+    page.keyboard.press("Tab")
+    expect(page.get_by_role("slider", name="White")).to_be_focused()
+    page.keyboard.press("Escape")
+    expect(page.get_by_role("button", name="right Look")).to_be_focused()
+    press(page, "Blackout")
+    running.wait_for_colours("cove", BLACK)
+    page.get_by_role("button", name="Blackout", pressed=True).click()
+    running.wait_for_colours("cove", [BLUE] * 3 + [BLACK] * 3)
+
+    running.post("/api/look", {"segment": "right", "effect": "fire"})
+    expect(page.get_by_label("Effect")).to_have_value("fire")
+
+    cove = page.get_by_label("Pixels of strip cove")
+    cove.hover(position=middle_of(cove, 4, 6))
+    expect(page.locator("#tooltip")).to_contain_text(
+        re.compile("Pixel 4 of cove.*right, pixel 3.*universe 2, address 7")
+    )
+    cove.press("End")
+    cove.press("ArrowLeft")
+    expect(page.locator("#pixel-facts")).to_contain_text("universe 2, address 4")
+    cove.press("Enter")
+    eventually(lambda: [any(each) for each in running.colours("cove")] == [0, 0, 0, 0, 1, 0])
+    expect(page.locator("#patterns")).to_contain_text("Pixel 5")
+    press(page, "Stop")
+    running.wait_for_colours("cove", [BLUE] * 3 + [BLACK] * 3)
+
+    running.post("/api/pattern", {"pattern": "walk", "segment": "left", "seconds": 600})
+    expect(page.locator("#patterns")).to_contain_text(re.compile("Walk on segment left.*Pixel 1"))
+
+
+def test_the_page_follows_a_reload_rests_while_hidden_and_reconnects(gateway, visit):
+    running = gateway(FOYER)
+    page = visit(f"{running.url}/#patch")
+    running.rewrite(FOYER | {"strips": {"cove": COVE | {"pixels": 2}}})
+    press(page, "Reload the mapping")
+    expect(page.locator("#alerts")).to_contain_text("Lower count to 2.")
+
+    sign = {"strip": "cove", "matrix": {"width": 3, "height": 2, "serpentine": True}}
+    running.rewrite({"strips": {"cove": COVE}, "segments": {"sign": sign}})
+    press(page, "Reload the mapping")
+    expect(page.locator("#alerts")).to_be_hidden()
+    page.get_by_role("link", name="Strips").click()
+    running.post("/api/pixels", {"segment": "sign", "offset": 3, "colors": ["#ff0000"]})
+    running.wait_for_colours("cove", [BLACK] * 5 + [RED])
+    eventually(lambda: drawn(page, 4, "Pixels of matrix sign") == [255, 0, 0, 255])
+
+    sockets = []
+    page.on("websocket", lambda socket: sockets.append(socket))
+    running.stop()
+    expect(page.locator("#link")).to_have_text("Reconnecting")
+    running.start()
+    expect(page.locator("#link")).to_have_text("Connected")
+
+    # Headless Chromium never hides a tab by itself.
+    hide = """(value) => {
+        Object.defineProperty(document, "hidden", {value, configurable: true});
+        document.dispatchEvent(new Event("visibilitychange"));
+    }"""
+    page.evaluate(hide, True)
+    assert sockets
+    eventually(lambda: page.wait_for_timeout(10) or all(each.is_closed() for each in sockets))
+    page.evaluate(hide, False)
+    expect(page.locator("#link")).to_have_text("Connected")
+
+
+def test_a_phone_signs_in_and_finds_a_pixel(gateway, visit):
+    running = gateway(FOYER | {"web": {"token_env": "TOKEN"}}, env={"TOKEN": TOKEN})
+    page = visit(running.url, **PHONE)
+    page.get_by_label("Token").fill("a wrong guess €")
+    press(page, "Sign in")
+    expect(page.get_by_text("does not accept that token")).to_be_visible()
+    page.get_by_label("Token").fill(TOKEN)
+    press(page, "Sign in")
+    expect(page.locator("#link")).to_have_text("Connected")
+
+    page.reload()
+    cove = page.get_by_label("Pixels of strip cove")
+    expect(cove).to_be_visible()
+    cove.tap(position=middle_of(cove, 2, 6))
+    expect(page.get_by_text("universe 1, address 4")).to_be_in_viewport()
+    press(page, "Close")
+    for view in "Inputs", "Patch", "Strips":
+        page.get_by_role("link", name=view).tap()
+        assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+    press(page, "Sign out")
+    expect(page.get_by_label("Token")).to_be_visible()
+    page.goto(f"{running.url}/#token={TOKEN}")
+    expect(page.locator("#link")).to_have_text("Connected")
+    assert page.url == f"{running.url}/"
+    assert TOKEN not in running.log()
+
+
+def test_a_large_rig_is_previewed_only_where_it_is_on_screen(gateway, visit):
+    truss = {"part": "NOM61S41ICSV", "pixels": 1360, "output": {"type": "simulator"}}
+    strips = {f"truss {number}": truss for number in range(64)}
+    cells = {f"cell {n}": {"strip": "truss 0", "offset": 13 * n, "count": 13} for n in range(100)}
+    running = gateway({"strips": strips, "segments": cells | {"far": {"strip": "truss 63"}}})
+    running.post("/api/look", {"segment": "far", "color": "#ff0000"})
+    page = visit(running.url)
+    expect(page.get_by_text("0 of 101 live")).to_be_visible()
+    assert drawn(page, 1360, "Pixels of strip truss 63")[0] < 255
+    page.get_by_label("Find a strip or segment").fill("FAR")
+    eventually(lambda: drawn(page, 1360, "Pixels of strip truss 63") == [255, 0, 0, 255])
