@@ -9,7 +9,7 @@ from rich.text import Text
 
 from gateway.cli.common import EXIT_FAILED, NodeOption, exit_on_bad_mapping
 from gateway.cli.text import Page, count, table
-from gateway.doctor import examine
+from gateway.doctor.checks import examine
 from gateway.doctor.findings import Finding
 from gateway.doctor.machine import Machine
 from gateway.doctor.pi import model_of

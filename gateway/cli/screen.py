@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 
-_MAX_WAITING_LINES = 500
+_MAX_WAITING_WRITES = 500
 _LAST_WRITE_S = 0.5
 
 _ERASE_BELOW, _ERASE_LINE = "\x1b[J", "\x1b[2K"
@@ -25,7 +25,7 @@ class Screen(io.TextIOBase):
     def __init__(self, descriptor: int, encoding: str) -> None:
         self._descriptor = descriptor
         self._encoding = encoding
-        self._lines: deque[str] = deque(maxlen=_MAX_WAITING_LINES)
+        self._lines: deque[str] = deque(maxlen=_MAX_WAITING_WRITES)
         self._unfinished = ""
         self._picture: Sequence[str] = ()
         self._changed = threading.Event()
@@ -44,9 +44,10 @@ class Screen(io.TextIOBase):
             self._changed.set()
 
     def write(self, text: str) -> int:
-        *lines, self._unfinished = (self._unfinished + text).split("\n")
-        self._lines.extend(lines)
-        self._changed.set()
+        lines, newline, self._unfinished = (self._unfinished + text).rpartition("\n")
+        if newline:
+            self._lines.append(lines)
+            self._changed.set()
         return len(text)
 
     def finish(self) -> bool:

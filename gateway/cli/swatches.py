@@ -10,6 +10,7 @@ Colours = NDArray[np.uint8]
 
 _RESET = "\x1b[0m"
 _SCREEN_LEVELS = (255 * np.linspace(0, 1, 256) ** (1 / 2.2)).astype(np.intp)
+_LUMA_PERCENT = np.array([21, 72, 7])
 _UNLIT = 38
 """A black LED is drawn dark grey, to stand out from the background."""
 
@@ -45,7 +46,8 @@ class Palette:
 
     def _shades(self, colours: Colours) -> NDArray[np.str_]:
         shades = np.array(list("_░▒▓█" if self.unicode else "_-+*#"))
-        steps: NDArray[np.intp] = -(-_SCREEN_LEVELS[colours.max(axis=-1)] * 4 // 255)
+        luma = _SCREEN_LEVELS[colours] @ _LUMA_PERCENT
+        steps: NDArray[np.intp] = -(-luma * 4 // (255 * 100))  # rounded up: what is lit shows
         return shades[steps]
 
     def _codes(self, colours: Colours, layer: int) -> list[str]:

@@ -31,16 +31,18 @@ _BOLD, _DIM, _RED, _GREEN = "1", "2", "31", "32"
 
 
 async def show_in_terminal(gateway: Gateway) -> None:
-    if sys.stdout is not None:
-        console = Console()
-        with screen_on_stdout() as screen:
-            if sys.stdout.isatty() and not console.is_dumb_terminal:
-                system = None if console.no_color else console.color_system
-                await _animate(gateway, screen, Palette(system, not console.options.ascii_only))
-            for segment in gateway.plan.segments.values():
-                print(f"{segment.name}: {_patches(segment)}", file=screen)
-            await asyncio.Event().wait()
-    await asyncio.Event().wait()
+    """Never ends. Where nothing can be redrawn, it lists the universes to send to, once."""
+    console, never = Console(), asyncio.Event()
+    if sys.stdout is None:  # it was closed before the start
+        await never.wait()
+    with screen_on_stdout() as screen:
+        if sys.stdout.isatty() and not console.is_dumb_terminal:
+            system = None if console.no_color else console.color_system
+            await _animate(gateway, screen, Palette(system, not console.options.ascii_only))
+        else:
+            listing = (f"{name}: {_patches(each)}" for name, each in gateway.plan.segments.items())
+            screen.write("".join(f"{line}\n" for line in listing))
+            await never.wait()
 
 
 async def _animate(gateway: Gateway, screen: Screen, palette: Palette) -> None:

@@ -27,3 +27,10 @@ def problem(text: str, cure: str, *lines: str) -> Finding:
 
 RUN_AND_REBOOT = "Run this, and reboot:"
 REBOOT = ("The setting is there, so reboot:", "sudo reboot")
+
+
+def unreadable_secret(error: Exception, *, from_environment: bool) -> Finding:
+    """A service may well have a variable that this shell lacks."""
+    if from_environment:
+        return warning(str(error), "If only the service has that variable, set it here to try it.")
+    return problem(str(error), "")

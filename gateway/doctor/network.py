@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from gateway.doctor.findings import Finding, ok, problem, warning
 from gateway.doctor.machine import Machine
 from gateway.doctor.sockets import Holder, Transport, holders
-from gateway.inputs.udp import RECEIVE_BUFFER_BYTES
+from gateway.inputs.udp_socket import RECEIVE_BUFFER_BYTES
 from gateway.services import wanted_services
 from mappings.inputs import Listener, SacnInput
 from mappings.plan import Plan

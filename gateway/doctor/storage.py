@@ -1,12 +1,14 @@
-"""The folder where looks are saved."""
+"""The files of a gateway: its state folder and its token."""
 
+import asyncio
 import shlex
 import stat
 from collections.abc import Iterator
 from pathlib import Path
 
-from gateway.doctor.findings import Finding, ok, problem
+from gateway.doctor.findings import Finding, ok, problem, unreadable_secret
 from gateway.doctor.machine import Machine
+from gateway.errors import StartError
 from mappings.plan import Plan
 
 _ENOUGH_FREE_BYTES = 1 << 20
@@ -34,3 +36,21 @@ def _is_read_only(machine: Machine, folder: Path) -> bool:
     mounts = (line.split() for line in (machine.read("/proc/mounts") or "").splitlines())
     options = {Path(mount[1]): mount[3].split(",") for mount in mounts}
     return next(("ro" in options[at] for at in (folder, *folder.parents) if at in options), False)
+
+
+def web_token(machine: Machine, plan: Plan) -> Iterator[Finding]:
+    if not (web := plan.mapping.web) or not (web.token_file or web.token_env):
+        return
+    from gateway.web.access import read_token  # it brings aiohttp along
+
+    try:
+        asyncio.run(read_token(web, plan))
+    except StartError as error:
+        path = web.token_file and plan.resolve(web.token_file)
+        if path and not machine.stat(path):
+            command = f"(umask 077; openssl rand -hex 16 > {shlex.quote(str(path))})"
+            yield problem(f"The dashboard's token file, {path}, is missing.", "Run this:", command)
+        else:
+            yield unreadable_secret(error, from_environment=not path)
+    else:
+        yield ok("The dashboard's token can be read.")

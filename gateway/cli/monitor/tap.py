@@ -22,7 +22,7 @@ from gateway.doctor.machine import Machine
 from gateway.doctor.sockets import holders, sockets_on
 from gateway.inputs.multicast import Memberships
 from gateway.inputs.network import interfaces
-from gateway.inputs.udp import RECEIVE_BUFFER_BYTES
+from gateway.inputs.udp_socket import RECEIVE_BUFFER_BYTES
 from gateway.protocols.sacn import multicast_group
 from mappings.addresses import Protocol
 from mappings.inputs import Listener
