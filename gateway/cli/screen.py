@@ -2,6 +2,7 @@
 
 import io
 import os
+import select
 import sys
 import threading
 from collections import deque
@@ -74,7 +75,10 @@ class Screen(io.TextIOBase):
         # Not through sys.stdout: Python cannot exit while a blocked thread holds that file's lock.
         data = text.encode(self._encoding, "replace")
         while data:
-            data = data[os.write(self._descriptor, data) :]
+            try:
+                data = data[os.write(self._descriptor, data) :]
+            except BlockingIOError:  # another program has left the terminal non-blocking
+                select.select([], [self._descriptor], [])
 
 
 def _in_place(picture: Sequence[str]) -> str:
@@ -86,9 +90,9 @@ def _in_place(picture: Sequence[str]) -> str:
 
 @contextmanager
 def screen_on_stdout() -> Iterator[Screen]:
-    """Where the log goes to the terminal too, it passes through the screen."""
+    """Where the log goes to the same terminal, it passes through the screen."""
     screen, stderr = Screen(sys.stdout.fileno(), sys.stdout.encoding), sys.stderr
-    if sys.stdout.isatty() and stderr.isatty():
+    if stderr and stderr.isatty() and os.path.sameopenfile(sys.stdout.fileno(), stderr.fileno()):
         sys.stderr = screen
     try:
         yield screen

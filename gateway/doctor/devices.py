@@ -22,7 +22,8 @@ def drivers(machine: Machine, plan: Plan) -> Iterator[Finding]:
     wanted = {"spidev": "spi" in types, "rpi_ws281x": "ws281x" in types, "gpiod": _relays(plan)}
     needed = [package for package, is_wanted in wanted.items() if is_wanted]
     if missing := [package for package in needed if not machine.has_package(package)]:
-        command = shlex.join([sys.executable, "-m", "pip", "install", *missing])
+        sudo = [] if machine.may_use(sys.prefix) else ["sudo"]
+        command = shlex.join([*sudo, sys.executable, "-m", "pip", "install", *missing])
         yield problem(f"Missing from the pi extra: {', '.join(missing)}.", "Run this:", command)
     elif needed:
         yield ok(f"Installed from the pi extra: {', '.join(needed)}.")

@@ -1,10 +1,14 @@
+import selectors
 import socket
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 import pytest
 
 from gateway.cli.monitor.display import screen_lines
+from gateway.cli.monitor.remote import Remote
 from gateway.cli.monitor.streams import Stream, Streams
+from gateway.cli.monitor.tap import Tap
+from mappings.inputs import Listener
 from tests.support import packets
 from tests.support.cli import mapping_file, pixelgate, strip
 from tests.support.console import repeating
@@ -104,6 +108,21 @@ def test_beside_a_gateway_it_asks_that_gateway_with_its_token(gateway, monkeypat
     with running.stream("sacn", {1: b"\7\x08\x09", 5: b"\1"}):
         result = watch_until(["/s: 7 8 9 0", 'universe 5 from "desk"', "not patched"], running.path)
     assert "sACN: as the running gateway hears it" in result.stderr
+
+
+def test_it_gives_the_port_up_to_a_newcomer_and_takes_it_back_afterwards():
+    settings = Listener(bind="127.0.0.1", port=free_port())
+    with (
+        selectors.DefaultSelector() as selector,
+        closing(Tap("sacn", settings, [], Remote(None, None), selector)) as tap,
+    ):
+        with socket.socket(type=socket.SOCK_DGRAM) as newcomer:
+            newcomer.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, True)
+            newcomer.bind(("127.0.0.1", settings.port))
+            tap.streams()
+            assert not selector.get_map()
+        tap.streams()
+        assert tap.how == f"listening on port {settings.port}"
 
 
 @pytest.mark.private_net

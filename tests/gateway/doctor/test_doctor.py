@@ -240,6 +240,8 @@ def test_a_pi_5_is_pointed_from_ws281x_to_spi(pi):
 def test_only_the_missing_drivers_that_the_mapping_needs_are_asked_for(pi):
     pi.absent = {"spidev", "rpi_ws281x", "gpiod"}
     assert pi.only().lines == (f"{sys.executable} -m pip install spidev",)
+    pi.denied.add(sys.prefix)
+    assert pi.only().lines[0].startswith("sudo ")
 
 
 def test_a_relay_needs_its_chip_and_access_to_it(pi):
