@@ -3,6 +3,7 @@
 from http import HTTPStatus
 
 from gateway.tally import Reason
+from mappings.errors import printable
 
 _MAX_CAUSE_LENGTH = 600
 
@@ -11,5 +12,5 @@ class Refusal(Exception):  # noqa: N818
     """Its message gives the client the cause and the cure. It is counted under `reason`."""
 
     def __init__(self, status: HTTPStatus, reason: Reason, cause: str) -> None:
-        super().__init__(cause[:_MAX_CAUSE_LENGTH])
+        super().__init__(printable(cause[:_MAX_CAUSE_LENGTH]))
         self.status, self.reason = status, reason

@@ -146,9 +146,10 @@ POST = b"POST /api/master HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n"
     ],
     ids=["tls", "version", "long", "url", "host", "upgrade", "length", "chunk", "gzip", "expect"],
 )
-async def test_garbage_is_refused_without_a_traceback(site, garbage):
+async def test_garbage_is_refused_without_a_traceback(site, garbage, caplog):
     assert int((await site.raw(garbage)).split()[1]) >= 400
     assert site.dropped.total() == 1
+    assert all(message.isprintable() for message in caplog.messages)
     assert (await site.get("/healthz")).status == 200
 
 
