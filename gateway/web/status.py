@@ -74,7 +74,8 @@ def _by_sender(heard: Iterable[Heard]) -> list[SourceStatus]:
     """A console that sends many universes is one source to the person who is looking for it."""
     senders: dict[tuple[Protocol, str, str, int], dict[int, float]] = defaultdict(dict)
     for protocol, universe, source in heard:
-        senders[protocol, source.name, source.address, source.priority][universe] = source.rate
+        rates = senders[protocol, source.name, source.address, source.priority]
+        rates[universe] = rates.get(universe, 0) + source.rate
     return [
         SourceStatus(
             protocol=protocol,

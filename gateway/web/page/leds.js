@@ -16,7 +16,7 @@ const SEGMENT_TINTS = [
 ];
 const CHOSEN_TINT = [138, 180, 255, 255];
 
-const SINGLE_ROW_PITCH = 11;
+const SINGLE_ROW_PITCH = 9;
 const WIRE_HEIGHT = 230;
 const MATRIX_HEIGHT = 420;
 const LABEL_HEIGHT = 18;
