@@ -22,7 +22,7 @@ from gateway.doctor.machine import Machine
 from gateway.doctor.sockets import holders, sockets_on
 from gateway.inputs.multicast import Memberships
 from gateway.inputs.network import interfaces
-from gateway.inputs.udp_socket import RECEIVE_BUFFER_BYTES
+from gateway.inputs.udp_socket import RECEIVE_BUFFER_BYTES, is_taken
 from gateway.protocols.sacn import multicast_group
 from mappings.addresses import Protocol
 from mappings.inputs import Listener
@@ -92,7 +92,7 @@ class Tap:
             for interface in interfaces()
             if interface.multicast
         ]
-        self._has_the_port, self._may_be_a_gateway = _is_free(host, port), False
+        self._has_the_port, self._may_be_a_gateway = not is_taken(host, port), False
         if self._has_the_port:
             self._bind([host])
         else:
@@ -141,15 +141,6 @@ class Tap:
             for _ in range(_BATCH):
                 packet, (address, _) = receiver.recvfrom(_MAX_DATAGRAM)
                 self._heard.receive(packet, address, time.monotonic())
-
-
-def _is_free(host: str, port: int) -> bool:
-    with socket.socket(type=socket.SOCK_DGRAM) as probe:
-        try:
-            probe.bind((host, port))
-        except OSError:
-            return False
-    return True
 
 
 def _broadcast_addresses() -> set[str]:
