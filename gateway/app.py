@@ -75,7 +75,7 @@ class Gateway:
             async with self._changing:
                 await self._take_up(self.plan)
                 async with self._services.switching_to(self.plan):
-                    pass
+                    self.scheduler.start(time.monotonic())
             await stack.enter_async_context(self.tasks.running(self._keep_time(), "scheduler"))
             systemd.notify("READY=1")
             yield

@@ -5,11 +5,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
-from hardware.settings import NUMBER_OR_TEXT, AnyCase, Seconds, Settings
+from hardware.settings import AnyCase, Seconds, Settings
 from mappings.bindings import MqttBinding, OscBinding
 from mappings.inputs import Priority, as_list
 from mappings.limits import MAX_DDP_BYTES, MAX_PIXELS
 from mappings.names import Name
+from mappings.pixel_runs import PixelRun
 
 Mode = Literal["rgb", "rgbw", "rgb16", "drgb", "solid", "fixture"]
 Corner = Literal["top-left", "top-right", "bottom-left", "bottom-right"]
@@ -26,17 +27,6 @@ def parse_port_address(value: Any) -> Any:
         if net < 128 and subnet < 16 and universe < 16:
             return net << 8 | subnet << 4 | universe
     raise ValueError(f'"{value}" is no Port-Address. Write net:subnet:universe, at most 127:15:15.')
-
-
-def _pixel_run(value: Any) -> tuple[int, int]:
-    if match := re.fullmatch(r"(\d{1,7})(?:-(\d{1,7}))?", str(value).replace(" ", "")):
-        first, last = int(match[1]), int(match[2] or match[1])
-        if 1 <= first <= last:
-            return first, last
-    raise ValueError(f'"{value}" names no pixels. Count from 1, and write it like 7 or 7-12.')
-
-
-PixelRun = Annotated[tuple[int, int], BeforeValidator(_pixel_run), NUMBER_OR_TEXT]
 
 
 class DmxPatch(Settings):

@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from gateway.output.gather import gatherer
 from gateway.output.layer import Layer, Light, to_light
 from gateway.show.desk import Desk
 from gateway.show.modes import Slots
@@ -33,6 +34,7 @@ class Compositor:
         shape = strip.pixels, strip.channels
         self._gamma = gamma_table(settings.gamma, 8)
         self._index = np.full(shape, ALWAYS_ZERO, np.intp)
+        self._gather = gatherer(levels, self._index)
         self._gathered = np.zeros(shape, np.uint8)
         self._overlay = np.zeros(shape, np.uint16)
         self._covered = np.zeros(shape, bool)
@@ -62,10 +64,11 @@ class Compositor:
             elif layer.patch:
                 self._decoding.add(layer)
             self._stale.add(layer)
+        self._gather = gatherer(self._levels, self._index)
 
     def capture(self, now: float) -> None:
         """Takes the live levels as they are now. Later frames use them until the next capture."""
-        self._gathered = self._levels.take(self._index)
+        self._gathered = self._gather()
         for layer in self._decoding:
             layer.capture(self._levels, now)
             self._stale.add(layer)

@@ -37,6 +37,7 @@ class Scheduler:
         self._deadline: asyncio.TimerHandle | None = None
         self._ticks: dict[Lane, asyncio.TimerHandle] = {}
         self._batch: set[Lane] | None = None
+        self._is_started = False
         desk.changed.connect(self._on_change)
 
     def configure(self, plan: Plan, writers: dict[str, Writer], now: float) -> None:
@@ -58,6 +59,12 @@ class Scheduler:
         self._hand_over(plan.segments, now)
         for lane in self._lanes.values():
             self._await_frame(lane, now)
+
+    def start(self, now: float) -> None:
+        """Nothing is lit before this, so that a start that fails does not flash the looks."""
+        self._is_started = True
+        for lane in self._lanes.values():
+            self._await_frame(lane, now, newcomers=True)
 
     def stop(self) -> None:
         for timer in filter(None, [self._deadline, *self._ticks.values()]):
@@ -172,7 +179,8 @@ class Scheduler:
             self._tick_at(lane, lane.rendered_at + lane.interval_s, now)
 
     def _post(self, lane: Lane, frame: Frame, now: float) -> None:
-        lane.writer.post(frame)
+        if self._is_started:
+            lane.writer.post(frame)
         if lane not in self._ticks and lane.compositor.is_moving(now):
             # On a common grid, so that the strips of one effect step together.
             self._tick_at(

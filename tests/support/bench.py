@@ -98,6 +98,7 @@ class Bench:
         self.writers = {}
         self._sequences = defaultdict(itertools.count)
         self.reload(mapping)
+        self.scheduler.start(self.clock.now)
         self._tick()
         self.wait(0.05)
 
