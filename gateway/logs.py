@@ -2,8 +2,12 @@
 
 import json
 import logging
+import os
+import queue
 import sys
+import threading
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
@@ -11,6 +15,8 @@ from mappings.errors import printable
 
 _LINES_PER_WINDOW = 10
 _WINDOW_S = 60.0
+_MAX_WAITING_LINES = 500
+_LAST_WRITE_S = 1.0
 
 
 @dataclass
@@ -61,13 +67,36 @@ class JsonFormat(logging.Formatter):
 
 
 class _Stderr(logging.Handler):
-    """Looks up stderr for each line, because the terminal view stands in for it while it runs."""
+    """Writes from a thread, so that a paused terminal or a full pipe cannot hold up the show."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._waiting: queue.Queue[bytes | threading.Event] = queue.Queue(_MAX_WAITING_LINES)
+        threading.Thread(target=self._run, name="log", daemon=True).start()
 
     def emit(self, record: logging.LogRecord) -> None:
-        try:
-            print(self.format(record), file=sys.stderr, flush=True)
-        except (OSError, ValueError):
-            self.handleError(record)
+        line = f"{self.format(record)}\n"
+        if sys.stderr is not sys.__stderr__:  # the terminal view, which has a thread of its own
+            sys.stderr.write(line)
+            return
+        with suppress(queue.Full):
+            self._waiting.put_nowait(line.encode(errors="backslashreplace"))
+
+    def flush(self) -> None:
+        with suppress(queue.Full):
+            self._waiting.put_nowait(written := threading.Event())
+            written.wait(_LAST_WRITE_S)
+
+    def _run(self) -> None:
+        while True:
+            item = self._waiting.get()
+            if isinstance(item, threading.Event):
+                item.set()
+                continue
+            # Not through sys.stderr: Python cannot exit while a blocked thread holds its lock.
+            with suppress(OSError):
+                while item:
+                    item = item[os.write(2, item) :]
 
 
 def set_up(*, as_json: bool, verbose: bool) -> None:

@@ -4,7 +4,6 @@ import asyncio
 import gc
 import logging
 import signal
-import sys
 from collections.abc import Callable
 from contextlib import AsyncExitStack
 from enum import StrEnum
@@ -15,18 +14,17 @@ import typer
 
 from gateway import VERSION, logs
 from gateway.app import Gateway
+from gateway.cli.common import EXIT_BAD_INPUT, EXIT_FAILED, NodeOption, warn
 from gateway.cli.demo import load_demo, start_demo
 from gateway.cli.view import show_in_terminal
 from gateway.errors import StartError
 from gateway.watch import watch as watch_file
 from hardware.errors import HardwareError
-from mappings.errors import MappingError, printable
+from mappings.errors import MappingError
 from mappings.loader import load
 from mappings.plan import Plan
 
 log = logging.getLogger(__name__)
-
-EXIT_FAILED, EXIT_BAD_MAPPING = 1, 2
 
 
 class LogFormat(StrEnum):
@@ -39,9 +37,7 @@ def run(
     simulate: Annotated[
         bool, typer.Option("--simulate", help="Drive chip models in place of the real buses.")
     ] = False,
-    node: Annotated[
-        str | None, typer.Option(help="Which of the mapping's gateways this is.")
-    ] = None,
+    node: NodeOption = None,
     watch: Annotated[bool, typer.Option("--watch", help="Reload when the file is saved.")] = False,
     log_format: Annotated[
         LogFormat, typer.Option(case_sensitive=False, help="JSON is one object a line.")
@@ -63,8 +59,8 @@ def run(
             if log_format is LogFormat.JSON:
                 log.error("%s", line)
             else:
-                print(printable(line), file=sys.stderr)
-        code = EXIT_BAD_MAPPING if isinstance(error, MappingError) else EXIT_FAILED
+                warn(line)
+        code = EXIT_BAD_INPUT if isinstance(error, MappingError) else EXIT_FAILED
     raise typer.Exit(code)
 
 

@@ -1,5 +1,7 @@
 import json
 import logging
+import subprocess
+import sys
 
 from gateway.logs import JsonFormat, RateLimit, TextFormat
 from gateway.tally import Tally
@@ -32,3 +34,18 @@ def test_a_cause_is_logged_once_and_counted_every_time(caplog):
         tally.drop("rejected", cause)
     assert tally.dropped == {"rejected": 3}
     assert caplog.messages == ["OSC: dropped a NaN", "OSC: dropped an unknown effect"]
+
+
+LOG_INTO_A_FULL_PIPE = """
+import logging
+from gateway import logs
+logs.set_up(as_json=False, verbose=False)
+for _ in range(5):
+    logging.warning("x" * 100_000)
+"""
+
+
+def test_a_log_that_nobody_reads_holds_up_neither_the_show_nor_the_exit():
+    command = [sys.executable, "-c", LOG_INTO_A_FULL_PIPE]
+    with subprocess.Popen(command, stderr=subprocess.PIPE) as process:
+        assert process.wait(30) == 0
