@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint format bench clean
+.PHONY: run test test-install lint format bench clean
 
 run: $(VENV)/installed  ## Play the demo, or a mapping: make run ARGS=venue.yaml
 	$(BIN)/pixelgate run $(ARGS)
 
 test: $(VENV)/installed-test  ## Run the tests, or some: make test ARGS="-k sacn"
 	$(BIN)/pytest -n 4 $(ARGS)
+
+test-install: $(VENV)/installed-test  ## Install in four ways, and run each outside the checkout
+	$(BIN)/pytest -n 2 tests/install
 
 lint: $(VENV)/installed-test $(VENV)/installed-lint
 	$(BIN)/ruff check

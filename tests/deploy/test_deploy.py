@@ -1,0 +1,91 @@
+import asyncio
+import os
+import shutil
+import socket
+import subprocess
+from contextlib import ExitStack, suppress
+from pathlib import Path
+
+import aiomqtt
+import pytest
+from ruamel.yaml import YAML
+
+from mappings.loader import load
+from tests.support.gateway import COMMAND
+from tests.support.programs import need
+from tests.support.waiting import eventually
+
+ROOT = Path(__file__).parents[2]
+DEPLOY = ROOT / "deploy"
+
+
+def compose_config(*args, **env):
+    has_plugin = (
+        shutil.which("docker")
+        and not subprocess.run(["docker", "compose", "version"], capture_output=True).returncode
+    )
+    compose = ["docker", "compose"] if has_plugin else [need("docker-compose")]
+    command = [*compose, "-f", "docker-compose.yml", *args, "config"]
+    done = subprocess.run(command, cwd=ROOT, env=os.environ | env, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return YAML(typ="safe").load(done.stdout)["services"]
+
+
+def test_compose_accepts_the_files_and_passes_spi_through():
+    args = "-f", "docker-compose.spi.yml", "--profile", "home-assistant"
+    services = compose_config(*args, SPI_GID="993")
+    assert services.keys() == {"pixelgate", "mosquitto", "home-assistant"}
+    assert services["pixelgate"]["network_mode"] == "host"
+    assert "/dev/spidev0.0" in str(services["pixelgate"]["devices"])
+    assert services["pixelgate"]["group_add"] == ["993"]
+
+
+def test_the_containers_mapping_loads_without_warnings():
+    assert load(DEPLOY / "config/mapping.yaml").warnings == ()
+
+
+def test_systemd_accepts_the_unit_and_rates_it_well_confined(tmp_path):
+    unit = tmp_path / "pixelgate.service"
+    text = (DEPLOY / unit.name).read_text()
+    unit.write_text(text.replace("/opt/pixelgate/bin/pixelgate", COMMAND))
+    (tmp_path / "pixelgate.service.d").mkdir()
+    analyze = need("systemd-analyze")
+    exposure = [analyze, "security", "--offline=true", "--threshold=25", unit]
+    assert subprocess.run(exposure, capture_output=True).returncode == 0
+    shutil.copy(DEPLOY / "ws281x.conf", tmp_path / "pixelgate.service.d")
+    verdict = subprocess.run([analyze, "verify", unit], capture_output=True, text=True)
+    assert (verdict.returncode, "pixelgate" in verdict.stderr) == (0, False), verdict.stderr
+
+
+@pytest.mark.private_net
+def test_the_broker_is_closed_to_the_network_or_needs_a_password(tmp_path):
+    folder = Path(shutil.copytree(DEPLOY / "mosquitto", tmp_path / "config"))
+    (tmp_path / "data").mkdir()
+    for name in ("mosquitto.conf", "conf.d/network.conf.example"):
+        text = (folder / name).read_text().replace("/mosquitto/", f"{tmp_path}/")
+        (folder / name.removesuffix(".example")).write_text(
+            "user root\n" * ("/" not in name) + text
+        )
+    subprocess.run(
+        [need("mosquitto_passwd"), "-c", "-b", folder / "passwords", "pi", "secret"], check=True
+    )
+
+    def gets_in(host, port, **login):
+        async def connect():
+            async with aiomqtt.Client(host, port, **login):
+                return True
+
+        with suppress(aiomqtt.MqttError):
+            return asyncio.run(connect())
+        return False
+
+    with ExitStack() as stack:
+        command = [need("mosquitto"), "-c", folder / "mosquitto.conf"]
+        stack.callback(stack.enter_context(subprocess.Popen(command)).terminate)
+        eventually(
+            lambda: stack.enter_context(socket.socket()).connect_ex(("10.77.0.1", 1884)) == 0
+        )
+        assert gets_in("127.0.0.1", 1883)
+        assert not gets_in("10.77.0.1", 1883)
+        assert not gets_in("10.77.0.1", 1884)
+        assert gets_in("10.77.0.1", 1884, username="pi", password="secret")

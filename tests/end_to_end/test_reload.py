@@ -1,0 +1,118 @@
+import copy
+import signal
+import socket
+
+import pytest
+
+from tests.support import packets
+from tests.support.ports import free_port
+
+RED, GREEN, BLUE, BLACK = (255, 0, 0), (0, 255, 0), (0, 0, 255), (0, 0, 0)
+STRIP = {"part": "NOM61S41ICSV", "pixels": 2}
+SHOW = {
+    "inputs": {"osc": {}},
+    "strips": {"cove": STRIP, "bar": STRIP},
+    "segments": {"cove": {"strip": "cove", "sacn": {"universe": 1}}, "bar": {"strip": "bar"}},
+}
+
+
+def changed(**sections):
+    mapping = copy.deepcopy(SHOW)
+    for name, entries in sections.items():
+        mapping[name] = mapping.get(name, {}) | entries
+    return mapping
+
+
+def reload(running, mapping, outcome="Reloaded"):
+    before = running.log().count(outcome)
+    running.rewrite(mapping)
+    running.signal(signal.SIGHUP)
+    running.wait_until(lambda: running.log().count(outcome) > before, outcome)
+
+
+def test_unchanged_strips_lose_no_frame_and_nothing_blinks(gateway):
+    running = gateway(SHOW)
+    running.send("osc", packets.osc("/segment/bar/color", "#0000ff"))
+    running.wait_for_colours("bar", BLUE)
+    grown = changed(
+        strips={"new": STRIP}, segments={"new": {"strip": "new", "artnet": {"universe": 0}}}
+    )
+    reloads = {3: grown, 13: changed(strips={"bar": STRIP | {"max_fps": 50}}), 23: SHOW}
+    for level in range(1, 34):
+        if level in reloads:
+            running.wait_until(
+                lambda n=level // 10: running.log().count("Reloaded") == n, "a reload"
+            )
+            running.rewrite(reloads[level])
+            running.signal(signal.SIGHUP)
+        running.send_frame("sacn", {1: bytes([level] * 6)})
+        running.wait_for_colours("cove", (level,) * 3)
+    running.wait_until(lambda: running.log().count("Reloaded") == 3, "the last reload")
+
+    cove = [frame[0][0] for frame in running.device("cove").history()]
+    assert cove == sorted(cove)
+    bar = running.device("bar").history()
+    assert all(frame == [BLUE] * 2 for frame in bar[bar.index([BLUE] * 2) :])
+
+
+def test_a_reload_adds_and_removes_strips_and_listeners(gateway):
+    running = gateway(SHOW)
+    grown = changed(
+        strips={"new": STRIP}, segments={"new": {"strip": "new", "artnet": {"universe": 0}}}
+    )
+    reload(running, grown)
+    running.send_frame("artnet", {0: bytes(GREEN * 2)})
+    running.wait_for_colours("new", GREEN)
+    port = running.ports["artnet"]
+    reload(running, SHOW)
+    assert running.device("new").frames()[-1].words == [bytes.fromhex("a0000000")] * 2
+    with socket.socket(type=socket.SOCK_DGRAM) as successor:
+        successor.bind(("127.0.0.1", port))
+
+
+def test_a_source_carries_over_when_its_listener_is_started_anew(gateway):
+    running = gateway(SHOW)
+    with running.stream("sacn", {1: bytes(RED * 2)}):
+        running.wait_for_colours("cove", RED)
+        reload(running, changed(inputs={"sacn": {"allow": ["127.0.0.0/8"]}}))
+    running.send_frame("sacn", {1: bytes(GREEN * 2)})
+    running.wait_for_colours("cove", GREEN)
+    history = running.device("cove").history()
+    assert [BLACK] * 2 not in history[history.index([RED] * 2) :]
+
+
+def test_a_mapping_that_cannot_be_used_leaves_the_show_as_it_is(gateway, tmp_path):
+    running = gateway(SHOW)
+    address = running.address("sacn")
+    with socket.socket(type=socket.SOCK_DGRAM) as squatter:
+        squatter.bind(("127.0.0.1", taken := free_port()))
+        absent = {"output": {"type": "spi", "device": str(tmp_path / "spidev9.0")}}
+        allow = {"sacn": {"allow": ["192.0.2.1"]}}
+        attempts = {
+            'unknown key "pixles"': changed(strips={"bar": STRIP | {"pixles": 1}}),
+            "Address already in use": changed(inputs=allow | {"osc": {"port": taken}}),
+            "cannot open": changed(inputs=allow, strips={"cove": STRIP | absent}),
+        }
+        for level, (reason, mapping) in enumerate(attempts.items(), 1):
+            reload(running, mapping, reason)
+            running.socket.sendto(packets.sacn(1, bytes([level] * 6), level), address)
+            running.wait_for_colours("cove", (level,) * 3)
+            assert reason in running.get("/api/status").text.replace('\\"', '"')
+
+
+@pytest.mark.parametrize("atomically", [True, False])
+def test_watch_reloads_when_the_file_is_saved(gateway, atomically):
+    running = gateway(SHOW, "--watch")
+    running.wait_for_log("runs pixelgate")
+    with running.stream("sacn", {1: bytes(RED + GREEN)}):
+        running.wait_for_colours("cove", [RED, GREEN])
+        if atomically:
+            running.rewrite(
+                changed(segments={"cove": SHOW["segments"]["cove"] | {"reverse": True}})
+            )
+        else:
+            text = running.path.read_text()
+            running.path.write_text(
+                text.replace('"strip": "cove"', '"strip": "cove", "reverse": true')
+            )
+        running.wait_for_colours("cove", [GREEN, RED])
