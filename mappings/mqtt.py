@@ -73,6 +73,11 @@ class MqttInput(Settings):
     """Announce the entities to Home Assistant."""
     discovery_prefix: Prefix = "homeassistant"
 
+    @property
+    def birth_topic(self) -> str:
+        """Where Home Assistant says that it has started."""
+        return f"{self.discovery_prefix}/status"
+
     @model_validator(mode="before")
     @classmethod
     def _tls_has_its_own_port(cls, data: Any) -> Any:

@@ -6,6 +6,7 @@ from mappings.binding_checks import binding_problems
 from mappings.errors import Problem, unknown_name
 from mappings.model import Mapping
 from mappings.names import slug, wire_name
+from mappings.topics import Topics
 
 
 def reference_problems(mapping: Mapping) -> Iterator[Problem]:
@@ -26,6 +27,7 @@ def reference_problems(mapping: Mapping) -> Iterator[Problem]:
     yield from _node_clashes(mapping)
     yield from _port_clashes(mapping)
     yield from _feedback_to_itself(mapping)
+    yield from _prefix_clash(mapping)
     yield from binding_problems(mapping)
 
 
@@ -77,6 +79,13 @@ def _feedback_to_itself(mapping: Mapping) -> Iterator[Problem]:
             cause = f"OSC feedback to {target.host}:{target.port} would come straight back"
             cure = "Name the host and port on which the controller listens."
             yield Problem(cause, cure, ("inputs", "osc", "feedback", index))
+
+
+def _prefix_clash(mapping: Mapping) -> Iterator[Problem]:
+    mqtt = mapping.inputs.mqtt
+    if mqtt and Topics.of(mapping, mqtt.prefix).status(None) == mqtt.birth_topic:
+        cause = f'"{mqtt.birth_topic}" would be the status of both Home Assistant and the gateway'
+        yield Problem(cause, "Choose another prefix.", ("inputs", "mqtt", "prefix"))
 
 
 def _port_clashes(mapping: Mapping) -> Iterator[Problem]:

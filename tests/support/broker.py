@@ -1,6 +1,6 @@
 """A real MQTT broker, and a client that hears everything on it.
 
-from tests.support.broker import broker  # noqa: F401
+pytest_plugins = ["tests.support.broker"]
 
 def test_home_assistant_lights_the_strip(gateway, broker):
     running = gateway({"inputs": {"mqtt": broker.settings}, ...})

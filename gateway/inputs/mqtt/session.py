@@ -35,7 +35,6 @@ class Session:
         self.connected_at = math.inf
         self._gateway = gateway
         self._settings = settings
-        self._birth_topic = f"{settings.discovery_prefix}/status"
         self._wake = asyncio.Event()
         self._meter = Meter()
         self._measure_at = -math.inf
@@ -83,9 +82,11 @@ class Session:
             if earlier.keys() - self._announced.keys():
                 self._announced |= earlier
                 self._start_over()
-        elif topic == self._birth_topic and self._settings.discovery:
+        elif topic == self._settings.birth_topic:
             if payload == b"online" and not retained:
                 self._start_over()
+            if topic in self._router.subscriptions:
+                self._router.receive(topic, payload, retained)
         else:
             self._router.receive(topic, payload, retained)
 
@@ -108,7 +109,7 @@ class Session:
         self._must_announce = False
         wanted = set(self._router.subscriptions)
         if self._settings.discovery:
-            wanted.add(self._birth_topic)
+            wanted.add(self._settings.birth_topic)
         await broker.listen(wanted - self._subscribed)
         await broker.ignore(self._subscribed - wanted)
         self._subscribed = wanted

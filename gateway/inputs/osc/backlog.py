@@ -1,12 +1,18 @@
 """Datagrams wait here and are handled one at a time, so that a flood delays no frame."""
 
 import asyncio
+import time
 
 from gateway.inputs.udp import Address, Handler
 from gateway.tally import Tally
 
 MAX_PACKETS = 4096
 MAX_BYTES = 2 << 20
+MAX_WAIT_S = 2.0
+
+_CROWD = 32
+"""Fewer packets than this are no flood, and none of them is dropped for being late."""
+_TOO_FAST = "packets that came faster than they could be handled"
 
 
 class Backlog:
@@ -21,11 +27,14 @@ class Backlog:
         self._bytes += len(packet)
         while self._queue.qsize() > MAX_PACKETS or self._bytes > MAX_BYTES:
             self._bytes -= len(self._queue.get_nowait()[0])
-            self._tally.drop("over_limit", "packets that came faster than they could be handled")
+            self._tally.drop("over_limit", _TOO_FAST)
 
     async def work_off(self, handle: Handler) -> None:
         while True:
             packet, sender, arrived_at = await self._queue.get()
             self._bytes -= len(packet)
+            if self._queue.qsize() > _CROWD and time.monotonic() - arrived_at > MAX_WAIT_S:
+                self._tally.drop("over_limit", _TOO_FAST)
+                continue
             handle(packet, sender, arrived_at)
             await asyncio.sleep(0)

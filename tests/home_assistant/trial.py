@@ -1,0 +1,152 @@
+"""The gateway against real Home Assistant. pytest does not collect this by itself: see `run`."""
+
+import json
+import os
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from tests.support.programs import need
+from tests.support.waiting import eventually
+
+pytest_plugins = ["tests.support.broker"]
+pytestmark = [pytest.mark.private_net, pytest.mark.timeout(300)]
+
+PART = "NOM61S41ICSV"
+FOYER = {
+    "name": "Foyer",
+    "strips": {
+        "cove": {"part": PART, "pixels": 2, "sleep_after": "1s"},
+        "bar": {"part": "SK6812-RGBW", "pixels": 2},
+    },
+    "segments": {"left": {"strip": "cove", "sacn": {"universe": 1}}, "Bühne 1/2": {"strip": "bar"}},
+    "scenes": {"evening": {"segments": {"left": {"color": "#00ff00", "brightness": 1}}}},
+}
+LEFT, STAGE = "light.foyer_left", "light.foyer_buhne_1_2"
+
+
+class House:
+    def __init__(self, process):
+        self._process = process
+
+    def ask(self, call=None):
+        print(json.dumps(call), file=self._process.stdin, flush=True)
+        return json.loads(self._process.stdout.readline())
+
+    def call(self, service, entity, **data):
+        self.ask([entity.partition(".")[0], service, {"entity_id": entity, **data}])
+
+    @property
+    def entities(self):
+        return self.ask()["entities"]
+
+    def wait_for(self, entity, **wanted):
+        try:
+            eventually(lambda: wanted.items() <= self.entities.get(entity, {}).items(), 40)
+        except AssertionError:
+            pytest.fail(f"{entity} never became {wanted}:\n{json.dumps(self.ask(), indent=1)}")
+
+
+@pytest.fixture
+def house(broker, tmp_path):
+    command = [os.environ["HOME_ASSISTANT_PYTHON"], Path(__file__).with_name("house.py")]
+    command += [tmp_path, broker.host, str(broker.port)]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, **pipes) as process:
+        try:
+            started = House(process)
+            assert started.entities == {}
+            yield started
+            warnings = started.ask()["warnings"]
+            assert not warnings, "\n".join(warnings)
+        finally:
+            process.kill()
+
+
+def test_it_finds_every_entity_and_drives_the_strips(gateway, broker, house):
+    mapping = FOYER | {"inputs": {"mqtt": broker.settings, "osc": {}}}
+    running = gateway(mapping)
+    expected = {"number.foyer_master", "switch.foyer_blackout", "scene.foyer_evening"}
+    for name in "foyer_left", "foyer_buhne_1_2":
+        expected |= {f"light.{name}", f"select.{name}_source", f"sensor.{name}_owner"}
+    for name in "foyer_cove", "foyer_bar":
+        expected |= {f"sensor.{name}_current", f"sensor.{name}_frame_rate"}
+        expected |= {f"binary_sensor.{name}_asleep"}
+    house.wait_for(LEFT, state="off", supported_color_modes=["color_temp", "rgb"])
+    house.wait_for(STAGE, state="off", supported_color_modes=["color_temp", "rgbw"])
+    house.wait_for("binary_sensor.foyer_cove_asleep", state="on")
+    assert house.entities.keys() == expected
+    unknown = {e for e, each in house.entities.items() if each["state"].startswith("un")}
+    assert unknown == {"scene.foyer_evening"}  # a scene's state is when it was last used
+
+    house.call("turn_on", LEFT, rgb_color=[255, 0, 0], brightness=255, transition=0.2)
+    running.wait_for_colours("cove", (255, 0, 0))
+    # The datasheet: 32 zero bits, then 111 and five bits of dimming, blue, green, red.
+    frame = running.device("cove").transfers()[-1].data
+    assert frame[:12].hex(" ", 4) == "00000000 ff0000ff ff0000ff"
+    house.call("turn_on", STAGE, rgbw_color=[0, 0, 0, 255])
+    running.wait_for_colours("bar", (0, 0, 0, 255))
+    house.wait_for(STAGE, state="on", rgbw_color=[0, 0, 0, 255])
+    house.call("turn_on", LEFT, color_temp_kelvin=2700, effect="candle")
+    house.wait_for(LEFT, color_mode="color_temp", color_temp_kelvin=2700, effect="candle")
+    house.call("turn_on", LEFT, effect="off")
+
+    host, port = running.address("osc")
+    cue = [need("oscsend"), host, str(port), "/segment/left/rgb", "iii", "0", "64", "255"]
+    subprocess.run(cue, check=True)
+    house.wait_for(LEFT, state="on", color_mode="rgb", rgb_color=[0, 64, 255])
+
+    house.call("turn_on", "scene.foyer_evening")
+    running.wait_for_colours("cove", (0, 255, 0))
+    house.call("turn_on", "switch.foyer_blackout")
+    running.wait_for_colours("cove", (0, 0, 0))
+    house.wait_for("switch.foyer_blackout", state="on")
+    house.call("turn_off", "switch.foyer_blackout")
+    with running.stream("sacn", {1: bytes([9, 9, 9] * 2)}):
+        house.wait_for("sensor.foyer_left_owner", state="sacn")
+        assert "priority 100" in house.entities["sensor.foyer_left_owner"]["why"]
+        house.call("select_option", "select.foyer_left_source", option="look")
+        running.wait_for_colours("cove", (0, 255, 0))
+        house.wait_for("sensor.foyer_left_owner", state="look")
+    house.call("set_value", "number.foyer_master", value=40)
+    house.wait_for("number.foyer_master", state="40")
+
+    running.signal(signal.SIGKILL)
+    running.wait()
+    house.wait_for(LEFT, state="unavailable")
+    running.rewrite(mapping | {"segments": {"left": FOYER["segments"]["left"]}})
+    running.start()
+    house.wait_for(LEFT, state="on")
+    remaining = {entity for entity in expected if "buhne" not in entity}
+    eventually(lambda: house.entities.keys() == remaining, what="the old entities to go")
+
+
+def test_a_node_that_dies_takes_only_its_own_entities(gateway, broker, house, lan):
+    venue = {
+        "name": "Hall",
+        "inputs": {"mqtt": broker.settings},
+        "strips": {node: {"part": PART, "pixels": 2, "node": node} for node in ("east", "west")},
+        "segments": {
+            "door": {"strip": "east", "count": 1},
+            "window": {"strip": "west", "count": 1},
+            "arch": {"spans": [{"strip": "east", "offset": 1}, {"strip": "west", "offset": 1}]},
+        },
+    }
+    east, west = (gateway(venue, "--node", node, host=lan.add()) for node in ("east", "west"))
+    lights = {"light.hall_east_door", "light.hall_east_arch", "light.hall_west_window"}
+    for light in lights:
+        house.wait_for(light, state="off")
+    assert {entity for entity in house.entities if entity.startswith("light.")} == lights
+
+    house.call("turn_on", "light.hall_east_arch", rgb_color=[0, 0, 255])
+    east.wait_for_colours("east", [(0, 0, 0), (0, 0, 255)])
+    west.wait_for_colours("west", [(0, 0, 0), (0, 0, 255)])
+
+    east.signal(signal.SIGKILL)
+    house.wait_for("light.hall_east_door", state="unavailable")
+    house.wait_for("light.hall_west_window", state="off")
+    house.call("turn_on", "switch.hall_east_blackout")
+    west.wait_for_colours("west", (0, 0, 0))
+    house.wait_for("switch.hall_east_blackout", state="on")
