@@ -18,6 +18,7 @@ from gateway.cli.common import EXIT_BAD_INPUT, EXIT_FAILED, NodeOption, warn
 from gateway.cli.demo import load_demo, start_demo
 from gateway.cli.view import show_in_terminal
 from gateway.errors import StartError
+from gateway.one_core import settle_on_this_core
 from gateway.watch import watch as watch_file
 from hardware.errors import HardwareError
 from mappings.errors import MappingError
@@ -39,6 +40,9 @@ def run(
     ] = False,
     node: NodeOption = None,
     watch: Annotated[bool, typer.Option("--watch", help="Reload when the file is saved.")] = False,
+    any_core: Annotated[
+        bool, typer.Option("--any-core", help="Let the threads spread over all cores.")
+    ] = False,
     log_format: Annotated[
         LogFormat, typer.Option(case_sensitive=False, help="JSON is one object a line.")
     ] = LogFormat.TEXT,
@@ -52,8 +56,13 @@ def run(
         plan = (load(file) if file else load_demo()).for_node(node)
         return plan.simulated() if simulate else plan
 
+    async def serve() -> int:
+        if not any_core:
+            settle_on_this_core()
+        return await _serve(load_plan, demo=not file, view=simulate or not file, watch=watch)
+
     try:
-        code = asyncio.run(_serve(load_plan, demo=not file, view=simulate or not file, watch=watch))
+        code = asyncio.run(serve())
     except (MappingError, StartError, HardwareError) as error:
         for line in str(error).splitlines():
             if log_format is LogFormat.JSON:
@@ -66,12 +75,9 @@ def run(
 
 async def _serve(load_plan: Callable[[], Plan], *, demo: bool, view: bool, watch: bool) -> int:
     loop, stop, hung_up = asyncio.get_running_loop(), asyncio.Event(), asyncio.Event()
-    for number, event in {
-        signal.SIGTERM: stop,
-        signal.SIGINT: stop,
-        signal.SIGHUP: hung_up,
-    }.items():
-        loop.add_signal_handler(number, event.set)
+    loop.add_signal_handler(signal.SIGTERM, stop.set)
+    loop.add_signal_handler(signal.SIGINT, stop.set)
+    loop.add_signal_handler(signal.SIGHUP, hung_up.set)
     gateway = Gateway(load_plan(), load_plan, remember=not demo)
     tasks = gateway.tasks
 
@@ -103,8 +109,5 @@ def _announce(plan: Plan) -> None:
     pixels = sum(strip.pixels for strip in plan.strips.values())
     log.info("pixelgate %s runs %s: %d pixels", VERSION, plan.title, pixels)
     if web := plan.mapping.web:
-        log.info(
-            "Dashboard: http://%s:%d/",
-            "localhost" if web.bind.is_unspecified else web.bind,
-            web.port,
-        )
+        host = "localhost" if web.bind.is_unspecified else web.bind
+        log.info("Dashboard: http://%s:%d/", host, web.port)

@@ -9,6 +9,7 @@ from collections import deque
 import numpy as np
 from numpy.typing import NDArray
 
+from gateway.one_core import follow_the_event_loop
 from gateway.output.driver import Driver
 from gateway.output.feed import Feed
 from gateway.output.status import StripStatus
@@ -128,6 +129,7 @@ class Writer:
 
     def _run(self) -> None:
         driver, wait, clock = self._driver, self._bell.acquire, time.monotonic
+        follow_the_event_loop()
         self._take_over()
         while self._kept_pixels is None:
             now = clock()

@@ -1,0 +1,38 @@
+"""Keeps the event loop and the strips' threads on one core.
+
+The GIL lets only one of them run at a time. Spread over cores, they wake each other only to wait
+for it, and pass every frame from cache to cache. On one core they simply take turns.
+"""
+
+import asyncio
+import os
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+
+import psutil
+
+
+def settle_on_this_core() -> None:
+    """For the event loop's thread. Its worker threads, which load and save, keep all the cores."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            cores = os.sched_getaffinity(0)
+            workers = ThreadPoolExecutor(initializer=_use, initargs=(cores,))
+            asyncio.get_running_loop().set_default_executor(workers)
+            _use({psutil.Process().cpu_num()})
+
+
+def follow_the_event_loop() -> None:
+    """For a strip's thread. As a batch thread, it does not interrupt the loop that woke it."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            _use(cores := os.sched_getaffinity(os.getpid()))
+            if len(cores) == 1 and os.sched_getscheduler(0) == os.SCHED_OTHER:
+                os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
+
+
+def _use(cores: set[int]) -> None:
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.sched_setaffinity(0, cores)
