@@ -81,7 +81,7 @@ class Compositor:
         return layer.shows_look
 
     def is_moving(self, now: float) -> bool:
-        return bool(self._stale) or now < self._desk.grand_settles_at or self._has_pattern()
+        return bool(self._stale) or self._desk.is_grand_moving(now) or self._has_pattern()
 
     def render(self, now: float) -> Frame:
         if self._stale:

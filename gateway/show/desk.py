@@ -71,11 +71,10 @@ class Desk:
         return SavedState(master=self.master, blackout=self.blackout, looks=looks)
 
     def grand_level(self, now: float) -> float:
-        return float(self._master.at(now)) * float(self._blackout.at(now))
+        return self._master.at(now) * self._blackout.at(now)
 
-    @property
-    def grand_settles_at(self) -> float:
-        return max(self._master.ends_at, self._blackout.ends_at)
+    def is_grand_moving(self, now: float) -> bool:
+        return now < self._master.ends_at or now < self._blackout.ends_at
 
     def apply(self, commands: Sequence[Command], now: float) -> None:
         """Carries out all of the commands as one change, or raises `CommandError` and none."""
@@ -122,7 +121,7 @@ class Desk:
         match command:
             case SetLook():
                 player = self.players[command.segment]
-                player.change(player.look.changed(command), command.fade, now)
+                player.change(player.look.changed(command), command.fade, now, command)
                 if command.flash:
                     player.flash(command.flash, now)
                 change.segments[command.segment] = command.fade

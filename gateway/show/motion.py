@@ -1,7 +1,9 @@
 """Values that move with time."""
 
+import math
+
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 Picture = NDArray[np.float32]
 """Red, green, blue and white from 0 to 1, before gamma: a row a pixel, or one row for all."""
@@ -14,20 +16,19 @@ def progress(start: float, end: float, now: float) -> float:
 class Glide:
     """Moves in a straight line to its target. A new target takes over from wherever it is."""
 
-    def __init__(self, value: ArrayLike) -> None:
-        self._origin = self._target = np.asarray(value, np.float32)
-        self._start = self.ends_at = -np.inf
+    def __init__(self, value: float) -> None:
+        self._origin = self._target = value
+        self._start = self.ends_at = -math.inf
 
-    def at(self, now: float) -> NDArray[np.float32]:
+    def at(self, now: float) -> float:
         if now >= self.ends_at:
             return self._target
-        share = np.float32(progress(self._start, self.ends_at, now))
+        share = progress(self._start, self.ends_at, now)
         return self._origin + (self._target - self._origin) * share
 
-    def go(self, target: ArrayLike, seconds: float, now: float) -> None:
-        """A glide that is already bound for `target` keeps its pace."""
-        target = np.asarray(target, np.float32)
-        if not np.array_equal(target, self._target):
+    def go(self, target: float, seconds: float, now: float) -> None:
+        """A glide that is already bound for `target` can be hurried, but not held back."""
+        if target != self._target or now + seconds < self.ends_at:
             self._origin, self._target = self.at(now), target
             self._start, self.ends_at = now, now + seconds
 

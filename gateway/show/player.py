@@ -5,6 +5,7 @@ import numpy as np
 from gateway.show.effects import EFFECTS, Grid
 from gateway.show.look import Look
 from gateway.show.motion import Glide, Picture, Tempo, progress
+from mappings.looks import LookChange
 
 _FLASH_PERIOD_S = 0.5
 
@@ -13,7 +14,7 @@ class Player:
     def __init__(self, look: Look, grid: Grid, now: float) -> None:
         self.look = look
         self.grid = grid
-        self._color = Glide(look.color)
+        self._color = [Glide(channel) for channel in look.color]
         self._level = Glide(_level_of(look))
         self._tempo = Tempo()
         self._tempo.set_speed(look.speed, now)
@@ -21,14 +22,20 @@ class Player:
         """What was shown when the effect changed, while the new one fades in."""
         self._swap = self._flash = (-np.inf, -np.inf)
 
-    def change(self, look: Look, fade_s: float, now: float) -> None:
+    def change(
+        self, look: Look, fade_s: float, now: float, asked: LookChange | None = None
+    ) -> None:
+        """A fade that is under way goes on, unless `asked` names what it is fading."""
         # From black, only the level fades: the old colour was not there to be seen.
         visible_fade_s = fade_s if self._level.at(now) else 0
         if (look.effect, look.pixels) != (self.look.effect, self.look.pixels):
             self._outgoing = self._picture(now) if visible_fade_s else None
             self._swap = now, now + visible_fade_s
-        self._color.go(look.color, visible_fade_s, now)
-        self._level.go(_level_of(look), fade_s, now)
+        if look.color != self.look.color or (asked and (asked.color or asked.kelvin)):
+            for glide, channel in zip(self._color, look.color, strict=True):
+                glide.go(channel, visible_fade_s, now)
+        if _level_of(look) != _level_of(self.look) or (asked and _names_level(asked)):
+            self._level.go(_level_of(look), fade_s, now)
         self._tempo.set_speed(look.speed, now)
         self.look = look
 
@@ -37,7 +44,7 @@ class Player:
 
     def render(self, now: float) -> Picture | None:
         """None stands for black."""
-        level = float(self._level.at(now))
+        level = self._level.at(now)
         if now < self._flash[1]:
             first_half = (now - self._flash[0]) % _FLASH_PERIOD_S < _FLASH_PERIOD_S / 2
             level = float(first_half != self.look.on)
@@ -46,15 +53,16 @@ class Player:
     def is_moving(self, now: float) -> bool:
         if now < max(self._level.ends_at, self._flash[1]):
             return True
-        changing = self.look.effect != "off" or now < max(self._color.ends_at, self._swap[1])
+        settles_at = max(self._swap[1], *(glide.ends_at for glide in self._color))
+        changing = self.look.effect != "off" or now < settles_at
         return changing and _level_of(self.look) > 0
 
     def _picture(self, now: float) -> Picture:
         if self.look.pixels:
             picture = (self.look.canvas(len(self.grid.index)) / 255).astype(np.float32)
         else:
-            effect = EFFECTS[self.look.effect]
-            picture = effect(self.grid, self._color.at(now), self._tempo.at(now))
+            color = np.array([glide.at(now) for glide in self._color], np.float32)
+            picture = EFFECTS[self.look.effect](self.grid, color, self._tempo.at(now))
         if self._outgoing is not None and now < self._swap[1]:
             share = np.float32(progress(*self._swap, now))
             return self._outgoing + (picture - self._outgoing) * share
@@ -63,3 +71,8 @@ class Player:
 
 def _level_of(look: Look) -> float:
     return look.brightness if look.on else 0.0
+
+
+def _names_level(change: LookChange) -> bool:
+    # Not `on: true`, which Home Assistant adds to every command.
+    return change.brightness is not None or change.on is False

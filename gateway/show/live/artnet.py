@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from gateway.protocols import is_stale
 from gateway.protocols.artnet import SOURCE_TIMEOUT_S, SYNC_TIMEOUT_S, Dmx, OutputPort
 from gateway.show.live.feeds import Claim, Sink, Source, Unpatched
+from gateway.show.live.merge import highest
 from gateway.tally import Tally
 from mappings.addresses import SLOTS, feed_address
 from mappings.inputs import ArtnetInput
@@ -80,7 +79,9 @@ class ArtnetReceiver:
         source.packets += 1
         self._latest_sender = address
         if len(sources) > 1:
-            merged = source.levels if self._settings.merge == "ltp" else _highest(sources)
+            merged = source.levels
+            if self._settings.merge == "htp":
+                merged = highest(each.levels for each in sources.values())
             # The first source sets the pace, so that a frame does not count as arriving twice.
             if source is next(iter(sources.values())) or merged != self._shown.get(number):
                 self._show(number, merged, now)
@@ -161,8 +162,3 @@ class ArtnetReceiver:
 def _is_late(sequence: int, previous: int) -> bool:
     """0 turns ordering off. A repeated number passes, because some senders never count."""
     return sequence not in (0, previous) and previous != 0 and is_stale(sequence, previous)
-
-
-def _highest(sources: Sources) -> bytes:
-    first, second = (np.frombuffer(source.levels, np.uint8) for source in sources.values())
-    return np.maximum(first, second).tobytes()

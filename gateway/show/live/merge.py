@@ -1,6 +1,7 @@
 """ETC's merge, slot by slot: the highest priority wins, and the highest level among equals."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import reduce
 from typing import Protocol
 
 import numpy as np
@@ -35,8 +36,17 @@ def sole_winner(sources: Sequence[Contribution], claims: Sequence[Priorities]) -
     return index if (own[:count] > rivals[:count]).all() and not rivals[count:].any() else None
 
 
+def highest(levels: Iterable[bytes]) -> bytes:
+    """The merge of equals."""
+    rows = (np.frombuffer(each.ljust(SLOTS, b"\0"), np.uint8) for each in levels)
+    return reduce(np.maximum, rows).tobytes()
+
+
 def merge(sources: Sequence[Contribution], claims: Sequence[Priorities]) -> bytes:
     """All 512 levels. A source has no say in the slots past the end of its packet."""
+    first = sources[0]
+    if all(each.slot_priorities is None and each.priority == first.priority for each in sources):
+        return highest(each.levels for each in sources)
     # With the priority in the high byte and the level in the low one, both rules are one maximum.
     best = np.zeros(SLOTS, np.uint16)
     for source, priorities in zip(sources, claims, strict=True):

@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from gateway.show.commands import (
     CommandError,
     RecallScene,
+    SetBlackout,
     SetLook,
     SetMaster,
     SetPixels,
@@ -81,6 +82,18 @@ def test_a_brightness_change_does_not_cut_a_colour_fade_short():
     look(bench, color="#ff0000")
     look(bench, 0.2, color="#0000ff", fade=1)
     assert look(bench, 0.3, brightness=0.5) == pytest.approx((64, 0, 64), abs=3)
+
+
+def test_a_cut_ends_a_fade_that_is_bound_for_the_same_place():
+    bench = Bench(room())
+    look(bench, color="#ff0000")
+    look(bench, 0.1, on=False, fade=60)
+    assert look(bench, on=False) == BLACK
+    look(bench, on=True)
+    bench.command(SetBlackout(on=True, fade=60))
+    bench.command(SetBlackout(on=True))
+    bench.wait()
+    assert bench.shown() == [BLACK]
 
 
 def test_a_fade_from_black_shows_only_the_new_colour():
