@@ -9,13 +9,15 @@ import math
 import socket
 import tempfile
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
+from statistics import median
 
 import psutil
 
+from benchmarks.report import Figure
 from tests.support import packets, wire
 from tests.support.hosts import OWN_ADDRESS
 from tests.support.venue import Settings, shim_env
@@ -93,6 +95,22 @@ class Result:
     p99_ms: float
     cpu_percent: float
     rss_mib: float
+
+    def figures(self, title: str) -> Iterator[Figure]:
+        yield Figure(f"{title}: whole frames, %", self.whole_percent)
+        yield Figure(f"{title}: median latency, ms", self.p50_ms)
+        yield Figure(f"{title}: 99th percentile, ms", self.p99_ms)
+        yield Figure(f"{title}: CPU, %", self.cpu_percent)
+        yield Figure(f"{title}: memory, MiB", self.rss_mib)
+
+
+def take_turns(*entries: tuple[Contender, Job], rounds: int = 3) -> list[Result]:
+    """Each entry's medians over the rounds. Taking turns gives all the same background load."""
+    rows: list[list[dict[str, float]]] = [[] for _ in entries]
+    for number in range(rounds):
+        for entry, own in list(zip(entries, rows, strict=True))[:: -1 if number % 2 else 1]:
+            own.append(asdict(measure(*entry)))
+    return [Result(**{key: median(row[key] for row in own) for key in own[0]}) for own in rows]
 
 
 def measure(contender: Contender, job: Job) -> Result:
