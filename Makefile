@@ -2,16 +2,23 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test test-install lint format bench clean
+.PHONY: run test test-install test-home-assistant fuzz lint format bench clean
 
 run: $(VENV)/installed  ## Play the demo, or a mapping: make run ARGS=venue.yaml
 	$(BIN)/pixelgate run $(ARGS)
 
 test: $(VENV)/installed-test  ## Run the tests, or some: make test ARGS="-k sacn"
-	$(BIN)/pytest -n 4 $(ARGS)
+	$(BIN)/pytest -n 4 --dist worksteal $(ARGS)
 
 test-install: $(VENV)/installed-test  ## Install in four ways, and run each outside the checkout
 	$(BIN)/pytest -n 2 tests/install
+
+test-home-assistant: $(VENV)/installed-test  ## Needs Python 3.13, and downloads 500 MB
+	VENV=$(VENV) tests/home_assistant/run
+
+fuzz: $(VENV)/installed-test  ## Every parser under atheris: make fuzz ARGS=SECONDS_EACH
+	$(INSTALL) atheris
+	$(BIN)/python -m tests.fuzz $(ARGS)
 
 lint: $(VENV)/installed-test $(VENV)/installed-lint
 	$(BIN)/ruff check
@@ -23,7 +30,7 @@ format: $(VENV)/installed-lint
 	$(BIN)/ruff check --fix
 
 bench: $(VENV)/installed-test  ## Needs root and OLA: see docs/performance.md
-	tests/support/private-net $(BIN)/python -m benchmarks.race $(ARGS)
+	tests/support/private-net $(BIN)/python -m benchmarks $(ARGS)
 
 clean:
 	rm -rf $(VENV)

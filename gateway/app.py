@@ -103,8 +103,14 @@ class Gateway:
             return self.reload_error
 
     def _prepare(self) -> Plan:
-        plan = self._load()
-        preload(plan)
+        try:
+            plan = self._load()
+            preload(plan)
+        except MappingError:
+            raise
+        except Exception as error:  # not even a bug in the loader may stop the show
+            log.exception("Reading the mapping failed")
+            raise StartError(f"Reading the mapping failed: {error!r}") from error
         return plan
 
     async def _take_up(self, plan: Plan) -> None:

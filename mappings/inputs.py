@@ -15,6 +15,19 @@ def as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
+def as_switch(value: Any) -> Any:
+    """Reads `false` as "not at all", and `true` as "with the defaults"."""
+    word = str(value).strip().lower()
+    if word in ("false", "no", "off"):
+        return None
+    return {} if word in ("true", "yes", "on") else value
+
+
+def or_boolean(schema: dict[str, Any]) -> None:
+    """Tells editors what `as_switch` accepts."""
+    schema["anyOf"].append({"type": "boolean"})
+
+
 def _network(value: Any) -> IPv4Network:
     try:
         return IPv4Network(str(value).strip(), strict=False)

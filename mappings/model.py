@@ -9,7 +9,7 @@ from hardware.outputs import Output, Supply
 from hardware.parts import ColourOrder, Part
 from hardware.settings import AnyCase, Fraction, Milliamps, Number, Seconds, Settings
 from mappings.bindings import Controls
-from mappings.inputs import ArtnetInput, DdpInput, SacnInput
+from mappings.inputs import ArtnetInput, DdpInput, SacnInput, as_switch, or_boolean
 from mappings.limits import MAX_SCENES, MAX_SEGMENTS, MAX_STRIP_PIXELS, MAX_STRIPS
 from mappings.looks import Scene
 from mappings.mqtt import MqttInput
@@ -38,18 +38,6 @@ def _fold_output_type(output: Any) -> Any:
 
 def _never(value: Any) -> Any:
     return None if str(value).strip().lower() == "never" else value
-
-
-def _switch(value: Any) -> Any:
-    """Reads `false` as "not at all", and `true` as "with the defaults"."""
-    word = str(value).strip().lower()
-    if word in ("false", "no", "off"):
-        return None
-    return {} if word in ("true", "yes", "on") else value
-
-
-def _or_boolean(schema: dict[str, Any]) -> None:
-    schema["anyOf"].append({"type": "boolean"})
 
 
 Gamma = Annotated[Number, Field(ge=0.2, le=5)]
@@ -87,10 +75,12 @@ class Inputs(Settings):
     sacn: SacnInput = SacnInput()
     artnet: ArtnetInput = ArtnetInput()
     ddp: DdpInput = DdpInput()
-    osc: Annotated[OscInput | None, BeforeValidator(_switch)] = Field(
-        None, json_schema_extra=_or_boolean
+    osc: Annotated[OscInput | None, BeforeValidator(as_switch)] = Field(
+        None, json_schema_extra=or_boolean
     )
-    mqtt: MqttInput | None = None
+    mqtt: Annotated[MqttInput | None, BeforeValidator(as_switch)] = Field(
+        None, json_schema_extra=or_boolean
+    )
 
 
 class Mapping(Settings):
@@ -102,8 +92,8 @@ class Mapping(Settings):
     state_dir: Path | None = None
     """Where looks are saved. By default, the platform's state folder."""
     inputs: Inputs = Inputs()
-    web: Annotated[Web | None, BeforeValidator(_switch)] = Field(
-        Web(), json_schema_extra=_or_boolean
+    web: Annotated[Web | None, BeforeValidator(as_switch)] = Field(
+        Web(), json_schema_extra=or_boolean
     )
     """The dashboard and the API. `false` turns them off."""
     parts: dict[Name, Part] = {}

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from hardware.settings import Port, Settings
+from mappings.inputs import as_switch, or_boolean
 from mappings.osc import Host
 
 TLS_PORT = 8883
@@ -23,17 +24,6 @@ def _check_prefix(prefix: str) -> str:
     if prefix.startswith("$"):
         raise ValueError("begins with $, which brokers keep for themselves. Remove it.")
     return _check_topic(prefix.rstrip("/"))
-
-
-def _tls_switch(value: Any) -> Any:
-    word = str(value).strip().lower()
-    if word in ("false", "no", "off"):
-        return None
-    return {} if word in ("true", "yes", "on") else value
-
-
-def _or_boolean(schema: dict[str, Any]) -> None:
-    schema["anyOf"].append({"type": "boolean"})
 
 
 Topic = Annotated[str, Field(max_length=512), AfterValidator(_check_topic)]
@@ -65,8 +55,8 @@ class MqttInput(Settings):
     password_file: Path | None = None
     password_env: str | None = Field(None, min_length=1)
     """The name of the environment variable that holds the password."""
-    tls: Annotated[Tls | None, BeforeValidator(_tls_switch)] = Field(
-        None, json_schema_extra=_or_boolean
+    tls: Annotated[Tls | None, BeforeValidator(as_switch)] = Field(
+        None, json_schema_extra=or_boolean
     )
     """`true`, or the files to use."""
     discovery: bool = True
@@ -81,7 +71,7 @@ class MqttInput(Settings):
     @model_validator(mode="before")
     @classmethod
     def _tls_has_its_own_port(cls, data: Any) -> Any:
-        if isinstance(data, dict) and _tls_switch(data.get("tls")) is not None:
+        if isinstance(data, dict) and as_switch(data.get("tls")) is not None:
             return {"port": TLS_PORT} | data
         return data
 

@@ -2,6 +2,7 @@ from contextlib import ExitStack
 
 import pytest
 
+from tests.support.broker import broker  # noqa: F401
 from tests.support.gateway import Gateway
 from tests.support.hosts import Lan
 from tests.support.private_net import relay_if_marked

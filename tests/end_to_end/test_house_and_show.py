@@ -5,8 +5,6 @@ import subprocess
 
 from tests.support.programs import need
 
-pytest_plugins = ["tests.support.broker"]
-
 STATUS, LEFT = "pixelgate/foyer/status", "pixelgate/foyer/left"
 RED, GREEN, BLUE = (255, 0, 0), (0, 255, 0), (0, 0, 255)
 

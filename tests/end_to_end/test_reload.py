@@ -4,7 +4,9 @@ import socket
 
 import pytest
 
+from gateway.app import Gateway
 from tests.support import packets
+from tests.support.bench import plan_of, strip
 from tests.support.ports import free_port
 
 RED, GREEN, BLUE, BLACK = (255, 0, 0), (0, 255, 0), (0, 0, 255), (0, 0, 0)
@@ -116,3 +118,11 @@ def test_watch_reloads_when_the_file_is_saved(gateway, atomically):
                 text.replace('"strip": "cove"', '"strip": "cove", "reverse": true')
             )
         running.wait_for_colours("cove", [GREEN, RED])
+
+
+async def test_a_loader_that_crashes_does_not_end_the_show():
+    plan = plan_of({"web": False, "strips": {"s": strip(1)}, "segments": {"a": {"strip": "s"}}})
+    app = Gateway(plan, lambda: 1 / 0, remember=False)
+    async with app.running():
+        assert "ZeroDivisionError" in await app.reload()
+        assert app.plan is plan

@@ -11,7 +11,6 @@ import pytest
 from tests.support.programs import need
 from tests.support.waiting import eventually
 
-pytest_plugins = ["tests.support.broker"]
 pytestmark = [pytest.mark.private_net, pytest.mark.timeout(300)]
 
 PART = "NOM61S41ICSV"

@@ -1,7 +1,5 @@
 """A real MQTT broker, and a client that hears everything on it.
 
-pytest_plugins = ["tests.support.broker"]
-
 def test_home_assistant_lights_the_strip(gateway, broker):
     running = gateway({"inputs": {"mqtt": broker.settings}, ...})
     house = broker.client()

@@ -18,8 +18,6 @@ from tests.support.ports import free_port
 from tests.support.programs import need
 from tests.support.waiting import eventually
 
-pytest_plugins = ["tests.support.broker"]
-
 STATUS, LEFT = "pixelgate/foyer/status", "pixelgate/foyer/left"
 CONFIGS = "homeassistant/device/+/config"
 PASSWORD = "correct horse"

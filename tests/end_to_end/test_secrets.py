@@ -1,0 +1,33 @@
+import os
+import subprocess
+
+from tests.support.gateway import COMMAND
+from tests.support.ports import free_port
+
+PASSWORD, TOKEN = "hunter2-password", "hunter2-token-0123"
+
+
+def test_secrets_appear_in_no_log_route_or_command(gateway, tmp_path):
+    (tmp_path / "token").write_text(TOKEN)
+    mqtt = {"host": "127.0.0.1", "port": free_port(), "username": "pi", "password_env": "SECRET"}
+    mapping = {
+        "inputs": {"mqtt": mqtt},
+        "web": {"token_file": str(tmp_path / "token")},
+        "strips": {"s": {"part": "WS2812B", "pixels": 1, "output": {"type": "simulator"}}},
+        "segments": {"a": {"strip": "s"}},
+    }
+    running = gateway(mapping, "--verbose", env={"SECRET": PASSWORD})
+    running.wait_for_log("MQTT")
+    running.get(f"/api/status?token={TOKEN}", headers={"Authorization": f"Bearer {TOKEN}x"})
+
+    routes = ("/api/status", "/api/patch", "/api/openapi.json", "/metrics", "/")
+    answers = [running.get(route, headers={"Authorization": f"Bearer {TOKEN}"}) for route in routes]
+    assert [answer.status for answer in answers] == [200] * len(routes)
+    said = [answer.text for answer in answers]
+    for command in (["check"], ["check", "--json"], ["doctor"]):
+        env = os.environ | {"SECRET": PASSWORD}
+        done = subprocess.run([COMMAND, *command, running.path], env=env, capture_output=True)
+        assert done.stdout
+        said.append(str(done))
+    running.stop()
+    assert "hunter2" not in "".join([*said, running.log()])

@@ -1,0 +1,193 @@
+"""Feeds every parser, and all that lies behind it, with input from atheris: `make fuzz`.
+
+A target may refuse its input in the way that it is meant to. Anything else that it raises is a bug,
+and the input that caused it is left in the working folder as crash-….
+"""
+
+import json
+import logging
+import subprocess
+import sys
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import atheris
+
+with atheris.instrument_imports(include=["gateway", "hardware", "mappings"]):
+    from pydantic import ValidationError
+
+    from gateway.cli.monitor.streams import Streams
+    from gateway.inputs.mqtt.router import Router
+    from gateway.inputs.osc.dispatcher import Dispatcher
+    from gateway.protocols import MalformedError, artnet, ddp
+    from gateway.protocols.home_assistant_discovery import parse_components
+    from gateway.protocols.osc_framing import Deframer
+    from gateway.show.commands import CommandError, cause_of
+    from gateway.show.desk import Desk
+    from gateway.show.state import SavedState
+    from gateway.web.commands import VERBS, parse_object
+    from gateway.web.refusal import Refusal
+    from mappings.errors import MappingError
+    from mappings.loader import load
+    from mappings.topics import Topics
+    from tests.support import packets
+    from tests.support.bench import SENDER, Bench, strip
+    from tests.support.controls import DeskOnly
+
+STORED = Path(__file__).with_name("compatibility") / "version-1"
+NEXT = b"\xfe\xfe"
+"""Divides one input into several packets."""
+
+
+def render_all(desk):
+    for player in desk.players.values():
+        player.render(1e9)
+
+
+def live(folder):
+    patches = {"sacn": {"universe": 1}, "artnet": {"universe": 0, "mode": "fixture"}, "ddp": {}}
+    bench = Bench({"strips": {"s": strip(200)}, "segments": {"a": {"strip": "s"} | patches}})
+    receivers = bench.scheduler.receivers
+
+    def receive(kind, packet, now):
+        if kind % 3 == 0:
+            receivers.sacn.receive(packet, (SENDER, 5568), now)
+            Streams("sacn").receive(packet, SENDER, now)
+        elif kind % 3 == 1 and isinstance(message := artnet.parse(packet), artnet.Dmx):
+            receivers.artnet.receive_dmx(message, SENDER, now)
+        elif kind % 3 == 1:
+            receivers.artnet.receive_sync(SENDER, now)
+        elif isinstance(message := ddp.parse(packet), ddp.Data):
+            receivers.ddp.receive_data(message, SENDER, now)
+
+    def feed(data):
+        for piece in filter(None, data.split(NEXT)[:8]):
+            with suppress(MalformedError):
+                receive(piece[0], piece[1:], bench.clock.now)
+            bench.wait(piece[0] / 1000)
+        bench.frames().clear()
+        bench.writers["s"].times.clear()
+
+    sacn = [packets.sacn(1, b"abc", 1, sync_universe=7), packets.sacn_sync(7, 1)]
+    sacn += [
+        packets.sacn(2, b"ab", 2, start_code=0xDD, source="b"),
+        packets.sacn(1, b"", 9, options=0x40),
+    ]
+    others = [
+        b"\1" + packets.art_dmx(0, bytes(range(200, 208))),
+        b"\1" + packets.art_poll(target=(0, 9)),
+    ]
+    return feed, [
+        b"\0" + (NEXT + b"\0").join(sacn),
+        *others,
+        b"\2" + packets.ddp(b"abc", timecode=1),
+    ]
+
+
+def osc(folder):
+    gateway = DeskOnly(load(STORED / "mapping.yaml"))
+    dispatcher = Dispatcher(gateway)
+
+    def feed(data):
+        dispatcher.receive(data, SENDER)
+        with suppress(MalformedError):
+            for packet in Deframer().feed(data):
+                dispatcher.receive(packet, SENDER)
+        render_all(gateway.desk)
+        gateway.changes.clear()
+
+    messages = [
+        packets.osc("/segment/{left,b?r}/color", 1.0, 0, 0.5),
+        packets.osc("/door", b"abcdef"),
+    ]
+    messages += [packets.osc("/segment/*/effect", "fire"), packets.osc("/scene/[a-f]vening", True)]
+    bundle = packets.osc_bundle(packets.osc_bundle(*messages, at=0))
+    return feed, [*messages, bundle, packets.slip(bundle), packets.length_prefixed(bundle)]
+
+
+def mqtt(folder):
+    gateway = DeskOnly(load(STORED / "mapping.yaml"))
+    router = Router(gateway, gateway.plan.mapping, Topics("t"))
+    stems = ["left", "sign", "left/source", "show/master", "show/blackout", "show/scene/evening"]
+    topics = [*(f"t/{stem}/set" for stem in stems), "house/level", "house/master"]
+
+    def feed(data):
+        for topic in topics:
+            router.receive(topic, data, False)
+        parse_components(data)
+        render_all(gateway.desk)
+        gateway.changes.clear()
+
+    light = {"state": "ON", "brightness": 9, "color": {"r": 1, "g": 2, "b": 3}, "transition": 1}
+    seeds = [light, {"light": {"level": 4}}, {"components": {"a": {"platform": "light"}}}, 50]
+    return feed, [b"ON", *(json.dumps(seed).encode() for seed in seeds)]
+
+
+def api(folder):
+    plan = load(STORED / "mapping.yaml")
+    desk = Desk(plan, SavedState(), 0)
+
+    def feed(data):
+        with suppress(ValidationError):
+            render_all(Desk(plan, SavedState.model_validate_json(data), 0))
+        for model, _ in VERBS.values():
+            try:
+                desk.apply([model.model_validate(parse_object(data))], 0)
+            except ValidationError as error:
+                cause_of(error, model)
+            except (Refusal, CommandError):
+                pass
+        render_all(desk)
+
+    seeds = [
+        {"segment": "left", "color": "#ff8800", "kelvin": 3000, "fade": "2s", "effect": "fire"},
+        {"segment": "sign", "colors": [[1, 0, 0.5]], "count": 3, "offset": 1},
+        {"pattern": "identify", "strip": "bar", "pixel": 2, "seconds": 1},
+    ]
+    return feed, [
+        (STORED / "state/looks.json").read_bytes(),
+        *(json.dumps(s).encode() for s in seeds),
+    ]
+
+
+def mapping(folder):
+    path = folder / "mapping.yaml"
+
+    def feed(data):
+        path.write_bytes(data)
+        with suppress(MappingError):
+            load(path)
+
+    examples = Path(sys.modules["mappings"].__file__).parent.glob("examples/*.yaml")
+    return feed, [each.read_bytes() for each in (STORED / "mapping.yaml", *examples)]
+
+
+TARGETS = {target.__name__: target for target in (live, osc, mqtt, api, mapping)}
+
+
+def fuzz(name, seconds):
+    logging.disable()
+    with tempfile.TemporaryDirectory() as scratch:
+        feed, seeds = TARGETS[name](Path(scratch))
+        (corpus := Path(scratch, "corpus")).mkdir()
+        for number, seed in enumerate(seeds):
+            (corpus / str(number)).write_bytes(seed)
+        atheris.Setup([name, str(corpus), f"-max_total_time={seconds}", "-timeout=10"], feed)
+        atheris.Fuzz()
+
+
+def main(seconds="60", name=None):
+    if name:
+        return fuzz(name, seconds)
+    failures = 0
+    for each in TARGETS:  # atheris ends its process, so each target gets one
+        command = [sys.executable, "-m", "tests.fuzz", seconds, each]
+        done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+        print(each, *done.stdout.splitlines()[-40 if done.returncode else -1 :], sep="\n  ")
+        failures += bool(done.returncode)
+    return failures
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))
