@@ -14,6 +14,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _DOS_END_OF_FILE = "\x1a"
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def decode(raw: bytes) -> tuple[str, list[Problem]]:
@@ -43,6 +44,11 @@ def _decode_legacy(raw: bytes, line: int) -> str:
     if _marked_encoding(raw):
         raise Unusable(damaged)
     try:
-        return raw.decode("cp1252")
+        # Byte by byte, since a UTF-8 file may hold one character that was pasted from elsewhere.
+        return _STRAY_BYTE.sub(_as_windows_1252, raw.decode(errors="surrogateescape"))
     except UnicodeDecodeError:
         raise Unusable(damaged) from None
+
+
+def _as_windows_1252(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252")

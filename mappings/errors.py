@@ -1,11 +1,14 @@
 """Mistakes in a mapping, each with its place, cause and cure."""
 
 import difflib
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 Key = tuple[str | int, ...]
 """The way from a mapping's top to one value, such as ("strips", "cove", "pixels")."""
+
+_JOINERS_AND_EMOJI = re.compile("[\u200c\u200d\U0001f000-\U0001faff\U000e0020-\U000e007f]")
 
 
 @dataclass(frozen=True)
@@ -40,9 +43,16 @@ class Unusable(Exception):  # noqa: N818
         self.problem = problem
 
 
+def is_text(text: str) -> bool:
+    """Whether it is free of control characters. Emoji and some scripts need invisible joiners."""
+    return _JOINERS_AND_EMOJI.sub("", text).isprintable()
+
+
 def printable(text: str) -> str:
     """Spells out control characters, so that the text cannot steer a terminal or forge a line."""
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+    if is_text(text):
+        return text
+    return "".join(c if is_text(c) else c.encode("unicode_escape").decode() for c in text)
 
 
 def closest(word: str, choices: Iterable[str]) -> str | None:

@@ -106,9 +106,10 @@ def _locate(error: ErrorDetails, root: type[BaseModel]) -> tuple[Key, type[BaseM
     key: list[str | int] = []
     options: list[Any] = [root]
     model = root
-    for step in error["loc"]:
-        if step == "[key]":
-            break
+    steps = error["loc"]
+    if steps[-1:] == ("[key]",) and error["type"] == "value_error" and error["input"] == steps[-2]:
+        steps = steps[:-1]  # the fault is in a name, and not in its value
+    for step in steps:
         if len(options) > 1:  # this step names a union's member
             options = [kind for kind in options if step in _tags(kind)]
             continue

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from hardware.settings import Port, Settings
+from mappings.errors import is_text
 from mappings.inputs import as_switch, or_boolean
 from mappings.osc import Host
 
@@ -13,7 +14,7 @@ TLS_PORT = 8883
 
 
 def _check_topic(topic: str) -> str:
-    if not topic or not topic.isprintable():
+    if not topic or not is_text(topic):
         raise ValueError(f'"{topic}" is no MQTT topic. Write it like house/foyer/level.')
     if "+" in topic or "#" in topic:
         raise ValueError(f'"{topic}" holds a wildcard. Name one topic, without + or #.')

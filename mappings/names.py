@@ -7,6 +7,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator
 
+from mappings.errors import is_text
 from mappings.limits import MAX_NAME_LENGTH
 
 _SPECIAL_IN_OSC_OR_MQTT = re.compile(r"[\s#*,/?\[\]{}+$]")
@@ -16,7 +17,7 @@ def _check_name(name: str) -> str:
     name = unicodedata.normalize("NFC", name.replace("\N{NO-BREAK SPACE}", " ").strip())
     if not 0 < len(name) <= MAX_NAME_LENGTH:
         raise ValueError(f"has {len(name)} characters. Use 1 to {MAX_NAME_LENGTH}.")
-    if not name.isprintable():
+    if not is_text(name):
         raise ValueError("holds a control character. Remove it.")
     return name
 

@@ -6,13 +6,14 @@ from typing import Annotated
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from hardware.settings import Port, Settings
+from mappings.errors import is_text
 from mappings.inputs import Listener, as_list
 
 MAX_ADDRESS_LENGTH = 256
 
 
 def _check_address(address: str) -> str:
-    if not re.fullmatch(r"(/[^/]+)+", address) or not address.isprintable():
+    if not re.fullmatch(r"(/[^/]+)+", address) or not is_text(address):
         raise ValueError(f'"{address}" is no OSC address. Write it like /1/fader1.')
     if special := re.search(r"[ #*,?\[\]{}]", address):
         raise ValueError(f'"{address}" holds "{special[0]}", which OSC reserves. Leave it out.')

@@ -4,20 +4,26 @@ A target may refuse its input in the way that it is meant to. Anything else that
 and the input that caused it is left in the working folder as crash-….
 """
 
+import io
 import json
 import logging
 import subprocess
 import sys
 import tempfile
-from contextlib import suppress
+from contextlib import redirect_stderr, suppress
 from pathlib import Path
 
 import atheris
 
-with atheris.instrument_imports(include=["gateway", "hardware", "mappings"]):
+with (
+    redirect_stderr(io.StringIO()),  # a line for each module
+    atheris.instrument_imports(include=["gateway", "hardware", "mappings"]),
+):
     from pydantic import ValidationError
 
     from gateway.cli.monitor.streams import Streams
+    from gateway.doctor.machine import Machine
+    from gateway.doctor.pi import find_pi
     from gateway.inputs.mqtt.router import Router
     from gateway.inputs.osc.dispatcher import Dispatcher
     from gateway.protocols import MalformedError, artnet, ddp
@@ -163,7 +169,20 @@ def mapping(folder):
     return feed, [each.read_bytes() for each in (STORED / "mapping.yaml", *examples)]
 
 
-TARGETS = {target.__name__: target for target in (live, osc, mqtt, api, mapping)}
+def boot(folder):
+    (folder / "proc/device-tree").mkdir(parents=True)
+    (folder / "proc/device-tree/model").write_text("Raspberry Pi 4 Model B")
+    (folder / "boot").mkdir()
+
+    def feed(data):
+        (folder / "boot/config.txt").write_bytes(data)
+        pi = find_pi(Machine(folder))
+        pi.number("core_freq", 0), pi.is_on("spi"), pi.has_overlay("spi1-1cs")
+
+    return feed, [b"[pi4]\ncore_freq=500\n[all]\ninclude more.txt\ndtparam=spi=on\ndtoverlay=a,b=1"]
+
+
+TARGETS = {target.__name__: target for target in (live, osc, mqtt, api, mapping, boot)}
 
 
 def fuzz(name, seconds):

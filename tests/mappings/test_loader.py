@@ -148,6 +148,15 @@ def test_json_is_yaml_too_even_with_an_escaped_emoji(read):
     assert read(as_json).mapping.name == "Bar \U0001f378"
 
 
+@pytest.mark.parametrize("name", ["Bar \U0001f469\u200d\U0001f3a4", "\u0646\u200c\u0648", "[key]"])
+def test_a_name_may_hold_joiners_or_look_like_pydantics_own(read, name):
+    assert list(read(CLEAN.replace("left", f'"{name}"')).segments) == [name]
+
+
+def test_one_stray_byte_does_not_garble_the_rest_of_a_utf_8_file(read):
+    assert read(CLEAN.encode().replace(b"Caf", b"Zo\xeb Caf")).mapping.name == "Zoë Café"
+
+
 def test_a_guessed_encoding_comes_with_a_warning(read):
     (warning,) = read(CLEAN.encode("cp1252")).warnings
     assert (warning.line, warning.cure) == (2, "Save it as UTF-8.")
@@ -207,6 +216,10 @@ SECOND_STRIP = "  wall: {part: NOM61S41ICSV, pixels: 5, output: {type: spi}}\nse
         ("2.5A", "2500", 13, "with its unit"),
         ("2.5A", "2,500 mA", 13, "two readings"),
         ("version: 1", "version: 2", 1, "upgrade pixelgate"),
+        ("inputs:", '"[key]": 1\ninputs:', 3, 'unknown key "[key]"'),
+        ("reverse: true", '"[key]": 1', 19, 'unknown key "[key]" in segments.left'),
+        ("evening:", '"[key]": 1\n  evening:', 24, "scenes.[key] cannot be"),
+        ("evening:", f"{'x' * 65}:", 24, "Use 1 to 64."),
         ("version: 1\n", "", 1, "version: 1"),
         ("reverse: true", "matrix: {width: 4, height: 4}", 19, "16 pixels"),
         ("reverse: true", "dark: [11]", 19, "pixel 11 cannot be dark"),
