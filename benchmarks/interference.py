@@ -3,11 +3,13 @@
 import asyncio
 import json
 import multiprocessing
+import os
 import random
 import socket
 from collections.abc import AsyncIterator, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from multiprocessing.synchronize import Event
 from pathlib import Path
 
@@ -79,7 +81,8 @@ def make_noise(broker_port: int, begun: Event) -> None:
 
 
 @contextmanager
-def among_noise(job: Job, folder: Path) -> Iterator[Running]:
+def among_noise(job: Job, folder: Path, *, apart: bool) -> Iterator[Running]:
+    """The clients stand for other machines, so `apart` keeps them off the gateway's core."""
     with Broker(folder / "broker") as broker:
         inputs = {"osc": {}, "mqtt": broker.settings}
         job = replace(job, edit_mapping=lambda mapping: mapping.update(inputs=inputs))
@@ -89,6 +92,9 @@ def among_noise(job: Job, folder: Path) -> Iterator[Running]:
             noise.start()
             try:
                 assert begun.wait(_LONGEST_S)
+                if apart and noise.pid:
+                    others = os.sched_getaffinity(0) - os.sched_getaffinity(running.pid)
+                    os.sched_setaffinity(noise.pid, others)
                 yield running
                 assert noise.is_alive(), "the noise has stopped early"
             finally:
@@ -97,7 +103,13 @@ def among_noise(job: Job, folder: Path) -> Iterator[Running]:
 
 
 def run() -> Iterator[Figure]:
-    quiet, noisy = take_turns((contenders.gateway, JOB), (among_noise, JOB))
+    quiet, noisy, crowded = take_turns(
+        (contenders.gateway, JOB),
+        (partial(among_noise, apart=True), JOB),
+        (partial(among_noise, apart=False), JOB),
+    )
     yield from quiet.figures("alone")
     yield from noisy.figures("with a dashboard, OSC and MQTT")
     yield Figure("added to the 99th percentile, ms", noisy.p99_ms - quiet.p99_ms, at_most=2)
+    added_ms = crowded.p99_ms - quiet.p99_ms
+    yield Figure("the same, with the clients free to take the gateway's core", added_ms)
