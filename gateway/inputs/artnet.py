@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from gateway.inputs.budget import Budget
 from gateway.inputs.network import address_towards, mac_of
-from gateway.inputs.udp import Address, UdpPort
+from gateway.inputs.udp import Address, live_port
 from gateway.protocols import artnet
 from hardware.limits import highest_fps
 from mappings.inputs import ArtnetInput
@@ -37,7 +37,7 @@ class _Node:
         self._all_polls = Budget(burst=20, per_second=10)
         self._replies = Budget(burst=1024, per_second=512)
         self._answered = 0
-        self.port = UdpPort(settings, self._receiver.tally, self._handle, shared=True)
+        self.port = live_port(gateway, settings, self._receiver.tally, self._handle)
 
     def _handle(self, packet: bytes, sender: Address, now: float) -> None:
         message = artnet.parse(packet)

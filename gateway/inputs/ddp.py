@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from gateway import VERSION
 from gateway.inputs.budget import Budget
-from gateway.inputs.udp import Address, UdpPort
+from gateway.inputs.udp import Address, live_port
 from gateway.protocols import ddp
 from mappings.inputs import DdpInput
 from mappings.plan import Plan
@@ -29,7 +29,7 @@ async def serve(gateway: "Gateway", settings: DdpInput) -> AsyncIterator[None]:
         elif message:
             receiver.tally.drop("over_limit")
 
-    with closing(UdpPort(settings, receiver.tally, handle, shared=True)) as port:
+    with closing(live_port(gateway, settings, receiver.tally, handle)) as port:
         yield
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from gateway.inputs.multicast import Memberships
 from gateway.inputs.network import Interface, interfaces
-from gateway.inputs.udp import UdpPort
+from gateway.inputs.udp import live_port
 from gateway.protocols.sacn import multicast_group
 from gateway.show.live.sacn import SacnReceiver
 from mappings.inputs import SacnInput
@@ -24,7 +24,7 @@ _INTERFACE_CHECK_S = 2.0
 @asynccontextmanager
 async def serve(gateway: "Gateway", settings: SacnInput) -> AsyncIterator[None]:
     receiver = gateway.receivers.sacn
-    with closing(UdpPort(settings, receiver.tally, receiver.receive, shared=True)):
+    with closing(live_port(gateway, settings, receiver.tally, receiver.receive)):
         if settings.bind.is_loopback:
             yield
             return

@@ -5,6 +5,7 @@ import logging
 import time
 from collections.abc import Callable
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 from gateway.errors import StartError
 from gateway.inputs.datagrams import Address, reader_for
@@ -18,7 +19,10 @@ from gateway.protocols import MalformedError
 from gateway.tally import Tally
 from mappings.inputs import Listener
 
-__all__ = ["Address", "UdpPort"]
+if TYPE_CHECKING:
+    from gateway.app import Gateway
+
+__all__ = ["Address", "Handler", "UdpPort", "live_port"]
 
 log = logging.getLogger(__name__)
 
@@ -28,12 +32,21 @@ _CHECK_S = 2.0
 
 
 class UdpPort:
-    def __init__(self, settings: Listener, tally: Tally, handle: Handler, *, shared: bool) -> None:
+    def __init__(
+        self,
+        settings: Listener,
+        tally: Tally,
+        handle: Handler,
+        *,
+        shared: bool,
+        after_batch: Callable[[], None] = lambda: None,
+    ) -> None:
         """Raises `StartError`. For `shared`, see `open_socket`."""
         self._settings = settings
         self._tally = tally
         self._handle = handle
         self._shared = shared
+        self._after_batch = after_batch
         self._allows = lru_cache(1024)(settings.allows) if settings.allow else None
         self._loop = asyncio.get_running_loop()
         self._open()
@@ -73,6 +86,7 @@ class UdpPort:
                 handle(packet, sender, now)
             except MalformedError as error:
                 self._tally.drop("malformed", f"a malformed packet from {sender[0]}: {error}")
+        self._after_batch()
 
     def _present_interface(self) -> int | None:
         tied = self._shared and is_tied_to_an_interface(self._settings)
@@ -92,3 +106,9 @@ class UdpPort:
             except StartError as error:
                 self._interface = None
                 log.warning("%s", error)
+
+
+def live_port(gateway: "Gateway", settings: Listener, tally: Tally, handle: Handler) -> UdpPort:
+    """The port of a protocol that carries frames."""
+    after_batch = gateway.scheduler.mind_deadlines
+    return UdpPort(settings, tally, handle, shared=True, after_batch=after_batch)

@@ -59,12 +59,14 @@ class Scheduler:
         self._hand_over(plan.segments, now)
         for lane in self._lanes.values():
             self._await_frame(lane, now)
+        self.mind_deadlines()
 
     def start(self, now: float) -> None:
         """Nothing is lit before this, so that a start that fails does not flash the looks."""
         self._is_started = True
         for lane in self._lanes.values():
             self._await_frame(lane, now, newcomers=True)
+        self.mind_deadlines()
 
     def stop(self) -> None:
         for timer in filter(None, [self._deadline, *self._ticks.values()]):
@@ -77,6 +79,16 @@ class Scheduler:
         self.receivers.tick(now)
         self._hand_over(self.stage.tick(now), now)
         self._desk.tick(now)
+        self.mind_deadlines()
+
+    def mind_deadlines(self) -> None:
+        """Call it after each batch of packets. A frame that came whole in one needs no timer."""
+        if self._assembling and not self._deadline:
+            deadline = min(lane.assembly.deadline for lane in self._assembling)
+            self._deadline = self._loop.call_at(deadline, self._on_deadline)
+        elif self._deadline and not self._assembling:
+            self._deadline.cancel()
+            self._deadline = None
 
     # Live data
 
@@ -94,8 +106,8 @@ class Scheduler:
                 self._batch.add(lane)
             elif whole:
                 self._present(lane, now)
-            elif lane not in self._assembling:
-                self._watch(lane)
+            else:
+                self._assembling.add(lane)
 
     def claims_changed(self, feed: int, now: float) -> None:
         lanes = self._by_feed.get(feed, ())
@@ -115,7 +127,7 @@ class Scheduler:
             self._batch = None
         # All are rendered before any is posted, so that the buses start as close as can be.
         for lane, frame in [(lane, lane.capture(now)) for lane in lanes]:
-            self._unwatch(lane)
+            self._assembling.discard(lane)
             self._post(lane, frame, now)
 
     def _is_alive(self, feed: int) -> bool:
@@ -139,32 +151,17 @@ class Scheduler:
 
     def _await_frame(self, lane: Lane, now: float, *, newcomers: bool = False) -> None:
         lane.expect(now, newcomers=newcomers)
-        self._watch(lane)
+        self._assembling.add(lane)
 
     def _present(self, lane: Lane, now: float) -> None:
         self._post(lane, lane.capture(now), now)
-        self._unwatch(lane)
-
-    def _watch(self, lane: Lane) -> None:
-        self._assembling.add(lane)
-        if self._deadline is None:
-            self._arm(lane.assembly.deadline)
-
-    def _unwatch(self, lane: Lane) -> None:
         self._assembling.discard(lane)
-        if self._deadline and not self._assembling:
-            self._deadline.cancel()
-            self._deadline = None
-
-    def _arm(self, deadline: float) -> None:
-        self._deadline = self._loop.call_at(deadline, self._on_deadline)
 
     def _on_deadline(self) -> None:
         self._deadline, now = None, self._loop.time()
         for lane in [lane for lane in self._assembling if lane.assembly.deadline <= now]:
             self._present(lane, now)
-        if self._assembling:
-            self._arm(min(lane.assembly.deadline for lane in self._assembling))
+        self.mind_deadlines()
 
     # Looks, fades and effects
 
@@ -177,6 +174,7 @@ class Scheduler:
             lanes.update(lane for lane in showing if lane.compositor.look_changed(segment))
         for lane in lanes - self._ticks.keys():
             self._tick_at(lane, lane.rendered_at + lane.interval_s, now)
+        self.mind_deadlines()
 
     def _post(self, lane: Lane, frame: Frame, now: float) -> None:
         if self._is_started:

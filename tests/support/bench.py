@@ -109,6 +109,7 @@ class Bench:
         self.scheduler.configure(plan, self.writers, self.clock.now)
 
     def wait(self, seconds=0.02):
+        self.scheduler.mind_deadlines()
         self.clock.advance(seconds)
 
     def command(self, *commands):
