@@ -1,6 +1,5 @@
 """Installs the project as users do, and runs it outside the checkout: `make test-install`."""
 
-import json
 import os
 import re
 import shutil
@@ -112,7 +111,7 @@ def visit(pixelgate, *health_check):
         assets = re.findall(r'(?:src|href)="([^"#:]+\.(?:js|css))"', get("/"))
         assert assets
         assert all(get("/" + asset.lstrip("/")) for asset in assets)
-        assert "NOM68S53ICSV" in json.dumps(json.loads(get("/api/status")))
+        assert "NOM68S53ICSV" in get("/api/patch")
         if health_check:
             run(*health_check, env={"HEALTH_URL": "http://127.0.0.1:8080/healthz"})
 
