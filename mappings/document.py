@@ -17,9 +17,23 @@ from ruamel.yaml.reader import ReaderError
 from mappings.errors import Key, Problem, Unusable
 from mappings.limits import MAX_NESTING, MAX_VALUES
 
-_UNQUOTED_COLOR = re.compile(r"^([^#]*\bcolor: +)(#[0-9a-fA-F]{3,8})\b")
+_COLOR_QUOTE_OR_COMMENT = re.compile(
+    r"""(?P<key>\bcolou?r: +)(?P<color>#[0-9a-fA-F]{3,8})\b|"[^"]*"|'[^']*'|(?<!\S)#.*"""
+)
+_NO_SPACE_AFTER_COLON = re.compile(r"[ -]*([a-z_][a-z_0-9]*):([^\s:].*)")
 _TAB_INDENT = re.compile(r" *\t\s*[^\s#]")
 _MERGE_KEY = "<<"
+_LINE_UP = "Line it up with the keys beside it"
+_PLAINER_WORDS = {
+    "mapping values are not allowed here": (
+        "a key begins inside another key's value",
+        f"{_LINE_UP}, or put the value in quotes.",
+    ),
+    "expected <block end>, but found '<block mapping start>'": (
+        "this line's indentation matches none above it",
+        f"{_LINE_UP}.",
+    ),
+}
 
 
 @dataclass
@@ -34,9 +48,19 @@ class Document:
             key = key[:-1]
         return self.lines.get(key, 1)
 
+    def move_lines(self, old: Key, new: Key, value: Any) -> None:
+        """Notes that `value`, which was written at `old`, is now at `new`."""
+        self.lines[new] = self.line_of(old)
+        if isinstance(value, dict | list):
+            for step, item in value.items() if isinstance(value, dict) else enumerate(value):
+                self.move_lines((*old, step), (*new, step), item)
+
 
 def read_document(text: str) -> Document:
     """Raises `Unusable` for text that is not YAML, or is past a limit."""
+    # Parsing as far as the limit takes seconds, and counting the separators does not.
+    if max(text.count(","), text.count(": ") + text.count("- ")) > MAX_VALUES:
+        raise Unusable(Problem(f"the file holds over {MAX_VALUES} values", "Split the mapping."))
     document = Document()
     text = "\n".join(
         _mend(line, number, document.problems) for number, line in enumerate(text.split("\n"), 1)
@@ -44,7 +68,7 @@ def read_document(text: str) -> Document:
     try:
         _Builder(YAML(typ="safe", pure=True).parse(text), document).build()
     except MarkedYAMLError as error:
-        raise Unusable(_syntax_problem(error)) from None
+        raise Unusable(_syntax_problem(error, text)) from None
     except ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
         raise Unusable(
@@ -62,20 +86,36 @@ def _mend(line: str, number: int, problems: list[Problem]) -> str:
     if _TAB_INDENT.match(line):
         cause = "this line is indented with a tab, and YAML cannot tell how deep that is"
         raise Unusable(Problem(cause, "Indent with spaces.", line=number))
-    if match := _UNQUOTED_COLOR.match(line):
-        cause = f"{match[2]} is a comment to YAML, because it has no quotes"
-        problems.append(Problem(cause, f'Write "{match[2]}".', line=number))
-        return _UNQUOTED_COLOR.sub(r'\1"\2"', line)
+
+    def quote(match: re.Match[str]) -> str:
+        if not (color := match["color"]):
+            return match[0]
+        cause = f"{color} is a comment to YAML, because it has no quotes"
+        problems.append(Problem(cause, f'Write "{color}".', line=number))
+        return f'{match["key"]}"{color}"'
+
+    line = _COLOR_QUOTE_OR_COMMENT.sub(quote, line)
     return line.rstrip().replace(":\t", ": ").replace("\t#", " #")
 
 
-def _syntax_problem(error: MarkedYAMLError) -> Problem:
+def _syntax_problem(error: MarkedYAMLError, text: str) -> Problem:
     # The library's own text quotes the line, which may hold a secret.
-    mark, cure = error.problem_mark, "Check the indentation, colons, quotes and brackets"
-    if error.context_mark and mark and error.context_mark.line != mark.line:
-        cure += f" from line {error.context_mark.line + 1} on"
-    line = mark.line + 1 if mark else None
+    line = error.problem_mark.line + 1 if error.problem_mark else 1
+    start = error.context_mark.line + 1 if error.context_mark else line
+    # YAML notices a missing space only at the next key.
+    for number, each in enumerate(text.split("\n")[:line], 1):
+        if number >= min(start, line - 1) and (match := _NO_SPACE_AFTER_COLON.fullmatch(each)):
+            return _missing_space(match[1], number)
+    if words := _PLAINER_WORDS.get(str(error.problem)):
+        return Problem(f"this is not valid YAML: {words[0]}", words[1], line=line)
+    cure = "Check the indentation, colons, quotes and brackets"
+    if start != line:
+        cure += f" from line {start} on"
     return Problem(f"this is not valid YAML: {error.problem}", f"{cure}.", line=line)
+
+
+def _missing_space(key: str, line: int) -> Problem:
+    return Problem(f'YAML needs a space after "{key}:"', "Add one.", line=line)
 
 
 class _Builder:
@@ -148,6 +188,10 @@ class _Builder:
             first_line = self._document.lines.setdefault((*key, name), line)
             value_event = next(self._stream)
             value = self._value(value_event, (*key, name))
+            if value == {} and (match := _run_together(name_event, value_event)):
+                self._document.problems.append(_missing_space(match[1], line))
+                name, value = match.groups()
+                first_line = self._document.lines.setdefault((*key, name), line)
             if name == _MERGE_KEY:
                 merged = _merge(name_event, value) | merged
             elif value == {} and own and _split_at_decimal_comma(previous, name_event):
@@ -191,6 +235,13 @@ def _split_at_decimal_comma(value: Any, next_name: Any) -> bool:
         and next_name.value[:1].isdecimal()
         and next_name.start_mark.index == value.end_mark.index + 1
     )
+
+
+def _run_together(name: Any, value: Any) -> re.Match[str] | None:
+    """Between braces, YAML reads `pixels:10` as a key with no value."""
+    if name.style or not isinstance(value, events.ScalarEvent):
+        return None
+    return _NO_SPACE_AFTER_COLON.fullmatch(name.value)
 
 
 def _refusal(event: Any, cause: str, cure: str) -> Unusable:

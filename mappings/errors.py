@@ -20,6 +20,8 @@ class Problem:
     fatal: bool = True
     missing: Key | None = None
     """The entry whose absence is the problem. If that entry is only broken, this is an echo."""
+    meant: str | None = None
+    """For an unknown key, the known one that it probably stands for."""
 
     def describe(self, file: str) -> str:
         place = f"{file}:{self.line}" if self.line else file

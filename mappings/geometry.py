@@ -63,7 +63,9 @@ def overlaps(runs: list[Run]) -> list[tuple[Run, Problem]]:
                 f'segment "{run.segment}" overlaps segment "{other.segment}" '
                 f'on pixels {run.leds.start + 1} to {last} of strip "{run.strip}"'
             )
-            cure = f'Raise offset to {other.leds.stop}, or give "{other.segment}" a lower count.'
+            cure = "Give each its own offset and count."
+            if room := run.leds.start - other.leds.start:
+                cure = f'Give "{other.segment}" a count of {room}, or move "{run.segment}".'
             found.append((run, Problem(cause, cure, (*run.key, "offset"))))
         if run.leds.stop > other.leds.stop:
             furthest[run.strip] = run

@@ -7,18 +7,16 @@ from typing import Any
 from pydantic import ValidationError
 
 from mappings.compiler import compile_mapping
-from mappings.document import Document, read_document
+from mappings.document import read_document
 from mappings.encoding import decode
-from mappings.errors import Key, MappingError, Problem, Unusable
-from mappings.explain import explain, intended_key
+from mappings.errors import MappingError, Problem, Unusable
+from mappings.explain import explain
 from mappings.limits import MAX_FILE_BYTES
-from mappings.model import FORMAT_VERSION, Mapping
+from mappings.model import Mapping
 from mappings.plan import Plan
+from mappings.repairs import Repairs
 
 EXAMPLES = Path(__file__).with_name("examples")
-
-_SECTIONS = ("parts", "supplies", "strips", "segments", "scenes")
-_SHAPES_AN_ENTRY = {"strip", "offset", "count", "spans", "group", "dark", "output", "node", "order"}
 
 
 def load(path: Path) -> Plan:
@@ -29,22 +27,17 @@ def load(path: Path) -> Plan:
     except Unusable as error:
         raise MappingError(str(path), [error.problem]) from None
     problems += document.problems
-    broken: set[Key] = set()
+    repairs = Repairs(document)
     plan = None
-    if mapping := _validate(document, problems, broken):
+    if mapping := _validate(document.data, repairs, problems):
         plan, found = compile_mapping(mapping, path)
-        problems += (problem for problem in found if not _follows_from(problem, broken))
+        problems += (problem for problem in found if not repairs.explains(problem))
 
     placed = (replace(each, line=each.line or document.line_of(each.key)) for each in problems)
     problems = sorted(dict.fromkeys(placed), key=lambda problem: problem.line or 0)
     if plan is None or any(problem.fatal for problem in problems):
         raise MappingError(str(path), problems)
     return replace(plan, warnings=tuple(problems))
-
-
-def _follows_from(problem: Problem, broken: set[Key]) -> bool:
-    missing = problem.missing or ()
-    return any(key[: len(missing)] == missing[: len(key)] for key in broken if missing)
 
 
 def _read(path: Path) -> bytes:
@@ -60,28 +53,26 @@ def _read(path: Path) -> bytes:
     return raw
 
 
-def _validate(document: Document, problems: list[Problem], broken: set[Key]) -> Mapping | None:
+def _validate(data: Any, repairs: Repairs, problems: list[Problem]) -> Mapping | None:
     """The mapping without its faulty pieces, so that the compiler can find the other mistakes."""
-    data = document.data
     if not isinstance(data, dict) or not data.keys() & Mapping.model_fields.keys():
         problems.append(Problem("this is no mapping", "Write one with `pixelgate init`."))
         return None
+    problems += repairs.mend_indentation()
     mapping, faults = _attempt(data)
-    misspelt = {(*fault.key[:-1], meant) for fault, meant in faults if meant}
-    problems += (fault for fault, _ in faults if not _is_echo(fault, misspelt))
-    while faults:
-        # A misspelt key makes its right spelling look missing, so spelling is mended first.
-        urgent = [(fault, meant) for fault, meant in faults if meant] or faults
-        changes = [_set_aside(data, fault.key, meant, broken) for fault, meant in urgent]
-        if not any(changes) and "version" in data:
-            return None
-        data.setdefault("version", FORMAT_VERSION)
+    # A misspelt key hides its value and makes its right spelling look missing, so it goes first.
+    while misspelt := [(fault, fault.meant) for fault in faults if fault.meant]:
+        for fault, meant in misspelt:
+            problems.append(fault)
+            repairs.move(fault.key, (*fault.key[:-1], meant))
+        mapping, faults = _attempt(data)
+    problems += faults
+    while sum(repairs.set_aside(fault) for fault in faults):
         mapping, faults = _attempt(data)
     return mapping
 
 
-def _attempt(data: Any) -> tuple[Mapping | None, list[tuple[Problem, str | None]]]:
-    """The mapping, or its faults, each with the key that was probably meant."""
+def _attempt(data: Any) -> tuple[Mapping | None, list[Problem]]:
     try:
         return Mapping.model_validate(data), []
     except ValidationError as failure:
@@ -89,31 +80,4 @@ def _attempt(data: Any) -> tuple[Mapping | None, list[tuple[Problem, str | None]
     # A list whose only item is faulty also counts as empty.
     holders = {error["loc"][:-1] for error in errors}
     errors = [each for each in errors if each["type"] != "too_short" or each["loc"] not in holders]
-    return None, [(explain(error, Mapping), intended_key(error, Mapping)) for error in errors]
-
-
-def _is_echo(fault: Problem, misspelt: set[Key]) -> bool:
-    return fault.key in misspelt and fault.missing == fault.key
-
-
-def _set_aside(data: dict[str, Any], key: Key, meant: str | None, broken: set[Key]) -> bool:
-    """Renames or removes the faulty value, or what holds it. Says whether anything changed."""
-    in_entry = len(key) > 2 and key[0] in _SECTIONS
-    if in_entry and key[:2] in broken:
-        return False
-    if in_entry and not meant and key[2] in _SHAPES_AN_ENTRY:
-        key = key[:2]  # a default in this value's place would raise false alarms
-    holders: list[Any] = [data]
-    for step in key:
-        if not isinstance(holders[-1], dict) or step not in holders[-1]:
-            break
-        holders.append(holders[-1][step])
-    depth = len(holders) - 1
-    if not depth:
-        return False
-    value = holders[-2].pop(key[depth - 1])
-    if meant and depth == len(key):
-        holders[-2].setdefault(meant, value)
-    else:
-        broken.add(key[:depth])
-    return True
+    return None, [explain(error, Mapping) for error in errors]

@@ -290,11 +290,12 @@ def laughs():
         ),
         ("#" * (1 << 20) + "\n", "larger than 1 MiB"),
         (edited(("pixels: 300", "pixels: 999999999999")), "at most 100000"),
+        ("a: [" + "1," * 200_001 + "]", "foyer.yaml: the file holds over 200000 values"),
         ("", "no mapping"),
         ("- a\n- b", "no mapping"),
         (random.Random(1).randbytes(2000), "foyer.yaml"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_file_past_a_limit_is_refused(refusal, content, words):
     assert words in refusal(content)[0]
