@@ -1,7 +1,8 @@
-"""Why a user may not open a device."""
+"""Why a user may not open a device or a file."""
 
 import shlex
 import stat
+from pathlib import Path
 
 from gateway.doctor.findings import Finding, ok, problem
 from gateway.doctor.machine import Machine
@@ -32,6 +33,17 @@ def access_to(machine: Machine, device: str, subsystem: str, usual_group: str) -
         )
     command = f"sudo usermod -aG {group} {shlex.quote(user)}"
     return problem(denied, "Run this, and log in again:", command)
+
+
+def closed_secret(machine: Machine, path: Path) -> Finding | None:
+    """A secret that was written with sudo is root's alone, and the service is not root."""
+    if not machine.stat(path) or machine.may_read(path):
+        return None
+    user = machine.user()
+    command = shlex.join(["sudo", "chown", user, str(path)])
+    return problem(
+        f"{user} may not read {path}.", f"If {user} runs the gateway, run this:", command
+    )
 
 
 def _group(machine: Machine, gid: int) -> tuple[str | None, list[str]]:

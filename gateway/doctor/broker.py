@@ -10,6 +10,7 @@ from paho.mqtt.client import Client
 from paho.mqtt.enums import CallbackAPIVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
+from gateway.doctor.access import closed_secret
 from gateway.doctor.findings import Finding, ok, problem, unreadable_secret
 from gateway.doctor.machine import Machine
 from gateway.errors import StartError
@@ -26,7 +27,10 @@ def connection(machine: Machine, plan: Plan) -> Iterator[Finding]:
     try:
         credentials = read_credentials(settings, plan)
     except StartError as error:
-        yield unreadable_secret(error, from_environment=bool(settings.password_env))
+        files = settings.password_file, settings.tls and settings.tls.key_file
+        closed = (closed_secret(machine, plan.resolve(file)) for file in files if file)
+        otherwise = unreadable_secret(error, from_environment=bool(settings.password_env))
+        yield next(filter(None, closed), otherwise)
         return
     broker = f"The MQTT broker at {settings.host}:{settings.port}"
     try:

@@ -42,7 +42,8 @@ def ws281x(machine: Machine, plan: Plan) -> Iterator[Finding]:
     else:
         cure, line = _USE_SPI
         text = f"ws281x needs /dev/mem, which {machine.user()} may not use."
-        yield problem(text, f"Run pixelgate as root, or use SPI. {cure}", line)
+        as_root = "Run pixelgate and the doctor as root (the service needs deploy/ws281x.conf)"
+        yield problem(text, f"{as_root}, or use SPI. {cure}", line)
     yield from (_sound_conflict(machine, block) for block in sorted(blocks))
 
 

@@ -49,6 +49,9 @@ class Machine:
         """Whether this user can read and write it."""
         return os.access(self._at(path), os.R_OK | os.W_OK)
 
+    def may_read(self, path: str | PurePath) -> bool:
+        return os.access(self._at(path), os.R_OK)
+
     def free_bytes(self, folder: str | PurePath) -> int:
         return shutil.disk_usage(self._at(folder)).free
 

@@ -6,6 +6,7 @@ import stat
 from collections.abc import Iterator
 from pathlib import Path
 
+from gateway.doctor.access import closed_secret
 from gateway.doctor.findings import Finding, ok, problem, unreadable_secret
 from gateway.doctor.machine import Machine
 from gateway.errors import StartError
@@ -48,9 +49,17 @@ def web_token(machine: Machine, plan: Plan) -> Iterator[Finding]:
     except StartError as error:
         path = web.token_file and plan.resolve(web.token_file)
         if path and not machine.stat(path):
-            command = f"(umask 077; openssl rand -hex 16 > {shlex.quote(str(path))})"
+            command = _command_for_token(machine, path)
             yield problem(f"The dashboard's token file, {path}, is missing.", "Run this:", command)
+        elif path and (closed := closed_secret(machine, path)):
+            yield closed
         else:
             yield unreadable_secret(error, from_environment=not path)
     else:
         yield ok("The dashboard's token can be read.")
+
+
+def _command_for_token(machine: Machine, path: Path) -> str:
+    """Whoever pastes it may be another user than the gateway's."""
+    install = ["sudo", "install", "-D", "-m", "600", "-o", machine.user(), "/dev/stdin", str(path)]
+    return f"openssl rand -hex 16 | {shlex.join(install)}"

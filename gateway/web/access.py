@@ -48,7 +48,8 @@ def _read(path: Path) -> str:
             return file.read(2 * MAX_TOKEN_LENGTH)
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", error)
-        raise StartError(f"The dashboard cannot read {path}: {cause}. Check token_file.") from None
+        cure = "Check token_file, and that the gateway's user may read it."
+        raise StartError(f"The dashboard cannot read {path}: {cause}. {cure}") from None
 
 
 class Access:

@@ -1,5 +1,6 @@
 import asyncio
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -55,6 +56,13 @@ def test_systemd_accepts_the_unit_and_rates_it_well_confined(tmp_path):
     shutil.copy(DEPLOY / "ws281x.conf", tmp_path / "pixelgate.service.d")
     verdict = subprocess.run([analyze, "verify", unit], capture_output=True, text=True)
     assert (verdict.returncode, "pixelgate" in verdict.stderr) == (0, False), verdict.stderr
+
+
+def test_the_ws281x_drop_in_allows_every_device_that_the_library_opens():
+    library = Path(pytest.importorskip("_rpi_ws281x").__file__).read_bytes()
+    devices = {name.decode() for name in re.findall(rb"/dev/(?!spidev)\w+", library)}
+    allowed = re.findall(r"DeviceAllow=(\S+) rw", (DEPLOY / "ws281x.conf").read_text())
+    assert {"/dev/vcio"} <= devices <= set(allowed)
 
 
 @pytest.mark.private_net

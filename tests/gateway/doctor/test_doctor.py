@@ -48,6 +48,8 @@ class Tree(Machine):
     def may_use(self, path):
         return str(path) not in self.denied
 
+    may_read = may_use
+
     def free_bytes(self, folder):
         return self.free
 
@@ -325,6 +327,22 @@ def test_a_missing_secret_is_a_problem_unless_a_service_may_have_it(pi):
     assert pi.only(web={"token_env": "NOT_SET_HERE"}).verdict == "warning"
     mqtt = {"host": "127.0.0.1", "port": free_port(), "username": "a", "password_file": "absent"}
     assert "cannot read password_file" in pi.only(inputs={"mqtt": mqtt}).text
+
+
+def test_a_secret_that_only_root_can_read_is_handed_to_the_gateways_user(pi):
+    secret = pi.root / "secret"
+    pi.write(str(secret), "")
+    pi.denied.add(str(secret))
+    mqtt = {"host": "127.0.0.1", "port": free_port(), "username": "a", "password_file": "secret"}
+    for sections in {"web": {"token_file": "secret"}}, {"inputs": {"mqtt": mqtt}}:
+        assert pi.only(**sections).lines == (f"sudo chown pi {secret}",)
+
+
+def test_the_line_for_a_missing_token_makes_a_private_one(pi):
+    (line,) = pi.only(web={"token_file": "secrets/token"}).lines
+    subprocess.run(line.replace("sudo ", "").replace("-o pi ", ""), shell=True, check=True)
+    assert (pi.root / "secrets/token").stat().st_mode & 0o777 == 0o600
+    assert pi.wrong(web={"token_file": "secrets/token"}) == []
 
 
 def test_a_broker_is_tried_without_publishing_anything(pi, broker):  # noqa: F811
