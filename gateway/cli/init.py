@@ -119,6 +119,12 @@ def init(
     print(f"  pixelgate doctor {path}           what this machine still needs")
 
 
+def _defaults(given: Answers) -> Answers:
+    """Art-Net counts universes from 0, and so does `pixelgate send`."""
+    is_artnet = given.get("protocol", "").lower() == "artnet"
+    return _DEFAULTS | {"universe": "0"} if is_artnet else _DEFAULTS
+
+
 def _someone_can_answer() -> bool:
     return sys.stdin is not None and sys.stdin.isatty()
 
@@ -129,7 +135,7 @@ def _ask(given: Answers) -> Answers:
         if key == "universe" and answers["protocol"].lower() == "ddp":
             continue
         while key not in answers:
-            answer = typer.prompt(question, default=_DEFAULTS[key]).strip()
+            answer = typer.prompt(question, default=_defaults(answers)[key]).strip()
             if mistakes := _mistakes(answers | {key: answer}):
                 warn(mistakes[0])
             else:
@@ -155,7 +161,7 @@ def _mistakes(answers: Answers) -> list[str]:
 
 
 def _mapping_text(given: Answers) -> str:
-    answers = _DEFAULTS | given
+    answers = _defaults(given) | given
     values = {key: _scalar(answer) for key, answer in answers.items()}
     part, protocol = find_part(answers["part"]), answers["protocol"].lower()
     mode = "rgbw" if part and "W" in part.order else "rgb"

@@ -18,6 +18,12 @@ def test_what_it_writes_passes_check_for_every_part(path, part):
     assert plan.segments["all"].patches[0].slots.shape[1] == plan.strips["main"].channels
 
 
+@pytest.mark.parametrize(("protocol", "first"), [("sacn", 1), ("artnet", 0)])
+def test_the_default_universe_is_the_protocols_first(path, protocol, first):
+    pixelgate("init", path, "--protocol", protocol)
+    assert load(path).universes(protocol) == [first]
+
+
 def test_flags_reach_the_mapping(path):
     flags = ["--pixels", 200, "--output", "WS281X", "--protocol", "artnet", "--universe", "0:1:0"]
     pixelgate("init", path, *flags, "--max-current", "2,5 A", "--mqtt", "broker.lan")
