@@ -1,0 +1,73 @@
+"""The manual's links lead somewhere, and its mappings load."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from mappings.document import read_document
+from mappings.loader import load
+from mappings.model import Mapping
+from tests.support.cli import mapping_file, strip
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+CODE = re.compile(r"^ *```(\w*)\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
+
+
+def prose(page):
+    return CODE.sub("", page.read_text("utf-8"))
+
+
+def anchors(page):
+    """As GitHub makes them from the headings."""
+    headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def yaml_blocks():
+    for page in PAGES:
+        blocks = [text for kind, text in CODE.findall(page.read_text("utf-8")) if kind == "yaml"]
+        for number, text in enumerate(blocks, 1):
+            if Mapping.model_fields.keys() & (read_document(text).data or {}):
+                yield pytest.param(text, id=f"{page.name}-{number}")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_relative_link_leads_somewhere(page):
+    for link in re.findall(r"\]\((?!https?:)([^)]+)\)", prose(page)):
+        file, _, anchor = link.partition("#")
+        target = page.parent / file if file else page
+        assert target.exists(), link
+        assert not anchor or anchor in anchors(target), link
+
+
+def test_the_readme_leads_to_every_page():
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name}" not in prose(PAGES[0])] == []
+
+
+def surroundings(excerpt):
+    """What the manual's excerpts refer to without showing it."""
+    shown = excerpt.get("segments", {})
+    looks = [name for scene in excerpt.get("scenes", {}).values() for name in scene["segments"]]
+    around = {
+        "inputs": {"osc": {}, "mqtt": {}},
+        "strips": {
+            name: strip("APA102", 256, {"type": "simulator"})
+            for name in ("cove", "bar", "stage", "left", "right", "panel")
+        },
+        "segments": {name: {"strip": name} for name in looks or ["cove"]},
+    }
+    if shown:
+        around["scenes"] = {"evening": {"segments": {next(iter(shown)): {"on": True}}}}
+    return around
+
+
+@pytest.mark.parametrize("text", yaml_blocks())
+def test_every_mapping_and_excerpt_loads_without_warnings(tmp_path, text):
+    data = read_document(text).data
+    if "version" in data:
+        (path := tmp_path / "mapping.yaml").write_text(text, "utf-8")
+    else:
+        path = mapping_file(tmp_path, **surroundings(data) | data)
+    assert load(path).warnings == ()
