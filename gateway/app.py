@@ -97,28 +97,29 @@ class Gateway:
                 self.reload_error = str(error)
                 for line in self.reload_error.splitlines():
                     log.error("Not reloaded, and the show goes on: %s", line)
+            except Exception as error:  # not even a bug may stop a show that is still whole
+                self.reload_error = f"The reload failed: {error!r}"
+                log.exception("Not reloaded")
             else:
                 self.reload_error = None
                 log.info("Reloaded %s", plan.path)
             return self.reload_error
 
     def _prepare(self) -> Plan:
-        try:
-            plan = self._load()
-            preload(plan)
-        except MappingError:
-            raise
-        except Exception as error:  # not even a bug in the loader may stop the show
-            log.exception("Reading the mapping failed")
-            raise StartError(f"Reading the mapping failed: {error!r}") from error
+        plan = self._load()
+        preload(plan)
         return plan
 
     async def _take_up(self, plan: Plan) -> None:
         await asyncio.to_thread(self._rig.apply, list(plan.strips.values()))
         now = time.monotonic()
         self.plan, self.writers = plan, self._rig.writers
-        self.desk.configure(plan, now)
-        self.scheduler.configure(plan, self.writers, now)
+        try:
+            self.desk.configure(plan, now)
+            self.scheduler.configure(plan, self.writers, now)
+        except Exception:
+            self.tasks.failed.set()  # half a show would stay frozen, so the process starts anew
+            raise
         if self.saver:
             self.saver.move_to(state_path(plan))
         for warning in plan.warnings:

@@ -126,3 +126,22 @@ async def test_a_loader_that_crashes_does_not_end_the_show():
     async with app.running():
         assert "ZeroDivisionError" in await app.reload()
         assert app.plan is plan
+
+
+@pytest.mark.parametrize(
+    ("step", "is_fatal"),
+    [
+        ("gateway.services.Services._start", False),
+        ("gateway.output.rig.encoder_for", False),
+        ("gateway.output.scheduler.Compositor", True),
+    ],
+)
+async def test_a_bug_in_a_reload_refuses_it_or_else_ends_the_process(monkeypatch, step, is_fatal):
+    mapping = {"web": False, "strips": {"s": strip(1)}, "segments": {"a": {"strip": "s"}}}
+    osc = {"bind": "127.0.0.1", "port": free_port()}
+    grown = mapping | {"strips": {"s": strip(2)}, "inputs": {"osc": osc}}
+    app = Gateway(plan_of(mapping), lambda: plan_of(grown), remember=False)
+    async with app.running():
+        monkeypatch.setattr(step, lambda *_: 1 / 0)
+        assert "ZeroDivisionError" in await app.reload()
+        assert app.tasks.failed.is_set() == is_fatal
