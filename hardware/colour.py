@@ -45,20 +45,29 @@ def whole_levels(values: NDArray[np.float64], top: int) -> Frame:
     return values.astype(np.uint8) if top == 255 else values.astype(np.uint16)
 
 
+def finest_step(strip: Strip) -> float:
+    """The least light above black that a strip can give, as a share of full."""
+    steps = _top_of(strip) * (FULL_DIMMING if strip.hd else 1)
+    return 1 / min(steps * (len(_DITHER) if strip.dither else 1), 65_535)
+
+
+def _top_of(strip: Strip) -> int:
+    return 255 if isinstance(strip.output, DdpOutput) else (1 << strip.part.colour_bits) - 1
+
+
 class Quantiser:
     """Applies a strip's white balance, and rounds its frames to the steps that its chips have."""
 
     def __init__(self, strip: Strip) -> None:
-        bits = 8 if isinstance(strip.output, DdpOutput) else strip.part.colour_bits
         balance = strip.white_balance or ()
-        self._top = 2**bits - 1
+        self._top = _top_of(strip)
         balanced = any(gain != 1 for gain in balance)
         # A gain for every pixel: NumPy is slow at broadcasting a row as short as three.
         self._gain = np.tile(balance, (strip.pixels, 1)).clip(0, 1) if balanced else np.float64(1)
         self._hd = strip.hd
         self._dither = strip.dither
         self._plain = not (strip.hd or balanced)
-        self._bytes_a_value = bits // 8
+        self._bytes_a_value = self._top.bit_length() // 8
         self._phase = 0
         # Neighbours are out of step, so that the strip as a whole does not flicker.
         self._offsets = np.arange(strip.pixels) % len(_DITHER) if strip.dither else np.arange(0)

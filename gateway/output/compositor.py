@@ -4,6 +4,7 @@ Plain live data takes one gather through an index table, however many segments a
 spans. Whatever else there is lies on top, and is painted again only while it changes.
 """
 
+import logging
 from collections.abc import Callable
 
 import numpy as np
@@ -13,10 +14,12 @@ from gateway.output.layer import Layer, Light, to_light
 from gateway.show.desk import Desk
 from gateway.show.modes import Slots
 from gateway.show.owner import Owner
-from hardware.colour import gamma_table
+from hardware.colour import finest_step, gamma_table
 from hardware.strip import Frame, Strip
 from mappings.addresses import ALWAYS_ZERO
 from mappings.plan import Plan
+
+log = logging.getLogger(__name__)
 
 
 class Compositor:
@@ -25,8 +28,9 @@ class Compositor:
         self._settings = settings = plan.mapping.strips[strip.name]
         self._desk = desk
         self._levels = levels
+        dimmest = finest_step(strip) ** (1 / settings.look_gamma)
         self.layers = {
-            name: Layer(segment, placement, desk.players[name], settings, strip.channels)
+            name: Layer(segment, placement, desk.players[name], settings, strip.channels, dimmest)
             for name, segment in plan.segments.items()
             for placement in segment.placements
             if placement.strip == strip.name
@@ -38,17 +42,24 @@ class Compositor:
         self._gathered = np.zeros(shape, np.uint8)
         self._overlay = np.zeros(shape, np.uint16)
         self._covered = np.zeros(shape, bool)
-        self._picture: Frame = self._gathered
+        self._picture: Frame = np.zeros(shape, np.uint16)
         """The last frame, before test patterns and the master."""
         self._decoding: set[Layer] = set()
         self._covering: set[Layer] = set()
         self._stale: set[Layer] = set()
 
-    def succeed(self, other: "Compositor") -> None:
-        """Takes over what an earlier plan left on the strip, so that holds and fades go on."""
-        rows, columns = map(min, self._gathered.shape, other._picture.shape)
-        self._picture = np.zeros_like(self._overlay)
-        self._picture[:rows, :columns] = _as_light(other._picture)[:rows, :columns]
+    def inherit(self, segment: str, earlier: "Compositor") -> None:
+        """Takes what a segment showed before a reload to where its pixels are now.
+
+        Holds and fades go on from there.
+        """
+        old, new = earlier.layers[segment], self.layers[segment]
+        was_at = np.full(max(old.pixels.max(initial=0), new.pixels.max(initial=0)) + 1, -1)
+        was_at[old.pixels] = old.leds
+        sources = was_at[new.pixels]
+        known, channels = sources >= 0, min(self._picture.shape[1], earlier._picture.shape[1])
+        light = _as_light(earlier._picture[sources[known], :channels])
+        self._picture[new.leds[known], :channels] = light
 
     def adopt_owners(self, owner_of: Callable[[str], Owner], now: float) -> None:
         shown = _as_light(self._picture)
@@ -83,9 +94,10 @@ class Compositor:
     def is_moving(self, now: float) -> bool:
         return bool(self._stale) or self._desk.is_grand_moving(now) or self._has_pattern()
 
-    def render(self, now: float) -> Frame:
+    def render(self, now: float, *, only_live: bool = False) -> Frame:
+        """`only_live` leaves the looks to their next tick, so that no live frame waits for them."""
         if self._stale:
-            self._repaint(now)
+            self._repaint([layer for layer in self._stale if layer.patch or not only_live], now)
         frame: Frame = self._gathered
         if self._covering or self._settings.gamma != 1:
             frame = self._gamma.take(self._gathered)
@@ -97,15 +109,23 @@ class Compositor:
             frame = (_as_light(frame) * np.float32(level) + np.float32(0.5)).astype(np.uint16)
         return frame
 
-    def _repaint(self, now: float) -> None:
-        for layer in self._stale:
-            light = layer.paint(self._gathered, now)
-            if light is not None:
-                self._overlay[layer.leds] = light
-            if (light is not None) != (layer in self._covering):
-                self._covering ^= {layer}
-                self._covered[layer.leds] = light is not None
-        self._stale = {layer for layer in self._stale if layer.is_moving(now)}
+    def _repaint(self, layers: list[Layer], now: float) -> None:
+        for layer in layers:
+            try:
+                self._paint(layer, now)
+            except Exception:  # the other segments and the blackout must go on working
+                log.exception('segment "%s" cannot be painted, and stays as it is', layer.name)
+                self._stale.discard(layer)
+            if not layer.is_moving(now):
+                self._stale.discard(layer)
+
+    def _paint(self, layer: Layer, now: float) -> None:
+        light = layer.paint(self._gathered, now)
+        if light is not None:
+            self._overlay[layer.leds] = light
+        if (light is not None) != (layer in self._covering):
+            self._covering ^= {layer}
+            self._covered[layer.leds] = light is not None
 
     def _has_pattern(self) -> bool:
         return bool(self._desk.patterns) and any(

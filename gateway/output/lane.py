@@ -55,11 +55,14 @@ class Lane:
         if len(assembly.arrived) < len(assembly.expected):
             assembly.expected -= self._silent
         assembly.arrived.clear()
-        if not self.is_current:
+        is_handed_over = not self.is_current
+        if is_handed_over:
             self.compositor.adopt_owners(self._stage.owner, now)
             self.is_current = True
         self.compositor.capture(now)
-        return self.render(now)
+        if is_handed_over:
+            return self.render(now)
+        return self.compositor.render(now, only_live=True)
 
     def render(self, now: float) -> Frame:
         self.rendered_at = now

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from gateway.show.modes import Fixture, Slots, read_pixels
+from gateway.show.modes import Slots, read_pixels
 from gateway.show.motion import Picture, progress
 from gateway.show.owner import Owner
 from gateway.show.player import Player
@@ -23,7 +23,9 @@ class Layer:
         player: Player,
         settings: StripSettings,
         channels: int,
+        dimmest: float,
     ) -> None:
+        """`dimmest` is the lowest brightness of a look that the strip can show."""
         self.name = segment.name
         self.leds, self.pixels = placement.leds, placement.pixels
         self.feeds = {patch.protocol: patch.feeds(self.pixels) for patch in segment.patches}
@@ -36,7 +38,8 @@ class Layer:
         self._player = player
         self._settings = settings
         self._channels = channels
-        self._fixture = Fixture(player.grid)
+        self._dimmest = dimmest
+        self._fixture = player.fixture
         self._live: Picture = np.zeros((1, 4), np.float32)
         self._before: Light = np.zeros((len(self.leds), channels), np.uint16)
         self._fade = (-np.inf, -np.inf)
@@ -88,7 +91,7 @@ class Layer:
         if self.patch is None:
             if self.owner and self.owner.driver == "hold":
                 return self._before
-            picture = self._player.render(now) if self.shows_look else None
+            picture = self._player.render(now, self._dimmest) if self.shows_look else None
             gamma = self._settings.look_gamma
             return None if picture is None else self._light(self._own(picture), gamma)
         if self.copied is not None:

@@ -18,6 +18,9 @@ from hardware.strip import Frame
 from mappings.addresses import ADDRESS_SPACE, SLOTS, feed_at
 from mappings.plan import Plan
 
+_ANIMATION_SHARE = 0.5
+"""Fades and effects drop frames rather than take more of the event loop's time than this."""
+
 
 class Scheduler:
     """The receivers' `Sink`. It runs on the event loop, and never waits for a bus."""
@@ -36,27 +39,30 @@ class Scheduler:
         self._assembling: set[Lane] = set()
         self._deadline: asyncio.TimerHandle | None = None
         self._ticks: dict[Lane, asyncio.TimerHandle] = {}
+        self._rested_at = -math.inf
         self._batch: set[Lane] | None = None
         self._is_started = False
         desk.changed.connect(self._on_change)
 
     def configure(self, plan: Plan, writers: dict[str, Writer], now: float) -> None:
-        earlier = self._lanes
+        earlier, earlier_feeds, earlier_segments = self._lanes, self._by_feed, self._by_segment
         self.stop()
         self.receivers.configure(plan, now)
         self.stage.configure(plan, now)
         for name, strip in plan.strips.items():
             compositor = Compositor(strip, plan, self._desk, self.levels)
-            if name in earlier:
-                compositor.succeed(earlier[name].compositor)
             self._lanes[name] = lane = Lane(compositor, writers[name], self.stage, self._is_alive)
             for feed in lane.feeds:
                 self._by_feed.setdefault(feed, []).append(lane)
             for segment in compositor.layers:
                 self._by_segment.setdefault(segment, []).append(lane)
+                for before in earlier_segments.get(segment, ()):
+                    compositor.inherit(segment, before.compositor)
             if name in earlier:
                 lane.assembly = earlier[name].assembly
         self._hand_over(plan.segments, now)
+        for feed in earlier_feeds:
+            self._clear_if_unused(feed)
         for lane in self._lanes.values():
             self._await_frame(lane, now)
         self.mind_deadlines()
@@ -85,7 +91,7 @@ class Scheduler:
         """Call it after each batch of packets. A frame that came whole in one needs no timer."""
         if self._assembling and not self._deadline:
             deadline = min(lane.assembly.deadline for lane in self._assembling)
-            self._deadline = self._loop.call_at(deadline, self._on_deadline)
+            self._deadline = self._loop.call_at(deadline, self._on_deadline, deadline)
         elif self._deadline and not self._assembling:
             self._deadline.cancel()
             self._deadline = None
@@ -114,7 +120,10 @@ class Scheduler:
         for lane in lanes:
             lane.note_liveness(feed)
         self._hand_over(self.stage.claims_changed(feed, now), now)
+        self._clear_if_unused(feed)
         for lane in lanes:
+            if not lane.is_current:  # a new owner must not begin with the feed's former levels
+                lane.assembly.arrived.discard(feed)
             self._await_frame(lane, now, newcomers=self._is_alive(feed))
 
     @contextmanager
@@ -145,7 +154,7 @@ class Scheduler:
 
     def _clear_if_unused(self, feed: int) -> None:
         """A lost universe keeps its levels only while a live segment still shows them."""
-        in_use = any(feed in lane.live_feeds for lane in self._by_feed[feed])
+        in_use = any(feed in lane.live_feeds for lane in self._by_feed.get(feed, ()))
         if not in_use and not self._is_alive(feed):
             self._store[feed : feed + SLOTS] = bytes(SLOTS)
 
@@ -157,9 +166,13 @@ class Scheduler:
         self._post(lane, lane.capture(now), now)
         self._assembling.discard(lane)
 
-    def _on_deadline(self) -> None:
+    def _on_deadline(self, due: float) -> None:
+        """A deadline after `due` gets a timer of its own, even if it has passed.
+
+        The sockets then have a turn first: the loop may have been busy, and not the sender silent.
+        """
         self._deadline, now = None, self._loop.time()
-        for lane in [lane for lane in self._assembling if lane.assembly.deadline <= now]:
+        for lane in [lane for lane in self._assembling if lane.assembly.deadline <= due]:
             self._present(lane, now)
         self.mind_deadlines()
 
@@ -186,10 +199,13 @@ class Scheduler:
             )
 
     def _tick_at(self, lane: Lane, when: float, now: float) -> None:
-        self._ticks[lane] = self._loop.call_at(max(when, now), self._on_tick, lane)
+        self._ticks[lane] = self._loop.call_at(max(when, now, self._rested_at), self._on_tick, lane)
 
     def _on_tick(self, lane: Lane) -> None:
         del self._ticks[lane]
         now = self._loop.time()
         if lane.is_current:  # otherwise a capture is about to render it
-            self._post(lane, lane.render(now), now)
+            frame = lane.render(now)
+            cost_s = self._loop.time() - now
+            self._rested_at = max(self._rested_at, now) + cost_s / _ANIMATION_SHARE
+            self._post(lane, frame, now)

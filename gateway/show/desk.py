@@ -55,9 +55,10 @@ class Desk:
         self._plan = plan
         looks, players, self.players = self.saved().looks, self.players, {}
         for name, segment in plan.segments.items():
-            player, shape = players.get(name), (segment.width, segment.height)
-            if player is None or (player.grid.width, player.grid.height) != shape:
-                player = Player(looks.get(name, Look()), Grid(*shape), now)
+            shape = segment.width, segment.height
+            player = players.get(name) or Player(looks.get(name, Look()), Grid(*shape), now)
+            if (player.grid.width, player.grid.height) != shape:
+                player.resize(Grid(*shape))
             self.players[name] = player
         self._absent = {name: look for name, look in looks.items() if name not in self.players}
         self.patterns = {t: run for t, run in self.patterns.items() if self._size(t) == run.size}

@@ -31,7 +31,7 @@ class Fixture:
     """The `fixture` mode: dimmer, fine dimmer, red, green, blue, strobe, effect and speed."""
 
     def __init__(self, grid: Grid) -> None:
-        self._grid = grid
+        self.grid = grid
         self._tempo = Tempo()
         self._color = np.zeros(4, np.float32)
         self._dimmer = self._strobe_hz = 0.0
@@ -61,5 +61,5 @@ class Fixture:
         if self._strobe_hz:
             period = 1 / self._strobe_hz
             level *= (now - self._strobe_from) % period < min(period / 2, _LONGEST_STROBE_FLASH_S)
-        picture = EFFECTS[self._effect](self._grid, self._color, self._tempo.at(now))
+        picture = EFFECTS[self._effect](self.grid, self._color, self._tempo.at(now))
         return picture * np.float32(level)

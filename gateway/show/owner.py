@@ -43,7 +43,9 @@ class Arbiter:
 
     def release(self, now: float) -> None:
         """A client has set the look, which ends the black or the hold that a loss left."""
-        if self._lost_at is not None and now >= self._lost_at + self.settings.loss_hold:
+        if self._lost_at is None or self._doubted:
+            return
+        if now >= self._lost_at + self.settings.loss_hold:
             self._lost_at = None
 
     def decide(
@@ -61,6 +63,8 @@ class Arbiter:
             self._lost_at, self._doubted = None, set()
 
         driver, why = self._choose(trusted, source, now)
+        if driver != "hold" and self.settings.on_loss == "look":
+            self._lost_at = None  # the loss is over, whatever rules a reload may bring
         fade_ends_at = self.owner.fade_ends_at
         if driver != self.owner.driver:
             at_once = driver == "hold" or (driver in PROTOCOLS and not switched)

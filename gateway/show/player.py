@@ -4,6 +4,7 @@ import numpy as np
 
 from gateway.show.effects import EFFECTS, Grid
 from gateway.show.look import Look
+from gateway.show.modes import Fixture
 from gateway.show.motion import Glide, Picture, Tempo, progress
 from mappings.looks import LookChange
 
@@ -14,6 +15,8 @@ class Player:
     def __init__(self, look: Look, grid: Grid, now: float) -> None:
         self.look = look
         self.grid = grid
+        self.fixture = Fixture(grid)
+        """The console's look. Kept here, it stays in step across strips and reloads."""
         self._color = [Glide(channel) for channel in look.color]
         self._level = Glide(_level_of(look))
         self._tempo = Tempo()
@@ -21,6 +24,12 @@ class Player:
         self._outgoing: Picture | None = None
         """What was shown when the effect changed, while the new one fades in."""
         self._swap = self._flash = (-np.inf, -np.inf)
+
+    def resize(self, grid: Grid) -> None:
+        """Fades and effects go on. Only a picture of the old size is of no more use."""
+        self.grid = self.fixture.grid = grid
+        if self._outgoing is not None and len(self._outgoing) > 1:
+            self._outgoing = None
 
     def change(
         self, look: Look, fade_s: float, now: float, asked: LookChange | None = None
@@ -42,13 +51,13 @@ class Player:
     def flash(self, seconds: float, now: float) -> None:
         self._flash = now, now + seconds
 
-    def render(self, now: float) -> Picture | None:
-        """None stands for black."""
+    def render(self, now: float, dimmest: float = 0) -> Picture | None:
+        """None stands for black. A look that is lit at all has at least the level `dimmest`."""
         level = self._level.at(now)
         if now < self._flash[1]:
             first_half = (now - self._flash[0]) % _FLASH_PERIOD_S < _FLASH_PERIOD_S / 2
             level = float(first_half != self.look.on)
-        return self._picture(now) * np.float32(level) if level else None
+        return self._picture(now) * np.float32(max(level, dimmest)) if level else None
 
     def is_moving(self, now: float) -> bool:
         if now < max(self._level.ends_at, self._flash[1]):

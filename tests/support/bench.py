@@ -68,6 +68,15 @@ class Clock:
                 timer.callback()
         self.now = end
 
+    def turn(self, busy_s):
+        """Ends a turn of the loop that took this long. Timers set meanwhile wait for the next."""
+        due = [timer for timer in sorted(self._timers) if timer.when <= self.now]
+        self.now += busy_s
+        for timer in due:
+            if not timer.cancelled:
+                timer.cancel()
+                timer.callback()
+
 
 class Recorder:
     """Stands in for a strip's writer."""

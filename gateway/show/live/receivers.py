@@ -31,14 +31,12 @@ class Receivers:
         for receiver in self.by_protocol.values():
             receiver.tick(now)
 
-    def claim(self, patch: Patch) -> Claim | None:
-        """The strongest hold that any source has on any of the patch's slots."""
-        receiver = self.by_protocol[patch.protocol]
-        claims = (receiver.claim(universe, slots) for universe, slots in patch.windows.items())
-        best = max(filter(None, claims), default=None)
-        if best and patch.priority is not None:
-            return best._replace(priority=patch.priority)
-        return best
+    def claim(self, patch: Patch, universe: int) -> Claim | None:
+        """The strongest hold that any source has on the patch's slots in one universe."""
+        claim = self.by_protocol[patch.protocol].claim(universe, patch.windows[universe])
+        if claim and patch.priority is not None:
+            return claim._replace(priority=patch.priority)
+        return claim
 
     def is_alive(self, protocol: Protocol, universe: int) -> bool:
         return self.by_protocol[protocol].claim(universe, slice(0, 1 << 32)) is not None

@@ -3,36 +3,19 @@ import itertools
 import numpy as np
 import pytest
 
-from gateway.show.commands import SetLook
+from gateway.show.commands import SetBlackout, SetLook
+from gateway.show.effects import EFFECTS
+from hardware.colour import Quantiser
+from tests.gateway.output.streams import (
+    BLACK,
+    GREEN,
+    RED,
+    one_pixel_a_universe,
+    reds,
+    send,
+    started,
+)
 from tests.support.bench import Bench, strip
-
-BLACK, RED, GREEN = (0, 0, 0), (255, 0, 0), (0, 255, 0)
-
-
-def one_pixel_a_universe(pixels, **settings):
-    patch = {"universe": 1, "universe_size": 3}
-    return {
-        "strips": {"s": strip(pixels)},
-        "segments": {"a": {"strip": "s", "sacn": patch} | settings},
-    }
-
-
-def send(bench, level, universes, *, then=0.0, **fields):
-    for universe in universes:
-        bench.sacn(universe, [level] * 3, **fields)
-        bench.wait(0.00002)
-    bench.wait(then)
-
-
-def reds(bench, name="s"):
-    return [[pixel[0] for pixel in frame] for frame in bench.history(name)]
-
-
-def started(mapping):
-    bench = Bench(mapping)
-    for name in bench.writers:
-        bench.history(name)
-    return bench
 
 
 def test_strips_start_black():
@@ -185,32 +168,140 @@ def test_a_lost_universe_holds_while_the_rest_of_its_segment_lives():
     assert bench.shown() == [(7, 7, 7), (99, 99, 99)]
 
 
-def test_a_reload_in_the_middle_of_a_frame_loses_and_tears_nothing():
+@pytest.mark.parametrize("missed", [1, 2, 5])
+def test_a_sender_that_never_pauses_between_frames_does_not_stay_torn(missed):
+    bench = started(one_pixel_a_universe(8))
+    for level in range(1, 10):
+        for universe in range(1, 9):
+            # It is joined in the middle of a frame, and later loses the start of another.
+            send(bench, level, [universe] * (level not in (1, 5) or universe > missed))
+            bench.wait(1 / 44 / 8)
+        if level in (4, 9):
+            assert reds(bench)[-2:] == [[level - 1] * 8, [level] * 8]
+
+
+def test_a_sender_that_never_pauses_may_count_downwards():
+    bench = started(one_pixel_a_universe(4))
+    for level in range(1, 6):
+        for universe in (4, 3, 2, 1):
+            send(bench, level, [universe], then=1 / 44 / 4)
+    assert reds(bench) == [[level] * 4 for level in range(1, 6)]
+
+
+def test_a_console_that_sends_only_what_changed_is_shown_frame_by_frame():
     bench = started(one_pixel_a_universe(3))
-    send(bench, 10, [1, 2, 3], then=0.02)
-    send(bench, 20, [1])
-    bench.reload(one_pixel_a_universe(3) | {"name": "Renamed"})
-    send(bench, 20, [2, 3])
-    assert reds(bench) == [[10] * 3, [20] * 3]
+    for level, universes in enumerate([(1, 2, 3), (3,), (1, 2), (2, 3), (1,)], 1):
+        send(bench, level, universes, then=1 / 44)
+    assert reds(bench) == [[1, 1, 1], [1, 1, 2], [3, 3, 2], [3, 4, 4], [5, 4, 4]]
 
 
-def test_a_reload_shows_a_new_patch_from_the_levels_that_it_already_has():
-    segment = {"strip": "s", "sacn": {"universe": 1}}
-    bench = started({"strips": {"s": strip(2)}, "segments": {"a": segment}})
-    bench.sacn(1, [*RED, *GREEN])
-    bench.reload({"strips": {"s": strip(2)}, "segments": {"a": segment | {"reverse": True}}})
-    bench.wait()
-    assert bench.history() == [[RED, GREEN], [GREEN, RED]]
+def test_time_spent_on_a_slow_batch_is_not_taken_for_the_senders_silence():
+    bench = started(one_pixel_a_universe(3))
+    for universe in (1, 2, 3):
+        bench.sacn(universe, [9] * 3)
+        bench.clock.turn(busy_s=0.02)
+        bench.scheduler.mind_deadlines()
+    assert reds(bench) == [[9, 9, 9]]
 
 
-def test_a_held_frame_and_a_look_survive_a_reload_without_a_blink():
-    mapping = one_pixel_a_universe(2, count=1, on_loss="hold")
+def test_slots_that_a_console_claims_in_the_middle_of_a_frame_do_not_blink():
+    segments = {
+        "a": {"strip": "s", "count": 1, "sacn": {"universe": 1}},
+        "b": {"strip": "s", "offset": 1, "count": 1, "sacn": {"universe": 1, "address": 4}},
+        "c": {"strip": "s", "offset": 2, "sacn": {"universe": 2}},
+    }
+    bench = started({"strips": {"s": strip(3)}, "segments": segments})
+    bench.command(SetLook(segment="b", color="#ff0000"))
+    bench.sacn(1, [100] * 3, start_code=0xDD)
+    bench.sacn(1, [9] * 6)
+    send(bench, 9, [2], then=0.02)
+    assert reds(bench)[-1] == [9, 255, 9]
+    bench.sacn(1, [9] * 6)
+    bench.sacn(1, [100] * 6, start_code=0xDD)
+    send(bench, 9, [2], then=0.02)
+    assert reds(bench) == [[9, 9, 9]]
+
+
+def test_a_stream_that_ended_unseen_leaves_no_levels_behind():
+    bench = started(one_pixel_a_universe(2, loss_fade=0))
+    bench.command(SetLook(segment="a", source="look"))
+    send(bench, 99, [1, 2], then=5)
+    bench.command(SetLook(segment="a", source="auto"))
+    send(bench, 7, [1], then=0.02)
+    assert bench.shown() == [(7, 7, 7), BLACK]
+
+
+def test_a_segment_that_cannot_be_painted_stops_nothing_else(monkeypatch, caplog):
+    mapping = one_pixel_a_universe(2, count=1)
     mapping["segments"]["b"] = {"strip": "s", "offset": 1}
     bench = started(mapping)
     bench.command(SetLook(segment="b", color="#00ff00"))
-    bench.sacn(1, RED)
+    bench.wait()
+    monkeypatch.setitem(EFFECTS, "fire", lambda *_: 1 / 0)
+    bench.command(SetLook(segment="b", effect="fire"))
+    send(bench, 9, [1], then=0.1)
+    assert bench.shown() == [(9, 9, 9), GREEN]
+    assert caplog.text.count('segment "b"') == 1
+    bench.command(SetBlackout(on=True))
+    bench.wait()
+    assert bench.shown() == [BLACK, BLACK]
+
+
+def test_the_work_of_a_streams_start_and_end_grows_with_its_universes(monkeypatch):
+    bench, asked = started(one_pixel_a_universe(64)), []
+    receiver = bench.scheduler.receivers.sacn
+    claim = receiver.claim
+    monkeypatch.setattr(receiver, "claim", lambda *args: asked.append(args) or claim(*args))
+    send(bench, 9, range(1, 65))
+    for _ in range(20):
+        bench.command(SetLook(segment="a", on=False))
     bench.wait(4)
-    bench.history()
-    bench.reload(mapping)
-    bench.wait(1)
-    assert bench.history() == [[RED, GREEN]]
+    assert bench.owner().driver == "look"
+    assert len(asked) < 10 * 64
+
+
+@pytest.mark.parametrize(
+    "settings", [{}, {"hd": True}, {"part": "HD108"}, {"part": "NOM50S20ICSV", "look_gamma": 2.8}]
+)
+def test_a_look_at_its_lowest_brightness_is_lit_with_the_finest_step(settings):
+    strips = {"s": strip(1, look_gamma=2.2) | settings}
+    bench = started({"strips": strips, "segments": {"a": {"strip": "s"}}})
+    bench.command(SetLook(segment="a", color="#ff0000", brightness=1 / 255))
+    bench.wait()
+    levels = Quantiser(bench.writers["s"].strip).quantise(bench.frames()[-1])
+    assert levels.values.tolist() == [[1, 0, 0]]
+
+
+def slow_effect(bench, monkeypatch, cost_s):
+    """Makes `fire` take this long, and returns the list of the times when it was painted."""
+    painted = []
+
+    def effect(grid, color, t):
+        painted.append(bench.clock.now)
+        bench.clock.now += cost_s
+        return color.reshape(1, 4)
+
+    monkeypatch.setitem(EFFECTS, "fire", effect)
+    return painted
+
+
+def test_effects_that_are_too_much_for_the_machine_leave_half_its_time_to_the_rest(monkeypatch):
+    segments = {name: {"strip": name} for name in "stu"}
+    bench = started({"strips": dict.fromkeys("stu", strip(1)), "segments": segments})
+    painted = slow_effect(bench, monkeypatch, 0.01)
+    bench.command(*(SetLook(segment=name, effect="fire") for name in "stu"))
+    bench.wait(3)
+    assert len(painted) * 0.01 == pytest.approx(1.5, abs=0.1)
+    assert [len(bench.history(name)) for name in "stu"] == pytest.approx([50] * 3, abs=3)
+
+
+def test_a_live_frame_does_not_wait_for_the_effect_beside_it(monkeypatch):
+    mapping = one_pixel_a_universe(2, count=1)
+    mapping["segments"]["b"] = {"strip": "s", "offset": 1}
+    bench = started(mapping)
+    painted = slow_effect(bench, monkeypatch, 0)
+    bench.command(SetLook(segment="b", effect="fire"))
+    send(bench, 1, [1], then=0.02)
+    painted.clear()
+    bench.sacn(1, [2] * 3)
+    assert (reds(bench)[-1], painted) == ([2, 255], [])

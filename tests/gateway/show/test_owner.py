@@ -165,3 +165,24 @@ def test_master_and_blackout_apply_on_top_of_live_data():
         bench.wait()
         shown += bench.shown()
     assert shown == [(100, 0, 0), BLACK, (100, 0, 0)]
+
+
+def test_a_command_does_not_let_artnet_that_vanished_with_sacn_flash_up():
+    bench = house(loss_fade=0)
+    bench.sacn(1, RED)
+    bench.artnet(0, GREEN)
+    bench.wait(3)
+    bench.command(SetLook(segment="a", on=True))
+    bench.wait(8)
+    assert [GREEN] not in bench.history()
+    assert bench.shown() == [BLUE]
+
+
+@pytest.mark.parametrize("rule", [{"on_loss": "black"}, {"on_loss": "hold"}, {"loss_hold": 60}])
+def test_a_reloaded_rule_does_not_apply_to_a_loss_that_is_over(rule):
+    bench = house()
+    lose_red(bench)
+    bench.wait(2)
+    segment = {"strip": "s", "sacn": {"universe": 1}} | rule
+    bench.reload({"strips": {"s": strip(1)}, "segments": {"a": segment}})
+    assert bench.owner().driver == "look"
