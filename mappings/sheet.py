@@ -124,7 +124,8 @@ def patch_sheet(plan: Plan) -> PatchSheet:
         segments=[_segment(plan, segment) for segment in plan.segments.values()],
         strips=strips,
         supplies=[_supply(plan, name, strips) for name in in_use],
-        warnings=problem_entries(plan.warnings),
+        # A warning with no key is about the file's encoding, which must not change the sheet.
+        warnings=problem_entries(each for each in plan.warnings if each.key),
     )
 
 

@@ -10,6 +10,7 @@ from ruamel.yaml import YAML
 
 from mappings.errors import MappingError
 from mappings.loader import load
+from mappings.sheet import patch_sheet
 
 CLEAN = """\
 version: 1
@@ -160,6 +161,10 @@ def test_one_stray_byte_does_not_garble_the_rest_of_a_utf_8_file(read):
 def test_a_guessed_encoding_comes_with_a_warning(read):
     (warning,) = read(CLEAN.encode("cp1252")).warnings
     assert (warning.line, warning.cure) == (2, "Save it as UTF-8.")
+
+
+def test_the_encoding_does_not_change_the_patch_sheet(read):
+    assert patch_sheet(read(CLEAN.encode("cp1252"))) == patch_sheet(read(CLEAN))
 
 
 def test_anchors_and_merge_keys_share_settings(read):
