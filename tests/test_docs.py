@@ -63,7 +63,7 @@ def surroundings(excerpt):
     return around
 
 
-@pytest.mark.parametrize("text", yaml_blocks())
+@pytest.mark.parametrize("text", list(yaml_blocks()))
 def test_every_mapping_and_excerpt_loads_without_warnings(tmp_path, text):
     data = read_document(text).data
     if "version" in data:
