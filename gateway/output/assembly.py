@@ -46,6 +46,11 @@ class Assembly:
             return False
         return True
 
+    def is_midway(self, now: float) -> bool:
+        """Whether a frame began a moment ago, and the rest of it is still to come."""
+        _, began_at, _ = self._opening
+        return 0 < len(self.arrived) < len(self.expected) and 0 < now - began_at < LONGEST_WAIT_S
+
     def _joins_two_frames(self, last: int, now: float) -> bool:
         """A sender that never pauses has only its order to tell: 3, 4, 1, 2 is two halves."""
         first, began_at, pause_s = self._opening

@@ -134,8 +134,10 @@ class Scheduler:
             yield
         finally:
             self._batch = None
+        # A strip that is in the middle of another sender's frame shows both when that is whole.
+        ready = [lane for lane in lanes if not lane.assembly.is_midway(now)]
         # All are rendered before any is posted, so that the buses start as close as can be.
-        for lane, frame in [(lane, lane.capture(now)) for lane in lanes]:
+        for lane, frame in [(lane, lane.capture(now)) for lane in ready]:
             self._assembling.discard(lane)
             self._post(lane, frame, now)
 

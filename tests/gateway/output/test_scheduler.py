@@ -305,3 +305,30 @@ def test_a_live_frame_does_not_wait_for_the_effect_beside_it(monkeypatch):
     painted.clear()
     bench.sacn(1, [2] * 3)
     assert (reds(bench)[-1], painted) == ([2, 255], [])
+
+
+def ddp_beside_sacn():
+    mapping = one_pixel_a_universe(3, count=2)
+    mapping["segments"]["b"] = {"strip": "s", "offset": 2, "ddp": {}}
+    bench = started(mapping)
+    bench.ddp([1] * 3)
+    send(bench, 1, [1, 2], then=0.02)
+    bench.history()
+    return bench
+
+
+def test_a_push_does_not_tear_the_frame_that_another_sender_is_in_the_middle_of():
+    bench = ddp_beside_sacn()
+    send(bench, 2, [1])
+    bench.ddp([2] * 3)
+    send(bench, 2, [2])
+    assert reds(bench) == [[2, 2, 2]]
+
+
+def test_pushes_do_not_wait_long_for_a_frame_that_never_ends():
+    bench = ddp_beside_sacn()
+    send(bench, 2, [1])
+    for level in range(2, 8):
+        bench.ddp([level] * 3)
+        bench.wait(0.005)
+    assert reds(bench)[-3:] == [[2, 1, level] for level in (5, 6, 7)]
