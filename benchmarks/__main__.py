@@ -5,7 +5,18 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 
-from benchmarks import capacity, costs, flood, idle, interference, race, saturation, scaling, skew
+from benchmarks import (
+    capacity,
+    costs,
+    flood,
+    idle,
+    interference,
+    race,
+    reloading,
+    saturation,
+    scaling,
+    skew,
+)
 from benchmarks.report import Figure
 
 BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
@@ -14,6 +25,7 @@ BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
     "scaling": scaling.run,
     "saturation": saturation.run,
     "interference": interference.run,
+    "reloading": reloading.run,
     "idle": idle.run,
     "skew": skew.run,
     "flood": flood.run,

@@ -2,6 +2,7 @@
 
 import importlib
 import io
+import signal
 import sys
 from typing import Annotated, Any
 
@@ -54,6 +55,8 @@ def options(
 
 
 def main() -> None:
+    if sys.argv[1:2] == ["run"]:  # before its imports: a reload that comes early must not end it
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the terminal's encoding
         sys.stdout.reconfigure(errors="backslashreplace")
     app()

@@ -49,7 +49,6 @@ def run(
     verbose: Annotated[bool, typer.Option("--verbose", "-v", help="Log more.")] = False,
 ) -> None:
     """Run the gateway. SIGHUP reloads the mapping; SIGTERM blanks the strips and exits."""
-    signal.signal(signal.SIGHUP, signal.SIG_IGN)  # until there is something to reload
     logs.set_up(as_json=log_format is LogFormat.JSON, verbose=verbose)
 
     def load_plan() -> Plan:

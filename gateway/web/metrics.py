@@ -35,6 +35,7 @@ _STRIP_FIGURES = (
     _StripFigure("limit_amperes", "Current limit.", lambda s: s.limit_ma and s.limit_ma / 1e3),
     _StripFigure("limited", "1 while the limit dims the strip.", lambda s: s.limited),
     _StripFigure("asleep_pixels", "Pixels that sleep.", lambda s: s.asleep_pixels),
+    _StripFigure("saved_amperes", "Standby current saved.", lambda s: s.saved_ma / 1e3),
 )
 
 

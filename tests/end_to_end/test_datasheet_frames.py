@@ -150,3 +150,12 @@ def test_1024_single_wire_pixels_get_whole_frames_that_fit_30_fps(gateway):
     assert len(set(numbers)) > 1
     for transfer in device.transfers():
         assert 1024 * 24 * 1200e-9 < transfer.end - transfer.start < 1 / 30
+
+
+def test_the_standby_current_that_sleep_saves_is_reported(gateway):
+    running = gateway(
+        {"strips": {"cove": {"part": "NOM61S41ICSV", "pixels": 100, "sleep_after": 0}}}
+    )
+    # The datasheet's 1.5 mA awake, less its 1 µA asleep.
+    line = 'pixelgate_strip_saved_amperes{strip="cove"} 0.1499'
+    running.wait_until(lambda: line in running.get("/metrics").text, line)

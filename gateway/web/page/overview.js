@@ -122,6 +122,8 @@ function output({ strips, blackout, master }) {
   const limited = sum(all, (strip) => strip.limited);
   if (limited)
     return { figure: draw, detail: `${count(limited, "strip")} at the limit`, tone: "warn" };
+  const saved = sum(all, (strip) => strip.saved_ma);
+  if (saved >= 1) return { figure: draw, detail: `Estimated; sleep saves ${words.current(saved)}` };
   return { figure: draw, detail: `${count(all.length, "strip")}, estimated` };
 }
 

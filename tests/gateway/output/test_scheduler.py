@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from gateway.show.commands import SetBlackout, SetLook
+from gateway.show.commands import SetBlackout, SetLook, ShowPattern
 from gateway.show.effects import EFFECTS
 from hardware.colour import Quantiser
 from tests.gateway.output.streams import (
@@ -332,3 +332,15 @@ def test_pushes_do_not_wait_long_for_a_frame_that_never_ends():
         bench.ddp([level] * 3)
         bench.wait(0.005)
     assert reds(bench)[-3:] == [[2, 1, level] for level in (5, 6, 7)]
+
+
+def test_a_reload_may_change_a_strips_part_and_length_under_a_hold_and_a_pattern():
+    mapping = one_pixel_a_universe(2, count=1, on_loss="hold")
+    mapping["segments"]["b"] = {"strip": "s", "offset": 1, "count": 1}
+    bench = started(mapping)
+    bench.sacn(1, RED)
+    bench.wait(4)
+    bench.command(ShowPattern(pattern="ends", segment="b"))
+    bench.reload(mapping | {"strips": {"s": strip(3, part="SK6812-RGBW")}})
+    bench.wait()
+    assert bench.shown() == [(*RED, 0), (0, 153, 0, 0), (0, 0, 0, 0)]

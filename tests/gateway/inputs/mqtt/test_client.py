@@ -150,6 +150,8 @@ def test_nodes_share_commands_and_show_no_entity_twice(broker, start):
     shared = {each["name"] for each in entities if each.get("availability_mode") == "any"}
     assert shared == {"left", "left source", "left owner", "Master", "Blackout", "late night"}
 
+    for node in east, west:  # amqtt hands a new subscriber the retained messages of others' topics
+        node.app.tallies["mqtt"].dropped.clear()
     house.publish("pixelgate/foyer/right/set", {"state": "ON"})
     house.publish("pixelgate/foyer/show/blackout/set", "ON")
     house.publish("pixelgate/foyer/show/scene/late_night/set", "ON")
