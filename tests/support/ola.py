@@ -118,8 +118,8 @@ class Ola(Process):
                 os.chown(path, NOBODY, NOBODY)
 
     def _is_up(self) -> bool:
-        # A client that finds no daemon would start one, so first look for the RPC port, 9010.
-        listening = ":2332 " in Path(f"/proc/{self.host.pid}/net/tcp").read_text()
+        # A client that finds no daemon would start one, so first look for a listener on port 9010.
+        listening = ":2332 00000000:0000 0A" in Path(f"/proc/{self.host.pid}/net/tcp").read_text()
         return listening and "Device" in self.run("ola_dev_info")
 
 
