@@ -16,6 +16,7 @@ from mappings.loader import load
 from tests.support.broker import broker  # noqa: F401
 from tests.support.cli import TERMINAL_80, mapping_file, pixelgate, strip
 from tests.support.ports import free_port
+from tests.support.programs import need
 
 PI_4, PI_5 = "Raspberry Pi 4 Model B Rev 1.4", "Raspberry Pi 5 Model B Rev 1.0"
 CONFIG, CMDLINE = "/boot/firmware/config.txt", "/boot/firmware/cmdline.txt"
@@ -339,6 +340,7 @@ def test_a_secret_that_only_root_can_read_is_handed_to_the_gateways_user(pi):
 
 
 def test_the_line_for_a_missing_token_makes_a_private_one(pi):
+    need("openssl")
     (line,) = pi.only(web={"token_file": "secrets/token"}).lines
     subprocess.run(line.replace("sudo ", "").replace("-o pi ", ""), shell=True, check=True)
     assert (pi.root / "secrets/token").stat().st_mode & 0o777 == 0o600
