@@ -56,7 +56,11 @@ NUMBER_OR_TEXT = WithJsonSchema({"type": ["number", "string"]})
 AnyCase = BeforeValidator(_fold_case)
 """Annotates a `Literal` of lower-case choices, so that they match in any case."""
 
-Seconds = Annotated[float, Field(ge=0, le=86_400), BeforeValidator(parse_seconds), NUMBER_OR_TEXT]
+MAX_SECONDS = 86_400
+
+Seconds = Annotated[
+    float, Field(ge=0, le=MAX_SECONDS), BeforeValidator(parse_seconds), NUMBER_OR_TEXT
+]
 Hertz = Annotated[int, Field(gt=0, le=10**9), BeforeValidator(parse_hertz), NUMBER_OR_TEXT]
 Milliamps = Annotated[float, Field(gt=0), BeforeValidator(parse_milliamps), NUMBER_OR_TEXT]
 Number = Annotated[float, BeforeValidator(parse_number), NUMBER_OR_TEXT]

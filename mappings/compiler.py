@@ -30,7 +30,7 @@ def compile_mapping(mapping: Mapping, path: Path) -> tuple[Plan, list[Problem]]:
 
 
 def _compile_strips(mapping: Mapping, problems: list[Problem]) -> dict[str, Strip]:
-    own = {name: part.model_copy(update={"name": name}) for name, part in mapping.parts.items()}
+    own = mapping.own_parts
     strips = {}
     for name, settings in mapping.strips.items():
         key = ("strips", name)

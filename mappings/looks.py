@@ -30,12 +30,12 @@ EFFECT_NAMES: tuple[EffectName, ...] = get_args(EffectName)
 SourceName = Literal["auto", "live", "look"]
 SOURCE_NAMES: tuple[SourceName, ...] = get_args(SourceName)
 
-_HEX_COLOR = re.compile(r"#?((?:[0-9a-fA-F]{2}){3,4})")
+HEX_COLOR = re.compile(r"#?((?:[0-9a-fA-F]{2}){3,4})")
 
 
 def _parse_color(value: Any) -> Any:
     channels: list[Any] = []
-    if isinstance(value, str) and (match := _HEX_COLOR.fullmatch(value.strip())):
+    if isinstance(value, str) and (match := HEX_COLOR.fullmatch(value.strip())):
         channels = [level / 255 for level in bytes.fromhex(match[1])]
     elif isinstance(value, list | tuple):
         channels = list(value)
@@ -52,7 +52,7 @@ Color = Annotated[
     WithJsonSchema(
         {
             "anyOf": [
-                {"type": "string", "pattern": f"^{_HEX_COLOR.pattern}$"},
+                {"type": "string", "pattern": f"^{HEX_COLOR.pattern}$"},
                 {
                     "type": "array",
                     "items": {"type": "number", "minimum": 0, "maximum": 1},

@@ -102,3 +102,8 @@ class Mapping(Settings):
     segments: dict[Name, SegmentSettings] = Field({}, max_length=MAX_SEGMENTS)
     scenes: dict[Name, Scene] = Field({}, max_length=MAX_SCENES)
     controls: Controls = Controls()
+
+    @property
+    def own_parts(self) -> dict[str, Part]:
+        """The profiles under `parts`, each named after its key."""
+        return {name: part.model_copy(update={"name": name}) for name, part in self.parts.items()}

@@ -9,6 +9,7 @@ import numpy as np
 import platformdirs
 from numpy.typing import NDArray
 
+from hardware.limits import highest_fps
 from hardware.outputs import SimulatorOutput
 from hardware.strip import Strip
 from mappings.addresses import SLOTS, Protocol, feed_address
@@ -121,6 +122,16 @@ class Plan:
         return Path(from_systemd or platformdirs.user_state_dir("pixelgate")) / slug(
             self.mapping.name
         )
+
+    @cached_property
+    def ddp_bytes(self) -> int:
+        """How far the DDP patches reach."""
+        return max((patch.last + 1 for patch in self.patches("ddp")), default=0)
+
+    @cached_property
+    def slowest_fps(self) -> float:
+        """The frame rate that every strip keeps up with."""
+        return min(map(highest_fps, self.strips.values()), default=0)
 
     def resolve(self, path: Path) -> Path:
         """A path in a mapping counts from the mapping's own folder."""

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from hardware.settings import AnyCase, Seconds, Settings
+from mappings.addresses import LAST_UNIVERSE
 from mappings.bindings import MqttBinding, OscBinding
 from mappings.inputs import Priority, as_list
 from mappings.limits import MAX_DDP_BYTES, MAX_PIXELS
@@ -40,13 +41,13 @@ class DmxPatch(Settings):
 
 
 class SacnPatch(DmxPatch):
-    universe: int = Field(ge=1, le=63_999)
+    universe: int = Field(ge=1, le=LAST_UNIVERSE["sacn"])
 
 
 class ArtnetPatch(DmxPatch):
     universe: Annotated[
         int,
-        Field(ge=0, le=32_767),
+        Field(ge=0, le=LAST_UNIVERSE["artnet"]),
         BeforeValidator(parse_port_address),
         WithJsonSchema({"type": ["integer", "string"]}),
     ]

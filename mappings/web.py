@@ -34,6 +34,11 @@ class Web(Listener):
     hosts: Annotated[tuple[HostName, ...], BeforeValidator(as_list)] = ()
     """Further names that browsers reach this gateway by, beside the machine's own."""
 
+    @property
+    def url(self) -> str:
+        """Where a browser on this machine finds the dashboard."""
+        return f"http://{'localhost' if self.bind.is_unspecified else self.bind}:{self.port}/"
+
     @model_validator(mode="after")
     def _one_way_in(self) -> "Web":
         ways = [key for key in ("token_file", "token_env", "open") if getattr(self, key)]

@@ -38,8 +38,7 @@ def parts(
 ) -> None:
     """List the LED parts, or describe one."""
     with exit_on_bad_mapping():
-        profiles = load(file).mapping.parts if file else {}
-    own = {key: part.model_copy(update={"name": key}) for key, part in profiles.items()}
+        own = load(file).mapping.own_parts if file else {}
     if name is None:
         _list(own)
     elif part := find_part(name, own):

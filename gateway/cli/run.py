@@ -108,5 +108,4 @@ def _announce(plan: Plan) -> None:
     pixels = sum(strip.pixels for strip in plan.strips.values())
     log.info("pixelgate %s runs %s: %d pixels", VERSION, plan.title, pixels)
     if web := plan.mapping.web:
-        host = "localhost" if web.bind.is_unspecified else web.bind
-        log.info("Dashboard: http://%s:%d/", host, web.port)
+        log.info("Dashboard: %s", web.url)

@@ -99,8 +99,7 @@ class View:
         hint = "Send to a universe above to take over. " if self._fits() else ""
         yield self._line((f"{hint}Ctrl-C stops.", _DIM))
         if web := self.plan.mapping.web:
-            host = "localhost" if web.bind.is_unspecified else web.bind
-            yield self._line(("Dashboard: ", _DIM), (f"http://{host}:{web.port}/", _BOLD))
+            yield self._line(("Dashboard: ", _DIM), (web.url, _BOLD))
 
     def _fits(self) -> bool:
         return sum(panel.height for panel in self._panels) <= self._room

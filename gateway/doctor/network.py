@@ -8,10 +8,11 @@ from gateway.doctor.machine import Machine
 from gateway.doctor.sockets import Holder, Transport, holders
 from gateway.inputs.udp_socket import RECEIVE_BUFFER_BYTES
 from gateway.services import wanted_services
+from mappings.addresses import PROTOCOL_TITLES
 from mappings.inputs import Listener, SacnInput
 from mappings.plan import Plan
 
-_TITLES = {"sacn": "sACN", "artnet": "Art-Net", "ddp": "DDP", "osc": "OSC", "web": "the dashboard"}
+_TITLES = PROTOCOL_TITLES | {"osc": "OSC", "web": "the dashboard"}
 _TRANSPORTS: dict[str, tuple[Transport, ...]] = {"osc": ("udp", "tcp"), "web": ("tcp",)}
 
 _PACKET_COST_BYTES = 2304
@@ -42,7 +43,7 @@ def _multicast(machine: Machine, wanted: str | None) -> Finding:
         return ok(f"sACN multicast can be joined on {', '.join(able)}.")
     if wanted is None:
         return warning("No network is up, so no console can be heard.", "Connect one.")
-    if any(wanted in (each.name, *each.addresses) for each in present):
+    if any(each.goes_by(wanted) for each in present):
         return ok(f"sACN's interface, {wanted}, is up.")
     if wanted in machine.names("/sys/class/net"):
         text = f"sACN's interface, {wanted}, is down or has no IPv4 address."
@@ -93,9 +94,8 @@ def _taken(port: str, key: str, holder: Holder, ss_arguments: str) -> Finding:
 
 def receive_buffers(machine: Machine, plan: Plan) -> Iterator[Finding]:
     """A console sends a frame's packets in one burst, and they wait in the socket's buffer."""
-    ddp_bytes = max((patch.last + 1 for patch in plan.patches("ddp")), default=0)
     universes = len(plan.universes("sacn")), len(plan.universes("artnet"))
-    packets = max(*universes, math.ceil(ddp_bytes / _DDP_PACKET_BYTES))
+    packets = max(*universes, math.ceil(plan.ddp_bytes / _DDP_PACKET_BYTES))
     if not packets or not (rmem_max := machine.number("/proc/sys/net/core/rmem_max")):
         return
     room = 2 * rmem_max // _PACKET_COST_BYTES  # Linux doubles what it grants

@@ -10,7 +10,6 @@ from gateway.inputs.budget import Budget
 from gateway.inputs.network import address_towards, mac_of
 from gateway.inputs.udp import Address, live_port
 from gateway.protocols import artnet
-from hardware.limits import highest_fps
 from mappings.inputs import ArtnetInput
 
 if TYPE_CHECKING:
@@ -80,5 +79,5 @@ class _Node:
             address=address,
             mac=mac_of(address),
             report=f"#0001 [{self._answered:04d}] Running",
-            refresh_hz=int(min(map(highest_fps, plan.strips.values()), default=0)),
+            refresh_hz=int(plan.slowest_fps),
         )

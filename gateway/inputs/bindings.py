@@ -9,6 +9,7 @@ from pydantic import ValidationError
 
 from gateway.inputs.scales import Scale, Values, only
 from gateway.show.commands import (
+    MAX_FLASH_S,
     Command,
     CommandError,
     RecallScene,
@@ -21,7 +22,7 @@ from gateway.show.commands import (
 from gateway.show.desk import Desk
 from gateway.show.look import Look
 from hardware.parts import find_part
-from hardware.settings import Settings
+from hardware.settings import MAX_SECONDS, Settings
 from mappings.bindings import CHANNELS, Binding, MqttBinding, OscBinding, Property
 from mappings.looks import EFFECT_NAMES, MAX_KELVIN, MIN_KELVIN, SOURCE_NAMES
 from mappings.model import Mapping
@@ -35,8 +36,8 @@ MAX_COLORS = 1024
 
 _KELVIN = (MIN_KELVIN, MAX_KELVIN)
 _BYTE = (0, 255)
-_FADE_S = (0, 86_400)
-_FLASH_S = (0, 60)
+_FADE_S = (0, MAX_SECONDS)
+_FLASH_S = (0, MAX_FLASH_S)
 _BUTTON_FLASH_S = 1.0
 _NAMES = {"effect": EFFECT_NAMES, "source": SOURCE_NAMES}
 _FIRST_LOOK, _OWN_SCALE = Look(), Scale()

@@ -40,7 +40,6 @@ def _answer(asked: int, plan: Plan) -> dict[str, Any] | None:
         # xLights sizes its output as three channels for each light of each port. So one port
         # stands for all the patches, whatever their modes, gaps and overlaps.
         first = min((patch.first for patch in plan.patches("ddp")), default=0)
-        end = max((patch.last + 1 for patch in plan.patches("ddp")), default=0)
-        port = {"port": 1, "ts": 0, "l": math.ceil((end - first) / 3), "ss": first}
+        port = {"port": 1, "ts": 0, "l": math.ceil((plan.ddp_bytes - first) / 3), "ss": first}
         return {"config": {"ports": [port]}}
     return None

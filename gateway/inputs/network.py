@@ -15,6 +15,9 @@ class Interface:
     addresses: tuple[str, ...]
     multicast: bool
 
+    def goes_by(self, name_or_address: str) -> bool:
+        return name_or_address in (self.name, *self.addresses)
+
 
 def interfaces() -> list[Interface]:
     """Those that are up and have an IPv4 address."""
@@ -26,10 +29,6 @@ def interfaces() -> list[Interface]:
                 index = socket.if_nametoindex(name)
                 found.append(Interface(name, index, tuple(addresses), "multicast" in flags))
     return found
-
-
-def interface_with(address: str) -> Interface | None:
-    return next((each for each in interfaces() if address in each.addresses), None)
 
 
 def name_of(address: str) -> str | None:

@@ -64,11 +64,12 @@ class Feed:
         """`levels` itself if the current allows, else dimmer; None if not even black fits yet."""
         chips_ma = standby_ma(self._strip, asleep)
         wanted_ma = light_ma(self._strip.part, levels)
-        allowed_ma: float | None = min(wanted_ma, max(0.0, self._limit_ma - chips_ma))
-        if self._ledger and allowed_ma is not None:
-            allowed_ma = self._ledger.claim(self._account, chips_ma, allowed_ma)
-        if allowed_ma is None:
-            return None
+        allowed_ma = min(wanted_ma, max(0.0, self._limit_ma - chips_ma))
+        if self._ledger:
+            granted_ma = self._ledger.claim(self._account, chips_ma, allowed_ma)
+            if granted_ma is None:
+                return None
+            allowed_ma = granted_ma
         if wanted_ma <= allowed_ma + _ROUNDING_MA:
             return levels
         return dimmed(levels, allowed_ma / wanted_ma)

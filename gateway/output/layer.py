@@ -35,6 +35,7 @@ class Layer:
         self.copied: Index | None = None
         """The slots, while they can go to the LEDs as they are, in the strip's one gather."""
         self._patches: dict[str, Patch] = {patch.protocol: patch for patch in segment.patches}
+        self._slots: Index = np.empty(0, np.intp)
         self._player = player
         self._settings = settings
         self._channels = channels
@@ -49,8 +50,9 @@ class Layer:
         self.owner, self.patch = owner, self._patches.get(owner.driver)
         self._before, self._fade = shown[self.leds], (now, owner.fade_ends_at)
         self.copied = None
-        if self.patch and self._can_copy(self.patch):
-            self.copied = self.patch.slots[self.pixels]
+        if self.patch:
+            self._slots = self.patch.slots[self.pixels]
+            self.copied = self._slots if self._can_copy(self.patch) else None
 
     def capture(self, levels: Slots, now: float) -> None:
         """Reads the slots of a mode that is not simply copied."""
@@ -59,7 +61,7 @@ class Layer:
         if self.patch.mode == "fixture":
             self._fixture.read(header, now)
         else:
-            self._live = read_pixels(self.patch.mode, header, levels[self.patch.slots[self.pixels]])
+            self._live = read_pixels(self.patch.mode, header, levels[self._slots])
 
     def paint(self, gathered: Slots, now: float) -> Light | None:
         """The segment's light, or None where the strip's gather already has it right."""

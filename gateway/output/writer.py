@@ -21,8 +21,6 @@ from hardware.limits import bus_name
 from hardware.power import light_ma, standby_ma
 from hardware.strip import Frame, Strip
 
-__all__ = ["StripStatus", "Writer"]
-
 log = logging.getLogger(__name__)
 
 HANG_S = 1.0

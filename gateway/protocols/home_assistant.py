@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, ConfigDict, Field, ValidationError
 
 from gateway.protocols import MalformedError
-from gateway.show.commands import CommandError, SetLook, cause_of
+from gateway.show.commands import MAX_FLASH_S, CommandError, SetLook, cause_of
 from gateway.show.look import Look
-from hardware.settings import AnyCase, Settings
+from hardware.settings import MAX_SECONDS, AnyCase, Settings
 from mappings.looks import EffectName, Kelvin
 
 Byte = Annotated[float, Field(ge=0, le=255)]
@@ -36,8 +36,8 @@ class _LightCommand(_Payload):
     color_temp: Kelvin | None = None
     """In kelvin, because discovery sets `color_temp_kelvin`."""
     effect: Annotated[EffectName, AnyCase] | None = None
-    transition: Annotated[float, Field(ge=0, le=86_400)] = 0
-    flash: Annotated[float, Field(ge=0, le=60)] = 0
+    transition: Annotated[float, Field(ge=0, le=MAX_SECONDS)] = 0
+    flash: Annotated[float, Field(ge=0, le=MAX_FLASH_S)] = 0
 
 
 def parse_light_command(payload: bytes, segment: str, look: Look) -> SetLook:

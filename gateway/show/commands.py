@@ -10,6 +10,8 @@ from mappings.looks import Color, LookChange
 
 PatternName = Literal["identify", "walk", "color-order", "ends", "off"]
 
+MAX_FLASH_S = 60
+
 
 class CommandError(ValueError):
     """A command cannot be carried out, and nothing has changed."""
@@ -18,7 +20,7 @@ class CommandError(ValueError):
 class SetLook(LookChange):
     segment: str
     fade: Seconds = 0
-    flash: Annotated[Seconds, Field(le=60)] = 0
+    flash: Annotated[Seconds, Field(le=MAX_FLASH_S)] = 0
     """Blink for this long, then go back to the look."""
 
     @property

@@ -4,9 +4,8 @@ import re
 
 import pytest
 
-from tests.support.gateway import eventually
 from tests.support.programs import missing, need
-from tests.support.waiting import PATIENCE_S
+from tests.support.waiting import PATIENCE_S, eventually
 
 try:
     from playwright.sync_api import expect, sync_playwright

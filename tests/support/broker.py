@@ -12,7 +12,6 @@ the fixture listens on the LAN, so that the hosts of `lan` reach it too.
 
 import json
 import os
-import shutil
 import socket
 import sys
 import threading
@@ -26,7 +25,7 @@ import pytest
 from tests.support.hosts import OWN_ADDRESS
 from tests.support.ports import free_port
 from tests.support.process import START_UP_S, Process
-from tests.support.programs import need
+from tests.support.programs import find, in_ci, need
 from tests.support.waiting import PATIENCE_S, eventually
 
 AMQTT = """
@@ -151,9 +150,7 @@ class Broker(Process):
 
 
 def _prefers_mosquitto() -> bool:
-    installed = shutil.which("mosquitto") or shutil.which("mosquitto", path="/usr/sbin:/sbin")
-    in_ci = os.environ.get("CI", "").lower() == "true"
-    return bool(installed or in_ci) and os.environ.get("TEST_BROKER") != "amqtt"
+    return bool(find("mosquitto") or in_ci()) and os.environ.get("TEST_BROKER") != "amqtt"
 
 
 @pytest.fixture

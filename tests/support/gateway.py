@@ -25,13 +25,10 @@ import psutil
 
 from tests.support.console import Levels, frame_packets, repeating
 from tests.support.hosts import OWN_ADDRESS, Host
-from tests.support.ports import free_port
 from tests.support.process import START_UP_S, Process
 from tests.support.venue import Settings, Venue, shim_env
-from tests.support.waiting import PATIENCE_S, eventually
+from tests.support.waiting import PATIENCE_S
 from tests.support.wire import Colour, Device
-
-__all__ = ["COMMAND", "Gateway", "Response", "eventually", "free_port"]
 
 COMMAND = str(Path(sys.executable).with_name("pixelgate"))
 

@@ -1,6 +1,5 @@
 """Reads a binding's values from a plain payload or a JSON field."""
 
-import re
 from contextlib import suppress
 
 from pydantic_core import from_json
@@ -8,9 +7,9 @@ from pydantic_core import from_json
 from gateway.inputs.bindings import Kind
 from gateway.inputs.scales import Values
 from gateway.protocols import MalformedError
+from mappings.looks import HEX_COLOR
 
 _WORDS = dict.fromkeys(("on", "true", "yes"), True) | dict.fromkeys(("off", "false", "no"), False)
-_HEX_COLOR = re.compile(r"#?([0-9a-fA-F]{2}){3,4}")
 _SWITCHES = ("on", "blackout", "scene", "flash")
 _COLORS = ("color", "pixels")
 
@@ -54,7 +53,7 @@ def _color_values(value: object) -> Values:
         return [value.get(key) for key in ("rgbw" if "w" in value else "rgb")]
     if isinstance(value, str):
         words = value.replace(",", " ").split()
-        return [word if _HEX_COLOR.fullmatch(word) else _number(word) for word in words]
+        return [word if HEX_COLOR.fullmatch(word) else _number(word) for word in words]
     return value if isinstance(value, list) else [value]
 
 

@@ -39,7 +39,7 @@ class DdpReceiver:
 
     def configure(self, plan: Plan, now: float) -> None:
         self._settings = plan.mapping.inputs.ddp
-        size = max((patch.last + 1 for patch in plan.patches("ddp")), default=0)
+        size = plan.ddp_bytes
         if size < self.size:  # what is patched again later must not come back with these levels
             self._sink.write(_FEED, bytes(self.size - size), now, size)
         self._buffer = self._buffer[:size].ljust(size, b"\0")
