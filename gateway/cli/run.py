@@ -63,10 +63,10 @@ def run(
     try:
         code = asyncio.run(serve())
     except (MappingError, StartError, HardwareError) as error:
-        for line in str(error).splitlines():
-            if log_format is LogFormat.JSON:
-                log.error("%s", line)
-            else:
+        if log_format is LogFormat.JSON:
+            log.error("%s", error)  # in one record, since the log's rate limit would cut off lines
+        else:
+            for line in str(error).splitlines():
                 warn(line)
         code = EXIT_BAD_INPUT if isinstance(error, MappingError) else EXIT_FAILED
     raise typer.Exit(code)

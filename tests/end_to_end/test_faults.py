@@ -86,6 +86,17 @@ def test_a_missing_device_is_explained(gateway, tmp_path):
     assert "dtparam=spi=on" in running.log()
 
 
+@pytest.mark.parametrize("log_format", ["text", "json"])
+def test_a_refused_start_names_more_mistakes_than_the_log_allows_lines(gateway, log_format):
+    segments = {f"segment{n}": {"strip": f"absent{n:02}"} for n in range(14)}
+    running = gateway(SHOW | {"segments": segments}, "--log-format", log_format, wait=False)
+    assert running.wait() == 2
+    report = running.log()
+    if log_format == "json":
+        report = "\n".join(json.loads(line)["message"] for line in report.splitlines())
+    assert [n for n in range(14) if f'"absent{n:02}"' not in report] == []
+
+
 def test_a_look_survives_a_stop_and_a_kill(gateway):
     running = gateway(SHOW)
     set_look(running, RED)
