@@ -16,11 +16,11 @@ from dataclasses import dataclass, field
 from benchmarks.harness import UNIVERSE_PIXELS, stamp
 from benchmarks.report import Figure
 from gateway.output.driver import Driver
-from gateway.output.feed import Feed
+from gateway.output.power import StripPower
 from gateway.show.commands import SetLook
 from hardware.encoders import encoder_for
 from hardware.strip import Frame
-from mappings.looks import EffectName
+from mappings.model.looks import EffectName
 from tests.support import packets
 from tests.support.bench import SENDER, Bench
 from tests.support.venue import Settings
@@ -59,7 +59,7 @@ def player(case: Case) -> Callable[[int], None]:
         }
     )
     writer, clock = bench.writers["s"], bench.clock
-    driver = Driver(writer.strip, encoder_for(writer.strip), Feed(writer.strip))
+    driver = Driver(writer.strip, encoder_for(writer.strip), StripPower(writer.strip))
 
     def encode(frame: Frame) -> None:
         driver.show(frame)

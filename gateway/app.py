@@ -7,19 +7,19 @@ import time
 from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import AsyncExitStack, asynccontextmanager, contextmanager
 
-from gateway import systemd
-from gateway.errors import StartError
-from gateway.events import Signal
 from gateway.output.rig import Rig
-from gateway.output.scheduler import Scheduler
 from gateway.output.writer import Writer
+from gateway.render.scheduler import Scheduler
+from gateway.runtime import systemd
+from gateway.runtime.errors import StartError
+from gateway.runtime.events import Signal
+from gateway.runtime.tally import Tally
+from gateway.runtime.tasks import Tasks
 from gateway.services import Services, preload
 from gateway.show.commands import Command
 from gateway.show.desk import Desk
 from gateway.show.saver import Saver
 from gateway.show.state import SavedState, read_state, state_path
-from gateway.tally import Tally
-from gateway.tasks import Tasks
 from hardware.errors import HardwareError
 from mappings.errors import MappingError
 from mappings.plan import Plan

@@ -11,10 +11,10 @@ from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
 from typing import TYPE_CHECKING, NamedTuple
 
-from gateway.errors import StartError
+from gateway.runtime.errors import StartError
 from hardware.settings import Settings
 from mappings.addresses import PROTOCOLS
-from mappings.inputs import Listener
+from mappings.model.inputs import Listener
 from mappings.plan import Plan
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from hardware.levels import FULL_DIMMING, Levels
+from hardware.chip_frame import FULL_DIMMING, ChipFrame
 from hardware.outputs import DdpOutput
 from hardware.strip import Frame, Strip
 
@@ -74,16 +74,16 @@ class Quantiser:
         self.dithering = False
         """Whether the last frame lies between steps, and so wants quantising again and again."""
 
-    def quantise(self, frame: Frame) -> Levels:
+    def quantise(self, frame: Frame) -> ChipFrame:
         if self._plain and frame.itemsize == self._bytes_a_value:
             self.dithering = False
-            return Levels(frame)
+            return ChipFrame(frame)
         full = 255 if frame.itemsize == 1 else 65_535
         exact, dimming = frame * (self._gain * (self._top / full)), None
         if self._hd:
             exact, dimming = split_dimming(exact, self._top)
         exact += self._thresholds(exact) if self._dither else 0.5
-        return Levels(whole_levels(exact, self._top), dimming)
+        return ChipFrame(whole_levels(exact, self._top), dimming)
 
     def _thresholds(self, exact: NDArray[np.float64]) -> NDArray[np.float64]:
         self.dithering = bool(np.abs(exact - np.rint(exact)).max() >= _DITHER.min())

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from hardware.chip_frame import ChipFrame, Mask
 from hardware.colour import split_dimming, whole_levels
-from hardware.levels import Levels, Mask
 from hardware.parts import Part
 from hardware.strip import Strip
 
@@ -21,13 +21,13 @@ def standby_ma(strip: Strip, asleep: Mask | None = None) -> float:
     return (strip.pixels - sleeping) * part.idle_ma + sleeping * part.sleep.current_ma
 
 
-def light_ma(part: Part, levels: Levels) -> float:
+def light_ma(part: Part, levels: ChipFrame) -> float:
     """What the LEDs draw: in proportion to each colour's duty cycle and its pixel's current."""
     total = levels.values.sum() if levels.dimming is None else levels.light().sum()
     return float(total) * part.channel_ma / levels.top
 
 
-def dimmed(levels: Levels, scale: float) -> Levels:
+def dimmed(levels: ChipFrame, scale: float) -> ChipFrame:
     """Every colour times `scale`, which is below 1. The total is never above that, nor far below.
 
     A black pixel stays black. The result depends on this frame alone, so it cannot pump.
@@ -37,13 +37,13 @@ def dimmed(levels: Levels, scale: float) -> Levels:
     dimming = None
     if levels.dimming is not None:
         exact, dimming = split_dimming(light, top)
-    floored = Levels(whole_levels(exact, top), dimming)
+    floored = ChipFrame(whole_levels(exact, top), dimming)
     if floored.light().sum() >= _NEAR_ENOUGH * light.sum():
         return floored
     # Above the lowest current a pixel's values are large, and rounding down loses little.
     coarse = slice(None) if dimming is None else dimming == 1
     exact[coarse] = _carry_along(exact[coarse]).clip(max=top)
-    return Levels(whole_levels(exact, top), dimming)
+    return ChipFrame(whole_levels(exact, top), dimming)
 
 
 def _carry_along(exact: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -7,7 +7,7 @@ mapping, so levels survive a reload. Only the pages that are used take memory.
 
 from typing import Literal
 
-from mappings.limits import MAX_DDP_BYTES
+from mappings.maxima import MAX_DDP_BYTES
 
 Protocol = Literal["sacn", "artnet", "ddp"]
 PROTOCOLS: tuple[Protocol, ...] = ("sacn", "artnet", "ddp")

@@ -6,15 +6,15 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from mappings.compiler import compile_mapping
-from mappings.document import read_document
-from mappings.encoding import decode
+from mappings.compiling.compiler import compile_mapping
 from mappings.errors import MappingError, Problem, Unusable
-from mappings.explain import explain
-from mappings.limits import MAX_FILE_BYTES
-from mappings.model import Mapping
+from mappings.maxima import MAX_FILE_BYTES
+from mappings.model.mapping import Mapping
 from mappings.plan import Plan
-from mappings.repairs import Repairs
+from mappings.reading.document import read_document
+from mappings.reading.encoding import decode
+from mappings.reading.explain import explain
+from mappings.reading.repairs import Repairs
 
 EXAMPLES = Path(__file__).with_name("examples")
 

@@ -9,14 +9,14 @@ import numpy as np
 import platformdirs
 from numpy.typing import NDArray
 
-from hardware.limits import highest_fps
+from hardware.capacity import highest_fps
 from hardware.outputs import SimulatorOutput
 from hardware.strip import Strip
 from mappings.addresses import SLOTS, Protocol, feed_address
 from mappings.errors import MappingError, Problem, suggest
-from mappings.model import Mapping
-from mappings.names import slug
-from mappings.segments import Mode, SegmentSettings
+from mappings.model.mapping import Mapping
+from mappings.model.names import slug
+from mappings.model.segments import Mode, SegmentSettings
 
 Index = NDArray[np.intp]
 

@@ -24,10 +24,10 @@ with (
     from gateway.cli.monitor.streams import Streams
     from gateway.doctor.machine import Machine
     from gateway.doctor.pi import find_pi
+    from gateway.inputs.mqtt.discovery import parse_components
     from gateway.inputs.mqtt.router import Router
     from gateway.inputs.osc.dispatcher import Dispatcher
     from gateway.protocols import MalformedError, artnet, ddp
-    from gateway.protocols.home_assistant_discovery import parse_components
     from gateway.protocols.osc_framing import Deframer
     from gateway.show.commands import CommandError, cause_of
     from gateway.show.desk import Desk
@@ -36,7 +36,7 @@ with (
     from gateway.web.refusal import Refusal
     from mappings.errors import MappingError
     from mappings.loader import load
-    from mappings.topics import Topics
+    from mappings.model.topics import Topics
     from tests.support import packets
     from tests.support.bench import SENDER, Bench, strip
     from tests.support.controls import DeskOnly

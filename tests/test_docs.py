@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from mappings.document import read_document
 from mappings.loader import load
-from mappings.model import Mapping
+from mappings.model.mapping import Mapping
+from mappings.reading.document import read_document
 from tests.support.cli import mapping_file, strip
 
 ROOT = Path(__file__).parents[1]

@@ -13,10 +13,7 @@ import typer
 from gateway.cli.common import EXIT_BAD_INPUT, exit_on_bad_mapping, fail, warn
 from gateway.cli.text import Page, count, current, span, table
 from mappings.addresses import PROTOCOL_TITLES
-from mappings.errors import MappingError
-from mappings.loader import load
-from mappings.plan import Plan
-from mappings.sheet import (
+from mappings.describing.sheet import (
     BlockEntry,
     PatchSheet,
     SegmentEntry,
@@ -25,6 +22,9 @@ from mappings.sheet import (
     patch_sheet,
     problem_entries,
 )
+from mappings.errors import MappingError
+from mappings.loader import load
+from mappings.plan import Plan
 
 # Where the decimal mark is a comma, spreadsheets also begin a cell after a semicolon.
 _BEFORE_A_FORMULA = re.compile(r"(^|;)(?=[\s\"]*[-=+@\uff0d\uff1d\uff0b\uff20])")

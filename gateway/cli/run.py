@@ -12,14 +12,15 @@ from typing import Annotated
 
 import typer
 
-from gateway import VERSION, logs
+from gateway import VERSION
 from gateway.app import Gateway
 from gateway.cli.common import EXIT_BAD_INPUT, EXIT_FAILED, NodeOption, warn
 from gateway.cli.demo import load_demo, start_demo
 from gateway.cli.view import show_in_terminal
-from gateway.errors import StartError
-from gateway.one_core import settle_on_this_core
-from gateway.watch import watch as watch_file
+from gateway.runtime import logs
+from gateway.runtime.errors import StartError
+from gateway.runtime.one_core import settle_on_this_core
+from gateway.runtime.watch import watch as watch_file
 from hardware.errors import HardwareError
 from mappings.errors import MappingError
 from mappings.loader import load

@@ -6,8 +6,8 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 
 from hardware.parts import built_in_parts
-from mappings.inputs import as_list
-from mappings.model import FORMAT_VERSION, Mapping
+from mappings.model.inputs import as_list
+from mappings.model.mapping import FORMAT_VERSION, Mapping
 
 
 def schema() -> None:

@@ -21,20 +21,20 @@ from gateway.cli.common import (
 )
 from gateway.cli.senders import ArtnetStream, Link, SacnStream, Stream, Universes
 from gateway.cli.text import count, span
-from gateway.inputs.network import interfaces
+from gateway.network.interfaces import interfaces
 from gateway.show.commands import PatternName
 from gateway.show.effects import hues
 from gateway.show.motion import Picture
 from gateway.show.patterns import PatternRun, usual_seconds
 from hardware.settings import parse_fraction
 from mappings.addresses import LAST_UNIVERSE, PROTOCOL_TITLES, SLOTS, Protocol, feed_address
+from mappings.compiling.patching import compile_patch
 from mappings.errors import Unusable, printable
-from mappings.inputs import ArtnetInput, SacnInput
-from mappings.limits import MAX_STRIP_PIXELS
-from mappings.looks import Color
-from mappings.patching import compile_patch
+from mappings.maxima import MAX_STRIP_PIXELS
+from mappings.model.inputs import ArtnetInput, SacnInput
+from mappings.model.looks import Color
+from mappings.model.segments import DmxPatch, Mode, parse_port_address
 from mappings.plan import Patch
-from mappings.segments import DmxPatch, Mode, parse_port_address
 
 _RAINBOW_TURN_S = 5
 

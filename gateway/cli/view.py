@@ -118,8 +118,8 @@ class View:
         for segment in panel.segments:
             name = "" if segment.name == strip.name else f"{segment.name}: "
             owner = self._gateway.stage.owner(segment.name)
-            driver = (owner.why, _GREEN) if owner.is_live else (owner.driver, _DIM)
-            yield self._line((f"  {name}{_patches(segment)}  ", "0"), driver)
+            kind = (owner.why, _GREEN) if owner.is_live else (owner.kind, _DIM)
+            yield self._line((f"  {name}{_patches(segment)}  ", "0"), kind)
 
     def _in_brief(self) -> Iterator[str]:
         names = list(self.plan.strips)

@@ -13,9 +13,9 @@ from paho.mqtt.reasoncodes import ReasonCode
 from gateway.doctor.access import closed_secret
 from gateway.doctor.findings import Finding, ok, problem, unreadable_secret
 from gateway.doctor.machine import Machine
-from gateway.errors import StartError
 from gateway.inputs.mqtt.credentials import Credentials, read_credentials
-from mappings.mqtt import MqttInput
+from gateway.runtime.errors import StartError
+from mappings.model.mqtt import MqttInput
 from mappings.plan import Plan
 
 TIMEOUT_S = 5

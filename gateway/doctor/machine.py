@@ -6,7 +6,7 @@ import os
 import shutil
 from pathlib import Path, PurePath
 
-from gateway.inputs.network import Interface, interfaces
+from gateway.network.interfaces import Interface, interfaces
 
 
 class Machine:

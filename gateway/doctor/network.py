@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from gateway.doctor.findings import Finding, ok, problem, warning
 from gateway.doctor.machine import Machine
 from gateway.doctor.sockets import Holder, Transport, holders
-from gateway.inputs.udp_socket import RECEIVE_BUFFER_BYTES
+from gateway.network.udp_socket import RECEIVE_BUFFER_BYTES
 from gateway.services import wanted_services
 from mappings.addresses import PROTOCOL_TITLES
-from mappings.inputs import Listener, SacnInput
+from mappings.model.inputs import Listener, SacnInput
 from mappings.plan import Plan
 
 _TITLES = PROTOCOL_TITLES | {"osc": "OSC", "web": "the dashboard"}

@@ -8,7 +8,7 @@ from gateway.doctor.findings import REBOOT, RUN_AND_REBOOT, Finding, ok, problem
 from gateway.doctor.machine import Machine
 from gateway.doctor.pi import Pi, find_pi
 from hardware.buses.spi import BUFSIZ_PARAMETER, DEFAULT_BUFSIZ
-from hardware.limits import bufsiz_needed
+from hardware.capacity import bufsiz_needed
 from hardware.outputs import SpiOutput
 from hardware.strip import Strip
 from mappings.plan import Plan

@@ -9,7 +9,7 @@ from pathlib import Path
 from gateway.doctor.access import closed_secret
 from gateway.doctor.findings import Finding, ok, problem, unreadable_secret
 from gateway.doctor.machine import Machine
-from gateway.errors import StartError
+from gateway.runtime.errors import StartError
 from mappings.plan import Plan
 
 _ENOUGH_FREE_BYTES = 1 << 20

@@ -6,11 +6,11 @@ from contextlib import asynccontextmanager, closing
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from gateway.inputs.budget import Budget
-from gateway.inputs.network import address_towards, mac_of
-from gateway.inputs.udp import Address, live_port
+from gateway.network.budget import Budget
+from gateway.network.interfaces import address_towards, mac_of
+from gateway.network.udp import Address, live_port
 from gateway.protocols import artnet
-from mappings.inputs import ArtnetInput
+from mappings.model.inputs import ArtnetInput
 
 if TYPE_CHECKING:
     from gateway.app import Gateway

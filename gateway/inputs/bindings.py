@@ -23,9 +23,9 @@ from gateway.show.desk import Desk
 from gateway.show.look import Look
 from hardware.parts import find_part
 from hardware.settings import MAX_SECONDS, Settings
-from mappings.bindings import CHANNELS, Binding, MqttBinding, OscBinding, Property
-from mappings.looks import EFFECT_NAMES, MAX_KELVIN, MIN_KELVIN, SOURCE_NAMES
-from mappings.model import Mapping
+from mappings.model.bindings import CHANNELS, Binding, MqttBinding, OscBinding, Property
+from mappings.model.looks import EFFECT_NAMES, MAX_KELVIN, MIN_KELVIN, SOURCE_NAMES
+from mappings.model.mapping import Mapping
 
 Kind = Property | Literal["scene", "pixels", "rgb", "fade", "master_percent"]
 Reading = tuple[float | str, ...]

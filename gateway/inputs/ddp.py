@@ -6,10 +6,10 @@ from contextlib import asynccontextmanager, closing
 from typing import TYPE_CHECKING, Any
 
 from gateway import VERSION
-from gateway.inputs.budget import Budget
-from gateway.inputs.udp import Address, live_port
+from gateway.network.budget import Budget
+from gateway.network.udp import Address, live_port
 from gateway.protocols import ddp
-from mappings.inputs import DdpInput
+from mappings.model.inputs import DdpInput
 from mappings.plan import Plan
 
 if TYPE_CHECKING:

@@ -6,12 +6,12 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, closing, suppress
 from typing import TYPE_CHECKING
 
-from gateway.inputs.multicast import Memberships
-from gateway.inputs.network import Interface, interfaces
-from gateway.inputs.udp import live_port
+from gateway.network.interfaces import Interface, interfaces
+from gateway.network.multicast import Memberships
+from gateway.network.udp import live_port
 from gateway.protocols.sacn import multicast_group
 from gateway.show.live.sacn import SacnReceiver
-from mappings.inputs import SacnInput
+from mappings.model.inputs import SacnInput
 
 if TYPE_CHECKING:
     from gateway.app import Gateway

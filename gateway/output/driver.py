@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gateway.output.feed import Feed
 from gateway.output.pacing import Backoff, Pacer
+from gateway.output.power import StripPower
 from gateway.output.sleep import Sleep
+from hardware.chip_frame import ChipFrame, Mask
 from hardware.colour import Quantiser
 from hardware.encoders import Encoder
-from hardware.levels import Levels, Mask
 from hardware.outputs import DdpOutput
 from hardware.strip import Frame, Strip
 
@@ -23,7 +23,7 @@ class Transfer:
     """One frame for the bus, and the state that it leaves the chips in."""
 
     data: bytes | bytearray
-    levels: Levels
+    levels: ChipFrame
     asleep: Mask | None
     waking: Mask | None
     limited: bool
@@ -35,13 +35,13 @@ class Driver:
     Write what it returns, and then call `sent` or `failed`.
     """
 
-    def __init__(self, strip: Strip, encoder: Encoder, feed: Feed) -> None:
+    def __init__(self, strip: Strip, encoder: Encoder, power: StripPower) -> None:
         # A controller that hears nothing goes back to its own effects, so it is never left silent.
         self._remote = isinstance(strip.output, DdpOutput)
         command = None if self._remote else strip.part.sleep
         self._strip = strip
         self._encoder = encoder
-        self._feed = feed
+        self._power = power
         self._can_sleep = command is not None
         self._wake_s = command.wake_us * 1e-6 * _WAKE_HEADROOM if command else 0.0
         self._quantiser = Quantiser(strip)
@@ -50,7 +50,7 @@ class Driver:
         self._backoff = Backoff()
 
         self._frame: Frame | None = None
-        self._levels: Levels | None = None  # None until the frame has been quantised
+        self._levels: ChipFrame | None = None  # None until the frame has been quantised
         self._in_step = False  # whether the chips are known to show `shown`
         self._needs_full_wake = self._can_sleep  # an earlier run may have left them asleep
         self._asleep: Mask | None = None  # the chips that are, or may be
@@ -73,7 +73,7 @@ class Driver:
         self._frame, self._levels = frame, None
 
     def plan(self, now: float) -> Transfer | None:
-        sleep, feed = self._sleep, self._feed
+        sleep, power = self._sleep, self._power
         self.due_at = math.inf
         if self._frame is None:
             return None
@@ -83,11 +83,11 @@ class Driver:
         elif now >= sleep.next_at:
             sleep.advance(now)
         self.mid_wake = False
-        if feed.switch and not self._has_power(now):
+        if power.switch and not self._has_power(now):
             return None
 
         asleep = None if self._needs_full_wake else sleep.asleep
-        levels = feed.fit(self._levels, asleep) if feed.has_limit else self._levels
+        levels = power.fit(self._levels, asleep) if power.has_limit else self._levels
         if levels is None:
             return None
         limited = levels is not self._levels
@@ -147,15 +147,15 @@ class Driver:
             self._asleep[:shared] = False if other._asleep is None else other._asleep[:shared]
 
     def _has_power(self, now: float) -> bool:
-        feed = self._feed
-        assert feed.switch
-        ready_at = feed.switch.hold(feed, switch_on=not (self._sleep.idle or self._stopping))
+        power = self._power
+        assert power.switch
+        ready_at = power.switch.hold(power, switch_on=not (self._sleep.idle or self._stopping))
         if ready_at is None:
             self.silent = True
-            feed.switch.rest(feed)
+            power.switch.rest(power)
             return False
-        if self._power_ups != feed.power_ups:
-            self._power_ups = feed.power_ups
+        if self._power_ups != power.power_ups:
+            self._power_ups = power.power_ups
             self._lose_track()
         if now < ready_at:
             self.due_at = self.not_before = ready_at
@@ -166,7 +166,7 @@ class Driver:
         self._needs_full_wake = self._can_sleep
 
     def _needs_no_write(
-        self, shown: Transfer, levels: Levels, asleep: Mask | None, now: float
+        self, shown: Transfer, levels: ChipFrame, asleep: Mask | None, now: float
     ) -> bool:
         if not self._in_step or not levels.same_as(shown.levels):
             return False
@@ -188,13 +188,13 @@ class Driver:
 
     def _come_to_rest(self) -> None:
         """The chips show what they should: works out what happens next, if no frame comes."""
-        sleep, feed = self._sleep, self._feed
+        sleep, power = self._sleep, self._power
         self.silent = sleep.idle and not self._remote
         if self._quantiser.dithering:
             self.due_at = self.not_before
         else:
             self.due_at = math.inf if self.silent else min(self._resend_at, sleep.next_at)
-        if feed.has_limit:
-            feed.settle()
-        if sleep.idle and feed.switch:
-            feed.switch.rest(feed)
+        if power.has_limit:
+            power.settle()
+        if sleep.idle and power.switch:
+            power.switch.rest(power)

@@ -6,7 +6,7 @@ import time
 from collections.abc import Hashable, Iterable, Sequence
 from contextlib import ExitStack
 
-from gateway.output.feed import Feed
+from gateway.output.power import StripPower
 from gateway.output.supply import Ledger, Switch
 from gateway.output.writer import Writer
 from hardware.buses import bus_for, wire_of
@@ -42,8 +42,8 @@ class Rig:
                 for strip in strips:
                     try:
                         ledger = self._ledger_for(strip, ledgers)
-                        feed = Feed(strip, ledger, self._switch_for(strip, switches, undo))
-                        writers[strip.name] = kept.get(strip.name) or _open(strip, feed, undo)
+                        power = StripPower(strip, ledger, self._switch_for(strip, switches, undo))
+                        writers[strip.name] = kept.get(strip.name) or _open(strip, power, undo)
                     except HardwareError as error:
                         raise HardwareError(f'strip "{strip.name}": {error}') from error
                 undo.pop_all()
@@ -98,12 +98,12 @@ class Rig:
             writer.start()
 
 
-def _open(strip: Strip, feed: Feed, undo: ExitStack) -> Writer:
+def _open(strip: Strip, power: StripPower, undo: ExitStack) -> Writer:
     encoder = encoder_for(strip)
     bus = bus_for(strip, encoder)
     bus.open()
     undo.callback(bus.close)
-    return Writer(strip, encoder, bus, feed)
+    return Writer(strip, encoder, bus, power)
 
 
 def _configure_supply(

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from hardware.levels import Levels, Mask
+from hardware.chip_frame import ChipFrame, Mask
 
 
 class Sleep:
@@ -23,7 +23,7 @@ class Sleep:
         self.next_at = math.inf
         """When the next pixel falls asleep, unless it is lit first."""
 
-    def observe(self, levels: Levels, now: float) -> None:
+    def observe(self, levels: ChipFrame, now: float) -> None:
         """Takes note of what the strip is to show from now on."""
         if self._after_s == math.inf:
             return

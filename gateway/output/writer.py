@@ -9,15 +9,15 @@ from collections import deque
 import numpy as np
 from numpy.typing import NDArray
 
-from gateway.one_core import follow_the_event_loop
 from gateway.output.driver import Driver
-from gateway.output.feed import Feed
+from gateway.output.power import StripPower
 from gateway.output.status import StripStatus
+from gateway.runtime.one_core import follow_the_event_loop
 from hardware.buses import Bus
+from hardware.capacity import bus_name
+from hardware.chip_frame import Mask
 from hardware.encoders import Encoder
 from hardware.errors import HardwareError
-from hardware.levels import Mask
-from hardware.limits import bus_name
 from hardware.power import light_ma, standby_ma
 from hardware.strip import Frame, Strip
 
@@ -30,12 +30,12 @@ HANG_S = 1.0
 class Writer:
     """Owns an open bus from `start` until its thread ends, after `retire`."""
 
-    def __init__(self, strip: Strip, encoder: Encoder, bus: Bus, feed: Feed) -> None:
+    def __init__(self, strip: Strip, encoder: Encoder, bus: Bus, power: StripPower) -> None:
         self.strip = strip
         self.wire_s = encoder.wire_s
         self._bus = bus
-        self._feed = feed
-        self._driver = Driver(strip, encoder, feed)
+        self._power = power
+        self._driver = Driver(strip, encoder, power)
         self._thread = threading.Thread(target=self._run, name=f"strip {strip.name}", daemon=True)
         self._previous: Writer | None = None
         self._mailbox: deque[Frame] = deque(maxlen=1)
@@ -54,9 +54,9 @@ class Writer:
         """Joins the supply, and names the writer that has driven the same LEDs until now."""
         self._previous = previous
         if previous:
-            self._feed.connect(self._ring, previous._feed, previous.status().current_ma)
+            self._power.connect(self._ring, previous._power, previous.status().current_ma)
         else:
-            self._feed.connect(self._ring)
+            self._power.connect(self._ring)
 
     def start(self) -> None:
         if self._previous:
@@ -85,7 +85,7 @@ class Writer:
         return not self._thread.is_alive()
 
     def status(self) -> StripStatus:
-        strip, shown, powered = self.strip, self._driver.shown, self._feed.powered
+        strip, shown, powered = self.strip, self._driver.shown, self._power.powered
         now, chain = time.monotonic(), self._bus.chain
         asleep = shown.asleep if shown else None
         chips_ma = standby_ma(strip, asleep) if powered else 0.0
@@ -97,7 +97,7 @@ class Writer:
             fault=self._hang(now) or self._fault,
             fps=float(sum(at > now - 1 for at in self._written_at.copy())),
             current_ma=chips_ma + leds_ma,
-            limit_ma=self._feed.limit_ma,
+            limit_ma=self._power.limit_ma,
             limited=shown is not None and shown.limited,
             asleep_pixels=0 if asleep is None else int(np.count_nonzero(asleep)),
             asleep=self._driver.silent or not powered,
@@ -154,7 +154,7 @@ class Writer:
                 self._is_open = True
             started = time.monotonic()
             self._bus.write(transfer.data)
-            if self._feed.has_surplus or self._feed.switch:
+            if self._power.has_surplus or self._power.switch:
                 self._bus.drain()
             driver.sent(transfer, started, time.monotonic())
             if transfer.waking is None:
@@ -211,7 +211,7 @@ class Writer:
             self._flush()
         self._bus.close()
         try:
-            self._feed.disconnect()
+            self._power.disconnect()
         except HardwareError as error:
             log.error('strip "%s": %s', self.strip.name, error)
 

@@ -13,7 +13,7 @@ from pythonosc.osc_message import OscMessage, ParseError
 from pythonosc.osc_message_builder import OscMessageBuilder
 
 from gateway.protocols import MalformedError
-from mappings.osc import MAX_ADDRESS_LENGTH
+from mappings.model.osc import MAX_ADDRESS_LENGTH
 
 MAX_PACKET_BYTES = 65_536
 MAX_NESTING = 8

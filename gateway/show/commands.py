@@ -5,8 +5,8 @@ from typing import Annotated, Literal
 from pydantic import Field, ValidationError, model_validator
 
 from hardware.settings import AnyCase, Fraction, Seconds, Settings
-from mappings.explain import explain
-from mappings.looks import Color, LookChange
+from mappings.model.looks import Color, LookChange
+from mappings.reading.explain import explain
 
 PatternName = Literal["identify", "walk", "color-order", "ends", "off"]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from gateway.events import Signal
+from gateway.runtime.events import Signal
 from gateway.show.commands import (
     Command,
     CommandError,

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gateway.show.motion import Picture
-from mappings.looks import EffectName
+from mappings.model.looks import EffectName
 
 Field = NDArray[Any]
 """A number for each pixel."""

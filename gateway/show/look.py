@@ -9,7 +9,7 @@ from pydantic import Field
 from gateway.show.commands import SetPixels
 from gateway.show.kelvin import kelvin_to_color
 from hardware.settings import Fraction, Settings
-from mappings.looks import Color, EffectName, Kelvin, LookChange, SourceName
+from mappings.model.looks import Color, EffectName, Kelvin, LookChange, SourceName
 
 
 class Look(Settings):

@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 
 from gateway.show.effects import EFFECTS, Grid
 from gateway.show.motion import Picture, Tempo
-from mappings.looks import EFFECT_NAMES, EffectName
-from mappings.segments import Mode
+from mappings.model.looks import EFFECT_NAMES, EffectName
+from mappings.model.segments import Mode
 
 Slots = NDArray[np.uint8]
 

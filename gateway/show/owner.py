@@ -5,22 +5,22 @@ from typing import Literal
 
 from gateway.show.live.feeds import OUTLIVES_S, Claim
 from mappings.addresses import PROTOCOL_TITLES, PROTOCOLS, Protocol
-from mappings.looks import SourceName
-from mappings.segments import SegmentSettings
+from mappings.model.looks import SourceName
+from mappings.model.segments import SegmentSettings
 
-Driver = Protocol | Literal["look", "hold", "black"]
+OwnerKind = Protocol | Literal["look", "hold", "black"]
 
 
 @dataclass(frozen=True)
 class Owner:
-    driver: Driver
+    kind: OwnerKind
     why: str
     fade_ends_at: float = field(default=float("-inf"), compare=False)
     """Until then, what was shown before still shows through."""
 
     @property
     def is_live(self) -> bool:
-        return self.driver in PROTOCOLS
+        return self.kind in PROTOCOLS
 
 
 class Arbiter:
@@ -39,7 +39,7 @@ class Arbiter:
         """Whether time alone may change the owner."""
         if self._doubted or self._lost_at is None:
             return bool(self._doubted)
-        return self.owner.driver == "hold" and self.settings.on_loss != "hold"
+        return self.owner.kind == "hold" and self.settings.on_loss != "hold"
 
     def release(self, now: float) -> None:
         """A client has set the look, which ends the black or the hold that a loss left."""
@@ -54,7 +54,7 @@ class Arbiter:
         """`fade_s` is that of the client's command, if one is the occasion."""
         switched = self._source not in (None, source)
         self._source = source
-        if self.owner.is_live and self.owner.driver not in claims:
+        if self.owner.is_live and self.owner.kind not in claims:
             self._lost_at, self._doubted = now, set(claims)
         proof = (self._lost_at or 0) + OUTLIVES_S
         self._doubted = {p for p in self._doubted if p in claims and claims[p].heard_at < proof}
@@ -62,19 +62,19 @@ class Arbiter:
         if trusted or source == "look":
             self._lost_at, self._doubted = None, set()
 
-        driver, why = self._choose(trusted, source, now)
-        if driver != "hold" and self.settings.on_loss == "look":
+        kind, why = self._choose(trusted, source, now)
+        if kind != "hold" and self.settings.on_loss == "look":
             self._lost_at = None  # the loss is over, whatever rules a reload may bring
         fade_ends_at = self.owner.fade_ends_at
-        if driver != self.owner.driver:
-            at_once = driver == "hold" or (driver in PROTOCOLS and not switched)
+        if kind != self.owner.kind:
+            at_once = kind == "hold" or (kind in PROTOCOLS and not switched)
             fade_ends_at = now + (0 if at_once else fade_s or self.settings.loss_fade)
-        self.owner = Owner(driver, why, fade_ends_at)
+        self.owner = Owner(kind, why, fade_ends_at)
         return self.owner
 
     def _choose(
         self, claims: dict[Protocol, Claim], source: SourceName, now: float
-    ) -> tuple[Driver, str]:
+    ) -> tuple[OwnerKind, str]:
         if source == "look":
             return "look", "its source is set to look"
         if claims:

@@ -6,7 +6,7 @@ from gateway.show.effects import EFFECTS, Grid
 from gateway.show.look import Look
 from gateway.show.modes import Fixture
 from gateway.show.motion import Glide, Picture, Tempo, progress
-from mappings.looks import LookChange
+from mappings.model.looks import LookChange
 
 _FLASH_PERIOD_S = 0.5
 

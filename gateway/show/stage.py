@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from gateway.events import Signal
+from gateway.runtime.events import Signal
 from gateway.show.desk import Change, Desk
 from gateway.show.live.feeds import Claim
 from gateway.show.live.receivers import Receivers
@@ -47,7 +47,7 @@ class Stage:
         return bool(self._waiting)
 
     def claims_changed(self, feed: int, now: float) -> list[str]:
-        """This and the next two return the segments whose driver has changed."""
+        """This and the next two return the segments whose kind has changed."""
         readers, (_, universe) = self._readers.get(feed, {}), feed_at(feed)
         for patch in readers.values():
             self._ask(patch, [universe])
@@ -79,7 +79,7 @@ class Stage:
         for name in names:
             before = self.owner(name)
             after = self._decide(name, now, fades[name] if fades else 0)
-            if after.driver != before.driver:
+            if after.kind != before.kind:
                 handed_over.append(name)
             if after != before:
                 self.owner_changed.emit(name)

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from gateway.show.look import Look
 from hardware.settings import Fraction, Settings
-from mappings.names import slug
+from mappings.model.names import slug
 from mappings.plan import Plan
 
 log = logging.getLogger(__name__)

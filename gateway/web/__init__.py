@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from aiohttp import web
 
-from gateway.errors import StartError
+from gateway.runtime.errors import StartError
 from gateway.web.access import Access, read_token
 from gateway.web.api import Api
 from gateway.web.commands import MAX_MESSAGE_BYTES
@@ -16,7 +16,7 @@ from gateway.web.dashboard import FILES, dashboard_routes
 from gateway.web.guard import add_headers, guard
 from gateway.web.server import listening
 from gateway.web.sockets import Sockets
-from mappings.web import Web
+from mappings.model.web import Web
 
 if TYPE_CHECKING:
     from gateway.app import Gateway

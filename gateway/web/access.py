@@ -11,10 +11,10 @@ from pathlib import Path
 
 from aiohttp import web
 
-from gateway.errors import StartError
+from gateway.runtime.errors import StartError
 from gateway.web.refusal import Refusal
+from mappings.model.web import Web
 from mappings.plan import Plan
-from mappings.web import Web
 
 MIN_TOKEN_LENGTH, MAX_TOKEN_LENGTH = 12, 512
 

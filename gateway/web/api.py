@@ -19,7 +19,7 @@ from gateway.web.refusal import Refusal
 from gateway.web.sockets import Sockets
 from gateway.web.status import gather_status
 from mappings.addresses import LAST_UNIVERSE, SLOTS, Protocol, feed_address
-from mappings.sheet import patch_sheet
+from mappings.describing.sheet import patch_sheet
 
 if TYPE_CHECKING:
     from gateway.app import Gateway

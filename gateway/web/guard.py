@@ -6,7 +6,7 @@ from http import HTTPStatus
 from aiohttp import web
 from aiohttp.typedefs import Handler, Middleware
 
-from gateway.tally import Tally
+from gateway.runtime.tally import Tally
 from gateway.web.access import Access
 from gateway.web.refusal import Refusal
 

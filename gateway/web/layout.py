@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from mappings.addresses import feed_address
-from mappings.looks import EFFECT_NAMES, MAX_KELVIN, MIN_KELVIN
+from mappings.describing.sheet import patch_sheet
+from mappings.model.looks import EFFECT_NAMES, MAX_KELVIN, MIN_KELVIN
 from mappings.plan import Index, Patch, Plan, Segment
-from mappings.sheet import patch_sheet
 
 
 class PerPlan:

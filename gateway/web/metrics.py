@@ -9,7 +9,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily
 from prometheus_client.registry import Collector
 
 from gateway.output.status import StripStatus
-from gateway.tally import Reason
+from gateway.runtime.tally import Reason
 from gateway.web.models import Status
 from gateway.web.pace import Pace
 from mappings.addresses import PROTOCOLS

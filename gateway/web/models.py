@@ -6,9 +6,9 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from gateway.output.status import StripStatus
 from gateway.show.commands import PatternName
-from gateway.show.owner import Driver
+from gateway.show.owner import OwnerKind
 from mappings.addresses import Protocol
-from mappings.looks import EffectName, SourceName
+from mappings.model.looks import EffectName, SourceName
 
 
 class Answer(BaseModel):
@@ -32,7 +32,7 @@ class LookStatus(Answer):
 
 
 class SegmentStatus(Answer):
-    owner: Driver
+    owner: OwnerKind
     why: str
     """For people to read: the wording may change."""
     look: LookStatus

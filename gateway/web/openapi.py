@@ -11,7 +11,7 @@ from gateway import VERSION
 from gateway.web.commands import VERBS
 from gateway.web.models import Failure, Slots, Status
 from mappings.addresses import LAST_UNIVERSE
-from mappings.sheet import PatchSheet
+from mappings.describing.sheet import PatchSheet
 
 Json = dict[str, Any]
 

@@ -19,7 +19,7 @@ from gateway.output.writer import Writer
 from gateway.web.layout import PerPlan
 from gateway.web.pace import Pace
 from gateway.web.refusal import Refusal
-from mappings.limits import MAX_STRIPS
+from mappings.maxima import MAX_STRIPS
 from mappings.plan import Plan
 
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 from http import HTTPStatus
 
-from gateway.tally import Reason
+from gateway.runtime.tally import Reason
 from mappings.errors import printable
 
 _MAX_CAUSE_LENGTH = 600

@@ -9,9 +9,9 @@ from ipaddress import IPv4Address
 from aiohttp import web
 from aiohttp.http import HttpProcessingError
 
-from gateway.errors import cannot_listen
-from gateway.tally import Tally
-from mappings.web import Web
+from gateway.runtime.errors import cannot_listen
+from gateway.runtime.tally import Tally
+from mappings.model.web import Web
 
 MAX_CONNECTIONS = 128
 MAX_CONNECTIONS_EACH = 64

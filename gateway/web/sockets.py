@@ -8,7 +8,7 @@ from typing import Protocol
 
 from aiohttp import WebSocketError, WSCloseCode, WSMsgType, web
 
-from gateway.tally import Tally
+from gateway.runtime.tally import Tally
 from gateway.web.access import offered_protocols
 from gateway.web.commands import MAX_MESSAGE_BYTES
 from gateway.web.pace import Pace

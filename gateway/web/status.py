@@ -32,7 +32,7 @@ async def gather_status(gateway: "Gateway") -> Status:
     held = [(name, gateway.stage.owner(name), look) for name, look in desk.looks.items()]
     segments = {
         name: SegmentStatus(
-            owner=owner.driver,
+            owner=owner.kind,
             why=owner.why,
             look=LookStatus.model_validate(look, from_attributes=True),
         )

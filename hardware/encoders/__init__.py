@@ -1,4 +1,4 @@
-"""Levels in, wire bytes out. No device and no clock."""
+"""A chip frame in, wire bytes out. No device and no clock."""
 
 from hardware.encoders.base import Encoder
 from hardware.encoders.clocked import ClockedEncoder

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 
-from hardware.levels import Levels, Mask
+from hardware.chip_frame import ChipFrame, Mask
 
 
 class Encoder(ABC):
@@ -21,7 +21,7 @@ class Encoder(ABC):
 
     @abstractmethod
     def encode(
-        self, levels: Levels, asleep: Mask | None = None, waking: Mask | None = None
+        self, levels: ChipFrame, asleep: Mask | None = None, waking: Mask | None = None
     ) -> bytes | bytearray:
         """A whole frame, valid until the next call. The masks are for parts that can sleep."""
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from hardware.chip_frame import ChipFrame, Mask
 from hardware.encoders.base import Encoder, wire_columns
-from hardware.levels import Levels, Mask
 from hardware.parts import Clocked
 from hardware.strip import Strip
 
@@ -46,7 +46,7 @@ class ClockedEncoder(Encoder):
         self.one_write = wire.latch_us > 0
 
     def encode(
-        self, levels: Levels, asleep: Mask | None = None, waking: Mask | None = None
+        self, levels: ChipFrame, asleep: Mask | None = None, waking: Mask | None = None
     ) -> bytearray:
         # Slices of bytes, not of arrays: NumPy would hand the GIL to another strip at each copy.
         raw = bytearray(levels.values.astype(">u2").tobytes() if self._wide else levels.raw)
@@ -59,7 +59,7 @@ class ClockedEncoder(Encoder):
             self._headers_are_full = full
         return buffer
 
-    def _write_headers(self, levels: Levels, asleep: Mask | None, waking: Mask | None) -> None:
+    def _write_headers(self, levels: ChipFrame, asleep: Mask | None, waking: Mask | None) -> None:
         words, dimming = self._words, levels.dimming
         if dimming is None:
             words[:, : self._header_bytes] = 0xFF

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from hardware.chip_frame import ChipFrame, Mask
 from hardware.encoders.base import Encoder, wire_columns
-from hardware.levels import Levels, Mask
 from hardware.strip import Strip
 
 # rpi_ws281x sends room for four colours a pixel even on RGB strips, and then waits out a reset.
@@ -22,7 +22,7 @@ class Ws281xEncoder(Encoder):
         self.wire_s = strip.pixels * _WS281X_PIXEL_S + _WS281X_RESET_S
 
     def encode(
-        self, levels: Levels, asleep: Mask | None = None, waking: Mask | None = None
+        self, levels: ChipFrame, asleep: Mask | None = None, waking: Mask | None = None
     ) -> bytearray:
         self._colours[:] = levels.values[:, self._columns]
         return self._buffer
@@ -36,6 +36,6 @@ class DdpEncoder(Encoder):
         self.wire_s = self.size * 8 / 100e6  # taking the network for 100 Mbit/s
 
     def encode(
-        self, levels: Levels, asleep: Mask | None = None, waking: Mask | None = None
+        self, levels: ChipFrame, asleep: Mask | None = None, waking: Mask | None = None
     ) -> bytes:
         return levels.raw

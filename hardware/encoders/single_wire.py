@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from hardware.chip_frame import ChipFrame, Mask
 from hardware.encoders.base import Encoder, wire_columns
-from hardware.levels import Levels, Mask
 from hardware.parts import SingleWire
 from hardware.spi_code import derive_code
 from hardware.strip import Strip
@@ -39,7 +39,7 @@ class SingleWireEncoder(Encoder):
         self.wire_s = self.size * 8 / code.clock_hz
 
     def encode(
-        self, levels: Levels, asleep: Mask | None = None, waking: Mask | None = None
+        self, levels: ChipFrame, asleep: Mask | None = None, waking: Mask | None = None
     ) -> bytearray:
         # No byte can miss the table, and "clip" spares NumPy a copy of the output.
         self._table.take(levels.values[:, self._columns], axis=0, out=self._pulses, mode="clip")

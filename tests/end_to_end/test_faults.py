@@ -184,7 +184,7 @@ def test_a_wall_clock_that_jumps_changes_nothing(gateway, tmp_path):
 BREAK_THE_SCHEDULER = """
 import itertools, sys
 from gateway.cli import main
-from gateway.output.scheduler import Scheduler
+from gateway.render.scheduler import Scheduler
 countdown = itertools.count(-1)
 Scheduler.tick = lambda self, now: 1 / next(countdown)
 del sys.argv[0]

@@ -133,7 +133,7 @@ async def test_a_loader_that_crashes_does_not_end_the_show():
     [
         ("gateway.services.Services._start", False),
         ("gateway.output.rig.encoder_for", False),
-        ("gateway.output.scheduler.Compositor", True),
+        ("gateway.render.scheduler.Compositor", True),
     ],
 )
 async def test_a_bug_in_a_reload_refuses_it_or_else_ends_the_process(monkeypatch, step, is_fatal):

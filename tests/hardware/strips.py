@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from hardware.chip_frame import ChipFrame
 from hardware.encoders import encoder_for
-from hardware.levels import Levels
 from hardware.outputs import DdpOutput, SimulatorOutput, SpiOutput, Ws281xOutput
 from hardware.parts import find_part
 from hardware.strip import Strip
@@ -48,4 +48,4 @@ def noise(strip, seed=1):
 
 
 def encoded(strip, values, **masks):
-    return bytes(encoder_for(strip).encode(Levels(values), **masks))
+    return bytes(encoder_for(strip).encode(ChipFrame(values), **masks))

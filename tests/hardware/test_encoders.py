@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
+from hardware.chip_frame import ChipFrame
 from hardware.colour import Quantiser
 from hardware.encoders import encoder_for
-from hardware.levels import Levels
 from hardware.parts import built_in_parts
 from hardware.simulator import chain_of
 from hardware.spi_code import pi_clocks_hz
@@ -49,14 +49,14 @@ def test_the_end_frame_has_half_a_clock_for_each_pixel(part, pixels, tail):
 
 def test_sleep_and_wake_words_leave_no_trace_in_the_next_frame():
     encoder = encoder_for(make_strip(pixels=3))
-    levels = Levels(frame((0, 0, 0), (1, 2, 3), (4, 5, 6)))
+    levels = ChipFrame(frame((0, 0, 0), (1, 2, 3), (4, 5, 6)))
     asleep, waking = np.array([True, False, False]), np.array([False, True, False])
     assert encoder.encode(levels, asleep, waking)[4:16].hex(" ", 4) == "a0000000 e0000000 ff060504"
     assert encoder.encode(levels)[4:16].hex(" ", 4) == "ff000000 ff030201 ff060504"
 
 
 def test_dimming_goes_into_the_five_bits_after_the_flag():
-    data = encoder_for(make_strip(pixels=2)).encode(Levels(TWO, np.array([1, 30], np.uint8)))
+    data = encoder_for(make_strip(pixels=2)).encode(ChipFrame(TWO, np.array([1, 30], np.uint8)))
     assert data[4:12].hex(" ", 4) == "e1332211 feccbbaa"
 
 
@@ -64,7 +64,7 @@ def test_dimming_goes_into_the_five_bits_after_the_flag():
     ("dimming", "header"), [(None, "ffff"), (np.array([0b10011], np.uint8), "ce73")]
 )
 def test_hd108_has_three_gains_and_sixteen_bit_colours(dimming, header):
-    levels = Levels(np.array([[0x1234, 0x5678, 0x9ABC]], np.uint16), dimming)
+    levels = ChipFrame(np.array([[0x1234, 0x5678, 0x9ABC]], np.uint16), dimming)
     data = encoder_for(make_strip("HD108", 1)).encode(levels)
     assert data == bytes(16) + bytes.fromhex(f"{header} 1234 5678 9abc 00")
 

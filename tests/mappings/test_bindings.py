@@ -2,7 +2,7 @@ import pytest
 
 from mappings.errors import MappingError
 from mappings.loader import load
-from mappings.topics import Topics
+from mappings.model.topics import Topics
 from tests.support.controls import foyer, plan_of
 
 MAPPING = """\

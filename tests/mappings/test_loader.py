@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from ruamel.yaml import YAML
 
+from mappings.describing.sheet import patch_sheet
 from mappings.errors import MappingError
 from mappings.loader import load
-from mappings.sheet import patch_sheet
 
 CLEAN = """\
 version: 1

@@ -1,7 +1,7 @@
 import pytest
 
+from mappings.describing.sheet import patch_sheet
 from mappings.loader import EXAMPLES, load
-from mappings.sheet import patch_sheet
 from tests.support.cli import mapping_file, strip
 
 

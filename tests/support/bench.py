@@ -8,12 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
-from gateway.output.scheduler import Scheduler
 from gateway.protocols import artnet, ddp
+from gateway.render.scheduler import Scheduler
 from gateway.show.desk import Desk
 from gateway.show.state import SavedState
-from mappings.compiler import compile_mapping
-from mappings.model import Mapping
+from mappings.compiling.compiler import compile_mapping
+from mappings.model.mapping import Mapping
 from tests.support import packets
 
 SENDER = "192.0.2.1"

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any, Self
 
 from gateway.app import Gateway
+from gateway.runtime.tally import Tally
 from gateway.show.commands import Command
 from gateway.show.desk import Change, Desk
 from gateway.show.look import Look
 from gateway.show.state import SavedState
-from gateway.tally import Tally
 from mappings.loader import load
 from mappings.plan import Plan
 from tests.support.waiting import PATIENCE_S, eventually

@@ -27,12 +27,12 @@ from gateway.cli.monitor.display import LevelsOf, plain_lines, screen_lines
 from gateway.cli.monitor.remote import NoAnswerError, Remote
 from gateway.cli.monitor.streams import Stream
 from gateway.cli.monitor.tap import MAX_GROUPS, Tap
-from gateway.errors import StartError
+from gateway.runtime.errors import StartError
 from mappings.addresses import LAST_UNIVERSE, PROTOCOL_TITLES
 from mappings.loader import load
-from mappings.model import Inputs
+from mappings.model.mapping import Inputs
+from mappings.model.web import Web
 from mappings.plan import Plan
-from mappings.web import Web
 
 _USUAL_GROUPS = range(1, 65)
 _SCREEN_EVERY_S, _PLAIN_EVERY_S = 0.25, 1.0

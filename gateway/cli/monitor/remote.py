@@ -9,7 +9,7 @@ from pydantic import BaseModel, ValidationError
 
 from gateway.cli.monitor.streams import Stream
 from mappings.addresses import Protocol
-from mappings.web import Web
+from mappings.model.web import Web
 
 _TIMEOUT_S = 2.0
 

@@ -13,11 +13,11 @@ from typing import TYPE_CHECKING
 from aiomqtt import MqttError
 from aiomqtt.exceptions import MqttConnectError
 
-from gateway.errors import StartError
-from gateway.inputs.blocking import in_background
 from gateway.inputs.mqtt.credentials import read_credentials
 from gateway.inputs.mqtt.session import Session
-from mappings.mqtt import MqttInput
+from gateway.runtime.blocking import in_background
+from gateway.runtime.errors import StartError
+from mappings.model.mqtt import MqttInput
 
 if TYPE_CHECKING:
     from gateway.app import Gateway

@@ -16,9 +16,9 @@ from typing import Any
 
 import aiomqtt
 
-from gateway.inputs.blocking import in_background
 from gateway.inputs.mqtt.credentials import Credentials
-from mappings.mqtt import MqttInput
+from gateway.runtime.blocking import in_background
+from mappings.model.mqtt import MqttInput
 
 ANSWER_S = 10
 KEEP_ALIVE_S = 20

@@ -5,8 +5,8 @@ import ssl
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from gateway.errors import StartError
-from mappings.mqtt import MqttInput, Tls
+from gateway.runtime.errors import StartError
+from mappings.model.mqtt import MqttInput, Tls
 from mappings.plan import Plan
 
 _MAX_PASSWORD_BYTES = 65_535

@@ -8,11 +8,11 @@ import re
 from collections.abc import Iterator
 
 from gateway.inputs.bindings import has_white, strips_of
-from gateway.protocols import home_assistant_discovery as discovery
-from gateway.protocols.home_assistant_discovery import Component, identifier
-from mappings.mqtt import MqttInput
+from gateway.inputs.mqtt import discovery
+from gateway.inputs.mqtt.discovery import Component, identifier
+from mappings.model.mqtt import MqttInput
+from mappings.model.topics import Topics
 from mappings.plan import Plan
-from mappings.topics import Topics
 
 
 class Device:

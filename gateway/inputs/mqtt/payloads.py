@@ -7,7 +7,7 @@ from pydantic_core import from_json
 from gateway.inputs.bindings import Kind
 from gateway.inputs.scales import Values
 from gateway.protocols import MalformedError
-from mappings.looks import HEX_COLOR
+from mappings.model.looks import HEX_COLOR
 
 _WORDS = dict.fromkeys(("on", "true", "yes"), True) | dict.fromkeys(("off", "false", "no"), False)
 _SWITCHES = ("on", "blackout", "scene", "flash")

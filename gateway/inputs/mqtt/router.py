@@ -3,12 +3,12 @@
 from typing import TYPE_CHECKING
 
 from gateway.inputs.bindings import Control, Draft, look_of, mqtt_bindings
+from gateway.inputs.mqtt.lights import parse_light_command
 from gateway.inputs.mqtt.payloads import read_values
 from gateway.protocols import MalformedError
-from gateway.protocols.home_assistant import parse_light_command
 from gateway.show.commands import Command, CommandError
-from mappings.model import Mapping
-from mappings.topics import Topics
+from mappings.model.mapping import Mapping
+from mappings.model.topics import Topics
 
 if TYPE_CHECKING:
     from gateway.app import Gateway

@@ -10,15 +10,15 @@ from contextlib import ExitStack, suppress
 from functools import partial
 from typing import TYPE_CHECKING
 
-from gateway.inputs.blocking import in_background
 from gateway.inputs.mqtt.connection import Connection, connected
 from gateway.inputs.mqtt.credentials import read_credentials
 from gateway.inputs.mqtt.device import Device
+from gateway.inputs.mqtt.discovery import Component, parse_components, removal
 from gateway.inputs.mqtt.router import Router
 from gateway.inputs.mqtt.states import Meter, states_of
-from gateway.protocols.home_assistant_discovery import Component, parse_components, removal
+from gateway.runtime.blocking import in_background
 from gateway.show.desk import Change
-from mappings.mqtt import MqttInput
+from mappings.model.mqtt import MqttInput
 from mappings.plan import Plan
 
 if TYPE_CHECKING:

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from gateway.inputs.mqtt.device import Device
+from gateway.inputs.mqtt.lights import light_state
 from gateway.output.status import StripStatus
-from gateway.protocols.home_assistant import light_state
-from mappings.topics import Topics
+from mappings.model.topics import Topics
 
 if TYPE_CHECKING:
     from gateway.app import Gateway
@@ -26,7 +26,7 @@ def states_of(segment: str | None, gateway: "Gateway", device: Device) -> dict[s
     return {
         f"{topics.light(segment)}/state": json.dumps(light),
         f"{topics.source(segment)}/state": look.source,
-        f"{topics.owner(segment)}/state": json.dumps({"owner": owner.driver, "why": owner.why}),
+        f"{topics.owner(segment)}/state": json.dumps({"owner": owner.kind, "why": owner.why}),
     }
 
 

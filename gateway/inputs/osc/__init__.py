@@ -8,8 +8,8 @@ from gateway.inputs.osc.backlog import Backlog
 from gateway.inputs.osc.dispatcher import Dispatcher
 from gateway.inputs.osc.feedback import Feedback
 from gateway.inputs.osc.tcp import listening
-from gateway.inputs.udp import Address, UdpPort
-from mappings.osc import OscInput
+from gateway.network.udp import Address, UdpPort
+from mappings.model.osc import OscInput
 
 if TYPE_CHECKING:
     from gateway.app import Gateway

@@ -3,8 +3,8 @@
 from gateway.inputs.bindings import Control, Kind, osc_bindings
 from gateway.protocols.osc_patterns import AddressTree, Work, is_pattern
 from gateway.show.commands import CommandError
-from mappings.model import Mapping
-from mappings.names import wire_name
+from mappings.model.mapping import Mapping
+from mappings.model.names import wire_name
 
 SEGMENT_KINDS: tuple[Kind, ...] = (
     "rgb",

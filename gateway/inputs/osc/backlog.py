@@ -3,8 +3,8 @@
 import asyncio
 import time
 
-from gateway.inputs.udp import Address, Handler
-from gateway.tally import Tally
+from gateway.network.udp import Address, Handler
+from gateway.runtime.tally import Tally
 
 MAX_PACKETS = 4096
 MAX_BYTES = 2 << 20

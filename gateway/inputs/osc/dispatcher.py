@@ -12,7 +12,7 @@ from gateway.inputs.osc.timetable import LimitError, Timetable
 from gateway.protocols import MalformedError, osc
 from gateway.protocols.osc_patterns import TooMuchWorkError, Work
 from gateway.show.commands import CommandError, SetPixels
-from mappings.limits import MAX_SEGMENTS
+from mappings.maxima import MAX_SEGMENTS
 from mappings.plan import Plan
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ import math
 from collections import deque
 from dataclasses import dataclass, field
 
-from gateway.inputs.udp import Address
+from gateway.network.udp import Address
 
 ECHO_S = 0.3
 """How long after its sending a message may come back."""

@@ -10,13 +10,13 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from gateway.inputs.bindings import Control, Reading, has_white, reading
-from gateway.inputs.blocking import in_background
 from gateway.inputs.osc.addresses import controls_by_address
 from gateway.inputs.osc.echoes import Echoes
-from gateway.inputs.udp import Address
+from gateway.network.udp import Address
 from gateway.protocols import osc
+from gateway.runtime.blocking import in_background
 from gateway.show.desk import Change
-from mappings.osc import FeedbackTarget
+from mappings.model.osc import FeedbackTarget
 from mappings.plan import Plan
 
 if TYPE_CHECKING:

@@ -7,12 +7,12 @@ import time
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 
-from gateway.errors import cannot_listen
-from gateway.inputs.udp import Address, Handler
+from gateway.network.udp import Address, Handler
 from gateway.protocols import MalformedError
 from gateway.protocols.osc_framing import Deframer
-from gateway.tally import Tally
-from mappings.inputs import Listener
+from gateway.runtime.errors import cannot_listen
+from gateway.runtime.tally import Tally
+from mappings.model.inputs import Listener
 
 log = logging.getLogger(__name__)
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 from gateway.protocols import is_stale
 from gateway.protocols.artnet import SOURCE_TIMEOUT_S, SYNC_TIMEOUT_S, Dmx, OutputPort
+from gateway.runtime.tally import Tally
 from gateway.show.live.feeds import Claim, Sink, Source, Unpatched
 from gateway.show.live.merge import highest
-from gateway.tally import Tally
 from mappings.addresses import SLOTS, feed_address
-from mappings.inputs import ArtnetInput
+from mappings.model.inputs import ArtnetInput
 from mappings.plan import Plan
 
 MAX_SOURCES = 2

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from gateway.protocols.ddp import Data
+from gateway.runtime.tally import Tally
 from gateway.show.live.feeds import Claim, Sink, Source, Unpatched
-from gateway.tally import Tally
 from mappings.addresses import feed_address
-from mappings.inputs import DdpInput
+from mappings.model.inputs import DdpInput
 from mappings.plan import Plan
 
 MAX_SENDERS = 16

@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Iterator
 
-from gateway.events import Signal
 from gateway.protocols import is_stale
 from gateway.protocols.sacn import (
     NULL_START_CODE,
@@ -14,11 +13,12 @@ from gateway.protocols.sacn import (
     Sync,
     parse,
 )
+from gateway.runtime.events import Signal
+from gateway.runtime.tally import Tally
 from gateway.show.live.feeds import Claim, Sink, Source, Unpatched
 from gateway.show.live.sacn_sync import SyncGate
 from gateway.show.live.sacn_universe import SacnSource, SacnUniverse
-from gateway.tally import Tally
-from mappings.inputs import SacnInput
+from mappings.model.inputs import SacnInput
 from mappings.plan import Plan
 
 log = logging.getLogger(__name__)

@@ -8,7 +8,7 @@ from gateway.cli.monitor.display import screen_lines
 from gateway.cli.monitor.remote import Remote
 from gateway.cli.monitor.streams import Stream, Streams
 from gateway.cli.monitor.tap import Tap
-from mappings.inputs import Listener
+from mappings.model.inputs import Listener
 from tests.support import packets
 from tests.support.cli import mapping_file, pixelgate, strip
 from tests.support.console import repeating

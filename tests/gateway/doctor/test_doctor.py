@@ -11,7 +11,7 @@ import pytest
 from gateway.doctor import broker as broker_check
 from gateway.doctor.checks import examine
 from gateway.doctor.machine import Machine
-from gateway.inputs.network import Interface
+from gateway.network.interfaces import Interface
 from mappings.loader import load
 from tests.support.broker import broker  # noqa: F401
 from tests.support.cli import TERMINAL_80, mapping_file, pixelgate, strip

@@ -3,7 +3,7 @@
 import math
 
 from gateway.output.driver import Driver
-from gateway.output.feed import Feed
+from gateway.output.power import StripPower
 from hardware.encoders import encoder_for
 from hardware.simulator import chain_of
 
@@ -15,7 +15,7 @@ class Bench:
         self.after_each_write = lambda: None
 
     def add(self, strip, ledger=None, switch=None):
-        self.benched.append(Benched(self, strip, Feed(strip, ledger, switch)))
+        self.benched.append(Benched(self, strip, StripPower(strip, ledger, switch)))
         return self.benched[-1]
 
     def run(self, seconds):
@@ -33,16 +33,16 @@ class Bench:
 class Benched:
     """Plays the writer's thread."""
 
-    def __init__(self, bench, strip, feed):
-        self.bench, self.strip, self.feed = bench, strip, feed
+    def __init__(self, bench, strip, power):
+        self.bench, self.strip, self.power = bench, strip, power
         self.encoder = encoder_for(strip)
-        self.driver = Driver(strip, self.encoder, feed)
+        self.driver = Driver(strip, self.encoder, power)
         self.chain = chain_of(strip.part, strip.pixels, strip.order)
         self.writes = []
         self.turns = 0
         self.mail = None
         self.nudged = self.hung = self.failing = False
-        feed.connect(lambda: setattr(self, "nudged", True))
+        power.connect(lambda: setattr(self, "nudged", True))
 
     def post(self, frame, then=0.02):
         self.mail = frame

@@ -17,7 +17,7 @@ from gateway.show.commands import (
 )
 from gateway.show.effects import EFFECTS, Grid, hues
 from gateway.show.kelvin import chromaticity, kelvin_to_color
-from mappings.looks import EFFECT_NAMES
+from mappings.model.looks import EFFECT_NAMES
 from tests.support.bench import Bench, strip
 
 BLACK, RED, BLUE, WHITE = (0, 0, 0), (255, 0, 0), (0, 0, 255), (255, 255, 255)

@@ -2,7 +2,7 @@ from itertools import pairwise
 
 import pytest
 
-from mappings.looks import EFFECT_NAMES
+from mappings.model.looks import EFFECT_NAMES
 from tests.support.bench import Bench, strip
 
 RGBW = {"part": "SK6812-RGBW"}

@@ -74,7 +74,7 @@ def test_a_later_look_ends_what_a_loss_left(on_loss):
     lose_red(bench)
     bench.command(SetLook(segment="a", on=True))
     bench.wait(5)
-    assert bench.owner().driver == on_loss
+    assert bench.owner().kind == on_loss
     bench.command(SetLook(segment="a", on=True))
     bench.wait()
     assert bench.shown() == [BLUE]
@@ -82,11 +82,11 @@ def test_a_later_look_ends_what_a_loss_left(on_loss):
 
 def test_on_equal_priority_sacn_beats_artnet_and_artnet_beats_ddp():
     bench = house()
-    drivers = []
+    kinds = []
     for send in (lambda: bench.ddp(RED), lambda: bench.artnet(0, RED), lambda: bench.sacn(1, RED)):
         send()
-        drivers.append(bench.owner().driver)
-    assert drivers == ["ddp", "artnet", "sacn"]
+        kinds.append(bench.owner().kind)
+    assert kinds == ["ddp", "artnet", "sacn"]
 
 
 @pytest.mark.parametrize(
@@ -185,4 +185,4 @@ def test_a_reloaded_rule_does_not_apply_to_a_loss_that_is_over(rule):
     bench.wait(2)
     segment = {"strip": "s", "sacn": {"universe": 1}} | rule
     bench.reload({"strips": {"s": strip(1)}, "segments": {"a": segment}})
-    assert bench.owner().driver == "look"
+    assert bench.owner().kind == "look"

@@ -3,11 +3,11 @@ import threading
 
 import pytest
 
+from gateway.runtime.tasks import Tasks
 from gateway.show import saver as saver_module
 from gateway.show.commands import SetBlackout, SetLook, SetMaster, SetPixels
 from gateway.show.saver import Saver
 from gateway.show.state import SavedState, read_state, write_state
-from gateway.tasks import Tasks
 from tests.support.bench import Bench, strip
 
 

@@ -4,7 +4,7 @@ import socket
 import aiohttp
 import pytest
 
-from gateway.errors import StartError
+from gateway.runtime.errors import StartError
 from gateway.web import api, server
 
 TOKEN = "correct-horse-battery"

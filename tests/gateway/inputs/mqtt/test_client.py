@@ -9,8 +9,8 @@ from contextlib import ExitStack
 
 import pytest
 
-from gateway.errors import StartError
 from gateway.inputs.mqtt import connection, session
+from gateway.runtime.errors import StartError
 from gateway.show.commands import SetLook
 from tests.support.broker import Broker
 from tests.support.controls import FOYER, SIMULATED, InProcess, foyer

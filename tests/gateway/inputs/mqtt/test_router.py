@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from gateway.inputs.mqtt.discovery import identifier, parse_components
+from gateway.inputs.mqtt.lights import light_state
 from gateway.inputs.mqtt.router import Router
-from gateway.protocols.home_assistant import light_state
-from gateway.protocols.home_assistant_discovery import identifier, parse_components
-from mappings.topics import Topics
+from mappings.model.topics import Topics
 from tests.support.controls import DeskOnly, foyer, plan_of
 
 quickly = settings(derandomize=True, deadline=None, database=None, max_examples=150)

@@ -8,7 +8,7 @@ from gateway.inputs.osc.backlog import MAX_PACKETS, Backlog
 from gateway.inputs.osc.dispatcher import Dispatcher
 from gateway.inputs.osc.timetable import MAX_WAITING_BUNDLES, LimitError, Timetable
 from gateway.protocols.osc import parse
-from gateway.tally import Tally
+from gateway.runtime.tally import Tally
 from tests.support.controls import DeskOnly, foyer, plan_of
 from tests.support.packets import Rgba, osc, osc_bundle
 

@@ -4,9 +4,9 @@ from contextlib import ExitStack
 
 import pytest
 
-from gateway.errors import StartError
 from gateway.inputs.osc.echoes import ECHO_S, Echoes
 from gateway.inputs.osc.tcp import MAX_CONNECTIONS
+from gateway.runtime.errors import StartError
 from gateway.show.commands import SetLook, SetMaster
 from tests.support.controls import InProcess, foyer
 from tests.support.packets import length_prefixed, osc, osc_bundle, slip

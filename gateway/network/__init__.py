@@ -1,0 +1,1 @@
+"""Sockets and interfaces, for any protocol."""

@@ -1,0 +1,84 @@
+"""Opens a listener's UDP socket."""
+
+import errno
+import logging
+import socket
+import struct
+import sys
+from contextlib import suppress
+
+from gateway.network.interfaces import name_of
+from gateway.runtime.errors import cannot_listen
+from mappings.model.inputs import Listener
+
+log = logging.getLogger(__name__)
+
+RECEIVE_BUFFER_BYTES = 4 << 20
+"""Room for a few frames of 512 universes. Linux grants it up to net.core.rmem_max."""
+
+_SO_RCVBUFFORCE, _SO_MEMINFO = 33, 55
+_MEMINFO_DROPS = struct.Struct("32xI")
+
+
+def open_socket(title: str, settings: Listener, *, shared: bool) -> socket.socket:
+    """A `shared` port is a lighting protocol's: it hears broadcast and multicast, and a console on
+    the same machine may use it as well. Raises `StartError`."""
+    opened = socket.socket(type=socket.SOCK_DGRAM)
+    try:
+        if shared:
+            _bind_shared(opened, title, settings)
+        else:
+            opened.bind((str(settings.bind), settings.port))
+    except OSError as error:
+        opened.close()
+        raise cannot_listen(title, settings.bind, settings.port, error) from None
+    opened.setblocking(False)
+    for option in [socket.SO_RCVBUF, *([_SO_RCVBUFFORCE] if sys.platform == "linux" else [])]:
+        with suppress(OSError):
+            opened.setsockopt(socket.SOL_SOCKET, option, RECEIVE_BUFFER_BYTES)
+    return opened
+
+
+def is_tied_to_an_interface(settings: Listener) -> bool:
+    """Bound to one address, a socket hears no broadcast. So it is tied to its interface."""
+    return sys.platform == "linux" and not (
+        settings.bind.is_unspecified or settings.bind.is_loopback
+    )
+
+
+def interface_index(settings: Listener) -> int | None:
+    with suppress(OSError):
+        return socket.if_nametoindex(name_of(str(settings.bind)) or "")
+    return None
+
+
+def overflows(opened: socket.socket) -> int:
+    """How many datagrams Linux has dropped for want of room."""
+    with suppress(OSError, struct.error):
+        report = opened.getsockopt(socket.SOL_SOCKET, _SO_MEMINFO, _MEMINFO_DROPS.size)
+        return int(_MEMINFO_DROPS.unpack(report)[0])
+    return 0
+
+
+def _bind_shared(opened: socket.socket, title: str, settings: Listener) -> None:
+    host = str(settings.bind)
+    taken = is_taken(host, settings.port)
+    if is_tied_to_an_interface(settings):
+        if (interface := name_of(host)) is None:
+            raise OSError(errno.EADDRNOTAVAIL, host)
+        opened.setsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, interface.encode())
+        host = "0.0.0.0"
+    opened.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, True)
+    opened.bind((host, settings.port))
+    if taken:
+        message = "%s: another program also uses port %d, and unicast reaches only one of us"
+        log.warning(message, title, settings.port)
+
+
+def is_taken(host: str, port: int) -> bool:
+    with socket.socket(type=socket.SOCK_DGRAM) as probe:
+        try:
+            probe.bind((host, port))
+        except OSError:
+            return True
+    return False

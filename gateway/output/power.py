@@ -1,0 +1,89 @@
+"""One strip's power: its own limit, its share of a supply, and that supply's relay."""
+
+import math
+from collections.abc import Callable
+
+from gateway.output.supply import Account, Ledger, Switch
+from hardware.chip_frame import ChipFrame, Mask
+from hardware.power import dimmed, light_ma, standby_ma
+from hardware.strip import Strip
+
+_ROUNDING_MA = 1e-9
+
+
+class StripPower:
+    def __init__(
+        self, strip: Strip, ledger: Ledger | None = None, switch: Switch | None = None
+    ) -> None:
+        self._strip = strip
+        self._ledger = ledger
+        self._limit_ma = math.inf if strip.max_current_ma is None else strip.max_current_ma
+        self._account = Account(lambda: None, standby_ma(strip), held_ma=standby_ma(strip))
+        self._owns_account = True
+        self._nudge: Callable[[], None] = lambda: None
+        self.switch = switch
+        self.has_limit = ledger is not None or strip.max_current_ma is not None
+        self.power_ups = 0
+        """How often the relay has closed, each time leaving the chips awake and black."""
+
+    @property
+    def limit_ma(self) -> float | None:
+        """The strip's own limit or its supply's, whichever is lower."""
+        supply_ma = self._ledger.limit_ma if self._ledger else math.inf
+        return min(self._limit_ma, supply_ma) if self.has_limit else None
+
+    @property
+    def powered(self) -> bool:
+        return self.switch is None or self.switch.on
+
+    @property
+    def has_surplus(self) -> bool:
+        """Whether the frame just claimed leaves current for other strips, once it is out."""
+        return self._account.held_ma > self._account.granted_ma and self._ledger is not None
+
+    def connect(
+        self,
+        nudge: Callable[[], None],
+        previous: "StripPower | None" = None,
+        drawing_ma: float = 0.0,
+    ) -> None:
+        """Joins the supply, in place of `previous` if that fed the same LEDs until now."""
+        if previous and self._ledger and previous._ledger is self._ledger:
+            self._account, previous._owns_account = previous._account, False
+        self._nudge = self._account.nudge = nudge
+        if self._ledger:
+            self._ledger.join(self._account)
+            self._ledger.impose(self._account, drawing_ma)
+        if self.switch:
+            self.switch.join(self)
+
+    def disconnect(self) -> None:
+        if self._ledger and self._owns_account:
+            self._ledger.leave(self._account)
+        if self.switch:
+            self.switch.leave(self)
+
+    def fit(self, levels: ChipFrame, asleep: Mask | None) -> ChipFrame | None:
+        """`levels` itself if the current allows, else dimmer; None if not even black fits yet."""
+        chips_ma = standby_ma(self._strip, asleep)
+        wanted_ma = light_ma(self._strip.part, levels)
+        allowed_ma = min(wanted_ma, max(0.0, self._limit_ma - chips_ma))
+        if self._ledger:
+            granted_ma = self._ledger.claim(self._account, chips_ma, allowed_ma)
+            if granted_ma is None:
+                return None
+            allowed_ma = granted_ma
+        if wanted_ma <= allowed_ma + _ROUNDING_MA:
+            return levels
+        return dimmed(levels, allowed_ma / wanted_ma)
+
+    def settle(self) -> None:
+        """The frame from `fit` is on the LEDs."""
+        if self._ledger:
+            self._ledger.settle(self._account)
+
+    def power_returned(self) -> None:
+        self.power_ups += 1
+        if self._ledger:
+            self._ledger.impose(self._account, standby_ma(self._strip))
+        self._nudge()

@@ -1,0 +1,1 @@
+"""When the strips are painted, and with what."""

@@ -1,0 +1,1 @@
+"""What any long-running process needs. Nothing here knows of light."""

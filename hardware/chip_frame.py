@@ -1,0 +1,58 @@
+"""A frame in the numbers that its chips take."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hardware.strip import Frame
+
+Mask = NDArray[np.bool_]
+"""One flag a pixel."""
+
+FULL_DIMMING = 31
+
+
+class ChipFrame:
+    """Never changed once made, so any thread may read it."""
+
+    __slots__ = ("dimming", "raw", "values")
+
+    def __init__(self, values: Frame, dimming: NDArray[np.uint8] | None = None) -> None:
+        self.values = values
+        """A row a pixel, in RGB(W) order, as wide as the chips' own colours."""
+        self.dimming = dimming
+        """Each pixel's 5-bit current field, or None for full current throughout."""
+        self.raw = values.tobytes()
+        """The values again: bytes are compared and searched without letting go of the GIL."""
+
+    @property
+    def top(self) -> int:
+        """The value of a colour at full."""
+        return 255 if self.values.itemsize == 1 else 65_535
+
+    def same_as(self, other: "ChipFrame") -> bool:
+        if self.dimming is None or other.dimming is None:
+            return self.raw == other.raw and self.dimming is other.dimming
+        return self.raw == other.raw and np.array_equal(self.dimming, other.dimming)
+
+    def is_black(self) -> bool:
+        return self.raw == bytes(len(self.raw))
+
+    def black_pixels(self) -> Mask | None:
+        """Which pixels are black, or None if none is."""
+        if 0 not in self.raw or b"\0\0\0" not in self.raw:  # the first search is far quicker
+            return None
+        lit = self.values[:, 0]
+        for colour in self.values.T[1:]:
+            lit = lit | colour
+        black: Mask = lit == 0
+        return black if black.any() else None
+
+    def light(self) -> NDArray[np.float64]:
+        """The values that would give the same light at full current."""
+        light = self.values.astype(np.float64)
+        if self.dimming is not None:
+            light *= self.dimming[:, np.newaxis] / FULL_DIMMING
+        return light
+
+    def as_8_bit(self) -> NDArray[np.uint8]:
+        return np.rint(self.light() * (255 / self.top)).astype(np.uint8)

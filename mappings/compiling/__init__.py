@@ -1,0 +1,1 @@
+"""Checks that the pieces fit together, and makes index tables of them."""

@@ -1,0 +1,71 @@
+"""Checks that each binding has a target that it can reach."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache, partial
+
+from mappings.compiling.geometry import lay_out, runs_of
+from mappings.errors import Key, Problem, Unusable, unknown_name
+from mappings.model.bindings import GRAND_PROPERTIES, Binding, Controls, MqttBinding
+from mappings.model.mapping import Mapping
+from mappings.model.segments import SegmentSettings
+from mappings.model.topics import Topics
+
+_INPUT_EXAMPLES = {"osc": "osc: {port: 9000}", "mqtt": "mqtt: {host: broker.local}"}
+
+
+def binding_problems(mapping: Mapping) -> Iterator[Problem]:
+    mqtt = mapping.inputs.mqtt
+    own_topics = Topics.of(mapping, mqtt.prefix).in_use(mapping) if mqtt else set()
+    size_of = cache(partial(_size, mapping))
+    for key, segment, binding in _bindings(mapping):
+        protocol = str(key[-2])
+        if getattr(mapping.inputs, protocol) is None and key[-1] == 0:
+            cause = f"these bindings need {protocol.upper()}, which is not named under inputs"
+            cure = f"Add `{_INPUT_EXAMPLES[protocol]}` there."
+            yield Problem(cause, cure, key[:-1], missing=("inputs", protocol))
+        yield from _target_problems(binding, segment, key)
+        if binding.scene and binding.scene not in mapping.scenes:
+            yield unknown_name("scenes", binding.scene, mapping.scenes, (*key, "scene"))
+        if segment and binding.pixels and 0 < (size := size_of(segment)) < binding.pixels[1]:
+            cause = f'the run ends at pixel {binding.pixels[1]}, but segment "{segment}" has {size}'
+            yield Problem(cause, f"End it at {size} or before.", (*key, "pixels"))
+        if isinstance(binding, MqttBinding) and binding.topic in own_topics:
+            cause = f'"{binding.topic}" is one of the gateway\'s own topics'
+            yield Problem(cause, "Bind another topic.", (*key, "topic"))
+
+
+def _bindings(mapping: Mapping) -> Iterator[tuple[Key, str | None, Binding]]:
+    holders: dict[str | None, Controls | SegmentSettings] = {None: mapping.controls}
+    holders.update(mapping.segments.items())
+    for segment, holder in holders.items():
+        place = ("segments", segment) if segment else ("controls",)
+        for protocol in _INPUT_EXAMPLES:
+            for index, binding in enumerate(getattr(holder, protocol)):
+                yield (*place, protocol, index), segment, binding
+
+
+def _target_problems(binding: Binding, segment: str | None, key: Key) -> Iterator[Problem]:
+    targets = [name for name in ("set", "scene", "pixels") if getattr(binding, name)]
+    if not targets:
+        yield Problem("this binding has no target", "Add set, scene or pixels.", key)
+    elif len(targets) > 1:
+        cause = f"this binding has {len(targets)} targets, {' and '.join(targets)}"
+        yield Problem(cause, "Write one binding for each.", key)
+    elif segment and binding.set in GRAND_PROPERTIES:
+        cause = f"the {binding.set} belongs to no segment"
+        yield Problem(cause, "Move this binding under controls.", (*key, "set"))
+    elif not (segment or binding.scene or binding.set in GRAND_PROPERTIES):
+        cause = f"a binding for {binding.set or 'pixels'} needs a segment"
+        yield Problem(cause, "Move it under that segment.", (*key, targets[0]))
+    elif binding.fade and (binding.pixels or binding.set == "flash"):
+        cause = f"{binding.set or 'pixels'} cannot fade"
+        yield Problem(cause, "Remove fade.", (*key, "fade"))
+
+
+def _size(mapping: Mapping, segment: str) -> int:
+    """0 for a segment with a mistake of its own, which the compiler reports."""
+    with suppress(Unusable):
+        width, height, _ = lay_out(segment, mapping.segments[segment], runs_of(segment, mapping))
+        return width * height
+    return 0

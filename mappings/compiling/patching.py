@@ -1,0 +1,95 @@
+"""Works out which slots drive which of a segment's pixels."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mappings.addresses import LAST_UNIVERSE, PROTOCOL_TITLES, SLOTS, Protocol, feed_address
+from mappings.errors import Key, Problem, Unusable
+from mappings.maxima import MAX_DDP_BYTES
+from mappings.model.segments import DdpPatch, DmxPatch, Mode
+from mappings.plan import Index, Patch, Segment
+
+
+@dataclass(frozen=True)
+class Footprint:
+    header: int
+    """Slots for the whole segment, which come first."""
+    per_pixel: int
+
+
+FOOTPRINTS: dict[Mode, Footprint] = {
+    "rgb": Footprint(0, 3),
+    "rgbw": Footprint(0, 4),
+    "rgb16": Footprint(0, 6),
+    "drgb": Footprint(1, 3),
+    "solid": Footprint(3, 0),
+    "fixture": Footprint(8, 0),
+}
+
+
+def compile_patch(
+    key: Key, protocol: Protocol, settings: DmxPatch | DdpPatch, size: int, priority: int | None
+) -> Patch:
+    """Raises `Unusable` if the segment does not fit."""
+    footprint = FOOTPRINTS[settings.mode]
+    count = footprint.header + size * footprint.per_pixel
+    if isinstance(settings, DdpPatch):
+        if settings.offset + count > MAX_DDP_BYTES:
+            cause = f'segment "{key[1]}" ends past DDP byte {MAX_DDP_BYTES}'
+            raise Unusable(Problem(cause, "Lower offset.", (*key, "offset")))
+        universes, used = range(1), settings.offset + np.arange(count)
+    else:
+        used = _dmx_slots(key, settings, footprint, count)
+        universes = range(settings.universe, settings.universe + int(used[-1]) // SLOTS + 1)
+        if (excess := universes[-1] - LAST_UNIVERSE[protocol]) > 0:
+            cause = f'segment "{key[1]}" runs on past the last universe, to {universes[-1]}'
+            cure = f"Begin at {settings.universe - excess} or lower."
+            raise Unusable(Problem(cause, cure, (*key, "universe")))
+
+    used = used + feed_address(protocol, universes[0])
+    header, slots = used[: footprint.header], used[footprint.header :].reshape(size, -1)
+    if settings.mode == "solid":
+        header, slots = used[:0], np.tile(used, (size, 1))
+    return Patch(protocol, settings.mode, priority, header, slots, used, universes)
+
+
+def _dmx_slots(key: Key, settings: DmxPatch, footprint: Footprint, count: int) -> Index:
+    """The slots in use, counted from the start of the first universe."""
+    first, size = settings.address - 1, settings.universe_size
+    unit = 1 if settings.split_pixels else footprint.per_pixel or footprint.header
+    lead = footprint.header if footprint.per_pixel and not settings.split_pixels else 0
+    if first + lead + unit > size:
+        cause = (
+            f'segment "{key[1]}" needs {lead + unit} slots from address {settings.address}, '
+            f"but the universe ends at {size}"
+        )
+        cure = "Lower address, raise universe_size, or begin in the next universe."
+        raise Unusable(Problem(cause, cure, (*key, "address")))
+    in_first = lead + (size - first - lead) // unit * unit
+    in_later = size // unit * unit
+    slot = np.arange(count)
+    universe, later = np.divmod(slot - in_first, in_later)
+    return np.where(slot < in_first, first + slot, (universe + 1) * SLOTS + later)
+
+
+def shared_slots(segments: dict[str, Segment]) -> list[Problem]:
+    """Warns where a patch begins inside another. Two that begin together are taken as meant."""
+    patches = [(patch, name) for name, each in segments.items() for patch in each.patches]
+    warnings = []
+    furthest: tuple[Patch, str] | None = None
+    for patch, name in sorted(patches, key=lambda pair: int(pair[0].used[0])):
+        if furthest and furthest[0].used[0] < patch.used[0] <= furthest[0].used[-1]:
+            other, title = furthest[0], PROTOCOL_TITLES[patch.protocol]
+            cause = f'segment "{name}" shares {title} slots with segment "{furthest[1]}"'
+            cure = f"If that is not meant, begin after {_end_of(other)}."
+            warnings.append(Problem(cause, cure, ("segments", name, patch.protocol), fatal=False))
+        if not furthest or patch.used[-1] > furthest[0].used[-1]:
+            furthest = patch, name
+    return warnings
+
+
+def _end_of(patch: Patch) -> str:
+    if patch.protocol == "ddp":
+        return f"byte {patch.last}"
+    return f"universe {patch.universes[-1]}, address {patch.last + 1}"

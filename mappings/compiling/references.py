@@ -1,0 +1,104 @@
+"""Checks that the names in a mapping refer to something, and can be told apart."""
+
+from collections.abc import Iterable, Iterator
+
+from mappings.compiling.binding_checks import binding_problems
+from mappings.errors import Problem, unknown_name
+from mappings.model.mapping import Mapping
+from mappings.model.names import slug, wire_name
+from mappings.model.topics import Topics
+
+
+def reference_problems(mapping: Mapping) -> Iterator[Problem]:
+    if not mapping.strips:
+        yield Problem("there are no strips", "Add one.", ("strips",), missing=("strips",))
+    elif not mapping.segments:
+        cause = "there are no segments, so every strip stays dark"
+        yield Problem(cause, "Add one.", ("segments",), fatal=False, missing=("segments",))
+    for name, scene in mapping.scenes.items():
+        for segment in scene.segments.keys() - mapping.segments.keys():
+            key = ("scenes", name, "segments", segment)
+            yield unknown_name("segments", segment, mapping.segments, key)
+    yield from _name_clashes("segments", mapping.segments)
+    yield from _name_clashes("scenes", mapping.scenes)
+    if mapping.inputs.mqtt:
+        yield from _name_clashes("strips", mapping.strips)
+    yield from _node_problems(mapping)
+    yield from _node_clashes(mapping)
+    yield from _port_clashes(mapping)
+    yield from _feedback_to_itself(mapping)
+    yield from _prefix_clash(mapping)
+    yield from binding_problems(mapping)
+
+
+def _name_clashes(section: str, names: Iterable[str]) -> Iterator[Problem]:
+    seen: dict[str, str] = {}
+    for name in names:
+        if (other := seen.setdefault(wire_name(name), name)) != name:
+            cause = f'"{name}" and "{other}" are both "{wire_name(name)}" over OSC and MQTT'
+            yield Problem(cause, "Rename one.", (section, name))
+
+
+def _node_problems(mapping: Mapping) -> Iterator[Problem]:
+    if not any(strip.node for strip in mapping.strips.values()):
+        return
+    supply_nodes: dict[str, str] = {}
+    for name, strip in mapping.strips.items():
+        if strip.node is None:
+            cause = f'strip "{name}" names no node, but other strips do'
+            yield Problem(cause, "Add the node that drives it.", ("strips", name))
+        elif strip.supply and supply_nodes.setdefault(strip.supply, strip.node) != strip.node:
+            cause = f'supply "{strip.supply}" feeds two nodes, which cannot share one limit'
+            cure = "Give each node a supply entry with its share."
+            yield Problem(cause, cure, ("strips", name, "supply"))
+
+
+def _node_clashes(mapping: Mapping) -> Iterator[Problem]:
+    """A node's name is part of its status topic, and of its state file's name."""
+    for form in wire_name, slug:
+        seen: dict[str, str] = {}
+        for name, strip in mapping.strips.items():
+            if (
+                strip.node
+                and (other := seen.setdefault(form(strip.node), strip.node)) != strip.node
+            ):
+                cause = f'nodes "{strip.node}" and "{other}" are too much alike'
+                yield Problem(
+                    cause, "Spell them the same, or rename one.", ("strips", name, "node")
+                )
+
+
+def _feedback_to_itself(mapping: Mapping) -> Iterator[Problem]:
+    if (osc := mapping.inputs.osc) is None:
+        return
+    own = {str(osc.bind)}
+    if str(osc.bind) in ("0.0.0.0", "127.0.0.1"):
+        own |= {"127.0.0.1", "localhost"}
+    for index, target in enumerate(osc.feedback):
+        if target.port == osc.port and target.host.lower() in own:
+            cause = f"OSC feedback to {target.host}:{target.port} would come straight back"
+            cure = "Name the host and port on which the controller listens."
+            yield Problem(cause, cure, ("inputs", "osc", "feedback", index))
+
+
+def _prefix_clash(mapping: Mapping) -> Iterator[Problem]:
+    mqtt = mapping.inputs.mqtt
+    if mqtt and Topics.of(mapping, mqtt.prefix).status(None) == mqtt.birth_topic:
+        cause = f'"{mqtt.birth_topic}" would be the status of both Home Assistant and the gateway'
+        yield Problem(cause, "Choose another prefix.", ("inputs", "mqtt", "prefix"))
+
+
+def _port_clashes(mapping: Mapping) -> Iterator[Problem]:
+    inputs, segments = mapping.inputs, mapping.segments.values()
+    udp = {
+        "sacn": inputs.sacn if any(each.sacn for each in segments) else None,
+        "artnet": inputs.artnet if any(each.artnet for each in segments) else None,
+        "ddp": inputs.ddp if any(each.ddp for each in segments) else None,
+        "osc": inputs.osc,
+    }
+    for listeners in udp, {"web": mapping.web, "osc": inputs.osc}:
+        users: dict[int, str] = {}
+        for name, listener in listeners.items():
+            if listener and (other := users.setdefault(listener.port, name)) != name:
+                cause = f"{name} and {other} both listen on port {listener.port}"
+                yield Problem(cause, "Give one of them another port.", ("inputs", name, "port"))

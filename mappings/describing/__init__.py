@@ -1,0 +1,1 @@
+"""A plan as people and other programs read it."""

@@ -1,0 +1,212 @@
+"""The patch sheet: what a mapping asks of a console and of the hardware.
+
+These fields are the JSON of `pixelgate check` and of the API, so they hold no path of the mapping
+and no secret. Pixels and DMX addresses count from 1, DDP bytes from 0. A range includes both ends.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict
+
+from hardware import capacity
+from hardware.strip import Strip
+from mappings.addresses import Protocol, feed_address
+from mappings.compiling.geometry import runs_of
+from mappings.compiling.patching import FOOTPRINTS
+from mappings.errors import Problem
+from mappings.model.segments import Mode
+from mappings.plan import Patch, Plan, Segment
+
+_CURRENT_FIGURES = {"channel_ma", "idle_ma"}
+
+
+class _Entry(BaseModel):
+    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
+
+
+class BlockEntry(_Entry):
+    """The slots that a patch takes in one universe."""
+
+    universe: int | None
+    """None for DDP, whose addresses are bytes."""
+    first_address: int
+    last_address: int
+    first_pixel: int
+    """Of the segment, as a sender sees it."""
+    last_pixel: int
+
+
+class PatchEntry(_Entry):
+    protocol: Protocol
+    mode: Mode
+    priority: int | None
+    """None for sACN, whose sources bring their own."""
+    slots: int
+    blocks: list[BlockEntry]
+
+
+class SpanEntry(_Entry):
+    """The LEDs that a segment takes on one strip."""
+
+    strip: str
+    first_pixel: int
+    last_pixel: int
+
+
+class SegmentEntry(_Entry):
+    name: str
+    pixels: int
+    """As a sender sees them, after grouping, mirroring and dark LEDs."""
+    width: int
+    height: int
+    spans: list[SpanEntry]
+    patches: list[PatchEntry]
+
+
+class StripEntry(_Entry):
+    name: str
+    part: str
+    pixels: int
+    order: str
+    bus: str
+    clock_hz: int | None
+    node: str | None
+    supply: str | None
+    highest_fps: float
+    """The lower of `max_fps` and what the wire allows."""
+    worst_case_ma: float
+    """With every colour at full, before any limit."""
+    max_current_ma: float | None
+    current_assumed: bool
+    """Whether `worst_case_ma` rests on an assumed figure."""
+    assumed: list[str]
+    """The part's figures that its source does not state."""
+
+
+class SupplyEntry(_Entry):
+    name: str
+    strips: list[str]
+    worst_case_ma: float
+    """With every colour at full, after each strip's own limit and before the supply's."""
+    max_current_ma: float | None
+    current_assumed: bool
+    relay_gpio: int | None
+
+
+class ProblemEntry(_Entry):
+    line: int | None
+    key: list[str | int]
+    """The way from the mapping's top to the value."""
+    cause: str
+    cure: str
+
+
+class PatchSheet(_Entry):
+    name: str
+    node: str | None
+    """The gateway whose share this is. None for the whole mapping."""
+    nodes: list[str]
+    segments: list[SegmentEntry]
+    strips: list[StripEntry]
+    supplies: list[SupplyEntry]
+    warnings: list[ProblemEntry]
+
+
+def patch_sheet(plan: Plan) -> PatchSheet:
+    """For JSON, call `model_dump()` or `model_dump_json()` on the result."""
+    strips = [_strip(plan, strip) for strip in plan.strips.values()]
+    in_use = dict.fromkeys(strip.supply for strip in strips if strip.supply)
+    return PatchSheet(
+        name=plan.mapping.name,
+        node=plan.node,
+        nodes=plan.nodes,
+        segments=[_segment(plan, segment) for segment in plan.segments.values()],
+        strips=strips,
+        supplies=[_supply(plan, name, strips) for name in in_use],
+        # A warning with no key is about the file's encoding, which must not change the sheet.
+        warnings=problem_entries(each for each in plan.warnings if each.key),
+    )
+
+
+def problem_entries(problems: Iterable[Problem]) -> list[ProblemEntry]:
+    return [
+        ProblemEntry(line=each.line, key=list(each.key), cause=each.cause, cure=each.cure)
+        for each in problems
+    ]
+
+
+def _segment(plan: Plan, segment: Segment) -> SegmentEntry:
+    spans = [
+        SpanEntry(strip=run.strip, first_pixel=run.leds.start + 1, last_pixel=run.leds.stop)
+        for run in runs_of(segment.name, plan.mapping)
+    ]
+    return SegmentEntry(
+        name=segment.name,
+        pixels=segment.size,
+        width=segment.width,
+        height=segment.height,
+        spans=spans,
+        patches=[_patch(patch, segment.size) for patch in segment.patches],
+    )
+
+
+def _patch(patch: Patch, pixels: int) -> PatchEntry:
+    return PatchEntry(
+        protocol=patch.protocol,
+        mode=patch.mode,
+        priority=patch.priority,
+        slots=len(patch.used),
+        blocks=[_block(patch, universe, pixels) for universe in patch.universes],
+    )
+
+
+def _block(patch: Patch, universe: int, pixels: int) -> BlockEntry:
+    window, base = patch.windows[universe], feed_address(patch.protocol, universe)
+    footprint = FOOTPRINTS[patch.mode]
+    first_pixel, last_pixel = 1, pixels
+    if footprint.per_pixel:
+        ends = np.searchsorted(patch.used, [base + window.start, base + window.stop - 1])
+        first_pixel, last_pixel = (
+            max(int(slot) - footprint.header, 0) // footprint.per_pixel + 1 for slot in ends
+        )
+    is_dmx = patch.protocol != "ddp"
+    counts_from = 1 if is_dmx else 0
+    return BlockEntry(
+        universe=universe if is_dmx else None,
+        first_address=window.start + counts_from,
+        last_address=window.stop - 1 + counts_from,
+        first_pixel=first_pixel,
+        last_pixel=last_pixel,
+    )
+
+
+def _strip(plan: Plan, strip: Strip) -> StripEntry:
+    return StripEntry(
+        name=strip.name,
+        part=strip.part.name,
+        pixels=strip.pixels,
+        order=strip.order,
+        bus=capacity.bus_name(strip),
+        clock_hz=capacity.clock_hz(strip),
+        node=plan.mapping.strips[strip.name].node,
+        supply=strip.supply_name,
+        highest_fps=round(capacity.highest_fps(strip), 1),
+        worst_case_ma=round(capacity.worst_case_ma(strip), 3),
+        max_current_ma=strip.max_current_ma,
+        current_assumed=not _CURRENT_FIGURES.isdisjoint(strip.part.assumed),
+        assumed=list(strip.part.assumed),
+    )
+
+
+def _supply(plan: Plan, name: str, strips: list[StripEntry]) -> SupplyEntry:
+    supply, fed = plan.mapping.supplies[name], [each for each in strips if each.supply == name]
+    draws_ma = (min(each.worst_case_ma, each.max_current_ma or each.worst_case_ma) for each in fed)
+    return SupplyEntry(
+        name=name,
+        strips=[strip.name for strip in fed],
+        worst_case_ma=round(sum(draws_ma), 3),
+        max_current_ma=supply.max_current,
+        current_assumed=any(strip.current_assumed for strip in fed),
+        relay_gpio=supply.relay.gpio if supply.relay else None,
+    )

@@ -1,0 +1,1 @@
+"""What a mapping may say, as typed values."""

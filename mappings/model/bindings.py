@@ -1,0 +1,75 @@
+"""The user's own OSC addresses and MQTT topics, and what each of them sets."""
+
+import math
+from typing import Annotated, Literal, get_args
+
+from pydantic import AfterValidator, Field
+
+from hardware.settings import AnyCase, Number, Seconds, Settings
+from mappings.model.mqtt import Topic
+from mappings.model.names import Name
+from mappings.model.osc import Address
+from mappings.model.pixel_runs import PixelRun
+
+Channel = Literal["red", "green", "blue", "white"]
+GrandProperty = Literal["master", "blackout"]
+Property = Literal[
+    "on",
+    "brightness",
+    "color",
+    Channel,
+    "kelvin",
+    "effect",
+    "speed",
+    "source",
+    "flash",
+    GrandProperty,
+]
+
+CHANNELS: tuple[Channel, ...] = get_args(Channel)
+GRAND_PROPERTIES: tuple[GrandProperty, ...] = get_args(GrandProperty)
+
+
+def _check_range(ends: tuple[float, float]) -> tuple[float, float]:
+    if not 0 < abs(ends[1] - ends[0]) < math.inf:
+        raise ValueError("cannot be scaled. Give the lowest and the highest value, like [0, 127].")
+    return ends
+
+
+def _check_field(path: str) -> str:
+    if "" in path.split("."):
+        raise ValueError(f'"{path}" is no path. Join the keys with dots, like light.level.')
+    return path
+
+
+Range = Annotated[tuple[Number, Number], AfterValidator(_check_range)]
+
+
+class Binding(Settings):
+    """It has one target: `set`, `scene` or `pixels`."""
+
+    set: Annotated[Property, AnyCase] | None = None
+    scene: Name | None = None
+    pixels: PixelRun | None = None
+    """A run of the segment's pixels to paint, counted from 1, like 7-12."""
+    range: Range | None = None
+    """The sender's values for lowest and highest. By default, the property's own scale."""
+    fade: Seconds | None = None
+    """How long each change takes."""
+
+
+class OscBinding(Binding):
+    address: Address
+
+
+class MqttBinding(Binding):
+    topic: Topic
+    field: Annotated[str, Field(max_length=256), AfterValidator(_check_field)] | None = None
+    """Where the value is in a JSON payload, like light.level. By default, it is the payload."""
+
+
+class Controls(Settings):
+    """Bindings that belong to no segment: the master, the blackout and scenes."""
+
+    osc: tuple[OscBinding, ...] = ()
+    mqtt: tuple[MqttBinding, ...] = ()

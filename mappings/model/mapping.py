@@ -1,0 +1,109 @@
+"""A mapping file, as typed values."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from hardware.outputs import Output, Supply
+from hardware.parts import ColourOrder, Part
+from hardware.settings import AnyCase, Fraction, Milliamps, Number, Seconds, Settings
+from mappings.maxima import MAX_SCENES, MAX_SEGMENTS, MAX_STRIP_PIXELS, MAX_STRIPS
+from mappings.model.bindings import Controls
+from mappings.model.inputs import ArtnetInput, DdpInput, SacnInput, as_switch, or_boolean
+from mappings.model.looks import Scene
+from mappings.model.mqtt import MqttInput
+from mappings.model.names import Name
+from mappings.model.osc import OscInput
+from mappings.model.segments import SegmentSettings
+from mappings.model.web import Web
+
+FORMAT_VERSION = 1
+
+
+def _known_version(version: int) -> int:
+    if version != FORMAT_VERSION:
+        raise ValueError(
+            f"is {version}, but this release reads version {FORMAT_VERSION}. "
+            "Correct it, or upgrade pixelgate."
+        )
+    return version
+
+
+def _fold_output_type(output: Any) -> Any:
+    if isinstance(output, dict) and isinstance(output.get("type"), str):
+        return output | {"type": output["type"].strip().lower()}
+    return output
+
+
+def _never(value: Any) -> Any:
+    return None if str(value).strip().lower() == "never" else value
+
+
+Gamma = Annotated[Number, Field(ge=0.2, le=5)]
+
+
+class StripSettings(Settings):
+    part: Name
+    pixels: int = Field(ge=1, le=MAX_STRIP_PIXELS)
+    output: Annotated[Output, Field(discriminator="type"), BeforeValidator(_fold_output_type)]
+    node: Name | None = None
+    """Which gateway drives this strip, where one mapping serves several."""
+    order: ColourOrder | None = None
+    """The colours in wire order, where the strip differs from its part's profile."""
+    end_frame: Annotated[Literal["datasheet", "zeros"], AnyCase] = "datasheet"
+    """`zeros` keeps a chain dark where it is longer than configured."""
+    sleep_after: Annotated[Seconds | None, BeforeValidator(_never)] = 30
+    """How long a pixel is black before it sleeps, or `never`."""
+    max_fps: Annotated[Number, Field(ge=1, le=1000)] = 120
+    max_current: Milliamps | None = None
+    supply: Name | None = None
+    gamma: Gamma = 1.0
+    """For live data. At 1, a console's bytes reach the LED unchanged."""
+    look_gamma: Gamma = 2.2
+    white_balance: Annotated[tuple[Fraction, ...], Field(min_length=3, max_length=4)] | None = None
+    """A factor for red, green, blue and, on RGBW parts, white."""
+    extract_white: bool = False
+    """On RGBW parts, show the white share of an RGB colour on the white LED."""
+    hd: bool = False
+    """Use the 5-bit current field for fine dark levels."""
+    dither: bool = False
+    """Alternate between neighbouring levels, to show those between them."""
+
+
+class Inputs(Settings):
+    sacn: SacnInput = SacnInput()
+    artnet: ArtnetInput = ArtnetInput()
+    ddp: DdpInput = DdpInput()
+    osc: Annotated[OscInput | None, BeforeValidator(as_switch)] = Field(
+        None, json_schema_extra=or_boolean
+    )
+    mqtt: Annotated[MqttInput | None, BeforeValidator(as_switch)] = Field(
+        None, json_schema_extra=or_boolean
+    )
+
+
+class Mapping(Settings):
+    """Which channel goes where."""
+
+    version: Annotated[int, AfterValidator(_known_version)]
+    name: Name = "pixelgate"
+    """Shown to consoles and Home Assistant."""
+    state_dir: Path | None = None
+    """Where looks are saved. By default, the platform's state folder."""
+    inputs: Inputs = Inputs()
+    web: Annotated[Web | None, BeforeValidator(as_switch)] = Field(
+        Web(), json_schema_extra=or_boolean
+    )
+    """The dashboard and the API. `false` turns them off."""
+    parts: dict[Name, Part] = {}
+    supplies: dict[Name, Supply] = {}
+    strips: dict[Name, StripSettings] = Field(max_length=MAX_STRIPS)
+    segments: dict[Name, SegmentSettings] = Field({}, max_length=MAX_SEGMENTS)
+    scenes: dict[Name, Scene] = Field({}, max_length=MAX_SCENES)
+    controls: Controls = Controls()
+
+    @property
+    def own_parts(self) -> dict[str, Part]:
+        """The profiles under `parts`, each named after its key."""
+        return {name: part.model_copy(update={"name": name}) for name, part in self.parts.items()}

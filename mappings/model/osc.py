@@ -1,0 +1,47 @@
+"""The settings of the OSC listener."""
+
+import re
+from typing import Annotated
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from hardware.settings import Port, Settings
+from mappings.errors import is_text
+from mappings.model.inputs import Listener, as_list
+
+MAX_ADDRESS_LENGTH = 256
+
+
+def _check_address(address: str) -> str:
+    if not re.fullmatch(r"(/[^/]+)+", address) or not is_text(address):
+        raise ValueError(f'"{address}" is no OSC address. Write it like /1/fader1.')
+    if special := re.search(r"[ #*,?\[\]{}]", address):
+        raise ValueError(f'"{address}" holds "{special[0]}", which OSC reserves. Leave it out.')
+    return address
+
+
+def _check_host(host: str) -> str:
+    # The value is not quoted, because a URL may hold a password.
+    if not re.fullmatch(r"([\w-]{1,63}\.)*[\w-]{1,63}\.?|[\da-fA-F]*(:[\da-fA-F.]*){2,7}", host):
+        raise ValueError(
+            "is no host. Write a name or an address alone, like desk.local or 10.0.0.5, "
+            "and put the port under port."
+        )
+    return host
+
+
+Address = Annotated[str, Field(max_length=MAX_ADDRESS_LENGTH), AfterValidator(_check_address)]
+Host = Annotated[str, Field(max_length=253), AfterValidator(_check_host)]
+
+
+class FeedbackTarget(Settings):
+    host: Host
+    port: Port
+
+
+class OscInput(Listener):
+    port: Port = 9000
+    feedback: Annotated[
+        tuple[FeedbackTarget, ...], Field(max_length=32), BeforeValidator(as_list)
+    ] = ()
+    """Who is told of every change, so that faders follow."""

@@ -1,0 +1,111 @@
+"""The settings of a segment: where its pixels are, and which channels drive them."""
+
+import re
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, WithJsonSchema
+
+from hardware.settings import AnyCase, Seconds, Settings
+from mappings.addresses import LAST_UNIVERSE
+from mappings.maxima import MAX_DDP_BYTES, MAX_PIXELS
+from mappings.model.bindings import MqttBinding, OscBinding
+from mappings.model.inputs import Priority, as_list
+from mappings.model.names import Name
+from mappings.model.pixel_runs import PixelRun
+
+Mode = Literal["rgb", "rgbw", "rgb16", "drgb", "solid", "fixture"]
+Corner = Literal["top-left", "top-right", "bottom-left", "bottom-right"]
+Count = Annotated[int, Field(ge=1, le=MAX_PIXELS)]
+Offset = Annotated[int, Field(ge=0, le=MAX_PIXELS)]
+
+
+def parse_port_address(value: Any) -> Any:
+    """Reads Art-Net's "net:subnet:universe", and leaves a plain number alone."""
+    if not isinstance(value, str) or ":" not in value:
+        return value
+    if match := re.fullmatch(r"(\d{1,3}):(\d{1,3}):(\d{1,3})", value.replace(" ", "")):
+        net, subnet, universe = map(int, match.groups())
+        if net < 128 and subnet < 16 and universe < 16:
+            return net << 8 | subnet << 4 | universe
+    raise ValueError(f'"{value}" is no Port-Address. Write net:subnet:universe, at most 127:15:15.')
+
+
+class DmxPatch(Settings):
+    universe: int
+    address: int = Field(1, ge=1, le=512)
+    mode: Annotated[Mode, AnyCase] = "rgb"
+    universe_size: int = Field(512, ge=1, le=512)
+    """The last slot used in each universe."""
+    split_pixels: bool = False
+    """Fill every slot, even where a pixel then straddles two universes."""
+
+
+class SacnPatch(DmxPatch):
+    universe: int = Field(ge=1, le=LAST_UNIVERSE["sacn"])
+
+
+class ArtnetPatch(DmxPatch):
+    universe: Annotated[
+        int,
+        Field(ge=0, le=LAST_UNIVERSE["artnet"]),
+        BeforeValidator(parse_port_address),
+        WithJsonSchema({"type": ["integer", "string"]}),
+    ]
+    """The 15-bit Port-Address, or "net:subnet:universe"."""
+    priority: Priority | None = None
+    """By default, the listener's."""
+
+
+class DdpPatch(Settings):
+    offset: int = Field(0, ge=0, lt=MAX_DDP_BYTES)
+    """In bytes."""
+    mode: Annotated[Mode, AnyCase] = "rgb"
+    priority: Priority | None = None
+    """By default, the listener's."""
+
+
+class Span(Settings):
+    strip: Name
+    offset: Offset = 0
+    count: Count | None = None
+    reverse: bool = False
+
+
+class Matrix(Settings):
+    """How a grid is wired. Senders address it row by row, from the top left."""
+
+    width: Count
+    height: Count
+    serpentine: bool = False
+    """Every second row or column runs backwards."""
+    start: Annotated[Corner, AnyCase] = "top-left"
+    """Where the first pixel is."""
+    direction: Annotated[Literal["rows", "columns"], AnyCase] = "rows"
+
+
+class SegmentSettings(Settings):
+    strip: Name | None = None
+    offset: Offset = 0
+    """How many of the strip's pixels come before this segment."""
+    count: Count | None = None
+    """By default, to the strip's end."""
+    spans: tuple[Span, ...] = ()
+    """Pieces of several strips, joined in this order, in place of `strip`."""
+    reverse: bool = False
+    mirror: bool = False
+    """The second half repeats the first, backwards."""
+    group: Count = 1
+    """How many neighbouring LEDs act as one pixel."""
+    dark: Annotated[tuple[PixelRun, ...], BeforeValidator(as_list)] = ()
+    """LEDs that stay black and take no channels, counted from 1 before `reverse`."""
+    matrix: Matrix | None = None
+
+    sacn: SacnPatch | None = None
+    artnet: ArtnetPatch | None = None
+    ddp: DdpPatch | None = None
+    on_loss: Annotated[Literal["look", "hold", "black"], AnyCase] = "look"
+    loss_hold: Seconds = 0
+    loss_fade: Seconds = 1
+
+    osc: tuple[OscBinding, ...] = ()
+    mqtt: tuple[MqttBinding, ...] = ()

@@ -1,0 +1,62 @@
+"""The gateway's own MQTT topics.
+
+A segment may have any name, so every other topic differs from a segment's in its depth or in a
+level that no name fills.
+"""
+
+from dataclasses import dataclass
+
+from mappings.model.mapping import Mapping
+from mappings.model.names import slug, wire_name
+
+
+@dataclass(frozen=True)
+class Topics:
+    """Apart from `status`, each is a stem: commands go to STEM/set, and state to STEM/state."""
+
+    prefix: str
+
+    @classmethod
+    def of(cls, mapping: Mapping, prefix: str | None) -> "Topics":
+        return cls(prefix or f"pixelgate/{slug(mapping.name)}")
+
+    def status(self, node: str | None) -> str:
+        return f"{self.prefix}/node/{wire_name(node)}/status" if node else f"{self.prefix}/status"
+
+    def light(self, segment: str) -> str:
+        return f"{self.prefix}/{wire_name(segment)}"
+
+    def source(self, segment: str) -> str:
+        return f"{self.light(segment)}/source"
+
+    def owner(self, segment: str) -> str:
+        return f"{self.light(segment)}/owner"
+
+    @property
+    def master(self) -> str:
+        return f"{self.prefix}/show/master"
+
+    @property
+    def blackout(self) -> str:
+        return f"{self.prefix}/show/blackout"
+
+    def scene(self, scene: str) -> str:
+        return f"{self.prefix}/show/scene/{wire_name(scene)}"
+
+    def strip(self, strip: str) -> str:
+        return f"{self.prefix}/show/strip/{wire_name(strip)}"
+
+    def command_filters(self) -> set[str]:
+        """They cover any name, so that a misspelt one is heard and reported."""
+        stems = ("+", "+/source", "show/master", "show/blackout", "show/scene/+")
+        return {f"{self.prefix}/{stem}/set" for stem in stems}
+
+    def in_use(self, mapping: Mapping) -> set[str]:
+        """Those of the whole venue."""
+        stems = [self.master, self.blackout]
+        stems += map(self.scene, mapping.scenes)
+        stems += map(self.strip, mapping.strips)
+        for name in mapping.segments:
+            stems += self.light(name), self.source(name), self.owner(name)
+        statuses = {self.status(strip.node) for strip in mapping.strips.values()}
+        return statuses | {f"{stem}/{end}" for stem in stems for end in ("set", "state")}

@@ -1,0 +1,52 @@
+"""The settings of the dashboard and the API."""
+
+import re
+from ipaddress import IPv4Address
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from hardware.settings import Port
+from mappings.model.inputs import Listener, as_list
+
+
+def _host_name(name: str) -> str:
+    name = name.strip().lower().removesuffix(".")
+    if not re.fullmatch(r"[a-z0-9_-]+(\.[a-z0-9_-]+)*", name):
+        raise ValueError(f'"{name}" is no host name. Write it like lights.lan, without a port.')
+    return name
+
+
+HostName = Annotated[str, AfterValidator(_host_name)]
+
+
+class Web(Listener):
+    bind: IPv4Address = IPv4Address("127.0.0.1")
+    """The local address to listen on. Any but loopback needs a token, or `open`."""
+    port: Port = 8080
+    token_file: Path | None = None
+    """A file that holds the token which clients must give."""
+    token_env: str | None = Field(None, min_length=1)
+    """An environment variable that holds the token."""
+    open: bool = False
+    """Let anyone who can reach the port control the show, without a token."""
+    hosts: Annotated[tuple[HostName, ...], BeforeValidator(as_list)] = ()
+    """Further names that browsers reach this gateway by, beside the machine's own."""
+
+    @property
+    def url(self) -> str:
+        """Where a browser on this machine finds the dashboard."""
+        return f"http://{'localhost' if self.bind.is_unspecified else self.bind}:{self.port}/"
+
+    @model_validator(mode="after")
+    def _one_way_in(self) -> "Web":
+        ways = [key for key in ("token_file", "token_env", "open") if getattr(self, key)]
+        if len(ways) > 1:
+            raise ValueError(f"has both {ways[0]} and {ways[1]}. Keep one.")
+        if not ways and not self.bind.is_loopback:
+            raise ValueError(
+                f"bind {self.bind} lets anyone on the network control the show. "
+                "Add token_file or token_env, or write open: true if that is meant."
+            )
+        return self

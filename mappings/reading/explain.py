@@ -1,0 +1,135 @@
+"""Puts pydantic's validation errors into words for the person who wrote the value."""
+
+from typing import Any, get_args, get_origin
+
+from pydantic import BaseModel
+from pydantic_core import ErrorDetails
+
+from mappings.errors import Key, Problem, suggest
+from mappings.reading.keys import cure_for_key, intended_key, is_model, options
+
+_WHOLE_NUMBER = "Write a whole number."
+_NUMBER = "Write a number."
+_YES_OR_NO = "Write true or false."
+_CURES = {
+    "greater_than": "Make it more than {gt}.",
+    "greater_than_equal": "Make it at least {ge}.",
+    "less_than": "Make it less than {lt}.",
+    "less_than_equal": "Make it at most {le}.",
+    "literal_error": "Choose from {expected}.",
+    "too_short": "Give at least {min_length}.",
+    "too_long": "Give at most {max_length}.",
+    "int_parsing": _WHOLE_NUMBER,
+    "int_type": _WHOLE_NUMBER,
+    "int_from_float": _WHOLE_NUMBER,
+    "float_parsing": _NUMBER,
+    "float_type": _NUMBER,
+    "finite_number": _NUMBER,
+    "bool_parsing": _YES_OR_NO,
+    "bool_type": _YES_OR_NO,
+    "tuple_type": "Write a list, like [first, second].",
+    "string_type": "Write text.",
+    "string_too_short": "Write text.",
+    "path_type": "Write a path.",
+    "ip_v4_address": "Write an IPv4 address, like 127.0.0.1.",
+}
+_NOT_A_BLOCK = ("dict_type", "model_type", "model_attributes_type")
+
+
+def explain(error: ErrorDetails, root: type[BaseModel]) -> Problem:
+    key, model, expected = _locate(error, root)
+    where, kind, context = dotted(key), error["type"], error.get("ctx", {})
+    if kind == "extra_forbidden":
+        place = f" in {dotted(key[:-1])}" if key[:-1] else ""
+        name = str(key[-1])
+        cause, cure = f'unknown key "{name}"{place}', cure_for_key(name, model, root)
+        return Problem(cause, cure, key, meant=intended_key(name, model))
+    if kind == "missing":
+        cure = "Begin the file with `version: 1`." if key == ("version",) else "Add it."
+        return Problem(f"{where} is missing", cure, key, missing=key)
+    if kind == "union_tag_not_found":
+        return Problem(f"{where}.type is missing", "Add it, like {type: spi}.", key)
+    if kind == "union_tag_invalid":
+        choices = context["expected_tags"].replace("'", "").split(", ")
+        cause = f'{where}.type cannot be "{context["tag"]}"'
+        return Problem(cause, suggest(context["tag"], choices), (*key, "type"))
+    if kind == "value_error" and error["input"] != {}:
+        cause, _, cure = str(context["error"]).rpartition(". ")
+        return Problem(f"{where}: {(cause or cure).rstrip('.')}", cure if cause else "", key)
+    cure = _cure(error, expected)
+    if error["input"] in ({}, None):
+        return Problem(f"{where} has no value", cure or "Give it one, or remove it.", key)
+    return Problem(f"{where} {_fault(error['input'], kind)}", cure or f"{error['msg']}.", key)
+
+
+def dotted(key: Key) -> str:
+    steps = (f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in key)
+    return "".join(steps).lstrip(".") or "the top level"
+
+
+def _fault(value: Any, kind: str) -> str:
+    if not isinstance(value, dict | list | tuple):
+        return f'cannot be "{_tidy(value) if isinstance(value, float) else str(value)[:60]}"'
+    if kind.startswith("too_"):
+        return f"has {len(value)} items"
+    return "cannot be a block of keys" if isinstance(value, dict) else "cannot be a list"
+
+
+def _cure(error: ErrorDetails, expected: list[Any]) -> str:
+    kind, value, context = error["type"], error["input"], error.get("ctx", {})
+    if kind in _NOT_A_BLOCK:
+        return _cure_for_block(value, expected[0] if expected else None)
+    if kind == "tuple_type" and isinstance(value, dict) and value:
+        return "Make it a list: put it between [ and ], or begin it with a dash."
+    if kind == "less_than_equal" and context["le"] == 1:
+        return "Make it at most 1, or write a percentage like 40%."
+    return _CURES.get(kind, "").format(**{name: _tidy(each) for name, each in context.items()})
+
+
+def _cure_for_block(value: Any, kind: Any) -> str:
+    if not is_model(kind):
+        dashes = ", with no dashes" if isinstance(value, list) else ""
+        return f"Give each entry a name{dashes}, like {{first: {{…}}, second: {{…}}}}."
+    fields = kind.model_fields
+    keys = [name for name, field in fields.items() if field.is_required()]
+    if not keys:
+        keys = ["port" if "port" in fields and str(value).isdecimal() else next(iter(fields))]
+    example = "type: spi" if keys == ["type"] else ", ".join(f"{key}: …" for key in keys)
+    return f"Write keys with values here, like {{{example}}}."
+
+
+def _tidy(value: Any) -> Any:
+    if isinstance(value, float):
+        return f"{value:g}"
+    return value.replace("'", "") if isinstance(value, str) else value
+
+
+def _locate(error: ErrorDetails, root: type[BaseModel]) -> tuple[Key, type[BaseModel], list[Any]]:
+    """The error's key without pydantic's own steps, the model that holds it, and its types."""
+    key: list[str | int] = []
+    kinds: list[Any] = [root]
+    model = root
+    steps = error["loc"]
+    if steps[-1:] == ("[key]",) and error["type"] == "value_error" and error["input"] == steps[-2]:
+        steps = steps[:-1]  # the fault is in a name, and not in its value
+    for step in steps:
+        if len(kinds) > 1:  # this step names a union's member
+            kinds = [kind for kind in kinds if step in _tags(kind)]
+            continue
+        key.append(step)
+        kind: Any = kinds[0] if kinds else None
+        if is_model(kind):
+            model = kind
+            field = model.model_fields.get(str(step))
+            kinds = options(field.annotation) if field else []
+        else:
+            items = get_args(kind)
+            kinds = options(items[get_origin(kind) is dict]) if items else []
+    return tuple(key), model, kinds
+
+
+def _tags(kind: Any) -> tuple[str, ...]:
+    if not is_model(kind):
+        return ()
+    field = kind.model_fields.get("type")
+    return (kind.__name__, *(get_args(field.annotation) if field else ()))
