@@ -36,7 +36,9 @@ class _Node:
         self._all_polls = Budget(burst=20, per_second=10)
         self._replies = Budget(burst=1024, per_second=512)
         self._answered = 0
-        self.port = live_port(gateway, settings, self._receiver.tally, self._handle)
+        self.port = live_port(
+            settings, self._receiver.tally, self._handle, gateway.scheduler.mind_deadlines
+        )
 
     def _handle(self, packet: bytes, sender: Address, now: float) -> None:
         message = artnet.parse(packet)

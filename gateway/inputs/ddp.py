@@ -29,7 +29,9 @@ async def serve(gateway: "Gateway", settings: DdpInput) -> AsyncIterator[None]:
         elif message:
             receiver.tally.drop("over_limit")
 
-    with closing(live_port(gateway, settings, receiver.tally, handle)) as port:
+    with closing(
+        live_port(settings, receiver.tally, handle, gateway.scheduler.mind_deadlines)
+    ) as port:
         yield
 
 

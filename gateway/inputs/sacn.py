@@ -24,7 +24,9 @@ _INTERFACE_CHECK_S = 2.0
 @asynccontextmanager
 async def serve(gateway: "Gateway", settings: SacnInput) -> AsyncIterator[None]:
     receiver = gateway.receivers.sacn
-    with closing(live_port(gateway, settings, receiver.tally, receiver.receive)):
+    with closing(
+        live_port(settings, receiver.tally, receiver.receive, gateway.scheduler.mind_deadlines)
+    ):
         if settings.bind.is_loopback:
             yield
             return

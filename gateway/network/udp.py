@@ -5,7 +5,6 @@ import logging
 import time
 from collections.abc import Callable
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 from gateway.network.datagrams import Address, reader_for
 from gateway.network.udp_socket import (
@@ -18,9 +17,6 @@ from gateway.protocols import MalformedError
 from gateway.runtime.errors import StartError
 from gateway.runtime.tally import Tally
 from mappings.model.inputs import Listener
-
-if TYPE_CHECKING:
-    from gateway.app import Gateway
 
 __all__ = ["Address", "Handler", "UdpPort", "live_port"]
 
@@ -108,7 +104,8 @@ class UdpPort:
                 log.warning("%s", error)
 
 
-def live_port(gateway: "Gateway", settings: Listener, tally: Tally, handle: Handler) -> UdpPort:
+def live_port(
+    settings: Listener, tally: Tally, handle: Handler, after_batch: Callable[[], None]
+) -> UdpPort:
     """The port of a protocol that carries frames."""
-    after_batch = gateway.scheduler.mind_deadlines
     return UdpPort(settings, tally, handle, shared=True, after_batch=after_batch)
