@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from benchmarks import (
     capacity,
     costs,
+    effort,
     flood,
     idle,
     interference,
@@ -37,7 +38,10 @@ BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
 def main() -> int:
     parser = argparse.ArgumentParser(prog="make bench ARGS=", description=__doc__)
     parser.add_argument("names", nargs="*", help=", ".join(BENCHMARKS))
-    names = parser.parse_args().names or [name for name in BENCHMARKS if name != "soak"]
+    parser.add_argument("--quick", action="store_true", help="one short round, for tuning")
+    arguments = parser.parse_args()
+    effort.is_quick = arguments.quick
+    names = arguments.names or [name for name in BENCHMARKS if name != "soak"]
     if unknown := set(names) - BENCHMARKS.keys():
         parser.error(f"there is no benchmark {unknown.pop()}")
     if not os.environ.get("PRIVATE_NET"):

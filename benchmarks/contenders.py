@@ -1,14 +1,18 @@
-"""Sets up the gateway, or OLA, for a job."""
+"""Sets up the gateway, OLA or floor.c for a job."""
 
+import subprocess
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+
+import psutil
 
 from benchmarks.harness import UNIVERSE_PIXELS, Job, Running
 from tests.support.gateway import Gateway
 from tests.support.hosts import this_host
 from tests.support.ola import Ola
 from tests.support.venue import Settings
+from tests.support.waiting import eventually
 from tests.support.wire import Device
 
 MAX_GROUPS = Path("/proc/sys/net/ipv4/igmp_max_memberships")
@@ -58,6 +62,23 @@ def ola(job: Job, folder: Path) -> Iterator[Running]:
     daemon = Ola({"e131": e131, "spi": spi, "port": patch}, env=job.env, dev=folder)
     with _many_groups(), daemon:
         yield Running(daemon.pid, devices)
+
+
+@contextmanager
+def floor(job: Job, folder: Path) -> Iterator[Running]:
+    this_host()
+    program = folder / "floor"
+    subprocess.run(["cc", "-O2", "-o", program, Path(__file__).with_name("floor.c")], check=True)
+    devices = [
+        Device(folder / f"spidev{bus}.0", len(universes) * UNIVERSE_PIXELS)
+        for bus, universes in enumerate(job.buses)
+    ]
+    with subprocess.Popen([program, folder, str(job.universes)], env=job.env) as process:
+        try:
+            eventually(psutil.Process(process.pid).net_connections, what="the floor to listen")
+            yield Running(process.pid, devices)
+        finally:
+            process.terminate()
 
 
 @contextmanager

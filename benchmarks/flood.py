@@ -75,4 +75,6 @@ def run() -> Iterator[Figure]:
                 after_mib = rss_mib(running.pid)
             latencies_ms, _ = score(running.devices[:1], sent)
         yield Figure(f"{title}: memory over that before", after_mib / before_mib, at_most=1.1)
-        yield Figure(f"{title}: whole frames, %", 100 * len(latencies_ms) / len(sent), at_least=99)
+        yield Figure(
+            f"{title}: whole frames, %", job.whole_percent(latencies_ms, len(sent)), at_least=99
+        )

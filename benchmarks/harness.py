@@ -2,7 +2,7 @@
 
 Each universe holds 170 pixels and each SPI device up to 8 universes. Every pixel changes in every
 frame. Latency runs from sending a frame's last packet to the start of the last device's transfer
-of that frame.
+of that frame. A frame is whole if every device showed all of it, at most three frames late.
 """
 
 import math
@@ -17,6 +17,7 @@ from statistics import median
 
 import psutil
 
+from benchmarks import effort
 from benchmarks.report import Figure
 from tests.support import packets, wire
 from tests.support.hosts import OWN_ADDRESS
@@ -25,6 +26,7 @@ from tests.support.venue import Settings, shim_env
 UNIVERSE_PIXELS = 170
 UNIVERSES_PER_DEVICE = 8  # The most that OLA 0.10 takes.
 SETTLE_S = 0.1
+LATE_FRAMES = 3
 
 Sender = Callable[["Job", range], dict[int, float]]
 """Plays the numbered frames, every pixel as `stamp(frame)`; returns when each frame left."""
@@ -56,7 +58,7 @@ class Job:
     universes: int
     fps: float = 44
     seconds: float = 5
-    warm_up_s: float = 2
+    warm_up_s: float = 1
     clock_hz: int = 15_000_000
     wire_time: bool = False
     """Without it transfers take no time, and the figures are the software's alone."""
@@ -71,6 +73,9 @@ class Job:
         return [
             every[first - 1 :][:UNIVERSES_PER_DEVICE] for first in every[::UNIVERSES_PER_DEVICE]
         ]
+
+    def whole_percent(self, latencies_ms: Iterable[float], frames: int) -> float:
+        return 100 * sum(each <= 1e3 * LATE_FRAMES / self.fps for each in latencies_ms) / frames
 
     @property
     def env(self) -> dict[str, str]:
@@ -96,8 +101,8 @@ class Result:
     cpu_percent: float
     rss_mib: float
 
-    def figures(self, title: str) -> Iterator[Figure]:
-        yield Figure(f"{title}: whole frames, %", self.whole_percent)
+    def figures(self, title: str, *, whole_percent: float | None = None) -> Iterator[Figure]:
+        yield Figure(f"{title}: whole frames, %", self.whole_percent, at_least=whole_percent)
         yield Figure(f"{title}: median latency, ms", self.p50_ms)
         yield Figure(f"{title}: 99th percentile, ms", self.p99_ms)
         yield Figure(f"{title}: CPU, %", self.cpu_percent)
@@ -107,15 +112,16 @@ class Result:
 def take_turns(*entries: tuple[Contender, Job], rounds: int = 3) -> list[Result]:
     """Each entry's medians over the rounds. Taking turns gives all the same background load."""
     rows: list[list[dict[str, float]]] = [[] for _ in entries]
-    for number in range(rounds):
+    for number in range(effort.choose(rounds, quick=1)):
         for entry, own in list(zip(entries, rows, strict=True))[:: -1 if number % 2 else 1]:
             own.append(asdict(measure(*entry)))
     return [Result(**{key: median(row[key] for row in own) for key in own[0]}) for own in rows]
 
 
 def measure(contender: Contender, job: Job) -> Result:
-    warm_up = range(int(job.warm_up_s * job.fps))
-    frames = range(warm_up.stop, warm_up.stop + int(job.seconds * job.fps))
+    seconds = effort.choose(job.seconds, quick=2)
+    warm_up = range(int(effort.choose(job.warm_up_s, quick=0.5) * job.fps))
+    frames = range(warm_up.stop, warm_up.stop + int(seconds * job.fps))
     with tempfile.TemporaryDirectory() as folder:
         with contender(job, Path(folder)) as running:
             job.sender(job, warm_up)
@@ -126,11 +132,11 @@ def measure(contender: Contender, job: Job) -> Result:
             cpu_used_s, memory_mib = cpu_s(running.pid) - cpu_before_s, rss_mib(running.pid)
         latencies_ms, torn_frames = score(running.devices, sent)
     return Result(
-        whole_percent=100 * len(latencies_ms) / len(sent),
+        whole_percent=job.whole_percent(latencies_ms, len(sent)),
         torn_frames=torn_frames,
         p50_ms=quantile(latencies_ms, 0.5),
         p99_ms=quantile(latencies_ms, 0.99),
-        cpu_percent=100 * cpu_used_s / job.seconds,
+        cpu_percent=100 * cpu_used_s / seconds,
         rss_mib=memory_mib,
     )
 
