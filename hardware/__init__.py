@@ -1,1 +1,1 @@
-"""LED parts, their encoders and the buses that reach them."""
+"""LED parts, their encoders, and the outputs that reach them."""

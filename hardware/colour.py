@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hardware.chip_frame import FULL_DIMMING, ChipFrame
-from hardware.outputs import DdpOutput
 from hardware.strip import Frame, Strip
 
 # Sixteen thresholds, ordered so that a half step flips on every frame and a quarter on every
@@ -17,7 +16,7 @@ _DITHER = (np.array([0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15]) + 0.
 
 @lru_cache(maxsize=64)
 def gamma_table(gamma: float, bits: Literal[8, 16]) -> NDArray[np.uint16]:
-    """The 16-bit drive level for every input of `bits` bits. It is shared, so read-only."""
+    """The 16-bit value for every input of `bits` bits. It is shared, so read-only."""
     table = np.rint(np.linspace(0, 1, 2**bits) ** gamma * 65_535).astype(np.uint16)
     table.flags.writeable = False
     return table
@@ -40,7 +39,7 @@ def split_dimming(
     return light * (FULL_DIMMING / dimming)[:, np.newaxis], dimming.astype(np.uint8)
 
 
-def whole_levels(values: NDArray[np.float64], top: int) -> Frame:
+def rounded_down(values: NDArray[np.float64], top: int) -> Frame:
     """Rounds down, to the type that holds `top`."""
     return values.astype(np.uint8) if top == 255 else values.astype(np.uint16)
 
@@ -52,7 +51,7 @@ def finest_step(strip: Strip) -> float:
 
 
 def _top_of(strip: Strip) -> int:
-    return 255 if isinstance(strip.output, DdpOutput) else (1 << strip.part.colour_bits) - 1
+    return 255 if strip.output.remote else (1 << strip.part.colour_bits) - 1
 
 
 class Quantiser:
@@ -83,7 +82,7 @@ class Quantiser:
         if self._hd:
             exact, dimming = split_dimming(exact, self._top)
         exact += self._thresholds(exact) if self._dither else 0.5
-        return ChipFrame(whole_levels(exact, self._top), dimming)
+        return ChipFrame(rounded_down(exact, self._top), dimming)
 
     def _thresholds(self, exact: NDArray[np.float64]) -> NDArray[np.float64]:
         self.dithering = bool(np.abs(exact - np.rint(exact)).max() >= _DITHER.min())

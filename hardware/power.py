@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hardware.chip_frame import ChipFrame, Mask
-from hardware.colour import split_dimming, whole_levels
+from hardware.colour import rounded_down, split_dimming
 from hardware.parts import Part
 from hardware.strip import Strip
 
@@ -21,29 +21,34 @@ def standby_ma(strip: Strip, asleep: Mask | None = None) -> float:
     return (strip.pixels - sleeping) * part.idle_ma + sleeping * part.sleep.current_ma
 
 
-def light_ma(part: Part, levels: ChipFrame) -> float:
+def worst_case_ma(strip: Strip) -> float:
+    """The current with every colour at full, before any limit or white balance."""
+    return standby_ma(strip) + strip.pixels * strip.channels * strip.part.channel_ma
+
+
+def light_ma(part: Part, frame: ChipFrame) -> float:
     """What the LEDs draw: in proportion to each colour's duty cycle and its pixel's current."""
-    total = levels.values.sum() if levels.dimming is None else levels.light().sum()
-    return float(total) * part.channel_ma / levels.top
+    total = frame.values.sum() if frame.dimming is None else frame.light().sum()
+    return float(total) * part.channel_ma / frame.top
 
 
-def dimmed(levels: ChipFrame, scale: float) -> ChipFrame:
+def dimmed(frame: ChipFrame, scale: float) -> ChipFrame:
     """Every colour times `scale`, which is below 1. The total is never above that, nor far below.
 
     A black pixel stays black. The result depends on this frame alone, so it cannot pump.
     """
-    top = levels.top
-    exact = light = levels.light() * scale
+    top = frame.top
+    exact = light = frame.light() * scale
     dimming = None
-    if levels.dimming is not None:
+    if frame.dimming is not None:
         exact, dimming = split_dimming(light, top)
-    floored = ChipFrame(whole_levels(exact, top), dimming)
+    floored = ChipFrame(rounded_down(exact, top), dimming)
     if floored.light().sum() >= _NEAR_ENOUGH * light.sum():
         return floored
     # Above the lowest current a pixel's values are large, and rounding down loses little.
     coarse = slice(None) if dimming is None else dimming == 1
     exact[coarse] = _carry_along(exact[coarse]).clip(max=top)
-    return ChipFrame(whole_levels(exact, top), dimming)
+    return ChipFrame(rounded_down(exact, top), dimming)
 
 
 def _carry_along(exact: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -1,18 +1,21 @@
 """Everything that the hardware side knows about one strip."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hardware.outputs import Output, Supply
 from hardware.parts import Part
+from hardware.supply import Supply
+
+if TYPE_CHECKING:  # an output's methods take a strip
+    from hardware.outputs.base import Output
 
 Frame = NDArray[np.uint8] | NDArray[np.uint16]
-"""Drive levels after gamma: a row a pixel, with red, green, blue and, on RGBW parts, white.
+"""Colour values after gamma: a row a pixel, with red, green, blue and, on RGBW parts, white.
 
-The 8-bit level `v` equals the 16-bit level `v * 257`.
+The 8-bit value `v` equals the 16-bit value `v * 257`.
 """
 
 
@@ -21,7 +24,7 @@ class Strip:
     name: str
     part: Part
     pixels: int
-    output: Output
+    output: "Output"
     order: str
     """The colours in wire order, such as "GRB": the part's own unless the mapping overrides it."""
     end_frame: Literal["datasheet", "zeros"] = "datasheet"

@@ -10,7 +10,7 @@ import platformdirs
 from numpy.typing import NDArray
 
 from hardware.capacity import highest_fps
-from hardware.outputs import SimulatorOutput
+from hardware.outputs.simulator import SimulatorOutput
 from hardware.strip import Strip
 from mappings.addresses import SLOTS, Protocol, feed_address
 from mappings.errors import MappingError, Problem, suggest
@@ -177,7 +177,6 @@ class Plan:
 
 
 def _simulated(strip: Strip) -> Strip:
-    clock_hz = getattr(strip.output, "clock_hz", None)
     supply = strip.supply and strip.supply.model_copy(update={"relay": None})
-    output = SimulatorOutput(type="simulator", clock_hz=clock_hz)
+    output = SimulatorOutput(type="simulator", clock_hz=strip.output.simulated_clock_hz)
     return replace(strip, output=output, supply=supply)

@@ -10,9 +10,9 @@ from rich.text import Text
 from gateway.cli.common import EXIT_FAILED, NodeOption, exit_on_bad_mapping
 from gateway.cli.text import Page, count, table
 from gateway.doctor.checks import examine
-from gateway.doctor.findings import Finding
-from gateway.doctor.machine import Machine
-from gateway.doctor.pi import model_of
+from hardware.machine import Machine
+from hardware.machine.findings import Finding
+from hardware.machine.pi import model_of
 from mappings.loader import EXAMPLES, load
 
 _STYLES = {"ok": "green", "warning": "bold yellow", "problem": "bold red"}

@@ -12,12 +12,16 @@ import typer
 
 from gateway.cli.common import EXIT_BAD_INPUT, fail, warn
 from gateway.cli.parts import complete_part
+from hardware.outputs import OUTPUT_TYPES
 from hardware.parts import find_part
 from mappings.addresses import PROTOCOLS
 from mappings.errors import MappingError, Problem, printable, suggest
 from mappings.loader import load
 
 Answers = dict[str, str]
+
+_OUTPUTS = {name: kind.starter for name, kind in OUTPUT_TYPES.items() if kind.starter}
+_OUTPUT_CHOICES = " or ".join(", ".join(_OUTPUTS).rsplit(", ", 1))
 
 _DEFAULTS: Answers = {
     "name": "pixelgate",
@@ -33,16 +37,11 @@ _QUESTIONS = {
     "name": "A name for this gateway",
     "part": "The LED part (`pixelgate parts` lists them)",
     "pixels": "How many pixels",
-    "output": "The output (spi, ws281x or simulator)",
+    "output": f"The output ({_OUTPUT_CHOICES})",
     "max_current": "What the power supply can give, such as 4A",
     "protocol": "What the console sends (sacn, artnet or ddp)",
     "universe": "The first universe",
     "mqtt": "Home Assistant's MQTT broker",
-}
-_OUTPUTS = {
-    "spi": "{type: spi, device: /dev/spidev0.0}  # data on GPIO 10, any clock on GPIO 11",
-    "ws281x": "{type: ws281x, gpio: 18}  # needs root, and a Pi 4 or older",
-    "simulator": "{type: simulator}  # for real LEDs: {type: spi, device: /dev/spidev0.0}",
 }
 
 _TEMPLATE = """\
@@ -90,7 +89,7 @@ def init(
         str | None, typer.Option(help="The LED part.", autocompletion=complete_part)
     ] = None,
     pixels: Annotated[int | None, typer.Option(help="The strip's length.")] = None,
-    output: Annotated[str | None, typer.Option(help="spi, ws281x or simulator.")] = None,
+    output: Annotated[str | None, typer.Option(help=f"{_OUTPUT_CHOICES}.")] = None,
     max_current: Annotated[str | None, typer.Option(help="The supply's limit, as 4A.")] = None,
     protocol: Annotated[str | None, typer.Option(help="sacn, artnet or ddp.")] = None,
     universe: Annotated[str | None, typer.Option(help="The first universe.")] = None,

@@ -10,11 +10,11 @@ from paho.mqtt.client import Client
 from paho.mqtt.enums import CallbackAPIVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
-from gateway.doctor.access import closed_secret
-from gateway.doctor.findings import Finding, ok, problem, unreadable_secret
-from gateway.doctor.machine import Machine
 from gateway.inputs.mqtt.credentials import Credentials, read_credentials
 from gateway.runtime.errors import StartError
+from hardware.machine import Machine
+from hardware.machine.access import closed_secret
+from hardware.machine.findings import Finding, ok, problem, unreadable_secret
 from mappings.model.mqtt import MqttInput
 from mappings.plan import Plan
 

@@ -2,17 +2,14 @@
 
 from collections.abc import Iterator
 
-from gateway.doctor import broker, devices, network, spi, storage
-from gateway.doctor.findings import Finding
-from gateway.doctor.machine import Machine
+from gateway.doctor import broker, devices, network, storage
+from hardware.machine import Machine
+from hardware.machine.findings import Finding
 from mappings.plan import Plan
 
 _CHECKS = (
     devices.drivers,
-    spi.buses,
-    spi.buffer,
-    spi.core_clock,
-    devices.ws281x,
+    devices.outputs,
     devices.relays,
     network.addresses,
     network.ports,

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterator
 
-from gateway.doctor.findings import Finding, ok, problem, warning
-from gateway.doctor.machine import Machine
 from gateway.doctor.sockets import Holder, Transport, holders
+from gateway.network.interfaces import interfaces
 from gateway.network.udp_socket import RECEIVE_BUFFER_BYTES
 from gateway.services import wanted_services
+from hardware.machine import Machine
+from hardware.machine.findings import Finding, ok, problem, warning
 from mappings.addresses import PROTOCOL_TITLES
 from mappings.model.inputs import Listener, SacnInput
 from mappings.plan import Plan
@@ -26,7 +27,7 @@ def _listeners(plan: Plan) -> dict[str, Listener]:
 
 
 def addresses(machine: Machine, plan: Plan) -> Iterator[Finding]:
-    own = [address for interface in machine.interfaces() for address in interface.addresses]
+    own = [address for interface in interfaces() for address in interface.addresses]
     for name, listener in _listeners(plan).items():
         bind = listener.bind
         if not (bind.is_unspecified or bind.is_loopback or str(bind) in own):
@@ -37,7 +38,7 @@ def addresses(machine: Machine, plan: Plan) -> Iterator[Finding]:
 
 
 def _multicast(machine: Machine, wanted: str | None) -> Finding:
-    present = machine.interfaces()
+    present = interfaces()
     able = [each.name for each in present if each.multicast]
     if wanted is None and able:
         return ok(f"sACN multicast can be joined on {', '.join(able)}.")

@@ -7,7 +7,7 @@ from ipaddress import IPv4Address
 from pathlib import PurePosixPath
 from typing import Literal
 
-from gateway.doctor.machine import Machine
+from hardware.machine import Machine
 
 Transport = Literal["udp", "tcp"]
 

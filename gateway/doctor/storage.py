@@ -6,10 +6,10 @@ import stat
 from collections.abc import Iterator
 from pathlib import Path
 
-from gateway.doctor.access import closed_secret
-from gateway.doctor.findings import Finding, ok, problem, unreadable_secret
-from gateway.doctor.machine import Machine
 from gateway.runtime.errors import StartError
+from hardware.machine import Machine
+from hardware.machine.access import closed_secret
+from hardware.machine.findings import Finding, ok, problem, unreadable_secret
 from mappings.plan import Plan
 
 _ENOUGH_FREE_BYTES = 1 << 20

@@ -9,10 +9,9 @@ from contextlib import ExitStack
 from gateway.output.power import StripPower
 from gateway.output.supply import Ledger, Switch
 from gateway.output.writer import Writer
-from hardware.buses import bus_for, wire_of
-from hardware.buses.relay import RelayLine, line_of
 from hardware.encoders import encoder_for
 from hardware.errors import HardwareError
+from hardware.relay import RelayLine, line_of
 from hardware.strip import Strip
 
 log = logging.getLogger(__name__)
@@ -82,8 +81,8 @@ class Rig:
 
     @staticmethod
     def _hand_over(old: list[Writer], new: list[Writer]) -> None:
-        leaving = {wire_of(writer.strip): writer for writer in old}
-        previous = {writer: leaving.pop(wire_of(writer.strip), None) for writer in new}
+        leaving = {_wire_of(writer.strip): writer for writer in old}
+        previous = {writer: leaving.pop(_wire_of(writer.strip), None) for writer in new}
         for writer in new:
             writer.take_place_of(previous[writer])
         # Removed strips go first: a new one may be on pins or pixels that they are blanking.
@@ -98,9 +97,13 @@ class Rig:
             writer.start()
 
 
+def _wire_of(strip: Strip) -> Hashable:
+    return strip.output.type, strip.output.wire(strip)
+
+
 def _open(strip: Strip, power: StripPower, undo: ExitStack) -> Writer:
     encoder = encoder_for(strip)
-    bus = bus_for(strip, encoder)
+    bus = strip.output.bus(strip, encoder)
     bus.open()
     undo.callback(bus.close)
     return Writer(strip, encoder, bus, power)

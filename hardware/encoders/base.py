@@ -6,7 +6,7 @@ from hardware.chip_frame import ChipFrame, Mask
 
 
 class Encoder(ABC):
-    """Turns one strip's levels into the bytes for its bus."""
+    """Turns one strip's chip frames into the bytes for its bus."""
 
     size: int
     """Bytes in a frame."""
@@ -21,7 +21,7 @@ class Encoder(ABC):
 
     @abstractmethod
     def encode(
-        self, levels: ChipFrame, asleep: Mask | None = None, waking: Mask | None = None
+        self, frame: ChipFrame, asleep: Mask | None = None, waking: Mask | None = None
     ) -> bytes | bytearray:
         """A whole frame, valid until the next call. The masks are for parts that can sleep."""
 

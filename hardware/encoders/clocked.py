@@ -46,21 +46,21 @@ class ClockedEncoder(Encoder):
         self.one_write = wire.latch_us > 0
 
     def encode(
-        self, levels: ChipFrame, asleep: Mask | None = None, waking: Mask | None = None
+        self, frame: ChipFrame, asleep: Mask | None = None, waking: Mask | None = None
     ) -> bytearray:
         # Slices of bytes, not of arrays: NumPy would hand the GIL to another strip at each copy.
-        raw = bytearray(levels.values.astype(">u2").tobytes() if self._wide else levels.raw)
+        raw = bytearray(frame.values.astype(">u2").tobytes() if self._wide else frame.raw)
         buffer = self._buffer
         for place, source in self._copies:
             buffer[place] = raw[source]
-        full = levels.dimming is None and asleep is None and waking is None
+        full = frame.dimming is None and asleep is None and waking is None
         if not (full and self._headers_are_full):
-            self._write_headers(levels, asleep, waking)
+            self._write_headers(frame, asleep, waking)
             self._headers_are_full = full
         return buffer
 
-    def _write_headers(self, levels: ChipFrame, asleep: Mask | None, waking: Mask | None) -> None:
-        words, dimming = self._words, levels.dimming
+    def _write_headers(self, frame: ChipFrame, asleep: Mask | None, waking: Mask | None) -> None:
+        words, dimming = self._words, frame.dimming
         if dimming is None:
             words[:, : self._header_bytes] = 0xFF
         elif self._wide:  # a one, then the same 5-bit gain for each colour

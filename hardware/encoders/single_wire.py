@@ -39,8 +39,8 @@ class SingleWireEncoder(Encoder):
         self.wire_s = self.size * 8 / code.clock_hz
 
     def encode(
-        self, levels: ChipFrame, asleep: Mask | None = None, waking: Mask | None = None
+        self, frame: ChipFrame, asleep: Mask | None = None, waking: Mask | None = None
     ) -> bytearray:
         # No byte can miss the table, and "clip" spares NumPy a copy of the output.
-        self._table.take(levels.values[:, self._columns], axis=0, out=self._pulses, mode="clip")
+        self._table.take(frame.values[:, self._columns], axis=0, out=self._pulses, mode="clip")
         return self._buffer

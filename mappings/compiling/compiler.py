@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from hardware.capacity import objections
+from hardware.objections import objections
 from hardware.parts import built_in_parts, find_part
 from hardware.strip import Strip
 from mappings.addresses import PROTOCOLS

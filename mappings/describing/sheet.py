@@ -9,7 +9,9 @@ from collections.abc import Iterable
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
-from hardware import capacity
+from hardware.capacity import highest_fps
+from hardware.encoders import encoder_for
+from hardware.power import worst_case_ma
 from hardware.strip import Strip
 from mappings.addresses import Protocol, feed_address
 from mappings.compiling.geometry import runs_of
@@ -187,12 +189,12 @@ def _strip(plan: Plan, strip: Strip) -> StripEntry:
         part=strip.part.name,
         pixels=strip.pixels,
         order=strip.order,
-        bus=capacity.bus_name(strip),
-        clock_hz=capacity.clock_hz(strip),
+        bus=strip.output.bus_name,
+        clock_hz=encoder_for(strip).clock_hz,
         node=plan.mapping.strips[strip.name].node,
         supply=strip.supply_name,
-        highest_fps=round(capacity.highest_fps(strip), 1),
-        worst_case_ma=round(capacity.worst_case_ma(strip), 3),
+        highest_fps=round(highest_fps(strip), 1),
+        worst_case_ma=round(worst_case_ma(strip), 3),
         max_current_ma=strip.max_current_ma,
         current_assumed=not _CURRENT_FIGURES.isdisjoint(strip.part.assumed),
         assumed=list(strip.part.assumed),

@@ -5,9 +5,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from hardware.outputs import Output, Supply
+from hardware.outputs import AnyOutput
 from hardware.parts import ColourOrder, Part
 from hardware.settings import AnyCase, Fraction, Milliamps, Number, Seconds, Settings
+from hardware.supply import Supply
 from mappings.maxima import MAX_SCENES, MAX_SEGMENTS, MAX_STRIP_PIXELS, MAX_STRIPS
 from mappings.model.bindings import Controls
 from mappings.model.inputs import ArtnetInput, DdpInput, SacnInput, as_switch, or_boolean
@@ -46,7 +47,7 @@ Gamma = Annotated[Number, Field(ge=0.2, le=5)]
 class StripSettings(Settings):
     part: Name
     pixels: int = Field(ge=1, le=MAX_STRIP_PIXELS)
-    output: Annotated[Output, Field(discriminator="type"), BeforeValidator(_fold_output_type)]
+    output: Annotated[AnyOutput, Field(discriminator="type"), BeforeValidator(_fold_output_type)]
     node: Name | None = None
     """Which gateway drives this strip, where one mapping serves several."""
     order: ColourOrder | None = None

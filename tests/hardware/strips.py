@@ -4,7 +4,10 @@ import numpy as np
 
 from hardware.chip_frame import ChipFrame
 from hardware.encoders import encoder_for
-from hardware.outputs import DdpOutput, SimulatorOutput, SpiOutput, Ws281xOutput
+from hardware.outputs.ddp import DdpOutput
+from hardware.outputs.simulator import SimulatorOutput
+from hardware.outputs.spi import SpiOutput
+from hardware.outputs.ws281x import Ws281xOutput
 from hardware.parts import find_part
 from hardware.strip import Strip
 
@@ -33,6 +36,10 @@ def ws281x(gpio=18, **settings):
 
 def ddp(**settings):
     return DdpOutput(type="ddp", host="127.0.0.1", **settings)
+
+
+def bus_of(strip):
+    return strip.output.bus(strip, encoder_for(strip))
 
 
 def frame(*pixels):

@@ -10,30 +10,22 @@ from unittest.mock import Mock
 
 import pytest
 
-from hardware.buses import bus_for
-from hardware.buses.relay import RelayLine
-from hardware.encoders import encoder_for
 from hardware.errors import HardwareError
-from hardware.outputs import Relay
-from tests.hardware.strips import ddp, encoded, make_strip, noise, spi
+from hardware.relay import RelayLine
+from hardware.supply import Relay
+from tests.hardware.strips import bus_of, ddp, encoded, make_strip, noise, spi
 from tests.support import wire
 from tests.support.programs import missing, need
 
 SEND_ONE_FRAME = """
 import sys
-from hardware.buses import bus_for
-from hardware.encoders import encoder_for
-from tests.hardware.strips import encoded, make_strip, noise, spi
+from tests.hardware.strips import bus_of, encoded, make_strip, noise, spi
 
 strip = make_strip(sys.argv[1], 1024, spi(sys.argv[2]))
-bus = bus_for(strip, encoder_for(strip))
+bus = bus_of(strip)
 bus.open()
 bus.write(encoded(strip, noise(strip)))
 """
-
-
-def bus_of(strip):
-    return bus_for(strip, encoder_for(strip))
 
 
 def library(name):

@@ -1,118 +1,23 @@
 import pytest
 
 from hardware import capacity
-from hardware.outputs import Relay, Supply
-from hardware.parts import Part, built_in_parts
-from tests.hardware.strips import SINGLE_WIRE, ddp, make_strip, simulator, spi, ws281x
-
-CLOCK = ("output", "clock_hz")
-NO_CODE_FITS = Part.model_validate(
-    {
-        "name": "picky",
-        "order": "RGB",
-        "single_wire": dict.fromkeys(["t0h_ns", "t0l_ns", "t1l_ns"], (300, 301))
-        | {"t1h_ns": (900, 901), "reset_us": 50},
-    }
-)
-
-
-def pair(first, second, part="WS2812B"):
-    return [make_strip(part, 10, first, name="a"), make_strip(part, 10, second, name="b")]
-
-
-def fed(name, supply_name, output=None, **supply):
-    return make_strip(
-        pixels=100, output=output, name=name, supply_name=supply_name, supply=Supply(**supply)
-    )
-
-
-@pytest.mark.parametrize("part", built_in_parts())
-def test_every_part_works_with_its_defaults(part):
-    assert capacity.objections([make_strip(part, 100, spi())]) == []
-
-
-@pytest.mark.parametrize(
-    "strips",
-    [
-        [make_strip(output=spi(clock_hz="15 MHz"), pixels=20_000)],
-        [make_strip("NOM50S20ICSV", output=ws281x())],
-        pair(spi("/dev/spidev0.0"), spi("/dev/spidev1.0")),
-        pair(spi("/dev/spidev1.0"), spi("/dev/spidev10.0")),
-        pair(ws281x(18), ws281x(13)),
-        pair(ws281x(18), ws281x(21, dma=11)),
-        pair(ddp(), ddp(offset=30)),
-        pair(ddp(), ddp(port=4049)),
-        pair(simulator(), simulator()),
-        [fed(name, "main", max_current="300mA", relay=Relay(gpio=17)) for name in "ab"],
-    ],
-)
-def test_what_can_work_gets_no_objection(strips):
-    assert capacity.objections(strips) == []
-
-
-@pytest.mark.parametrize(
-    ("strips", "key", "words"),
-    [
-        ([make_strip(output=spi(clock_hz=15_000_001))], CLOCK, "15 MHz limit"),
-        ([make_strip(output=simulator(clock_hz="20 MHz"))], CLOCK, "15 MHz limit"),
-        ([make_strip(output=spi(clock_hz=8))], CLOCK, "like 8 MHz"),
-        ([make_strip(SINGLE_WIRE, output=spi(clock_hz="2.4 MHz"))], CLOCK, "gives 3.2 MHz"),
-        # Inside the windows as asked (T0H 448 ns), but a Pi gives 2.19 MHz (456 ns).
-        ([make_strip("NOM50S20ICSV", output=spi(clock_hz="2.23 MHz"))], CLOCK, "by 6 ns"),
-        ([make_strip(SINGLE_WIRE, output=simulator(clock_hz=10**9))], CLOCK, "miss the windows"),
-        ([make_strip(NO_CODE_FITS, output=spi())], ("part",), "no SPI code"),
-        ([make_strip(SINGLE_WIRE, 6000, spi())], ("pixels",), "65532"),
-        ([make_strip(output=ws281x())], ("output", "type"), "needs a clock line"),
-        ([make_strip("WS2812B", output=ws281x(10))], ("output", "gpio"), "type: spi"),
-        ([make_strip("WS2812B", output=ws281x(dma=5))], ("output", "dma"), "SD card"),
-        ([make_strip("WS2812B", 2701, ws281x())], ("pixels",), "2700"),
-        ([make_strip("WS2801", hd=True)], ("hd",), "5-bit"),
-        ([make_strip(output=ddp(), hd=True)], ("hd",), "DDP"),
-        ([make_strip(order="RGBW", output=spi())], ("order",), "3 colours"),
-        ([make_strip("SK6812-RGBW", white_balance=(1, 1, 1))], ("white_balance",), "R, G, B, W"),
-        ([make_strip(pixels=100, max_current_ma=149)], ("max_current",), "150 mA"),
-        (pair(spi("/dev/spidev0.0"), spi("/dev//spidev0.1")), ("output", "device"), "chip select"),
-        (pair(ws281x(12), ws281x(18)), ("output", "gpio"), "PWM channel 0"),
-        (pair(ws281x(18), ws281x(19, dma=11)), ("output", "dma"), "dma: 10"),
-        (pair(ws281x(18), ws281x(21)), ("output", "dma"), "cannot share"),
-        (pair(ddp(), ddp(offset=29)), ("output", "offset"), "offset to 30"),
-        ([fed(name, "main", max_current="299mA") for name in "ab"], ("supply",), "300 mA"),
-        ([fed(name, name, relay=Relay(gpio=17)) for name in "ab"], ("supply",), 'supply "a" uses'),
-        ([fed("a", "main", spi(), relay=Relay(gpio=10))], ("supply",), 'strip "a" uses'),
-    ],
-)
-def test_what_cannot_work_gets_one_objection(strips, key, words):
-    (objection,) = capacity.objections(strips)
-    assert (objection.strip, objection.key, objection.fatal) == (strips[-1].name, key, True)
-    assert words in f"{objection.cause} {objection.cure}"
-
-
-@pytest.mark.parametrize(
-    ("strip", "words"),
-    [
-        (make_strip(SINGLE_WIRE, output=ws281x()), "T0H window of NOM68S53ICSV by 17 ns"),
-        (make_strip(SINGLE_WIRE, 1024, spi()), "spidev.bufsiz="),
-        (make_strip("WS2801", 1366, spi()), "spidev.bufsiz="),
-        (make_strip(output=ddp(), order="RGB"), "on the controller"),
-    ],
-)
-def test_what_may_work_gets_a_warning(strip, words):
-    (warning,) = capacity.objections([strip])
-    assert not warning.fatal
-    assert words in f"{warning.cause} {warning.cure}"
+from hardware.encoders import encoder_for
+from hardware.power import worst_case_ma
+from tests.hardware.strips import SINGLE_WIRE, make_strip, spi
 
 
 def test_the_wire_allows_the_30_fps_that_the_datasheet_promises_for_1024_pixels():
     strip = make_strip(SINGLE_WIRE, 1024, spi())
     assert capacity.highest_fps(strip) * 3.125 / 3.2 > 30  # at the slowest clock that a Pi gives
     assert capacity.highest_fps(strip) < 800_000 / 24 / 1024
-    assert capacity.bufsiz_needed(strip) > 1024 * 12 + 80
+    assert encoder_for(strip).one_write
+    assert encoder_for(strip).size > 1024 * 12 + 80
 
 
 def test_the_figures_of_a_clocked_strip():
     strip = make_strip(pixels=300, output=spi())
     assert capacity.wire_fps(strip) == pytest.approx(8e6 / (32 + 300 * 32 + 152))
     assert capacity.highest_fps(strip) == 120
-    assert capacity.worst_case_ma(strip) == 300 * 61.5
-    assert (capacity.clock_hz(strip), capacity.bufsiz_needed(strip)) == (8_000_000, None)
-    assert capacity.bus_name(strip) == "spi /dev/spidev0.0"
+    assert worst_case_ma(strip) == 300 * 61.5
+    assert (encoder_for(strip).clock_hz, encoder_for(strip).one_write) == (8_000_000, False)
+    assert strip.output.bus_name == "spi /dev/spidev0.0"

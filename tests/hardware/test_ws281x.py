@@ -7,12 +7,11 @@ import time
 import numpy as np
 import pytest
 
-from hardware.buses import bus_for, ws281x
-from hardware.encoders import encoder_for
 from hardware.errors import HardwareError
+from hardware.outputs.ws281x import bus as ws281x
 from hardware.simulator import chain_of
 from tests.hardware import strips
-from tests.hardware.strips import encoded, make_strip, noise
+from tests.hardware.strips import bus_of, encoded, make_strip, noise
 from tests.support.programs import missing
 
 Pointer = ctypes.c_void_p
@@ -111,7 +110,7 @@ def connect(pi):
     buses = []
 
     def open_bus(strip):
-        buses.append(bus_for(strip, encoder_for(strip)))
+        buses.append(bus_of(strip))
         buses[-1].open()
         return buses[-1]
 
@@ -183,7 +182,7 @@ def test_other_threads_run_while_it_waits_for_the_last_frame(pi, connect):
 def test_a_board_that_is_no_pi_is_told_to_use_spi_and_nothing_is_finalised():
     if ws281x.BOARD_MODEL.exists():
         pytest.skip("this may be a Raspberry Pi, whose pins a test must leave alone")
-    bus = bus_for(on(18), encoder_for(on(18)))
+    bus = bus_of(on(18))
     with pytest.raises(HardwareError, match=r"not supported.*type: spi"):
         bus.open()
     bus.close()  # fini would crash the process here
@@ -193,4 +192,4 @@ def test_a_pi_5_is_pointed_to_spi(monkeypatch, tmp_path):
     (model := tmp_path / "model").write_bytes(b"Raspberry Pi 5 Model B Rev 1.0\0")
     monkeypatch.setattr(ws281x, "BOARD_MODEL", model)
     with pytest.raises(HardwareError, match=r"Raspberry Pi 5.*type: spi"):
-        bus_for(on(18), encoder_for(on(18))).open()
+        bus_of(on(18)).open()

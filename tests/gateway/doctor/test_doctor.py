@@ -10,8 +10,8 @@ import pytest
 
 from gateway.doctor import broker as broker_check
 from gateway.doctor.checks import examine
-from gateway.doctor.machine import Machine
 from gateway.network.interfaces import Interface
+from hardware.machine import Machine
 from mappings.loader import load
 from tests.support.broker import broker  # noqa: F401
 from tests.support.cli import TERMINAL_80, mapping_file, pixelgate, strip
@@ -60,9 +60,6 @@ class Tree(Machine):
     def has_package(self, module):
         return module not in self.absent
 
-    def interfaces(self):
-        return [Interface("wlan0", 3, ("192.168.1.9",), multicast=True)]
-
     def file(self, part="NOM68S53ICSV", pixels=60, output=SPI, supply=None, **sections):
         fed = {"supply": "psu"} if supply else {}
         return mapping_file(
@@ -99,7 +96,9 @@ class Tree(Machine):
 
 
 @pytest.fixture
-def pi(tmp_path):
+def pi(tmp_path, monkeypatch):
+    wifi = Interface("wlan0", 3, ("192.168.1.9",), multicast=True)
+    monkeypatch.setattr("gateway.doctor.network.interfaces", lambda: [wifi])
     return Tree(tmp_path)
 
 

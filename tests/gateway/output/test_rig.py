@@ -12,10 +12,11 @@ import pytest
 from gateway.output import rig as rig_module
 from gateway.output import writer as writer_module
 from gateway.output.rig import Rig
-from hardware.buses import Bus, bus_for
+from hardware.buses import Bus
 from hardware.errors import HardwareError
-from hardware.outputs import Relay, SpiOutput, Supply
+from hardware.outputs.spi import SpiOutput
 from hardware.parts import DATASHEET_PARTS
+from hardware.supply import Relay, Supply
 from tests.hardware.strips import (
     BLACK,
     BLUE,
@@ -65,12 +66,10 @@ class FakeBus(Bus):
 def devices(monkeypatch):
     devices = defaultdict(Device)
 
-    def fake_spi(strip, encoder):
-        if isinstance(strip.output, SpiOutput):
-            return FakeBus(devices[strip.output.device], strip.pixels)
-        return bus_for(strip, encoder)
+    def fake_spi(output, strip, encoder):
+        return FakeBus(devices[output.device], strip.pixels)
 
-    monkeypatch.setattr(rig_module, "bus_for", fake_spi)
+    monkeypatch.setattr(SpiOutput, "bus", fake_spi)
     monkeypatch.setattr("gateway.output.driver.RESEND_S", 3600)  # so that writes can be counted
     return devices
 

@@ -4,8 +4,8 @@ import shlex
 import stat
 from pathlib import Path
 
-from gateway.doctor.findings import Finding, ok, problem
-from gateway.doctor.machine import Machine
+from hardware.machine import Machine
+from hardware.machine.findings import Finding, ok, problem
 
 _GROUP_MAY_USE = stat.S_IRGRP | stat.S_IWGRP
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from hardware.buses.base import Bus, import_driver
+from hardware.buses import Bus, import_driver
 from hardware.encoders import Encoder
 from hardware.errors import HardwareError
 

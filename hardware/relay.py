@@ -5,9 +5,9 @@ import os
 from collections.abc import Hashable
 from contextlib import suppress
 
-from hardware.buses.base import import_driver
+from hardware.buses import import_driver
 from hardware.errors import HardwareError
-from hardware.outputs import Relay
+from hardware.supply import Relay
 
 _CURES = {
     errno.EACCES: "Join the gpio group with `sudo usermod -aG gpio $USER`, and log in again.",
@@ -27,9 +27,9 @@ class RelayLine:
         self._gpio = relay.gpio
         self._name = f"GPIO {relay.gpio} of {relay.chip}"
         gpiod = import_driver("gpiod", "gpiod")
-        self._levels = {False: gpiod.line.Value.INACTIVE, True: gpiod.line.Value.ACTIVE}
+        self._values = {False: gpiod.line.Value.INACTIVE, True: gpiod.line.Value.ACTIVE}
         off = gpiod.LineSettings(
-            direction=gpiod.line.Direction.OUTPUT, output_value=self._levels[relay.active_low]
+            direction=gpiod.line.Direction.OUTPUT, output_value=self._values[relay.active_low]
         )
         try:
             self._request = gpiod.request_lines(
@@ -45,7 +45,7 @@ class RelayLine:
 
     def drive(self, high: bool) -> None:
         try:
-            self._request.set_value(self._gpio, self._levels[high])
+            self._request.set_value(self._gpio, self._values[high])
         except OSError as error:
             raise HardwareError(f"cannot switch the relay on {self._name}: {error}.") from error
 

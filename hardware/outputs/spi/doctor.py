@@ -1,26 +1,24 @@
-"""SPI: the devices, spidev's buffer, and the clock that the pulses are cut from."""
+"""What SPI needs of a machine: the devices, spidev's buffer, and a steady clock."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from gateway.doctor.access import access_to
-from gateway.doctor.findings import REBOOT, RUN_AND_REBOOT, Finding, ok, problem, warning
-from gateway.doctor.machine import Machine
-from gateway.doctor.pi import Pi, find_pi
-from hardware.buses.spi import BUFSIZ_PARAMETER, DEFAULT_BUFSIZ
-from hardware.capacity import bufsiz_needed
-from hardware.outputs import SpiOutput
+from hardware.encoders import encoder_for
+from hardware.machine import Machine
+from hardware.machine.access import access_to
+from hardware.machine.findings import REBOOT, RUN_AND_REBOOT, Finding, ok, problem, warning
+from hardware.machine.pi import Pi, find_pi
+from hardware.outputs.spi.bus import BUFSIZ_PARAMETER, DEFAULT_BUFSIZ
 from hardware.strip import Strip
-from mappings.plan import Plan
 
 _AMPLE_SETTING = "spidev.bufsiz=65536"
 _CORE_MHZ = {0: (250, 400), 1: (250, 250), 2: (250, 250), 3: (250, 400), 4: (200, 500)}
 """The idle and the full core clock, by generation. A Pi 5's SPI has a clock of its own."""
 
 
-def buses(machine: Machine, plan: Plan) -> Iterator[Finding]:
+def devices(machine: Machine, by_device: dict[str, Strip]) -> Iterator[Finding]:
     pi = find_pi(machine)
-    for device, strip in _on_spi(plan).items():
+    for device, strip in by_device.items():
         if machine.stat(device):
             yield access_to(machine, device, "spidev", "spi")
         else:
@@ -32,10 +30,6 @@ def buses(machine: Machine, plan: Plan) -> Iterator[Finding]:
                 "If it flickers, move it to GPIO 10, with this in the mapping:",
                 "output: {type: spi, device: /dev/spidev0.0}",
             )
-
-
-def _on_spi(plan: Plan) -> dict[str, Strip]:
-    return {s.output.device: s for s in plan.strips.values() if isinstance(s.output, SpiOutput)}
 
 
 def _missing(machine: Machine, pi: Pi | None, device: str) -> Finding:
@@ -69,8 +63,9 @@ def _line_for(pi: Pi, device: str) -> str | None:
     return f"dtoverlay=spi{bus}-{selects}cs"
 
 
-def buffer(machine: Machine, plan: Plan) -> Iterator[Finding]:
-    needs = [(size, name) for name, each in plan.strips.items() if (size := bufsiz_needed(each))]
+def buffer(machine: Machine, strips: Iterable[Strip]) -> Iterator[Finding]:
+    encoders = {strip.name: encoder_for(strip) for strip in strips}
+    needs = [(encoder.size, name) for name, encoder in encoders.items() if encoder.one_write]
     if not needs:
         return
     size, strip = max(needs)
@@ -96,10 +91,10 @@ def _bufsiz_in(cmdline: str | None) -> int | None:
     return int(values[-1]) if values else None
 
 
-def core_clock(machine: Machine, plan: Plan) -> Iterator[Finding]:
+def core_clock(machine: Machine, strips: Iterable[Strip]) -> Iterator[Finding]:
     """The SPI divider is set for the full core clock, and the firmware slows the core at idle."""
     pi = find_pi(machine)
-    if not pi or not any(strip.part.single_wire for strip in _on_spi(plan).values()):
+    if not pi or not any(strip.part.single_wire for strip in strips):
         return
     if pi.generation not in _CORE_MHZ:
         yield ok("This Pi's SPI clock does not follow the core clock.")

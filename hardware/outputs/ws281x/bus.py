@@ -7,9 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from hardware.buses.base import Bus, import_driver
+from hardware.buses import Bus, import_driver
 from hardware.errors import HardwareError
-from hardware.outputs import Ws281xOutput
 
 PINS = {
     12: ("PWM", 0),
@@ -53,7 +52,7 @@ class Library:
 
 
 @dataclass(frozen=True)
-class _Channel:
+class Channel:
     gpio: int
     dma: int
     pixels: int
@@ -67,7 +66,7 @@ class _Block:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._users: list[Ws281xBus] = []
-        self._channels: dict[int, _Channel] = {}
+        self._channels: dict[int, Channel] = {}
         self._staged: dict[int, bytes] = {}
         self._rendered: dict[int, bytes] = {}
         self._library: Library
@@ -151,9 +150,9 @@ _BLOCKS = {"PWM": _Block(), "PCM": _Block()}
 
 
 class Ws281xBus(Bus):
-    def __init__(self, output: Ws281xOutput, pixels: int, colours: int, wire_s: float) -> None:
-        block, self.number = PINS[output.gpio]
-        self.channel = _Channel(output.gpio, output.dma, pixels, colours, wire_s)
+    def __init__(self, channel: Channel) -> None:
+        block, self.number = PINS[channel.gpio]
+        self.channel = channel
         self._block = _BLOCKS[block]
 
     def open(self) -> None:

@@ -1,0 +1,66 @@
+"""The doctor's one way to look at a machine, so that a folder can stand in for one."""
+
+import getpass
+import importlib.util
+import os
+import shutil
+from pathlib import Path, PurePath
+
+
+class Machine:
+    """Paths are the machine's own, such as /boot/config.txt. What cannot be read is absent."""
+
+    def __init__(self, root: Path = Path("/")) -> None:
+        self._root = root
+
+    def read(self, path: str | PurePath) -> str | None:
+        try:
+            return self._at(path).read_text("utf-8", errors="replace")
+        except (OSError, ValueError):
+            return None
+
+    def number(self, path: str) -> int | None:
+        text = (self.read(path) or "").strip()
+        return int(text) if text.isdecimal() else None
+
+    def stat(self, path: str | PurePath) -> os.stat_result | None:
+        try:
+            return self._at(path).stat()
+        except (OSError, ValueError):
+            return None
+
+    def names(self, folder: str) -> list[str]:
+        try:
+            return sorted(entry.name for entry in self._at(folder).iterdir())
+        except OSError:
+            return []
+
+    def link(self, path: str) -> str | None:
+        try:
+            return str(self._at(path).readlink())
+        except OSError:
+            return None
+
+    # What follows is not in any file, so a stand-in overrides it.
+
+    def may_use(self, path: str | PurePath) -> bool:
+        """Whether this user can read and write it."""
+        return os.access(self._at(path), os.R_OK | os.W_OK)
+
+    def may_read(self, path: str | PurePath) -> bool:
+        return os.access(self._at(path), os.R_OK)
+
+    def free_bytes(self, folder: str | PurePath) -> int:
+        return shutil.disk_usage(self._at(folder)).free
+
+    def user(self) -> str:
+        try:
+            return "root" if os.geteuid() == 0 else getpass.getuser()
+        except (KeyError, OSError):  # a container's user may have no name
+            return str(os.geteuid())
+
+    def has_package(self, module: str) -> bool:
+        return importlib.util.find_spec(module) is not None
+
+    def _at(self, path: str | PurePath) -> Path:
+        return self._root / str(Path(path).absolute()).lstrip("/")

@@ -1,0 +1,28 @@
+"""Where strips are plugged in. Each output type is one module or package of this folder."""
+
+from collections.abc import Iterator, Sequence
+from typing import get_args
+
+from hardware.outputs.base import Output, Plugged
+from hardware.outputs.ddp import DdpOutput
+from hardware.outputs.simulator import SimulatorOutput
+from hardware.outputs.spi import SpiOutput
+from hardware.outputs.ws281x import Ws281xOutput
+from hardware.strip import Strip
+from hardware.supply import Relay
+
+__all__ = ["OUTPUT_TYPES", "AnyOutput", "DdpOutput", "Output", "Relay", "by_output_type"]
+
+AnyOutput = SpiOutput | Ws281xOutput | SimulatorOutput | DdpOutput
+"""Naming a type here registers it. `init` and the doctor keep to this order."""
+
+OUTPUT_TYPES: dict[str, type[Output]] = {
+    get_args(kind.model_fields["type"].annotation)[0]: kind for kind in get_args(AnyOutput)
+}
+
+
+def by_output_type(strips: Sequence[Strip]) -> Iterator[tuple[type[Output], Plugged[Output]]]:
+    """Each type that is in use, with its strips."""
+    for name, kind in OUTPUT_TYPES.items():
+        if plugged := [(strip, strip.output) for strip in strips if strip.output.type == name]:
+            yield kind, plugged

@@ -1,0 +1,84 @@
+"""All that the rest of pixelgate may ask of an output."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from typing import ClassVar, Self, TypeVar
+
+from hardware.buses import Bus
+from hardware.encoders import Encoder
+from hardware.errors import Objection
+from hardware.machine import Machine
+from hardware.machine.findings import Finding
+from hardware.settings import Settings
+from hardware.strip import Strip
+
+_Kind = TypeVar("_Kind", bound="Output")
+Plugged = Sequence[tuple[Strip, _Kind]]
+"""One machine's strips on one type of output, each with its output."""
+
+
+class Output(Settings):
+    """A subclass's fields are the keys under a strip's `output`, and its docstring is the schema's.
+
+    Only a bus touches a device, and only once it is opened.
+    """
+
+    type: str
+
+    remote: ClassVar[bool] = False
+    """Whether a controller drives the chips. It gets 8-bit colours, no sleep command, and a frame
+    every second even when black, since silence could start its own effects."""
+    package: ClassVar[str | None] = None
+    """The library of the `pi` extra that the bus needs."""
+    starter: ClassVar[str | None] = None
+    """What `pixelgate init` writes after `output:`. None for a type that it does not offer."""
+
+    @property
+    @abstractmethod
+    def bus_name(self) -> str:
+        """For the patch sheet and the log, such as "spi /dev/spidev0.0"."""
+
+    @property
+    def pins(self) -> tuple[int, ...]:
+        """The GPIO lines that it is known to take on a Raspberry Pi."""
+        return ()
+
+    @property
+    def simulated_clock_hz(self) -> int | None:
+        """The SPI clock of a simulator that stands in for it. None for the part's own."""
+        return None
+
+    @abstractmethod
+    def wire(self, strip: Strip) -> Hashable:
+        """Equal for outputs of this type that lead to the same LEDs, before and after a reload."""
+
+    @abstractmethod
+    def encoder(self, strip: Strip) -> Encoder: ...
+
+    @abstractmethod
+    def bus(self, strip: Strip, encoder: Encoder) -> Bus:
+        """The strip's own bus, not yet open. Several buses may lead to one device."""
+
+    @abstractmethod
+    def objections(self, strip: Strip) -> Iterable[Objection]:
+        """Why the strip cannot work on this output, or may not."""
+
+    @classmethod
+    def clashes(cls, plugged: Plugged[Self]) -> Iterable[Objection]:
+        """Why these strips cannot work side by side."""
+        return ()
+
+    @classmethod
+    def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterable[Finding]:
+        """The doctor's check: what the machine has or lacks for these strips."""
+        return ()
+
+
+def taken_twice(
+    plugged: Plugged[_Kind], place: Callable[[_Kind], Hashable]
+) -> Iterator[tuple[Strip, _Kind, str]]:
+    """Each strip whose `place` an earlier one has, with the words that name them both."""
+    owners: dict[Hashable, Strip] = {}
+    for strip, output in plugged:
+        if (owner := owners.setdefault(place(output), strip)) is not strip:
+            yield strip, output, f'strips "{owner.name}" and "{strip.name}"'

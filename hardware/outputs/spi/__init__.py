@@ -1,0 +1,92 @@
+"""The `spi` output: any part, on a Linux spidev device."""
+
+import os
+import re
+from collections.abc import Iterator
+from typing import Literal, Self
+
+from pydantic import Field
+
+from hardware.encoders import Encoder
+from hardware.errors import Objection
+from hardware.machine import Machine
+from hardware.machine.findings import Finding
+from hardware.outputs.base import Output, Plugged, taken_twice
+from hardware.outputs.spi import doctor
+from hardware.outputs.spi.bus import DEFAULT_BUFSIZ, LARGEST_TRANSFER, SpiBus, bufsiz_cure
+from hardware.outputs.spi.waveform import clock_objections, spi_encoder
+from hardware.settings import Hertz
+from hardware.strip import Strip
+
+_SPI_0_PINS = (10, 11)
+
+
+class SpiOutput(Output):
+    """A Linux spidev device."""
+
+    type: Literal["spi"]
+    device: str = Field("/dev/spidev0.0", min_length=1)
+    clock_hz: Hertz | None = None
+    """By default the part's usual clock, or the one derived from its pulse timing."""
+
+    package = "spidev"
+    starter = "{type: spi, device: /dev/spidev0.0}  # data on GPIO 10, any clock on GPIO 11"
+
+    @property
+    def bus_name(self) -> str:
+        return f"spi {self.device}"
+
+    @property
+    def pins(self) -> tuple[int, ...]:
+        return _SPI_0_PINS if _controller(self) == "/dev/spidev0" else ()
+
+    @property
+    def simulated_clock_hz(self) -> int | None:
+        return self.clock_hz
+
+    def wire(self, strip: Strip) -> str:
+        return _controller(self)
+
+    def encoder(self, strip: Strip) -> Encoder:
+        return spi_encoder(strip, self.clock_hz)
+
+    def bus(self, strip: Strip, encoder: Encoder) -> SpiBus:
+        return SpiBus(self.device, encoder)
+
+    def objections(self, strip: Strip) -> Iterator[Objection]:
+        yield from clock_objections(strip, self.clock_hz)
+        yield from _to_frame_size(strip, self.encoder(strip))
+
+    @classmethod
+    def clashes(cls, plugged: Plugged[Self]) -> Iterator[Objection]:
+        for strip, output, both in taken_twice(plugged, _controller):
+            yield Objection(
+                strip.name,
+                ("output", "device"),
+                f"{both} are both on the SPI bus of {output.device}, and LEDs have no chip select.",
+                "Give each a bus of its own, or chain them as one strip with two segments.",
+            )
+
+    @classmethod
+    def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterator[Finding]:
+        by_device = {output.device: strip for strip, output in plugged}
+        yield from doctor.devices(machine, by_device)
+        yield from doctor.buffer(machine, by_device.values())
+        yield from doctor.core_clock(machine, by_device.values())
+
+
+def _controller(output: SpiOutput) -> str:
+    """spidev0.0 and spidev0.1 differ only in chip select, which LEDs do not have."""
+    return re.sub(r"(spidev\d+)\.\d+$", r"\1", os.path.normpath(output.device))
+
+
+def _to_frame_size(strip: Strip, encoder: Encoder) -> Iterator[Objection]:
+    if not encoder.one_write or encoder.size <= DEFAULT_BUFSIZ:
+        return
+    need = f'a frame of strip "{strip.name}" must go out in one write of {encoder.size} bytes'
+    if encoder.size > LARGEST_TRANSFER:
+        cause = f"{need}, but no spidev.bufsiz allows more than {LARGEST_TRANSFER}."
+        yield Objection(strip.name, ("pixels",), cause, "Split the strip over several buses.")
+    else:
+        cause = f"{need}, and spidev's buffer holds {DEFAULT_BUFSIZ} unless it has been raised."
+        yield Objection(strip.name, ("pixels",), cause, bufsiz_cure(encoder.size), fatal=False)

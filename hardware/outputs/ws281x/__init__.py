@@ -1,0 +1,161 @@
+"""The `ws281x` output: single-wire parts on a Raspberry Pi up to the 4, through rpi_ws281x."""
+
+import re
+from collections.abc import Iterator
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field
+
+from hardware.chip_frame import ChipFrame, Mask
+from hardware.encoders.base import Encoder, wire_columns
+from hardware.errors import Objection
+from hardware.machine import Machine
+from hardware.machine.findings import REBOOT, RUN_AND_REBOOT, Finding, ok, problem
+from hardware.machine.pi import find_pi
+from hardware.outputs.base import Output, Plugged, taken_twice
+from hardware.outputs.ws281x.bus import PINS, Channel, Ws281xBus
+from hardware.parts import SingleWire
+from hardware.spi_code import margins_ns
+from hardware.strip import Strip
+
+_THIRDS_NS = (1e9 / 2_400_000, 22e9 / 54_000_000)  # of a bit: up to the Pi 3; the Pi 4
+_MOST_PIXELS = {"PWM": 2700, "PCM": 5400}  # in 64 KiB of DMA, which the library does not check
+_PIXEL_S = 32 * 1.25e-6  # it sends room for four colours a pixel, even on RGB strips
+_RESET_US = 300
+_SOUND_DRIVERS = {"PWM": ("snd_bcm2835", "analogue audio"), "PCM": ("snd_soc_bcm2835_i2s", "I2S")}
+_USE_SPI = "Wire the strip to GPIO 10, and write in the mapping:", "output: {type: spi}"
+
+
+class Ws281xOutput(Output):
+    """A Raspberry Pi's PWM or PCM block, through rpi_ws281x."""
+
+    type: Literal["ws281x"]
+    gpio: int = 18
+    dma: int = Field(10, ge=0, le=14)
+
+    package = "rpi_ws281x"
+    starter = "{type: ws281x, gpio: 18}  # needs root, and a Pi 4 or older"
+
+    @property
+    def bus_name(self) -> str:
+        return f"ws281x GPIO {self.gpio}"
+
+    @property
+    def pins(self) -> tuple[int, ...]:
+        return (self.gpio,)
+
+    def wire(self, strip: Strip) -> int:
+        return self.gpio
+
+    def encoder(self, strip: Strip) -> Encoder:
+        return Ws281xEncoder(strip)
+
+    def bus(self, strip: Strip, encoder: Encoder) -> Ws281xBus:
+        return Ws281xBus(Channel(self.gpio, self.dma, strip.pixels, strip.channels, encoder.wire_s))
+
+    def objections(self, strip: Strip) -> Iterator[Objection]:
+        if strip.part.single_wire:
+            yield from _to_waveform(strip, strip.part.single_wire)
+        else:
+            cause = f"{strip.part.name} needs a clock line, which ws281x does not have."
+            yield Objection(strip.name, ("output", "type"), cause, "Use type: spi.")
+        if self.gpio not in PINS:
+            cure = "Use 12, 13, 18 or 19 (PWM) or 21 (PCM); for GPIO 10, use type: spi."
+            cause = f"ws281x cannot drive GPIO {self.gpio}."
+            yield Objection(strip.name, ("output", "gpio"), cause, cure)
+        elif strip.pixels > (most := _MOST_PIXELS[PINS[self.gpio][0]]):
+            cause = f"ws281x can send {most} pixels on GPIO {self.gpio}, not {strip.pixels}."
+            yield Objection(strip.name, ("pixels",), cause, "Split the strip over several outputs.")
+        if self.dma == 5:
+            cause = "DMA channel 5 can corrupt a Raspberry Pi's SD card."
+            yield Objection(strip.name, ("output", "dma"), cause, "Use dma: 10.")
+
+    @classmethod
+    def clashes(cls, plugged: Plugged[Self]) -> Iterator[Objection]:
+        usable = [(strip, output) for strip, output in plugged if output.gpio in PINS]
+        for strip, output, both in taken_twice(usable, lambda output: PINS[output.gpio]):
+            block, number = PINS[output.gpio]
+            cause = f"{both} are both on {block} channel {number}."
+            cure = "Use one of GPIO 12 and 18, one of 13 and 19, and 21."
+            yield Objection(strip.name, ("output", "gpio"), cause, cure)
+        yield from _to_shared_dma(usable)
+
+    @classmethod
+    def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterator[Finding]:
+        if not (pi := find_pi(machine)) or pi.generation == 5:
+            yield problem(
+                "The ws281x output works only on a Raspberry Pi up to the Pi 4.", *_USE_SPI
+            )
+            return
+        if machine.may_use("/dev/mem"):
+            yield ok(f"{machine.user()} may use /dev/mem, which ws281x needs.")
+        else:
+            cure, line = _USE_SPI
+            text = f"ws281x needs /dev/mem, which {machine.user()} may not use."
+            as_root = "Run pixelgate and the doctor as root (the service needs deploy/ws281x.conf)"
+            yield problem(text, f"{as_root}, or use SPI. {cure}", line)
+        for block in sorted({PINS[output.gpio][0] for _, output in plugged}):
+            yield _sound_conflict(machine, block)
+
+
+class Ws281xEncoder(Encoder):
+    """A 32-bit word a pixel: the wire's first colour in its lowest byte, and so on upwards."""
+
+    def __init__(self, strip: Strip) -> None:
+        self._columns = wire_columns(strip.order)
+        self._buffer = bytearray(4 * strip.pixels)
+        self._colours = np.frombuffer(self._buffer, np.uint8).reshape(-1, 4)[:, : strip.channels]
+        self.size = len(self._buffer)
+        self.wire_s = strip.pixels * _PIXEL_S + _RESET_US / 1e6
+
+    def encode(
+        self, frame: ChipFrame, asleep: Mask | None = None, waking: Mask | None = None
+    ) -> bytearray:
+        self._colours[:] = frame.values[:, self._columns]
+        return self._buffer
+
+
+def _to_waveform(strip: Strip, timing: SingleWire) -> Iterator[Objection]:
+    margin_ns, pulse = min(
+        (margin_ns, pulse)
+        for ns in _THIRDS_NS
+        for pulse, margin_ns in margins_ns(timing, ns, 2 * ns, 3 * ns).items()
+    )
+    name = strip.part.name
+    if margin_ns < 0:
+        cause = f"the ws281x waveform misses the {pulse} window of {name} by {-margin_ns:.0f} ns."
+    elif timing.reset_us > _RESET_US:
+        cause = f"ws281x pauses {_RESET_US} µs between frames, less than {name} needs."
+    else:
+        return
+    cure = "If colours come out wrong, use type: spi, which keeps to the part's timing."
+    yield Objection(strip.name, ("output", "type"), cause, cure, fatal=False)
+
+
+def _to_shared_dma(plugged: Plugged[Ws281xOutput]) -> Iterator[Objection]:
+    earlier: dict[str, tuple[str, int]] = {}
+    for strip, output in plugged:
+        block = PINS[output.gpio][0]
+        for other_block, (other, dma) in earlier.items():
+            both = f'strips "{other}" and "{strip.name}"'
+            if other_block == block and dma != output.dma:
+                cause = f"{both} share the {block} block, which has one DMA channel."
+                yield Objection(strip.name, ("output", "dma"), cause, f"Use dma: {dma} for both.")
+            elif other_block != block and dma == output.dma:
+                cause = f"{both} are on PWM and PCM, which cannot share DMA channel {dma}."
+                yield Objection(strip.name, ("output", "dma"), cause, "Give one another dma.")
+        earlier.setdefault(block, (strip.name, output.dma))
+
+
+def _sound_conflict(machine: Machine, block: str) -> Finding:
+    module, sound = _SOUND_DRIVERS[block]
+    if not re.search(f"^{module} ", machine.read("/proc/modules") or "", re.MULTILINE):
+        return ok(f"No sound driver uses the {block} block.")
+    text = f"The {block} block drives both the LEDs and {sound}, whose driver is loaded."
+    files = (name for name in machine.names("/etc/modprobe.d") if name.endswith(".conf"))
+    rules = "\n".join(machine.read(f"/etc/modprobe.d/{name}") or "" for name in files)
+    if re.search(rf"^\s*blacklist\s+{module}\b", rules.replace("-", "_"), re.MULTILINE):
+        return problem(text, *REBOOT)
+    command = f"echo 'blacklist {module}' | sudo tee -a /etc/modprobe.d/pixelgate.conf"
+    return problem(text, RUN_AND_REBOOT, command)
