@@ -23,7 +23,7 @@ class Transfer:
     """One frame for the bus, and the state that it leaves the chips in."""
 
     data: bytes | bytearray
-    levels: ChipFrame
+    chip_frame: ChipFrame
     asleep: Mask | None
     waking: Mask | None
     limited: bool
@@ -45,12 +45,16 @@ class Driver:
         self._can_sleep = command is not None
         self._wake_s = command.wake_us * 1e-6 * _WAKE_HEADROOM if command else 0.0
         self._quantiser = Quantiser(strip)
+        # A dithering quantiser counts frames, so `announce` must not use the same one.
+        self._announcer = Quantiser(strip) if strip.dither and power.is_shared else self._quantiser
         self._sleep = Sleep(strip.pixels, strip.sleep_after_s, per_pixel=self._can_sleep)
         self._pacer = Pacer(strip.max_fps)
         self._backoff = Backoff()
 
         self._frame: Frame | None = None
-        self._levels: ChipFrame | None = None  # None until the frame has been quantised
+        self._chip_frame: ChipFrame | None = None  # None until the frame has been quantised
+        self._announced: tuple[Frame, ChipFrame] | None = None
+        self._held_back = False  # whether the supply has made `_chip_frame` wait
         self._in_step = False  # whether the chips are known to show `shown`
         self._needs_full_wake = self._can_sleep  # an earlier run may have left them asleep
         self._asleep: Mask | None = None  # the chips that are, or may be
@@ -69,17 +73,31 @@ class Driver:
         """The same, or later for the sake of `max_fps`, a settling supply or a failing bus."""
         self.due_at = math.inf
 
+    def announce(self, frame: Frame, now: float) -> None:
+        """Tells a shared supply of a frame that `show` is to get. Any one thread may call it."""
+        chip_frame = self._announcer.quantise(frame)
+        if self._announcer is self._quantiser:
+            self._announced = frame, chip_frame
+        self._power.announce(chip_frame, now)
+
     def show(self, frame: Frame) -> None:
-        self._frame, self._levels = frame, None
+        self._frame, self._chip_frame = frame, None
 
     def plan(self, now: float) -> Transfer | None:
         sleep, power = self._sleep, self._power
         self.due_at = math.inf
         if self._frame is None:
             return None
-        if self._levels is None or (self._quantiser.dithering and not self.mid_wake):
-            self._levels = self._quantiser.quantise(self._frame)
-            sleep.observe(self._levels, now)
+        woken = self.mid_wake
+        if self._chip_frame is None or (
+            self._quantiser.dithering and not (woken or self._held_back)
+        ):
+            announced = self._announced
+            if announced and announced[0] is self._frame:
+                self._chip_frame = announced[1]
+            else:
+                self._chip_frame = self._quantiser.quantise(self._frame)
+            sleep.observe(self._chip_frame, now)
         elif now >= sleep.next_at:
             sleep.advance(now)
         self.mid_wake = False
@@ -87,19 +105,24 @@ class Driver:
             return None
 
         asleep = None if self._needs_full_wake else sleep.asleep
-        levels = power.fit(self._levels, asleep) if power.has_limit else self._levels
-        if levels is None:
-            return None
-        limited = levels is not self._levels
-        if (shown := self.shown) and self._needs_no_write(shown, levels, asleep, now):
+        chip_frame = self._chip_frame
+        if power.has_limit:
+            fitted = power.fit(chip_frame, asleep, now, urgent=woken or self._stopping)
+            self._held_back = fitted is None
+            if fitted is None:
+                self.due_at = power.retry_at
+                return None
+            chip_frame = fitted
+        limited = chip_frame is not self._chip_frame
+        if (shown := self.shown) and self._needs_no_write(shown, chip_frame, asleep, now):
             shown.limited = limited
             if self._quantiser.dithering:
                 self.not_before = self._pacer.spend(now)
             self._come_to_rest()
             return None
         waking = self._waking(asleep)
-        data = self._encoder.encode(levels, asleep, waking)
-        return Transfer(data, levels, asleep, waking, limited)
+        data = self._encoder.encode(chip_frame, asleep, waking)
+        return Transfer(data, chip_frame, asleep, waking, limited)
 
     def sent(self, transfer: Transfer, started: float, finished: float) -> None:
         self.shown, self._asleep = transfer, transfer.asleep
@@ -166,9 +189,9 @@ class Driver:
         self._needs_full_wake = self._can_sleep
 
     def _needs_no_write(
-        self, shown: Transfer, levels: ChipFrame, asleep: Mask | None, now: float
+        self, shown: Transfer, chip_frame: ChipFrame, asleep: Mask | None, now: float
     ) -> bool:
-        if not self._in_step or not levels.same_as(shown.levels):
+        if not self._in_step or not chip_frame.same_as(shown.chip_frame):
             return False
         if asleep is None or shown.asleep is None:
             if asleep is not shown.asleep:

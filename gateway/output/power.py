@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable
 
-from gateway.output.supply import Account, Ledger, Switch
+from gateway.output.supply import Account, Ledger
+from gateway.output.switch import Switch
 from hardware.chip_frame import ChipFrame, Mask
 from hardware.power import dimmed, light_ma, standby_ma
 from hardware.strip import Strip
@@ -21,7 +22,9 @@ class StripPower:
         self._account = Account(lambda: None, standby_ma(strip), held_ma=standby_ma(strip))
         self._owns_account = True
         self._nudge: Callable[[], None] = lambda: None
+        self._weighed: tuple[ChipFrame | None, float] = (None, 0.0)
         self.switch = switch
+        self.is_shared = ledger is not None
         self.has_limit = ledger is not None or strip.max_current_ma is not None
         self.power_ups = 0
         """How often the relay has closed, each time leaving the chips awake and black."""
@@ -41,13 +44,18 @@ class StripPower:
         """Whether the frame just claimed leaves current for other strips, once it is out."""
         return self._account.held_ma > self._account.granted_ma and self._ledger is not None
 
+    @property
+    def retry_at(self) -> float:
+        """When to repeat a `fit` that gave None, if no nudge comes first."""
+        return self._account.retry_at
+
     def connect(
         self,
         nudge: Callable[[], None],
         previous: "StripPower | None" = None,
         drawing_ma: float = 0.0,
     ) -> None:
-        """Joins the supply, in place of `previous` if that fed the same LEDs until now."""
+        """Joins the supply, in place of `previous` if that powered the same LEDs until now."""
         if previous and self._ledger and previous._ledger is self._ledger:
             self._account, previous._owns_account = previous._account, False
         self._nudge = self._account.nudge = nudge
@@ -63,19 +71,27 @@ class StripPower:
         if self.switch:
             self.switch.leave(self)
 
-    def fit(self, levels: ChipFrame, asleep: Mask | None) -> ChipFrame | None:
-        """`levels` itself if the current allows, else dimmer; None if not even black fits yet."""
+    def announce(self, chip_frame: ChipFrame, now: float) -> None:
+        """Tells the supply what is about to be fitted. For the thread that posts frames."""
+        if self._ledger and self._owns_account:
+            for_light_ma = max(0.0, self._limit_ma - self._account.standby_ma)
+            self._ledger.announce(self._account, min(self._weigh(chip_frame), for_light_ma), now)
+
+    def fit(
+        self, chip_frame: ChipFrame, asleep: Mask | None, now: float, *, urgent: bool
+    ) -> ChipFrame | None:
+        """`chip_frame` itself if the current allows, else dimmer; None if it has to wait."""
         chips_ma = standby_ma(self._strip, asleep)
-        wanted_ma = light_ma(self._strip.part, levels)
+        wanted_ma = self._weigh(chip_frame)
         allowed_ma = min(wanted_ma, max(0.0, self._limit_ma - chips_ma))
         if self._ledger:
-            granted_ma = self._ledger.claim(self._account, chips_ma, allowed_ma)
+            granted_ma = self._ledger.claim(self._account, chips_ma, allowed_ma, now, urgent=urgent)
             if granted_ma is None:
                 return None
             allowed_ma = granted_ma
         if wanted_ma <= allowed_ma + _ROUNDING_MA:
-            return levels
-        return dimmed(levels, allowed_ma / wanted_ma)
+            return chip_frame
+        return dimmed(chip_frame, allowed_ma / wanted_ma)
 
     def settle(self) -> None:
         """The frame from `fit` is on the LEDs."""
@@ -87,3 +103,10 @@ class StripPower:
         if self._ledger:
             self._ledger.impose(self._account, standby_ma(self._strip))
         self._nudge()
+
+    def _weigh(self, chip_frame: ChipFrame) -> float:
+        weighed, wanted_ma = self._weighed  # one tuple, since two threads come here
+        if weighed is not chip_frame:
+            wanted_ma = light_ma(self._strip.part, chip_frame)
+            self._weighed = chip_frame, wanted_ma
+        return wanted_ma

@@ -23,14 +23,14 @@ class Sleep:
         self.next_at = math.inf
         """When the next pixel falls asleep, unless it is lit first."""
 
-    def observe(self, levels: ChipFrame, now: float) -> None:
+    def observe(self, chip_frame: ChipFrame, now: float) -> None:
         """Takes note of what the strip is to show from now on."""
         if self._after_s == math.inf:
             return
         if self._per_pixel:
-            black = levels.black_pixels()
+            black = chip_frame.black_pixels()
         else:
-            black = np.ones(1, np.bool_) if levels.is_black() else None
+            black = np.ones(1, np.bool_) if chip_frame.is_black() else None
         if black is not None:
             earlier = math.inf if self._sleep_at is None else self._sleep_at
             self._sleep_at = np.where(black, np.minimum(earlier, now + self._after_s), math.inf)

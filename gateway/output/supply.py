@@ -1,23 +1,36 @@
-"""What strips on one power supply share: its current, and its relay.
+"""Shares out a supply's current, so that what all its strips hold never adds up to more.
 
-Each strip calls these from its own thread. No lock is held while a frame is on a bus.
+Each frame goes through three steps:
+
+1. The event loop `announce`s what each strip wants. Once it has done so for all, one common scale
+   is set. That is the only step that visits every strip.
+2. Each strip's thread `claim`s its share. One that needs more than is free waits in a queue.
+3. A strip `settle`s once its frame is out, and what it no longer needs goes to the queue.
+
+No lock is held while a frame is on a bus.
 """
 
 import math
 import threading
-import time
+from collections import OrderedDict
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
 
-from hardware.outputs import Relay
+from gateway.output.roll_call import RollCall
+from gateway.output.switch import Switch
 
-_TOLERANCE = 0.005
-"""How far a strip may be from its share before it is asked to render again."""
+__all__ = ["Account", "Ledger", "Switch"]
+
+PATIENCE_S = 0.025
+"""How long a frame is held back for its full share. Then it goes out with what is free."""
+STUCK_S = 0.5
+"""A strip that has not settled a claim for this long is taken as a fixed load."""
+_NEW_SCALE, _LOWEST_SCALE = 0.998, 0.995
+"""As shares of the scale that would just fill the limit. The slack absorbs dithering."""
 _ROUNDING_MA = 1e-6
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Account:
     """One strip's entry in a `Ledger`."""
 
@@ -30,153 +43,174 @@ class Account:
     light_ma: float = 0.0
     """What it wants for light."""
     granted_ma: float = 0.0
-    starved: bool = False
+    retry_at: float = math.inf
+    """When to repeat a refused claim, if no nudge comes first."""
+    patient_until: float = math.inf
+    """Finite from a refused claim until the next grant."""
+    short: bool = False
+    """Whether its last grant was less than its share. It then waits for nobody to dim."""
+    unsettled_since: float = math.inf
+    stuck: bool = False
 
 
 class Ledger:
-    """Shares out a supply's current, so that what all strips hold never adds up to more.
-
-    Every strip's fair share is its light at one common scale. A strip gets its share only as far
-    as the others have let go, which they do once a dimmer frame is out.
-    """
-
     def __init__(self, limit_ma: float) -> None:
         self.limit_ma = limit_ma
         self._lock = threading.Lock()
-        self._accounts: list[Account] = []
+        self._accounts: dict[Account, None] = {}
+        self._queue: OrderedDict[Account, None] = OrderedDict()
+        self._roll_call = RollCall()
+        self._fixed_ma = self._light_ma = self._held_ma = 0.0  # sums over the accounts
+        self._scale = 1.0
+        self._shared_at = -math.inf
 
     def join(self, account: Account) -> None:
         with self._lock:
             if account not in self._accounts:
-                self._accounts.append(account)
+                self._accounts[account] = None
+                self._count(account, 1)
 
     def leave(self, account: Account) -> None:
         with self._lock:
-            self._accounts.remove(account)
-            self._nudge_others(account)
+            del self._accounts[account]
+            self._queue.pop(account, None)
+            self._count(account, -1)
+            if not self._scale_holds():
+                self._rescale()
+            self._serve_queue()
 
-    def claim(self, account: Account, standby_ma: float, light_ma: float) -> float | None:
-        """The current that the next frame's light may draw, or None if it must wait for a nudge."""
+    def announce(self, account: Account, light_ma: float, now: float) -> None:
+        """Notes what a frame that has just been posted will claim."""
         with self._lock:
-            account.standby_ma, account.light_ma = standby_ma, light_ma
-            offer_ma = self._offers()[account]
-            account.starved = standby_ma > offer_ma + _ROUNDING_MA
-            if not account.starved:
-                account.granted_ma = max(offer_ma, standby_ma)
-                account.held_ma = max(account.held_ma, account.granted_ma)
-            self._nudge_others(account)
-            return None if account.starved else account.granted_ma - standby_ma
+            if account not in self._accounts:
+                return
+            if now >= self._roll_call.ends_at:
+                self._share_out(now)
+            self._want(account, account.standby_ma, light_ma)
+            if self._roll_call.answer(account, self._accounts, now):
+                self._share_out(now)
+
+    def claim(
+        self, account: Account, standby_ma: float, light_ma: float, now: float, *, urgent: bool
+    ) -> float | None:
+        """The current that a frame's light may draw, or None until a nudge or `retry_at`.
+
+        An urgent claim is refused only if not even the chips' own current is free.
+        """
+        with self._lock:
+            self._want(account, standby_ma, light_ma)
+            patient_until = now if urgent else min(account.patient_until, now + PATIENCE_S)
+            roll_call = self._roll_call
+            if not roll_call.present:
+                if not self._scale_holds() or now - self._shared_at > STUCK_S:
+                    self._share_out(now, account)
+            elif now >= roll_call.ends_at:
+                self._share_out(now, account)
+            elif account in roll_call.present and min(self._scale, self._filling_scale()) < 1:
+                if now < patient_until:
+                    account.patient_until = patient_until
+                    account.retry_at = min(patient_until, roll_call.ends_at)
+                    return None
+                self._share_out(now, account)
+            return self._grant(account, patient_until, now)
 
     def settle(self, account: Account) -> None:
         """The claimed frame is on the LEDs: lets go of what only the one before it needed."""
         with self._lock:
-            account.held_ma = account.granted_ma
-            self._nudge_others(account)
+            self._hold(account, account.granted_ma)
+            account.unsettled_since = math.inf
+            if account.stuck:
+                self._count(account, -1)
+                account.stuck = False
+                self._count(account, 1)
+                account.nudge()
+            self._serve_queue()
 
     def impose(self, account: Account, current_ma: float) -> None:
         """Records a current that flows whether or not it is free."""
         with self._lock:
-            account.held_ma = max(account.held_ma, current_ma)
+            self._hold(account, max(account.held_ma, current_ma))
 
-    def _offers(self) -> dict[Account, float]:
-        accounts = self._accounts
-        for_light_ma = max(0.0, self.limit_ma - sum(each.standby_ma for each in accounts))
-        wanted_ma = sum(each.light_ma for each in accounts)
-        scale = for_light_ma / wanted_ma if wanted_ma > for_light_ma else 1.0
+    def _grant(self, account: Account, patient_until: float, now: float) -> float | None:
+        share_ma = self._share_ma(account)
         # After the limit is lowered, each strip steps down to its share without going dark first.
-        free_ma = max(0.0, self.limit_ma - sum(each.held_ma for each in accounts))
-        return {
-            each: min(each.standby_ma + each.light_ma * scale, each.held_ma + free_ma)
-            for each in accounts
-        }
+        offer_ma = min(share_ma, account.held_ma + max(0.0, self.limit_ma - self._held_ma))
+        short = offer_ma + _ROUNDING_MA < share_ma
+        if short:
+            self._queue[account] = None
+            patient = now < patient_until and not account.short
+            if patient or offer_ma + _ROUNDING_MA < account.standby_ma:
+                account.patient_until = patient_until
+                account.retry_at = patient_until if now < patient_until else math.inf
+                return None
+        else:
+            self._queue.pop(account, None)
+        account.short, account.patient_until = short, math.inf
+        account.granted_ma = offer_ma if short else share_ma
+        account.unsettled_since = min(account.unsettled_since, now)
+        self._hold(account, max(account.held_ma, account.granted_ma))
+        return max(0.0, account.granted_ma - account.standby_ma)
 
-    def _nudge_others(self, caller: Account) -> None:
-        tolerance = 0 if any(each.starved for each in self._accounts) else _TOLERANCE
-        for account, offer_ma in self._offers().items():
-            if account.starved:
-                stale = offer_ma + _ROUNDING_MA >= account.standby_ma
-            else:
-                change_ma = abs(max(offer_ma, account.standby_ma) - account.granted_ma)
-                stale = change_ma > tolerance * account.granted_ma + _ROUNDING_MA
-            if stale and account is not caller:
+    def _serve_queue(self) -> None:
+        """Sets free current aside for those who wait, so that each is woken only once."""
+        while self._queue:
+            account = next(iter(self._queue))
+            needed_ma = max(0.0, self._share_ma(account) - account.held_ma)
+            if needed_ma > max(0.0, self.limit_ma - self._held_ma) + _ROUNDING_MA:
+                return
+            del self._queue[account]
+            self._hold(account, account.held_ma + needed_ma)
+            account.nudge()
+
+    def _share_out(self, now: float, caller: Account | None = None) -> None:
+        self._roll_call.close(now)
+        self._shared_at = now
+        self._fixed_ma = self._light_ma = self._held_ma = 0.0  # so that rounding cannot pile up
+        for account in self._accounts:
+            account.stuck = now - account.unsettled_since > STUCK_S
+            self._count(account, 1)
+        self._rescale(caller)
+
+    def _rescale(self, caller: Account | None = None) -> None:
+        if not self._scale_holds():
+            filling = self._filling_scale()
+            self._scale = 1.0 if filling == 1 else filling * _NEW_SCALE
+        for account in self._accounts:
+            stale = abs(self._share_ma(account) - account.granted_ma) > _ROUNDING_MA
+            if (stale or account.patient_until < math.inf) and account is not caller:
                 account.nudge()
 
+    def _filling_scale(self) -> float:
+        for_light_ma = max(0.0, self.limit_ma - self._fixed_ma)
+        return for_light_ma / self._light_ma if self._light_ma > for_light_ma + _ROUNDING_MA else 1
 
-class Line(Protocol):
-    def drive(self, high: bool) -> None: ...
-    def close(self) -> None: ...
+    def _scale_holds(self) -> bool:
+        filling = self._filling_scale()
+        return (1 if filling == 1 else filling * _LOWEST_SCALE) <= self._scale <= filling
 
+    def _share_ma(self, account: Account) -> float:
+        share_ma = account.standby_ma + account.light_ma * self._scale
+        return (
+            max(account.standby_ma, min(share_ma, account.held_ma)) if account.stuck else share_ma
+        )
 
-class Load(Protocol):
-    def power_returned(self) -> None:
-        """Called, in any thread, as the supply comes on. It must not block."""
+    def _want(self, account: Account, standby_ma: float, light_ma: float) -> None:
+        if standby_ma != account.standby_ma or light_ma != account.light_ma:
+            self._count(account, -1)
+            account.standby_ma, account.light_ma = standby_ma, light_ma
+            self._count(account, 1)
 
+    def _hold(self, account: Account, held_ma: float) -> None:
+        if held_ma != account.held_ma:
+            self._count(account, -1)
+            account.held_ma = held_ma
+            self._count(account, 1)
 
-class Switch:
-    """A supply's relay: on as soon as one strip has light to show, off once all are at rest."""
-
-    def __init__(
-        self, relay: Relay, line: Line, clock: Callable[[], float] = time.monotonic
-    ) -> None:
-        self._clock = clock  # not a `now`: settling counts from when the line has really changed
-        self._relay = relay
-        self._line: Line | None = line
-        self._lock = threading.Lock()
-        self._loads: set[Load] = set()
-        self._busy: set[Load] = set()
-        self._ready_at = math.inf
-        self.on = False
-
-    def configure(self, relay: Relay) -> None:
-        with self._lock:
-            inverted, self._relay = relay.active_low != self._relay.active_low, relay
-            if inverted:
-                self._set(self.on)
-
-    def join(self, load: Load) -> None:
-        """Adds a strip, which keeps the relay from opening until it first rests."""
-        with self._lock:
-            self._loads.add(load)
-            self._busy.add(load)
-
-    def leave(self, load: Load) -> None:
-        with self._lock:
-            self._loads.discard(load)
-        self.rest(load)
-
-    def hold(self, load: Load, switch_on: bool) -> float | None:
-        """Keeps the supply on. Returns from when it can take data, or None if it stays off."""
-        with self._lock:
-            if not self.on and switch_on and self._line:
-                self._set(True)
-                self._ready_at = self._clock() + self._relay.settle
-                # Chips power up awake, so even the idle strips have something to send.
-                self._busy |= self._loads
-                for each in self._loads:
-                    each.power_returned()
-            if not self.on:
-                return None
-            self._busy.add(load)
-            return self._ready_at
-
-    def rest(self, load: Load) -> None:
-        with self._lock:
-            self._busy.discard(load)
-            if self.on and not self._busy:
-                self._set(False)
-
-    def close(self) -> None:
-        """Switches off for good, whoever is still busy."""
-        with self._lock:
-            try:
-                if self.on:
-                    self._set(False)
-            finally:
-                if self._line:
-                    self._line.close()
-                self._line, self.on = None, False
-
-    def _set(self, on: bool) -> None:
-        if self._line:
-            self._line.drive(on != self._relay.active_low)
-            self.on = on
+    def _count(self, account: Account, sign: int) -> None:
+        """Adds an account to the sums, or takes it out."""
+        self._held_ma += sign * account.held_ma
+        if account.stuck:
+            self._fixed_ma += sign * max(account.held_ma, account.standby_ma)
+        else:
+            self._fixed_ma += sign * account.standby_ma
+            self._light_ma += sign * account.light_ma

@@ -72,6 +72,8 @@ class Writer:
                 self._hang(time.monotonic())
             self._mailbox.append(frame)
             self._posted += 1
+            if self._power.is_shared:
+                self._driver.announce(frame, time.monotonic())
             self._ring()
 
     def retire(self, kept_pixels: int = 0) -> None:
@@ -89,7 +91,7 @@ class Writer:
         now, chain = time.monotonic(), self._bus.chain
         asleep = shown.asleep if shown else None
         chips_ma = standby_ma(strip, asleep) if powered else 0.0
-        leds_ma = light_ma(strip.part, shown.levels) if shown and powered else 0.0
+        leds_ma = light_ma(strip.part, shown.chip_frame) if shown and powered else 0.0
         return StripStatus(
             frames=self._frames,
             dropped=max(0, self._posted - len(self._mailbox) - self._taken),
@@ -113,7 +115,7 @@ class Writer:
         awake = np.zeros(self.strip.pixels, np.bool_)
         if not (shown := self._driver.shown):
             return np.zeros((self.strip.pixels, self.strip.channels), np.uint8), awake
-        colours = shown.levels.as_8_bit()
+        colours = shown.chip_frame.as_8_bit()
         if shown.waking is not None:
             colours[shown.waking] = 0
         return colours, awake if shown.asleep is None else shown.asleep

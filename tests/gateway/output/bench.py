@@ -45,8 +45,12 @@ class Benched:
         power.connect(lambda: setattr(self, "nudged", True))
 
     def post(self, frame, then=0.02):
+        """With `then=None`, no strip gets a turn before the next post."""
         self.mail = frame
-        self.bench.run(then)
+        if self.power.is_shared:
+            self.driver.announce(frame, self.bench.now)
+        if then is not None:
+            self.bench.run(then)
 
     def next_at(self):
         driver = self.driver

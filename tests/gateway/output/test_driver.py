@@ -135,7 +135,7 @@ def test_ws2801_gets_its_pause_however_fast_frames_come():
     assert not cove.chain.violations
 
 
-def test_dithering_ticks_at_max_fps_and_stops_on_a_whole_level():
+def test_dithering_ticks_at_max_fps_and_stops_on_a_whole_step():
     cove = benched("APA102", 16, dither=True, max_fps=100)
     cove.post(filled(16, (400, 0, 0), np.uint16), then=1)
     assert len(cove.writes) in (100, 101)

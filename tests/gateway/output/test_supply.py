@@ -6,7 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from gateway.output.supply import Ledger, Switch
+from gateway.output.supply import Ledger
+from gateway.output.switch import Switch
 from hardware.outputs import Relay
 from tests.gateway.output.bench import Bench
 from tests.hardware.strips import BLACK, CLOCKED, RED, SINGLE_WIRE, WHITE, filled, make_strip
@@ -68,8 +69,8 @@ def test_a_limit_keeps_the_hue_and_holds_steady():
     assert len(set(cove.words()[1:])) == 1
 
 
-def test_a_limit_between_the_lowest_levels_is_still_used():
-    limit_ma = 75 + 300 * 36 * 1.7 / 255  # flooring to level 1 would use 73 %
+def test_a_limit_between_the_lowest_steps_is_still_used():
+    limit_ma = 75 + 300 * 36 * 1.7 / 255  # flooring to 1 would use 73 %
     cove = Bench().add(make_strip(SINGLE_WIRE, 300, max_current_ma=limit_ma))
     cove.post(filled(300, WHITE))
     assert 0.99 * limit_ma < cove.drawn_ma() <= limit_ma
@@ -137,15 +138,98 @@ def test_lowering_the_limit_dims_without_a_dark_frame():
 )
 def test_no_history_overdraws_a_supply_or_leaves_it_underused(history):
     total_ma, _, *strips = sharing(800, CLOCKED, CLOCKED, "APA102", sleep_after_s=0.2)
-    for index, level, wait_s, health in [*[(i, 0, 0, "well") for i in range(3)], *history]:
+    for index, grey, wait_s, health in [*[(i, 0, 0, "well") for i in range(3)], *history]:
         strips[index].hung, strips[index].failing = health == "hung", health == "failing"
-        strips[index].post(filled(100, (level, level, level)), then=wait_s)
+        strips[index].post(filled(100, (grey, grey, grey)), then=wait_s)
     for each in strips:
         each.hung = each.failing = False
     strips[0].bench.run(3)
     if any(each.driver.shown.limited for each in strips):
         assert total_ma() >= 0.95 * 800
     assert not any(each.chain.violations for each in strips)
+
+
+SHOWS = {
+    "steady": lambda step, index: (200 + step, 200 - step, 100),
+    "rising": lambda step, index: (100 + 7 * step, 100, 100 + step),
+    "falling": lambda step, index: (250 - 7 * step, 100, 100 + step),
+    "moving": lambda step, index: (40 + (step + index) % 8 * 30, 50, 50 + step),
+    "swapping": lambda step, index: WHITE if (step + index) % 2 else BLACK,
+    "one moves": lambda step, index: (255, 255 * (step % 2), 0) if index == 0 else (200, 0, 0),
+}
+
+
+def crowd(count, **options):
+    bench, ledger = Bench(), Ledger(count * 100)
+    strips = [bench.add(make_strip("APA102", 10, **options), ledger) for _ in range(count)]
+    return watch(bench, count * 100), strips
+
+
+@pytest.mark.parametrize("show", SHOWS)
+@pytest.mark.parametrize("gap_s", [None, 0.0005], ids=["in a burst", "spread out"])
+def test_each_strip_is_written_once_a_frame_at_the_common_scale(show, gap_s):
+    total_ma, strips = crowd(16)
+    for step in range(12):
+        colours = [SHOWS[show](step, index) for index in range(16)]
+        for index, each in enumerate(strips):
+            each.writes.clear()
+            each.turns = 0
+            if step == 0 or colours[index] != SHOWS[show](step - 1, index):
+                each.post(filled(10, colours[index]), then=gap_s)
+        strips[0].bench.run(0.014)
+        assert step == 0 or max(len(each.writes) for each in strips) <= 1
+        assert max(each.turns for each in strips) <= 4
+        assert total_ma() >= 0.95 * 1600
+        wanted = np.sum(colours, axis=1) * 10 / 255
+        scale = (1600 - 160) / (wanted.sum() * 20)
+        assert [each.chain.light.sum() for each in strips] == pytest.approx(
+            wanted * scale, rel=0.05
+        )
+
+
+def test_a_supply_within_its_limit_holds_no_frame_back():
+    _, (first, *_) = crowd(4)
+    first.post(filled(10, RED), then=0)
+    assert first.times() == [0]
+    assert (first.chain.colours() == RED).all()
+
+
+def test_dithering_strips_on_a_supply_keep_their_rate():
+    total_ma, strips = crowd(4, dither=True, max_fps=100)
+    for each in strips:
+        each.post(filled(10, (40_000, 30_000, 20_000), np.uint16), then=None)
+    strips[0].bench.run(1)
+    assert all(100 <= each.turns <= 110 for each in strips)
+    assert total_ma() >= 0.95 * 400
+
+
+def test_a_strip_goes_on_showing_frames_while_it_waits_for_a_neighbour():
+    _, (left, right) = crowd(2)
+    left.post(filled(10, WHITE), then=None)
+    right.post(filled(10, RED))
+    left.hung = True
+    right.post(filled(10, WHITE), then=0.04)
+    assert right.chain.colours().all()
+    right.post(filled(10, (0, 255, 255)), then=0.01)
+    assert not right.chain.colours()[:, 0].any()
+
+
+@pytest.mark.parametrize(("held", "posted"), [(WHITE, BLACK), (BLACK, WHITE)])
+def test_the_others_share_evenly_what_a_stuck_strip_leaves(held, posted):
+    total_ma, (stuck, left, right) = crowd(3)
+    stuck.post(filled(10, held))
+    stuck.driver.plan(stuck.bench.now + 1)  # a resend, whose write never returns
+    stuck.bench.now += 1
+    stuck.hung = True
+    stuck.post(filled(10, posted))
+    left.post(filled(10, WHITE))
+    right.post(filled(10, WHITE), then=2)
+    assert left.drawn_ma() == right.drawn_ma()
+    assert total_ma() >= 0.95 * 300
+    stuck.hung = False
+    stuck.bench.run(0.1)
+    assert stuck.drawn_ma() == (left.drawn_ma() if posted == WHITE else 10)
+    assert total_ma() >= 0.95 * 300
 
 
 class Line:
