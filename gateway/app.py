@@ -7,15 +7,16 @@ import time
 from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import AsyncExitStack, asynccontextmanager, contextmanager
 
+from gateway.handles import Plans
 from gateway.output.rig import Rig
 from gateway.output.writer import Writer
 from gateway.render.scheduler import Scheduler
 from gateway.runtime import systemd
 from gateway.runtime.errors import StartError
-from gateway.runtime.events import Signal
+from gateway.runtime.faults import Faults
 from gateway.runtime.tally import Tally
 from gateway.runtime.tasks import Tasks
-from gateway.services import Services, preload
+from gateway.services import SERVICES, Services, preload
 from gateway.show.commands import Command
 from gateway.show.desk import Desk
 from gateway.show.saver import Saver
@@ -34,11 +35,9 @@ _IDLE_TICK_S = 0.5
 class Gateway:
     def __init__(self, plan: Plan, load: Callable[[], Plan], *, remember: bool = True) -> None:
         """`load` reads the mapping again. Looks are saved and restored if `remember` is set."""
-        self.plan = plan
-        self.replanned: Signal[Plan] = Signal()
+        self.plans = Plans(plan)
         self.reload_error: str | None = None
-        self.faults: dict[str, str] = {}
-        """What is wrong with a service right now, by the service's name."""
+        self.faults = Faults()
         self.started_at = time.monotonic()
         self.tasks = Tasks()
         saved = read_state(state_path(plan)) if remember else SavedState()
@@ -48,17 +47,33 @@ class Gateway:
         self.receivers, self.stage = self.scheduler.receivers, self.scheduler.stage
         self.writers: dict[str, Writer] = {}
         """One for each of the plan's strips."""
-        self.tallies: dict[str, Tally] = {
-            **{name: receiver.tally for name, receiver in self.receivers.by_protocol.items()},
-            "osc": Tally("OSC"),
-            "mqtt": Tally("MQTT"),
-            "web": Tally("Web"),
-        }
+        self.tallies = {name: Tally(service.title) for name, service in SERVICES.items()}
+        for protocol, receiver in self.receivers.by_protocol.items():
+            self.tallies[protocol] = receiver.tally
+        self.faults.watch("state", lambda: self.saver.fault if self.saver else None)
+        self.faults.watch("reload", lambda: self.reload_error)
         self._load = load
         self._rig = Rig()
-        self._services = Services(self)
+        self._services = Services(
+            self.tasks,
+            self.faults,
+            self.tallies,
+            plans=self.plans,
+            desk=self.desk,
+            owners=self.stage,
+            receivers=self.receivers,
+            after_batch=self.scheduler.mind_deadlines,
+            levels=lambda: self.scheduler.levels,
+            strips=lambda: self.writers,
+            reload=self.reload,
+            started_at=self.started_at,
+        )
         self._changing = asyncio.Lock()
         self._stopped = False
+
+    @property
+    def plan(self) -> Plan:
+        return self.plans.current
 
     def command(self, *commands: Command) -> None:
         """Carries out all of them as one change, or raises `CommandError` and changes nothing."""
@@ -111,9 +126,10 @@ class Gateway:
         return plan
 
     async def _take_up(self, plan: Plan) -> None:
+        prepared = await asyncio.to_thread(self.plans.prepare, plan)
         await asyncio.to_thread(self._rig.apply, list(plan.strips.values()))
         now = time.monotonic()
-        self.plan, self.writers = plan, self._rig.writers
+        self.writers = self._rig.writers
         try:
             self.desk.configure(plan, now)
             self.scheduler.configure(plan, self.writers, now)
@@ -124,7 +140,7 @@ class Gateway:
             self.saver.move_to(state_path(plan))
         for warning in plan.warnings:
             log.warning("%s", warning.describe(str(plan.path)))
-        self.replanned.emit(plan)
+        self.plans.adopt(prepared)
 
     async def _stop(self) -> None:
         systemd.notify("STOPPING=1")

@@ -1,52 +1,62 @@
 """The listeners and clients that a plan asks for, and the change from one set to the next.
 
-A service is a module with `serve(gateway, settings)`: an async context manager that raises
-`StartError` if it cannot begin. It reads `gateway.plan` when it needs it, and is started anew only
-when its own settings change.
+A service is a module with `serve(settings, *, ...)`: an async context manager that raises
+`StartError` if it cannot begin. It is started anew only when its own settings change.
+
+Its keyword parameters name what it uses, and it is handed nothing else. It may name what `app.py`
+offers, and two things of its own: its `tally`, and a `reporter` for its faults.
 """
 
 import importlib
+import inspect
 import logging
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable, Mapping
 from contextlib import AsyncExitStack, asynccontextmanager
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from gateway.runtime.errors import StartError
+from gateway.runtime.faults import Faults
+from gateway.runtime.tally import Tally
+from gateway.runtime.tasks import Tasks
 from hardware.settings import Settings
-from mappings.addresses import PROTOCOLS
+from mappings.addresses import Protocol
 from mappings.model.inputs import Listener
 from mappings.plan import Plan
 
-if TYPE_CHECKING:
-    from gateway.app import Gateway
-
 log = logging.getLogger(__name__)
 
-# Imported on demand: a gateway without MQTT or a dashboard does not pay for their libraries.
-_MODULES = {
-    "sacn": "gateway.inputs.sacn",
-    "artnet": "gateway.inputs.artnet",
-    "ddp": "gateway.inputs.ddp",
-    "osc": "gateway.inputs.osc",
-    "mqtt": "gateway.inputs.mqtt",
-    "web": "gateway.web",
+
+class Service(NamedTuple):
+    title: str
+    module: str
+    """Imported on demand, so that a gateway without the service does not pay for its libraries."""
+    settings: Callable[[Plan], Settings | None]
+    """None where the plan has no use for the service."""
+
+
+def _if_patched(protocol: Protocol) -> Callable[[Plan], Settings | None]:
+    return lambda plan: getattr(plan.mapping.inputs, protocol) if plan.patches(protocol) else None
+
+
+# In the order of starting. The web comes last, so that /healthz vouches for the others.
+SERVICES = {
+    "sacn": Service("sACN", "gateway.inputs.sacn", _if_patched("sacn")),
+    "artnet": Service("Art-Net", "gateway.inputs.artnet", _if_patched("artnet")),
+    "ddp": Service("DDP", "gateway.inputs.ddp", _if_patched("ddp")),
+    "osc": Service("OSC", "gateway.inputs.osc", lambda plan: plan.mapping.inputs.osc),
+    "mqtt": Service("MQTT", "gateway.inputs.mqtt", lambda plan: plan.mapping.inputs.mqtt),
+    "web": Service("Web", "gateway.web", lambda plan: plan.mapping.web),
 }
 
 
 def wanted_services(plan: Plan) -> dict[str, Settings]:
-    """In the order of starting. The web comes last, so that /healthz vouches for the others."""
-    inputs = plan.mapping.inputs
-    wanted: dict[str, Settings | None] = {
-        name: getattr(inputs, name) for name in PROTOCOLS if plan.patches(name)
-    }
-    wanted |= {"osc": inputs.osc, "mqtt": inputs.mqtt, "web": plan.mapping.web}
-    return {name: settings for name, settings in wanted.items() if settings}
+    return {name: wanted for name, each in SERVICES.items() if (wanted := each.settings(plan))}
 
 
 def preload(plan: Plan) -> None:
     """Imports take long enough to stall the show, so a reload does this in its worker thread."""
     for name in wanted_services(plan):
-        importlib.import_module(_MODULES[name])
+        importlib.import_module(SERVICES[name].module)
 
 
 class _Running(NamedTuple):
@@ -55,8 +65,12 @@ class _Running(NamedTuple):
 
 
 class Services:
-    def __init__(self, gateway: "Gateway") -> None:
-        self._gateway = gateway
+    def __init__(
+        self, tasks: Tasks, faults: Faults, tallies: Mapping[str, Tally], **offered: object
+    ) -> None:
+        """A service that asks for one of these gets it under the same name."""
+        self._tasks, self._faults, self._tallies = tasks, faults, tallies
+        self._offered = offered | {"tasks": tasks, "faults": faults, "tallies": tallies}
         self._running: dict[str, _Running] = {}
 
     @asynccontextmanager
@@ -90,17 +104,20 @@ class Services:
             self._running = {}
 
     async def _start(self, name: str, settings: Settings) -> _Running:
-        stack = AsyncExitStack()
-        serve = importlib.import_module(_MODULES[name]).serve
-        await stack.enter_async_context(serve(self._gateway, settings))
-        return _Running(settings, stack)
+        serve = importlib.import_module(SERVICES[name].module).serve
+        _, *asked = inspect.signature(serve).parameters
+        async with AsyncExitStack() as stack:
+            reporter = stack.enter_context(self._faults.reporter(name))
+            offered = self._offered | {"tally": self._tallies[name], "reporter": reporter}
+            await stack.enter_async_context(serve(settings, **{key: offered[key] for key in asked}))
+            return _Running(settings, stack.pop_all())
 
     async def _restore(self, name: str, settings: Settings) -> None:
         try:
             self._running[name] = await self._start(name, settings)
         except StartError as error:
             log.critical("%s", error)
-            self._gateway.tasks.failed.set()
+            self._tasks.failed.set()
 
 
 def _is_in_the_way(name: str, old: Settings, incoming: dict[str, Settings]) -> bool:

@@ -24,9 +24,7 @@ with (
     from gateway.cli.monitor.streams import Streams
     from gateway.doctor.machine import Machine
     from gateway.doctor.pi import find_pi
-    from gateway.inputs.mqtt.discovery import parse_components
-    from gateway.inputs.mqtt.router import Router
-    from gateway.inputs.osc.dispatcher import Dispatcher
+    from gateway.inputs.mqtt.discovery import parse_entities
     from gateway.protocols import MalformedError, artnet, ddp
     from gateway.protocols.osc_framing import Deframer
     from gateway.show.commands import CommandError, cause_of
@@ -36,7 +34,6 @@ with (
     from gateway.web.refusal import Refusal
     from mappings.errors import MappingError
     from mappings.loader import load
-    from mappings.model.topics import Topics
     from tests.support import packets
     from tests.support.bench import SENDER, Bench, strip
     from tests.support.controls import DeskOnly
@@ -93,7 +90,7 @@ def live(folder):
 
 def osc(folder):
     gateway = DeskOnly(load(STORED / "mapping.yaml"))
-    dispatcher = Dispatcher(gateway)
+    dispatcher = gateway.dispatcher()
 
     def feed(data):
         dispatcher.receive(data, SENDER)
@@ -114,14 +111,14 @@ def osc(folder):
 
 def mqtt(folder):
     gateway = DeskOnly(load(STORED / "mapping.yaml"))
-    router = Router(gateway, gateway.plan.mapping, Topics("t"))
+    router = gateway.router("t")
     stems = ["left", "sign", "left/source", "show/master", "show/blackout", "show/scene/evening"]
     topics = [*(f"t/{stem}/set" for stem in stems), "house/level", "house/master"]
 
     def feed(data):
         for topic in topics:
             router.receive(topic, data, False)
-        parse_components(data)
+        parse_entities(data)
         render_all(gateway.desk)
         gateway.changes.clear()
 

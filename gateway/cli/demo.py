@@ -4,10 +4,12 @@ import socket
 from dataclasses import replace
 from functools import cache
 
-from gateway.app import Gateway
 from gateway.show.commands import RecallScene
 from mappings.loader import EXAMPLES, load
 from mappings.plan import Plan
+
+WELCOME = RecallScene(scene="welcome")
+"""What the demo begins with."""
 
 
 def load_demo() -> Plan:
@@ -16,10 +18,6 @@ def load_demo() -> Plan:
     assert plan.mapping.web
     web = plan.mapping.web.model_copy(update={"port": _port_or_another(plan.mapping.web.port)})
     return replace(plan, mapping=plan.mapping.model_copy(update={"web": web}))
-
-
-def start_demo(gateway: Gateway) -> None:
-    gateway.command(RecallScene(scene="welcome"))
 
 
 @cache

@@ -15,7 +15,7 @@ import typer
 from gateway import VERSION
 from gateway.app import Gateway
 from gateway.cli.common import EXIT_BAD_INPUT, EXIT_FAILED, NodeOption, warn
-from gateway.cli.demo import load_demo, start_demo
+from gateway.cli.demo import WELCOME, load_demo
 from gateway.cli.view import show_in_terminal
 from gateway.runtime import logs
 from gateway.runtime.errors import StartError
@@ -93,10 +93,11 @@ async def _serve(load_plan: Callable[[], Plan], *, demo: bool, view: bool, watch
             watcher = watch_file(gateway.plan.path, gateway.reload)
             await stack.enter_async_context(tasks.running(watcher, "watch"))
         if demo:
-            start_demo(gateway)
+            gateway.command(WELCOME)
         _announce(gateway.plan)
         if view:
-            await stack.enter_async_context(tasks.running(show_in_terminal(gateway), "view"))
+            showing = show_in_terminal(gateway.plans, gateway.stage, lambda: gateway.writers)
+            await stack.enter_async_context(tasks.running(showing, "view"))
         # What start-up made lives for ever. Frozen, it no longer lengthens each collection.
         gc.collect()
         gc.freeze()

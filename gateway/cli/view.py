@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 
-from gateway.app import Gateway
 from gateway.cli.screen import Screen, screen_on_stdout
 from gateway.cli.swatches import Colours, Palette
 from gateway.cli.text import count, current, span
+from gateway.handles import Owners, Plans, Strips
 from mappings.addresses import PROTOCOL_TITLES
 from mappings.errors import printable
 from mappings.plan import Patch, Placement, Plan, Segment
@@ -30,7 +30,7 @@ _MARGIN_LINES = 4
 _BOLD, _DIM, _RED, _GREEN = "1", "2", "31", "32"
 
 
-async def show_in_terminal(gateway: Gateway) -> None:
+async def show_in_terminal(plans: Plans, owners: Owners, strips: Strips) -> None:
     """Never ends. Where nothing can be redrawn, it lists the universes to send to, once."""
     console, never = Console(), asyncio.Event()
     if sys.stdout is None:  # it was closed before the start
@@ -38,26 +38,30 @@ async def show_in_terminal(gateway: Gateway) -> None:
     with screen_on_stdout() as screen:
         if sys.stdout.isatty() and not console.is_dumb_terminal:
             system = None if console.no_color else console.color_system
-            await _animate(gateway, screen, Palette(system, not console.options.ascii_only))
+            await _animate(
+                plans, owners, strips, screen, Palette(system, not console.options.ascii_only)
+            )
         else:
-            listing = (f"{name}: {_patches(each)}" for name, each in gateway.plan.segments.items())
+            listing = (f"{name}: {_patches(each)}" for name, each in plans.current.segments.items())
             screen.write("".join(f"{line}\n" for line in listing))
             await never.wait()
 
 
-async def _animate(gateway: Gateway, screen: Screen, palette: Palette) -> None:
+async def _animate(
+    plans: Plans, owners: Owners, strips: Strips, screen: Screen, palette: Palette
+) -> None:
     view = None
     while True:
         began_s, size = time.thread_time(), shutil.get_terminal_size()
-        if view is None or view.plan is not gateway.plan or view.size != size:
-            view = View(gateway, palette, size)
+        if view is None or view.plan is not plans.current or view.size != size:
+            view = View(plans.current, owners, strips, palette, size)
         lines, cost_s = [], 0.0
         for line in view.lines() if screen.is_ready else ():
             lines.append(line)
             cost_s += time.thread_time() - began_s
             await asyncio.sleep(0)  # packets go first
             began_s = time.thread_time()
-            if view.plan is not gateway.plan:  # a reload has taken the strips away
+            if view.plan is not plans.current:  # a reload has taken the strips away
                 break
         else:
             if lines:
@@ -80,9 +84,12 @@ class _Panel:
 class View:
     """Shows as much as fits: matrices as grids, then all as bars, then a line for each strip."""
 
-    def __init__(self, gateway: Gateway, palette: Palette, size: tuple[int, int]) -> None:
-        self.plan, self.size = gateway.plan, size
-        self._gateway = gateway
+    def __init__(
+        self, plan: Plan, owners: Owners, strips: Strips, palette: Palette, size: tuple[int, int]
+    ) -> None:
+        self.plan, self.size = plan, size
+        self._owners = owners
+        self._strips = strips()
         self._palette = palette
         self._width = max(min(size[0], _MAX_COLUMNS), 8)
         self._room = max(size[1] - _MARGIN_LINES, 1)
@@ -105,7 +112,7 @@ class View:
         return sum(panel.height for panel in self._panels) <= self._room
 
     def _panel(self, panel: _Panel) -> Iterator[str]:
-        strip, status = self.plan.strips[panel.strip], self._gateway.writers[panel.strip].status()
+        strip, status = self.plan.strips[panel.strip], self._strips[panel.strip].status()
         state = "asleep" if status.asleep else f"{status.fps:.0f} fps"
         facts = f"  {strip.part.name}, {count(strip.pixels, 'pixel')}, "
         drawn = f"{state}, {current(round(status.current_ma) or status.current_ma)}"
@@ -117,7 +124,7 @@ class View:
             yield f"  {self._bar(strip.name, self._width - 2)}"
         for segment in panel.segments:
             name = "" if segment.name == strip.name else f"{segment.name}: "
-            owner = self._gateway.stage.owner(segment.name)
+            owner = self._owners.owner(segment.name)
             kind = (owner.why, _GREEN) if owner.is_live else (owner.kind, _DIM)
             yield self._line((f"  {name}{_patches(segment)}  ", "0"), kind)
 
@@ -144,7 +151,7 @@ class View:
         return self._palette.grid(cells.reshape(segment.height, segment.width, 3))
 
     def _light(self, strip: str) -> tuple[Colours, NDArray[np.bool_]]:
-        levels, asleep = self._gateway.writers[strip].shown()
+        levels, asleep = self._strips[strip].shown()
         if levels.shape[1] > 3:
             levels = np.minimum(levels[:, :3] + levels[:, 3:].astype(int), 255).astype(np.uint8)
         return levels, asleep

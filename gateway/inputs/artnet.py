@@ -4,16 +4,16 @@ import logging
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, closing
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
+from gateway.handles import AfterBatch, Derived, Plans
 from gateway.network.budget import Budget
 from gateway.network.interfaces import address_towards, mac_of
 from gateway.network.udp import Address, live_port
 from gateway.protocols import artnet
+from gateway.show.live.artnet import ArtnetReceiver
+from gateway.show.live.receivers import Receivers
 from mappings.model.inputs import ArtnetInput
-
-if TYPE_CHECKING:
-    from gateway.app import Gateway
 
 log = logging.getLogger(__name__)
 
@@ -21,24 +21,36 @@ _REMEMBERED_POLLERS = 256
 
 
 @asynccontextmanager
-async def serve(gateway: "Gateway", settings: ArtnetInput) -> AsyncIterator[None]:
-    with closing(_Node(gateway, settings).port):
-        yield
+async def serve(
+    settings: ArtnetInput, *, receivers: Receivers, after_batch: AfterBatch, plans: Plans
+) -> AsyncIterator[None]:
+    async with plans.deriving(lambda plan: _Facts(plan.title, int(plan.slowest_fps))) as facts:
+        with closing(_Node(settings, receivers.artnet, after_batch, facts).port):
+            yield
+
+
+class _Facts(NamedTuple):
+    name: str
+    refresh_hz: int
 
 
 class _Node:
-    def __init__(self, gateway: "Gateway", settings: ArtnetInput) -> None:
-        self._gateway = gateway
+    def __init__(
+        self,
+        settings: ArtnetInput,
+        receiver: ArtnetReceiver,
+        after_batch: AfterBatch,
+        facts: Derived[_Facts],
+    ) -> None:
         self._settings = settings
-        self._receiver = gateway.receivers.artnet
+        self._receiver = receiver
+        self._facts = facts
         # Controllers poll every 2.5 to 3 s, and OLA also once for each port that is patched.
         self._polls_of = lru_cache(_REMEMBERED_POLLERS)(lambda _: Budget(burst=8, per_second=2))
         self._all_polls = Budget(burst=20, per_second=10)
         self._replies = Budget(burst=1024, per_second=512)
         self._answered = 0
-        self.port = live_port(
-            settings, self._receiver.tally, self._handle, gateway.scheduler.mind_deadlines
-        )
+        self.port = live_port(settings, self._receiver.tally, self._handle, after_batch)
 
     def _handle(self, packet: bytes, sender: Address, now: float) -> None:
         message = artnet.parse(packet)
@@ -73,13 +85,13 @@ class _Node:
             self.port.send(artnet.poll_reply(node, bind_index, page), to)
 
     def _describe(self, poller: str) -> artnet.Node:
-        plan, bind = self._gateway.plan, self._settings.bind
+        facts, bind = self._facts.value, self._settings.bind
         address = address_towards(poller) if bind.is_unspecified else str(bind)
         self._answered = (self._answered + 1) % 10_000
         return artnet.Node(
-            name=plan.title,
+            name=facts.name,
             address=address,
             mac=mac_of(address),
             report=f"#0001 [{self._answered:04d}] Running",
-            refresh_hz=int(plan.slowest_fps),
+            refresh_hz=facts.refresh_hz,
         )

@@ -164,8 +164,7 @@ def build(model: type[Model], **fields: Any) -> Model:
 
 def look_of(desk: Desk, segment: str) -> Look:
     """Commands for another node's segment are checked too, against the look that all begin with."""
-    player = desk.players.get(segment)
-    return player.look if player else _FIRST_LOOK
+    return desk.looks.get(segment, _FIRST_LOOK)
 
 
 def reading(control: Control, desk: Desk, *, white: bool) -> Reading:
@@ -199,7 +198,13 @@ def strips_of(mapping: Mapping, segment: str) -> list[str]:
     return [settings.strip] if settings.strip else [span.strip for span in settings.spans]
 
 
-def has_white(mapping: Mapping, segment: str) -> bool:
-    strips = (mapping.strips[name] for name in strips_of(mapping, segment))
-    parts = (find_part(strip.part, mapping.parts) for strip in strips)
-    return any(part and len(part.order) == 4 for part in parts)
+def segments_with_white(mapping: Mapping) -> set[str]:
+    parts = {
+        name: find_part(name, mapping.parts) for name in {s.part for s in mapping.strips.values()}
+    }
+    white = {name for name, part in parts.items() if part and len(part.order) == 4}
+    return {
+        segment
+        for segment in mapping.segments
+        if any(mapping.strips[strip].part in white for strip in strips_of(mapping, segment))
+    }

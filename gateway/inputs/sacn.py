@@ -4,17 +4,16 @@ import asyncio
 import logging
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, closing, suppress
-from typing import TYPE_CHECKING
 
+from gateway.handles import AfterBatch
 from gateway.network.interfaces import Interface, interfaces
 from gateway.network.multicast import Memberships
 from gateway.network.udp import live_port
 from gateway.protocols.sacn import multicast_group
+from gateway.runtime.tasks import Tasks
+from gateway.show.live.receivers import Receivers
 from gateway.show.live.sacn import SacnReceiver
 from mappings.model.inputs import SacnInput
-
-if TYPE_CHECKING:
-    from gateway.app import Gateway
 
 log = logging.getLogger(__name__)
 
@@ -22,16 +21,16 @@ _INTERFACE_CHECK_S = 2.0
 
 
 @asynccontextmanager
-async def serve(gateway: "Gateway", settings: SacnInput) -> AsyncIterator[None]:
-    receiver = gateway.receivers.sacn
-    with closing(
-        live_port(settings, receiver.tally, receiver.receive, gateway.scheduler.mind_deadlines)
-    ):
+async def serve(
+    settings: SacnInput, *, receivers: Receivers, after_batch: AfterBatch, tasks: Tasks
+) -> AsyncIterator[None]:
+    receiver = receivers.sacn
+    with closing(live_port(settings, receiver.tally, receiver.receive, after_batch)):
         if settings.bind.is_loopback:
             yield
             return
         with closing(_Groups(settings, receiver)) as groups:
-            async with gateway.tasks.running(groups.follow_interfaces(), "sACN groups"):
+            async with tasks.running(groups.follow_interfaces(), "sACN groups"):
                 yield
 
 

@@ -13,9 +13,9 @@ from pythonosc.osc_message import OscMessage, ParseError
 from pythonosc.osc_message_builder import OscMessageBuilder
 
 from gateway.protocols import MalformedError
-from mappings.model.osc import MAX_ADDRESS_LENGTH
 
 MAX_PACKET_BYTES = 65_536
+MAX_ADDRESS_LENGTH = 256
 MAX_NESTING = 8
 MAX_ELEMENTS = 1024
 """Messages and bundles in one packet."""

@@ -2,64 +2,88 @@
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager
-from typing import TYPE_CHECKING
 
 from aiohttp import web
 
+from gateway.handles import Levels, Owners, Plans, Reload, Strips
 from gateway.runtime.errors import StartError
+from gateway.runtime.faults import Faults, Reporter
+from gateway.runtime.tally import Tally
+from gateway.runtime.tasks import Tasks
+from gateway.show.desk import Desk
+from gateway.show.live.receivers import Receivers
 from gateway.web.access import Access, read_token
-from gateway.web.api import Api
+from gateway.web.api import Api, slots_route
 from gateway.web.commands import MAX_MESSAGE_BYTES
 from gateway.web.dashboard import FILES, dashboard_routes
+from gateway.web.events import events_route
 from gateway.web.guard import add_headers, guard
 from gateway.web.server import listening
 from gateway.web.sockets import Sockets
+from gateway.web.status import Survey
 from mappings.model.web import Web
-
-if TYPE_CHECKING:
-    from gateway.app import Gateway
 
 log = logging.getLogger(__name__)
 
 
 @asynccontextmanager
-async def serve(gateway: "Gateway", settings: Web) -> AsyncIterator[None]:
-    tally = gateway.tallies["web"]
-    access = Access(settings, await read_token(settings, gateway.plan))
+async def serve(
+    settings: Web,
+    *,
+    desk: Desk,
+    owners: Owners,
+    strips: Strips,
+    receivers: Receivers,
+    levels: Levels,
+    plans: Plans,
+    reload: Reload,
+    started_at: float,
+    tallies: Mapping[str, Tally],
+    faults: Faults,
+    tally: Tally,
+    reporter: Reporter,
+    tasks: Tasks,
+) -> AsyncIterator[None]:
+    access = Access(settings, await read_token(settings, plans.current))
     sockets = Sockets(tally)
-    api = Api(gateway, sockets)
+    survey = Survey(plans, desk, owners, strips, receivers, tallies, faults, started_at)
+    changes = desk.changed, owners.owner_changed, plans.changed
+    api = Api(desk, plans, survey, reload)
     app = web.Application(
         middlewares=[guard(access, tally, public_paths=FILES)], client_max_size=MAX_MESSAGE_BYTES
     )
-    app.add_routes([*api.routes(), *dashboard_routes(gateway, sockets)])
+    app.add_routes([*api.routes(), slots_route(receivers, levels)])
+    app.add_routes([events_route(desk, changes, survey, sockets, tally)])
+    app.add_routes(dashboard_routes(plans, strips, sockets))
     app.on_response_prepare.append(add_headers)
     app.on_shutdown.append(lambda _: sockets.close_all())
     async with (
         listening(app, settings, tally, spared=api.awaiting_reload),
-        gateway.tasks.running(_renew_token(gateway, settings, access, sockets), "web token"),
+        tasks.running(_renew_token(settings, plans, access, sockets, reporter), "web token"),
     ):
         yield
 
 
-async def _renew_token(gateway: "Gateway", settings: Web, access: Access, sockets: Sockets) -> None:
+async def _renew_token(
+    settings: Web, plans: Plans, access: Access, sockets: Sockets, reporter: Reporter
+) -> None:
     """A reload reads the token again, and a new one signs everybody out."""
     reloaded = asyncio.Event()
-    disconnect = gateway.replanned.connect(lambda _: reloaded.set())
+    disconnect = plans.changed.connect(lambda _: reloaded.set())
     try:
         while await reloaded.wait():
             reloaded.clear()
             try:
-                token = await read_token(settings, gateway.plan)
+                token = await read_token(settings, plans.current)
             except StartError as error:
-                gateway.faults["web"] = f"{error} The old token still holds."
-                log.warning("%s", gateway.faults["web"])
+                reporter.report(fault := f"{error} The old token still holds.")
+                log.warning("%s", fault)
                 continue
-            gateway.faults.pop("web", None)
+            reporter.clear()
             if token != access.token:
                 access.token = token
                 await sockets.close_all()
     finally:
         disconnect()
-        gateway.faults.pop("web", None)

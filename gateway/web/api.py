@@ -3,35 +3,32 @@
 import asyncio
 from functools import partial
 from http import HTTPStatus
-from typing import TYPE_CHECKING
 
 from aiohttp import web
-from pydantic import BaseModel
 
+from gateway.handles import Levels, Plans, Reload
+from gateway.show.desk import Desk
+from gateway.show.live.receivers import Receivers
 from gateway.web.commands import MAX_MESSAGE_BYTES, VERBS, carry_out, parse_object
-from gateway.web.events import Bulletin, Events
 from gateway.web.guard import failure
 from gateway.web.layout import PerPlan
 from gateway.web.metrics import CONTENT_TYPE, render_metrics
 from gateway.web.models import Slots
 from gateway.web.openapi import description
 from gateway.web.refusal import Refusal
-from gateway.web.sockets import Sockets
-from gateway.web.status import gather_status
+from gateway.web.status import Survey, status_json
 from mappings.addresses import LAST_UNIVERSE, SLOTS, Protocol, feed_address
 from mappings.describing.sheet import patch_sheet
-
-if TYPE_CHECKING:
-    from gateway.app import Gateway
 
 _BODY_TIMEOUT_S = 10.0
 
 
 class Api:
-    def __init__(self, gateway: "Gateway", sockets: Sockets) -> None:
-        self._gateway = gateway
-        self._sockets = sockets
-        self._bulletin = Bulletin(gateway)
+    def __init__(self, desk: Desk, plans: Plans, survey: Survey, reload: Reload) -> None:
+        self._desk = desk
+        self._plans = plans
+        self._survey = survey
+        self._reload_mapping = reload
         self._sheet = PerPlan(lambda plan: patch_sheet(plan).model_dump_json())
         self.awaiting_reload: set[object] = set()
         """The transports that must outlive this service, if their reload replaces it."""
@@ -43,8 +40,6 @@ class Api:
             web.get("/api/openapi.json", self._description),
             web.get("/api/status", self._status),
             web.get("/api/patch", self._patch),
-            web.get("/api/slots/{protocol}/{universe}", self._slots),
-            web.get("/api/events", self._events),
             *(web.post(f"/api/{verb}", partial(self._command, verb)) for verb in VERBS),
             web.post("/api/reload", self._reload),
         ]
@@ -53,36 +48,26 @@ class Api:
         return web.Response(text="ok\n")
 
     async def _status(self, request: web.Request) -> web.Response:
-        return _answer(await gather_status(self._gateway))
+        return web.json_response(text=await status_json(await self._survey.status()))
 
     async def _metrics(self, request: web.Request) -> web.Response:
-        body = await render_metrics(await gather_status(self._gateway))
+        body = await render_metrics(await self._survey.status())
         return web.Response(body=body, headers={"Content-Type": CONTENT_TYPE})
 
     async def _description(self, request: web.Request) -> web.Response:
         return web.json_response(text=await asyncio.to_thread(description))
 
     async def _patch(self, request: web.Request) -> web.Response:
-        return web.json_response(text=await self._sheet.of(self._gateway.plan))
-
-    async def _events(self, request: web.Request) -> web.StreamResponse:
-        return await self._sockets.hold(request, Events(self._gateway, self._bulletin))
-
-    async def _slots(self, request: web.Request) -> web.Response:
-        protocol, universe = _universe(**request.match_info)
-        start = feed_address(protocol, universe)
-        levels = self._gateway.scheduler.levels[start : start + SLOTS].tolist()
-        live = self._gateway.receivers.is_alive(protocol, universe)
-        return _answer(Slots(live=live, levels=levels))
+        return web.json_response(text=await self._sheet.of(self._plans.current))
 
     async def _command(self, verb: str, request: web.Request) -> web.Response:
-        await carry_out(self._gateway, verb, parse_object(await _body(request)))
+        await carry_out(self._desk, verb, parse_object(await _body(request)))
         return web.Response(status=HTTPStatus.NO_CONTENT)
 
     async def _reload(self, request: web.Request) -> web.Response:
         self.awaiting_reload.add(transport := request.transport)
         try:
-            reasons = await self._gateway.reload()
+            reasons = await self._reload_mapping()
         finally:
             self.awaiting_reload.discard(transport)
         done = web.Response(status=HTTPStatus.NO_CONTENT)
@@ -91,8 +76,14 @@ class Api:
         return response
 
 
-def _answer(model: BaseModel) -> web.Response:
-    return web.json_response(text=model.model_dump_json())
+def slots_route(receivers: Receivers, levels: Levels) -> web.RouteDef:
+    async def slots(request: web.Request) -> web.Response:
+        protocol, universe = _universe(**request.match_info)
+        start, live = feed_address(protocol, universe), receivers.is_alive(protocol, universe)
+        answer = Slots(live=live, levels=levels()[start : start + SLOTS].tolist())
+        return web.json_response(text=answer.model_dump_json())
+
+    return web.get("/api/slots/{protocol}/{universe}", slots)
 
 
 def _universe(protocol: str, universe: str) -> tuple[Protocol, int]:

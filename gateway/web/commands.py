@@ -1,8 +1,9 @@
 """From a client's JSON to the command path. The routes and the WebSocket both come through here."""
 
 import asyncio
+import time
 from http import HTTPStatus
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 from pydantic_core import from_json
@@ -18,10 +19,8 @@ from gateway.show.commands import (
     ShowPattern,
     cause_of,
 )
+from gateway.show.desk import Desk
 from gateway.web.refusal import Refusal
-
-if TYPE_CHECKING:
-    from gateway.app import Gateway
 
 MAX_MESSAGE_BYTES = 64 << 10
 """For a request's body and for a WebSocket's message."""
@@ -53,13 +52,14 @@ def parse_object(text: str | bytes) -> dict[str, Any]:
     return value
 
 
-async def carry_out(gateway: "Gateway", verb: str, fields: object) -> None:
+async def carry_out(desk: Desk, verb: str, fields: object) -> None:
     model = VERBS[verb].model
     try:
         if model is SetPixels:  # thousands of colours take longer to check than a frame lasts
-            gateway.command(await asyncio.to_thread(SetPixels.model_validate, fields))
+            command: Command = await asyncio.to_thread(SetPixels.model_validate, fields)
         else:
-            gateway.command(model.model_validate(fields))
+            command = model.model_validate(fields)
+        desk.apply([command], time.monotonic())
     except ValidationError as error:
         raise Refusal(HTTPStatus.UNPROCESSABLE_ENTITY, "rejected", cause_of(error, model)) from None
     except CommandError as error:

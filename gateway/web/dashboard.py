@@ -4,16 +4,14 @@ import hashlib
 from functools import partial
 from http import HTTPStatus
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from aiohttp import web
 
+from gateway.handles import Plans, Strips
 from gateway.web.layout import PerPlan, layout_message
 from gateway.web.preview import Preview
 from gateway.web.sockets import Sockets
-
-if TYPE_CHECKING:
-    from gateway.app import Gateway
 
 _TYPES = {
     ".html": "text/html",
@@ -43,11 +41,11 @@ FILES = _read_files()
 """By route. Held in memory, the page matches the running code even in the middle of an upgrade."""
 
 
-def dashboard_routes(gateway: "Gateway", sockets: Sockets) -> list[web.RouteDef]:
+def dashboard_routes(plans: Plans, strips: Strips, sockets: Sockets) -> list[web.RouteDef]:
     layouts = PerPlan(layout_message)
 
     async def preview(request: web.Request) -> web.StreamResponse:
-        return await sockets.hold(request, Preview(gateway, layouts))
+        return await sockets.hold(request, Preview(plans, strips, layouts))
 
     files = (web.get(route, partial(_send, file)) for route, file in FILES.items())
     return [*files, web.get("/dashboard/preview", preview)]

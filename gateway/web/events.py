@@ -3,18 +3,20 @@
 import asyncio
 import math
 import time
+from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from http import HTTPStatus
-from typing import TYPE_CHECKING
+from typing import Any
 
 from aiohttp import web
 
+from gateway.runtime.events import Signal
+from gateway.runtime.tally import Tally
+from gateway.show.desk import Desk
 from gateway.web.commands import VERBS, carry_out, parse_object
 from gateway.web.refusal import Refusal
-from gateway.web.status import gather_status
-
-if TYPE_CHECKING:
-    from gateway.app import Gateway
+from gateway.web.sockets import Sockets
+from gateway.web.status import Survey, status_json
 
 _SHORTEST_GAP_S = 0.2
 _LONGEST_GAP_S = 1.0
@@ -22,11 +24,22 @@ _WALK_GAP_S = 0.1
 """A walk takes five pixels a second, and each of their numbers must be seen."""
 
 
+def events_route(
+    desk: Desk, changes: Sequence[Signal[Any]], survey: Survey, sockets: Sockets, tally: Tally
+) -> web.RouteDef:
+    bulletin = Bulletin(survey)
+
+    async def events(request: web.Request) -> web.StreamResponse:
+        return await sockets.hold(request, Events(desk, changes, bulletin, tally))
+
+    return web.get("/api/events", events)
+
+
 class Bulletin:
     """Clients that ask because of the same change share one gathering of the status."""
 
-    def __init__(self, gateway: "Gateway") -> None:
-        self._gateway = gateway
+    def __init__(self, survey: Survey) -> None:
+        self._survey = survey
         self._gathering = asyncio.Lock()
         self._gathered_at = -math.inf
         self._message = ""
@@ -34,26 +47,29 @@ class Bulletin:
     async def no_older_than(self, moment: float) -> str:
         async with self._gathering:
             if self._gathered_at <= moment:
-                now, status = time.monotonic(), await gather_status(self._gateway)
-                self._gathered_at, self._message = now, f'{{"status":{status.model_dump_json()}}}'
+                now, status = time.monotonic(), await status_json(await self._survey.status())
+                self._gathered_at, self._message = now, f'{{"status":{status}}}'
             return self._message
 
 
 class Events:
-    def __init__(self, gateway: "Gateway", bulletin: Bulletin) -> None:
-        self._gateway = gateway
+    def __init__(
+        self, desk: Desk, changes: Sequence[Signal[Any]], bulletin: Bulletin, tally: Tally
+    ) -> None:
+        self._desk = desk
+        self._changes = changes
+        self._tally = tally
         self._bulletin = bulletin
         self._changed = asyncio.Event()
         self._changed_at = time.monotonic()
 
     async def talk(self, socket: web.WebSocketResponse) -> None:
-        gateway = self._gateway
         with ExitStack() as stack:
-            for signal in gateway.desk.changed, gateway.stage.owner_changed, gateway.replanned:
+            for signal in self._changes:
                 stack.callback(signal.connect(self._note_change))
             while True:
                 self._changed.clear()
-                walking = any(run.pattern == "walk" for run in gateway.desk.patterns.values())
+                walking = any(run.pattern == "walk" for run in self._desk.patterns.values())
                 gap_s = _WALK_GAP_S if walking else _SHORTEST_GAP_S
                 moment = max(self._changed_at, time.monotonic() - gap_s)
                 await socket.send_str(await self._bulletin.no_older_than(moment))
@@ -64,10 +80,10 @@ class Events:
                             await self._changed.wait()
 
     async def hear(self, socket: web.WebSocketResponse, message: str | bytes) -> None:
-        self._gateway.tallies["web"].received += 1
+        self._tally.received += 1
         match list(parse_object(message).items()):
             case [(verb, fields)] if verb in VERBS:
-                await carry_out(self._gateway, verb, fields)
+                await carry_out(self._desk, verb, fields)
                 await socket.send_json({"done": verb})
             case _:
                 cause = f"this is no command. Give exactly one of the keys {', '.join(VERBS)}."

@@ -9,9 +9,9 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily
 from prometheus_client.registry import Collector
 
 from gateway.output.status import StripStatus
+from gateway.runtime.pace import Pace
 from gateway.runtime.tally import Reason
 from gateway.web.models import Status
-from gateway.web.pace import Pace
 from mappings.addresses import PROTOCOLS
 
 CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"

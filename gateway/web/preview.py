@@ -9,21 +9,17 @@ is set while the pixel sleeps.
 import asyncio
 import struct
 from http import HTTPStatus
-from typing import TYPE_CHECKING
 
 import numpy as np
 from aiohttp import web
 from pydantic import BaseModel, Field, ValidationError
 
-from gateway.output.writer import Writer
+from gateway.handles import Plans, Strips, WatchedStrip
+from gateway.runtime.pace import Pace
 from gateway.web.layout import PerPlan
-from gateway.web.pace import Pace
 from gateway.web.refusal import Refusal
 from mappings.maxima import MAX_STRIPS
 from mappings.plan import Plan
-
-if TYPE_CHECKING:
-    from gateway.app import Gateway
 
 _PICTURES_PER_S = 20
 
@@ -33,21 +29,22 @@ class _Request(BaseModel):
 
 
 class Preview:
-    def __init__(self, gateway: "Gateway", layouts: PerPlan) -> None:
-        self._gateway = gateway
+    def __init__(self, plans: Plans, strips: Strips, layouts: PerPlan) -> None:
+        self._plans = plans
+        self._strips = strips
         self._layouts = layouts
         self._plan: Plan | None = None
-        self._writers: list[Writer] = []
+        self._watched: list[WatchedStrip] = []
         self._sent: dict[int, bytes] = {}
         self._wanted: frozenset[int] = frozenset()
         self._due = asyncio.Event()
 
     async def talk(self, socket: web.WebSocketResponse) -> None:
-        disconnect = self._gateway.replanned.connect(lambda _: self._due.set())
+        disconnect = self._plans.changed.connect(lambda _: self._due.set())
         try:
             while True:
                 self._due.clear()
-                if self._plan is not self._gateway.plan:
+                if self._plan is not self._plans.current:
                     await self._start_over(socket)
                 elif picture := await self._changes():
                     await socket.send_bytes(picture)
@@ -66,15 +63,15 @@ class Preview:
         self._due.set()
 
     async def _start_over(self, socket: web.WebSocketResponse) -> None:
-        self._plan = plan = self._gateway.plan
-        self._writers = [self._gateway.writers[name] for name in plan.strips]
+        self._plan = plan = self._plans.current
+        self._watched = [self._strips()[name] for name in plan.strips]
         self._sent = {}
         await socket.send_str(await self._layouts.of(plan))
 
     async def _changes(self) -> bytes:
         changed = []
-        async for number in Pace().through(self._wanted.intersection(range(len(self._writers)))):
-            levels, asleep = self._writers[number].shown()
+        async for number in Pace().through(self._wanted.intersection(range(len(self._watched)))):
+            levels, asleep = self._watched[number].shown()
             record = struct.pack(">H", number) + levels.tobytes() + np.packbits(asleep).tobytes()
             if record != self._sent.get(number):
                 self._sent[number] = record

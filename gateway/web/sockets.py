@@ -8,10 +8,10 @@ from typing import Protocol
 
 from aiohttp import WebSocketError, WSCloseCode, WSMsgType, web
 
+from gateway.runtime.pace import Pace
 from gateway.runtime.tally import Tally
 from gateway.web.access import offered_protocols
 from gateway.web.commands import MAX_MESSAGE_BYTES
-from gateway.web.pace import Pace
 from gateway.web.refusal import Refusal
 
 MAX_SOCKETS = 32

@@ -2,12 +2,19 @@
 
 import time
 from collections import defaultdict
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from pydantic_core import to_json
 
 from gateway import VERSION
-from gateway.show.desk import Target
+from gateway.handles import Owners, Plans, Strips
+from gateway.runtime.faults import Faults
+from gateway.runtime.pace import Pace
+from gateway.runtime.tally import Tally
+from gateway.show.desk import Desk, Target
 from gateway.show.live.feeds import Source
+from gateway.show.live.receivers import Receivers
 from gateway.show.patterns import PatternRun
 from gateway.web.models import (
     InputStatus,
@@ -17,57 +24,76 @@ from gateway.web.models import (
     SourceStatus,
     Status,
 )
-from gateway.web.pace import Pace
 from mappings.addresses import Protocol
-
-if TYPE_CHECKING:
-    from gateway.app import Gateway
 
 Heard = tuple[Protocol, int, Source]
 
 
-async def gather_status(gateway: "Gateway") -> Status:
-    # A reload may come during any rest, so whatever is looked up by name is taken first.
-    pace, plan, desk, writers = Pace(), gateway.plan, gateway.desk, gateway.writers
-    held = [(name, gateway.stage.owner(name), look) for name, look in desk.looks.items()]
-    segments = {
-        name: SegmentStatus(
-            owner=owner.kind,
-            why=owner.why,
-            look=LookStatus.model_validate(look, from_attributes=True),
+@dataclass(frozen=True)
+class Survey:
+    """All that the status is read from."""
+
+    plans: Plans
+    desk: Desk
+    owners: Owners
+    strips: Strips
+    receivers: Receivers
+    tallies: Mapping[str, Tally]
+    faults: Faults
+    started_at: float
+
+    async def status(self) -> Status:
+        # A reload may come during any rest, so whatever is looked up by name is taken first.
+        pace, plan, desk, watched = Pace(), self.plans.current, self.desk, self.strips()
+        held = [(name, self.owners.owner(name), look) for name, look in desk.looks.items()]
+        segments = {
+            name: SegmentStatus(
+                owner=owner.kind,
+                why=owner.why,
+                look=LookStatus.model_validate(look, from_attributes=True),
+            )
+            async for name, owner, look in pace.through(held)
+        }
+        strips = {name: strip.status() async for name, strip in pace.through(watched.items())}
+        sources = _by_sender(self.receivers.sources())
+        await pace.breathe()
+        unpatched = _by_sender(
+            (protocol, universe, source)
+            for protocol, receiver in self.receivers.by_protocol.items()
+            for universe, source in receiver.unpatched.sources.items()
         )
-        async for name, owner, look in pace.through(held)
-    }
-    strips = {name: writer.status() async for name, writer in pace.through(writers.items())}
-    sources = _by_sender(gateway.receivers.sources())
-    await pace.breathe()
-    unpatched = _by_sender(
-        (protocol, universe, source)
-        for protocol, receiver in gateway.receivers.by_protocol.items()
-        for universe, source in receiver.unpatched.sources.items()
-    )
-    await pace.breathe()
-    now = time.monotonic()
-    return Status(
-        name=plan.mapping.name,
-        node=plan.node,
-        version=VERSION,
-        uptime_s=round(now - gateway.started_at, 1),
-        master=desk.master,
-        blackout=desk.blackout,
-        scenes=list(plan.mapping.scenes),
-        segments=segments,
-        strips=strips,
-        sources=sources,
-        unpatched=unpatched,
-        patterns=[_pattern(target, run, now) for target, run in desk.patterns.items()],
-        inputs={
-            name: InputStatus(received=tally.received, dropped=dict(tally.dropped.items()))
-            for name, tally in gateway.tallies.items()
-        },
-        faults=_faults(gateway),
-        warnings=[warning.describe(plan.path.name) for warning in plan.warnings],
-    )
+        await pace.breathe()
+        now = time.monotonic()
+        return Status(
+            name=plan.mapping.name,
+            node=plan.node,
+            version=VERSION,
+            uptime_s=round(now - self.started_at, 1),
+            master=desk.master,
+            blackout=desk.blackout,
+            scenes=list(plan.mapping.scenes),
+            segments=segments,
+            strips=strips,
+            sources=sources,
+            unpatched=unpatched,
+            patterns=[_pattern(target, run, now) for target, run in desk.patterns.items()],
+            inputs={
+                name: InputStatus(received=tally.received, dropped=dict(tally.dropped.items()))
+                for name, tally in self.tallies.items()
+            },
+            faults=self.faults.by_name(),
+            warnings=[warning.describe(plan.path.name) for warning in plan.warnings],
+        )
+
+
+async def status_json(status: Status) -> str:
+    """Segment by segment, since thousands at once would hold up a frame."""
+    segments = [
+        f"{to_json(name).decode()}:{each.model_dump_json()}"
+        async for name, each in Pace().through(status.segments.items())
+    ]
+    rest = status.model_dump_json(exclude={"segments"})
+    return f'{rest[:-1]},"segments":{{{",".join(segments)}}}}}'
 
 
 def _by_sender(heard: Iterable[Heard]) -> list[SourceStatus]:
@@ -98,8 +124,3 @@ def _pattern(target: Target, run: PatternRun, now: float) -> PatternStatus:
         pixel=run.position(now) + 1 if run.pattern == "walk" else run.pixel,
         remaining_s=round(max(0.0, run.ends_at - now), 1),
     )
-
-
-def _faults(gateway: "Gateway") -> dict[str, str]:
-    others = {"state": gateway.saver and gateway.saver.fault, "reload": gateway.reload_error}
-    return gateway.faults | {name: fault for name, fault in others.items() if fault}

@@ -3,18 +3,22 @@
 import asyncio
 import json
 import threading
-import time
+from collections.abc import Sequence
 from contextlib import AsyncExitStack
 from pathlib import Path
 from typing import Any, Self
 
 from gateway.app import Gateway
+from gateway.inputs.mqtt.router import Router
+from gateway.inputs.osc.addresses import AddressSpace
+from gateway.inputs.osc.dispatcher import Dispatcher
 from gateway.runtime.tally import Tally
 from gateway.show.commands import Command
 from gateway.show.desk import Change, Desk
 from gateway.show.look import Look
 from gateway.show.state import SavedState
 from mappings.loader import load
+from mappings.model.topics import Topics
 from mappings.plan import Plan
 from tests.support.waiting import PATIENCE_S, eventually
 
@@ -56,9 +60,21 @@ class DeskOnly:
         self.tallies = {"osc": Tally("OSC"), "mqtt": Tally("MQTT")}
         self.changes: list[Change] = []
         self.desk.changed.connect(self.changes.append)
+        self.commands: Sequence[Command] = ()
+        """Those of the last change."""
+        apply = self.desk.apply
 
-    def command(self, *commands: Command) -> None:
-        self.desk.apply(commands, time.monotonic())
+        def noting(commands: Sequence[Command], now: float) -> None:
+            apply(commands, now)
+            self.commands = commands
+
+        self.desk.apply = noting
+
+    def dispatcher(self) -> Dispatcher:
+        return Dispatcher(self.desk, self.tallies["osc"], AddressSpace(self.plan.mapping))
+
+    def router(self, prefix: str) -> Router:
+        return Router(self.desk, self.tallies["mqtt"], self.plan.mapping, Topics(prefix))
 
 
 class InProcess:
@@ -107,7 +123,7 @@ class InProcess:
         self._run(carry_out())
 
     def look(self, segment: str) -> Look:
-        return self.app.desk.players[segment].look
+        return self.app.desk.looks[segment]
 
     def wait_for_look(self, segment: str, **wanted: object) -> None:
         __tracebackhide__ = True

@@ -5,22 +5,27 @@ import logging
 import random
 import ssl
 import time
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from functools import partial
-from typing import TYPE_CHECKING
 
 from aiomqtt import MqttError
 from aiomqtt.exceptions import MqttConnectError
 
+from gateway.handles import Owners, Plans, Strips
 from gateway.inputs.mqtt.credentials import read_credentials
-from gateway.inputs.mqtt.session import Session
+from gateway.inputs.mqtt.device import Device
+from gateway.inputs.mqtt.router import Router
+from gateway.inputs.mqtt.session import Session, Tables
+from gateway.inputs.mqtt.states import States
 from gateway.runtime.blocking import in_background
 from gateway.runtime.errors import StartError
+from gateway.runtime.faults import Reporter
+from gateway.runtime.tally import Tally
+from gateway.runtime.tasks import Tasks
+from gateway.show.desk import Desk
 from mappings.model.mqtt import MqttInput
-
-if TYPE_CHECKING:
-    from gateway.app import Gateway
+from mappings.plan import Plan
 
 log = logging.getLogger(__name__)
 
@@ -28,28 +33,44 @@ FIRST_RETRY_S, LAST_RETRY_S = 0.25, 10.0
 
 
 @asynccontextmanager
-async def serve(gateway: "Gateway", settings: MqttInput) -> AsyncIterator[None]:
+async def serve(
+    settings: MqttInput,
+    *,
+    desk: Desk,
+    owners: Owners,
+    strips: Strips,
+    plans: Plans,
+    tally: Tally,
+    reporter: Reporter,
+    tasks: Tasks,
+) -> AsyncIterator[None]:
     """A missing secret stops the start. A missing broker does not."""
-    await in_background(partial(read_credentials, settings, gateway.plan))
-    gateway.faults["mqtt"] = f"not yet connected to {settings.host}:{settings.port}"
-    try:
-        async with gateway.tasks.running(_stay_connected(gateway, settings), "MQTT"):
+
+    def tables_of(plan: Plan) -> Tables:
+        device = Device(plan, settings)
+        return Tables(device, Router(desk, tally, plan.mapping, device.topics))
+
+    await in_background(partial(read_credentials, settings, plans.current))
+    reporter.report(f"not yet connected to {settings.host}:{settings.port}")
+    states = States(desk, owners, strips)
+    async with plans.deriving(tables_of) as tables:
+        new_session = partial(Session, settings, tables, plans.changed, states)
+        async with tasks.running(_stay_connected(settings, new_session, reporter), "MQTT"):
             yield
-    finally:
-        gateway.faults.pop("mqtt", None)
 
 
-async def _stay_connected(gateway: "Gateway", settings: MqttInput) -> None:
+async def _stay_connected(
+    settings: MqttInput, new_session: Callable[[], Session], reporter: Reporter
+) -> None:
     retry_s = FIRST_RETRY_S
     while True:
-        session = Session(gateway, settings)
+        session = new_session()
         try:
-            await session.run()
+            await session.run(on_connect=reporter.clear)
         except (MqttError, OSError, StartError) as error:
             fault = f"no connection to {settings.host}:{settings.port}: {_cause(error)}"
-            if gateway.faults.get("mqtt") != fault:
+            if reporter.report(fault):
                 log.warning("MQTT: %s The lights go on, and we keep trying", fault)
-            gateway.faults["mqtt"] = fault
         # Only a connection that lasted counts: two gateways of one name throw each other out.
         if time.monotonic() - session.connected_at > LAST_RETRY_S:
             retry_s = FIRST_RETRY_S

@@ -7,48 +7,63 @@ announced by the first of them alone, and is available while any of them is.
 import re
 from collections.abc import Iterator
 
-from gateway.inputs.bindings import has_white, strips_of
+from gateway.inputs.bindings import segments_with_white, strips_of
 from gateway.inputs.mqtt import discovery
-from gateway.inputs.mqtt.discovery import Component, identifier
+from gateway.inputs.mqtt.discovery import Component, Entity, identifier
 from mappings.model.mqtt import MqttInput
 from mappings.model.topics import Topics
 from mappings.plan import Plan
 
 
 class Device:
+    """Making one takes long for a large plan, and using it does not."""
+
     def __init__(self, plan: Plan, settings: MqttInput) -> None:
         self.plan = plan
         self.topics = Topics.of(plan.mapping, settings.prefix)
         self.id = identifier(self.topics.prefix, *([plan.node] if plan.node else []))
         self.status_topic = self.topics.status(plan.node)
         self.config_topic = f"{settings.discovery_prefix}/device/{self.id}/config"
-        self.white = {name for name in plan.segments if has_white(plan.mapping, name)}
+        self.white = segments_with_white(plan.mapping)
         self._nodes = plan.nodes
+        self.announced = list(filter(self._announces, [None, *plan.segments]))
+        """Segments, and None for what belongs to the whole show."""
+        self.entities = {
+            key: Entity.of(each | {"unique_id": f"{self.id}-{key}"})
+            for key, each in (self._components() if settings.discovery else ())
+        }
+        self.config = self._config(self.entities)
 
-    def announces(self, segment: str | None) -> bool:
-        """None stands for what belongs to the whole show."""
+    def entities_in(self, config: bytes) -> dict[str, Entity]:
+        """After a lost connection the broker holds our own config, which needs no parsing."""
+        return self.entities if config == self.config.encode() else discovery.parse_entities(config)
+
+    def without(self, stale: dict[str, Entity]) -> tuple[str, list[str]]:
+        """Blocks. The config that removes these entities, and the state topics to clear."""
+        removals = {key: each.removal() for key, each in stale.items()}
+        config = self._config(self.entities | removals) if self.entities else ""
+        return config, sorted(self._abandoned({each.state_topic for each in stale.values()}))
+
+    def _announces(self, segment: str | None) -> bool:
         return self._nodes_of(segment)[:1] in ([], [self.plan.node])
 
-    def components(self) -> dict[str, Component]:
-        return {key: each | {"unique_id": f"{self.id}-{key}"} for key, each in self._entities()}
+    def _config(self, entities: dict[str, Entity]) -> str:
+        return discovery.config(self.id, self.plan.title, self.status_topic, entities)
 
-    def config(self, components: dict[str, Component]) -> Component:
-        return discovery.config(self.id, self.plan.title, self.status_topic, components)
-
-    def abandoned(self, topics: set[str]) -> set[str]:
+    def _abandoned(self, topics: set[str]) -> set[str]:
         """Those that are state topics of ours, and that no node has a use for."""
         ours = re.compile(rf"{re.escape(self.topics.prefix)}/[^+#\0]{{1,100}}/state")
         return set(filter(ours.fullmatch, topics - self.topics.in_use(self.plan.mapping)))
 
-    def _entities(self) -> Iterator[tuple[str, Component]]:
+    def _components(self) -> Iterator[tuple[str, Component]]:
         topics = self.topics
-        for name in filter(self.announces, self.plan.segments):
+        for name in filter(self._announces, self.plan.segments):
             key, shared = identifier(name), self._availability(name)
             light = discovery.light(name, topics.light(name), white=name in self.white)
             yield f"light-{key}", light | shared
             yield f"source-{key}", discovery.source(name, topics.source(name)) | shared
             yield f"owner-{key}", discovery.owner(name, topics.owner(name)) | shared
-        if self.announces(None):
+        if self._announces(None):
             shared = self._availability(None)
             yield "master", discovery.master(topics.master) | shared
             yield "blackout", discovery.blackout(topics.blackout) | shared

@@ -1,8 +1,9 @@
 """Home Assistant's device discovery: one retained message that describes every entity."""
 
 import hashlib
+import json
 import re
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 from pydantic import BaseModel, ValidationError
 
@@ -24,8 +25,24 @@ def identifier(*names: str) -> str:
     return f"{slug(' '.join(names))[:40]}-{digest}"
 
 
-def config(device_id: str, title: str, status: str, components: dict[str, Component]) -> Component:
-    return {
+class Entity(NamedTuple):
+    platform: str
+    state_topic: str = ""
+    text: str = ""
+    """Its part of the config, as JSON."""
+
+    @classmethod
+    def of(cls, component: Component) -> "Entity":
+        return cls(component["platform"], component.get("state_topic", ""), json.dumps(component))
+
+    def removal(self) -> "Entity":
+        """Leaving an entity out does not remove it. Naming only its platform does."""
+        return Entity.of({"platform": self.platform})
+
+
+def config(device_id: str, title: str, status: str, entities: dict[str, Entity]) -> str:
+    """Joined from pieces, because one call of `json.dumps` keeps the GIL until it is done."""
+    head = {
         "device": {
             "identifiers": [device_id],
             "name": title,
@@ -34,17 +51,13 @@ def config(device_id: str, title: str, status: str, components: dict[str, Compon
         },
         "origin": {"name": "pixelgate", "sw_version": VERSION},
         "availability": [{"topic": status}],
-        "components": components,
     }
+    components = ", ".join(f'"{key}": {each.text}' for key, each in entities.items())
+    return f'{json.dumps(head)[:-1]}, "components": {{{components}}}}}'
 
 
 def available_with_any(statuses: list[str]) -> Component:
     return {"availability": [{"topic": each} for each in statuses], "availability_mode": "any"}
-
-
-def removal(component: Component) -> Component:
-    """Leaving an entity out does not remove it. Naming only its platform does."""
-    return {"platform": component["platform"]}
 
 
 def light(name: str, stem: str, *, white: bool) -> Component:
@@ -130,10 +143,14 @@ class _Config(BaseModel):
     components: dict[str, _Announced]
 
 
-def parse_components(payload: bytes) -> dict[str, Component]:
+def parse_entities(payload: bytes) -> dict[str, Entity]:
     """What an earlier run announced. Nothing, if someone else has written there."""
     try:
         components = _Config.model_validate_json(payload).components
     except ValidationError:
         return {}
-    return {key: each.model_dump() for key, each in components.items() if _KEY.fullmatch(key)}
+    return {
+        key: Entity(each.platform, each.state_topic)
+        for key, each in components.items()
+        if _KEY.fullmatch(key)
+    }

@@ -1,25 +1,24 @@
 """Turns a message into one change of the show."""
 
-from typing import TYPE_CHECKING
+import time
 
 from gateway.inputs.bindings import Control, Draft, look_of, mqtt_bindings
 from gateway.inputs.mqtt.lights import parse_light_command
 from gateway.inputs.mqtt.payloads import read_values
 from gateway.protocols import MalformedError
+from gateway.runtime.tally import Tally
 from gateway.show.commands import Command, CommandError
+from gateway.show.desk import Desk
 from mappings.model.mapping import Mapping
 from mappings.model.topics import Topics
-
-if TYPE_CHECKING:
-    from gateway.app import Gateway
 
 MAX_PAYLOAD_BYTES = 65_536
 
 
 class Router:
-    def __init__(self, gateway: "Gateway", mapping: Mapping, topics: Topics) -> None:
-        self._gateway = gateway
-        self._tally = gateway.tallies["mqtt"]
+    def __init__(self, desk: Desk, tally: Tally, mapping: Mapping, topics: Topics) -> None:
+        self._desk = desk
+        self._tally = tally
         self._lights = {f"{topics.light(name)}/set": name for name in mapping.segments}
         self._controls: dict[str, list[tuple[Control, str | None]]] = {}
         """By topic, each with the JSON field that it reads."""
@@ -40,21 +39,20 @@ class Router:
             self._tally.drop("over_limit", f"{what}: it is longer than {MAX_PAYLOAD_BYTES} bytes")
         else:
             try:
-                self._gateway.command(*self._commands(topic, payload))
+                self._desk.apply(self._commands(topic, payload), time.monotonic())
             except MalformedError as error:
                 self._tally.drop("malformed", f"{what}: {error}")
             except CommandError as error:
                 self._tally.drop("rejected", f"{what}: {error}")
 
     def _commands(self, topic: str, payload: bytes) -> list[Command]:
-        desk = self._gateway.desk
         if not payload:
             raise CommandError("it is empty, as when a retained message is cleared")
         if segment := self._lights.get(topic):
-            return [parse_light_command(payload, segment, look_of(desk, segment))]
+            return [parse_light_command(payload, segment, look_of(self._desk, segment))]
         if topic not in self._controls:
             raise CommandError("no segment or scene has this name")
-        draft, found = Draft(desk), False
+        draft, found = Draft(self._desk), False
         for control, field in self._controls[topic]:
             if (values := read_values(payload, field, control.kind)) is not None:
                 draft.add(control, values)

@@ -1,28 +1,26 @@
 """The life of one connection: keeps the broker's retained messages true to the show."""
 
 import asyncio
-import json
 import logging
 import math
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack, suppress
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
+from gateway.handles import Derived
 from gateway.inputs.mqtt.connection import Connection, connected
 from gateway.inputs.mqtt.credentials import read_credentials
 from gateway.inputs.mqtt.device import Device
-from gateway.inputs.mqtt.discovery import Component, parse_components, removal
+from gateway.inputs.mqtt.discovery import Entity
 from gateway.inputs.mqtt.router import Router
-from gateway.inputs.mqtt.states import Meter, states_of
+from gateway.inputs.mqtt.states import Meter, States
 from gateway.runtime.blocking import in_background
-from gateway.show.desk import Change
+from gateway.runtime.events import Signal
+from gateway.runtime.pace import Pace
 from mappings.model.mqtt import MqttInput
 from mappings.plan import Plan
-
-if TYPE_CHECKING:
-    from gateway.app import Gateway
 
 log = logging.getLogger(__name__)
 
@@ -30,47 +28,53 @@ STATE_INTERVAL_S = 0.2
 DIAGNOSTICS_INTERVAL_S = 10.0
 
 
+class Tables(NamedTuple):
+    """All that follows from one plan."""
+
+    device: Device
+    router: Router
+
+
 class Session:
-    def __init__(self, gateway: "Gateway", settings: MqttInput) -> None:
+    def __init__(
+        self, settings: MqttInput, tables: Derived[Tables], replanned: Signal[Plan], states: States
+    ) -> None:
         self.connected_at = math.inf
-        self._gateway = gateway
         self._settings = settings
+        self._tables = tables
+        self._replanned = replanned
+        self._states = states
         self._wake = asyncio.Event()
         self._meter = Meter()
         self._measure_at = -math.inf
         self._subscribed: set[str] = set()
-        self._announced: dict[str, Component] = {}
+        self._announced: dict[str, Entity] = {}
         self._published: dict[str, str] = {}
         self._changed: dict[str | None, None] = {}
         """Segments, and None for the master and the blackout."""
 
-    async def run(self) -> None:
+    async def run(self, on_connect: Callable[[], None]) -> None:
         """Returns if a reload gives the gateway another identity. Else it ends by raising."""
-        gateway, settings = self._gateway, self._settings
-        credentials = await in_background(partial(read_credentials, settings, gateway.plan))
-        self._configure(gateway.plan)
+        settings, plan = self._settings, self._tables.value.device.plan
+        credentials = await in_background(partial(read_credentials, settings, plan))
+        self._configure()
         name, status = self._device.id, self._device.status_topic
         with ExitStack() as stack:
-            stack.callback(gateway.replanned.connect(self._configure))
-            stack.callback(gateway.desk.changed.connect(self._note))
-            stack.callback(gateway.stage.owner_changed.connect(lambda each: self._mark([each])))
+            stack.callback(self._replanned.connect(lambda _: self._configure()))
+            stack.enter_context(self._states.watched(self._mark))
             async with connected(settings, credentials, name, status, self._receive) as broker:
                 self.connected_at = time.monotonic()
-                gateway.faults.pop("mqtt", None)
+                on_connect()
                 log.info("MQTT: connected to %s:%d", settings.host, settings.port)
                 await broker.unless_lost(self._keep_publishing(broker, name))
 
-    def _configure(self, plan: Plan) -> None:
-        self._device = Device(plan, self._settings)
-        self._router = Router(self._gateway, plan.mapping, self._device.topics)
+    def _configure(self) -> None:
+        self._device, self._router = self._tables.value
         self._start_over()
 
     def _start_over(self) -> None:
         self._must_announce = True
         self._wake.set()
-
-    def _note(self, change: Change) -> None:
-        self._mark([*change.segments, None] if change.grand else change.segments)
 
     def _mark(self, names: Iterable[str | None]) -> None:
         self._changed |= dict.fromkeys(names)
@@ -78,7 +82,7 @@ class Session:
 
     def _receive(self, topic: str, payload: bytes, retained: bool) -> None:
         if topic == self._device.config_topic:
-            earlier = parse_components(payload) if retained else {}
+            earlier = self._device.entities_in(payload) if retained else {}
             if earlier.keys() - self._announced.keys():
                 self._announced |= earlier
                 self._start_over()
@@ -115,34 +119,30 @@ class Session:
         self._subscribed = wanted
         await self._publish_config(broker, device)
         # A node that has been away must not write its old state over what the others share.
-        self._changed |= dict.fromkeys(filter(device.announces, [None, *device.plan.segments]))
+        self._changed |= dict.fromkeys(device.announced)
         self._published, self._measure_at = {}, -math.inf
         await self._publish_changes(broker, device)
         await broker.retain(device.status_topic, "online", confirmed=True)
 
     async def _publish_config(self, broker: Connection, device: Device) -> None:
-        components = device.components() if self._settings.discovery else {}
-        stale = {key: each for key, each in self._announced.items() if key not in components}
-        self._announced = dict(components)
+        entities, earlier = device.entities, self._announced
+        stale = {key: each for key, each in earlier.items() if key not in entities}
+        self._announced = dict(entities)
         if stale:
-            removals = {key: removal(each) for key, each in stale.items()}
-            config = json.dumps(device.config(components | removals)) if components else ""
+            config, abandoned = await asyncio.to_thread(device.without, stale)
             await broker.retain(device.config_topic, config, confirmed=True)
-            states = {each.get("state_topic", "") for each in stale.values()}
-            for topic in sorted(device.abandoned(states)):
+            for topic in abandoned:
                 await broker.retain(topic, "")
-        if components:
-            config = json.dumps(device.config(components))
-            await broker.retain(device.config_topic, config, confirmed=True)
+        if entities:
+            await broker.retain(device.config_topic, device.config, confirmed=True)
 
     async def _publish_changes(self, broker: Connection, device: Device) -> None:
         changed, self._changed = self._changed, {}
-        for name in changed:
-            if name is None or name in self._gateway.desk.players:
-                await self._publish(broker, states_of(name, self._gateway, device))
+        async for name in Pace().through(changed):
+            await self._publish(broker, self._states.of(name, device))
         if (now := time.monotonic()) >= self._measure_at:
             self._measure_at = now + DIAGNOSTICS_INTERVAL_S
-            strips = {name: writer.status() for name, writer in self._gateway.writers.items()}
+            strips = await self._states.of_strips()
             await self._publish(broker, self._meter.read(strips, device.topics, now))
 
     async def _publish(self, broker: Connection, payloads: dict[str, str]) -> None:

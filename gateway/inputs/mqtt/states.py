@@ -1,33 +1,55 @@
 """The payload of each state topic."""
 
 import json
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 
+from gateway.handles import Owners, Strips
 from gateway.inputs.mqtt.device import Device
 from gateway.inputs.mqtt.lights import light_state
 from gateway.output.status import StripStatus
+from gateway.runtime.pace import Pace
+from gateway.show.desk import Change, Desk
 from mappings.model.topics import Topics
 
-if TYPE_CHECKING:
-    from gateway.app import Gateway
 
+class States:
+    def __init__(self, desk: Desk, owners: Owners, strips: Strips) -> None:
+        self._desk = desk
+        self._owners = owners
+        self._strips = strips
 
-def states_of(segment: str | None, gateway: "Gateway", device: Device) -> dict[str, str]:
-    """None stands for the master and the blackout."""
-    desk, topics = gateway.desk, device.topics
-    if segment is None:
+    @contextmanager
+    def watched(self, mark: Callable[[Iterable[str | None]], None]) -> Iterator[None]:
+        """Calls `mark` with what may have another state, as `of` names it."""
+
+        def note(change: Change) -> None:
+            mark([*change.segments, None] if change.grand else change.segments)
+
+        with ExitStack() as stack:
+            stack.callback(self._desk.changed.connect(note))
+            stack.callback(self._owners.owner_changed.connect(lambda segment: mark([segment])))
+            yield
+
+    def of(self, segment: str | None, device: Device) -> dict[str, str]:
+        """None stands for the master and the blackout."""
+        desk, topics = self._desk, device.topics
+        if segment is None:
+            return {
+                f"{topics.master}/state": str(round(desk.master * 100)),
+                f"{topics.blackout}/state": "ON" if desk.blackout else "OFF",
+            }
+        if (look := desk.looks.get(segment)) is None:  # a reload has removed it
+            return {}
+        light, owner = light_state(look, white=segment in device.white), self._owners.owner(segment)
         return {
-            f"{topics.master}/state": str(round(desk.master * 100)),
-            f"{topics.blackout}/state": "ON" if desk.blackout else "OFF",
+            f"{topics.light(segment)}/state": json.dumps(light),
+            f"{topics.source(segment)}/state": look.source,
+            f"{topics.owner(segment)}/state": json.dumps({"owner": owner.kind, "why": owner.why}),
         }
-    look, owner = desk.players[segment].look, gateway.stage.owner(segment)
-    light = light_state(look, white=segment in device.white)
-    return {
-        f"{topics.light(segment)}/state": json.dumps(light),
-        f"{topics.source(segment)}/state": look.source,
-        f"{topics.owner(segment)}/state": json.dumps({"owner": owner.kind, "why": owner.why}),
-    }
+
+    async def of_strips(self) -> dict[str, StripStatus]:
+        return {name: each.status() async for name, each in Pace().through(self._strips().items())}
 
 
 class Meter:

@@ -2,35 +2,46 @@
 
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager, closing
-from typing import TYPE_CHECKING
 
+from gateway.handles import Plans
+from gateway.inputs.osc.addresses import AddressSpace
 from gateway.inputs.osc.backlog import Backlog
 from gateway.inputs.osc.dispatcher import Dispatcher
 from gateway.inputs.osc.feedback import Feedback
 from gateway.inputs.osc.tcp import listening
 from gateway.network.udp import Address, UdpPort
+from gateway.runtime.faults import Reporter
+from gateway.runtime.tally import Tally
+from gateway.runtime.tasks import Tasks
+from gateway.show.desk import Desk
 from mappings.model.osc import OscInput
-
-if TYPE_CHECKING:
-    from gateway.app import Gateway
 
 
 @asynccontextmanager
-async def serve(gateway: "Gateway", settings: OscInput) -> AsyncIterator[None]:
-    tally, dispatcher = gateway.tallies["osc"], Dispatcher(gateway)
-    backlog = Backlog(tally)
-
+async def serve(
+    settings: OscInput,
+    *,
+    desk: Desk,
+    plans: Plans,
+    tally: Tally,
+    reporter: Reporter,
+    tasks: Tasks,
+) -> AsyncIterator[None]:
     def receive(packet: bytes, sender: Address, now: float) -> None:
-        if not feedback.is_echo(packet, sender, now):
+        if not (feedback and feedback.is_echo(packet, sender, now)):
             dispatcher.receive(packet, sender[0])
 
     async with AsyncExitStack() as stack:
+        enter, backlog, feedback = stack.enter_async_context, Backlog(tally), None
+        addresses = await enter(plans.deriving(lambda plan: AddressSpace(plan.mapping)))
+        dispatcher = Dispatcher(desk, tally, addresses.value)
+        stack.callback(plans.changed.connect(lambda _: dispatcher.configure(addresses.value)))
         port = stack.enter_context(closing(UdpPort(settings, tally, backlog.add, shared=False)))
-        feedback = Feedback(gateway, settings.feedback, port.send)
-        stack.callback(gateway.replanned.connect(dispatcher.configure))
-        await stack.enter_async_context(gateway.tasks.running(dispatcher.keep_time(), "OSC cues"))
-        await stack.enter_async_context(gateway.tasks.running(backlog.work_off(receive), "OSC"))
-        await stack.enter_async_context(listening(settings, tally, receive))
         if settings.feedback:
-            await stack.enter_async_context(feedback.running())
+            feedback = Feedback(desk, settings.feedback, port.send, reporter)
+        await enter(tasks.running(dispatcher.keep_time(), "OSC cues"))
+        await enter(tasks.running(backlog.work_off(receive), "OSC"))
+        await enter(listening(settings, tally, receive))
+        if feedback:
+            await enter(feedback.running(plans, tasks))
         yield

@@ -38,6 +38,7 @@ def controls_by_address(mapping: Mapping) -> dict[str, list[Control]]:
 
 class AddressSpace:
     def __init__(self, mapping: Mapping) -> None:
+        self.mapping = mapping
         self._controls = controls_by_address(mapping)
         self._tree = AddressTree(self._controls)
         self._matched: dict[str, list[Control]] = {}

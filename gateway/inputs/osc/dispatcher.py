@@ -4,37 +4,33 @@ import asyncio
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING
 
 from gateway.inputs.bindings import Control, Draft
 from gateway.inputs.osc.addresses import AddressSpace
 from gateway.inputs.osc.timetable import LimitError, Timetable
 from gateway.protocols import MalformedError, osc
 from gateway.protocols.osc_patterns import TooMuchWorkError, Work
+from gateway.runtime.tally import Tally
 from gateway.show.commands import CommandError, SetPixels
+from gateway.show.desk import Desk
 from mappings.maxima import MAX_SEGMENTS
-from mappings.plan import Plan
-
-if TYPE_CHECKING:
-    from gateway.app import Gateway
 
 MAX_CHANGES = MAX_SEGMENTS
 """In one packet. A scene counts once for each segment, and a run of pixels for each colour."""
 
 
 class Dispatcher:
-    def __init__(self, gateway: "Gateway") -> None:
-        self._gateway = gateway
-        self._tally = gateway.tallies["osc"]
+    def __init__(self, desk: Desk, tally: Tally, addresses: AddressSpace) -> None:
+        self._desk = desk
+        self._tally = tally
         self._timetable = Timetable()
         self._scheduled = asyncio.Event()
         self._fades_s: dict[str, float] = {}
-        self.configure(gateway.plan)
+        self._addresses = addresses
 
-    def configure(self, plan: Plan) -> None:
-        self._addresses = AddressSpace(plan.mapping)
-        self._scenes = plan.mapping.scenes
-        self._fades_s = {n: s for n, s in self._fades_s.items() if n in plan.mapping.segments}
+    def configure(self, addresses: AddressSpace) -> None:
+        self._addresses = addresses
+        self._fades_s = {n: s for n, s in self._fades_s.items() if n in addresses.mapping.segments}
 
     def receive(self, packet: bytes, sender: str) -> None:
         with self._dropping(f"a packet from {sender}"):
@@ -58,11 +54,11 @@ class Dispatcher:
 
     def _carry_out(self, messages: Sequence[osc.Message]) -> None:
         draft = self._draft(messages)
-        self._gateway.command(*draft.commands)
+        self._desk.apply(draft.commands, time.monotonic())
         self._fades_s |= draft.new_fades_s
 
     def _draft(self, messages: Sequence[osc.Message], *, quietly: bool = False) -> Draft:
-        draft, work, changes = Draft(self._gateway.desk, self._fades_s), Work(), 0
+        draft, work, changes = Draft(self._desk, self._fades_s), Work(), 0
         for address, values, _ in messages:
             try:
                 controls = self._addresses.find(address, work)
@@ -79,7 +75,7 @@ class Dispatcher:
 
     def _weight(self, control: Control, draft: Draft) -> int:
         if control.kind == "scene":
-            return len(self._scenes[control.target].segments)
+            return len(self._addresses.mapping.scenes[control.target].segments)
         if control.kind == "pixels" and isinstance(painting := draft.commands[-1], SetPixels):
             return len(painting.colors)
         return 1

@@ -7,20 +7,19 @@ import time
 from collections.abc import AsyncIterator, Callable, Iterable, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager
 from functools import partial
-from typing import TYPE_CHECKING
 
-from gateway.inputs.bindings import Control, Reading, has_white, reading
+from gateway.handles import Plans
+from gateway.inputs.bindings import Control, Reading, reading, segments_with_white
 from gateway.inputs.osc.addresses import controls_by_address
 from gateway.inputs.osc.echoes import Echoes
 from gateway.network.udp import Address
 from gateway.protocols import osc
 from gateway.runtime.blocking import in_background
-from gateway.show.desk import Change
+from gateway.runtime.faults import Reporter
+from gateway.runtime.tasks import Tasks
+from gateway.show.desk import Change, Desk
 from mappings.model.osc import FeedbackTarget
 from mappings.plan import Plan
-
-if TYPE_CHECKING:
-    from gateway.app import Gateway
 
 log = logging.getLogger(__name__)
 
@@ -32,22 +31,32 @@ _GRAND = ""
 """Stands for the master and the blackout among the segments' names."""
 
 
+class _Readouts:
+    """What there is to tell of a plan."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.white = segments_with_white(plan.mapping)
+        self.controls: dict[str, dict[str, Control]] = {n: {} for n in (_GRAND, *plan.segments)}
+        """By segment, then by address."""
+        for address, (control, *_) in controls_by_address(plan.mapping).items():
+            if control.kind != "scene" and control.target in self.controls:
+                self.controls[control.target][address] = control
+
+
 class Feedback:
     def __init__(
         self,
-        gateway: "Gateway",
+        desk: Desk,
         targets: Sequence[FeedbackTarget],
         send: Callable[[bytes, Address], None],
+        reporter: Reporter,
     ) -> None:
-        self._gateway = gateway
+        self._desk = desk
+        self._reporter = reporter
         self._targets = targets
         self._send = send
         self._found: dict[FeedbackTarget, Address] = {}
-        self._lost: dict[FeedbackTarget, str] = {}
         self._echoes = Echoes()
-        self._controls: dict[str, dict[str, Control]] = {}
-        """By segment, then by address."""
-        self._white: set[str] = set()
         self._told: dict[str, Reading] = {}
         self._changed: dict[str, None] = {}
         self._wake = asyncio.Event()
@@ -56,29 +65,19 @@ class Feedback:
         return self._echoes.is_echo(packet, sender, now)
 
     @asynccontextmanager
-    async def running(self) -> AsyncIterator[None]:
-        gateway = self._gateway
-        self._configure(gateway.plan)
-        async with AsyncExitStack() as stack:
-            stack.callback(gateway.faults.pop, "osc", None)
-            stack.callback(gateway.replanned.connect(self._configure))
-            stack.callback(gateway.desk.changed.connect(self._note))
+    async def running(self, plans: Plans, tasks: Tasks) -> AsyncIterator[None]:
+        async with plans.deriving(_Readouts) as self._readouts, AsyncExitStack() as stack:
+            self._tell_all()
+            stack.callback(plans.changed.connect(lambda _: self._tell_all()))
+            stack.callback(self._desk.changed.connect(self._note))
             for work in self._keep_telling(), *map(self._keep_finding, self._targets):
-                await stack.enter_async_context(gateway.tasks.running(work, "OSC feedback"))
+                await stack.enter_async_context(tasks.running(work, "OSC feedback"))
             yield
-
-    def _configure(self, plan: Plan) -> None:
-        self._controls = {name: {} for name in (_GRAND, *plan.segments)}
-        for address, (control, *_) in controls_by_address(plan.mapping).items():
-            if control.kind != "scene" and control.target in self._controls:
-                self._controls[control.target][address] = control
-        self._white = {name for name in plan.segments if has_white(plan.mapping, name)}
-        self._tell_all()
 
     def _tell_all(self) -> None:
         self._told.clear()
         self._changed.clear()
-        self._mark(self._controls)
+        self._mark(self._readouts.value.controls)
 
     def _note(self, change: Change) -> None:
         self._mark([*change.segments, _GRAND] if change.grand else change.segments)
@@ -102,8 +101,9 @@ class Feedback:
     def _tell(self, name: str) -> int:
         """Returns how many datagrams it took."""
         targets, now, sent = list(self._found.values()), time.monotonic(), 0
-        for address, control in self._controls.get(name, {}).items():
-            values = reading(control, self._gateway.desk, white=name in self._white)
+        readouts = self._readouts.value
+        for address, control in readouts.controls.get(name, {}).items():
+            values = reading(control, self._desk, white=name in readouts.white)
             told, self._told[address] = self._told.get(address), values
             # A colour that comes back switches the look on, so "off" is said again after it.
             again = sent and control.kind == "on" and values == (0,)
@@ -121,15 +121,12 @@ class Feedback:
                 host = await in_background(partial(socket.gethostbyname, target.host))
             except (OSError, UnicodeError):
                 fault = f'cannot find the feedback target "{target.host}". Check its name'
-                if target not in self._lost:
+                if self._reporter.report(fault, about=target):
                     log.warning("OSC: %s", fault)
-                self._lost[target] = fault
+                await asyncio.sleep(_RETRY_LOOK_UP_S)
             else:
-                self._lost.pop(target, None)
+                self._reporter.clear(about=target)
                 if self._found.get(target) != (host, target.port):
                     self._found[target] = host, target.port
                     self._tell_all()
-            self._gateway.faults.pop("osc", None)
-            if self._lost:
-                self._gateway.faults["osc"] = "; ".join(self._lost.values())
-            await asyncio.sleep(_RETRY_LOOK_UP_S if target in self._lost else _LOOK_UP_AGAIN_S)
+                await asyncio.sleep(_LOOK_UP_AGAIN_S)

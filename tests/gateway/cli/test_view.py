@@ -24,9 +24,8 @@ def view_of():
     def lines(plan, size, system="truecolor"):
         gateway = Gateway(plan, lambda: plan, remember=False)
         rig.apply(list(plan.strips.values()))
-        gateway.writers = rig.writers
         gateway.scheduler.configure(plan, rig.writers, 0)
-        shown = list(View(gateway, Palette(system), size).lines())
+        shown = list(View(plan, gateway.stage, lambda: rig.writers, Palette(system), size).lines())
         gateway.scheduler.stop()
         return shown
 

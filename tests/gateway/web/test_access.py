@@ -71,7 +71,7 @@ async def test_a_reload_takes_up_a_new_token_and_signs_everybody_out(locked):
 
     (locked.folder / "token").write_text("")
     await locked.gateway.reload()
-    await locked.until(lambda: "web" in locked.gateway.faults)
+    await locked.until(lambda: "web" in locked.gateway.faults.by_name())
     assert (await locked.get("/api/status")).status == 401
     renewed = {"Authorization": "Bearer another-long-token"}
     assert (await locked.get("/api/status", headers=renewed)).status == 200

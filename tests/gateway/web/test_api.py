@@ -6,9 +6,9 @@ import socket
 import aiohttp
 import jsonschema
 import pytest
+from aiohttp.web import Application
 from prometheus_client.parser import text_string_to_metric_families
 
-from gateway.web.api import Api
 from gateway.web.commands import VERBS
 from tests.support.ports import free_port
 
@@ -144,10 +144,17 @@ async def test_a_wrong_route_or_method_is_answered_in_json(site):
     assert "/api/openapi.json" in (await missing.json())["error"]
 
 
-async def test_the_description_lists_exactly_the_routes(site):
+async def test_the_description_lists_exactly_the_routes(start, monkeypatch):
+    routes = []
+    add_routes = Application.add_routes
+    monkeypatch.setattr(
+        Application, "add_routes", lambda app, new: add_routes(app, routes.extend(new) or new)
+    )
+    site = await start()
     paths = (await (await site.get("/api/openapi.json")).json())["paths"]
     described = {(method.upper(), path) for path, methods in paths.items() for method in methods}
-    assert described == {(each.method, each.path) for each in Api(site.gateway, None).routes()}
+    of_the_api = [each for each in routes if each.path.split("/")[1] not in ("", "dashboard")]
+    assert described == {(each.method, each.path) for each in of_the_api}
 
 
 async def test_real_requests_and_responses_match_the_description(site):

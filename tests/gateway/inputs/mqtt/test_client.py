@@ -39,7 +39,7 @@ def components(config):
 
 
 def fault_with(running, words):
-    return eventually(lambda: words in running.app.faults.get("mqtt", ""), what=words)
+    return eventually(lambda: words in running.app.faults.by_name().get("mqtt", ""), what=words)
 
 
 def test_a_late_subscriber_finds_everything_retained(broker, start):
@@ -55,7 +55,7 @@ def test_a_late_subscriber_finds_everything_retained(broker, start):
     modes = {e["name"]: e["supported_color_modes"][0] for e in entities if e["platform"] == "light"}
     assert modes == {"left": "rgb", "right": "rgb", "bar top": "rgbw"}
     late.wait_for("pixelgate/foyer/bar_top/state", {"color_mode": "rgbw"})
-    assert running.app.faults == {}
+    assert running.app.faults.by_name() == {}
     running.stop()
     late.wait_for(STATUS, "offline")
 
@@ -209,7 +209,7 @@ def test_a_name_look_up_that_hangs_holds_up_nothing(start, monkeypatch):
     running = start({"host": "broker.invalid"})
     eventually(asked.is_set)
     running.stop()
-    assert running.app.faults == {}
+    assert running.app.faults.by_name() == {}
     released.set()
 
 

@@ -4,10 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gateway.inputs.mqtt.discovery import identifier, parse_components
+from gateway.inputs.mqtt.discovery import identifier, parse_entities
 from gateway.inputs.mqtt.lights import light_state
-from gateway.inputs.mqtt.router import Router
-from mappings.model.topics import Topics
 from tests.support.controls import DeskOnly, foyer, plan_of
 
 quickly = settings(derandomize=True, deadline=None, database=None, max_examples=150)
@@ -36,7 +34,7 @@ class House(DeskOnly):
     def __init__(self, plan):
         super().__init__(plan)
         self.dropped = self.tallies["mqtt"].dropped
-        self._router = Router(self, plan.mapping, Topics("p"))
+        self._router = self.router("p")
 
     def publish(self, topic, payload, *, retained=False):
         text = payload if isinstance(payload, str | bytes) else json.dumps(payload)
@@ -90,7 +88,7 @@ def test_brightness_zero_is_off_and_keeps_the_level(house):
 
 def test_a_flash_leaves_a_dark_light_dark(house):
     assert house.command_light(state="ON", flash=10)["state"] == "OFF"
-    assert house.desk.players["left"].is_moving(0)
+    assert house.commands[-1].flash == 10
 
 
 def test_the_other_built_in_topics(house):
@@ -174,8 +172,8 @@ def test_any_payload_is_obeyed_or_counted(plan, payload):
 @quickly
 @given(st.dictionaries(st.text(max_size=4), JSON | st.fixed_dictionaries({"platform": JSON})))
 def test_any_retained_config_is_read_or_passed_over(components):
-    found = parse_components(json.dumps({"components": components}).encode())
-    assert all(each["platform"] == components[key]["platform"] for key, each in found.items())
+    found = parse_entities(json.dumps({"components": components}).encode())
+    assert all(each.platform == components[key]["platform"] for key, each in found.items())
 
 
 def test_identifiers_are_stable_and_distinct():

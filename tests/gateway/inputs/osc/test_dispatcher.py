@@ -5,7 +5,6 @@ import pytest
 
 from gateway.inputs.bindings import Control, osc_bindings, reading
 from gateway.inputs.osc.backlog import MAX_PACKETS, Backlog
-from gateway.inputs.osc.dispatcher import Dispatcher
 from gateway.inputs.osc.timetable import MAX_WAITING_BUNDLES, LimitError, Timetable
 from gateway.protocols.osc import parse
 from gateway.runtime.tally import Tally
@@ -17,7 +16,7 @@ class Show(DeskOnly):
     def __init__(self, plan):
         super().__init__(plan)
         self.dropped = self.tallies["osc"].dropped
-        self._dispatcher = Dispatcher(self)
+        self._dispatcher = self.dispatcher()
 
     def send(self, *packets):
         for packet in packets:
@@ -194,9 +193,8 @@ def test_a_flash_button_blinks_on_its_press_alone(bound):
     show = bound({"address": "/x", "set": "flash", "range": [0, 127]})
     show.send(osc("/x", 0))
     assert show.changes == []
-    before = time.monotonic()
     assert not show.send(osc("/x", 127)).on
-    assert show.desk.players["left"].is_moving(before)
+    assert show.commands[-1].flash == 1
 
 
 @pytest.mark.parametrize(

@@ -85,7 +85,7 @@ def test_connections_are_limited_and_an_oversized_packet_frees_its_place(stage):
 def test_a_tcp_port_in_use_stops_the_start_and_frees_the_udp_port(stage):
     with socket.create_server(stage.address), pytest.raises(StartError, match="OSC over TCP"):
         stage.start()
-    assert stage.start().app.faults == {}
+    assert stage.start().app.faults.by_name() == {}
 
 
 def test_a_future_bundle_waits_and_holds_up_nothing(stage):
@@ -160,6 +160,6 @@ def test_a_target_without_an_address_is_a_fault_and_no_more(stage, monkeypatch):
 
     monkeypatch.setattr(socket, "gethostbyname", look_up)
     running = stage.start_with_feedback("tablet.invalid")
-    assert "tablet.invalid" in eventually(lambda: running.app.faults.get("osc"))
+    assert "tablet.invalid" in eventually(lambda: running.app.faults.by_name().get("osc"))
     stage.surface.sendto(osc("/1/fader1", 200), stage.address)
     running.wait_for_look("left", on=True)

@@ -1,0 +1,86 @@
+"""The narrow views of a running gateway that a service may be handed."""
+
+import asyncio
+from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
+from contextlib import asynccontextmanager
+from dataclasses import dataclass
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gateway.output.status import StripStatus
+from gateway.runtime.events import Signal
+from gateway.show.owner import Owner
+from mappings.plan import Plan
+
+Value = TypeVar("Value")
+
+
+class Owners(Protocol):
+    """Who drives each segment."""
+
+    @property
+    def owner_changed(self) -> Signal[str]: ...
+
+    def owner(self, segment: str) -> Owner: ...
+
+
+class WatchedStrip(Protocol):
+    def status(self) -> StripStatus: ...
+
+    def shown(self) -> tuple[NDArray[np.uint8], NDArray[np.bool_]]:
+        """Each pixel's levels, and whether it sleeps."""
+
+
+Strips = Callable[[], Mapping[str, WatchedStrip]]
+"""Gives those of the current plan."""
+Levels = Callable[[], NDArray[np.uint8]]
+"""Gives every slot after merging, as `mappings.addresses` lays them out."""
+AfterBatch = Callable[[], None]
+"""A listener calls it after each batch of live packets."""
+Reload = Callable[[], Awaitable[str | None]]
+"""Reads the mapping again. If it cannot be used, gives the reasons."""
+
+
+@dataclass(eq=False)
+class Derived(Generic[Value]):
+    """A service's own table, such as its addresses. `value` always fits the current plan."""
+
+    make: Callable[[Plan], Value]
+    value: Value
+
+
+class PreparedPlan(NamedTuple):
+    plan: Plan
+    values: dict[Derived[Any], Any]
+
+
+class Plans:
+    """The current plan. What services derive from it is made in a thread, beside the show."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.current = plan
+        self.changed: Signal[Plan] = Signal()
+        self._derived: list[Derived[Any]] = []
+
+    @asynccontextmanager
+    async def deriving(self, make: Callable[[Plan], Value]) -> AsyncIterator[Derived[Value]]:
+        """Enter it as the service starts, since no other plan can be adopted during a start."""
+        derived = Derived(make, await asyncio.to_thread(make, self.current))
+        self._derived.append(derived)
+        try:
+            yield derived
+        finally:
+            self._derived.remove(derived)
+
+    def prepare(self, plan: Plan) -> PreparedPlan:
+        """Blocks, and changes nothing."""
+        outdated = () if plan is self.current else tuple(self._derived)
+        return PreparedPlan(plan, {each: each.make(plan) for each in outdated})
+
+    def adopt(self, prepared: PreparedPlan) -> None:
+        self.current = prepared.plan
+        for derived, value in prepared.values.items():
+            derived.value = value
+        self.changed.emit(self.current)
