@@ -1,9 +1,10 @@
 """Mistakes in a mapping, each with its place, cause and cure."""
 
-import difflib
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+
+from mappings.spelling import closest
 
 Key = tuple[str | int, ...]
 """The way from a mapping's top to one value, such as ("strips", "cove", "pixels")."""
@@ -57,15 +58,9 @@ def printable(text: str) -> str:
     return "".join(c if is_text(c) else c.encode("unicode_escape").decode() for c in text)
 
 
-def closest(word: str, choices: Iterable[str]) -> str | None:
-    by_folded = {choice.lower(): choice for choice in choices}
-    matches = difflib.get_close_matches(word.lower(), by_folded, n=1, cutoff=0.65)
-    return by_folded[matches[0]] if matches else None
-
-
 def suggest(word: str, choices: Iterable[str]) -> str:
     """The cure for a word that is none of `choices`."""
-    known = list(choices)
+    known = tuple(choices)
     if match := closest(word, known):
         return f'Did you mean "{match}"?'
     if not known:

@@ -15,10 +15,12 @@ def reference_problems(mapping: Mapping) -> Iterator[Problem]:
     elif not mapping.segments:
         cause = "there are no segments, so every strip stays dark"
         yield Problem(cause, "Add one.", ("segments",), fatal=False, missing=("segments",))
+    segments = tuple(mapping.segments)
     for name, scene in mapping.scenes.items():
-        for segment in scene.segments.keys() - mapping.segments.keys():
-            key = ("scenes", name, "segments", segment)
-            yield unknown_name("segments", segment, mapping.segments, key)
+        for segment in scene.segments:
+            if segment not in mapping.segments:
+                key = ("scenes", name, "segments", segment)
+                yield unknown_name("segments", segment, segments, key)
     yield from _name_clashes("segments", mapping.segments)
     yield from _name_clashes("scenes", mapping.scenes)
     if mapping.inputs.mqtt:

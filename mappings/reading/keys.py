@@ -6,7 +6,8 @@ from typing import Annotated, Any, get_args, get_origin
 
 from pydantic import BaseModel
 
-from mappings.errors import closest, suggest
+from mappings.errors import suggest
+from mappings.spelling import closest
 
 _SECRETS = ("password", "token")
 _OTHER_WORDS = {
@@ -56,8 +57,8 @@ def cure_for_key(name: str, model: type[BaseModel], root: type[BaseModel]) -> st
         return f"It belongs under {' or '.join(blocks)}."
     if name in root.model_fields:
         return "It belongs at the top level, with no indentation."
-    homes = [place for place, kind in _places(root) if name in kind.model_fields]
-    if any(kind is model and place in homes for place, kind in _places(root)):
+    homes = _homes(root).get(name, [])
+    if homes and any(kind is model and place in homes for place, kind in _places(root)):
         return "Remove it, or choose the type that takes it."
     if 0 < len(homes) <= 2:
         return f"It belongs under {' or '.join(homes)}."
@@ -66,8 +67,18 @@ def cure_for_key(name: str, model: type[BaseModel], root: type[BaseModel]) -> st
 
 def _blocks_with(name: str, model: type[BaseModel]) -> list[str]:
     """The blocks directly inside `model` that take this key."""
-    inside = (place for place, kind in _places(model) if name in kind.model_fields)
-    return [place for place in dict.fromkeys(inside) if place in model.model_fields]
+    inside = dict.fromkeys(_homes(model).get(name, []))
+    return [place for place in inside if place in model.model_fields]
+
+
+@cache
+def _homes(model: type[BaseModel]) -> dict[str, list[str]]:
+    """For each key, the blocks within `model` that take it."""
+    homes: dict[str, list[str]] = {}
+    for place, kind in _places(model):
+        for name in kind.model_fields:
+            homes.setdefault(name, []).append(place)
+    return homes
 
 
 @cache
