@@ -9,12 +9,12 @@ from pydantic import ValidationError
 from mappings.compiling.compiler import compile_mapping
 from mappings.errors import MappingError, Problem, Unusable
 from mappings.maxima import MAX_FILE_BYTES
-from mappings.model.mapping import Mapping
+from mappings.model.mapping import FORMAT_VERSION, Mapping
 from mappings.plan import Plan
 from mappings.reading.document import read_document
 from mappings.reading.encoding import decode
 from mappings.reading.explain import explain
-from mappings.reading.repairs import Repairs
+from mappings.reading.repairs import SECTIONS, Repairs
 
 EXAMPLES = Path(__file__).with_name("examples")
 
@@ -35,6 +35,7 @@ def load(path: Path) -> Plan:
 
     placed = (replace(each, line=each.line or document.line_of(each.key)) for each in problems)
     problems = sorted(dict.fromkeys(placed), key=lambda problem: problem.line or 0)
+    document.discard()
     if plan is None or any(problem.fatal for problem in problems):
         raise MappingError(str(path), problems)
     return replace(plan, warnings=tuple(problems))
@@ -72,12 +73,32 @@ def _validate(data: Any, repairs: Repairs, problems: list[Problem]) -> Mapping |
     return mapping
 
 
-def _attempt(data: Any) -> tuple[Mapping | None, list[Problem]]:
+def _attempt(data: dict[str, Any]) -> tuple[Mapping | None, list[Problem]]:
+    """Tries each entry alone first, since no other thread runs while pydantic lists its errors."""
+    faults: list[Problem] = []
+    rest = dict(data)
+    for section in SECTIONS:
+        entries = data.get(section)
+        for name, entry in entries.items() if isinstance(entries, dict) else ():
+            _, found = _validated({"version": FORMAT_VERSION, "strips": {}, section: {name: entry}})
+            if found:
+                faults += found
+                rest[section] = {}
+    mapping, found = _validated(rest)
+    return None if faults else mapping, found + faults
+
+
+def _validated(data: dict[str, Any]) -> tuple[Mapping | None, list[Problem]]:
     try:
         return Mapping.model_validate(data), []
     except ValidationError as failure:
-        errors = failure.errors()
+        return None, _explained(failure)
+
+
+def _explained(failure: ValidationError) -> list[Problem]:
+    # Not in the caller's frame: a validator's exception refers to that, which would make a cycle.
+    errors = failure.errors(include_url=False)
     # A list whose only item is faulty also counts as empty.
     holders = {error["loc"][:-1] for error in errors}
     errors = [each for each in errors if each["type"] != "too_short" or each["loc"] not in holders]
-    return None, [explain(error, Mapping) for error in errors]
+    return [explain(error, Mapping) for error in errors]

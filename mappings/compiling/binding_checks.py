@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache, partial
 
-from mappings.compiling.geometry import lay_out, runs_of
+from mappings.compiling.geometry import runs_of, size_of
 from mappings.errors import Key, Problem, Unusable, unknown_name
 from mappings.model.bindings import GRAND_PROPERTIES, Binding, Controls, MqttBinding
 from mappings.model.mapping import Mapping
@@ -17,7 +17,7 @@ _INPUT_EXAMPLES = {"osc": "osc: {port: 9000}", "mqtt": "mqtt: {host: broker.loca
 def binding_problems(mapping: Mapping) -> Iterator[Problem]:
     mqtt = mapping.inputs.mqtt
     own_topics = Topics.of(mapping, mqtt.prefix).in_use(mapping) if mqtt else set()
-    size_of = cache(partial(_size, mapping))
+    sizes = cache(partial(_size, mapping))
     for key, segment, binding in _bindings(mapping):
         protocol = str(key[-2])
         if getattr(mapping.inputs, protocol) is None and key[-1] == 0:
@@ -27,7 +27,7 @@ def binding_problems(mapping: Mapping) -> Iterator[Problem]:
         yield from _target_problems(binding, segment, key)
         if binding.scene and binding.scene not in mapping.scenes:
             yield unknown_name("scenes", binding.scene, mapping.scenes, (*key, "scene"))
-        if segment and binding.pixels and 0 < (size := size_of(segment)) < binding.pixels[1]:
+        if segment and binding.pixels and 0 < (size := sizes(segment)) < binding.pixels[1]:
             cause = f'the run ends at pixel {binding.pixels[1]}, but segment "{segment}" has {size}'
             yield Problem(cause, f"End it at {size} or before.", (*key, "pixels"))
         if isinstance(binding, MqttBinding) and binding.topic in own_topics:
@@ -66,6 +66,5 @@ def _target_problems(binding: Binding, segment: str | None, key: Key) -> Iterato
 def _size(mapping: Mapping, segment: str) -> int:
     """0 for a segment with a mistake of its own, which the compiler reports."""
     with suppress(Unusable):
-        width, height, _ = lay_out(segment, mapping.segments[segment], runs_of(segment, mapping))
-        return width * height
+        return size_of(segment, mapping.segments[segment], runs_of(segment, mapping))
     return 0

@@ -1,6 +1,7 @@
 """Works out which LED shows which of a segment's pixels."""
 
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -72,48 +73,83 @@ def overlaps(runs: list[Run]) -> list[tuple[Run, Problem]]:
     return found
 
 
+def size_of(name: str, settings: SegmentSettings, runs: list[Run]) -> int:
+    """How many pixels a sender sees. It makes no table, so runs that overlap cost nothing."""
+    width, height = _shape(name, settings, _lit(name, settings, runs))
+    return _seen_width(settings, width) * height
+
+
 def lay_out(
     name: str, settings: SegmentSettings, runs: list[Run]
 ) -> tuple[int, int, tuple[Placement, ...]]:
     """The segment's width, height and placements."""
-    strips = list(dict.fromkeys(run.strip for run in runs))
+    lit = _lit(name, settings, runs)
+    width, height = _shape(name, settings, lit)
+    chain = np.concatenate([np.arange(each.start, each.stop) for each in lit])
     leds = np.concatenate([np.arange(r.leds.start, r.leds.stop)[:: _step(r.reverse)] for r in runs])
-    strip_of = np.repeat([strips.index(run.strip) for run in runs], [len(r.leds) for r in runs])
-    chain = np.flatnonzero(_lit(name, settings, len(leds)))[:: _step(settings.reverse)]
-    leds, strip_of = leds[chain], strip_of[chain]
+    leds = leds[chain]
+    step = _step(settings.reverse)
+    pixels = _pixels(settings, width, np.arange(len(chain))[::step] // settings.group)
 
-    cells = np.arange(len(leds)) // settings.group
-    count = int(cells[-1]) + 1
-    if matrix := settings.matrix:
-        _check_matrix(name, matrix, count)
-        width, height, (x, y) = matrix.width, matrix.height, _grid(matrix, cells)
-    else:
-        width, height, x, y = count, 1, cells, np.zeros_like(cells)
-    if settings.mirror:
-        width, x = (width + 1) // 2, np.minimum(x, width - 1 - x)
-
-    pixels = y * width + x
-    placements = (
-        Placement(strip, leds[strip_of == i], pixels[strip_of == i])
-        for i, strip in enumerate(strips)
+    ends = chain.searchsorted(list(accumulate(len(run.leds) for run in runs))).tolist()
+    pieces: dict[str, list[slice]] = {run.strip: [] for run in runs}
+    for run, (start, stop) in zip(runs, pairwise([0, *ends]), strict=True):
+        if start < stop:
+            pieces[run.strip].append(slice(start, stop))
+    placements = tuple(
+        Placement(strip, _join(leds, own, step), _join(pixels, own, step))
+        for strip, own in pieces.items()
+        if own
     )
-    return width, height, tuple(each for each in placements if len(each.leds))
+    return _seen_width(settings, width), height, placements
 
 
 def _step(reverse: bool) -> int:
     return -1 if reverse else 1
 
 
-def _lit(name: str, settings: SegmentSettings, count: int) -> np.typing.NDArray[np.bool_]:
-    lit, key = np.ones(count, bool), ("segments", name, "dark")
+def _join(table: Index, pieces: list[slice], step: int) -> Index:
+    return np.concatenate([table[piece][::step] for piece in pieces[::step]])
+
+
+def _lit(name: str, settings: SegmentSettings, runs: list[Run]) -> list[range]:
+    """The stretches that are not dark, counted along the joined runs."""
+    count, key = sum(len(run.leds) for run in runs), ("segments", name, "dark")
+    dark_until: dict[int, int] = {count: count}
     for first, last in settings.dark:
         if last > count:
             cause = f'segment "{name}" has {count} pixels, so pixel {last} cannot be dark'
             raise Unusable(Problem(cause, "Count from the segment's first pixel.", key))
-        lit[first - 1 : last] = False
-    if not lit.any():
+        dark_until[first - 1] = max(last, dark_until.get(first - 1, 0))
+    lit, reached = [], 0
+    for start in sorted(dark_until):
+        if reached < start:
+            lit.append(range(reached, start))
+        reached = max(reached, dark_until[start])
+    if not lit:
         raise Unusable(Problem(f'all of segment "{name}" is dark', "Remove the segment.", key))
     return lit
+
+
+def _shape(name: str, settings: SegmentSettings, lit: list[range]) -> tuple[int, int]:
+    """The width and height in cells, each of which is one group of LEDs."""
+    count = (sum(map(len, lit)) - 1) // settings.group + 1
+    if matrix := settings.matrix:
+        _check_matrix(name, matrix, count)
+        return matrix.width, matrix.height
+    return count, 1
+
+
+def _seen_width(settings: SegmentSettings, width: int) -> int:
+    return (width + 1) // 2 if settings.mirror else width
+
+
+def _pixels(settings: SegmentSettings, width: int, cells: Index) -> Index:
+    """Which of the sender's pixels each cell shows."""
+    x, y = _grid(settings.matrix, cells) if settings.matrix else (cells, 0)
+    if settings.mirror:
+        x = np.minimum(x, width - 1 - x)
+    return y * _seen_width(settings, width) + x
 
 
 def _check_matrix(name: str, matrix: Matrix, count: int) -> None:

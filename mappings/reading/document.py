@@ -5,6 +5,7 @@ sexagesimal number, and a segment may be named `on`.
 """
 
 import copy
+import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -18,8 +19,9 @@ from mappings.errors import Key, Problem, Unusable
 from mappings.maxima import MAX_NESTING, MAX_VALUES
 
 _COLOR_QUOTE_OR_COMMENT = re.compile(
-    r"""(?P<key>\bcolou?r: +)(?P<color>#[0-9a-fA-F]{3,8})\b|"[^"]*"|'[^']*'|(?<!\S)#.*"""
+    r"""(?P<key>\bcolou?r: +)(?P<color>#[0-9a-fA-F]{3,8})\b|"[^"]*"|'[^']*'|(?<!\S)#.*|,"""
 )
+"""It stops at commas too, so that other threads run while it searches a file of one line."""
 _NO_SPACE_AFTER_COLON = re.compile(r"[ -]*([a-z_][a-z_0-9]*):([^\s:].*)")
 _TAB_INDENT = re.compile(r" *\t\s*[^\s#]")
 _MERGE_KEY = "<<"
@@ -39,18 +41,35 @@ _PLAINER_WORDS = {
 @dataclass
 class Document:
     data: Any = None
-    lines: dict[Key, int] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
+    _lines: dict[Key, dict[str | int, int]] = field(default_factory=dict)
+    """For each block or list, the lines of its values."""
+    _first_line: int | None = None
+
+    def note_line(self, key: Key, line: int) -> int:
+        """Returns the line on which `key` was first seen."""
+        if not key:
+            self._first_line = self._first_line or line
+            return self._first_line
+        return self._lines.setdefault(key[:-1], {}).setdefault(key[-1], line)
 
     def line_of(self, key: Key) -> int:
         """The line of the value at `key`, or of the nearest value around it."""
-        while key and key not in self.lines:
+        while key and key[-1] not in self._lines.get(key[:-1], ()):
             key = key[:-1]
-        return self.lines.get(key, 1)
+        return self._lines[key[:-1]][key[-1]] if key else self._first_line or 1
+
+    def discard(self) -> None:
+        """Frees it piece by piece. Freeing a large one at once would hold up the show."""
+        pending = [self.data, self._lines]
+        while pending:
+            value = pending.pop()
+            while isinstance(value, dict | list) and value:
+                pending.append(value.popitem()[1] if isinstance(value, dict) else value.pop())
 
     def move_lines(self, old: Key, new: Key, value: Any) -> None:
         """Notes that `value`, which was written at `old`, is now at `new`."""
-        self.lines[new] = self.line_of(old)
+        self._lines.setdefault(new[:-1], {})[new[-1]] = self.line_of(old)
         if isinstance(value, dict | list):
             for step, item in value.items() if isinstance(value, dict) else enumerate(value):
                 self.move_lines((*old, step), (*new, step), item)
@@ -62,22 +81,27 @@ def read_document(text: str) -> Document:
     if max(text.count(","), text.count(": ") + text.count("- ")) > MAX_VALUES:
         raise Unusable(Problem(f"the file holds over {MAX_VALUES} values", "Split the mapping."))
     document = Document()
-    text = "\n".join(
-        _mend(line, number, document.problems) for number, line in enumerate(text.split("\n"), 1)
-    )
+    mended = io.StringIO()
+    for number, line in enumerate(io.StringIO(text), 1):
+        mended.write(_mend(line, number, document.problems) + "\n" * line.endswith("\n"))
+    text = mended.getvalue()
+    mended.seek(0)
     try:
-        _Builder(YAML(typ="safe", pure=True).parse(text), document).build()
+        # Given a stream, the library checks the characters a few thousand at a time.
+        _Builder(YAML(typ="safe", pure=True).parse(mended), document).build()
     except MarkedYAMLError as error:
         raise Unusable(_syntax_problem(error, text)) from None
     except ReaderError as error:
-        line = text.count("\n", 0, error.position) + 1
+        number = text.count("\n", 0, error.position) + 1
         raise Unusable(
-            Problem("this line holds a control character", "Remove it.", line=line)
+            Problem("this line holds a control character", "Remove it.", line=number)
         ) from None
     except (AssertionError, OverflowError, ValueError):  # a bad %YAML directive or \U escape
         raise Unusable(
             Problem("this is not valid YAML", "Check its escapes and directives.")
         ) from None
+    finally:
+        mended.close()  # the parser lingers until the collector runs
     return document
 
 
@@ -94,7 +118,8 @@ def _mend(line: str, number: int, problems: list[Problem]) -> str:
         problems.append(Problem(cause, f'Write "{color}".', line=number))
         return f'{match["key"]}"{color}"'
 
-    line = _COLOR_QUOTE_OR_COMMENT.sub(quote, line)
+    if "#" in line:
+        line = _COLOR_QUOTE_OR_COMMENT.sub(quote, line)
     return line.rstrip().replace(":\t", ": ").replace("\t#", " #")
 
 
@@ -137,7 +162,7 @@ class _Builder:
                 self._document.data = data or self._document.data
 
     def _value(self, event: Any, key: Key) -> Any:
-        self._document.lines.setdefault(key, event.start_mark.line + 1)
+        self._document.note_line(key, event.start_mark.line + 1)
         if isinstance(event, events.AliasEvent):
             return self._alias(event, key)
         values_before, deepest_before = self._values, self._deepest
@@ -179,21 +204,21 @@ class _Builder:
 
     def _mapping(self, key: Key) -> dict[str, Any]:
         own: dict[str, Any] = {}
-        merged: dict[str, Any] = {}
+        blocks: list[dict[str, Any]] = []
         previous = None
         for name_event in self._children():
             if not isinstance(name_event, events.ScalarEvent):
                 raise _refusal(name_event, "this key is not plain text", "Put it in quotes.")
             name, line = _text(name_event).strip(), name_event.start_mark.line + 1
-            first_line = self._document.lines.setdefault((*key, name), line)
+            first_line = self._document.note_line((*key, name), line)
             value_event = next(self._stream)
             value = self._value(value_event, (*key, name))
             if value == {} and (match := _run_together(name_event, value_event)):
                 self._document.problems.append(_missing_space(match[1], line))
                 name, value = match.groups()
-                first_line = self._document.lines.setdefault((*key, name), line)
+                first_line = self._document.note_line((*key, name), line)
             if name == _MERGE_KEY:
-                merged = _merge(name_event, value) | merged
+                blocks += _blocks_to_merge(name_event, value)
             elif value == {} and own and _split_at_decimal_comma(previous, name_event):
                 own[next(reversed(own))] = f"{own[next(reversed(own))]},{name}"
             elif name in own:
@@ -202,7 +227,7 @@ class _Builder:
             else:
                 own[name] = value
             previous = value_event
-        return merged | own
+        return {name: value for block in (*blocks[::-1], own) for name, value in block.items()}
 
 
 def _text(event: Any) -> str:
@@ -218,13 +243,12 @@ def _scalar(event: Any) -> Any:
     return None if event.value.lower() in ("~", "null") else str(event.value)
 
 
-def _merge(event: Any, value: Any) -> dict[str, Any]:
-    merged: dict[str, Any] = {}
-    for each in value if isinstance(value, list) else [value]:
-        if not isinstance(each, dict):
-            raise _refusal(event, "<< merges only keys with values", "Refer to such a block.")
-        merged = each | merged
-    return merged
+def _blocks_to_merge(event: Any, value: Any) -> list[dict[str, Any]]:
+    """Of two that have the same key, the earlier wins."""
+    blocks = value if isinstance(value, list) else [value]
+    if not all(isinstance(each, dict) for each in blocks):
+        raise _refusal(event, "<< merges only keys with values", "Refer to such a block.")
+    return blocks
 
 
 def _split_at_decimal_comma(value: Any, next_name: Any) -> bool:

@@ -1,6 +1,7 @@
 """Turns a file's bytes into text, however an editor saved them."""
 
 import codecs
+import io
 import re
 
 from mappings.errors import Problem, Unusable
@@ -27,8 +28,19 @@ def decode(raw: bytes) -> tuple[str, list[Problem]]:
         text = _decode_legacy(raw, line)
         cause = "the file is not UTF-8, and was read as Windows-1252"
         warnings.append(Problem(cause, "Save it as UTF-8.", line=line, fatal=False))
-    text = re.sub(r"\r+\n|\r", "\n", text).strip("\ufeff" + _DOS_END_OF_FILE)
-    return re.sub("[\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}]", " ", text), warnings
+    text = _plain_line_ends(text).strip("\ufeff" + _DOS_END_OF_FILE)
+    return text.replace("\N{NO-BREAK SPACE}", " ").replace(
+        "\N{NARROW NO-BREAK SPACE}", " "
+    ), warnings
+
+
+def _plain_line_ends(text: str) -> str:
+    """Goes line by line, because one pattern over a whole file would hold up the show."""
+    plain = io.StringIO()
+    for line in io.StringIO(text):
+        ended = line[:-1].rstrip("\r") + "\n" if line.endswith("\n") else line
+        plain.write(ended.replace("\r", "\n"))
+    return plain.getvalue()
 
 
 def _marked_encoding(raw: bytes) -> str | None:

@@ -7,7 +7,7 @@ from mappings.errors import Key, Problem
 from mappings.model.mapping import FORMAT_VERSION, Mapping
 from mappings.reading.document import Document
 
-_SECTIONS = ("parts", "supplies", "strips", "segments", "scenes")
+SECTIONS = ("parts", "supplies", "strips", "segments", "scenes")
 _SHAPES_AN_ENTRY = {"strip", "offset", "count", "spans", "group", "dark", "node", "order"}
 """A default in the place of one of these would raise false alarms."""
 
@@ -19,23 +19,26 @@ class Repairs:
         self._document = document
         self._data: dict[str, Any] = document.data
         self._broken: set[Key] = set()
+        self._folded_broken: set[Key] = set()
+        self._around_broken: set[Key] = set()
+        """Every key, folded, that is broken or holds something broken."""
         self._nameless: set[str] = set()
         """The sections that lost an entry whose name is not known."""
 
     def explains(self, problem: Problem) -> bool:
         """Whether the problem only follows from something that was set aside."""
-        if any(problem.key[:n] in self._broken for n in range(1, len(problem.key) + 1)):
+        if not self._broken.isdisjoint(_way_to(problem.key)):
             return True
         if not (missing := problem.missing):
             return False
         if missing[0] in self._nameless:
             return True
         wanted = _folded(missing)
-        return any(_folded(key)[: len(wanted)] == wanted[: len(key)] for key in self._broken)
+        return wanted in self._around_broken or not self._folded_broken.isdisjoint(_way_to(wanted))
 
     def mend_indentation(self) -> Iterator[Problem]:
         """Finds keys that stand among a section's names, and moves them to where they belong."""
-        for section in _SECTIONS:
+        for section in SECTIONS:
             if isinstance(self._data.get(section), dict):
                 yield from self._mend_section(section)
 
@@ -71,7 +74,7 @@ class Repairs:
     def set_aside(self, fault: Problem) -> bool:
         """Replaces or removes the faulty value, or what holds it. Says whether anything changed."""
         key = fault.key
-        if key[0] in _SECTIONS and len(key) > 2 and key[2] in _SHAPES_AN_ENTRY:
+        if key[0] in SECTIONS and len(key) > 2 and key[2] in _SHAPES_AN_ENTRY:
             key = key[:2]
         holders = self._along(key)
         for depth, holder in enumerate(holders[: len(key)], 1):
@@ -80,15 +83,20 @@ class Repairs:
                 return False
             if (stand_in := _stand_in(place, key)) is not None:
                 holder[place[-1]] = stand_in
-                self._broken.add(place)
+                self._note_broken(place)
                 return True
         del holders[-1]
         # Removing one item of a list would renumber the others, so the whole list goes.
         depth = next((i for i, each in enumerate(holders) if isinstance(each, list)), len(holders))
         if depth:
             del holders[depth - 1][key[depth - 1]]
-            self._broken.add(key[:depth])
+            self._note_broken(key[:depth])
         return depth > 0
+
+    def _note_broken(self, key: Key) -> None:
+        self._broken.add(key)
+        self._folded_broken.add(_folded(key))
+        self._around_broken.update(_way_to(_folded(key)))
 
     def _along(self, key: Key) -> list[Any]:
         """The values from the top down to `key`, as far as they exist."""
@@ -119,6 +127,11 @@ def _stand_in(place: Key, fault: Key) -> Any:
         case ("controls", "mqtt", int()) | ("segments", _, "mqtt", int()):
             return {"topic": "unused"}
     return None
+
+
+def _way_to(key: Key) -> Iterator[Key]:
+    """The keys of all that holds `key`, and then itself."""
+    return (key[:depth] for depth in range(1, len(key) + 1))
 
 
 def _folded(key: Key) -> Key:
