@@ -1,21 +1,30 @@
-"""Runs the benchmarks: all but the soak, or those that are named. See docs/performance.md."""
+"""Runs the benchmarks: all but the soak, or those that are named.
+
+"modes" names all that begin with "modes/". See docs/performance.md.
+"""
 
 import argparse
 import os
 import sys
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from benchmarks import (
     capacity,
     costs,
     effort,
+    fixtures,
     flood,
     idle,
     interference,
+    names,
+    overload,
     race,
     reloading,
     saturation,
     scaling,
+    senders,
+    shapes,
     skew,
 )
 from benchmarks.report import Figure
@@ -24,9 +33,15 @@ BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
     "race": race.run,
     "capacity": capacity.run,
     "scaling": scaling.run,
+    "fixtures": fixtures.run,
+    **{name: partial(shapes.run, *pair) for name, pair in shapes.PAIRS.items()},
+    **{f"overload/{name}": partial(overload.run, job) for name, job in overload.JOBS.items()},
+    "senders": senders.run,
+    "names/check": names.in_a_file,
+    "names/network": names.from_the_network,
     "saturation": saturation.run,
     "interference": interference.run,
-    "reloading": reloading.run,
+    **{f"reloading/{name}": partial(reloading.run, name) for name in reloading.JOBS},
     "idle": idle.run,
     "skew": skew.run,
     "flood": flood.run,
@@ -41,13 +56,15 @@ def main() -> int:
     parser.add_argument("--quick", action="store_true", help="one short round, for tuning")
     arguments = parser.parse_args()
     effort.is_quick = arguments.quick
-    names = arguments.names or [name for name in BENCHMARKS if name != "soak"]
-    if unknown := set(names) - BENCHMARKS.keys():
-        parser.error(f"there is no benchmark {unknown.pop()}")
+    chosen = [] if arguments.names else [name for name in BENCHMARKS if name != "soak"]
+    for word in arguments.names:
+        if not (found := [name for name in BENCHMARKS if word in (name, name.split("/")[0])]):
+            parser.error(f"there is no benchmark {word}. Choose from: {', '.join(BENCHMARKS)}")
+        chosen += found
     if not os.environ.get("PRIVATE_NET"):
         parser.error("the contenders join multicast groups: use tests/support/private-net")
     missed = False
-    for name in names:
+    for name in chosen:
         print(name)
         for figure in BENCHMARKS[name]():
             print(figure, flush=True)

@@ -20,23 +20,26 @@ OLA_E131_PLUGIN, OLA_SPI_PLUGIN = 11, 15
 OLA_APA102_PERSONALITY = 7
 
 
+def strip(pixels: int, clock_hz: int = Job.clock_hz, **more: object) -> Settings:
+    output = {"type": "spi", "clock_hz": clock_hz}
+    return {"part": "NOM61S41ICSV", "pixels": pixels, "output": output, **more}
+
+
 @contextmanager
 def gateway(job: Job, folder: Path) -> Iterator[Running]:
+    """Only the strips whose names begin with "strip" are scored."""
     this_host()  # Refuses to go on outside a private network.
     mapping: Settings = {"strips": {}, "segments": {}}
     for bus, universes in enumerate(job.buses):
-        mapping["strips"][f"strip{bus}"] = {
-            "part": "NOM61S41ICSV",
-            "pixels": len(universes) * UNIVERSE_PIXELS,
-            "output": {"type": "spi", "clock_hz": job.clock_hz},
-        }
+        mapping["strips"][f"strip{bus}"] = strip(len(universes) * UNIVERSE_PIXELS, job.clock_hz)
         segment = {"strip": f"strip{bus}", "sacn": {"universe": universes.start}}
         mapping["segments"][f"segment{bus}"] = segment
     if job.edit_mapping:
         job.edit_mapping(mapping)
     with closing(Gateway(folder, mapping, private=True, env=job.env)) as running:
         running.start()
-        yield Running(running.pid, [running.device(strip) for strip in mapping["strips"]])
+        scored = [running.device(name) for name in mapping["strips"] if name.startswith("strip")]
+        yield Running(running.pid, scored, running)
 
 
 @contextmanager

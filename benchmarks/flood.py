@@ -8,9 +8,10 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from benchmarks import contenders
-from benchmarks.harness import Job, rss_mib, score
+from benchmarks import contenders, effort
+from benchmarks.harness import Job, rss_mib, send_sacn
 from benchmarks.report import Figure
+from benchmarks.scoring import Recording
 from tests.support import packets
 from tests.support.venue import Settings
 
@@ -61,19 +62,18 @@ def flood(make: Maker, count: int) -> None:
 
 def run() -> Iterator[Figure]:
     job = Job(universes=8, edit_mapping=with_a_target)
-    floods = {
-        "1,000,000 damaged packets": (damaged, 10**6),
-        "200,000 sources": (new_source, 200_000),
-    }
-    for title, (make, count) in floods.items():
+    floods = {"damaged packets": (damaged, 10**6), "sources": (new_source, 200_000)}
+    for what, (make, full_count) in floods.items():
+        count = effort.choose(full_count, quick=50_000)
+        title = f"{count:,} {what}"
         with tempfile.TemporaryDirectory() as name, ProcessPoolExecutor(1) as pool:
             with contenders.gateway(job, Path(name)) as running:
-                job.sender(job, range(44))
+                send_sacn(job, range(44))
                 before_mib, flooding = rss_mib(running.pid), pool.submit(flood, make, count)
-                sent = job.sender(job, range(44, 44 + int(job.fps * count / RATE)))
+                sent = send_sacn(job, range(44, 44 + int(job.fps * count / RATE)))
                 flooding.result()
                 after_mib = rss_mib(running.pid)
-            latencies_ms, _ = score(running.devices[:1], sent)
+            latencies_ms = Recording(running.devices, sent).latencies_ms()
         yield Figure(f"{title}: memory over that before", after_mib / before_mib, at_most=1.1)
         yield Figure(
             f"{title}: whole frames, %", job.whole_percent(latencies_ms, len(sent)), at_least=99

@@ -3,9 +3,10 @@
 Each universe holds 170 pixels and each SPI device up to 8 universes. Every pixel changes in every
 frame. Latency runs from sending a frame's last packet to the start of the last device's transfer
 of that frame. A frame is whole if every device showed all of it, at most three frames late.
+The lag is the time until every device shows that frame or a newer one, so a stall raises it and a
+skipped frame hardly does.
 """
 
-import math
 import socket
 import tempfile
 import time
@@ -19,7 +20,9 @@ import psutil
 
 from benchmarks import effort
 from benchmarks.report import Figure
+from benchmarks.scoring import Recording, quantile, stamp
 from tests.support import packets, wire
+from tests.support.gateway import Gateway
 from tests.support.hosts import OWN_ADDRESS
 from tests.support.venue import Settings, shim_env
 
@@ -28,22 +31,19 @@ UNIVERSES_PER_DEVICE = 8  # The most that OLA 0.10 takes.
 SETTLE_S = 0.1
 LATE_FRAMES = 3
 
-Sender = Callable[["Job", range], dict[int, float]]
-"""Plays the numbered frames, every pixel as `stamp(frame)`; returns when each frame left."""
 
-
-def stamp(frame: int) -> bytes:
-    """A colour, never black, that tells this frame from its 440,000 neighbours."""
-    return bytes([frame % 251 + 1, frame // 251 % 251 + 1, frame % 7 + 1])
+def stamped_pixels(frame: int) -> bytes:
+    return stamp(frame) * UNIVERSE_PIXELS
 
 
 def send_sacn(job: "Job", frames: range) -> dict[int, float]:
-    slots = bytes(3 * UNIVERSE_PIXELS)
+    """Plays the numbered frames, and returns when each one's last packet left."""
+    slots = job.slots(0)
     batch = [bytearray(packets.sacn(at + 1, slots, 0)) for at in range(job.universes)]
     sent, begun = {}, time.monotonic()
     with socket.socket(type=socket.SOCK_DGRAM) as out:
         for frame in frames:
-            slots = stamp(frame) * UNIVERSE_PIXELS
+            slots = job.slots(frame)
             for packet in batch:
                 packet[111], packet[126:] = frame & 255, slots  # The sequence number and the slots.
             time.sleep(max(0, begun + (frame - frames.start) / job.fps - time.monotonic()))
@@ -58,11 +58,13 @@ class Job:
     universes: int
     fps: float = 44
     seconds: float = 5
+    quick_seconds: float = 2
     warm_up_s: float = 1
     clock_hz: int = 15_000_000
     wire_time: bool = False
     """Without it transfers take no time, and the figures are the software's alone."""
-    sender: Sender = send_sacn
+    slots: Callable[[int], bytes] = stamped_pixels
+    """What every universe carries in the numbered frame."""
     edit_mapping: Callable[[Settings], None] | None = None
     """Changes the gateway's mapping in place, before it starts."""
 
@@ -86,6 +88,7 @@ class Job:
 class Running:
     pid: int
     devices: Sequence[wire.Device]
+    gateway: Gateway | None = None
 
 
 Contender = Callable[[Job, Path], AbstractContextManager[Running]]
@@ -98,6 +101,7 @@ class Result:
     torn_frames: float
     p50_ms: float
     p99_ms: float
+    worst_lag_frames: float
     cpu_percent: float
     rss_mib: float
 
@@ -119,51 +123,28 @@ def take_turns(*entries: tuple[Contender, Job], rounds: int = 3) -> list[Result]
 
 
 def measure(contender: Contender, job: Job) -> Result:
-    seconds = effort.choose(job.seconds, quick=2)
+    seconds = effort.choose(job.seconds, quick=job.quick_seconds)
     warm_up = range(int(effort.choose(job.warm_up_s, quick=0.5) * job.fps))
     frames = range(warm_up.stop, warm_up.stop + int(seconds * job.fps))
     with tempfile.TemporaryDirectory() as folder:
         with contender(job, Path(folder)) as running:
-            job.sender(job, warm_up)
+            send_sacn(job, warm_up)
             time.sleep(SETTLE_S)
             cpu_before_s = cpu_s(running.pid)
-            sent = job.sender(job, frames)
+            sent = send_sacn(job, frames)
             time.sleep(SETTLE_S)
             cpu_used_s, memory_mib = cpu_s(running.pid) - cpu_before_s, rss_mib(running.pid)
-        latencies_ms, torn_frames = score(running.devices, sent)
+        recording = Recording(running.devices, sent)
+    latencies_ms = recording.latencies_ms()
     return Result(
         whole_percent=job.whole_percent(latencies_ms, len(sent)),
-        torn_frames=torn_frames,
+        torn_frames=recording.torn_frames,
         p50_ms=quantile(latencies_ms, 0.5),
         p99_ms=quantile(latencies_ms, 0.99),
+        worst_lag_frames=max(recording.lags_ms()) * job.fps / 1e3,
         cpu_percent=100 * cpu_used_s / seconds,
         rss_mib=memory_mib,
     )
-
-
-def score(devices: Iterable[wire.Device], sent: dict[int, float]) -> tuple[list[float], int]:
-    """The latency in ms of each frame that every device showed whole, and the torn frames."""
-    begun, torn_frames = min(sent.values()), 0
-    shown: list[dict[bytes, float]] = []
-    for device in devices:
-        starts: dict[bytes, float] = {}
-        # Not device.frames(), which would keep every device's recording in memory at once.
-        for frame in wire.clocked_frames(wire.transfers(device.path), device.pixels):
-            if frame.body == frame.body[:4] * device.pixels:
-                starts.setdefault(frame.body[3:0:-1], frame.start)
-            elif frame.start > begun:
-                torn_frames += 1
-        shown.append(starts)
-    latencies_ms = [
-        1e3 * (max(starts[stamp(number)] for starts in shown) - left)
-        for number, left in sent.items()
-        if all(stamp(number) in starts for starts in shown)
-    ]
-    return latencies_ms, torn_frames
-
-
-def quantile(values: Sequence[float], share: float) -> float:
-    return sorted(values)[int(len(values) * share)] if values else math.inf
 
 
 def cpu_s(pid: int) -> float:

@@ -5,13 +5,11 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks import contenders
+from benchmarks import contenders, effort
 from benchmarks.harness import Job, cpu_s
 from benchmarks.report import Figure
 from tests.support.broker import Broker
 from tests.support.venue import Settings
-
-SECONDS = 30
 
 
 def run() -> Iterator[Figure]:
@@ -21,13 +19,14 @@ def run() -> Iterator[Figure]:
         for strip in mapping["strips"].values():
             strip["sleep_after"] = "1s"
 
+    seconds = effort.choose(20, quick=3)
     with tempfile.TemporaryDirectory() as name, Broker(Path(name, "broker")) as broker:
         job = Job(universes=32, edit_mapping=everything_on)
         with contenders.gateway(job, Path(name)) as running:
             time.sleep(5)
             since, before_s = time.monotonic(), cpu_s(running.pid)
-            time.sleep(SECONDS)
+            time.sleep(seconds)
             used_s = cpu_s(running.pid) - before_s
             transfers = sum(len(device.transfers(since)) for device in running.devices)
-    yield Figure("CPU, %", 100 * used_s / SECONDS, at_most=0.5)
+    yield Figure("CPU, %", 100 * used_s / seconds, at_most=0.5)
     yield Figure("transfers", transfers, at_most=0)

@@ -1,4 +1,8 @@
-"""What a dashboard, show control and a busy house add to a console's latency."""
+"""What a dashboard, show control and a busy house add to a console's latency.
+
+One process plays all the clients. It runs once off the gateway's core, as clients on other machines
+do, and once free to take that core. Each figure is the median of three rounds.
+"""
 
 import asyncio
 import json
@@ -22,7 +26,7 @@ from benchmarks.report import Figure
 from tests.support import packets
 from tests.support.broker import Broker
 
-JOB = Job(universes=32, seconds=15)
+JOB = Job(universes=32, seconds=10, quick_seconds=4)
 OSC_RATE, COMMAND_RATE, HOUSE_RATE = 200, 50, 1000
 """A second: OSC messages, MQTT commands to the gateway, and messages on other topics."""
 _LONGEST_S = 60
@@ -109,7 +113,8 @@ def run() -> Iterator[Figure]:
         (partial(among_noise, apart=False), JOB),
     )
     yield from quiet.figures("alone")
-    yield from noisy.figures("with a dashboard, OSC and MQTT")
+    yield from noisy.figures("with a dashboard, OSC and MQTT", whole_percent=99)
     yield Figure("added to the 99th percentile, ms", noisy.p99_ms - quiet.p99_ms, at_most=2)
     added_ms = crowded.p99_ms - quiet.p99_ms
-    yield Figure("the same, with the clients free to take the gateway's core", added_ms)
+    yield Figure("the same, with the clients free to take the gateway's core", added_ms, at_most=2)
+    yield Figure("whole frames meanwhile, %", crowded.whole_percent, at_least=99)

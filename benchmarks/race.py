@@ -1,7 +1,7 @@
 """The gateway beside OLA and floor.c, on the harness's job. It needs root, and Debian's `ola`.
 
-The three take turns, and each figure is the median of five rounds. floor.c only receives, reorders
-and writes, so its figures are the least that any program could reach.
+The three take turns, and a size with a limit gets the median of five rounds. floor.c only receives,
+reorders and writes, so its figures are the least that any program could reach.
 """
 
 from collections.abc import Iterator
@@ -17,7 +17,8 @@ CONTENDERS = {"OLA": contenders.ola, "the floor": contenders.floor, "pixelgate":
 def run() -> Iterator[Figure]:
     for universes in effort.choose([8, 32, 128], quick=[32, 128]):
         job, title = Job(universes=universes, seconds=3), f"{universes} universes"
-        ola, floor, ours = take_turns(*((each, job) for each in CONTENDERS.values()), rounds=5)
+        rounds = 5 if HIGHEST_RATIO[universes] else 1
+        ola, floor, ours = take_turns(*((each, job) for each in CONTENDERS.values()), rounds=rounds)
         yield from ola.figures(f"{title}, OLA")
         yield from floor.figures(f"{title}, the floor")
         yield from ours.figures(f"{title}, pixelgate", whole_percent=99)

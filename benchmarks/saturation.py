@@ -5,9 +5,10 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks import contenders
-from benchmarks.harness import Job, stamp
+from benchmarks import contenders, effort
+from benchmarks.harness import Job, send_sacn
 from benchmarks.report import Figure
+from benchmarks.scoring import stamp
 
 JOB = Job(universes=8, fps=100, clock_hz=2_000_000, wire_time=True)
 _ON_ITS_WAY_S = 0.002
@@ -16,8 +17,10 @@ _ON_ITS_WAY_S = 0.002
 
 def run() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder, contenders.gateway(JOB, Path(folder)) as running:
-        sent = JOB.sender(JOB, range(1000))
-        frames = [each for each in running.devices[0].frames(sent[100]) if each.start < sent[999]]
+        sent = send_sacn(JOB, range(effort.choose(1000, quick=300)))
+        frames = [
+            each for each in running.devices[0].frames(sent[100]) if each.start < sent[max(sent)]
+        ]
     busy_s = sum(frame.end - frame.start for frame in frames)
     share = busy_s / (frames[-1].end - frames[0].start)
     yield Figure("the wire in use, %", 100 * share, at_least=95)

@@ -29,10 +29,14 @@ def cut_into(segments: int) -> Callable[[Settings], None]:
 
 def run() -> Iterator[Figure]:
     pairs = {
-        "320 universes over 32": [Job(universes=count) for count in (32, 320)],
-        "100 segments over 10": [Job(universes=8, edit_mapping=cut_into(n)) for n in (10, 100)],
+        "320 universes over 32": [Job(universes=count, seconds=3) for count in (32, 320)],
+        "100 segments over 10": [
+            Job(universes=8, seconds=3, edit_mapping=cut_into(n)) for n in (10, 100)
+        ],
     }
     for title, jobs in pairs.items():
         small, large = take_turns(*((contenders.gateway, job) for job in jobs))
         yield Figure(f"CPU, {title}", large.cpu_percent / small.cpu_percent, at_most=10)
-        yield Figure(f"whole frames at {title.partition(' over')[0]}, %", large.whole_percent)
+        yield Figure(
+            f"whole frames at {title.partition(' over')[0]}, %", large.whole_percent, at_least=99
+        )

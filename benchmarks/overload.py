@@ -1,0 +1,63 @@
+"""More frames than the processor can show, and a blackout in the midst of them.
+
+`strips` has more to render than it can: 256 strips share 8 universes at 1000 fps. `packets` has
+more to receive: 512 universes at up to 400 fps. Half a second before the sender ends, OSC asks for
+a blackout. The lag and the blackout may take as long as three frames do at 44 fps. That frames were
+skipped proves that the load was too much.
+"""
+
+import tempfile
+import time
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from benchmarks import contenders, effort
+from benchmarks.harness import LATE_FRAMES, UNIVERSE_PIXELS, Job, send_sacn
+from benchmarks.report import Figure
+from benchmarks.scoring import BLACK, Recording, quantile
+from tests.support import packets
+from tests.support.venue import Settings
+
+AT_ONCE_MS = round(1e3 * LATE_FRAMES / Job.fps)
+
+
+def unthrottled(mapping: Settings) -> None:
+    mapping["inputs"] = {"osc": {}}
+    for strip in mapping["strips"].values():
+        strip["max_fps"] = 1000
+
+
+def on_many_strips(mapping: Settings) -> None:
+    names = [f"strip{number}" for number in range(256)]
+    mapping["strips"] = {name: contenders.strip(UNIVERSE_PIXELS) for name in names}
+    mapping["segments"] = {
+        name: {"strip": name, "sacn": {"universe": at % 8 + 1}} for at, name in enumerate(names)
+    }
+    unthrottled(mapping)
+
+
+JOBS = {
+    "strips": Job(universes=8, fps=1000, edit_mapping=on_many_strips),
+    "packets": Job(universes=512, fps=400, edit_mapping=unthrottled),
+}
+
+
+def run(job: Job) -> Iterator[Figure]:
+    seconds = effort.choose(5, quick=2)
+    with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1) as pool:
+        with contenders.gateway(job, Path(folder)) as running:
+            assert running.gateway
+            sending = pool.submit(send_sacn, job, range(int((seconds + 0.5) * job.fps)))
+            time.sleep(seconds)
+            asked = time.monotonic()
+            running.gateway.send("osc", packets.osc("/blackout", 1))
+            sent = {number: left for number, left in sending.result().items() if left < asked}
+            time.sleep(0.5)  # Stopping turns the strips black too, but too late to pass for it.
+        recording = Recording(running.devices, sent)
+    skipped = 1 - len(recording.latencies_ms()) / len(sent)
+    lag_ms, blackout_s = quantile(recording.lags_ms(), 0.99), recording.shown_at(BLACK) - asked
+    yield Figure("frames sent a second", len(sent) / seconds)
+    yield Figure("frames skipped, %", 100 * skipped, at_least=1)
+    yield Figure("lag, 99th percentile, ms", lag_ms, at_most=AT_ONCE_MS)
+    yield Figure("from the blackout until every strip is black, ms", 1e3 * blackout_s, AT_ONCE_MS)
