@@ -1,6 +1,9 @@
 import copy
+import itertools
+import os
 import signal
 import socket
+from contextlib import contextmanager, suppress
 
 import pytest
 
@@ -32,6 +35,26 @@ def reload(running, mapping, outcome="Reloaded"):
     running.wait_until(lambda: running.log().count(outcome) > before, outcome)
 
 
+@contextmanager
+def reload_held_open(running, mapping):
+    """The file is a FIFO, so the gateway is in the middle of its reload until this context ends."""
+    running.rewrite(mapping)
+    text, writers = running.path.read_bytes(), []
+    running.path.unlink()
+    os.mkfifo(running.path)
+
+    def is_being_read():
+        with suppress(OSError):  # Without a reader, a FIFO refuses to open.
+            writers.append(os.open(running.path, os.O_WRONLY | os.O_NONBLOCK))
+        return writers
+
+    running.signal(signal.SIGHUP)
+    running.wait_until(is_being_read, "the reload to begin")
+    with os.fdopen(writers[0], "wb") as fifo:
+        yield
+        fifo.write(text)
+
+
 def test_unchanged_strips_lose_no_frame_and_nothing_blinks(gateway):
     running = gateway(SHOW)
     running.send("osc", packets.osc("/segment/bar/color", "#0000ff"))
@@ -39,17 +62,21 @@ def test_unchanged_strips_lose_no_frame_and_nothing_blinks(gateway):
     grown = changed(
         strips={"new": STRIP}, segments={"new": {"strip": "new", "artnet": {"universe": 0}}}
     )
-    reloads = {3: grown, 13: changed(strips={"bar": STRIP | {"max_fps": 50}}), 23: SHOW}
-    for level in range(1, 34):
-        if level in reloads:
-            running.wait_until(
-                lambda n=level // 10: running.log().count("Reloaded") == n, "a reload"
-            )
-            running.rewrite(reloads[level])
-            running.signal(signal.SIGHUP)
-        running.send_frame("sacn", {1: bytes([level] * 6)})
-        running.wait_for_colours("cove", (level,) * 3)
-    running.wait_until(lambda: running.log().count("Reloaded") == 3, "the last reload")
+    levels = iter(range(1, 256))
+
+    def show_frames(count):
+        for level in itertools.islice(levels, count):
+            running.send_frame("sacn", {1: bytes([level] * 6)})
+            running.wait_for_colours("cove", (level,) * 3)
+
+    show_frames(3)
+    for done, mapping in enumerate([grown, changed(strips={"bar": STRIP | {"max_fps": 50}}), SHOW]):
+        with reload_held_open(running, mapping):
+            # A show that waited for its reload would never get these out.
+            show_frames(5)
+            assert running.log().count("Reloaded") == done
+        show_frames(5)
+        running.wait_until(lambda n=done + 1: running.log().count("Reloaded") == n, "the reload")
 
     cove = [frame[0][0] for frame in running.device("cove").history()]
     assert cove == sorted(cove)
