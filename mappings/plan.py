@@ -1,6 +1,7 @@
 """A compiled mapping: all that the gateway needs, with every look-up done in advance."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from hardware.capacity import highest_fps
 from hardware.outputs.simulator import SimulatorOutput
 from hardware.strip import Strip
-from mappings.addresses import SLOTS, Protocol, feed_address
+from mappings.addresses import PROTOCOLS, SLOTS, Protocol, feed_address
 from mappings.errors import MappingError, Problem, suggest
 from mappings.model.mapping import Mapping
 from mappings.model.names import slug
@@ -65,6 +66,20 @@ class Patch:
             return frozenset({feed_address("ddp")})
         slots = np.concatenate([self.header, self.slots[pixels].ravel()])
         return frozenset(int(row) * SLOTS for row in np.unique(slots // SLOTS))
+
+    def universes_for(self, placements: Sequence[Placement]) -> Sequence[int]:
+        """The universes that these placements depend on."""
+        if not placements:
+            return ()
+        if len(self.universes) == 1:
+            return self.universes
+        shown = np.zeros(len(self.slots), np.bool_)
+        for placement in placements:
+            shown[placement.pixels] = True
+        slots = np.concatenate([self.header, self.slots[shown].ravel()])
+        first = self.universes[0]
+        counts = np.bincount((slots - feed_address(self.protocol, first)) // SLOTS)
+        return [first + int(row) for row in np.flatnonzero(counts)]
 
     @cached_property
     def windows(self) -> dict[int, slice]:
@@ -138,20 +153,25 @@ class Plan:
         return self.path.parent / os.path.expanduser(path)  # noqa: PTH111 (never raises)
 
     def patches(self, protocol: Protocol) -> list[Patch]:
-        every = (patch for segment in self.segments.values() for patch in segment.patches)
-        return [patch for patch in every if patch.protocol == protocol]
+        """Every caller gets the same list, so none may change it."""
+        return self._patches[protocol]
 
     def universes(self, protocol: Protocol) -> list[int]:
-        """The universes that this node's LEDs depend on."""
-        feeds = {
-            feed
-            for segment in self.segments.values()
-            for patch in segment.patches
-            if patch.protocol == protocol
-            for placement in segment.placements
-            for feed in patch.feeds(placement.pixels)
-        }
-        return sorted((feed - feed_address(protocol)) // SLOTS for feed in feeds)
+        """The universes that this node's LEDs depend on, ascending. Shared, as `patches` is."""
+        return self._universes[protocol]
+
+    @cached_property
+    def _patches(self) -> dict[Protocol, list[Patch]]:
+        every = [patch for segment in self.segments.values() for patch in segment.patches]
+        return {name: [patch for patch in every if patch.protocol == name] for name in PROTOCOLS}
+
+    @cached_property
+    def _universes(self) -> dict[Protocol, list[int]]:
+        found: dict[Protocol, set[int]] = {protocol: set() for protocol in PROTOCOLS}
+        for segment in self.segments.values():
+            for patch in segment.patches:
+                found[patch.protocol].update(patch.universes_for(segment.placements))
+        return {protocol: sorted(universes) for protocol, universes in found.items()}
 
     def for_node(self, node: str | None) -> "Plan":
         """One gateway's share of a venue. Raises `MappingError` unless the mapping has it."""
