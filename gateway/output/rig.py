@@ -41,13 +41,15 @@ class Rig:
                 for strip in strips:
                     try:
                         ledger = self._ledger_for(strip, ledgers)
-                        power = StripPower(strip, ledger, self._switch_for(strip, switches, undo))
-                        writers[strip.name] = kept.get(strip.name) or _open(strip, power, undo)
+                        switch = self._switch_for(strip, switches, undo)
+                        writers[strip.name] = kept.get(strip.name) or _open(
+                            strip, ledger, switch, undo
+                        )
                     except HardwareError as error:
                         raise HardwareError(f'strip "{strip.name}": {error}') from error
                 undo.pop_all()
 
-            for strip in strips:
+            for strip in {strip.supply_name: strip for strip in strips}.values():
                 _configure_supply(strip, ledgers, switches)
             self._hand_over(
                 [writer for name, writer in self.writers.items() if name not in kept],
@@ -63,8 +65,9 @@ class Rig:
     def _ledger_for(self, strip: Strip, ledgers: dict[str | None, Ledger]) -> Ledger | None:
         if not strip.supply or strip.supply.max_current is None:
             return None
-        running = self._ledgers.get(strip.supply_name)
-        return ledgers.setdefault(strip.supply_name, running or Ledger(strip.supply.max_current))
+        if (name := strip.supply_name) not in ledgers:
+            ledgers[name] = self._ledgers.get(name) or Ledger(strip.supply.max_current)
+        return ledgers[name]
 
     def _switch_for(
         self, strip: Strip, switches: dict[Hashable, Switch], undo: ExitStack
@@ -101,12 +104,12 @@ def _wire_of(strip: Strip) -> Hashable:
     return strip.output.type, strip.output.wire(strip)
 
 
-def _open(strip: Strip, power: StripPower, undo: ExitStack) -> Writer:
+def _open(strip: Strip, ledger: Ledger | None, switch: Switch | None, undo: ExitStack) -> Writer:
     encoder = encoder_for(strip)
     bus = strip.output.bus(strip, encoder)
     bus.open()
     undo.callback(bus.close)
-    return Writer(strip, encoder, bus, power)
+    return Writer(strip, encoder, bus, StripPower(strip, ledger, switch))
 
 
 def _configure_supply(
