@@ -79,7 +79,7 @@ def test_dither_averages_to_the_level_without_the_strip_flickering():
     assert (frames.mean(axis=1) == (10.25, 0, 255)).all()
 
 
-def test_dither_rests_on_whole_levels():
+def test_dither_rests_on_whole_values():
     quantiser = Quantiser(make_strip(dither=True))
     quantiser.quantise(filled(3, (257, 0, 65_535), np.uint16))
     assert not quantiser.dithering

@@ -49,10 +49,12 @@ def test_the_end_frame_has_half_a_clock_for_each_pixel(part, pixels, tail):
 
 def test_sleep_and_wake_words_leave_no_trace_in_the_next_frame():
     encoder = encoder_for(make_strip(pixels=3))
-    levels = ChipFrame(frame((0, 0, 0), (1, 2, 3), (4, 5, 6)))
+    chip_frame = ChipFrame(frame((0, 0, 0), (1, 2, 3), (4, 5, 6)))
     asleep, waking = np.array([True, False, False]), np.array([False, True, False])
-    assert encoder.encode(levels, asleep, waking)[4:16].hex(" ", 4) == "a0000000 e0000000 ff060504"
-    assert encoder.encode(levels)[4:16].hex(" ", 4) == "ff000000 ff030201 ff060504"
+    assert (
+        encoder.encode(chip_frame, asleep, waking)[4:16].hex(" ", 4) == "a0000000 e0000000 ff060504"
+    )
+    assert encoder.encode(chip_frame)[4:16].hex(" ", 4) == "ff000000 ff030201 ff060504"
 
 
 def test_dimming_goes_into_the_five_bits_after_the_flag():
@@ -64,8 +66,8 @@ def test_dimming_goes_into_the_five_bits_after_the_flag():
     ("dimming", "header"), [(None, "ffff"), (np.array([0b10011], np.uint8), "ce73")]
 )
 def test_hd108_has_three_gains_and_sixteen_bit_colours(dimming, header):
-    levels = ChipFrame(np.array([[0x1234, 0x5678, 0x9ABC]], np.uint16), dimming)
-    data = encoder_for(make_strip("HD108", 1)).encode(levels)
+    chip_frame = ChipFrame(np.array([[0x1234, 0x5678, 0x9ABC]], np.uint16), dimming)
+    data = encoder_for(make_strip("HD108", 1)).encode(chip_frame)
     assert data == bytes(16) + bytes.fromhex(f"{header} 1234 5678 9abc 00")
 
 
