@@ -9,6 +9,11 @@ _LIVELY_S = 0.25
 """A strip that changed this recently is expected to change again in the next frame."""
 
 
+def allowing_for(strips: int, seconds: float) -> float:
+    """A time that suits 64 strips, stretched for more, whose threads take turns on one core."""
+    return seconds if strips <= 64 else seconds * strips / 64
+
+
 class RollCall:
     def __init__(self) -> None:
         self.present: set[Hashable] = set()
@@ -23,10 +28,11 @@ class RollCall:
         """Counts a strip in, and says whether that completes the frame."""
         if now - self._closed_at > _LIVELY_S or not self._expected:
             self._expected = len(everyone)
+        lapped = strip in self.present  # the next frame has begun, with no pause before it
         self.present.add(strip)
         self._heard_at[strip] = now
-        self.ends_at = now + QUIET_S
-        return len(self.present) >= self._expected
+        self.ends_at = now + allowing_for(len(self.present), QUIET_S)
+        return lapped or len(self.present) >= self._expected
 
     def close(self, now: float) -> None:
         since = now - _LIVELY_S

@@ -16,7 +16,7 @@ from collections import OrderedDict
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from gateway.output.roll_call import RollCall
+from gateway.output.roll_call import RollCall, allowing_for
 from gateway.output.switch import Switch
 
 __all__ = ["Account", "Ledger", "Switch"]
@@ -99,7 +99,8 @@ class Ledger:
         """
         with self._lock:
             self._want(account, standby_ma, light_ma)
-            patient_until = now if urgent else min(account.patient_until, now + PATIENCE_S)
+            patience_s = 0 if urgent else allowing_for(len(self._accounts), PATIENCE_S)
+            patient_until = min(account.patient_until, now + patience_s)
             roll_call = self._roll_call
             if not roll_call.present:
                 if not self._scale_holds() or now - self._shared_at > STUCK_S:

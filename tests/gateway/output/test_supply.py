@@ -187,6 +187,21 @@ def test_each_strip_is_written_once_a_frame_at_the_common_scale(show, gap_s):
         )
 
 
+def test_a_frame_that_takes_long_to_reach_hundreds_of_strips_is_still_written_once():
+    total_ma, strips = crowd(256)
+    bench = strips[0].bench
+    bench.after_each_write = lambda: None
+    for step in range(2):
+        for index, each in enumerate(strips):
+            each.writes.clear()
+            each.post(filled(10, SHOWS["rising"](step * 9, index)), then=None)
+            if index % 64 == 63:
+                bench.run(0.004 * (index + 1) / 64)
+        bench.run(0.05)
+    assert {len(each.writes) for each in strips} == {1}
+    assert 0.95 * 25_600 <= total_ma() <= 25_600
+
+
 def test_a_supply_within_its_limit_holds_no_frame_back():
     _, (first, *_) = crowd(4)
     first.post(filled(10, RED), then=0)
