@@ -1,9 +1,9 @@
 """Whether the cost follows the pixels, however a mapping divides them.
 
 Each benchmark shows the same number of pixels in a plain shape and in an awkward one, and compares
-the gateway's CPU time over 3 s. Looks run at `max_fps: 60`, and consoles send random levels at
-44 fps. Dropping frames would save CPU, so in both shapes the slowest strip must change at 90 % of
-that rate.
+the gateway's CPU time over 3 s. Effects and fades run at `max_fps: 60`, and consoles send random
+levels at 44 fps. Dropping frames would save CPU, so in both shapes the slowest strip must change at
+90 % of that rate.
 """
 
 import math
@@ -161,7 +161,7 @@ def run(shapes: list[Shape], highest_ratio: float) -> Iterator[Figure]:
     for shape in shapes:
         cpu_percent, fps = cost(shape)
         cpu_percents.append(cpu_percent)
-        due_fps = LOOK_FPS if shape.looks else Job.fps
+        due_fps = shape.mapping["strips"]["strip0"].get("max_fps", Job.fps)
         yield Figure(f"{shape.title}: CPU, %", cpu_percent)
         yield Figure(f"{shape.title}: new frames a second", fps, at_least=0.9 * due_fps)
     plain, awkward = cpu_percents
