@@ -1,6 +1,5 @@
 """What an OSC address or an MQTT topic controls: its values as commands, and the way back."""
 
-from collections import ChainMap
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Literal, TypeVar
@@ -77,10 +76,12 @@ class Draft:
     def __init__(self, desk: Desk, fades_s: dict[str, float] | None = None) -> None:
         self.commands: list[Command] = []
         self.new_fades_s: dict[str, float] = {}
-        self._fades_s = ChainMap(self.new_fades_s, fades_s or {})
+        self._fades_s = fades_s or {}
         self._desk = desk
         self._colors: dict[str, tuple[float, ...]] = {}
         """Red, green and blue may arrive in one change, and must not undo one another."""
+        self._last: tuple[tuple[object, ...], SetLook] | None = None
+        """A pattern asks the same of thousands of segments, and one check serves them all."""
 
     def add(self, control: Control, values: Values) -> None:
         """Raises `CommandError` if the values do not suit the control."""
@@ -100,14 +101,21 @@ class Draft:
             case "pixels":
                 self.commands.append(_paint(control, values))
             case _:
-                self._set_look(control, self._look_change(control, values))
+                self._set_look(control, values)
 
-    def _set_look(self, control: Control, change: dict[str, Any]) -> None:
-        if change == {"flash": 0}:  # a button's release
+    def _set_look(self, control: Control, values: Values) -> None:
+        segment, fade_s = control.target, control.fade_s
+        if fade_s is None:
+            fade_s = self.new_fades_s.get(segment, self._fades_s.get(segment, 0))
+        # 1 equals True, but is read otherwise. `values` is held, so that its id stays its own.
+        asked = id(values), values, control.kind, control.scale, fade_s
+        if self._last and self._last[0] == asked and control.kind not in CHANNELS:
+            command = self._last[1].model_copy(update={"segment": segment})
+        elif (change := self._look_change(control, values)) == {"flash": 0}:  # a button's release
             return
-        segment = control.target
-        fade_s = self._fades_s.get(segment, 0) if control.fade_s is None else control.fade_s
-        command = build(SetLook, segment=segment, fade=fade_s, **change)
+        else:
+            command = build(SetLook, segment=segment, fade=fade_s, **change)
+            self._last = asked, command
         self.commands.append(command)
         if command.color:
             self._colors[segment] = command.color

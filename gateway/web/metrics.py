@@ -15,6 +15,7 @@ from gateway.web.models import Status
 from mappings.addresses import PROTOCOLS
 
 CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
+_SAMPLES_AT_ONCE = 128
 
 Samples = dict[tuple[str, ...], float]
 """By the values of their labels."""
@@ -42,8 +43,12 @@ _STRIP_FIGURES = (
 async def render_metrics(status: Status) -> bytes:
     pace, pieces = Pace(), []
     for family in _families(status):
-        await pace.breathe()
-        pieces.append(generate_latest(_Only(family)))
+        samples = family.samples
+        for at in range(0, len(samples) or 1, _SAMPLES_AT_ONCE):
+            await pace.breathe()
+            family.samples = samples[at : at + _SAMPLES_AT_ONCE]
+            text = generate_latest(_Only(family))
+            pieces.append(text.split(b"\n", 2)[2] if at else text)  # HELP and TYPE stand once
     return b"".join(pieces)
 
 

@@ -1,7 +1,7 @@
 """Every OSC address of a mapping, and what it controls."""
 
 from gateway.inputs.bindings import Control, Kind, osc_bindings
-from gateway.protocols.osc_patterns import AddressTree, Work, is_pattern
+from gateway.protocols.osc_patterns import AddressIndex, Work, is_pattern
 from gateway.show.commands import CommandError
 from mappings.model.mapping import Mapping
 from mappings.model.names import wire_name
@@ -40,7 +40,7 @@ class AddressSpace:
     def __init__(self, mapping: Mapping) -> None:
         self.mapping = mapping
         self._controls = controls_by_address(mapping)
-        self._tree = AddressTree(self._controls)
+        self._index = AddressIndex(self._controls)
         self._matched: dict[str, list[Control]] = {}
 
     def find(self, address: str, work: Work) -> list[Control]:
@@ -59,6 +59,6 @@ class AddressSpace:
         if pattern not in self._matched:
             if len(self._matched) == _MAX_REMEMBERED_PATTERNS:
                 self._matched.clear()
-            addresses = self._tree.match(pattern, work)
+            addresses = self._index.match(pattern, work)
             self._matched[pattern] = [each for at in addresses for each in self._controls[at]]
         return self._matched[pattern]

@@ -184,6 +184,15 @@ async def test_real_requests_and_responses_match_the_description(site):
         check(answer, document["paths"][path]["get"]["responses"]["200"])
 
 
+async def test_a_long_family_of_metrics_is_whole_and_has_one_heading(start):
+    segments = {f"s{n}": {"strip": "long", "offset": n, "count": 1} for n in range(300)}
+    strips = {"long": {"part": "NOM61S41ICSV", "pixels": 300, "output": {"type": "simulator"}}}
+    site = await start(strips=strips, segments=segments, scenes={})
+    families = text_string_to_metric_families(await (await site.get("/metrics")).text())
+    (owners,) = (each for each in families if each.name == "pixelgate_segment_owner")
+    assert [sample.labels["segment"] for sample in owners.samples] == list(segments)
+
+
 async def test_metrics_take_no_label_from_the_network(site):
     async def scrape():
         families = text_string_to_metric_families(await (await site.get("/metrics")).text())

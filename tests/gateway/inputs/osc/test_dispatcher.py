@@ -262,3 +262,15 @@ async def test_only_a_flood_loses_packets_and_then_its_oldest(late, fresh, lost)
     with pytest.raises(InterruptedError):
         await backlog.work_off(handle)
     assert (handled, tally.dropped["over_limit"]) == ([b"%d" % lost], lost)
+
+
+def test_segments_under_one_pattern_keep_their_own_fades_and_other_channels(tmp_path):
+    segments = foyer()["segments"]
+    for name in "left", "right":
+        segments[name] = segments[name] | {"osc": [{"address": f"/red/{name}", "set": "red"}]}
+    show = Show(plan_of(tmp_path, foyer(segments=segments, inputs={"osc": {}})))
+    show.send(osc("/segment/right/fade", 3), osc("/segment/*/color", 0.0, 1.0, 0.0))
+    assert show.changes[-1].segments == {"left": 0, "right": 3, "bar top": 0}
+    show.send(osc("/segment/right/fade", 0), osc("/segment/right/color", 0.0, 0.0, 1.0))
+    assert show.send(osc("/red/*", 1.0)).color == (1, 1, 0, 0)
+    assert show.desk.looks["right"].color == (1, 0, 1, 0)
