@@ -13,8 +13,9 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from benchmarks.harness import UNIVERSE_PIXELS, stamp
+from benchmarks.harness import UNIVERSE_PIXELS
 from benchmarks.report import Figure
+from benchmarks.scoring import stamp
 from gateway.output.driver import Driver
 from gateway.output.power import StripPower
 from gateway.show.commands import SetLook
@@ -86,6 +87,7 @@ def player(case: Case) -> Callable[[int], None]:
         for number in range(count):
             for packet in frames[number % 256]:
                 receive(packet, (SENDER, 5568), clock.now)
+            bench.scheduler.after_batch(True)
             bench.wait(1 / FPS)
 
     return play

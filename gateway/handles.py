@@ -37,8 +37,8 @@ Strips = Callable[[], Mapping[str, WatchedStrip]]
 """Gives those of the current plan."""
 Levels = Callable[[], NDArray[np.uint8]]
 """Gives every slot after merging, as `mappings.addresses` lays them out."""
-AfterBatch = Callable[[], None]
-"""A listener calls it after each batch of live packets."""
+AfterBatch = Callable[[bool], None]
+"""A listener calls it after each batch of live packets, and says whether it has caught up."""
 Reload = Callable[[], Awaitable[str | None]]
 """Reads the mapping again. If it cannot be used, gives the reasons."""
 

@@ -12,7 +12,3 @@ def wire_fps(strip: Strip) -> float:
 
 def highest_fps(strip: Strip) -> float:
     return min(strip.max_fps, wire_fps(strip))
-
-
-def bus_name(strip: Strip) -> str:
-    return strip.output.bus_name

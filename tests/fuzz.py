@@ -22,16 +22,18 @@ with (
     from pydantic import ValidationError
 
     from gateway.cli.monitor.streams import Streams
-    from gateway.doctor.machine import Machine
-    from gateway.doctor.pi import find_pi
     from gateway.inputs.mqtt.discovery import parse_entities
     from gateway.protocols import MalformedError, artnet, ddp
     from gateway.protocols.osc_framing import Deframer
     from gateway.show.commands import CommandError, cause_of
     from gateway.show.desk import Desk
+    from gateway.show.grid import Grid
+    from gateway.show.playback import Batch
     from gateway.show.state import SavedState
     from gateway.web.commands import VERBS, parse_object
     from gateway.web.refusal import Refusal
+    from hardware.machine import Machine
+    from hardware.machine.pi import find_pi
     from mappings.errors import MappingError
     from mappings.loader import load
     from tests.support import packets
@@ -44,8 +46,10 @@ NEXT = b"\xfe\xfe"
 
 
 def render_all(desk):
-    for player in desk.players.values():
-        player.render(1e9)
+    playbacks = desk.playbacks
+    for rows in playbacks.rows_of(desk.looks)[:, None]:
+        for key, _ in playbacks.alike(rows, 1e9):
+            Batch(playbacks, key, rows, Grid.whole((4, 2))).play(1e9)
 
 
 def live(folder):
@@ -58,7 +62,7 @@ def live(folder):
             receivers.sacn.receive(packet, (SENDER, 5568), now)
             Streams("sacn").receive(packet, SENDER, now)
         elif kind % 3 == 1 and isinstance(message := artnet.parse(packet), artnet.Dmx):
-            receivers.artnet.receive_dmx(message, SENDER, now)
+            receivers.artnet.receive_dmx(message, (SENDER, 6454), now)
         elif kind % 3 == 1:
             receivers.artnet.receive_sync(SENDER, now)
         elif isinstance(message := ddp.parse(packet), ddp.Data):
@@ -68,6 +72,7 @@ def live(folder):
         for piece in filter(None, data.split(NEXT)[:8]):
             with suppress(MalformedError):
                 receive(piece[0], piece[1:], bench.clock.now)
+            bench.scheduler.after_batch(True)
             bench.wait(piece[0] / 1000)
         bench.frames().clear()
         bench.writers["s"].times.clear()

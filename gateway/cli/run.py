@@ -96,7 +96,9 @@ async def _serve(load_plan: Callable[[], Plan], *, demo: bool, view: bool, watch
             gateway.command(WELCOME)
         _announce(gateway.plan)
         if view:
-            showing = show_in_terminal(gateway.plans, gateway.stage, lambda: gateway.writers)
+            showing = show_in_terminal(
+                gateway.plans, gateway.stage, lambda: gateway.scheduler.writers
+            )
             await stack.enter_async_context(tasks.running(showing, "view"))
         # What start-up made lives for ever. Frozen, it no longer lengthens each collection.
         gc.collect()

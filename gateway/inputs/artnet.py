@@ -55,7 +55,7 @@ class _Node:
     def _handle(self, packet: bytes, sender: Address, now: float) -> None:
         message = artnet.parse(packet)
         if isinstance(message, artnet.Dmx):
-            self._receiver.receive_dmx(message, sender[0], now)
+            self._receiver.receive_dmx(message, sender, now)
         elif isinstance(message, artnet.Sync):
             self._receiver.receive_sync(sender[0], now)
         elif message is not None:

@@ -46,6 +46,13 @@ def reader_for(source: socket.socket) -> Callable[[], Batch]:
     return _BatchReader(source).read if sys.platform == "linux" else lambda: read_singly(source)
 
 
+def has_datagram(source: socket.socket) -> bool:
+    with suppress(OSError):
+        source.recv(1, socket.MSG_PEEK)
+        return True
+    return False
+
+
 def read_singly(source: socket.socket) -> Batch:
     batch: Batch = []
     with suppress(OSError):  # nothing is left

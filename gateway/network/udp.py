@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from functools import lru_cache
 
-from gateway.network.datagrams import Address, reader_for
+from gateway.network.datagrams import BATCH, Address, has_datagram, reader_for
 from gateway.network.udp_socket import (
     interface_index,
     is_tied_to_an_interface,
@@ -25,6 +25,8 @@ log = logging.getLogger(__name__)
 Handler = Callable[[bytes, Address, float], None]
 
 _CHECK_S = 2.0
+_TURN_S = 0.004
+"""After this much reading, other sockets and the timers get their turn."""
 
 
 class UdpPort:
@@ -35,9 +37,12 @@ class UdpPort:
         handle: Handler,
         *,
         shared: bool,
-        after_batch: Callable[[], None] = lambda: None,
+        after_batch: Callable[[bool], None] = lambda _: None,
     ) -> None:
-        """Raises `StartError`. For `shared`, see `open_socket`."""
+        """Raises `StartError`. For `shared`, see `open_socket`.
+
+        `after_batch` is told whether the port has caught up with what waited.
+        """
         self._settings = settings
         self._tally = tally
         self._handle = handle
@@ -71,8 +76,14 @@ class UdpPort:
             self._socket.close()
 
     def _drain(self) -> None:
-        """Takes one batch, so that other sockets and the timers get their turn before the next."""
-        batch, handle, allows, now = self._read(), self._handle, self._allows, time.monotonic()
+        began_at = now = time.monotonic()
+        while (count := self._take_batch(now)) == BATCH:
+            if (now := time.monotonic()) - began_at >= _TURN_S:
+                break
+        self._after_batch(count < BATCH or not has_datagram(self._socket))
+
+    def _take_batch(self, now: float) -> int:
+        batch, handle, allows = self._read(), self._handle, self._allows
         self._tally.received += len(batch)
         for packet, sender in batch:
             if allows and not allows(sender[0]):
@@ -82,7 +93,7 @@ class UdpPort:
                 handle(packet, sender, now)
             except MalformedError as error:
                 self._tally.drop("malformed", f"a malformed packet from {sender[0]}: {error}")
-        self._after_batch()
+        return len(batch)
 
     def _present_interface(self) -> int | None:
         tied = self._shared and is_tied_to_an_interface(self._settings)
@@ -105,7 +116,7 @@ class UdpPort:
 
 
 def live_port(
-    settings: Listener, tally: Tally, handle: Handler, after_batch: Callable[[], None]
+    settings: Listener, tally: Tally, handle: Handler, after_batch: Callable[[bool], None]
 ) -> UdpPort:
     """The port of a protocol that carries frames."""
     return UdpPort(settings, tally, handle, shared=True, after_batch=after_batch)

@@ -11,7 +11,6 @@ from gateway.output.sleep import Sleep
 from hardware.chip_frame import ChipFrame, Mask
 from hardware.colour import Quantiser
 from hardware.encoders import Encoder
-from hardware.outputs import DdpOutput
 from hardware.strip import Frame, Strip
 
 RESEND_S = 1.0
@@ -37,7 +36,7 @@ class Driver:
 
     def __init__(self, strip: Strip, encoder: Encoder, power: StripPower) -> None:
         # A controller that hears nothing goes back to its own effects, so it is never left silent.
-        self._remote = isinstance(strip.output, DdpOutput)
+        self._remote = strip.output.remote
         command = None if self._remote else strip.part.sleep
         self._strip = strip
         self._encoder = encoder

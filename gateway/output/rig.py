@@ -7,7 +7,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from contextlib import ExitStack
 
 from gateway.output.power import StripPower
-from gateway.output.supply import Ledger, Switch
+from gateway.output.supply import Ledger
+from gateway.output.switch import Switch
 from gateway.output.writer import Writer
 from hardware.encoders import encoder_for
 from hardware.errors import HardwareError

@@ -17,9 +17,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from gateway.output.roll_call import RollCall, allowing_for
-from gateway.output.switch import Switch
-
-__all__ = ["Account", "Ledger", "Switch"]
 
 PATIENCE_S = 0.025
 """How long a frame is held back for its full share. Then it goes out with what is free."""

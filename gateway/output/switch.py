@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from typing import Protocol
 
-from hardware.outputs import Relay
+from hardware.supply import Relay
 
 
 class Line(Protocol):

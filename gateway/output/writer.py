@@ -14,7 +14,6 @@ from gateway.output.power import StripPower
 from gateway.output.status import StripStatus
 from gateway.runtime.one_core import follow_the_event_loop
 from hardware.buses import Bus
-from hardware.capacity import bus_name
 from hardware.chip_frame import Mask
 from hardware.encoders import Encoder
 from hardware.errors import HardwareError
@@ -172,7 +171,7 @@ class Writer:
 
     def _fail(self, error: Exception) -> None:
         expected = isinstance(error, OSError | HardwareError)
-        fault = f"{bus_name(self.strip)}: {error if expected else repr(error)}"
+        fault = f"{self.strip.output.bus_name}: {error if expected else repr(error)}"
         if fault != self._fault:
             log.error(
                 'strip "%s" failed; retrying. %s', self.strip.name, fault, exc_info=not expected
@@ -188,7 +187,7 @@ class Writer:
         since = self._busy_since
         if now - since < HANG_S + 2 * self.wire_s:
             return None
-        fault = f"{bus_name(self.strip)}: a write has hung for {now - since:.0f} s"
+        fault = f"{self.strip.output.bus_name}: a write has hung for {now - since:.0f} s"
         if since != self._hang_logged_for:
             self._hang_logged_for = since
             log.error('strip "%s" is stuck. %s', self.strip.name, fault)

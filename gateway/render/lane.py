@@ -1,69 +1,137 @@
-"""One strip's way from the show to its writer."""
+"""Puts one strip's frame together.
 
-import math
-from collections.abc import Callable
+Plain live data takes one gather through an index table, however many segments and universes it
+spans. Over it lie the other modes, the looks, a crossfade, test patterns and the master, each only
+while it is in use.
+"""
 
-from gateway.output.writer import Writer
-from gateway.render.assembly import Assembly
-from gateway.render.compositor import Compositor
-from gateway.show.stage import Stage
-from hardware.capacity import highest_fps
-from hardware.strip import Frame
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from gateway.render.canvas import Canvas
+from gateway.render.crossfade import Crossfade
+from gateway.render.gather import gatherer
+from gateway.render.layers import Layer, Share, layers_of
+from gateway.render.light import Curve, Light, as_light
+from gateway.show.desk import Target
+from gateway.show.modes import Slots, read_pixels
+from gateway.show.owner import Owner
+from gateway.show.patterns import PatternRun
+from hardware.colour import gamma_table
+from hardware.strip import Frame, Strip
+from mappings.addresses import ALWAYS_ZERO
+from mappings.plan import Index
+
+_Leds = Index | slice
 
 
 class Lane:
     def __init__(
-        self, compositor: Compositor, writer: Writer, stage: Stage, is_alive: Callable[[int], bool]
+        self,
+        strip: Strip,
+        shares: Sequence[Share],
+        curves: tuple[Curve, Curve],
+        canvases: tuple[Canvas, Canvas],
+        levels: Slots,
     ) -> None:
-        self.compositor = compositor
-        self.writer = writer
-        self.assembly = Assembly()
-        layers = compositor.layers.values()
-        self.feeds = frozenset().union(*(f for layer in layers for f in layer.feeds.values()))
-        self.live_feeds: frozenset[int] = frozenset()
-        self.rendered_at = -math.inf
-        self.interval_s = 1 / highest_fps(writer.strip)
-        self.is_current = False
-        """Whether the compositor has adopted every segment's present owner."""
-        self._stage = stage
-        self._is_alive = is_alive
-        self._silent = {feed for feed in self.feeds if not is_alive(feed)}
+        """The curves and the canvases are those of looks, and of live data."""
+        self.name = strip.name
+        self.placements = {segment.name: placement for segment, placement in shares}
+        self.feeds = frozenset().union(
+            *(patch.feeds(place.pixels) for segment, place in shares for patch in segment.patches)
+        )
+        self._shape = strip.pixels, strip.channels
+        self.picture: Frame = np.zeros(self._shape, np.uint8)
+        """The last frame, before test patterns and the master."""
+        self.is_live = False
+        """Whether any of it shows live data."""
+        self._look_curve, self._curve = curves
+        self._levels = levels
+        self._layers = layers_of(shares, *canvases)
+        self._numbers = {name: number for number, name in enumerate(self.placements)}
+        self._kinds = np.full(len(shares), "", "U8")
+        share_of_led = np.full(strip.pixels, len(shares), np.int32)
+        for number, (_, placement) in enumerate(shares):
+            share_of_led[placement.leds] = number
+        self._crossfade = Crossfade(share_of_led, len(shares), strip.channels)
 
-    def note_liveness(self, feed: int) -> None:
-        (self._silent.discard if self._is_alive(feed) else self._silent.add)(feed)
+        self._gather: Callable[[], Slots] = np.zeros(self._shape, np.uint8).copy
+        self._decoded: list[tuple[Layer, _Leds, Index]] = []
+        self._painted: list[tuple[Canvas, _Leds, Index]] = []
+        self._live: Frame = self.picture
+        self._overlays: list[tuple[_Leds, Light]] = []
 
-    def note_owners(self) -> None:
-        """New owners wait for the next capture, so that they begin with a whole frame."""
-        self.is_current = False
-        self.live_feeds = frozenset().union(
-            *(
-                feeds
-                for name, layer in self.compositor.layers.items()
-                for protocol, feeds in layer.feeds.items()
-                if protocol == self._stage.owner(name).kind
-            )
+    def adopt(self, owners: dict[str, Owner], now: float) -> None:
+        """Gives segments new owners. Follow it with `capture` and `take_paint`."""
+        new = {self._numbers[name]: owner for name, owner in owners.items()}
+        new = {number: owner for number, owner in new.items() if owner.kind != self._kinds[number]}
+        self._kinds[list(new)] = [owner.kind for owner in new.values()]
+        self._crossfade.begin(new, as_light(self.picture), now)
+        index = np.full(self._shape, ALWAYS_ZERO, np.intp)
+        self._decoded, self._painted, self.is_live = [], [], False
+        for layer in self._layers:
+            if not (owned := layer.owned(self._kinds)):
+                continue
+            leds, sources = owned
+            self.is_live |= layer.kind != "look"
+            if layer.canvas:
+                self._painted.append((layer.canvas, leds, sources))
+            elif self._can_copy(layer):
+                index[leds, : sources.shape[1]] = sources
+            else:
+                self._decoded.append((layer, leds, sources))
+        self._gather = gatherer(self._levels, index)
+
+    def capture(self) -> None:
+        """Takes the live levels as they are now."""
+        self._live = live = self._gather()
+        if self._decoded or self._curve.gamma != 1:
+            self._live = light = gamma_table(self._curve.gamma, 8).take(live)
+            for layer, leds, sources in self._decoded:
+                assert layer.mode != "look"
+                header, slots = np.hsplit(self._levels.take(sources), [layer.header_slots])
+                light[leds] = self._curve.light(read_pixels(layer.mode, header, slots))
+
+    def take_paint(self) -> None:
+        """Takes the canvases as they are now. Beside dark looks, live data can stay 8-bit."""
+        lights = ((leds, canvas.light.take(cells, axis=0)) for canvas, leds, cells in self._painted)
+        self._overlays = [(leds, light) for leds, light in lights if light.any()]
+
+    def render(self, level: float, patterns: dict[Target, PatternRun], now: float) -> Frame:
+        frame = self._live
+        if self._overlays or self._crossfade.is_showing:
+            frame = light = as_light(frame).copy()
+            for leds, overlay in self._overlays:
+                light[leds] = overlay
+            if self._crossfade.is_showing:
+                self._crossfade.cover(light, now)
+        self.picture = frame
+        if patterns and self._has(patterns):
+            frame = self._with(patterns, frame, now)
+        if level < 1:
+            frame = (as_light(frame) * np.float32(level) + np.float32(0.5)).astype(np.uint16)
+        return frame
+
+    def is_moving(self, patterns: dict[Target, PatternRun], now: float) -> bool:
+        return now < self._crossfade.moves_until or self._has(patterns)
+
+    def _can_copy(self, layer: Layer) -> bool:
+        if layer.mode == "rgbw":
+            return self._curve.channels == 4
+        return layer.mode in ("rgb", "solid") and not self._curve.extracts_white
+
+    def _has(self, patterns: dict[Target, PatternRun]) -> bool:
+        return any(
+            name == self.name if kind == "strip" else name in self.placements
+            for kind, name in patterns
         )
 
-    def expect(self, now: float, *, newcomers: bool) -> None:
-        """When one feed comes alive, those still silent may be just behind it in the same frame."""
-        feeds = self.live_feeds | self._silent if newcomers else self.live_feeds - self._silent
-        self.assembly.expect(feeds, now)
-
-    def capture(self, now: float) -> Frame:
-        """Ends the frame that is arriving, whole or not, and renders it."""
-        assembly = self.assembly
-        if len(assembly.arrived) < len(assembly.expected):
-            assembly.expected -= self._silent
-        assembly.arrived.clear()
-        is_handed_over = not self.is_current
-        if is_handed_over:
-            self.compositor.adopt_owners(self._stage.owner, now)
-            self.is_current = True
-        self.compositor.capture(now)
-        if is_handed_over:
-            return self.render(now)
-        return self.compositor.render(now, only_live=True)
-
-    def render(self, now: float) -> Frame:
-        self.rendered_at = now
-        return self.compositor.render(now)
+    def _with(self, patterns: dict[Target, PatternRun], frame: Frame, now: float) -> Light:
+        light, curve = as_light(frame).copy(), Curve(self._look_curve.gamma, self._shape[1])
+        for (kind, name), run in patterns.items():
+            if kind == "strip" and name == self.name:
+                light[:] = curve.light(run.render(now))
+            elif kind == "segment" and (placement := self.placements.get(name)):
+                light[placement.leds] = curve.light(run.render(now, placement.pixels))
+        return light

@@ -15,16 +15,17 @@ from gateway.show.commands import (
     SetPixels,
     ShowPattern,
 )
-from gateway.show.effects import Grid
 from gateway.show.look import Look
 from gateway.show.motion import Glide
 from gateway.show.patterns import PatternRun, usual_seconds
-from gateway.show.player import Player
+from gateway.show.player import Player, Players
 from gateway.show.state import SavedState
 from mappings.errors import suggest
 from mappings.plan import Plan
 
 Target = tuple[Literal["segment", "strip"], str]
+
+_UNTOUCHED = Look()
 
 
 @dataclass
@@ -37,6 +38,8 @@ class Change:
     """The segments that were told what to show, and not only which source to follow."""
     grand: bool = False
     """The master or the blackout."""
+    went_dark: bool = False
+    """Whether they have just put all light out."""
     patterns: bool = False
 
 
@@ -44,28 +47,29 @@ class Desk:
     def __init__(self, plan: Plan, saved: SavedState, now: float) -> None:
         self.changed: Signal[Change] = Signal()
         self.master, self.blackout = saved.master, saved.blackout
-        self.players: dict[str, Player] = {}
+        self.looks: dict[str, Look] = {}
         self.patterns: dict[Target, PatternRun] = {}
+        self._players = Players(now)
+        self.playbacks = self._players.playbacks
         self._absent = dict(saved.looks)
         """The looks of segments that this plan lacks. They come back with their segment."""
         self._master, self._blackout = Glide(self.master), Glide(not self.blackout)
+        self._plan = plan
         self.configure(plan, now)
 
     def configure(self, plan: Plan, now: float) -> None:
-        self._plan = plan
-        looks, players, self.players = self.saved().looks, self.players, {}
+        """Fades and effects go on, even in a segment whose size has changed."""
+        earlier, self._plan = self._plan.segments, plan
+        for name in self.looks.keys() - plan.segments.keys():
+            self._absent[name] = self.looks[name]
+            self._players.forget(name)
+        known, self.looks = self.looks, {}
         for name, segment in plan.segments.items():
-            shape = segment.width, segment.height
-            player = players.get(name) or Player(looks.get(name, Look()), Grid(*shape), now)
-            if (player.grid.width, player.grid.height) != shape:
-                player.resize(Grid(*shape))
-            self.players[name] = player
-        self._absent = {name: look for name, look in looks.items() if name not in self.players}
+            self.looks[name] = look = known.get(name) or self._absent.pop(name, _UNTOUCHED)
+            if look is not _UNTOUCHED and (name not in known or segment is not earlier[name]):
+                self._player(name)
+        self._players.publish(now)
         self.patterns = {t: run for t, run in self.patterns.items() if self._size(t) == run.size}
-
-    @property
-    def looks(self) -> dict[str, Look]:
-        return {name: player.look for name, player in self.players.items()}
 
     def saved(self) -> SavedState:
         looks = self._absent | self.looks
@@ -74,16 +78,19 @@ class Desk:
     def grand_level(self, now: float) -> float:
         return self._master.at(now) * self._blackout.at(now)
 
-    def is_grand_moving(self, now: float) -> bool:
-        return now < self._master.ends_at or now < self._blackout.ends_at
+    @property
+    def grand_settles_at(self) -> float:
+        return max(self._master.ends_at, self._blackout.ends_at)
 
     def apply(self, commands: Sequence[Command], now: float) -> None:
         """Carries out all of the commands as one change, or raises `CommandError` and none."""
         steps = [step for command in commands for step in self._checked(command)]
-        change = Change()
+        change, was_lit = Change(), self.grand_level(now) > 0
         for step in steps:
             self._carry_out(step, change, now)
         if steps:
+            self._players.publish(now)
+            change.went_dark = was_lit and self.grand_level(now) == 0
             self.changed.emit(change)
 
     def tick(self, now: float) -> None:
@@ -101,7 +108,7 @@ class Desk:
                 scene = mapping.scenes[command.scene]
                 fade = scene.fade if command.fade is None else command.fade
                 for name, look in scene.segments.items():
-                    if name in self.players:
+                    if name in self.looks:
                         yield SetLook.model_construct(segment=name, fade=fade, **dict(look))
             case SetLook() | SetPixels():
                 _require("segment", command.segment, mapping.segments)
@@ -121,16 +128,19 @@ class Desk:
     def _carry_out(self, command: Command, change: Change, now: float) -> None:
         match command:
             case SetLook():
-                player = self.players[command.segment]
-                player.change(player.look.changed(command), command.fade, now, command)
+                player = self._player(command.segment)
+                self.looks[command.segment] = look = player.look.changed(command)
+                player.change(look, command.fade, now, command)
                 if command.flash:
                     player.flash(command.flash, now)
                 change.segments[command.segment] = command.fade
                 if command.sets_light:
                     change.relit.add(command.segment)
             case SetPixels():
-                player = self.players[command.segment]
-                player.change(player.look.painted(command, len(player.grid.index)), 0, now)
+                player = self._player(command.segment)
+                size = self._plan.segments[command.segment].size
+                self.looks[command.segment] = look = player.look.painted(command, size)
+                player.change(look, 0, now)
                 change.segments[command.segment] = 0
                 change.relit.add(command.segment)
             case SetMaster():
@@ -142,6 +152,10 @@ class Desk:
             case ShowPattern():
                 self._show_pattern(command, now)
                 change.patterns = True
+
+    def _player(self, name: str) -> Player:
+        segment = self._plan.segments[name]
+        return self._players.of(name, self.looks[name], (segment.width, segment.height))
 
     def _show_pattern(self, command: ShowPattern, now: float) -> None:
         target = _target_of(command)

@@ -1,12 +1,13 @@
-"""Reads the modes that need more than a copy of their slots."""
+"""Reads the modes that need more than a copy of their slots, for many segments at once."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gateway.show.effects import EFFECTS, Grid
-from gateway.show.motion import Picture, Tempo
-from mappings.model.looks import EFFECT_NAMES, EffectName
+from gateway.show.motion import Picture, pace_of
+from gateway.show.playback import Playbacks
+from mappings.model.looks import EFFECT_NAMES
 from mappings.model.segments import Mode
+from mappings.plan import Index
 
 Slots = NDArray[np.uint8]
 
@@ -17,49 +18,38 @@ _LONGEST_STROBE_FLASH_S = 0.05
 
 
 def read_pixels(mode: Mode, header: Slots, slots: Slots) -> Picture:
+    """Both have a row for each pixel: its segment's header, and its own slots."""
     picture = np.zeros((len(slots), 4), np.float32)
     if mode == "rgb16":
-        picture[:, :3] = slots.view(">u2") / 65_535
+        picture[:, :3] = slots.view(">u2") / np.float32(65_535)
     else:
-        picture[:, : slots.shape[1]] = slots / 255
-    if mode == "drgb":
-        picture *= np.float32(header[0] / 255)
+        picture[:, : slots.shape[1]] = slots / np.float32(255)
+    if header.shape[1]:
+        picture *= header / np.float32(255)
     return picture
 
 
-class Fixture:
+def read_fixtures(playbacks: Playbacks, rows: Index, headers: Slots, now: float) -> None:
     """The `fixture` mode: dimmer, fine dimmer, red, green, blue, strobe, effect and speed."""
+    coarse, fine, _, _, _, strobe, effect, speed = headers.T.astype(np.intp)
+    own = playbacks.table.take(rows)
+    own["revision"] += 1
+    own["target"][:, :3] = headers[:, 2:5] / 255
+    own["target"][:, 4] = own["blink_levels"][:, 0] = dimmer = (coarse << 8 | fine) / 65_535
+    own["effect"] = np.where(effect // _BAND < len(EFFECT_NAMES), effect // _BAND, 0)
 
-    def __init__(self, grid: Grid) -> None:
-        self.grid = grid
-        self._tempo = Tempo()
-        self._color = np.zeros(4, np.float32)
-        self._dimmer = self._strobe_hz = 0.0
-        self._effect: EffectName = "off"
-        self._strobe_from = 0.0
+    # The effect and the strobe keep their places in their cycles while a fader moves.
+    pace = pace_of(speed / 255)
+    own["phase"] += now * (own["pace"] - pace)
+    own["pace"] = pace
+    span_hz = _FASTEST_STROBE_HZ - _SLOWEST_STROBE_HZ
+    period_s = 1 / (_SLOWEST_STROBE_HZ + span_hz * (strobe - _BAND).clip(0) / (255 - _BAND))
+    was_strobing = own["blink_until"] > now
+    cycles = (now - own["blink_from"]) / np.where(was_strobing, own["blink_period_s"], np.inf)
+    own["blink_from"], own["blink_period_s"] = now - cycles % 1 * period_s, period_s
+    own["blink_first_s"] = np.minimum(period_s / 2, _LONGEST_STROBE_FLASH_S)
+    own["blink_until"] = np.where(strobe >= _BAND, np.inf, 0)
 
-    def read(self, header: Slots, now: float) -> None:
-        coarse, fine, red, green, blue, strobe, effect, speed = header.tolist()
-        self._dimmer = (coarse << 8 | fine) / 65_535
-        self._color = np.array([red, green, blue, 0], np.float32) / np.float32(255)
-        self._effect = (
-            EFFECT_NAMES[effect // _BAND] if effect // _BAND < len(EFFECT_NAMES) else "off"
-        )
-        self._tempo.set_speed(speed / 255, now)
-        span = _FASTEST_STROBE_HZ - _SLOWEST_STROBE_HZ
-        hz = _SLOWEST_STROBE_HZ + span * (strobe - _BAND) / (255 - _BAND) if strobe >= _BAND else 0
-        if hz and hz != self._strobe_hz:  # keep its place in the cycle while the fader moves
-            self._strobe_from = now - (now - self._strobe_from) * self._strobe_hz % 1 / hz
-        self._strobe_hz = hz
-
-    @property
-    def is_moving(self) -> bool:
-        return self._dimmer > 0 and (self._strobe_hz > 0 or self._effect != "off")
-
-    def render(self, now: float) -> Picture:
-        level = self._dimmer
-        if self._strobe_hz:
-            period = 1 / self._strobe_hz
-            level *= (now - self._strobe_from) % period < min(period / 2, _LONGEST_STROBE_FLASH_S)
-        picture = EFFECTS[self._effect](self.grid, self._color, self._tempo.at(now))
-        return picture * np.float32(level)
+    moves = (dimmer > 0) & ((strobe >= _BAND) | (own["effect"] > 0))
+    own["moves_until"] = np.where(moves, np.inf, 0)
+    playbacks.table[rows] = own

@@ -1,48 +1,46 @@
 """Values that move with time."""
 
-import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 Picture = NDArray[np.float32]
-"""Red, green, blue and white from 0 to 1, before gamma: a row a pixel, or one row for all."""
+"""Red, green, blue and white from 0 to 1, before gamma: a row for each pixel or each segment."""
 
-
-def progress(start: float, end: float, now: float) -> float:
-    return 1.0 if now >= end else max(0.0, (now - start) / (end - start))
+Field = NDArray[Any]
+"""A number for each pixel, or for each segment."""
 
 
 class Glide:
     """Moves in a straight line to its target. A new target takes over from wherever it is."""
 
+    __slots__ = ("ends_at", "slope", "target")
+
     def __init__(self, value: float) -> None:
-        self._origin = self._target = value
-        self._start = self.ends_at = -math.inf
+        self.target, self.slope, self.ends_at = value, 0.0, 0.0
 
     def at(self, now: float) -> float:
-        if now >= self.ends_at:
-            return self._target
-        share = progress(self._start, self.ends_at, now)
-        return self._origin + (self._target - self._origin) * share
+        return self.target - self.slope * max(0.0, self.ends_at - now)
 
     def go(self, target: float, seconds: float, now: float) -> None:
         """A glide that is already bound for `target` can be hurried, but not held back."""
-        if target != self._target or now + seconds < self.ends_at:
-            self._origin, self._target = self.at(now), target
-            self._start, self.ends_at = now, now + seconds
+        if target != self.target or now + seconds < self.ends_at:
+            self.slope = (target - self.at(now)) * per_second(seconds)
+            self.target, self.ends_at = target, now + seconds
 
 
-class Tempo:
-    """An effect's own clock, which changes its pace without a jump."""
+def per_second(seconds: float) -> float:
+    """How much of a fade passes in a second. One that is too short to see is a cut."""
+    return 1 / seconds if seconds > 1e-6 else 0.0
 
-    def __init__(self) -> None:
-        self._rate = self._phase = self._since = 0.0
 
-    def at(self, now: float) -> float:
-        return self._phase + (now - self._since) * self._rate
+def still_to_go(ends_at: Field, rate: Field, now: float) -> Field:
+    """For many fades at once, the share that is left: 1 at the start, and 0 from the end on."""
+    left: Field = ((ends_at - now) * rate).clip(0, 1).astype(np.float32)
+    return left
 
-    def set_speed(self, speed: float, now: float) -> None:
-        """0.5 is an effect's natural pace; 0 is an eighth of that, and 1 eight times it."""
-        self._phase = self.at(now) if self._rate else 0.0
-        self._since, self._rate = now, 8 ** (2 * speed - 1)
+
+def pace_of(speed: Any) -> Any:
+    """0.5 is an effect's natural pace; 0 is an eighth of that, and 1 eight times it."""
+    return 8.0 ** (2 * speed - 1)

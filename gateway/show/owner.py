@@ -41,6 +41,10 @@ class Arbiter:
             return bool(self._doubted)
         return self.owner.kind == "hold" and self.settings.on_loss != "hold"
 
+    def is_settled(self, source: SourceName) -> bool:
+        """Whether a look with this `source` leaves nothing to decide."""
+        return source == self._source and self.owner.kind not in ("hold", "black")
+
     def release(self, now: float) -> None:
         """A client has set the look, which ends the black or the hold that a loss left."""
         if self._lost_at is None or self._doubted:

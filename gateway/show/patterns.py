@@ -6,6 +6,7 @@ import numpy as np
 
 from gateway.show.commands import PatternName
 from gateway.show.motion import Picture
+from mappings.plan import Index
 
 _WALK_PIXELS_PER_S = 5
 _LONGEST_WALK_S = 60
@@ -32,15 +33,17 @@ class PatternRun:
         share = (now - self.starts_at) / (self.ends_at - self.starts_at)
         return min(int(share * self.size), self.size - 1)
 
-    def render(self, now: float) -> Picture:
-        picture = np.zeros((self.size, 4), np.float32)
+    def render(self, now: float, pixels: Index | None = None) -> Picture:
+        """The whole target, or these of its pixels."""
+        at = np.arange(self.size) if pixels is None else pixels
+        picture = np.zeros((len(at), 4), np.float32)
         if self.pattern == "identify" and (now - self.starts_at) % 1 < 0.5:
-            picture[slice(None) if self.pixel is None else self.pixel - 1] = _WHITE
+            picture[slice(None) if self.pixel is None else at == self.pixel - 1] = _WHITE
         elif self.pattern == "walk":
-            picture[self.position(now)] = _WHITE
+            picture[at == self.position(now)] = _WHITE
         elif self.pattern == "color-order":  # one red, two green, three blue, and a gap
-            bar = [_RED, _GREEN, _GREEN, _BLUE, _BLUE, _BLUE, 0 * _WHITE]
-            picture[:] = np.resize(bar, picture.shape)
+            bar = np.array([_RED, _GREEN, _GREEN, _BLUE, _BLUE, _BLUE, 0 * _WHITE])
+            picture[:] = bar[at % len(bar)]
         elif self.pattern == "ends":
-            picture[-1], picture[0] = _RED, _GREEN
+            picture[at == self.size - 1], picture[at == 0] = _RED, _GREEN
         return picture * np.float32(_LEVEL)

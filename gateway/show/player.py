@@ -1,81 +1,115 @@
-"""Plays a segment's look: its transitions, its effect and its flash."""
+"""Turns changes of looks into playbacks: their fades, their effects and their flashes."""
+
+import math
 
 import numpy as np
 
-from gateway.show.effects import EFFECTS, Grid
+from gateway.show.grid import Grid
 from gateway.show.look import Look
-from gateway.show.modes import Fixture
-from gateway.show.motion import Glide, Picture, Tempo, progress
-from mappings.model.looks import LookChange
+from gateway.show.motion import Glide, pace_of, per_second
+from gateway.show.playback import PAINTED, Batch, Playbacks
+from mappings.model.looks import EFFECT_NAMES, LookChange
 
 _FLASH_PERIOD_S = 0.5
 
 
 class Player:
-    def __init__(self, look: Look, grid: Grid, now: float) -> None:
-        self.look = look
-        self.grid = grid
-        self.fixture = Fixture(grid)
-        """The console's look. Kept here, it stays in step across strips and reloads."""
-        self._color = [Glide(channel) for channel in look.color]
-        self._level = Glide(_level_of(look))
-        self._tempo = Tempo()
-        self._tempo.set_speed(look.speed, now)
-        self._outgoing: Picture | None = None
-        """What was shown when the effect changed, while the new one fades in."""
-        self._swap = self._flash = (-np.inf, -np.inf)
+    """One segment's look, and the fades that lead to it."""
 
-    def resize(self, grid: Grid) -> None:
-        """Fades and effects go on. Only a picture of the old size is of no more use."""
-        self.grid = self.fixture.grid = grid
-        if self._outgoing is not None and len(self._outgoing) > 1:
-            self._outgoing = None
+    def __init__(self, look: Look, shape: tuple[int, int], now: float) -> None:
+        self.look = look
+        self.shape = shape
+        self.has_new_swap = False
+        """Whether a fade has begun, from a picture that is still to be taken."""
+        self._glides = [Glide(value) for value in (*look.color, _level_of(look))]
+        self._pace = pace_of(look.speed)
+        self._phase = -now * self._pace
+        self._swap = self._flash = (0.0, 0.0)
 
     def change(
         self, look: Look, fade_s: float, now: float, asked: LookChange | None = None
     ) -> None:
         """A fade that is under way goes on, unless `asked` names what it is fading."""
+        old, level = self.look, self._glides[-1]
         # From black, only the level fades: the old colour was not there to be seen.
-        visible_fade_s = fade_s if self._level.at(now) else 0
-        if (look.effect, look.pixels) != (self.look.effect, self.look.pixels):
-            self._outgoing = self._picture(now) if visible_fade_s else None
-            self._swap = now, now + visible_fade_s
-        if look.color != self.look.color or (asked and (asked.color or asked.kelvin)):
-            for glide, channel in zip(self._color, look.color, strict=True):
+        visible_fade_s = fade_s if level.at(now) > 1e-9 else 0
+        if look.effect != old.effect or look.pixels != old.pixels:
+            self._swap = now + visible_fade_s, per_second(visible_fade_s)
+            self.has_new_swap = visible_fade_s > 0
+        if look.color != old.color or (asked and (asked.color or asked.kelvin)):
+            for glide, channel in zip(self._glides, look.color, strict=False):
                 glide.go(channel, visible_fade_s, now)
-        if _level_of(look) != _level_of(self.look) or (asked and _names_level(asked)):
-            self._level.go(_level_of(look), fade_s, now)
-        self._tempo.set_speed(look.speed, now)
+        if _level_of(look) != _level_of(old) or (asked and _names_level(asked)):
+            level.go(_level_of(look), fade_s, now)
+        if look.speed != old.speed:
+            pace, self._pace = self._pace, pace_of(look.speed)
+            self._phase += now * (pace - self._pace)
         self.look = look
 
     def flash(self, seconds: float, now: float) -> None:
         self._flash = now, now + seconds
 
-    def render(self, now: float, dimmest: float = 0) -> Picture | None:
-        """None stands for black. A look that is lit at all has at least the level `dimmest`."""
-        level = self._level.at(now)
-        if now < self._flash[1]:
-            first_half = (now - self._flash[0]) % _FLASH_PERIOD_S < _FLASH_PERIOD_S / 2
-            level = float(first_half != self.look.on)
-        return self._picture(now) * np.float32(max(level, dimmest)) if level else None
+    def playback(self, revision: int) -> tuple[object, ...]:
+        """The fields of `PLAYBACK`, in its order."""
+        look, glides = self.look, self._glides
+        ends = [glide.ends_at for glide in glides]
+        moves_until = max(ends[-1], self._flash[1])
+        if _level_of(look):
+            moves_until = max(moves_until, self._swap[0], *ends)
+            moves_until = moves_until if look.effect == "off" else math.inf
+        effect = PAINTED if look.pixels else EFFECT_NAMES.index(look.effect)
+        return (
+            *(revision, effect, moves_until),
+            *([glide.target for glide in glides], [glide.slope for glide in glides], ends),
+            *(self._phase, self._pace, *self._swap),
+            *(*self._flash, _FLASH_PERIOD_S, _FLASH_PERIOD_S / 2, (not look.on, look.on)),
+        )
 
-    def is_moving(self, now: float) -> bool:
-        if now < max(self._level.ends_at, self._flash[1]):
-            return True
-        settles_at = max(self._swap[1], *(glide.ends_at for glide in self._color))
-        changing = self.look.effect != "off" or now < settles_at
-        return changing and _level_of(self.look) > 0
 
-    def _picture(self, now: float) -> Picture:
-        if self.look.pixels:
-            picture = (self.look.canvas(len(self.grid.index)) / 255).astype(np.float32)
-        else:
-            color = np.array([glide.at(now) for glide in self._color], np.float32)
-            picture = EFFECTS[self.look.effect](self.grid, color, self._tempo.at(now))
-        if self._outgoing is not None and now < self._swap[1]:
-            share = np.float32(progress(*self._swap, now))
-            return self._outgoing + (picture - self._outgoing) * share
-        return picture
+class Players:
+    """Change the players that `of` gives, and then `publish`."""
+
+    def __init__(self, now: float) -> None:
+        self.playbacks = Playbacks()
+        self._players: dict[str, Player] = {}
+        self._touched: dict[str, Player] = {}
+        self._started_at = now
+        self._revision = 0
+
+    def of(self, segment: str, look: Look, shape: tuple[int, int]) -> Player:
+        """A segment gets its player, at `look`, when it first needs one."""
+        player = self._players.get(segment) or Player(look, shape, self._started_at)
+        player.shape = shape
+        self._players[segment] = self._touched[segment] = player
+        return player
+
+    def forget(self, segment: str) -> None:
+        self._players.pop(segment, None)
+        self.playbacks.forget(segment)
+
+    def publish(self, now: float) -> None:
+        playbacks, touched, self._touched = self.playbacks, self._touched, {}
+        if swapping := {name: each for name, each in touched.items() if each.has_new_swap}:
+            self._keep_outgoing(swapping, now)
+        self._revision += 1
+        for name, player in touched.items():
+            row, player.has_new_swap = playbacks.row_of(name), False
+            playbacks.table[row] = player.playback(self._revision)
+            if player.look.pixels:
+                painted = player.look.canvas(math.prod(player.shape))
+                playbacks.painted[row] = np.divide(painted, 255, dtype=np.float32)
+            else:
+                playbacks.painted.pop(row, None)
+
+    def _keep_outgoing(self, players: dict[str, Player], now: float) -> None:
+        """The table still has what these segments played until now."""
+        playbacks, rows = self.playbacks, self.playbacks.rows_of(players)
+        whole = Grid.whole(*(player.shape for player in players.values()))
+        for key, chosen in playbacks.alike(rows, now):
+            grid, _ = whole.only(np.flatnonzero(chosen))
+            picture, levels = Batch(playbacks, key, rows[chosen], grid).play(now)
+            pictures = picture[:, None] if len(picture) == len(levels) else grid.split(picture)
+            playbacks.outgoing.update(zip(rows[chosen].tolist(), pictures, strict=True))
 
 
 def _level_of(look: Look) -> float:

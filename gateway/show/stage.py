@@ -1,10 +1,12 @@
 """Keeps every segment's owner up to date, as streams and commands come and go."""
 
+import math
 from collections.abc import Iterable
 
 from gateway.runtime.events import Signal
 from gateway.show.desk import Change, Desk
 from gateway.show.live.feeds import Claim
+from gateway.show.live.framing import LONGEST_WAIT_S
 from gateway.show.live.receivers import Receivers
 from gateway.show.owner import Arbiter, Owner
 from mappings.addresses import feed_address, feed_at
@@ -19,25 +21,22 @@ class Stage:
         self._segments: dict[str, Segment] = {}
         self._arbiters: dict[str, Arbiter] = {}
         self._readers: dict[int, dict[str, Patch]] = {}
+        """The segments that are patched to each feed."""
         self._claims: dict[Patch, dict[int, Claim]] = {}
         """By universe, as last asked for: a patch may have hundreds, which change one by one."""
         self._waiting: set[str] = set()
+        self._beginning: dict[str, float] = {}
+        """The segments that a stream has reached in part, and until when the rest may follow."""
 
     def configure(self, plan: Plan, now: float) -> None:
-        self._segments, self._readers, self._waiting = plan.segments, {}, set()
-        self._claims = {}
-        self._arbiters = {
-            name: self._arbiters.get(name) or Arbiter(segment.settings)
-            for name, segment in plan.segments.items()
-        }
+        """A segment that the new plan shares with the old one costs nothing."""
+        earlier, self._segments = self._segments, plan.segments
+        for name, segment in earlier.items():
+            if plan.segments.get(name) is not segment:
+                self._remove(segment)
         for name, segment in plan.segments.items():
-            self._arbiters[name].settings = segment.settings
-            for patch in segment.patches:
-                for universe in patch.universes:
-                    feed = feed_address(patch.protocol, universe)
-                    self._readers.setdefault(feed, {})[name] = patch
-                self._ask(patch, patch.universes)
-            self._decide(name, now)
+            if earlier.get(name) is not segment:
+                self._add(segment, now)
 
     def owner(self, segment: str) -> Owner:
         return self._arbiters[segment].owner
@@ -46,31 +45,87 @@ class Stage:
     def is_waiting(self) -> bool:
         return bool(self._waiting)
 
-    def claims_changed(self, feed: int, now: float) -> list[str]:
-        """This and the next two return the segments whose kind has changed."""
-        readers, (_, universe) = self._readers.get(feed, {}), feed_at(feed)
-        for patch in readers.values():
-            self._ask(patch, [universe])
-        return self._review(readers, now)
+    def shows(self, feed: int) -> bool:
+        """Whether a live segment shows any of this feed."""
+        readers = self._readers.get(feed, {}).items()
+        return any(self.owner(name).kind == patch.protocol for name, patch in readers)
+
+    def claims_changed(self, feeds: Iterable[int], now: float) -> list[str]:
+        """Like those below, it returns the segments whose kind of owner has changed."""
+        names: dict[str, Patch] = {}
+        for feed in feeds:
+            readers, (_, universe) = self._readers.get(feed, {}), feed_at(feed)
+            for patch in readers.values():
+                self._ask(patch, [universe])
+            names |= readers
+        for name in names:
+            self._beginning[name] = self._whole_by(name)
+        return self.finish_overdue(now)
+
+    @property
+    def deadline(self) -> float:
+        return min(self._beginning.values(), default=math.inf)
+
+    def finish_overdue(self, now: float) -> list[str]:
+        due = [name for name, deadline in self._beginning.items() if deadline <= now]
+        for name in due:
+            del self._beginning[name]
+        return self._review(due, now)
 
     def looks_changed(self, change: Change, now: float) -> list[str]:
         for name in change.relit:
             self._arbiters[name].release(now)
-        return self._review(change.segments, now, change.segments)
+        looks, arbiters = self._desk.looks, self._arbiters
+        unsettled = [n for n in change.segments if not arbiters[n].is_settled(looks[n].source)]
+        return self._review(unsettled, now, change.segments)
 
     def tick(self, now: float) -> list[str]:
         for name in self._waiting:  # it may wait for a stream to be heard again
             for patch in self._segments[name].patches:
                 self._ask(patch, list(self._claims[patch]))
-        return self._review(tuple(self._waiting), now)
+        return self._review(self._waiting - self._beginning.keys(), now)
+
+    def _add(self, segment: Segment, now: float) -> None:
+        name = segment.name
+        arbiter = self._arbiters[name] = self._arbiters.get(name) or Arbiter(segment.settings)
+        arbiter.settings = segment.settings
+        for patch in segment.patches:
+            self._claims[patch] = {}
+            for universe in patch.universes:
+                self._readers.setdefault(feed_address(patch.protocol, universe), {})[name] = patch
+            self._ask(patch, patch.universes)
+        self._decide(name, now)
+
+    def _remove(self, segment: Segment) -> None:
+        for patch in segment.patches:
+            del self._claims[patch]
+            for universe in patch.universes:
+                readers = self._readers[feed := feed_address(patch.protocol, universe)]
+                del readers[segment.name]
+                if not readers:
+                    del self._readers[feed]
+        self._waiting.discard(segment.name)
+        self._beginning.pop(segment.name, None)
+        if segment.name not in self._segments:
+            del self._arbiters[segment.name]
 
     def _ask(self, patch: Patch, universes: Iterable[int]) -> None:
-        claims = self._claims.setdefault(patch, {})
+        claims = self._claims[patch]
         for universe in universes:
             if claim := self._receivers.claim(patch, universe):
                 claims[universe] = claim
             else:
                 claims.pop(universe, None)
+
+    def _whole_by(self, name: str) -> float:
+        """A stream takes a segment over on all of its strips at once, or some would blink."""
+        deadlines = (
+            max(claim.heard_at for claim in claims.values()) + LONGEST_WAIT_S
+            for patch in self._segments[name].patches
+            if patch.protocol != self.owner(name).kind
+            and 0 < len(claims := self._claims[patch]) < len(patch.universes)
+        )
+        return max(deadlines, default=-math.inf)
 
     def _review(
         self, names: Iterable[str], now: float, fades: dict[str, float] | None = None
@@ -92,6 +147,6 @@ class Stage:
             if self._claims[patch]
         }
         arbiter = self._arbiters[name]
-        owner = arbiter.decide(claims, self._desk.players[name].look.source, now, fade_s)
+        owner = arbiter.decide(claims, self._desk.looks[name].source, now, fade_s)
         (self._waiting.add if arbiter.is_waiting else self._waiting.discard)(name)
         return owner

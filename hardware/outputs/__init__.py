@@ -9,9 +9,8 @@ from hardware.outputs.simulator import SimulatorOutput
 from hardware.outputs.spi import SpiOutput
 from hardware.outputs.ws281x import Ws281xOutput
 from hardware.strip import Strip
-from hardware.supply import Relay
 
-__all__ = ["OUTPUT_TYPES", "AnyOutput", "DdpOutput", "Output", "Relay", "by_output_type"]
+__all__ = ["OUTPUT_TYPES", "AnyOutput", "Output", "by_output_type"]
 
 AnyOutput = SpiOutput | Ws281xOutput | SimulatorOutput | DdpOutput
 """Naming a type here registers it. `init` and the doctor keep to this order."""

@@ -6,12 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pydantic import ValidationError
 
-from gateway.doctor.machine import Machine
-from gateway.doctor.pi import find_pi
 from gateway.show.commands import CommandError, cause_of
 from gateway.show.desk import Desk
 from gateway.show.state import SavedState
 from gateway.web.commands import VERBS
+from hardware.machine import Machine
+from hardware.machine.pi import find_pi
 from tests.support.bench import plan_of, strip
 
 PLAN = plan_of({"strips": {"a": strip(3)}, "segments": {"a": {"strip": "a"}}})

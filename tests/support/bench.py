@@ -13,6 +13,7 @@ from gateway.render.scheduler import Scheduler
 from gateway.show.desk import Desk
 from gateway.show.state import SavedState
 from mappings.compiling.compiler import compile_mapping
+from mappings.compiling.reuse import reusing
 from mappings.model.mapping import Mapping
 from tests.support import packets
 
@@ -102,9 +103,12 @@ def as_colours(frame):
 class Bench:
     def __init__(self, mapping):
         self.clock = Clock()
-        self.desk = Desk(plan_of(mapping), SavedState(), self.clock.now)
+        self.plan = plan_of(mapping)
+        self.desk = Desk(self.plan, SavedState(), self.clock.now)
         self.scheduler = Scheduler(self.desk, self.clock)
         self.writers = {}
+        self.keeps_up = True
+        """Otherwise more packets wait behind each one."""
         self._sequences = defaultdict(itertools.count)
         self.reload(mapping)
         self.scheduler.start(self.clock.now)
@@ -112,13 +116,13 @@ class Bench:
         self.wait(0.05)
 
     def reload(self, mapping):
-        plan, kept = plan_of(mapping), {writer.strip: writer for writer in self.writers.values()}
+        self.plan = plan = reusing(plan_of(mapping), self.plan)
+        layout, kept = self.scheduler.prepare(plan), {w.strip: w for w in self.writers.values()}
         self.writers = {n: kept.get(s) or Recorder(s, self.clock) for n, s in plan.strips.items()}
         self.desk.configure(plan, self.clock.now)
-        self.scheduler.configure(plan, self.writers, self.clock.now)
+        self.scheduler.commit(plan, layout, self.writers, self.clock.now)
 
     def wait(self, seconds=0.02):
-        self.scheduler.mind_deadlines()
         self.clock.advance(seconds)
 
     def command(self, *commands):
@@ -136,11 +140,13 @@ class Bench:
 
     def artnet(self, universe, slots):
         dmx = artnet.parse(packets.art_dmx(universe, bytes(slots)))
-        self.scheduler.receivers.artnet.receive_dmx(dmx, SENDER, self.clock.now)
+        self.scheduler.receivers.artnet.receive_dmx(dmx, (SENDER, 6454), self.clock.now)
+        self.scheduler.after_batch(self.keeps_up)
 
     def ddp(self, slots, **fields):
         data = ddp.parse(packets.ddp(bytes(slots), **fields))
         self.scheduler.receivers.ddp.receive_data(data, SENDER, self.clock.now)
+        self.scheduler.after_batch(self.keeps_up)
 
     def frames(self, name="s"):
         return self.writers[name].frames
@@ -160,6 +166,7 @@ class Bench:
 
     def _receive_sacn(self, packet):
         self.scheduler.receivers.sacn.receive(packet, (SENDER, 5568), self.clock.now)
+        self.scheduler.after_batch(self.keeps_up)
 
     def _tick(self):
         self.scheduler.tick(self.clock.now)

@@ -2,7 +2,6 @@
 
 import json
 from collections import Counter
-from contextlib import contextmanager
 
 from gateway.protocols import artnet, ddp
 from gateway.show.live.receivers import Receivers
@@ -47,9 +46,9 @@ class Bench:
         self.dropped = self.receiver.tally.dropped
         self._protocol = protocol
         self._store = {}
-        self._batch = None
+        self._written, self._reclaimed = set(), set()
         self._sequences = Counter()
-        self.receivers.configure(plan, self.now)
+        self.receivers.configure(plan, {}, self.now)
 
     def shown(self, universe=1):
         """None if no source is alive."""
@@ -61,7 +60,11 @@ class Bench:
         for _ in range(round(seconds / TICK_S)):
             self.now += TICK_S
             meanwhile()
-            self.receivers.tick(self.now)
+            self.tick()
+
+    def tick(self):
+        self.receivers.tick(self.now)
+        self.present(self.now)
 
     # As senders
 
@@ -69,6 +72,7 @@ class Bench:
         sequence = self._next((source, universe), sequence)
         packet = packets.sacn(universe, bytes(slots), sequence, source=source, **fields)
         self.receiver.receive(packet, (HERE, 5568), self.now)
+        self.present(self.now)
 
     def sacn_priorities(self, priorities, **fields):
         self.sacn(priorities, start_code=0xDD, **fields)
@@ -79,17 +83,21 @@ class Bench:
     def sacn_sync(self, address, *, source="desk", sequence=None):
         packet = packets.sacn_sync(address, self._next((source, "sync"), sequence), source=source)
         self.receiver.receive(packet, (HERE, 5568), self.now)
+        self.present(self.now)
 
     def artnet(self, slots, universe=1, *, sender=HERE, **fields):
         dmx = artnet.parse(packets.art_dmx(universe, bytes(slots), **fields))
-        self.receiver.receive_dmx(dmx, sender, self.now)
+        self.receiver.receive_dmx(dmx, (sender, 6454), self.now)
+        self.present(self.now)
 
     def artnet_sync(self, sender=HERE):
         self.receiver.receive_sync(sender, self.now)
+        self.present(self.now)
 
     def ddp(self, *datagrams, sender=HERE):
         for datagram in datagrams:
             self.receiver.receive_data(ddp.parse(datagram), sender, self.now)
+            self.present(self.now)
 
     def _next(self, stream, sequence):
         self._sequences[stream] = self._sequences[stream] + 1 if sequence is None else sequence
@@ -97,23 +105,17 @@ class Bench:
 
     # As the sink
 
-    def write(self, feed, levels, now, offset=0):
-        store = self._store.setdefault(feed, bytearray(3000))
-        store[offset : offset + len(levels)] = levels
-        frame = {feed_at(feed)[1]: list(store.rstrip(b"\0"))}
-        if self._batch is None:
-            self.frames.append(frame)
-        else:
-            self._batch |= frame
+    def write(self, feed, levels, offset=0):
+        self._store.setdefault(feed, bytearray(3000))[offset : offset + len(levels)] = levels
+        self._written.add(feed)
 
-    def claims_changed(self, feed, now):
-        universe = feed_at(feed)[1]
-        self.claims[universe] = self.receiver.claim(universe, slice(0, 3000))
+    def claims_changed(self, feed):
+        self._reclaimed.add(feed_at(feed)[1])
 
-    @contextmanager
-    def together(self, now):
-        self._batch = {}
-        yield
-        if self._batch:
-            self.frames.append(self._batch)
-        self._batch = None
+    def present(self, now):
+        self.receivers.settle(now)
+        self.claims |= {each: self.receiver.claim(each, slice(0, 3000)) for each in self._reclaimed}
+        if self._written:
+            levels = {feed: list(self._store[feed].rstrip(b"\0")) for feed in self._written}
+            self.frames.append({feed_at(feed)[1]: each for feed, each in levels.items()})
+        self._written, self._reclaimed = set(), set()

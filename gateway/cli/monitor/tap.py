@@ -18,12 +18,12 @@ import psutil
 
 from gateway.cli.monitor.remote import NoAnswerError, Remote
 from gateway.cli.monitor.streams import DISCOVERY_UNIVERSE, Stream, Streams
-from gateway.doctor.machine import Machine
 from gateway.doctor.sockets import holders, sockets_on
 from gateway.network.interfaces import interfaces
 from gateway.network.multicast import Memberships
 from gateway.network.udp_socket import RECEIVE_BUFFER_BYTES, is_taken
 from gateway.protocols.sacn import multicast_group
+from hardware.machine import Machine
 from mappings.addresses import Protocol
 from mappings.model.inputs import Listener
 

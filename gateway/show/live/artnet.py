@@ -7,6 +7,7 @@ from gateway.protocols import is_stale
 from gateway.protocols.artnet import SOURCE_TIMEOUT_S, SYNC_TIMEOUT_S, Dmx, OutputPort
 from gateway.runtime.tally import Tally
 from gateway.show.live.feeds import Claim, Sink, Source, Unpatched
+from gateway.show.live.framing import Clusters, Framer, Stream
 from gateway.show.live.merge import highest
 from mappings.addresses import SLOTS, feed_address
 from mappings.model.inputs import ArtnetInput
@@ -18,9 +19,12 @@ _TOGETHER_S = 4.0
 
 
 @dataclass(slots=True, eq=False, kw_only=True)
-class ArtnetSource(Source):
+class ArtnetSource(Stream):
     sequence: int = 0
     levels: bytes = b""
+    """Of its last whole frame."""
+    turn: int = 0
+    """Higher for the source that sent last."""
 
 
 Sources = dict[tuple[str, int], ArtnetSource]
@@ -32,32 +36,35 @@ class _Synchronizer:
     """A controller that sends ArtSync, and its levels that wait for the next one."""
 
     heard_at: float
-    waiting: dict[int, bytes] = field(default_factory=dict)
+    waiting: dict[ArtnetSource, bytes] = field(default_factory=dict)
 
 
 class ArtnetReceiver:
     def __init__(self, sink: Sink) -> None:
         self.tally = Tally("Art-Net")
         self.unpatched = Unpatched()
+        self.framer: Framer[ArtnetSource, bytes] = Framer()
         self._sink = sink
         self._settings = ArtnetInput()
         self._universes: dict[int, Sources] = {}
-        self._shown: dict[int, bytes] = {}
+        self._shown: set[int] = set()
+        self._turns = 0
         self._latest_sender = ""
         self._synchronizers: dict[str, _Synchronizer] = {}
 
-    def configure(self, plan: Plan, now: float) -> None:
+    def configure(self, plan: Plan, clusters: Clusters, now: float) -> None:
         self._settings = plan.mapping.inputs.artnet
         patched = plan.universes("artnet")
         for number in self._universes.keys() - patched:
-            self._forget(number)
+            self._keep_only(number, {})
         self._universes = {number: self._universes.get(number, {}) for number in patched}
+        self.framer.configure(clusters)
         for _, source in self.sources():
             source.priority = self._settings.priority
         self.unpatched = Unpatched()
 
-    def receive_dmx(self, dmx: Dmx, address: str, now: float) -> None:
-        number, sequence, physical, slots = dmx
+    def receive_dmx(self, dmx: Dmx, sender: tuple[str, int], now: float) -> None:
+        (number, sequence, physical, slots), address = dmx, sender[0]
         sources = self._universes.get(number)
         if sources is None:
             self.tally.drop("unpatched")
@@ -68,39 +75,50 @@ class ArtnetReceiver:
             if len(sources) >= MAX_SOURCES:
                 self.tally.drop("over_limit", "a third source; Art-Net merges two")
                 return
-            self._stop_waiting(number)
+            for other in sources.values():  # a universe that is merging ignores ArtSync
+                if waiting := self._stop_waiting(other):
+                    self.framer.deliver(other, waiting)
             source = sources[address, physical] = ArtnetSource(
-                name="", address=address, priority=self._settings.priority, heard_at=now
+                name="",
+                address=address,
+                priority=self._settings.priority,
+                heard_at=now,
+                universe=number,
+                identity=sender,
             )
         elif _is_late(sequence, source.sequence):
             self.tally.drop("out_of_order")
             return
-        source.sequence, source.heard_at, source.levels = sequence, now, slots.ljust(SLOTS, b"\0")
+        self._turns += 1
+        source.sequence, source.heard_at, source.turn = sequence, now, self._turns
         source.packets += 1
         self._latest_sender = address
-        if len(sources) > 1:
-            merged = source.levels
-            if self._settings.merge == "htp":
-                merged = highest(each.levels for each in sources.values())
-            # The first source sets the pace, so that a frame does not count as arriving twice.
-            if source is next(iter(sources.values())) or merged != self._shown.get(number):
-                self._show(number, merged, now)
-        elif address in self._synchronizers:
-            self._synchronizers[address].waiting[number] = source.levels
+        if source.identity != sender:  # a program has started anew, on another port
+            self.framer.leave(source)
+            source.identity = sender
+        if address in self._synchronizers and len(sources) == 1:
+            self.framer.leave(source)
+            self._synchronizers[address].waiting[source] = slots
         else:
-            self._show(number, source.levels, now)
+            (source.assembly or self.framer.join(source)).add(source, slots, now)
 
     def receive_sync(self, address: str, now: float) -> None:
         # A controller that is in sync stays so, though another may drive other universes.
         if address == self._latest_sender or address in self._synchronizers:
             synchronizer = self._synchronizers.setdefault(address, _Synchronizer(now))
             synchronizer.heard_at = now
-            self._release(synchronizer, now)
+            self._release(synchronizer)
+
+    def settle(self, now: float) -> None:
+        """Merges the frames that have become whole."""
+        for source, levels in self.framer.take().items():
+            source.levels = levels.ljust(SLOTS, b"\0")
+            self._show(source.universe)
 
     def tick(self, now: float) -> None:
         for address, synchronizer in list(self._synchronizers.items()):
             if now - synchronizer.heard_at >= SYNC_TIMEOUT_S:
-                self._release(self._synchronizers.pop(address), now)
+                self._release(self._synchronizers.pop(address))
         for number, sources in self._universes.items():
             if sources:
                 self._expire(number, sources, now)
@@ -123,40 +141,47 @@ class ArtnetReceiver:
             for number, sources in self._universes.items()
         }
 
-    def _show(self, number: int, levels: bytes, now: float) -> None:
-        feed, is_new = feed_address("artnet", number), number not in self._shown
-        self._shown[number] = levels
-        if is_new:
-            self._sink.claims_changed(feed, now)
-        self._sink.write(feed, levels, now)
+    def _show(self, number: int) -> None:
+        feed = feed_address("artnet", number)
+        sources = [each for each in self._universes[number].values() if each.levels]
+        if number not in self._shown:
+            self._shown.add(number)
+            self._sink.claims_changed(feed)
+        if len(sources) == 1:
+            self._sink.write(feed, sources[0].levels)
+        elif self._settings.merge == "htp":
+            self._sink.write(feed, highest(each.levels for each in sources))
+        else:
+            self._sink.write(feed, max(sources, key=lambda each: each.turn).levels)
 
-    def _stop_waiting(self, number: int) -> None:
-        for synchronizer in self._synchronizers.values():
-            synchronizer.waiting.pop(number, None)
+    def _stop_waiting(self, source: ArtnetSource) -> bytes | None:
+        synchronizer = self._synchronizers.get(source.address)
+        return synchronizer.waiting.pop(source, None) if synchronizer else None
 
-    def _forget(self, number: int) -> None:
-        self._universes[number].clear()
-        self._shown.pop(number, None)
-        self._stop_waiting(number)
+    def _keep_only(self, number: int, kept: Sources) -> None:
+        for key, source in self._universes[number].items():
+            if key not in kept:
+                self._stop_waiting(source)
+                self.framer.leave(source)
+                self.framer.whole.pop(source, None)
+        self._universes[number] = kept
+        self._shown.discard(number)
+        self._sink.claims_changed(feed_address("artnet", number))
+        if any(source.levels for source in kept.values()):
+            self._show(number)
 
-    def _release(self, synchronizer: _Synchronizer, now: float) -> None:
-        waiting, synchronizer.waiting = synchronizer.waiting, {}
-        with self._sink.together(now):
-            for number, levels in waiting.items():
-                self._show(number, levels, now)
+    def _release(self, synchronizer: _Synchronizer) -> None:
+        for source, levels in synchronizer.waiting.items():
+            self.framer.deliver(source, levels)
+        synchronizer.waiting = {}
 
     def _expire(self, number: int, sources: Sources, now: float) -> None:
         for source in sources.values():
             source.measure_rate(now)
         silences = {key: now - source.heard_at for key, source in sources.items()}
         alive = [key for key, silence in silences.items() if silence < SOURCE_TIMEOUT_S]
-        if not alive:
-            self._forget(number)
-            self._sink.claims_changed(feed_address("artnet", number), now)
-        elif len(alive) < len(sources) and silences[alive[0]] < _TOGETHER_S:
-            self._universes[number] = {alive[0]: sources[alive[0]]}
-            self._sink.claims_changed(feed_address("artnet", number), now)
-            self._show(number, sources[alive[0]].levels, now)
+        if not alive or (len(alive) < len(sources) and silences[alive[0]] < _TOGETHER_S):
+            self._keep_only(number, {key: sources[key] for key in alive})
 
 
 def _is_late(sequence: int, previous: int) -> bool:

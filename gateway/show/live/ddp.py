@@ -1,7 +1,7 @@
 """Receives DDP: one buffer that senders write pieces of, shown when they push."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from gateway.protocols.ddp import Data
 from gateway.runtime.tally import Tally
@@ -11,6 +11,7 @@ from mappings.model.inputs import DdpInput
 from mappings.plan import Plan
 
 MAX_SENDERS = 16
+_MAX_PIECES = 8192
 
 _FEED = feed_address("ddp")
 
@@ -19,7 +20,9 @@ _FEED = feed_address("ddp")
 class DdpSource(Source):
     pushed_at: float = float("-inf")
     """Each packet is shown as it comes, unless the sender has pushed within the time-out."""
-    unshown: range = range(0)
+    unshown: dict[int, bytes] = field(default_factory=dict)
+    """The pieces that wait for its push, by offset."""
+    unshown_bytes: int = 0
     extent: range = range(0)
     """All that it has shown. FPP leaves out unchanged pieces, and they still count as live."""
 
@@ -41,7 +44,7 @@ class DdpReceiver:
         self._settings = plan.mapping.inputs.ddp
         size = plan.ddp_bytes
         if size < self.size:  # what is patched again later must not come back with these levels
-            self._sink.write(_FEED, bytes(self.size - size), now, size)
+            self._sink.write(_FEED, bytes(self.size - size), size)
         self._buffer = self._buffer[:size].ljust(size, b"\0")
 
     def receive_data(self, data: Data, address: str, now: float) -> None:
@@ -51,26 +54,25 @@ class DdpReceiver:
             cause = f"data past the {self.size} bytes that are patched. Check the sender's offset"
             self.tally.drop("unpatched", None if sender else cause)
         if levels and (sender := sender or self._new_sender(address, now)):
-            self._buffer[data.offset : data.offset + len(levels)] = levels
-            sender.unshown = _spanning(
-                sender.unshown, range(data.offset, data.offset + len(levels))
-            )
+            sender.unshown_bytes += len(levels) - len(sender.unshown.pop(data.offset, b""))
+            sender.unshown[data.offset] = levels
         if sender:
             sender.heard_at = now
             sender.packets += 1
             if data.push:
                 sender.pushed_at = now
-            if sender.unshown and (data.push or now - sender.pushed_at >= self._settings.timeout):
-                self._show(sender, now)
+            runs_freely = now - sender.pushed_at >= self._settings.timeout
+            if data.push or runs_freely or self._holds_too_much(sender):
+                self._show(sender)
 
     def tick(self, now: float) -> None:
         for address, sender in list(self._senders.items()):
             sender.measure_rate(now)
             if now - sender.heard_at >= self._settings.timeout:
                 del self._senders[address]
-                self._sink.claims_changed(_FEED, now)
+                self._sink.claims_changed(_FEED)
                 if self._senders:
-                    self._erase(sender, now)
+                    self._erase()
 
     def claim(self, universe: int, slots: slice) -> Claim | None:
         claims = (
@@ -89,31 +91,35 @@ class DdpReceiver:
             return None
         if not self._senders:  # nothing of an earlier stream may show in this one's gaps
             self._buffer = bytearray(self.size)
-            self._sink.write(_FEED, bytes(self._buffer), now)
+            self._sink.write(_FEED, bytes(self._buffer))
         priority = self._settings.priority
         sender = DdpSource(name="", address=address, priority=priority, heard_at=now)
         return self._senders.setdefault(address, sender)
 
-    def _erase(self, lost: DdpSource, now: float) -> None:
-        """What only the lost sender wrote must not stay lit in a segment that another drives."""
+    def _holds_too_much(self, sender: DdpSource) -> bool:
+        return len(sender.unshown) > _MAX_PIECES or sender.unshown_bytes > 2 * self.size
+
+    def _erase(self) -> None:
+        """What only a lost sender wrote must not stay lit in a segment that another drives."""
         kept = bytearray(self.size)
         for sender in self._senders.values():
-            for piece in (sender.extent, sender.unshown):
-                kept[piece.start : piece.stop] = self._buffer[piece.start : piece.stop]
+            piece = slice(sender.extent.start, sender.extent.stop)
+            kept[piece] = self._buffer[piece]
         if kept != self._buffer:
             self._buffer = kept
-            self._write(lost.extent, now)
+            self._sink.write(_FEED, bytes(kept))
 
-    def _show(self, sender: DdpSource, now: float) -> None:
-        piece, sender.unshown = sender.unshown, range(0)
-        if (extent := _spanning(sender.extent, piece)) != sender.extent:
+    def _show(self, sender: DdpSource) -> None:
+        extent = sender.extent
+        for offset, piece in sender.unshown.items():
+            if levels := piece[: max(0, self.size - offset)]:  # a reload may have come between
+                self._buffer[offset : offset + len(levels)] = levels
+                self._sink.write(_FEED, levels, offset)
+                extent = _spanning(extent, range(offset, offset + len(levels)))
+        sender.unshown, sender.unshown_bytes = {}, 0
+        if extent != sender.extent:
             sender.extent = extent
-            self._sink.claims_changed(_FEED, now)
-        self._write(piece, now)
-
-    def _write(self, piece: range, now: float) -> None:
-        with self._sink.together(now):
-            self._sink.write(_FEED, bytes(self._buffer[piece.start : piece.stop]), now, piece.start)
+            self._sink.claims_changed(_FEED)
 
 
 def _spanning(known: range, new: range) -> range:

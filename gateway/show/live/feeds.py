@@ -1,6 +1,6 @@
 """What the receivers have in common, and what they ask of whoever takes their levels."""
 
-from contextlib import AbstractContextManager
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -15,14 +15,15 @@ _UNPATCHED_TIMEOUT_S = 10.0
 class Sink(Protocol):
     """A feed is a universe, or all of DDP's buffer, named by its `feed_address`."""
 
-    def write(self, feed: int, levels: bytes, now: float, offset: int = 0) -> None:
-        """Takes a feed's share of a frame."""
+    def write(self, feed: int, levels: bytes, offset: int = 0) -> None:
+        """Takes a feed's share of a whole frame."""
 
-    def claims_changed(self, feed: int, now: float) -> None:
-        """A feed came alive, was lost or changed priority. This comes before its new levels."""
+    def claims_changed(self, feed: int) -> None:
+        """A feed came alive, was lost or changed priority."""
 
-    def together(self, now: float) -> AbstractContextManager[None]:
-        """Everything written inside is shown at the same moment."""
+    @property
+    def present(self) -> Callable[[float], None]:
+        """Shows what has been written, without waiting for the packets behind it."""
 
 
 class Claim(NamedTuple):

@@ -1,10 +1,12 @@
 """The three receivers, asked as one."""
 
+import math
 from collections.abc import Iterator
 
 from gateway.show.live.artnet import ArtnetReceiver
 from gateway.show.live.ddp import DdpReceiver
 from gateway.show.live.feeds import Claim, Sink, Source
+from gateway.show.live.framing import Clusters
 from gateway.show.live.sacn import SacnReceiver
 from mappings.addresses import Protocol
 from mappings.plan import Patch, Plan
@@ -22,10 +24,27 @@ class Receivers:
             "artnet": self.artnet,
             "ddp": self.ddp,
         }
+        self._framers = self.sacn.framer, self.artnet.framer
 
-    def configure(self, plan: Plan, now: float) -> None:
-        for receiver in self.by_protocol.values():
-            receiver.configure(plan, now)
+    def configure(self, plan: Plan, clusters: dict[Protocol, Clusters], now: float) -> None:
+        self.sacn.configure(plan, clusters.get("sacn", {}), now)
+        self.artnet.configure(plan, clusters.get("artnet", {}), now)
+        self.ddp.configure(plan, now)
+
+    def settle(self, now: float) -> None:
+        """Writes the newest whole frames to the sink."""
+        self.sacn.settle(now)
+        self.artnet.settle(now)
+
+    @property
+    def deadline(self) -> float:
+        """When the first of the frames that are arriving is given up on."""
+        deadlines = [each.deadline for framer in self._framers for each in framer.filling]
+        return min(deadlines) if deadlines else math.inf
+
+    def finish_overdue(self, now: float) -> None:
+        for framer in self._framers:
+            framer.finish_overdue(now)
 
     def tick(self, now: float) -> None:
         for receiver in self.by_protocol.values():

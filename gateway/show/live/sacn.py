@@ -16,7 +16,8 @@ from gateway.protocols.sacn import (
 from gateway.runtime.events import Signal
 from gateway.runtime.tally import Tally
 from gateway.show.live.feeds import Claim, Sink, Source, Unpatched
-from gateway.show.live.sacn_sync import SyncGate
+from gateway.show.live.framing import Clusters, Framer
+from gateway.show.live.sacn_sync import Packet, SyncGate
 from gateway.show.live.sacn_universe import SacnSource, SacnUniverse
 from mappings.model.inputs import SacnInput
 from mappings.plan import Plan
@@ -32,18 +33,23 @@ class SacnReceiver:
         self.tally = Tally("sACN")
         self.unpatched = Unpatched()
         self.subscriptions_changed: Signal[None] = Signal()
+        self.framer: Framer[SacnSource, Packet] = Framer()
         self._sink = sink
         self._settings = SacnInput()
         self._universes: dict[int, SacnUniverse] = {}
         self._gates: dict[int, SyncGate] = {}
         self._started_at: float | None = None
 
-    def configure(self, plan: Plan, now: float) -> None:
+    def configure(self, plan: Plan, clusters: Clusters, now: float) -> None:
         self._settings = plan.mapping.inputs.sacn
-        self._universes = {
-            number: self._universes.get(number) or SacnUniverse(number, self._sink)
-            for number in plan.universes("sacn")
-        }
+        known, self._universes = self._universes, {}
+        for number in plan.universes("sacn"):
+            kept = known.pop(number, None)
+            self._universes[number] = kept or SacnUniverse(number, self._sink, self._forget)
+        for universe in known.values():
+            for source in universe.sources.values():
+                self._forget(source)
+        self.framer.configure(clusters)
         if self._started_at is None and self._universes:
             self._started_at = now
         self.unpatched = Unpatched()
@@ -80,10 +86,13 @@ class SacnReceiver:
             return
         source.heard_at, source.gone_at = now, None
         source.packets += 1
-        if not (self._gates or header.sync_address) or self._passes(
-            universe, source, header, slots
-        ):
-            universe.show(source, header, slots, now)
+        if not (self._gates or header.sync_address) or self._passes(source, header, slots):
+            (source.assembly or self.framer.join(source)).add(source, (header, slots), now)
+
+    def settle(self, now: float) -> None:
+        """Merges the frames that have become whole."""
+        for source, (header, levels) in self.framer.take().items():
+            self._universes[source.universe].show(source, header, levels, now)
 
     def tick(self, now: float) -> None:
         for universe in self._universes.values():
@@ -124,6 +133,8 @@ class SacnReceiver:
             address="",
             priority=header.priority,
             heard_at=now,
+            universe=header.universe,
+            identity=header.cid,
             header=header,
             sequence=sequence,
         )
@@ -140,7 +151,9 @@ class SacnReceiver:
         self, universe: SacnUniverse, source: SacnSource, header: Header, slots: bytes, now: float
     ) -> None:
         if header.terminated:
-            universe.terminate(source, now)
+            if source.gone_at is None:
+                self._show_last_frame(source, now)
+                universe.terminate(source, now)
         elif header.preview or header.start_code != PER_ADDRESS_PRIORITY_START_CODE:
             self.tally.drop("not_levels")
         elif source.gone_at is None:
@@ -148,10 +161,21 @@ class SacnReceiver:
             if source.withheld_until is not None and now >= self._sampling_ends():
                 universe.admit(source, now)
 
-    def _passes(
-        self, universe: SacnUniverse, source: SacnSource, header: Header, levels: bytes
-    ) -> bool:
-        """Whether levels are shown now. If not, their sync gate has them."""
+    def _show_last_frame(self, source: SacnSource, now: float) -> None:
+        """It is the one that a segment holds or fades from, so it may not be skipped."""
+        if source.assembly and source in source.assembly.held:
+            source.assembly.finish()
+        if source in self.framer.whole:
+            self._sink.present(now)
+
+    def _forget(self, source: SacnSource) -> None:
+        self.framer.leave(source)
+        self.framer.whole.pop(source, None)
+        if gate := self._gates.get(source.sync_address):
+            gate.forget(source)
+
+    def _passes(self, source: SacnSource, header: Header, levels: bytes) -> bool:
+        """Whether levels run freely. If not, their sync gate has them."""
         if gate := self._gates.get(source.sync_address):
             gate.forget(source)
         if is_new := source.sync_address != header.sync_address:
@@ -163,9 +187,9 @@ class SacnReceiver:
                 if is_new:
                     log.warning("sACN: sync addresses past %d run freely", MAX_SYNC_ADDRESSES)
                 return True
-            self._gates[header.sync_address] = SyncGate()
+            self._gates[header.sync_address] = SyncGate(self.framer)
             self.subscriptions_changed.emit(None)
-        return not self._gates[header.sync_address].holds(universe, source, header, levels)
+        return not self._gates[header.sync_address].holds(source, header, levels)
 
     def _receive_sync(self, sync: Sync, now: float) -> None:
         gate = self._gates.get(sync.address)
@@ -174,5 +198,4 @@ class SacnReceiver:
         if not gate.accepts(sync, now):
             self.tally.drop("out_of_order")
             return
-        with self._sink.together(now):
-            gate.release(sync.cid, now)
+        gate.release(sync.cid)

@@ -2,7 +2,10 @@
 
 from gateway.protocols import is_stale
 from gateway.protocols.sacn import NETWORK_DATA_LOSS_TIMEOUT_S, Header, Sync
-from gateway.show.live.sacn_universe import SacnSource, SacnUniverse
+from gateway.show.live.framing import Framer
+from gateway.show.live.sacn_universe import SacnSource
+
+Packet = tuple[Header, bytes]
 
 _MAX_SENDERS = 64
 
@@ -10,8 +13,9 @@ _MAX_SENDERS = 64
 class SyncGate:
     """One synchronization address."""
 
-    def __init__(self) -> None:
-        self._waiting: dict[SacnSource, tuple[SacnUniverse, Header, bytes]] = {}
+    def __init__(self, framer: Framer[SacnSource, Packet]) -> None:
+        self._framer = framer
+        self._waiting: dict[SacnSource, Packet] = {}
         self._senders: dict[bytes, tuple[int, float]] = {}
         """The last sequence number and time of each sender of sync packets."""
 
@@ -23,13 +27,12 @@ class SyncGate:
     def is_frozen(self) -> bool:
         return bool(self._waiting) and not self._senders
 
-    def holds(
-        self, universe: SacnUniverse, source: SacnSource, header: Header, levels: bytes
-    ) -> bool:
+    def holds(self, source: SacnSource, header: Header, levels: bytes) -> bool:
         """Keeps the levels for the next sync packet, unless they should be shown at once."""
         frozen = source.synchronized and not header.force_sync
         if self._senders or frozen:
-            self._waiting[source] = universe, header, levels
+            self._framer.leave(source)
+            self._waiting[source] = header, levels
             return True
         return False
 
@@ -45,13 +48,12 @@ class SyncGate:
         self._senders[sync.cid] = sync.sequence, now
         return True
 
-    def release(self, cid: bytes, now: float) -> None:
-        for source, (universe, header, levels) in list(self._waiting.items()):
+    def release(self, cid: bytes) -> None:
+        for source, (header, _) in list(self._waiting.items()):
             # A backup console's sync packet must not show half of the main console's frame.
             if header.cid == cid or header.cid not in self._senders:
-                del self._waiting[source]
                 source.synchronized = True
-                universe.show(source, header, levels, now)
+                self._framer.deliver(source, self._waiting.pop(source))
 
     def tick(self, now: float) -> None:
         self._senders = {
@@ -59,9 +61,6 @@ class SyncGate:
             for cid, (sequence, at) in self._senders.items()
             if now - at < NETWORK_DATA_LOSS_TIMEOUT_S
         }
-        for source, (universe, header, levels) in list(self._waiting.items()):
-            if source.gone_at is not None:
-                del self._waiting[source]
-            elif not self._senders and (header.force_sync or not source.synchronized):
-                del self._waiting[source]
-                universe.show(source, header, levels, now)
+        for source, (header, _) in list(self._waiting.items()):
+            if not self._senders and (header.force_sync or not source.synchronized):
+                self._framer.deliver(source, self._waiting.pop(source))

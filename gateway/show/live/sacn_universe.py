@@ -1,11 +1,13 @@
 """The sources of one sACN universe: their arrival, their merge and their loss."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from gateway.protocols.sacn import MAX_PRIORITY, NETWORK_DATA_LOSS_TIMEOUT_S, Header
-from gateway.show.live.feeds import OUTLIVES_S, Claim, Sink, Source
+from gateway.show.live.feeds import OUTLIVES_S, Claim, Sink
+from gateway.show.live.framing import Stream
 from gateway.show.live.merge import Priorities, merge, slot_claims, sole_winner
 from mappings.addresses import SLOTS, feed_address
 
@@ -13,7 +15,7 @@ _CAP_PRIORITIES = bytes(min(priority, MAX_PRIORITY) for priority in range(256))
 
 
 @dataclass(slots=True, eq=False, kw_only=True)
-class SacnSource(Source):
+class SacnSource(Stream):
     header: Header
     sequence: int
     levels: bytes = b""
@@ -30,10 +32,11 @@ class SacnSource(Source):
 
 
 class SacnUniverse:
-    def __init__(self, number: int, sink: Sink) -> None:
+    def __init__(self, number: int, sink: Sink, on_gone: Callable[[SacnSource], None]) -> None:
         self.sources: dict[bytes, SacnSource] = {}
         self._feed = feed_address("sacn", number)
         self._sink = sink
+        self._on_gone = on_gone
         self._ranked: list[SacnSource] = []
         self._claims: list[Priorities] = []
         self._sole: SacnSource | None = None
@@ -42,15 +45,15 @@ class SacnUniverse:
 
     def show(self, source: SacnSource, header: Header, levels: bytes, now: float) -> None:
         source.levels = levels
-        if header is not source.header or not source.has_levels:
+        if (header is not source.header and header != source.header) or not source.has_levels:
             source.header, source.name, source.priority = header, header.name, header.priority
             source.has_levels = True
-            self._rank(now, source)
+            self._rank(now)
         elif source is self._sole:
             self._shown = levels = levels.ljust(SLOTS, b"\0")
-            self._sink.write(self._feed, levels, now)
+            self._sink.write(self._feed, levels)
         elif self._sole is None and source in self._ranked:
-            self._publish(now, source)
+            self._publish()
 
     def set_slot_priorities(self, source: SacnSource, priorities: bytes, now: float) -> None:
         source.slot_priorities_at = now
@@ -65,6 +68,7 @@ class SacnUniverse:
     def terminate(self, source: SacnSource, now: float) -> None:
         if source.gone_at is None:
             source.gone_at = now
+            self._on_gone(source)
             self._let_go(now)
 
     def tick(self, now: float) -> None:
@@ -75,6 +79,7 @@ class SacnUniverse:
                 continue
             if now - source.heard_at >= NETWORK_DATA_LOSS_TIMEOUT_S:
                 source.gone_at = now - OUTLIVES_S  # the time-out has done the waiting
+                self._on_gone(source)
             elif source.withheld_until is not None and now >= source.withheld_until:
                 changed = True
             elif source.slot_priorities is not None and _priorities_lapsed(source):
@@ -87,7 +92,7 @@ class SacnUniverse:
         claims = (
             source.claim(priority)
             for source, priorities in zip(self._ranked, self._claims, strict=True)
-            if (priority := int(priorities[slots].max()))
+            if (priority := _highest_in(slots, priorities, source))
         )
         return max(claims, key=lambda claim: claim.priority, default=None)
 
@@ -103,7 +108,7 @@ class SacnUniverse:
                 del self.sources[cid]
             self._rank(now)
 
-    def _rank(self, now: float, sender: SacnSource | None = None) -> None:
+    def _rank(self, now: float) -> None:
         for source in self.sources.values():
             if source.gone_at is None and now >= (source.withheld_until or now):
                 source.withheld_until = None
@@ -113,17 +118,20 @@ class SacnUniverse:
         winner = sole_winner(self._ranked, self._claims) if self._ranked else None
         self._sole = None if winner is None else self._ranked[winner]
         if len(claims) != len(self._claims) or not all(map(np.array_equal, claims, self._claims)):
-            self._sink.claims_changed(self._feed, now)
+            self._sink.claims_changed(self._feed)
         if self._ranked:
-            self._publish(now, sender)
+            self._publish()
         else:
             self._shown = b""
 
-    def _publish(self, now: float, sender: SacnSource | None) -> None:
+    def _publish(self) -> None:
         before, self._shown = self._shown, merge(self._ranked, self._claims)
-        # One source sets the pace, so that a frame does not count as arriving twice.
-        if sender is (self._sole or self._ranked[0]) or self._shown != before:
-            self._sink.write(self._feed, self._shown, now)
+        if self._shown != before:
+            self._sink.write(self._feed, self._shown)
+
+
+def _highest_in(slots: slice, priorities: Priorities, source: SacnSource) -> int:
+    return int(priorities[slots].max() if source.slot_priorities else priorities[0])
 
 
 def _priorities_lapsed(source: SacnSource) -> bool:

@@ -24,7 +24,7 @@ def view_of():
     def lines(plan, size, system="truecolor"):
         gateway = Gateway(plan, lambda: plan, remember=False)
         rig.apply(list(plan.strips.values()))
-        gateway.scheduler.configure(plan, rig.writers, 0)
+        gateway.scheduler.commit(plan, gateway.scheduler.prepare(plan), rig.writers, 0)
         shown = list(View(plan, gateway.stage, lambda: rig.writers, Palette(system), size).lines())
         gateway.scheduler.stop()
         return shown

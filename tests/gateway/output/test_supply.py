@@ -8,7 +8,7 @@ from hypothesis.extra.numpy import arrays
 
 from gateway.output.supply import Ledger
 from gateway.output.switch import Switch
-from hardware.outputs import Relay
+from hardware.supply import Relay
 from tests.gateway.output.bench import Bench
 from tests.hardware.strips import BLACK, CLOCKED, RED, SINGLE_WIRE, WHITE, filled, make_strip
 

@@ -183,7 +183,7 @@ def deliver(protocol, packet, bench):
         if isinstance(ddp.parse(packet), ddp.Data):
             bench.ddp(packet)
     elif isinstance(message := artnet.parse(packet), artnet.Dmx):
-        bench.receiver.receive_dmx(message, HERE, bench.now)
+        bench.receiver.receive_dmx(message, (HERE, 6454), bench.now)
     elif message == artnet.Sync():
         bench.artnet_sync()
 

@@ -115,8 +115,10 @@ class History:
         """Disturbs the show and lets it settle. Returns the levels that each segment may show."""
         before = {name: self.kind(name) for name in "abc"}
         allowed = {name: {level} for name, level in self.expected.items()}
+        running = {protocol: self.levels[protocol] for protocol in self.streams}
         self.disturb()
         for name in "abc":
+            allowed[name].add(running.get(self.kind(name)))
             if self.streams or self.sources[name] == "look":
                 self.lost.discard(name)
             elif before[name] in BANDS:

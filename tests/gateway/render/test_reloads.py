@@ -41,6 +41,9 @@ def test_a_held_frame_and_a_look_survive_a_reload_without_a_blink():
     bench.history()
     bench.reload(mapping)
     bench.wait(1)
+    assert bench.history() == []
+    bench.reload(mapping | {"strips": {"s": strip(2, max_fps=50)}})
+    bench.wait(1)
     assert bench.history() == [[RED, GREEN]]
 
 

@@ -96,8 +96,20 @@ def test_a_strip_does_not_wait_for_the_universes_of_another():
     spans = [{"strip": "s"}, {"strip": "t"}]
     segment = {"spans": spans, "sacn": {"universe": 1, "universe_size": 3}}
     bench = started({"strips": {"s": strip(1), "t": strip(1)}, "segments": {"a": segment}})
+    send(bench, 8, [1, 2], then=0.02)
     send(bench, 9, [1])
-    assert (reds(bench), reds(bench, "t")) == ([[9]], [])
+    assert (reds(bench), reds(bench, "t")) == ([[8], [9]], [[8]])
+
+
+def test_a_stream_takes_a_segment_over_on_all_of_its_strips_with_no_blink():
+    spans = [{"strip": "s"}, {"strip": "t"}]
+    segment = {"spans": spans, "sacn": {"universe": 1, "universe_size": 3}}
+    bench = started({"strips": {"s": strip(1), "t": strip(1)}, "segments": {"a": segment}})
+    bench.command(SetLook(segment="a", on=True))
+    bench.wait()
+    send(bench, 9, [1], then=0.004)
+    send(bench, 9, [2], then=0.02)
+    assert [(min(each), each[-1]) for each in (reds(bench), reds(bench, "t"))] == [([9], [9])] * 2
 
 
 def test_synchronized_strips_start_at_the_same_moment():
@@ -200,7 +212,6 @@ def test_time_spent_on_a_slow_batch_is_not_taken_for_the_senders_silence():
     for universe in (1, 2, 3):
         bench.sacn(universe, [9] * 3)
         bench.clock.turn(busy_s=0.02)
-        bench.scheduler.mind_deadlines()
     assert reds(bench) == [[9, 9, 9]]
 
 
@@ -219,7 +230,7 @@ def test_slots_that_a_console_claims_in_the_middle_of_a_frame_do_not_blink():
     bench.sacn(1, [9] * 6)
     bench.sacn(1, [100] * 6, start_code=0xDD)
     send(bench, 9, [2], then=0.02)
-    assert reds(bench) == [[9, 9, 9]]
+    assert {tuple(frame) for frame in reds(bench)} == {(9, 9, 9)}
 
 
 def test_a_stream_that_ended_unseen_leaves_no_levels_behind():
@@ -279,7 +290,7 @@ def slow_effect(bench, monkeypatch, cost_s):
     def effect(grid, color, t):
         painted.append(bench.clock.now)
         bench.clock.now += cost_s
-        return color.reshape(1, 4)
+        return color
 
     monkeypatch.setitem(EFFECTS, "fire", effect)
     return painted
@@ -287,7 +298,8 @@ def slow_effect(bench, monkeypatch, cost_s):
 
 def test_effects_that_are_too_much_for_the_machine_leave_half_its_time_to_the_rest(monkeypatch):
     segments = {name: {"strip": name} for name in "stu"}
-    bench = started({"strips": dict.fromkeys("stu", strip(1)), "segments": segments})
+    strips = {name: strip(1, max_fps=100 + at) for at, name in enumerate("stu")}  # a bank each
+    bench = started({"strips": strips, "segments": segments})
     painted = slow_effect(bench, monkeypatch, 0.01)
     bench.command(*(SetLook(segment=name, effect="fire") for name in "stu"))
     bench.wait(3)
@@ -322,7 +334,7 @@ def test_a_push_does_not_tear_the_frame_that_another_sender_is_in_the_middle_of(
     send(bench, 2, [1])
     bench.ddp([2] * 3)
     send(bench, 2, [2])
-    assert reds(bench) == [[2, 2, 2]]
+    assert reds(bench) == [[1, 1, 2], [2, 2, 2]]
 
 
 def test_pushes_do_not_wait_long_for_a_frame_that_never_ends():

@@ -15,7 +15,8 @@ from gateway.show.commands import (
     ShowPattern,
     cause_of,
 )
-from gateway.show.effects import EFFECTS, Grid, hues
+from gateway.show.effects import EFFECTS, hues
+from gateway.show.grid import Grid
 from gateway.show.kelvin import chromaticity, kelvin_to_color
 from mappings.model.looks import EFFECT_NAMES
 from tests.support.bench import Bench, strip
@@ -220,8 +221,9 @@ def test_every_named_effect_exists():
 @pytest.mark.parametrize("shape", [(1, 1), (60, 1), (16, 8)])
 @pytest.mark.parametrize("start", [0, 86_400 * 365.0])
 def test_an_effect_stays_in_range_and_moves_smoothly_even_after_a_year(name, shape, start):
-    grid, color = Grid(*shape), np.array([1, 0.5, 0.2, 0], np.float32)
-    frames = np.array([EFFECTS[name](grid, color, start + step / 120) for step in range(300)])
+    grid, color = Grid.whole(shape), np.array([[1, 0.5, 0.2, 0]], np.float32)
+    times = start + np.arange(300)[:, None] / 120
+    frames = np.array([EFFECTS[name](grid, color, t) for t in times])
     assert frames.dtype == np.float32
     assert frames.shape[1:] in ((1, 4), (shape[0] * shape[1], 4))
     assert 0 <= frames.min() <= frames.max() <= 1

@@ -71,6 +71,7 @@ class Site:
     def hear_sacn(self, universe, slots, sequence=0, **fields):
         packet = packets.sacn(universe, bytes(slots), sequence, **fields)
         self.gateway.receivers.sacn.receive(packet, ("10.0.0.7", 5568), time.monotonic())
+        self.gateway.scheduler.after_batch(True)
 
     @property
     def dropped(self):
@@ -82,7 +83,9 @@ class Site:
                 await asyncio.sleep(0.005)
 
     async def until_shown(self, strip, colours):
-        await self.until(lambda: self.gateway.writers[strip].shown()[0].tolist() == colours)
+        await self.until(
+            lambda: self.gateway.scheduler.writers[strip].shown()[0].tolist() == colours
+        )
 
     def _url(self, path):
         return f"http://127.0.0.1:{self.port}{path}"

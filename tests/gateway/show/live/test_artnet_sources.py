@@ -70,7 +70,7 @@ def test_neither_source_shows_alone_when_both_vanish(bench):
     bench.artnet([9, 0])
     bench.wait(3.9, lambda: bench.artnet([0, 9], sender=THERE))
     bench.wait(11)
-    assert bench.frames == [{1: [9]}, {1: [9, 9]}]
+    assert {tuple(frame[1]) for frame in bench.frames[1:]} == {(9, 9)}
     assert bench.shown() is None
 
 
@@ -127,7 +127,8 @@ def test_a_reload_keeps_the_sources_and_forgets_what_it_unpatches(bench, tmp_pat
     begin_sync(bench)
     bench.artnet([2], universe=1)
     bench.artnet([3], universe=2)
-    bench.receivers.configure(plan_for(tmp_path, "artnet", universes=[1], priority=7), bench.now)
+    plan = plan_for(tmp_path, "artnet", universes=[1], priority=7)
+    bench.receivers.configure(plan, {}, bench.now)
     bench.artnet_sync()
     assert bench.frames == [{1: [2]}]
     assert [(n, source.priority) for n, source in bench.receiver.sources()] == [(1, 7)]

@@ -108,6 +108,6 @@ def test_the_merger_shows_what_the_model_does_after_every_event(plan, seed):
         else:
             now_ms += dice.choice(STEPS_MS)
             bench.now = now_ms / 1000
-            bench.receivers.tick(bench.now)
+            bench.tick()
             model.tick(now_ms)
         assert bench.shown() == model.shown(), f"step {step}: {event} of {name}"

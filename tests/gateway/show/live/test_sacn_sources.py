@@ -45,12 +45,11 @@ def test_a_source_that_wins_every_slot_is_not_merged(bench, monkeypatch, priorit
     assert bench.shown() == [2, 2]
 
 
-@pytest.mark.parametrize("priority", [50, 100])
-def test_a_second_source_that_changes_nothing_does_not_count_as_a_frame(bench, priority):
-    for _ in range(3):
-        bench.sacn([5, 5])
-        bench.sacn([1, 1], source="backup", priority=priority)
-    assert bench.frames == [{1: [5, 5]}] * 3
+def test_a_backup_s_packets_cause_no_frames(bench):
+    for level in (5, 6, 7):
+        bench.sacn([level])
+        bench.sacn([level + 1], source="backup", priority=50)
+    assert bench.frames == [{1: [5]}, {1: [6]}, {1: [7]}]
 
 
 @pytest.mark.parametrize(
@@ -226,7 +225,7 @@ def test_floods_of_sources_and_universes_are_bounded_and_the_show_goes_on(bench)
 
 def test_sources_carry_over_a_reload(bench, tmp_path):
     bench.sacn([1], priority=150)
-    bench.receivers.configure(plan_for(tmp_path, "sacn", universes=(1, 7)), bench.now)
+    bench.receivers.configure(plan_for(tmp_path, "sacn", universes=(1, 7)), {}, bench.now)
     bench.sacn([9], source="backup")
     assert bench.shown() == [1]
     assert bench.receiver.subscriptions() == {1, 7}

@@ -1,3 +1,0 @@
-from hardware.machine import Machine
-
-__all__ = ["Machine"]

@@ -1,3 +1,0 @@
-from hardware.machine.pi import find_pi
-
-__all__ = ["find_pi"]

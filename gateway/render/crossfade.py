@@ -1,0 +1,56 @@
+"""What a strip's segments showed under their last owners, while it is held or fades out."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gateway.render.layers import as_run
+from gateway.render.light import Light
+from gateway.show.motion import per_second, still_to_go
+from gateway.show.owner import Owner
+from mappings.plan import Index
+
+
+class Crossfade:
+    """A hold is a fade that never gets anywhere."""
+
+    def __init__(self, share_of_led: NDArray[np.int32], shares: int, channels: int) -> None:
+        """LEDs that belong to no segment have the number `shares`."""
+        self.is_showing = False
+        self.moves_until = -math.inf
+        self._share_of_led = share_of_led
+        self._ends_at, self._rates = np.zeros(shares + 1), np.zeros(shares + 1)
+        self._before: Light = np.zeros((len(share_of_led), channels), np.uint16)
+        self._leds: Index | slice = slice(0)
+
+    def begin(self, owners: dict[int, Owner], shown: Light, now: float) -> None:
+        """Takes the new owners by share, and the whole strip as it looks now."""
+        is_kept = np.zeros(len(self._ends_at), bool)
+        for number, owner in owners.items():
+            ends_at = math.inf if owner.kind == "hold" else max(owner.fade_ends_at, 0)
+            rate = 1 if owner.kind == "hold" else per_second(ends_at - now)
+            self._ends_at[number], self._rates[number] = ends_at, rate
+            is_kept[number] = ends_at > now
+        if is_kept.any():
+            np.copyto(self._before, shown, where=is_kept[self._share_of_led, None])
+        self._narrow(now)
+
+    def cover(self, light: Light, now: float) -> None:
+        """Mixes what was shown before into `light`."""
+        if self.moves_until == -math.inf:
+            light[self._leds] = self._before[self._leds]
+            return
+        left = still_to_go(self._ends_at, self._rates, now)[self._share_of_led[self._leds], None]
+        new = light[self._leds].astype(np.float32)
+        light[self._leds] = new + (self._before[self._leds] - new) * left + np.float32(0.5)
+        if now >= self.moves_until:
+            self._narrow(now)
+
+    def _narrow(self, now: float) -> None:
+        showing = self._ends_at > now
+        self.is_showing = bool(showing.any())
+        fading = showing & (self._ends_at < math.inf)
+        self.moves_until = float(self._ends_at.max(where=fading, initial=-math.inf))
+        if self.is_showing:
+            self._leds = as_run(np.flatnonzero(showing[self._share_of_led]))

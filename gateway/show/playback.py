@@ -1,0 +1,120 @@
+"""What each segment plays, as a row of numbers from which any moment's picture follows.
+
+Looks and consoles' fixtures both write such rows. Whoever paints reads many of them at once.
+"""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gateway.show.effects import EFFECTS
+from gateway.show.grid import Grid
+from gateway.show.motion import Field, Picture, still_to_go
+from mappings.model.looks import EFFECT_NAMES
+from mappings.plan import Index
+
+PAINTED = len(EFFECT_NAMES)
+"""In place of an effect: the pixels that a client painted."""
+
+PLAYBACK = np.dtype(
+    [
+        ("revision", np.int64),
+        ("effect", np.int64),
+        ("moves_until", float),
+        # Red, green, blue, white and the level, each as a `Glide`.
+        ("target", float, 5),
+        ("slope", float, 5),
+        ("ends_at", float, 5),
+        # The effect's time is `phase + now * pace`.
+        ("phase", float),
+        ("pace", float),
+        # The picture that was shown before the effect changed fades out.
+        ("swap_ends_at", float),
+        ("swap_rate", float),
+        # A flash or a strobe has one level for the first part of each period, and then the other.
+        ("blink_from", float),
+        ("blink_until", float),
+        ("blink_period_s", float),
+        ("blink_first_s", float),
+        ("blink_levels", float, 2),
+    ]
+)
+
+Rows = NDArray[Any]
+
+
+class Playbacks:
+    """A segment keeps its row through reloads. A row of zeros is dark."""
+
+    def __init__(self) -> None:
+        self.table: Rows = np.zeros(16, PLAYBACK)
+        self.painted: dict[int, Picture] = {}
+        self.outgoing: dict[int, Picture] = {}
+        self._rows: dict[str, int] = {}
+        self._free: list[int] = []
+
+    def row_of(self, segment: str) -> int:
+        if (row := self._rows.get(segment)) is None:
+            row = self._rows[segment] = self._free.pop() if self._free else len(self._rows)
+            if row == len(self.table):
+                self.table = np.concatenate([self.table, np.zeros_like(self.table)])
+        return row
+
+    def rows_of(self, segments: Iterable[str]) -> Index:
+        return np.array([self.row_of(name) for name in segments], np.intp)
+
+    def forget(self, segment: str) -> None:
+        if (row := self._rows.pop(segment, None)) is not None:
+            self.table[row] = np.zeros((), PLAYBACK)
+            self.painted.pop(row, None)
+            self.outgoing.pop(row, None)
+            self._free.append(row)
+
+    def alike(self, rows: Index, now: float) -> Iterator[tuple[int, NDArray[np.bool_]]]:
+        """Sorts rows into those that one `Batch` can play: a key, and which rows have it."""
+        keys = 2 * self.table["effect"][rows] + (self.table["swap_ends_at"][rows] > now)
+        for key in np.flatnonzero(np.bincount(keys)).tolist():
+            yield key, keys == key
+
+
+class Batch:
+    """Segments that play one effect. It holds until one of them gets another, or other pixels."""
+
+    def __init__(self, playbacks: Playbacks, key: int, rows: Index, grid: Grid) -> None:
+        self.grid = grid
+        self._playbacks = playbacks
+        self._rows = rows
+        self._effect, is_swapping = divmod(key, 2)
+        self._painted = self._joined(playbacks.painted) if self._effect == PAINTED else None
+        self._outgoing = self._joined(playbacks.outgoing) if is_swapping else None
+        self.holds_pictures = self._painted is not None or self._outgoing is not None
+
+    def play(self, now: float) -> tuple[Picture, Field]:
+        """The picture at full, with a row for each pixel or each segment, and the levels."""
+        rows, grid = self._playbacks.table.take(self._rows), self.grid
+        glides = rows["target"] - rows["slope"] * (rows["ends_at"] - now).clip(0)
+        picture = self._painted
+        if picture is None:
+            color, t = glides[:, :4].astype(np.float32), rows["phase"] + now * rows["pace"]
+            picture = EFFECTS[EFFECT_NAMES[self._effect]](grid, color, t)
+        if self._outgoing is not None:
+            picture = grid.spread(picture) if len(picture) == len(rows) else picture
+            left = grid.spread(still_to_go(rows["swap_ends_at"], rows["swap_rate"], now))
+            picture = picture + (self._outgoing - picture) * left[:, None]
+        return picture, _blinking(rows, glides[:, 4], now)
+
+    def _joined(self, pictures: dict[int, Picture]) -> Picture:
+        shares = zip(self._rows.tolist(), self.grid.split(self.grid.index), strict=True)
+        # "clip" repeats a picture of one row, and lets one outlast its segment's size.
+        return np.concatenate([pictures[row].take(at, axis=0, mode="clip") for row, at in shares])
+
+
+def _blinking(rows: Rows, levels: Field, now: float) -> Field:
+    blinks = rows["blink_until"] > now
+    if not blinks.any():
+        return levels
+    period_s = np.where(blinks, rows["blink_period_s"], 1)
+    is_first = (now - rows["blink_from"]) % period_s < rows["blink_first_s"]
+    return np.where(blinks, np.where(is_first, *rows["blink_levels"].T), levels)
