@@ -87,7 +87,7 @@ def player(case: Case) -> Callable[[int], None]:
         for number in range(count):
             for packet in frames[number % 256]:
                 receive(packet, (SENDER, 5568), clock.now)
-            bench.scheduler.after_batch(True)
+            bench.scheduler.after_batch(True, clock.now)
             bench.wait(1 / FPS)
 
     return play

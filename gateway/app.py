@@ -3,7 +3,7 @@
 import asyncio
 import time
 from collections.abc import AsyncIterator, Callable
-from contextlib import AsyncExitStack, asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
 
 from gateway.handles import Plans
 from gateway.output.rig import Rig
@@ -20,9 +20,9 @@ from gateway.show.saver import Saver
 from gateway.show.state import SavedState, read_state, state_path
 from mappings.plan import Plan
 
-_BUSY_TICK_S = 0.1
+_TICK_S = 0.1
 """How late a time-out may be noticed."""
-_IDLE_TICK_S = 0.5
+_CALM_TICK_S = 1.0
 
 
 class Gateway:
@@ -89,5 +89,11 @@ class Gateway:
             now = time.monotonic()
             self.scheduler.tick(now)
             watchdog.feed(now)
-            busy = self.stage.is_waiting or self.desk.patterns or any(self.receivers.sources())
-            await asyncio.sleep(_BUSY_TICK_S if busy else _IDLE_TICK_S)
+            self.scheduler.stirred.clear()
+            if self.scheduler.is_calm:
+                with suppress(TimeoutError):
+                    async with asyncio.timeout(min(_CALM_TICK_S, watchdog.interval_s)):
+                        await self.scheduler.stirred.wait()
+                        await asyncio.sleep(_TICK_S)
+            else:
+                await asyncio.sleep(_TICK_S)

@@ -37,8 +37,8 @@ Strips = Callable[[], Mapping[str, WatchedStrip]]
 """Gives those of the current plan."""
 Levels = Callable[[], NDArray[np.uint8]]
 """Gives every slot after merging, as `mappings.addresses` lays them out."""
-AfterBatch = Callable[[bool], None]
-"""A listener calls it after each batch of live packets, and says whether it has caught up."""
+AfterBatch = Callable[[bool, float], None]
+"""A listener calls it after each batch of live packets: has it caught up, and when?"""
 Reload = Callable[[], Awaitable[str | None]]
 """Reads the mapping again. If it cannot be used, gives the reasons."""
 
@@ -73,6 +73,10 @@ class Plans:
             yield derived
         finally:
             self._derived.remove(derived)
+
+    @property
+    def in_use(self) -> PreparedPlan:
+        return PreparedPlan(self.current, {each: each.value for each in self._derived})
 
     def prepare(self, plan: Plan) -> PreparedPlan:
         """Blocks, and changes nothing."""

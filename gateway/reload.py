@@ -3,13 +3,12 @@
 1. In a thread, beside the show: read the file, and make all tables. Nothing running is touched.
 2. Start the services whose settings have changed, and open the strips that have changed.
 3. Commit, in one step on the event loop. Nothing here can be refused.
-4. Stop the services that are left over.
+4. Stop the services that are left over, and free the old plan.
 
 Whatever fails in the first two steps is undone, and the show goes on as it was.
 """
 
 import asyncio
-import gc
 import logging
 import sys
 import time
@@ -22,6 +21,7 @@ from gateway.output.rig import Rig
 from gateway.render.layout import Layout
 from gateway.render.scheduler import Scheduler
 from gateway.runtime.errors import StartError
+from gateway.runtime.garbage import dismantle, long_lived
 from gateway.runtime.tasks import Tasks
 from gateway.services import Services, preload
 from gateway.show.desk import Desk
@@ -71,10 +71,12 @@ class Reloader:
             if not self._services:
                 return "The gateway is stopping."
             try:
-                with _beside_the_show():
+                with _sharing_the_interpreter(), long_lived():
+                    replaced: list[object] = [self.plans.in_use, self.scheduler.layout]
                     plan, layout = await asyncio.to_thread(self._read)
                     async with self._services.switching_to(plan):
                         await self._take_up(plan, layout)
+                    await asyncio.to_thread(dismantle, replaced)
             except (MappingError, StartError, HardwareError) as error:
                 self.error = str(error)
                 for line in self.error.splitlines():
@@ -111,19 +113,11 @@ class Reloader:
 
 
 @contextmanager
-def _beside_the_show() -> Iterator[None]:
-    """Keeps a reload's thread from holding the interpreter, which the show needs at every packet.
-
-    A busy thread keeps it for 5 ms at a time, and a full garbage collection for as long as it takes
-    to visit a whole plan. So the new plan is left out of collections, as the first one is.
-    """
-    switch_s, (young, middle, old) = sys.getswitchinterval(), gc.get_threshold()
+def _sharing_the_interpreter() -> Iterator[None]:
+    """A busy thread keeps the GIL for 5 ms at a time, and the show needs it at every packet."""
+    usual = sys.getswitchinterval()
     sys.setswitchinterval(50e-6)
-    gc.set_threshold(young, middle, 1 << 30)
     try:
         yield
-        gc.collect(1)
-        gc.freeze()
     finally:
-        gc.set_threshold(young, middle, old)
-        sys.setswitchinterval(switch_s)
+        sys.setswitchinterval(usual)

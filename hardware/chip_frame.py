@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from hardware.strip import Frame
+from hardware.strip import Frame, as_array
 
 Mask = NDArray[np.bool_]
 """One flag a pixel."""
@@ -14,15 +14,23 @@ FULL_DIMMING = 31
 class ChipFrame:
     """Never changed once made, so any thread may read it."""
 
-    __slots__ = ("dimming", "raw", "values")
+    __slots__ = ("_channels", "_values", "dimming", "raw")
 
-    def __init__(self, values: Frame, dimming: NDArray[np.uint8] | None = None) -> None:
-        self.values = values
-        """A row a pixel, in RGB(W) order, as wide as the chips' own colours."""
+    def __init__(
+        self, values: Frame | bytes, dimming: NDArray[np.uint8] | None = None, channels: int = 0
+    ) -> None:
+        """Bytes need their `channels`."""
+        self._values, self._channels = values, channels
         self.dimming = dimming
         """Each pixel's 5-bit current field, or None for full current throughout."""
-        self.raw = values.tobytes()
+        self.raw = values if isinstance(values, bytes) else values.tobytes()
         """The values again: bytes are compared and searched without letting go of the GIL."""
+
+    @property
+    def values(self) -> Frame:
+        """A row a pixel, in RGB(W) order, as wide as the chips' own colours."""
+        self._values = values = as_array(self._values, self._channels)
+        return values
 
     @property
     def top(self) -> int:

@@ -7,11 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hardware.chip_frame import FULL_DIMMING, ChipFrame
-from hardware.strip import Frame, Strip
+from hardware.strip import AnyFrame, Frame, Strip, as_array
 
 # Sixteen thresholds, ordered so that a half step flips on every frame and a quarter on every
 # second. A longer cycle would show its rarest step as a blink.
 _DITHER = (np.array([0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15]) + 0.5) / 16
+
+_NEAREST_8_BIT = np.rint(np.arange(65_536) / 257).astype(np.uint8)
 
 
 @lru_cache(maxsize=64)
@@ -57,6 +59,11 @@ def _top_of(strip: Strip) -> int:
 class Quantiser:
     """Applies a strip's white balance, and rounds its frames to the steps that its chips have."""
 
+    __slots__ = (
+        "_bytes_a_value", "_channels", "_dither", "_gain", "_hd", "_offsets", "_phase", "_plain",
+        "_takes_bytes", "_top", "dithering",
+    )  # fmt: skip
+
     def __init__(self, strip: Strip) -> None:
         balance = strip.white_balance or ()
         self._top = _top_of(strip)
@@ -67,16 +74,23 @@ class Quantiser:
         self._dither = strip.dither
         self._plain = not (strip.hd or balanced)
         self._bytes_a_value = self._top.bit_length() // 8
+        self._takes_bytes = self._plain and self._top == 255
+        self._channels = strip.channels
         self._phase = 0
         # Neighbours are out of step, so that the strip as a whole does not flicker.
         self._offsets = np.arange(strip.pixels) % len(_DITHER) if strip.dither else np.arange(0)
         self.dithering = False
         """Whether the last frame lies between steps, and so wants quantising again and again."""
 
-    def quantise(self, frame: Frame) -> ChipFrame:
+    def quantise(self, frame: AnyFrame) -> ChipFrame:
+        self.dithering = False
+        if self._takes_bytes and isinstance(frame, bytes):
+            return ChipFrame(frame, None, self._channels)
+        frame = as_array(frame, self._channels)
         if self._plain and frame.itemsize == self._bytes_a_value:
-            self.dithering = False
             return ChipFrame(frame)
+        if self._takes_bytes and not self._dither:
+            return ChipFrame(_NEAREST_8_BIT.take(frame))
         full = 255 if frame.itemsize == 1 else 65_535
         exact, dimming = frame * (self._gain * (self._top / full)), None
         if self._hd:

@@ -19,6 +19,16 @@ The 8-bit value `v` equals the 16-bit value `v * 257`.
 """
 
 
+AnyFrame = Frame | bytes
+"""Plain live data travels as the bytes of an 8-bit frame, and so never needs NumPy."""
+
+
+def as_array(frame: AnyFrame, channels: int) -> Frame:
+    if isinstance(frame, bytes):
+        return np.ndarray((len(frame) // channels, channels), np.uint8, frame)
+    return frame
+
+
 @dataclass(frozen=True, kw_only=True)
 class Strip:
     name: str

@@ -72,7 +72,7 @@ def live(folder):
         for piece in filter(None, data.split(NEXT)[:8]):
             with suppress(MalformedError):
                 receive(piece[0], piece[1:], bench.clock.now)
-            bench.scheduler.after_batch(True)
+            bench.scheduler.after_batch(True, bench.clock.now)
             bench.wait(piece[0] / 1000)
         bench.frames().clear()
         bench.writers["s"].times.clear()

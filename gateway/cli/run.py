@@ -17,7 +17,7 @@ from gateway.app import Gateway
 from gateway.cli.common import EXIT_BAD_INPUT, EXIT_FAILED, NodeOption, warn
 from gateway.cli.demo import WELCOME, load_demo
 from gateway.cli.view import show_in_terminal
-from gateway.runtime import logs
+from gateway.runtime import express, logs
 from gateway.runtime.errors import StartError
 from gateway.runtime.one_core import settle_on_this_core
 from gateway.runtime.watch import watch as watch_file
@@ -62,7 +62,8 @@ def run(
         return await _serve(load_plan, demo=not file, view=simulate or not file, watch=watch)
 
     try:
-        code = asyncio.run(serve())
+        with asyncio.Runner(loop_factory=express.new_event_loop) as runner:
+            code = runner.run(serve())
     except (MappingError, StartError, HardwareError) as error:
         if log_format is LogFormat.JSON:
             log.error("%s", error)  # in one record, since the log's rate limit would cut off lines

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gateway.handles import AfterBatch, Derived, Plans
 from gateway.network.budget import Budget
 from gateway.network.interfaces import address_towards, mac_of
-from gateway.network.udp import Address, live_port
+from gateway.network.udp import Address, UdpPort
 from gateway.protocols import artnet
 from gateway.show.live.artnet import ArtnetReceiver
 from gateway.show.live.receivers import Receivers
@@ -50,7 +50,9 @@ class _Node:
         self._all_polls = Budget(burst=20, per_second=10)
         self._replies = Budget(burst=1024, per_second=512)
         self._answered = 0
-        self.port = live_port(settings, self._receiver.tally, self._handle, after_batch)
+        self.port = UdpPort(
+            settings, receiver.tally, self._handle, shared=True, after_batch=after_batch
+        )
 
     def _handle(self, packet: bytes, sender: Address, now: float) -> None:
         message = artnet.parse(packet)

@@ -8,7 +8,7 @@ from typing import Any
 from gateway import VERSION
 from gateway.handles import AfterBatch, Plans
 from gateway.network.budget import Budget
-from gateway.network.udp import Address, live_port
+from gateway.network.udp import Address, UdpPort
 from gateway.protocols import ddp
 from gateway.show.live.receivers import Receivers
 from mappings.model.inputs import DdpInput
@@ -31,7 +31,8 @@ async def serve(
             receiver.tally.drop("over_limit")
 
     async with plans.deriving(_answers) as answers:
-        with closing(live_port(settings, receiver.tally, handle, after_batch)) as port:
+        port = UdpPort(settings, receiver.tally, handle, shared=True, after_batch=after_batch)
+        with closing(port):
             yield
 
 

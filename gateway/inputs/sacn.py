@@ -3,12 +3,12 @@
 import asyncio
 import logging
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, closing, suppress
+from contextlib import aclosing, asynccontextmanager, closing, suppress
 
 from gateway.handles import AfterBatch
-from gateway.network.interfaces import Interface, interfaces
+from gateway.network.interfaces import Interface, changes, interfaces
 from gateway.network.multicast import Memberships
-from gateway.network.udp import live_port
+from gateway.network.udp import UdpPort
 from gateway.protocols.sacn import multicast_group
 from gateway.runtime.tasks import Tasks
 from gateway.show.live.receivers import Receivers
@@ -17,15 +17,21 @@ from mappings.model.inputs import SacnInput
 
 log = logging.getLogger(__name__)
 
-_INTERFACE_CHECK_S = 2.0
-
 
 @asynccontextmanager
 async def serve(
     settings: SacnInput, *, receivers: Receivers, after_batch: AfterBatch, tasks: Tasks
 ) -> AsyncIterator[None]:
     receiver = receivers.sacn
-    with closing(live_port(settings, receiver.tally, receiver.receive, after_batch)):
+    port = UdpPort(
+        settings,
+        receiver.tally,
+        receiver.receive,
+        shared=True,
+        after_batch=after_batch,
+        skim=receiver.routines.take,
+    )
+    with closing(port):
         if settings.bind.is_loopback:
             yield
             return
@@ -45,10 +51,10 @@ class _Groups:
         self._disconnect = receiver.subscriptions_changed.connect(lambda _: self._join())
 
     async def follow_interfaces(self) -> None:
-        while True:
-            await asyncio.sleep(_INTERFACE_CHECK_S)
-            with suppress(OSError):  # an interface went while they were being listed
-                self._use(await asyncio.to_thread(interfaces))
+        async with aclosing(changes()) as news:
+            async for _ in news:
+                with suppress(OSError):  # an interface went while they were being listed
+                    self._use(await asyncio.to_thread(interfaces))
 
     def close(self) -> None:
         self._disconnect()

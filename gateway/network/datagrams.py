@@ -3,22 +3,25 @@
 Python's `recvfrom` makes a system call for each datagram, formats its address, and lets go of the
 GIL, which any strip's thread then takes. Linux's `recvmmsg`, called through ctypes with the GIL
 held, does none of that.
+
+The kernel cuts each datagram in three. All heads then lie side by side, and so do all bodies. For
+sACN these are the headers and the slots, which can thus be checked and copied many at once.
 """
 
 import ctypes
 import mmap
 import socket
 import sys
-from collections.abc import Callable
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 
 Address = tuple[str, int]
-Batch = list[tuple[bytes, Address]]
 
 BATCH = 64
-_MAX_DATAGRAM = 65_507
-_SOCKADDR_BYTES = 16
+HEAD_BYTES, BODY_BYTES, _TAIL_BYTES = 126, 512, 65_536
+SENDER_BYTES = 16
+ROW_BYTES = SENDER_BYTES + HEAD_BYTES
+_ZEROS = bytes(BODY_BYTES)
 
 
 class _Vector(ctypes.Structure):
@@ -41,59 +44,95 @@ class _Message(ctypes.Structure):
     _fields_ = (("header", _Header), ("length", ctypes.c_uint))
 
 
-def reader_for(source: socket.socket) -> Callable[[], Batch]:
-    """A function that returns up to `BATCH` datagrams of a non-blocking IPv4 socket."""
-    return _BatchReader(source).read if sys.platform == "linux" else lambda: read_singly(source)
+class Datagrams:
+    """The last batch from a non-blocking IPv4 socket."""
 
+    __slots__ = (
+        "_call", "_filled", "_lengths", "_socket", "_tails", "_vectors", "bodies", "lengths",
+        "rows",
+    )  # fmt: skip
 
-def has_datagram(source: socket.socket) -> bool:
-    with suppress(OSError):
-        source.recv(1, socket.MSG_PEEK)
-        return True
-    return False
-
-
-def read_singly(source: socket.socket) -> Batch:
-    batch: Batch = []
-    with suppress(OSError):  # nothing is left
-        while len(batch) < BATCH:
-            batch.append(source.recvfrom(_MAX_DATAGRAM))
-    return batch
-
-
-class _BatchReader:
-    def __init__(self, source: socket.socket) -> None:
-        self._descriptor = source.fileno()
-        self._recvmmsg = ctypes.PyDLL(None).recvmmsg
-        # Mapped, so that only the start of each datagram's room ever takes memory.
-        self._data = mmap.mmap(-1, BATCH * _MAX_DATAGRAM)
-        self._starts = range(0, len(self._data), _MAX_DATAGRAM)
-        names = bytearray(BATCH * _SOCKADDR_BYTES)
-        self._vectors, self._messages = (_Vector * BATCH)(), (_Message * BATCH)()
-        for i, (vector, message) in enumerate(zip(self._vectors, self._messages, strict=True)):
-            vector.base, vector.length = _address_of(self._data) + self._starts[i], _MAX_DATAGRAM
-            name = _address_of(names) + i * _SOCKADDR_BYTES
-            message.header = _Header(name, _SOCKADDR_BYTES, ctypes.addressof(vector), 1)
-        words = memoryview(self._messages).cast("B").cast("I")
+    def __init__(self, source: socket.socket, *, singly: bool = sys.platform != "linux") -> None:
+        self.rows = bytearray(BATCH * ROW_BYTES)
+        """For each datagram, its `packed` sender and its head."""
+        self.bodies = memoryview(bytearray(BATCH * BODY_BYTES))
+        """Padded with zeros."""
+        self.lengths: list[int] = []
+        self._filled = [0] * BATCH
+        """The length of the last datagram in each place."""
+        self._socket = source
+        self._tails = mmap.mmap(-1, BATCH * _TAIL_BYTES)  # takes memory only where it is needed
+        self._vectors, messages = (_Vector * 3 * BATCH)(), (_Message * BATCH)()
+        for at, (vectors, message) in enumerate(zip(self._vectors, messages, strict=True)):
+            vectors[:] = [_Vector(_address_of(part), len(part)) for part in self._parts(at)]
+            name = _address_of(memoryview(self.rows)[at * ROW_BYTES :])
+            message.header = _Header(name, SENDER_BYTES, ctypes.addressof(vectors), len(vectors))
+        words = memoryview(messages).cast("B").cast("I")
         self._lengths = words[_Message.length.offset // 4 :: ctypes.sizeof(_Message) // 4]
-        self._senders = memoryview(names).cast("Q")[::2]  # family, port and address as one number
+        self._call = self._read_singly
+        if not singly:
+            recvmmsg = ctypes.PyDLL(None).recvmmsg
+            self._call = partial(recvmmsg, source.fileno(), ctypes.byref(messages), BATCH, 0, None)
 
-    def read(self) -> Batch:
-        count = self._recvmmsg(self._descriptor, self._messages, BATCH, 0, None)
-        data = self._data
+    def read(self) -> int:
+        """Takes up to `BATCH` datagrams, and says how many."""
+        count = self._call()
+        self.lengths = lengths = self._lengths[: max(count, 0)].tolist()
+        if lengths != self._filled[: len(lengths)]:
+            self._pad()
+        return len(lengths)
+
+    def has_more(self) -> bool:
+        with suppress(OSError):
+            self._socket.recv(1, socket.MSG_PEEK)
+            return True
+        return False
+
+    def take(self, at: int) -> tuple[bytes, Address]:
+        """One of the batch, in one piece, with its sender."""
+        length, row, body = self.lengths[at], at * ROW_BYTES, at * BODY_BYTES
+        head = bytes(self.rows[row : row + ROW_BYTES])
+        packet = head[SENDER_BYTES : SENDER_BYTES + length]
+        if (rest := length - HEAD_BYTES) > 0:
+            packet += self.bodies[body : body + min(rest, BODY_BYTES)]
+        if rest > BODY_BYTES:
+            packet += self._tails[at * _TAIL_BYTES : at * _TAIL_BYTES + rest - BODY_BYTES]
+        return packet, _unpacked(head[:SENDER_BYTES])
+
+    def _pad(self) -> None:
+        for at, length in enumerate(self.lengths):
+            if length < self._filled[at]:
+                start = min(max(length - HEAD_BYTES, 0), BODY_BYTES)
+                self.bodies[at * BODY_BYTES + start : (at + 1) * BODY_BYTES] = _ZEROS[start:]
+            self._filled[at] = length
+
+    def _parts(self, at: int) -> list[memoryview]:
         return [
-            (data[start : start + length], _unpack_address(sender))
-            for start, length, sender in zip(
-                self._starts[: max(count, 0)], self._lengths, self._senders, strict=False
-            )
+            memoryview(self.rows)[at * ROW_BYTES + SENDER_BYTES :][:HEAD_BYTES],
+            self.bodies[at * BODY_BYTES :][:BODY_BYTES],
+            memoryview(self._tails)[at * _TAIL_BYTES :][:_TAIL_BYTES],
         ]
 
+    def _read_singly(self) -> int:
+        for at in range(BATCH):
+            try:
+                self._lengths[at], _, _, sender = self._socket.recvmsg_into(self._parts(at))
+            except OSError:  # nothing is left
+                return at
+            self.rows[at * ROW_BYTES : at * ROW_BYTES + SENDER_BYTES] = packed(sender)
+        return BATCH
 
-def _address_of(buffer: bytearray | mmap.mmap) -> int:
-    return ctypes.addressof(ctypes.c_char.from_buffer(buffer))
+
+def packed(sender: Address) -> bytes:
+    """As Linux's `sockaddr_in`."""
+    family, port = socket.AF_INET.to_bytes(2, sys.byteorder), sender[1].to_bytes(2)
+    return (family + port + socket.inet_aton(sender[0])).ljust(SENDER_BYTES, b"\0")
 
 
 @lru_cache(maxsize=1024)
-def _unpack_address(sockaddr: int) -> Address:
-    raw = sockaddr.to_bytes(8, sys.byteorder)
-    return socket.inet_ntoa(raw[4:]), int.from_bytes(raw[2:4])
+def _unpacked(sender: bytes) -> Address:
+    return socket.inet_ntoa(sender[4:8]), int.from_bytes(sender[2:4])
+
+
+def _address_of(part: memoryview) -> int:
+    return ctypes.addressof(ctypes.c_char.from_buffer(part))

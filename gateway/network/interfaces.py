@@ -1,10 +1,15 @@
 """This machine's network interfaces."""
 
+import asyncio
 import socket
+from collections.abc import AsyncGenerator
 from contextlib import suppress
 from dataclasses import dataclass
 
 import psutil
+
+_LINKS_AND_ADDRESSES = 0x11  # RTMGRP_LINK and RTMGRP_IPV4_IFADDR
+_SETTLE_S, _POLL_S, _RECHECK_S = 0.2, 2.0, 20.0
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,27 @@ def interfaces() -> list[Interface]:
                 index = socket.if_nametoindex(name)
                 found.append(Interface(name, index, tuple(addresses), "multicast" in flags))
     return found
+
+
+async def changes() -> AsyncGenerator[None, None]:
+    """Yields whenever an interface or an address may have come or gone."""
+    try:
+        news = socket.socket(socket.AF_NETLINK, socket.SOCK_RAW | socket.SOCK_NONBLOCK)
+    except (AttributeError, OSError):  # not Linux, or not allowed
+        while True:
+            await asyncio.sleep(_POLL_S)
+            yield
+    with news:
+        news.bind((0, _LINKS_AND_ADDRESSES))
+        while True:
+            yield
+            with suppress(OSError):  # a time-out, or so much news that some was lost
+                async with asyncio.timeout(_RECHECK_S):
+                    await asyncio.get_running_loop().sock_recv(news, 1)
+            await asyncio.sleep(_SETTLE_S)
+            with suppress(OSError):
+                while news.recv(1):
+                    pass
 
 
 def name_of(address: str) -> str | None:

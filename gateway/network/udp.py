@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from functools import lru_cache
 
-from gateway.network.datagrams import BATCH, Address, has_datagram, reader_for
+from gateway.network.datagrams import BATCH, Address, Datagrams
 from gateway.network.udp_socket import (
     interface_index,
     is_tied_to_an_interface,
@@ -14,15 +14,18 @@ from gateway.network.udp_socket import (
     overflows,
 )
 from gateway.protocols import MalformedError
+from gateway.runtime import express
 from gateway.runtime.errors import StartError
 from gateway.runtime.tally import Tally
 from mappings.model.inputs import Listener
 
-__all__ = ["Address", "Handler", "UdpPort", "live_port"]
+__all__ = ["Address", "Handler", "UdpPort"]
 
 log = logging.getLogger(__name__)
 
 Handler = Callable[[bytes, Address, float], None]
+Skimmer = Callable[[Datagrams, int, float], int]
+"""Takes datagrams that it expects, from a place in a batch on. Gives the first that it leaves."""
 
 _CHECK_S = 2.0
 _TURN_S = 0.004
@@ -30,6 +33,11 @@ _TURN_S = 0.004
 
 
 class UdpPort:
+    __slots__ = (
+        "_after_batch", "_allows", "_batch", "_checking", "_handle", "_interface", "_loop",
+        "_overflows", "_settings", "_shared", "_skim", "_socket", "_stop_reading", "_tally",
+    )  # fmt: skip
+
     def __init__(
         self,
         settings: Listener,
@@ -37,7 +45,8 @@ class UdpPort:
         handle: Handler,
         *,
         shared: bool,
-        after_batch: Callable[[bool], None] = lambda _: None,
+        after_batch: Callable[[bool, float], None] = lambda *_: None,
+        skim: Skimmer = lambda _, at, __: at,
     ) -> None:
         """Raises `StartError`. For `shared`, see `open_socket`.
 
@@ -47,6 +56,7 @@ class UdpPort:
         self._tally = tally
         self._handle = handle
         self._shared = shared
+        self._skim = skim
         self._after_batch = after_batch
         self._allows = lru_cache(1024)(settings.allows) if settings.allow else None
         self._loop = asyncio.get_running_loop()
@@ -66,34 +76,36 @@ class UdpPort:
     def _open(self) -> None:
         self._interface = self._present_interface()
         self._socket = open_socket(self._tally.title, self._settings, shared=self._shared)
-        self._read = reader_for(self._socket)
+        self._batch = Datagrams(self._socket)
         self._overflows = 0
-        self._loop.add_reader(self._socket, self._drain)
+        self._stop_reading = express.add_reader(self._socket, self._drain)
 
     def _close(self) -> None:
         if self._socket.fileno() >= 0:
-            self._loop.remove_reader(self._socket)
+            self._stop_reading()
             self._socket.close()
 
     def _drain(self) -> None:
+        batch, skim = self._batch, self._skim
         began_at = now = time.monotonic()
-        while (count := self._take_batch(now)) == BATCH:
-            if (now := time.monotonic()) - began_at >= _TURN_S:
+        while count := batch.read():
+            self._tally.received += count
+            at = skim(batch, 0, now)
+            while at < count:
+                self._take(*batch.take(at), now)
+                at = skim(batch, at + 1, now)
+            if count < BATCH or (now := time.monotonic()) - began_at >= _TURN_S:
                 break
-        self._after_batch(count < BATCH or not has_datagram(self._socket))
+        self._after_batch(count < BATCH or not batch.has_more(), now)
 
-    def _take_batch(self, now: float) -> int:
-        batch, handle, allows = self._read(), self._handle, self._allows
-        self._tally.received += len(batch)
-        for packet, sender in batch:
-            if allows and not allows(sender[0]):
-                self._tally.drop("not_allowed", f"a packet from {sender[0]}, which allow keeps out")
-                continue
-            try:
-                handle(packet, sender, now)
-            except MalformedError as error:
-                self._tally.drop("malformed", f"a malformed packet from {sender[0]}: {error}")
-        return len(batch)
+    def _take(self, packet: bytes, sender: Address, now: float) -> None:
+        if self._allows and not self._allows(sender[0]):
+            self._tally.drop("not_allowed", f"a packet from {sender[0]}, which allow keeps out")
+            return
+        try:
+            self._handle(packet, sender, now)
+        except MalformedError as error:
+            self._tally.drop("malformed", f"a malformed packet from {sender[0]}: {error}")
 
     def _present_interface(self) -> int | None:
         tied = self._shared and is_tied_to_an_interface(self._settings)
@@ -113,10 +125,3 @@ class UdpPort:
             except StartError as error:
                 self._interface = None
                 log.warning("%s", error)
-
-
-def live_port(
-    settings: Listener, tally: Tally, handle: Handler, after_batch: Callable[[bool], None]
-) -> UdpPort:
-    """The port of a protocol that carries frames."""
-    return UdpPort(settings, tally, handle, shared=True, after_batch=after_batch)

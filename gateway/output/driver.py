@@ -11,7 +11,7 @@ from gateway.output.sleep import Sleep
 from hardware.chip_frame import ChipFrame, Mask
 from hardware.colour import Quantiser
 from hardware.encoders import Encoder
-from hardware.strip import Frame, Strip
+from hardware.strip import AnyFrame, Strip, as_array
 
 RESEND_S = 1.0
 _WAKE_HEADROOM = 1.1
@@ -34,6 +34,13 @@ class Driver:
     Write what it returns, and then call `sent` or `failed`.
     """
 
+    __slots__ = (
+        "_announced", "_announcer", "_asleep", "_backoff", "_can_sleep", "_chip_frame", "_encoder",
+        "_frame", "_held_back", "_in_step", "_needs_full_wake", "_pacer", "_power", "_power_ups",
+        "_quantiser", "_remote", "_resend_at", "_sleep", "_stopping", "_strip", "_wake_s", "due_at",
+        "mid_wake", "not_before", "shown", "silent", "still_until",
+    )  # fmt: skip
+
     def __init__(self, strip: Strip, encoder: Encoder, power: StripPower) -> None:
         # A controller that hears nothing goes back to its own effects, so it is never left silent.
         self._remote = strip.output.remote
@@ -50,9 +57,9 @@ class Driver:
         self._pacer = Pacer(strip.max_fps)
         self._backoff = Backoff()
 
-        self._frame: Frame | None = None
+        self._frame: AnyFrame | None = None
         self._chip_frame: ChipFrame | None = None  # None until the frame has been quantised
-        self._announced: tuple[Frame, ChipFrame] | None = None
+        self._announced: tuple[AnyFrame, ChipFrame] | None = None
         self._held_back = False  # whether the supply has made `_chip_frame` wait
         self._in_step = False  # whether the chips are known to show `shown`
         self._needs_full_wake = self._can_sleep  # an earlier run may have left them asleep
@@ -72,14 +79,14 @@ class Driver:
         """The same, or later for the sake of `max_fps`, a settling supply or a failing bus."""
         self.due_at = math.inf
 
-    def announce(self, frame: Frame, now: float) -> None:
+    def announce(self, frame: AnyFrame, now: float) -> None:
         """Tells a shared supply of a frame that `show` is to get. Any one thread may call it."""
         chip_frame = self._announcer.quantise(frame)
         if self._announcer is self._quantiser:
             self._announced = frame, chip_frame
         self._power.announce(chip_frame, now)
 
-    def show(self, frame: Frame) -> None:
+    def show(self, frame: AnyFrame) -> None:
         self._frame, self._chip_frame = frame, None
 
     def plan(self, now: float) -> Transfer | None:
@@ -113,13 +120,19 @@ class Driver:
                 return None
             chip_frame = fitted
         limited = chip_frame is not self._chip_frame
-        if (shown := self.shown) and self._needs_no_write(shown, chip_frame, asleep, now):
+        shown = self.shown
+        if (
+            shown
+            and chip_frame.raw == shown.chip_frame.raw
+            and self._has_shown(shown, chip_frame, asleep, now)
+        ):
             shown.limited = limited
             if self._quantiser.dithering:
                 self.not_before = self._pacer.spend(now)
             self._come_to_rest()
             return None
-        waking = self._waking(asleep)
+        may_sleep = self._needs_full_wake or self._asleep is not None
+        waking = self._waking(asleep) if may_sleep else None
         data = self._encoder.encode(chip_frame, asleep, waking)
         return Transfer(data, chip_frame, asleep, waking, limited)
 
@@ -128,8 +141,9 @@ class Driver:
         self._needs_full_wake = False
         self._in_step = transfer.waking is None
         if self._in_step:
-            self.still_until = finished + self._encoder.pause_s
-            self.not_before = max(self.still_until, self._pacer.spend(started))
+            self.still_until = self.not_before = finished + self._encoder.pause_s
+            if (paced_at := self._pacer.spend(started)) > self.not_before:
+                self.not_before = paced_at
             self._resend_at = started + RESEND_S
             self._come_to_rest()
             return
@@ -148,7 +162,7 @@ class Driver:
         """Turns the pixels from `first` on black, as the strip is given up."""
         self._stopping = True
         black = np.zeros((self._strip.pixels, self._strip.channels), np.uint8)
-        frame = black if self._frame is None else self._frame.copy()
+        frame = black if self._frame is None else as_array(self._frame, self._strip.channels).copy()
         frame[first:] = 0
         self.show(frame)
 
@@ -187,7 +201,7 @@ class Driver:
         self._in_step = self.mid_wake = self.silent = False
         self._needs_full_wake = self._can_sleep
 
-    def _needs_no_write(
+    def _has_shown(
         self, shown: Transfer, chip_frame: ChipFrame, asleep: Mask | None, now: float
     ) -> bool:
         if not self._in_step or not chip_frame.same_as(shown.chip_frame):
@@ -214,8 +228,10 @@ class Driver:
         self.silent = sleep.idle and not self._remote
         if self._quantiser.dithering:
             self.due_at = self.not_before
+        elif self.silent:
+            self.due_at = math.inf
         else:
-            self.due_at = math.inf if self.silent else min(self._resend_at, sleep.next_at)
+            self.due_at = self._resend_at if self._resend_at < sleep.next_at else sleep.next_at
         if power.has_limit:
             power.settle()
         if sleep.idle and power.switch:

@@ -14,6 +14,8 @@ class Pacer:
     up by its own jitter.
     """
 
+    __slots__ = ("_early_s", "_period_s", "_slot")
+
     def __init__(self, max_fps: float) -> None:
         self._period_s = 1 / max_fps
         self._early_s = self._period_s * _EARLY_SHARE

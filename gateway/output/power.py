@@ -13,6 +13,11 @@ _ROUNDING_MA = 1e-9
 
 
 class StripPower:
+    __slots__ = (
+        "_account", "_ledger", "_limit_ma", "_nudge", "_owns_account", "_strip", "_weighed",
+        "has_limit", "is_shared", "power_ups", "switch",
+    )  # fmt: skip
+
     def __init__(
         self, strip: Strip, ledger: Ledger | None = None, switch: Switch | None = None
     ) -> None:

@@ -11,6 +11,8 @@ from hardware.chip_frame import ChipFrame, Mask
 class Sleep:
     """Chips that cannot sleep are watched as one pixel, which is black when they all are."""
 
+    __slots__ = ("_after_s", "_count", "_per_pixel", "_sleep_at", "asleep", "idle", "next_at")
+
     def __init__(self, pixels: int, after_s: float | None, per_pixel: bool) -> None:
         self._after_s = math.inf if after_s is None else after_s
         self._per_pixel = per_pixel
@@ -25,7 +27,7 @@ class Sleep:
 
     def observe(self, chip_frame: ChipFrame, now: float) -> None:
         """Takes note of what the strip is to show from now on."""
-        if self._after_s == math.inf:
+        if self._after_s == math.inf or (self._sleep_at is None and 0 not in chip_frame.raw):
             return
         if self._per_pixel:
             black = chip_frame.black_pixels()

@@ -18,7 +18,7 @@ from hardware.chip_frame import Mask
 from hardware.encoders import Encoder
 from hardware.errors import HardwareError
 from hardware.power import light_ma, standby_ma
-from hardware.strip import Frame, Strip
+from hardware.strip import AnyFrame, Strip
 
 log = logging.getLogger(__name__)
 
@@ -29,6 +29,12 @@ HANG_S = 1.0
 class Writer:
     """Owns an open bus from `start` until its thread ends, after `retire`."""
 
+    __slots__ = (
+        "_bell", "_bus", "_busy_since", "_driver", "_errors", "_fault", "_frames",
+        "_hang_logged_for", "_is_open", "_kept_pixels", "_last_posted", "_mailbox", "_posted",
+        "_power", "_previous", "_taken", "_thread", "_written_at", "strip", "wire_s",
+    )  # fmt: skip
+
     def __init__(self, strip: Strip, encoder: Encoder, bus: Bus, power: StripPower) -> None:
         self.strip = strip
         self.wire_s = encoder.wire_s
@@ -37,7 +43,7 @@ class Writer:
         self._driver = Driver(strip, encoder, power)
         self._thread = threading.Thread(target=self._run, name=f"strip {strip.name}", daemon=True)
         self._previous: Writer | None = None
-        self._mailbox: deque[Frame] = deque(maxlen=1)
+        self._mailbox: deque[AnyFrame] = deque(maxlen=1)
         self._bell = threading.Lock()  # unlocked means rung: the cheapest signal that Python has
         self._last_posted = b""
         self._kept_pixels: int | None = None  # set on retiring
@@ -62,9 +68,9 @@ class Writer:
             self._previous.retire(kept_pixels=self.strip.pixels)
         self._thread.start()
 
-    def post(self, frame: Frame) -> None:
+    def post(self, frame: AnyFrame) -> None:
         """Hands over the newest frame, which nobody may change afterwards. Never blocks."""
-        raw = frame.tobytes()
+        raw = frame if isinstance(frame, bytes) else frame.tobytes()
         if raw != self._last_posted:
             self._last_posted = raw
             if self._mailbox:
@@ -137,7 +143,8 @@ class Writer:
                 self._turn(now)
                 waiting = self._mailbox or driver.due_at < driver.not_before
                 wake_at = driver.not_before if waiting else driver.due_at
-            wait(True, -1 if wake_at == math.inf else max(0, wake_at - clock()))
+            if (wait_s := wake_at - clock()) > 0:
+                wait(True, -1 if wait_s == math.inf else wait_s)
         self._wind_down(self._kept_pixels)
 
     def _turn(self, now: float) -> None:
@@ -155,7 +162,7 @@ class Writer:
                 self._is_open = True
             started = time.monotonic()
             self._bus.write(transfer.data)
-            if self._power.has_surplus or self._power.switch:
+            if self._power.switch or (self._power.is_shared and self._power.has_surplus):
                 self._bus.drain()
             driver.sent(transfer, started, time.monotonic())
             if transfer.waking is None:

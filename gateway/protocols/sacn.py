@@ -12,7 +12,7 @@ PER_ADDRESS_PRIORITY_START_CODE = 0xDD
 MAX_PRIORITY = 200
 MAX_UNIVERSE = 63_999
 
-SEQUENCE_AT, SLOTS_AT = 111, 126
+SEQUENCE_AT, UNIVERSE_AT, SLOTS_AT = 111, 113, 126
 
 _PREAMBLE = b"\x00\x10\x00\x00ASC-E1.17\x00\x00\x00"
 _VECTOR_ROOT_DATA, _VECTOR_ROOT_EXTENDED = 4, 8
@@ -59,7 +59,7 @@ def parse(packet: bytes) -> Header | Sync | None:
     return _parse(packet[:SEQUENCE_AT], packet[SEQUENCE_AT + 1 : SLOTS_AT], len(packet))
 
 
-# A stream repeats its header in every packet, so each header is checked only once.
+# A stream repeats its header in every packet, patched or not, so each is checked only once.
 @lru_cache(maxsize=4096)
 def _parse(before: bytes, after: bytes, length: int) -> Header | Sync | None:
     if length < _SYNC.size:

@@ -1,5 +1,6 @@
 """Strips that are painted together: they have one frame rate, and make light in one way."""
 
+import copy
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -41,15 +42,16 @@ class Bank:
         fixtures: Playbacks,
         levels: Slots,
     ) -> None:
-        self.manner, self.members = manner, members
+        self.manner = manner
         self.ticked_at = -math.inf
+        self._restless: set[Lane] = set()
+        """The lanes that move by themselves, with a crossfade or a test pattern."""
         self._desk = desk
         self._levels = levels
         pixels: dict[Segment, list[Index]] = {}
         for _, shares in members:
             for segment, placement in shares:
                 pixels.setdefault(segment, []).append(placement.pixels)
-        self.segments = {segment.name: segment for segment in pixels}
         self._looks = Canvas({**pixels}, desk.playbacks, manner.look_curve)
         self._fixtures = FixtureCanvas(
             {s: each for s, each in pixels.items() if any(p.mode == "fixture" for p in s.patches)},
@@ -58,12 +60,19 @@ class Bank:
         )
         self.has_fixtures = bool(self._fixtures.numbers)
         canvases, curves = (self._looks, self._fixtures), (manner.look_curve, manner.live_curve)
-        self.lanes = [Lane(*member, curves, canvases, levels) for member in members]
-        self._showing = {canvas: self._who_shows(canvas) for canvas in canvases}
-        self._restless: set[Lane] = set()
-        """The lanes that move by themselves, with a crossfade or a test pattern."""
+        self._take([Lane(*member, curves, canvases, levels) for member in members])
+
+    def narrowed(self, lanes: list[Lane]) -> "Bank":
+        """A successor with some of the lanes, which go on as they are once it has adopted."""
+        successor = copy.copy(self)
+        successor._restless = set()
+        successor._take(lanes)
+        return successor
 
     def adopt(self, owners: dict[str, Owner], now: float) -> set[Lane]:
+        for name in self._looks.numbers.keys() - self.segments.keys():  # they left with their lanes
+            self._looks.show(name, False)
+            self._fixtures.show(name, False)
         for name, owner in owners.items():
             self._looks.show(name, owner.kind == "look")
             if self.has_fixtures:
@@ -99,6 +108,11 @@ class Bank:
         if self._restless or now < self._desk.grand_settles_at:
             return True
         return self._looks.is_moving or self._fixtures.is_moving
+
+    def _take(self, lanes: list[Lane]) -> None:
+        self.lanes = lanes
+        self.segments = {segment.name: segment for lane in lanes for segment, _ in lane.shares}
+        self._showing = {each: self._who_shows(each) for each in (self._looks, self._fixtures)}
 
     def _paint(self, *canvases: Canvas, now: float, also: set[Lane] | None = None) -> set[Lane]:
         lanes = also or set()

@@ -19,7 +19,7 @@ from gateway.show.modes import Slots, read_pixels
 from gateway.show.owner import Owner
 from gateway.show.patterns import PatternRun
 from hardware.colour import gamma_table
-from hardware.strip import Frame, Strip
+from hardware.strip import AnyFrame, Strip, as_array
 from mappings.addresses import ALWAYS_ZERO
 from mappings.plan import Index
 
@@ -27,6 +27,12 @@ _Leds = Index | slice
 
 
 class Lane:
+    __slots__ = (
+        "_black", "_crossfade", "_curve", "_decoded", "_gather", "_is_plain", "_kinds", "_layers",
+        "_levels", "_live", "_look_curve", "_numbers", "_overlays", "_painted", "_picture",
+        "_shape", "feeds", "is_live", "name", "placements", "shares", "strip",
+    )  # fmt: skip
+
     def __init__(
         self,
         strip: Strip,
@@ -36,14 +42,14 @@ class Lane:
         levels: Slots,
     ) -> None:
         """The curves and the canvases are those of looks, and of live data."""
-        self.name = strip.name
+        self.name, self.strip, self.shares = strip.name, strip, shares
         self.placements = {segment.name: placement for segment, placement in shares}
         self.feeds = frozenset().union(
             *(patch.feeds(place.pixels) for segment, place in shares for patch in segment.patches)
         )
         self._shape = strip.pixels, strip.channels
-        self.picture: Frame = np.zeros(self._shape, np.uint8)
-        """The last frame, before test patterns and the master."""
+        self._black = bytes(strip.pixels * strip.channels)
+        self._picture: AnyFrame | None = None
         self.is_live = False
         """Whether any of it shows live data."""
         self._look_curve, self._curve = curves
@@ -56,19 +62,36 @@ class Lane:
             share_of_led[placement.leds] = number
         self._crossfade = Crossfade(share_of_led, len(shares), strip.channels)
 
-        self._gather: Callable[[], Slots] = np.zeros(self._shape, np.uint8).copy
+        self._gather: Callable[[], bytes] = self._black.__bytes__
         self._decoded: list[tuple[Layer, _Leds, Index]] = []
         self._painted: list[tuple[Canvas, _Leds, Index]] = []
-        self._live: Frame = self.picture
+        self._is_plain = True
+        self._live: AnyFrame = self._black
         self._overlays: list[tuple[_Leds, Light]] = []
+
+    @property
+    def is_new(self) -> bool:
+        """Whether it has yet to show anything."""
+        return self._picture is None
+
+    @property
+    def picture(self) -> Light:
+        """The last frame, before test patterns and the master."""
+        return self._light(self._black if self._picture is None else self._picture)
+
+    @picture.setter
+    def picture(self, light: Light) -> None:
+        self._picture = light
 
     def adopt(self, owners: dict[str, Owner], now: float) -> None:
         """Gives segments new owners. Follow it with `capture` and `take_paint`."""
         new = {self._numbers[name]: owner for name, owner in owners.items()}
         new = {number: owner for number, owner in new.items() if owner.kind != self._kinds[number]}
+        if not new:
+            return
         self._kinds[list(new)] = [owner.kind for owner in new.values()]
-        self._crossfade.begin(new, as_light(self.picture), now)
-        index = np.full(self._shape, ALWAYS_ZERO, np.intp)
+        self._crossfade.begin(new, self.picture, now)
+        copied = []
         self._decoded, self._painted, self.is_live = [], [], False
         for layer in self._layers:
             if not (owned := layer.owned(self._kinds)):
@@ -78,16 +101,21 @@ class Lane:
             if layer.canvas:
                 self._painted.append((layer.canvas, leds, sources))
             elif self._can_copy(layer):
-                index[leds, : sources.shape[1]] = sources
+                copied.append(owned)
             else:
                 self._decoded.append((layer, leds, sources))
-        self._gather = gatherer(self._levels, index)
+        self._gather = (
+            gatherer(self._levels, self._index(copied)) if copied else self._black.__bytes__
+        )
+        self._is_plain = not self._decoded and self._curve.gamma == 1
 
     def capture(self) -> None:
         """Takes the live levels as they are now."""
         self._live = live = self._gather()
-        if self._decoded or self._curve.gamma != 1:
-            self._live = light = gamma_table(self._curve.gamma, 8).take(live)
+        if not self._is_plain:
+            self._live = light = gamma_table(self._curve.gamma, 8).take(
+                as_array(live, self._shape[1])
+            )
             for layer, leds, sources in self._decoded:
                 assert layer.mode != "look"
                 header, slots = np.hsplit(self._levels.take(sources), [layer.header_slots])
@@ -98,23 +126,34 @@ class Lane:
         lights = ((leds, canvas.light.take(cells, axis=0)) for canvas, leds, cells in self._painted)
         self._overlays = [(leds, light) for leds, light in lights if light.any()]
 
-    def render(self, level: float, patterns: dict[Target, PatternRun], now: float) -> Frame:
+    def render(self, level: float, patterns: dict[Target, PatternRun], now: float) -> AnyFrame:
         frame = self._live
         if self._overlays or self._crossfade.is_showing:
-            frame = light = as_light(frame).copy()
+            frame = light = self._light(frame).copy()
             for leds, overlay in self._overlays:
                 light[leds] = overlay
             if self._crossfade.is_showing:
                 self._crossfade.cover(light, now)
-        self.picture = frame
+        self._picture = frame
+        if level == 0:
+            return self._black
         if patterns and self._has(patterns):
             frame = self._with(patterns, frame, now)
         if level < 1:
-            frame = (as_light(frame) * np.float32(level) + np.float32(0.5)).astype(np.uint16)
+            frame = (self._light(frame) * np.float32(level) + np.float32(0.5)).astype(np.uint16)
         return frame
 
     def is_moving(self, patterns: dict[Target, PatternRun], now: float) -> bool:
         return now < self._crossfade.moves_until or self._has(patterns)
+
+    def _light(self, frame: AnyFrame) -> Light:
+        return as_light(as_array(frame, self._shape[1]))
+
+    def _index(self, copied: list[tuple[_Leds, Index]]) -> Index:
+        index = np.full(self._shape, ALWAYS_ZERO, np.intp)
+        for leds, slots in copied:
+            index[leds, : slots.shape[1]] = slots
+        return index
 
     def _can_copy(self, layer: Layer) -> bool:
         if layer.mode == "rgbw":
@@ -127,8 +166,8 @@ class Lane:
             for kind, name in patterns
         )
 
-    def _with(self, patterns: dict[Target, PatternRun], frame: Frame, now: float) -> Light:
-        light, curve = as_light(frame).copy(), Curve(self._look_curve.gamma, self._shape[1])
+    def _with(self, patterns: dict[Target, PatternRun], frame: AnyFrame, now: float) -> Light:
+        light, curve = self._light(frame).copy(), Curve(self._look_curve.gamma, self._shape[1])
         for (kind, name), run in patterns.items():
             if kind == "strip" and name == self.name:
                 light[:] = curve.light(run.render(now))

@@ -1,6 +1,6 @@
 """All that rendering needs of a plan. It is built in a thread, beside the running show."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,58 +8,82 @@ import numpy as np
 from gateway.render.bank import Bank, Manner, Member
 from gateway.render.lane import Lane
 from gateway.render.layers import Share
-from gateway.render.light import Curve, Light, as_light
+from gateway.render.light import Curve, Light
 from gateway.show.live.framing import Clusters, clusters_of
 from hardware.capacity import highest_fps
 from hardware.colour import finest_step
 from hardware.strip import Strip
 from mappings.addresses import Protocol, feed_at
 from mappings.model.mapping import StripSettings
-from mappings.plan import Plan
+from mappings.plan import Plan, Segment
 
 # A bank is painted in one go, and a live frame may have to wait for that.
 _BANK_PIXELS, _BANK_STRIPS = 16_384, 64
 
 
-@dataclass
+class Readers(dict[int | frozenset[int], list[Lane]]):
+    """The lanes that read a feed, or any of a set of feeds. It remembers what it was asked."""
+
+    def __init__(self) -> None:
+        self.by_feed: dict[int, list[Lane]] = {}
+
+    def __missing__(self, feeds: int | frozenset[int]) -> list[Lane]:
+        if len(self) > 2 * len(self.by_feed):
+            self.clear()
+        each = [feeds] if isinstance(feeds, int) else feeds
+        self[feeds] = list({lane: None for feed in each for lane in self.by_feed.get(feed, ())})
+        return self[feeds]
+
+
+@dataclass(slots=True)
 class Layout:
     banks: list[Bank] = field(default_factory=list)
-    lanes: dict[int, list[Lane]] = field(default_factory=dict)
-    """By the feeds that they read."""
+    readers: Readers = field(default_factory=Readers)
     banks_of: dict[str, list[Bank]] = field(default_factory=dict)
     """By segment."""
     clusters: dict[Protocol, Clusters] = field(default_factory=dict)
 
-    def pass_on(self, segment: str, heirs: Bank) -> None:
-        """Takes what a segment showed to where its pixels are now, for its hold or fade."""
-        olds = [lane for bank in self.banks_of.get(segment, ()) for lane in bank.lanes]
-        size = max(bank.segments[segment].size for bank in [heirs, *self.banks_of.get(segment, ())])
-        shown: Light = np.zeros((size, heirs.manner.look_curve.channels), np.uint16)
-        for lane in olds:
-            if placement := lane.placements.get(segment):
-                light = as_light(lane.picture[placement.leds, : shown.shape[1]])
-                shown[placement.pixels, : light.shape[1]] = light
-        for lane in heirs.lanes:
-            if placement := lane.placements.get(segment):
-                lane.picture = as_light(lane.picture)
-                lane.picture[placement.leds] = shown[placement.pixels]
+    def pass_on(self, segments: Iterable[str], heirs: Bank) -> None:
+        """Takes what segments showed to where their pixels are now, for their holds and fades."""
+        pictures = {lane: lane.picture for lane in heirs.lanes if lane.is_new}
+        for name in segments if pictures else ():
+            shown = self._shown(heirs.segments[name], heirs.manner.look_curve.channels)
+            for lane, picture in pictures.items():
+                if placement := lane.placements.get(name):
+                    picture[placement.leds], lane.picture = shown[placement.pixels], picture
+
+    def _shown(self, segment: Segment, channels: int) -> Light:
+        shown: Light = np.zeros((segment.size, channels), np.uint16)
+        for lane in (lane for bank in self.banks_of.get(segment.name, ()) for lane in bank.lanes):
+            if placement := lane.placements.get(segment.name):
+                is_kept = placement.pixels < segment.size
+                light = lane.picture[placement.leds[is_kept], :channels]
+                shown[placement.pixels[is_kept], : light.shape[1]] = light
+        return shown
 
 
 def lay_out(
     plan: Plan, earlier: Layout, new_bank: Callable[[Manner, Sequence[Member]], Bank]
 ) -> Layout:
-    """A bank whose strips and segments are those of an earlier one is that one."""
-    layout, known = Layout(), {bank.members[0][0].name: bank for bank in earlier.banks}
-    for manner, members in _banked(plan):
-        bank = known.get(members[0][0].name)
-        if not bank or (bank.manner, bank.members) != (manner, members):
-            bank = new_bank(manner, members)
-        layout.banks.append(bank)
+    """A strip that has not changed keeps its lane, and its place in its bank."""
+    layout, wanted = Layout(), _members_of(plan)
+    for bank in earlier.banks:
+        kept = [
+            lane
+            for lane in bank.lanes
+            if wanted.get(lane.name) == (bank.manner, (lane.strip, lane.shares))
+        ]
+        for lane in kept:
+            del wanted[lane.name]
+        if kept:
+            layout.banks.append(bank if kept == bank.lanes else bank.narrowed(kept))
+    layout.banks += (new_bank(*each) for each in _banked(wanted.values()))
+    for bank in layout.banks:
         for name in bank.segments:
             layout.banks_of.setdefault(name, []).append(bank)
         for lane in bank.lanes:
             for feed in lane.feeds:
-                layout.lanes.setdefault(feed, []).append(lane)
+                layout.readers.by_feed.setdefault(feed, []).append(lane)
     feeds = [[feed_at(feed) for feed in lane.feeds] for bank in layout.banks for lane in bank.lanes]
     for protocol in ("sacn", "artnet"):
         universes = ([number for each, number in own if each == protocol] for own in feeds)
@@ -67,19 +91,26 @@ def lay_out(
     return layout
 
 
-def _banked(plan: Plan) -> Iterator[tuple[Manner, list[Member]]]:
+def _members_of(plan: Plan) -> dict[str, tuple[Manner, Member]]:
     shares: dict[str, list[Share]] = {name: [] for name in plan.strips}
     for segment in plan.segments.values():
         for placement in segment.placements:
             shares[placement.strip].append((segment, placement))
+    return {
+        name: (_manner_of(strip, plan.mapping.strips[name]), (strip, shares[name]))
+        for name, strip in plan.strips.items()
+    }
+
+
+def _banked(strips: Iterable[tuple[Manner, Member]]) -> Iterator[tuple[Manner, list[Member]]]:
     filling: dict[Manner, list[Member]] = {}
-    for name, strip in plan.strips.items():
-        members = filling.setdefault(manner := _manner_of(strip, plan.mapping.strips[name]), [])
-        pixels = strip.pixels + sum(other.pixels for other, _ in members)
+    for manner, member in strips:
+        members = filling.setdefault(manner, [])
+        pixels = sum(strip.pixels for strip, _ in [*members, member])
         if members and (pixels > _BANK_PIXELS or len(members) == _BANK_STRIPS):
             yield manner, members
             members = filling[manner] = []
-        members.append((strip, shares[name]))
+        members.append(member)
     yield from filling.items()
 
 

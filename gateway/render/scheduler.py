@@ -19,7 +19,7 @@ from gateway.show.live.receivers import Receivers
 from gateway.show.live.store import Store
 from gateway.show.playback import Playbacks
 from gateway.show.stage import Stage
-from mappings.addresses import SLOTS, feed_at
+from mappings.addresses import PROTOCOLS, SLOTS, feed_at
 from mappings.plan import Plan
 
 _FLOODED_S = 0.05
@@ -31,6 +31,12 @@ _ADOPTING_S = 0.008
 class Scheduler:
     """It runs on the event loop, apart from `prepare`, and never waits for a bus."""
 
+    __slots__ = (
+        "_desk", "_earlier", "_fixtures", "_handed", "_is_behind", "_is_started", "_loop", "_lost",
+        "_presented_at", "_store", "_ticker", "_timer", "_with_fixtures", "layout", "levels",
+        "receivers", "stage", "stirred", "writers",
+    )  # fmt: skip
+
     def __init__(self, desk: Desk, loop: asyncio.AbstractEventLoop) -> None:
         self._loop = loop
         self._desk = desk
@@ -38,15 +44,17 @@ class Scheduler:
         self.levels = self._store.levels
         self.receivers = Receivers(self._store)
         self.stage = Stage(desk, self.receivers)
+        self.stirred = asyncio.Event()
+        """Set at whatever may have ended `is_calm`."""
         self._fixtures = Playbacks()
         self._ticker = Ticker(loop, self._tick_bank)
-        self._layout = Layout()
+        self.layout = Layout()
         self._with_fixtures: list[Bank] = []
         self.writers: Mapping[str, Writer] = {}
         self._handed: dict[Bank, set[str]] = {}
         """The segments with new owners. A bank is not rendered until it has adopted them."""
-        self._heirs: dict[Bank, Layout] = {}
-        """A reload's new banks, until they have taken over from its old layout."""
+        self._earlier: Layout | None = None
+        """The layout before a reload, until all new banks have taken over from it."""
         self._lost: set[int] = set()
         """Feeds that have no source, but may still have levels."""
         self._timer: asyncio.TimerHandle | None = None
@@ -56,26 +64,29 @@ class Scheduler:
 
     def prepare(self, plan: Plan) -> Layout:
         """For a worker thread. It changes nothing."""
+        for patch in (each for protocol in PROTOCOLS for each in plan.patches(protocol)):
+            _ = patch.windows  # worked out now, since the stage needs them at the commit
         new_bank = partial(Bank, desk=self._desk, fixtures=self._fixtures, levels=self.levels)
-        return lay_out(plan, self._layout, new_bank)
+        return lay_out(plan, self.layout, new_bank)
 
     def commit(self, plan: Plan, layout: Layout, writers: Mapping[str, Writer], now: float) -> None:
         """Follows the desk's own `configure`."""
-        earlier, self._layout, self.writers = self._layout, layout, writers
+        earlier, self.layout, self.writers = self.layout, layout, writers
         self.receivers.configure(plan, layout.clusters, now)
         self.stage.configure(plan, now)
         for name in earlier.banks_of.keys() - plan.segments.keys():
             self._fixtures.forget(name)
         new = set(layout.banks).difference(earlier.banks)
-        handed, heirs, self._handed, self._heirs = self._handed, self._heirs, {}, {}
+        self._earlier = self._earlier or earlier
+        handed, self._handed = self._handed, {}
         for bank in layout.banks:
             if bank in new or bank in handed:
                 self._handed[bank] = set(bank.segments)
-            if bank in new or bank in heirs:
-                self._heirs[bank] = heirs.get(bank, earlier)
+        if not self._handed:
+            self._earlier = None
         self._with_fixtures = [bank for bank in layout.banks if bank.has_fixtures]
         self._ticker.keep_only(layout.banks)
-        self._lost |= earlier.lanes.keys() - layout.lanes.keys()
+        self._lost |= earlier.readers.by_feed.keys() - layout.readers.by_feed.keys()
         self._clear_unused()
         self._call_back_at(now)
 
@@ -89,6 +100,11 @@ class Scheduler:
         self._ticker.keep_only([])
         self._call_back_at(math.inf)
 
+    @property
+    def is_calm(self) -> bool:
+        """Whether no time-out can fall due within a second."""
+        return self.receivers.is_calm and not (self.stage.is_waiting or self._desk.patterns)
+
     def tick(self, now: float) -> None:
         """Applies the time-outs."""
         self.receivers.tick(now)
@@ -97,24 +113,26 @@ class Scheduler:
         self._is_behind = False
         self.present(now)
 
-    def after_batch(self, caught_up: bool) -> None:
+    def after_batch(self, caught_up: bool, now: float) -> None:
         """A listener calls this when it has handled some packets."""
-        now, self._is_behind = self._loop.time(), not caught_up
+        self._is_behind = not caught_up
         if caught_up or now - self._presented_at >= _FLOODED_S:
             self.present(now)
 
     def present(self, now: float) -> None:
         """Renders what has become whole, or has a new owner."""
-        store, by_feed, self._presented_at = self._store, self._layout.lanes, now
+        store, readers, self._presented_at = self._store, self.layout.readers, now
         self.receivers.settle(now)
         if store.reclaimed:
             self._review_claims(now)
         if not self._is_started:
             return
-        lanes = {lane for feed in store.fresh for lane in by_feed.get(feed, ()) if lane.is_live}
-        store.fresh.clear()
-        for lane in lanes:
-            lane.capture()
+        lanes = set()
+        while store.fresh:
+            for lane in readers[store.fresh.pop()]:
+                if lane.is_live and lane not in lanes:
+                    lanes.add(lane)
+                    lane.capture()
         for bank in self._with_fixtures:
             if bank not in self._handed and not lanes.isdisjoint(bank.lanes):
                 lanes |= bank.read_fixtures(now)
@@ -123,15 +141,20 @@ class Scheduler:
             lanes |= self._adopt(now)
             lanes.difference_update(*(bank.lanes for bank in self._handed))
         self._render(lanes, now)
-        self._call_back_at(
-            now if self._handed else min(self.receivers.deadline, self.stage.deadline)
-        )
+        if self._handed:
+            self._call_back_at(now)
+        elif self._timer or self.receivers.filling or self.stage.beginning:
+            deadlines = [frame.deadline for frame in self.receivers.filling]
+            self._call_back_at(min([math.inf, *deadlines, *self.stage.beginning.values()]))
 
     def _render(self, lanes: Iterable[Lane], now: float) -> None:
         level, patterns = self._desk.grand_level(now), self._desk.patterns
         # All are rendered before any is posted, so that the buses start as close as can be.
-        for name, frame in [(lane.name, lane.render(level, patterns, now)) for lane in lanes]:
-            self.writers[name].post(frame)
+        frames = {}
+        for lane in lanes:
+            frames[lane.name] = lane.render(level, patterns, now)
+        for name in frames:
+            self.writers[name].post(frames[name])
 
     def _call_back_at(self, when: float) -> None:
         if self._timer:
@@ -154,12 +177,13 @@ class Scheduler:
     def _review_claims(self, now: float) -> None:
         feeds, self._store.reclaimed = self._store.reclaimed, set()
         self._lost |= feeds
+        self.stirred.set()
         self._hand_over(self.stage.claims_changed(feeds, now))
         self._clear_unused()
 
     def _hand_over(self, segments: Sequence[str]) -> None:
         for name in segments:
-            for bank in self._layout.banks_of.get(name, ()):
+            for bank in self.layout.banks_of.get(name, ()):
                 self._handed.setdefault(bank, set()).add(name)
         if segments:
             self._clear_unused()
@@ -177,18 +201,20 @@ class Scheduler:
         while self._handed and self._loop.time() - began_at < _ADOPTING_S:
             bank = next(iter(self._handed))
             owners = {name: self.stage.owner(name) for name in self._handed.pop(bank)}
-            if earlier := self._heirs.pop(bank, None):
-                for name, owner in owners.items():
-                    if owner.kind == "hold" or now < owner.fade_ends_at:
-                        earlier.pass_on(name, bank)
+            if self._earlier:
+                lasting = (n for n, o in owners.items() if o.kind == "hold" or now < o.fade_ends_at)
+                self._earlier.pass_on(lasting, bank)
             lanes |= bank.adopt(owners, now)
             self._ticker.keep_moving(bank, now)
+        if not self._handed:
+            self._earlier = None
         return lanes
 
     # Looks, fades and effects
 
     def _on_change(self, change: Change) -> None:
-        now, layout = self._loop.time(), self._layout
+        now, layout = self._loop.time(), self.layout
+        self.stirred.set()
         self._hand_over(self.stage.looks_changed(change, now))
         if not self._is_started:
             return

@@ -1,6 +1,7 @@
 """Tells systemd how the service is doing, as sd_notify(3) describes. Elsewhere it does nothing."""
 
 import logging
+import math
 import os
 import socket
 
@@ -23,10 +24,10 @@ def notify(state: str) -> None:
 class Watchdog:
     def __init__(self) -> None:
         timeout_us = os.environ.get("WATCHDOG_USEC", "")
-        self._interval_s = int(timeout_us) / 4e6 if timeout_us.isdecimal() else None
+        self.interval_s = int(timeout_us) / 4e6 if timeout_us.isdecimal() else math.inf
         self._fed_at = float("-inf")
 
     def feed(self, now: float) -> None:
-        if self._interval_s and now - self._fed_at >= self._interval_s:
+        if self.interval_s < math.inf and now - self._fed_at >= self.interval_s:
             self._fed_at = now
             notify("WATCHDOG=1")

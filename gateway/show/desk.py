@@ -54,6 +54,7 @@ class Desk:
         self._absent = dict(saved.looks)
         """The looks of segments that this plan lacks. They come back with their segment."""
         self._master, self._blackout = Glide(self.master), Glide(not self.blackout)
+        self.grand_settles_at = 0.0
         self._plan = plan
         self.configure(plan, now)
 
@@ -76,11 +77,9 @@ class Desk:
         return SavedState(master=self.master, blackout=self.blackout, looks=looks)
 
     def grand_level(self, now: float) -> float:
+        if now >= self.grand_settles_at:
+            return 0.0 if self.blackout else self.master
         return self._master.at(now) * self._blackout.at(now)
-
-    @property
-    def grand_settles_at(self) -> float:
-        return max(self._master.ends_at, self._blackout.ends_at)
 
     def apply(self, commands: Sequence[Command], now: float) -> None:
         """Carries out all of the commands as one change, or raises `CommandError` and none."""
@@ -90,6 +89,7 @@ class Desk:
             self._carry_out(step, change, now)
         if steps:
             self._players.publish(now)
+            self.grand_settles_at = max(self._master.ends_at, self._blackout.ends_at)
             change.went_dark = was_lit and self.grand_level(now) == 0
             self.changed.emit(change)
 

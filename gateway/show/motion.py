@@ -21,7 +21,9 @@ class Glide:
         self.target, self.slope, self.ends_at = value, 0.0, 0.0
 
     def at(self, now: float) -> float:
-        return self.target - self.slope * max(0.0, self.ends_at - now)
+        if now >= self.ends_at:
+            return self.target
+        return self.target - self.slope * (self.ends_at - now)
 
     def go(self, target: float, seconds: float, now: float) -> None:
         """A glide that is already bound for `target` can be hurried, but not held back."""

@@ -25,7 +25,7 @@ class Stage:
         self._claims: dict[Patch, dict[int, Claim]] = {}
         """By universe, as last asked for: a patch may have hundreds, which change one by one."""
         self._waiting: set[str] = set()
-        self._beginning: dict[str, float] = {}
+        self.beginning: dict[str, float] = {}
         """The segments that a stream has reached in part, and until when the rest may follow."""
 
     def configure(self, plan: Plan, now: float) -> None:
@@ -59,17 +59,13 @@ class Stage:
                 self._ask(patch, [universe])
             names |= readers
         for name in names:
-            self._beginning[name] = self._whole_by(name)
+            self.beginning[name] = self._whole_by(name)
         return self.finish_overdue(now)
 
-    @property
-    def deadline(self) -> float:
-        return min(self._beginning.values(), default=math.inf)
-
     def finish_overdue(self, now: float) -> list[str]:
-        due = [name for name, deadline in self._beginning.items() if deadline <= now]
+        due = [name for name, deadline in self.beginning.items() if deadline <= now]
         for name in due:
-            del self._beginning[name]
+            del self.beginning[name]
         return self._review(due, now)
 
     def looks_changed(self, change: Change, now: float) -> list[str]:
@@ -83,7 +79,7 @@ class Stage:
         for name in self._waiting:  # it may wait for a stream to be heard again
             for patch in self._segments[name].patches:
                 self._ask(patch, list(self._claims[patch]))
-        return self._review(self._waiting - self._beginning.keys(), now)
+        return self._review(self._waiting - self.beginning.keys(), now)
 
     def _add(self, segment: Segment, now: float) -> None:
         name = segment.name
@@ -105,7 +101,7 @@ class Stage:
                 if not readers:
                     del self._readers[feed]
         self._waiting.discard(segment.name)
-        self._beginning.pop(segment.name, None)
+        self.beginning.pop(segment.name, None)
         if segment.name not in self._segments:
             del self._arbiters[segment.name]
 

@@ -160,7 +160,8 @@ async def test_a_loader_that_crashes_does_not_end_the_show():
     [
         ("gateway.services.Services._start", False),
         ("gateway.output.rig.encoder_for", False),
-        ("gateway.render.scheduler.Compositor", True),
+        ("gateway.render.scheduler.lay_out", False),
+        ("gateway.render.scheduler.Scheduler.commit", True),
     ],
 )
 async def test_a_bug_in_a_reload_refuses_it_or_else_ends_the_process(monkeypatch, step, is_fatal):

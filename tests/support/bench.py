@@ -12,6 +12,7 @@ from gateway.protocols import artnet, ddp
 from gateway.render.scheduler import Scheduler
 from gateway.show.desk import Desk
 from gateway.show.state import SavedState
+from hardware.strip import as_array
 from mappings.compiling.compiler import compile_mapping
 from mappings.compiling.reuse import reusing
 from mappings.model.mapping import Mapping
@@ -89,6 +90,7 @@ class Recorder:
         self._clock = clock
 
     def post(self, frame):
+        frame = as_array(frame, self.strip.channels)
         assert frame.shape == (self.strip.pixels, self.strip.channels)
         assert frame.flags.c_contiguous
         self.frames.append(frame)
@@ -138,15 +140,15 @@ class Bench:
     def sacn_sync(self, address):
         self._receive_sacn(packets.sacn_sync(address, next(self._sequences["sync"])))
 
-    def artnet(self, universe, slots):
+    def artnet(self, universe, slots, port=6454):
         dmx = artnet.parse(packets.art_dmx(universe, bytes(slots)))
-        self.scheduler.receivers.artnet.receive_dmx(dmx, (SENDER, 6454), self.clock.now)
-        self.scheduler.after_batch(self.keeps_up)
+        self.scheduler.receivers.artnet.receive_dmx(dmx, (SENDER, port), self.clock.now)
+        self.scheduler.after_batch(self.keeps_up, self.clock.now)
 
     def ddp(self, slots, **fields):
         data = ddp.parse(packets.ddp(bytes(slots), **fields))
         self.scheduler.receivers.ddp.receive_data(data, SENDER, self.clock.now)
-        self.scheduler.after_batch(self.keeps_up)
+        self.scheduler.after_batch(self.keeps_up, self.clock.now)
 
     def frames(self, name="s"):
         return self.writers[name].frames
@@ -166,7 +168,7 @@ class Bench:
 
     def _receive_sacn(self, packet):
         self.scheduler.receivers.sacn.receive(packet, (SENDER, 5568), self.clock.now)
-        self.scheduler.after_batch(self.keeps_up)
+        self.scheduler.after_batch(self.keeps_up, self.clock.now)
 
     def _tick(self):
         self.scheduler.tick(self.clock.now)

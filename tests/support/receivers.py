@@ -4,6 +4,7 @@ import json
 from collections import Counter
 
 from gateway.protocols import artnet, ddp
+from gateway.show.live.framing import clusters_of
 from gateway.show.live.receivers import Receivers
 from mappings.addresses import feed_address, feed_at
 from mappings.loader import load
@@ -48,7 +49,12 @@ class Bench:
         self._store = {}
         self._written, self._reclaimed = set(), set()
         self._sequences = Counter()
-        self.receivers.configure(plan, {}, self.now)
+        self.configure(plan)
+
+    def configure(self, plan):
+        """Each universe is a frame of its own here."""
+        alone = {p: clusters_of(zip(plan.universes(p)), {}) for p in ("sacn", "artnet")}
+        self.receivers.configure(plan, alone, self.now)
 
     def shown(self, universe=1):
         """None if no source is alive."""
@@ -108,6 +114,9 @@ class Bench:
     def write(self, feed, levels, offset=0):
         self._store.setdefault(feed, bytearray(3000))[offset : offset + len(levels)] = levels
         self._written.add(feed)
+
+    def read(self, feed, count):
+        return bytes(self._store[feed][:count])
 
     def claims_changed(self, feed):
         self._reclaimed.add(feed_at(feed)[1])

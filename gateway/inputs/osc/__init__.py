@@ -32,7 +32,7 @@ async def serve(
             dispatcher.receive(packet, sender[0])
 
     async with AsyncExitStack() as stack:
-        enter, backlog, feedback = stack.enter_async_context, Backlog(tally), None
+        enter, backlog, feedback = stack.enter_async_context, Backlog(tally, receive), None
         addresses = await enter(plans.deriving(lambda plan: AddressSpace(plan.mapping)))
         dispatcher = Dispatcher(desk, tally, addresses.value)
         stack.callback(plans.changed.connect(lambda _: dispatcher.configure(addresses.value)))
@@ -40,7 +40,7 @@ async def serve(
         if settings.feedback:
             feedback = Feedback(desk, settings.feedback, port.send, reporter)
         await enter(tasks.running(dispatcher.keep_time(), "OSC cues"))
-        await enter(tasks.running(backlog.work_off(receive), "OSC"))
+        await enter(tasks.running(backlog.work_off(), "OSC"))
         await enter(listening(settings, tally, receive))
         if feedback:
             await enter(feedback.running(plans, tasks))

@@ -10,31 +10,41 @@ MAX_PACKETS = 4096
 MAX_BYTES = 2 << 20
 MAX_WAIT_S = 2.0
 
+_LULL_S = 0.001
 _CROWD = 32
 """Fewer packets than this are no flood, and none of them is dropped for being late."""
 _TOO_FAST = "packets that came faster than they could be handled"
 
 
 class Backlog:
-    def __init__(self, tally: Tally) -> None:
+    def __init__(self, tally: Tally, handle: Handler) -> None:
+        self._handle = handle
+        self._handled_at = 0.0
         self._tally = tally
         self._queue: asyncio.Queue[tuple[bytes, Address, float]] = asyncio.Queue()
         self._bytes = 0
 
     def add(self, packet: bytes, sender: Address, now: float) -> None:
         """The oldest gives way, because a fader's last position is the one that matters."""
+        if self._queue.empty() and now - self._handled_at >= _LULL_S:  # a lone cue need not wait
+            self._take(packet, sender, now)
+            return
         self._queue.put_nowait((packet, sender, now))
         self._bytes += len(packet)
         while self._queue.qsize() > MAX_PACKETS or self._bytes > MAX_BYTES:
             self._bytes -= len(self._queue.get_nowait()[0])
             self._tally.drop("over_limit", _TOO_FAST)
 
-    async def work_off(self, handle: Handler) -> None:
+    async def work_off(self) -> None:
         while True:
             packet, sender, arrived_at = await self._queue.get()
             self._bytes -= len(packet)
             if self._queue.qsize() > _CROWD and time.monotonic() - arrived_at > MAX_WAIT_S:
                 self._tally.drop("over_limit", _TOO_FAST)
                 continue
-            handle(packet, sender, arrived_at)
+            self._take(packet, sender, arrived_at)
             await asyncio.sleep(0)
+
+    def _take(self, packet: bytes, sender: Address, arrived_at: float) -> None:
+        self._handle(packet, sender, arrived_at)
+        self._handled_at = time.monotonic()

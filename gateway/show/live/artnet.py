@@ -7,7 +7,7 @@ from gateway.protocols import is_stale
 from gateway.protocols.artnet import SOURCE_TIMEOUT_S, SYNC_TIMEOUT_S, Dmx, OutputPort
 from gateway.runtime.tally import Tally
 from gateway.show.live.feeds import Claim, Sink, Source, Unpatched
-from gateway.show.live.framing import Clusters, Framer, Stream
+from gateway.show.live.framing import Clusters, Framer, Stream, Unfinished
 from gateway.show.live.merge import highest
 from mappings.addresses import SLOTS, feed_address
 from mappings.model.inputs import ArtnetInput
@@ -40,10 +40,10 @@ class _Synchronizer:
 
 
 class ArtnetReceiver:
-    def __init__(self, sink: Sink) -> None:
+    def __init__(self, sink: Sink, filling: set[Unfinished]) -> None:
         self.tally = Tally("Art-Net")
         self.unpatched = Unpatched()
-        self.framer: Framer[ArtnetSource, bytes] = Framer()
+        self.framer: Framer[ArtnetSource, bytes] = Framer(filling)
         self._sink = sink
         self._settings = ArtnetInput()
         self._universes: dict[int, Sources] = {}
@@ -54,10 +54,9 @@ class ArtnetReceiver:
 
     def configure(self, plan: Plan, clusters: Clusters, now: float) -> None:
         self._settings = plan.mapping.inputs.artnet
-        patched = plan.universes("artnet")
-        for number in self._universes.keys() - patched:
+        for number in self._universes.keys() - clusters.keys():
             self._keep_only(number, {})
-        self._universes = {number: self._universes.get(number, {}) for number in patched}
+        self._universes = {number: self._universes.get(number, {}) for number in clusters}
         self.framer.configure(clusters)
         for _, source in self.sources():
             source.priority = self._settings.priority

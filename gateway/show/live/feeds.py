@@ -12,11 +12,21 @@ _MAX_UNPATCHED = 1024
 _UNPATCHED_TIMEOUT_S = 10.0
 
 
+Runs = list[tuple[slice, slice]]
+"""Pairs of some addresses, and the part of a frame that goes there."""
+
+
 class Sink(Protocol):
     """A feed is a universe, or all of DDP's buffer, named by its `feed_address`."""
 
     def write(self, feed: int, levels: bytes, offset: int = 0) -> None:
         """Takes a feed's share of a whole frame."""
+
+    def write_universes(self, feeds: frozenset[int], runs: Runs, levels: memoryview) -> None:
+        """The same for many universes at once."""
+
+    def read(self, feed: int, count: int) -> bytes:
+        """The first of the levels that were written last."""
 
     def claims_changed(self, feed: int) -> None:
         """A feed came alive, was lost or changed priority."""

@@ -15,10 +15,11 @@ with. So a strip does not wait for universes that have nothing to do with it.
 """
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import count
-from typing import Any, Generic, TypeVar
+from operator import itemgetter
+from typing import Any, Generic, Protocol, TypeVar
 
 from gateway.show.live.feeds import Source
 
@@ -29,7 +30,7 @@ _CLEAR_PAUSE = 1.5
 """A pause this many times the usual one between packets marks the start of a frame."""
 
 Clusters = dict[int, frozenset[int]]
-"""Each universe's cluster."""
+"""Each universe's cluster, in ascending order."""
 
 
 def clusters_of(strips: Iterable[Iterable[int]], earlier: Clusters) -> Clusters:
@@ -43,7 +44,8 @@ def clusters_of(strips: Iterable[Iterable[int]], earlier: Clusters) -> Clusters:
             growing.update(dict.fromkeys(smaller, touched[-1]))
     known = {cluster: cluster for cluster in earlier.values()}
     found = (frozenset(each) for each in _each_once(growing.values()))
-    clusters = {u: cluster for each in found for cluster in [known.get(each, each)] for u in each}
+    kept = [known.get(each, each) for each in found]
+    clusters = dict(sorted(((u, each) for each in kept for u in each), key=itemgetter(0)))
     return earlier if clusters == earlier else clusters
 
 
@@ -61,6 +63,16 @@ class Stream(Source):
     assembly: "Assembly[Any, Any] | None" = None
 
 
+class Unfinished(Protocol):
+    """A frame that has begun to arrive."""
+
+    @property
+    def deadline(self) -> float: ...
+
+    def finish(self) -> None:
+        """Goes on without what is missing."""
+
+
 S = TypeVar("S", bound=Stream)
 Levels = TypeVar("Levels")
 
@@ -73,6 +85,8 @@ class Assembly(Generic[S, Levels]):
         self.universes: set[int] = set()
         """Those that the sender is known to send."""
         self.held: dict[S, Levels] = {}
+        self.round: list[S] = []
+        """The streams of the last frame, in the order of their arrival."""
         self._framer = framer
         self._cluster_size = cluster_size
         self._needed = 0
@@ -104,6 +118,7 @@ class Assembly(Generic[S, Levels]):
             self._lowest = min(self.universes, default=math.inf)
         if not self.held or len(self.held) == self._needed:
             self.finish()
+        self.round = []
 
     def add(self, stream: S, levels: Levels, now: float) -> None:
         held = self.held
@@ -122,6 +137,7 @@ class Assembly(Generic[S, Levels]):
     def finish(self) -> None:
         self._framer.whole.update(self.held)
         self._framer.filling.discard(self)
+        self.round = list(self.held)
         self.held.clear()
         self._needed = len(self.universes)
 
@@ -144,10 +160,12 @@ class Assembly(Generic[S, Levels]):
 class Framer(Generic[S, Levels]):
     """The assemblies of one protocol. A stream that has none must `join` first."""
 
-    def __init__(self) -> None:
+    __slots__ = ("_assemblies", "_clusters", "_streams", "filling", "whole")
+
+    def __init__(self, filling: set[Unfinished]) -> None:
         self.whole: dict[S, Levels] = {}
         """The newest levels of each stream's whole frames. The receiver takes them from here."""
-        self.filling: set[Assembly[S, Levels]] = set()
+        self.filling = filling
         self._clusters: Clusters = {}
         self._assemblies: dict[Hashable, Assembly[S, Levels]] = {}
         self._streams: dict[Hashable, set[S]] = {}
@@ -182,14 +200,17 @@ class Framer(Generic[S, Levels]):
         whole, self.whole = self.whole, {}
         return whole
 
-    def finish_overdue(self, now: float) -> None:
-        for assembly in [each for each in self.filling if each.deadline <= now]:
-            assembly.finish()
+    def take_whole_rounds(self) -> Iterator[list[S]]:
+        """The order of each sender that is between frames, and left nothing out of a new one."""
+        for assembly in self._assemblies.values():
+            streams, assembly.round = assembly.round, []
+            if len(streams) == len(assembly.universes) and not assembly.held:
+                yield streams
 
     def _place(self, stream: S, *, is_new: bool) -> Assembly[S, Levels]:
         # Some programs give each universe an identity of its own. Their address joins them.
         sender = stream.identity if len(self._streams[stream.identity]) > 1 else stream.address
-        cluster = self._clusters.get(stream.universe) or frozenset([stream.universe])
+        cluster = self._clusters[stream.universe]
         old = stream.assembly
         for rank in count():  # one sender's second stream for a universe is another's frame
             there = self._assemblies.get(key := (sender, cluster, rank))

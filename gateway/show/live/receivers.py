@@ -1,12 +1,11 @@
 """The three receivers, asked as one."""
 
-import math
 from collections.abc import Iterator
 
 from gateway.show.live.artnet import ArtnetReceiver
 from gateway.show.live.ddp import DdpReceiver
 from gateway.show.live.feeds import Claim, Sink, Source
-from gateway.show.live.framing import Clusters
+from gateway.show.live.framing import Clusters, Unfinished
 from gateway.show.live.sacn import SacnReceiver
 from mappings.addresses import Protocol
 from mappings.plan import Patch, Plan
@@ -15,36 +14,40 @@ from mappings.plan import Patch, Plan
 class Receivers:
     """They outlive the sockets and the plan, so that sources carry over a reload."""
 
+    __slots__ = ("artnet", "by_protocol", "ddp", "filling", "sacn")
+
     def __init__(self, sink: Sink) -> None:
-        self.sacn = SacnReceiver(sink)
-        self.artnet = ArtnetReceiver(sink)
+        self.filling: set[Unfinished] = set()
+        self.sacn = SacnReceiver(sink, self.filling)
+        self.artnet = ArtnetReceiver(sink, self.filling)
         self.ddp = DdpReceiver(sink)
         self.by_protocol: dict[Protocol, SacnReceiver | ArtnetReceiver | DdpReceiver] = {
             "sacn": self.sacn,
             "artnet": self.artnet,
             "ddp": self.ddp,
         }
-        self._framers = self.sacn.framer, self.artnet.framer
 
     def configure(self, plan: Plan, clusters: dict[Protocol, Clusters], now: float) -> None:
-        self.sacn.configure(plan, clusters.get("sacn", {}), now)
-        self.artnet.configure(plan, clusters.get("artnet", {}), now)
+        """`clusters` names every universe that is patched."""
+        self.sacn.configure(plan, clusters["sacn"], now)
+        self.artnet.configure(plan, clusters["artnet"], now)
         self.ddp.configure(plan, now)
 
     def settle(self, now: float) -> None:
         """Writes the newest whole frames to the sink."""
-        self.sacn.settle(now)
-        self.artnet.settle(now)
-
-    @property
-    def deadline(self) -> float:
-        """When the first of the frames that are arriving is given up on."""
-        deadlines = [each.deadline for framer in self._framers for each in framer.filling]
-        return min(deadlines) if deadlines else math.inf
+        if self.sacn.framer.whole:
+            self.sacn.settle(now)
+        if self.artnet.framer.whole:
+            self.artnet.settle(now)
 
     def finish_overdue(self, now: float) -> None:
-        for framer in self._framers:
-            framer.finish_overdue(now)
+        while overdue := [frame for frame in self.filling if frame.deadline <= now]:
+            for frame in overdue:  # a routine that ends leaves its packets to an assembly
+                frame.finish()
+
+    @property
+    def is_calm(self) -> bool:
+        return self.sacn.is_calm and not (any(self.artnet.sources()) or any(self.ddp.sources()))
 
     def tick(self, now: float) -> None:
         for receiver in self.by_protocol.values():

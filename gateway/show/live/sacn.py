@@ -16,7 +16,8 @@ from gateway.protocols.sacn import (
 from gateway.runtime.events import Signal
 from gateway.runtime.tally import Tally
 from gateway.show.live.feeds import Claim, Sink, Source, Unpatched
-from gateway.show.live.framing import Clusters, Framer
+from gateway.show.live.framing import Clusters, Framer, Unfinished
+from gateway.show.live.sacn_routine import Routines
 from gateway.show.live.sacn_sync import Packet, SyncGate
 from gateway.show.live.sacn_universe import SacnSource, SacnUniverse
 from mappings.model.inputs import SacnInput
@@ -25,15 +26,18 @@ from mappings.plan import Plan
 log = logging.getLogger(__name__)
 
 MAX_SYNC_ADDRESSES = 64
+_ROUTINE_SILENCE_S = 1.2
+"""Longer than a console's keep-alive, and well short of a loss."""
 _USED_START_CODES = (NULL_START_CODE, PER_ADDRESS_PRIORITY_START_CODE)
 
 
 class SacnReceiver:
-    def __init__(self, sink: Sink) -> None:
+    def __init__(self, sink: Sink, filling: set[Unfinished]) -> None:
         self.tally = Tally("sACN")
         self.unpatched = Unpatched()
         self.subscriptions_changed: Signal[None] = Signal()
-        self.framer: Framer[SacnSource, Packet] = Framer()
+        self.framer: Framer[SacnSource, Packet] = Framer(filling)
+        self.routines = Routines(sink, filling)
         self._sink = sink
         self._settings = SacnInput()
         self._universes: dict[int, SacnUniverse] = {}
@@ -42,8 +46,9 @@ class SacnReceiver:
 
     def configure(self, plan: Plan, clusters: Clusters, now: float) -> None:
         self._settings = plan.mapping.inputs.sacn
+        self.routines.end_all()
         known, self._universes = self._universes, {}
-        for number in plan.universes("sacn"):
+        for number in clusters:
             kept = known.pop(number, None)
             self._universes[number] = kept or SacnUniverse(number, self._sink, self._forget)
         for universe in known.values():
@@ -70,6 +75,7 @@ class SacnReceiver:
             self.tally.drop("unpatched")
             self.unpatched.note(header.universe, header.name, sender[0], header.priority, now)
             return
+        self.routines.end(header.universe)
         sequence = packet[SEQUENCE_AT]
         source = universe.sources.get(header.cid)
         if source is None:
@@ -79,12 +85,12 @@ class SacnReceiver:
         elif is_stale(sequence, source.sequence) and (source.gone_at is None or header.terminated):
             self.tally.drop("out_of_order")
             return
-        source.sequence, source.address = sequence, sender[0]
+        source.sequence, (source.address, source.port) = sequence, sender
         slots = packet[SLOTS_AT : header.end]
         if header.start_code or header.preview or header.terminated:
             self._receive_other(universe, source, header, slots, now)
             return
-        source.heard_at, source.gone_at = now, None
+        source.heard_at, source.gone_at, source.packet = now, None, packet
         source.packets += 1
         if not (self._gates or header.sync_address) or self._passes(source, header, slots):
             (source.assembly or self.framer.join(source)).add(source, (header, slots), now)
@@ -94,10 +100,18 @@ class SacnReceiver:
         for source, (header, levels) in self.framer.take().items():
             self._universes[source.universe].show(source, header, levels, now)
 
+    @property
+    def is_calm(self) -> bool:
+        """Whether every source is in a routine, so that no time-out can be near."""
+        return all(number in self.routines for number, _ in self.sources())
+
     def tick(self, now: float) -> None:
+        self.settle(now)
+        self.routines.tick(silent_since=now - _ROUTINE_SILENCE_S)
         for universe in self._universes.values():
             if universe.sources:
                 universe.tick(now)
+        self._begin_routines()
         self.unpatched.tick(now)
         for address, gate in self._gates.items():
             was_running = gate.is_running
@@ -116,6 +130,11 @@ class SacnReceiver:
     def sources(self) -> Iterator[tuple[int, Source]]:
         for number, universe in self._universes.items():
             yield from ((number, source) for source in universe.sources.values())
+
+    def _begin_routines(self) -> None:
+        for sources in self.framer.take_whole_rounds():
+            if all(self._universes[each.universe].is_left_to(each) for each in sources):
+                self.routines.begin(sources)
 
     def _new_source(
         self, universe: SacnUniverse, header: Header, sequence: int, now: float

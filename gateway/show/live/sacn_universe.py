@@ -9,7 +9,7 @@ from gateway.protocols.sacn import MAX_PRIORITY, NETWORK_DATA_LOSS_TIMEOUT_S, He
 from gateway.show.live.feeds import OUTLIVES_S, Claim, Sink
 from gateway.show.live.framing import Stream
 from gateway.show.live.merge import Priorities, merge, slot_claims, sole_winner
-from mappings.addresses import SLOTS, feed_address
+from mappings.addresses import feed_address
 
 _CAP_PRIORITIES = bytes(min(priority, MAX_PRIORITY) for priority in range(256))
 
@@ -17,6 +17,9 @@ _CAP_PRIORITIES = bytes(min(priority, MAX_PRIORITY) for priority in range(256))
 @dataclass(slots=True, eq=False, kw_only=True)
 class SacnSource(Stream):
     header: Header
+    packet: bytes = b""
+    """Its last one with levels."""
+    port: int = 0
     sequence: int
     levels: bytes = b""
     has_levels: bool = False
@@ -41,16 +44,14 @@ class SacnUniverse:
         self._claims: list[Priorities] = []
         self._sole: SacnSource | None = None
         """The source that wins every slot by its priority alone, so that nothing needs merging."""
-        self._shown = b""
 
     def show(self, source: SacnSource, header: Header, levels: bytes, now: float) -> None:
         source.levels = levels
         if (header is not source.header and header != source.header) or not source.has_levels:
             source.header, source.name, source.priority = header, header.name, header.priority
             source.has_levels = True
-            self._rank(now)
+            self._rank(now, source)
         elif source is self._sole:
-            self._shown = levels = levels.ljust(SLOTS, b"\0")
             self._sink.write(self._feed, levels)
         elif self._sole is None and source in self._ranked:
             self._publish()
@@ -88,6 +89,11 @@ class SacnUniverse:
             self._rank(now)
         self._let_go(now)
 
+    def is_left_to(self, source: SacnSource) -> bool:
+        """Whether the source's packets are the universe's levels, and time cannot change that."""
+        is_plain = source.slot_priorities is None and not source.header.sync_address
+        return is_plain and self._sole is source and len(self.sources) == 1
+
     def claim(self, slots: slice) -> Claim | None:
         claims = (
             source.claim(priority)
@@ -108,7 +114,7 @@ class SacnUniverse:
                 del self.sources[cid]
             self._rank(now)
 
-    def _rank(self, now: float) -> None:
+    def _rank(self, now: float, sender: SacnSource | None = None) -> None:
         for source in self.sources.values():
             if source.gone_at is None and now >= (source.withheld_until or now):
                 source.withheld_until = None
@@ -116,18 +122,14 @@ class SacnUniverse:
         self._ranked = sorted(shown, key=lambda source: -source.priority)
         claims, self._claims = self._claims, [slot_claims(source) for source in self._ranked]
         winner = sole_winner(self._ranked, self._claims) if self._ranked else None
-        self._sole = None if winner is None else self._ranked[winner]
+        sole, self._sole = self._sole, None if winner is None else self._ranked[winner]
         if len(claims) != len(self._claims) or not all(map(np.array_equal, claims, self._claims)):
             self._sink.claims_changed(self._feed)
-        if self._ranked:
+        if self._ranked and (self._sole is None or self._sole is not sole or self._sole is sender):
             self._publish()
-        else:
-            self._shown = b""
 
     def _publish(self) -> None:
-        before, self._shown = self._shown, merge(self._ranked, self._claims)
-        if self._shown != before:
-            self._sink.write(self._feed, self._shown)
+        self._sink.write(self._feed, merge(self._ranked, self._claims))
 
 
 def _highest_in(slots: slice, priorities: Priorities, source: SacnSource) -> int:

@@ -5,17 +5,20 @@ from collections.abc import Callable
 
 import numpy as np
 
+from gateway.show.live.feeds import Runs
 from mappings.addresses import ADDRESS_SPACE
 
 
 class Store:
     """The receivers' `Sink`. It notes what has changed, and leaves the work to whoever renders."""
 
+    __slots__ = ("_memory", "fresh", "levels", "present", "reclaimed")
+
     def __init__(self, present: Callable[[float], None]) -> None:
         self._memory = mmap.mmap(-1, ADDRESS_SPACE)
         self.levels = np.frombuffer(self._memory, np.uint8)
         """Every slot of every protocol, laid out as in `mappings.addresses`."""
-        self.fresh: set[int] = set()
+        self.fresh: set[int | frozenset[int]] = set()
         self.reclaimed: set[int] = set()
         self.present = present
 
@@ -23,6 +26,14 @@ class Store:
         start = feed + offset
         self._memory[start : start + len(levels)] = levels
         self.fresh.add(feed)
+
+    def write_universes(self, feeds: frozenset[int], runs: Runs, levels: memoryview) -> None:
+        for addresses, part in runs:
+            self._memory[addresses] = levels[part]
+        self.fresh.add(feeds)
+
+    def read(self, feed: int, count: int) -> bytes:
+        return self._memory[feed : feed + count]
 
     def claims_changed(self, feed: int) -> None:
         self.reclaimed.add(feed)

@@ -3,11 +3,11 @@ import socket
 
 import pytest
 
-from gateway.network.datagrams import BATCH, read_singly, reader_for
+from gateway.network.datagrams import BATCH, Datagrams
 
 
-@pytest.mark.parametrize("reader", [reader_for, lambda source: lambda: read_singly(source)])
-def test_datagrams_come_whole_and_in_order_with_their_senders(reader):
+@pytest.mark.parametrize("options", [{}, {"singly": True}])
+def test_datagrams_come_whole_and_in_order_with_their_senders(options):
     with (
         socket.socket(type=socket.SOCK_DGRAM) as source,
         socket.socket(type=socket.SOCK_DGRAM) as first,
@@ -16,14 +16,16 @@ def test_datagrams_come_whole_and_in_order_with_their_senders(reader):
         for each in (source, first, second):
             each.bind(("127.0.0.1", 0))
         source.setblocking(False)
-        read, sent, received = reader(source), [], []
-        assert read() == []
-        for number, size in enumerate([0, 9000, *range(BATCH + 5)]):
+        datagrams, sent, received = Datagrams(source, **options), [], []
+        assert datagrams.read() == 0
+        for number, size in enumerate(
+            [0, 125, 126, 127, 638, 639, 65_507, 9000, *range(BATCH + 5)]
+        ):
             sender = (first, second)[number % 2]
             sent.append((bytes([number]) * size, sender.getsockname()))
             sender.sendto(sent[-1][0], source.getsockname())
         while len(received) < len(sent) and select.select([source], [], [], 5)[0]:
-            batch = read()
+            batch = [datagrams.take(at) for at in range(datagrams.read())]
             assert len(batch) <= BATCH
             received += batch
         assert received == sent

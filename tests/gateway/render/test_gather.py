@@ -14,4 +14,4 @@ def test_runs_and_single_picks_both_give_what_the_table_says(runs):
     levels[:] = np.random.default_rng(0).integers(256, size=2000)
     expected, gathered = levels[index], gather()
     levels[:] = 0
-    np.testing.assert_array_equal(gathered, expected)
+    assert gathered == expected.tobytes()

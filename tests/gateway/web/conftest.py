@@ -3,6 +3,7 @@
 import asyncio
 import json
 import logging
+import math
 import time
 from contextlib import AsyncExitStack
 
@@ -71,7 +72,8 @@ class Site:
     def hear_sacn(self, universe, slots, sequence=0, **fields):
         packet = packets.sacn(universe, bytes(slots), sequence, **fields)
         self.gateway.receivers.sacn.receive(packet, ("10.0.0.7", 5568), time.monotonic())
-        self.gateway.scheduler.after_batch(True)
+        self.gateway.receivers.finish_overdue(math.inf)
+        self.gateway.scheduler.after_batch(True, time.monotonic())
 
     @property
     def dropped(self):

@@ -251,16 +251,17 @@ def test_a_tag_from_a_wrong_clock_is_reported(show, caplog):
 )
 async def test_only_a_flood_loses_packets_and_then_its_oldest(late, fresh, lost):
     tally, handled = Tally("OSC"), []
-    backlog = Backlog(tally)
-    for number in range(late + fresh):
-        backlog.add(b"%d" % number, ("10.0.0.9", 1), -math.inf if number < late else math.inf)
 
     def handle(packet, *_):
         handled.append(packet)
         raise InterruptedError
 
+    backlog = Backlog(tally, handle)
+    for number in range(late + fresh):
+        arrived_at = -math.inf if number < max(late, 1) else math.inf  # the first comes in no lull
+        backlog.add(b"%d" % number, ("10.0.0.9", 1), arrived_at)
     with pytest.raises(InterruptedError):
-        await backlog.work_off(handle)
+        await backlog.work_off()
     assert (handled, tally.dropped["over_limit"]) == ([b"%d" % lost], lost)
 
 

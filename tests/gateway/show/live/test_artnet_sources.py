@@ -128,7 +128,7 @@ def test_a_reload_keeps_the_sources_and_forgets_what_it_unpatches(bench, tmp_pat
     bench.artnet([2], universe=1)
     bench.artnet([3], universe=2)
     plan = plan_for(tmp_path, "artnet", universes=[1], priority=7)
-    bench.receivers.configure(plan, {}, bench.now)
+    bench.configure(plan)
     bench.artnet_sync()
     assert bench.frames == [{1: [2]}]
     assert [(n, source.priority) for n, source in bench.receiver.sources()] == [(1, 7)]

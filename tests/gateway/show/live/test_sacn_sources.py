@@ -225,7 +225,7 @@ def test_floods_of_sources_and_universes_are_bounded_and_the_show_goes_on(bench)
 
 def test_sources_carry_over_a_reload(bench, tmp_path):
     bench.sacn([1], priority=150)
-    bench.receivers.configure(plan_for(tmp_path, "sacn", universes=(1, 7)), {}, bench.now)
+    bench.configure(plan_for(tmp_path, "sacn", universes=(1, 7)))
     bench.sacn([9], source="backup")
     assert bench.shown() == [1]
     assert bench.receiver.subscriptions() == {1, 7}

@@ -1,0 +1,147 @@
+"""The short way for frames that are just like the last one, but for their levels.
+
+Most of the time one console sends the same universes in the same order, and nobody else does. Such
+a frame's headers are known in advance, so they are compared as one string and its slots are copied
+as one. At the first packet that differs, the routine ends and the sources go on as if they had
+received every packet themselves.
+"""
+
+from collections.abc import Callable, Sequence
+from itertools import groupby
+
+from gateway.network.datagrams import BODY_BYTES, ROW_BYTES, SENDER_BYTES, Datagrams, packed
+from gateway.protocols.sacn import SEQUENCE_AT, SLOTS_AT, UNIVERSE_AT
+from gateway.show.live.feeds import Runs, Sink
+from gateway.show.live.framing import LONGEST_WAIT_S, Unfinished
+from gateway.show.live.sacn_universe import SacnSource
+from mappings.addresses import feed_address
+
+_NEXT = bytes([*range(1, 256), 0])
+_SEQUENCES = slice(SENDER_BYTES + SEQUENCE_AT, None, ROW_BYTES)
+_UNIVERSE = SENDER_BYTES + UNIVERSE_AT
+
+
+class Routine:
+    """One sender's frames in one cluster."""
+
+    __slots__ = (
+        "_end", "arrived", "feeds", "frames", "heard_at", "lengths", "rows", "runs", "sources",
+    )  # fmt: skip
+
+    def __init__(self, sources: Sequence[SacnSource], end: Callable[[int], None]) -> None:
+        self.sources = sources
+        self.rows = bytearray().join(map(_next_row, sources))
+        """What the next frame's senders and headers will be."""
+        self.lengths = [source.header.end for source in sources]
+        addresses = [feed_address("sacn", source.universe) for source in sources]
+        self.feeds = frozenset(addresses)
+        self.runs = _runs_of(addresses)
+        self.arrived = b""
+        """The slots of a frame that has not come in one batch."""
+        self.frames = 0
+        """Since the last report."""
+        self.heard_at = max(source.heard_at for source in sources)
+        self._end = end
+
+    @property
+    def deadline(self) -> float:
+        return self.heard_at + LONGEST_WAIT_S
+
+    def finish(self) -> None:
+        self._end(self.sources[0].universe)
+
+    def report(self) -> None:
+        """Brings the sources' counts and times up to date."""
+        frames, self.frames = self.frames, 0
+        for source in self.sources if frames else ():
+            source.packets += frames
+            source.sequence, source.heard_at = source.sequence + frames & 0xFF, self.heard_at
+
+
+class Routines:
+    __slots__ = ("_by_universe", "_filling", "_sink")
+
+    def __init__(self, sink: Sink, filling: set[Unfinished]) -> None:
+        self._sink = sink
+        self._filling = filling
+        self._by_universe: dict[int, Routine] = {}
+
+    def __contains__(self, universe: int) -> bool:
+        return universe in self._by_universe
+
+    def begin(self, sources: Sequence[SacnSource]) -> None:
+        """Each must be its universe's only source, and have had its last frame shown."""
+        routine = Routine(sources, self.end)
+        self._by_universe.update((source.universe, routine) for source in sources)
+
+    def take(self, batch: Datagrams, at: int, now: float) -> int:
+        """Takes the expected packets from `at` on, and returns the first that is not."""
+        rows, lengths, count = batch.rows, batch.lengths, len(batch.lengths)
+        while at < count:
+            row = at * ROW_BYTES
+            routine = self._by_universe.get(rows[row + _UNIVERSE] << 8 | rows[row + _UNIVERSE + 1])
+            if not routine:
+                break
+            done = len(routine.arrived) // BODY_BYTES
+            is_whole = (end := at + len(routine.lengths) - done) <= count
+            end = end if is_whole else count
+            if not (
+                routine.rows.startswith(rows[row : end * ROW_BYTES], done * ROW_BYTES)
+                and lengths[at:end] == routine.lengths[done : done + end - at]
+            ):
+                break
+            slots, routine.heard_at = batch.bodies[at * BODY_BYTES : end * BODY_BYTES], now
+            if is_whole:
+                if done:
+                    slots, routine.arrived = memoryview(routine.arrived + slots), b""
+                    self._filling.remove(routine)
+                self._sink.write_universes(routine.feeds, routine.runs, slots)
+                routine.rows[_SEQUENCES] = routine.rows[_SEQUENCES].translate(_NEXT)
+                routine.frames += 1
+            else:
+                routine.arrived += slots
+                self._filling.add(routine)
+            at = end
+        return at
+
+    def end(self, universe: int) -> None:
+        """Call it before anything else touches the universe or its source."""
+        if not (routine := self._by_universe.get(universe)):
+            return
+        self._filling.discard(routine)
+        self._sink.claims_changed(feed_address("sacn", universe))
+        routine.report()
+        for at, source in enumerate(routine.sources):
+            del self._by_universe[source.universe]
+            start, count = at * BODY_BYTES, len(source.levels)
+            source.levels = self._sink.read(feed_address("sacn", source.universe), count)
+            if start < len(routine.arrived) and source.assembly:
+                source.packets += 1
+                source.sequence, source.heard_at = source.sequence + 1 & 0xFF, routine.heard_at
+                packet = source.header, routine.arrived[start : start + count]
+                source.assembly.add(source, packet, routine.heard_at)
+
+    def end_all(self) -> None:
+        for universe in list(self._by_universe):
+            self.end(universe)
+
+    def tick(self, silent_since: float) -> None:
+        for routine in set(self._by_universe.values()):
+            routine.report()
+            if routine.heard_at <= silent_since:
+                routine.finish()
+
+
+def _next_row(source: SacnSource) -> bytes:
+    before, after = source.packet[:SEQUENCE_AT], source.packet[SEQUENCE_AT + 1 : SLOTS_AT]
+    return packed((source.address, source.port)) + before + bytes([_NEXT[source.sequence]]) + after
+
+
+def _runs_of(feeds: list[int]) -> Runs:
+    """For neighbouring universes that come in order: their place in the store, and in the frame."""
+    runs = []
+    for shift, run in groupby(range(len(feeds)), key=lambda at: feeds[at] - at * BODY_BYTES):
+        places = list(run)
+        start, stop = places[0] * BODY_BYTES, (places[-1] + 1) * BODY_BYTES
+        runs.append((slice(start + shift, stop + shift), slice(start, stop)))
+    return runs

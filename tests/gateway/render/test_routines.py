@@ -1,0 +1,108 @@
+"""The short way for repeated sACN frames shows what the ordinary way does."""
+
+import random
+import socket
+from collections import Counter
+from contextlib import closing
+
+import pytest
+
+from gateway.network.datagrams import Datagrams
+from tests.support import packets
+from tests.support.bench import Bench, strip
+
+UNIVERSES = {1: 510, 2: 510, 3: 30, 7: 512}
+MAPPING = {
+    "strips": {"s": strip(360), "t": strip(170)},
+    "segments": {
+        "a": {"strip": "s", "sacn": {"universe": 1}, "on_loss": "hold"},
+        "b": {"strip": "t", "sacn": {"universe": 7}, "loss_fade": 0},
+    },
+}
+
+
+class Twins:
+    """Two gateways get the same batches from a real socket. Only one takes the short way."""
+
+    def __init__(self):
+        self.quick, self.plain = self.benches = Bench(MAPPING), Bench(MAPPING)
+        self.sockets = [socket.socket(type=socket.SOCK_DGRAM) for _ in range(3)]
+        for each in self.sockets:
+            each.bind(("127.0.0.1", 0))
+        self.sockets[0].setblocking(False)
+        self.batch, self.sequences, self.skimmed = Datagrams(self.sockets[0]), Counter(), 0
+
+    def close(self):
+        for each in self.sockets:
+            each.close()
+
+    def send(self, universe, slots, *, step=1, by=1, cut=None, **fields):
+        self.sequences[key := (universe, fields.get("source"))] += step
+        packet = packets.sacn(universe, slots, self.sequences[key], **fields)
+        self.sockets[by].sendto(packet[:cut], self.sockets[0].getsockname())
+
+    def deliver(self, then):
+        count = self.batch.read()
+        for bench in self.benches:
+            receiver, now, at = bench.scheduler.receivers.sacn, bench.clock.now, 0
+            while at < count:
+                left = receiver.routines.take(self.batch, at, now) if bench is self.quick else at
+                self.skimmed += left - at
+                if left < count and self.batch.lengths[left] > 130:
+                    receiver.receive(*self.batch.take(left), now)
+                at = left + 1
+            bench.scheduler.after_batch(True, now)
+            bench.wait(then)
+
+    def counts(self, bench):
+        bench.scheduler.tick(bench.clock.now)
+        return [
+            (n, each.packets, each.sequence) for _, n, each in bench.scheduler.receivers.sources()
+        ]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_routines_change_nothing_but_the_cost(seed):
+    dice = random.Random(seed)
+    mishaps = [
+        {"step": 0},
+        {"step": 3},
+        {"cut": 128},
+        {"priority": 150},
+        {"by": 2},
+        {"source": "backup", "priority": 50},
+        {"source": "rival"},
+        {"start_code": 0xDD},
+        {"options": packets.TERMINATED},
+        {"options": packets.PREVIEW},
+    ]
+    with closing(Twins()) as twins:
+        for frame in range(500):
+            for universe, count in UNIVERSES.items():
+                if dice.random() < 0.004:
+                    twins.send(
+                        universe, dice.randbytes(dice.randint(9, 512)), **dice.choice(mishaps)
+                    )
+                if dice.random() > 0.01:
+                    twins.send(universe, dice.randbytes(count))
+                if dice.random() < 0.2:
+                    twins.deliver(then=0.001)
+            twins.deliver(then=dice.choices([0.023, 0.3, 3], [90, 8, 2])[0])
+            for name in "st":
+                shown = [bench.frames(name)[-1].tobytes() for bench in twins.benches]
+                assert shown[0] == shown[1], f"frame {frame}"
+        assert twins.counts(twins.quick) == twins.counts(twins.plain)
+        assert twins.skimmed > 400
+
+
+def test_a_gateway_is_calm_only_while_every_source_keeps_to_its_routine():
+    with closing(Twins()) as twins:
+        scheduler = twins.quick.scheduler
+        for _ in range(3):
+            twins.send(7, bytes(512))
+            twins.deliver(then=0.1)
+        assert scheduler.is_calm
+        scheduler.stirred.clear()
+        twins.send(7, bytes(512), source="backup", priority=50)
+        twins.deliver(then=0)
+        assert (scheduler.is_calm, scheduler.stirred.is_set()) == (False, True)

@@ -1,0 +1,113 @@
+"""A frame is whole for each sender by itself, and too many frames cost no time."""
+
+import pytest
+
+from gateway.show.commands import SetBlackout
+from gateway.show.live.framing import clusters_of
+from tests.gateway.render.streams import BLACK, one_pixel_a_universe, reds, send, started
+from tests.support.bench import strip
+
+
+def interleave(bench, senders):
+    """Each sends one second of frames at its own rate, with 4 ms between its universes."""
+    events = sorted(
+        (frame / fps + 0.004 * at, index, universe, frame + 1)
+        for index, (fps, universes, _) in enumerate(senders)
+        for frame in range(fps)
+        for at, universe in enumerate(universes)
+    )
+    began_at = bench.clock.now
+    for when, index, universe, level in events:
+        bench.wait(began_at + when - bench.clock.now)
+        senders[index][2](universe, level)
+
+
+@pytest.mark.parametrize("protocols", ["sacn sacn", "sacn artnet", "artnet artnet"])
+def test_two_paced_senders_on_one_strip_never_tear_each_other(protocols):
+    first, second = protocols.split()
+    segments = {
+        "a": {"strip": "s", "count": 4, first: {"universe": 1, "universe_size": 3}},
+        "b": {"strip": "s", "offset": 4, second: {"universe": 5, "universe_size": 3}},
+    }
+    bench = started({"strips": {"s": strip(8)}, "segments": segments})
+
+    def sender(protocol, number):
+        who = {"source": f"desk {number}"} if protocol == "sacn" else {"port": number}
+        return lambda universe, level: getattr(bench, protocol)(universe, [level] * 3, **who)
+
+    interleave(bench, [(44, range(1, 5), sender(first, 1)), (30, range(5, 9), sender(second, 2))])
+    frames = reds(bench)[6:]
+    assert all(len(set(frame[:4])) == len(set(frame[4:])) == 1 for frame in frames)
+    assert {frame[0] for frame in frames} >= set(range(5, 45))
+    assert {frame[4] for frame in frames} >= set(range(5, 31))
+
+
+def test_two_paced_senders_are_merged_only_frame_by_frame():
+    bench = started(one_pixel_a_universe(4))
+
+    def sender(name, colour):
+        return lambda at, level: bench.sacn(at, [level * part for part in colour], source=name)
+
+    senders = [(44, range(1, 5), sender("a", (1, 0, 0))), (30, range(1, 5), sender("b", (0, 1, 0)))]
+    interleave(bench, senders)
+    frames = bench.history()[6:]
+    assert all(len(set(frame)) == 1 for frame in frames)
+    assert frames[-1][0] == (44, 30, 0)
+
+
+def test_a_program_with_a_source_for_each_universe_is_one_sender():
+    bench = started(one_pixel_a_universe(3))
+    for level in (1, 2, 3):
+        for universe in (1, 2, 3):
+            send(bench, level, [universe], then=0.003, source=f"source {universe}")
+        bench.wait(0.014)
+    assert reds(bench) == [[level] * 3 for level in (1, 2, 3)]
+
+
+def test_of_a_backlog_only_the_newest_whole_frame_is_shown():
+    bench = started(one_pixel_a_universe(3))
+    send(bench, 1, [1, 2, 3])
+    bench.keeps_up = False
+    for level in range(2, 50):
+        send(bench, level, [1, 2, 3])
+    bench.keeps_up = True
+    send(bench, 50, [1])
+    assert reds(bench) == [[1] * 3, [49] * 3]
+
+
+def test_a_backlog_that_begins_in_the_middle_of_a_frame_ends_whole():
+    bench = started(one_pixel_a_universe(4))
+    send(bench, 1, [1, 2, 3, 4])
+    bench.keeps_up = False
+    for level, universes in enumerate([(3, 4), (1, 2, 3, 4), (1, 2, 3, 4), (1,)], 2):
+        for universe in universes:
+            bench.sacn(universe, [level] * 3)
+    bench.keeps_up = True
+    bench.sacn(2, [5] * 3)
+    assert reds(bench)[-1] == [4] * 4
+
+
+def test_a_flood_that_never_ends_still_shows_frames_and_obeys_a_blackout_at_once():
+    bench = started(one_pixel_a_universe(1))
+    bench.keeps_up = False
+    for level in range(1, 201):
+        send(bench, level, [1], then=0.001)
+    assert 3 <= len(frames := reds(bench)) <= 7
+    assert frames[-1][0] > 140
+    bench.command(SetBlackout(on=True))
+    assert bench.shown() == [BLACK]
+
+
+def test_a_last_frame_is_held_though_its_stream_ends_in_the_same_batch():
+    bench = started(one_pixel_a_universe(1, on_loss="hold"))
+    bench.keeps_up = False
+    bench.sacn(1, [7] * 3)
+    bench.terminate(1)
+    bench.wait(1)
+    assert (bench.shown(), bench.owner().kind) == ([(7, 7, 7)], "hold")
+
+
+def test_strips_that_share_a_universe_are_one_cluster():
+    clusters = clusters_of([[1, 2], [9], [4, 5], [2, 4], []], {})
+    assert set(clusters.values()) == {frozenset({1, 2, 4, 5}), frozenset({9})}
+    assert clusters_of([[1, 2, 4, 5], [9]], clusters) is clusters
