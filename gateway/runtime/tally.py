@@ -1,7 +1,9 @@
-"""Counts what an input receives, and what it drops."""
+"""Counts what an input receives and what it drops, and keeps what the operator should know."""
 
 import logging
+import time
 from collections import Counter
+from collections.abc import Hashable
 from typing import Literal
 
 log = logging.getLogger(__name__)
@@ -19,6 +21,8 @@ Reason = Literal[
 
 _MAX_REMEMBERED_CAUSES = 256
 _MAX_CAUSE_LENGTH = 240
+_NOTICE_S = 60.0
+_MAX_NOTICES = 8
 
 
 class Tally:
@@ -26,14 +30,28 @@ class Tally:
         self.title = title
         self.received = 0
         self.dropped: Counter[Reason] = Counter()
-        self._logged: dict[str, None] = {}
+        self._noticed: dict[Hashable, tuple[str, float]] = {}
+        """Each notice and when it was last true, the oldest first."""
 
     def drop(self, reason: Reason, cause: str | None = None) -> None:
-        """Counts a drop. Its cause, if given, is logged the first time."""
+        """Counts a drop. Its cause, if given, is a notice."""
         self.dropped[reason] += 1
-        if cause is None or (cause := cause[:_MAX_CAUSE_LENGTH]) in self._logged:
-            return
-        if len(self._logged) == _MAX_REMEMBERED_CAUSES:
-            del self._logged[next(iter(self._logged))]
-        self._logged[cause] = None
-        log.warning("%s: dropped %s", self.title, cause)
+        if cause is not None:
+            self.notice(f"dropped {cause[:_MAX_CAUSE_LENGTH]}")
+
+    def notice(self, text: str, *, about: Hashable = None) -> None:
+        """Shows it in the status for a minute, and logs it the first time.
+
+        A later notice `about` the same thing replaces it, and is not logged.
+        """
+        key = text if about is None else about
+        if self._noticed.pop(key, None) is None:
+            log.warning("%s: %s", self.title, text)
+        if len(self._noticed) == _MAX_REMEMBERED_CAUSES:
+            del self._noticed[next(iter(self._noticed))]
+        self._noticed[key] = text, time.monotonic()
+
+    def notices(self, now: float) -> list[str]:
+        """The latest, in an order that does not change while they repeat."""
+        latest = list(self._noticed.values())[-_MAX_NOTICES:]
+        return sorted(text for text, at in latest if now - at < _NOTICE_S)

@@ -63,6 +63,8 @@ class InputStatus(Answer):
     received: int
     dropped: dict[str, int]
     """By reason."""
+    notices: list[str]
+    """What was dropped or looked wrong in the last minute, and why. For people to read."""
 
 
 class Status(Answer):

@@ -78,7 +78,11 @@ class Survey:
             unpatched=unpatched,
             patterns=[_pattern(target, run, now) for target, run in desk.patterns.items()],
             inputs={
-                name: InputStatus(received=tally.received, dropped=dict(tally.dropped.items()))
+                name: InputStatus(
+                    received=tally.received,
+                    dropped=dict(tally.dropped.items()),
+                    notices=tally.notices(now),
+                )
                 for name, tally in self.tallies.items()
             },
             faults=self.faults.by_name(),

@@ -68,13 +68,17 @@ export function showOverview(status) {
   showTiles(new Map(Object.entries(tiles).map(([name, describe]) => [name, describe(status)])));
 }
 
-function alerts({ faults, warnings }) {
+function alerts({ faults, warnings, inputs }) {
   const titles = { ...INPUTS, reload: "Not reloaded", state: "Not saving" };
   const found = Object.entries(faults).map(([name, text]) => ({
     title: titles[name] ?? name,
     text,
     tone: "bad",
   }));
+  for (const [name, { notices }] of Object.entries(inputs)) {
+    const title = INPUTS[name] ?? name;
+    if (notices.length) found.push({ title, text: notices.join("\n"), tone: "warn" });
+  }
   if (warnings.length) found.push({ title: "Mapping", text: warnings.join("\n"), tone: "warn" });
   return found;
 }
