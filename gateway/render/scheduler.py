@@ -6,11 +6,12 @@ the newest whole frames, once. So too much load costs frames, and never time.
 
 import asyncio
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from functools import partial
 
 from gateway.output.writer import Writer
 from gateway.render.bank import Bank
+from gateway.render.handovers import Handovers
 from gateway.render.lane import Lane
 from gateway.render.layout import Layout, lay_out
 from gateway.render.ticker import Ticker
@@ -19,7 +20,7 @@ from gateway.show.live.receivers import Receivers
 from gateway.show.live.store import Store
 from gateway.show.playback import Playbacks
 from gateway.show.stage import Stage
-from mappings.addresses import PROTOCOLS, SLOTS, feed_at
+from mappings.addresses import PROTOCOLS, feed_at
 from mappings.plan import Plan
 
 _FLOODED_S = 0.05
@@ -32,9 +33,9 @@ class Scheduler:
     """It runs on the event loop, apart from `prepare`, and never waits for a bus."""
 
     __slots__ = (
-        "_desk", "_earlier", "_fixtures", "_handed", "_is_behind", "_is_started", "_loop", "_lost",
-        "_presented_at", "_store", "_ticker", "_timer", "_with_fixtures", "layout", "levels",
-        "receivers", "stage", "stirred", "writers",
+        "_desk", "_fixtures", "_handovers", "_is_behind", "_is_started", "_loop", "_presented_at",
+        "_store", "_ticker", "_timer", "_with_fixtures", "layout", "levels", "receivers", "stage",
+        "stirred", "writers",
     )  # fmt: skip
 
     def __init__(self, desk: Desk, loop: asyncio.AbstractEventLoop) -> None:
@@ -51,12 +52,7 @@ class Scheduler:
         self.layout = Layout()
         self._with_fixtures: list[Bank] = []
         self.writers: Mapping[str, Writer] = {}
-        self._handed: dict[Bank, set[str]] = {}
-        """The segments with new owners. A bank is not rendered until it has adopted them."""
-        self._earlier: Layout | None = None
-        """The layout before a reload, until all new banks have taken over from it."""
-        self._lost: set[int] = set()
-        """Feeds that have no source, but may still have levels."""
+        self._handovers = Handovers(self.stage, self.levels, self._is_alive)
         self._timer: asyncio.TimerHandle | None = None
         self._is_behind = self._is_started = False
         self._presented_at = 0.0
@@ -76,24 +72,17 @@ class Scheduler:
         self.stage.configure(plan, now)
         for name in earlier.banks_of.keys() - plan.segments.keys():
             self._fixtures.forget(name)
-        new = set(layout.banks).difference(earlier.banks)
-        self._earlier = self._earlier or earlier
-        handed, self._handed = self._handed, {}
-        for bank in layout.banks:
-            if bank in new or bank in handed:
-                self._handed[bank] = set(bank.segments)
-        if not self._handed:
-            self._earlier = None
+        self._handovers.configure(layout)
         self._with_fixtures = [bank for bank in layout.banks if bank.has_fixtures]
         self._ticker.keep_only(layout.banks)
-        self._lost |= earlier.readers.by_feed.keys() - layout.readers.by_feed.keys()
-        self._clear_unused()
         self._call_back_at(now)
 
     def start(self, now: float) -> None:
         """Nothing is lit before this, so that a start that fails does not flash the looks."""
         self._is_started = True
         self.present(now)
+        while self._handovers.due:
+            self.present(now)
 
     def stop(self) -> None:
         self._is_started = False
@@ -108,7 +97,7 @@ class Scheduler:
     def tick(self, now: float) -> None:
         """Applies the time-outs."""
         self.receivers.tick(now)
-        self._hand_over(self.stage.tick(now))
+        self._handovers.add(self.stage.tick(now))
         self._desk.tick(now)
         self._is_behind = False
         self.present(now)
@@ -127,21 +116,21 @@ class Scheduler:
             self._review_claims(now)
         if not self._is_started:
             return
-        lanes = set()
+        lanes, handed = set(), self._handovers.due
         while store.fresh:
             for lane in readers[store.fresh.pop()]:
                 if lane.is_live and lane not in lanes:
                     lanes.add(lane)
                     lane.capture()
         for bank in self._with_fixtures:
-            if bank not in self._handed and not lanes.isdisjoint(bank.lanes):
+            if bank not in handed and not lanes.isdisjoint(bank.lanes):
                 lanes |= bank.read_fixtures(now)
                 self._ticker.keep_moving(bank, now)
-        if self._handed:
+        if handed:
             lanes |= self._adopt(now)
-            lanes.difference_update(*(bank.lanes for bank in self._handed))
+            lanes.difference_update(*(bank.lanes for bank in handed))
         self._render(lanes, now)
-        if self._handed:
+        if handed:
             self._call_back_at(now)
         elif self._timer or self.receivers.filling or self.stage.beginning:
             deadlines = [frame.deadline for frame in self.receivers.filling]
@@ -169,45 +158,28 @@ class Scheduler:
         self._timer = None
         if not self._is_behind:
             self.receivers.finish_overdue(due)
-            self._hand_over(self.stage.finish_overdue(self._loop.time()))
+            self._handovers.add(self.stage.finish_overdue(self._loop.time()))
             self.present(self._loop.time())
 
     # Owners
 
+    def _is_alive(self, feed: int) -> bool:
+        return self.receivers.is_alive(*feed_at(feed))
+
     def _review_claims(self, now: float) -> None:
         feeds, self._store.reclaimed = self._store.reclaimed, set()
-        self._lost |= feeds
+        self._handovers.add(self.stage.claims_changed(feeds, now))
+        self._handovers.review(feeds)
         self.stirred.set()
-        self._hand_over(self.stage.claims_changed(feeds, now))
-        self._clear_unused()
-
-    def _hand_over(self, segments: Sequence[str]) -> None:
-        for name in segments:
-            for bank in self.layout.banks_of.get(name, ()):
-                self._handed.setdefault(bank, set()).add(name)
-        if segments:
-            self._clear_unused()
-
-    def _clear_unused(self) -> None:
-        """A lost universe keeps its levels only while a live segment still shows them."""
-        self._lost = {feed for feed in self._lost if not self.receivers.is_alive(*feed_at(feed))}
-        for feed in [feed for feed in self._lost if not self.stage.shows(feed)]:
-            self._lost.remove(feed)
-            self.levels[feed : feed + SLOTS] = 0
 
     def _adopt(self, now: float) -> set[Lane]:
         lanes: set[Lane] = set()
         began_at = self._loop.time()
-        while self._handed and self._loop.time() - began_at < _ADOPTING_S:
-            bank = next(iter(self._handed))
-            owners = {name: self.stage.owner(name) for name in self._handed.pop(bank)}
-            if self._earlier:
-                lasting = (n for n, o in owners.items() if o.kind == "hold" or now < o.fade_ends_at)
-                self._earlier.pass_on(lasting, bank)
-            lanes |= bank.adopt(owners, now)
+        for bank, adopting in self._handovers.adopt(now):
+            lanes |= adopting
             self._ticker.keep_moving(bank, now)
-        if not self._handed:
-            self._earlier = None
+            if self._loop.time() - began_at >= _ADOPTING_S:
+                break
         return lanes
 
     # Looks, fades and effects
@@ -215,7 +187,7 @@ class Scheduler:
     def _on_change(self, change: Change) -> None:
         now, layout = self._loop.time(), self.layout
         self.stirred.set()
-        self._hand_over(self.stage.looks_changed(change, now))
+        self._handovers.add(self.stage.looks_changed(change, now))
         if not self._is_started:
             return
         seen = (name for name in change.segments if self.stage.owner(name).kind == "look")
@@ -226,14 +198,14 @@ class Scheduler:
                 bank.disturb()
         if change.went_dark:
             # A blackout waits for no tick, however busy the effects keep us.
-            self._render((lane for bank in layout.banks for lane in bank.lanes), now)
+            self._render((e for bank in layout.banks for e in bank.lanes if not e.is_new), now)
         for bank in banks:
             self._ticker.soon(bank, now)
-        if self._handed:
+        if self._handovers.due:
             self._call_back_at(now)
 
     def _tick_bank(self, bank: Bank, now: float) -> None:
-        if bank in self._handed:  # it is about to be rendered, but may have more to show by then
+        if bank in self._handovers.due:  # it may have more to show once it has adopted
             self._ticker.soon(bank, now + bank.manner.interval_s)
         else:
             self._render(bank.tick(now), now)
