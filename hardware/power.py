@@ -23,16 +23,18 @@ def standby_ma(strip: Strip, asleep: Mask | None = None) -> float:
 
 def worst_case_ma(strip: Strip) -> float:
     """The current with every colour at full, before any limit or white balance."""
-    return standby_ma(strip) + strip.pixels * strip.channels * strip.part.channel_ma
+    currents = 1 if strip.part.colours_in_series else strip.channels
+    return standby_ma(strip) + strip.pixels * currents * strip.part.channel_ma
 
 
 def light_ma(part: Part, frame: ChipFrame) -> float:
     """What the LEDs draw: in proportion to each colour's duty cycle and its pixel's current."""
-    total = frame.values.sum() if frame.dimming is None else frame.light().sum()
+    light = frame.values if frame.dimming is None else frame.light()
+    total = (light.max(axis=1) if part.colours_in_series else light).sum()
     return float(total) * part.channel_ma / frame.top
 
 
-def dimmed(frame: ChipFrame, scale: float) -> ChipFrame:
+def dimmed(frame: ChipFrame, scale: float, *, in_series: bool = False) -> ChipFrame:
     """Every colour times `scale`, which is below 1. The total is never above that, nor far below.
 
     A black pixel stays black. The result depends on this frame alone, so it cannot pump.
@@ -47,10 +49,18 @@ def dimmed(frame: ChipFrame, scale: float) -> ChipFrame:
         return floored
     # Above the lowest current a pixel's values are large, and rounding down loses little.
     coarse = slice(None) if dimming is None else dimming == 1
-    exact[coarse] = _carry_along(exact[coarse]).clip(max=top)
+    carry = _carry_brightest if in_series else _carry_along
+    exact[coarse] = carry(exact[coarse]).clip(max=top)
     return ChipFrame(rounded_down(exact, top), dimming)
 
 
 def _carry_along(exact: NDArray[np.float64]) -> NDArray[np.float64]:
     """Rounds down, handing what each pixel loses to the same colour of the next."""
     return np.diff(np.floor(np.cumsum(exact, axis=0)), axis=0, prepend=0)
+
+
+def _carry_brightest(exact: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The same for each pixel's brightest colour, which the others may not pass."""
+    brightest = exact.max(axis=1, keepdims=True)
+    ceiling = _carry_along(brightest)
+    return np.where(exact == brightest, ceiling, np.minimum(_carry_along(exact), ceiling))

@@ -92,8 +92,12 @@ def _facts(part: Part) -> Iterator[Fact]:
     if part.aliases:
         yield "aliases", "Also called", ", ".join(part.aliases)
     yield "source", "Source", part.source or "not given"
+    if part.note:
+        yield "note", "Note", part.note
     yield "order", "Colour order", part.order
     yield "channel_ma", "A colour at full", current(part.channel_ma)
+    if part.colours_in_series:
+        yield "colours_in_series", "Colours", "in series: the brightest sets the current"
     yield "idle_ma", "A black pixel", current(part.idle_ma)
     if part.clocked:
         yield from _clocked_facts(part.clocked)

@@ -119,10 +119,14 @@ class Part(Settings):
     """Where the figures come from."""
     assumed: tuple[str, ...] = ()
     """The figures that the source does not state."""
+    note: str = ""
+    """What its user should know. `pixelgate parts` and the doctor show it."""
     order: ColourOrder
     """The colours in wire order."""
     channel_ma: Annotated[_Current, Field(gt=0)] = 20
     """What one colour of one pixel draws at full."""
+    colours_in_series: bool = False
+    """Whether one current runs through all of a pixel's colours, so that the brightest sets it."""
     idle_ma: _Current = 1
     """What a black pixel draws while awake."""
     clocked: Clocked | None = None
