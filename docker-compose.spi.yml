@@ -3,6 +3,6 @@
 services:
   pixelgate:
     devices:
-      - /dev/spidev0.0
+      - ${SPI_DEVICE:-/dev/spidev0.0}
     group_add:
-      - ${SPI_GID:?set SPI_GID to the number of the group that owns /dev/spidev0.0}
+      - ${SPI_GID:?set SPI_GID to the number of the group that owns the SPI device}

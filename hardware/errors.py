@@ -1,6 +1,9 @@
 """What the hardware side reports when something is wrong."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from hardware.machine import Machine
 
 
 class HardwareError(Exception):
@@ -17,3 +20,12 @@ class Objection:
     cause: str
     cure: str
     fatal: bool = True
+    only_if: Callable[[Machine], bool] | None = field(default=None, compare=False)
+    """For a warning that guesses at the machine: whether it holds on a real one."""
+
+
+def guess(
+    strip: str, key: tuple[str, ...], cause: str, cure: str, only_if: Callable[[Machine], bool]
+) -> Objection:
+    """A warning that `check` always gives, and a gateway only if it holds on its own machine."""
+    return Objection(strip, key, cause, cure, fatal=False, only_if=only_if)

@@ -6,10 +6,9 @@ from collections.abc import Iterator, Sequence
 
 from hardware.errors import Objection
 from hardware.outputs import by_output_type
+from hardware.pins import shared_pins
 from hardware.power import standby_ma
-from hardware.relay import line_of
 from hardware.strip import Strip
-from hardware.supply import Relay
 
 Objections = Iterator[Objection]
 
@@ -18,7 +17,7 @@ def objections(strips: Sequence[Strip]) -> list[Objection]:
     found = [objection for strip in strips for objection in _to_strip(strip)]
     for kind, plugged in by_output_type(strips):
         found += kind.clashes(plugged)
-    return [*found, *_to_supplies(strips), *_to_relays(strips)]
+    return [*found, *_to_supplies(strips), *shared_pins(strips)]
 
 
 def _to_strip(strip: Strip) -> Objections:
@@ -64,19 +63,6 @@ def _to_supplies(strips: Sequence[Strip]) -> Objections:
                 f"its max_current of {limit_ma:g} mA.",
                 f"Raise it above {math.ceil(idle_ma)}mA, or move a strip to another supply.",
             )
-
-
-def _to_relays(strips: Sequence[Strip]) -> Objections:
-    owners = {
-        line_of(Relay(gpio=gpio)): f'strip "{s.name}"' for s in strips for gpio in s.output.pins
-    }
-    for name, (strip, *_) in _by_supply(strips).items():
-        if not strip.supply or not (relay := strip.supply.relay):
-            continue
-        if owner := owners.get(line_of(relay)):
-            cause = f'the relay of supply "{name}" is on GPIO {relay.gpio}, which {owner} uses.'
-            yield Objection(strip.name, ("supply",), cause, "Give the relay a line of its own.")
-        owners.setdefault(line_of(relay), f'supply "{name}"')
 
 
 def _by_supply(strips: Sequence[Strip]) -> dict[str | None, list[Strip]]:

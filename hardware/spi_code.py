@@ -27,6 +27,11 @@ class SpiCode:
     margin_ns: float
     """How near any pulse comes to the edge of its window, on any Pi. Negative is outside."""
 
+    @property
+    def survives_pauses(self) -> bool:
+        """Whether every byte ends low, so that a pause after it stretches no pulse."""
+        return 8 % len(self.zero) == 0
+
 
 def pi_clocks_hz(requested_hz: int) -> list[float]:
     """The clocks that Raspberry Pis really give: they divide by an even number, never too small."""
@@ -60,6 +65,16 @@ def derive_code(timing: SingleWire, clock_hz: int | None = None) -> SpiCode:
             return code
         tried.append(code)
     return max(tried, key=lambda code: code.margin_ns)
+
+
+def clock_for_pauses(timing: SingleWire) -> int | None:
+    """A `clock_hz` whose code fits the windows and survives pauses, if there is one."""
+    for length in 4, 8:
+        best = _best_code(timing, length, [length * rate for rate in _BIT_RATES_HZ])
+        code = derive_code(timing, best.clock_hz)
+        if code.margin_ns >= 0 and code.survives_pauses:
+            return code.clock_hz
+    return None
 
 
 def _best_code(timing: SingleWire, length: int, clocks_hz: list[int]) -> SpiCode:

@@ -1,9 +1,10 @@
 """Mistakes in a mapping, each with its place, cause and cure."""
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
 
+from hardware.machine import Machine
 from mappings.spelling import closest
 
 Key = tuple[str | int, ...]
@@ -23,6 +24,8 @@ class Problem:
     """The entry whose absence is the problem. If that entry is only broken, this is an echo."""
     meant: str | None = None
     """For an unknown key, the known one that it probably stands for."""
+    only_if: Callable[[Machine], bool] | None = field(default=None, compare=False)
+    """For a warning that guesses at a strip's machine: whether it holds on a real one."""
 
     def describe(self, file: str) -> str:
         place = f"{file}:{self.line}" if self.line else file

@@ -11,6 +11,7 @@ import platformdirs
 from numpy.typing import NDArray
 
 from hardware.capacity import highest_fps
+from hardware.machine import Machine
 from hardware.outputs.simulator import SimulatorOutput
 from hardware.strip import Strip
 from mappings.addresses import PROTOCOLS, SLOTS, Protocol, feed_address
@@ -173,7 +174,13 @@ class Plan:
                 found[patch.protocol].update(patch.universes_for(segment.placements))
         return {protocol: sorted(universes) for protocol, universes in found.items()}
 
-    def for_node(self, node: str | None) -> "Plan":
+    def for_node(self, node: str | None, machine: Machine | None = None) -> "Plan":
+        """What a gateway runs: its share, less the warnings that its machine proves wrong."""
+        share, here = self.share_of(node), machine or Machine()
+        holding = tuple(each for each in share.warnings if not each.only_if or each.only_if(here))
+        return share if holding == share.warnings else replace(share, warnings=holding)
+
+    def share_of(self, node: str | None) -> "Plan":
         """One gateway's share of a venue. Raises `MappingError` unless the mapping has it."""
         if node is None and not self.nodes:
             return self
@@ -189,11 +196,15 @@ class Plan:
             for name, segment in self.segments.items()
             if (here := tuple(each for each in segment.placements if each.strip in strips))
         }
-        return replace(self, strips=strips, segments=segments, node=node)
+        # A guess is about its strip's machine, and its key begins with that strip.
+        warnings = tuple(w for w in self.warnings if not w.only_if or w.key[1] in strips)
+        return replace(self, strips=strips, segments=segments, node=node, warnings=warnings)
 
     def simulated(self) -> "Plan":
         """The same plan, with chip models in place of every bus, and no relays."""
-        return replace(self, strips={n: _simulated(strip) for n, strip in self.strips.items()})
+        strips = {name: _simulated(strip) for name, strip in self.strips.items()}
+        warnings = tuple(each for each in self.warnings if not each.only_if)
+        return replace(self, strips=strips, warnings=warnings)
 
 
 def _simulated(strip: Strip) -> Strip:

@@ -56,7 +56,7 @@ def check(
 
 def _load(file: Path, node: str | None, *, as_json: bool) -> Plan:
     try:
-        return load(file) if node is None else load(file).for_node(node)
+        return load(file) if node is None else load(file).share_of(node)
     except MappingError as error:
         if as_json:
             report: dict[str, object] = {"valid": False}

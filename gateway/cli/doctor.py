@@ -10,9 +10,9 @@ from rich.text import Text
 from gateway.cli.common import EXIT_FAILED, NodeOption, exit_on_bad_mapping
 from gateway.cli.text import Page, count, table
 from gateway.doctor.checks import examine
+from hardware.boards import model_of
 from hardware.machine import Machine
 from hardware.machine.findings import Finding
-from hardware.machine.pi import model_of
 from mappings.loader import EXAMPLES, load
 
 _STYLES = {"ok": "green", "warning": "bold yellow", "problem": "bold red"}
@@ -27,11 +27,13 @@ def doctor(
 ) -> None:
     """Say what this machine lacks for a mapping, and how to fix it."""
     with exit_on_bad_mapping():
-        plan = load(file or EXAMPLES / "first-strip.yaml").for_node(node)
+        plan = load(file or EXAMPLES / "first-strip.yaml").share_of(node)
     machine, page = Machine(), Page()
     subject = plan.title if file else "one single-wire strip on SPI 0"
     board = model_of(machine) or "This machine (no Raspberry Pi)"
     page.say(f"{board}, as user {machine.user()}, for {subject}", "bold")
+    if machine.is_container():
+        page.say("This is a container, so run any command below on its host.")
     page.say()
     verdicts: Counter[str] = Counter()
     for finding in examine(machine, plan):

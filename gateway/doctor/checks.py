@@ -10,7 +10,9 @@ from mappings.plan import Plan
 _CHECKS = (
     devices.drivers,
     devices.outputs,
+    devices.parts,
     devices.relays,
+    devices.guesses,
     network.addresses,
     network.ports,
     network.receive_buffers,

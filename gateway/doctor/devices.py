@@ -4,12 +4,17 @@ import shlex
 import sys
 from collections.abc import Iterator
 
+from hardware.gpio import chips, find_chip, is_internal, is_on_header
 from hardware.machine import Machine
-from hardware.machine.access import access_to
-from hardware.machine.findings import Finding, ok, problem
+from hardware.machine.access import access_to, not_passed_in
+from hardware.machine.findings import REBOOT, RUN_AND_REBOOT, Finding, ok, problem, warning
+from hardware.machine.pi import Pi, find_pi
 from hardware.outputs import by_output_type
 from hardware.supply import Relay
 from mappings.plan import Plan
+
+_NOT_EXAMINED = {("output",), ("output", "dma"), ("supply",)}
+"""The keys of a strip whose warnings no output's `examine` repeats with a better cure."""
 
 
 def drivers(machine: Machine, plan: Plan) -> Iterator[Finding]:
@@ -30,14 +35,55 @@ def outputs(machine: Machine, plan: Plan) -> Iterator[Finding]:
         yield from kind.examine(machine, plugged)
 
 
+def parts(machine: Machine, plan: Plan) -> Iterator[Finding]:
+    wired = (strip for strip in plan.strips.values() if strip.output.package)
+    for note in dict.fromkeys(strip.part.note for strip in wired if strip.part.note):
+        yield ok(note)
+
+
+def guesses(machine: Machine, plan: Plan) -> Iterator[Finding]:
+    """The warnings of `check` about pins and DMA channels that hold on this machine."""
+    for each in plan.warnings:
+        if each.only_if and each.key[2:] in _NOT_EXAMINED and each.only_if(machine):
+            yield warning(f"{each.cause[0].upper()}{each.cause[1:]}.", each.cure)
+
+
 def relays(machine: Machine, plan: Plan) -> Iterator[Finding]:
-    for chip in sorted({relay.chip for relay in _relays(plan)}):
-        if machine.stat(chip):
-            yield access_to(machine, chip, "gpio", "gpio")
-            continue
-        present = [f"/dev/{name}" for name in machine.names("/dev") if name.startswith("gpiochip")]
-        cure = f"Set its chip to one of: {', '.join(present)}." if present else "Remove the relay."
-        yield problem(f"A relay is on {chip}, which this machine lacks.", cure)
+    paths = sorted({find_chip(machine, relay.chip) for relay in _relays(plan)})
+    findings = [_chip(machine, path) for path in paths]
+    yield from findings
+    pi, usable = find_pi(machine), all(each.verdict == "ok" for each in findings)
+    if pi and usable and any(is_on_header(path, pi.board, machine) for path in paths):
+        yield _after_a_crash(machine, pi)
+
+
+def _chip(machine: Machine, path: str) -> Finding:
+    if is_internal(machine, path):
+        cure = "Remove the relay's chip from the mapping, and the header's is found by its label."
+        if machine.is_container():
+            cure += " Set GPIO_CHIP to the chip that `gpiodetect` on the host calls pinctrl."
+        return problem(f"A relay is on {path}, whose lines run the Pi and reach no pin.", cure)
+    if machine.stat(path):
+        return access_to(machine, path, "gpio", "gpio")
+    present = [f"{at} ({label})" if label else at for at, label in chips(machine).items()]
+    if not present and machine.is_container():
+        return not_passed_in(path, "gpio")
+    cure = f"Set its chip to one of: {', '.join(present)}." if present else "Remove the relay."
+    return problem(f"A relay is on {path}, which this machine lacks.", cure)
+
+
+def _after_a_crash(machine: Machine, pi: Pi) -> Finding:
+    parameter = f"/sys/module/{pi.board.gpio.module}/parameters/persist_gpio_outputs"
+    persists, asked = (machine.read(parameter) or "").strip(), pi.is_on("strict_gpiod")
+    if persists == "N" or (asked and not persists):
+        return ok("The kernel lets go of a relay's line if pixelgate dies.")
+    text = (
+        "This kernel keeps driving a relay's line if pixelgate dies. The systemd service then "
+        "opens the relay, but under anything else the supply stays on."
+    )
+    if asked:
+        return warning(text, *REBOOT)
+    return warning(text, RUN_AND_REBOOT, pi.command_to_add("dtparam=strict_gpiod"))
 
 
 def _relays(plan: Plan) -> list[Relay]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from gateway.doctor.sockets import Holder, Transport, holders
-from gateway.network.interfaces import interfaces
+from gateway.network.interfaces import Interface, interfaces
 from gateway.network.udp_socket import RECEIVE_BUFFER_BYTES
 from gateway.services import wanted_services
 from hardware.machine import Machine
@@ -27,18 +27,23 @@ def _listeners(plan: Plan) -> dict[str, Listener]:
 
 
 def addresses(machine: Machine, plan: Plan) -> Iterator[Finding]:
-    own = [address for interface in interfaces() for address in interface.addresses]
+    try:
+        present = interfaces()
+    except OSError as error:
+        text = f"The network interfaces cannot be listed ({error}), so they were not checked."
+        yield warning(text, "An emulator or a sandbox may forbid it. Compare with:", "ip address")
+        return
+    own = [address for interface in present for address in interface.addresses]
     for name, listener in _listeners(plan).items():
         bind = listener.bind
         if not (bind.is_unspecified or bind.is_loopback or str(bind) in own):
             text = f"This machine lacks {bind}, the address for {_TITLES[name]}."
             yield problem(text, f"Set bind to 0.0.0.0, or to one of: {', '.join(own)}.")
         elif isinstance(listener, SacnInput) and not bind.is_loopback:
-            yield _multicast(machine, listener.interface)
+            yield _multicast(machine, present, listener.interface)
 
 
-def _multicast(machine: Machine, wanted: str | None) -> Finding:
-    present = interfaces()
+def _multicast(machine: Machine, present: list[Interface], wanted: str | None) -> Finding:
     able = [each.name for each in present if each.multicast]
     if wanted is None and able:
         return ok(f"sACN multicast can be joined on {', '.join(able)}.")
@@ -66,7 +71,10 @@ def ports(machine: Machine, plan: Plan) -> Iterator[Finding]:
             port = f"{transport.upper()} port {listener.port}, for {_TITLES[name]},"
             held_by = holders(machine, transport, listener.bind, listener.port)
             key = "web" if name == "web" else f"inputs.{name}"
-            if strangers := [holder for holder in held_by if not holder.is_a_gateway]:
+            if machine.is_container() and held_by == [Holder()]:
+                text = f"{port} is held outside this container, perhaps by pixelgate itself."
+                yield warning(text, "To ask in the gateway's own, use `docker compose exec`.")
+            elif strangers := [holder for holder in held_by if not holder.is_a_gateway]:
                 yield _taken(
                     port, key, strangers[0], f"-l{transport[0]}np 'sport = :{listener.port}'"
                 )

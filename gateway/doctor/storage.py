@@ -8,7 +8,7 @@ from pathlib import Path
 
 from gateway.runtime.errors import StartError
 from hardware.machine import Machine
-from hardware.machine.access import closed_secret
+from hardware.machine.access import closed_secret, owner_for_chown
 from hardware.machine.findings import Finding, ok, problem, unreadable_secret
 from mappings.plan import Plan
 
@@ -25,7 +25,7 @@ def state_folder(machine: Machine, plan: Plan) -> Iterator[Finding]:
     elif _is_read_only(machine, nearest):
         yield problem(f"{lost} its file system is read-only.", "Set state_dir to a writable one.")
     elif not machine.may_use(nearest):
-        command = shlex.join(["sudo", "install", "-d", "-o", user, str(folder)])
+        command = shlex.join(["sudo", "install", "-d", "-o", owner_for_chown(machine), str(folder)])
         yield problem(f"{lost} {user} may not write there.", "Run this:", command)
     elif machine.free_bytes(nearest) < _ENOUGH_FREE_BYTES:
         yield problem(f"{lost} the disk is full.", "Free some space, or set another state_dir.")
@@ -61,5 +61,6 @@ def web_token(machine: Machine, plan: Plan) -> Iterator[Finding]:
 
 def _command_for_token(machine: Machine, path: Path) -> str:
     """Whoever pastes it may be another user than the gateway's."""
-    install = ["sudo", "install", "-D", "-m", "600", "-o", machine.user(), "/dev/stdin", str(path)]
+    owner = owner_for_chown(machine)
+    install = ["sudo", "install", "-D", "-m", "600", "-o", owner, "/dev/stdin", str(path)]
     return f"openssl rand -hex 16 | {shlex.join(install)}"

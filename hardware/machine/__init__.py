@@ -1,4 +1,4 @@
-"""The doctor's one way to look at a machine, so that a folder can stand in for one."""
+"""The one way to look at a machine, so that a folder can stand in for one."""
 
 import getpass
 import importlib.util
@@ -41,6 +41,16 @@ class Machine:
         except OSError:
             return None
 
+    def real_path(self, path: str) -> str:
+        try:
+            real = Path(os.path.realpath(self._at(path)))
+            return str("/" / real.relative_to(self._root.resolve()))
+        except (OSError, ValueError):
+            return path
+
+    def is_container(self) -> bool:
+        return any(map(self.stat, ("/.dockerenv", "/run/.containerenv")))
+
     # What follows is not in any file, so a stand-in overrides it.
 
     def may_use(self, path: str | PurePath) -> bool:
@@ -61,6 +71,13 @@ class Machine:
 
     def has_package(self, module: str) -> bool:
         return importlib.util.find_spec(module) is not None
+
+    def gpio_label(self, path: str) -> str | None:
+        try:
+            with importlib.import_module("gpiod").Chip(str(self._at(path))) as chip:
+                return str(chip.get_info().label)
+        except (ImportError, OSError, ValueError):
+            return None
 
     def _at(self, path: str | PurePath) -> Path:
         return self._root / str(Path(path).absolute()).lstrip("/")

@@ -1,5 +1,6 @@
 """Why a user may not open a device or a file."""
 
+import os
 import shlex
 import stat
 from pathlib import Path
@@ -17,6 +18,10 @@ def access_to(machine: Machine, device: str, subsystem: str, usual_group: str) -
     denied = f"{user} may not use {device}."
     if user == "root":
         return problem(denied, "Let the container or the service use the device.")
+    if machine.is_container():
+        variable = f"{usual_group.upper()}_GID={status.st_gid if status else 0}"
+        cure = f"Start Compose with docker-compose.{usual_group}.yml and {variable}."
+        return problem(denied, f"{cure} That group must be able to read and write the device.")
     group, members = _group(machine, status.st_gid if status else 0)
     if not status or group in (None, "root") or ~status.st_mode & _GROUP_MAY_USE:
         rule = f'SUBSYSTEM=="{subsystem}", GROUP="{usual_group}", MODE="0660"'
@@ -35,12 +40,24 @@ def access_to(machine: Machine, device: str, subsystem: str, usual_group: str) -
     return problem(denied, "Run this, and log in again:", command)
 
 
+def not_passed_in(device: str, usual_group: str) -> Finding:
+    return problem(
+        f"This container has no {device}.",
+        f"See that the host has it, and start Compose with docker-compose.{usual_group}.yml.",
+    )
+
+
+def owner_for_chown(machine: Machine) -> str:
+    """A container's host knows its user only by number."""
+    return str(os.geteuid()) if machine.is_container() else machine.user()
+
+
 def closed_secret(machine: Machine, path: Path) -> Finding | None:
     """A secret that was written with sudo is root's alone, and the service is not root."""
     if not machine.stat(path) or machine.may_read(path):
         return None
     user = machine.user()
-    command = shlex.join(["sudo", "chown", user, str(path)])
+    command = shlex.join(["sudo", "chown", owner_for_chown(machine), str(path)])
     return problem(
         f"{user} may not read {path}.", f"If {user} runs the gateway, run this:", command
     )

@@ -5,38 +5,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 
+from hardware.boards import Board, Model, cpu_fact, identify
 from hardware.machine import Machine
-
-# The first match counts: a model's name, its generation, and the config.txt filters that it obeys.
-_MODELS = (
-    ("Zero 2", 3, "pi0 pi0w pi02"),
-    ("Zero W", 0, "pi0 pi0w"),
-    ("Zero", 0, "pi0"),
-    ("Compute Module 0", 3, "pi0 pi02 cm0"),
-    ("Compute Module 5", 5, "pi5 cm5"),
-    ("Compute Module 4S", 4, "pi4 cm4s"),
-    ("Compute Module 4", 4, "pi4 cm4"),
-    ("Compute Module 3 Plus", 3, "pi3 pi3+ cm3+"),
-    ("Compute Module 3", 3, "pi3 cm3"),
-    ("Compute Module", 1, "pi1 cm1"),
-    ("500", 5, "pi5 pi500"),
-    ("5", 5, "pi5"),
-    ("400", 4, "pi4 pi400"),
-    ("4", 4, "pi4"),
-    ("3 Model . Plus", 3, "pi3 pi3+"),
-    ("3", 3, "pi3"),
-    ("2", 2, "pi2"),
-    ("Model", 1, "pi1"),
-)
 
 
 @dataclass(frozen=True)
 class Pi:
-    generation: int
-    """0 for the Zero and the Zero W. The Zero 2 W has the Pi 3's chip."""
+    board: Board
+    model: Model
     boot: PurePosixPath
     settings: tuple[tuple[str, str], ...]
     """The lines of config.txt that apply to this board, in order."""
+    can_see_config: bool
+    """A container cannot, and its `settings` are then empty."""
 
     @property
     def config_path(self) -> PurePosixPath:
@@ -69,28 +50,29 @@ class Pi:
         return f"printf '{text}' | sudo tee -a {self.config_path}"
 
 
-def model_of(machine: Machine) -> str | None:
-    return (machine.read("/proc/device-tree/model") or "").strip("\0\n") or None
-
-
 def find_pi(machine: Machine) -> Pi | None:
-    model = model_of(machine) or ""
-    for name, generation, filters in _MODELS:
-        if re.match(f"Raspberry Pi {name}", model):
-            # Where the firmware is in /boot/firmware, /boot/config.txt is only a note.
-            moved = machine.stat("/boot/firmware/config.txt")
-            boot = PurePosixPath("/boot/firmware" if moved else "/boot")
-            config = _Config(machine, boot, _filters(machine, filters))
-            return Pi(generation, boot, tuple(config.settings("config.txt")))
-    return None
+    if not (found := identify(machine)):
+        return None
+    board, model = found
+    # Where the firmware is in /boot/firmware, /boot/config.txt is only a note.
+    old = machine.stat("/boot/config.txt") and not machine.stat("/boot/firmware/config.txt")
+    boot = PurePosixPath("/boot" if old else "/boot/firmware")
+    settings = _Config(machine, boot, _filters(machine, model)).settings("config.txt")
+    return Pi(board, model, boot, tuple(settings), machine.read(boot / "config.txt") is not None)
 
 
-def _filters(machine: Machine, of_model: str) -> set[str]:
-    filters, cpuinfo = set(of_model.split()), machine.read("/proc/cpuinfo") or ""
-    if serial := re.search(r"^Serial\s*: \w*(\w{8})$", cpuinfo, re.MULTILINE):
-        filters.add(f"0x{serial[1]}")
-    if revision := re.search(r"^Revision\s*: ([0-9a-f]+)$", cpuinfo, re.MULTILINE):
-        board_type = int(revision[1], 16) >> 4 & 0xFF
+def revision_of(machine: Machine) -> int | None:
+    """Without the bits that say what has been done to the board, such as overvolting."""
+    digits = cpu_fact(machine, "Revision") or ""
+    return int(digits, 16) & 0xFFFFFF if re.fullmatch("[0-9a-f]+", digits) else None
+
+
+def _filters(machine: Machine, model: Model) -> set[str]:
+    filters = set(model.filters)
+    if serial := cpu_fact(machine, "Serial"):
+        filters.add(f"0x{serial[-8:]}")
+    if revision := revision_of(machine):
+        board_type = revision >> 4 & 0xFF
         filters |= {f"board-type={board_type}", f"board-type={board_type:#x}"}
     return filters
 

@@ -4,6 +4,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import ClassVar, Self, TypeVar
 
+from hardware.boards import Board
 from hardware.buses import Bus
 from hardware.encoders import Encoder
 from hardware.errors import Objection
@@ -28,6 +29,8 @@ class Output(Settings):
     remote: ClassVar[bool] = False
     """Whether a controller drives the chips. It gets 8-bit colours, no sleep command, and a frame
     every second even when black, since silence could start its own effects."""
+    has_pins: ClassVar[bool] = False
+    """Whether it takes GPIO lines, which `pins` and `pins_on` then name."""
     package: ClassVar[str | None] = None
     """The library of the `pi` extra that the bus needs."""
     starter: ClassVar[str | None] = None
@@ -40,8 +43,12 @@ class Output(Settings):
 
     @property
     def pins(self) -> tuple[int, ...]:
-        """The GPIO lines that it is known to take on a Raspberry Pi."""
+        """The GPIO lines that it takes on every Raspberry Pi. Sharing one is an error."""
         return ()
+
+    def pins_on(self, board: Board, machine: Machine | None) -> Iterable[int]:
+        """All that it takes on this board, or without a machine may take. Sharing is a warning."""
+        return self.pins
 
     @property
     def simulated_clock_hz(self) -> int | None:

@@ -74,7 +74,9 @@ def _hardware_problems(mapping: Mapping, strips: dict[str, Strip]) -> Iterator[P
     for on_one_machine in by_node.values():
         for each in objections(on_one_machine):
             key = ("strips", each.strip, *each.key)
-            yield Problem(each.cause.rstrip("."), each.cure, key, fatal=each.fatal)
+            yield Problem(
+                each.cause.rstrip("."), each.cure, key, fatal=each.fatal, only_if=each.only_if
+            )
 
 
 def _compile_segments(mapping: Mapping, problems: list[Problem]) -> dict[str, Segment]:

@@ -41,6 +41,14 @@ def test_compose_accepts_the_files_and_passes_spi_through():
     assert services["pixelgate"]["group_add"] == ["993"]
 
 
+def test_compose_passes_a_gpio_chip_beside_spi():
+    args = "-f", "docker-compose.spi.yml", "-f", "docker-compose.gpio.yml"
+    env = {"SPI_GID": "993", "GPIO_GID": "994", "GPIO_CHIP": "/dev/gpiochip4"}
+    service = compose_config(*args, **env)["pixelgate"]
+    assert all(name in str(service["devices"]) for name in ("/dev/spidev0.0", "/dev/gpiochip4"))
+    assert (service["group_add"], service["user"]) == (["993"], "pixelgate:994")
+
+
 def test_the_containers_mapping_loads_without_warnings():
     assert load(DEPLOY / "config/mapping.yaml").warnings == ()
 
@@ -48,7 +56,7 @@ def test_the_containers_mapping_loads_without_warnings():
 def test_systemd_accepts_the_unit_and_rates_it_well_confined(tmp_path):
     unit = tmp_path / "pixelgate.service"
     text = (DEPLOY / unit.name).read_text()
-    unit.write_text(text.replace("/opt/pixelgate/bin/pixelgate", COMMAND))
+    unit.write_text(text.replace("/opt/pixelgate/bin", str(Path(COMMAND).parent)))
     (tmp_path / "pixelgate.service.d").mkdir()
     analyze = need("systemd-analyze")
     exposure = [analyze, "security", "--offline=true", "--threshold=25", unit]

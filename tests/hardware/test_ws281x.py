@@ -7,7 +7,9 @@ import time
 import numpy as np
 import pytest
 
+from hardware.boards import model_of
 from hardware.errors import HardwareError
+from hardware.machine import Machine
 from hardware.outputs.ws281x import bus as ws281x
 from hardware.simulator import chain_of
 from tests.hardware import strips
@@ -101,7 +103,7 @@ def pi(monkeypatch):
         return status
 
     monkeypatch.setattr(ws281x.Library, "call", call)
-    monkeypatch.setattr(ws281x, "_is_pi_5", lambda: False)
+    monkeypatch.setattr(ws281x, "board_of", lambda machine: None)
     return pi
 
 
@@ -180,7 +182,7 @@ def test_other_threads_run_while_it_waits_for_the_last_frame(pi, connect):
 
 
 def test_a_board_that_is_no_pi_is_told_to_use_spi_and_nothing_is_finalised():
-    if ws281x.BOARD_MODEL.exists():
+    if model_of(Machine()):
         pytest.skip("this may be a Raspberry Pi, whose pins a test must leave alone")
     bus = bus_of(on(18))
     with pytest.raises(HardwareError, match=r"not supported.*type: spi"):
@@ -189,7 +191,8 @@ def test_a_board_that_is_no_pi_is_told_to_use_spi_and_nothing_is_finalised():
 
 
 def test_a_pi_5_is_pointed_to_spi(monkeypatch, tmp_path):
-    (model := tmp_path / "model").write_bytes(b"Raspberry Pi 5 Model B Rev 1.0\0")
-    monkeypatch.setattr(ws281x, "BOARD_MODEL", model)
+    (tmp_path / "proc").mkdir()
+    (tmp_path / "proc/cpuinfo").write_text("Model\t\t: Raspberry Pi 5 Model B Rev 1.0\n")
+    monkeypatch.setattr(ws281x, "Machine", lambda: Machine(tmp_path))
     with pytest.raises(HardwareError, match=r"Raspberry Pi 5.*type: spi"):
         bus_of(on(18)).open()

@@ -7,13 +7,20 @@ from typing import Literal, Self
 
 from pydantic import Field
 
+from hardware.boards import Board
 from hardware.encoders import Encoder
-from hardware.errors import Objection
+from hardware.errors import Objection, guess
 from hardware.machine import Machine
 from hardware.machine.findings import Finding
 from hardware.outputs.base import Output, Plugged, taken_twice
-from hardware.outputs.spi import doctor
-from hardware.outputs.spi.bus import DEFAULT_BUFSIZ, LARGEST_TRANSFER, SpiBus, bufsiz_cure
+from hardware.outputs.spi import controllers, doctor
+from hardware.outputs.spi.bus import (
+    DEFAULT_BUFSIZ,
+    LARGEST_TRANSFER,
+    SpiBus,
+    bufsiz_cure,
+    kernel_bufsiz,
+)
 from hardware.outputs.spi.waveform import clock_objections, spi_encoder
 from hardware.settings import Hertz
 from hardware.strip import Strip
@@ -29,6 +36,7 @@ class SpiOutput(Output):
     clock_hz: Hertz | None = None
     """By default the part's usual clock, or the one derived from its pulse timing."""
 
+    has_pins = True
     package = "spidev"
     starter = "{type: spi, device: /dev/spidev0.0}  # data on GPIO 10, any clock on GPIO 11"
 
@@ -39,6 +47,9 @@ class SpiOutput(Output):
     @property
     def pins(self) -> tuple[int, ...]:
         return _SPI_0_PINS if _controller(self) == "/dev/spidev0" else ()
+
+    def pins_on(self, board: Board, machine: Machine | None) -> list[int]:
+        return controllers.pins(self.device, board, machine)
 
     @property
     def simulated_clock_hz(self) -> int | None:
@@ -56,6 +67,7 @@ class SpiOutput(Output):
     def objections(self, strip: Strip) -> Iterator[Objection]:
         yield from clock_objections(strip, self.clock_hz)
         yield from _to_frame_size(strip, self.encoder(strip))
+        yield from controllers.objections(strip, self.device, self.clock_hz)
 
     @classmethod
     def clashes(cls, plugged: Plugged[Self]) -> Iterator[Objection]:
@@ -69,10 +81,11 @@ class SpiOutput(Output):
 
     @classmethod
     def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterator[Finding]:
-        by_device = {output.device: strip for strip, output in plugged}
-        yield from doctor.devices(machine, by_device)
-        yield from doctor.buffer(machine, by_device.values())
-        yield from doctor.core_clock(machine, by_device.values())
+        for strip, output in plugged:
+            yield from doctor.device(machine, strip, output.device, output.clock_hz)
+        strips = [strip for strip, _ in plugged]
+        yield from doctor.buffer(machine, strips)
+        yield from doctor.core_clock(machine, strips)
 
 
 def _controller(output: SpiOutput) -> str:
@@ -81,12 +94,18 @@ def _controller(output: SpiOutput) -> str:
 
 
 def _to_frame_size(strip: Strip, encoder: Encoder) -> Iterator[Objection]:
-    if not encoder.one_write or encoder.size <= DEFAULT_BUFSIZ:
+    if not encoder.one_write or (size := encoder.size) <= DEFAULT_BUFSIZ:
         return
-    need = f'a frame of strip "{strip.name}" must go out in one write of {encoder.size} bytes'
-    if encoder.size > LARGEST_TRANSFER:
+    need = f'a frame of strip "{strip.name}" must go out in one write of {size} bytes'
+    if size > LARGEST_TRANSFER:
         cause = f"{need}, but no spidev.bufsiz allows more than {LARGEST_TRANSFER}."
         yield Objection(strip.name, ("pixels",), cause, "Split the strip over several buses.")
     else:
         cause = f"{need}, and spidev's buffer holds {DEFAULT_BUFSIZ} unless it has been raised."
-        yield Objection(strip.name, ("pixels",), cause, bufsiz_cure(encoder.size), fatal=False)
+        yield guess(
+            strip.name,
+            ("pixels",),
+            cause,
+            bufsiz_cure(size),
+            lambda machine: size > kernel_bufsiz(machine),
+        )

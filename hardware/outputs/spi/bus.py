@@ -1,15 +1,16 @@
 """Linux's spidev."""
 
 import errno
+import re
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 from hardware.buses import Bus, import_driver
 from hardware.encoders import Encoder
 from hardware.errors import HardwareError
+from hardware.machine import Machine
 
-BUFSIZ_PARAMETER = Path("/sys/module/spidev/parameters/bufsiz")
+_BUFSIZ_PARAMETER = "/sys/module/spidev/parameters/bufsiz"
 DEFAULT_BUFSIZ = 4096
 LARGEST_TRANSFER = 65_532
 """What a Raspberry Pi's DMA sends without a pause, however large the buffer."""
@@ -22,12 +23,17 @@ _CURES = {
 }
 
 
-def kernel_bufsiz() -> int:
+def kernel_bufsiz(machine: Machine) -> int:
     """The most that spidev takes in one write."""
-    try:
-        return int(BUFSIZ_PARAMETER.read_text())
-    except (OSError, ValueError):
-        return DEFAULT_BUFSIZ
+    # While SPI is off, the module is not loaded, and has no parameters to show.
+    loaded = machine.number(_BUFSIZ_PARAMETER)
+    return loaded or bufsiz_in(machine.read("/proc/cmdline")) or DEFAULT_BUFSIZ
+
+
+def bufsiz_in(cmdline: str | None) -> int | None:
+    """The firmware passes on only the first line, and the kernel takes the last value."""
+    values = re.findall(r"\bspidev\.bufsiz=(\d+)", (cmdline or "").partition("\n")[0])
+    return int(values[-1]) if values else None
 
 
 def bufsiz_cure(frame_bytes: int) -> str:
@@ -55,7 +61,7 @@ class SpiBus(Bus):
             raise HardwareError(f"cannot open {self._path}: {error.strerror}. {cure}") from error
         except ValueError as error:
             raise HardwareError(f"{self._path!r} is not a path. Write /dev/spidev0.0.") from error
-        size, bufsiz = self._encoder.size, kernel_bufsiz()
+        size, bufsiz = self._encoder.size, kernel_bufsiz(Machine())
         if self._encoder.one_write and size > bufsiz:
             self.close()
             raise HardwareError(

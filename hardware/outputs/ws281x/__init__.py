@@ -7,19 +7,19 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field
 
+from hardware.boards import Board, board_of, boards, is_one_of, on_a
 from hardware.chip_frame import ChipFrame, Mask
 from hardware.encoders.base import Encoder, wire_columns
-from hardware.errors import Objection
+from hardware.errors import Objection, guess
 from hardware.machine import Machine
 from hardware.machine.findings import REBOOT, RUN_AND_REBOOT, Finding, ok, problem
-from hardware.machine.pi import find_pi
+from hardware.machine.pi import revision_of
 from hardware.outputs.base import Output, Plugged, taken_twice
 from hardware.outputs.ws281x.bus import PINS, Channel, Ws281xBus
 from hardware.parts import SingleWire
 from hardware.spi_code import margins_ns
 from hardware.strip import Strip
 
-_THIRDS_NS = (1e9 / 2_400_000, 22e9 / 54_000_000)  # of a bit: up to the Pi 3; the Pi 4
 _MOST_PIXELS = {"PWM": 2700, "PCM": 5400}  # in 64 KiB of DMA, which the library does not check
 _PIXEL_S = 32 * 1.25e-6  # it sends room for four colours a pixel, even on RGB strips
 _RESET_US = 300
@@ -34,6 +34,7 @@ class Ws281xOutput(Output):
     gpio: int = 18
     dma: int = Field(10, ge=0, le=14)
 
+    has_pins = True
     package = "rpi_ws281x"
     starter = "{type: ws281x, gpio: 18}  # needs root, and a Pi 4 or older"
 
@@ -44,6 +45,9 @@ class Ws281xOutput(Output):
     @property
     def pins(self) -> tuple[int, ...]:
         return (self.gpio,)
+
+    def pins_on(self, board: Board, machine: Machine | None) -> tuple[int, ...]:
+        return self.pins if board.ws281x else ()
 
     def wire(self, strip: Strip) -> int:
         return self.gpio
@@ -70,6 +74,7 @@ class Ws281xOutput(Output):
         if self.dma == 5:
             cause = "DMA channel 5 can corrupt a Raspberry Pi's SD card."
             yield Objection(strip.name, ("output", "dma"), cause, "Use dma: 10.")
+        yield from _to_unsafe_dma(strip, self.dma)
 
     @classmethod
     def clashes(cls, plugged: Plugged[Self]) -> Iterator[Objection]:
@@ -83,11 +88,14 @@ class Ws281xOutput(Output):
 
     @classmethod
     def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterator[Finding]:
-        if not (pi := find_pi(machine)) or pi.generation == 5:
+        if not (board := board_of(machine)) or not board.ws281x:
             yield problem(
                 "The ws281x output works only on a Raspberry Pi up to the Pi 4.", *_USE_SPI
             )
             return
+        if (revision := f"{revision_of(machine) or 0:x}") in board.ws281x.unknown_revisions:
+            text = f"rpi_ws281x 5.0.0 does not know this board's revision, {revision}."
+            yield problem(text, *_USE_SPI)
         if machine.may_use("/dev/mem"):
             yield ok(f"{machine.user()} may use /dev/mem, which ws281x needs.")
         else:
@@ -117,11 +125,14 @@ class Ws281xEncoder(Encoder):
 
 
 def _to_waveform(strip: Strip, timing: SingleWire) -> Iterator[Objection]:
-    margin_ns, pulse = min(
-        (margin_ns, pulse)
-        for ns in _THIRDS_NS
-        for pulse, margin_ns in margins_ns(timing, ns, 2 * ns, 3 * ns).items()
-    )
+    nearest = {
+        board.name: min(
+            (margin, pulse) for pulse, margin in _margins_ns(timing, board.ws281x.third_ns).items()
+        )
+        for board in boards()
+        if board.ws281x
+    }
+    margin_ns, pulse = min(nearest.values())
     name = strip.part.name
     if margin_ns < 0:
         cause = f"the ws281x waveform misses the {pulse} window of {name} by {-margin_ns:.0f} ns."
@@ -130,7 +141,26 @@ def _to_waveform(strip: Strip, timing: SingleWire) -> Iterator[Objection]:
     else:
         return
     cure = "If colours come out wrong, use type: spi, which keeps to the part's timing."
-    yield Objection(strip.name, ("output", "type"), cause, cure, fatal=False)
+    too_brief = timing.reset_us > _RESET_US
+    fits = is_one_of(b for b in boards() if b.ws281x and nearest[b.name][0] >= 0 and not too_brief)
+    yield guess(strip.name, ("output", "type"), cause, cure, lambda machine: not fits(machine))
+
+
+def _margins_ns(timing: SingleWire, third_ns: float) -> dict[str, float]:
+    margins = margins_ns(timing, third_ns, 2 * third_ns, 3 * third_ns)
+    return {pulse: round(margin, 1) for pulse, margin in margins.items()}
+
+
+def _to_unsafe_dma(strip: Strip, dma: int) -> Iterator[Objection]:
+    by_reason: dict[str, list[Board]] = {}
+    for board in boards():
+        for reason, channels in board.ws281x.unsafe_dma.items() if board.ws281x else ():
+            if dma in channels:
+                by_reason.setdefault(reason, []).append(board)
+    for reason, where in by_reason.items():
+        cause = f"{on_a(where)}, DMA channel {dma} {reason}, and sharing it can hang the Pi."
+        cure = "Use dma: 10, or 9 for a second block."
+        yield guess(strip.name, ("output", "dma"), cause, cure, is_one_of(where))
 
 
 def _to_shared_dma(plugged: Plugged[Ws281xOutput]) -> Iterator[Objection]:
@@ -144,7 +174,7 @@ def _to_shared_dma(plugged: Plugged[Ws281xOutput]) -> Iterator[Objection]:
                 yield Objection(strip.name, ("output", "dma"), cause, f"Use dma: {dma} for both.")
             elif other_block != block and dma == output.dma:
                 cause = f"{both} are on PWM and PCM, which cannot share DMA channel {dma}."
-                yield Objection(strip.name, ("output", "dma"), cause, "Give one another dma.")
+                yield Objection(strip.name, ("output", "dma"), cause, "Give them 10 and 9.")
         earlier.setdefault(block, (strip.name, output.dma))
 
 

@@ -4,11 +4,12 @@ import ctypes
 import threading
 import time
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
+from hardware.boards import board_of
 from hardware.buses import Bus, import_driver
 from hardware.errors import HardwareError
+from hardware.machine import Machine
 
 PINS = {
     12: ("PWM", 0),
@@ -20,12 +21,11 @@ PINS = {
 }
 """The block, and its channel, that can reach each GPIO."""
 
-BOARD_MODEL = Path("/proc/device-tree/model")
 _BIT_RATE_HZ = 800_000
 _USE_SPI = "Wire the strip to GPIO 10 and use output: {type: spi}."
 _RUN_AS_ROOT = "PWM and PCM need /dev/mem and /dev/vcio. Run as root, or use output: {type: spi}."
 _CURES = {
-    "HW_NOT_SUPPORTED": f"It drives a Raspberry Pi up to the Pi 4. {_USE_SPI}",
+    "HW_NOT_SUPPORTED": f"It drives only the Raspberry Pis on its list, up to the Pi 4. {_USE_SPI}",
     "MMAP": _RUN_AS_ROOT,
     "MAP_REGISTERS": _RUN_AS_ROOT,
     "MAILBOX_DEVICE": _RUN_AS_ROOT,
@@ -156,8 +156,8 @@ class Ws281xBus(Bus):
         self._block = _BLOCKS[block]
 
     def open(self) -> None:
-        if _is_pi_5():
-            raise HardwareError(f"rpi_ws281x does not work on a Raspberry Pi 5. {_USE_SPI}")
+        if (board := board_of(Machine())) and not board.ws281x:
+            raise HardwareError(f"rpi_ws281x does not work on a Raspberry {board.name}. {_USE_SPI}")
         self._block.attach(self)
 
     def write(self, data: bytes | bytearray) -> None:
@@ -168,11 +168,3 @@ class Ws281xBus(Bus):
 
     def close(self) -> None:
         self._block.detach(self)
-
-
-def _is_pi_5() -> bool:
-    try:
-        model = BOARD_MODEL.read_bytes()
-    except OSError:
-        return False
-    return model.startswith((b"Raspberry Pi 5", b"Raspberry Pi Compute Module 5"))

@@ -1,0 +1,83 @@
+"""The Raspberry Pis that pixelgate knows: one YAML file for each family, in this folder.
+
+A file that says `like: pi1` takes from pi1.yaml every key that it does not give itself.
+"""
+
+import re
+from collections.abc import Callable, Iterable
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from ruamel.yaml import YAML
+
+from hardware.boards.profile import Board, Model
+from hardware.machine import Machine
+
+__all__ = [
+    "Board",
+    "Model",
+    "board_of",
+    "boards",
+    "cpu_fact",
+    "identify",
+    "is_one_of",
+    "model_of",
+    "on_a",
+]
+
+
+@cache
+def boards() -> tuple[Board, ...]:
+    yaml = YAML(typ="safe")
+    written = {
+        file.name.removesuffix(".yaml"): yaml.load(file.read_text("utf-8"))
+        for file in files(__name__).iterdir()
+        if file.name.endswith(".yaml")
+    }
+
+    def facts(name: str) -> dict[str, Any]:
+        own = dict(written[name])
+        return facts(own.pop("like")) | own if "like" in own else own
+
+    return tuple(Board.model_validate(facts(name)) for name in sorted(written))
+
+
+def cpu_fact(machine: Machine, name: str) -> str | None:
+    line = re.search(rf"^{name}\s*: (.+)$", machine.read("/proc/cpuinfo") or "", re.MULTILINE)
+    return line[1].strip() if line else None
+
+
+def model_of(machine: Machine) -> str | None:
+    """Docker hides the device tree, but a Pi's kernel names the model in cpuinfo too."""
+    in_tree = (machine.read("/proc/device-tree/model") or "").strip("\0\n")
+    return in_tree or cpu_fact(machine, "Model")
+
+
+def identify(machine: Machine) -> tuple[Board, Model] | None:
+    """The longest name that fits counts, so that a Zero 2 is not taken for a Zero."""
+    if not (model := model_of(machine)):
+        return None
+    fitting = {
+        name: (board, each)
+        for board in boards()
+        for name, each in board.models.items()
+        if re.match(rf"Raspberry Pi {re.escape(name)}(?!\d| \d)", model)
+    }
+    return fitting[max(fitting, key=len)] if fitting else None
+
+
+def board_of(machine: Machine) -> Board | None:
+    found = identify(machine)
+    return found[0] if found else None
+
+
+def is_one_of(some: Iterable[Board]) -> Callable[[Machine], bool]:
+    names = {board.name for board in some}
+    return lambda machine: (board := board_of(machine)) is not None and board.name in names
+
+
+def on_a(some: Iterable[Board]) -> str:
+    """Such as "on a Pi 3, 4 or Zero"."""
+    *others, last = (board.name.removeprefix("Pi ") for board in some)
+    return f"on a Pi {', '.join(others)} or {last}" if others else f"on a Pi {last}"

@@ -1,0 +1,4 @@
+name: Pi 2
+like: pi1
+models:
+  "2": {filters: [pi2]}

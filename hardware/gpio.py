@@ -1,0 +1,37 @@
+"""Which device is which GPIO chip. Kernels change their numbers, but not their labels."""
+
+import os
+import re
+
+from hardware.boards import Board, board_of, boards
+from hardware.machine import Machine
+
+FIRST_CHIP = "/dev/gpiochip0"
+
+
+def chips(machine: Machine) -> dict[str, str | None]:
+    """Each chip's real path, with its label if this user may ask for it."""
+    names = (name for name in machine.names("/dev") if re.fullmatch(r"gpiochip\d+", name))
+    paths = dict.fromkeys(machine.real_path(f"/dev/{name}") for name in names)
+    return {path: machine.gpio_label(path) for path in paths}
+
+
+def find_chip(machine: Machine, chip: str | None) -> str:
+    """The real path for a path, for a label, or with None for the chip of a Pi's header."""
+    if chip is None or "/" not in chip:
+        wanted = {board.gpio.label for board in boards()} if chip is None else {chip}
+        chip = next((path for path, label in chips(machine).items() if label in wanted), chip)
+    return machine.real_path(FIRST_CHIP if chip is None else chip)
+
+
+def is_on_header(chip: str | None, board: Board, machine: Machine | None) -> bool:
+    """Without a machine that can tell, this goes by the names that the header's chip has had."""
+    if machine and (label := machine.gpio_label(find_chip(machine, chip))):
+        return label == board.gpio.label
+    return chip is None or os.path.normpath(chip) in (board.gpio.label, *board.gpio.usual_paths)
+
+
+def is_internal(machine: Machine, path: str) -> bool:
+    """Whether the chip's lines run the Pi itself, and reach no pin."""
+    board = board_of(machine)
+    return bool(board and (machine.gpio_label(path) or "").startswith(board.gpio.internal_labels))

@@ -1,0 +1,80 @@
+"""Which of a Pi's SPI controllers a device is, and what follows from that."""
+
+import os
+import re
+from collections.abc import Iterator
+
+from hardware.boards import Board, board_of, boards, is_one_of, on_a
+from hardware.boards.profile import SpiController
+from hardware.errors import Objection, guess
+from hardware.machine import Machine
+from hardware.spi_code import clock_for_pauses, derive_code
+from hardware.strip import Strip
+
+USE_SPI_0 = "Wire the strip to GPIO 10, and use /dev/spidev0.0."
+
+
+def find(device: str, board: Board, machine: Machine | None) -> tuple[SpiController, int] | None:
+    """The controller and the device's chip select, if the board has them."""
+    bus, select = _numbers(device, machine)
+    controller = board.spi.get(bus)
+    return (controller, select) if controller and select < len(controller.selects) else None
+
+
+def pins(device: str, board: Board, machine: Machine | None) -> list[int]:
+    """The kernel takes the data input and the chip selects too, though LEDs use neither."""
+    if not (found := find(device, board, machine)):
+        return []
+    (controller, own), (bus, _) = found, _numbers(device, machine)
+
+    def is_taken(select: int) -> bool:
+        if machine and machine.stat(device):
+            return select <= own or machine.stat(f"/dev/spidev{bus}.{select}") is not None
+        return select <= own
+
+    selects = (pin for select, pin in enumerate(controller.selects) if is_taken(select))
+    return [controller.data, controller.clock, controller.data_in, *selects]
+
+
+def is_boot_flash(machine: Machine, device: str) -> bool:
+    board = board_of(machine)
+    return board is not None and _numbers(device, machine)[0] == board.boot_flash_spi
+
+
+def lacks_dma(machine: Machine, device: str) -> bool:
+    """The running device tree decides, where it can be seen: an overlay may have added DMA."""
+    if not (board := board_of(machine)) or not (found := find(device, board, machine)):
+        return False
+    node = f"/sys/class/spi_master/spi{_numbers(device, machine)[0]}/of_node"
+    properties = machine.names(node)
+    return "dmas" not in properties if properties else not found[0].dma
+
+
+def damage_by_pauses(strip: Strip, clock_hz: int | None) -> tuple[str, str] | None:
+    """Without DMA the clock idles after each byte. The cause and cure, if that is inside pulses."""
+    timing = strip.part.single_wire
+    if not timing or (code := derive_code(timing, clock_hz)).survives_pauses:
+        return None
+    victim = f'the {len(code.zero)}-bit code of strip "{strip.name}"'
+    cause = f"and its pause after each byte corrupts {victim}"
+    if better_hz := clock_for_pauses(timing):
+        return cause, f"{USE_SPI_0} Or set clock_hz: {better_hz}, whose code ends each byte low."
+    return cause, USE_SPI_0
+
+
+def objections(strip: Strip, device: str, clock_hz: int | None) -> Iterator[Objection]:
+    key, (bus, _) = ("output", "device"), _numbers(device, None)
+    if where := [board for board in boards() if board.boot_flash_spi == bus]:
+        cause = f"{on_a(where)}, {device} leads to the boot flash, and to no pin."
+        yield guess(strip.name, key, cause, USE_SPI_0, is_one_of(where))
+    where = [board for board in boards() if bus in board.spi and not board.spi[bus].dma]
+    if where and (damage := damage_by_pauses(strip, clock_hz)):
+        cause = f"{on_a(where)}, {device} has no DMA, {damage[0]}."
+        yield guess(strip.name, key, cause, damage[1], lambda machine: lacks_dma(machine, device))
+
+
+def _numbers(device: str, machine: Machine | None) -> tuple[int, int]:
+    """The bus and the chip select. A device of another name is on bus -1, which no board has."""
+    path = machine.real_path(device) if machine else os.path.normpath(device)
+    match = re.fullmatch(r"/dev/spidev(\d{1,5})\.(\d{1,5})", path)
+    return (int(match[1]), int(match[2])) if match else (-1, 0)

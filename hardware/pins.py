@@ -1,0 +1,90 @@
+"""GPIO lines that two of one machine's outputs and relays both want.
+
+What clashes on every board is an error. What depends on the board or its overlays is a warning.
+"""
+
+import os
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import combinations
+
+from hardware.boards import Board, board_of, boards, on_a
+from hardware.errors import Objection, guess
+from hardware.gpio import FIRST_CHIP, is_on_header
+from hardware.machine import Machine
+from hardware.strip import Strip
+from hardware.supply import Relay
+
+_SPI_0_SECOND_SELECT = 7
+
+
+@dataclass(frozen=True)
+class _User:
+    title: str
+    strip: str
+    key: tuple[str, ...]
+    place: Hashable
+    """Two strips in one place are for their output type to object to."""
+    lines: frozenset[tuple[str, int]]
+    """The chips and lines that it is certain to take."""
+    pins_on: Callable[[Board, Machine | None], Iterable[int]]
+
+
+def shared_pins(strips: Sequence[Strip]) -> Iterator[Objection]:
+    for first, second in combinations([*_outputs(strips), *_relays(strips)], 2):
+        if first.place == second.place:
+            continue
+        if lines := first.lines & second.lines:
+            cause = f"{second.title} is on GPIO {min(lines)[1]}, which {first.title} uses."
+            cure = "Give the relay a line of its own." if second.key == ("supply",) else _cure(())
+            yield Objection(second.strip, second.key, cause, cure)
+        else:
+            yield from _on_some_boards(first, second)
+
+
+def _outputs(strips: Sequence[Strip]) -> Iterator[_User]:
+    for strip in strips:
+        output = strip.output
+        if output.has_pins:
+            lines = frozenset((FIRST_CHIP, pin) for pin in output.pins)
+            place, title = (output.type, output.wire(strip)), f'strip "{strip.name}"'
+            yield _User(title, strip.name, ("output",), place, lines, output.pins_on)
+
+
+def _relays(strips: Sequence[Strip]) -> Iterator[_User]:
+    seen = set()
+    for strip in strips:
+        if strip.supply and (relay := strip.supply.relay) and strip.supply_name not in seen:
+            seen.add(name := strip.supply_name)
+            chip = FIRST_CHIP if relay.chip is None else os.path.normpath(relay.chip)
+            title, lines = f'the relay of supply "{name}"', frozenset({(chip, relay.gpio)})
+            yield _User(title, strip.name, ("supply",), name, lines, partial(_pin_of, relay))
+
+
+def _pin_of(relay: Relay, board: Board, machine: Machine | None) -> list[int]:
+    return [relay.gpio] if is_on_header(relay.chip, board, machine) else []
+
+
+def _on_some_boards(first: _User, second: _User) -> Iterator[Objection]:
+    def shared(board: Board, machine: Machine | None) -> tuple[int, ...]:
+        return tuple(sorted({*first.pins_on(board, machine)} & {*second.pins_on(board, machine)}))
+
+    def holds(where: list[Board], machine: Machine) -> bool:
+        board = board_of(machine)
+        return board is not None and board in where and bool(shared(board, machine))
+
+    by_pins: dict[tuple[int, ...], list[Board]] = {}
+    for board in boards():
+        if pins := shared(board, None):
+            by_pins.setdefault(pins, []).append(board)
+    for pins, where in by_pins.items():
+        listed = ", ".join(map(str, pins))
+        cause = f"{on_a(where)}, {first.title} and {second.title} both take GPIO {listed}."
+        yield guess(second.strip, second.key, cause, _cure(pins), partial(holds, where))
+
+
+def _cure(pins: tuple[int, ...]) -> str:
+    if pins == (_SPI_0_SECOND_SELECT,):
+        return "Move one, or if one is on /dev/spidev0.0, free the pin with dtoverlay=spi0-1cs."
+    return "Move one of them. docs/hardware.md lists each bus's pins."
