@@ -1,6 +1,5 @@
 """The `ddp` output: a remote pixel controller, over the Distributed Display Protocol."""
 
-import socket
 import struct
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
@@ -12,19 +11,23 @@ from hardware.buses import Bus
 from hardware.encoders import Encoder
 from hardware.encoders.plain import PlainEncoder
 from hardware.errors import HardwareError, Objection
+from hardware.hosts import Addressed, Endpoint
+from hardware.lookup import find
+from hardware.machine import Machine
+from hardware.machine.findings import Finding, problem, warning
 from hardware.outputs.base import Output, Plugged
 from hardware.settings import Port
 from hardware.strip import Strip
+from hardware.udp_host import udp_host
 
 _HEADER = struct.Struct(">BBBBIH")  # flags, sequence, data type, destination, offset, length
 _VERSION_1, _PUSH = 0x40, 0x01
 _DATA_TYPES = {3: 0x0B, 4: 0x1B}  # 8-bit RGB and RGBW
 _DISPLAY = 1
 _PAYLOAD_BYTES = 1440  # whole RGB and RGBW pixels, within an Ethernet frame
-_SEND_TIMEOUT_S = 1.0
 
 
-class DdpOutput(Output):
+class DdpOutput(Addressed, Output):
     """A remote pixel controller, such as WLED or FPP."""
 
     type: Literal["ddp"]
@@ -34,11 +37,11 @@ class DdpOutput(Output):
     """Bytes before this strip in the controller's buffer."""
 
     remote = True
+    schemes = ("ddp", "udp")
 
     @property
     def bus_name(self) -> str:
-        host = f"[{self.host}]" if ":" in self.host else self.host
-        return f"ddp {host}:{self.port}"
+        return f"ddp {Endpoint(self.host, self.port)}"
 
     def wire(self, strip: Strip) -> Hashable:
         return self.host.lower(), self.port, self.offset
@@ -50,6 +53,8 @@ class DdpOutput(Output):
         return DdpBus(self, strip.channels)
 
     def objections(self, strip: Strip) -> Iterator[Objection]:
+        if self.mistake:  # no error, since the other strips can run
+            yield Objection(strip.name, ("output", "host"), *self.mistake, fatal=False)
         if strip.hd and strip.part.can_dim:
             cause = "DDP carries colours only, not the current field that hd needs."
             yield Objection(strip.name, ("hd",), cause, "Remove hd.")
@@ -60,60 +65,63 @@ class DdpOutput(Output):
 
     @classmethod
     def clashes(cls, plugged: Plugged[Self]) -> Iterator[Objection]:
-        taken: dict[Hashable, list[tuple[str, int, int]]] = defaultdict(list)
+        taken: dict[Hashable, list[tuple[str, Self, int]]] = defaultdict(list)
         for strip, output in plugged:
             start, end = output.offset, output.offset + strip.pixels * strip.channels
             ranges = taken[output.host.lower(), output.port]
-            for other, other_start, other_end in ranges:
-                if start < other_end and other_start < end:
-                    cause = (
-                        f'strip "{strip.name}" overlaps "{other}", which has bytes {other_start} '
-                        f"to {other_end - 1} of {output.host}."
-                    )
-                    cure = f"Set offset to {max(end for _, _, end in ranges)}."
-                    yield Objection(strip.name, ("output", "offset"), cause, cure)
-                    break
-            ranges.append((strip.name, start, end))
+            overlaps = [
+                (output.is_spelt_like(other), name, other.offset, other_end)
+                for name, other, other_end in ranges
+                if start < other_end and other.offset < end
+            ]
+            if overlaps:
+                # A mapping that spells one host in two ways has always started, so it still must.
+                fatal, name, other_start, other_end = max(overlaps, key=lambda each: each[0])
+                cause = (
+                    f'strip "{strip.name}" overlaps "{name}", which has bytes {other_start} '
+                    f"to {other_end - 1} of {Endpoint(output.host)}."
+                )
+                cure = f"Set offset to {max(end for _, _, end in ranges)}."
+                yield Objection(strip.name, ("output", "offset"), cause, cure, fatal)
+            ranges.append((strip.name, output, end))
+
+    @classmethod
+    def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterator[Finding]:
+        for strip, output in {each.host: (strip, each) for strip, each in plugged}.values():
+            if output.mistake:
+                cause, cure = output.mistake
+                yield problem(f'Strip "{strip.name}": {cause}', cure)
+            elif not find(output.host, output.port):
+                text = f'Strip "{strip.name}": the name {output.host} cannot be found.'
+                yield warning(
+                    text, "Check host and that the controller is on, or give its address."
+                )
 
 
 class DdpBus(Bus):
     def __init__(self, output: DdpOutput, channels: int) -> None:
-        self._output = output
+        self._host = udp_host(output.host, output.port)
+        self._mistake = output.mistake
+        self._offset = output.offset
         self._data_type = _DATA_TYPES[channels]
-        self._socket: socket.socket | None = None
         self._sequence = 0
 
     def open(self) -> None:
         """Leaves it to the first write: a controller that boots late must not stop the start."""
 
     def write(self, data: bytes | bytearray) -> None:
-        try:
-            self._send(self._socket or self._connect(), data)
-        except (OSError, UnicodeError) as error:
-            raise HardwareError(
-                f"cannot reach the controller: {error}. "
-                "Check the address, and that it is on and receives DDP."
-            ) from error
+        if absence := self._host.send(self._packets(data)):
+            why = " ".join(self._mistake) if self._mistake else absence.text
+            raise HardwareError(f"cannot reach the controller: {why}")
 
     def close(self) -> None:
-        if self._socket:
-            self._socket.close()
-            self._socket = None
+        """Keeps the host, which must still hear what becomes of the last frame."""
 
-    def _connect(self) -> socket.socket:
-        found = socket.getaddrinfo(self._output.host, self._output.port, type=socket.SOCK_DGRAM)
-        # Most controllers listen on IPv4 alone, even if their name has both kinds of address.
-        family, kind, _, _, address = min(found, key=lambda entry: entry[0] != socket.AF_INET)
-        self._socket = socket.socket(family, kind)
-        self._socket.settimeout(_SEND_TIMEOUT_S)
-        self._socket.connect(address)
-        return self._socket
-
-    def _send(self, to: socket.socket, data: bytes | bytearray) -> None:
+    def _packets(self, data: bytes | bytearray) -> Iterator[bytes]:
         for start in range(0, len(data), _PAYLOAD_BYTES):
             payload = data[start : start + _PAYLOAD_BYTES]
             flags = _VERSION_1 | (_PUSH if start + len(payload) == len(data) else 0)
             self._sequence = self._sequence % 15 + 1  # 0 would mean "not numbered"
-            offset = self._output.offset + start
+            offset = self._offset + start
             fields = (flags, self._sequence, self._data_type, _DISPLAY, offset, len(payload))
-            to.send(_HEADER.pack(*fields) + payload)
+            yield _HEADER.pack(*fields) + payload

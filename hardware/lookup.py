@@ -1,0 +1,55 @@
+"""Finds a host's address beside the show, since a name server may take many seconds."""
+
+import math
+import socket
+import threading
+import time
+from typing import Any, NamedTuple
+
+_PAUSE_S = 1.0
+
+
+class Address(NamedTuple):
+    family: socket.AddressFamily
+    sockaddr: tuple[Any, ...]
+
+
+def find(host: str, port: int) -> Address | None:
+    """Waits for the answer."""
+    if "@" in host or "\0" in host:  # a password must not reach a name server
+        return None
+    try:
+        found = socket.getaddrinfo(host, port, type=socket.SOCK_DGRAM)
+    except (OSError, UnicodeError):
+        return None
+    # Most controllers listen on IPv4 alone, even if their name has both kinds of address.
+    family, _, _, _, sockaddr = min(found, key=lambda entry: entry[0] != socket.AF_INET)
+    return Address(family, sockaddr)
+
+
+class Lookup:
+    def __init__(self, host: str, port: int) -> None:
+        self._host, self._port = host, port
+        self._thread: threading.Thread | None = None
+        self._asked_at = -math.inf
+        self.address: Address | None = None
+        """The last one found. It stays when a later search fails."""
+
+    @property
+    def is_searching(self) -> bool:
+        return self._thread is not None and self._thread.is_alive()
+
+    def refresh(self, now: float) -> None:
+        """Starts a search, unless one is under way or has just been made."""
+        if not self.is_searching and now - self._asked_at >= _PAUSE_S:
+            thread = threading.Thread(target=self._search, name="lookup", daemon=True)
+            thread.start()
+            self._thread, self._asked_at = thread, now
+
+    def wait(self, patience_s: float) -> None:
+        """Until the search ends, or has lasted that long."""
+        if self._thread:
+            self._thread.join(min(patience_s, self._asked_at + patience_s - time.monotonic()))
+
+    def _search(self) -> None:
+        self.address = find(self._host, self._port) or self.address

@@ -1,0 +1,68 @@
+"""Whether a UDP host is there, judged from the network's complaints. It has no socket or clock.
+
+Nothing answers a packet that arrives, and a complaint about one that does not comes late, or is
+skipped. So a send that succeeds proves nothing. A host counts as back only once a packet that
+would have drawn a complaint has gone without one for long enough.
+"""
+
+import errno
+import math
+from typing import NamedTuple
+
+_COMPLAINT_GAP_S = 1.1  # Linux sends one ICMP error a second (icmp_ratelimit)
+_ROUND_TRIP_S = 0.5
+_SEARCH_S = 3.5  # ARP and neighbour discovery give up after three tries, a second apart
+
+
+class Absence(NamedTuple):
+    text: str
+    """The cause and the cure."""
+    complaint_takes_s: float = _SEARCH_S
+
+
+NO_NAME = Absence("its name cannot be found. Check host and that it is on, or give its address.")
+_REFUSED = Absence("its port is closed. Check port, and that it is set to receive.", _ROUND_TRIP_S)
+_NO_ANSWER = Absence("nothing answers at its address. Check host, and that it is on.")
+_NO_ROUTE = Absence("this machine has no route to it. Check host, and this machine's network.")
+_BY_ERRNO = {
+    errno.ECONNREFUSED: _REFUSED,
+    errno.EHOSTUNREACH: _NO_ANSWER,
+    errno.EHOSTDOWN: _NO_ANSWER,
+    errno.ENETUNREACH: _NO_ROUTE,
+    errno.ENETDOWN: _NO_ROUTE,
+    errno.EADDRNOTAVAIL: _NO_ROUTE,
+}
+
+
+def absence_behind(error: OSError) -> Absence:
+    if isinstance(error, TimeoutError):  # packets that wait for ARP have filled the send buffer
+        return _NO_ANSWER
+    other = Absence(f"{error.strerror or error}. Check host, and any firewall.")
+    return _BY_ERRNO.get(error.errno or 0, other)
+
+
+class Presence:
+    def __init__(self) -> None:
+        self.absence: Absence | None = None
+        self._sent_at = -math.inf
+        self._complaint_possible_at = -math.inf
+        self._back_at = math.inf
+
+    def complained(self, absence: Absence, now: float) -> None:
+        # A complaint is noticed only at the next send, but it was caused by an earlier one.
+        self._complaint_possible_at = (self._sent_at if self.absence else now) + _COMPLAINT_GAP_S
+        self.absence, self._back_at = absence, math.inf
+
+    def moved(self) -> None:
+        """The host has a new address, of which nothing is known yet."""
+        if self.absence:
+            self.absence = self.absence._replace(complaint_takes_s=_SEARCH_S)
+            self._back_at = math.inf
+
+    def sending(self, now: float) -> None:
+        """Call it before each send to an absent host, after passing on any complaint."""
+        self._sent_at = now
+        if self.absence and now >= self._back_at:
+            self.absence = None
+        elif self.absence and now >= self._complaint_possible_at:
+            self._back_at = min(self._back_at, now + self.absence.complaint_takes_s)

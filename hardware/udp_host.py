@@ -1,0 +1,115 @@
+"""Sends to a UDP host, and says steadily whether it is there."""
+
+import errno
+import os
+import socket
+import sys
+import threading
+import time
+import weakref
+from collections.abc import Iterable
+
+from hardware.lookup import Address, Lookup
+from hardware.presence import NO_NAME, Absence, Presence, absence_behind
+
+# Each is well under the second after which a strip's write counts as hanging.
+_SEND_TIMEOUT_S = 0.5
+_LOOKUP_WAIT_S = 0.25
+_FIRST_LOOKUP_S = 2.0
+"""A name that takes longer is reported as not found, until it is."""
+
+# Without these, Linux keeps "host unreachable" from a UDP socket: see ip(7) and ipv6(7).
+_RECVERR = {socket.AF_INET: (socket.IPPROTO_IP, 11), socket.AF_INET6: (socket.IPPROTO_IPV6, 25)}
+_ONE_PACKET_LOST = (errno.ENOBUFS, errno.EMSGSIZE)  # a full queue; a path's MTU, now learnt
+
+
+class UdpHost:
+    """Any thread may send. Its socket lasts while it does, since complaints come late."""
+
+    def __init__(self, host: str, port: int) -> None:
+        self._lookup = Lookup(host, port)
+        self._presence = Presence()
+        self._lock = threading.Lock()
+        self._socket: socket.socket | None = None
+        self._address: Address | None = None
+        self._first_send_at: float | None = None
+
+    def send(self, packets: Iterable[bytes]) -> Absence | None:
+        """Sends even to an absent host, and returns why it still counts as one."""
+        line = self._socket
+        if line is None or self._presence.absence:
+            line = self._prepare(time.monotonic())
+        if line:
+            self._send_on(line, packets)
+        return self._presence.absence
+
+    def _send_on(self, line: socket.socket, packets: Iterable[bytes]) -> None:
+        for packet in packets:
+            try:
+                line.send(packet)
+            except OSError as error:
+                if error.errno not in _ONE_PACKET_LOST:
+                    with self._lock:
+                        if line is self._socket:  # or another thread has met the same
+                            self._give_up(absence_behind(error), time.monotonic())
+                    return
+
+    def _prepare(self, now: float) -> socket.socket | None:
+        with self._lock:
+            if self._first_send_at is None:
+                self._first_send_at = now
+                self._lookup.refresh(now)
+            may_be_slow = now - self._first_send_at < _FIRST_LOOKUP_S
+        self._lookup.wait(_LOOKUP_WAIT_S)
+        with self._lock:
+            now, searching = time.monotonic(), self._lookup.is_searching
+            if address := self._lookup.address:
+                self._collect_complaint(now)
+                self._connect(address, now)
+            elif not (searching and may_be_slow):
+                self._give_up(NO_NAME, now)
+            if self._socket:
+                self._presence.sending(now)
+            return self._socket
+
+    def _collect_complaint(self, now: float) -> None:
+        code = self._socket.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR) if self._socket else 0
+        if code and code not in _ONE_PACKET_LOST:
+            self._give_up(absence_behind(OSError(code, os.strerror(code))), now)
+
+    def _connect(self, address: Address, now: float) -> None:
+        if address != self._address:
+            self._address = address
+            self._presence.moved()
+            self._hang_up()
+        if self._socket:
+            return
+        try:
+            line = socket.socket(address.family, socket.SOCK_DGRAM)
+            self._close = weakref.finalize(self, line.close)
+            self._socket = line
+            line.settimeout(_SEND_TIMEOUT_S)
+            if sys.platform == "linux":
+                line.setsockopt(*_RECVERR[address.family], 1)
+            line.connect(address.sockaddr)
+        except OSError as error:
+            self._give_up(absence_behind(error), now)
+
+    def _give_up(self, absence: Absence, now: float) -> None:
+        """The next send gets a new socket, in case either machine's address has changed."""
+        self._presence.complained(absence, now)
+        self._hang_up()
+        self._lookup.refresh(now)
+
+    def _hang_up(self) -> None:
+        if self._socket:
+            self._socket = None
+            self._close()
+
+
+_in_use: weakref.WeakValueDictionary[tuple[str, int], UdpHost] = weakref.WeakValueDictionary()
+
+
+def udp_host(host: str, port: int) -> UdpHost:
+    """One for all who send there: a host rations its complaints, so each would hear only some."""
+    return _in_use.setdefault((host.lower(), port), UdpHost(host, port))

@@ -1,0 +1,142 @@
+"""A controller that is off. The kernel is real; the clock is moved by hand where it allows."""
+
+import socket
+import threading
+import time
+from types import SimpleNamespace
+
+import pytest
+
+from hardware import lookup, udp_host
+from hardware.errors import HardwareError
+from hardware.outputs.ddp import DdpOutput
+from hardware.presence import NO_NAME, Absence, Presence
+from tests.hardware.strips import bus_of, make_strip
+from tests.support.hosts import this_host
+from tests.support.ports import free_port
+from tests.support.waiting import eventually
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    clock = SimpleNamespace(now=0.0)
+    clock.monotonic = lambda: clock.now
+    monkeypatch.setattr(udp_host, "time", clock)
+    monkeypatch.setattr(lookup, "time", clock)
+    return clock
+
+
+def bus_to(host, port):
+    return bus_of(make_strip(output=DdpOutput(type="ddp", host=host, port=port)))
+
+
+def attempt(bus):
+    """The fault, if any. It treats the bus as a strip's writer does."""
+    try:
+        bus.write(bytes(9))
+    except HardwareError as error:
+        bus.close()
+        bus.open()
+        return str(error)
+    return None
+
+
+def retries(bus, clock, count):
+    faults = []
+    for _ in range(count):
+        clock.now += 2
+        faults.append(attempt(bus))
+    return faults
+
+
+def listening(port):
+    controller = socket.socket(type=socket.SOCK_DGRAM)
+    controller.bind(("127.0.0.1", port))
+    controller.settimeout(10)
+    return controller
+
+
+def test_a_closed_port_is_one_fault_until_it_opens(clock):
+    bus = bus_to("127.0.0.1", port := free_port())
+    attempt(bus)
+    (fault,) = set(retries(bus, clock, 10))
+    assert "port is closed" in fault
+    with listening(port) as controller:
+        assert retries(bus, clock, 1) == [fault]
+        assert len(controller.recv(100)) == 10 + 9
+        assert retries(bus, clock, 3) == [None] * 3
+
+
+def test_strips_on_one_controller_share_what_is_known_of_it(clock):
+    first, second = bus_to("127.0.0.1", port := free_port()), bus_to("127.0.0.1", port)
+    fault = retries(first, clock, 2)[-1]
+    assert fault
+    assert attempt(second) == fault
+
+
+def test_a_name_is_one_fault_until_it_is_found_and_a_slow_search_holds_up_no_write(
+    clock, monkeypatch
+):
+    answer, real = threading.Event(), socket.getaddrinfo
+
+    def slow(_, port, **options):
+        answer.wait(10)
+        return real("127.0.0.1", port, **options)
+
+    monkeypatch.setattr(socket, "getaddrinfo", slow)
+    bus = bus_to("wled.local", port := free_port())
+    assert attempt(bus) is None
+    assert set(retries(bus, clock, 5)) == {f"cannot reach the controller: {NO_NAME.text}"}
+    with listening(port) as controller:
+        answer.set()
+        eventually(lambda: retries(bus, clock, 1) == [None])
+        assert controller.recv(100)
+
+
+def test_a_controller_is_followed_to_its_new_address(clock, monkeypatch):
+    at, real = ["127.0.0.2"], socket.getaddrinfo
+    monkeypatch.setattr(socket, "getaddrinfo", lambda _, *more, **kw: real(at[0], *more, **kw))
+    bus = bus_to("wled.local", port := free_port())
+    with listening(port):
+        assert retries(bus, clock, 3)[-1]
+        at[0] = "127.0.0.1"
+        eventually(lambda: retries(bus, clock, 3) == [None] * 3)
+
+
+@pytest.mark.parametrize("period_s", [0.02, 0.3, 0.99, 2])
+@pytest.mark.parametrize(("gap_s", "delay_s", "allowed_s"), [(1, 0.2, 0.5), (3, 3, 3.5)])
+def test_complaints_that_are_rationed_or_late_keep_a_host_absent(
+    period_s, gap_s, delay_s, allowed_s
+):
+    presence, absence = Presence(), Absence("off", allowed_s)
+    presence.complained(absence, 0)
+    caused_at, due = 0.0, []
+    for step in range(1, 500):
+        now = step * period_s
+        if due and due[0] <= now:
+            due.clear()
+            presence.complained(absence, now)
+        presence.sending(now)
+        assert presence.absence, now
+        if now - caused_at >= gap_s or (gap_s == delay_s and not due):
+            caused_at = now
+            due.append(now + delay_s)
+
+
+@pytest.mark.private_net
+def test_no_route_and_a_host_that_is_down_are_steady_faults():
+    here = this_host()
+    here.ip(
+        "route del default",
+        "address add fd00::1/64 dev lan0 nodad",
+        "ntable change name arp_cache dev lan0 retrans 100",
+        "ntable change name ndisc_cache dev lan0 retrans 100",
+    )
+    causes = {"10.78.0.9": "no route", "10.77.0.9": "nothing answers", "fd00::9": "nothing answers"}
+    buses = {bus_to(host, 4048): cause for host, cause in causes.items()}
+    for bus in buses:
+        eventually(lambda bus=bus: attempt(bus))
+    for _ in range(10):
+        time.sleep(0.05)
+        for bus, cause in buses.items():
+            assert cause in attempt(bus)
