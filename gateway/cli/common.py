@@ -1,5 +1,6 @@
 """What the commands share: options, exit codes, and how they end."""
 
+import logging
 import math
 import signal
 import sys
@@ -9,6 +10,7 @@ from typing import Annotated, NoReturn, TypeVar
 
 import typer
 
+from gateway.runtime import journal
 from hardware.settings import parse_seconds
 from mappings.errors import MappingError, printable
 
@@ -47,7 +49,13 @@ def for_ever_unless(seconds: float | None) -> float:
 
 
 def warn(message: str) -> None:
-    print(printable(message), file=sys.stderr)
+    """One line on stderr. The journal gets it as an error, unless it calls itself a warning."""
+    line = printable(message)
+    if journal.is_stderr():
+        line = journal.prioritised(
+            line, logging.WARNING if ": warning: " in line else logging.ERROR
+        )
+    print(line, file=sys.stderr)
 
 
 def fail(message: str, code: int = EXIT_FAILED) -> NoReturn:
@@ -60,7 +68,8 @@ def exit_on_bad_mapping() -> Iterator[None]:
     try:
         yield
     except MappingError as error:
-        print(error, file=sys.stderr)
+        for line in str(error).splitlines():
+            warn(line)
         raise typer.Exit(EXIT_BAD_INPUT) from None
 
 

@@ -8,41 +8,45 @@ import sys
 import threading
 import time
 from contextlib import suppress
-from dataclasses import dataclass
 from datetime import UTC, datetime
 
+from gateway.runtime import journal
+from gateway.runtime.ration import LINES_A_MINUTE, Ration, gist
 from mappings.errors import printable
 
-_LINES_PER_WINDOW = 10
-_WINDOW_S = 60.0
-_MAX_WAITING_LINES = 500
+log = logging.getLogger(__name__)
+
+RATIONED = {"rationed": True}
+"""The `extra` of a record whose source keeps a `Ration` of its own."""
+
+_ABOUT_THE_MAPPING = ("gateway.reload", "gateway.output.")
+"""These loggers have a line for each mistake or strip. No sender can vary their text, so every
+different line has a ration of its own."""
+_MAX_MAPPING_LINES = 2000
+_MAX_WAITING_LINES = 2 * _MAX_MAPPING_LINES
 _LAST_WRITE_S = 1.0
 
 
-@dataclass
-class _Window:
-    opened_at: float
-    lines: int = 0
-
-
 class RateLimit(logging.Filter):
-    """Lets each place in the code log a few lines a minute, and then says how many it left out."""
+    """Gives each place in the code its ration."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._windows: dict[tuple[str, int], _Window] = {}
+        self._rations: dict[tuple[str, int], Ration] = {}
 
     def filter(self, record: logging.LogRecord) -> bool:
-        return self.admits(record, time.monotonic())
+        return hasattr(record, "rationed") or self.admits(record, time.monotonic())
 
     def admits(self, record: logging.LogRecord, now: float) -> bool:
-        window = self._windows.setdefault((record.pathname, record.lineno), _Window(now))
-        if now - window.opened_at >= _WINDOW_S:
-            if (left_out := window.lines - _LINES_PER_WINDOW) > 0:
-                record.msg, record.args = f"{record.getMessage()} ({left_out} more left out)", ()
-            window.opened_at, window.lines = now, 0
-        window.lines += 1
-        return window.lines <= _LINES_PER_WINDOW
+        place, text = (record.pathname, record.lineno), record.getMessage()
+        verbatim = record.name.startswith(_ABOUT_THE_MAPPING)
+        if place not in self._rations:
+            ration = Ration(_MAX_MAPPING_LINES, of_each=LINES_A_MINUTE) if verbatim else Ration()
+            self._rations[place] = ration
+        line = self._rations[place].admit(text, hash(text) if verbatim else gist(text), now)
+        if line is not None:
+            record.msg, record.args = line, ()
+        return line is not None
 
 
 class TextFormat(logging.Formatter):
@@ -71,16 +75,19 @@ class _Stderr(logging.Handler):
 
     def __init__(self) -> None:
         super().__init__()
+        self._is_journal = journal.is_stderr()
         self._waiting: queue.Queue[bytes | threading.Event] = queue.Queue(_MAX_WAITING_LINES)
         threading.Thread(target=self._run, name="log", daemon=True).start()
 
     def emit(self, record: logging.LogRecord) -> None:
-        line = f"{self.format(record)}\n"
+        text = self.format(record)
         if sys.stderr is not sys.__stderr__:  # the terminal view, which has a thread of its own
-            sys.stderr.write(line)
+            sys.stderr.write(f"{text}\n")
             return
+        if self._is_journal:
+            text = journal.prioritised(text, record.levelno)
         with suppress(queue.Full):
-            self._waiting.put_nowait(line.encode(errors="backslashreplace"))
+            self._waiting.put_nowait(f"{text}\n".encode(errors="backslashreplace"))
 
     def flush(self) -> None:
         with suppress(queue.Full):
@@ -106,3 +113,11 @@ def set_up(*, as_json: bool, verbose: bool) -> None:
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
     for package in ("gateway", "hardware"):
         logging.getLogger(package).setLevel(logging.DEBUG if verbose else logging.INFO)
+    if journal.is_stderr():  # what Python prints by itself would count as "info"
+        logging.captureWarnings(True)
+        sys.excepthook = lambda _kind, error, _trace: _log_crash(error)
+        threading.excepthook = lambda crash: _log_crash(crash.exc_value)
+
+
+def _log_crash(error: BaseException | None) -> None:
+    log.critical("Crashed: %r", error, exc_info=error)

@@ -2,9 +2,12 @@
 
 import logging
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable
-from typing import Literal
+from typing import Literal, NamedTuple
+
+from gateway.runtime.logs import RATIONED
+from gateway.runtime.ration import Ration, gist
 
 log = logging.getLogger(__name__)
 
@@ -25,33 +28,48 @@ _NOTICE_S = 60.0
 _MAX_NOTICES = 8
 
 
+class _Notice(NamedTuple):
+    text: str
+    last_true_at: float
+    is_logged: bool
+
+
 class Tally:
     def __init__(self, title: str) -> None:
         self.title = title
         self.received = 0
         self.dropped: Counter[Reason] = Counter()
-        self._noticed: dict[Hashable, tuple[str, float]] = {}
-        """Each notice and when it was last true, the oldest first."""
+        self._noticed: dict[Hashable, _Notice] = {}
+        """The oldest first."""
+        self._rations: dict[Reason | None, Ration] = defaultdict(Ration)
+        """One for each reason, so that a flood of one hides no other."""
 
     def drop(self, reason: Reason, cause: str | None = None) -> None:
         """Counts a drop. Its cause, if given, is a notice."""
         self.dropped[reason] += 1
         if cause is not None:
-            self.notice(f"dropped {cause[:_MAX_CAUSE_LENGTH]}")
+            text = f"dropped {cause[:_MAX_CAUSE_LENGTH]}"
+            self._note(text, text, reason)
 
     def notice(self, text: str, *, about: Hashable = None) -> None:
         """Shows it in the status for a minute, and logs it the first time.
 
         A later notice `about` the same thing replaces it, and is not logged.
         """
-        key = text if about is None else about
-        if self._noticed.pop(key, None) is None:
-            log.warning("%s: %s", self.title, text)
-        if len(self._noticed) == _MAX_REMEMBERED_CAUSES:
-            del self._noticed[next(iter(self._noticed))]
-        self._noticed[key] = text, time.monotonic()
+        self._note(text, text if about is None else about, None)
 
     def notices(self, now: float) -> list[str]:
         """The latest, in an order that does not change while they repeat."""
         latest = list(self._noticed.values())[-_MAX_NOTICES:]
-        return sorted(text for text, at in latest if now - at < _NOTICE_S)
+        return sorted(each.text for each in latest if now - each.last_true_at < _NOTICE_S)
+
+    def _note(self, text: str, key: Hashable, reason: Reason | None) -> None:
+        """What a flood has kept out of the log is tried again when it next happens."""
+        now, earlier = time.monotonic(), self._noticed.pop(key, None)
+        is_logged = earlier is not None and earlier.is_logged
+        if not is_logged and (line := self._rations[reason].admit(text, gist(text), now)):
+            log.warning("%s: %s", self.title, line, extra=RATIONED)
+            is_logged = True
+        if len(self._noticed) == _MAX_REMEMBERED_CAUSES:
+            del self._noticed[next(iter(self._noticed))]
+        self._noticed[key] = _Notice(text, now, is_logged)

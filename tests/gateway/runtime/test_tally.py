@@ -1,5 +1,7 @@
+import itertools
 import time
 
+from gateway.runtime.logs import RateLimit
 from gateway.runtime.tally import Tally
 
 
@@ -19,3 +21,31 @@ def test_a_flood_of_causes_shows_only_the_latest_and_one_of_each_subject():
         tally.notice(f"{number} wait", about="cues")
     notices = tally.notices(time.monotonic())
     assert notices == ["999 wait", *(f"dropped /{number}" for number in range(993, 1000))]
+
+
+def test_a_flood_hides_no_other_input_reason_or_kind_of_cause(caplog, monkeypatch):
+    monkeypatch.setattr(caplog.handler, "filters", [RateLimit()])
+    osc, mqtt = Tally("OSC"), Tally("MQTT")
+    for number in range(1000):
+        osc.drop("rejected", f"/fader{number}: no such address")
+    mqtt.drop("rejected", "/fader1: no such address")
+    osc.drop("malformed", "/fader-x: no such address")
+    osc.drop("rejected", "/master: not a number")
+    assert len(caplog.messages) == 10 + 3
+
+
+def test_a_flood_in_ever_new_words_is_bounded_too(caplog):
+    tally = Tally("OSC")
+    for letters in itertools.permutations("abcdef"):
+        tally.drop("rejected", "".join(letters))
+    assert len(caplog.messages) == 20
+
+
+def test_a_cause_that_a_flood_kept_out_is_logged_when_it_comes_again(caplog, monkeypatch):
+    tally = Tally("OSC")
+    for number in range(11):
+        tally.drop("rejected", f"/{number}")
+    later = time.monotonic() + 61
+    monkeypatch.setattr(time, "monotonic", lambda: later)
+    tally.drop("rejected", "/10")
+    assert caplog.messages[10:] == ["OSC: dropped /10 (1 more left out)"]

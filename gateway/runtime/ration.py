@@ -1,0 +1,42 @@
+"""How much one source may write to the log in a minute."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Hashable
+
+LINES_A_MINUTE = 10
+_WINDOW_S = 60.0
+_PARTICULARS = re.compile(r""""[^"]*"|'[^']*'|[^\s/\d]*[/\d]\S*""")
+_GIST_LENGTH = 300
+
+
+def gist(text: str) -> str:
+    """Without the names, addresses and numbers by which the lines of one flood differ."""
+    return _PARTICULARS.sub("", text[:_GIST_LENGTH])
+
+
+class Ration:
+    """Admits a minute's first few lines, and beyond them `of_each` for each of `kinds` kinds."""
+
+    def __init__(self, kinds: int = 20, of_each: int = 1) -> None:
+        self._max_kinds, self._of_each = kinds, of_each
+        self._opened_at = -math.inf
+        self._lines = self._left_out = 0
+        self._kinds: Counter[Hashable] = Counter()
+
+    def admit(self, text: str, kind: Hashable, now: float) -> str | None:
+        """The line to log, if any. The first of a minute says how many were left out before."""
+        if now - self._opened_at >= _WINDOW_S:
+            if self._left_out:
+                text = f"{text} ({self._left_out} more left out)"
+            self._opened_at, self._lines, self._left_out = now, 0, 0
+            self._kinds.clear()
+        has_room = kind in self._kinds or len(self._kinds) < self._max_kinds
+        if has_room and self._kinds[kind] < self._of_each:
+            self._kinds[kind] += 1
+        elif self._lines >= LINES_A_MINUTE:
+            self._left_out += 1
+            return None
+        self._lines += 1
+        return text
