@@ -7,6 +7,7 @@ from http import HTTPStatus
 from aiohttp import web
 
 from gateway.handles import Levels, Plans, Reload
+from gateway.runtime.pace import Pace
 from gateway.show.desk import Desk
 from gateway.show.live.receivers import Receivers
 from gateway.web.commands import MAX_MESSAGE_BYTES, VERBS, carry_out, parse_object
@@ -45,7 +46,15 @@ class Api:
         ]
 
     async def _health(self, request: web.Request) -> web.Response:
+        """Needs no token, so it names no fault. A restart cures few, so they count on request."""
+        if "strict" in request.query and await self._has_a_fault():
+            return web.Response(status=HTTPStatus.SERVICE_UNAVAILABLE, text="fault\n")
         return web.Response(text="ok\n")
+
+    async def _has_a_fault(self) -> bool:
+        strips = Pace().through(list(self._survey.strips().values()))
+        faults = [strip.status().fault async for strip in strips]
+        return any(faults) or bool(self._survey.faults.by_name())
 
     async def _status(self, request: web.Request) -> web.Response:
         return web.json_response(text=await status_json(await self._survey.status()))

@@ -65,6 +65,9 @@ def _families(status: Status) -> Iterator[Metric]:
     yield _family("master_ratio", "The grand master.", {(): status.master})
     yield _family("blackout", "1 during a blackout.", {(): status.blackout})
     yield _family("fault", "What is faulty now.", {(n,): 1 for n in status.faults}, "service")
+    faulty = status.faults or any(strip.fault for strip in status.strips.values())
+    yield _family("healthy", "0 while any service or strip has a fault.", {(): not faulty})
+    yield _family("mapping_warnings", "Doubts about the mapping.", {(): len(status.warnings)})
     yield from _input_families(status)
     owners: Samples = {(name, each.owner): 1 for name, each in status.segments.items()}
     yield _family("segment_owner", "Who drives a segment.", owners, "segment", "owner")

@@ -172,8 +172,10 @@ def test_the_page_follows_a_reload_rests_while_hidden_and_reconnects(gateway, vi
     page.on("websocket", lambda socket: sockets.append(socket))
     running.stop()
     expect(page.locator("#link")).to_have_text("Reconnecting")
+    expect(page.locator("#tiles")).to_contain_text("The gateway does not answer")
     running.start()
     expect(page.locator("#link")).to_have_text("Connected")
+    expect(page.locator("#tiles")).to_contain_text("No faults")
 
     # Headless Chromium never hides a tab by itself.
     hide = """(value) => {

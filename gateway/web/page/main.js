@@ -5,7 +5,7 @@ import { byId, setText } from "./dom.js";
 import { offerUniverses, showInputs } from "./inputs.js";
 import { Inspector } from "./inspector.js";
 import { Link } from "./link.js";
-import { showOverview } from "./overview.js";
+import { showNoAnswer, showOverview } from "./overview.js";
 import { showPatch } from "./patch.js";
 import { Rig } from "./rig.js";
 import { Strips } from "./strips.js";
@@ -34,6 +34,7 @@ function showState(state) {
   for (const node of document.querySelectorAll(".needs-link")) node.inert = state !== "connected";
   byId("sign-in").hidden = state !== "locked";
   byId("sign-out").hidden = !hasToken();
+  if (state === "lost") showNoAnswer();
   if (state === "locked") {
     byId("main").hidden = true;
     setText(byId("sign-in-error"), hasToken() ? "The gateway does not accept that token." : "");

@@ -6,6 +6,11 @@ import * as words from "./words.js";
 
 const { INPUTS, PATTERNS, count, sum, whole } = words;
 
+const TITLES = { ...INPUTS, reload: "Not reloaded", state: "Not saving" };
+const titleOf = (name) => TITLES[name] ?? name;
+
+let tiles = new Map();
+
 const showMaster = control(byId("master"), (level) => command("master", { level }), words.percent);
 
 byId("blackout").onclick = ({ target }) =>
@@ -64,14 +69,20 @@ export function showOverview(status) {
     new Map(status.patterns.map((run) => [JSON.stringify([run.segment, run.strip]), run])),
   );
   showAlerts(new Map(alerts(status).entries()));
-  const tiles = { "Data in": data, Segments: owners, Output: output, Health: health };
-  showTiles(new Map(Object.entries(tiles).map(([name, describe]) => [name, describe(status)])));
+  const kinds = { "Data in": data, Segments: owners, Output: output, Health: health };
+  tiles = new Map(Object.entries(kinds).map(([name, describe]) => [name, describe(status)]));
+  showTiles(tiles);
+}
+
+/** The last status must not go on vouching for a gateway that has gone. */
+export function showNoAnswer() {
+  const tile = { figure: "Unknown", detail: "The gateway does not answer", tone: "bad" };
+  showTiles(tiles.set("Health", tile));
 }
 
 function alerts({ faults, warnings, inputs }) {
-  const titles = { ...INPUTS, reload: "Not reloaded", state: "Not saving" };
   const found = Object.entries(faults).map(([name, text]) => ({
-    title: titles[name] ?? name,
+    title: titleOf(name),
     text,
     tone: "bad",
   }));
@@ -131,10 +142,16 @@ function output({ strips, blackout, master }) {
   return { figure: draw, detail: `${count(all.length, "strip")}, estimated` };
 }
 
-function health({ strips, faults }) {
-  const failing = [...strips].filter(([, strip]) => strip.fault).map(([name]) => name);
-  const names = [...failing, ...Object.keys(faults).map((name) => INPUTS[name] ?? name)];
-  if (names.length)
-    return { figure: count(names.length, "fault"), detail: names.join(", "), tone: "bad" };
-  return { figure: "No faults", detail: "Everything works", tone: "good" };
+function health({ strips, faults, warnings, inputs }) {
+  const dark = [...strips].filter(([, strip]) => strip.fault).map(([name]) => name);
+  const failing = [...dark, ...Object.keys(faults).map(titleOf)];
+  if (failing.length)
+    return { figure: count(failing.length, "fault"), detail: failing.join(", "), tone: "bad" };
+  const doubts = [
+    ...Object.entries(inputs).flatMap(([name, { notices }]) => notices.map(() => titleOf(name))),
+    ...warnings.map(() => "Mapping"),
+  ];
+  if (!doubts.length) return { figure: "No faults", detail: "Nothing to report", tone: "good" };
+  const detail = `${count(doubts.length, "warning")}: ${[...new Set(doubts)].join(", ")}`;
+  return { figure: "No faults", detail, tone: "warn" };
 }
