@@ -18,10 +18,13 @@ def chips(machine: Machine) -> dict[str, str | None]:
 
 def find_chip(machine: Machine, chip: str | None) -> str:
     """The real path for a path, for a label, or with None for the chip of a Pi's header."""
-    if chip is None or "/" not in chip:
-        wanted = {board.gpio.label for board in boards()} if chip is None else {chip}
-        chip = next((path for path, label in chips(machine).items() if label in wanted), chip)
-    return machine.real_path(FIRST_CHIP if chip is None else chip)
+    if chip is not None and (number := re.fullmatch(r"(?:gpiochip)?([0-9]+)", chip)):
+        chip = f"/dev/gpiochip{number[1]}"  # as gpiodetect and gpioset write it
+    if chip is not None and "/" in chip:
+        return machine.real_path(chip)
+    wanted = {board.gpio.label for board in boards()} if chip is None else {chip}
+    labelled = (path for path, label in chips(machine).items() if label in wanted)
+    return next(labelled, machine.real_path(FIRST_CHIP) if chip is None else chip)
 
 
 def is_on_header(chip: str | None, board: Board, machine: Machine | None) -> bool:

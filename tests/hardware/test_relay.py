@@ -46,7 +46,7 @@ def test_without_a_pis_chip_the_default_is_the_first(pi):
 def test_every_name_of_a_chip_leads_to_the_same_line(pi):
     pi.chips({0: "pinctrl-rp1"})
     (pi.root / "dev/gpiochip4").symlink_to("gpiochip0")
-    names = None, "/dev/gpiochip4", "/dev//gpiochip0", "pinctrl-rp1"
+    names = None, "/dev/gpiochip4", "/dev//gpiochip0", "pinctrl-rp1", "gpiochip4", "0"
     assert {line_of(Relay(gpio=17, chip=name)) for name in names} == {("/dev/gpiochip0", 17)}
 
 
