@@ -11,8 +11,8 @@ import pytest
 from gateway.doctor import broker as broker_check
 from gateway.doctor.checks import examine
 from gateway.network.interfaces import Interface
-from hardware.machine import Machine
 from mappings.loader import load
+from tests.hardware.machines import Board
 from tests.support.broker import broker  # noqa: F401
 from tests.support.cli import TERMINAL_80, mapping_file, pixelgate, strip
 from tests.support.ports import free_port
@@ -25,26 +25,17 @@ SPI, PWM = {"type": "spi"}, {"type": "ws281x"}
 SOCKETS = "sl local_address rem_address st tx_queue rx_queue tr tm->when retrnsmt uid inode\n"
 
 
-class Tree(Machine):
+class Tree(Board):
     """A Pi 4 with nothing wrong, until a test changes it."""
 
     def __init__(self, root):
-        super().__init__(root)
-        self.root, self.denied, self.absent, self.free = root, {"/dev/mem"}, set(), 1 << 30
-        self.write("/proc/device-tree/model", PI_4 + "\0")
+        super().__init__(root, PI_4)
+        self.denied, self.absent, self.free = {"/dev/mem"}, set(), 1 << 30
         self.write(CONFIG, "dtparam=spi=on\ncore_freq_min=500\n")
         self.write(CMDLINE, "console=tty1 rootwait\n")
         self.write("/dev/spidev0.0", "").chmod(0o660)
         self.write(BUFSIZ, "4096\n")
         self.write("/proc/sys/net/core/rmem_max", "212992\n")
-
-    def write(self, path, text):
-        (file := self.root / path.lstrip("/")).parent.mkdir(parents=True, exist_ok=True)
-        file.write_bytes(text.encode())
-        return file
-
-    def remove(self, path):
-        (self.root / path.lstrip("/")).unlink()
 
     def may_use(self, path):
         return str(path) not in self.denied
@@ -191,6 +182,8 @@ def test_a_long_frame_gets_a_larger_buffer_on_the_one_kernel_line(pi, before, af
         (PI_4, "[cm4]\ncore_freq_min=500", "core_freq=500 core_freq_min=500"),
         (PI_4, "[none]\n[pi4]\ncore_freq_min=500", "core_freq=500 core_freq_min=500"),
         (PI_4, "[pi3]\ninclude pinned.txt", "core_freq=500 core_freq_min=500"),
+        (PI_4, "enable_uart=1\ndtoverlay=disable-bt", "core_freq=500 core_freq_min=500"),
+        ("Raspberry Pi Zero Rev 1.3", "enable_uart=1", "core_freq=250"),
         (PI_4, "[gpio4=1]\ncore_freq_min=500", "core_freq=500 core_freq_min=500"),
     ],
 )
@@ -212,6 +205,9 @@ def test_a_moving_core_clock_is_pinned_as_this_model_needs(pi, model, config, li
         ("Raspberry Pi Zero 2 W Rev 1.0", "[pi0]\r\ncore_freq=250\r\n"),
         ("Raspberry Pi Compute Module 4 Rev 1.0", "[pi5]\n[pi4]\ncore_freq_min=500"),
         (PI_4, "force_turbo=1"),
+        (PI_4, "core_freq_fixed=1"),
+        (PI_4, "enable_uart=1"),
+        ("Raspberry Pi Zero W Rev 1.1", "enable_uart=1"),
         (PI_4, "include config.txt\n[pi4]\ninclude pinned.txt"),
         (PI_4, "[0x12345678]\n[board-type=0x11]\ncore_freq_min=500"),
     ],
