@@ -96,7 +96,8 @@ class StripPower:
             allowed_ma = granted_ma
         if wanted_ma <= allowed_ma + _ROUNDING_MA:
             return chip_frame
-        return dimmed(chip_frame, allowed_ma / wanted_ma)
+        in_series = self._strip.part.colours_in_series
+        return dimmed(chip_frame, allowed_ma / wanted_ma, in_series=in_series)
 
     def settle(self) -> None:
         """The frame from `fit` is on the LEDs."""

@@ -22,7 +22,7 @@ strips:
   arch:
     part: NOM68S53ICSV
     pixels: 240
-    output: {type: spi, device: /dev/spidev4.0}  # data on GPIO 6
+    output: {type: spi, device: /dev/spidev6.0}  # data on GPIO 20
     supply: set
   steps:
     part: SK6812-RGBW

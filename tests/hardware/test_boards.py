@@ -138,3 +138,14 @@ def test_the_ws281x_waveform_is_judged_by_the_boards_own_clock(tmp_path):
     timing = part.single_wire.model_copy(update={"t0h_ns": (250, 410)})
     strips = [make_strip(part.model_copy(update={"single_wire": timing}), output=ws281x())]
     assert [each for each in (PI_3, PI_4) if holding(strips, Board(tmp_path, each))] == [PI_3]
+
+
+def test_spi_0s_second_chip_select_is_taken_until_an_overlay_frees_it(tmp_path):
+    pi = Board(tmp_path, PI_4)
+    pi.write("/dev/spidev0.0")
+    pi.write("/dev/spidev0.1")
+    (warning,) = holding([on_bus(0), on_bus(4)], pi)
+    assert "dtoverlay=spi0-1cs" in warning.cure
+    assert holding([on_bus(0), relay(7)], pi)
+    pi.remove("/dev/spidev0.1")
+    assert holding([on_bus(0), on_bus(4)], pi) == []

@@ -39,6 +39,8 @@ def assert_it_runs(venv, *health_check):
     pixelgate = venv / "bin/pixelgate"
     parts = run(pixelgate, "parts", cwd=venv)
     assert all(part.stem in parts for part in (ROOT / "hardware/parts").glob("*.yaml"))
+    boards = {each.name for each in venv.glob("lib/*/site-packages/hardware/boards/*.yaml")}
+    assert boards == {each.name for each in (ROOT / "hardware/boards").glob("*.yaml")}
     examples = sorted(venv.glob("lib/*/site-packages/mappings/examples/*.yaml"))
     assert [each.name for each in examples] == sorted(
         each.name for each in (ROOT / "mappings/examples").glob("*.yaml")

@@ -30,7 +30,7 @@ def pins(device: str, board: Board, machine: Machine | None) -> list[int]:
     def is_taken(select: int) -> bool:
         if machine and machine.stat(device):
             return select <= own or machine.stat(f"/dev/spidev{bus}.{select}") is not None
-        return select <= own
+        return select <= own or controller.dtparam is not None
 
     selects = (pin for select, pin in enumerate(controller.selects) if is_taken(select))
     return [controller.data, controller.clock, controller.data_in, *selects]
