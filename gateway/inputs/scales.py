@@ -1,14 +1,28 @@
-"""Reads a sender's values on a binding's scale, and puts the show's values back on it."""
+"""Reads a sender's values on a binding's scale, and puts the show's values back on it.
+
+Senders add labels and further arguments, write numbers as text, and overshoot by rounding. All of
+that has a plain meaning. NaN, or a number far off its scale, has none.
+"""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from gateway.show.commands import CommandError
 from mappings.errors import suggest
+from mappings.model.looks import HEX_COLOR
 
 Values = Sequence[object]
 UNIT = (0.0, 1.0)
+
+_HAIR = 0.01
+"""How far a number may overshoot an end of its scale: this share of the end, or of 1."""
+_FULL = (100, 127, 255)
+"""What a button sends on the scales of per cent, MIDI and DMX."""
+_WORDS = dict.fromkeys(("on", "true", "yes"), True) | dict.fromkeys(("off", "false", "no"), False)
+_NUMERAL = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)")
+_SHORT_HEX = re.compile(r"#([0-9a-fA-F])([0-9a-fA-F])([0-9a-fA-F])")
 
 
 @dataclass(frozen=True)
@@ -26,44 +40,52 @@ class Scale:
         if self.range:
             share = (value - self.range[0]) / (self.range[1] - self.range[0])
             return low + min(max(share, 0.0), 1.0) * (high - low)
-        if not low <= value <= high:
+        if not low - _HAIR * max(abs(low), 1) < value < high + _HAIR * max(high, 1):
             raise CommandError(f"it takes a number from {low:g} to {high:g}")
-        return float(value)
+        return float(min(max(value, low), high))
 
     def switch(self, value: object) -> bool:
+        if isinstance(value, str):
+            value = _WORDS.get(value.strip().lower(), value)
         if isinstance(value, bool):
             return value != self._is_reversed
         if not isinstance(value, int | float):
             raise CommandError("it takes 0 or 1, or true or false")
-        return self.number(value) >= 0.5
+        return (not self.range and value in _FULL) or self.number(value) >= 0.5
 
     def is_press(self, values: Values) -> bool:
-        """A button sends nothing or non-zero when pressed, and 0 when released."""
-        if not values:
+        """A button sends 0 when released. A press may bear a label, even one that reads "Off"."""
+        if not (values := unlabelled(values)):
             return True
-        value = only(values)
+        value = values[0]
         if isinstance(value, bool):
             return self.switch(value)
         return self.number(value, UNIT if self.range else (-math.inf, math.inf)) != 0
 
-    def choice(self, value: object, names: Sequence[str]) -> str:
+    def choice(self, values: Values, names: Sequence[str]) -> str:
         """By name or, given a range, by position."""
-        if isinstance(value, str):
-            if (name := value.strip().lower()) not in names:
-                raise CommandError(f'"{name[:32]}" is unknown. {suggest(name[:32], names)}')
+        words = [value.strip().lower() for value in values if isinstance(value, str)]
+        if name := next((word for word in words if word in names), None):
             return name
-        if self.range is None:
-            raise CommandError("it takes a name")
-        return names[round(self.number(value) * (len(names) - 1))]
+        if self.range and not isinstance(position := first(values), str):
+            return names[round(self.number(position) * (len(names) - 1))]
+        if words:
+            raise CommandError(f'"{words[0][:32]}" is unknown. {suggest(words[0][:32], names)}')
+        raise CommandError("it takes a name")
 
     def colors(self, values: Values) -> list[object]:
         """One for each text; from numbers, one RGBW colour, or one for every three."""
-        if values and all(isinstance(value, str) for value in values):
-            return list(values)
-        if len(values) == 1 and isinstance(values[0], bytes):
-            levels = [level / 255 for level in values[0]]
+        numbers = numbers_in(values)
+        if len(numbers) < 3 and (written := colors_in(values)):
+            return written
+        if numbers:
+            levels = [self.number(value) for value in numbers]
+        elif blob := next((value for value in values if isinstance(value, bytes)), None):
+            levels = [level / 255 for level in blob]
+        elif values and isinstance(values[0], str):
+            return [values[0]]  # the command's own check says what a colour is
         else:
-            levels = [self.number(value) for value in values]
+            levels = []
         if len(levels) == 4:
             return [levels]
         if not levels or len(levels) % 3:
@@ -82,7 +104,37 @@ class Scale:
         return self.range is not None and self.range[0] > self.range[1]
 
 
-def only(values: Values) -> object:
-    if len(values) != 1:
-        raise CommandError(f"it takes one value, not {len(values)}")
-    return values[0]
+def unlabelled(values: Values) -> Values:
+    return [value for value in values if not isinstance(value, str | bytes)]
+
+
+def numbers_in(values: Values) -> Values:
+    """Those that were sent as numbers or, failing that, those that were written as text."""
+    if numbers := unlabelled(values):
+        return numbers
+    texts = [value.split() for value in values if isinstance(value, str)]
+    numerals = (words for words in texts if all(map(_NUMERAL.fullmatch, words)))
+    return [float(word.replace(",", ".")) for words in numerals for word in words]
+
+
+def colors_in(values: Values) -> list[object]:
+    """From the first colour in hex to the last: a label between them would shift the pixels."""
+    texts = [_long_hex(value.strip()) for value in values if isinstance(value, str)]
+    places = [at for at, text in enumerate(texts) if HEX_COLOR.fullmatch(text)]
+    return list(texts[places[0] : places[-1] + 1]) if places else []
+
+
+def first(values: Values) -> object:
+    """The value for what takes only one."""
+    if not values:
+        raise CommandError("it takes a value")
+    return (numbers_in(values) or values)[0]
+
+
+def says_toggle(values: Values) -> bool:
+    return isinstance(word := first(values), str) and word.strip().lower() == "toggle"
+
+
+def _long_hex(text: str) -> str:
+    short = _SHORT_HEX.fullmatch(text)
+    return short.expand(r"#\1\1\2\2\3\3") if short else text

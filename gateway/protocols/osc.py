@@ -1,15 +1,14 @@
 """OSC 1.0 packets.
 
-python-osc reads and builds the messages. It trusts what it is given (a negative size in a bundle
-makes it loop for ever, and a float that is cut short reads as 0), so we walk the bundles ourselves
-and check each message's layout first.
+python-osc builds the messages, but does not read them. It trusts what it is given (a negative size
+in a bundle makes it loop for ever, and a float that is cut short reads as 0), and it gives up on a
+whole bundle for one label that is not UTF-8.
 """
 
 import struct
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from pythonosc.osc_message import OscMessage, ParseError
 from pythonosc.osc_message_builder import OscMessageBuilder
 
 from gateway.protocols import MalformedError
@@ -27,9 +26,8 @@ _TIME_TAG, _SIZE = struct.Struct("!Q"), struct.Struct("!i")
 _NTP_TO_UNIX_S = 2_208_988_800
 _NTP_ERA_S = 2**32
 _FLOAT_MAX = 3.4e38
-_ARGUMENT_BYTES = dict.fromkeys("ifrcm", 4) | dict.fromkeys("hdt", 8) | dict.fromkeys("TFNI[]", 0)
-_FOR_PYTHON_OSC = str.maketrans("Sc", "sm", "NI[]")
-"""It knows no symbol or character. The one is a string; the other is as useless to us as MIDI."""
+_NUMBERS = {tag: struct.Struct(f"!{code}") for tag, code in zip("ifhdtr", "ifqdQI", strict=True)}
+_KNOWN_TAGS = "".join(_NUMBERS) + "sSbcmTFNI[]"
 
 
 class Message(NamedTuple):
@@ -40,17 +38,33 @@ class Message(NamedTuple):
     """Those of the bundles around it, but for "immediately"."""
 
 
-def parse(packet: bytes) -> list[Message]:
-    """Raises `MalformedError`."""
+def parse(packet: bytes, skip: Callable[[MalformedError], None] | None = None) -> list[Message]:
+    """Raises `MalformedError`. With `skip`, a bad message is told to it and spoils no other."""
     if len(packet) > MAX_PACKET_BYTES:
         raise MalformedError(f"it is longer than {MAX_PACKET_BYTES} bytes")
     messages = []
     for count, (element, time_tags) in enumerate(_elements(packet, (), 0)):
         if count > MAX_ELEMENTS:
             raise MalformedError(f"it has more than {MAX_ELEMENTS} elements")
-        if not element.startswith(_BUNDLE):
-            messages.append(Message(*_message(element), time_tags))
+        if element.startswith(_BUNDLE):
+            continue
+        try:
+            address, values, _ = _message(element)
+            messages.append(Message(address, values, time_tags))
+        except MalformedError as error:
+            if skip is None:
+                raise
+            skip(error)
     return messages
+
+
+def message_size(stream: bytes) -> int | None:
+    """Of the message that `stream` begins with, if all of it is there."""
+    try:
+        _, _, size = _message(stream)
+    except MalformedError:
+        return None
+    return size if _text_end(stream, 0) < size <= len(stream) else None
 
 
 def build(address: str, values: Sequence[float | str]) -> bytes:
@@ -83,54 +97,68 @@ def _elements(
         time_tags = (*time_tags, time_tag)
     while at < len(packet):
         end = _sized_end(packet, at)
-        yield from _elements(packet[at + _SIZE.size : end], time_tags, depth + 1)
+        if element := packet[at + _SIZE.size : end]:  # an empty one is padding
+            yield from _elements(element, time_tags, depth + 1)
         at = end
 
 
-def _message(packet: bytes) -> tuple[str, tuple[object, ...]]:
+def _message(packet: bytes) -> tuple[str, tuple[object, ...], int]:
+    """Its address, its values, and where it ends."""
     if not packet.startswith(b"/"):
         raise MalformedError("it is neither a message nor a bundle")
-    address_end = _text_end(packet, 0)
-    tags, arguments = _checked_arguments(packet, address_end)
+    at = _text_end(packet, 0)
     try:
-        message = OscMessage(packet[:address_end] + _padded(f",{tags}") + arguments)
-    except (ParseError, UnicodeDecodeError):
-        raise MalformedError("its text is not UTF-8") from None
-    if len(message.address) > MAX_ADDRESS_LENGTH:
+        address = packet[:at].partition(b"\0")[0].decode()
+    except UnicodeDecodeError:
+        raise MalformedError("its address is not UTF-8") from None
+    if len(address) > MAX_ADDRESS_LENGTH:
         raise MalformedError(f"its address is longer than {MAX_ADDRESS_LENGTH} characters")
-    # The last byte of an OSC colour is alpha, which must not light a white LED.
-    values = (f"#{v >> 8:06x}" if tag == "r" else v for tag, v in zip(tags, message, strict=True))
-    return message.address, tuple(values)
-
-
-def _checked_arguments(packet: bytes, at: int) -> tuple[str, bytes]:
-    """The type tags, reduced to those that python-osc reads correctly, and their data."""
-    if at == len(packet):  # the oldest senders write no type tags when they have no arguments
-        return "", b""
-    start = _text_end(packet, at)
-    tags = packet[at:start].partition(b"\0")[0].decode("latin-1")
+    if not any(packet[at:]):  # the oldest senders write no type tags when they have no arguments
+        return address, (), at
+    tags, at = _text(packet, at)
     if not tags.startswith(","):
         raise MalformedError("its type tags do not begin with a comma")
     if len(tags) - 1 > MAX_ARGUMENTS:
         raise MalformedError(f"it has more than {MAX_ARGUMENTS} arguments")
-    end = start
+    values: list[object] = []
     for tag in tags[1:]:
-        if tag in "sS":
-            end = _text_end(packet, end)
-        elif tag == "b":
-            end = _aligned(_sized_end(packet, end))
-        elif tag in _ARGUMENT_BYTES:
-            end += _ARGUMENT_BYTES[tag]
-        else:
-            raise MalformedError("it has an unknown type tag")
-    if end > len(packet):
+        if tag not in _KNOWN_TAGS:
+            if not values:
+                raise MalformedError("it has an unknown type tag")
+            break  # its size is unknown too, but what came before it is plain
+        if tag not in "NI[]":
+            value, at = _argument(tag, packet, at)
+            values.append(value)
+    return address, tuple(values), at
+
+
+def _argument(tag: str, packet: bytes, at: int) -> tuple[object, int]:
+    """Its value, and where it ends."""
+    if tag in "TF":
+        return tag == "T", at
+    if tag in "sS":
+        return _text(packet, at)
+    if tag == "b":
+        end = _sized_end(packet, at)
+        return packet[at + _SIZE.size : end], _aligned(end)
+    layout = _NUMBERS.get(tag, _SIZE)
+    if (end := at + layout.size) > len(packet):
         raise MalformedError("it ends before its arguments do")
-    return tags[1:].translate(_FOR_PYTHON_OSC), packet[start:end]
+    (number,) = layout.unpack_from(packet, at)
+    if tag == "r":  # its last byte is alpha, which must not light a white LED
+        return f"#{number >> 8:06x}", end
+    # A character, a MIDI message or a time is no level, so it becomes a label.
+    return (f"<{tag}>" if tag in "cmt" else number), end
+
+
+def _text(packet: bytes, at: int) -> tuple[str, int]:
+    end = _text_end(packet, at)
+    return packet[at:end].partition(b"\0")[0].decode(errors="replace"), end
 
 
 def _text_end(packet: bytes, at: int) -> int:
-    null = packet.find(b"\0", at)
-    if null < 0 or _aligned(null + 1) > len(packet):
+    """Beyond the packet, if the sender left out the last padding."""
+    if (null := packet.find(b"\0", at)) < 0:
         raise MalformedError("a string has no end")
     return _aligned(null + 1)
 
@@ -146,7 +174,3 @@ def _sized_end(packet: bytes, at: int) -> int:
 
 def _aligned(size: int) -> int:
     return size + -size % 4
-
-
-def _padded(text: str) -> bytes:
-    return text.encode().ljust(_aligned(len(text) + 1), b"\0")

@@ -6,7 +6,7 @@ from functools import cache, partial
 
 from mappings.compiling.geometry import runs_of, size_of
 from mappings.errors import Key, Problem, Unusable, unknown_name
-from mappings.model.bindings import GRAND_PROPERTIES, Binding, Controls, MqttBinding
+from mappings.model.bindings import GRAND_PROPERTIES, SWITCHING_ON, Binding, Controls, MqttBinding
 from mappings.model.mapping import Mapping
 from mappings.model.segments import SegmentSettings
 from mappings.model.topics import Topics
@@ -61,6 +61,10 @@ def _target_problems(binding: Binding, segment: str | None, key: Key) -> Iterato
     elif binding.fade and (binding.pixels or binding.set == "flash"):
         cause = f"{binding.set or 'pixels'} cannot fade"
         yield Problem(cause, "Remove fade.", (*key, "fade"))
+    elif not binding.switch_on and binding.set not in SWITCHING_ON:
+        cause = f"switch_on means nothing for {binding.set or targets[0]}"
+        cure = f"Remove it, or set one of {', '.join(SWITCHING_ON)}."
+        yield Problem(cause, cure, (*key, "switch_on"))
 
 
 def _size(mapping: Mapping, segment: str) -> int:

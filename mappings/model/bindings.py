@@ -12,7 +12,7 @@ from mappings.model.osc import Address
 from mappings.model.pixel_runs import PixelRun
 
 Channel = Literal["red", "green", "blue", "white"]
-GrandProperty = Literal["master", "blackout"]
+GrandProperty = Literal["master", "blackout", "blackout_toggle"]
 Property = Literal[
     "on",
     "brightness",
@@ -23,11 +23,14 @@ Property = Literal[
     "speed",
     "source",
     "flash",
+    "toggle",
     GrandProperty,
 ]
 
 CHANNELS: tuple[Channel, ...] = get_args(Channel)
 GRAND_PROPERTIES: tuple[GrandProperty, ...] = get_args(GrandProperty)
+SWITCHING_ON: tuple[Property, ...] = ("brightness", "color", *CHANNELS, "kelvin", "effect")
+"""Setting one of these switches a look on."""
 
 
 def _check_range(ends: tuple[float, float]) -> tuple[float, float]:
@@ -56,6 +59,8 @@ class Binding(Settings):
     """The sender's values for lowest and highest. By default, the property's own scale."""
     fade: Seconds | None = None
     """How long each change takes."""
+    switch_on: bool = True
+    """With false, a look that is off takes the new value and stays off."""
 
 
 class OscBinding(Binding):

@@ -1,11 +1,11 @@
 """The settings of the OSC listener."""
 
 import re
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from hardware.settings import Port, Settings
+from hardware.settings import AnyCase, Port, Settings
 from mappings.errors import is_text
 from mappings.model.inputs import Listener, as_list
 
@@ -13,6 +13,7 @@ MAX_ADDRESS_LENGTH = 256
 
 
 def _check_address(address: str) -> str:
+    address = address.rstrip("/") or address
     if not re.fullmatch(r"(/[^/]+)+", address) or not is_text(address):
         raise ValueError(f'"{address}" is no OSC address. Write it like /1/fader1.')
     if special := re.search(r"[ #*,?\[\]{}]", address):
@@ -45,3 +46,5 @@ class OscInput(Listener):
         tuple[FeedbackTarget, ...], Field(max_length=32), BeforeValidator(as_list)
     ] = ()
     """Who is told of every change, so that faders follow."""
+    time_tags: Annotated[Literal["obey", "ignore"], AnyCase] = "obey"
+    """With `ignore`, every bundle runs as it arrives, whatever the sender's clock says."""

@@ -45,6 +45,8 @@ def load_with(tmp_path, inputs="{osc: {}, mqtt: {}}", segment="", controls=""):
         ("segment", "osc: [{address: /a, pixels: 1, fade: 1s}]", "cannot fade"),
         ("segment", "osc: [{address: /a, set: on, range: [5, 5]}]", "cannot be scaled"),
         ("segment", "osc: [{address: /a, set: master}]", "Move this binding under controls."),
+        ("segment", "osc: [{address: /a, set: speed, switch_on: no}]", "means nothing for speed"),
+        ("controls", "osc: [{address: /a, set: toggle}]", "needs a segment"),
         ("controls", "osc: [{address: /a, set: red}]", "needs a segment"),
         ("controls", "mqtt: [{topic: a, pixels: 1}]", "needs a segment"),
         ("inputs", "{osc: {feedback: {host: localhost, port: 9000}}}", "straight back"),

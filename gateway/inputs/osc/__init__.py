@@ -5,8 +5,9 @@ from contextlib import AsyncExitStack, asynccontextmanager, closing
 
 from gateway.handles import Plans
 from gateway.inputs.osc.addresses import AddressSpace
+from gateway.inputs.osc.answers import Reply
 from gateway.inputs.osc.backlog import Backlog
-from gateway.inputs.osc.dispatcher import Dispatcher
+from gateway.inputs.osc.dispatcher import Dispatcher, Memory
 from gateway.inputs.osc.feedback import Feedback
 from gateway.inputs.osc.tcp import listening
 from gateway.network.udp import Address, UdpPort
@@ -27,18 +28,19 @@ async def serve(
     reporter: Reporter,
     tasks: Tasks,
 ) -> AsyncIterator[None]:
-    def receive(packet: bytes, sender: Address, now: float) -> None:
-        if not (feedback and feedback.is_echo(packet, sender, now)):
-            dispatcher.receive(packet, sender[0])
+    def receive(packet: bytes, sender: Address, now: float, reply: Reply | None = None) -> None:
+        reply = reply or (lambda answer: port.send(answer, sender))
+        dispatcher.receive(packet, sender[0], sender[1], now, reply)
 
+    memory = Memory()
     async with AsyncExitStack() as stack:
         enter, backlog, feedback = stack.enter_async_context, Backlog(tally, receive), None
         addresses = await enter(plans.deriving(lambda plan: AddressSpace(plan.mapping)))
-        dispatcher = Dispatcher(desk, tally, addresses.value)
+        dispatcher = Dispatcher(desk, tally, addresses.value, memory)
         stack.callback(plans.changed.connect(lambda _: dispatcher.configure(addresses.value)))
         port = stack.enter_context(closing(UdpPort(settings, tally, backlog.add, shared=False)))
         if settings.feedback:
-            feedback = Feedback(desk, settings.feedback, port.send, reporter)
+            feedback = Feedback(desk, settings.feedback, port.send, reporter, memory.echoes)
         await enter(tasks.running(dispatcher.keep_time(), "OSC cues"))
         await enter(tasks.running(backlog.work_off(), "OSC"))
         await enter(listening(settings, tally, receive))

@@ -1,6 +1,7 @@
 """Every OSC address of a mapping, and what it controls."""
 
 from gateway.inputs.bindings import Control, Kind, osc_bindings
+from gateway.inputs.osc.readings import Readings
 from gateway.protocols.osc_patterns import AddressIndex, Work, is_pattern
 from gateway.show.commands import CommandError
 from mappings.model.mapping import Mapping
@@ -16,8 +17,12 @@ SEGMENT_KINDS: tuple[Kind, ...] = (
     "source",
     "fade",
     "on",
+    "toggle",
 )
 """In the order of feedback. A later one overrules an earlier one, so replaying it does no harm."""
+
+Found = list[tuple[str, Control]]
+"""Each control with its own address."""
 
 _MAX_REMEMBERED_PATTERNS = 128
 
@@ -28,6 +33,7 @@ def controls_by_address(mapping: Mapping) -> dict[str, list[Control]]:
     for binding, control in osc_bindings(mapping):
         bound.setdefault(binding.address, []).append(control)
     built_in = {"/master": Control("master"), "/blackout": Control("blackout")}
+    built_in["/blackout/toggle"] = Control("blackout_toggle")
     for name in mapping.scenes:
         built_in[f"/scene/{wire_name(name)}"] = Control("scene", name)
     for name in mapping.segments:
@@ -39,13 +45,17 @@ def controls_by_address(mapping: Mapping) -> dict[str, list[Control]]:
 class AddressSpace:
     def __init__(self, mapping: Mapping) -> None:
         self.mapping = mapping
+        self.readings = Readings(mapping)
         self._controls = controls_by_address(mapping)
         self._index = AddressIndex(self._controls)
-        self._matched: dict[str, list[Control]] = {}
+        self._matched: dict[str, Found] = {}
 
-    def find(self, address: str, work: Work) -> list[Control]:
+    def find(self, address: str, work: Work) -> Found:
         """Empty for another device's address. Raises `CommandError` for a misspelt one of ours."""
-        found = self._controls.get(address) or self._match(address, work)
+        if address not in self._controls:
+            address = _tidied(address)
+        found = [(address, each) for each in self._controls.get(address, ())]
+        found = found or self._match(address, work)
         if not found and address.startswith("/segment/"):
             kinds = ", ".join(sorted(SEGMENT_KINDS))
             raise CommandError(f"no segment has this address. Check the name, and end in {kinds}")
@@ -53,12 +63,24 @@ class AddressSpace:
             raise CommandError("there is no such scene")
         return found
 
-    def _match(self, pattern: str, work: Work) -> list[Control]:
+    def _match(self, pattern: str, work: Work) -> Found:
         if not is_pattern(pattern):
             return []
         if pattern not in self._matched:
             if len(self._matched) == _MAX_REMEMBERED_PATTERNS:
                 self._matched.clear()
-            addresses = self._index.match(pattern, work)
-            self._matched[pattern] = [each for at in addresses for each in self._controls[at]]
+            # A wildcard that asks for all of a segment's values must not switch it too.
+            may_toggle = not is_pattern(pattern.rpartition("/")[2])
+            self._matched[pattern] = [
+                (address, each)
+                for address in self._index.match(pattern, work)
+                for each in self._controls[address]
+                if may_toggle or not each.kind.endswith("toggle")
+            ]
         return self._matched[pattern]
+
+
+def _tidied(address: str) -> str:
+    """No address has a space in it, or a slash at its end."""
+    address = address.rstrip("/ \t\r\n") or address
+    return address.replace(" ", "_") if address.startswith(("/segment/", "/scene/")) else address

@@ -1,13 +1,17 @@
-"""Turns an OSC packet into one change of the show, now or at its time tag."""
+"""Turns an OSC packet into one change of the show, now or at its time tag, and into answers."""
 
-import asyncio
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 
 from gateway.inputs.bindings import Control, Draft
-from gateway.inputs.osc.addresses import AddressSpace
-from gateway.inputs.osc.timetable import LimitError, Timetable
+from gateway.inputs.osc.addresses import AddressSpace, Found
+from gateway.inputs.osc.answers import Answers, Reply
+from gateway.inputs.osc.echoes import Echoes
+from gateway.inputs.osc.timekeeper import keep_time
+from gateway.inputs.osc.timetable import Cue, LimitError, Timetable
+from gateway.network.udp import Address
 from gateway.protocols import MalformedError, osc
 from gateway.protocols.osc_patterns import TooMuchWorkError, Work
 from gateway.runtime.tally import Tally
@@ -17,61 +21,127 @@ from mappings.maxima import MAX_SEGMENTS
 
 MAX_CHANGES = MAX_SEGMENTS
 """In one packet. A scene counts once for each segment, and a run of pixels for each colour."""
+_USUAL_SIZE = 64
+"""Arguments and characters. More count as a pattern's work, since each match reads them again."""
+
+
+@dataclass
+class Memory:
+    """What clients have told us. It outlives the listener, which a reload may replace."""
+
+    timetable: Timetable = field(default_factory=Timetable)
+    fades_s: dict[str, float] = field(default_factory=dict)
+    echoes: Echoes = field(default_factory=Echoes)
+
+
+@dataclass
+class _Request:
+    """What a packet asks for, so far."""
+
+    draft: Draft
+    questions: Found = field(default_factory=list)
+    work: Work = field(default_factory=Work)
+    unbound: list[str] = field(default_factory=list)
+    changes: int = 0
 
 
 class Dispatcher:
-    def __init__(self, desk: Desk, tally: Tally, addresses: AddressSpace) -> None:
+    def __init__(
+        self, desk: Desk, tally: Tally, addresses: AddressSpace, memory: Memory | None = None
+    ) -> None:
         self._desk = desk
         self._tally = tally
-        self._timetable = Timetable()
-        self._scheduled = asyncio.Event()
-        self._fades_s: dict[str, float] = {}
+        self._memory = memory or Memory()
+        self._answers = Answers(desk, tally, self._memory.fades_s)
         self._addresses = addresses
 
     def configure(self, addresses: AddressSpace) -> None:
         self._addresses = addresses
-        self._fades_s = {n: s for n, s in self._fades_s.items() if n in addresses.mapping.segments}
+        for name in self._memory.fades_s.keys() - addresses.mapping.segments.keys():
+            del self._memory.fades_s[name]
 
-    def receive(self, packet: bytes, sender: str) -> None:
-        with self._dropping(f"a packet from {sender}"):
-            messages, now = osc.parse(packet), time.monotonic()
-            due, later = self._timetable.sort(messages, now, time.time())
+    def receive(
+        self,
+        packet: bytes,
+        host: str,
+        port: int = 0,
+        arrived_at: float = 0,
+        reply: Reply = lambda _: None,
+    ) -> None:
+        what, timetable = f"a packet from {host}", self._memory.timetable
+        with self._dropping(what):
+            due, now = self._messages(packet, (host, port), arrived_at), time.monotonic()
+            later: dict[float, list[osc.Message]] = {}
+            if self._obeys_tags():
+                due, later = timetable.sort(due, now, time.time())
             if later:
-                self._draft(messages, quietly=True)  # a bad packet is refused now, and whole
-                self._timetable.add(later, len(packet), now)
-                self._scheduled.set()
-            self._carry_out(due)
+                with self._dropping(what):
+                    timetable.add(later, len(packet), now, host)
+                    waiting = [each for messages in later.values() for each in messages]
+                    # Tried now, so that a mistake is told while there is time to mend it.
+                    self._answer(self._read(waiting, host).questions, host, reply)
+            self._answer(self._carry_out(due, host), host, reply)
 
     async def keep_time(self) -> None:
-        while True:
-            self._scheduled.clear()
-            with suppress(TimeoutError):
-                async with asyncio.timeout_at(self._timetable.next_deadline):
-                    await self._scheduled.wait()
-            if messages := self._timetable.pop_due(time.monotonic()):
-                with self._dropping("a bundle that was waiting"):
-                    self._carry_out(messages)
+        await keep_time(self._memory.timetable, self._tally, self._run, self._obeys_tags)
 
-    def _carry_out(self, messages: Sequence[osc.Message]) -> None:
-        draft = self._draft(messages)
-        self._desk.apply(draft.commands, time.monotonic())
-        self._fades_s |= draft.new_fades_s
+    def _obeys_tags(self) -> bool:
+        settings = self._addresses.mapping.inputs.osc
+        return not settings or settings.time_tags == "obey"
 
-    def _draft(self, messages: Sequence[osc.Message], *, quietly: bool = False) -> Draft:
-        draft, work, changes = Draft(self._desk, self._fades_s), Work(), 0
-        for address, values, _ in messages:
+    def _messages(self, packet: bytes, sender: Address, arrived_at: float) -> list[osc.Message]:
+        def skip(error: MalformedError) -> None:
+            cause = f"a message from {sender[0]}, which is malformed: {error}"
+            self._tally.drop("malformed", cause)
+
+        is_echo = self._memory.echoes.is_echo
+        return [each for each in osc.parse(packet, skip) if not is_echo(each, sender, arrived_at)]
+
+    def _run(self, cue: Cue) -> None:
+        with self._dropping("a bundle that was waiting"):
+            self._carry_out(cue.messages, cue.sender)
+
+    def _carry_out(self, messages: Sequence[osc.Message], host: str) -> Found:
+        """Gives the questions among them."""
+        request = self._read(messages, host)
+        for address in request.unbound:
+            self._tally.drop("unpatched", f"a message to {address}, which nothing is bound to")
+        self._desk.apply(request.draft.commands, time.monotonic())
+        self._memory.fades_s |= request.draft.new_fades_s
+        return request.questions
+
+    def _read(self, messages: Sequence[osc.Message], host: str) -> _Request:
+        request = _Request(Draft(self._desk, self._memory.fades_s, self._addresses.mapping))
+        for message in messages:
             try:
-                controls = self._addresses.find(address, work)
-                for control in controls:
-                    draft.add(control, values)
-                    changes += self._weight(control, draft)
-                    if changes > MAX_CHANGES:
-                        raise LimitError(f"it asks for more than {MAX_CHANGES} changes")
-            except CommandError as error:
-                raise CommandError(f"{address}: {error}") from None
-            if not (controls or quietly):
-                self._tally.drop("unpatched", f"a message to {address}, which nothing is bound to")
-        return draft
+                self._add(message, request)
+            except (CommandError, MalformedError) as error:
+                is_bad_command = isinstance(error, CommandError)
+                cause = f"a message from {host}: {message.address}: {error}"
+                self._tally.drop("rejected" if is_bad_command else "malformed", cause)
+        return request
+
+    def _add(self, message: osc.Message, request: _Request) -> None:
+        """Every control that can use the values gets them. Then the first refusal is raised."""
+        if not (found := self._addresses.find(message.address, request.work)):
+            request.unbound.append(message.address)
+        refusals: dict[object, CommandError] = {}
+        size = sum(len(value) if isinstance(value, str) else 1 for value in message.values)
+        request.work.do(max(size - _USUAL_SIZE, 0) * (len(found) - 1) if found else 0)
+        for address, control in found:
+            request.changes += 1
+            if not (message.values or control.is_trigger or control.kind == "pixels"):
+                request.questions.append((address, control))
+            elif (alike := (control.kind, control.scale, control.pixels)) not in refusals:
+                try:
+                    request.draft.add(control, message.values)
+                    request.changes += self._weight(control, request.draft) - 1
+                except CommandError as error:
+                    refusals[alike] = error
+            if request.changes > MAX_CHANGES:
+                raise LimitError(f"it asks for more than {MAX_CHANGES} changes")
+        if refusals:
+            raise next(iter(refusals.values()))
 
     def _weight(self, control: Control, draft: Draft) -> int:
         if control.kind == "scene":
@@ -79,6 +149,10 @@ class Dispatcher:
         if control.kind == "pixels" and isinstance(painting := draft.commands[-1], SetPixels):
             return len(painting.colors)
         return 1
+
+    def _answer(self, questions: Found, host: str, reply: Reply) -> None:
+        if questions:
+            self._answers.give(questions, self._addresses.readings, host, reply)
 
     @contextmanager
     def _dropping(self, what: str) -> Iterator[None]:

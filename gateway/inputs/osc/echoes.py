@@ -1,65 +1,97 @@
-"""Keeps feedback from going round in a circle when a target sends it back."""
+"""Tells feedback that has come back from a command that happens to say the same."""
 
 import math
-from collections import deque
+from collections import Counter, deque
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from gateway.inputs.scales import Values
 from gateway.network.udp import Address
+from gateway.protocols.osc import Message
 
 ECHO_S = 0.3
 """How long after its sending a message may come back."""
 
 _REMEMBERED = 16
 """More messages than go to one address in that time."""
+_REMEMBERED_ECHOERS = 256
 
 
 @dataclass
 class _Sent:
-    packet: bytes
+    values: Values
+    subject: str
     at: float
-    news_for: set[Address]
-    """The targets that did not ask for it themselves, and have not spoken of it since."""
+    targets: Sequence[Address]
+    speakers: set[Address]
+    """Who asked for it, or has spoken of its address since. To them it is no news."""
+    returned: Counter[Address] = field(default_factory=Counter)
 
 
 @dataclass
 class _History:
     sent: deque[_Sent] = field(default_factory=lambda: deque(maxlen=_REMEMBERED))
-    last_heard: tuple[Address, bytes] | None = None
+    last_heard: tuple[Address, Values] | None = None
 
 
 class Echoes:
-    """News that a target returns from its own port is an echo, and is ignored.
+    """News that returns is an echo, whichever port or address it comes from, and is ignored.
 
-    Any other repeat may be meant, as when a button is pressed twice, so it is obeyed. Feedback then
-    pauses until all that is under way has returned, so that what follows is the last word.
+    Two repeats may be meant, and are obeyed: what a sender asked for itself, as when a button is
+    pressed twice; and outdated news from a sender that has never echoed, as in on, off, on from a
+    script. Feedback then pauses until all that is under way has returned, and has the last word.
     """
 
     def __init__(self) -> None:
         self.quiet_until = -math.inf
         self._last_sent_at = -math.inf
-        self._by_address: dict[bytes, _History] = {}
+        self._by_address: dict[str, _History] = {}
+        self._changed_at: dict[str, float] = {}
+        self._echoers: dict[Address, None] = {}
 
-    def sent(self, packet: bytes, targets: list[Address], now: float) -> None:
-        history = self._by_address.setdefault(_address(packet), _History())
-        news_for = {target for target in targets if (target, packet) != history.last_heard}
-        history.sent.append(_Sent(packet, now, news_for))
+    def changed(self, subjects: Sequence[str], now: float) -> None:
+        """What has been sent about these is outdated."""
+        self._changed_at |= dict.fromkeys(subjects, now)
+
+    def sent(self, message: Message, subject: str, targets: Sequence[Address], now: float) -> None:
+        history, values = self._by_address.setdefault(message.address, _History()), message.values
+        heard = history.last_heard
+        speakers = {heard[0]} if heard and _are_alike(heard[1], values) else set()
+        history.sent.append(_Sent(values, subject, now, targets, speakers))
         history.last_heard, self._last_sent_at = None, now
 
-    def is_echo(self, packet: bytes, sender: Address, now: float) -> bool:
-        if (history := self._by_address.get(_address(packet))) is None:
+    def is_echo(self, message: Message, sender: Address, now: float) -> bool:
+        if not message.values or (history := self._by_address.get(message.address)) is None:
             return False
-        repeats = [s for s in history.sent if s.packet == packet and now - s.at <= ECHO_S]
+        values, recent = message.values, [s for s in history.sent if now - s.at <= ECHO_S]
+        repeats = [sent for sent in recent if _are_alike(sent.values, values)]
         for sent in repeats:
-            if sender in sent.news_for:
-                sent.news_for.remove(sender)
+            if self._may_return(sent, sender):
+                sent.returned[sender] += 1
+                self._echoers[sender] = self._echoers.pop(sender, None)
+                if len(self._echoers) > _REMEMBERED_ECHOERS:
+                    del self._echoers[next(iter(self._echoers))]
                 return True
         if repeats:
             self.quiet_until = self._last_sent_at + ECHO_S
-        for sent in history.sent:
-            sent.news_for.discard(sender)
-        history.last_heard = sender, packet
+        for sent in recent:
+            sent.speakers.add(sender)
+        history.last_heard = sender, values
         return False
 
+    def _may_return(self, sent: _Sent, sender: Address) -> bool:
+        if sender in sent.targets:
+            return sender not in sent.speakers and not sent.returned[sender]
+        if sender in sent.speakers or sent.returned[sender] >= len(sent.targets):
+            return False
+        return sender in self._echoers or self._changed_at.get(sent.subject, -math.inf) <= sent.at
 
-def _address(packet: bytes) -> bytes:
-    return packet.partition(b"\0")[0]
+
+def _are_alike(ours: Values, theirs: Values) -> bool:
+    """A program may return 1 as 1.0, or a float with only six digits."""
+    return len(ours) == len(theirs) and all(
+        math.isclose(a, b, rel_tol=1e-5, abs_tol=1e-6)
+        if isinstance(a, int | float) and isinstance(b, int | float)
+        else a == b
+        for a, b in zip(ours, theirs, strict=True)
+    )

@@ -9,9 +9,10 @@ from contextlib import AsyncExitStack, asynccontextmanager
 from functools import partial
 
 from gateway.handles import Plans
-from gateway.inputs.bindings import Control, Reading, reading, segments_with_white
+from gateway.inputs.bindings import Control
 from gateway.inputs.osc.addresses import controls_by_address
 from gateway.inputs.osc.echoes import Echoes
+from gateway.inputs.osc.readings import Reading, Readings
 from gateway.network.udp import Address
 from gateway.protocols import osc
 from gateway.runtime.blocking import in_background
@@ -35,11 +36,11 @@ class _Readouts:
     """What there is to tell of a plan."""
 
     def __init__(self, plan: Plan) -> None:
-        self.white = segments_with_white(plan.mapping)
+        self.readings = Readings(plan.mapping)
         self.controls: dict[str, dict[str, Control]] = {n: {} for n in (_GRAND, *plan.segments)}
         """By segment, then by address."""
         for address, (control, *_) in controls_by_address(plan.mapping).items():
-            if control.kind != "scene" and control.target in self.controls:
+            if not control.is_trigger and control.target in self.controls:
                 self.controls[control.target][address] = control
 
 
@@ -50,19 +51,17 @@ class Feedback:
         targets: Sequence[FeedbackTarget],
         send: Callable[[bytes, Address], None],
         reporter: Reporter,
+        echoes: Echoes,
     ) -> None:
         self._desk = desk
         self._reporter = reporter
         self._targets = targets
         self._send = send
         self._found: dict[FeedbackTarget, Address] = {}
-        self._echoes = Echoes()
+        self._echoes = echoes
         self._told: dict[str, Reading] = {}
         self._changed: dict[str, None] = {}
         self._wake = asyncio.Event()
-
-    def is_echo(self, packet: bytes, sender: Address, now: float) -> bool:
-        return self._echoes.is_echo(packet, sender, now)
 
     @asynccontextmanager
     async def running(self, plans: Plans, tasks: Tasks) -> AsyncIterator[None]:
@@ -80,7 +79,9 @@ class Feedback:
         self._mark(self._readouts.value.controls)
 
     def _note(self, change: Change) -> None:
-        self._mark([*change.segments, _GRAND] if change.grand else change.segments)
+        names = [*change.segments, _GRAND] if change.grand else [*change.segments]
+        self._echoes.changed(names, time.monotonic())
+        self._mark(names)
 
     def _mark(self, names: Iterable[str]) -> None:
         self._changed |= dict.fromkeys(names)
@@ -103,13 +104,13 @@ class Feedback:
         targets, now, sent = list(self._found.values()), time.monotonic(), 0
         readouts = self._readouts.value
         for address, control in readouts.controls.get(name, {}).items():
-            values = reading(control, self._desk, white=name in readouts.white)
+            values = readouts.readings.of(control, self._desk)
             told, self._told[address] = self._told.get(address), values
             # A colour that comes back switches the look on, so "off" is said again after it.
             again = sent and control.kind == "on" and values == (0,)
             if values and (values != told or again):
                 packet = osc.build(address, values)
-                self._echoes.sent(packet, targets, now)
+                self._echoes.sent(osc.Message(address, values), name, targets, now)
                 for target in targets:
                     self._send(packet, target)
                 sent += len(targets)

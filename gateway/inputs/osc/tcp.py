@@ -4,10 +4,10 @@ import asyncio
 import logging
 import socket
 import time
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
 
-from gateway.network.udp import Address, Handler
+from gateway.network.udp import Address
 from gateway.protocols import MalformedError
 from gateway.protocols.osc_framing import Deframer
 from gateway.runtime.errors import cannot_listen
@@ -18,6 +18,10 @@ log = logging.getLogger(__name__)
 
 MAX_CONNECTIONS = 32
 
+Handler = Callable[[bytes, Address, float, Callable[[bytes], None]], None]
+"""Takes a packet, its sender, the time, and the way to answer."""
+
+_MAX_UNREAD_BYTES = 65_536
 _READ_BYTES = 4096
 _KEEP_ALIVE = {"TCP_KEEPIDLE": 30, "TCP_KEEPINTVL": 10, "TCP_KEEPCNT": 3}
 """A cue list may be silent for hours, but a tablet that has left frees its place in a minute."""
@@ -40,9 +44,9 @@ async def listening(settings: Listener, tally: Tally, handle: Handler) -> AsyncI
             writer.close()
         else:
             _keep_alive(writer.get_extra_info("socket"))
-            task = asyncio.create_task(_read(reader, sender, tally, handle))
+            task = asyncio.create_task(_read(reader, writer, sender, tally, handle))
             connections[task] = writer
-            task.add_done_callback(lambda done: connections.pop(done).close())
+            task.add_done_callback(lambda done: _hang_up(connections.pop(done)))
 
     try:
         server = await asyncio.start_server(
@@ -62,20 +66,38 @@ async def listening(settings: Listener, tally: Tally, handle: Handler) -> AsyncI
 
 
 async def _read(
-    reader: asyncio.StreamReader, sender: Address, tally: Tally, handle: Handler
+    reader: asyncio.StreamReader,
+    writer: asyncio.StreamWriter,
+    sender: Address,
+    tally: Tally,
+    handle: Handler,
 ) -> None:
+    def reply(packet: bytes) -> None:
+        if writer.transport.get_write_buffer_size() > _MAX_UNREAD_BYTES:
+            tally.drop("over_limit", f"an answer to {sender[0]}, which does not read them")
+        elif not writer.is_closing():
+            writer.write(deframer.frame(packet))
+
     deframer = Deframer()
     try:
         while data := await reader.read(_READ_BYTES):
             for packet in deframer.feed(data):
                 tally.received += 1
-                handle(packet, sender, time.monotonic())
+                handle(packet, sender, time.monotonic(), reply)
                 await asyncio.sleep(0)
             await asyncio.sleep(0)  # reading does not yield while data is buffered
     except MalformedError as error:
         tally.drop("malformed", f"the connection from {sender[0]}: {error}")
     except OSError as error:
         log.debug("OSC: lost the connection from %s: %s", sender[0], error)
+
+
+def _hang_up(writer: asyncio.StreamWriter) -> None:
+    """Closing would wait for ever for a peer that reads no answers."""
+    if writer.transport.get_write_buffer_size():
+        writer.transport.abort()
+    else:
+        writer.close()
 
 
 def _keep_alive(connection: socket.socket) -> None:

@@ -1,15 +1,19 @@
 """Bundles that wait for their time tag."""
 
+import asyncio
 import heapq
 import itertools
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from gateway.protocols.osc import Message, unix_time
 
 MAX_WAITING_BUNDLES = 1024
 MAX_WAITING_BYTES = 1 << 20
 MAX_WAIT_S = 3600
+OTHER_EPOCH_S = 365 * 86_400
+"""A tag this far ahead is no appointment. Its sender counts from its own start, or from 1970."""
 
 _CLOCK_STEP_S = 0.005
 
@@ -18,18 +22,28 @@ class LimitError(Exception):
     """A well-formed packet asks for too much. The message says what."""
 
 
+class Cue(NamedTuple):
+    deadline: float
+    arrival: int
+    held_bytes: int
+    messages: list[Message]
+    sender: str
+
+
 class Timetable:
     """Deadlines are on the monotonic clock, so a wall clock that jumps strands nothing."""
 
     def __init__(self) -> None:
-        self._waiting: list[tuple[float, int, int, list[Message]]] = []
+        self.grown = asyncio.Event()
+        self._waiting: list[Cue] = []
         self._bytes = 0
         self._arrivals = itertools.count()
         self._wall_ahead_s = math.inf
 
     @property
-    def next_deadline(self) -> float | None:
-        return self._waiting[0][0] if self._waiting else None
+    def waiting(self) -> Sequence[Cue]:
+        """The first is the next to run."""
+        return self._waiting
 
     def sort(
         self, messages: Sequence[Message], now: float, wall: float
@@ -41,15 +55,19 @@ class Timetable:
         due: list[Message] = []
         later: dict[float, list[Message]] = {}
         for message in messages:
-            moment = max((unix_time(tag, wall) for tag in message.time_tags), default=-math.inf)
+            moments = (unix_time(tag, wall) for tag in message.time_tags)
+            moment = max((m for m in moments if m < wall + OTHER_EPOCH_S), default=-math.inf)
             deadline = moment - self._wall_ahead_s
             (due if deadline <= now else later.setdefault(deadline, [])).append(message)
         return due, later
 
-    def add(self, later: dict[float, list[Message]], size: int, now: float) -> None:
+    def add(self, later: dict[float, list[Message]], size: int, now: float, sender: str) -> None:
         """Takes all of a packet of `size` bytes, or raises `LimitError`."""
         if max(later) > now + MAX_WAIT_S:
-            raise LimitError("its time tag is more than an hour ahead. Check both clocks")
+            raise LimitError(
+                "its time tag is more than an hour ahead. "
+                "Check both clocks, or set time_tags: ignore"
+            )
         if (
             len(self._waiting) + len(later) > MAX_WAITING_BUNDLES
             or self._bytes + size > MAX_WAITING_BYTES
@@ -59,11 +77,13 @@ class Timetable:
         last = max(later)
         for deadline, messages in later.items():
             held = size if deadline == last else 0
-            heapq.heappush(self._waiting, (deadline, next(self._arrivals), held, messages))
+            cue = Cue(deadline, next(self._arrivals), held, messages, sender)
+            heapq.heappush(self._waiting, cue)
+        self.grown.set()
 
-    def pop_due(self, now: float) -> list[Message] | None:
-        if not self._waiting or self._waiting[0][0] > now:
+    def pop_due(self, now: float) -> Cue | None:
+        if not self._waiting or self._waiting[0].deadline > now:
             return None
-        _, _, held, messages = heapq.heappop(self._waiting)
-        self._bytes -= held
-        return messages
+        cue = heapq.heappop(self._waiting)
+        self._bytes -= cue.held_bytes
+        return cue

@@ -35,6 +35,11 @@ def test_the_specifications_example_is_read_and_written():
     [
         (b"/a\0\0", ()),
         (b"/a\0\0,IN\0", ()),
+        (b"/a\0", ()),
+        (b"/a\0\0\0\0\0\0", ()),
+        (b"/a\0\0,s\0\0fire\0", ("fire",)),
+        (b"/a\0\0,iX\0\0\0\0\7????", (7,)),
+        (osc_bundle(b"", osc("/a", 7), b""), (7,)),
         (osc("/a", True, False), (True, False)),
         (osc("/a", Rgba(255, 136, 0, 255)), ("#ff8800",)),
         (osc("/a", b"\1\2\3", 7), (b"\1\2\3", 7)),
@@ -115,6 +120,20 @@ def test_a_stream_gives_its_packets_however_it_is_cut(packets, frame, step):
     stream, deframer = b"".join(map(frame, packets)), Deframer()
     pieces = (stream[at : at + step] for at in range(0, len(stream), step))
     assert [packet for piece in pieces for packet in deframer.feed(piece)] == packets
+
+
+@pytest.mark.parametrize("step", [1, 7, 99])
+def test_messages_with_no_framing_are_cut_by_their_own_layout(step):
+    packets = [osc("/a", 0.5), osc("/scene/b"), osc("/c", "fire")]
+    stream, deframer = b"".join(packets), Deframer()
+    pieces = (stream[at : at + step] for at in range(0, len(stream), step))
+    assert [packet for piece in pieces for packet in deframer.feed(piece)] == packets
+
+
+@pytest.mark.parametrize("frame", [bytes, lambda packet: slip(packet)[1:]])
+def test_a_value_that_holds_slips_end_is_read_with_and_without_slip(frame):
+    packet = osc("/a", 0.375)  # 3e c0 00 00
+    assert list(Deframer().feed(frame(packet) * 2)) == [packet] * 2
 
 
 @quickly

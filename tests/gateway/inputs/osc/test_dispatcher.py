@@ -3,39 +3,15 @@ import time
 
 import pytest
 
-from gateway.inputs.bindings import Control, osc_bindings, reading
+from gateway.inputs.bindings import Control, osc_bindings
 from gateway.inputs.osc.backlog import MAX_PACKETS, Backlog
+from gateway.inputs.osc.readings import Readings
 from gateway.inputs.osc.timetable import MAX_WAITING_BUNDLES, LimitError, Timetable
 from gateway.protocols.osc import parse
 from gateway.runtime.tally import Tally
-from tests.support.controls import DeskOnly, foyer, plan_of
+from tests.support.controls import foyer, plan_of
+from tests.support.osc import Show
 from tests.support.packets import Rgba, osc, osc_bundle
-
-
-class Show(DeskOnly):
-    def __init__(self, plan):
-        super().__init__(plan)
-        self.dropped = self.tallies["osc"].dropped
-        self._dispatcher = self.dispatcher()
-
-    def send(self, *packets):
-        for packet in packets:
-            self._dispatcher.receive(packet, "10.0.0.9")
-        return self.desk.looks["left"]
-
-
-@pytest.fixture
-def bound(tmp_path):
-    def load(*bindings, controls=()):
-        mapping = foyer(left={"osc": bindings}, inputs={"osc": {}}, controls={"osc": controls})
-        return Show(plan_of(tmp_path, mapping))
-
-    return load
-
-
-@pytest.fixture
-def show(bound):
-    return bound()
 
 
 @pytest.mark.parametrize(
@@ -84,13 +60,14 @@ def test_a_scene_fires_on_a_press_and_not_on_a_release(show, values, fires):
         (osc("/segment/left/brightness", math.nan), "finite"),
         (osc("/segment/left/brightness", 255), "from 0 to 1"),
         (osc("/segment/left/brightness", "full"), "takes a number"),
-        (osc("/segment/left/brightness"), "one value"),
-        (osc("/segment/left/on", "yes"), "0 or 1"),
+        (osc("/segment/left/brightness", 1.1), "from 0 to 1"),
+        (osc("/segment/left/brightness", "nan"), "takes a number"),
+        (osc("/segment/left/on", "maybe"), "0 or 1"),
         (osc("/segment/left/effect", "fier"), 'Did you mean "fire"'),
         (osc("/segment/left/effect", 3), "takes a name"),
         (osc("/segment/left/color", "orange"), "no colour"),
         (osc("/segment/left/color", 1, 1), "three or four"),
-        (osc("/segment/left/rgb", 256, 0, 0), "from 0 to 255"),
+        (osc("/segment/left/rgb", 300, 0, 0), "from 0 to 255"),
         (osc("/segment/left/kelvin", 100), "from 1500 to 10000"),
         (osc("/segment/left/fade", -1), "from 0 to"),
         (osc("/segment/lift/on", 1), "no segment"),
@@ -113,12 +90,21 @@ def test_a_pattern_and_a_bundle_are_one_change_each(show):
 
 
 @pytest.mark.parametrize("wait_s", [-1, 60])
-def test_one_bad_command_keeps_all_of_its_bundle_out(show, wait_s):
-    bad = osc_bundle(osc("/master", 7), at=time.time() + wait_s)
-    show.send(osc_bundle(osc("/segment/left/fade", 9), osc("/segment/left/on", 1), bad))
-    assert (show.changes, show.dropped) == ([], {"rejected": 1})
-    show.send(osc("/segment/left/on", 1))
-    assert show.changes[0].segments == {"left": 0}
+@pytest.mark.parametrize(
+    ("bad", "reason"),
+    [
+        (osc("/master", 7), "rejected"),
+        (osc("/master", math.nan), "rejected"),
+        (osc("/scene/dawn"), "rejected"),
+        (osc("/segment/[left/on", 1), "malformed"),
+        (b"/master\0,X\0\0", "malformed"),
+    ],
+)
+def test_a_bad_message_is_refused_at_once_and_spares_its_bundle(show, wait_s, bad, reason):
+    bad = osc_bundle(bad, at=time.time() + wait_s)
+    show.send(osc_bundle(osc("/segment/left/fade", 9), bad, osc("/segment/left/on", 1)))
+    assert [(change.segments, change.grand) for change in show.changes] == [({"left": 9}, False)]
+    assert show.dropped == {reason: 1}
 
 
 def test_another_devices_address_does_not_spoil_a_bundle(show):
@@ -163,11 +149,11 @@ def test_a_binding_scales_there_and_back(bound, target, ends, sent, expected, to
     show = bound({"address": "/x", "set": target} | ({"range": ends} if ends else {}))
     assert expected.items() <= dict(show.send(osc("/x", *sent))).items()
     ((_, control),) = osc_bindings(show.plan.mapping)
-    assert list(reading(control, show.desk, white=False)) == pytest.approx(told)
+    assert list(Readings(show.plan.mapping).of(control, show.desk)) == pytest.approx(told)
 
 
 def test_only_a_segment_with_white_leds_reports_four_numbers(show):
-    assert reading(Control("color", "bar top"), show.desk, white=True) == (1, 1, 1, 0)
+    assert Readings(show.plan.mapping).of(Control("color", "bar top"), show.desk) == (1, 1, 1, 0)
 
 
 def test_channels_in_one_bundle_add_up(bound):
@@ -218,10 +204,14 @@ def test_a_deadline_survives_a_jump_of_the_wall_clock_and_equal_tags_keep_their_
     for name, now, wall in ("/a", 50, 1000), ("/b", 50.1, 1000.101), ("/c", 51, 9000):
         at = 1002 if wall < 2000 else 9005
         due, later = timetable.sort(parse(osc_bundle(osc(name), at=at)), now, wall)
-        timetable.add(later, 32, now)
+        timetable.add(later, 32, now, "desk")
         assert due == []
-    assert (timetable.pop_due(51.9), timetable.next_deadline) == (None, 52)
-    assert [timetable.pop_due(now)[0].address for now in (52, 52, 56)] == ["/a", "/b", "/c"]
+    assert (timetable.pop_due(51.9), timetable.waiting[0].deadline) == (None, 52)
+    assert [timetable.pop_due(now).messages[0].address for now in (52, 52, 56)] == [
+        "/a",
+        "/b",
+        "/c",
+    ]
 
 
 def test_an_inner_bundle_is_never_due_before_the_outer_one():
@@ -233,15 +223,16 @@ def test_an_inner_bundle_is_never_due_before_the_outer_one():
 def test_the_timetable_is_bounded_and_frees_what_is_due(size, fitting):
     timetable, later = Timetable(), {1: parse(osc("/a"))}
     for _ in range(fitting):
-        timetable.add(later, size, 0)
+        timetable.add(later, size, 0, "desk")
     with pytest.raises(LimitError, match="too many"):
-        timetable.add(later, size, 0)
+        timetable.add(later, size, 0, "desk")
     timetable.pop_due(1)
-    timetable.add(later, size, 0)
+    timetable.add(later, size, 0, "desk")
 
 
 def test_a_tag_from_a_wrong_clock_is_reported(show, caplog):
-    show.send(osc_bundle(osc("/master", 0), at=time.time() + 86_400))
+    late = osc_bundle(osc("/master", 0), at=time.time() + 86_400)
+    assert show.send(osc_bundle(late, osc("/segment/left/on", 1))).on
     assert show.dropped == {"over_limit": 1}
     assert "Check both clocks" in caplog.text
 
@@ -275,3 +266,8 @@ def test_segments_under_one_pattern_keep_their_own_fades_and_other_channels(tmp_
     show.send(osc("/segment/right/fade", 0), osc("/segment/right/color", 0.0, 0.0, 1.0))
     assert show.send(osc("/red/*", 1.0)).color == (1, 1, 0, 0)
     assert show.desk.looks["right"].color == (1, 0, 1, 0)
+
+
+def test_a_pattern_does_not_have_a_huge_text_read_for_each_segment(show):
+    show.send(osc("/segment/*/on", "1 " * 30_000))
+    assert (show.changes, show.dropped) == ([], {"over_limit": 1})

@@ -1,54 +1,15 @@
 import socket
 import time
-from contextlib import ExitStack
 
 import pytest
 
-from gateway.inputs.osc.echoes import ECHO_S, Echoes
+from gateway.inputs.osc.echoes import ECHO_S
 from gateway.inputs.osc.tcp import MAX_CONNECTIONS
 from gateway.runtime.errors import StartError
 from gateway.show.commands import SetLook, SetMaster
-from tests.support.controls import InProcess, foyer
+from tests.support.osc import FADER
 from tests.support.packets import length_prefixed, osc, osc_bundle, slip
-from tests.support.ports import free_port
 from tests.support.waiting import PATIENCE_S, eventually
-
-FADER = {"osc": [{"address": "/1/fader1", "set": "brightness", "range": [0, 200]}]}
-
-
-class Stage(ExitStack):
-    def __init__(self, folder):
-        super().__init__()
-        self.folder, self.address = folder, ("127.0.0.1", free_port())
-        self.surface = self.udp()
-
-    def mapping(self, left=None, **settings):
-        listener = {"bind": "127.0.0.1", "port": self.address[1]} | settings
-        return foyer(left=left, inputs={"osc": listener})
-
-    def start(self, left=None, **settings):
-        return self.enter_context(InProcess(self.folder, self.mapping(left, **settings)))
-
-    def start_with_feedback(self, host="127.0.0.1"):
-        return self.start(FADER, feedback=[{"host": host, "port": self.surface.getsockname()[1]}])
-
-    def udp(self):
-        bound = self.enter_context(socket.socket(type=socket.SOCK_DGRAM))
-        bound.bind(("127.0.0.1", 0))
-        return bound
-
-    def tcp(self, source="127.0.0.1"):
-        return self.enter_context(socket.create_connection(self.address, PATIENCE_S, (source, 0)))
-
-    def hear_until(self, last):
-        self.surface.settimeout(PATIENCE_S)
-        return [*iter(lambda: self.surface.recv(1024), last), last]
-
-
-@pytest.fixture
-def stage(tmp_path):
-    with Stage(tmp_path) as started:
-        yield started
 
 
 @pytest.mark.parametrize("frame", [slip, length_prefixed])
@@ -136,22 +97,6 @@ def test_a_target_that_echoes_everything_starts_no_loop(stage, from_its_own_port
     else:
         pytest.fail("the feedback goes round and round")
     assert not any(look.on for look in running.app.desk.looks.values())
-
-
-def test_a_button_that_is_pressed_twice_is_no_echo():
-    echoes, surface = Echoes(), ("10.0.0.9", 9000)
-    for now, level in enumerate([1, 0, 1, 0]):
-        assert not echoes.is_echo(osc("/x", level), surface, now / 100)
-        echoes.sent(osc("/x", level), [surface], now / 100)
-    assert echoes.quiet_until > ECHO_S
-
-
-def test_news_comes_back_as_an_echo_once_and_only_soon():
-    echoes, surface = Echoes(), ("10.0.0.9", 9000)
-    echoes.sent(osc("/x", 1), [surface], 0)
-    assert [echoes.is_echo(osc("/x", 1), surface, 0.1) for _ in range(2)] == [True, False]
-    echoes.sent(osc("/x", 2), [surface], 1)
-    assert not echoes.is_echo(osc("/x", 2), surface, 2)
 
 
 def test_a_target_without_an_address_is_a_fault_and_no_more(stage, monkeypatch):

@@ -1,0 +1,63 @@
+"""What a sender's values mean for each property of a look."""
+
+from gateway.inputs.scales import Scale, Values, colors_in, first, numbers_in, unlabelled
+from gateway.show.commands import MAX_FLASH_S, CommandError
+from mappings.model.looks import EFFECT_NAMES, MAX_KELVIN, MIN_KELVIN, SOURCE_NAMES
+
+KELVIN = (MIN_KELVIN, MAX_KELVIN)
+_ANY_KELVIN = (500, 40_000)
+"""Lamps of other makes go beyond ours, and get the nearest. Lower numbers are likely mireds."""
+_BYTE = (0, 255)
+_FLASH_S = (0, MAX_FLASH_S)
+_BUTTON_FLASH_S = 1.0
+NAMES = {"effect": EFFECT_NAMES, "source": SOURCE_NAMES}
+
+
+def look_change(kind: str, scale: Scale, values: Values) -> dict[str, object]:
+    """The fields of a `SetLook`. Raises `CommandError`."""
+    match kind:
+        case "on":
+            return {kind: scale.switch(first(values))}
+        case "kelvin":
+            return {kind: _kelvin(scale, first(values))}
+        case "effect" | "source":
+            return {kind: scale.choice(values, NAMES[kind])}
+        case "flash":
+            return {kind: _flash_s(scale, values)}
+        case "rgb":
+            return {"color": _rgb(scale, values)}
+        case "color":
+            return {kind: _color(scale, values)}
+    return {kind: scale.number(first(values))}
+
+
+def _color(scale: Scale, values: Values) -> object:
+    if len(numbers := numbers_in(values)) > 4 and len(numbers) % 3:
+        values = numbers[:4]
+    color, *others = scale.colors(values)
+    if others:
+        raise CommandError("it takes one colour")
+    return color
+
+
+def _kelvin(scale: Scale, value: object) -> float:
+    if isinstance(value, int | float) and not scale.range:
+        is_temperature = _ANY_KELVIN[0] < value <= _ANY_KELVIN[1]
+        value = min(max(value, MIN_KELVIN), MAX_KELVIN) if is_temperature else value
+    return scale.number(value, KELVIN)
+
+
+def _rgb(scale: Scale, values: Values) -> object:
+    """A fourth number is alpha."""
+    if len(numbers := numbers_in(values)) >= 3:
+        return [scale.number(value, _BYTE) / 255 for value in numbers[:3]]
+    if written := colors_in(values):
+        return written[0]
+    raise CommandError("it takes three numbers from 0 to 255")
+
+
+def _flash_s(scale: Scale, values: Values) -> float:
+    values = unlabelled(values)
+    if not values or scale.range or isinstance(values[0], bool):
+        return _BUTTON_FLASH_S * scale.is_press(values)
+    return scale.number(values[0], _FLASH_S)
