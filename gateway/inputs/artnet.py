@@ -1,6 +1,5 @@
 """An Art-Net node: takes ArtDmx and ArtSync, and answers ArtPoll."""
 
-import logging
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, closing
 from functools import lru_cache
@@ -14,8 +13,6 @@ from gateway.protocols import artnet
 from gateway.show.live.artnet import ArtnetReceiver
 from gateway.show.live.receivers import Receivers
 from mappings.model.inputs import ArtnetInput
-
-log = logging.getLogger(__name__)
 
 _REMEMBERED_POLLERS = 256
 
@@ -51,7 +48,12 @@ class _Node:
         self._replies = Budget(burst=1024, per_second=512)
         self._answered = 0
         self.port = UdpPort(
-            settings, receiver.tally, self._handle, shared=True, after_batch=after_batch
+            settings,
+            receiver.tally,
+            self._handle,
+            shared=True,
+            traced=True,
+            after_batch=after_batch,
         )
 
     def _handle(self, packet: bytes, sender: Address, now: float) -> None:
@@ -76,19 +78,25 @@ class _Node:
         if not self._replies.spend(len(pages), now):
             self._receiver.tally.drop("over_limit")
             return
+        way, bind = self.port.way_back(sender[0]), self._settings.bind
+        if way and not bind.is_unspecified:
+            way = way._replace(address=str(bind))
         try:
-            node = self._describe(sender[0])
+            node = self._describe(way.address if way else self._address_towards(sender[0]))
         except OSError as error:
-            log.warning("Art-Net: cannot answer %s: %s", sender[0], error.strerror)
+            self._receiver.tally.notice(f"cannot answer {sender[0]}: {error.strerror}")
             return
         # Off the standard port there is no convention, so the answer goes where the poll came from.
         to = (sender[0], artnet.PORT) if self._settings.port == artnet.PORT else sender
         for bind_index, page in pages.items():
-            self.port.send(artnet.poll_reply(node, bind_index, page), to)
+            self.port.send(artnet.poll_reply(node, bind_index, page), to, way)
 
-    def _describe(self, poller: str) -> artnet.Node:
-        facts, bind = self._facts.value, self._settings.bind
-        address = address_towards(poller) if bind.is_unspecified else str(bind)
+    def _address_towards(self, poller: str) -> str:
+        bind = self._settings.bind
+        return address_towards(poller) if bind.is_unspecified else str(bind)
+
+    def _describe(self, address: str) -> artnet.Node:
+        facts = self._facts.value
         self._answered = (self._answered + 1) % 10_000
         return artnet.Node(
             name=facts.name,

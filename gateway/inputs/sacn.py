@@ -2,8 +2,8 @@
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator
-from contextlib import aclosing, asynccontextmanager, closing, suppress
+from collections.abc import AsyncIterator, Iterator
+from contextlib import aclosing, asynccontextmanager, closing, contextmanager
 
 from gateway.handles import AfterBatch
 from gateway.network.interfaces import Interface, changes, interfaces
@@ -47,19 +47,28 @@ class _Groups:
         self._settings = settings
         self._receiver = receiver
         self._joined: dict[Interface, Memberships] | None = None
-        self._use(interfaces())
+        with self._reporting():
+            self._use(interfaces())
         self._disconnect = receiver.subscriptions_changed.connect(lambda _: self._join())
 
     async def follow_interfaces(self) -> None:
         async with aclosing(changes()) as news:
             async for _ in news:
-                with suppress(OSError):  # an interface went while they were being listed
+                with self._reporting():
                     self._use(await asyncio.to_thread(interfaces))
 
     def close(self) -> None:
         self._disconnect()
         for memberships in (self._joined or {}).values():
             memberships.close()
+
+    @contextmanager
+    def _reporting(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            cause = f"cannot list the interfaces to join multicast on: {error.strerror}"
+            self._receiver.tally.notice(f"{cause}. Send by unicast")
 
     def _use(self, present: list[Interface]) -> None:
         chosen = [interface for interface in present if self._is_chosen(interface)]
@@ -74,7 +83,8 @@ class _Groups:
     def _join(self) -> None:
         groups = {multicast_group(universe) for universe in self._receiver.subscriptions()}
         for memberships in (self._joined or {}).values():
-            memberships.keep(groups)
+            if trouble := memberships.keep(groups):
+                self._receiver.tally.notice(trouble)
 
     def _is_chosen(self, interface: Interface) -> bool:
         bind, wanted = self._settings.bind, self._settings.interface

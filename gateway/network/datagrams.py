@@ -48,11 +48,20 @@ class Datagrams:
     """The last batch from a non-blocking IPv4 socket."""
 
     __slots__ = (
-        "_call", "_filled", "_lengths", "_socket", "_tails", "_vectors", "bodies", "lengths",
-        "rows",
+        "_call", "_controls", "_filled", "_lengths", "_socket", "_tails", "_taken", "_vectors",
+        "bodies", "lengths", "rows",
     )  # fmt: skip
 
-    def __init__(self, source: socket.socket, *, singly: bool = sys.platform != "linux") -> None:
+    def __init__(
+        self,
+        source: socket.socket,
+        *,
+        control_bytes: int = 0,
+        singly: bool = sys.platform != "linux",
+    ) -> None:
+        """`control_bytes` is the size of the control message that comes with every datagram."""
+        self._controls = [bytearray(control_bytes) for _ in range(BATCH)]
+        self._taken = 0
         self.rows = bytearray(BATCH * ROW_BYTES)
         """For each datagram, its `packed` sender and its head."""
         self.bodies = memoryview(bytearray(BATCH * BODY_BYTES))
@@ -67,6 +76,9 @@ class Datagrams:
             vectors[:] = [_Vector(_address_of(part), len(part)) for part in self._parts(at)]
             name = _address_of(memoryview(self.rows)[at * ROW_BYTES :])
             message.header = _Header(name, SENDER_BYTES, ctypes.addressof(vectors), len(vectors))
+            if control_bytes:
+                message.header.control = _address_of(memoryview(self._controls[at]))
+                message.header.control_length = control_bytes
         words = memoryview(messages).cast("B").cast("I")
         self._lengths = words[_Message.length.offset // 4 :: ctypes.sizeof(_Message) // 4]
         self._call = self._read_singly
@@ -91,6 +103,7 @@ class Datagrams:
     def take(self, at: int) -> tuple[bytes, Address]:
         """One of the batch, in one piece, with its sender."""
         length, row, body = self.lengths[at], at * ROW_BYTES, at * BODY_BYTES
+        self._taken = at
         head = bytes(self.rows[row : row + ROW_BYTES])
         packet = head[SENDER_BYTES : SENDER_BYTES + length]
         if (rest := length - HEAD_BYTES) > 0:
@@ -98,6 +111,11 @@ class Datagrams:
         if rest > BODY_BYTES:
             packet += self._tails[at * _TAIL_BYTES : at * _TAIL_BYTES + rest - BODY_BYTES]
         return packet, _unpacked(head[:SENDER_BYTES])
+
+    @property
+    def control(self) -> bytes:
+        """That of the datagram that was taken last."""
+        return bytes(self._controls[self._taken])
 
     def _pad(self) -> None:
         for at, length in enumerate(self.lengths):

@@ -5,6 +5,7 @@ import socket
 from collections.abc import AsyncGenerator
 from contextlib import suppress
 from dataclasses import dataclass
+from ipaddress import IPv4Address, IPv4Interface
 
 import psutil
 
@@ -25,10 +26,11 @@ class Interface:
 
 
 def interfaces() -> list[Interface]:
-    """Those that are up and have an IPv4 address."""
-    found, states = [], psutil.net_if_stats()
+    """Those that are up and have an IPv4 address. Raises `OSError`."""
+    found, states = [], _states()
     for name, addresses in _addresses(socket.AF_INET).items():
-        flags = states[name].flags.split(",") if name in states else []
+        presumed = ["up"] if IPv4Address(addresses[0]).is_loopback else ["up", "multicast"]
+        flags = presumed if states is None else states.get(name, [])
         if "up" in flags:
             with suppress(OSError):  # it has gone in the meantime
                 index = socket.if_nametoindex(name)
@@ -39,13 +41,12 @@ def interfaces() -> list[Interface]:
 async def changes() -> AsyncGenerator[None, None]:
     """Yields whenever an interface or an address may have come or gone."""
     try:
-        news = socket.socket(socket.AF_NETLINK, socket.SOCK_RAW | socket.SOCK_NONBLOCK)
+        news = _subscribe()
     except (AttributeError, OSError):  # not Linux, or not allowed
         while True:
             await asyncio.sleep(_POLL_S)
             yield
     with news:
-        news.bind((0, _LINKS_AND_ADDRESSES))
         while True:
             yield
             with suppress(OSError):  # a time-out, or so much news that some was lost
@@ -67,11 +68,51 @@ def mac_of(address: str) -> bytes:
     return bytes.fromhex(links[0].replace(":", ""))[:6].ljust(6, b"\0")
 
 
+def address_on(interface: str, peer: str) -> str | None:
+    """The interface's address in the peer's network, or else its first."""
+    own = _networks_of(interface)
+    near = [each for each in own if IPv4Address(peer) in each.network]
+    return next((str(each.ip) for each in near or own), None)
+
+
+def broadcast_addresses(interface: str | None = None) -> set[str]:
+    """Those that reach an interface, or any."""
+    networks = (each.network for each in _networks_of(interface) if not each.is_loopback)
+    return {"255.255.255.255", *(str(n.broadcast_address) for n in networks if n.prefixlen < 31)}
+
+
 def address_towards(peer: str) -> str:
     """The local address that a packet to `peer` would come from. Nothing is sent."""
     with socket.socket(type=socket.SOCK_DGRAM) as probe:
         probe.connect((peer, 9))
         return str(probe.getsockname()[0])
+
+
+def _subscribe() -> socket.socket:
+    news = socket.socket(socket.AF_NETLINK, socket.SOCK_RAW | socket.SOCK_NONBLOCK)
+    try:
+        news.bind((0, _LINKS_AND_ADDRESSES))
+    except OSError:
+        news.close()
+        raise
+    return news
+
+
+def _states() -> dict[str, list[str]] | None:
+    """Each interface's flags. psutil also asks for its speed, which emulators refuse."""
+    try:
+        return {name: state.flags.split(",") for name, state in psutil.net_if_stats().items()}
+    except OSError:
+        return None
+
+
+def _networks_of(interface: str | None) -> list[IPv4Interface]:
+    return [
+        IPv4Interface(f"{entry.address}/{entry.netmask or 32}")
+        for label, entries in psutil.net_if_addrs().items()
+        for entry in entries
+        if entry.family == socket.AF_INET and interface in (None, label.partition(":")[0])
+    ]
 
 
 def _addresses(family: int) -> dict[str, list[str]]:

@@ -6,15 +6,16 @@ listening socket sees each packet once.
 """
 
 import errno
-import logging
+import resource
 import socket
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from gateway.network.interfaces import Interface
 
-log = logging.getLogger(__name__)
-
 _NO_ROOM = (errno.ENOBUFS, errno.ENOMEM, errno.ETOOMANYREFS)
+_SPARE_FILES = 256
+"""Left for the strips, the listeners and their clients."""
 
 
 @dataclass
@@ -31,18 +32,21 @@ class Memberships:
         self._interface = interface
         self._holders: list[_Holder] = []
 
-    def keep(self, groups: set[str]) -> None:
-        """Joins and leaves as needed. What fails is tried again at the next call."""
+    def keep(self, groups: set[str]) -> str | None:
+        """Joins and leaves as needed. It says what failed, and tries again at the next call."""
         try:
             for holder in self._holders:
                 for group in holder.groups - groups:
                     holder.groups.remove(group)
                     holder.is_full = False
                     self._request(holder, socket.IP_DROP_MEMBERSHIP, group)
-            for group in groups.difference(*(holder.groups for holder in self._holders)):
+            for group in sorted(groups.difference(*(holder.groups for holder in self._holders))):
                 self._join(group)
         except OSError as error:
-            log.warning("Cannot join multicast on %s: %s", self._interface.name, error.strerror)
+            trouble = f"cannot join every multicast group on {self._interface.name}"
+            cure = "Send by unicast, name one interface, or raise net.ipv4.igmp_max_memberships"
+            return f"{trouble}: {error.strerror}. {cure}"
+        return None
 
     def close(self) -> None:
         for holder in self._holders:
@@ -65,9 +69,24 @@ class Memberships:
         for holder in self._holders:
             if not holder.is_full:
                 return holder
-        self._holders.append(_Holder(socket.socket(type=socket.SOCK_DGRAM)))
+        self._holders.append(_Holder(_spare_socket()))
         return self._holders[-1]
 
     def _request(self, holder: _Holder, option: int, group: str) -> None:
         request = socket.inet_aton(group) + socket.inet_aton(self._interface.addresses[0])
         holder.socket.setsockopt(socket.IPPROTO_IP, option, request)
+
+
+def _spare_socket() -> socket.socket:
+    """Raises the limit on open files if it must and may, and never takes the last of them."""
+    opened = socket.socket(type=socket.SOCK_DGRAM)
+    limit, ceiling = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if not 0 <= limit <= opened.fileno() + min(_SPARE_FILES, limit // 2):
+        return opened
+    if limit != ceiling:
+        with suppress(OSError, ValueError):
+            wanted = 2 * limit if ceiling == resource.RLIM_INFINITY else min(2 * limit, ceiling)
+            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, ceiling))
+            return opened
+    opened.close()
+    raise OSError(errno.EMFILE, f"the limit of {limit} open files is too low")

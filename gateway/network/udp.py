@@ -2,14 +2,20 @@
 
 import asyncio
 import logging
+import socket
+import sys
 import time
 from collections.abc import Callable
-from functools import lru_cache
+from contextlib import ExitStack, suppress
+from functools import lru_cache, partial
 
+from gateway.network.arrival import CONTROL_BYTES, IP_PKTINFO, WayBack, way_back
 from gateway.network.datagrams import BATCH, Address, Datagrams
 from gateway.network.udp_socket import (
+    has_a_rival,
     interface_index,
     is_tied_to_an_interface,
+    open_broadcast_sockets,
     open_socket,
     overflows,
 )
@@ -28,6 +34,7 @@ Skimmer = Callable[[Datagrams, int, float], int]
 """Takes datagrams that it expects, from a place in a batch on. Gives the first that it leaves."""
 
 _CHECK_S = 2.0
+_MAX_DATAGRAM = 65_536
 _TURN_S = 0.004
 """After this much reading, other sockets and the timers get their turn."""
 
@@ -35,7 +42,7 @@ _TURN_S = 0.004
 class UdpPort:
     __slots__ = (
         "_after_batch", "_allows", "_batch", "_checking", "_handle", "_interface", "_loop",
-        "_overflows", "_settings", "_shared", "_skim", "_socket", "_stop_reading", "_tally",
+        "_opened", "_overflows", "_settings", "_shared", "_skim", "_socket", "_tally", "_traced",
     )  # fmt: skip
 
     def __init__(
@@ -45,17 +52,20 @@ class UdpPort:
         handle: Handler,
         *,
         shared: bool,
+        traced: bool = False,
         after_batch: Callable[[bool, float], None] = lambda *_: None,
         skim: Skimmer = lambda _, at, __: at,
     ) -> None:
         """Raises `StartError`. For `shared`, see `open_socket`.
 
-        `after_batch` is told whether the port has caught up with what waited.
+        `after_batch` is told whether the port has caught up with what waited. Only a `traced` port
+        knows the `way_back`.
         """
         self._settings = settings
         self._tally = tally
         self._handle = handle
         self._shared = shared
+        self._traced = traced and sys.platform == "linux"
         self._skim = skim
         self._after_batch = after_batch
         self._allows = lru_cache(1024)(settings.allows) if settings.allow else None
@@ -65,25 +75,49 @@ class UdpPort:
 
     def close(self) -> None:
         self._checking.cancel()
-        self._close()
+        self._opened.close()
 
-    def send(self, packet: bytes, address: Address) -> None:
+    def way_back(self, peer: str) -> WayBack | None:
+        """For the packet that is being handled."""
+        return way_back(self._batch.control, peer) if self._traced else None
+
+    def send(self, packet: bytes, address: Address, way: WayBack | None = None) -> None:
         try:
-            self._socket.sendto(packet, address)
+            if way:
+                way.send(self._socket, packet, address)
+            else:
+                self._socket.sendto(packet, address)
         except OSError as error:
-            log.warning("%s: cannot send to %s: %s", self._tally.title, address[0], error.strerror)
+            self._tally.notice(f"cannot send to {address[0]}: {error.strerror}")
 
     def _open(self) -> None:
         self._interface = self._present_interface()
         self._socket = open_socket(self._tally.title, self._settings, shared=self._shared)
-        self._batch = Datagrams(self._socket)
+        if self._traced:
+            self._socket.setsockopt(socket.IPPROTO_IP, IP_PKTINFO, True)
+        self._batch = Datagrams(self._socket, control_bytes=CONTROL_BYTES if self._traced else 0)
         self._overflows = 0
-        self._stop_reading = express.add_reader(self._socket, self._drain)
+        self._opened = ExitStack()
+        self._read(self._socket, self._drain)
+        if self._shared:
+            self._look_for_rivals()
+        elif is_tied_to_an_interface(self._settings):
+            try:
+                for each in open_broadcast_sockets(self._settings):
+                    self._read(each, partial(self._drain_broadcast, each))
+            except OSError as error:
+                self._tally.notice(f"cannot hear broadcast: {error.strerror}. Leave out bind")
 
-    def _close(self) -> None:
-        if self._socket.fileno() >= 0:
-            self._stop_reading()
-            self._socket.close()
+    def _read(self, opened: socket.socket, drain: Callable[[], None]) -> None:
+        self._opened.enter_context(opened)
+        self._opened.callback(express.add_reader(opened, drain))
+
+    def _drain_broadcast(self, opened: socket.socket) -> None:
+        with suppress(BlockingIOError):
+            for _ in range(BATCH):
+                packet, sender = opened.recvfrom(_MAX_DATAGRAM)
+                self._tally.received += 1
+                self._take(packet, sender, time.monotonic())
 
     def _drain(self) -> None:
         batch, skim = self._batch, self._skim
@@ -108,8 +142,14 @@ class UdpPort:
             self._tally.drop("malformed", f"a malformed packet from {sender[0]}: {error}")
 
     def _present_interface(self) -> int | None:
-        tied = self._shared and is_tied_to_an_interface(self._settings)
-        return interface_index(self._settings) if tied else None
+        return interface_index(self._settings) if is_tied_to_an_interface(self._settings) else None
+
+    def _look_for_rivals(self) -> None:
+        if has_a_rival(self._socket):
+            self._tally.notice(
+                f"another program also uses port {self._settings.port}, and unicast reaches only "
+                "one of us. Start it before the gateway, or have it send by broadcast or multicast"
+            )
 
     def _check(self) -> None:
         self._checking = self._loop.call_later(_CHECK_S, self._check)
@@ -117,9 +157,11 @@ class UdpPort:
             self._overflows += lost
             self._tally.dropped["overflow"] += lost
             log.warning("%s: %d packets found the receive buffer full", self._tally.title, lost)
+        if self._shared:
+            self._look_for_rivals()
         # An interface that is made anew, such as a replugged adapter, is another one to Linux.
         if self._present_interface() not in (None, self._interface):
-            self._close()
+            self._opened.close()
             try:
                 self._open()
             except StartError as error:

@@ -1,17 +1,18 @@
 """Opens a listener's UDP socket."""
 
 import errno
-import logging
+import os
 import socket
 import struct
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
+from ipaddress import IPv4Address
+from pathlib import Path
 
-from gateway.network.interfaces import name_of
+from gateway.network.interfaces import broadcast_addresses, name_of
 from gateway.runtime.errors import cannot_listen
 from mappings.model.inputs import Listener
-
-log = logging.getLogger(__name__)
 
 RECEIVE_BUFFER_BYTES = 4 << 20
 """Room for a few frames of 512 universes. Linux grants it up to net.core.rmem_max."""
@@ -26,8 +27,9 @@ def open_socket(title: str, settings: Listener, *, shared: bool) -> socket.socke
     opened = socket.socket(type=socket.SOCK_DGRAM)
     try:
         if shared:
-            _bind_shared(opened, title, settings)
+            _bind_shared(opened, settings)
         else:
+            opened.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, True)
             opened.bind((str(settings.bind), settings.port))
     except OSError as error:
         opened.close()
@@ -37,6 +39,39 @@ def open_socket(title: str, settings: Listener, *, shared: bool) -> socket.socke
         with suppress(OSError):
             opened.setsockopt(socket.SOL_SOCKET, option, RECEIVE_BUFFER_BYTES)
     return opened
+
+
+def open_broadcast_sockets(settings: Listener) -> Iterator[socket.socket]:
+    """What a socket that is bound to one address needs beside it. Raises `OSError`."""
+    interface = name_of(str(settings.bind))
+    if interface is None:
+        return
+    for address in broadcast_addresses(interface):
+        opened = socket.socket(type=socket.SOCK_DGRAM)
+        try:
+            opened.setblocking(False)
+            opened.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, True)
+            opened.setsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, interface.encode())
+            opened.bind((address, settings.port))
+        except OSError:
+            opened.close()
+            raise
+        yield opened
+
+
+def has_a_rival(opened: socket.socket) -> bool:
+    """Whether another socket on its port may take its unicast. Only Linux tells."""
+    with suppress(OSError):
+        (own, port), inode = opened.getsockname(), str(os.fstat(opened.fileno()).st_ino)
+        rows = (line.split() for line in Path("/proc/net/udp").read_text().splitlines()[1:])
+        for row in rows:
+            if row[1].endswith(f":{port:04X}") and row[9] != inode:
+                other = IPv4Address(int(row[1][:8], 16).to_bytes(4, sys.byteorder))
+                if other.is_unspecified or str(other) == own:
+                    return True
+                if own == "0.0.0.0" and (other.is_loopback or name_of(str(other))):
+                    return True
+    return False
 
 
 def is_tied_to_an_interface(settings: Listener) -> bool:
@@ -60,9 +95,8 @@ def overflows(opened: socket.socket) -> int:
     return 0
 
 
-def _bind_shared(opened: socket.socket, title: str, settings: Listener) -> None:
+def _bind_shared(opened: socket.socket, settings: Listener) -> None:
     host = str(settings.bind)
-    taken = is_taken(host, settings.port)
     if is_tied_to_an_interface(settings):
         if (interface := name_of(host)) is None:
             raise OSError(errno.EADDRNOTAVAIL, host)
@@ -70,9 +104,6 @@ def _bind_shared(opened: socket.socket, title: str, settings: Listener) -> None:
         host = "0.0.0.0"
     opened.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, True)
     opened.bind((host, settings.port))
-    if taken:
-        message = "%s: another program also uses port %d, and unicast reaches only one of us"
-        log.warning(message, title, settings.port)
 
 
 def is_taken(host: str, port: int) -> bool:

@@ -74,7 +74,7 @@ def test_61_multicast_universes_arrive_once_each(gateway, lan, kernel_limit):
             sender.sendto(packet, (packets.sacn_group(230 + n), PORTS["sacn"]))
     lit = [(n, 1, 2) for n in range(61)]
     running.wait_until(lambda: lit in running.device("wall").history(), "all universes")
-    assert counts(running, "sacn") == {"received": 61, "dropped": {}}
+    assert counts(running, "sacn") == {"received": 61, "dropped": {}, "notices": []}
 
 
 def test_allow_keeps_other_senders_out_of_each_listener(gateway, lan):

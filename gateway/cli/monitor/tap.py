@@ -14,12 +14,10 @@ from contextlib import ExitStack, closing, suppress
 from functools import partial
 from ipaddress import IPv4Address
 
-import psutil
-
 from gateway.cli.monitor.remote import NoAnswerError, Remote
 from gateway.cli.monitor.streams import DISCOVERY_UNIVERSE, Stream, Streams
 from gateway.doctor.sockets import holders, sockets_on
-from gateway.network.interfaces import interfaces
+from gateway.network.interfaces import broadcast_addresses, interfaces
 from gateway.network.multicast import Memberships
 from gateway.network.udp_socket import RECEIVE_BUFFER_BYTES, is_taken
 from gateway.protocols.sacn import multicast_group
@@ -80,12 +78,13 @@ class Tap:
             self.how = f"not heard, since a program keeps port {port} to itself{why}"
         if self._has_the_port:
             self.how = f"listening on port {port}"
+        self.how += self._trouble
         return self._heard.alive(time.monotonic())
 
     def _open(self) -> None:
         bind, port = self._settings.bind, self._settings.port
         host = str(bind) if bind.is_loopback else "0.0.0.0"
-        self._stack = ExitStack()
+        self._stack, self._trouble = ExitStack(), ""
         self._bound: set[str] = set()
         self._memberships = [
             self._stack.enter_context(closing(Memberships(interface)))
@@ -113,9 +112,10 @@ class Tap:
             self._heard.announced.clear()
             addresses = set(map(multicast_group, (*self._universes, DISCOVERY_UNIVERSE)))
             for memberships in self._memberships:
-                memberships.keep(addresses)
+                if trouble := memberships.keep(addresses):
+                    self._trouble = f"; {trouble}"
         else:
-            addresses = _broadcast_addresses()
+            addresses = broadcast_addresses()
         if not self._has_the_port:
             self._bind(addresses - self._bound)
 
@@ -141,10 +141,3 @@ class Tap:
             for _ in range(_BATCH):
                 packet, (address, _) = receiver.recvfrom(_MAX_DATAGRAM)
                 self._heard.receive(packet, address, time.monotonic())
-
-
-def _broadcast_addresses() -> set[str]:
-    entries = (entry for each in psutil.net_if_addrs().values() for entry in each)
-    # An interface without one may report its own address, or none at all, in its place.
-    own = (e.broadcast for e in entries if e.family == socket.AF_INET and e.broadcast != e.address)
-    return {"255.255.255.255", *filter(None, own)} - {"0.0.0.0"}
