@@ -78,6 +78,7 @@ def live(folder):
         bench.writers["s"].times.clear()
 
     sacn = [packets.sacn(1, b"abc", 1, sync_universe=7), packets.sacn_sync(7, 1)]
+    sacn.append(packets.sacn_draft(1, b"abc", 2))
     sacn += [
         packets.sacn(2, b"ab", 2, start_code=0xDD, source="b"),
         packets.sacn(1, b"", 9, options=0x40),

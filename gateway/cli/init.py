@@ -52,6 +52,7 @@ name: {name}  # shown to consoles and Home Assistant
 # A protocol that a segment uses is heard without being named here.
 inputs:
   sacn: {{port: 5568}}  # add `interface: eth0` to join multicast on one network only
+  artnet: {{short_packets: keep}}  # some senders end a packet at the last slot that changed
   # osc: {{port: 9000}}
   {mqtt}
 

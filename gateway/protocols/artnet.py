@@ -15,7 +15,7 @@ SYNC_TIMEOUT_S = 4.0
 
 _ID = b"Art-Net\0"
 _OP_POLL, _OP_POLL_REPLY, _OP_DMX, _OP_SYNC = 0x2000, 0x2100, 0x5000, 0x5200
-_SHORTEST = 14
+_SHORTEST = 12
 _TARGETED = 0x20
 _PORTS_PER_REPLY, _MAX_BIND_INDEX = 4, 255
 
@@ -58,14 +58,10 @@ def _parse_dmx(packet: bytes) -> Dmx:
     if len(packet) <= _DMX.size:
         raise MalformedError("an ArtDmx with no slots")
     sequence, physical, universe, length_high, length_low = _DMX.unpack_from(packet)
-    length = length_high << 8 | length_low
-    if not 1 <= length <= 512:
-        raise MalformedError("an ArtDmx length outside 1 to 512")
+    # Senders round the length up, send less than they say, or leave it at 0.
+    length = min(length_high << 8 | length_low or 512, 512)
     if universe > 0x7FFF:
         raise MalformedError("a Port-Address of over 15 bits")
-    # Some senders round the length up to even, and leave out the padding.
-    if _DMX.size + length > len(packet) + 1:
-        raise MalformedError("an ArtDmx that is cut off")
     return Dmx(universe, sequence, physical, packet[_DMX.size : _DMX.size + length])
 
 

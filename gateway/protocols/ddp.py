@@ -15,11 +15,12 @@ _HEADER = struct.Struct("!BBBBIH")
 
 
 class Data(NamedTuple):
-    """Senders disagree on the type and the sequence number, so neither is kept."""
+    """Senders disagree on the data type, so it is not kept."""
 
     offset: int
     levels: bytes
     push: bool
+    sequence: int = 0
 
 
 class Query(NamedTuple):
@@ -32,7 +33,9 @@ def parse(packet: bytes) -> Data | Query | None:
     if len(packet) < _HEADER.size:
         raise MalformedError("too short for DDP")
     flags, sequence, _, destination, offset, length = _HEADER.unpack_from(packet)
-    if flags & _VERSION_MASK != _VERSION_1:
+    fits_exactly = length > 0 and _HEADER.size + length == len(packet)
+    version = flags & _VERSION_MASK
+    if version != _VERSION_1 and (version or not fits_exactly):  # some leave the version out
         raise MalformedError("not DDP version 1")
     if flags & (_REPLY | _STORAGE):
         return None
@@ -40,10 +43,10 @@ def parse(packet: bytes) -> Data | Query | None:
         return Query(destination, sequence & 0xF)
     if destination in (_ID_CONTROL, ID_CONFIG, ID_STATUS, _ID_DMX):
         return None
-    start = _HEADER.size + (4 if flags & _TIMECODE else 0)
-    if start + length > len(packet):
-        raise MalformedError("a length past the packet's end")
-    return Data(offset, packet[start : start + length], bool(flags & _PUSH))
+    start = _HEADER.size + (4 if flags & _TIMECODE and not fits_exactly else 0)
+    if length and start >= len(packet):
+        raise MalformedError("too short for DDP")
+    return Data(offset, packet[start : start + length], bool(flags & _PUSH), sequence & 0xF)
 
 
 def reply(query: Query, document: dict[str, Any] | None) -> bytes:

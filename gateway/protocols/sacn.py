@@ -16,14 +16,17 @@ SEQUENCE_AT, UNIVERSE_AT, SLOTS_AT = 111, 113, 126
 
 _PREAMBLE = b"\x00\x10\x00\x00ASC-E1.17\x00\x00\x00"
 _VECTOR_ROOT_DATA, _VECTOR_ROOT_EXTENDED = 4, 8
+_DRAFT_ROOT = b"\0\0\0\3"
 _VECTOR_DATA_PACKET, _VECTOR_SYNCHRONIZATION, _VECTOR_DISCOVERY = 2, 1, 2
-_SET_PROPERTY = b"\x02\xa1\x00\x00\x00\x01"  # vector, address type, first address, increment
+_SET_PROPERTY = b"\x02\xa1"  # the vector and the address type
+_DMP_AT = 115
 _PREVIEW, _TERMINATED, _FORCE_SYNC = 0x80, 0x40, 0x20
 
 _ROOT = struct.Struct("!16s2xI16s2xI")
 _FRAMING = struct.Struct("!44x64sBH")
-_AFTER_SEQUENCE = struct.Struct("!BH2x6sHB")
-_SYNC = struct.Struct("!44xBH2x")
+_AFTER_SEQUENCE = struct.Struct("!BHH2s4xHB")
+_SYNC = struct.Struct("!44xBH")
+_DRAFT = struct.Struct("!18s4x22s32sBB2s2x2sxB2xH")
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +57,19 @@ def multicast_group(universe: int) -> str:
     return f"239.255.{universe >> 8}.{universe & 0xFF}"
 
 
+def modernized(packet: bytes) -> bytes:
+    """A packet of draft 0.2 in the standard's layout, and any other as it is.
+
+    The draft has a shorter name, no options and no sync, and its start code is the first address.
+    """
+    if packet[18:22] != _DRAFT_ROOT or len(packet) < _DRAFT.size:
+        return packet
+    start, root, name, priority, sequence, universe, dmp, code, count = _DRAFT.unpack_from(packet)
+    framing = struct.pack("!64sBHBB2s", name, priority, 0, sequence, 0, universe)
+    values = struct.pack("!2x2sHHHB", dmp, 0, 1, min(count, 512) + 1, code) + packet[_DRAFT.size :]
+    return b"".join((start, _VECTOR_ROOT_DATA.to_bytes(4), root, framing, values))
+
+
 def parse(packet: bytes) -> Header | Sync | None:
     """None stands for universe discovery, which a receiver does not need."""
     return _parse(packet[:SEQUENCE_AT], packet[SEQUENCE_AT + 1 : SLOTS_AT], len(packet))
@@ -78,27 +94,29 @@ def _parse(before: bytes, after: bytes, length: int) -> Header | Sync | None:
 
 def _parse_data(cid: bytes, before: bytes, after: bytes, length: int) -> Header:
     if length < SLOTS_AT:
-        raise MalformedError("cut off before the start code")
+        raise MalformedError("cut off before its slots")
     name, priority, sync_address = _FRAMING.unpack(before)
-    options, universe, addressing, count, start_code = _AFTER_SEQUENCE.unpack(after)
-    end = SLOTS_AT + count - 1
+    options, universe, dmp_length, addressing, count, start_code = _AFTER_SEQUENCE.unpack(after)
     if addressing != _SET_PROPERTY:
         raise MalformedError("a wrong DMP layer")
-    if not 1 <= count <= 513 or end > length:
-        raise MalformedError("a slot count that does not fit")
+    end = SLOTS_AT + count - 1
+    if not count or end + 1 == length == _DMP_AT + (dmp_length & 0xFFF):
+        end = length  # the count was not filled in, or leaves out the start code
+    if end > length == SLOTS_AT:
+        raise MalformedError("cut off before its slots")
     if priority > MAX_PRIORITY:
         raise MalformedError("a priority above 200")
-    if not 1 <= universe <= MAX_UNIVERSE or sync_address > MAX_UNIVERSE:
+    if not 1 <= universe <= MAX_UNIVERSE:
         raise MalformedError("a universe outside 1 to 63999")
     return Header(
         cid=cid,
         name=name.partition(b"\0")[0].decode(errors="replace"),
         priority=priority,
-        sync_address=sync_address,
+        sync_address=sync_address if sync_address <= MAX_UNIVERSE else 0,  # reserved until 2016
         preview=bool(options & _PREVIEW),
         terminated=bool(options & _TERMINATED),
         force_sync=bool(options & _FORCE_SYNC),
         universe=universe,
         start_code=start_code,
-        end=end,
+        end=min(end, length, SLOTS_AT + 512),
     )

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, WithJsonSchema
 from hardware.settings import AnyCase, Port, Seconds, Settings
 
 Priority = Annotated[int, Field(ge=0, le=200)]
+ShortPackets = Annotated[Literal["dark", "keep"], AnyCase]
 
 
 def as_list(value: Any) -> Any:
@@ -68,6 +69,8 @@ class SacnInput(Listener):
     """How long a new source's levels wait for its per-address priorities. ETC uses 1.5s."""
     sampling: Seconds = 0
     """How long to gather sources after the start, before showing any. ETC uses 1.5s."""
+    short_packets: ShortPackets = "dark"
+    """Whether the slots past the end of a packet go dark, or keep the source's last levels."""
 
 
 class ArtnetInput(Listener):
@@ -76,6 +79,8 @@ class ArtnetInput(Listener):
     """Where Art-Net stands against sACN's priorities."""
     merge: Annotated[Literal["htp", "ltp"], AnyCase] = "htp"
     """Of two sources, the highest or the latest level wins."""
+    short_packets: ShortPackets = "dark"
+    """Whether the slots past the end of a packet go dark, or keep the source's last levels."""
 
 
 class DdpInput(Listener):

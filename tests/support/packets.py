@@ -28,6 +28,13 @@ def sacn(
     return ACN + _layer(b"\0\0\0\4", _cid(source) + _layer(b"\0\0\0\2", fields + dmp))
 
 
+def sacn_draft(universe: int, slots: bytes, sequence: int, *, source: str = "desk") -> bytes:
+    """Draft 0.2, whose start code stands in the first address."""
+    dmp = _layer(b"\2", struct.pack("!BHHH", 0xA1, 0, 1, len(slots)) + slots)
+    fields = struct.pack("!32sBBH", source.encode(), 100, sequence & 255, universe)
+    return ACN + _layer(b"\0\0\0\3", _cid(source) + _layer(b"\0\0\0\2", fields + dmp))
+
+
 def sacn_sync(sync_universe: int, sequence: int, *, source: str = "desk") -> bytes:
     framing = _layer(b"\0\0\0\1", struct.pack("!BHH", sequence & 255, sync_universe, 0))
     return ACN + _layer(b"\0\0\0\x08", _cid(source) + framing)

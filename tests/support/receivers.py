@@ -1,6 +1,7 @@
 """The live receivers on a bench: a sink that records, and a clock that the test moves."""
 
 import json
+import time
 from collections import Counter
 
 from gateway.protocols import artnet, ddp
@@ -14,7 +15,7 @@ TICK_S = 0.1
 HERE, THERE = "10.0.0.1", "10.0.0.2"
 
 
-def plan_for(folder, protocol, *, universes=(1, 2), **settings):
+def plan_for(folder, protocol, *, universes=(1, 2), loss_hold=0, **settings):
     """A segment of 170 pixels on each universe; for DDP, one of 1000 pixels."""
     patches = [{"offset": 0}] if protocol == "ddp" else [{"universe": n} for n in universes]
     strip = {"part": "NOM61S41ICSV", "output": {"type": "simulator"}}
@@ -24,7 +25,7 @@ def plan_for(folder, protocol, *, universes=(1, 2), **settings):
         "inputs": {protocol: settings},
         "strips": {f"strip{n}": strip for n in range(len(patches))},
         "segments": {
-            f"segment{n}": {"strip": f"strip{n}", protocol: patch}
+            f"segment{n}": {"strip": f"strip{n}", "loss_hold": loss_hold, protocol: patch}
             for n, patch in enumerate(patches)
         },
     }
@@ -62,6 +63,9 @@ class Bench:
             return None
         return list(self._store[feed_address(self._protocol, universe)].rstrip(b"\0"))
 
+    def notices(self):
+        return "\n".join(self.receiver.tally.notices(time.monotonic()))
+
     def wait(self, seconds, meanwhile=lambda: None):
         for _ in range(round(seconds / TICK_S)):
             self.now += TICK_S
@@ -69,15 +73,16 @@ class Bench:
             self.tick()
 
     def tick(self):
+        self.receivers.finish_overdue(self.now)
         self.receivers.tick(self.now)
         self.present(self.now)
 
     # As senders
 
-    def sacn(self, slots, universe=1, *, source="desk", sequence=None, **fields):
-        sequence = self._next((source, universe), sequence)
+    def sacn(self, slots, universe=1, *, source="desk", sequence=None, by=(HERE, 5568), **fields):
+        sequence = self._next((source, universe, by), sequence)
         packet = packets.sacn(universe, bytes(slots), sequence, source=source, **fields)
-        self.receiver.receive(packet, (HERE, 5568), self.now)
+        self.receiver.receive(packet, by, self.now)
         self.present(self.now)
 
     def sacn_priorities(self, priorities, **fields):

@@ -55,7 +55,7 @@ class Streams:
         return [each.stream for each in self._heard.values()]
 
     def _sacn(self, packet: bytes, address: str, now: float) -> None:
-        header = sacn.parse(packet)
+        header = sacn.parse(packet := sacn.modernized(packet))
         if header is None:
             listed = packet[_ANNOUNCED_AT : len(packet) & ~1]
             universes = (universe for (universe,) in struct.iter_unpack("!H", listed))

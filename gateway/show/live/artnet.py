@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from gateway.protocols import is_stale
 from gateway.protocols.artnet import SOURCE_TIMEOUT_S, SYNC_TIMEOUT_S, Dmx, OutputPort
 from gateway.runtime.tally import Tally
+from gateway.show.live.advice import Advice
 from gateway.show.live.feeds import Claim, Sink, Source, Unpatched
 from gateway.show.live.framing import Clusters, Framer, Stream, Unfinished
 from gateway.show.live.merge import highest
+from gateway.show.live.ordering import ARTNET, Ordering
 from mappings.addresses import SLOTS, feed_address
 from mappings.model.inputs import ArtnetInput
 from mappings.plan import Plan
@@ -20,7 +21,6 @@ _TOGETHER_S = 4.0
 
 @dataclass(slots=True, eq=False, kw_only=True)
 class ArtnetSource(Stream):
-    sequence: int = 0
     levels: bytes = b""
     """Of its last whole frame."""
     turn: int = 0
@@ -45,6 +45,7 @@ class ArtnetReceiver:
         self.unpatched = Unpatched()
         self.framer: Framer[ArtnetSource, bytes] = Framer(filling)
         self._sink = sink
+        self._advice = Advice(self.tally, "artnet")
         self._settings = ArtnetInput()
         self._universes: dict[int, Sources] = {}
         self._shown: set[int] = set()
@@ -54,6 +55,7 @@ class ArtnetReceiver:
 
     def configure(self, plan: Plan, clusters: Clusters, now: float) -> None:
         self._settings = plan.mapping.inputs.artnet
+        self._advice = Advice(self.tally, "artnet", plan)
         for number in self._universes.keys() - clusters.keys():
             self._keep_only(number, {})
         self._universes = {number: self._universes.get(number, {}) for number in clusters}
@@ -84,12 +86,16 @@ class ArtnetReceiver:
                 heard_at=now,
                 universe=number,
                 identity=sender,
+                ordering=Ordering(ARTNET),
             )
-        elif _is_late(sequence, source.sequence):
+            self._advice.appeared(number, address, now)
+        if not source.ordering.accepts(sequence, now):
             self.tally.drop("out_of_order")
             return
         self._turns += 1
-        source.sequence, source.heard_at, source.turn = sequence, now, self._turns
+        if len(slots) != len(source.sent):
+            slots = source.resized(slots, self._settings.short_packets, self._advice)
+        source.sent, source.heard_at, source.turn = slots, now, self._turns
         source.packets += 1
         self._latest_sender = address
         if source.identity != sender:  # a program has started anew, on another port
@@ -180,9 +186,6 @@ class ArtnetReceiver:
         silences = {key: now - source.heard_at for key, source in sources.items()}
         alive = [key for key, silence in silences.items() if silence < SOURCE_TIMEOUT_S]
         if not alive or (len(alive) < len(sources) and silences[alive[0]] < _TOGETHER_S):
+            for key in sources.keys() - alive:
+                self._advice.fell_silent(number, sources[key], now)
             self._keep_only(number, {key: sources[key] for key in alive})
-
-
-def _is_late(sequence: int, previous: int) -> bool:
-    """0 turns ordering off. A repeated number passes, because some senders never count."""
-    return sequence not in (0, previous) and previous != 0 and is_stale(sequence, previous)

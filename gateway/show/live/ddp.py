@@ -1,37 +1,29 @@
 """Receives DDP: one buffer that senders write pieces of, shown when they push."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 
 from gateway.protocols.ddp import Data
 from gateway.runtime.tally import Tally
+from gateway.show.live.advice import Advice
+from gateway.show.live.ddp_sender import MAX_PIECES, DdpSource
 from gateway.show.live.feeds import Claim, Sink, Source, Unpatched
+from gateway.show.live.framing import Unfinished
 from mappings.addresses import feed_address
 from mappings.model.inputs import DdpInput
 from mappings.plan import Plan
 
 MAX_SENDERS = 16
-_MAX_PIECES = 8192
 
 _FEED = feed_address("ddp")
 
 
-@dataclass(slots=True, eq=False, kw_only=True)
-class DdpSource(Source):
-    pushed_at: float = float("-inf")
-    """Each packet is shown as it comes, unless the sender has pushed within the time-out."""
-    unshown: dict[int, bytes] = field(default_factory=dict)
-    """The pieces that wait for its push, by offset."""
-    unshown_bytes: int = 0
-    extent: range = range(0)
-    """All that it has shown. FPP leaves out unchanged pieces, and they still count as live."""
-
-
 class DdpReceiver:
-    def __init__(self, sink: Sink) -> None:
+    def __init__(self, sink: Sink, filling: set[Unfinished]) -> None:
         self.tally = Tally("DDP")
         self.unpatched = Unpatched()
         self._sink = sink
+        self._filling = filling
+        self._advice = Advice(self.tally, "ddp")
         self._settings = DdpInput()
         self._buffer = bytearray()
         self._senders: dict[str, DdpSource] = {}
@@ -42,6 +34,7 @@ class DdpReceiver:
 
     def configure(self, plan: Plan, now: float) -> None:
         self._settings = plan.mapping.inputs.ddp
+        self._advice = Advice(self.tally, "ddp", plan)
         size = plan.ddp_bytes
         if size < self.size:  # what is patched again later must not come back with these levels
             self._sink.write(_FEED, bytes(self.size - size), size)
@@ -54,22 +47,31 @@ class DdpReceiver:
             cause = f"data past the {self.size} bytes that are patched. Check the sender's offset"
             self.tally.drop("unpatched", None if sender else cause)
         if levels and (sender := sender or self._new_sender(address, now)):
-            sender.unshown_bytes += len(levels) - len(sender.unshown.pop(data.offset, b""))
-            sender.unshown[data.offset] = levels
-        if sender:
-            sender.heard_at = now
-            sender.packets += 1
-            if data.push:
-                sender.pushed_at = now
-            runs_freely = now - sender.pushed_at >= self._settings.timeout
-            if data.push or runs_freely or self._holds_too_much(sender):
-                self._show(sender)
+            if sender.is_late(data, now):
+                self.tally.drop("out_of_order")
+                return
+            if sender in self._filling and data.offset < sender.piece.stop:
+                sender.finish()  # the next frame has begun
+            sender.add(data.offset, levels, push=data.push, now=now)
+        if not sender:
+            return
+        sender.heard_at = now
+        sender.packets += 1
+        if data.push:
+            sender.pushed_at = now
+        runs_freely = now - sender.pushed_at >= self._settings.timeout
+        if data.push and levels and sender.has_more_to_come(self.size):
+            self._filling.add(sender)
+        elif data.push or runs_freely or self._holds_too_much(sender):
+            self._show(sender)
 
     def tick(self, now: float) -> None:
         for address, sender in list(self._senders.items()):
             sender.measure_rate(now)
             if now - sender.heard_at >= self._settings.timeout:
                 del self._senders[address]
+                self._filling.discard(sender)
+                self._advice.fell_silent(0, sender, now)
                 self._sink.claims_changed(_FEED)
                 if self._senders:
                     self._erase()
@@ -92,12 +94,18 @@ class DdpReceiver:
         if not self._senders:  # nothing of an earlier stream may show in this one's gaps
             self._buffer = bytearray(self.size)
             self._sink.write(_FEED, bytes(self._buffer))
-        priority = self._settings.priority
-        sender = DdpSource(name="", address=address, priority=priority, heard_at=now)
+        self._advice.appeared(0, address, now)
+        sender = DdpSource(
+            name="",
+            address=address,
+            priority=self._settings.priority,
+            heard_at=now,
+            show=self._show,
+        )
         return self._senders.setdefault(address, sender)
 
     def _holds_too_much(self, sender: DdpSource) -> bool:
-        return len(sender.unshown) > _MAX_PIECES or sender.unshown_bytes > 2 * self.size
+        return len(sender.unshown) > MAX_PIECES or sender.unshown_bytes > 2 * self.size
 
     def _erase(self) -> None:
         """What only a lost sender wrote must not stay lit in a segment that another drives."""
@@ -110,13 +118,13 @@ class DdpReceiver:
             self._sink.write(_FEED, bytes(kept))
 
     def _show(self, sender: DdpSource) -> None:
+        self._filling.discard(sender)
         extent = sender.extent
-        for offset, piece in sender.unshown.items():
+        for offset, piece in sender.take_frame().items():
             if levels := piece[: max(0, self.size - offset)]:  # a reload may have come between
                 self._buffer[offset : offset + len(levels)] = levels
                 self._sink.write(_FEED, levels, offset)
                 extent = _spanning(extent, range(offset, offset + len(levels)))
-        sender.unshown, sender.unshown_bytes = {}, 0
         if extent != sender.extent:
             sender.extent = extent
             self._sink.claims_changed(_FEED)

@@ -21,7 +21,9 @@ from itertools import count
 from operator import itemgetter
 from typing import Any, Generic, Protocol, TypeVar
 
+from gateway.show.live.advice import Advice
 from gateway.show.live.feeds import Source
+from gateway.show.live.ordering import Ordering
 
 LONGEST_WAIT_S = 0.012
 _SHORTEST_WAIT_S = 0.002
@@ -61,6 +63,17 @@ class Stream(Source):
     identity: Hashable
     """What it has in common with the sender's other streams."""
     assembly: "Assembly[Any, Any] | None" = None
+    ordering: Ordering
+    sent: bytes = b""
+    """The levels of its last packet, with any that `short_packets` keeps behind them."""
+
+    def resized(self, slots: bytes, short_packets: str, advice: Advice) -> bytes:
+        """The levels that a packet stands for, if it is not as long as those before."""
+        if short_packets == "keep":
+            return slots + self.sent[len(slots) :]
+        if self.sent:
+            advice.length_varies(self)
+        return slots
 
 
 class Unfinished(Protocol):

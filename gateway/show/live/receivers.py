@@ -20,7 +20,7 @@ class Receivers:
         self.filling: set[Unfinished] = set()
         self.sacn = SacnReceiver(sink, self.filling)
         self.artnet = ArtnetReceiver(sink, self.filling)
-        self.ddp = DdpReceiver(sink)
+        self.ddp = DdpReceiver(sink, self.filling)
         self.by_protocol: dict[Protocol, SacnReceiver | ArtnetReceiver | DdpReceiver] = {
             "sacn": self.sacn,
             "artnet": self.artnet,

@@ -1,29 +1,29 @@
 """Receives sACN: checks each packet, and hands it to its universe or its sync gate."""
 
-import logging
 from collections.abc import Iterator
 
-from gateway.protocols import is_stale
+from gateway.network.datagrams import Address
 from gateway.protocols.sacn import (
     NULL_START_CODE,
     PER_ADDRESS_PRIORITY_START_CODE,
-    SEQUENCE_AT,
     SLOTS_AT,
     Header,
     Sync,
+    modernized,
     parse,
 )
 from gateway.runtime.events import Signal
 from gateway.runtime.tally import Tally
+from gateway.show.live.advice import Advice
 from gateway.show.live.feeds import Claim, Sink, Source, Unpatched
 from gateway.show.live.framing import Clusters, Framer, Unfinished
+from gateway.show.live.ordering import SACN, Ordering
+from gateway.show.live.sacn_identity import Identities, is_in_order, recognise
 from gateway.show.live.sacn_routine import Routines
 from gateway.show.live.sacn_sync import Packet, SyncGate
 from gateway.show.live.sacn_universe import SacnSource, SacnUniverse
 from mappings.model.inputs import SacnInput
 from mappings.plan import Plan
-
-log = logging.getLogger(__name__)
 
 MAX_SYNC_ADDRESSES = 64
 _ROUTINE_SILENCE_S = 1.2
@@ -39,6 +39,8 @@ class SacnReceiver:
         self.framer: Framer[SacnSource, Packet] = Framer(filling)
         self.routines = Routines(sink, filling)
         self._sink = sink
+        self._advice = Advice(self.tally, "sacn")
+        self._identities = Identities(self.framer, self._all_sources)
         self._settings = SacnInput()
         self._universes: dict[int, SacnUniverse] = {}
         self._gates: dict[int, SyncGate] = {}
@@ -46,13 +48,14 @@ class SacnReceiver:
 
     def configure(self, plan: Plan, clusters: Clusters, now: float) -> None:
         self._settings = plan.mapping.inputs.sacn
+        self._advice = Advice(self.tally, "sacn", plan)
         self.routines.end_all()
         known, self._universes = self._universes, {}
         for number in clusters:
             kept = known.pop(number, None)
             self._universes[number] = kept or SacnUniverse(number, self._sink, self._forget)
         for universe in known.values():
-            for source in universe.sources.values():
+            for source in universe.sources:
                 self._forget(source)
         self.framer.configure(clusters)
         if self._started_at is None and self._universes:
@@ -64,11 +67,11 @@ class SacnReceiver:
         """The universes whose multicast groups must be joined."""
         return self._universes.keys() | self._gates.keys()
 
-    def receive(self, packet: bytes, sender: tuple[str, int], now: float) -> None:
-        header = parse(packet)
+    def receive(self, packet: bytes, sender: Address, now: float) -> None:
+        header = parse(packet := modernized(packet))
         if not isinstance(header, Header):
             if header:
-                self._receive_sync(header, now)
+                self._receive_sync(header, sender[0], now)
             return
         universe = self._universes.get(header.universe)
         if universe is None:
@@ -76,21 +79,20 @@ class SacnReceiver:
             self.unpatched.note(header.universe, header.name, sender[0], header.priority, now)
             return
         self.routines.end(header.universe)
-        sequence = packet[SEQUENCE_AT]
-        source = universe.sources.get(header.cid)
-        if source is None:
-            source = self._new_source(universe, header, sequence, now)
-            if source is None:
-                return
-        elif is_stale(sequence, source.sequence) and (source.gone_at is None or header.terminated):
+        source = recognise(universe.sources, header, packet, sender, now)
+        if not (source := source or self._new_source(universe, header, sender, now)):
+            return
+        if not is_in_order(source, header, packet, now):
             self.tally.drop("out_of_order")
             return
-        source.sequence, (source.address, source.port) = sequence, sender
+        source.address, source.port = sender
         slots = packet[SLOTS_AT : header.end]
         if header.start_code or header.preview or header.terminated:
             self._receive_other(universe, source, header, slots, now)
             return
-        source.heard_at, source.gone_at, source.packet = now, None, packet
+        if len(slots) != len(source.sent):
+            slots = source.resized(slots, self._settings.short_packets, self._advice)
+        source.heard_at, source.gone_at, source.packet, source.sent = now, None, packet, slots
         source.packets += 1
         if not (self._gates or header.sync_address) or self._passes(source, header, slots):
             (source.assembly or self.framer.join(source)).add(source, (header, slots), now)
@@ -110,16 +112,17 @@ class SacnReceiver:
         self.routines.tick(silent_since=now - _ROUTINE_SILENCE_S)
         for universe in self._universes.values():
             if universe.sources:
-                universe.tick(now)
+                universe.tick(now, self._advice.fell_silent)
         self._begin_routines()
+        self._identities.forget_unused()
         self.unpatched.tick(now)
         for address, gate in self._gates.items():
             was_running = gate.is_running
             gate.tick(now)
             if was_running and gate.is_frozen:
-                log.warning("sACN: sync on universe %d stopped; its levels are frozen", address)
+                self.tally.notice(f"sync on universe {address} stopped; its levels are frozen")
         if self._gates:
-            named = {s.sync_address for u in self._universes.values() for s in u.sources.values()}
+            named = {source.sync_address for source in self._all_sources()}
             if not named.issuperset(self._gates):
                 self._gates = {at: gate for at, gate in self._gates.items() if at in named}
                 self.subscriptions_changed.emit(None)
@@ -128,8 +131,10 @@ class SacnReceiver:
         return self._universes[universe].claim(slots) if universe in self._universes else None
 
     def sources(self) -> Iterator[tuple[int, Source]]:
-        for number, universe in self._universes.items():
-            yield from ((number, source) for source in universe.sources.values())
+        return ((source.universe, source) for source in self._all_sources())
+
+    def _all_sources(self) -> Iterator[SacnSource]:
+        return (source for universe in self._universes.values() for source in universe.sources)
 
     def _begin_routines(self) -> None:
         for sources in self.framer.take_whole_rounds():
@@ -137,7 +142,7 @@ class SacnReceiver:
                 self.routines.begin(sources)
 
     def _new_source(
-        self, universe: SacnUniverse, header: Header, sequence: int, now: float
+        self, universe: SacnUniverse, header: Header, sender: Address, now: float
     ) -> SacnSource | None:
         if header.terminated:
             return None
@@ -147,16 +152,23 @@ class SacnReceiver:
         if len(universe.sources) >= (cap := self._settings.max_sources):
             self.tally.drop("over_limit", f"a source past max_sources, {cap} for each universe")
             return None
-        source = universe.sources[header.cid] = SacnSource(
+        has_kin = any(each.header.cid == header.cid for each in universe.sources)
+        if has_kin and not self._identities.is_shared(header.cid):
+            self.routines.end_all()
+            self._identities.share(header.cid)
+        source = SacnSource(
             name=header.name,
-            address="",
+            address=sender[0],
+            port=sender[1],
             priority=header.priority,
             heard_at=now,
             universe=header.universe,
-            identity=header.cid,
+            identity=self._identities.of(header.cid, sender[0]),
             header=header,
-            sequence=sequence,
+            ordering=Ordering(SACN),
         )
+        universe.sources.append(source)
+        self._advice.appeared(header.universe, sender[0], now)
         if now < self._sampling_ends():
             source.withheld_until = self._sampling_ends()
         elif self._settings.priority_wait:
@@ -204,17 +216,18 @@ class SacnReceiver:
         if header.sync_address not in self._gates:
             if len(self._gates) >= MAX_SYNC_ADDRESSES:
                 if is_new:
-                    log.warning("sACN: sync addresses past %d run freely", MAX_SYNC_ADDRESSES)
+                    self.tally.notice(f"sync addresses past {MAX_SYNC_ADDRESSES} run freely")
                 return True
             self._gates[header.sync_address] = SyncGate(self.framer)
             self.subscriptions_changed.emit(None)
         return not self._gates[header.sync_address].holds(source, header, levels)
 
-    def _receive_sync(self, sync: Sync, now: float) -> None:
+    def _receive_sync(self, sync: Sync, address: str, now: float) -> None:
         gate = self._gates.get(sync.address)
         if gate is None:
             return
-        if not gate.accepts(sync, now):
+        identity = self._identities.of(sync.cid, address)
+        if not gate.accepts(identity, sync.sequence, now):
             self.tally.drop("out_of_order")
             return
-        gate.release(sync.cid)
+        gate.release(identity)

@@ -55,7 +55,8 @@ class Routine:
         frames, self.frames = self.frames, 0
         for source in self.sources if frames else ():
             source.packets += frames
-            source.sequence, source.heard_at = source.sequence + frames & 0xFF, self.heard_at
+            source.heard_at = self.heard_at
+            source.ordering.advance(frames, self.heard_at)
 
 
 class Routines:
@@ -113,13 +114,15 @@ class Routines:
         routine.report()
         for at, source in enumerate(routine.sources):
             del self._by_universe[source.universe]
+            feed = feed_address("sacn", source.universe)
             start, count = at * BODY_BYTES, len(source.levels)
-            source.levels = self._sink.read(feed_address("sacn", source.universe), count)
+            source.levels = source.sent = self._sink.read(feed, count)
             if start < len(routine.arrived) and source.assembly:
                 source.packets += 1
-                source.sequence, source.heard_at = source.sequence + 1 & 0xFF, routine.heard_at
-                packet = source.header, routine.arrived[start : start + count]
-                source.assembly.add(source, packet, routine.heard_at)
+                source.heard_at, source.sent = routine.heard_at, routine.arrived[start:][:count]
+                source.ordering.advance(1, routine.heard_at)
+                source.assembly.add(source, (source.header, source.sent), routine.heard_at)
+            source.packet = _head(source, ahead=0) + source.sent
 
     def end_all(self) -> None:
         for universe in list(self._by_universe):
@@ -133,8 +136,12 @@ class Routines:
 
 
 def _next_row(source: SacnSource) -> bytes:
-    before, after = source.packet[:SEQUENCE_AT], source.packet[SEQUENCE_AT + 1 : SLOTS_AT]
-    return packed((source.address, source.port)) + before + bytes([_NEXT[source.sequence]]) + after
+    return packed((source.address, source.port)) + _head(source, ahead=1)
+
+
+def _head(source: SacnSource, *, ahead: int) -> bytes:
+    sequence = bytes([(source.ordering.newest or 0) + ahead & 0xFF])
+    return source.packet[:SEQUENCE_AT] + sequence + source.packet[SEQUENCE_AT + 1 : SLOTS_AT]
 
 
 def _runs_of(feeds: list[int]) -> Runs:

@@ -1,8 +1,10 @@
 """E1.31 synchronization: levels that wait for a sync packet."""
 
-from gateway.protocols import is_stale
-from gateway.protocols.sacn import NETWORK_DATA_LOSS_TIMEOUT_S, Header, Sync
+from collections.abc import Hashable
+
+from gateway.protocols.sacn import NETWORK_DATA_LOSS_TIMEOUT_S, Header
 from gateway.show.live.framing import Framer
+from gateway.show.live.ordering import SACN, Ordering
 from gateway.show.live.sacn_universe import SacnSource
 
 Packet = tuple[Header, bytes]
@@ -16,8 +18,8 @@ class SyncGate:
     def __init__(self, framer: Framer[SacnSource, Packet]) -> None:
         self._framer = framer
         self._waiting: dict[SacnSource, Packet] = {}
-        self._senders: dict[bytes, tuple[int, float]] = {}
-        """The last sequence number and time of each sender of sync packets."""
+        self._senders: dict[Hashable, tuple[Ordering, float]] = {}
+        """The numbers and the last time of each sender of sync packets, by identity."""
 
     @property
     def is_running(self) -> bool:
@@ -39,26 +41,25 @@ class SyncGate:
     def forget(self, source: SacnSource) -> None:
         self._waiting.pop(source, None)
 
-    def accepts(self, sync: Sync, now: float) -> bool:
-        if sync.cid in self._senders:
-            if is_stale(sync.sequence, self._senders[sync.cid][0]):
-                return False
-        elif len(self._senders) >= _MAX_SENDERS:
+    def accepts(self, identity: Hashable, sequence: int, now: float) -> bool:
+        if identity not in self._senders and len(self._senders) >= _MAX_SENDERS:
             return False
-        self._senders[sync.cid] = sync.sequence, now
-        return True
+        ordering, _ = self._senders.get(identity) or (Ordering(SACN), now)
+        if accepted := ordering.accepts(sequence, now, is_copy=not self._waiting):
+            self._senders[identity] = ordering, now
+        return accepted
 
-    def release(self, cid: bytes) -> None:
-        for source, (header, _) in list(self._waiting.items()):
+    def release(self, identity: Hashable) -> None:
+        for source in list(self._waiting):
             # A backup console's sync packet must not show half of the main console's frame.
-            if header.cid == cid or header.cid not in self._senders:
+            if source.identity == identity or source.identity not in self._senders:
                 source.synchronized = True
                 self._framer.deliver(source, self._waiting.pop(source))
 
     def tick(self, now: float) -> None:
         self._senders = {
-            cid: (sequence, at)
-            for cid, (sequence, at) in self._senders.items()
+            identity: (ordering, at)
+            for identity, (ordering, at) in self._senders.items()
             if now - at < NETWORK_DATA_LOSS_TIMEOUT_S
         }
         for source, (header, _) in list(self._waiting.items()):

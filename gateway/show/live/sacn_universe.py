@@ -1,11 +1,11 @@
 """The sources of one sACN universe: their arrival, their merge and their loss."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from gateway.protocols.sacn import MAX_PRIORITY, NETWORK_DATA_LOSS_TIMEOUT_S, Header
+from gateway.protocols.sacn import MAX_PRIORITY, NETWORK_DATA_LOSS_TIMEOUT_S, SLOTS_AT, Header
 from gateway.show.live.feeds import OUTLIVES_S, Claim, Sink
 from gateway.show.live.framing import Stream
 from gateway.show.live.merge import Priorities, merge, slot_claims, sole_winner
@@ -19,8 +19,12 @@ class SacnSource(Stream):
     header: Header
     packet: bytes = b""
     """Its last one with levels."""
-    port: int = 0
-    sequence: int
+    port: int
+    former_port: int | None = None
+    cables: frozenset[tuple[str, int]] = frozenset()
+    """The sockets that have sent the very same packet."""
+    recent: dict[int, bytes] = field(default_factory=dict)
+    """By sequence number, once its CID has come from a second socket."""
     levels: bytes = b""
     has_levels: bool = False
     slot_priorities: bytes | None = None
@@ -36,7 +40,7 @@ class SacnSource(Stream):
 
 class SacnUniverse:
     def __init__(self, number: int, sink: Sink, on_gone: Callable[[SacnSource], None]) -> None:
-        self.sources: dict[bytes, SacnSource] = {}
+        self.sources: list[SacnSource] = []
         self._feed = feed_address("sacn", number)
         self._sink = sink
         self._on_gone = on_gone
@@ -72,14 +76,15 @@ class SacnUniverse:
             self._on_gone(source)
             self._let_go(now)
 
-    def tick(self, now: float) -> None:
+    def tick(self, now: float, on_silence: Callable[[int, SacnSource, float], None]) -> None:
         changed = False
-        for source in self.sources.values():
+        for source in self.sources:
             source.measure_rate(now)
             if source.gone_at is not None:
                 continue
             if now - source.heard_at >= NETWORK_DATA_LOSS_TIMEOUT_S:
                 source.gone_at = now - OUTLIVES_S  # the time-out has done the waiting
+                on_silence(source.universe, source, now)
                 self._on_gone(source)
             elif source.withheld_until is not None and now >= source.withheld_until:
                 changed = True
@@ -92,6 +97,8 @@ class SacnUniverse:
     def is_left_to(self, source: SacnSource) -> bool:
         """Whether the source's packets are the universe's levels, and time cannot change that."""
         is_plain = source.slot_priorities is None and not source.header.sync_address
+        is_plain &= source.ordering.is_counting and not source.recent
+        is_plain &= len(source.levels) == source.header.end - SLOTS_AT
         return is_plain and self._sole is source and len(self.sources) == 1
 
     def claim(self, slots: slice) -> Claim | None:
@@ -104,21 +111,20 @@ class SacnUniverse:
 
     def _let_go(self, now: float) -> None:
         """Drops the sources that are gone, unless one that might be going would flash up."""
-        gone = {cid: s.gone_at for cid, s in self.sources.items() if s.gone_at is not None}
+        gone = [source.gone_at for source in self.sources if source.gone_at is not None]
         if not gone:
             return
         # All at once, or the last to go would show in the meantime.
-        proof = max(gone.values()) + OUTLIVES_S
+        proof = max(gone) + OUTLIVES_S
         if all(source.gone_at is not None or source.heard_at >= proof for source in self._ranked):
-            for cid in gone:
-                del self.sources[cid]
+            self.sources = [source for source in self.sources if source.gone_at is None]
             self._rank(now)
 
     def _rank(self, now: float, sender: SacnSource | None = None) -> None:
-        for source in self.sources.values():
+        for source in self.sources:
             if source.gone_at is None and now >= (source.withheld_until or now):
                 source.withheld_until = None
-        shown = (s for s in self.sources.values() if s.has_levels and s.withheld_until is None)
+        shown = (s for s in self.sources if s.has_levels and s.withheld_until is None)
         self._ranked = sorted(shown, key=lambda source: -source.priority)
         claims, self._claims = self._claims, [slot_claims(source) for source in self._ranked]
         winner = sole_winner(self._ranked, self._claims) if self._ranked else None

@@ -80,3 +80,8 @@ def test_a_bad_answer_is_asked_again_and_a_flag_is_not_asked(path, monkeypatch):
     plan = load(path)
     assert 'Did you mean "APA102"?' in result.stderr
     assert (plan.title, plan.strips["main"].pixels, len(plan.patches("ddp"))) == ("Bar", 144, 1)
+
+
+def test_short_art_net_packets_keep_the_other_slots(path):
+    pixelgate("init", path, "--protocol", "artnet")
+    assert load(path).mapping.inputs.artnet.short_packets == "keep"

@@ -62,15 +62,32 @@ def test_short_and_padded_sacn_packets_and_odd_names_are_legal():
 
 
 @pytest.mark.parametrize(
+    ("packet", "slots"),
+    [
+        (SACN[:-1], b"\1\2"),
+        (packets.sacn(1, b"\7" * 513, 0), b"\7" * 512),
+        (altered(SACN, 123, b"\0\0"), b"\1\2\3"),
+        (altered(SACN, 123, b"\0\3"), b"\1\2\3"),
+        (altered(SACN, 121, b"\0\0"), b"\1\2\3"),
+        (altered(SACN, 109, b"\xff\xff"), b"\1\2\3"),
+        (packets.sacn_draft(1, b"\1\2\3", 0), b"\1\2\3"),
+    ],
+    ids=["cut off", "too long", "no count", "one short", "no increment", "reserved", "draft"],
+)
+def test_the_slots_of_a_bent_sacn_packet_are_used(packet, slots):
+    header = sacn.parse(packet := sacn.modernized(packet))
+    assert (header.name, header.universe, header.sync_address) == ("desk", 1, 0)
+    assert (header.priority, header.start_code, packet[126 : header.end]) == (100, 0, slots)
+
+
+@pytest.mark.parametrize(
     ("packet", "cause"),
     [
         (b"", "too short"),
         (altered(SACN, 4, b"X"), "identifier"),
         (altered(SACN, 21, b"\5"), "vector"),
         (SACN[:125], "cut off"),
-        (SACN[:-1], "slot count"),
-        (packets.sacn(1, bytes(513), 0), "slot count"),
-        (altered(SACN, 123, b"\0\0"), "slot count"),
+        (SACN[:126], "cut off"),
         (altered(SACN, 118, b"\0"), "DMP"),
         (packets.sacn(1, b"", 0, priority=201), "priority"),
         (packets.sacn(0, b"", 0), "universe"),
@@ -93,12 +110,20 @@ def test_a_malformed_sacn_packet_is_refused_with_its_cause(packet, cause):
         (packets.art_dmx(0, b"\1\2\3"), artnet.Dmx(0, 0, 0, b"\1\2\3")),
         (ART_DMX[:-1], artnet.Dmx(1, 0, 0, b"\1\2\3")),
         (ART_DMX + b"\xff\xff", artnet.Dmx(1, 0, 0, b"\1\2\3\4")),
+        (ART_DMX[:-2], artnet.Dmx(1, 0, 0, b"\1\2")),
+        (packets.art_dmx(1, bytes(514)), artnet.Dmx(1, 0, 0, bytes(512))),
+        (altered(ART_DMX, 16, b"\0\0"), artnet.Dmx(1, 0, 0, b"\1\2\3\4")),
+        (altered(ART_DMX, 10, b"\0\0"), artnet.Dmx(1, 0, 0, b"\1\2\3\4")),
+        (packets.ART_POLL[:12], artnet.Poll(None)),
         (packets.ART_POLL, artnet.Poll(None)),
         (packets.art_poll(target=(16, 300)), artnet.Poll(range(16, 301))),
         (packets.ART_SYNC, artnet.Sync()),
         (altered(ART_DMX, 8, b"\x00\x51"), None),  # ArtNzs: another start code
     ],
-    ids=["dmx", "odd", "unpadded", "padded", "poll", "targeted", "sync", "nzs"],
+    ids=[
+        *("dmx", "odd", "unpadded", "padded", "cut off", "too long", "no length", "no version"),
+        *("short poll", "poll", "targeted", "sync", "nzs"),
+    ],
 )
 def test_art_net_is_read(packet, message):
     assert artnet.parse(packet) == message
@@ -106,8 +131,8 @@ def test_art_net_is_read(packet, message):
 
 @pytest.mark.parametrize(
     "packet",
-    [b"", SACN, ART_DMX[:18], ART_DMX[:-2], *map(packets.art_dmx, [1, 0x8000], [bytes(514), b"1"])],
-    ids=["empty", "sacn", "no slots", "cut off", "too long", "16 bits"],
+    [b"", SACN, ART_DMX[:18], packets.art_dmx(0x8000, b"1")],
+    ids=["empty", "sacn", "no slots", "16 bits"],
 )
 def test_malformed_art_net_is_refused(packet):
     with pytest.raises(MalformedError):
@@ -137,17 +162,30 @@ def test_a_reply_keeps_its_size_whatever_the_name_and_the_frame_rate():
         (packets.ddp(b"abc", offset=70_000), ddp.Data(70_000, b"abc", push=True)),
         (packets.ddp(b"abc", push=False, timecode=5), ddp.Data(0, b"abc", push=False)),
         (packets.ddp(b"abc", destination_id=255), ddp.Data(0, b"abc", push=True)),
+        (packets.ddp(b"abc", sequence=9)[:-1], ddp.Data(0, b"ab", push=True, sequence=9)),
+        (altered(packets.ddp(b"abc"), 0, b"\x01"), ddp.Data(0, b"abc", push=True)),
+        (altered(packets.ddp(b"abc"), 0, b"\x51"), ddp.Data(0, b"abc", push=True)),
         (packets.ddp_query(), ddp.Query(251, 0)),
         (packets.ddp(b"{}", destination_id=250), None),
         (bytes.fromhex("45 00 00 01 00000000 0001 ff"), None),
     ],
-    ids=["data", "timecode", "to all", "query", "config", "reply"],
+    ids=[
+        "data",
+        "timecode",
+        "to all",
+        "cut off",
+        "no version",
+        "flag alone",
+        "query",
+        "config",
+        "reply",
+    ],
 )
 def test_ddp_is_read(packet, message):
     assert ddp.parse(packet) == message
 
 
-@pytest.mark.parametrize("packet", [b"", b"\x81" + bytes(9), packets.ddp(b"abc")[:-1]])
+@pytest.mark.parametrize("packet", [b"", b"\x81" + bytes(9), bytes(20), packets.ddp(b"abc")[:10]])
 def test_malformed_ddp_is_refused(packet):
     with pytest.raises(MalformedError):
         ddp.parse(packet)
@@ -161,6 +199,7 @@ SAMPLES = {
         packets.sacn(1, b"\1\2", 0, start_code=0xDD),
         packets.sacn(2, b"\1\2", 0, sync_universe=9),
         packets.sacn_sync(9, 0),
+        packets.sacn_draft(1, b"\1\2", 0),
     ],
     "artnet": [ART_DMX, packets.ART_SYNC, packets.art_poll(target=(0, 9))],
     "ddp": [packets.ddp(b"abcdef"), packets.ddp(b"abc", timecode=1), packets.ddp_query()],

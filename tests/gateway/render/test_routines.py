@@ -24,11 +24,12 @@ MAPPING = {
 class Twins:
     """Two gateways get the same batches from a real socket. Only one takes the short way."""
 
-    def __init__(self):
-        self.quick, self.plain = self.benches = Bench(MAPPING), Bench(MAPPING)
-        self.sockets = [socket.socket(type=socket.SOCK_DGRAM) for _ in range(3)]
-        for each in self.sockets:
-            each.bind(("127.0.0.1", 0))
+    def __init__(self, **settings):
+        mapping = MAPPING | {"inputs": {"sacn": settings}}
+        self.quick, self.plain = self.benches = Bench(mapping), Bench(mapping)
+        self.sockets = [socket.socket(type=socket.SOCK_DGRAM) for _ in range(4)]
+        for each, host in zip(self.sockets, (1, 1, 1, 2), strict=True):
+            each.bind((f"127.0.0.{host}", 0))
         self.sockets[0].setblocking(False)
         self.batch, self.sequences, self.skimmed = Datagrams(self.sockets[0]), Counter(), 0
 
@@ -36,9 +37,9 @@ class Twins:
         for each in self.sockets:
             each.close()
 
-    def send(self, universe, slots, *, step=1, by=1, cut=None, **fields):
+    def send(self, universe, slots, *, step=1, by=1, cut=None, build=packets.sacn, **fields):
         self.sequences[key := (universe, fields.get("source"))] += step
-        packet = packets.sacn(universe, slots, self.sequences[key], **fields)
+        packet = build(universe, slots, self.sequences[key], **fields)
         self.sockets[by].sendto(packet[:cut], self.sockets[0].getsockname())
 
     def deliver(self, then):
@@ -48,7 +49,7 @@ class Twins:
             while at < count:
                 left = receiver.routines.take(self.batch, at, now) if bench is self.quick else at
                 self.skimmed += left - at
-                if left < count and self.batch.lengths[left] > 130:
+                if left < count:
                     receiver.receive(*self.batch.take(left), now)
                 at = left + 1
             bench.scheduler.after_batch(True, now)
@@ -57,12 +58,14 @@ class Twins:
     def counts(self, bench):
         bench.scheduler.tick(bench.clock.now)
         return [
-            (n, each.packets, each.sequence) for _, n, each in bench.scheduler.receivers.sources()
+            (n, each.packets, each.ordering.newest)
+            for _, n, each in bench.scheduler.receivers.sources()
         ]
 
 
+@pytest.mark.parametrize("short_packets", ["dark", "keep"])
 @pytest.mark.parametrize("seed", range(4))
-def test_routines_change_nothing_but_the_cost(seed):
+def test_routines_change_nothing_but_the_cost(seed, short_packets):
     dice = random.Random(seed)
     mishaps = [
         {"step": 0},
@@ -70,21 +73,28 @@ def test_routines_change_nothing_but_the_cost(seed):
         {"cut": 128},
         {"priority": 150},
         {"by": 2},
+        {"by": 2, "priority": 150},
+        {"by": 3, "step": 0},
+        {"by": 3, "priority": 50},
+        {"step": -5},
+        {"build": packets.sacn_draft},
+        {},
         {"source": "backup", "priority": 50},
         {"source": "rival"},
         {"start_code": 0xDD},
         {"options": packets.TERMINATED},
         {"options": packets.PREVIEW},
     ]
-    with closing(Twins()) as twins:
+    with closing(Twins(short_packets=short_packets)) as twins:
         for frame in range(500):
+            step = 0 if 100 < frame < 120 else 1
             for universe, count in UNIVERSES.items():
-                if dice.random() < 0.004:
+                if dice.random() < 0.008:
                     twins.send(
                         universe, dice.randbytes(dice.randint(9, 512)), **dice.choice(mishaps)
                     )
                 if dice.random() > 0.01:
-                    twins.send(universe, dice.randbytes(count))
+                    twins.send(universe, dice.randbytes(count), step=step)
                 if dice.random() < 0.2:
                     twins.deliver(then=0.001)
             twins.deliver(then=dice.choices([0.023, 0.3, 3], [90, 8, 2])[0])
