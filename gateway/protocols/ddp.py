@@ -41,7 +41,9 @@ def parse(packet: bytes) -> Data | Query | None:
         return None
     if flags & _QUERY:
         return Query(destination, sequence & 0xF)
-    if destination in (_ID_CONTROL, ID_CONFIG, ID_STATUS, _ID_DMX):
+    if destination == _ID_DMX:
+        raise MalformedError("ID 254 is for a DMX port. Send pixels to ID 1")
+    if destination in (_ID_CONTROL, ID_CONFIG, ID_STATUS):
         return None
     start = _HEADER.size + (4 if flags & _TIMECODE and not fits_exactly else 0)
     if length and start >= len(packet):

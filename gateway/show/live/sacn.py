@@ -147,7 +147,9 @@ class SacnReceiver:
         if header.terminated:
             return None
         if header.preview or header.start_code not in _USED_START_CODES:
-            self.tally.drop("not_levels")
+            is_why_dark = header.preview and not universe.sources
+            cause = f"preview data from {sender[0]}. Switch its output to live"
+            self.tally.drop("not_levels", cause if is_why_dark else None)
             return None
         if len(universe.sources) >= (cap := self._settings.max_sources):
             self.tally.drop("over_limit", f"a source past max_sources, {cap} for each universe")

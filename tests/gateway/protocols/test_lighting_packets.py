@@ -191,6 +191,11 @@ def test_malformed_ddp_is_refused(packet):
         ddp.parse(packet)
 
 
+def test_pixels_sent_to_the_dmx_id_are_refused_with_the_cure():
+    with pytest.raises(MalformedError, match="to ID 1"):
+        ddp.parse(packets.ddp(b"abc", destination_id=254))
+
+
 # Damage
 
 SAMPLES = {

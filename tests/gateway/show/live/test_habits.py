@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.packets import TERMINATED, ddp, sacn_sync
+from tests.support.packets import PREVIEW, TERMINATED, ddp, sacn_sync
 from tests.support.receivers import HERE, THERE
 
 MAIN, OTHER, OTHER_PORT = (HERE, 5568), (THERE, 5568), (HERE, 40_000)
@@ -167,6 +167,15 @@ def test_a_pause_that_dips_the_light_names_loss_hold(bench_for, protocol, pause_
     bench.wait(pause_s)
     send(bench, protocol, 1)
     assert ("loss_hold" in bench.notices()) == (not loss_hold)
+
+
+def test_the_status_says_when_preview_data_is_all_that_a_universe_gets(bench_for):
+    bench = bench_for("sacn")
+    bench.sacn([1])
+    bench.sacn([9], source="blind", options=PREVIEW)
+    assert not bench.notices()
+    bench.sacn([9], universe=2, source="blind", options=PREVIEW)
+    assert "preview data" in bench.notices()
 
 
 # A push on every piece
