@@ -35,6 +35,8 @@ class Output(Settings):
     """The library of the `pi` extra that the bus needs."""
     starter: ClassVar[str | None] = None
     """What `pixelgate init` writes after `output:`. None for a type that it does not offer."""
+    usual_max_fps: ClassVar[float] = 120
+    """The `max_fps` of a strip that names none."""
 
     @property
     @abstractmethod

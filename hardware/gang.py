@@ -1,0 +1,40 @@
+"""Strips whose frames leave together, because they share a device or a synchronised network.
+
+An output joins a gang by giving out a `GangBus`. All of a gang's strips then share one thread,
+which works in rounds: it calls `write` on each bus that has something to send, and then `send` on
+the gang, once. What the event loop renders in one turn is in one round. A strip with nothing new
+is left out, and nobody waits for it.
+
+Since the thread is shared, nothing here may wait for anything but the gang's own device.
+"""
+
+import math
+from abc import ABC, abstractmethod
+
+from hardware.buses import Bus
+
+
+class Gang(ABC):
+    """Buses belong to one gang if they name the same object, so it must outlive a reload."""
+
+    not_before: float = -math.inf
+    """When the next round may begin, by `time.monotonic`. Until then, newer frames can come."""
+
+    @abstractmethod
+    def send(self) -> None:
+        """Sends what the buses have left with it since the last call, which may be nothing.
+
+        It also follows a bus's `close`, for protocols that say goodbye. An OSError or a
+        HardwareError fails every strip of the round: its bus is closed, and later opened again.
+        """
+
+
+class GangBus(Bus):
+    """Its `write` only leaves the frame with the gang, and `drain` is called after the `send`.
+
+    The data stays valid until the strip's next round. A reload calls `open` from another thread,
+    while the bus that this one replaces still runs, and may `close` it again unused. Otherwise the
+    old bus is closed before the new one's first `write`.
+    """
+
+    gang: Gang
