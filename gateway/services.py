@@ -4,7 +4,8 @@ A service is a module with `serve(settings, *, ...)`: an async context manager t
 `StartError` if it cannot begin. It is started anew only when its own settings change.
 
 Its keyword parameters name what it uses, and it is handed nothing else. It may name what `app.py`
-offers, and two things of its own: its `tally`, and a `reporter` for its faults.
+offers, and three things of its own: its `tally`, a `reporter` for its faults, and `keep`, a dict
+that lasts as long as the gateway, for whatever must outlive a restart of the service.
 """
 
 import importlib
@@ -12,7 +13,7 @@ import inspect
 import logging
 from collections.abc import AsyncIterator, Callable, Mapping
 from contextlib import AsyncExitStack, asynccontextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gateway.runtime.errors import StartError
 from gateway.runtime.faults import Faults
@@ -72,6 +73,7 @@ class Services:
         self._tasks, self._faults, self._tallies = tasks, faults, tallies
         self._offered = offered | {"tasks": tasks, "faults": faults, "tallies": tallies}
         self._running: dict[str, _Running] = {}
+        self._kept: dict[str, dict[str, Any]] = {}
 
     @asynccontextmanager
     async def switching_to(self, plan: Plan) -> AsyncIterator[None]:
@@ -108,7 +110,9 @@ class Services:
         _, *asked = inspect.signature(serve).parameters
         async with AsyncExitStack() as stack:
             reporter = stack.enter_context(self._faults.reporter(name))
-            offered = self._offered | {"tally": self._tallies[name], "reporter": reporter}
+            keep = self._kept.setdefault(name, {})
+            own = {"tally": self._tallies[name], "reporter": reporter, "keep": keep}
+            offered = self._offered | own
             await stack.enter_async_context(serve(settings, **{key: offered[key] for key in asked}))
             return _Running(settings, stack.pop_all())
 
