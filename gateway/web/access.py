@@ -12,6 +12,7 @@ from pathlib import Path
 from aiohttp import web
 
 from gateway.runtime.errors import StartError
+from gateway.runtime.secrets import file_named
 from gateway.web.refusal import Refusal
 from mappings.model.web import Web
 from mappings.plan import Plan
@@ -28,7 +29,8 @@ async def read_token(settings: Web, plan: Plan) -> str | None:
     """Raises `StartError`, which never quotes the token."""
     if settings.token_file:
         path = plan.resolve(settings.token_file)
-        place, token = str(path), await asyncio.to_thread(_read, path)
+        place = await asyncio.to_thread(file_named, "token_file", settings.token_file, path)
+        token = await asyncio.to_thread(_read, path, place)
     elif settings.token_env:
         # Its name is left out too, since people put the token itself there by mistake.
         place, token = "the variable that token_env names", os.environ.get(settings.token_env, "")
@@ -42,14 +44,14 @@ async def read_token(settings: Web, plan: Plan) -> str | None:
     return token
 
 
-def _read(path: Path) -> str:
+def _read(path: Path, place: str) -> str:
     try:
         with path.open(encoding="utf-8-sig", errors="replace") as file:
             return file.read(2 * MAX_TOKEN_LENGTH)
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", error)
-        cure = "Check token_file, and that the gateway's user may read it."
-        raise StartError(f"The dashboard cannot read {path}: {cause}. {cure}") from None
+        cure = "Give the path of a file that holds the token, and that the gateway's user may read."
+        raise StartError(f"The dashboard cannot read {place}: {cause}. {cure}") from None
 
 
 class Access:

@@ -17,6 +17,7 @@ from ruamel.yaml.reader import ReaderError
 
 from mappings.errors import Key, Problem, Unusable
 from mappings.maxima import MAX_NESTING, MAX_VALUES
+from mappings.reading.secrets import has_credentials, is_private, quotable
 
 _COLOR_QUOTE_OR_COMMENT = re.compile(
     r"""(?P<key>\bcolou?r: +)(?P<color>#[0-9a-fA-F]{3,8})\b|"[^"]*"|'[^']*'|(?<!\S)#.*|,"""
@@ -136,6 +137,8 @@ def _syntax_problem(error: MarkedYAMLError, text: str) -> Problem:
     cure = "Check the indentation, colons, quotes and brackets"
     if start != line:
         cure += f" from line {start} on"
+    if any(map(has_credentials, text.split("\n")[start - 1 : line])):
+        return Problem("this is not valid YAML", f"{cure}.", line=line)
     return Problem(f"this is not valid YAML: {error.problem}", f"{cure}.", line=line)
 
 
@@ -183,7 +186,8 @@ class _Builder:
 
     def _alias(self, event: Any, key: Key) -> Any:
         if event.anchor not in self._anchors:
-            cause = f"*{event.anchor} refers to no finished anchor"
+            name = "…" if is_private(key) else quotable(event.anchor)
+            cause = f"*{name} refers to no finished anchor"
             raise _refusal(event, cause, "Define it above, or put the text in quotes.")
         value, size, height = self._anchors[event.anchor]
         self._count(event, values=size, depth=len(key) + height)
@@ -222,7 +226,7 @@ class _Builder:
             elif value == {} and own and _split_at_decimal_comma(previous, name_event):
                 own[next(reversed(own))] = f"{own[next(reversed(own))]},{name}"
             elif name in own:
-                cause = f'"{name}" is given twice, here and on line {first_line}'
+                cause = f'"{quotable(name)}" is given twice, here and on line {first_line}'
                 self._document.problems.append(Problem(cause, "Remove or rename one.", line=line))
             else:
                 own[name] = value

@@ -1,5 +1,6 @@
 """Puts pydantic's validation errors into words for the person who wrote the value."""
 
+import re
 from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel
@@ -7,6 +8,7 @@ from pydantic_core import ErrorDetails
 
 from mappings.errors import Key, Problem, suggest
 from mappings.reading.keys import cure_for_key, intended_key, is_model, options
+from mappings.reading.secrets import is_private, may_quote, quotable
 
 _WHOLE_NUMBER = "Write a whole number."
 _NUMBER = "Write a number."
@@ -42,8 +44,11 @@ def explain(error: ErrorDetails, root: type[BaseModel]) -> Problem:
     if kind == "extra_forbidden":
         place = f" in {dotted(key[:-1])}" if key[:-1] else ""
         name = str(key[-1])
-        cause, cure = f'unknown key "{name}"{place}', cure_for_key(name, model, root)
-        return Problem(cause, cure, key, meant=intended_key(name, model))
+        meant, cure = intended_key(name, model), cure_for_key(name, model, root)
+        # Between braces, what follows a comma in a password is read as a key with no value.
+        if error["input"] == {} and is_private(key[:-1]) and not meant:
+            name = "…"
+        return Problem(f'unknown key "{quotable(name)}"{place}', cure, key, meant=meant)
     if kind == "missing":
         cure = "Begin the file with `version: 1`." if key == ("version",) else "Add it."
         return Problem(f"{where} is missing", cure, key, missing=key)
@@ -51,24 +56,35 @@ def explain(error: ErrorDetails, root: type[BaseModel]) -> Problem:
         return Problem(f"{where}.type is missing", "Add it, like {type: spi}.", key)
     if kind == "union_tag_invalid":
         choices = context["expected_tags"].replace("'", "").split(", ")
-        cause = f'{where}.type cannot be "{context["tag"]}"'
+        cause = f"{where}.type {_fault(context['tag'], kind, key)}"
         return Problem(cause, suggest(context["tag"], choices), (*key, "type"))
     if kind == "value_error" and error["input"] != {}:
-        cause, _, cure = str(context["error"]).rpartition(". ")
+        cause, _, cure = _discreetly(str(context["error"]), error["input"], key).rpartition(". ")
         return Problem(f"{where}: {(cause or cure).rstrip('.')}", cure if cause else "", key)
     cure = _cure(error, expected)
     if error["input"] in ({}, None):
         return Problem(f"{where} has no value", cure or "Give it one, or remove it.", key)
-    return Problem(f"{where} {_fault(error['input'], kind)}", cure or f"{error['msg']}.", key)
+    return Problem(f"{where} {_fault(error['input'], kind, key)}", cure or f"{error['msg']}.", key)
 
 
 def dotted(key: Key) -> str:
-    steps = (f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in key)
+    steps = (f"[{step + 1}]" if isinstance(step, int) else f".{quotable(step)}" for step in key)
     return "".join(steps).lstrip(".") or "the top level"
 
 
-def _fault(value: Any, kind: str) -> str:
+def _discreetly(message: str, value: Any, key: Key) -> str:
+    """A validator may have quoted the value, or a piece of it, in any case."""
+    if may_quote(value, key):
+        return message
+    text = str(value).strip().lower()
+    message = re.sub(f'"{re.escape(text)}"', '"…"', message, flags=re.IGNORECASE)
+    return re.sub('"([^"]+)"', lambda each: '"…"' if each[1].lower() in text else each[0], message)
+
+
+def _fault(value: Any, kind: str, key: Key) -> str:
     if not isinstance(value, dict | list | tuple):
+        if not may_quote(value, key):
+            return "cannot have this value"
         return f'cannot be "{_tidy(value) if isinstance(value, float) else str(value)[:60]}"'
     if kind.startswith("too_"):
         return f"has {len(value)} items"

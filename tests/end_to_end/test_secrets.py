@@ -1,6 +1,9 @@
 import os
 import subprocess
 
+import pytest
+
+from tests.support.controls import foyer, plan_of
 from tests.support.gateway import COMMAND
 from tests.support.ports import free_port
 
@@ -31,3 +34,13 @@ def test_secrets_appear_in_no_log_route_or_command(gateway, tmp_path):
         said.append(str(done))
     running.stop()
     assert "hunter2" not in "".join([*said, running.log()])
+
+
+@pytest.mark.parametrize("command", ["run", "doctor"])
+def test_a_password_in_place_of_its_variable_is_not_repeated(tmp_path, command):
+    mqtt = {"host": "127.0.0.1", "port": free_port(), "username": "pi", "password_env": PASSWORD}
+    plan = plan_of(tmp_path, foyer(inputs={"mqtt": mqtt}, state_dir=str(tmp_path)))
+    done = subprocess.run([COMMAND, command, plan.path], capture_output=True, text=True, timeout=30)
+    said = done.stdout + done.stderr
+    assert "password_env" in said
+    assert "hunter2" not in said

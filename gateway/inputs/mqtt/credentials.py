@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from gateway.runtime.errors import StartError
+from gateway.runtime.secrets import file_named
 from mappings.model.mqtt import MqttInput, Tls
 from mappings.plan import Plan
 
@@ -28,10 +29,12 @@ def read_credentials(settings: MqttInput, plan: Plan) -> Credentials:
 def _password(settings: MqttInput, plan: Plan) -> str | None:
     if settings.password_file:
         path = plan.resolve(settings.password_file)
-        raw, place = _read(path, "password_file"), f"password_file {path}"
+        place = file_named("password_file", settings.password_file, path)
+        raw = _read(path, place)
     elif settings.password_env:
         raw = os.fsencode(os.environ.get(settings.password_env, ""))
-        place = f"the environment variable {settings.password_env}"
+        # Its name is left out, since people put the password itself there by mistake.
+        place = "the variable that password_env names"
     else:
         return None
     try:
@@ -46,7 +49,7 @@ def _password(settings: MqttInput, plan: Plan) -> str | None:
 def _tls_context(tls: Tls, plan: Plan) -> ssl.SSLContext:
     files = {key: plan.resolve(path) for key, path in tls if path}
     for key, path in files.items():
-        _read(path, f"tls.{key}")
+        _read(path, file_named(f"tls.{key}", getattr(tls, key), path))
     try:
         context = ssl.create_default_context(cafile=files.get("ca_file"))
     except OSError:
@@ -64,10 +67,11 @@ def _tls_context(tls: Tls, plan: Plan) -> ssl.SSLContext:
     return context
 
 
-def _read(path: Path, key: str) -> bytes:
+def _read(path: Path, place: str) -> bytes:
     try:
         with path.open("rb") as file:
             return file.read(_MAX_PASSWORD_BYTES + 1)
-    except OSError as error:
-        cure = "Check the path, and that the gateway's user may read it."
-        raise StartError(f"MQTT: cannot read {key} {path}: {error.strerror}. {cure}") from None
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", error)
+        cure = "Give a path from the mapping's folder, to a file that the gateway's user may read."
+        raise StartError(f"MQTT: cannot read {place}: {cause}. {cure}") from None
