@@ -78,6 +78,8 @@ class ShowPattern(Settings):
 
 
 Command = SetLook | SetPixels | RecallScene | SetMaster | SetBlackout | ShowPattern
+ShowWide = RecallScene | SetMaster | SetBlackout
+"""Those that concern every node."""
 
 
 def cause_of(error: ValidationError, model: type[Settings]) -> str:

@@ -14,12 +14,17 @@ from gateway.show.commands import (
     SetMaster,
     SetPixels,
     ShowPattern,
+    ShowWide,
 )
 from gateway.show.look import Look
+from gateway.show.modes import keep_fixtures_in_step
 from gateway.show.motion import Glide
 from gateway.show.patterns import PatternRun, usual_seconds
+from gateway.show.playback import Playbacks
 from gateway.show.player import Player, Players
+from gateway.show.scenes import holds, recognised
 from gateway.show.state import SavedState
+from gateway.show.wall import WallClock, spanning_nodes
 from mappings.errors import suggest
 from mappings.plan import Plan
 
@@ -41,6 +46,9 @@ class Change:
     went_dark: bool = False
     """Whether they have just put all light out."""
     patterns: bool = False
+    scene: bool = False
+    """Whether another scene is now the current one, or none is."""
+    show_wide: list[ShowWide] = field(default_factory=list)
 
 
 class Desk:
@@ -51,6 +59,11 @@ class Desk:
         self.patterns: dict[Target, PatternRun] = {}
         self._players = Players(now)
         self.playbacks = self._players.playbacks
+        self.fixtures = Playbacks()
+        """What consoles play in the `fixture` mode."""
+        self._wall = WallClock()
+        self.scene = recognised(plan.mapping.scenes, saved.looks)
+        """The one last recalled, until something that it sets is changed."""
         self._absent = dict(saved.looks)
         """The looks of segments that this plan lacks. They come back with their segment."""
         self._master, self._blackout = Glide(self.master), Glide(not self.blackout)
@@ -69,12 +82,24 @@ class Desk:
             self.looks[name] = look = known.get(name) or self._absent.pop(name, _UNTOUCHED)
             if look is not _UNTOUCHED and (name not in known or segment is not earlier[name]):
                 self._player(name)
-        self._players.publish(now)
+        self.playbacks.in_step = self.fixtures.in_step = spanning_nodes(plan)
+        self._follow_the_wall(now)
+        self._check_scene(self.looks)
         self.patterns = {t: run for t, run in self.patterns.items() if self._size(t) == run.size}
 
     def saved(self) -> SavedState:
         looks = self._absent | self.looks
         return SavedState(master=self.master, blackout=self.blackout, looks=looks)
+
+    def as_shown(self, segment: str) -> Look:
+        """The look to report: where there are no white LEDs, its white is in the other colours."""
+        look, plan = self.looks[segment], self._plan
+        if not look.color[3]:
+            return look
+        strips = [each.strip for each in plan.segments[segment].placements]
+        if any(plan.strips[name].channels > 3 for name in strips):
+            return look
+        return look.without_white_leds(plan.mapping.strips[strips[0]].look_gamma)
 
     def grand_level(self, now: float) -> float:
         if now >= self.grand_settles_at:
@@ -85,19 +110,39 @@ class Desk:
         """Carries out all of the commands as one change, or raises `CommandError` and none."""
         steps = [step for command in commands for step in self._checked(command)]
         change, was_lit = Change(), self.grand_level(now) > 0
+        scene = self.scene
+        change.show_wide = [each for each in commands if isinstance(each, ShowWide)]
         for step in steps:
             self._carry_out(step, change, now)
         if steps:
+            if not isinstance(steps[-1], RecallScene):
+                self._check_scene(change.segments)
+            change.scene = self.scene != scene
             self._players.publish(now)
             self.grand_settles_at = max(self._master.ends_at, self._blackout.ends_at)
             change.went_dark = was_lit and self.grand_level(now) == 0
             self.changed.emit(change)
 
     def tick(self, now: float) -> None:
+        if self.playbacks.in_step:
+            if self._wall.has_jumped():
+                self._follow_the_wall(now)
+            keep_fixtures_in_step(self.fixtures, now)
         if ended := [target for target, run in self.patterns.items() if now >= run.ends_at]:
             for target in ended:
                 del self.patterns[target]
             self.changed.emit(Change(patterns=True))
+
+    def _follow_the_wall(self, now: float) -> None:
+        self.playbacks.wall_offset_s = self.fixtures.wall_offset_s = self._wall.offset_s
+        for name in self.playbacks.in_step:
+            self._player(name)
+        self._players.publish(now)
+
+    def _check_scene(self, segments: Iterable[str]) -> None:
+        scene = self._plan.mapping.scenes.get(self.scene or "")
+        if not (scene and holds(scene, self.looks, segments)):
+            self.scene = None
 
     def _checked(self, command: Command) -> Iterator[Command]:
         """The command's steps on this node. What belongs to another node is passed over."""
@@ -110,6 +155,7 @@ class Desk:
                 for name, look in scene.segments.items():
                     if name in self.looks:
                         yield SetLook.model_construct(segment=name, fade=fade, **dict(look))
+                yield command
             case SetLook() | SetPixels():
                 _require("segment", command.segment, mapping.segments)
                 if size := self._size(("segment", command.segment)):
@@ -143,6 +189,8 @@ class Desk:
                 player.change(look, 0, now)
                 change.segments[command.segment] = 0
                 change.relit.add(command.segment)
+            case RecallScene():
+                self.scene = command.scene
             case SetMaster():
                 self.master, change.grand = command.level, True
                 self._master.go(command.level, command.fade, now)

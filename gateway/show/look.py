@@ -48,6 +48,12 @@ class Look(Settings):
             update={"on": True, "effect": "off", "pixels": canvas.tobytes().hex()}
         )
 
+    def without_white_leds(self, gamma: float) -> "Look":
+        """As a strip shows it whose other three colours make the white, in light."""
+        *levels, white = self.color
+        mixed = (round(min(each**gamma + white**gamma, 1) ** (1 / gamma), 5) for each in levels)
+        return self.model_copy(update={"color": (*mixed, 0.0)})
+
     def canvas(self, size: int) -> NDArray[np.uint8]:
         """The painted pixels, cut or padded to the segment's present size."""
         raw = bytes.fromhex(self.pixels)[: size * 4].ljust(size * 4, b"\0")

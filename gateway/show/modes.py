@@ -15,6 +15,7 @@ _BAND = 10
 """The strobe's first band is open, and each band of the effect slot is one effect."""
 _SLOWEST_STROBE_HZ, _FASTEST_STROBE_HZ = 1.0, 20.0
 _LONGEST_STROBE_FLASH_S = 0.05
+_FADER_AT_REST_S = 0.3
 
 
 def read_pixels(mode: Mode, header: Slots, slots: Slots) -> Picture:
@@ -29,6 +30,13 @@ def read_pixels(mode: Mode, header: Slots, slots: Slots) -> Picture:
     return picture
 
 
+def keep_fixtures_in_step(playbacks: Playbacks, now: float) -> None:
+    """Not while a speed fader moves, or every step of it would be a cut."""
+    if now - playbacks.paced_at >= _FADER_AT_REST_S:
+        table, rows = playbacks.table, playbacks.rows_in_step()
+        table["phase"][rows] = playbacks.wall_offset_s * table["pace"][rows]
+
+
 def read_fixtures(playbacks: Playbacks, rows: Index, headers: Slots, now: float) -> None:
     """The `fixture` mode: dimmer, fine dimmer, red, green, blue, strobe, effect and speed."""
     coarse, fine, _, _, _, strobe, effect, speed = headers.T.astype(np.intp)
@@ -41,6 +49,11 @@ def read_fixtures(playbacks: Playbacks, rows: Index, headers: Slots, now: float)
     # The effect and the strobe keep their places in their cycles while a fader moves.
     pace = pace_of(speed / 255)
     own["phase"] += now * (own["pace"] - pace)
+    if playbacks.in_step:
+        in_step, is_new = np.isin(rows, playbacks.rows_in_step()), own["moves_until"] == 0
+        own["phase"] = np.where(in_step & is_new, playbacks.wall_offset_s * pace, own["phase"])
+        if (in_step & (own["pace"] != pace)).any():
+            playbacks.paced_at = now
     own["pace"] = pace
     span_hz = _FASTEST_STROBE_HZ - _SLOWEST_STROBE_HZ
     period_s = 1 / (_SLOWEST_STROBE_HZ + span_hz * (strobe - _BAND).clip(0) / (255 - _BAND))

@@ -52,6 +52,11 @@ class Playbacks:
         self.table: Rows = np.zeros(16, PLAYBACK)
         self.painted: dict[int, Picture] = {}
         self.outgoing: dict[int, Picture] = {}
+        self.in_step: set[str] = set()
+        """The segments whose effect follows the wall clock, because other nodes play it too."""
+        self.wall_offset_s = 0.0
+        self.paced_at = 0.0
+        """When a console last moved the speed of one of those."""
         self._rows: dict[str, int] = {}
         self._free: list[int] = []
 
@@ -64,6 +69,9 @@ class Playbacks:
 
     def rows_of(self, segments: Iterable[str]) -> Index:
         return np.array([self.row_of(name) for name in segments], np.intp)
+
+    def rows_in_step(self) -> Index:
+        return self.rows_of(name for name in self.in_step if name in self._rows)
 
     def forget(self, segment: str) -> None:
         if (row := self._rows.pop(segment, None)) is not None:

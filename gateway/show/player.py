@@ -11,6 +11,7 @@ from gateway.show.playback import PAINTED, Batch, Playbacks
 from mappings.model.looks import EFFECT_NAMES, LookChange
 
 _FLASH_PERIOD_S = 0.5
+_INTO_STEP_S = 0.3
 
 
 class Player:
@@ -25,6 +26,7 @@ class Player:
         self._pace = pace_of(look.speed)
         self._phase = -now * self._pace
         self._swap = self._flash = (0.0, 0.0)
+        self._was_seen_moving = False
 
     def change(
         self, look: Look, fade_s: float, now: float, asked: LookChange | None = None
@@ -46,6 +48,15 @@ class Player:
             self._phase += now * (pace - self._pace)
         self.look = look
 
+    def fall_into_step(self, wall_offset_s: float, now: float) -> None:
+        """The effect's time becomes the wall clock's, by a crossfade if it can be seen."""
+        if (phase := wall_offset_s * self._pace) == self._phase:
+            return
+        self._phase = phase
+        if self._was_seen_moving and not self.has_new_swap:
+            fade_s = max(_INTO_STEP_S, self._swap[0] - now)
+            self._swap, self.has_new_swap = (now + fade_s, per_second(fade_s)), True
+
     def flash(self, seconds: float, now: float) -> None:
         self._flash = now, now + seconds
 
@@ -57,6 +68,7 @@ class Player:
         if _level_of(look):
             moves_until = max(moves_until, self._swap[0], *ends)
             moves_until = moves_until if look.effect == "off" else math.inf
+        self._was_seen_moving = moves_until == math.inf
         effect = PAINTED if look.pixels else EFFECT_NAMES.index(look.effect)
         return (
             *(revision, effect, moves_until),
@@ -89,6 +101,8 @@ class Players:
 
     def publish(self, now: float) -> None:
         playbacks, touched, self._touched = self.playbacks, self._touched, {}
+        for name in playbacks.in_step & touched.keys():
+            touched[name].fall_into_step(playbacks.wall_offset_s, now)
         if swapping := {name: each for name, each in touched.items() if each.has_new_swap}:
             self._keep_outgoing(swapping, now)
         self._revision += 1

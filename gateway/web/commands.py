@@ -3,7 +3,7 @@
 import asyncio
 import time
 from http import HTTPStatus
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from pydantic import ValidationError
 from pydantic_core import from_json
@@ -21,9 +21,14 @@ from gateway.show.commands import (
 )
 from gateway.show.desk import Desk
 from gateway.web.refusal import Refusal
+from mappings.model.looks import MAX_KELVIN, MIN_KELVIN
 
 MAX_MESSAGE_BYTES = 64 << 10
 """For a request's body and for a WebSocket's message."""
+
+_BOUNDS = dict.fromkeys(("brightness", "speed", "level"), (-0.001, 0.0, 1.0, 1.001))
+_BOUNDS["kelvin"] = (1000, MIN_KELVIN, MAX_KELVIN, 40_000)
+"""The scale, between the furthest values that still mean its ends."""
 
 
 class Verb(NamedTuple):
@@ -52,8 +57,20 @@ def parse_object(text: str | bytes) -> dict[str, Any]:
     return value
 
 
+def _nearest(key: str, value: object) -> object:
+    """What we can show, for a level with a rounding error or another light's temperature."""
+    if key == "color" and isinstance(value, list) and len(value) <= 4:
+        return [_nearest("level", each) for each in value]
+    if key not in _BOUNDS or type(value) not in (int, float):
+        return value
+    number, (lowest, low, high, highest) = cast(float, value), _BOUNDS[key]
+    return min(max(number, low), high) if lowest <= number <= highest else value
+
+
 async def carry_out(desk: Desk, verb: str, fields: object) -> None:
     model = VERBS[verb].model
+    if isinstance(fields, dict):
+        fields = {key: _nearest(key, value) for key, value in fields.items()}
     try:
         if model is SetPixels:  # thousands of colours take longer to check than a frame lasts
             command: Command = await asyncio.to_thread(SetPixels.model_validate, fields)

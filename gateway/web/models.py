@@ -23,7 +23,7 @@ class Failure(Answer):
 class LookStatus(Answer):
     on: bool
     color: tuple[float, float, float, float]
-    """Red, green, blue and white, each from 0 to 1."""
+    """Red, green, blue and white, each from 0 to 1. Without white LEDs, white is mixed in."""
     kelvin: float | None
     brightness: float
     effect: EffectName
@@ -75,6 +75,8 @@ class Status(Answer):
     master: float
     blackout: bool
     scenes: list[str]
+    scene: str | None
+    """The one last recalled, until something that it sets is changed."""
     segments: dict[str, SegmentStatus]
     strips: dict[str, StripStatus]
     sources: list[SourceStatus]

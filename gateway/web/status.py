@@ -45,7 +45,7 @@ class Survey:
     async def status(self) -> Status:
         # A reload may come during any rest, so whatever is looked up by name is taken first.
         pace, plan, desk, watched = Pace(), self.plans.current, self.desk, self.strips()
-        held = [(name, self.owners.owner(name), look) for name, look in desk.looks.items()]
+        held = [(name, self.owners.owner(name), desk.as_shown(name)) for name in desk.looks]
         segments = {
             name: SegmentStatus(
                 owner=owner.kind,
@@ -72,6 +72,7 @@ class Survey:
             master=desk.master,
             blackout=desk.blackout,
             scenes=list(plan.mapping.scenes),
+            scene=desk.scene,
             segments=segments,
             strips=strips,
             sources=sources,

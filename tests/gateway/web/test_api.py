@@ -138,6 +138,23 @@ async def test_no_odd_value_makes_a_command_fail_on_our_side(site):
                 assert response.status in (204, 422), (verb, key, value)
 
 
+async def test_a_value_just_past_its_scale_gives_the_nearest(site):
+    await site.post("/api/look", {"segment": "left", "kelvin": 1000, "brightness": 1.0000001})
+    look = (await site.status())["segments"]["left"]["look"]
+    assert (look["on"], look["kelvin"], look["brightness"]) == (True, 1500, 1)
+
+
+async def test_white_on_an_rgb_strip_is_reported_as_it_shows(site):
+    await site.post("/api/look", {"segment": "left", "color": [1, 0, 0, 1]})
+    assert (await site.status())["segments"]["left"]["look"]["color"] == [1, 1, 1, 0]
+
+
+async def test_the_status_names_the_current_scene(site):
+    assert (await site.status())["scene"] is None
+    await site.post("/api/scene", COMMANDS["scene"])
+    assert (await site.status())["scene"] == COMMANDS["scene"]["scene"]
+
+
 async def test_a_wrong_route_or_method_is_answered_in_json(site):
     missing, wrong = await site.get("/api/nothing"), await site.get("/api/look")
     assert (missing.status, wrong.status, wrong.headers["Allow"]) == (404, 405, "POST")
