@@ -1,21 +1,19 @@
 """The MQTT broker that the mapping names: the only connection that the doctor makes."""
 
-import secrets
 import socket
 import ssl
-import time
 from collections.abc import Iterator
 
-from paho.mqtt.client import Client
-from paho.mqtt.enums import CallbackAPIVersion
-from paho.mqtt.reasoncodes import ReasonCode
+from paho.mqtt.client import WebsocketConnectionError
 
-from gateway.inputs.mqtt.credentials import Credentials, read_credentials
+from gateway.inputs.bindings import mqtt_bindings
+from gateway.inputs.mqtt.credentials import read_credentials
+from gateway.inputs.mqtt.device import Device
+from gateway.inputs.mqtt.probe import may_publish, message_refused, probing, subscription_refused
 from gateway.runtime.errors import StartError
 from hardware.machine import Machine
 from hardware.machine.access import closed_secret
 from hardware.machine.findings import Finding, ok, problem, unreadable_secret
-from mappings.model.mqtt import MqttInput
 from mappings.plan import Plan
 
 TIMEOUT_S = 5
@@ -33,37 +31,32 @@ def connection(machine: Machine, plan: Plan) -> Iterator[Finding]:
         yield next(filter(None, closed), otherwise)
         return
     broker = f"The MQTT broker at {settings.host}:{settings.port}"
+    device = Device(plan, settings)
+    heard = device.topics.command_filters() | device.other_topics
+    heard |= {binding.topic for binding, _ in mqtt_bindings(plan.mapping)}
     try:
-        answer = _log_in(settings, credentials)
+        with probing(settings, credentials, TIMEOUT_S) as probe:
+            answer = probe.welcome
+            is_in = answer is not None and not answer.is_failure
+            unheard = probe.refused_subscriptions(sorted(heard)) if is_in else []
     except (OSError, UnicodeError) as error:
         cause, cure = _explain(error)
         yield problem(f"{broker} {cause}.", cure)
         return
     if answer is None:
-        yield problem(f"{broker} does not answer in MQTT.", "Check port and tls.")
+        yield problem(f"{broker} does not answer in MQTT.", "Check port, tls and transport.")
     elif answer.is_failure:
         yield problem(f"{broker} refuses us: {answer}.", "Check username and the password.")
     else:
-        yield ok(f"{broker} lets us in.")
-
-
-def _log_in(settings: MqttInput, credentials: Credentials) -> ReasonCode | None:
-    """With a name of its own and no will, so that a running gateway's session is left alone."""
-    answers: list[ReasonCode] = []
-    name = f"pixelgatedoctor{secrets.token_hex(4)}"
-    client = Client(CallbackAPIVersion.VERSION2, name, reconnect_on_failure=False)
-    client.on_connect = lambda _client, _data, _flags, answer, _more: answers.append(answer)
-    client.connect_timeout = TIMEOUT_S
-    if settings.username:
-        client.username_pw_set(settings.username, credentials.password)
-    if credentials.tls:
-        client.tls_set_context(credentials.tls)
-    client.connect(settings.host, settings.port, keepalive=TIMEOUT_S)
-    deadline = time.monotonic() + TIMEOUT_S
-    while not answers and time.monotonic() < deadline and not client.loop(timeout=0.1):
-        pass
-    client.disconnect()
-    return answers[0] if answers else None
+        written = [device.status_topic, *([device.config_topic] if device.entities else [])]
+        allowed = may_publish(settings, credentials, TIMEOUT_S, written)
+        unwritten = [topic for topic in written if allowed.get(topic) is False]
+        if unheard:
+            yield problem(f"{broker} {subscription_refused(unheard)}", "")
+        if unwritten:
+            yield problem(f"{broker} {message_refused(unwritten)}", "")
+        if not unheard and not unwritten:
+            yield ok(f"{broker} lets us in.")
 
 
 def _explain(error: Exception) -> tuple[str, str]:
@@ -73,6 +66,8 @@ def _explain(error: Exception) -> tuple[str, str]:
         case ConnectionRefusedError():
             cure = "Start it, and check port. Mosquitto needs `listener 1883` to serve other hosts."
             return "refuses the connection", cure
+        case WebsocketConnectionError():
+            return "opens no WebSocket", "Check port, path and transport."
         case ssl.SSLCertVerificationError():
             return (
                 f"is not trusted: {error.verify_message.rstrip('.')}",

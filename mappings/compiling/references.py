@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from mappings.compiling.binding_checks import binding_problems
 from mappings.errors import Problem, unknown_name
 from mappings.model.mapping import Mapping
-from mappings.model.names import slug, wire_name
+from mappings.model.names import slug, slug_loses_letters, wire_name
 from mappings.model.topics import Topics
 
 
@@ -30,6 +30,7 @@ def reference_problems(mapping: Mapping) -> Iterator[Problem]:
     yield from _port_clashes(mapping)
     yield from _feedback_to_itself(mapping)
     yield from _prefix_clash(mapping)
+    yield from _mqtt_doubts(mapping)
     yield from binding_problems(mapping)
 
 
@@ -88,6 +89,20 @@ def _prefix_clash(mapping: Mapping) -> Iterator[Problem]:
     if mqtt and Topics.of(mapping, mqtt.prefix).status(None) == mqtt.birth_topic:
         cause = f'"{mqtt.birth_topic}" would be the status of both Home Assistant and the gateway'
         yield Problem(cause, "Choose another prefix.", ("inputs", "mqtt", "prefix"))
+
+
+def _mqtt_doubts(mapping: Mapping) -> Iterator[Problem]:
+    if (mqtt := mapping.inputs.mqtt) is None:
+        return
+    if not mqtt.prefix and slug_loses_letters(mapping.name):
+        prefix = Topics.of(mapping, None).prefix
+        cause = f'"{mapping.name}" loses letters in its MQTT topics, which begin with {prefix}'
+        cure = "Set inputs.mqtt.prefix: to that to keep them, unless another gateway has it too."
+        yield Problem(cause, cure, ("name",), fatal=False)
+    if mqtt.share and not any(strip.node for strip in mapping.strips.values()):
+        cause = "share has no effect, because the mapping has no nodes"
+        cure = "Give each strip a node, or remove it."
+        yield Problem(cause, cure, ("inputs", "mqtt", "share"), fatal=False)
 
 
 def _port_clashes(mapping: Mapping) -> Iterator[Problem]:

@@ -1,16 +1,18 @@
 """The settings of the MQTT client."""
 
+import re
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from hardware.settings import Port, Settings
+from hardware.settings import AnyCase, Port, Settings
 from mappings.errors import is_text
 from mappings.model.inputs import as_switch, or_boolean
 from mappings.model.osc import Host
 
-TLS_PORT = 8883
+_USUAL_PORTS = {"tcp": (1883, 8883), "websockets": (80, 443)}
+"""Without TLS, and with it."""
 
 
 def _check_topic(topic: str) -> str:
@@ -25,6 +27,18 @@ def _check_prefix(prefix: str) -> str:
     if prefix.startswith("$"):
         raise ValueError("begins with $, which brokers keep for themselves. Remove it.")
     return _check_topic(prefix.rstrip("/"))
+
+
+def _check_path(path: str) -> str:
+    if not re.fullmatch(r"[!-~]*", path):
+        raise ValueError("is no path of a URL. Write it like /mqtt.")
+    return "/" + path.removeprefix("/")
+
+
+def _check_client_id(name: str) -> str:
+    if not is_text(name):
+        raise ValueError("holds a control character. Remove it.")
+    return name
 
 
 Topic = Annotated[str, Field(max_length=512), AfterValidator(_check_topic)]
@@ -49,7 +63,14 @@ class Tls(Settings):
 class MqttInput(Settings):
     host: Host = "localhost"
     port: Port = 1883
-    """With TLS, 8883 by default."""
+    """With TLS, 8883 by default. Over WebSockets, 80 or 443."""
+    transport: Annotated[Literal["tcp", "websockets"], AnyCase] = "tcp"
+    path: Annotated[str, Field(max_length=2048), AfterValidator(_check_path)] = "/mqtt"
+    """Where the broker serves WebSockets."""
+    client_id: Annotated[str, AfterValidator(_check_client_id)] | None = Field(
+        None, min_length=1, max_length=256
+    )
+    """By default, made from the prefix, the name and the machine. A node adds its own name."""
     prefix: Prefix | None = None
     """What every topic begins with. By default, `pixelgate/` and the mapping's name as a slug."""
     username: str | None = Field(None, min_length=1, max_length=1024)
@@ -63,6 +84,8 @@ class MqttInput(Settings):
     discovery: bool = True
     """Announce the entities to Home Assistant."""
     discovery_prefix: Prefix = "homeassistant"
+    share: bool = False
+    """Pass a scene, master or blackout from OSC or the dashboard on to the other nodes."""
 
     @property
     def birth_topic(self) -> str:
@@ -71,10 +94,11 @@ class MqttInput(Settings):
 
     @model_validator(mode="before")
     @classmethod
-    def _tls_has_its_own_port(cls, data: Any) -> Any:
-        if isinstance(data, dict) and as_switch(data.get("tls")) is not None:
-            return {"port": TLS_PORT} | data
-        return data
+    def _usual_port(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        ports = _USUAL_PORTS.get(str(data.get("transport")).strip().lower(), _USUAL_PORTS["tcp"])
+        return {"port": ports[as_switch(data.get("tls")) is not None]} | data
 
     @model_validator(mode="after")
     def _one_password(self) -> "MqttInput":

@@ -30,6 +30,12 @@ def wire_name(name: str) -> str:
     return _SPECIAL_IN_OSC_OR_MQTT.sub("_", name)
 
 
+def slug_loses_letters(name: str) -> bool:
+    """If so, other names have the same slug, or it is a digest. An accent is no loss."""
+    letters = unicodedata.normalize("NFKD", name.casefold())
+    return any(each.isalnum() and not each.isascii() for each in letters)
+
+
 def slug(name: str) -> str:
     """The name in lower-case ASCII letters, digits and hyphens."""
     plain = unicodedata.normalize("NFKD", name.casefold()).encode("ascii", "ignore").decode()

@@ -12,7 +12,7 @@ from mappings.model.names import slug, wire_name
 
 @dataclass(frozen=True)
 class Topics:
-    """Apart from `status`, each is a stem: commands go to STEM/set, and state to STEM/state."""
+    """Those from `light` to `strip` are stems: commands go to STEM/set, state to STEM/state."""
 
     prefix: str
 
@@ -23,11 +23,26 @@ class Topics:
     def status(self, node: str | None) -> str:
         return f"{self.prefix}/node/{wire_name(node)}/status" if node else f"{self.prefix}/status"
 
+    def mark(self, node: str | None) -> str:
+        """Where a gateway shows that this status is its own."""
+        return f"{self.status(node)}/mark"
+
+    def ledger(self, node: str) -> str:
+        return f"{self.prefix}/node/{wire_name(node)}/ledger"
+
+    @property
+    def echo(self) -> str:
+        """Where a gateway tries whether commands reach it. No name's wire form has a $."""
+        return f"{self.prefix}/$echo/set"
+
     def light(self, segment: str) -> str:
         return f"{self.prefix}/{wire_name(segment)}"
 
     def source(self, segment: str) -> str:
         return f"{self.light(segment)}/source"
+
+    def speed(self, segment: str) -> str:
+        return f"{self.light(segment)}/speed"
 
     def owner(self, segment: str) -> str:
         return f"{self.light(segment)}/owner"
@@ -40,6 +55,10 @@ class Topics:
     def blackout(self) -> str:
         return f"{self.prefix}/show/blackout"
 
+    @property
+    def current_scene(self) -> str:
+        return f"{self.prefix}/show/scene"
+
     def scene(self, scene: str) -> str:
         return f"{self.prefix}/show/scene/{wire_name(scene)}"
 
@@ -48,7 +67,8 @@ class Topics:
 
     def command_filters(self) -> set[str]:
         """They cover any name, so that a misspelt one is heard and reported."""
-        stems = ("+", "+/source", "show/master", "show/blackout", "show/scene/+")
+        stems = ["+", "+/source", "+/speed"]
+        stems += "show/master", "show/blackout", "show/scene", "show/scene/+"
         return {f"{self.prefix}/{stem}/set" for stem in stems}
 
     def in_use(self, mapping: Mapping) -> set[str]:
@@ -59,4 +79,8 @@ class Topics:
         for name in mapping.segments:
             stems += self.light(name), self.source(name), self.owner(name)
         statuses = {self.status(strip.node) for strip in mapping.strips.values()}
-        return statuses | {f"{stem}/{end}" for stem in stems for end in ("set", "state")}
+        # A binding may take the command topics of these, as mappings could before they were ours.
+        states = {
+            f"{stem}/state" for stem in (self.current_scene, *map(self.speed, mapping.segments))
+        }
+        return statuses | states | {f"{stem}/{end}" for stem in stems for end in ("set", "state")}

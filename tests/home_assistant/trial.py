@@ -4,6 +4,7 @@ import json
 import os
 import signal
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
@@ -68,8 +69,10 @@ def test_it_finds_every_entity_and_drives_the_strips(gateway, broker, house):
     mapping = FOYER | {"inputs": {"mqtt": broker.settings, "osc": {}}}
     running = gateway(mapping)
     expected = {"number.foyer_master", "switch.foyer_blackout", "scene.foyer_evening"}
+    expected |= {"select.foyer_scene"}
     for name in "foyer_left", "foyer_buhne_1_2":
         expected |= {f"light.{name}", f"select.{name}_source", f"sensor.{name}_owner"}
+        expected |= {f"number.{name}_effect_speed"}
     for name in "foyer_cove", "foyer_bar":
         expected |= {f"sensor.{name}_current", f"sensor.{name}_frame_rate"}
         expected |= {f"binary_sensor.{name}_asleep"}
@@ -78,7 +81,7 @@ def test_it_finds_every_entity_and_drives_the_strips(gateway, broker, house):
     house.wait_for("binary_sensor.foyer_cove_asleep", state="on")
     assert house.entities.keys() == expected
     unknown = {e for e, each in house.entities.items() if each["state"].startswith("un")}
-    assert unknown == {"scene.foyer_evening"}  # a scene's state is when it was last used
+    assert unknown == {"scene.foyer_evening", "select.foyer_scene"}  # until a scene is used
 
     house.call("turn_on", LEFT, rgb_color=[255, 0, 0], brightness=255, transition=0.2)
     running.wait_for_colours("cove", (255, 0, 0))
@@ -96,6 +99,21 @@ def test_it_finds_every_entity_and_drives_the_strips(gateway, broker, house):
     cue = [need("oscsend"), host, str(port), "/segment/left/rgb", "iii", "0", "64", "255"]
     subprocess.run(cue, check=True)
     house.wait_for(LEFT, state="on", color_mode="rgb", rgb_color=[0, 64, 255])
+
+    house.call("turn_on", LEFT, brightness=10)
+    house.wait_for(LEFT, brightness=10)
+    for _ in range(10):
+        house.call("turn_on", LEFT, brightness_step=10)
+        time.sleep(0.1)
+    house.wait_for(LEFT, brightness=110)
+    house.call("turn_on", LEFT, color_temp_kelvin=1000, effect="disco")
+    house.wait_for(LEFT, color_temp_kelvin=1500)
+    house.call("set_value", "number.foyer_left_effect_speed", value=80)
+    house.wait_for("number.foyer_left_effect_speed", state="80")
+    house.call("select_option", "select.foyer_scene", option="evening")
+    house.wait_for("select.foyer_scene", state="evening")
+    house.call("turn_off", LEFT)
+    house.wait_for("select.foyer_scene", state="unknown")
 
     house.call("turn_on", "scene.foyer_evening")
     running.wait_for_colours("cove", (0, 255, 0))
@@ -120,6 +138,11 @@ def test_it_finds_every_entity_and_drives_the_strips(gateway, broker, house):
     house.wait_for(LEFT, state="on")
     remaining = {entity for entity in expected if "buhne" not in entity}
     eventually(lambda: house.entities.keys() == remaining, what="the old entities to go")
+
+    running.rewrite(mapping | {"segments": {"Left": FOYER["segments"]["left"]}, "scenes": {}})
+    running.signal(signal.SIGHUP)
+    house.wait_for(LEFT, friendly_name="Foyer Left", state="off")
+    assert house.entities.keys() == remaining - {"scene.foyer_evening", "select.foyer_scene"}
 
 
 def test_a_node_that_dies_takes_only_its_own_entities(gateway, broker, house, lan):

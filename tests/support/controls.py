@@ -52,6 +52,10 @@ def plan_of(folder: Path, mapping: dict[str, Any]) -> Plan:
     return load(path)
 
 
+def fault_with(running: "InProcess", words: str) -> None:
+    eventually(lambda: words in running.app.faults.by_name().get("mqtt", ""), what=words)
+
+
 class DeskOnly:
     """As much of a gateway as it takes to carry out commands."""
 

@@ -2,21 +2,25 @@
 
 import asyncio
 import logging
+import math
 import random
 import ssl
 import time
-from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager
+from collections.abc import AsyncIterator
+from contextlib import AsyncExitStack, asynccontextmanager
 from functools import partial
 
 from aiomqtt import MqttError
 from aiomqtt.exceptions import MqttConnectError
+from paho.mqtt.client import WebsocketConnectionError
 
 from gateway.handles import Owners, Plans, Strips
+from gateway.inputs.mqtt.clashes import Clashes
 from gateway.inputs.mqtt.credentials import read_credentials
 from gateway.inputs.mqtt.device import Device
+from gateway.inputs.mqtt.ledger import Ledger
 from gateway.inputs.mqtt.router import Router
-from gateway.inputs.mqtt.session import Session, Tables
+from gateway.inputs.mqtt.session import Client, Session, Tables
 from gateway.inputs.mqtt.states import States
 from gateway.runtime.blocking import in_background
 from gateway.runtime.errors import StartError
@@ -24,6 +28,7 @@ from gateway.runtime.faults import Reporter
 from gateway.runtime.tally import Tally
 from gateway.runtime.tasks import Tasks
 from gateway.show.desk import Desk
+from gateway.show.state import state_path
 from mappings.model.mqtt import MqttInput
 from mappings.plan import Plan
 
@@ -52,26 +57,37 @@ async def serve(
 
     await in_background(partial(read_credentials, settings, plans.current))
     reporter.report(f"not yet connected to {settings.host}:{settings.port}")
-    states = States(desk, owners, strips)
-    async with plans.deriving(tables_of) as tables:
-        new_session = partial(Session, settings, tables, plans.changed, states)
-        async with tasks.running(_stay_connected(settings, new_session, reporter), "MQTT"):
-            yield
+    states, clashes = States(desk, owners, strips), Clashes(reporter)
+    saved_at = await in_background(partial(_saved_at, plans.current))
+    ledger = Ledger(desk, plans, saved_at, share=settings.share)
+    async with AsyncExitStack() as stack:
+        stack.callback(desk.changed.connect(ledger.note))
+        tables = await stack.enter_async_context(plans.deriving(tables_of))
+        client = Client(settings, tables, plans.changed, states, ledger, clashes, reporter, tally)
+        await stack.enter_async_context(tasks.running(_stay_connected(client), "MQTT"))
+        yield
 
 
-async def _stay_connected(
-    settings: MqttInput, new_session: Callable[[], Session], reporter: Reporter
-) -> None:
-    retry_s = FIRST_RETRY_S
+def _saved_at(plan: Plan) -> float:
+    try:
+        return state_path(plan).stat().st_mtime
+    except OSError:
+        return -math.inf
+
+
+async def _stay_connected(client: Client) -> None:
+    settings, reporter, retry_s = client.settings, client.reporter, FIRST_RETRY_S
     while True:
-        session = new_session()
+        session = Session(client)
         try:
-            await session.run(on_connect=reporter.clear)
+            await session.run()
         except (MqttError, OSError, StartError) as error:
+            if isinstance(error, MqttError) and session.connected_at < math.inf:
+                client.clashes.note_loss()
             fault = f"no connection to {settings.host}:{settings.port}: {_cause(error)}"
             if reporter.report(fault):
                 log.warning("MQTT: %s The lights go on, and we keep trying", fault)
-        # Only a connection that lasted counts: two gateways of one name throw each other out.
+        # Only a connection that lasted counts: two clients of one id throw each other out.
         if time.monotonic() - session.connected_at > LAST_RETRY_S:
             retry_s = FIRST_RETRY_S
         await asyncio.sleep(retry_s * random.uniform(0.75, 1))
@@ -89,8 +105,10 @@ def _cause(error: Exception) -> str:
             return f"its certificate is not trusted ({cause}). Check host and tls.ca_file."
         case ssl.SSLError():
             return f"TLS failed ({error.reason}). Check port and tls."
+        case WebsocketConnectionError():
+            return "it opens no WebSocket. Check port, path and transport."
         case TimeoutError():
             return "the broker does not answer. Check it, and port and tls."
         case OSError():
             return f"{error.strerror or error}. Check host and port."
-    return "the connection was lost. If that repeats, check tls, and that no gateway shares prefix."
+    return "the connection was lost. If that repeats, check tls, transport, prefix and client_id."

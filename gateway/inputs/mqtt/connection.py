@@ -7,8 +7,6 @@ insides, to mend these, is in this file.
 
 import asyncio
 import math
-import socket
-import ssl
 from collections.abc import AsyncIterator, Callable, Collection, Coroutine
 from contextlib import asynccontextmanager, closing, suppress
 from functools import partial
@@ -17,6 +15,7 @@ from typing import Any
 import aiomqtt
 
 from gateway.inputs.mqtt.credentials import Credentials
+from gateway.inputs.mqtt.line import Line, dial
 from gateway.runtime.blocking import in_background
 from mappings.model.mqtt import MqttInput
 
@@ -49,30 +48,38 @@ class Connection(aiomqtt.Client):
         async with asyncio.timeout(ANSWER_S):
             await self.publish(topic, payload, qos=int(confirmed), retain=True)
 
-    async def listen(self, topics: Collection[str]) -> None:
-        if topics:
-            async with asyncio.timeout(ANSWER_S):
-                await self.subscribe([(topic, 0) for topic in sorted(topics)])
+    async def send(self, topic: str, payload: str) -> None:
+        async with asyncio.timeout(ANSWER_S):
+            await self.publish(topic, payload)
+
+    async def listen(self, topics: Collection[str]) -> set[str]:
+        """Returns those that the broker refuses."""
+        if not (asked := sorted(topics)):
+            return set()
+        async with asyncio.timeout(ANSWER_S):
+            codes = await self.subscribe([(topic, 0) for topic in asked])
+        return {topic for topic, code in zip(asked, codes, strict=False) if code != 0}
 
     async def ignore(self, topics: Collection[str]) -> None:
         if topics:
             async with asyncio.timeout(ANSWER_S):
                 await self.unsubscribe(sorted(topics))
 
-    async def unless_lost(self, work: Coroutine[Any, Any, None]) -> None:
-        """Does `work`, but raises `MqttError` as soon as the connection is lost."""
-        task = asyncio.create_task(work)
+    async def unless_lost(self, *work: Coroutine[Any, Any, None]) -> None:
+        """Works until one task ends, but raises `MqttError` as soon as the connection is lost."""
+        tasks = [asyncio.create_task(each) for each in work]
         try:
-            await asyncio.wait([task, self._disconnected], return_when=asyncio.FIRST_COMPLETED)
+            await asyncio.wait([*tasks, self._disconnected], return_when=asyncio.FIRST_COMPLETED)
         finally:
-            task.cancel()
-            await asyncio.gather(task, return_exceptions=True)
-        if task.cancelled():
+            for task in tasks:
+                task.cancel()
+            await asyncio.gather(*tasks, return_exceptions=True)
+        if not (ended := [task for task in tasks if not task.cancelled()]):
             raise aiomqtt.MqttError("the connection was lost")
-        task.result()
+        ended[0].result()
 
     @asynccontextmanager
-    async def over(self, line: socket.socket) -> AsyncIterator[None]:
+    async def over(self, line: Line) -> AsyncIterator[None]:
         self._client._create_socket = lambda: line  # type: ignore[method-assign]
         try:
             self._client.connect(self._hostname, self._port, self._keepalive)
@@ -114,13 +121,7 @@ async def connected(
     settings: MqttInput, credentials: Credentials, name: str, status: str, receive: Receiver
 ) -> AsyncIterator[Connection]:
     """Raises `OSError` or `MqttError`. However it ends, `status` is left as "offline"."""
-    with closing(await in_background(partial(_dial, settings, credentials.tls))) as line:
+    with closing(await in_background(partial(dial, settings, credentials.tls, ANSWER_S))) as line:
         connection = Connection(settings, credentials.password, name, status, receive)
         async with connection.over(line):
             yield connection
-
-
-def _dial(settings: MqttInput, tls: ssl.SSLContext | None) -> socket.socket:
-    line = socket.create_connection((settings.host, settings.port), ANSWER_S)
-    line.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, True)
-    return tls.wrap_socket(line, server_hostname=settings.host) if tls else line

@@ -5,12 +5,14 @@ announced by the first of them alone, and is available while any of them is.
 """
 
 import re
+import socket
 from collections.abc import Iterator
 
 from gateway.inputs.bindings import segments_with_white, strips_of
 from gateway.inputs.mqtt import discovery
 from gateway.inputs.mqtt.discovery import Component, Entity, identifier
 from mappings.model.mqtt import MqttInput
+from mappings.model.names import slug
 from mappings.model.topics import Topics
 from mappings.plan import Plan
 
@@ -24,6 +26,18 @@ class Device:
         self.id = identifier(self.topics.prefix, *([plan.node] if plan.node else []))
         self.status_topic = self.topics.status(plan.node)
         self.config_topic = f"{settings.discovery_prefix}/device/{self.id}/config"
+        # The same after a restart, so that the broker drops the connection that was left behind.
+        whereabouts = plan.title, socket.gethostname(), str(plan.path.absolute())
+        self.client_id = f"{self.id}-{discovery.digest(*whereabouts)}"
+        if chosen := settings.client_id:
+            self.client_id = f"{chosen}-{slug(plan.node)}" if plan.node else chosen
+        self.mark_topic = self.topics.mark(plan.node)
+        self.ledger_topic = plan.node and self.topics.ledger(plan.node)
+        self.other_ledgers = {self.topics.ledger(node) for node in plan.nodes if node != plan.node}
+        self.other_topics = self.other_ledgers | (
+            {settings.birth_topic} if settings.discovery else set()
+        )
+        """What it must hear, apart from commands."""
         self.white = segments_with_white(plan.mapping)
         self._nodes = plan.nodes
         self.announced = list(filter(self._announces, [None, *plan.segments]))
@@ -38,10 +52,12 @@ class Device:
         """After a lost connection the broker holds our own config, which needs no parsing."""
         return self.entities if config == self.config.encode() else discovery.parse_entities(config)
 
-    def without(self, stale: dict[str, Entity]) -> tuple[str, list[str]]:
-        """Blocks. The config that removes these entities, and the state topics to clear."""
+    def pruning(self, earlier: dict[str, Entity]) -> tuple[str, list[str]]:
+        """Blocks. The config that only removes what is gone, and the state topics to clear."""
+        stale = {key: each for key, each in earlier.items() if key not in self.entities}
+        kept = {key: each for key, each in self.entities.items() if key in earlier}
         removals = {key: each.removal() for key, each in stale.items()}
-        config = self._config(self.entities | removals) if self.entities else ""
+        config = self._config(kept | removals) if self.entities else ""
         return config, sorted(self._abandoned({each.state_topic for each in stale.values()}))
 
     def _announces(self, segment: str | None) -> bool:
@@ -62,12 +78,15 @@ class Device:
             light = discovery.light(name, topics.light(name), white=name in self.white)
             yield f"light-{key}", light | shared
             yield f"source-{key}", discovery.source(name, topics.source(name)) | shared
+            yield f"speed-{key}", discovery.speed(name, topics.speed(name)) | shared
             yield f"owner-{key}", discovery.owner(name, topics.owner(name)) | shared
         if self._announces(None):
             shared = self._availability(None)
             yield "master", discovery.master(topics.master) | shared
             yield "blackout", discovery.blackout(topics.blackout) | shared
-            for name in self.plan.mapping.scenes:
+            if scenes := list(self.plan.mapping.scenes):
+                yield "scene", discovery.current_scene(scenes, topics.current_scene) | shared
+            for name in scenes:
                 yield (
                     f"scene-{identifier(name)}",
                     discovery.scene(name, topics.scene(name)) | shared,

@@ -19,10 +19,13 @@ OWNER_KINDS = [name for names in get_args(OwnerKind) for name in get_args(names)
 _KEY = re.compile(r"[\w-]+", re.ASCII)
 
 
+def digest(*names: str) -> str:
+    return hashlib.sha256("\0".join(names).encode(errors="replace")).hexdigest()[:10]
+
+
 def identifier(*names: str) -> str:
     """Readable, and by its digest distinct for names that differ only in case or script."""
-    digest = hashlib.sha256("\0".join(names).encode()).hexdigest()[:10]
-    return f"{slug(' '.join(names))[:40]}-{digest}"
+    return f"{slug(' '.join(names))[:40]}-{digest(*names)}"
 
 
 class Entity(NamedTuple):
@@ -80,6 +83,10 @@ def source(name: str, stem: str) -> Component:
     }
 
 
+def speed(name: str, stem: str) -> Component:
+    return _percentage(f"{name} effect speed", stem) | {"icon": "mdi:play-speed"}
+
+
 def owner(name: str, stem: str) -> Component:
     return _reading("sensor", f"{name} owner", stem, "owner") | {
         "device_class": "enum",
@@ -94,15 +101,13 @@ def scene(name: str, stem: str) -> Component:
     return {"platform": "scene", "name": name, "command_topic": f"{stem}/set", "payload_on": "ON"}
 
 
+def current_scene(names: list[str], stem: str) -> Component:
+    return _controlled("select", "Scene", stem) | {"options": names, "icon": "mdi:palette"}
+
+
 def master(stem: str) -> Component:
     """No light, because "all lights off" must not take the console's output with it."""
-    return _controlled("number", "Master", stem) | {
-        "min": 0,
-        "max": 100,
-        "unit_of_measurement": "%",
-        "mode": "slider",
-        "icon": "mdi:brightness-percent",
-    }
+    return _percentage("Master", stem) | {"icon": "mdi:brightness-percent"}
 
 
 def blackout(stem: str) -> Component:
@@ -127,6 +132,11 @@ def diagnostics(name: str, stem: str) -> dict[str, Component]:
 def _controlled(platform: str, name: str, stem: str) -> Component:
     topics = {"command_topic": f"{stem}/set", "state_topic": f"{stem}/state"}
     return {"platform": platform, "name": name} | topics
+
+
+def _percentage(name: str, stem: str) -> Component:
+    slider = {"min": 0, "max": 100, "unit_of_measurement": "%", "mode": "slider"}
+    return _controlled("number", name, stem) | slider
 
 
 def _reading(platform: str, name: str, stem: str, field: str) -> Component:

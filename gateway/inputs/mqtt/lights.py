@@ -1,68 +1,54 @@
 """The payloads of Home Assistant's JSON light schema."""
 
-from typing import Annotated, Any, Literal
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
-from pydantic import BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic_core import from_json
 
+from gateway.inputs.mqtt import light_fields as read
 from gateway.protocols import MalformedError
-from gateway.show.commands import MAX_FLASH_S, CommandError, SetLook, cause_of
+from gateway.show.commands import MAX_FLASH_S, CommandError, SetLook
 from gateway.show.look import Look
-from hardware.settings import MAX_SECONDS, AnyCase, Settings
-from mappings.model.looks import EffectName, Kelvin
+from hardware.settings import MAX_SECONDS
 
-Byte = Annotated[float, Field(ge=0, le=255)]
-
-
-class _Payload(Settings):
-    # Other keys are passed over, so that a state can be sent back as a command.
-    model_config = ConfigDict(strict=True, extra="ignore")
-
-
-class _Color(_Payload):
-    r: Byte
-    g: Byte
-    b: Byte
-    w: Byte = 0
-
-
-def _upper(value: Any) -> Any:
-    return value.upper() if isinstance(value, str) else value
-
-
-class _LightCommand(_Payload):
-    state: Annotated[Literal["ON", "OFF"], BeforeValidator(_upper)] | None = None
-    brightness: Byte | None = None
-    color: _Color | None = None
-    color_temp: Kelvin | None = None
-    """In kelvin, because discovery sets `color_temp_kelvin`."""
-    effect: Annotated[EffectName, AnyCase] | None = None
-    transition: Annotated[float, Field(ge=0, le=MAX_SECONDS)] = 0
-    flash: Annotated[float, Field(ge=0, le=MAX_FLASH_S)] = 0
+_FIELDS: dict[str, tuple[str, Callable[[Any], Any]]] = {
+    "state": ("on", read.state),
+    "brightness": ("brightness", read.level),
+    "color": ("color", read.color),
+    "color_temp": ("kelvin", read.kelvin),
+    "effect": ("effect", read.effect),
+    "transition": ("fade", partial(read.seconds, most=MAX_SECONDS)),
+    "flash": ("flash", partial(read.seconds, most=MAX_FLASH_S)),
+    "white": ("white", read.level),
+    # As Home Assistant's actions name them.
+    "brightness_pct": ("brightness", partial(read.level, full=100)),
+    "color_temp_kelvin": ("kelvin", read.kelvin),
+    "rgb_color": ("color", read.color),
+    "rgbw_color": ("color", read.color),
+    "rgbww_color": ("color", partial(read.color, keys="rgbcw")),
+    "hs_color": ("color", partial(read.color, keys="hs")),
+    "xy_color": ("color", partial(read.color, keys="xy")),
+}
+"""For each key, what it sets and how it is read."""
+_MAX_REMARKS = 3
 
 
-def parse_light_command(payload: bytes, segment: str, look: Look) -> SetLook:
-    """Raises `MalformedError` or `CommandError`."""
-    asked = _validate(payload)
-    on = None if asked.state is None else asked.state == "ON"
-    brightness = None if asked.brightness is None else asked.brightness / 255
-    color = asked.color and [level / 255 for _, level in asked.color]
-    if brightness == 0:  # to Home Assistant that is off, and the light comes back as it was
-        on, brightness = False, None
-    elif on and brightness is None:
-        if asked.flash and not (color or asked.color_temp or asked.effect):
-            on = None  # every flash comes with ON, but a doorbell should not leave the light on
+def parse_light_command(payload: bytes, segment: str, look: Look) -> tuple[SetLook, list[str]]:
+    """The command, and what was passed over. Raises `MalformedError` or `CommandError`."""
+    asked, remarks = _read_fields(_as_object(payload))
+    if "on" in asked and asked["on"] is None:
+        asked["on"] = not (look.on and look.brightness)
+    if "white" in asked:
+        asked = {"color": [0, 0, 0, 1], "brightness": asked.pop("white")} | asked
+    if asked.get("brightness") == 0:  # to Home Assistant that is off, and keeps the level
+        asked |= {"on": False, "brightness": None}
+    elif asked.get("on") and "brightness" not in asked:
+        if asked.get("flash") and not asked.keys() & {"color", "kelvin", "effect"}:
+            del asked["on"]  # every flash comes with ON, but a doorbell should not leave it on
         elif look.brightness == 0:
-            brightness = 1
-    return SetLook(
-        segment=segment,
-        on=on,
-        brightness=brightness,
-        color=color,
-        kelvin=asked.color_temp,
-        effect=asked.effect,
-        fade=asked.transition,
-        flash=asked.flash,
-    )
+            asked["brightness"] = 1
+    return SetLook(segment=segment, **asked), remarks
 
 
 def light_state(look: Look, *, white: bool) -> dict[str, Any]:
@@ -83,13 +69,37 @@ def color_mode(*, white: bool) -> str:
     return "rgbw" if white else "rgb"
 
 
-def _validate(payload: bytes) -> _LightCommand:
+def _as_object(payload: bytes) -> dict[str, Any]:
+    text = payload.decode("utf-8-sig", "replace").strip()
+    if text.strip('"').lower() in read.STATES:
+        return {"state": text.strip('"')}
     try:
-        asked = _LightCommand.model_validate_json(payload)
-    except ValidationError as error:
-        if not error.errors()[0]["loc"]:
-            raise MalformedError('it is no JSON object. Write it like {"state": "ON"}') from None
-        raise CommandError(cause_of(error, _LightCommand)) from None
-    if not asked.model_dump(exclude_defaults=True):
-        raise CommandError(f"it sets none of {', '.join(_LightCommand.model_fields)}")
-    return asked
+        value = from_json(text)
+    except ValueError:
+        value = None
+    if not isinstance(value, dict):
+        raise MalformedError('it is no JSON object, nor ON or OFF. Write it like {"state": "ON"}')
+    return {key.lower(): each for key, each in value.items() if each is not None}
+
+
+def _read_fields(fields: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    asked, remarks = {}, []
+    # A state that is sent back as a command has a mode, and may have a value for each mode.
+    mode = fields.pop("color_mode", "color_temp")
+    for key, value in fields.items():
+        if key not in _FIELDS:
+            remarks.append(f'"{key[:32]}": a light has no such key')
+            continue
+        name, reader = _FIELDS[key]
+        try:
+            asked[name] = reader(value)
+        except read.OddValueError as error:
+            remarks.append(f"{key}: {error}")
+        except CommandError as error:
+            raise CommandError(f"{key}: {error}") from None
+    if not asked:
+        keys = "it sets none of state, brightness, color, color_temp, effect and flash"
+        raise CommandError("; ".join([*remarks[:1], keys]))
+    if "color" in asked and mode != "color_temp":
+        asked.pop("kelvin", None)
+    return asked, remarks[:_MAX_REMARKS]

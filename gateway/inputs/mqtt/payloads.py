@@ -40,6 +40,8 @@ def _json(text: str) -> object:
 def _values(value: object, kind: Kind) -> Values:
     if kind in _COLORS:
         return _color_values(value)
+    if kind in _SWITCHES and isinstance(value, dict):
+        value = value.get("state", value)
     if not isinstance(value, str):
         return [value]
     if kind in _SWITCHES and value.lower() in _WORDS:

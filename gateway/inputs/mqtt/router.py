@@ -1,15 +1,19 @@
 """Turns a message into one change of the show."""
 
 import time
+from dataclasses import replace
 
 from gateway.inputs.bindings import Control, Draft, look_of, mqtt_bindings
 from gateway.inputs.mqtt.lights import parse_light_command
 from gateway.inputs.mqtt.payloads import read_values
+from gateway.inputs.scales import Scale, Values, only
 from gateway.protocols import MalformedError
 from gateway.runtime.tally import Tally
-from gateway.show.commands import Command, CommandError
+from gateway.show.commands import Command, CommandError, RecallScene, SetLook
 from gateway.show.desk import Desk
+from mappings.errors import suggest
 from mappings.model.mapping import Mapping
+from mappings.model.names import wire_name
 from mappings.model.topics import Topics
 
 MAX_PAYLOAD_BYTES = 65_536
@@ -29,6 +33,10 @@ class Router:
         built_in |= {topics.scene(name): Control("scene", name) for name in mapping.scenes}
         built_in |= {topics.source(name): Control("source", name) for name in mapping.segments}
         self._controls |= {f"{stem}/set": [(each, None)] for stem, each in built_in.items()}
+        self._speeds = {f"{topics.speed(name)}/set": name for name in mapping.segments}
+        self._scene_topic = f"{topics.current_scene}/set"
+        self._scenes = {_loosely(name): name for name in mapping.scenes}
+        self._scenes |= {name: name for name in mapping.scenes}
 
     def receive(self, topic: str, payload: bytes, retained: bool) -> None:
         self._tally.received += 1
@@ -49,15 +57,44 @@ class Router:
         if not payload:
             raise CommandError("it is empty, as when a retained message is cleared")
         if segment := self._lights.get(topic):
-            return [parse_light_command(payload, segment, look_of(self._desk, segment))]
-        if topic not in self._controls:
-            raise CommandError("no segment or scene has this name")
+            command, remarks = parse_light_command(payload, segment, look_of(self._desk, segment))
+            for remark in remarks:
+                self._tally.notice(f"obeyed a message on {topic}, but for {remark}")
+            return [command]
+        if topic in self._controls:
+            return self._controlled(topic, payload)
+        if segment := self._speeds.get(topic):
+            percent = Scale().number(only(read_values(payload, None, "speed") or []), (0, 100))
+            return [SetLook(segment=segment, speed=percent / 100)]
+        if topic == self._scene_topic:
+            return [self._recall(payload.decode("utf-8-sig", "replace").strip())]
+        raise CommandError("no segment or scene has this name")
+
+    def _recall(self, name: str) -> RecallScene:
+        if scene := self._scenes.get(name) or self._scenes.get(_loosely(name.strip('"'))):
+            return RecallScene(scene=scene)
+        known = dict.fromkeys(self._scenes.values())
+        raise CommandError(f'there is no scene "{name[:64]}". {suggest(name[:64], known)}')
+
+    def _controlled(self, topic: str, payload: bytes) -> list[Command]:
         draft, found = Draft(self._desk), False
         for control, field in self._controls[topic]:
             if (values := read_values(payload, field, control.kind)) is not None:
-                draft.add(control, values)
+                draft.add(*self._toggled(control, values))
                 found = True
         if not found:
             fields = " or ".join(str(field) for _, field in self._controls[topic])
             raise CommandError(f"its JSON has no {fields}")
         return draft.commands
+
+    def _toggled(self, control: Control, values: Values) -> tuple[Control, Values]:
+        """Turns TOGGLE for a switch into the position that it does not have."""
+        desk, kind = self._desk, control.kind
+        if kind not in ("on", "blackout") or str(only(values)).lower() != "toggle":
+            return control, values
+        is_on = desk.blackout if kind == "blackout" else look_of(desk, control.target).on
+        return replace(control, scale=Scale()), [not is_on]
+
+
+def _loosely(name: str) -> str:
+    return wire_name(name).casefold()

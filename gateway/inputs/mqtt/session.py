@@ -4,28 +4,36 @@ import asyncio
 import logging
 import math
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import ExitStack, suppress
 from functools import partial
 from typing import NamedTuple
 
 from gateway.handles import Derived
+from gateway.inputs.mqtt.audit import Audit
+from gateway.inputs.mqtt.clashes import SETTLED_S, Clashes
 from gateway.inputs.mqtt.connection import Connection, connected
 from gateway.inputs.mqtt.credentials import read_credentials
 from gateway.inputs.mqtt.device import Device
-from gateway.inputs.mqtt.discovery import Entity
+from gateway.inputs.mqtt.ledger import Ledger
+from gateway.inputs.mqtt.probe import subscription_refused
+from gateway.inputs.mqtt.publisher import Publisher
 from gateway.inputs.mqtt.router import Router
-from gateway.inputs.mqtt.states import Meter, States
+from gateway.inputs.mqtt.states import States
+from gateway.protocols import MalformedError
 from gateway.runtime.blocking import in_background
 from gateway.runtime.events import Signal
-from gateway.runtime.pace import Pace
+from gateway.runtime.faults import Reporter
+from gateway.runtime.tally import Tally
 from mappings.model.mqtt import MqttInput
 from mappings.plan import Plan
 
 log = logging.getLogger(__name__)
 
 STATE_INTERVAL_S = 0.2
-DIAGNOSTICS_INTERVAL_S = 10.0
+ANSWER_INTERVAL_S = 0.01
+"""The shorter rest after a command, since the next command may build on the answer."""
+REFUSED_RETRY_S = 30.0
 
 
 class Tables(NamedTuple):
@@ -35,41 +43,58 @@ class Tables(NamedTuple):
     router: Router
 
 
-class Session:
-    def __init__(
-        self, settings: MqttInput, tables: Derived[Tables], replanned: Signal[Plan], states: States
-    ) -> None:
-        self.connected_at = math.inf
-        self._settings = settings
-        self._tables = tables
-        self._replanned = replanned
-        self._states = states
-        self._wake = asyncio.Event()
-        self._meter = Meter()
-        self._measure_at = -math.inf
-        self._subscribed: set[str] = set()
-        self._announced: dict[str, Entity] = {}
-        self._published: dict[str, str] = {}
-        self._changed: dict[str | None, None] = {}
-        """Segments, and None for the master and the blackout."""
+class Client(NamedTuple):
+    """All that outlasts a connection."""
 
-    async def run(self, on_connect: Callable[[], None]) -> None:
+    settings: MqttInput
+    tables: Derived[Tables]
+    replanned: Signal[Plan]
+    states: States
+    ledger: Ledger
+    clashes: Clashes
+    reporter: Reporter
+    tally: Tally
+
+
+class Session:
+    def __init__(self, client: Client) -> None:
+        self.connected_at = math.inf
+        self._client = client
+        self._publisher = Publisher(client.states)
+        self._wake, self._urgent, self._announced = (asyncio.Event() for _ in range(3))
+        self._subscribed: set[str] = set()
+        self._refused: set[str] = set()
+        self._is_reading_back = True
+        """What an earlier connection has left on the broker."""
+
+    async def run(self) -> None:
         """Returns if a reload gives the gateway another identity. Else it ends by raising."""
-        settings, plan = self._settings, self._tables.value.device.plan
+        client, settings = self._client, self._client.settings
+        plan = client.tables.value.device.plan
         credentials = await in_background(partial(read_credentials, settings, plan))
+        self._audit = Audit(settings, credentials)
         self._configure()
-        name, status = self._device.id, self._device.status_topic
+        name, status = self._device.client_id, self._device.status_topic
         with ExitStack() as stack:
-            stack.callback(self._replanned.connect(lambda _: self._configure()))
-            stack.enter_context(self._states.watched(self._mark))
+            stack.callback(client.replanned.connect(lambda _: self._configure()))
+            stack.callback(client.ledger.changed.connect(lambda _: self._hurry()))
+            stack.callback(client.clashes.forget_rivals)
+            stack.enter_context(client.states.watched(self._mark))
+            client.ledger.reconnected()
             async with connected(settings, credentials, name, status, self._receive) as broker:
                 self.connected_at = time.monotonic()
-                on_connect()
+                client.reporter.clear()
                 log.info("MQTT: connected to %s:%d", settings.host, settings.port)
-                await broker.unless_lost(self._keep_publishing(broker, name))
+                settled = asyncio.get_running_loop().call_later(
+                    SETTLED_S, client.clashes.note_settled
+                )
+                stack.callback(settled.cancel)
+                await broker.unless_lost(
+                    self._keep_publishing(broker, status), self._keep_auditing(broker)
+                )
 
     def _configure(self) -> None:
-        self._device, self._router = self._tables.value
+        self._device, self._router = self._client.tables.value
         self._start_over()
 
     def _start_over(self) -> None:
@@ -77,76 +102,103 @@ class Session:
         self._wake.set()
 
     def _mark(self, names: Iterable[str | None]) -> None:
-        self._changed |= dict.fromkeys(names)
+        self._publisher.mark(names)
+        self._wake.set()
+
+    def _hurry(self) -> None:
+        self._urgent.set()
         self._wake.set()
 
     def _receive(self, topic: str, payload: bytes, retained: bool) -> None:
-        if topic == self._device.config_topic:
-            earlier = self._device.entities_in(payload) if retained else {}
-            if earlier.keys() - self._announced.keys():
-                self._announced |= earlier
+        client, device = self._client, self._device
+        self._audit.hear(topic, payload)
+        if topic == device.config_topic:
+            if retained and self._is_reading_back:
+                self._publisher.announced |= device.entities_in(payload)
+        elif topic == device.status_topic:
+            if payload == b"offline" and not retained:  # a rival's will, or our predecessor's
+                client.clashes.forget_rivals()
                 self._start_over()
-        elif topic == self._settings.birth_topic:
-            if payload == b"online" and not retained:
+        elif topic == device.mark_topic:
+            if not retained and client.clashes.hear(payload, device.topics.prefix):
+                self._publisher.forget(topic)
+                self._wake.set()
+        elif topic == device.ledger_topic or topic in device.other_ledgers:
+            self._read_ledger(topic, payload, retained)
+        elif topic != device.topics.echo:
+            is_birth = topic == client.settings.birth_topic
+            if is_birth and payload == b"online" and not retained:
                 self._start_over()
-            if topic in self._router.subscriptions:
-                self._router.receive(topic, payload, retained)
-        else:
-            self._router.receive(topic, payload, retained)
+            if not is_birth or topic in self._router.subscriptions:
+                with client.ledger.hearing():
+                    self._router.receive(topic, payload, retained)
+                self._urgent.set()
 
-    async def _keep_publishing(self, broker: Connection, device_id: str) -> None:
-        # The retained config arrives between the two answers, before we write over it.
-        await broker.listen([self._device.config_topic])
-        await broker.ignore([self._device.config_topic])
-        while self._device.id == device_id:
-            self._wake.clear()
-            if self._must_announce:
-                await self._announce(broker, self._device)
+    def _read_ledger(self, topic: str, payload: bytes, retained: bool) -> None:
+        try:
+            if topic == self._device.ledger_topic:
+                self._client.ledger.restore(payload)
             else:
-                await self._publish_changes(broker, self._device)
-            await asyncio.sleep(STATE_INTERVAL_S)
-            with suppress(TimeoutError):
-                async with asyncio.timeout_at(self._measure_at):
-                    await self._wake.wait()
+                self._client.ledger.follow(payload, is_old=retained)
+        except MalformedError as error:
+            self._client.tally.drop("malformed", f"a message on {topic}: {error}")
+
+    async def _keep_publishing(self, broker: Connection, status: str) -> None:
+        # What is retained arrives between the two answers, before we write over it.
+        own = list(filter(None, [self._device.config_topic, self._device.ledger_topic]))
+        await broker.listen(own)
+        await broker.ignore(own)
+        self._is_reading_back = False
+        while (device := self._device).status_topic == status:
+            self._wake.clear()
+            self._urgent.clear()
+            if self._must_announce:
+                await self._announce(broker, device)
+            else:
+                await self._publish_for_gateways(broker, device)
+                await self._publisher.changes(broker, device)
+            await asyncio.sleep(ANSWER_INTERVAL_S)
+            await _wait(self._urgent, STATE_INTERVAL_S - ANSWER_INTERVAL_S)
+            await _wait(self._wake, self._publisher.measure_at - time.monotonic())
 
     async def _announce(self, broker: Connection, device: Device) -> None:
         self._must_announce = False
-        wanted = set(self._router.subscriptions)
-        if self._settings.discovery:
-            wanted.add(self._settings.birth_topic)
-        await broker.listen(wanted - self._subscribed)
+        needed = self._router.subscriptions | device.other_topics
+        wanted = needed | {device.mark_topic}
+        refused = await broker.listen(wanted - self._subscribed)
         await broker.ignore(self._subscribed - wanted)
-        self._subscribed = wanted
-        await self._publish_config(broker, device)
-        # A node that has been away must not write its old state over what the others share.
-        self._changed |= dict.fromkeys(device.announced)
-        self._published, self._measure_at = {}, -math.inf
-        await self._publish_changes(broker, device)
+        self._subscribed, self._refused = wanted - refused, refused & needed
+        await self._publisher.everything(broker, device)
+        await self._publish_for_gateways(broker, device)
         await broker.retain(device.status_topic, "online", confirmed=True)
+        self._announced.set()
 
-    async def _publish_config(self, broker: Connection, device: Device) -> None:
-        entities, earlier = device.entities, self._announced
-        stale = {key: each for key, each in earlier.items() if key not in entities}
-        self._announced = dict(entities)
-        if stale:
-            config, abandoned = await asyncio.to_thread(device.without, stale)
-            await broker.retain(device.config_topic, config, confirmed=True)
-            for topic in abandoned:
-                await broker.retain(topic, "")
-        if entities:
-            await broker.retain(device.config_topic, device.config, confirmed=True)
+    async def _publish_for_gateways(self, broker: Connection, device: Device) -> None:
+        payloads = {device.mark_topic: self._client.clashes.mark}
+        if device.ledger_topic:
+            payloads[device.ledger_topic] = self._client.ledger.text
+        await self._publisher.publish(broker, payloads)
 
-    async def _publish_changes(self, broker: Connection, device: Device) -> None:
-        changed, self._changed = self._changed, {}
-        async for name in Pace().through(changed):
-            await self._publish(broker, self._states.of(name, device))
-        if (now := time.monotonic()) >= self._measure_at:
-            self._measure_at = now + DIAGNOSTICS_INTERVAL_S
-            strips = await self._states.of_strips()
-            await self._publish(broker, self._meter.read(strips, device.topics, now))
+    async def _keep_auditing(self, broker: Connection) -> None:
+        reporter = self._client.reporter
+        while True:
+            await self._announced.wait()
+            self._announced.clear()
+            found = await self._audit.refusals(broker, self._device)
+            if self._refused:
+                found.append(subscription_refused(self._refused))
+            if not found:
+                reporter.clear(about="access")
+                continue
+            fault = " ".join(f"the broker {each}" for each in found)
+            if reporter.report(fault, about="access"):
+                log.warning("MQTT: %s", fault)
+            if not await _wait(self._announced, REFUSED_RETRY_S):
+                self._start_over()
 
-    async def _publish(self, broker: Connection, payloads: dict[str, str]) -> None:
-        for topic, payload in payloads.items():
-            if self._published.get(topic) != payload:
-                self._published[topic] = payload
-                await broker.retain(topic, payload)
+
+async def _wait(event: asyncio.Event, timeout_s: float) -> bool:
+    with suppress(TimeoutError):
+        async with asyncio.timeout(timeout_s):
+            await event.wait()
+    return event.is_set()

@@ -12,6 +12,9 @@ from gateway.runtime.pace import Pace
 from gateway.show.desk import Change, Desk
 from mappings.model.topics import Topics
 
+_NO_OPTION = "None"
+"""Makes a select unknown in Home Assistant."""
+
 
 class States:
     def __init__(self, desk: Desk, owners: Owners, strips: Strips) -> None:
@@ -24,7 +27,7 @@ class States:
         """Calls `mark` with what may have another state, as `of` names it."""
 
         def note(change: Change) -> None:
-            mark([*change.segments, None] if change.grand else change.segments)
+            mark([*change.segments, None] if change.grand or change.scene else change.segments)
 
         with ExitStack() as stack:
             stack.callback(self._desk.changed.connect(note))
@@ -32,19 +35,22 @@ class States:
             yield
 
     def of(self, segment: str | None, device: Device) -> dict[str, str]:
-        """None stands for the master and the blackout."""
+        """None stands for the scene, the master and the blackout."""
         desk, topics = self._desk, device.topics
         if segment is None:
             return {
                 f"{topics.master}/state": str(round(desk.master * 100)),
                 f"{topics.blackout}/state": "ON" if desk.blackout else "OFF",
+                f"{topics.current_scene}/state": desk.scene or _NO_OPTION,
             }
         if (look := desk.looks.get(segment)) is None:  # a reload has removed it
             return {}
-        light, owner = light_state(look, white=segment in device.white), self._owners.owner(segment)
+        white, owner = segment in device.white, self._owners.owner(segment)
+        light = light_state(look if white else desk.as_shown(segment), white=white)
         return {
             f"{topics.light(segment)}/state": json.dumps(light),
             f"{topics.source(segment)}/state": look.source,
+            f"{topics.speed(segment)}/state": str(round(look.speed * 100)),
             f"{topics.owner(segment)}/state": json.dumps({"owner": owner.kind, "why": owner.why}),
         }
 

@@ -5,15 +5,14 @@ import socket
 import subprocess
 import threading
 import time
-from contextlib import ExitStack
 
 import pytest
 
-from gateway.inputs.mqtt import connection, session
+from gateway.inputs.mqtt import connection, publisher, session
 from gateway.runtime.errors import StartError
 from gateway.show.commands import SetLook
 from tests.support.broker import Broker
-from tests.support.controls import FOYER, SIMULATED, InProcess, foyer
+from tests.support.controls import FOYER, SIMULATED, fault_with, foyer
 from tests.support.ports import free_port
 from tests.support.programs import need
 from tests.support.waiting import eventually
@@ -23,23 +22,8 @@ CONFIGS = "homeassistant/device/+/config"
 PASSWORD = "correct horse"
 
 
-@pytest.fixture
-def start(tmp_path):
-    with ExitStack() as stack:
-
-        def start(mqtt, node=None, **sections):
-            mapping = foyer(inputs={"mqtt": mqtt}, **sections)
-            return stack.enter_context(InProcess(tmp_path, mapping, node))
-
-        yield start
-
-
 def components(config):
     return list(json.loads(config)["components"].values())
-
-
-def fault_with(running, words):
-    return eventually(lambda: words in running.app.faults.by_name().get("mqtt", ""), what=words)
 
 
 def test_a_late_subscriber_finds_everything_retained(broker, start):
@@ -50,7 +34,7 @@ def test_a_late_subscriber_finds_everything_retained(broker, start):
     eventually(lambda: late.latest() == early.latest(), what="the retained messages")
     (config,) = late.latest(CONFIGS).values()
     entities = components(config)
-    assert len({each["unique_id"] for each in entities}) == 3 * 3 + 3 + 2 * 3
+    assert len({each["unique_id"] for each in entities}) == 3 * 4 + 4 + 2 * 3
     assert {each.get("state_topic", STATUS) for each in entities} <= late.latest().keys()
     modes = {e["name"]: e["supported_color_modes"][0] for e in entities if e["platform"] == "light"}
     assert modes == {"left": "rgb", "right": "rgb", "bar top": "rgbw"}
@@ -82,7 +66,7 @@ def test_the_birth_message_brings_everything_again_even_if_it_is_bound(broker, s
 
 
 def test_state_is_rate_limited_and_an_idle_gateway_is_silent(broker, start, monkeypatch):
-    monkeypatch.setattr(session, "DIAGNOSTICS_INTERVAL_S", 0.01)
+    monkeypatch.setattr(publisher, "DIAGNOSTICS_INTERVAL_S", 0.01)
     house = broker.client()
     sleepy = {name: strip | {"sleep_after": 0} for name, strip in FOYER["strips"].items()}
     running = start(broker.settings, strips=sleepy)
@@ -116,7 +100,7 @@ def test_a_removed_segments_entities_are_removed(broker, start, by_reload):
     assert ("offline" in house.history(STATUS)) != by_reload
     before, removing, after = map(components, house.history(CONFIGS))
     bare = sorted(each["platform"] for each in removing if each.keys() == {"platform"})
-    assert bare == ["light", "light", "select", "select", "sensor", "sensor"]
+    assert bare == sorted(2 * ["light", "number", "select", "sensor"])
     assert after == [e for e in before if not e["name"].startswith(("right", "bar top"))]
     house.wait_for("pixelgate/foyer/right/state", "")
     house.publish("knob", "1")
@@ -146,9 +130,10 @@ def test_nodes_share_commands_and_show_no_entity_twice(broker, start):
     configs = house.latest(CONFIGS).values()
     entities = [each for config in configs for each in components(config)]
     assert len(configs) == 2
-    assert len({each["name"] for each in entities}) == len(entities) == 2 * 3 + 3 + 2 * 3
+    assert len({each["name"] for each in entities}) == len(entities) == 2 * 4 + 4 + 2 * 3
     shared = {each["name"] for each in entities if each.get("availability_mode") == "any"}
-    assert shared == {"left", "left source", "left owner", "Master", "Blackout", "late night"}
+    of_left = {"left", "left source", "left effect speed", "left owner"}
+    assert shared == of_left | {"Master", "Blackout", "Scene", "late night"}
 
     for node in east, west:  # amqtt hands a new subscriber the retained messages of others' topics
         node.app.tallies["mqtt"].dropped.clear()
@@ -228,8 +213,8 @@ def test_attempts_back_off_and_the_cause_is_logged_once(start, caplog):
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({"password_file": "absent"}, "cannot read password_file .*absent"),
-        ({"password_env": "PIXELGATE_UNSET"}, "PIXELGATE_UNSET holds no password"),
+        ({"password_file": "/etc/absent"}, "cannot read password_file /etc/absent"),
+        ({"password_env": "PIXELGATE_UNSET"}, "password_env names holds no password"),
         ({"tls": {"ca_file": "absent"}}, "cannot read tls.ca_file"),
         ({"tls": {"ca_file": "foyer.yaml"}}, "holds no certificate"),
         ({"tls": {"cert_file": "foyer.yaml"}}, "cannot be used"),

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from gateway.inputs.mqtt.discovery import identifier, parse_entities
 from gateway.inputs.mqtt.lights import light_state
+from gateway.show.desk import Desk
 from tests.support.controls import DeskOnly, foyer, plan_of
 
 quickly = settings(derandomize=True, deadline=None, database=None, max_examples=150)
@@ -91,6 +92,60 @@ def test_a_flash_leaves_a_dark_light_dark(house):
     assert house.commands[-1].flash == 10
 
 
+@pytest.mark.parametrize(
+    ("fields", "expected"),
+    [
+        ({"color_temp": 1000}, {"color_temp": 1500}),
+        ({"color_temp": 20_000}, {"color_temp": 10_000}),
+        ({"color_temp": 250}, {"color_temp": 4000}),
+        ({"color_temp_kelvin": "2700"}, {"color_temp": 2700}),
+        ({"color": {"h": 120, "s": 100}}, {"color": {"r": 0, "g": 255, "b": 0}}),
+        ({"hs_color": [240, 100]}, {"color": {"r": 0, "g": 0, "b": 255}}),
+        # What Home Assistant's color_RGB_to_xy makes of red.
+        ({"color": {"x": 0.701, "y": 0.299}}, {"color": {"r": 255, "g": 0, "b": 0}}),
+        ({"color": "#000033", "color_temp": 300, "color_mode": "xy"}, {"color_mode": "rgb"}),
+        ({"brightness": 256, "transition": -1}, {"brightness": 255}),
+        ({"Brightness": "51", "color": None}, {"brightness": 51}),
+        ({"brightness_pct": 20, "flash": "short", "transition": 1e9}, {"brightness": 51}),
+        ({"effect": "None"}, {"effect": "off"}),
+    ],
+    ids=str,
+)
+def test_a_field_in_another_form_gives_the_nearest_that_we_can_show(house, fields, expected):
+    assert (expected | {"state": "ON"}).items() <= house.command_light(state="ON", **fields).items()
+    assert house.tallies["mqtt"].notices(0) == []
+
+
+@pytest.mark.parametrize(
+    "odd", [{"effect": "disco"}, {"color": {"r": 1}}, {"color_temp": 0}, {"linkquality": 9}]
+)
+def test_an_odd_field_is_named_and_the_rest_is_obeyed(house, odd):
+    state = house.command_light(state="ON", brightness=9, **odd)
+    assert (state["state"], state["brightness"], house.dropped) == ("ON", 9, {})
+    (notice,) = house.tallies["mqtt"].notices(0)
+    assert next(iter(odd)) in notice
+
+
+@pytest.mark.parametrize("form", ["%s", " %s\n", '"%s"', '{"state": "%s"}'])
+@pytest.mark.parametrize("topic", ["p/left/set", "on", "p/show/blackout/set"])
+def test_a_switch_takes_on_off_and_toggle(house, topic, form):
+    seen = []
+    for word in "ON", "toggle", "TOGGLE", "off":
+        seen.append(house.publish(topic, form % word).on or house.desk.blackout)
+    assert seen == [True, False, True, False]
+
+
+@pytest.mark.parametrize("name", ["late night", "Late_Night"])
+def test_the_scene_is_current_until_something_that_it_sets_is_changed(house, name):
+    house.publish("p/show/scene/set", name)
+    assert house.publish("p/left/speed/set", "25.0").speed == 0.25
+    house.publish("p/right/set", "ON")
+    assert house.desk.scene == "late night"
+    assert Desk(house.plan, house.desk.saved(), 0).scene == "late night"
+    house.publish("p/left/set", "OFF")
+    assert house.desk.scene is None
+
+
 def test_the_other_built_in_topics(house):
     house.publish("p/show/master/set", "40")
     house.publish("p/show/blackout/set", "ON")
@@ -133,10 +188,13 @@ def test_a_binding_takes_a_plain_payload_or_a_json_field(house, topic, payload, 
         ("p/left/set", "[" * 5000, "malformed", "no JSON object"),
         ("p/left/set", '{"state": "ON", "brightness": NaN}', "rejected", "brightness"),
         ("p/left/set", {"state": "ON", "brightness": True}, "rejected", "Write a number"),
-        ("p/left/set", {"state": "ON", "brightness": 256}, "rejected", "at most 255"),
-        ("p/left/set", {"state": "ON", "effect": "disco"}, "rejected", "disco"),
-        ("p/left/set", {"state": "ON", "color": {"r": 1}}, "rejected", "color.g is missing"),
-        ("p/left/set", {"State": "ON"}, "rejected", "sets none of state"),
+        ("p/left/set", {"state": "ON", "brightness": 1000}, "rejected", "at most 255"),
+        ("p/left/set", {"effect": "disco"}, "rejected", "disco"),
+        ("p/left/set", {"color": {"r": 1}}, "rejected", "it is no colour"),
+        ("p/left/set", {"power": "ON"}, "rejected", "sets none of state"),
+        ("p/left/set", {"state": "maybe", "brightness": 9}, "rejected", "ON, OFF or TOGGLE"),
+        ("p/left/speed/set", "1000", "rejected", "from 0 to 100"),
+        ("p/show/scene/set", "late nite", "rejected", 'Did you mean "late night"?'),
         ("p/left/set", " " * 65_537, "over_limit", "longer than"),
         ("p/lift/set", {"state": "ON"}, "rejected", "no segment"),
         ("p/show/master/set", "101", "rejected", "from 0 to 100"),

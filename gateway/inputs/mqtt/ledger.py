@@ -1,0 +1,149 @@
+"""The scenes, the master and the blackout, as the nodes of one mapping agree on them.
+
+Each node retains its ledger on the broker: the latest command of each kind that it has carried
+out, with a stamp. It carries out the later entries of the others' ledgers, and copies them with
+their stamps. A copy is never later than its original, so nothing goes round in a loop.
+"""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from pydantic import BaseModel, Field, TypeAdapter, ValidationError
+
+from gateway.handles import Plans
+from gateway.protocols import MalformedError
+from gateway.runtime.events import Signal
+from gateway.show.commands import RecallScene, ShowWide
+from gateway.show.desk import Change, Desk
+
+
+class Entry(BaseModel):
+    command: ShowWide
+    at_ms: int = Field(ge=0, lt=2**62)
+    """By the wall clock, but after every entry that its node knew of, whatever the clocks say."""
+    node: str
+    from_broker: bool
+    """If so, every node that was connected has heard the command itself."""
+    done_at: float
+    """When the ledger's own node carried it out, by that node's wall clock."""
+
+    @property
+    def stamp(self) -> tuple[int, str]:
+        return self.at_ms, self.node
+
+
+_ENTRIES = TypeAdapter(list[Entry])
+
+
+class Ledger:
+    """It outlasts connections, so what is shared while the broker is away goes out later."""
+
+    def __init__(self, desk: Desk, plans: Plans, saved_at: float, *, share: bool) -> None:
+        """`saved_at` is when the looks that the desk began with were written."""
+        self.changed: Signal[None] = Signal()
+        self._desk = desk
+        self._plans = plans
+        self._saved_at = saved_at
+        self._share = share
+        self._entries: dict[str, Entry] = {}
+        self._heard: set[str] = set()
+        """The entries whose command came from the broker, over the present connection."""
+        self._is_hearing = self._is_copying = False
+
+    @property
+    def text(self) -> str:
+        return _ENTRIES.dump_json(list(self._entries.values())).decode()
+
+    def reconnected(self) -> None:
+        self._heard.clear()
+
+    @contextmanager
+    def hearing(self) -> Iterator[None]:
+        """What the desk does in this block is the broker's command."""
+        self._is_hearing = True
+        try:
+            yield
+        finally:
+            self._is_hearing = False
+
+    def note(self, change: Change) -> None:
+        node = self._plans.current.node
+        if node is None or self._is_copying or not (self._is_hearing or self._share):
+            return
+        for command in change.show_wide:
+            latest_ms = max((each.at_ms for each in self._entries.values()), default=0)
+            now, key = time.time(), _key(command)
+            at_ms = max(latest_ms + 1, round(now * 1000))
+            self._entries[key] = Entry.model_construct(
+                command=command, at_ms=at_ms, node=node, from_broker=self._is_hearing, done_at=now
+            )
+            (self._heard.add if self._is_hearing else self._heard.discard)(key)
+            self.changed.emit(None)
+
+    def restore(self, payload: bytes) -> None:
+        """From our own ledger. What the saved looks hold is not repeated over what came after."""
+        later = self._later(payload)
+        self._entries |= later
+        if unsaved := [each for each in later.values() if each.done_at > self._saved_at]:
+            self._carry_out(unsaved, is_old=True)
+
+    def follow(self, payload: bytes, *, is_old: bool) -> None:
+        """Another node's ledger. Raises `MalformedError`."""
+        missed = []
+        for key, entry in self._later(payload).items():
+            if entry.from_broker and key in self._heard:
+                # The same command, stamped by another clock. We may have heard the next by now.
+                entry.command = self._entries[key].command
+            else:
+                self._heard.discard(key)
+                missed.append(entry)
+            self._entries[key], entry.done_at = entry, time.time()
+            self.changed.emit(None)
+        if missed:
+            self._carry_out(missed, is_old=is_old)
+
+    def _later(self, payload: bytes) -> dict[str, Entry]:
+        try:
+            entries = _ENTRIES.validate_json(payload or b"[]")
+        except ValidationError:
+            raise MalformedError("it is no node's ledger. Leave this topic to the nodes") from None
+        own = self._entries
+        return {
+            key: each
+            for each in filter(self._is_known, entries)
+            if (key := _key(each.command)) not in own or each.stamp > own[key].stamp
+        }
+
+    def _is_known(self, entry: Entry) -> bool:
+        command, scenes = entry.command, self._plans.current.mapping.scenes
+        return not isinstance(command, RecallScene) or command.scene in scenes
+
+    def _carry_out(self, missed: list[Entry], *, is_old: bool) -> None:
+        # Scenes overlap, so those that followed a missed one must follow it here too.
+        due = {_key(each.command): each for each in missed}
+        if stamps := [each.stamp for each in missed if isinstance(each.command, RecallScene)]:
+            due |= {
+                key: each
+                for key, each in self._entries.items()
+                if isinstance(each.command, RecallScene) and each.stamp > min(stamps)
+            }
+        entries = sorted(filter(self._is_known, due.values()), key=lambda each: each.stamp)
+        commands = [self._rest_of(each) if is_old else each.command for each in entries]
+        self._is_copying = True
+        try:
+            self._desk.apply(commands, time.monotonic())
+        finally:
+            self._is_copying = False
+
+    def _rest_of(self, entry: Entry) -> ShowWide:
+        """The command, with what is left of its fade."""
+        command, fade_s = entry.command, entry.command.fade
+        if isinstance(command, RecallScene) and fade_s is None:
+            fade_s = self._plans.current.mapping.scenes[command.scene].fade
+        age_s = max(time.time() - entry.at_ms / 1000, 0)
+        return command.model_copy(update={"fade": max((fade_s or 0) - age_s, 0)})
+
+
+def _key(command: ShowWide) -> str:
+    return f"scene {command.scene}" if isinstance(command, RecallScene) else type(command).__name__

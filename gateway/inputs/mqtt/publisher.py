@@ -1,0 +1,69 @@
+"""Writes discovery and state to the broker, and remembers what it holds."""
+
+import asyncio
+import math
+import time
+from collections.abc import Iterable
+
+from gateway.inputs.mqtt.connection import Connection
+from gateway.inputs.mqtt.device import Device
+from gateway.inputs.mqtt.discovery import Entity
+from gateway.inputs.mqtt.states import Meter, States
+from gateway.runtime.pace import Pace
+
+DIAGNOSTICS_INTERVAL_S = 10.0
+REMOVAL_S = 1.0
+"""For Home Assistant to free an entity id. A successor that came sooner would get "_2" added."""
+
+
+class Publisher:
+    def __init__(self, states: States) -> None:
+        self.announced: dict[str, Entity] = {}
+        self.measure_at = -math.inf
+        self._states = states
+        self._meter = Meter()
+        self._published: dict[str, str] = {}
+        self._changed: dict[str | None, None] = {}
+        """Segments, and None for the scene, the master and the blackout."""
+
+    def mark(self, names: Iterable[str | None]) -> None:
+        self._changed |= dict.fromkeys(names)
+
+    def forget(self, topic: str) -> None:
+        """Someone else has written there."""
+        self._published.pop(topic, None)
+
+    async def everything(self, broker: Connection, device: Device) -> None:
+        await self._config(broker, device)
+        # A node that has been away must not write its old state over what the others share.
+        self.mark(device.announced)
+        self._published, self.measure_at = {}, -math.inf
+        await self.changes(broker, device)
+
+    async def changes(self, broker: Connection, device: Device) -> None:
+        changed, self._changed = self._changed, {}
+        async for name in Pace().through(changed):
+            await self.publish(broker, self._states.of(name, device))
+        if (now := time.monotonic()) >= self.measure_at:
+            self.measure_at = now + DIAGNOSTICS_INTERVAL_S
+            strips = await self._states.of_strips()
+            await self.publish(broker, self._meter.read(strips, device.topics, now))
+
+    async def publish(self, broker: Connection, payloads: dict[str, str]) -> None:
+        for topic, payload in payloads.items():
+            if self._published.get(topic) != payload:
+                self._published[topic] = payload
+                await broker.retain(topic, payload)
+
+    async def _config(self, broker: Connection, device: Device) -> None:
+        entities, earlier = device.entities, self.announced
+        self.announced = dict(entities)
+        if earlier.keys() - entities.keys():
+            config, abandoned = await asyncio.to_thread(device.pruning, earlier)
+            await broker.retain(device.config_topic, config, confirmed=True)
+            for topic in abandoned:
+                await broker.retain(topic, "")
+            if entities.keys() - earlier.keys():
+                await asyncio.sleep(REMOVAL_S)
+        if entities:
+            await broker.retain(device.config_topic, device.config, confirmed=True)

@@ -1,0 +1,137 @@
+"""The nodes of one mapping agree on the scenes, the master and the blackout."""
+
+import time
+
+import pytest
+
+from gateway.handles import Plans
+from gateway.inputs.mqtt.ledger import Ledger
+from gateway.protocols import MalformedError
+from gateway.show.commands import RecallScene, SetBlackout, SetLook, SetMaster
+from tests.support.controls import SIMULATED, DeskOnly, foyer, plan_of
+from tests.support.waiting import eventually
+
+NODES = ("east", "west")
+RED, BLUE = (1, 0, 0, 0), (0, 0, 1, 0)
+VENUE = {
+    "strips": {n: {"part": "APA102", "pixels": 2, "node": n, **SIMULATED} for n in NODES},
+    "segments": {"arch": {"spans": [{"strip": node} for node in NODES]}},
+    "scenes": {
+        "red": {"fade": 60, "segments": {"arch": {"color": RED}}},
+        "blue": {"segments": {"arch": {"color": BLUE}}},
+        "dim": {"segments": {"arch": {"brightness": 0.1}}},
+    },
+}
+
+
+class Node(DeskOnly):
+    def __init__(self, plan, saved_at=0):
+        super().__init__(plan)
+        self.ledger = Ledger(self.desk, Plans(plan), saved_at, share=True)
+        self.desk.changed.connect(self.ledger.note)
+
+    def give(self, *commands):
+        self.desk.apply(commands, time.monotonic())
+
+    def hear(self, *commands):
+        with self.ledger.hearing():
+            self.give(*commands)
+
+    def follow(self, other, *, is_old=False):
+        self.ledger.follow(other.ledger.text.encode(), is_old=is_old)
+
+
+@pytest.fixture
+def nodes(tmp_path):
+    return [Node(plan_of(tmp_path, foyer(**VENUE)).for_node(name)) for name in NODES]
+
+
+def test_a_command_that_both_heard_is_not_carried_out_twice(nodes):
+    for node in nodes:
+        node.hear(RecallScene(scene="red"))
+        node.hear(SetLook(segment="arch", color=BLUE))
+    east, west = nodes
+    east.follow(west)
+    west.follow(east)
+    assert [len(node.changes) for node in nodes] == [2, 2]
+
+
+def test_commands_that_cross_leave_both_alike_and_then_silent(nodes):
+    east, west = nodes
+    east.give(RecallScene(scene="red"), SetMaster(level=0.2))
+    west.give(RecallScene(scene="blue"), SetMaster(level=0.7))
+    east.follow(west)
+    west.follow(east)
+    assert east.desk.saved() == west.desk.saved()
+    news = []
+    for node, other in nodes, nodes[::-1]:
+        node.ledger.changed.connect(news.append)
+        node.follow(other)
+    assert news == []
+
+
+def test_a_node_whose_clock_is_far_behind_still_has_the_last_word(nodes, monkeypatch):
+    east, west = nodes
+    east.give(SetMaster(level=0.2))
+    west.follow(east)
+    monkeypatch.setattr(time, "time", lambda: 5.0)
+    west.give(SetMaster(level=0.7))
+    east.follow(west)
+    assert east.desk.master == 0.7
+
+
+def test_catching_up_takes_what_is_left_of_a_fade(nodes, monkeypatch):
+    east, west = nodes
+    east.hear(RecallScene(scene="red"))
+    later = time.time() + 45
+    monkeypatch.setattr(time, "time", lambda: later)
+    west.follow(east, is_old=True)
+    assert west.changes[0].segments["arch"] == pytest.approx(15, abs=1)
+
+
+@pytest.mark.parametrize(("saved_later_s", "repeats"), [(5, 0), (-5, 1)])
+def test_a_restart_repeats_only_what_the_saved_looks_lack(nodes, saved_later_s, repeats):
+    east, west = nodes
+    east.give(RecallScene(scene="red"))
+    west.follow(east)
+    restarted = Node(west.plan, time.time() + saved_later_s)
+    restarted.ledger.restore(west.ledger.text.encode())
+    restarted.follow(east, is_old=True)
+    assert len(restarted.changes) == repeats
+
+
+@pytest.mark.parametrize("payload", [b"ON", b"[{}]", b"\xff"])
+def test_what_is_no_ledger_is_refused(nodes, payload):
+    with pytest.raises(MalformedError):
+        nodes[0].ledger.follow(payload, is_old=True)
+
+
+@pytest.mark.parametrize("late", NODES)
+def test_a_node_that_was_down_catches_up(broker, start, late):
+    house, (early,) = broker.client(), set(NODES) - {late}
+    start(broker.settings, early, **VENUE)
+    house.wait_for(f"pixelgate/foyer/node/{early}/status", "online")
+    for stem, payload in ("scene", "blue"), ("scene/dim", "ON"), ("master", 40), ("blackout", "ON"):
+        house.publish(f"pixelgate/foyer/show/{stem}/set", payload)
+    house.wait_for("pixelgate/foyer/show/blackout/state", "ON")
+    node = start(broker.settings, late, **VENUE)
+    node.wait_for_look("arch", color=BLUE, brightness=0.1)
+    eventually(lambda: (node.app.desk.master, node.app.desk.blackout) == (0.4, True))
+    house.wait_for(f"pixelgate/foyer/node/{late}/status", "online")
+    assert set(house.history("pixelgate/foyer/show/master/state")) <= {"100", "40"}
+    house.wait_for("pixelgate/foyer/show/master/state", "40")
+
+
+@pytest.mark.parametrize("share", [True, False])
+def test_a_local_command_reaches_the_others_only_if_it_is_shared(broker, start, share):
+    house = broker.client()
+    east, west = (start(broker.settings | {"share": share}, node, **VENUE) for node in NODES)
+    for node in NODES:
+        house.wait_for(f"pixelgate/foyer/node/{node}/status", "online")
+    west.command(RecallScene(scene="blue"), SetBlackout(on=True))
+    house.wait_for("pixelgate/foyer/show/blackout/state", "ON")
+    house.publish("pixelgate/foyer/show/master/set", "50")
+    eventually(lambda: east.app.desk.master == 0.5)
+    assert (east.app.desk.blackout, east.app.desk.scene) == (
+        (True, "blue") if share else (False, None)
+    )
