@@ -12,6 +12,8 @@ from gateway.runtime.blocking import in_background
 from mappings.model.mqtt import MqttInput
 
 ECHO_S = 1.0
+_MAX_ECHO_BYTES = 32 << 10
+"""Commands would wait behind a larger config, so we only ask about that."""
 
 
 class Audit:
@@ -31,18 +33,22 @@ class Audit:
 
     async def refusals(self, broker: Connection, device: Device) -> list[str]:
         retained = {device.status_topic: b"online"}
-        if device.entities:
+        unread = [device.config_topic] if len(device.config) > _MAX_ECHO_BYTES else []
+        if device.entities and not unread:
             retained[device.config_topic] = device.config.encode()
         self._await(retained)
         await broker.listen(retained)
         await broker.ignore([device.config_topic])
-        if not (unheard := await self._unheard()):
+        unheard = await self._unheard()
+        if not (doubtful := unheard + unread):
             return []
         # An access list may well let us write what it does not let us read.
         echo = device.topics.echo
-        ask = partial(may_publish, self._settings, self._credentials, ANSWER_S, [*unheard, echo])
+        asked = [*doubtful, echo] if unheard else doubtful
+        ask = partial(may_publish, self._settings, self._credentials, ANSWER_S, asked)
         allowed = await in_background(ask)
         refused = [topic for topic in unheard if not allowed.get(topic)]
+        refused += [topic for topic in unread if allowed.get(topic) is False]
         found = [message_refused(refused)] if refused else []
         if allowed.get(echo):
             self._await({echo: b""})

@@ -56,13 +56,13 @@ class Connection(aiomqtt.Client):
         """Returns those that the broker refuses."""
         if not (asked := sorted(topics)):
             return set()
-        async with asyncio.timeout(ANSWER_S):
+        async with self._patiently():
             codes = await self.subscribe([(topic, 0) for topic in asked])
         return {topic for topic, code in zip(asked, codes, strict=False) if code != 0}
 
     async def ignore(self, topics: Collection[str]) -> None:
         if topics:
-            async with asyncio.timeout(ANSWER_S):
+            async with self._patiently():
                 await self.unsubscribe(sorted(topics))
 
     async def unless_lost(self, *work: Coroutine[Any, Any, None]) -> None:
@@ -93,6 +93,26 @@ class Connection(aiomqtt.Client):
             self._client._sock_close()
             if self._disconnected.done() and not self._disconnected.cancelled():
                 self._disconnected.exception()  # or asyncio logs that nobody has looked
+
+    @asynccontextmanager
+    async def _patiently(self) -> AsyncIterator[None]:
+        """The answer may wait behind a retained config, which a WebSocket can bring slowly.
+
+        If the broker freezes in the middle of that, the keep-alive notices.
+        """
+
+        def extend() -> None:
+            nonlocal timer
+            if self._client._in_packet["to_process"] and not limit.expired():
+                limit.reschedule(self._loop.time() + ANSWER_S)
+            timer = self._loop.call_later(ANSWER_S / 4, extend)
+
+        async with asyncio.timeout(ANSWER_S) as limit:
+            timer = self._loop.call_later(ANSWER_S / 4, extend)
+            try:
+                yield
+            finally:
+                timer.cancel()
 
     async def _say_goodbye(self) -> None:
         """If this fails, the socket closes without a DISCONNECT, and the broker sends our will."""

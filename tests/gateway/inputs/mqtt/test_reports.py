@@ -8,7 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from gateway.doctor import broker as broker_check
-from gateway.inputs.mqtt import audit, publisher, session
+from gateway.inputs.mqtt import audit, connection, publisher, session
+from gateway.inputs.mqtt.discovery import identifier
 from gateway.show.commands import SetLook
 from hardware.machine import Machine
 from tests.support.broker import Broker
@@ -86,6 +87,13 @@ def test_a_silent_refusal_is_a_fault_until_it_is_mended(
         (tmp_path / "acl").write_text("topic #\n")
         broker.signal(signal.SIGHUP)
         eventually(lambda: running.app.faults.by_name() == {})
+
+
+def test_discovery_that_is_too_large_to_read_back_is_asked_about(tmp_path, start, monkeypatch):
+    monkeypatch.setattr(audit, "_MAX_ECHO_BYTES", 100)
+    with guarded(tmp_path, "pixelgate/#") as broker:
+        running = start(broker.settings | {"port": broker.guarded_port})
+        fault_with(running, "messages on homeassistant/device/")
 
 
 def test_an_access_list_that_allows_only_what_is_needed_is_no_fault(tmp_path, start, monkeypatch):
@@ -172,13 +180,16 @@ def test_a_slug_that_loses_letters_is_a_warning(tmp_path, name, mqtt, warns):
     assert sum("loses letters" in each.cause for each in plan.warnings) == warns
 
 
-def test_websockets(tmp_path, start):
+def test_websockets_even_behind_a_retained_config_that_comes_slowly(tmp_path, start, monkeypatch):
     with Broker(tmp_path / "broker", options="protocol websockets\nallow_anonymous true") as broker:
         house = broker.client()
         mqtt = broker.settings | {"transport": "websockets"}
         assert "opens no WebSocket" in doctor(tmp_path, mqtt)[0][1]
         mqtt |= {"port": broker.guarded_port}
         assert doctor(tmp_path, mqtt)[0][0] == "ok"
+        config = f"homeassistant/device/{identifier('pixelgate/foyer')}/config"
+        house.publish(config, " " * 80_000, retain=True)
+        monkeypatch.setattr(connection, "ANSWER_S", 1)
         start(mqtt)
         house.wait_for(STATUS, "online")
         house.publish(f"{LEFT}/set", "ON")
