@@ -101,6 +101,8 @@ class Connection(aiomqtt.Client):
         If the broker freezes in the middle of that, the keep-alive notices.
         """
 
+        timer: asyncio.TimerHandle
+
         def extend() -> None:
             nonlocal timer
             if self._client._in_packet["to_process"] and not limit.expired():

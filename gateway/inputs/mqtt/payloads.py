@@ -10,7 +10,7 @@ from gateway.protocols import MalformedError
 from mappings.model.looks import HEX_COLOR
 
 _WORDS = dict.fromkeys(("on", "true", "yes"), True) | dict.fromkeys(("off", "false", "no"), False)
-_SWITCHES = ("on", "blackout", "scene", "flash")
+_SWITCHES = ("on", "blackout", "scene", "flash", "toggle", "blackout_toggle")
 _COLORS = ("color", "pixels")
 
 

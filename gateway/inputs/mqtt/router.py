@@ -1,12 +1,11 @@
 """Turns a message into one change of the show."""
 
 import time
-from dataclasses import replace
 
 from gateway.inputs.bindings import Control, Draft, look_of, mqtt_bindings
 from gateway.inputs.mqtt.lights import parse_light_command
 from gateway.inputs.mqtt.payloads import read_values
-from gateway.inputs.scales import Scale, Values, only
+from gateway.inputs.scales import Scale, first
 from gateway.protocols import MalformedError
 from gateway.runtime.tally import Tally
 from gateway.show.commands import Command, CommandError, RecallScene, SetLook
@@ -64,7 +63,7 @@ class Router:
         if topic in self._controls:
             return self._controlled(topic, payload)
         if segment := self._speeds.get(topic):
-            percent = Scale().number(only(read_values(payload, None, "speed") or []), (0, 100))
+            percent = Scale().number(first(read_values(payload, None, "speed") or []), (0, 100))
             return [SetLook(segment=segment, speed=percent / 100)]
         if topic == self._scene_topic:
             return [self._recall(payload.decode("utf-8-sig", "replace").strip())]
@@ -80,20 +79,12 @@ class Router:
         draft, found = Draft(self._desk), False
         for control, field in self._controls[topic]:
             if (values := read_values(payload, field, control.kind)) is not None:
-                draft.add(*self._toggled(control, values))
+                draft.add(control, values)
                 found = True
         if not found:
             fields = " or ".join(str(field) for _, field in self._controls[topic])
             raise CommandError(f"its JSON has no {fields}")
         return draft.commands
-
-    def _toggled(self, control: Control, values: Values) -> tuple[Control, Values]:
-        """Turns TOGGLE for a switch into the position that it does not have."""
-        desk, kind = self._desk, control.kind
-        if kind not in ("on", "blackout") or str(only(values)).lower() != "toggle":
-            return control, values
-        is_on = desk.blackout if kind == "blackout" else look_of(desk, control.target).on
-        return replace(control, scale=Scale()), [not is_on]
 
 
 def _loosely(name: str) -> str:
