@@ -2,6 +2,7 @@
 
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager, closing
+from typing import Any
 
 from gateway.handles import Plans
 from gateway.inputs.osc.addresses import AddressSpace
@@ -27,12 +28,13 @@ async def serve(
     tally: Tally,
     reporter: Reporter,
     tasks: Tasks,
+    keep: dict[str, Any],
 ) -> AsyncIterator[None]:
     def receive(packet: bytes, sender: Address, now: float, reply: Reply | None = None) -> None:
         reply = reply or (lambda answer: port.send(answer, sender))
         dispatcher.receive(packet, sender[0], sender[1], now, reply)
 
-    memory = Memory()
+    memory: Memory = keep.setdefault("memory", Memory())
     async with AsyncExitStack() as stack:
         enter, backlog, feedback = stack.enter_async_context, Backlog(tally, receive), None
         addresses = await enter(plans.deriving(lambda plan: AddressSpace(plan.mapping)))

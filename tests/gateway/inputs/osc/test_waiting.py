@@ -1,10 +1,12 @@
 """Bundles that wait for their time tag: what the operator sees, and what a reload leaves."""
 
+import socket
 import time
 
 import pytest
 
 from tests.support.packets import osc, osc_bundle
+from tests.support.ports import free_port
 from tests.support.waiting import eventually
 
 ON = osc("/segment/left/on", 1)
@@ -14,13 +16,16 @@ def notices(running):
     return " ".join(running.app.tallies["osc"].notices(time.monotonic()))
 
 
-def test_the_status_shows_what_waits(stage):
+def test_the_status_shows_what_waits_until_tags_are_ignored(stage):
     running = stage.start()
     stage.surface.sendto(osc_bundle(ON, at=time.time() + 120), stage.address)
     shown = eventually(lambda: notices(running))
     assert shown.startswith("/segment/left/on from 127.0.0.1 waits 1")
     assert "time_tags: ignore" in shown
     assert not running.look("left").on
+    running.reload(stage.mapping(time_tags="ignore"))
+    running.wait_for_look("left", on=True)
+    eventually(lambda: "waits" not in notices(running))
 
 
 @pytest.mark.parametrize("ahead_s", [120, 86_400])
@@ -28,3 +33,21 @@ def test_a_setting_ignores_tags(stage, ahead_s):
     running = stage.start(time_tags="ignore")
     stage.surface.sendto(osc_bundle(ON, at=time.time() + ahead_s), stage.address)
     running.wait_for_look("left", on=True)
+
+
+@pytest.mark.parametrize("change", ["allow", "port", "refused"])
+def test_cues_and_fades_outlive_a_reload(stage, change):
+    running, changes = stage.start(), []
+    running.app.desk.changed.connect(changes.append)
+    cue = osc_bundle(ON, at=time.time() + 0.5)
+    for packet in osc("/segment/left/fade", 7), cue, osc("/segment/right/on", 1):
+        stage.surface.sendto(packet, stage.address)
+    running.wait_for_look("right", on=True)
+    mapping = stage.mapping(**{"port": free_port()} if change == "port" else {"allow": "127.0.0.1"})
+    if change == "refused":
+        taken = stage.enter_context(socket.create_server(("127.0.0.1", 0))).getsockname()[1]
+        with pytest.raises(AssertionError):
+            running.reload(mapping | {"web": {"bind": "127.0.0.1", "port": taken}})
+    else:
+        running.reload(mapping)
+    eventually(lambda: {"left": 7} in [each.segments for each in changes])
