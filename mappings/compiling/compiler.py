@@ -52,7 +52,7 @@ def _compile_strips(mapping: Mapping, problems: list[Problem]) -> dict[str, Stri
             order=settings.order or part.order,
             end_frame=settings.end_frame,
             sleep_after_s=settings.sleep_after,
-            max_fps=settings.max_fps,
+            max_fps=settings.max_fps or settings.output.usual_max_fps,
             max_current_ma=settings.max_current,
             white_balance=settings.white_balance,
             hd=settings.hd,

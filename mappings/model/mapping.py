@@ -56,7 +56,8 @@ class StripSettings(Settings):
     """`zeros` keeps a chain dark where it is longer than configured."""
     sleep_after: Annotated[Seconds | None, BeforeValidator(_never)] = 30
     """How long a pixel is black before it sleeps, or `never`."""
-    max_fps: Annotated[Number, Field(ge=1, le=1000)] = 120
+    max_fps: Annotated[Number, Field(ge=1, le=1000)] | None = None
+    """By default, what is usual for the output: 120 for most."""
     max_current: Milliamps | None = None
     supply: Name | None = None
     gamma: Gamma = 1.0
