@@ -14,7 +14,6 @@ from gateway.render.light import Curve
 from gateway.show.desk import Desk
 from gateway.show.modes import Slots
 from gateway.show.owner import Owner
-from gateway.show.playback import Playbacks
 from hardware.strip import Strip
 from mappings.plan import Index, Segment
 
@@ -39,7 +38,6 @@ class Bank:
         manner: Manner,
         members: Sequence[Member],
         desk: Desk,
-        fixtures: Playbacks,
         levels: Slots,
     ) -> None:
         self.manner = manner
@@ -55,7 +53,7 @@ class Bank:
         self._looks = Canvas({**pixels}, desk.playbacks, manner.look_curve)
         self._fixtures = FixtureCanvas(
             {s: each for s, each in pixels.items() if any(p.mode == "fixture" for p in s.patches)},
-            fixtures,
+            desk.fixtures,
             manner.live_curve,
         )
         self.has_fixtures = bool(self._fixtures.numbers)

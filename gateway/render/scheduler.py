@@ -18,7 +18,6 @@ from gateway.render.ticker import Ticker
 from gateway.show.desk import Change, Desk
 from gateway.show.live.receivers import Receivers
 from gateway.show.live.store import Store
-from gateway.show.playback import Playbacks
 from gateway.show.stage import Stage
 from mappings.addresses import PROTOCOLS, feed_at
 from mappings.plan import Plan
@@ -33,7 +32,7 @@ class Scheduler:
     """It runs on the event loop, apart from `prepare`, and never waits for a bus."""
 
     __slots__ = (
-        "_desk", "_fixtures", "_handovers", "_is_behind", "_is_started", "_loop", "_presented_at",
+        "_desk", "_handovers", "_is_behind", "_is_started", "_loop", "_presented_at",
         "_store", "_ticker", "_timer", "_with_fixtures", "layout", "levels", "receivers", "stage",
         "stirred", "writers",
     )  # fmt: skip
@@ -47,7 +46,6 @@ class Scheduler:
         self.stage = Stage(desk, self.receivers)
         self.stirred = asyncio.Event()
         """Set at whatever may have ended `is_calm`."""
-        self._fixtures = Playbacks()
         self._ticker = Ticker(loop, self._tick_bank)
         self.layout = Layout()
         self._with_fixtures: list[Bank] = []
@@ -62,7 +60,7 @@ class Scheduler:
         """For a worker thread. It changes nothing."""
         for patch in (each for protocol in PROTOCOLS for each in plan.patches(protocol)):
             _ = patch.windows  # worked out now, since the stage needs them at the commit
-        new_bank = partial(Bank, desk=self._desk, fixtures=self._fixtures, levels=self.levels)
+        new_bank = partial(Bank, desk=self._desk, levels=self.levels)
         return lay_out(plan, self.layout, new_bank)
 
     def commit(self, plan: Plan, layout: Layout, writers: Mapping[str, Writer], now: float) -> None:
@@ -71,7 +69,7 @@ class Scheduler:
         self.receivers.configure(plan, layout.clusters, now)
         self.stage.configure(plan, now)
         for name in earlier.banks_of.keys() - plan.segments.keys():
-            self._fixtures.forget(name)
+            self._desk.fixtures.forget(name)
         self._handovers.configure(layout)
         self._with_fixtures = [bank for bank in layout.banks if bank.has_fixtures]
         self._ticker.keep_only(layout.banks)
