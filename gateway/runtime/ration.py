@@ -23,18 +23,22 @@ class Ration:
         self._max_kinds, self._of_each = kinds, of_each
         self._opened_at = -math.inf
         self._lines = self._left_out = 0
-        self._kinds: Counter[Hashable] = Counter()
+        self._kinds: dict[Hashable, Counter[Hashable]] = {}
 
-    def admit(self, text: str, kind: Hashable, now: float) -> str | None:
-        """The line to log, if any. The first of a minute says how many were left out before."""
+    def admit(self, text: str, kind: Hashable, now: float, group: Hashable = None) -> str | None:
+        """The line to log, if any. The first of a minute says how many were left out before.
+
+        Each `group` has its own room for kinds, so that a flood in one hides no other.
+        """
         if now - self._opened_at >= _WINDOW_S:
             if self._left_out:
                 text = f"{text} ({self._left_out} more left out)"
             self._opened_at, self._lines, self._left_out = now, 0, 0
             self._kinds.clear()
-        has_room = kind in self._kinds or len(self._kinds) < self._max_kinds
-        if has_room and self._kinds[kind] < self._of_each:
-            self._kinds[kind] += 1
+        kinds = self._kinds.setdefault(group, Counter())
+        has_room = kind in kinds or len(kinds) < self._max_kinds
+        if has_room and kinds[kind] < self._of_each:
+            kinds[kind] += 1
         elif self._lines >= LINES_A_MINUTE:
             self._left_out += 1
             return None

@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Hashable
 from typing import Literal, NamedTuple
 
@@ -41,8 +41,7 @@ class Tally:
         self.dropped: Counter[Reason] = Counter()
         self._noticed: dict[Hashable, _Notice] = {}
         """The oldest first."""
-        self._rations: dict[Reason | None, Ration] = defaultdict(Ration)
-        """One for each reason, so that a flood of one hides no other."""
+        self._ration = Ration()
 
     def drop(self, reason: Reason, cause: str | None = None) -> None:
         """Counts a drop. Its cause, if given, is a notice."""
@@ -67,7 +66,7 @@ class Tally:
         """What a flood has kept out of the log is tried again when it next happens."""
         now, earlier = time.monotonic(), self._noticed.pop(key, None)
         is_logged = earlier is not None and earlier.is_logged
-        if not is_logged and (line := self._rations[reason].admit(text, gist(text), now)):
+        if not is_logged and (line := self._ration.admit(text, gist(text), now, reason)):
             log.warning("%s: %s", self.title, line, extra=RATIONED)
             is_logged = True
         if len(self._noticed) == _MAX_REMEMBERED_CAUSES:
