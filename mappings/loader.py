@@ -14,6 +14,7 @@ from mappings.plan import Plan
 from mappings.reading.document import read_document
 from mappings.reading.encoding import decode
 from mappings.reading.explain import explain
+from mappings.reading.map_files import read_map
 from mappings.reading.repairs import SECTIONS, Repairs
 
 EXAMPLES = Path(__file__).with_name("examples")
@@ -30,7 +31,7 @@ def load(path: Path) -> Plan:
     repairs = Repairs(document)
     plan = None
     if mapping := _validate(document.data, repairs, problems):
-        plan, found = compile_mapping(mapping, path)
+        plan, found = compile_mapping(mapping, path, read_map)
         problems += (problem for problem in found if not repairs.explains(problem))
 
     placed = (replace(each, line=each.line or document.line_of(each.key)) for each in problems)

@@ -8,6 +8,11 @@ MAX_VALUES = 200_000
 MAX_NAME_LENGTH = 64
 MAX_STRIPS = 512
 MAX_SEGMENTS = 4096
+"""Counted with every copy that `repeat` makes."""
+MAX_ZONES = 1024
+MAX_ZONE_MEMBERS = 100_000
+"""Of all zones together, with nested ones written out."""
+MAX_PANELS = 4096
 MAX_SCENES = 1024
 MAX_STRIP_PIXELS = 100_000
 MAX_PIXELS = 1_000_000

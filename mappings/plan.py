@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -21,6 +21,7 @@ from mappings.model.names import slug
 from mappings.model.segments import Mode, SegmentSettings
 
 Index = NDArray[np.intp]
+Zones = dict[str, tuple[str, ...]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +96,23 @@ class Patch:
         }
 
 
+@dataclass(frozen=True)
+class Copy:
+    """One of the segments that `repeat` makes."""
+
+    of: str
+    number: int
+    """From 1."""
+
+    @property
+    def name(self) -> str:
+        return f"{self.of}{self.number}"
+
+    @property
+    def previous(self) -> str | None:
+        return Copy(self.of, self.number - 1).name if self.number > 1 else None
+
+
 @dataclass(frozen=True, eq=False)
 class Segment:
     name: str
@@ -104,6 +122,7 @@ class Segment:
     """1, unless the segment is a matrix. Its pixels count row by row from the top left."""
     placements: tuple[Placement, ...]
     patches: tuple[Patch, ...]
+    copy: Copy | None = None
 
     @property
     def size(self) -> int:
@@ -115,9 +134,11 @@ class Segment:
 class Plan:
     path: Path
     mapping: Mapping
-    """As written, for the whole venue. `strips` and `segments` hold this node's share."""
+    """The whole venue, with its copies written out. `strips` and `segments` are this node's."""
     strips: dict[str, Strip]
     segments: dict[str, Segment]
+    zones: Zones = field(default_factory=dict)
+    """The segments of each zone in the whole venue, in order and once each."""
     node: str | None = None
     warnings: tuple[Problem, ...] = ()
 

@@ -7,7 +7,13 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 
 from hardware.parts import built_in_parts
 from mappings.model.inputs import as_list
-from mappings.model.mapping import FORMAT_VERSION, Mapping
+from mappings.model.mapping import FORMAT_VERSION, USERS_OWN_KEY, Mapping
+
+_ONE_IS_NEEDED = {
+    "SacnPatch": [["universe"], ["follows"]],
+    "ArtnetPatch": [["universe"], ["follows"]],
+    "Matrix": [["width", "height"], ["panels"], ["map"]],
+}
 
 
 def schema() -> None:
@@ -18,6 +24,9 @@ def schema() -> None:
 def mapping_schema() -> JsonSchemaValue:
     result = Mapping.model_json_schema(schema_generator=_AsPeopleWriteIt)
     result["properties"]["version"] = {"const": FORMAT_VERSION}
+    result["patternProperties"] = {USERS_OWN_KEY: {}}
+    for name, ways in _ONE_IS_NEEDED.items():
+        result["$defs"][name] |= {"type": "object", "anyOf": [{"required": way} for way in ways]}
     # Editors offer examples as completions. An enum would refuse the user's own parts.
     result["$defs"]["StripSettings"]["properties"]["part"]["examples"] = list(built_in_parts())
     return {"$schema": _AsPeopleWriteIt.schema_dialect} | result | {"title": "pixelgate mapping"}

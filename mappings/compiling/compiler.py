@@ -1,32 +1,58 @@
 """Checks that the pieces of a mapping fit together, and compiles them into a plan."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from hardware.objections import objections
 from hardware.parts import built_in_parts, find_part
 from hardware.strip import Strip
 from mappings.addresses import PROTOCOLS
+from mappings.compiling.expansion import Expansion, expand
+from mappings.compiling.following import Patcher
 from mappings.compiling.geometry import Run, lay_out, overlaps, runs_of
-from mappings.compiling.patching import compile_patch, shared_slots
+from mappings.compiling.grids import MapReader
+from mappings.compiling.patching import shared_slots
 from mappings.compiling.references import reference_problems
+from mappings.compiling.zones import compile_zones
 from mappings.errors import Problem, Unusable, suggest, unknown_name
 from mappings.maxima import MAX_PIXELS
 from mappings.model.mapping import Mapping
-from mappings.plan import Plan, Segment
+from mappings.model.matrices import Matrix, Rows
+from mappings.plan import Plan, Segment, Zones
 
 
-def compile_mapping(mapping: Mapping, path: Path) -> tuple[Plan, list[Problem]]:
+def _no_files(path: Path, matrix: Matrix) -> Rows:
+    raise ValueError("is a file, and this mapping comes from none. List the rows instead.")
+
+
+def compile_mapping(
+    written: Mapping, path: Path, read_map: MapReader = _no_files
+) -> tuple[Plan, list[Problem]]:
     """The plan is whole only if none of the problems is fatal."""
+    empty = Plan(path, written, {}, {})
+    problems: list[Problem] = []
+    try:
+        _check_pixels(written)
+        expansion = expand(
+            written, lambda file, matrix: read_map(empty.resolve(file), matrix), problems
+        )
+        zones = compile_zones(written, expansion, problems)
+    except Unusable as error:
+        return empty, [*problems, error.problem]
+    mapping = written.model_copy(update={"segments": expansion.segments})
+    found = list(reference_problems(mapping, zones))
+    strips = _compile_strips(mapping, found)
+    segments = _patched(_laid_out(mapping, expansion, found), mapping, zones, found)
+    found += _hardware_problems(mapping, strips)
+    found += shared_slots(segments)
+    return Plan(path, mapping, strips, segments, zones), [*problems, *expansion.as_written(found)]
+
+
+def _check_pixels(mapping: Mapping) -> None:
     if (pixels := sum(strip.pixels for strip in mapping.strips.values())) > MAX_PIXELS:
         cause = f"the strips have {pixels} pixels, and the limit is {MAX_PIXELS}"
-        return Plan(path, mapping, {}, {}), [Problem(cause, "Split the mapping.", ("strips",))]
-    problems = list(reference_problems(mapping))
-    strips = _compile_strips(mapping, problems)
-    segments = _compile_segments(mapping, problems)
-    problems += _hardware_problems(mapping, strips)
-    problems += shared_slots(segments)
-    return Plan(path, mapping, strips, segments), problems
+        raise Unusable(Problem(cause, "Split the mapping.", ("strips",)))
 
 
 def _compile_strips(mapping: Mapping, problems: list[Problem]) -> dict[str, Strip]:
@@ -79,11 +105,15 @@ def _hardware_problems(mapping: Mapping, strips: dict[str, Strip]) -> Iterator[P
             )
 
 
-def _compile_segments(mapping: Mapping, problems: list[Problem]) -> dict[str, Segment]:
+def _laid_out(
+    mapping: Mapping, expansion: Expansion, problems: list[Problem]
+) -> dict[str, Segment]:
+    """The segments, with no patches yet."""
     runs: dict[str, list[Run]] = {}
     for name in mapping.segments:
         try:
-            runs[name] = runs_of(name, mapping)
+            if name not in expansion.broken:
+                runs[name] = runs_of(name, mapping)
         except Unusable as error:
             problems.append(error.problem)
     for run, problem in overlaps([run for each in runs.values() for run in each]):
@@ -91,28 +121,19 @@ def _compile_segments(mapping: Mapping, problems: list[Problem]) -> dict[str, Se
         runs.pop(run.segment, None)  # overlapping segments could add up to any size
     segments = {}
     for name, each in runs.items():
+        settings, copy = mapping.segments[name], expansion.copies.get(name)
         try:
-            segments[name] = _compile_segment(name, each, mapping, problems)
+            segments[name] = Segment(name, settings, *lay_out(name, settings, each), (), copy)
         except Unusable as error:
             problems.append(error.problem)
     return segments
 
 
-def _compile_segment(
-    name: str, runs: list[Run], mapping: Mapping, problems: list[Problem]
-) -> Segment:
-    settings = mapping.segments[name]
-    width, height, placements = lay_out(name, settings, runs)
-    patches = []
-    for protocol in PROTOCOLS:
-        if (patch := getattr(settings, protocol)) is None:
-            continue
-        priority = getattr(patch, "priority", None)
-        if priority is None:
-            priority = getattr(getattr(mapping.inputs, protocol), "priority", None)
-        key = ("segments", name, protocol)
-        try:
-            patches.append(compile_patch(key, protocol, patch, width * height, priority))
-        except Unusable as error:
-            problems.append(error.problem)
-    return Segment(name, settings, width, height, placements, tuple(patches))
+def _patched(
+    segments: dict[str, Segment], mapping: Mapping, zones: Zones, problems: list[Problem]
+) -> dict[str, Segment]:
+    tables = [Patcher(each, mapping, segments, zones).patches(problems) for each in PROTOCOLS]
+    return {
+        name: replace(segment, patches=tuple(table[name] for table in tables if name in table))
+        for name, segment in segments.items()
+    }

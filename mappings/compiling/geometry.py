@@ -5,9 +5,10 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
+from mappings.compiling.grids import UNMAPPED, check_count, positions
 from mappings.errors import Key, Problem, Unusable, unknown_name
 from mappings.model.mapping import Mapping
-from mappings.model.segments import Matrix, SegmentSettings, Span
+from mappings.model.segments import SegmentSettings, Span
 from mappings.plan import Index, Placement
 
 
@@ -87,9 +88,12 @@ def lay_out(
     width, height = _shape(name, settings, lit)
     chain = np.concatenate([np.arange(each.start, each.stop) for each in lit])
     leds = np.concatenate([np.arange(r.leds.start, r.leds.stop)[:: _step(r.reverse)] for r in runs])
-    leds = leds[chain]
     step = _step(settings.reverse)
-    pixels = _pixels(settings, width, np.arange(len(chain))[::step] // settings.group)
+    cells = np.arange(len(chain))[::step] // settings.group
+    if settings.matrix:
+        cells = positions(settings.matrix, int(cells.max()) + 1)[cells]
+        chain, cells = chain[cells != UNMAPPED], cells[cells != UNMAPPED]
+    leds, pixels = leds[chain], _pixels(settings, width, cells)
 
     ends = chain.searchsorted(list(accumulate(len(run.leds) for run in runs))).tolist()
     pieces: dict[str, list[slice]] = {run.strip: [] for run in runs}
@@ -135,8 +139,8 @@ def _shape(name: str, settings: SegmentSettings, lit: list[range]) -> tuple[int,
     """The width and height in cells, each of which is one group of LEDs."""
     count = (sum(map(len, lit)) - 1) // settings.group + 1
     if matrix := settings.matrix:
-        _check_matrix(name, matrix, count)
-        return matrix.width, matrix.height
+        check_count(name, matrix, count)
+        return matrix.shape
     return count, 1
 
 
@@ -146,32 +150,7 @@ def _seen_width(settings: SegmentSettings, width: int) -> int:
 
 def _pixels(settings: SegmentSettings, width: int, cells: Index) -> Index:
     """Which of the sender's pixels each cell shows."""
-    x, y = _grid(settings.matrix, cells) if settings.matrix else (cells, 0)
+    y, x = cells // width, cells % width
     if settings.mirror:
         x = np.minimum(x, width - 1 - x)
     return y * _seen_width(settings, width) + x
-
-
-def _check_matrix(name: str, matrix: Matrix, count: int) -> None:
-    if (needed := matrix.width * matrix.height) != count:
-        cause = (
-            f"a {matrix.width} x {matrix.height} matrix has {needed} pixels, "
-            f'but segment "{name}" has {count}'
-        )
-        cure = "Correct the matrix's size or the segment's count."
-        raise Unusable(Problem(cause, cure, ("segments", name, "matrix")))
-
-
-def _grid(matrix: Matrix, cells: Index) -> tuple[Index, Index]:
-    """The column and the row of each cell along the wire."""
-    by_rows = matrix.direction == "rows"
-    length = matrix.width if by_rows else matrix.height
-    line, along = np.divmod(cells, length)
-    if matrix.serpentine:
-        along = np.where(line % 2, length - 1 - along, along)
-    x, y = (along, line) if by_rows else (line, along)
-    if matrix.start.endswith("right"):
-        x = matrix.width - 1 - x
-    if matrix.start.startswith("bottom"):
-        y = matrix.height - 1 - y
-    return x, y

@@ -17,6 +17,9 @@ class Footprint:
     """Slots for the whole segment, which come first."""
     per_pixel: int
 
+    def slots(self, pixels: int) -> int:
+        return self.header + pixels * self.per_pixel
+
 
 FOOTPRINTS: dict[Mode, Footprint] = {
     "rgb": Footprint(0, 3),
@@ -29,22 +32,34 @@ FOOTPRINTS: dict[Mode, Footprint] = {
 
 
 def compile_patch(
-    key: Key, protocol: Protocol, settings: DmxPatch | DdpPatch, size: int, priority: int | None
+    key: Key,
+    protocol: Protocol,
+    settings: DmxPatch | DdpPatch,
+    size: int,
+    priority: int | None,
+    *,
+    moved: bool = False,
 ) -> Patch:
-    """Raises `Unusable` if the segment does not fit."""
+    """Raises `Unusable` if the segment does not fit. It is `moved` if others decide its start."""
     footprint = FOOTPRINTS[settings.mode]
-    count = footprint.header + size * footprint.per_pixel
+    count = footprint.slots(size)
     if isinstance(settings, DdpPatch):
         if settings.offset + count > MAX_DDP_BYTES:
             cause = f'segment "{key[1]}" ends past DDP byte {MAX_DDP_BYTES}'
-            raise Unusable(Problem(cause, "Lower offset.", (*key, "offset")))
+            raise Unusable(
+                Problem(
+                    cause, "Lower the first offset." if moved else "Lower offset.", (*key, "offset")
+                )
+            )
         universes, used = range(1), settings.offset + np.arange(count)
     else:
-        used = _dmx_slots(key, settings, footprint, count)
-        universes = range(settings.universe, settings.universe + int(used[-1]) // SLOTS + 1)
+        used, first = _dmx_slots(key, settings, count), settings.universe or 0
+        universes = range(first, first + int(used[-1]) // SLOTS + 1)
         if (excess := universes[-1] - LAST_UNIVERSE[protocol]) > 0:
             cause = f'segment "{key[1]}" runs on past the last universe, to {universes[-1]}'
-            cure = f"Begin at {settings.universe - excess} or lower."
+            cure = f"Begin at {first - excess} or lower."
+            if moved:
+                cure = "Begin the segments before it in a lower universe."
             raise Unusable(Problem(cause, cure, (*key, "universe")))
 
     used = used + feed_address(protocol, universes[0])
@@ -54,11 +69,18 @@ def compile_patch(
     return Patch(protocol, settings.mode, priority, header, slots, used, universes)
 
 
-def _dmx_slots(key: Key, settings: DmxPatch, footprint: Footprint, count: int) -> Index:
+def first_slots(settings: DmxPatch) -> tuple[int, int]:
+    """The slots that stay together in one universe: a header, and then each pixel's."""
+    footprint = FOOTPRINTS[settings.mode]
+    if settings.split_pixels:
+        return 0, 1
+    return (footprint.header, footprint.per_pixel) if footprint.per_pixel else (0, footprint.header)
+
+
+def _dmx_slots(key: Key, settings: DmxPatch, count: int) -> Index:
     """The slots in use, counted from the start of the first universe."""
     first, size = settings.address - 1, settings.universe_size
-    unit = 1 if settings.split_pixels else footprint.per_pixel or footprint.header
-    lead = footprint.header if footprint.per_pixel and not settings.split_pixels else 0
+    lead, unit = first_slots(settings)
     if first + lead + unit > size:
         cause = (
             f'segment "{key[1]}" needs {lead + unit} slots from address {settings.address}, '
@@ -74,12 +96,16 @@ def _dmx_slots(key: Key, settings: DmxPatch, footprint: Footprint, count: int) -
 
 
 def shared_slots(segments: dict[str, Segment]) -> list[Problem]:
-    """Warns where a patch begins inside another. Two that begin together are taken as meant."""
+    """Warns where a patch begins inside another. Two told to begin together are taken as meant."""
     patches = [(patch, name) for name, each in segments.items() for patch in each.patches]
     warnings = []
     furthest: tuple[Patch, str] | None = None
     for patch, name in sorted(patches, key=lambda pair: int(pair[0].used[0])):
-        if furthest and furthest[0].used[0] < patch.used[0] <= furthest[0].used[-1]:
+        if (
+            furthest
+            and patch.used[0] <= furthest[0].used[-1]
+            and not _is_twin((patch, segments[name]), (furthest[0], segments[furthest[1]]))
+        ):
             other, title = furthest[0], PROTOCOL_TITLES[patch.protocol]
             cause = f'segment "{name}" shares {title} slots with segment "{furthest[1]}"'
             cure = f"If that is not meant, begin after {_end_of(other)}."
@@ -87,6 +113,13 @@ def shared_slots(segments: dict[str, Segment]) -> list[Problem]:
         if not furthest or patch.used[-1] > furthest[0].used[-1]:
             furthest = patch, name
     return warnings
+
+
+def _is_twin(*pair: tuple[Patch, Segment]) -> bool:
+    """Whether both were given the same start, and did not just end up there."""
+    starts = {(int(patch.used[0]), each.copy.number if each.copy else 1) for patch, each in pair}
+    follows = (getattr(each.settings, patch.protocol).follows for patch, each in pair)
+    return len(starts) == 1 and not any(follows)
 
 
 def _end_of(patch: Patch) -> str:

@@ -7,24 +7,27 @@ from mappings.errors import Problem, unknown_name
 from mappings.model.mapping import Mapping
 from mappings.model.names import slug, slug_loses_letters, wire_name
 from mappings.model.topics import Topics
+from mappings.plan import Zones
 
 
-def reference_problems(mapping: Mapping) -> Iterator[Problem]:
+def reference_problems(mapping: Mapping, zones: Zones) -> Iterator[Problem]:
     if not mapping.strips:
         yield Problem("there are no strips", "Add one.", ("strips",), missing=("strips",))
     elif not mapping.segments:
         cause = "there are no segments, so every strip stays dark"
         yield Problem(cause, "Add one.", ("segments",), fatal=False, missing=("segments",))
-    segments = tuple(mapping.segments)
+    targets = (*mapping.segments, *zones)
     for name, scene in mapping.scenes.items():
         for segment in scene.segments:
-            if segment not in mapping.segments:
+            if segment not in mapping.segments and segment not in zones:
                 key = ("scenes", name, "segments", segment)
-                yield unknown_name("segments", segment, segments, key)
-    yield from _name_clashes("segments", mapping.segments)
-    yield from _name_clashes("scenes", mapping.scenes)
+                yield unknown_name("segments", segment, targets, key)
+    yield from _name_clashes(
+        ("zones" if name in mapping.zones else "segments", name) for name in targets
+    )
+    yield from _name_clashes(("scenes", name) for name in mapping.scenes)
     if mapping.inputs.mqtt:
-        yield from _name_clashes("strips", mapping.strips)
+        yield from _name_clashes(("strips", name) for name in mapping.strips)
     yield from _node_problems(mapping)
     yield from _node_clashes(mapping)
     yield from _port_clashes(mapping)
@@ -34,9 +37,9 @@ def reference_problems(mapping: Mapping) -> Iterator[Problem]:
     yield from binding_problems(mapping)
 
 
-def _name_clashes(section: str, names: Iterable[str]) -> Iterator[Problem]:
+def _name_clashes(keys: Iterable[tuple[str, str]]) -> Iterator[Problem]:
     seen: dict[str, str] = {}
-    for name in names:
+    for section, name in keys:
         if (other := seen.setdefault(wire_name(name), name)) != name:
             cause = f'"{name}" and "{other}" are both "{wire_name(name)}" over OSC and MQTT'
             yield Problem(cause, "Rename one.", (section, name))

@@ -19,9 +19,10 @@ def reusing(plan: Plan, earlier: Plan) -> Plan:
 
 
 def _is_same(new: Segment, old: Segment) -> bool:
-    # The settings leave open what comes from a strip's length, a listener or another file.
+    # The settings leave open what comes from a strip's length, a listener or another segment.
     return (
-        (new.settings, new.width, new.height) == (old.settings, old.width, old.height)
+        (new.settings, new.copy, new.width, new.height)
+        == (old.settings, old.copy, old.width, old.height)
         and [(each.priority, each.used[0], each.used[-1]) for each in new.patches]
         == [(each.priority, each.used[0], each.used[-1]) for each in old.patches]
         and [each.strip for each in new.placements] == [each.strip for each in old.placements]

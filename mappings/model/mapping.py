@@ -1,17 +1,18 @@
 """A mapping file, as typed values."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from hardware.outputs import AnyOutput
 from hardware.parts import ColourOrder, Part
 from hardware.settings import AnyCase, Fraction, Milliamps, Number, Seconds, Settings
 from hardware.supply import Supply
-from mappings.maxima import MAX_SCENES, MAX_SEGMENTS, MAX_STRIP_PIXELS, MAX_STRIPS
+from mappings.maxima import MAX_SCENES, MAX_SEGMENTS, MAX_STRIP_PIXELS, MAX_STRIPS, MAX_ZONES
 from mappings.model.bindings import Controls
-from mappings.model.inputs import ArtnetInput, DdpInput, SacnInput, as_switch, or_boolean
+from mappings.model.inputs import ArtnetInput, DdpInput, SacnInput, as_list, as_switch, or_boolean
 from mappings.model.looks import Scene
 from mappings.model.mqtt import MqttInput
 from mappings.model.names import Name
@@ -20,6 +21,8 @@ from mappings.model.segments import SegmentSettings
 from mappings.model.web import Web
 
 FORMAT_VERSION = 1
+USERS_OWN_KEY = "^[xX]-"
+"""A top-level key that is not read, and can so hold anchors."""
 
 
 def _known_version(version: int) -> int:
@@ -42,6 +45,7 @@ def _never(value: Any) -> Any:
 
 
 Gamma = Annotated[Number, Field(ge=0.2, le=5)]
+Members = Annotated[tuple[Name, ...], Field(min_length=1), BeforeValidator(as_list)]
 
 
 class StripSettings(Settings):
@@ -102,8 +106,17 @@ class Mapping(Settings):
     supplies: dict[Name, Supply] = {}
     strips: dict[Name, StripSettings] = Field(max_length=MAX_STRIPS)
     segments: dict[Name, SegmentSettings] = Field({}, max_length=MAX_SEGMENTS)
+    zones: dict[Name, Members] = Field({}, max_length=MAX_ZONES)
+    """Segments and other zones that act as one, in the order in which effects cross them."""
     scenes: dict[Name, Scene] = Field({}, max_length=MAX_SCENES)
     controls: Controls = Controls()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_users_own_keys(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        return {key: value for key, value in data.items() if not re.match(USERS_OWN_KEY, key)}
 
     @property
     def own_parts(self) -> dict[str, Part]:

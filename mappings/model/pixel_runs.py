@@ -1,11 +1,15 @@
-"""A run of pixels as people write it: 7, or 7-12."""
+"""Numbers of pixels, and a run of them as people write it: 7, or 7-12."""
 
 import re
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field
 
 from hardware.settings import NUMBER_OR_TEXT
+from mappings.maxima import MAX_PIXELS
+
+Count = Annotated[int, Field(ge=1, le=MAX_PIXELS)]
+Offset = Annotated[int, Field(ge=0, le=MAX_PIXELS)]
 
 
 def _pixel_run(value: Any) -> tuple[int, int]:

@@ -7,16 +7,14 @@ from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from hardware.settings import AnyCase, Seconds, Settings
 from mappings.addresses import LAST_UNIVERSE
-from mappings.maxima import MAX_DDP_BYTES, MAX_PIXELS
+from mappings.maxima import MAX_DDP_BYTES, MAX_SEGMENTS
 from mappings.model.bindings import MqttBinding, OscBinding
 from mappings.model.inputs import Priority, as_list
+from mappings.model.matrices import Matrix
 from mappings.model.names import Name
-from mappings.model.pixel_runs import PixelRun
+from mappings.model.pixel_runs import Count, Offset, PixelRun
 
 Mode = Literal["rgb", "rgbw", "rgb16", "drgb", "solid", "fixture"]
-Corner = Literal["top-left", "top-right", "bottom-left", "bottom-right"]
-Count = Annotated[int, Field(ge=1, le=MAX_PIXELS)]
-Offset = Annotated[int, Field(ge=0, le=MAX_PIXELS)]
 
 
 def parse_port_address(value: Any) -> Any:
@@ -31,7 +29,11 @@ def parse_port_address(value: Any) -> Any:
 
 
 class DmxPatch(Settings):
-    universe: int
+    universe: int | None = None
+    follows: Name | None = None
+    """A segment or a zone. The patch begins at the first free slot after it."""
+    new_universe: bool = False
+    """With `repeat` or `follows`, begin each time in a fresh universe."""
     address: int = Field(1, ge=1, le=512)
     mode: Annotated[Mode, AnyCase] = "rgb"
     universe_size: int = Field(512, ge=1, le=512)
@@ -41,16 +43,16 @@ class DmxPatch(Settings):
 
 
 class SacnPatch(DmxPatch):
-    universe: int = Field(ge=1, le=LAST_UNIVERSE["sacn"])
+    universe: int | None = Field(None, ge=1, le=LAST_UNIVERSE["sacn"])
 
 
 class ArtnetPatch(DmxPatch):
     universe: Annotated[
-        int,
+        int | None,
         Field(ge=0, le=LAST_UNIVERSE["artnet"]),
         BeforeValidator(parse_port_address),
         WithJsonSchema({"type": ["integer", "string"]}),
-    ]
+    ] = None
     """The 15-bit Port-Address, or "net:subnet:universe"."""
     priority: Priority | None = None
     """By default, the listener's."""
@@ -59,6 +61,8 @@ class ArtnetPatch(DmxPatch):
 class DdpPatch(Settings):
     offset: int = Field(0, ge=0, lt=MAX_DDP_BYTES)
     """In bytes."""
+    follows: Name | None = None
+    """A segment or a zone. The patch begins at the first free byte after it."""
     mode: Annotated[Mode, AnyCase] = "rgb"
     priority: Priority | None = None
     """By default, the listener's."""
@@ -71,24 +75,14 @@ class Span(Settings):
     reverse: bool = False
 
 
-class Matrix(Settings):
-    """How a grid is wired. Senders address it row by row, from the top left."""
-
-    width: Count
-    height: Count
-    serpentine: bool = False
-    """Every second row or column runs backwards."""
-    start: Annotated[Corner, AnyCase] = "top-left"
-    """Where the first pixel is."""
-    direction: Annotated[Literal["rows", "columns"], AnyCase] = "rows"
-
-
 class SegmentSettings(Settings):
     strip: Name | None = None
     offset: Offset = 0
     """How many of the strip's pixels come before this segment."""
     count: Count | None = None
     """By default, to the strip's end."""
+    repeat: int | None = Field(None, ge=1, le=MAX_SEGMENTS)
+    """Makes NAME1, NAME2 and so on, end to end, and a zone NAME that holds them."""
     spans: tuple[Span, ...] = ()
     """Pieces of several strips, joined in this order, in place of `strip`."""
     reverse: bool = False

@@ -95,5 +95,5 @@ def _blocks(model: type[BaseModel]) -> Iterator[tuple[str, type[BaseModel]]]:
         for kind in options(field.annotation):
             if is_model(kind):
                 yield name, kind
-            elif get_origin(kind) is dict:
+            elif get_origin(kind) is dict and is_model(get_args(kind)[1]):
                 yield f"{name}.NAME", get_args(kind)[1]

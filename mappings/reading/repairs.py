@@ -8,8 +8,9 @@ from mappings.model.mapping import FORMAT_VERSION, Mapping
 from mappings.reading.document import Document
 
 SECTIONS = ("parts", "supplies", "strips", "segments", "scenes")
-_SHAPES_AN_ENTRY = {"strip", "offset", "count", "spans", "group", "dark", "node", "order"}
+_SHAPES_AN_ENTRY = {"strip", "offset", "count", "spans", "group", "dark", "node", "order", "repeat"}
 """A default in the place of one of these would raise false alarms."""
+_SHAPES_A_MATRIX = {("matrix", "map"), ("matrix", "panels")}
 
 
 class Repairs:
@@ -33,8 +34,10 @@ class Repairs:
             return False
         if missing[0] in self._nameless:
             return True
-        wanted = _folded(missing)
-        return wanted in self._around_broken or not self._folded_broken.isdisjoint(_way_to(wanted))
+        return any(
+            wanted in self._around_broken or not self._folded_broken.isdisjoint(_way_to(wanted))
+            for wanted in _sources(_folded(missing))
+        )
 
     def mend_indentation(self) -> Iterator[Problem]:
         """Finds keys that stand among a section's names, and moves them to where they belong."""
@@ -76,6 +79,8 @@ class Repairs:
         key = fault.key
         if key[0] in SECTIONS and len(key) > 2 and key[2] in _SHAPES_AN_ENTRY:
             key = key[:2]
+        elif key[0] == "segments" and key[2:4] in _SHAPES_A_MATRIX:
+            key = key[:3]
         holders = self._along(key)
         for depth, holder in enumerate(holders[: len(key)], 1):
             place = key[:depth]
@@ -132,6 +137,17 @@ def _stand_in(place: Key, fault: Key) -> Any:
 def _way_to(key: Key) -> Iterator[Key]:
     """The keys of all that holds `key`, and then itself."""
     return (key[:depth] for depth in range(1, len(key) + 1))
+
+
+def _sources(key: Key) -> Iterator[Key]:
+    """Where it might have been written. A segment's name may be a zone's, or a copy's."""
+    yield key
+    match key:
+        case ("segments", str(name), *rest):
+            if not rest:
+                yield "zones", name
+            for length in range(len(name.rstrip("0123456789")), len(name)):
+                yield "segments", name[:length], *rest
 
 
 def _folded(key: Key) -> Key:

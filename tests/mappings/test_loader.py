@@ -71,9 +71,11 @@ def edited(*pairs):
 
 
 def test_the_defaults_are_those_of_the_manual(read):
-    mapping = read(edited(("    sleep_after: 0.5s\n", ""), ("    on_loss: hold\n", ""))).mapping
+    plan = read(edited(("    sleep_after: 0.5s\n", ""), ("    on_loss: hold\n", "")))
+    mapping = plan.mapping
     strip, segment = mapping.strips["cove"], mapping.segments["left"]
-    assert (strip.sleep_after, strip.max_fps, strip.gamma, strip.look_gamma) == (30, 120, 1, 2.2)
+    assert (strip.sleep_after, strip.gamma, strip.look_gamma) == (30, 1, 2.2)
+    assert plan.strips["cove"].max_fps == 120
     assert (segment.on_loss, segment.loss_hold, segment.loss_fade) == ("look", 0, 1)
     assert (str(mapping.web.bind), mapping.web.port) == ("127.0.0.1", 8080)
     assert (mapping.inputs.osc, mapping.inputs.mqtt) == (None, None)

@@ -1,0 +1,136 @@
+"""Writes out what a mapping says in short: copies, and each matrix's size and map."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from mappings.compiling.geometry import Run, runs_of
+from mappings.compiling.grids import MapReader, completed
+from mappings.errors import Key, Problem, Unusable
+from mappings.maxima import MAX_NAME_LENGTH, MAX_PIXELS, MAX_SEGMENTS
+from mappings.model.mapping import Mapping
+from mappings.model.segments import SegmentSettings, Span
+from mappings.plan import Copy
+
+
+@dataclass
+class Expansion:
+    segments: dict[str, SegmentSettings] = field(default_factory=dict)
+    copies: dict[str, Copy] = field(default_factory=dict)
+    broken: set[str] = field(default_factory=set)
+    """Segments whose mistake has been reported. They keep their names, so nothing misses them."""
+
+    def as_written(self, problems: Iterable[Problem]) -> Iterator[Problem]:
+        """Places a copy's problems at the entry that made it, and tells of only one copy."""
+        speakers: dict[Key, str | int] = {}
+        for problem in problems:
+            match problem.key:
+                case ("segments", str(name), *rest) if name in self.copies:
+                    key = ("segments", self.copies[name].of, *rest)
+                    if speakers.setdefault(key, name) == name:
+                        yield replace(problem, key=key)
+                case _:
+                    yield problem
+
+
+def expand(mapping: Mapping, read_map: MapReader, problems: list[Problem]) -> Expansion:
+    """Raises `Unusable` if the result would be past a limit."""
+    _check_number(mapping)
+    result, cells = Expansion(), 0
+    for name, settings in mapping.segments.items():
+        copies = {(each := Copy(name, n + 1)).name: each for n in range(settings.repeat or 0)}
+        names = list(copies) or [name]
+        try:
+            _check_names(name, names, mapping, result)
+            written_out = _written_out(name, mapping, read_map)
+        except Unusable as error:
+            problems.append(error.problem)
+            names = [n for n in names if n == name or n not in mapping.segments]
+            result.broken.update(names)
+            written_out = [settings.model_copy(update={"matrix": None})] * len(names)
+        result.segments.update(zip(names, written_out, strict=True))
+        result.copies.update((n, copies[n]) for n in names if copies)
+        if written_out and (matrix := written_out[0].matrix) and (matrix.panels or matrix.map):
+            cells += matrix.shape[0] * matrix.shape[1] * len(names)
+        if cells > MAX_PIXELS:
+            cause = f"with their holes, the matrices have over {MAX_PIXELS} cells"
+            cure = "Leave fewer holes, or split the mapping."
+            raise Unusable(Problem(cause, cure, ("segments", name, "matrix")))
+    return result
+
+
+def _check_number(mapping: Mapping) -> None:
+    numbers = {name: each.repeat or 1 for name, each in mapping.segments.items()}
+    if (total := sum(numbers.values())) > MAX_SEGMENTS:
+        cause = f"with their copies there are {total} segments, and the limit is {MAX_SEGMENTS}"
+        key = ("segments", max(numbers, key=numbers.__getitem__), "repeat")
+        raise Unusable(Problem(cause, "Lower repeat, or split the mapping.", key))
+
+
+def _check_names(name: str, names: list[str], mapping: Mapping, so_far: Expansion) -> None:
+    key = ("segments", name, "repeat")
+    if (excess := len(names[-1]) - MAX_NAME_LENGTH) > 0:
+        cause = f'the copy "{names[-1]}" has a name of over {MAX_NAME_LENGTH} characters'
+        raise Unusable(Problem(cause, f"Shorten the segment's name by {excess}.", key))
+    for each in names:
+        if each != name and (each in mapping.segments or each in so_far.copies):
+            other = so_far.copies.get(each)
+            owner = f'a copy of "{other.of}"' if other else "another segment"
+            cause = f'segment "{name}" makes a copy named "{each}", which is the name of {owner}'
+            raise Unusable(Problem(cause, "Rename one.", key))
+
+
+def _written_out(name: str, mapping: Mapping, read_map: MapReader) -> list[SegmentSettings]:
+    settings = mapping.segments[name]
+    if settings.matrix:
+        matrix = completed(name, settings.matrix, read_map)
+        settings = settings.model_copy(update={"matrix": matrix})
+    if not settings.repeat:
+        return [settings]
+    places = _places(name, settings, settings.repeat, mapping)
+    return [settings.model_copy(update=place | {"repeat": None}) for place in places]
+
+
+def _places(
+    name: str, settings: SegmentSettings, repeat: int, mapping: Mapping
+) -> list[dict[str, Any]]:
+    """Where each copy is. With no count, they share the rest of the strip, or the spans."""
+    runs, key = runs_of(name, mapping), ("segments", name, "repeat")
+    if count := settings.count:
+        length = mapping.strips[runs[0].strip].pixels
+        if (end := settings.offset + count * repeat) > length:
+            cause = (
+                f'{repeat} copies of segment "{name}" end at pixel {end}, '
+                f'but strip "{settings.strip}" has {length}'
+            )
+            fitting = (length - settings.offset) // count
+            cure = f"Lower repeat to {fitting}, or give the strip {end} pixels."
+            raise Unusable(Problem(cause, cure, key))
+    else:
+        total = sum(len(run.leds) for run in runs)
+        count, left_over = divmod(total, repeat)
+        if left_over:
+            cause = f'the {total} pixels of segment "{name}" do not make {repeat} equal copies'
+            cure = "Correct repeat or the spans." if settings.spans else "Add each copy's count."
+            raise Unusable(Problem(cause, cure if count else "Lower repeat.", key))
+    if settings.spans:
+        return [{"spans": spans} for spans in _cut(runs, count)]
+    return [{"offset": settings.offset + n * count, "count": count} for n in range(repeat)]
+
+
+def _cut(runs: list[Run], count: int) -> Iterator[tuple[Span, ...]]:
+    """The joined runs, in pieces of `count` pixels."""
+    spans: list[Span] = []
+    wanted = count
+    for run in runs:
+        rest = run.leds[::-1] if run.reverse else run.leds
+        while rest:
+            taken, rest = rest[:wanted], rest[wanted:]
+            offset = min(taken[0], taken[-1])
+            spans.append(
+                Span(strip=run.strip, offset=offset, count=len(taken), reverse=run.reverse)
+            )
+            wanted -= len(taken)
+            if not wanted:
+                yield tuple(spans)
+                spans, wanted = [], count

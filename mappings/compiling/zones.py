@@ -1,0 +1,51 @@
+"""Works out which segments each zone holds."""
+
+from mappings.compiling.expansion import Expansion
+from mappings.compiling.ordering import in_order, round_trip
+from mappings.errors import Key, Problem, Unusable, suggest
+from mappings.maxima import MAX_ZONE_MEMBERS
+from mappings.model.mapping import Mapping
+from mappings.plan import Zones
+
+
+def compile_zones(written: Mapping, expansion: Expansion, problems: list[Problem]) -> Zones:
+    """Those of `repeat` come first. Raises `Unusable` if they are past their limit."""
+    segments = expansion.segments
+    listed: dict[str, list[str]] = {n: [] for n, each in written.segments.items() if each.repeat}
+    for name, copy in expansion.copies.items():
+        listed[copy.of].append(name)
+    for name, members in written.zones.items():
+        if name in segments or name in listed:
+            twin = expansion.copies.get(name)
+            owner = f'a copy of segment "{twin.of}"' if twin else "a segment"
+            cause = f'zone "{name}" has the name of {owner}'
+            problems.append(Problem(cause, "Rename one.", ("zones", name)))
+        else:
+            listed[name] = list(members)
+
+    known = dict.fromkeys([*segments, *listed])
+    for name, members in written.zones.items():
+        for index, member in enumerate(members):
+            if member not in known:
+                problems.append(unknown_target(member, tuple(known), ("zones", name, index)))
+    order, circles = in_order(listed)
+    for circle in circles:
+        cause = f'zone "{circle[0]}" holds itself: {round_trip(circle)}'
+        cure = f'Remove "{circle[0]}" from zone "{circle[-1]}".'
+        problems.append(Problem(cause, cure, ("zones", circle[-1])))
+
+    zones: Zones = {}
+    total = 0
+    for name in order:
+        parts = [(each,) if each in segments else zones.get(each, ()) for each in listed[name]]
+        if (total := total + sum(map(len, parts))) > MAX_ZONE_MEMBERS:
+            cause = f"written out, the zones have over {MAX_ZONE_MEMBERS} members in all"
+            raise Unusable(Problem(cause, "Use fewer zones, or smaller ones.", ("zones", name)))
+        zones[name] = tuple(dict.fromkeys(each for part in parts for each in part))
+    return {name: zones[name] for name in listed}
+
+
+def unknown_target(name: str, known: tuple[str, ...], key: Key) -> Problem:
+    """For a place that takes a segment or a zone."""
+    cause = f'there is no "{name}" under segments or zones'
+    return Problem(cause, suggest(name, known), key, missing=("segments", name))

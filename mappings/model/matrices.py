@@ -1,0 +1,128 @@
+"""How a grid of LEDs is wired: in one piece, as panels, or as a map says."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema
+
+from hardware.settings import AnyCase, Settings
+from mappings.maxima import MAX_PANELS, MAX_PIXELS
+from mappings.model.inputs import as_list
+from mappings.model.pixel_runs import Count, Offset
+
+Corner = Literal["top-left", "top-right", "bottom-left", "bottom-right"]
+Rows = tuple[tuple[int, ...], ...]
+"""A map from the top left. Each cell holds an LED's number, from 1, or `HOLE`."""
+HOLE = 0
+
+_WHOLE_NUMBER = re.compile(r"([0-9]{1,7})(?:[.,]0+)?")
+_ANGLE = re.compile(r"([-+]?[0-9]{1,3}) ?(?:°|deg|degrees)?")
+
+
+def read_rows(rows: list[Any]) -> Rows:
+    """Short rows end in holes. Raises `ValueError`."""
+    cells = [as_list(row) for row in rows]
+    width = max(map(len, cells), default=0)
+    if width * len(cells) > MAX_PIXELS:
+        raise ValueError(
+            f"has {width} x {len(cells)} cells, and the limit is {MAX_PIXELS}. Make it smaller."
+        )
+    return tuple(
+        tuple(_led(cell, y, x) for x, cell in enumerate(row, 1)) + (HOLE,) * (width - len(row))
+        for y, row in enumerate(cells, 1)
+    )
+
+
+def _led(cell: Any, row: int, column: int) -> int:
+    text = "" if cell in (None, {}) else str(cell).strip()
+    if not text:
+        return HOLE
+    if match := _WHOLE_NUMBER.fullmatch(text):
+        return int(match[1])
+    # The cell is not quoted, since a wrong path may lead to a file of secrets.
+    place = f"row {row}, column {column}"
+    if text == "-1":
+        raise ValueError(f"{place} is -1. Count the LEDs from 1, and write 0 for a hole.")
+    raise ValueError(
+        f"{place} is no LED's number. Write a whole number from 1, or 0 or nothing for a hole."
+    )
+
+
+def _map(value: Any) -> Path | Rows:
+    if isinstance(value, str | Path) and str(value).strip() and str(value).isprintable():
+        return Path(value)
+    if not isinstance(value, list | tuple):
+        raise ValueError("is no map. Name a file, or list the rows, like [[1, 2], [4, 3]].")
+    has_rows = any(isinstance(each, list | tuple) for each in value)
+    return read_rows(list(value) if has_rows else [value])
+
+
+def _angle(value: Any) -> int:
+    match = _ANGLE.fullmatch(str(value).strip().lower())
+    if not match or int(match[1]) % 90:
+        raise ValueError(f'"{value}" is no quarter turn. Write 0, 90, 180 or 270.')
+    return int(match[1]) % 360
+
+
+_CELL = {"type": ["integer", "null"], "minimum": 0}
+Map = Annotated[
+    Path | Rows,
+    PlainValidator(_map),
+    WithJsonSchema(
+        {
+            "type": ["string", "array"],
+            "items": {"anyOf": [{"type": "array", "items": _CELL}, _CELL]},
+        }
+    ),
+]
+Angle = Annotated[int, BeforeValidator(_angle), WithJsonSchema({"enum": [0, 90, 180, 270, -90]})]
+
+
+class Wiring(Settings):
+    serpentine: bool = False
+    """Every second row or column runs backwards."""
+    start: Annotated[Corner, AnyCase] = "top-left"
+    """Where the first pixel is."""
+    direction: Annotated[Literal["rows", "columns"], AnyCase] = "rows"
+
+
+class Panel(Wiring):
+    """Its size and wiring are given as they are before it is turned."""
+
+    x: Offset = 0
+    """The column of its left edge as it hangs, from 0."""
+    y: Offset = 0
+    """The row of its top edge as it hangs, from 0."""
+    width: Count
+    height: Count
+    rotate: Angle = 0
+    """Degrees clockwise."""
+
+    @property
+    def columns(self) -> range:
+        """Those of the matrix that it covers."""
+        return range(self.x, self.x + (self.height if self.rotate % 180 else self.width))
+
+    @property
+    def rows(self) -> range:
+        return range(self.y, self.y + (self.width if self.rotate % 180 else self.height))
+
+
+class Matrix(Wiring):
+    """How a grid is wired. Senders address it row by row, from the top left."""
+
+    width: Count | None = None
+    """Panels or a map give it by themselves."""
+    height: Count | None = None
+    panels: Annotated[
+        tuple[Panel, ...], Field(max_length=MAX_PANELS), BeforeValidator(as_list)
+    ] = ()
+    """In wiring order."""
+    map: Map | None = None
+    """Rows of LED numbers from 1, with 0 for a hole; or a CSV file, or WLED's ledmap.json."""
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The width and the height. In a plan, both are filled in."""
+        return self.width or 0, self.height or 0
