@@ -29,6 +29,10 @@ class SetLook(LookChange):
         return any(value is not None for value in asked)
 
 
+class AdjustLook(SetLook):
+    """Leaves the switch alone, where a colour, a level or an effect would turn it on."""
+
+
 class SetPixels(Settings):
     """Paints a run of a look's pixels. They stay until the next colour or effect."""
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field
+from pydantic import Field, SerializerFunctionWrapHandler, model_serializer
 
-from gateway.show.commands import SetPixels
+from gateway.show.commands import AdjustLook, SetPixels
 from gateway.show.kelvin import kelvin_to_color
 from hardware.settings import Fraction, Settings
 from mappings.model.looks import Color, EffectName, Kelvin, LookChange, SourceName
@@ -23,8 +23,23 @@ class Look(Settings):
     source: SourceName = "auto"
     pixels: str = Field("", pattern="^([0-9a-f]{8})*$", repr=False)
     """Single pixels painted in place of `color`, each as rrggbbww."""
+    zone: str | None = None
+    """The zone across which its effect runs, if it was set on one."""
 
-    def changed(self, change: LookChange) -> "Look":
+    @model_serializer(mode="wrap")
+    def _without_unused_zone(self, dump: SerializerFunctionWrapHandler) -> Any:
+        """A show without zones saves a file that earlier releases can read."""
+        fields = dump(self)
+        if self.zone is None:
+            fields.pop("zone", None)
+        return fields
+
+    @property
+    def is_lit(self) -> bool:
+        return self.on and self.brightness > 0
+
+    def changed(self, change: LookChange, zone: str | None = None) -> "Look":
+        """`zone` is the one through which the change reaches this look."""
         asked = ((name, getattr(change, name)) for name in LookChange.model_fields)
         update: dict[str, Any] = {name: value for name, value in asked if value is not None}
         if change.kelvin is not None:
@@ -34,8 +49,12 @@ class Look(Settings):
         repainted = "color" in update or change.effect not in (None, "off")
         if repainted:
             update["pixels"] = ""
-        if repainted or change.brightness:
+        if change.effect is not None:
+            update["zone"] = None if change.effect == "off" else zone
+        if (repainted or change.brightness) and not isinstance(change, AdjustLook):
             update.setdefault("on", True)
+        if change.on and not self.brightness:
+            update.setdefault("brightness", 1.0)
         return self.model_copy(update=update)
 
     def painted(self, command: SetPixels, size: int) -> "Look":
@@ -45,7 +64,7 @@ class Look(Settings):
         run = np.resize(_to_bytes(command.colors), (command.end - command.offset, 4))
         canvas[command.offset : command.end] = run
         return self.model_copy(
-            update={"on": True, "effect": "off", "pixels": canvas.tobytes().hex()}
+            update={"on": True, "effect": "off", "zone": None, "pixels": canvas.tobytes().hex()}
         )
 
     def without_white_leds(self, gamma: float) -> "Look":
