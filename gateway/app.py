@@ -1,43 +1,73 @@
 """A running gateway: makes its parts, hands each what it uses, and keeps time for them."""
 
 import asyncio
+import logging
 import time
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
 
 from gateway.handles import Plans
+from gateway.output.devices import device_locks
 from gateway.output.rig import Rig
 from gateway.reload import Reloader
 from gateway.render.scheduler import Scheduler
 from gateway.runtime import systemd
 from gateway.runtime.faults import Faults
+from gateway.runtime.locks import Lock, Locks
+from gateway.runtime.state_file import StateFile
+from gateway.runtime.state_lock import StateLock
 from gateway.runtime.tally import Tally
 from gateway.runtime.tasks import Tasks
 from gateway.services import SERVICES, Services
 from gateway.show.commands import Command
 from gateway.show.desk import Desk
 from gateway.show.saver import Saver
-from gateway.show.state import SavedState, read_state, state_path
+from gateway.show.state import SavedState, read_looks, state_path
 from mappings.plan import Plan
+
+log = logging.getLogger(__name__)
 
 _TICK_S = 0.1
 """How late a time-out may be noticed."""
 _CALM_TICK_S = 1.0
+_LAST_SAVE_S = 5.0
 
 
 class Gateway:
-    def __init__(self, plan: Plan, load: Callable[[], Plan], *, remember: bool = True) -> None:
-        """`load` reads the mapping again. Looks are saved and restored if `remember` is set."""
+    def __init__(
+        self,
+        plan: Plan,
+        load: Callable[[], Plan],
+        *,
+        remember: bool = True,
+        looks: StateFile[SavedState] | None = None,
+        guest: bool = False,
+    ) -> None:
+        """`load` reads the mapping again. Looks are saved and restored if `remember` is set.
+
+        `looks` is their file, if it has been read already. A `guest` leaves it to a real run.
+        """
         self.plans = Plans(plan)
         self.faults = Faults()
         self.started_at = time.monotonic()
         self.tasks = Tasks()
-        saved = read_state(state_path(plan)) if remember else SavedState()
-        self.desk = Desk(plan, saved, self.started_at)
-        self.saver = Saver(self.desk, state_path(plan)) if remember else None
+        self._locks = Locks()
+        self._state_lock = StateLock(self._locks, guest=guest)
+        looks = (looks or read_looks(state_path(plan))) if remember else None
+        self.desk = Desk(plan, looks.state if looks else SavedState(), self.started_at)
+        self.saver = Saver(self.desk, looks, self._state_lock.may_write) if looks else None
         self.scheduler = Scheduler(self.desk, asyncio.get_running_loop())
         self.receivers, self.stage = self.scheduler.receivers, self.scheduler.stage
-        self._reloader = Reloader(load, self.plans, self.desk, self.scheduler, Rig(), self.tasks)
+        self._reloader = Reloader(
+            load,
+            self.plans,
+            self.desk,
+            self.scheduler,
+            Rig(),
+            self.tasks,
+            self._locks,
+            self._locks_for,
+        )
         self.reload = self._reloader.reload
         self.tallies = {name: Tally(service.title) for name, service in SERVICES.items()}
         for protocol, receiver in self.receivers.by_protocol.items():
@@ -73,15 +103,22 @@ class Gateway:
     async def running(self) -> AsyncIterator[None]:
         """Raises `StartError` or `HardwareError`. Leaves the strips black and asleep."""
         async with AsyncExitStack() as stack:
-            if self.saver:
-                stack.push_async_callback(self.saver.save)
-                await stack.enter_async_context(self.tasks.running(self.saver.run(), "saver"))
+            stack.callback(self._locks.keep_only, ())
+            saving = await stack.enter_async_context(AsyncExitStack())
             stack.push_async_callback(self._reloader.stop)
             stack.callback(systemd.notify, "STOPPING=1")
             await self._reloader.start(self._services)
+            if self.saver:  # only now, so that a refused start saves nothing
+                saving.push_async_callback(_save_for_the_last_time, self.saver)
+                await saving.enter_async_context(self.tasks.running(self.saver.run(), "saver"))
             await stack.enter_async_context(self.tasks.running(self._keep_time(), "scheduler"))
             systemd.notify("READY=1")
             yield
+
+    def _locks_for(self, plan: Plan) -> Iterator[Lock]:
+        yield from device_locks(plan.strips.values())
+        if self.saver:
+            yield from self._state_lock.locks_for(state_path(plan))
 
     async def _keep_time(self) -> None:
         watchdog = systemd.Watchdog()
@@ -97,3 +134,10 @@ class Gateway:
                         await asyncio.sleep(_TICK_S)
             else:
                 await asyncio.sleep(_TICK_S)
+
+
+async def _save_for_the_last_time(saver: Saver) -> None:
+    try:
+        await asyncio.wait_for(saver.save(), _LAST_SAVE_S)
+    except TimeoutError:
+        log.error("The last looks are not saved: the state folder does not answer")

@@ -1,27 +1,30 @@
 """How a plan becomes the running one, at the start and at every reload.
 
 1. In a thread, beside the show: read the file, and make all tables. Nothing running is touched.
-2. Start the services whose settings have changed, and open the strips that have changed.
+2. Take the locks, open the strips that have changed, and start the services that have.
 3. Commit, in one step on the event loop. Nothing here can be refused.
-4. Stop the services that are left over, and free the old plan.
+4. Stop the services that are left over, and free the old plan and its locks.
 
-Whatever fails in the first two steps is undone, and the show goes on as it was.
+Whatever fails in the first two steps is undone, and the show goes on as it was. A stop waits
+for none of this: it blanks the strips, and cancels the reload.
 """
 
 import asyncio
 import logging
 import sys
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import AsyncIterator, Callable, Iterable, Iterator
+from contextlib import asynccontextmanager, contextmanager
 from dataclasses import dataclass, field
 
 from gateway.handles import Plans
-from gateway.output.rig import Rig
+from gateway.output.rig import Opened, Rig
 from gateway.render.layout import Layout
 from gateway.render.scheduler import Scheduler
+from gateway.runtime.blocking import in_background
 from gateway.runtime.errors import StartError
 from gateway.runtime.garbage import dismantle, long_lived
+from gateway.runtime.locks import Lock, Locks
 from gateway.runtime.tasks import Tasks
 from gateway.services import Services, preload
 from gateway.show.desk import Desk
@@ -32,6 +35,8 @@ from mappings.plan import Plan
 
 log = logging.getLogger(__name__)
 
+_STOPPING = "The gateway is stopping."
+
 
 @dataclass
 class Reloader:
@@ -41,41 +46,63 @@ class Reloader:
     scheduler: Scheduler
     rig: Rig
     tasks: Tasks
+    locks: Locks
+    locks_for: Callable[[Plan], Iterable[Lock]]
     error: str | None = None
     """Why the last reload was refused."""
     _services: Services | None = None
     _changing: asyncio.Lock = field(default_factory=asyncio.Lock)
+    _reloads: set[asyncio.Task[str | None]] = field(default_factory=set)
 
     async def start(self, services: Services) -> None:
-        """Raises `StartError` or `HardwareError`, having lit nothing."""
-        plan = self.plans.current
+        """Raises `StartError` or `HardwareError`, having written to no strip."""
+        plan, stage = self.plans.current, self.scheduler.stage
         async with self._changing:
             self._services = services
-            await self._take_up(plan, await asyncio.to_thread(self._lay_out, plan))
-            async with services.switching_to(plan):
-                self.scheduler.start(time.monotonic())
+            try:
+                await asyncio.to_thread(self.locks.take, self.locks_for(plan))
+                layout = await asyncio.to_thread(self._lay_out, plan)
+                stage.expect_consoles(plan)
+                await self._take_up(plan, layout, await self._open(plan))
+                async with services.switching_to(plan):
+                    stage.begin_grace(time.monotonic())
+                    self.scheduler.start(time.monotonic())
+            except (StartError, HardwareError):
+                await asyncio.to_thread(self.rig.close, blank=False)
+                raise
 
     async def reload(self) -> str | None:
         """Reads the mapping again. If it cannot be used, returns why, and changes nothing."""
-        return await asyncio.shield(self._reload())
+        task = asyncio.create_task(self._reload())
+        self._reloads.add(task)
+        task.add_done_callback(self._reloads.discard)
+        await asyncio.wait([task])  # it goes on even if whoever asked has gone
+        return _STOPPING if task.cancelled() else task.result()
 
     async def stop(self) -> None:
-        async with self._changing:
-            services, self._services = self._services, None
-            self.scheduler.stop()
-            if services:
-                await asyncio.gather(asyncio.to_thread(self.rig.close), services.stop())
+        services, self._services = self._services, None
+        self.scheduler.stop()
+        for task in self._reloads:
+            task.cancel()
+
+        async def stop_services() -> None:
+            async with self._changing:
+                if services:
+                    await services.stop()
+
+        # Not in a worker thread: every one of those may be stuck.
+        await asyncio.gather(in_background(self.rig.close), stop_services())
 
     async def _reload(self) -> str | None:
         async with self._changing:
-            if not self._services:
-                return "The gateway is stopping."
+            if not (services := self._services):
+                return _STOPPING
             try:
                 with _sharing_the_interpreter(), long_lived():
                     replaced: list[object] = [self.plans.in_use, self.scheduler.layout]
                     plan, layout = await asyncio.to_thread(self._read)
-                    async with self._services.switching_to(plan):
-                        await self._take_up(plan, layout)
+                    async with self._locking(plan):
+                        await self._switch(services, plan, layout)
                     await asyncio.to_thread(dismantle, replaced)
             except (MappingError, StartError, HardwareError) as error:
                 self.error = str(error)
@@ -97,9 +124,33 @@ class Reloader:
         preload(plan)
         return self.scheduler.prepare(plan)
 
-    async def _take_up(self, plan: Plan, layout: Layout) -> None:
+    @asynccontextmanager
+    async def _locking(self, plan: Plan) -> AsyncIterator[None]:
+        """Holds the locks of both plans meanwhile, and then those of the one that runs."""
+        keys = self.locks.held
+        try:
+            wanted = await asyncio.to_thread(self.locks.take, self.locks_for(plan))
+            yield
+            keys = wanted
+        finally:
+            if self._services:  # or else the strips are still being blanked
+                self.locks.keep_only(keys)
+
+    async def _switch(self, services: Services, plan: Plan, layout: Layout) -> None:
+        opened = await self._open(plan)
+        try:
+            async with services.switching_to(plan):
+                await self._take_up(plan, layout, opened)
+        except Exception:
+            await asyncio.to_thread(opened.undo.close)
+            raise
+
+    async def _open(self, plan: Plan) -> Opened:
+        return await asyncio.to_thread(self.rig.open, list(plan.strips.values()))
+
+    async def _take_up(self, plan: Plan, layout: Layout, opened: Opened) -> None:
         prepared = await asyncio.to_thread(self.plans.prepare, plan)
-        await asyncio.to_thread(self.rig.apply, list(plan.strips.values()))
+        await asyncio.to_thread(self.rig.commit, opened)
         now = time.monotonic()
         try:
             self.desk.configure(plan, now)

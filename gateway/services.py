@@ -8,14 +8,18 @@ offers, and three things of its own: its `tally`, a `reporter` for its faults, a
 that lasts as long as the gateway, for whatever must outlive a restart of the service.
 """
 
+import asyncio
 import importlib
 import inspect
 import logging
+import pkgutil
+import socket
 from collections.abc import AsyncIterator, Callable, Mapping
 from contextlib import AsyncExitStack, asynccontextmanager
 from typing import Any, NamedTuple
 
-from gateway.runtime.errors import StartError
+from gateway.runtime.blocking import in_background
+from gateway.runtime.errors import PortTakenError, StartError, cannot_listen
 from gateway.runtime.faults import Faults
 from gateway.runtime.tally import Tally
 from gateway.runtime.tasks import Tasks
@@ -33,6 +37,8 @@ class Service(NamedTuple):
     """Imported on demand, so that a gateway without the service does not pay for its libraries."""
     settings: Callable[[Plan], Settings | None]
     """None where the plan has no use for the service."""
+    secrets: str | None = None
+    """Names a function of the settings and the plan, which raises `StartError` as `serve` would."""
 
 
 def _if_patched(protocol: Protocol) -> Callable[[Plan], Settings | None]:
@@ -45,8 +51,15 @@ SERVICES = {
     "artnet": Service("Art-Net", "gateway.inputs.artnet", _if_patched("artnet")),
     "ddp": Service("DDP", "gateway.inputs.ddp", _if_patched("ddp")),
     "osc": Service("OSC", "gateway.inputs.osc", lambda plan: plan.mapping.inputs.osc),
-    "mqtt": Service("MQTT", "gateway.inputs.mqtt", lambda plan: plan.mapping.inputs.mqtt),
-    "web": Service("Web", "gateway.web", lambda plan: plan.mapping.web),
+    "mqtt": Service(
+        "MQTT",
+        "gateway.inputs.mqtt",
+        lambda plan: plan.mapping.inputs.mqtt,
+        "gateway.inputs.mqtt.credentials:read_credentials",
+    ),
+    "web": Service(
+        "Web", "gateway.web", lambda plan: plan.mapping.web, "gateway.web.access:read_token"
+    ),
 }
 
 
@@ -77,20 +90,42 @@ class Services:
 
     @asynccontextmanager
     async def switching_to(self, plan: Plan) -> AsyncIterator[None]:
-        """Starts what is new. The old is stopped after the block, or restored if anything fails."""
+        """Starts what is new. The old is stopped after the block, or restored if anything fails.
+
+        One that is in a new one's way has to stop sooner, but only after all else that can refuse:
+        the other services, and its successor's secrets and address.
+        """
         wanted = wanted_services(plan)
         outgoing = {n: old for n, old in self._running.items() if wanted.get(n) != old.settings}
         incoming = {n: new for n, new in wanted.items() if n in outgoing or n not in self._running}
+        in_the_way = {
+            n: old for n, old in outgoing.items() if _is_in_the_way(n, old.settings, incoming)
+        }
+        started: dict[str, _Running] = {}
         async with AsyncExitStack() as undo:
-            for name, old in list(outgoing.items()):
-                if _is_in_the_way(name, old.settings, incoming):
-                    del outgoing[name]
-                    await self._running.pop(name).stack.aclose()
-                    undo.push_async_callback(self._restore, name, old.settings)
-            started = {}
-            for name, settings in incoming.items():
-                started[name] = await self._start(name, settings)
+
+            async def start(name: str) -> None:
+                started[name] = await self._start(name, incoming[name])
                 undo.push_async_callback(started[name].stack.aclose)
+
+            waiting = {}
+            for name, new in incoming.items():
+                if blockers := [
+                    n
+                    for n, old in in_the_way.items()
+                    if _is_in_the_way(n, old.settings, {name: new})
+                ]:
+                    await _try_out(SERVICES[name], new, plan)
+                    waiting[name] = blockers
+                else:
+                    await start(name)
+            # Listeners come first, since a port can still refuse, and a client no longer can.
+            for name in sorted(waiting, key=lambda n: not isinstance(incoming[n], Listener)):
+                for blocker in waiting[name]:
+                    if old := outgoing.pop(blocker, None):
+                        await self._running.pop(blocker).stack.aclose()
+                        undo.push_async_callback(self._restore, blocker, old.settings)
+                await start(name)
             yield
             undo.pop_all()
         self._running = {
@@ -113,15 +148,36 @@ class Services:
             keep = self._kept.setdefault(name, {})
             own = {"tally": self._tallies[name], "reporter": reporter, "keep": keep}
             offered = self._offered | own
-            await stack.enter_async_context(serve(settings, **{key: offered[key] for key in asked}))
+            try:
+                await stack.enter_async_context(serve(settings, **{k: offered[k] for k in asked}))
+            except PortTakenError as error:
+                raise await in_background(error.with_holder) from None
             return _Running(settings, stack.pop_all())
 
     async def _restore(self, name: str, settings: Settings) -> None:
+        if (task := asyncio.current_task()) and task.cancelling():
+            return  # the gateway is stopping
         try:
             self._running[name] = await self._start(name, settings)
         except StartError as error:
             log.critical("%s", error)
             self._tasks.failed.set()
+
+
+async def _try_out(service: Service, settings: Settings, plan: Plan) -> None:
+    """Raises what starting the service would, as far as that shows without its port."""
+    if service.secrets:
+        read = pkgutil.resolve_name(service.secrets)
+        if inspect.iscoroutinefunction(read):
+            await read(settings, plan)
+        else:
+            await in_background(lambda: read(settings, plan))
+    if isinstance(settings, Listener):
+        try:
+            with socket.socket(type=socket.SOCK_DGRAM) as probe:
+                probe.bind((str(settings.bind), 0))
+        except OSError as error:
+            raise cannot_listen(service.title, settings.bind, settings.port, error) from None
 
 
 def _is_in_the_way(name: str, old: Settings, incoming: dict[str, Settings]) -> bool:

@@ -3,12 +3,14 @@
 import asyncio
 import gc
 import logging
+import os
 import signal
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Coroutine
 from contextlib import AsyncExitStack
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -21,12 +23,17 @@ from gateway.runtime import express, logs
 from gateway.runtime.errors import StartError
 from gateway.runtime.one_core import settle_on_this_core
 from gateway.runtime.watch import watch as watch_file
+from gateway.show.state import read_looks, state_path
 from hardware.errors import HardwareError
 from mappings.errors import MappingError
 from mappings.loader import load
 from mappings.plan import Plan
 
 log = logging.getLogger(__name__)
+
+_STOP_SIGNALS = signal.SIGTERM, signal.SIGINT
+_STRAGGLERS_S = 0.5
+"""How long the exit waits for threads, such as a reload's, once all is dark and saved."""
 
 
 class LogFormat(StrEnum):
@@ -59,11 +66,16 @@ def run(
     async def serve() -> int:
         if not any_core:
             settle_on_this_core()
-        return await _serve(load_plan, demo=not file, view=simulate or not file, watch=watch)
+        return await _until_stopped(
+            _serve(load_plan, demo=not file, simulate=simulate, watch=watch)
+        )
 
     try:
         with asyncio.Runner(loop_factory=express.new_event_loop) as runner:
             code = runner.run(serve())
+            leave = threading.Timer(_STRAGGLERS_S, os._exit, [code])
+            leave.start()
+        leave.cancel()
     except (MappingError, StartError, HardwareError) as error:
         if log_format is LogFormat.JSON:
             log.error("%s", error)  # in one record, since the log's rate limit would cut off lines
@@ -74,12 +86,30 @@ def run(
     raise typer.Exit(code)
 
 
-async def _serve(load_plan: Callable[[], Plan], *, demo: bool, view: bool, watch: bool) -> int:
-    loop, stop, hung_up = asyncio.get_running_loop(), asyncio.Event(), asyncio.Event()
-    loop.add_signal_handler(signal.SIGTERM, stop.set)
-    loop.add_signal_handler(signal.SIGINT, stop.set)
-    loop.add_signal_handler(signal.SIGHUP, hung_up.set)
-    gateway = Gateway(load_plan(), load_plan, remember=not demo)
+async def _until_stopped(serving: Coroutine[Any, Any, None]) -> int:
+    """A signal cancels it wherever it is. A second one must not cut the blanking short."""
+    task = asyncio.create_task(serving)
+    for number in _STOP_SIGNALS:
+        asyncio.get_running_loop().add_signal_handler(number, _cancel_once, task)
+    await asyncio.wait([task])
+    if task.cancelled():
+        return 0
+    task.result()
+    return EXIT_FAILED
+
+
+def _cancel_once(task: asyncio.Task[None]) -> None:
+    if not task.cancelling():
+        task.cancel()
+
+
+async def _serve(load_plan: Callable[[], Plan], *, demo: bool, simulate: bool, watch: bool) -> None:
+    """Returns only if one of the gateway's tasks has died."""
+    hung_up = asyncio.Event()
+    asyncio.get_running_loop().add_signal_handler(signal.SIGHUP, hung_up.set)
+    plan = await asyncio.to_thread(load_plan)
+    looks = None if demo else await asyncio.to_thread(read_looks, state_path(plan))
+    gateway = Gateway(plan, load_plan, remember=not demo, looks=looks, guest=simulate)
     tasks = gateway.tasks
 
     async def reload_on_hangup() -> None:
@@ -96,7 +126,7 @@ async def _serve(load_plan: Callable[[], Plan], *, demo: bool, view: bool, watch
         if demo:
             gateway.command(WELCOME)
         _announce(gateway.plan)
-        if view:
+        if simulate or demo:
             showing = show_in_terminal(
                 gateway.plans, gateway.stage, lambda: gateway.scheduler.writers
             )
@@ -104,9 +134,9 @@ async def _serve(load_plan: Callable[[], Plan], *, demo: bool, view: bool, watch
         # What start-up made lives for ever. Frozen, it no longer lengthens each collection.
         gc.collect()
         gc.freeze()
-        ends = [asyncio.create_task(event.wait()) for event in (stop, tasks.failed)]
-        await asyncio.wait(ends, return_when=asyncio.FIRST_COMPLETED)
-    return EXIT_FAILED if tasks.failed.is_set() else 0
+        await tasks.failed.wait()
+        for number in _STOP_SIGNALS:  # it is stopping already
+            asyncio.get_running_loop().add_signal_handler(number, lambda: None)
 
 
 def _announce(plan: Plan) -> None:

@@ -5,7 +5,9 @@ import threading
 import time
 from collections.abc import Hashable, Iterable, Sequence
 from contextlib import ExitStack
+from dataclasses import dataclass, field
 
+from gateway.output.devices import wire_of
 from gateway.output.power import StripPower
 from gateway.output.supply import Ledger
 from gateway.output.switch import Switch
@@ -21,47 +23,77 @@ PATIENCE_S = 2.0
 """How long, beyond their wire time, strips get to go dark before they are left behind."""
 
 
+@dataclass
+class Opened:
+    """The devices of a set of strips, to which nothing has been written yet."""
+
+    writers: dict[str, Writer] = field(default_factory=dict)
+    ledgers: dict[str | None, Ledger] = field(default_factory=dict)
+    switches: dict[Hashable, Switch] = field(default_factory=dict)
+    undo: ExitStack = field(default_factory=ExitStack)
+    """Closes them, unless they have been committed."""
+
+
 class Rig:
     def __init__(self) -> None:
         self.writers: dict[str, Writer] = {}
         self._lock = threading.Lock()
         self._ledgers: dict[str | None, Ledger] = {}
         self._switches: dict[Hashable, Switch] = {}
+        self._wires: dict[Writer, Hashable] = {}
+        self._is_closed = False
 
     def apply(self, strips: Sequence[Strip]) -> None:
-        """Makes these the running strips, or raises HardwareError and changes nothing. Blocks.
+        """Makes these the running strips, or raises HardwareError and changes nothing. Blocks."""
+        self.commit(self.open(strips))
+
+    def open(self, strips: Sequence[Strip]) -> Opened:
+        """Raises HardwareError. Blocks, and disturbs no running strip.
 
         An unchanged strip keeps its writer. Any other gets a new one, which waits for a frame.
         """
+        kept = {s.name: w for s in strips if (w := self.writers.get(s.name)) and w.strip == s}
+        opened = Opened()
+        with ExitStack() as undo:
+            for strip in strips:
+                try:
+                    ledger = self._ledger_for(strip, opened.ledgers)
+                    switch = self._switch_for(strip, opened.switches, undo)
+                    writer = kept.get(strip.name) or _open(strip, ledger, switch, undo)
+                except HardwareError as error:
+                    raise HardwareError(f'strip "{strip.name}": {error}') from error
+                opened.writers[strip.name] = writer
+            opened.undo = undo.pop_all()
+        return opened
+
+    def commit(self, opened: Opened) -> None:
+        """Blocks, and cannot be refused."""
         with self._lock:
-            kept = {s.name: w for s in strips if (w := self.writers.get(s.name)) and w.strip == s}
-            ledgers: dict[str | None, Ledger] = {}
-            switches: dict[Hashable, Switch] = {}
-            writers = {}
-            with ExitStack() as undo:
-                for strip in strips:
-                    try:
-                        ledger = self._ledger_for(strip, ledgers)
-                        switch = self._switch_for(strip, switches, undo)
-                        writers[strip.name] = kept.get(strip.name) or _open(
-                            strip, ledger, switch, undo
-                        )
-                    except HardwareError as error:
-                        raise HardwareError(f'strip "{strip.name}": {error}') from error
-                undo.pop_all()
+            if not self._is_closed:
+                opened.undo.pop_all()
+                self._change_to(opened)
 
-            for strip in {strip.supply_name: strip for strip in strips}.values():
-                _configure_supply(strip, ledgers, switches)
-            self._hand_over(
-                [writer for name, writer in self.writers.items() if name not in kept],
-                [writer for name, writer in writers.items() if name not in kept],
-            )
-            _switch_off(switch for line, switch in self._switches.items() if line not in switches)
-            self.writers, self._ledgers, self._switches = writers, ledgers, switches
-
-    def close(self) -> None:
+    def close(self, *, blank: bool = True) -> None:
         """Blanks every strip, puts it to sleep and opens the relays. Blocks, but not for long."""
-        self.apply([])
+        self._is_closed = True
+        for writer in self.writers.values():  # at once, though a commit may wait for a hung bus
+            writer.retire(0 if blank else writer.strip.pixels)
+        with self._lock:
+            self._change_to(Opened(), blank=blank)
+
+    def _change_to(self, opened: Opened, *, blank: bool = True) -> None:
+        writers, switches = opened.writers, opened.switches
+        for strip in {w.strip.supply_name: w.strip for w in writers.values()}.values():
+            _configure_supply(strip, opened.ledgers, switches)
+        wires = {w: self._wires.get(w) or wire_of(w.strip) for w in writers.values()}
+        self._hand_over(
+            {writer: wire for writer, wire in self._wires.items() if writer not in wires},
+            {writer: wire for writer, wire in wires.items() if writer not in self._wires},
+            blank,
+        )
+        _switch_off(switch for line, switch in self._switches.items() if line not in switches)
+        self.writers, self._ledgers, self._switches = writers, opened.ledgers, switches
+        self._wires = wires
 
     def _ledger_for(self, strip: Strip, ledgers: dict[str | None, Ledger]) -> Ledger | None:
         if not strip.supply or strip.supply.max_current is None:
@@ -84,25 +116,22 @@ class Rig:
         return switches[line]
 
     @staticmethod
-    def _hand_over(old: list[Writer], new: list[Writer]) -> None:
-        leaving = {_wire_of(writer.strip): writer for writer in old}
-        previous = {writer: leaving.pop(_wire_of(writer.strip), None) for writer in new}
+    def _hand_over(old: dict[Writer, Hashable], new: dict[Writer, Hashable], blank: bool) -> None:
+        by_wire = {wire: writer for writer, wire in old.items()}
+        previous = {writer: by_wire.pop(wire, None) for writer, wire in new.items()}
+        leaving = old.keys() - previous.values()
         for writer in new:
             writer.take_place_of(previous[writer])
         # Removed strips go first: a new one may be on pins or pixels that they are blanking.
-        for writer in leaving.values():
-            writer.retire()
+        for writer in leaving:
+            writer.retire(0 if blank else writer.strip.pixels)
         since = time.monotonic()
-        for writer in leaving.values():
+        for writer in leaving:
             # At worst: the frame in flight, a wake, black and sleep.
             if not writer.join(since + PATIENCE_S + 4 * writer.wire_s - time.monotonic()):
                 log.error('strip "%s" could not be blanked: its bus hangs', writer.strip.name)
         for writer in new:
             writer.start()
-
-
-def _wire_of(strip: Strip) -> Hashable:
-    return strip.output.type, strip.output.wire(strip)
 
 
 def _open(strip: Strip, ledger: Ledger | None, switch: Switch | None, undo: ExitStack) -> Writer:

@@ -2,10 +2,28 @@
 
 import errno
 import os
+from contextlib import suppress
+
+import psutil
 
 
 class StartError(Exception):
     """A port, a file or a device cannot be opened. The message gives the cause and the cure."""
+
+
+class PortTakenError(StartError):
+    def __init__(self, message: str, port: int) -> None:
+        super().__init__(message)
+        self.port = port
+
+    def with_holder(self) -> StartError:
+        """Blocks. Only root sees the ports of other users' processes."""
+        with suppress(OSError, psutil.Error):
+            bound = (each for each in psutil.net_connections() if each.laddr and not each.raddr)
+            pids = {each.pid for each in bound if each.pid and each.laddr[1:] == (self.port,)}
+            if others := sorted(pids - {os.getpid()}):
+                return StartError(f"{self} It is held by process {', '.join(map(str, others))}.")
+        return self
 
 
 def cannot_listen(title: str, bind: object, port: int, error: OSError) -> StartError:
@@ -15,4 +33,5 @@ def cannot_listen(title: str, bind: object, port: int, error: OSError) -> StartE
         errno.EACCES: "Choose a port above 1023.",
     }.get(error.errno or 0, "Check bind and port.")
     cause = os.strerror(error.errno) if error.errno else error
-    return StartError(f"{title} cannot listen on {bind}:{port}: {cause}. {cure}")
+    message = f"{title} cannot listen on {bind}:{port}: {cause}. {cure}"
+    return PortTakenError(message, port) if error.errno == errno.EADDRINUSE else StartError(message)

@@ -33,10 +33,15 @@ class Arbiter:
         self._lost_at: float | None = None
         self._doubted: set[Protocol] = set()
         """Streams that may have vanished together with the owner, and must not flash up."""
+        self.expects_console = False
+        """After a start, while the saved look would light under a console that never stopped."""
+        self._was_expecting = False
 
     @property
     def is_waiting(self) -> bool:
         """Whether time alone may change the owner."""
+        if self.expects_console:
+            return True
         if self._doubted or self._lost_at is None:
             return bool(self._doubted)
         return self.owner.kind == "hold" and self.settings.on_loss != "hold"
@@ -66,13 +71,18 @@ class Arbiter:
         if trusted or source == "look":
             self._lost_at, self._doubted = None, set()
 
+        if trusted or source != "auto":
+            self.expects_console = False
+        was_expecting, self._was_expecting = self._was_expecting, self.expects_console
+
         kind, why = self._choose(trusted, source, now)
         if kind != "hold" and self.settings.on_loss == "look":
             self._lost_at = None  # the loss is over, whatever rules a reload may bring
         fade_ends_at = self.owner.fade_ends_at
         if kind != self.owner.kind:
             at_once = kind == "hold" or (kind in PROTOCOLS and not switched)
-            fade_ends_at = now + (0 if at_once else fade_s or self.settings.loss_fade)
+            usual_s = 0 if was_expecting or self.expects_console else self.settings.loss_fade
+            fade_ends_at = now + (0 if at_once else fade_s or usual_s)
         self.owner = Owner(kind, why, fade_ends_at)
         return self.owner
 
@@ -85,6 +95,8 @@ class Arbiter:
             best = max(claims, key=lambda p: (claims[p].priority, -PROTOCOLS.index(p)))
             claim = claims[best]
             return best, f"{PROTOCOL_TITLES[best]} from {claim.source}, priority {claim.priority}"
+        if self.expects_console:
+            return "black", "the gateway has just started, and listens for a console"
         if self._doubted:
             return "hold", "its stream was lost, and the next has not been heard since"
         if self._lost_at is not None:

@@ -2,10 +2,15 @@
 
 import asyncio
 import logging
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
+from gateway.runtime.errors import StartError
+from gateway.runtime.state_file import StateFile
 from gateway.show.desk import Change, Desk
-from gateway.show.state import SavedState, write_state
+from gateway.show.look import Look
+from gateway.show.state import SavedState
 
 log = logging.getLogger(__name__)
 
@@ -19,21 +24,32 @@ _ENDLESS_BURST_S = 30.0
 
 
 class Saver:
-    def __init__(self, desk: Desk, path: Path) -> None:
+    def __init__(
+        self,
+        desk: Desk,
+        file: StateFile[SavedState],
+        may_write: Callable[[Path], bool] = lambda _: True,
+    ) -> None:
         self.fault: str | None = None
         self._desk = desk
-        self._path = path
+        self._file = file
+        self._may_write = may_write
+        self._found = SavedState()
+        """From a file that turned up after the start. What nobody has set since stays as it was."""
+        self._touched: set[str] = set()
+        self._is_grand_touched = False
         self._written: SavedState | None = desk.saved()
         self._dirty = asyncio.Event()
         self._writing = asyncio.Lock()
         desk.changed.connect(self._on_change)
 
     def move_to(self, path: Path) -> None:
-        if path != self._path:
-            self._path, self._written = path, None
+        if path != self._file.path:
+            self._file, self._written = StateFile(path, SavedState), None
             self._dirty.set()
 
     async def run(self) -> None:
+        await asyncio.to_thread(self._tidy)
         burst = 0
         while True:
             await self._dirty.wait()
@@ -50,21 +66,45 @@ class Saver:
 
     async def save(self) -> None:
         async with self._writing:
-            state, path = self._desk.saved(), self._path
+            state, file = self._desk.saved(), self._file
             if state == self._written:
                 self.fault = None
                 return
             try:
-                await asyncio.to_thread(write_state, path, state)
-            except OSError as error:
-                fault = f"cannot save looks in {path.parent}: {error.strerror}"
+                await asyncio.to_thread(self._write, file, state)
+            except (OSError, StartError) as error:
+                cause = error.strerror if isinstance(error, OSError) else str(error).rstrip(".")
+                fault = f"cannot save looks in {file.path.parent}: {cause}"
                 if fault != self.fault:
                     log.warning("The show goes on, but %s. Check state_dir", fault)
                 self.fault = fault
             else:
-                self._written, self.fault = (state if path == self._path else None), None
+                self._written, self.fault = (state if file is self._file else None), None
+
+    def _tidy(self) -> None:
+        with suppress(StartError):
+            if self._file.is_damaged and self._may_write(self._file.path):
+                self._file.set_aside_if_damaged()
+
+    def _write(self, file: StateFile[SavedState], state: SavedState) -> None:
+        def merge(found: SavedState) -> SavedState:
+            self._found = found
+            return self._with_found(state)
+
+        if self._may_write(file.path):
+            file.write(self._with_found(state), merge)
+
+    def _with_found(self, state: SavedState) -> SavedState:
+        plain, looks = Look(), dict(state.looks)
+        for name, look in self._found.looks.items():
+            if name not in self._touched and looks.get(name, plain) == plain:
+                looks[name] = look
+        is_ours = self._is_grand_touched or state.master != 1 or state.blackout
+        return (state if is_ours else self._found).model_copy(update={"looks": looks})
 
     def _on_change(self, change: Change) -> None:
+        self._touched.update(change.segments)
+        self._is_grand_touched |= change.grand
         if change.segments or change.grand:
             self._dirty.set()
 

@@ -8,9 +8,13 @@ from gateway.show.desk import Change, Desk
 from gateway.show.live.feeds import Claim
 from gateway.show.live.framing import LONGEST_WAIT_S
 from gateway.show.live.receivers import Receivers
+from gateway.show.live.sacn_universe import SacnSource
 from gateway.show.owner import Arbiter, Owner
 from mappings.addresses import feed_address, feed_at
 from mappings.plan import Patch, Plan, Segment
+
+GRACE_S = 1.0
+"""A console with nothing to change repeats its levels about this often."""
 
 
 class Stage:
@@ -27,6 +31,20 @@ class Stage:
         self._waiting: set[str] = set()
         self.beginning: dict[str, float] = {}
         """The segments that a stream has reached in part, and until when the rest may follow."""
+        self._expecting: set[str] = set()
+        self._grace_ends_at = math.inf
+
+    def expect_consoles(self, plan: Plan) -> None:
+        """Before the first `configure`: saved looks on patched segments wait for `begin_grace`."""
+        for name, segment in plan.segments.items():
+            if segment.patches and self._desk.looks[name].on:
+                self._arbiters[name] = Arbiter(segment.settings)
+                self._arbiters[name].expects_console = True
+                self._expecting.add(name)
+
+    def begin_grace(self, now: float) -> None:
+        """The ports are open, so consoles can be heard from now on."""
+        self._grace_ends_at = now + GRACE_S
 
     def configure(self, plan: Plan, now: float) -> None:
         """A segment that the new plan shares with the old one costs nothing."""
@@ -69,6 +87,8 @@ class Stage:
         return self._review(due, now)
 
     def looks_changed(self, change: Change, now: float) -> list[str]:
+        for name in self._expecting.intersection(change.segments):
+            self._stop_expecting(name)
         for name in change.relit:
             self._arbiters[name].release(now)
         looks, arbiters = self._desk.looks, self._arbiters
@@ -76,10 +96,28 @@ class Stage:
         return self._review(unsettled, now, change.segments)
 
     def tick(self, now: float) -> list[str]:
+        if self._expecting and now >= self._grace_ends_at:
+            self._end_grace()
         for name in self._waiting:  # it may wait for a stream to be heard again
             for patch in self._segments[name].patches:
                 self._ask(patch, list(self._claims[patch]))
         return self._review(self._waiting - self.beginning.keys(), now)
+
+    def _end_grace(self) -> None:
+        withheld = {
+            name
+            for universe, source in self._receivers.sacn.sources()
+            if isinstance(source, SacnSource) and source.withheld_until is not None
+            for name in self._readers.get(feed_address("sacn", universe), ())
+        }
+        for name in self._expecting - withheld:
+            self._stop_expecting(name)
+
+    def _stop_expecting(self, name: str) -> None:
+        self._expecting.remove(name)
+        self._arbiters[name].expects_console = False
+        for patch in self._segments[name].patches:  # a source may have been admitted just now
+            self._ask(patch, patch.universes)
 
     def _add(self, segment: Segment, now: float) -> None:
         name = segment.name
@@ -104,6 +142,7 @@ class Stage:
         self.beginning.pop(segment.name, None)
         if segment.name not in self._segments:
             del self._arbiters[segment.name]
+            self._expecting.discard(segment.name)
 
     def _ask(self, patch: Patch, universes: Iterable[int]) -> None:
         claims = self._claims[patch]

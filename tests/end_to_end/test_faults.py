@@ -1,4 +1,5 @@
 import json
+import os
 import random
 import signal
 import socket
@@ -10,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from gateway.show.state import SavedState, write_state
+from gateway.show.state import SavedState, read_looks
 from tests.support import packets
 from tests.support.gateway import Gateway
 from tests.support.ports import free_port
@@ -67,16 +68,18 @@ def test_sigterm_ends_the_gateway_even_while_a_bus_hangs(gateway):
     [("sacn", socket.SOCK_DGRAM), ("osc", socket.SOCK_STREAM), ("web", socket.SOCK_STREAM)],
 )
 def test_a_port_in_use_is_explained_and_leaves_the_strips_dark(gateway, tmp_path, name, kind):
-    write_state(tmp_path / "looks.json", SavedState(looks={"bar": {"on": True}}))
+    read_looks(tmp_path / "looks.json").write(SavedState(looks={"bar": {"on": True}}))
     with socket.socket(type=kind) as squatter:
         squatter.bind(("127.0.0.1", port := free_port()))
+        if kind == socket.SOCK_STREAM:
+            squatter.listen()
         setting = {name: {"port": port}}
         setting = setting if name == "web" else {"inputs": setting}
         running = gateway(SHOW | setting | {"state_dir": str(tmp_path)}, wait=False)
         assert running.wait() == 1
     assert f"127.0.0.1:{port}: Address already in use. Stop the program" in running.log()
-    assert all(frame == [(0, 0, 0)] * 2 for frame in running.device("bar").history())
-    assert running.device("bar").frames()[-1].words == [SLEEP] * 2
+    assert f"held by process {os.getpid()}." in running.log()
+    assert running.device("bar").frames() == []
 
 
 def test_a_missing_device_is_explained(gateway, tmp_path):
@@ -115,13 +118,14 @@ def test_a_look_survives_a_stop_and_a_kill(gateway):
 SAVE_FOR_A_WHILE = """
 import os, random, signal, sys, time
 from pathlib import Path
-from gateway.show.state import SavedState, write_state
+from gateway.show.state import SavedState, read_looks
 path, state = Path(sys.argv[1]), SavedState(looks={str(n): {} for n in range(300)})
-write_state(path, state)
+read_looks(path).write(state)
 for attempt in range(40):
     if not (child := os.fork()):
+        file = read_looks(path)
         for _ in range(1000):
-            write_state(path, state)
+            file.write(state)
         os._exit(0)
     time.sleep(random.Random(attempt).uniform(0.002, 0.012))
     os.kill(child, signal.SIGKILL)

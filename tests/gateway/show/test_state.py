@@ -3,11 +3,12 @@ import threading
 
 import pytest
 
+from gateway.runtime.state_file import StateFile
 from gateway.runtime.tasks import Tasks
 from gateway.show import saver as saver_module
 from gateway.show.commands import SetBlackout, SetLook, SetMaster, SetPixels
 from gateway.show.saver import Saver
-from gateway.show.state import SavedState, read_state, write_state
+from gateway.show.state import SavedState, read_looks, read_state
 from tests.support.bench import Bench, strip
 
 
@@ -24,13 +25,13 @@ def bench():
 @pytest.fixture
 def writes(monkeypatch):
     """Records each write and its thread, with every wait shortened."""
-    written = []
+    written, really_write = [], StateFile.write
 
-    def write(path, state):
-        write_state(path, state)
+    def write(file, state, merge):
+        really_write(file, state, merge)
         written.append((state, threading.current_thread()))
 
-    monkeypatch.setattr(saver_module, "write_state", write)
+    monkeypatch.setattr(StateFile, "write", write)
     for name in ("_GATHER_S", "_QUIET_S", "_RETRY_S"):
         monkeypatch.setattr(saver_module, name, 0.01)
     return written
@@ -49,7 +50,7 @@ def test_everything_on_the_desk_comes_back(bench, tmp_path):
         SetMaster(level=0.3),
         SetBlackout(on=True),
     )
-    write_state(tmp_path / "new/looks.json", bench.desk.saved())
+    read_looks(tmp_path / "new/looks.json").write(bench.desk.saved())
     assert read_state(tmp_path / "new/looks.json") == bench.desk.saved()
 
 
@@ -69,13 +70,17 @@ def test_a_damaged_file_is_set_aside_with_a_warning(tmp_path, caplog, content):
     path = tmp_path / "looks.json"
     for number in (1, 2):
         path.write_bytes(content)
-        assert read_state(path) == SavedState()
+        file = read_looks(path)
+        assert file.state == SavedState()
+        file.set_aside_if_damaged()
         assert (tmp_path / f"looks.json.damaged-{number}").read_bytes() == content
     assert "is kept as looks.json.damaged-1" in caplog.text
 
 
 async def test_a_burst_of_changes_is_one_write_off_the_event_loop(bench, tmp_path, writes):
-    async with Tasks().running(Saver(bench.desk, tmp_path / "looks.json").run(), "saver"):
+    async with Tasks().running(
+        Saver(bench.desk, read_looks(tmp_path / "looks.json")).run(), "saver"
+    ):
         for step in range(100):
             bench.command(SetMaster(level=step / 100))
         await until(lambda: writes)
@@ -85,7 +90,7 @@ async def test_a_burst_of_changes_is_one_write_off_the_event_loop(bench, tmp_pat
 
 
 async def test_a_command_that_changes_nothing_writes_nothing(bench, tmp_path, writes):
-    saver = Saver(bench.desk, tmp_path / "looks.json")
+    saver = Saver(bench.desk, read_looks(tmp_path / "looks.json"))
     bench.command(SetMaster(level=1))
     await saver.save()
     assert writes == []
@@ -95,7 +100,9 @@ async def test_endless_changes_are_written_rarely_and_the_last_one_soon(
     bench, tmp_path, writes, monkeypatch
 ):
     monkeypatch.setattr(saver_module, "_BURST_WRITES", 2)
-    async with Tasks().running(Saver(bench.desk, tmp_path / "looks.json").run(), "saver"):
+    async with Tasks().running(
+        Saver(bench.desk, read_looks(tmp_path / "looks.json")).run(), "saver"
+    ):
         ends_at, step = asyncio.get_running_loop().time() + 0.4, 0
         while asyncio.get_running_loop().time() < ends_at:
             bench.command(SetMaster(level=(step := step + 1) / 1e6))
@@ -108,7 +115,7 @@ async def test_a_folder_that_cannot_be_written_is_reported_once_and_retried(
     bench, tmp_path, writes, caplog
 ):
     (in_the_way := tmp_path / "state").touch()
-    saver = Saver(bench.desk, in_the_way / "looks.json")
+    saver = Saver(bench.desk, read_looks(in_the_way / "looks.json"))
     async with Tasks().running(saver.run(), "saver"):
         bench.command(SetMaster(level=0.5))
         await until(lambda: saver.fault)
@@ -117,3 +124,27 @@ async def test_a_folder_that_cannot_be_written_is_reported_once_and_retried(
         await until(lambda: not saver.fault)
     assert read_state(in_the_way / "looks.json").master == 0.5
     assert caplog.text.count("cannot save looks") == 1
+
+
+@pytest.mark.parametrize("by_reload", [True, False])
+async def test_a_file_that_turns_up_is_kept_and_its_other_looks_stay(bench, tmp_path, by_reload):
+    path = tmp_path / "card/looks.json"
+    saver = Saver(bench.desk, read_looks(tmp_path / "looks.json" if by_reload else path))
+    theirs = SavedState(master=0.4, looks={name: {"on": True} for name in ("a", "b", "gone")})
+    read_looks(path).write(theirs)
+    saver.move_to(path)
+    for speed in (0.2, 0.3):
+        bench.command(SetLook(segment="a", speed=speed))
+        await saver.save()
+    assert read_state(path).looks == theirs.looks | {"a": bench.desk.looks["a"]}
+    assert read_state(path).master == 0.4
+    assert [read_state(each) for each in path.parent.glob("*.found-*")] == [theirs]
+
+
+async def test_a_file_that_cannot_be_read_is_not_replaced(bench, tmp_path):
+    (path := tmp_path / "looks.json").symlink_to(path)  # not even root can read a loop
+    saver = Saver(bench.desk, read_looks(path))
+    bench.command(SetMaster(level=0.5))
+    await saver.save()
+    assert "cannot save looks" in saver.fault
+    assert path.is_symlink()
