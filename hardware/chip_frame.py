@@ -28,7 +28,7 @@ class ChipFrame:
 
     @property
     def values(self) -> Frame:
-        """A row a pixel, in RGB(W) order, as wide as the chips' own colours."""
+        """A row a pixel, with a frame's columns, as wide as the chips' own colours."""
         self._values = values = as_array(self._values, self._channels)
         return values
 

@@ -2,10 +2,12 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Sized
 
+from hardware.emitters import Emitters, colours_in, whites_in
 from hardware.errors import Objection
 from hardware.outputs import by_output_type
+from hardware.parts import Part, built_in_parts
 from hardware.pins import shared_pins
 from hardware.power import standby_ma
 from hardware.strip import Strip
@@ -35,20 +37,46 @@ def _to_strip(strip: Strip) -> Objections:
 
 def _to_colours(strip: Strip) -> Objections:
     part = strip.part
-    if strip.channels != len(part.order):
-        cause = f"{part.name} has {len(part.order)} colours, but order names {strip.channels}."
-        yield Objection(strip.name, ("order",), cause, f"Rearrange the letters of {part.order}.")
-    if strip.white_balance is not None and len(strip.white_balance) != len(part.order):
+    colours, whites = colours_in(part.order), whites_in(part.order)
+    if sorted(strip.order) != sorted(part.order):
+        yield Objection(strip.name, ("order",), *_wrong_order(part, strip.order))
+    if strip.white_balance is not None and len(strip.white_balance) != len(colours):
         yield Objection(
             strip.name,
             ("white_balance",),
-            f"{part.name} has {len(part.order)} colours, but white_balance has "
-            f"{len(strip.white_balance)} numbers.",
-            f"Give one for each of {', '.join('RGBW'[: len(part.order)])}.",
+            f"{part.name} has {_count(colours, 'colour')}, but white_balance has "
+            f"{_count(strip.white_balance, 'number')}.",
+            f"Give one for each of {', '.join(colours)}.",
+        )
+    if strip.white_kelvin is not None and len(strip.white_kelvin) != len(whites):
+        usual = [round(each) for each in Emitters.of(part.order, part.white_kelvin).kelvin]
+        example = usual[0] if len(usual) == 1 else usual
+        yield Objection(
+            strip.name,
+            ("white_kelvin",),
+            f"{part.name} has {_count(whites, 'white')}, but white_kelvin has "
+            f"{_count(strip.white_kelvin, 'temperature')}.",
+            f"Write it like {example}." if whites else "Remove it, or name a part with white LEDs.",
         )
     if strip.hd and not part.can_dim:
         cause = f"hd needs a 5-bit current field, which {part.name} does not have."
         yield Objection(strip.name, ("hd",), cause, "Remove hd, or use dither: true.")
+
+
+def _wrong_order(part: Part, order: str) -> tuple[str, str]:
+    has, named = colours_in(part.order), colours_in(order)
+    cause = f"{part.name} has the outputs {part.order}, but order names {order}."
+    if len(has) != len(named):
+        cause = f"{part.name} has {_count(has, 'colour')}, but order names {len(named)}."
+    family = part.name.partition("-")[0]
+    for name, other in built_in_parts().items():
+        if name.partition("-")[0] == family and sorted(other.order) == sorted(order):
+            return cause, f"If the strip has those colours, write part: {name}."
+    return cause, f"Rearrange the letters of {part.order}."
+
+
+def _count(things: Sized, noun: str) -> str:
+    return f"{len(things) or 'no'} {noun}{'' if len(things) == 1 else 's'}"
 
 
 def _to_supplies(strips: Sequence[Strip]) -> Objections:

@@ -1,11 +1,13 @@
 """Everything that the hardware side knows about one strip."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hardware.emitters import Emitters, colours_in
 from hardware.parts import Part
 from hardware.supply import Supply
 
@@ -13,7 +15,7 @@ if TYPE_CHECKING:  # an output's methods take a strip
     from hardware.outputs.base import Output
 
 Frame = NDArray[np.uint8] | NDArray[np.uint16]
-"""Colour values after gamma: a row a pixel, with red, green, blue and, on RGBW parts, white.
+"""Colour values after gamma: a row a pixel, and a column for each of `Strip.colours`.
 
 The 8-bit value `v` equals the 16-bit value `v * 257`.
 """
@@ -42,11 +44,22 @@ class Strip:
     max_fps: float = 120.0
     max_current_ma: float | None = None
     white_balance: tuple[float, ...] | None = None
+    white_kelvin: tuple[float, ...] | None = None
+    """Warmest first. By default, the part's."""
     hd: bool = False
     dither: bool = False
     supply_name: str | None = None
     supply: Supply | None = None
 
-    @property
+    @cached_property
+    def colours(self) -> str:
+        """Those of R, G, B, W, C and A that it has, in that order."""
+        return colours_in(self.order)
+
+    @cached_property
     def channels(self) -> int:
-        return len(self.order)
+        return len(self.colours)
+
+    @property
+    def emitters(self) -> Emitters:
+        return Emitters.of(self.order, self.white_kelvin or self.part.white_kelvin)

@@ -8,6 +8,7 @@ import typer
 
 from gateway.cli.common import EXIT_BAD_INPUT, exit_on_bad_mapping, fail
 from gateway.cli.text import Page, current, megahertz, table
+from hardware.emitters import Emitters
 from hardware.parts import Clocked, Part, SingleWire, built_in_parts, find_part
 from hardware.spi_code import PI_SPI_SOURCES_HZ, derive_code, margins_ns, pi_clocks_hz
 from mappings.errors import suggest
@@ -95,6 +96,8 @@ def _facts(part: Part) -> Iterator[Fact]:
     if part.note:
         yield "note", "Note", part.note
     yield "order", "Colour order", part.order
+    if kelvin := Emitters.of(part.order, part.white_kelvin).kelvin:
+        yield "white_kelvin", "Whites", ", ".join(f"{each:g} K" for each in kelvin)
     yield "channel_ma", "A colour at full", current(part.channel_ma)
     if part.colours_in_series:
         yield "colours_in_series", "Colours", "in series: the brightest sets the current"
@@ -102,12 +105,24 @@ def _facts(part: Part) -> Iterator[Fact]:
     if part.clocked:
         yield from _clocked_facts(part.clocked)
     if timing := part.single_wire:
-        for pulse in "t0h", "t0l", "t1h", "t1l":
-            shortest, longest = getattr(timing, f"{pulse}_ns")
-            yield f"{pulse}_ns", pulse.upper(), f"{shortest:.0f} to {longest:.0f} ns"
-        if timing.min_period_ns:
-            yield "min_period_ns", "Period", f"at least {timing.min_period_ns:.0f} ns"
-        yield "reset_us", "Reset", f"over {timing.reset_us:g} µs"
+        yield from _single_wire_facts(timing)
+
+
+def _single_wire_facts(timing: SingleWire) -> Iterator[Fact]:
+    if timing.inverted:
+        yield "inverted", "Line", "inverted: it rests high, so read high as low below"
+    for pulse in "t0h", "t0l", "t1h", "t1l":
+        shortest, longest = getattr(timing, f"{pulse}_ns")
+        yield f"{pulse}_ns", pulse.upper(), f"{shortest:.0f} to {longest:.0f} ns"
+    if timing.min_period_ns:
+        yield "min_period_ns", "Period", f"at least {timing.min_period_ns:.0f} ns"
+    yield "reset_us", "Reset", f"over {timing.reset_us:g} µs"
+    if timing.preamble:
+        yield "preamble", "Start of frame", "the current for each colour"
+    if timing.pixels_per_chip > 1:
+        yield "pixels_per_chip", "Pixels a chip", str(timing.pixels_per_chip)
+    if timing.timeout_ms:
+        yield "timeout_ms", "Needs a frame", f"every {timing.timeout_ms:g} ms"
 
 
 def _clocked_facts(clocked: Clocked) -> Iterator[Fact]:

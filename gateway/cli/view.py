@@ -16,6 +16,7 @@ from gateway.cli.screen import Screen, screen_on_stdout
 from gateway.cli.swatches import Colours, Palette
 from gateway.cli.text import count, current, span
 from gateway.handles import Owners, Plans, Strips
+from gateway.show.whites import tints_of
 from mappings.addresses import PROTOCOL_TITLES
 from mappings.errors import printable
 from mappings.plan import Patch, Placement, Plan, Segment
@@ -152,8 +153,8 @@ class View:
 
     def _light(self, strip: str) -> tuple[Colours, NDArray[np.bool_]]:
         levels, asleep = self._strips[strip].shown()
-        if levels.shape[1] > 3:
-            levels = np.minimum(levels[:, :3] + levels[:, 3:].astype(int), 255).astype(np.uint8)
+        if (emitters := self.plan.strips[strip].emitters).whites:
+            levels = (levels @ tints_of(emitters)).round().clip(0, 255).astype(np.uint8)
         return levels, asleep
 
     def _line(self, *pieces: tuple[str, str]) -> str:

@@ -15,7 +15,7 @@ from gateway.render.gather import gatherer
 from gateway.render.layers import Layer, Share, layers_of
 from gateway.render.light import Curve, Light, as_light
 from gateway.show.desk import Target
-from gateway.show.modes import Slots, read_pixels
+from gateway.show.modes import COLOURS, Slots, read_pixels
 from gateway.show.owner import Owner
 from gateway.show.patterns import PatternRun
 from hardware.colour import gamma_table
@@ -100,8 +100,8 @@ class Lane:
             self.is_live |= layer.kind != "look"
             if layer.canvas:
                 self._painted.append((layer.canvas, leds, sources))
-            elif self._can_copy(layer):
-                copied.append(owned)
+            elif columns := self._columns_for(layer):
+                copied.append((leds, columns, sources))
             else:
                 self._decoded.append((layer, leds, sources))
         self._gather = (
@@ -149,16 +149,18 @@ class Lane:
     def _light(self, frame: AnyFrame) -> Light:
         return as_light(as_array(frame, self._shape[1]))
 
-    def _index(self, copied: list[tuple[_Leds, Index]]) -> Index:
+    def _index(self, copied: list[tuple[_Leds, list[int], Index]]) -> Index:
         index = np.full(self._shape, ALWAYS_ZERO, np.intp)
-        for leds, slots in copied:
-            index[leds, : slots.shape[1]] = slots
+        for leds, columns, slots in copied:
+            for column, each in zip(columns, slots.T, strict=True):
+                index[leds, column] = each
         return index
 
-    def _can_copy(self, layer: Layer) -> bool:
-        if layer.mode == "rgbw":
-            return self._curve.channels == 4
-        return layer.mode in ("rgb", "solid") and not self._curve.extracts_white
+    def _columns_for(self, layer: Layer) -> list[int] | None:
+        """Where a pixel's slots go, if they can be copied there."""
+        if layer.header_slots or layer.mode == "rgb16":
+            return None
+        return self._curve.columns_for(COLOURS[layer.mode])
 
     def _has(self, patterns: dict[Target, PatternRun]) -> bool:
         return any(
@@ -167,10 +169,11 @@ class Lane:
         )
 
     def _with(self, patterns: dict[Target, PatternRun], frame: AnyFrame, now: float) -> Light:
-        light, curve = self._light(frame).copy(), Curve(self._look_curve.gamma, self._shape[1])
+        light, after_gamma = self._light(frame).copy(), self._look_curve.after_gamma
+        colours = self.strip.colours
         for (kind, name), run in patterns.items():
             if kind == "strip" and name == self.name:
-                light[:] = curve.light(run.render(now))
+                light[:] = after_gamma(run.render(now, colours))
             elif kind == "segment" and (placement := self.placements.get(name)):
-                light[placement.leds] = curve.light(run.render(now, placement.pixels))
+                light[placement.leds] = after_gamma(run.render(now, colours, placement.pixels))
         return light

@@ -19,6 +19,8 @@ from mappings.plan import Plan, Segment
 
 # A bank is painted in one go, and a live frame may have to wait for that.
 _BANK_PIXELS, _BANK_STRIPS = 16_384, 64
+# Rounds to one step, both on one LED and where two or three share the light of a white.
+_SHARED_STEP = 1.45
 
 
 class Readers(dict[int | frozenset[int], list[Lane]]):
@@ -47,18 +49,20 @@ class Layout:
         """Takes what segments showed to where their pixels are now, for their holds and fades."""
         pictures = {lane: lane.picture for lane in heirs.lanes if lane.is_new}
         for name in segments if pictures else ():
-            shown = self._shown(heirs.segments[name], heirs.manner.look_curve.channels)
+            shown = self._shown(heirs.segments[name], heirs.manner.look_curve.emitters.colours)
             for lane, picture in pictures.items():
                 if placement := lane.placements.get(name):
                     picture[placement.leds], lane.picture = shown[placement.pixels], picture
 
-    def _shown(self, segment: Segment, channels: int) -> Light:
-        shown: Light = np.zeros((segment.size, channels), np.uint16)
+    def _shown(self, segment: Segment, colours: str) -> Light:
+        shown: Light = np.zeros((segment.size, len(colours)), np.uint16)
         for lane in (lane for bank in self.banks_of.get(segment.name, ()) for lane in bank.lanes):
             if placement := lane.placements.get(segment.name):
                 is_kept = placement.pixels < segment.size
-                light = lane.picture[placement.leds[is_kept], :channels]
-                shown[placement.pixels[is_kept], : light.shape[1]] = light
+                light = lane.picture[placement.leds[is_kept]]
+                for letter, column in zip(lane.strip.colours, light.T, strict=True):
+                    if letter in colours:
+                        shown[placement.pixels[is_kept], colours.index(letter)] = column
         return shown
 
 
@@ -115,9 +119,11 @@ def _banked(strips: Iterable[tuple[Manner, Member]]) -> Iterator[tuple[Manner, l
 
 
 def _manner_of(strip: Strip, settings: StripSettings) -> Manner:
-    dimmest = finest_step(strip) ** (1 / settings.look_gamma)
+    emitters = strip.emitters
+    step = finest_step(strip) * (_SHARED_STEP if emitters.whites else 1)
+    dimmest = step ** (1 / settings.look_gamma)
     return Manner(
         1 / highest_fps(strip),
-        Curve(settings.look_gamma, strip.channels, settings.extract_white, dimmest),
-        Curve(settings.gamma, strip.channels, settings.extract_white),
+        Curve(settings.look_gamma, emitters, settings.extract_white, dimmest),
+        Curve(settings.gamma, emitters, settings.extract_white),
     )

@@ -1,6 +1,9 @@
 """The colour of a black body."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 _XYZ_TO_LINEAR_SRGB = np.array(
     [[3.2406, -1.5372, -0.4986], [-0.9689, 1.8758, 0.0415], [0.0557, -0.2040, 1.0570]]
@@ -21,9 +24,23 @@ def chromaticity(kelvin: float) -> tuple[float, float]:
     return 3 * u / scale, 2 * v / scale
 
 
-def kelvin_to_color(kelvin: float) -> tuple[float, float, float, float]:
-    """A look's colour, at full brightness, for LEDs whose own white is daylight."""
+def kelvin_to_light(kelvin: float) -> NDArray[np.float64]:
+    """Red, green and blue at full brightness, for LEDs whose own white is daylight."""
     x, y = chromaticity(kelvin)
     linear = (_XYZ_TO_LINEAR_SRGB @ [x, y, 1 - x - y]).clip(0)
-    red, green, blue = ((linear / linear.max()) ** (1 / _LOOK_GAMMA)).round(5).tolist()
+    return np.asarray(linear / linear.max())
+
+
+def kelvin_to_color(kelvin: float) -> tuple[float, float, float, float]:
+    """The same as a look's colour."""
+    red, green, blue = (kelvin_to_light(kelvin) ** (1 / _LOOK_GAMMA)).round(5).tolist()
     return red, green, blue, 0.0
+
+
+def warmth_of(red: Any, green: Any, blue: Any) -> Any:
+    """From -1 for cyan to 1 for red, at any brightness. No two temperatures are as warm."""
+    return (red - (green + blue) / 2) / np.maximum(np.maximum(red, green), np.maximum(blue, 1e-9))
+
+
+def warmth_at(kelvin: float) -> float:
+    return float(warmth_of(*kelvin_to_color(kelvin)[:3]))

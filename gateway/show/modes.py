@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from gateway.show.columns import ALL_COLUMNS, BLUE, COOL, GREEN, RED, RGBW_COLUMNS, WARM
 from gateway.show.motion import Picture, pace_of
 from gateway.show.playback import Playbacks
 from mappings.model.looks import EFFECT_NAMES
@@ -10,6 +11,16 @@ from mappings.model.segments import Mode
 from mappings.plan import Index
 
 Slots = NDArray[np.uint8]
+
+COLOURS: dict[str, str] = {
+    **dict.fromkeys(("rgb", "rgb16", "drgb", "solid"), "RGB"),
+    **dict.fromkeys(("rgbw", "drgbw"), "RGBW"),
+    "w": "W",
+    "cw": "CW",
+    "rgbcw": "RGBCW",
+}
+"""The colours of a pixel's slots, by mode. Beside a cool white, W is the warm one."""
+_COLUMN_OF = {"R": RED, "G": GREEN, "B": BLUE, "W": WARM, "C": COOL}
 
 _BAND = 10
 """The strobe's first band is open, and each band of the effect slot is one effect."""
@@ -20,11 +31,15 @@ _FADER_AT_REST_S = 0.3
 
 def read_pixels(mode: Mode, header: Slots, slots: Slots) -> Picture:
     """Both have a row for each pixel: its segment's header, and its own slots."""
-    picture = np.zeros((len(slots), 4), np.float32)
+    letters = COLOURS[mode]
+    picture = np.zeros((len(slots), ALL_COLUMNS if "C" in letters else RGBW_COLUMNS), np.float32)
     if mode == "rgb16":
         picture[:, :3] = slots.view(">u2") / np.float32(65_535)
+    elif "C" in letters:
+        picture[:, [_COLUMN_OF[letter] for letter in letters]] = slots / np.float32(255)
     else:
-        picture[:, : slots.shape[1]] = slots / np.float32(255)
+        first = "RGBW".index(letters[0])
+        picture[:, first : first + len(letters)] = slots / np.float32(255)
     if header.shape[1]:
         picture *= header / np.float32(255)
     return picture

@@ -13,7 +13,7 @@ _LONGEST_WALK_S = 60
 _USUAL_S = 10
 _LEVEL = 0.6
 """Well below full, since a rig that is being commissioned may not have its full supply yet."""
-_RED, _GREEN, _BLUE, _WHITE = np.array([[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [1, 1, 1, 0]])
+_FAINT = 0.4
 
 
 def usual_seconds(pattern: PatternName, size: int) -> float:
@@ -33,17 +33,20 @@ class PatternRun:
         share = (now - self.starts_at) / (self.ends_at - self.starts_at)
         return min(int(share * self.size), self.size - 1)
 
-    def render(self, now: float, pixels: Index | None = None) -> Picture:
-        """The whole target, or these of its pixels."""
+    def render(self, now: float, colours: str = "RGBW", pixels: Index | None = None) -> Picture:
+        """The whole target, or these of its pixels, with a column for each of a strip's colours."""
         at = np.arange(self.size) if pixels is None else pixels
-        picture = np.zeros((len(at), 4), np.float32)
+        picture, alone = np.zeros((len(at), len(colours)), np.float32), np.eye(len(colours))
+        white = alone[:3].sum(axis=0)
         if self.pattern == "identify" and (now - self.starts_at) % 1 < 0.5:
-            picture[slice(None) if self.pixel is None else at == self.pixel - 1] = _WHITE
+            picture[slice(None) if self.pixel is None else at == self.pixel - 1] = white
         elif self.pattern == "walk":
-            picture[at == self.position(now)] = _WHITE
-        elif self.pattern == "color-order":  # one red, two green, three blue, and a gap
-            bar = np.array([_RED, _GREEN, _GREEN, _BLUE, _BLUE, _BLUE, 0 * _WHITE])
+            picture[at == self.position(now)] = white
+        elif self.pattern == "color-order":  # one of the first colour, two of the second…, a gap
+            shown = alone[:3] if colours == "RGBW" else alone  # its white is the one left over
+            bar = np.vstack([shown.repeat(np.arange(len(shown)) + 1, axis=0), 0 * white])
             picture[:] = bar[at % len(bar)]
-        elif self.pattern == "ends":
-            picture[at == self.size - 1], picture[at == 0] = _RED, _GREEN
+        elif self.pattern == "ends":  # green to red, or cool to warm, or bright to faint
+            last, first = alone[:2] if len(colours) > 1 else (_FAINT, 1)
+            picture[at == self.size - 1], picture[at == 0] = last, first
         return picture * np.float32(_LEVEL)

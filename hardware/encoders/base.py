@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 
 from hardware.chip_frame import ChipFrame, Mask
+from hardware.emitters import colours_in
 
 
 class Encoder(ABC):
@@ -28,4 +29,4 @@ class Encoder(ABC):
 
 def wire_columns(order: str) -> list[int]:
     """For each colour on the wire, its column in a frame."""
-    return ["RGBW".index(colour) for colour in order]
+    return [colours_in(order).index(colour) for colour in order]

@@ -6,7 +6,7 @@ from hardware.strip import Strip
 
 
 class PlainEncoder(Encoder):
-    """RGB(W) as it is: the remote controller knows its chips' order and timing."""
+    """A frame as it is: the remote controller knows its chips' order and timing."""
 
     def __init__(self, strip: Strip) -> None:
         self.size = strip.pixels * strip.channels

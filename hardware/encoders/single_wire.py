@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from hardware.chip_frame import ChipFrame, Mask
-from hardware.encoders.base import Encoder, wire_columns
+from hardware.encoders.base import Encoder
+from hardware.encoders.stream import Stream
 from hardware.parts import SingleWire
 from hardware.spi_code import derive_code
 from hardware.strip import Strip
@@ -23,16 +24,16 @@ class SingleWireEncoder(Encoder):
         length = len(code.zero)
         symbols = np.array([[int(bit) for bit in bits] for bits in (code.zero, code.one)], np.uint8)
         byte_bits = np.unpackbits(np.arange(256, dtype=np.uint8))
-        self._table = np.packbits(symbols[byte_bits]).reshape(256, length)
-        self._columns = wire_columns(strip.order)
+        rest = 0xFF if wire.inverted else 0
+        self._table = np.packbits(symbols[byte_bits]).reshape(256, length) ^ rest
+        self._stream = stream = Stream(strip)
 
-        # Some boards' data line idles high. So one reset clears what the chips made of that, and
-        # another shows the frame.
+        # A board's data line may idle at either level. So one reset clears what the chips made of
+        # that, and another shows the frame.
         reset = math.ceil(wire.reset_us * 1e-6 * _RESET_HEADROOM * code.clock_hz / 8)
         reset = max(reset, _SHORTEST_RESET_BYTES)
-        self._buffer = bytearray(reset + strip.pixels * strip.channels * length + reset)
-        pulses = np.frombuffer(self._buffer, np.uint8)[reset:-reset]
-        self._pulses = pulses.reshape(strip.pixels, strip.channels, length)
+        self._buffer = bytearray([rest]) * (reset + len(stream.data) * length + reset)
+        self._pulses = np.frombuffer(self._buffer, np.uint8)[reset:-reset].reshape(-1, length)
 
         self.clock_hz = code.clock_hz
         self.size = len(self._buffer)
@@ -41,6 +42,8 @@ class SingleWireEncoder(Encoder):
     def encode(
         self, frame: ChipFrame, asleep: Mask | None = None, waking: Mask | None = None
     ) -> bytearray:
+        stream = self._stream
+        stream.pixels[:, stream.places] = frame.values
         # No byte can miss the table, and "clip" spares NumPy a copy of the output.
-        self._table.take(frame.values[:, self._columns], axis=0, out=self._pulses, mode="clip")
+        self._table.take(stream.data, axis=0, out=self._pulses, mode="clip")
         return self._buffer

@@ -8,7 +8,8 @@ from types import MappingProxyType
 
 from ruamel.yaml import YAML
 
-from hardware.parts.profile import Clocked, ColourOrder, Part, SingleWire
+from hardware.emitters import ColourOrder
+from hardware.parts.profile import Clocked, Part, SingleWire
 
 __all__ = ["Clocked", "ColourOrder", "Part", "SingleWire", "built_in_parts", "find_part"]
 

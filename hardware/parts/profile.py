@@ -4,18 +4,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from hardware.emitters import UNUSED, ColourOrder, WhiteKelvin, whites_in
 from hardware.settings import NUMBER_OR_TEXT, AnyCase, Hertz, Number, Settings, quantity
 
 USUAL_CLOCK_HZ = 8_000_000
-
-
-def _colour_order(value: Any) -> str:
-    order = str(value).strip().upper()
-    if sorted(order) not in (sorted("RGB"), sorted("RGBW")):
-        raise ValueError(
-            f'"{value}" is not a colour order. Name R, G, B and any W once each, like GRB or GRBW.'
-        )
-    return order
+TM1814_MA = 6.5, 38
+"""The lowest and the highest current that its preamble can set."""
 
 
 def _rising(window: tuple[float, float]) -> tuple[float, float]:
@@ -32,7 +26,6 @@ def _whole_bytes(bits: int) -> int:
 
 _parse_ma = quantity("20 or 0.5", {"": 1, "ma": 1, "ua": 1e-3, "µa": 1e-3})
 
-ColourOrder = Annotated[str, BeforeValidator(_colour_order)]
 _Current = Annotated[float, Field(ge=0, le=10_000), BeforeValidator(_parse_ma), NUMBER_OR_TEXT]
 _Nanoseconds = Annotated[Number, Field(ge=0, le=1_000_000)]
 _Microseconds = Annotated[Number, Field(ge=0, le=100_000)]
@@ -102,6 +95,13 @@ class SingleWire(Settings):
     min_period_ns: _Nanoseconds = 0
     reset_us: Annotated[_Microseconds, Field(gt=0)]
     """A low longer than this ends the frame."""
+    inverted: bool = False
+    """Whether the line rests high and pulses low. Every high above is then a low, and back."""
+    preamble: Annotated[Literal["tm1814"], AnyCase] | None = None
+    """What goes before the first pixel. `tm1814` sets the chips' current to `channel_ma`."""
+    pixels_per_chip: int = Field(1, ge=1, le=16)
+    timeout_ms: Annotated[Number, Field(ge=50, le=60_000)] | None = None
+    """For chips that start a pattern of their own when data stops: after how long."""
 
     @model_validator(mode="after")
     def _ones_are_longer(self) -> Self:
@@ -122,7 +122,9 @@ class Part(Settings):
     note: str = ""
     """What its user should know. `pixelgate parts` and the doctor show it."""
     order: ColourOrder
-    """The colours in wire order."""
+    """The colours in wire order. W is white or warm white, C cool, A amber, and X unused."""
+    white_kelvin: WhiteKelvin | None = None
+    """The temperature of each white."""
     channel_ma: Annotated[_Current, Field(gt=0)] = 20
     """What one colour of one pixel draws at full."""
     colours_in_series: bool = False
@@ -145,9 +147,29 @@ class Part(Settings):
             raise ValueError(
                 "a part is either clocked or single-wire. Give one of clocked and single_wire."
             )
-        if self.clocked and self.clocked.format != "ws2801" and "W" in self.order:
+        return self
+
+    @model_validator(mode="after")
+    def _colours_fit_the_wire(self) -> Self:
+        if self.clocked and self.clocked.format != "ws2801" and len(self.order) != 3:
             raise ValueError(
-                f"the {self.clocked.format} format holds three colours. Remove W from order."
+                f"the {self.clocked.format} format holds three colours. Name three in order."
+            )
+        if self.clocked and UNUSED in self.order:
+            raise ValueError("only single-wire parts can have an unused output. Remove X.")
+        if self.white_kelvin and len(self.white_kelvin) != len(whites_in(self.order)):
+            raise ValueError(
+                f"white_kelvin does not match the whites in {self.order}. Give one temperature "
+                "for each of W, C and A that the part has."
+            )
+        lowest, highest = TM1814_MA
+        has_preamble = self.single_wire and self.single_wire.preamble
+        if has_preamble and not (
+            lowest <= self.channel_ma <= highest and self.channel_ma % 0.5 == 0
+        ):
+            raise ValueError(
+                f"the preamble cannot set {self.channel_ma:g} mA. Make channel_ma {lowest} to "
+                f"{highest}, in steps of 0.5."
             )
         return self
 

@@ -15,14 +15,14 @@ class Chain(ABC):
 
     def __init__(self, pixels: int, order: str) -> None:
         self.pixels = pixels
-        self.light = np.zeros((pixels, len(order)))
-        """How brightly each pixel's red, green, blue and white shine, from 0 to 1."""
+        self._places = [order.index(colour) for colour in "RGBWCA" if colour in order]
+        self.light = np.zeros((pixels, len(self._places)))
+        """How brightly each pixel's LEDs shine, from 0 to 1, in the order R, G, B, W, C, A."""
         self.asleep = np.zeros(pixels, np.bool_)
         self.violations = 0
         """How often the waveform broke a rule of the datasheet."""
         self.complaints: deque[str] = deque(maxlen=16)
         """The latest violations, in words."""
-        self._places = [order.index(colour) for colour in "RGBW" if colour in order]
 
     @abstractmethod
     def receive(self, data: bytes, clock_hz: float, start_s: float) -> None:

@@ -60,6 +60,7 @@ class HeapPi:
         handle = Handle.from_address(address)
         assert handle.freq == 800_000
         self.setup = [(channel.gpio, channel.count) for channel in handle.channels]
+        self.inverted = [channel.invert for channel in handle.channels]
         self.device[0] = PCM if handle.channels[0].gpio == 21 else PWM
         self.raw[:], self.leds[:] = 0, 0
         handle.device = self.device.ctypes.data
@@ -141,6 +142,19 @@ def test_the_librarys_waveform_carries_the_frame(pi, connect, gpio, channel, ord
     bus.close()
     bus.close()
     assert pi.calls == ["init", "wait", "render", "fini"]
+
+
+@pytest.mark.parametrize("order", ["W", "WC", "WCX", "RGBWC"])
+def test_any_number_of_colours_goes_out_as_one_run_of_bytes(pi, connect, order):
+    strip = on(18, 7, order)
+    assert show(connect(strip), strip) == pi.colours(strip)
+
+
+def test_a_tm1814_gets_its_preamble_on_a_line_that_the_block_inverts(pi, connect):
+    strip = make_strip("TM1814", 1, strips.ws281x(18))
+    connect(strip).write(encoded(strip, strips.frame((1, 2, 3, 4))))
+    assert pi.inverted == [1, 0]
+    assert pi.colours(on(18, 3, "RGBW")) == [[0x1B] * 4, [0xE4] * 4, [4, 1, 2, 3]]
 
 
 def test_both_pwm_channels_are_one_device(pi, connect):

@@ -10,6 +10,7 @@ from pydantic import Field
 from hardware.boards import Board, board_of, boards, is_one_of, on_a
 from hardware.chip_frame import ChipFrame, Mask
 from hardware.encoders.base import Encoder, wire_columns
+from hardware.encoders.stream import Stream
 from hardware.errors import Objection, guess
 from hardware.machine import Machine
 from hardware.machine.findings import REBOOT, RUN_AND_REBOOT, Finding, ok, problem
@@ -20,8 +21,8 @@ from hardware.parts import SingleWire
 from hardware.spi_code import margins_ns
 from hardware.strip import Strip
 
-_MOST_PIXELS = {"PWM": 2700, "PCM": 5400}  # in 64 KiB of DMA, which the library does not check
-_PIXEL_S = 32 * 1.25e-6  # it sends room for four colours a pixel, even on RGB strips
+_MOST_WORDS = {"PWM": 2700, "PCM": 5400}  # in 64 KiB of DMA, which the library does not check
+_WORD_S = 32 * 1.25e-6  # it sends room for four colours a word, even on RGB strips
 _RESET_US = 300
 _SOUND_DRIVERS = {"PWM": ("snd_bcm2835", "analogue audio"), "PCM": ("snd_soc_bcm2835_i2s", "I2S")}
 _USE_SPI = "Wire the strip to GPIO 10, and write in the mapping:", "output: {type: spi}"
@@ -56,7 +57,10 @@ class Ws281xOutput(Output):
         return Ws281xEncoder(strip)
 
     def bus(self, strip: Strip, encoder: Encoder) -> Ws281xBus:
-        return Ws281xBus(Channel(self.gpio, self.dma, strip.pixels, strip.channels, encoder.wire_s))
+        words, inverted = encoder.size // 4, _is_inverted(strip)
+        return Ws281xBus(
+            Channel(self.gpio, self.dma, words, _word_bytes(strip), encoder.wire_s, inverted)
+        )
 
     def objections(self, strip: Strip) -> Iterator[Objection]:
         if strip.part.single_wire:
@@ -68,7 +72,10 @@ class Ws281xOutput(Output):
             cure = "Use 12, 13, 18 or 19 (PWM) or 21 (PCM); for GPIO 10, use type: spi."
             cause = f"ws281x cannot drive GPIO {self.gpio}."
             yield Objection(strip.name, ("output", "gpio"), cause, cure)
-        elif strip.pixels > (most := _MOST_PIXELS[PINS[self.gpio][0]]):
+        elif _is_inverted(strip) and PINS[self.gpio][0] == "PCM":
+            cause = f"{strip.part.name} needs a line that rests high, which PCM cannot give."
+            yield Objection(strip.name, ("output", "gpio"), cause, "Use GPIO 12, 13, 18 or 19.")
+        elif strip.pixels > (most := _most_pixels(strip, PINS[self.gpio][0])):
             cause = f"ws281x can send {most} pixels on GPIO {self.gpio}, not {strip.pixels}."
             yield Objection(strip.name, ("pixels",), cause, "Split the strip over several outputs.")
         if self.dma == 5:
@@ -108,20 +115,46 @@ class Ws281xOutput(Output):
 
 
 class Ws281xEncoder(Encoder):
-    """A 32-bit word a pixel: the wire's first colour in its lowest byte, and so on upwards."""
+    """32-bit words, each with the wire's next three or four bytes from its lowest upwards.
+
+    The library takes a word for a pixel, and sends them with no gap. So any part fits.
+    """
 
     def __init__(self, strip: Strip) -> None:
-        self._columns = wire_columns(strip.order)
-        self._buffer = bytearray(4 * strip.pixels)
-        self._colours = np.frombuffer(self._buffer, np.uint8).reshape(-1, 4)[:, : strip.channels]
+        size = _word_bytes(strip)
+        self._stream = Stream(strip, size)
+        self._source = self._stream.data.reshape(-1, size)
+        self._buffer = bytearray(4 * len(self._source))
+        self._words = np.frombuffer(self._buffer, np.uint8).reshape(-1, 4)[:, :size]
+        self._columns = None
+        if len(self._source) == strip.pixels and strip.channels == size == len(strip.order):
+            self._columns = wire_columns(strip.order)  # a word is a pixel, which spares a copy
         self.size = len(self._buffer)
-        self.wire_s = strip.pixels * _PIXEL_S + _RESET_US / 1e6
+        self.wire_s = len(self._source) * _WORD_S + _RESET_US / 1e6
 
     def encode(
         self, frame: ChipFrame, asleep: Mask | None = None, waking: Mask | None = None
     ) -> bytearray:
-        self._colours[:] = frame.values[:, self._columns]
+        if self._columns:
+            self._words[:] = frame.values[:, self._columns]
+        else:
+            self._stream.pixels[:, self._stream.places] = frame.values
+            self._words[:] = self._source
         return self._buffer
+
+
+def _word_bytes(strip: Strip) -> int:
+    return 3 if len(strip.order) == 3 else 4
+
+
+def _is_inverted(strip: Strip) -> bool:
+    return bool(strip.part.single_wire and strip.part.single_wire.inverted)
+
+
+def _most_pixels(strip: Strip, block: str) -> int:
+    stream = Stream(strip)
+    beside_pixels = stream.data.size - stream.pixels.size
+    return (_MOST_WORDS[block] * _word_bytes(strip) - beside_pixels) // len(strip.order)
 
 
 def _to_waveform(strip: Strip, timing: SingleWire) -> Iterator[Objection]:

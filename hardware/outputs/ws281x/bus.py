@@ -55,9 +55,10 @@ class Library:
 class Channel:
     gpio: int
     dma: int
-    pixels: int
-    colours: int
+    words: int
+    word_bytes: int
     wire_s: float
+    inverted: bool = False
 
 
 class _Block:
@@ -111,7 +112,7 @@ class _Block:
         for number, channel in self._channels.items():
             leds = api.ws2811_channel_t_leds_get(api.ws2811_channel_get(self._device, number))
             frame = frames.get(number, b"")
-            ctypes.memmove(int(leds), frame, min(len(frame), 4 * channel.pixels))
+            ctypes.memmove(int(leds), frame, min(len(frame), 4 * channel.words))
         library.check("render", self._device)
         self._rendered = frames
         self._busy_until = time.monotonic() + max(c.wire_s for c in self._channels.values())
@@ -127,10 +128,11 @@ class _Block:
         for number, channel in channels.items():
             settings = api.ws2811_channel_get(device, number)
             # These types send a word's bytes from the lowest up, as the encoder lays them out.
-            layout = api.WS2811_STRIP_BGR if channel.colours == 3 else api.SK6812_STRIP_BGRW
+            layout = api.WS2811_STRIP_BGR if channel.word_bytes == 3 else api.SK6812_STRIP_BGRW
             api.ws2811_channel_t_strip_type_set(settings, layout)
             api.ws2811_channel_t_gpionum_set(settings, channel.gpio)
-            api.ws2811_channel_t_count_set(settings, channel.pixels)
+            api.ws2811_channel_t_count_set(settings, channel.words)
+            api.ws2811_channel_t_invert_set(settings, int(channel.inverted))
             api.ws2811_channel_t_brightness_set(settings, 255)
         try:
             library.check("init", device)
