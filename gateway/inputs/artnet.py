@@ -7,11 +7,13 @@ from typing import NamedTuple
 
 from gateway.handles import AfterBatch, Derived, Plans
 from gateway.network.budget import Budget
-from gateway.network.interfaces import address_towards, mac_of
+from gateway.network.interfaces import mac_of
 from gateway.network.udp import Address, UdpPort
 from gateway.protocols import artnet
 from gateway.show.live.artnet import ArtnetReceiver
 from gateway.show.live.receivers import Receivers
+from hardware.networks import address_towards
+from hardware.origin import own_sockets
 from mappings.model.inputs import ArtnetInput
 
 _REMEMBERED_POLLERS = 256
@@ -57,6 +59,8 @@ class _Node:
         )
 
     def _handle(self, packet: bytes, sender: Address, now: float) -> None:
+        if own_sockets and own_sockets.get(sender, 0) > now:  # a broadcast comes back
+            return
         message = artnet.parse(packet)
         if isinstance(message, artnet.Dmx):
             self._receiver.receive_dmx(message, sender, now)

@@ -15,33 +15,15 @@ import sys
 from contextlib import suppress
 from functools import lru_cache, partial
 
+from hardware.messages import ADDRESS_BYTES, Header, Message, Vector, address_of, packed
+
 Address = tuple[str, int]
 
 BATCH = 64
 HEAD_BYTES, BODY_BYTES, _TAIL_BYTES = 126, 512, 65_536
-SENDER_BYTES = 16
+SENDER_BYTES = ADDRESS_BYTES
 ROW_BYTES = SENDER_BYTES + HEAD_BYTES
 _ZEROS = bytes(BODY_BYTES)
-
-
-class _Vector(ctypes.Structure):
-    _fields_ = (("base", ctypes.c_void_p), ("length", ctypes.c_size_t))
-
-
-class _Header(ctypes.Structure):
-    _fields_ = (
-        ("name", ctypes.c_void_p),
-        ("name_length", ctypes.c_uint32),
-        ("vectors", ctypes.c_void_p),
-        ("vector_count", ctypes.c_size_t),
-        ("control", ctypes.c_void_p),
-        ("control_length", ctypes.c_size_t),
-        ("flags", ctypes.c_int),
-    )
-
-
-class _Message(ctypes.Structure):
-    _fields_ = (("header", _Header), ("length", ctypes.c_uint))
 
 
 class Datagrams:
@@ -71,16 +53,16 @@ class Datagrams:
         """The length of the last datagram in each place."""
         self._socket = source
         self._tails = mmap.mmap(-1, BATCH * _TAIL_BYTES)  # takes memory only where it is needed
-        self._vectors, messages = (_Vector * 3 * BATCH)(), (_Message * BATCH)()
+        self._vectors, messages = (Vector * 3 * BATCH)(), (Message * BATCH)()
         for at, (vectors, message) in enumerate(zip(self._vectors, messages, strict=True)):
-            vectors[:] = [_Vector(_address_of(part), len(part)) for part in self._parts(at)]
-            name = _address_of(memoryview(self.rows)[at * ROW_BYTES :])
-            message.header = _Header(name, SENDER_BYTES, ctypes.addressof(vectors), len(vectors))
+            vectors[:] = [Vector(address_of(part), len(part)) for part in self._parts(at)]
+            name = address_of(memoryview(self.rows)[at * ROW_BYTES :])
+            message.header = Header(name, SENDER_BYTES, ctypes.addressof(vectors), len(vectors))
             if control_bytes:
-                message.header.control = _address_of(memoryview(self._controls[at]))
+                message.header.control = address_of(memoryview(self._controls[at]))
                 message.header.control_length = control_bytes
         words = memoryview(messages).cast("B").cast("I")
-        self._lengths = words[_Message.length.offset // 4 :: ctypes.sizeof(_Message) // 4]
+        self._lengths = words[Message.length.offset // 4 :: ctypes.sizeof(Message) // 4]
         self._call = self._read_singly
         if not singly:
             recvmmsg = ctypes.PyDLL(None).recvmmsg
@@ -141,16 +123,6 @@ class Datagrams:
         return BATCH
 
 
-def packed(sender: Address) -> bytes:
-    """As Linux's `sockaddr_in`."""
-    family, port = socket.AF_INET.to_bytes(2, sys.byteorder), sender[1].to_bytes(2)
-    return (family + port + socket.inet_aton(sender[0])).ljust(SENDER_BYTES, b"\0")
-
-
 @lru_cache(maxsize=1024)
 def _unpacked(sender: bytes) -> Address:
     return socket.inet_ntoa(sender[4:8]), int.from_bytes(sender[2:4])
-
-
-def _address_of(part: memoryview) -> int:
-    return ctypes.addressof(ctypes.c_char.from_buffer(part))

@@ -9,6 +9,8 @@ from ipaddress import IPv4Address, IPv4Interface
 
 import psutil
 
+from hardware.networks import own_networks
+
 _LINKS_AND_ADDRESSES = 0x11  # RTMGRP_LINK and RTMGRP_IPV4_IFADDR
 _SETTLE_S, _POLL_S, _RECHECK_S = 0.2, 2.0, 20.0
 
@@ -81,13 +83,6 @@ def broadcast_addresses(interface: str | None = None) -> set[str]:
     return {"255.255.255.255", *(str(n.broadcast_address) for n in networks if n.prefixlen < 31)}
 
 
-def address_towards(peer: str) -> str:
-    """The local address that a packet to `peer` would come from. Nothing is sent."""
-    with socket.socket(type=socket.SOCK_DGRAM) as probe:
-        probe.connect((peer, 9))
-        return str(probe.getsockname()[0])
-
-
 def _subscribe() -> socket.socket:
     news = socket.socket(socket.AF_NETLINK, socket.SOCK_RAW | socket.SOCK_NONBLOCK)
     try:
@@ -107,12 +102,7 @@ def _states() -> dict[str, list[str]] | None:
 
 
 def _networks_of(interface: str | None) -> list[IPv4Interface]:
-    return [
-        IPv4Interface(f"{entry.address}/{entry.netmask or 32}")
-        for label, entries in psutil.net_if_addrs().items()
-        for entry in entries
-        if entry.family == socket.AF_INET and interface in (None, label.partition(":")[0])
-    ]
+    return [network for name, network in own_networks() if interface in (None, name)]
 
 
 def _addresses(family: int) -> dict[str, list[str]]:

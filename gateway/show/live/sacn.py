@@ -22,6 +22,7 @@ from gateway.show.live.sacn_identity import Identities, is_in_order, recognise
 from gateway.show.live.sacn_routine import Routines
 from gateway.show.live.sacn_sync import Packet, SyncGate
 from gateway.show.live.sacn_universe import SacnSource, SacnUniverse
+from hardware.origin import own_cids
 from mappings.model.inputs import SacnInput
 from mappings.plan import Plan
 
@@ -69,6 +70,8 @@ class SacnReceiver:
 
     def receive(self, packet: bytes, sender: Address, now: float) -> None:
         header = parse(packet := modernized(packet))
+        if own_cids and header and header.cid in own_cids:
+            return
         if not isinstance(header, Header):
             if header:
                 self._receive_sync(header, sender[0], now)

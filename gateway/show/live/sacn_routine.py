@@ -9,11 +9,12 @@ received every packet themselves.
 from collections.abc import Callable, Sequence
 from itertools import groupby
 
-from gateway.network.datagrams import BODY_BYTES, ROW_BYTES, SENDER_BYTES, Datagrams, packed
+from gateway.network.datagrams import BODY_BYTES, ROW_BYTES, SENDER_BYTES, Datagrams
 from gateway.protocols.sacn import SEQUENCE_AT, SLOTS_AT, UNIVERSE_AT
 from gateway.show.live.feeds import Runs, Sink
 from gateway.show.live.framing import LONGEST_WAIT_S, Unfinished
 from gateway.show.live.sacn_universe import SacnSource
+from hardware.messages import packed
 from mappings.addresses import feed_address
 
 _NEXT = bytes([*range(1, 256), 0])

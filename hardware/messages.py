@@ -1,0 +1,97 @@
+"""Linux's `mmsghdr`, with which one system call moves many datagrams."""
+
+import ctypes
+import errno
+import os
+import select
+import socket
+import sys
+from collections.abc import Sequence
+
+Address = tuple[str, int]
+
+ADDRESS_BYTES = 16
+_BUSY_LINK_MS = 20
+
+
+class Vector(ctypes.Structure):
+    _fields_ = (("base", ctypes.c_void_p), ("length", ctypes.c_size_t))
+
+
+class Header(ctypes.Structure):
+    _fields_ = (
+        ("name", ctypes.c_void_p),
+        ("name_length", ctypes.c_uint32),
+        ("vectors", ctypes.c_void_p),
+        ("vector_count", ctypes.c_size_t),
+        ("control", ctypes.c_void_p),
+        ("control_length", ctypes.c_size_t),
+        ("flags", ctypes.c_int),
+    )
+
+
+class Message(ctypes.Structure):
+    _fields_ = (("header", Header), ("length", ctypes.c_uint))
+
+
+def packed(address: Address) -> bytes:
+    """As Linux's `sockaddr_in`."""
+    family, port = socket.AF_INET.to_bytes(2, sys.byteorder), address[1].to_bytes(2)
+    return (family + port + socket.inet_aton(address[0])).ljust(ADDRESS_BYTES, b"\0")
+
+
+def address_of(part: memoryview) -> int:
+    return ctypes.addressof(ctypes.c_char.from_buffer(part))
+
+
+class Packet:
+    """A datagram that is changed in place, and sent again and again."""
+
+    __slots__ = ("_name", "_vector", "data", "message", "to")
+
+    def __init__(self, data: bytes, to: Address | None = None) -> None:
+        """Without `to`, it goes where the socket is connected."""
+        self.data = memoryview(bytearray(data))
+        self.to = to
+        self._vector = Vector(address_of(self.data), len(data))
+        header = Header(vectors=ctypes.addressof(self._vector), vector_count=1)
+        if to:
+            self._name = memoryview(bytearray(packed(to)))
+            header.name, header.name_length = address_of(self._name), ADDRESS_BYTES
+        self.message = bytes(Message(header))
+
+
+_sendmmsg = ctypes.CDLL(None, use_errno=True).sendmmsg if sys.platform == "linux" else None
+
+
+def send_all(line: socket.socket, packets: Sequence[Packet]) -> None:
+    """For a non-blocking socket. It waits only for a busy link, and briefly. Raises OSError."""
+    while packets:
+        try:
+            packets = packets[_send_some(line, packets) :]
+        except BlockingIOError:
+            room = select.poll()
+            room.register(line, select.POLLOUT)
+            if not room.poll(_BUSY_LINK_MS):
+                raise OSError(errno.ENOBUFS, os.strerror(errno.ENOBUFS)) from None
+
+
+def _send_some(line: socket.socket, packets: Sequence[Packet]) -> int:
+    if not _sendmmsg:
+        data, to = packets[0].data, packets[0].to
+        _ = line.sendto(data, to) if to else line.send(data)
+        return 1
+    messages = memoryview(bytearray().join([packet.message for packet in packets]))
+    sent: int = _sendmmsg(line.fileno(), ctypes.c_void_p(address_of(messages)), len(packets), 0)
+    if sent < len(packets) and (code := ctypes.get_errno() if sent < 0 else _complaint(line)):
+        raise OSError(code, os.strerror(code))
+    return sent
+
+
+def _complaint(line: socket.socket) -> int:
+    """`sendmmsg` swallows an error that follows a success, but the error queue still has it."""
+    try:
+        _, ((_, _, report), *_), _, _ = line.recvmsg(0, 512, socket.MSG_ERRQUEUE)
+    except (OSError, ValueError):
+        return 0
+    return int.from_bytes(report[:4], sys.byteorder)
