@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test test-install test-home-assistant fuzz lint format bench clean
+.PHONY: run test test-install test-home-assistant test-senders test-system test-arm fuzz lint format bench clean
 
 run: $(VENV)/installed  ## Play the demo, or a mapping: make run ARGS=venue.yaml
 	$(BIN)/pixelgate run $(ARGS)
@@ -16,6 +16,15 @@ test-install: $(VENV)/installed-test  ## Install in four ways, and run each outs
 
 test-home-assistant: $(VENV)/installed-test  ## Needs Python 3.13, and downloads 500 MB
 	VENV=$(VENV) tests/home_assistant/run
+
+test-senders: $(VENV)/installed-test  ## Real senders, in a private network. Needs Node.js
+	VENV=$(VENV) tests/senders/run
+
+test-system: $(VENV)/installed-test  ## The service and Compose in an emulated guest: see docs/testing.md
+	VENV=$(VENV) tests/system/run $(ARGS)
+
+test-arm: $(VENV)/installed-test  ## The gateway on emulated arm64: see docs/testing.md
+	VENV=$(VENV) tests/arm/run
 
 fuzz: $(VENV)/installed-test  ## Every parser under atheris: make fuzz ARGS=SECONDS_EACH
 	$(INSTALL) atheris

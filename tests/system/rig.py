@@ -1,0 +1,125 @@
+"""The gateway in the guest: as an installer handles it, and as the test board sees it."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from tests.system.guest import Guest
+
+CLONE = "/home/pi/pixelgate"
+MAPPING = "/etc/pixelgate/mapping.yaml"
+RELAY = 17
+RED, GREEN, BLUE = "#ff0000", "#00ff00", "#0000ff"
+
+
+def mapping(*, relay: dict[str, Any] | None = None, **strip: Any) -> dict[str, Any]:
+    """Four clocked pixels, whose whole frame the board keeps, behind a relay."""
+    usual = {"part": "NOM61S41ICSV", "pixels": 4, "output": {"type": "spi"}, "sleep_after": "2s"}
+    return {
+        "version": 1,
+        "supplies": {"psu": {"max_current": "100A", "relay": {"gpio": RELAY} | (relay or {})}},
+        "strips": {"cove": usual | {"supply": "psu"} | strip},
+        "segments": {"all": {"strip": "cove", "sacn": {"universe": 1}}},
+    }
+
+
+def without_relay(settings: dict[str, Any]) -> dict[str, Any]:
+    return settings | {"supplies": {"psu": {"max_current": "100A"}}}
+
+
+@dataclass(frozen=True)
+class Board:
+    """See machine/testboard.c."""
+
+    header: int
+    switches: int
+    internal: int
+    transfers: int
+    resizes: int
+    length: int
+    hz: int
+    zeros: int
+    head: str
+
+    @property
+    def relay_is_high(self) -> bool:
+        return bool(self.header >> RELAY & 1)
+
+    @property
+    def is_asleep(self) -> bool:
+        return self.zeros == 4 and self.head.startswith("a0000000" * 4)
+
+    def shows(self, colour: str, pixels: int = 4) -> bool:
+        """The datasheet's frame: 32 zeros, then full brightness, blue, green and red a pixel."""
+        red, green, blue = colour[1:3], colour[3:5], colour[5:]
+        return self.zeros == 4 and self.head.startswith(f"ff{blue}{green}{red}" * pixels)
+
+
+class Rig:
+    def __init__(self, guest: Guest) -> None:
+        self.guest = guest
+
+    # The board
+
+    def board(self) -> Board:
+        return Board(**json.loads(self.guest.run("cat /proc/testboard")))
+
+    def wait_for_colour(self, colour: str, pixels: int = 4) -> None:
+        """Waits for a new frame, since the board remembers one from a gateway that has gone."""
+        before = self.board().transfers
+        self.guest.wait_until(
+            lambda: (now := self.board()).transfers > before and now.shows(colour, pixels),
+            f"{colour} on the bus",
+        )
+
+    def wait_for_relay(self, *, high: bool) -> None:
+        self.guest.wait_until(lambda: self.board().relay_is_high == high, f"relay high={high}")
+
+    # The API
+
+    def status(self) -> dict[str, Any]:
+        return json.loads(self.guest.run("curl -sS --fail-with-body 127.0.0.1:8080/api/status"))
+
+    def post(self, route: str, **fields: Any) -> None:
+        curl = f"curl -sS --fail-with-body 127.0.0.1:8080/api/{route} -d @-"
+        self.guest.run(curl, json.dumps(fields))
+
+    def light(self, colour: str) -> None:
+        self.post("look", segment="all", on=True, color=colour, brightness=1, fade=0)
+        self.wait_for_colour(colour)
+
+    # The service
+
+    def install(self, archive: str) -> str:
+        self.guest.unpack(archive, CLONE)
+        self.guest.run("[ -d /opt/pixelgate ] || mv /opt/libraries /opt/pixelgate")
+        return self.as_pi("sudo deploy/install")
+
+    def as_pi(self, command: str) -> str:
+        return self.guest.run(f"cd {CLONE}; runuser -u pi -- bash -e", command)
+
+    def write(self, settings: dict[str, Any], path: str = MAPPING) -> None:
+        self.guest.write(path, json.dumps(settings, indent=2))
+
+    def reload(self, settings: dict[str, Any]) -> None:
+        self.write(settings)
+        self.post("reload")
+
+    def unit(self, name: str) -> str:
+        return self.guest.run(f"systemctl show --value --property {name} pixelgate")
+
+    def wait_for_start(self, *, after: str = "0") -> None:
+        """Waits until a process other than `after` has told systemd that it is ready."""
+        self.guest.wait_until(
+            lambda: self.unit("MainPID") not in (after, "0") and self.unit("SubState") == "running",
+            "the service to start",
+            timeout=60,
+        )
+
+    def journal(self, options: str = "") -> str:
+        """What has been logged since `turn_page`."""
+        after = '--after-cursor "$(cat /var/tmp/cursor)"'
+        return self.guest.run(f"journalctl --quiet --unit pixelgate -o cat {after} {options}")
+
+    def turn_page(self) -> None:
+        self.guest.run("rm -f /var/tmp/cursor; journalctl -n 1 --cursor-file /var/tmp/cursor")

@@ -1,0 +1,37 @@
+"""From the released version, installed by its own installer, to this checkout."""
+
+from tests.system.rig import BLUE, CLONE, GREEN, MAPPING, mapping
+
+PACKAGES = "/opt/pixelgate/lib/python3.11/site-packages"
+
+
+def test_an_upgrade_keeps_the_mapping_and_the_looks(rig, guest):
+    rig.install("released")
+    settings = mapping(relay={"chip": "/dev/gpiochip1"}, pixels=8)
+    settings["segments"] = {
+        "all": {"strip": "cove", "count": 4},
+        "far": {"strip": "cove", "offset": 4},
+    }
+    rig.write(settings)
+    rig.as_pi("sudo systemctl enable --now pixelgate")
+    rig.post("look", segment="far", on=True, color="#ff8800", brightness=0.5, effect="rainbow")
+    rig.light(GREEN)
+    released, written, before = rig.unit("MainPID"), guest.run(f"cat {MAPPING}"), rig.status()
+
+    rig.install("checkout")
+
+    rig.wait_for_start(after=released)
+    for package in ("gateway", "hardware", "mappings"):
+        guest.run(f"diff -r --exclude __pycache__ {CLONE}/{package} {PACKAGES}/{package}")
+    assert guest.run(f"cat {MAPPING}") == written
+    rig.wait_for_colour(GREEN)
+    assert rig.board().relay_is_high
+    after = rig.status()
+    assert after["faults"] == {}
+    for name, segment in before["segments"].items():
+        assert segment["look"].items() <= after["segments"][name]["look"].items()
+    assert guest.run(f"find {CLONE} -user root") == ""  # which would be in `git pull`'s way
+
+    rig.light(BLUE)
+    guest.run("systemctl restart pixelgate")
+    rig.wait_for_colour(BLUE)
