@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any, Literal, TypeVar
 
 from pydantic import ValidationError
@@ -16,6 +17,7 @@ from gateway.inputs.scales import (
     says_toggle,
 )
 from gateway.show.commands import (
+    AdjustLook,
     Command,
     CommandError,
     RecallScene,
@@ -27,11 +29,13 @@ from gateway.show.commands import (
 )
 from gateway.show.desk import Desk
 from gateway.show.look import Look
+from gateway.show.targets import joint_look, venue_targets
 from hardware.parts import find_part
 from hardware.settings import MAX_SECONDS, Settings
 from mappings.model.bindings import CHANNELS, Binding, MqttBinding, OscBinding, Property
 from mappings.model.looks import LookChange
 from mappings.model.mapping import Mapping
+from mappings.plan import Plan
 
 Kind = Property | Literal["scene", "pixels", "rgb", "fade", "master_percent"]
 Model = TypeVar("Model", bound=Settings)
@@ -49,7 +53,7 @@ _RELATIVE = ("toggle", *CHANNELS)
 class Control:
     kind: Kind
     target: str = ""
-    """The segment or the scene. The master and the blackout have none."""
+    """The segment, the zone or the scene. The master and the blackout have none."""
     scale: Scale = _OWN_SCALE
     fade_s: float | None = None
     pixels: tuple[int, int] = (1, 1)
@@ -83,15 +87,11 @@ def mqtt_bindings(mapping: Mapping) -> Iterator[tuple[MqttBinding, Control]]:
 class Draft:
     """Gathers the commands of one change. Nothing happens until someone carries them out."""
 
-    def __init__(
-        self, desk: Desk, fades_s: dict[str, float] | None = None, mapping: Mapping | None = None
-    ) -> None:
-        """With `mapping`, a toggle or a channel builds on a scene earlier in the same change."""
+    def __init__(self, desk: Desk, fades_s: dict[str, float] | None = None) -> None:
         self.commands: list[Command] = []
         self.new_fades_s: dict[str, float] = {}
         self._fades_s = fades_s or {}
         self._desk = desk
-        self._scenes = mapping.scenes if mapping else {}
         self._blackout = desk.blackout
         self._looks: dict[str, Look] = {}
         self._pending: dict[str, list[LookChange]] = {}
@@ -109,9 +109,8 @@ class Draft:
                 self.new_fades_s[control.target] = scale.number(first(values), _FADE_S)
             case "scene":
                 self.commands.append(RecallScene(scene=control.target, fade=fade_s))
-                if scene := self._scenes.get(control.target):
-                    for segment, change in scene.segments.items():
-                        self._pending.setdefault(segment, []).append(change)
+                for name, edits in self._desk.scenes.edits(control.target).items():
+                    self._pending.setdefault(name, []).extend(change for change, _ in edits)
             case "master" | "master_percent":
                 full = 1 if control.kind == "master" else 100
                 level = scale.number(first(values), (0, full)) / full
@@ -122,16 +121,21 @@ class Draft:
                 self.commands.append(SetBlackout(on=self._blackout, fade=fade_s or 0))
             case "pixels":
                 self.commands.append(_paint(control, values))
-                self._pending.setdefault(control.target, []).append(_LIT)
+                self._note(control.target, _LIT)
             case _:
                 self._set_look(control, values)
 
-    def _look(self, segment: str) -> Look:
+    def _note(self, target: str, change: LookChange) -> None:
+        for name in self._desk.targets.members(target):
+            self._pending.setdefault(name, []).append(change)
+
+    def _look(self, target: str) -> Look:
         """As the commands so far leave it, so that those of one change do not undo one another."""
-        look = self._looks.get(segment) or look_of(self._desk, segment)
-        for change in self._pending.pop(segment, ()):
-            self._looks[segment] = look = look.changed(change)
-        return look
+        members = self._desk.targets.members(target)
+        for name in members:
+            look = self._looks.get(name) or self._desk.looks[name]
+            self._looks[name] = reduce(Look.changed, self._pending.pop(name, ()), look)
+        return joint_look([self._looks[name] for name in members] or [_FIRST_LOOK])
 
     def _set_look(self, control: Control, values: Values) -> None:
         if control.kind == "on" and says_toggle(values):
@@ -140,22 +144,21 @@ class Draft:
         if fade_s is None:
             fade_s = self.new_fades_s.get(segment, self._fades_s.get(segment, 0))
         # 1 equals True, but is read otherwise. `values` is held, so that its id stays its own.
-        asked = id(values), values, control.kind, control.scale, fade_s
+        asked = id(values), values, control.kind, control.scale, control.switch_on, fade_s
         if self._last and self._last[0] == asked and control.kind not in _RELATIVE:
             command = self._last[1].model_copy(update={"segment": segment})
         elif (change := self._look_change(control, values)) == {"flash": 0}:  # a button's release
             return
         else:
-            command = build(SetLook, segment=segment, fade=fade_s, **change)
+            model = SetLook if control.switch_on else AdjustLook
+            command = build(model, segment=segment, fade=fade_s, **change)
             self._last = asked, command
-        if not (control.switch_on or self._look(segment).on):
-            command = command.model_copy(update={"on": False})
         self.commands.append(command)
-        self._pending.setdefault(segment, []).append(command)
+        self._note(segment, command)
 
     def _look_change(self, control: Control, values: Values) -> dict[str, Any]:
         if control.kind == "toggle":
-            return {"on": not self._look(control.target).on}
+            return {"on": not self._look(control.target).is_lit}
         if control.kind in CHANNELS:
             levels = list(self._look(control.target).color)
             levels[CHANNELS.index(control.kind)] = control.scale.number(first(values))
@@ -180,24 +183,29 @@ def build(model: type[Model], **fields: Any) -> Model:
         raise CommandError(cause_of(error, model)) from None
 
 
-def look_of(desk: Desk, segment: str) -> Look:
-    """Commands for another node's segment are checked too, against the look that all begin with."""
-    return desk.looks.get(segment, _FIRST_LOOK)
+def look_of(desk: Desk, target: str) -> Look:
+    """Commands for another node's target are checked too, against the look that all begin with."""
+    return desk.look(target) if target in desk.targets else _FIRST_LOOK
 
 
-def strips_of(mapping: Mapping, segment: str) -> list[str]:
+def strips_of(plan: Plan, target: str) -> list[str]:
     """On whichever node they are."""
-    settings = mapping.segments[segment]
-    return [settings.strip] if settings.strip else [span.strip for span in settings.spans]
+    members = (plan.mapping.segments[name] for name in plan.zones.get(target, (target,)))
+    return [
+        strip
+        for each in members
+        for strip in ([each.strip] if each.strip else [span.strip for span in each.spans])
+    ]
 
 
-def segments_with_white(mapping: Mapping) -> set[str]:
+def targets_with_white(plan: Plan) -> set[str]:
+    mapping = plan.mapping
     parts = {
         name: find_part(name, mapping.parts) for name in {s.part for s in mapping.strips.values()}
     }
     white = {name for name, part in parts.items() if part and len(part.order) == 4}
     return {
-        segment
-        for segment in mapping.segments
-        if any(mapping.strips[strip].part in white for strip in strips_of(mapping, segment))
+        target
+        for target in venue_targets(plan)
+        if any(mapping.strips[strip].part in white for strip in strips_of(plan, target))
     }

@@ -41,6 +41,7 @@ class Canvas:
         self._revisions = np.full(len(pixels), -1)
         self._is_moving = np.zeros(len(pixels), bool)
         self._batches: dict[tuple[int, bytes], tuple[Batch, Index | slice]] = {}
+        self._arrangement = 0
 
     def cells_of(self, segment: str, pixels: Index) -> Index:
         number = self.numbers[segment]
@@ -69,6 +70,8 @@ class Canvas:
             return None
         self._revisions, self._is_moving = revisions, due & (table["moves_until"][rows] > now)
         known, self._batches = self._batches, {}
+        if self._arrangement != self._playbacks.arrangement:
+            known, self._arrangement = {}, self._playbacks.arrangement
         numbers = np.flatnonzero(due)
         for key, chosen in self._playbacks.alike(rows[numbers], now):
             members = numbers[chosen]

@@ -14,7 +14,7 @@ from gateway.render.crossfade import Crossfade
 from gateway.render.gather import gatherer
 from gateway.render.layers import Layer, Share, layers_of
 from gateway.render.light import Curve, Light, as_light
-from gateway.show.desk import Target
+from gateway.show.covers import Covered
 from gateway.show.modes import COLOURS, Slots, read_pixels
 from gateway.show.owner import Owner
 from gateway.show.patterns import PatternRun
@@ -126,7 +126,7 @@ class Lane:
         lights = ((leds, canvas.light.take(cells, axis=0)) for canvas, leds, cells in self._painted)
         self._overlays = [(leds, light) for leds, light in lights if light.any()]
 
-    def render(self, level: float, patterns: dict[Target, PatternRun], now: float) -> AnyFrame:
+    def render(self, level: float, patterns: dict[Covered, PatternRun], now: float) -> AnyFrame:
         frame = self._live
         if self._overlays or self._crossfade.is_showing:
             frame = light = self._light(frame).copy()
@@ -143,7 +143,7 @@ class Lane:
             frame = (self._light(frame) * np.float32(level) + np.float32(0.5)).astype(np.uint16)
         return frame
 
-    def is_moving(self, patterns: dict[Target, PatternRun], now: float) -> bool:
+    def is_moving(self, patterns: dict[Covered, PatternRun], now: float) -> bool:
         return now < self._crossfade.moves_until or self._has(patterns)
 
     def _light(self, frame: AnyFrame) -> Light:
@@ -162,13 +162,13 @@ class Lane:
             return None
         return self._curve.columns_for(COLOURS[layer.mode])
 
-    def _has(self, patterns: dict[Target, PatternRun]) -> bool:
+    def _has(self, patterns: dict[Covered, PatternRun]) -> bool:
         return any(
             name == self.name if kind == "strip" else name in self.placements
             for kind, name in patterns
         )
 
-    def _with(self, patterns: dict[Target, PatternRun], frame: AnyFrame, now: float) -> Light:
+    def _with(self, patterns: dict[Covered, PatternRun], frame: AnyFrame, now: float) -> Light:
         light, after_gamma = self._light(frame).copy(), self._look_curve.after_gamma
         colours = self.strip.colours
         for (kind, name), run in patterns.items():

@@ -30,6 +30,12 @@ class Grid:
         at = slice(starts[0], starts[-1] + counts[-1]) if is_one_run else _runs(starts, counts)
         return Grid(self.widths[segments], self.heights[segments], counts, self.index[at]), at
 
+    def within(self, columns: Index, widths: Index) -> "Grid":
+        """The same pixels, with each segment set at a column of a picture of another width."""
+        row, column = np.divmod(self.index, self.spread(self.widths))
+        index = row * self.spread(widths) + self.spread(columns) + column
+        return Grid(widths, self.heights, self.counts, np.asarray(index, np.intp))
+
     def spread(self, values: Field) -> Field:
         """From a value for each segment to one for each pixel, or to one for all."""
         return values if len(values) == 1 else values.repeat(self.counts, axis=0)

@@ -52,6 +52,10 @@ class Playbacks:
         self.table: Rows = np.zeros(16, PLAYBACK)
         self.painted: dict[int, Picture] = {}
         self.outgoing: dict[int, Picture] = {}
+        self.places: dict[int, tuple[int, int]] = {}
+        """For a row whose effect runs across a zone: its first column, and the zone's width."""
+        self.arrangement = 0
+        """Counts the changes of `places`."""
         self.in_step: set[str] = set()
         """The segments whose effect follows the wall clock, because other nodes play it too."""
         self.wall_offset_s = 0.0
@@ -73,11 +77,20 @@ class Playbacks:
     def rows_in_step(self) -> Index:
         return self.rows_of(name for name in self.in_step if name in self._rows)
 
+    def place(self, row: int, place: tuple[int, int] | None) -> None:
+        if place != self.places.get(row):
+            self.arrangement += 1
+            if place:
+                self.places[row] = place
+            else:
+                del self.places[row]
+
     def forget(self, segment: str) -> None:
         if (row := self._rows.pop(segment, None)) is not None:
             self.table[row] = np.zeros((), PLAYBACK)
             self.painted.pop(row, None)
             self.outgoing.pop(row, None)
+            self.place(row, None)
             self._free.append(row)
 
     def alike(self, rows: Index, now: float) -> Iterator[tuple[int, NDArray[np.bool_]]]:
@@ -88,7 +101,7 @@ class Playbacks:
 
 
 class Batch:
-    """Segments that play one effect. It holds until one of them gets another, or other pixels."""
+    """Segments that play one effect. It holds until their effects, pixels or places change."""
 
     def __init__(self, playbacks: Playbacks, key: int, rows: Index, grid: Grid) -> None:
         self.grid = grid
@@ -98,6 +111,10 @@ class Batch:
         self._painted = self._joined(playbacks.painted) if self._effect == PAINTED else None
         self._outgoing = self._joined(playbacks.outgoing) if is_swapping else None
         self.holds_pictures = self._painted is not None or self._outgoing is not None
+        if playbacks.places:
+            alone = zip(rows.tolist(), grid.widths.tolist(), strict=True)
+            places = [playbacks.places.get(row, (0, width)) for row, width in alone]
+            self.grid = grid.within(*np.array(places, np.intp).T)
 
     def play(self, now: float) -> tuple[Picture, Field]:
         """The picture at full, with a row for each pixel or each segment, and the levels."""

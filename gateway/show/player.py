@@ -8,6 +8,7 @@ from gateway.show.grid import Grid
 from gateway.show.look import Look
 from gateway.show.motion import Glide, pace_of, per_second
 from gateway.show.playback import PAINTED, Batch, Playbacks
+from gateway.show.targets import Targets
 from mappings.model.looks import EFFECT_NAMES, LookChange
 
 _FLASH_PERIOD_S = 0.5
@@ -23,8 +24,8 @@ class Player:
         self.has_new_swap = False
         """Whether a fade has begun, from a picture that is still to be taken."""
         self._glides = [Glide(value) for value in (*look.color, _level_of(look))]
-        self._pace = pace_of(look.speed)
-        self._phase = -now * self._pace
+        self.pace = pace_of(look.speed)
+        self.phase = -now * self.pace
         self._swap = self._flash = (0.0, 0.0)
         self._was_seen_moving = False
 
@@ -35,7 +36,7 @@ class Player:
         old, level = self.look, self._glides[-1]
         # From black, only the level fades: the old colour was not there to be seen.
         visible_fade_s = fade_s if level.at(now) > 1e-9 else 0
-        if look.effect != old.effect or look.pixels != old.pixels:
+        if (look.effect, look.zone, look.pixels) != (old.effect, old.zone, old.pixels):
             self._swap = now + visible_fade_s, per_second(visible_fade_s)
             self.has_new_swap = visible_fade_s > 0
         if look.color != old.color or (asked and (asked.color or asked.kelvin)):
@@ -44,15 +45,15 @@ class Player:
         if _level_of(look) != _level_of(old) or (asked and _names_level(asked)):
             level.go(_level_of(look), fade_s, now)
         if look.speed != old.speed:
-            pace, self._pace = self._pace, pace_of(look.speed)
-            self._phase += now * (pace - self._pace)
+            pace, self.pace = self.pace, pace_of(look.speed)
+            self.phase += now * (pace - self.pace)
         self.look = look
 
-    def fall_into_step(self, wall_offset_s: float, now: float) -> None:
-        """The effect's time becomes the wall clock's, by a crossfade if it can be seen."""
-        if (phase := wall_offset_s * self._pace) == self._phase:
+    def fall_into_step(self, phase: float, now: float) -> None:
+        """The effect takes up another clock's time, by a crossfade if it can be seen."""
+        if phase == self.phase:
             return
-        self._phase = phase
+        self.phase = phase
         if self._was_seen_moving and not self.has_new_swap:
             fade_s = max(_INTO_STEP_S, self._swap[0] - now)
             self._swap, self.has_new_swap = (now + fade_s, per_second(fade_s)), True
@@ -73,7 +74,7 @@ class Player:
         return (
             *(revision, effect, moves_until),
             *([glide.target for glide in glides], [glide.slope for glide in glides], ends),
-            *(self._phase, self._pace, *self._swap),
+            *(self.phase, self.pace, *self._swap),
             *(*self._flash, _FLASH_PERIOD_S, _FLASH_PERIOD_S / 2, (not look.on, look.on)),
         )
 
@@ -99,21 +100,32 @@ class Players:
         self._players.pop(segment, None)
         self.playbacks.forget(segment)
 
-    def publish(self, now: float) -> None:
+    def publish(self, targets: Targets, now: float) -> None:
         playbacks, touched, self._touched = self.playbacks, self._touched, {}
-        for name in playbacks.in_step & touched.keys():
-            touched[name].fall_into_step(playbacks.wall_offset_s, now)
+        self._share_clocks(touched, now)
         if swapping := {name: each for name, each in touched.items() if each.has_new_swap}:
             self._keep_outgoing(swapping, now)
         self._revision += 1
         for name, player in touched.items():
             row, player.has_new_swap = playbacks.row_of(name), False
             playbacks.table[row] = player.playback(self._revision)
+            playbacks.place(row, targets.place(name, player.look.zone))
             if player.look.pixels:
                 painted = player.look.canvas(math.prod(player.shape))
                 playbacks.painted[row] = np.divide(painted, 255, dtype=np.float32)
             else:
                 playbacks.painted.pop(row, None)
+
+    def _share_clocks(self, players: dict[str, Player], now: float) -> None:
+        """A zone's members follow the first of them, or the wall clock if any does."""
+        phases: dict[tuple[str | None, float], float] = {}
+        for name in self.playbacks.in_step & players.keys():
+            player = players[name]
+            player.fall_into_step(self.playbacks.wall_offset_s * player.pace, now)
+            phases[player.look.zone, player.pace] = player.phase
+        for player in players.values():
+            if zone := player.look.zone:
+                player.fall_into_step(phases.setdefault((zone, player.pace), player.phase), now)
 
     def _keep_outgoing(self, players: dict[str, Player], now: float) -> None:
         """The table still has what these segments played until now."""

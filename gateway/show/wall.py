@@ -1,4 +1,4 @@
-"""The wall clock, which keeps an effect in step on the nodes that share its segment.
+"""The wall clock, which keeps an effect in step on the nodes that share its segment or zone.
 
 Such an effect's time is the wall's, times its pace. Nothing else in the show reads this clock.
 """
@@ -31,4 +31,15 @@ def spanning_nodes(plan: Plan) -> set[str]:
         name
         for name, segment in plan.segments.items()
         if any(span.strip not in plan.strips for span in segment.settings.spans)
+    }
+
+
+def in_spanning_zones(plan: Plan, spanning: set[str]) -> set[str]:
+    """This node's members of the zones that go on to another node."""
+    return {
+        name
+        for members in plan.zones.values()
+        if any(each in spanning or each not in plan.segments for each in members)
+        for name in members
+        if name in plan.segments
     }

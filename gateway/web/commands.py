@@ -37,8 +37,8 @@ class Verb(NamedTuple):
 
 
 VERBS = {
-    "look": Verb(SetLook, "Change a segment's look"),
-    "pixels": Verb(SetPixels, "Paint single pixels of a segment's look"),
+    "look": Verb(SetLook, "Change the look of a segment or a zone"),
+    "pixels": Verb(SetPixels, "Paint single pixels of a segment or a zone"),
     "scene": Verb(RecallScene, "Recall a scene"),
     "master": Verb(SetMaster, "Set the grand master"),
     "blackout": Verb(SetBlackout, "Switch the blackout"),

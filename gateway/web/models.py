@@ -38,6 +38,13 @@ class SegmentStatus(Answer):
     look: LookStatus
 
 
+class ZoneStatus(SegmentStatus):
+    """The look of its first member that gives light, and the owner of its first live one."""
+
+    segments: list[str]
+    """Its members on this node, in order."""
+
+
 class SourceStatus(Answer):
     protocol: Protocol
     name: str
@@ -53,6 +60,7 @@ class SourceStatus(Answer):
 class PatternStatus(Answer):
     pattern: PatternName
     segment: str | None
+    """Or a zone."""
     strip: str | None
     pixel: int | None
     """The pixel that blinks, or that a walk has reached, counted from 1."""
@@ -78,6 +86,7 @@ class Status(Answer):
     scene: str | None
     """The one last recalled, until something that it sets is changed."""
     segments: dict[str, SegmentStatus]
+    zones: dict[str, ZoneStatus]
     strips: dict[str, StripStatus]
     sources: list[SourceStatus]
     unpatched: list[SourceStatus]

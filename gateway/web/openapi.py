@@ -50,7 +50,7 @@ def _paths() -> Json:
         _parameter("universe", {"type": "integer", "minimum": 0}),
     ]
     gets = {
-        "/healthz": _reading("health", "Whether the listeners are up", text) | {"security": []},
+        "/healthz": _health(text),
         "/metrics": _reading("metrics", "Figures for Prometheus", text),
         "/api/openapi.json": _reading("openapi", "This description", anything),
         "/api/status": _reading("status", "The state of the gateway", _content(Status)),
@@ -71,6 +71,17 @@ def _paths() -> Json:
         for method, operations in {"get": gets, "post": posts}.items()
         for path, operation in operations.items()
     }
+
+
+def _health(text: Json) -> Json:
+    strict = {"name": "strict", "in": "query", "schema": {"type": "string"}}
+    strict["description"] = "With any value or none: answer 503 while there is a fault."
+    responses = {
+        "200": {"description": "The listeners are up.", **text},
+        "503": {"description": "There is a fault. Only with `strict`.", **text},
+    }
+    operation = _operation("health", "Whether the listeners are up", responses)
+    return operation | {"security": [], "parameters": [strict]}
 
 
 def _reading(name: str, summary: str, content: Json) -> Json:

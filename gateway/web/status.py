@@ -4,6 +4,7 @@ import time
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from pydantic_core import to_json
 
@@ -12,9 +13,12 @@ from gateway.handles import Owners, Plans, Strips
 from gateway.runtime.faults import Faults
 from gateway.runtime.pace import Pace
 from gateway.runtime.tally import Tally
-from gateway.show.desk import Desk, Target
+from gateway.show.covers import Covered
+from gateway.show.desk import Desk
 from gateway.show.live.feeds import Source
 from gateway.show.live.receivers import Receivers
+from gateway.show.look import Look
+from gateway.show.owner import Owner
 from gateway.show.patterns import PatternRun
 from gateway.web.models import (
     InputStatus,
@@ -23,6 +27,7 @@ from gateway.web.models import (
     SegmentStatus,
     SourceStatus,
     Status,
+    ZoneStatus,
 )
 from mappings.addresses import Protocol
 
@@ -45,14 +50,19 @@ class Survey:
     async def status(self) -> Status:
         # A reload may come during any rest, so whatever is looked up by name is taken first.
         pace, plan, desk, watched = Pace(), self.plans.current, self.desk, self.strips()
+        targets = desk.targets
         held = [(name, self.owners.owner(name), desk.as_shown(name)) for name in desk.looks]
+        held_zones = [
+            (name, targets.owner(name, self.owners.owner), desk.as_shown(name))
+            for name in targets.zones
+        ]
         segments = {
-            name: SegmentStatus(
-                owner=owner.kind,
-                why=owner.why,
-                look=LookStatus.model_validate(look, from_attributes=True),
-            )
+            name: SegmentStatus(**_state(owner, look))
             async for name, owner, look in pace.through(held)
+        }
+        zones = {
+            name: ZoneStatus(**_state(owner, look), segments=list(targets.zones[name]))
+            async for name, owner, look in pace.through(held_zones)
         }
         strips = {name: strip.status() async for name, strip in pace.through(watched.items())}
         sources = _by_sender(self.receivers.sources())
@@ -74,10 +84,11 @@ class Survey:
             scenes=list(plan.mapping.scenes),
             scene=desk.scene,
             segments=segments,
+            zones=zones,
             strips=strips,
             sources=sources,
             unpatched=unpatched,
-            patterns=[_pattern(target, run, now) for target, run in desk.patterns.items()],
+            patterns=[_pattern(each, run, now) for each, run in desk.covers.as_asked().items()],
             inputs={
                 name: InputStatus(
                     received=tally.received,
@@ -101,6 +112,11 @@ async def status_json(status: Status) -> str:
     return f'{rest[:-1]},"segments":{{{",".join(segments)}}}}}'
 
 
+def _state(owner: Owner, look: Look) -> dict[str, Any]:
+    shown = LookStatus.model_validate(look, from_attributes=True)
+    return {"owner": owner.kind, "why": owner.why, "look": shown}
+
+
 def _by_sender(heard: Iterable[Heard]) -> list[SourceStatus]:
     """A console that sends many universes is one source to the person who is looking for it."""
     senders: dict[tuple[Protocol, str, str, int], dict[int, float]] = defaultdict(dict)
@@ -120,8 +136,8 @@ def _by_sender(heard: Iterable[Heard]) -> list[SourceStatus]:
     ]
 
 
-def _pattern(target: Target, run: PatternRun, now: float) -> PatternStatus:
-    kind, name = target
+def _pattern(covered: Covered, run: PatternRun, now: float) -> PatternStatus:
+    kind, name = covered
     return PatternStatus(
         pattern=run.pattern,
         segment=name if kind == "segment" else None,

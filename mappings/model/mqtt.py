@@ -1,11 +1,13 @@
 """The settings of the MQTT client."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from hardware.hosts import Addressed, HostError, read_host
 from hardware.settings import AnyCase, Port, Settings
 from mappings.errors import is_text
 from mappings.model.inputs import as_switch, or_boolean
@@ -60,7 +62,9 @@ class Tls(Settings):
         return self
 
 
-class MqttInput(Settings):
+class MqttInput(Addressed):
+    schemes = ("mqtt",)
+
     host: Host = "localhost"
     port: Port = 1883
     """With TLS, 8883 by default. Over WebSockets, 80 or 443."""
@@ -97,6 +101,9 @@ class MqttInput(Settings):
     def _usual_port(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             return data
+        with suppress(HostError):
+            if read_host(str(data.get("host")), cls.schemes).port:
+                return data
         ports = _USUAL_PORTS.get(str(data.get("transport")).strip().lower(), _USUAL_PORTS["tcp"])
         return {"port": ports[as_switch(data.get("tls")) is not None]} | data
 

@@ -5,7 +5,8 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from hardware.settings import AnyCase, Port, Settings
+from hardware.hosts import Addressed
+from hardware.settings import AnyCase, Port
 from mappings.errors import is_text
 from mappings.model.inputs import Listener, as_list
 
@@ -35,7 +36,7 @@ Address = Annotated[str, Field(max_length=MAX_ADDRESS_LENGTH), AfterValidator(_c
 Host = Annotated[str, Field(max_length=253), AfterValidator(_check_host)]
 
 
-class FeedbackTarget(Settings):
+class FeedbackTarget(Addressed):
     host: Host
     port: Port
 

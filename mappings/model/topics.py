@@ -4,6 +4,7 @@ A segment may have any name, so every other topic differs from a segment's in it
 level that no name fills.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from mappings.model.mapping import Mapping
@@ -71,16 +72,15 @@ class Topics:
         stems += "show/master", "show/blackout", "show/scene", "show/scene/+"
         return {f"{self.prefix}/{stem}/set" for stem in stems}
 
-    def in_use(self, mapping: Mapping) -> set[str]:
+    def in_use(self, mapping: Mapping, zones: Iterable[str] = ()) -> set[str]:
         """Those of the whole venue."""
+        targets = [*mapping.segments, *zones]
         stems = [self.master, self.blackout]
         stems += map(self.scene, mapping.scenes)
         stems += map(self.strip, mapping.strips)
-        for name in mapping.segments:
+        for name in targets:
             stems += self.light(name), self.source(name), self.owner(name)
         statuses = {self.status(strip.node) for strip in mapping.strips.values()}
         # A binding may take the command topics of these, as mappings could before they were ours.
-        states = {
-            f"{stem}/state" for stem in (self.current_scene, *map(self.speed, mapping.segments))
-        }
+        states = {f"{stem}/state" for stem in (self.current_scene, *map(self.speed, targets))}
         return statuses | states | {f"{stem}/{end}" for stem in stems for end in ("set", "state")}

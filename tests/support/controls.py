@@ -75,10 +75,10 @@ class DeskOnly:
         self.desk.apply = noting
 
     def dispatcher(self) -> Dispatcher:
-        return Dispatcher(self.desk, self.tallies["osc"], AddressSpace(self.plan.mapping))
+        return Dispatcher(self.desk, self.tallies["osc"], AddressSpace(self.plan))
 
     def router(self, prefix: str) -> Router:
-        return Router(self.desk, self.tallies["mqtt"], self.plan.mapping, Topics(prefix))
+        return Router(self.desk, self.tallies["mqtt"], self.plan, Topics(prefix))
 
 
 class InProcess:

@@ -53,7 +53,7 @@ async def serve(
 
     def tables_of(plan: Plan) -> Tables:
         device = Device(plan, settings)
-        return Tables(device, Router(desk, tally, plan.mapping, device.topics))
+        return Tables(device, Router(desk, tally, plan, device.topics))
 
     await in_background(partial(read_credentials, settings, plans.current))
     reporter.report(f"not yet connected to {settings.host}:{settings.port}")

@@ -1,16 +1,17 @@
 """This gateway's entities.
 
-What several nodes share (a segment that spans them, the scenes, the master and the blackout) is
-announced by the first of them alone, and is available while any of them is.
+What several nodes share (a segment or zone that spans them, the scenes, the master and the
+blackout) is announced by the first of them alone, and is available while any of them is.
 """
 
 import re
 import socket
 from collections.abc import Iterator
 
-from gateway.inputs.bindings import segments_with_white, strips_of
+from gateway.inputs.bindings import strips_of, targets_with_white
 from gateway.inputs.mqtt import discovery
 from gateway.inputs.mqtt.discovery import Component, Entity, identifier
+from gateway.show.targets import local_zones
 from mappings.model.mqtt import MqttInput
 from mappings.model.names import slug
 from mappings.model.topics import Topics
@@ -38,10 +39,10 @@ class Device:
             {settings.birth_topic} if settings.discovery else set()
         )
         """What it must hear, apart from commands."""
-        self.white = segments_with_white(plan.mapping)
+        self.white = targets_with_white(plan)
         self._nodes = plan.nodes
-        self.announced = list(filter(self._announces, [None, *plan.segments]))
-        """Segments, and None for what belongs to the whole show."""
+        self.announced = list(filter(self._announces, [None, *plan.segments, *local_zones(plan)]))
+        """Segments, zones, and None for what belongs to the whole show."""
         self.entities = {
             key: Entity.of(each | {"unique_id": f"{self.id}-{key}"})
             for key, each in (self._components() if settings.discovery else ())
@@ -60,8 +61,8 @@ class Device:
         config = self._config(kept | removals) if self.entities else ""
         return config, sorted(self._abandoned({each.state_topic for each in stale.values()}))
 
-    def _announces(self, segment: str | None) -> bool:
-        return self._nodes_of(segment)[:1] in ([], [self.plan.node])
+    def _announces(self, target: str | None) -> bool:
+        return self._nodes_of(target)[:1] in ([], [self.plan.node])
 
     def _config(self, entities: dict[str, Entity]) -> str:
         return discovery.config(self.id, self.plan.title, self.status_topic, entities)
@@ -69,11 +70,13 @@ class Device:
     def _abandoned(self, topics: set[str]) -> set[str]:
         """Those that are state topics of ours, and that no node has a use for."""
         ours = re.compile(rf"{re.escape(self.topics.prefix)}/[^+#\0]{{1,100}}/state")
-        return set(filter(ours.fullmatch, topics - self.topics.in_use(self.plan.mapping)))
+        return set(
+            filter(ours.fullmatch, topics - self.topics.in_use(self.plan.mapping, self.plan.zones))
+        )
 
     def _components(self) -> Iterator[tuple[str, Component]]:
         topics = self.topics
-        for name in filter(self._announces, self.plan.segments):
+        for name in filter(None, self.announced):
             key, shared = identifier(name), self._availability(name)
             light = discovery.light(name, topics.light(name), white=name in self.white)
             yield f"light-{key}", light | shared
@@ -95,13 +98,13 @@ class Device:
             for kind, sensor in discovery.diagnostics(name, topics.strip(name)).items():
                 yield f"{kind}-{identifier(name)}", sensor
 
-    def _nodes_of(self, segment: str | None) -> list[str]:
-        if segment is None:
+    def _nodes_of(self, target: str | None) -> list[str]:
+        if target is None:
             return self._nodes
         mapping = self.plan.mapping
-        nodes = (mapping.strips[strip].node for strip in strips_of(mapping, segment))
+        nodes = (mapping.strips[strip].node for strip in strips_of(self.plan, target))
         return list(dict.fromkeys(filter(None, nodes)))
 
-    def _availability(self, segment: str | None) -> Component:
-        statuses = [self.topics.status(node) for node in self._nodes_of(segment)]
+    def _availability(self, target: str | None) -> Component:
+        statuses = [self.topics.status(node) for node in self._nodes_of(target)]
         return discovery.available_with_any(statuses) if len(statuses) > 1 else {}

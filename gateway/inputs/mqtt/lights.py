@@ -31,6 +31,7 @@ _FIELDS: dict[str, tuple[str, Callable[[Any], Any]]] = {
     "xy_color": ("color", partial(read.color, keys="xy")),
 }
 """For each key, what it sets and how it is read."""
+_SETS_LIGHT = {"brightness", "color", "kelvin", "effect"}
 _MAX_REMARKS = 3
 
 
@@ -38,23 +39,20 @@ def parse_light_command(payload: bytes, segment: str, look: Look) -> tuple[SetLo
     """The command, and what was passed over. Raises `MalformedError` or `CommandError`."""
     asked, remarks = _read_fields(_as_object(payload))
     if "on" in asked and asked["on"] is None:
-        asked["on"] = not (look.on and look.brightness)
+        asked["on"] = not look.is_lit
     if "white" in asked:
         asked = {"color": [0, 0, 0, 1], "brightness": asked.pop("white")} | asked
     if asked.get("brightness") == 0:  # to Home Assistant that is off, and keeps the level
         asked |= {"on": False, "brightness": None}
-    elif asked.get("on") and "brightness" not in asked:
-        if asked.get("flash") and not asked.keys() & {"color", "kelvin", "effect"}:
-            del asked["on"]  # every flash comes with ON, but a doorbell should not leave it on
-        elif look.brightness == 0:
-            asked["brightness"] = 1
+    elif asked.get("on") and asked.get("flash") and not asked.keys() & _SETS_LIGHT:
+        del asked["on"]  # every flash comes with ON, but a doorbell should not leave it on
     return SetLook(segment=segment, **asked), remarks
 
 
 def light_state(look: Look, *, white: bool) -> dict[str, Any]:
     # Home Assistant knows no light that is on at brightness 0, nor a colour without its mode.
     state = {
-        "state": "ON" if look.on and look.brightness else "OFF",
+        "state": "ON" if look.is_lit else "OFF",
         "brightness": max(1, round(look.brightness * 255)),
         "effect": look.effect,
     }

@@ -10,19 +10,21 @@ from gateway.protocols import MalformedError
 from gateway.runtime.tally import Tally
 from gateway.show.commands import Command, CommandError, RecallScene, SetLook
 from gateway.show.desk import Desk
+from gateway.show.targets import venue_targets
 from mappings.errors import suggest
-from mappings.model.mapping import Mapping
 from mappings.model.names import wire_name
 from mappings.model.topics import Topics
+from mappings.plan import Plan
 
 MAX_PAYLOAD_BYTES = 65_536
 
 
 class Router:
-    def __init__(self, desk: Desk, tally: Tally, mapping: Mapping, topics: Topics) -> None:
+    def __init__(self, desk: Desk, tally: Tally, plan: Plan, topics: Topics) -> None:
+        mapping, targets = plan.mapping, venue_targets(plan)
         self._desk = desk
         self._tally = tally
-        self._lights = {f"{topics.light(name)}/set": name for name in mapping.segments}
+        self._lights = {f"{topics.light(name)}/set": name for name in targets}
         self._controls: dict[str, list[tuple[Control, str | None]]] = {}
         """By topic, each with the JSON field that it reads."""
         for binding, control in mqtt_bindings(mapping):
@@ -30,9 +32,9 @@ class Router:
         self.subscriptions = topics.command_filters() | set(self._controls)
         built_in = {topics.master: Control("master_percent"), topics.blackout: Control("blackout")}
         built_in |= {topics.scene(name): Control("scene", name) for name in mapping.scenes}
-        built_in |= {topics.source(name): Control("source", name) for name in mapping.segments}
+        built_in |= {topics.source(name): Control("source", name) for name in targets}
         self._controls |= {f"{stem}/set": [(each, None)] for stem, each in built_in.items()}
-        self._speeds = {f"{topics.speed(name)}/set": name for name in mapping.segments}
+        self._speeds = {f"{topics.speed(name)}/set": name for name in targets}
         self._scene_topic = f"{topics.current_scene}/set"
         self._scenes = {_loosely(name): name for name in mapping.scenes}
         self._scenes |= {name: name for name in mapping.scenes}

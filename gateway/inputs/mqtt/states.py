@@ -27,31 +27,35 @@ class States:
         """Calls `mark` with what may have another state, as `of` names it."""
 
         def note(change: Change) -> None:
-            mark([*change.segments, None] if change.grand or change.scene else change.segments)
+            mark([*change.targets, None] if change.grand or change.scene else change.targets)
+
+        def note_owner(segment: str) -> None:
+            mark([segment, *self._desk.targets.holding([segment])])
 
         with ExitStack() as stack:
             stack.callback(self._desk.changed.connect(note))
-            stack.callback(self._owners.owner_changed.connect(lambda segment: mark([segment])))
+            stack.callback(self._owners.owner_changed.connect(note_owner))
             yield
 
-    def of(self, segment: str | None, device: Device) -> dict[str, str]:
+    def of(self, target: str | None, device: Device) -> dict[str, str]:
         """None stands for the scene, the master and the blackout."""
         desk, topics = self._desk, device.topics
-        if segment is None:
+        if target is None:
             return {
                 f"{topics.master}/state": str(round(desk.master * 100)),
                 f"{topics.blackout}/state": "ON" if desk.blackout else "OFF",
                 f"{topics.current_scene}/state": desk.scene or _NO_OPTION,
             }
-        if (look := desk.looks.get(segment)) is None:  # a reload has removed it
+        if target not in desk.targets:  # a reload has removed it
             return {}
-        white, owner = segment in device.white, self._owners.owner(segment)
-        light = light_state(look if white else desk.as_shown(segment), white=white)
+        look, white = desk.look(target), target in device.white
+        owner = desk.targets.owner(target, self._owners.owner)
+        light = light_state(look if white else desk.as_shown(target), white=white)
         return {
-            f"{topics.light(segment)}/state": json.dumps(light),
-            f"{topics.source(segment)}/state": look.source,
-            f"{topics.speed(segment)}/state": str(round(look.speed * 100)),
-            f"{topics.owner(segment)}/state": json.dumps({"owner": owner.kind, "why": owner.why}),
+            f"{topics.light(target)}/state": json.dumps(light),
+            f"{topics.source(target)}/state": look.source,
+            f"{topics.speed(target)}/state": str(round(look.speed * 100)),
+            f"{topics.owner(target)}/state": json.dumps({"owner": owner.kind, "why": owner.why}),
         }
 
     async def of_strips(self) -> dict[str, StripStatus]:

@@ -37,7 +37,7 @@ async def serve(
     memory: Memory = keep.setdefault("memory", Memory())
     async with AsyncExitStack() as stack:
         enter, backlog, feedback = stack.enter_async_context, Backlog(tally, receive), None
-        addresses = await enter(plans.deriving(lambda plan: AddressSpace(plan.mapping)))
+        addresses = await enter(plans.deriving(AddressSpace))
         dispatcher = Dispatcher(desk, tally, addresses.value, memory)
         stack.callback(plans.changed.connect(lambda _: dispatcher.configure(addresses.value)))
         port = stack.enter_context(closing(UdpPort(settings, tally, backlog.add, shared=False)))

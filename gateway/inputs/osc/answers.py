@@ -62,7 +62,7 @@ class Answers:
         """An address is answered once, for its first control. Another node answers for its own."""
         ours: dict[str, Control] = {}
         for address, control in questions:
-            if not control.target or control.target in self._desk.looks:
+            if not control.target or control.target in self._desk.targets:
                 ours.setdefault(address, control)
         granted = self._allowance.take(host, len(ours), time.monotonic())
         for address, control in list(ours.items())[:granted]:

@@ -20,7 +20,7 @@ from gateway.show.desk import Desk
 from mappings.maxima import MAX_SEGMENTS
 
 MAX_CHANGES = MAX_SEGMENTS
-"""In one packet. A scene counts once for each segment, and a run of pixels for each colour."""
+"""In one packet. A scene or a zone counts its segments, and a run of pixels its colours."""
 _USUAL_SIZE = 64
 """Arguments and characters. More count as a pattern's work, since each match reads them again."""
 
@@ -57,7 +57,7 @@ class Dispatcher:
 
     def configure(self, addresses: AddressSpace) -> None:
         self._addresses = addresses
-        for name in self._memory.fades_s.keys() - addresses.mapping.segments.keys():
+        for name in self._memory.fades_s.keys() - addresses.targets.keys():
             del self._memory.fades_s[name]
 
     def receive(
@@ -111,7 +111,7 @@ class Dispatcher:
         return request.questions
 
     def _read(self, messages: Sequence[osc.Message], host: str) -> _Request:
-        request = _Request(Draft(self._desk, self._memory.fades_s, self._addresses.mapping))
+        request = _Request(Draft(self._desk, self._memory.fades_s))
         for message in messages:
             try:
                 self._add(message, request)
@@ -145,10 +145,10 @@ class Dispatcher:
 
     def _weight(self, control: Control, draft: Draft) -> int:
         if control.kind == "scene":
-            return len(self._addresses.mapping.scenes[control.target].segments)
+            return max(len(self._desk.scenes.edits(control.target)), 1)
         if control.kind == "pixels" and isinstance(painting := draft.commands[-1], SetPixels):
             return len(painting.colors)
-        return 1
+        return max(len(self._desk.targets.members(control.target)), 1)
 
     def _answer(self, questions: Found, host: str, reply: Reply) -> None:
         if questions:

@@ -19,6 +19,7 @@ from gateway.runtime.blocking import in_background
 from gateway.runtime.faults import Reporter
 from gateway.runtime.tasks import Tasks
 from gateway.show.desk import Change, Desk
+from gateway.show.targets import local_zones
 from mappings.model.osc import FeedbackTarget
 from mappings.plan import Plan
 
@@ -29,17 +30,18 @@ _BURST = 100
 """Datagrams in one go: more would hold up a frame, and overrun a tablet."""
 _LOOK_UP_AGAIN_S, _RETRY_LOOK_UP_S = 300, 10
 _GRAND = ""
-"""Stands for the master and the blackout among the segments' names."""
+"""Stands for the master and the blackout among the targets' names."""
 
 
 class _Readouts:
     """What there is to tell of a plan."""
 
     def __init__(self, plan: Plan) -> None:
-        self.readings = Readings(plan.mapping)
-        self.controls: dict[str, dict[str, Control]] = {n: {} for n in (_GRAND, *plan.segments)}
-        """By segment, then by address."""
-        for address, (control, *_) in controls_by_address(plan.mapping).items():
+        self.readings = Readings(plan)
+        names = _GRAND, *local_zones(plan), *plan.segments
+        self.controls: dict[str, dict[str, Control]] = {name: {} for name in names}
+        """By target, then by address. Zones come first, so that members have the last word."""
+        for address, (control, *_) in controls_by_address(plan).items():
             if not control.is_trigger and control.target in self.controls:
                 self.controls[control.target][address] = control
 
@@ -79,7 +81,7 @@ class Feedback:
         self._mark(self._readouts.value.controls)
 
     def _note(self, change: Change) -> None:
-        names = [*change.segments, _GRAND] if change.grand else [*change.segments]
+        names = [*change.targets, _GRAND] if change.grand else change.targets
         self._echoes.changed(names, time.monotonic())
         self._mark(names)
 

@@ -1,21 +1,21 @@
 """The show's values as a sender would write them, for feedback and for answers."""
 
-from gateway.inputs.bindings import Control, segments_with_white
+from gateway.inputs.bindings import Control, targets_with_white
 from gateway.inputs.properties import KELVIN, NAMES
 from gateway.inputs.scales import Scale
 from gateway.show.desk import Desk
 from mappings.model.bindings import CHANNELS
-from mappings.model.mapping import Mapping
+from mappings.plan import Plan
 
 Reading = tuple[float | str, ...]
 
 
 class Readings:
-    def __init__(self, mapping: Mapping) -> None:
-        self._with_white_leds = segments_with_white(mapping)
+    def __init__(self, plan: Plan) -> None:
+        self._with_white_leds = targets_with_white(plan)
         self._with_white_fader = {
             name
-            for name, segment in mapping.segments.items()
+            for name, segment in plan.mapping.segments.items()
             if any(binding.set == "white" for binding in segment.osc)
         }
 
@@ -29,7 +29,7 @@ class Readings:
         look = desk.as_shown(control.target)
         match kind:
             case "on":
-                return _switch(scale, look.on)
+                return _switch(scale, look.is_lit)
             case "brightness" | "speed":
                 return (scale.back(getattr(look, kind)),)
             case "kelvin" if look.kelvin is not None:
@@ -46,7 +46,7 @@ class Readings:
             case "red" | "green" | "blue" | "white":
                 # Beside a fader for white, the other three must stay where the hand put them.
                 if control.target in self._with_white_fader:
-                    look = desk.looks[control.target]
+                    look = desk.look(control.target)
                 return (scale.back(look.color[CHANNELS.index(kind)]),)
         return ()
 

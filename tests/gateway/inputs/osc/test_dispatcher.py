@@ -149,11 +149,11 @@ def test_a_binding_scales_there_and_back(bound, target, ends, sent, expected, to
     show = bound({"address": "/x", "set": target} | ({"range": ends} if ends else {}))
     assert expected.items() <= dict(show.send(osc("/x", *sent))).items()
     ((_, control),) = osc_bindings(show.plan.mapping)
-    assert list(Readings(show.plan.mapping).of(control, show.desk)) == pytest.approx(told)
+    assert list(Readings(show.plan).of(control, show.desk)) == pytest.approx(told)
 
 
 def test_only_a_segment_with_white_leds_reports_four_numbers(show):
-    assert Readings(show.plan.mapping).of(Control("color", "bar top"), show.desk) == (1, 1, 1, 0)
+    assert Readings(show.plan).of(Control("color", "bar top"), show.desk) == (1, 1, 1, 0)
 
 
 def test_channels_in_one_bundle_add_up(bound):

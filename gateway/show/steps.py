@@ -1,0 +1,90 @@
+"""Checks a command against the plan, and breaks it into what it does on this node."""
+
+from collections.abc import Iterable, Iterator
+from itertools import cycle, islice
+from typing import NamedTuple
+
+from gateway.show.commands import (
+    Command,
+    CommandError,
+    RecallScene,
+    SetLook,
+    SetPixels,
+    ShowPattern,
+)
+from gateway.show.targets import Share, Targets
+from mappings.errors import suggest
+from mappings.plan import Plan
+
+
+class Step(NamedTuple):
+    command: Command
+    member: str = ""
+    """The segment on which it acts, for a command that has a target."""
+
+
+def steps_of(command: Command, plan: Plan, targets: Targets) -> Iterator[Step]:
+    """Raises `CommandError`. What belongs to another node is passed over."""
+    match command:
+        case RecallScene():
+            yield from _looks_of(command, plan, targets)
+            yield Step(command)
+        case SetLook():
+            for member in _members(command.segment, plan, targets):
+                yield Step(command, member)
+        case SetPixels():
+            if _members(command.segment, plan, targets):
+                extent = targets.extent(command.segment)
+                _require_pixel(command.segment, command.end, extent.size)
+                for member, share in extent.shares.items():
+                    if run := _run_within(command, share):
+                        yield Step(run, member)
+        case ShowPattern(segment=str(name)):
+            if members := _members(name, plan, targets):
+                _require_pixel(name, command.pixel or 1, targets.extent(name).size)
+                yield from (Step(command, member) for member in members)
+        case ShowPattern(strip=str(name)):
+            _require("strip", name, plan.mapping.strips)
+            if strip := plan.strips.get(name):
+                _require_pixel(name, command.pixel or 1, strip.pixels)
+                yield Step(command)
+        case _:
+            yield Step(command)
+
+
+def _looks_of(command: RecallScene, plan: Plan, targets: Targets) -> Iterator[Step]:
+    _require("scene", command.scene, plan.mapping.scenes)
+    scene = plan.mapping.scenes[command.scene]
+    fade = scene.fade if command.fade is None else command.fade
+    for name, change in scene.segments.items():
+        if members := targets.members(name):
+            look = SetLook.model_construct(segment=name, fade=fade, **dict(change))
+            yield from (Step(look, member) for member in members)
+
+
+def _members(target: str, plan: Plan, targets: Targets) -> tuple[str, ...]:
+    if target not in plan.mapping.segments and target not in plan.zones:
+        kind = "segment or zone" if plan.zones else "segment"
+        _require(kind, target, [*plan.mapping.segments, *plan.zones])
+    return targets.members(target)
+
+
+def _run_within(command: SetPixels, share: Share) -> SetPixels | None:
+    """The part of a run that falls on one member, counted from that member's first pixel."""
+    start, end = max(command.offset, share.offset), min(command.end, share.offset + share.size)
+    if start >= end:
+        return None
+    turn, count = (start - command.offset) % len(command.colors), end - start
+    colors = tuple(islice(cycle(command.colors), turn, turn + min(count, len(command.colors))))
+    update = {"offset": start - share.offset, "count": count, "colors": colors}
+    return command.model_copy(update=update)
+
+
+def _require(kind: str, name: str, known: Iterable[str]) -> None:
+    if name not in known:
+        raise CommandError(f'there is no {kind} "{name[:64]}". {suggest(name[:64], known)}')
+
+
+def _require_pixel(name: str, pixel: int, size: int) -> None:
+    if pixel > size:
+        raise CommandError(f'"{name}" has {size} pixels, so there is no pixel {pixel}')

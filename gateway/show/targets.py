@@ -1,0 +1,100 @@
+"""What a command can name. A target is a zone, or a segment, which is its own only member."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from gateway.show.look import Look
+from gateway.show.owner import Owner
+from mappings.compiling.geometry import lay_out, runs_of
+from mappings.plan import Plan
+
+
+class Share(NamedTuple):
+    """A member's place in its target. Pixels count end to end, and pictures hang side by side."""
+
+    offset: int
+    size: int
+    column: int
+
+
+class Extent(NamedTuple):
+    size: int
+    width: int
+    shares: dict[str, Share]
+    """Of this node's members. The size and the width count every node's."""
+
+
+def venue_targets(plan: Plan) -> dict[str, tuple[str, ...]]:
+    """Every target with its members, on whichever node they are."""
+    return {name: (name,) for name in plan.mapping.segments} | plan.zones
+
+
+def local_zones(plan: Plan) -> dict[str, tuple[str, ...]]:
+    """The zones that reach this node, with the members that they have here."""
+    return {
+        name: here
+        for name, members in plan.zones.items()
+        if (here := tuple(each for each in members if each in plan.segments))
+    }
+
+
+def joint_look(looks: Sequence[Look]) -> Look:
+    """The first that gives light speaks for all, so a zone is on while any member is."""
+    return max(looks, key=lambda look: (look.is_lit, look.on))
+
+
+class Targets:
+    """This node's. Another node's target has no members here."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.zones = local_zones(plan)
+        self._plan = plan
+        self._extents: dict[str, Extent] = {}
+        self._shapes_elsewhere: dict[str, tuple[int, int]] = {}
+        self._holders: dict[str, list[str]] = {}
+        for zone, members in self.zones.items():
+            for name in members:
+                self._holders.setdefault(name, []).append(zone)
+
+    def __contains__(self, target: str) -> bool:
+        return target in self._plan.segments or target in self.zones
+
+    def members(self, target: str) -> tuple[str, ...]:
+        return (target,) if target in self._plan.segments else self.zones.get(target, ())
+
+    def holding(self, segments: Iterable[str]) -> list[str]:
+        """The zones that hold any of these."""
+        if not self._holders:
+            return []
+        return list({zone: None for name in segments for zone in self._holders.get(name, ())})
+
+    def owner(self, target: str, owner_of: Callable[[str], Owner]) -> Owner:
+        """A zone is live while any member is."""
+        return max(map(owner_of, self.members(target)), key=lambda owner: owner.is_live)
+
+    def extent(self, target: str) -> Extent:
+        if target not in self._extents:
+            size, width, shares = 0, 0, {}
+            for name in self._plan.zones.get(target, (target,)):
+                columns, rows = self.shape(name)
+                if name in self._plan.segments:
+                    shares[name] = Share(size, columns * rows, width)
+                size, width = size + columns * rows, width + columns
+            self._extents[target] = Extent(size, width, shares)
+        return self._extents[target]
+
+    def place(self, segment: str, zone: str | None) -> tuple[int, int] | None:
+        """Its first column in the zone's picture, and that picture's width, if it is a member."""
+        if zone is None or zone not in self._holders.get(segment, ()):
+            return None
+        extent = self.extent(zone)
+        return extent.shares[segment].column, extent.width
+
+    def shape(self, segment: str) -> tuple[int, int]:
+        if here := self._plan.segments.get(segment):
+            return here.width, here.height
+        if segment not in self._shapes_elsewhere:
+            mapping = self._plan.mapping
+            laid_out = lay_out(segment, mapping.segments[segment], runs_of(segment, mapping))
+            self._shapes_elsewhere[segment] = laid_out[:2]
+        return self._shapes_elsewhere[segment]
