@@ -13,6 +13,8 @@ class Bus(ABC):
 
     chain: Chain | None = None
     """The simulated chips, if that is what the bus leads to."""
+    fault: str | None = None
+    """Why frames may not be arriving, as of the last write. Unlike an error, it stops none."""
 
     @abstractmethod
     def open(self) -> None:

@@ -3,7 +3,7 @@
 An output joins a gang by giving out a `GangBus`. All of a gang's strips then share one thread,
 which works in rounds: it calls `write` on each bus that has something to send, and then `send` on
 the gang, once. What the event loop renders in one turn is in one round. A strip with nothing new
-is left out, and nobody waits for it.
+is left out.
 
 Since the thread is shared, nothing here may wait for anything but the gang's own device.
 """
@@ -17,6 +17,9 @@ from hardware.buses import Bus
 class Gang(ABC):
     """Buses belong to one gang if they name the same object, so it must outlive a reload."""
 
+    awaits_whole_frames = True
+    """Whether a round waits for strips whose universes may still be on their way: those that got
+    a frame in the last quarter second, until 5 ms pass without one. No other is waited for."""
     not_before: float = -math.inf
     """When the next round may begin, by `time.monotonic`. Until then, newer frames can come."""
 

@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 
+from gateway.output.crew import GangWriter
 from gateway.output.devices import wire_of
 from gateway.output.power import StripPower
 from gateway.output.supply import Ledger
@@ -14,6 +15,7 @@ from gateway.output.switch import Switch
 from gateway.output.writer import Writer
 from hardware.encoders import encoder_for
 from hardware.errors import HardwareError
+from hardware.gang import GangBus
 from hardware.relay import RelayLine, line_of
 from hardware.strip import Strip
 
@@ -139,7 +141,10 @@ def _open(strip: Strip, ledger: Ledger | None, switch: Switch | None, undo: Exit
     bus = strip.output.bus(strip, encoder)
     bus.open()
     undo.callback(bus.close)
-    return Writer(strip, encoder, bus, StripPower(strip, ledger, switch))
+    power = StripPower(strip, ledger, switch)
+    if isinstance(bus, GangBus):
+        return GangWriter(strip, encoder, bus, power)
+    return Writer(strip, encoder, bus, power)
 
 
 def _configure_supply(

@@ -5,6 +5,7 @@ import math
 import threading
 import time
 from collections import deque
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -145,7 +146,9 @@ class Writer:
                 wake_at = driver.not_before if waiting else driver.due_at
             if (wait_s := wake_at - clock()) > 0:
                 wait(True, -1 if wait_s == math.inf else wait_s)
-        self._wind_down(self._kept_pixels)
+        for _ in self._last_frames(self._kept_pixels):
+            self._flush()
+        self._let_go()
 
     def _turn(self, now: float) -> None:
         """Writes whatever is due. No failure may end the thread: the strip would freeze."""
@@ -168,13 +171,24 @@ class Writer:
             if transfer.waking is None:
                 self._frames += 1
                 self._written_at.append(started)
-                if self._fault:
-                    log.info('strip "%s" works again', self.strip.name)
-                    self._fault = None
+                if self._fault or self._bus.fault:
+                    self._review_fault()
         except Exception as error:
             self._fail(error)
         finally:
             self._busy_since = math.inf
+
+    def _review_fault(self) -> None:
+        """Follows a write that raised nothing."""
+        if cause := self._bus.fault:
+            fault = f"{self.strip.output.bus_name}: {cause}"
+            if fault != self._fault:
+                log.error('strip "%s" failed; retrying. %s', self.strip.name, fault)
+            self._errors += 1
+            self._fault = fault
+        elif self._fault:
+            log.info('strip "%s" works again', self.strip.name)
+            self._fault = None
 
     def _fail(self, error: Exception) -> None:
         expected = isinstance(error, OSError | HardwareError)
@@ -204,19 +218,22 @@ class Writer:
         previous, self._previous = self._previous, None
         if previous:
             self._busy_since = time.monotonic()
-            previous._thread.join()
+            previous.join(threading.TIMEOUT_MAX)
             self._busy_since = math.inf
             self._driver.continue_from(previous._driver, time.monotonic())
             if self._bus.chain and previous._bus.chain:
                 self._bus.chain.continue_from(previous._bus.chain)
 
-    def _wind_down(self, kept_pixels: int) -> None:
+    def _last_frames(self, kept_pixels: int) -> Iterator[None]:
+        """Pauses whenever the driver has one to be written."""
         if kept_pixels < self.strip.pixels:
             self._mailbox = deque(maxlen=0)
             self._driver.blank(kept_pixels)
-            self._flush()
+            yield
             self._driver.put_to_sleep(kept_pixels, time.monotonic())
-            self._flush()
+            yield
+
+    def _let_go(self) -> None:
         self._bus.close()
         try:
             self._power.disconnect()

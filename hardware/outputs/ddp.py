@@ -10,7 +10,7 @@ from pydantic import Field
 from hardware.buses import Bus
 from hardware.encoders import Encoder
 from hardware.encoders.plain import PlainEncoder
-from hardware.errors import HardwareError, Objection
+from hardware.errors import Objection
 from hardware.hosts import Addressed, Endpoint
 from hardware.lookup import find
 from hardware.machine import Machine
@@ -112,7 +112,9 @@ class DdpBus(Bus):
     def write(self, data: bytes | bytearray) -> None:
         if absence := self._host.send(self._packets(data)):
             why = " ".join(self._mistake) if self._mistake else absence.text
-            raise HardwareError(f"cannot reach the controller: {why}")
+            self.fault = f"cannot reach the controller: {why}"
+        else:
+            self.fault = None
 
     def close(self) -> None:
         """Keeps the host, which must still hear what becomes of the last frame."""

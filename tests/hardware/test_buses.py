@@ -166,6 +166,6 @@ def test_a_controller_that_stops_listening_is_reported(controller):
     # A connected socket refuses other senders, and keeps the port ours.
     controller.connect(controller.getsockname())
     bus = bus_of(make_strip(output=ddp(port=controller.getsockname()[1])))
-    with pytest.raises(HardwareError, match="cannot reach the controller"):
-        bus.write(bytes(50_000))
+    bus.write(bytes(50_000))
+    assert "cannot reach the controller" in bus.fault
     bus.close()

@@ -8,7 +8,6 @@ from types import SimpleNamespace
 import pytest
 
 from hardware import lookup, udp_host
-from hardware.errors import HardwareError
 from hardware.outputs.ddp import DdpOutput
 from hardware.presence import NO_NAME, Absence, Presence
 from tests.hardware.strips import bus_of, make_strip
@@ -31,14 +30,8 @@ def bus_to(host, port):
 
 
 def attempt(bus):
-    """The fault, if any. It treats the bus as a strip's writer does."""
-    try:
-        bus.write(bytes(9))
-    except HardwareError as error:
-        bus.close()
-        bus.open()
-        return str(error)
-    return None
+    bus.write(bytes(9))
+    return bus.fault
 
 
 def retries(bus, clock, count):
