@@ -19,6 +19,7 @@ from benchmarks import (
     interference,
     names,
     overload,
+    pio,
     race,
     reloading,
     saturation,
@@ -46,6 +47,7 @@ BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
     "skew": skew.run,
     "flood": flood.run,
     "costs": costs.run,
+    "pio": pio.run,
     "soak": capacity.soak,
 }
 

@@ -36,7 +36,7 @@ def outputs(machine: Machine, plan: Plan) -> Iterator[Finding]:
 
 
 def parts(machine: Machine, plan: Plan) -> Iterator[Finding]:
-    wired = (strip for strip in plan.strips.values() if strip.output.package)
+    wired = (strip for strip in plan.strips.values() if strip.output.has_pins)
     for note in dict.fromkeys(strip.part.note for strip in wired if strip.part.note):
         yield ok(note)
 

@@ -1,5 +1,5 @@
 name: Pi 5
-source: rp1.dtsi and the SPI overlays in Raspberry Pi's kernel; its pull request 6144 and issue 6037
+source: rp1.dtsi and the SPI overlays in Raspberry Pi's kernel; its pull request 6144 and issues 6037, 6523 and 6559; rp1_pio_if.h
 models:
   "5": {filters: [pi5]}
   "500": {filters: [pi5, pi500]}
@@ -18,3 +18,4 @@ spi:  # SPI4 can only be a target
 boot_flash_spi: 10
 core_clock: null
 ws281x: null
+pio: {gpios: 28, machines: 4, clock_mhz: 200, first_kernel: 6.6.62, first_eeprom: 12 November 2024}

@@ -50,6 +50,17 @@ class Ws281x(Settings):
     """Those missing from the list in rpi_ws281x 5.0.0."""
 
 
+class Pio(Settings):
+    """The programmable I/O block behind /dev/pio0."""
+
+    gpios: int
+    machines: int
+    clock_mhz: int
+    first_kernel: str
+    first_eeprom: str
+    """The date of the oldest that is known to work."""
+
+
 class Gpio(Settings):
     label: str
     """Of the header's chip. Unlike the chip's number, it is the same under every kernel."""
@@ -71,3 +82,4 @@ class Board(Settings):
     core_clock: CoreClock | None
     """None where SPI has a clock of its own."""
     ws281x: Ws281x | None
+    pio: Pio | None = None

@@ -11,7 +11,10 @@ from hardware.machine.findings import Finding, ok, problem
 _GROUP_MAY_USE = stat.S_IRGRP | stat.S_IWGRP
 
 
-def access_to(machine: Machine, device: str, subsystem: str, usual_group: str) -> Finding:
+def access_to(
+    machine: Machine, device: str, subsystem: str, usual_group: str, name: str = ""
+) -> Finding:
+    """`name` is that of its Compose file and udev rule, if they are not named for the group."""
     user, status = machine.user(), machine.stat(device)
     if machine.may_use(device):
         return ok(f"{device} is there, and {user} may use it.")
@@ -20,7 +23,7 @@ def access_to(machine: Machine, device: str, subsystem: str, usual_group: str) -
         return problem(denied, "Let the container or the service use the device.")
     if machine.is_container():
         variable = f"{usual_group.upper()}_GID={status.st_gid if status else 0}"
-        cure = f"Start Compose with docker-compose.{usual_group}.yml and {variable}."
+        cure = f"Start Compose with docker-compose.{name or usual_group}.yml and {variable}."
         return problem(denied, f"{cure} That group must be able to read and write the device.")
     group, members = _group(machine, status.st_gid if status else 0)
     if not status or group in (None, "root") or ~status.st_mode & _GROUP_MAY_USE:
@@ -30,7 +33,7 @@ def access_to(machine: Machine, device: str, subsystem: str, usual_group: str) -
             "Run these, and reboot:",
             f"sudo groupadd -f --system {usual_group}",
             f"sudo usermod -aG {usual_group} {shlex.quote(user)}",
-            f"echo '{rule}' | sudo tee /etc/udev/rules.d/90-{usual_group}.rules",
+            f"echo '{rule}' | sudo tee /etc/udev/rules.d/90-{name or usual_group}.rules",
         )
     if user in members:
         return problem(
@@ -40,10 +43,10 @@ def access_to(machine: Machine, device: str, subsystem: str, usual_group: str) -
     return problem(denied, "Run this, and log in again:", command)
 
 
-def not_passed_in(device: str, usual_group: str) -> Finding:
+def not_passed_in(device: str, name: str) -> Finding:
     return problem(
         f"This container has no {device}.",
-        f"See that the host has it, and start Compose with docker-compose.{usual_group}.yml.",
+        f"See that the host has it, and start Compose with docker-compose.{name}.yml.",
     )
 
 

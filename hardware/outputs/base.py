@@ -1,5 +1,6 @@
 """All that the rest of pixelgate may ask of an output."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import ClassVar, Self, TypeVar
@@ -76,6 +77,11 @@ class Output(Settings):
     def clashes(cls, plugged: Plugged[Self]) -> Iterable[Objection]:
         """Why these strips cannot work side by side."""
         return ()
+
+    @classmethod
+    def shared_fps(cls, plugged: Plugged[Self]) -> float:
+        """The frame rate that these strips hold each other to, while all of them change."""
+        return math.inf
 
     @classmethod
     def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterable[Finding]:

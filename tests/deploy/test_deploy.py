@@ -105,3 +105,10 @@ def test_the_broker_is_closed_to_the_network_or_needs_a_password(tmp_path):
         assert not gets_in("10.77.0.1", 1883)
         assert not gets_in("10.77.0.1", 1884)
         assert gets_in("10.77.0.1", 1884, username="pi", password="secret")
+
+
+def test_compose_passes_the_pio_beside_spi():
+    args = "-f", "docker-compose.spi.yml", "-f", "docker-compose.pio.yml"
+    service = compose_config(*args, SPI_GID="993", GPIO_GID="994")["pixelgate"]
+    assert all(name in str(service["devices"]) for name in ("/dev/spidev0.0", "/dev/pio0"))
+    assert (service["group_add"], service["user"]) == (["993"], "pixelgate:994")

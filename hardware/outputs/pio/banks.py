@@ -1,0 +1,99 @@
+"""Which strips share a state machine, and how long a frame of them all takes."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from hardware.outputs.pio.timing import PIO, Timing, shared_timing, timing_for
+from hardware.parts import SingleWire
+from hardware.strip import Strip
+
+_RESET_HEADROOM = 1.1
+_START_S = 0.0003
+"""An allowance for DMA to begin, since the kernel does not say when a frame has left."""
+
+
+@dataclass(frozen=True)
+class Line:
+    """A strip, as the PIO sees it."""
+
+    pin: int
+    wire: SingleWire
+    size: int
+    """Bytes in a frame."""
+
+    @classmethod
+    def of(cls, strip: Strip, pin: int) -> "Line":
+        assert strip.part.single_wire
+        size = strip.pixels * strip.channels * strip.part.colour_bits // 8
+        return cls(pin, strip.part.single_wire, size)
+
+
+@dataclass(frozen=True)
+class Bank:
+    """The strips of one state machine."""
+
+    timing: Timing
+    pins: tuple[int, ...]
+    size: int
+    """The longest strip's."""
+    reset_us: float
+
+    @property
+    def span(self) -> range:
+        """A machine writes a run of pins, even those between that are not its own."""
+        return range(min(self.pins), max(self.pins) + 1)
+
+    def overlaps(self, other: "Bank") -> bool:
+        """Such banks would cut each other's pulses short, and so take turns."""
+        return self.span.start < other.span.stop and other.span.start < self.span.stop
+
+    def frame_s(self, size: int) -> float:
+        """From handing over a frame of this many bytes a strip until the chips show it."""
+        wire_s = size * 8 * self.timing.period_ns * 1e-9
+        return _START_S + wire_s + self.reset_us * 1e-6 * _RESET_HEADROOM
+
+
+def banks_of(lines: Iterable[Line]) -> list[Bank]:
+    """Neighbouring pins, if there are machines enough, since such banks all send at once."""
+    in_order = sorted(lines, key=lambda line: line.pin)
+    groups = _grouped(in_order, among=slice(-1, None))
+    if len(groups) > PIO.machines:
+        groups = _grouped(in_order, among=slice(None))
+    return [
+        Bank(
+            _timing_of(group) or timing_for(group[0].wire),
+            tuple(line.pin for line in group),
+            max(line.size for line in group),
+            max(line.wire.reset_us for line in group),
+        )
+        for group in groups
+    ]
+
+
+def _grouped(lines: list[Line], among: slice) -> list[list[Line]]:
+    """Each line joins the first that suits it `among` the groups so far, or begins another."""
+    groups: list[list[Line]] = []
+    for line in lines:
+        if group := next((each for each in groups[among] if _timing_of([*each, line])), None):
+            group.append(line)
+        else:
+            groups.append([line])
+    return groups
+
+
+def _timing_of(lines: list[Line]) -> Timing | None:
+    return shared_timing(frozenset(line.wire for line in lines))
+
+
+def round_s(banks: Iterable[Bank]) -> float:
+    """How long it takes to send every strip a frame."""
+    ends: dict[Bank, float] = {}
+    waiting = list(banks)
+
+    def free_at(bank: Bank) -> float:
+        return max((end for other, end in ends.items() if other.overlaps(bank)), default=0)
+
+    while waiting:
+        waiting.remove(bank := min(waiting, key=free_at))
+        ends[bank] = free_at(bank) + bank.frame_s(bank.size)
+    return max(ends.values())

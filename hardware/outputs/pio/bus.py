@@ -1,0 +1,128 @@
+"""The PIO as one gang, with a bus for each of its strips."""
+
+import math
+import time
+from dataclasses import dataclass
+
+from hardware.gang import Gang, GangBus
+from hardware.outputs.pio.banks import Bank, Line, banks_of
+from hardware.outputs.pio.kernel import StateMachine
+from hardware.outputs.pio.program import frame_of
+
+_HEAD_START_S = 0.003
+"""The next frame is encoded during this last part of the one before."""
+
+
+@dataclass
+class _Running:
+    machine: StateMachine
+    busy_until: float = -math.inf
+
+
+class Pio(Gang):
+    """Only a strip that was written gets pulses, so a sleeping or unpowered one stays low.
+
+    The machines are set up anew, between two frames, when a strip comes or goes. The chips keep
+    their colours meanwhile.
+    """
+
+    def __init__(self) -> None:
+        self._lines: dict[PioBus, Line] = {}
+        self._is_arranged = True
+        self._running: dict[Bank, _Running] = {}
+        self._frames: dict[int, bytes | bytearray] = {}
+
+    def probe(self) -> None:
+        """Raises HardwareError if no frame could be sent. Any thread may call it."""
+        if not self._lines:
+            StateMachine().close()
+
+    def take(self, bus: "PioBus", data: bytes | bytearray) -> None:
+        if bus not in self._lines:
+            self._lines[bus], self._is_arranged = bus.line, False
+        self._frames[bus.line.pin] = data
+
+    def release(self, bus: "PioBus") -> None:
+        if bus in self._lines:
+            self._is_arranged = False
+            self._frames.pop(bus.line.pin, None)
+            if len(self._lines) == 1:
+                self._stop(list(self._running))
+            del self._lines[bus]
+
+    def send(self) -> None:
+        if not self._frames:
+            return
+        frames, self._frames = self._frames, {}
+        try:
+            if not self._is_arranged:
+                self._arrange()
+            self._queue(frames)
+        except Exception:
+            # A machine that got part of a frame would read colours as the next one's count.
+            self._stop(list(self._running))
+            self._is_arranged = False
+            raise
+        self.not_before = self._idle_at() - _HEAD_START_S
+
+    def drain(self) -> None:
+        _sleep_until(self._idle_at())
+
+    def _queue(self, frames: dict[int, bytes | bytearray]) -> None:
+        waiting = {}
+        for bank in self._running:
+            if own := {pin: frames[pin] for pin in bank.pins if pin in frames}:
+                waiting[bank] = frame_of(own, bank.span.start), max(map(len, own.values()))
+        while waiting:
+            bank = min(waiting, key=self._free_at)
+            (frame, size), running = waiting.pop(bank), self._running[bank]
+            _sleep_until(self._free_at(bank))
+            running.machine.queue(frame)
+            running.busy_until = time.monotonic() + bank.frame_s(size)
+
+    def _arrange(self) -> None:
+        banks = banks_of(self._lines.values())
+        self._stop([bank for bank in self._running if bank not in banks])
+        for bank in banks:
+            if bank not in self._running:
+                self._running[bank] = running = _Running(StateMachine())
+                running.machine.start(bank)
+                # The pins may have floated until now, so the chips get a reset first.
+                running.busy_until = time.monotonic() + bank.frame_s(0)
+        self._is_arranged = True
+
+    def _stop(self, banks: list[Bank]) -> None:
+        self.drain()
+        for bank in banks:
+            self._running.pop(bank).machine.close()
+
+    def _free_at(self, bank: Bank) -> float:
+        return max(each.busy_until for other, each in self._running.items() if other.overlaps(bank))
+
+    def _idle_at(self) -> float:
+        return max((each.busy_until for each in self._running.values()), default=-math.inf)
+
+
+class PioBus(GangBus):
+    gang: Pio = Pio()
+
+    def __init__(self, line: Line) -> None:
+        self.line = line
+
+    def open(self) -> None:
+        """The pin is left alone until the first write: a reload may yet fail."""
+        self.gang.probe()
+
+    def write(self, data: bytes | bytearray) -> None:
+        self.gang.take(self, data)
+
+    def drain(self) -> None:
+        self.gang.drain()
+
+    def close(self) -> None:
+        self.gang.release(self)
+
+
+def _sleep_until(when: float) -> None:
+    if (left_s := when - time.monotonic()) > 0:
+        time.sleep(left_s)

@@ -1,0 +1,116 @@
+import numpy as np
+import pytest
+
+from hardware.errors import HardwareError
+from hardware.objections import objections
+from hardware.outputs.pio import PioOutput, kernel, program
+from hardware.parts import find_part
+from tests.hardware.machines import PI_4, PI_5, Board
+from tests.hardware.strips import CLOCKED, SINGLE_WIRE, bus_of, make_strip, spi
+
+
+def on(gpio, part=SINGLE_WIRE, pixels=3, **settings):
+    return make_strip(part, pixels, PioOutput(type="pio", gpio=gpio), name=f"s{gpio}", **settings)
+
+
+def with_windows(t0h, t0l, t1h, t1l):
+    part = find_part(SINGLE_WIRE)
+    windows = {"t0h_ns": t0h, "t0l_ns": t0l, "t1h_ns": t1h, "t1l_ns": t1l, "min_period_ns": 0}
+    return part.model_copy(update={"single_wire": part.single_wire.model_copy(update=windows)})
+
+
+def fps(strips):
+    return PioOutput.shared_fps([(strip, strip.output) for strip in strips])
+
+
+def test_each_word_holds_one_bit_of_every_strip_whatever_its_length():
+    random = np.random.default_rng(1)
+    strips = {pin: random.bytes(pin % 5 + 1) for pin in range(2, 28)}
+    pins, count, *words = np.frombuffer(program.frame_of(strips, 2), "<u4").tolist()
+    assert (pins, count) == (2**26 - 1, 39)
+    for pin, data in strips.items():
+        bits = "".join(str(word >> pin - 2 & 1) for word in words)
+        assert bits == "".join(f"{byte:08b}" for byte in data).ljust(40, "0")
+
+
+@pytest.mark.parametrize(
+    ("strips", "cause"),
+    [
+        ([on(28)], "no GPIO 28"),
+        ([on(-1)], "no GPIO -1"),
+        ([on(4, CLOCKED)], "needs a clock line"),
+        ([on(4), make_strip(SINGLE_WIRE, 3, on(4).output)], "both on GPIO 4"),
+        ([on(10), make_strip(output=spi())], "is on GPIO 10"),
+        ([on(4, with_windows((301, 302), (0, 999), (600, 900), (0, 999)))], "miss a window"),
+        (
+            [
+                on(n, with_windows((n * 100, n * 100 + 50), (0, 9999), (900, 999), (0, 9999)))
+                for n in range(1, 6)
+            ],
+            "5 different timings",
+        ),
+    ],
+)
+def test_what_cannot_work_is_an_error(strips, cause):
+    [objection] = objections(strips)
+    assert objection.fatal
+    assert cause in objection.cause
+
+
+def test_a_slow_part_gets_a_slower_clock():
+    ws2811_at_400_khz = with_windows((350, 650), (1850, 2150), (1050, 1350), (1150, 1450))
+    assert not objections([on(4, ws2811_at_400_khz)])
+
+
+def test_24_strips_of_680_pixels_keep_up_with_a_console():
+    strips = [on(pin, ("NOM50S20ICSV", "NOM68S53ICSV")[pin % 2], 680) for pin in range(2, 26)]
+    assert not objections(strips)
+    assert 44 < fps(strips) < 1 / (680 * 24 * 1250e-9 + 200e-6)
+
+
+def test_interleaved_timings_halve_the_rate_and_neighbouring_ones_do_not():
+    parts = "NOM50S20ICSV", "SK6812"
+    assert fps([on(pin, parts[pin // 4], 680) for pin in range(8)]) > 44
+    [warning] = objections([on(pin, parts[pin % 2], 680) for pin in range(8)])
+    assert not warning.fatal
+    assert "take turns, and all pio strips get 24 frames a second" in warning.cause
+
+
+def test_a_long_strip_is_named_when_it_slows_the_others():
+    [warning] = objections([on(4, pixels=1000), on(5)])
+    assert warning.cause == 'strip "s4" holds all pio strips to 33 frames a second.'
+    assert not objections([on(4, pixels=1000), on(5, max_fps=32)])
+
+
+def test_a_missing_device_fails_the_start_with_a_cure(monkeypatch, tmp_path):
+    monkeypatch.setattr(kernel, "DEVICE", str(tmp_path / "pio0"))
+    with pytest.raises(HardwareError, match="It takes a Raspberry Pi 5"):
+        bus_of(on(4)).open()
+
+
+@pytest.mark.parametrize(
+    ("model", "release", "extra", "verdict", "words"),
+    [
+        (PI_4, "6.12.25+rpt-rpi-v8", None, "problem", "only on a Raspberry Pi 5"),
+        (PI_5, "6.6.51+rpt-rpi-2712", None, "problem", "6.6.51+rpt-rpi-2712 is too old"),
+        (PI_5, "6.12.25+rpt-rpi-2712", None, "problem", "rpi-eeprom-update"),
+        (PI_5, "6.12.25+rpt-rpi-2712", "/.dockerenv", "problem", "docker-compose.pio.yml"),
+        (PI_5, "6.12.25+rpt-rpi-2712", "/dev/pio0", "ok", "may use it"),
+    ],
+)
+def test_the_doctor_says_why_there_is_no_device(tmp_path, model, release, extra, verdict, words):
+    machine = Board(tmp_path, model)
+    machine.write("/proc/sys/kernel/osrelease", release + "\n")
+    if extra:
+        machine.write(extra)
+    [finding] = PioOutput.examine(machine, [])
+    assert finding.verdict == verdict
+    assert words in repr(finding)
+
+
+def test_the_doctor_gives_the_udev_rule_for_a_device_that_is_roots_alone(tmp_path):
+    machine = Board(tmp_path, PI_5)
+    machine.write("/dev/pio0").chmod(0o600)
+    machine.user, machine.may_use = lambda: "pi", lambda path: False
+    [finding] = PioOutput.examine(machine, [])
+    assert 'SUBSYSTEM=="*-pio", GROUP="gpio", MODE="0660"' in finding.lines[-1]
