@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from gateway.cli.common import EXIT_BAD_INPUT, exit_on_bad_mapping, fail, warn
+from gateway.cli.rigging import print_rigging, shape_of
 from gateway.cli.text import Page, count, current, span, table
 from mappings.addresses import PROTOCOL_TITLES
 from mappings.describing.sheet import (
@@ -95,6 +96,8 @@ def _print_sheet(sheet: PatchSheet) -> None:
         rows = (row for segment in sheet.segments for row in _segment_rows(segment))
         page.show(table(headers, rows, figures=headers[4:]))
 
+    print_rigging(page, sheet)
+
     for node in dict.fromkeys(strip.node for strip in sheet.strips):
         page.heading(f"Strips on node {node}" if node else "Strips")
         rows_here = (_strip_row(strip) for strip in sheet.strips if strip.node == node)
@@ -117,9 +120,7 @@ def _print_sheet(sheet: PatchSheet) -> None:
 def _segment_rows(segment: SegmentEntry) -> Iterator[list[str]]:
     """A row for each universe. What would repeat the row above is left blank."""
     leds = ", ".join(f"{s.strip} {span(s.first_pixel, s.last_pixel)}" for s in segment.spans)
-    if segment.height > 1:
-        leds += f" as {segment.width}x{segment.height}"
-    who = [segment.name, leds]
+    who = [segment.name, f"{leds} {shape_of(segment)}".rstrip()]
     if not segment.patches:
         yield [*who, "none", "", "", "", span(1, segment.pixels)]
     for patch in segment.patches:

@@ -7,7 +7,6 @@ and no secret. Pixels and DMX addresses count from 1, DDP bytes from 0. A range 
 from collections.abc import Iterable
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict
 
 from hardware.capacity import highest_fps
 from hardware.encoders import encoder_for
@@ -16,6 +15,8 @@ from hardware.strip import Strip
 from mappings.addresses import Protocol, feed_address
 from mappings.compiling.geometry import runs_of
 from mappings.compiling.patching import FOOTPRINTS
+from mappings.describing.entry import Entry
+from mappings.describing.rigging import PanelEntry, ZoneEntry, holes_in, panel_entries, zone_entries
 from mappings.errors import Problem
 from mappings.model.segments import Mode
 from mappings.plan import Patch, Plan, Segment
@@ -23,11 +24,7 @@ from mappings.plan import Patch, Plan, Segment
 _CURRENT_FIGURES = {"channel_ma", "idle_ma"}
 
 
-class _Entry(BaseModel):
-    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
-
-
-class BlockEntry(_Entry):
+class BlockEntry(Entry):
     """The slots that a patch takes in one universe."""
 
     universe: int | None
@@ -39,16 +36,18 @@ class BlockEntry(_Entry):
     last_pixel: int
 
 
-class PatchEntry(_Entry):
+class PatchEntry(Entry):
     protocol: Protocol
     mode: Mode
     priority: int | None
     """None for sACN, whose sources bring their own."""
     slots: int
     blocks: list[BlockEntry]
+    follows: str | None
+    """The segment or zone after which it begins, unless the mapping gives its start."""
 
 
-class SpanEntry(_Entry):
+class SpanEntry(Entry):
     """The LEDs that a segment takes on one strip."""
 
     strip: str
@@ -56,7 +55,7 @@ class SpanEntry(_Entry):
     last_pixel: int
 
 
-class SegmentEntry(_Entry):
+class SegmentEntry(Entry):
     name: str
     pixels: int
     """As a sender sees them, after grouping, mirroring and dark LEDs."""
@@ -64,9 +63,15 @@ class SegmentEntry(_Entry):
     height: int
     spans: list[SpanEntry]
     patches: list[PatchEntry]
+    copy_of: str | None
+    """The zone of its fellow copies, if `repeat` made it."""
+    panels: list[PanelEntry]
+    mapped: bool
+    holes: int
+    """Cells of a matrix that have no LED."""
 
 
-class StripEntry(_Entry):
+class StripEntry(Entry):
     name: str
     part: str
     pixels: int
@@ -86,7 +91,7 @@ class StripEntry(_Entry):
     """The part's figures that its source does not state."""
 
 
-class SupplyEntry(_Entry):
+class SupplyEntry(Entry):
     name: str
     strips: list[str]
     worst_case_ma: float
@@ -96,7 +101,7 @@ class SupplyEntry(_Entry):
     relay_gpio: int | None
 
 
-class ProblemEntry(_Entry):
+class ProblemEntry(Entry):
     line: int | None
     key: list[str | int]
     """The way from the mapping's top to the value."""
@@ -104,12 +109,13 @@ class ProblemEntry(_Entry):
     cure: str
 
 
-class PatchSheet(_Entry):
+class PatchSheet(Entry):
     name: str
     node: str | None
     """The gateway whose share this is. None for the whole mapping."""
     nodes: list[str]
     segments: list[SegmentEntry]
+    zones: list[ZoneEntry]
     strips: list[StripEntry]
     supplies: list[SupplyEntry]
     warnings: list[ProblemEntry]
@@ -124,6 +130,7 @@ def patch_sheet(plan: Plan) -> PatchSheet:
         node=plan.node,
         nodes=plan.nodes,
         segments=[_segment(plan, segment) for segment in plan.segments.values()],
+        zones=zone_entries(plan),
         strips=strips,
         supplies=[_supply(plan, name, strips) for name in in_use],
         # A warning with no key is about the file's encoding, which must not change the sheet.
@@ -143,23 +150,30 @@ def _segment(plan: Plan, segment: Segment) -> SegmentEntry:
         SpanEntry(strip=run.strip, first_pixel=run.leds.start + 1, last_pixel=run.leds.stop)
         for run in runs_of(segment.name, plan.mapping)
     ]
+    matrix = segment.settings.matrix
     return SegmentEntry(
         name=segment.name,
         pixels=segment.size,
         width=segment.width,
         height=segment.height,
         spans=spans,
-        patches=[_patch(patch, segment.size) for patch in segment.patches],
+        patches=[_patch(patch, segment) for patch in segment.patches],
+        copy_of=segment.copy.of if segment.copy else None,
+        panels=panel_entries(matrix),
+        mapped=bool(matrix and matrix.map),
+        holes=holes_in(matrix),
     )
 
 
-def _patch(patch: Patch, pixels: int) -> PatchEntry:
+def _patch(patch: Patch, segment: Segment) -> PatchEntry:
+    previous = segment.copy.previous if segment.copy else None
     return PatchEntry(
         protocol=patch.protocol,
         mode=patch.mode,
         priority=patch.priority,
         slots=len(patch.used),
-        blocks=[_block(patch, universe, pixels) for universe in patch.universes],
+        blocks=[_block(patch, universe, segment.size) for universe in patch.universes],
+        follows=previous or getattr(segment.settings, patch.protocol).follows,
     )
 
 

@@ -228,3 +228,29 @@ def test_a_large_rig_is_previewed_only_where_it_is_on_screen(gateway, visit):
     assert drawn(page, 1360, "Pixels of strip truss 63")[0] < 255
     page.get_by_label("Find a strip or segment").fill("FAR")
     eventually(lambda: drawn(page, 1360, "Pixels of strip truss 63") == [255, 0, 0, 255])
+
+
+def test_zones_panels_and_maps_are_drawn_as_they_hang(gateway, visit):
+    panels = [{"width": 2, "height": 1}, {"x": 2, "width": 2, "height": 1, "rotate": 270}]
+    segments = {
+        "step": {"strip": "cove", "repeat": 2, "sacn": {"universe": 1}},
+        "wall": {"strip": "wall", "matrix": {"panels": panels}},
+        "star": {"strip": "star", "matrix": {"map": [[0, 2, 0], [1, 0, 3]]}},
+    }
+    strips = {"cove": COVE, "wall": COVE | {"pixels": 4}, "star": COVE | {"pixels": 3}}
+    running = gateway({"strips": strips, "segments": segments})
+    page = visit(running.url)
+    zone = page.get_by_label("Pixels of zone step")
+    expect(zone.locator(".numbers span")).to_have_text(["step1", "step2"])
+    with running.stream("sacn", {1: bytes(9) + bytes(RED)}):
+        eventually(lambda: drawn(page, 4, "Pixels of zone step") == [*RED, 255])
+
+    expect(page.locator(".outline.bottom-left")).to_have_text("2")
+    star, chosen = page.get_by_label("Pixels of matrix star"), page.get_by_label("Pixels of matrix")
+    for key, column in ("Home", "1"), ("ArrowRight", "0"), ("ArrowRight", "2"):  # over the holes
+        star.press(key)
+        expect(chosen.locator(".cursor:visible")).to_have_css("--column", column)
+
+    page.get_by_role("link", name="Patch").click()
+    expect(page.locator("#patch-zones")).to_contain_text("step1 to step2, by repeat")
+    expect(page.locator("#patch-panels")).to_contain_text("270°")

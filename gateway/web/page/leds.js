@@ -9,7 +9,7 @@ const TO_SCREEN = Uint8Array.from({ length: 511 }, (_, level) => {
   return Math.round(255 * (light < 0.0031308 ? 12.92 * light : 1.055 * light ** (1 / 2.4) - 0.055));
 });
 const UNLIT = [36, 39, 48];
-const ON_ANOTHER_NODE = [6, 7, 10, 255];
+const NO_LED = [6, 7, 10, 255]; // a hole, or an LED on another node
 const SEGMENT_TINTS = [
   [58, 65, 82, 255],
   [104, 114, 138, 255],
@@ -19,7 +19,7 @@ const CHOSEN_TINT = [138, 180, 255, 255];
 const SINGLE_ROW_PITCH = 9;
 const WIRE_HEIGHT = 230;
 const MATRIX_HEIGHT = 420;
-const LABEL_HEIGHT = 18;
+const LABEL_HEIGHT = 12;
 
 const clamp = (value, low, high) => Math.max(low, Math.min(Math.floor(value), high));
 
@@ -33,6 +33,8 @@ export function wireShape(strip) {
     stripAt: () => strip,
     ledAt: (cell) => cell,
     cellOf: (other, led) => (other === strip ? led : null),
+    rowLabels: (columns, rows) =>
+      Array.from({ length: rows }, (_, row) => [row, `${row * columns + 1}`]),
     fit(width) {
       const oneRow = width / strip.pixels >= SINGLE_ROW_PITCH;
       const side = oneRow
@@ -55,11 +57,22 @@ export function matrixShape(segment) {
     stripAt: (cell) => segment.stripAt[cell],
     ledAt: (cell) => segment.ledAt[cell],
     cellOf: (strip, led) => (strip.segmentAt[led] === segment ? strip.pixelAt[led] : null),
-    fit(width) {
-      const pitch = clamp(Math.min(width / segment.width, MATRIX_HEIGHT / segment.height), 1, 19);
-      return { columns: segment.width, pitch, rowPitch: pitch };
-    },
+    panels: segment.outlines,
+    fit: (width) => gridFit(width, segment.width, segment.height),
   };
+}
+
+export function gridFit(width, columns, rows) {
+  const pitch = clamp(Math.min(width / columns, MATRIX_HEIGHT / rows), 1, 19);
+  return { columns, pitch, rowPitch: pitch };
+}
+
+/** A panel's edge, with its number in the corner where the data enters. */
+function outline(panel, at) {
+  const node = element(`div.outline.${panel.start}`, element("span", `${at + 1}`));
+  for (const name of ["x", "y", "width", "height"]) node.style.setProperty(`--${name}`, panel[name]);
+  node.ariaHidden = true;
+  return node;
 }
 
 class Layer {
@@ -99,6 +112,7 @@ export class LedView {
       "div.grid",
       element("div.sockets"),
       ...canvases,
+      ...(shape.panels ?? []).map(outline),
       this.#cursor,
       this.#labels,
     );
@@ -128,7 +142,7 @@ export class LedView {
       this.grid.style.setProperty(`--${name}`, value);
     this.grid.classList.toggle("dense", pitch < 4);
     for (const layer of this.#layers) layer.resize(columns, rows);
-    if (this.shape.kind === "wire") this.#numberRows();
+    if (this.shape.rowLabels) this.#labelRows();
     this.paint();
     this.mark(this.#choice);
   }
@@ -139,7 +153,7 @@ export class LedView {
     for (let cell = 0; cell < this.shape.cells; cell++) {
       const strip = this.shape.stripAt(cell);
       if (!strip) {
-        lens.set(cell, ...ON_ANOTHER_NODE);
+        lens.set(cell, ...NO_LED);
         continue;
       }
       const led = this.shape.ledAt(cell);
@@ -186,6 +200,12 @@ export class LedView {
     return strip ? { strip, led: this.shape.ledAt(cell) } : null;
   }
 
+  /** The first LED from this cell on, in steps that pass over holes. */
+  ledFrom(cell, step) {
+    while (cell >= 0 && cell < this.shape.cells && !this.ledIn(cell)) cell += step;
+    return this.ledIn(cell);
+  }
+
   ledUnder({ clientX, clientY }) {
     if (!this.#geometry) return null;
     const { columns, rows, pitch, rowPitch } = this.#geometry;
@@ -205,11 +225,15 @@ export class LedView {
     bars.show();
   }
 
-  #numberRows() {
+  /** Leaves out the labels that would touch the one above. */
+  #labelRows() {
     const { columns, rows, rowPitch } = this.#geometry;
     this.#labels.replaceChildren();
-    for (let row = 0; row < rows; row += Math.ceil(LABEL_HEIGHT / rowPitch)) {
-      const label = element("span", `${row * columns + 1}`);
+    let freeFrom = 0;
+    for (const [row, text] of this.shape.rowLabels(columns, rows)) {
+      if (row < freeFrom) continue;
+      freeFrom = row + LABEL_HEIGHT / rowPitch;
+      const label = element("span", text);
       label.style.setProperty("--row", row);
       this.#labels.append(label);
     }

@@ -2,13 +2,24 @@
 
 import { post } from "./api.js";
 import { byId, table, toast } from "./dom.js";
-import { INPUTS, current, span, whole } from "./words.js";
+import { INPUTS, count, current, span, whole } from "./words.js";
 
 const showSegments = table(
   byId("patch-segments"),
   ["Segment", "On strip", "Protocol", "Mode", "Universe", "Addresses", "Pixels"],
   "The mapping has no segments.",
 );
+const showPanels = optionalTable("patch-panels", [
+  "Segment",
+  "Panel",
+  "On the wire",
+  "x, y",
+  "Size",
+  "Turned",
+  "Starts",
+  "Runs in",
+]);
+const showZones = optionalTable("patch-zones", ["Zone", "Segments", "Members"]);
 const showStrips = table(byId("patch-strips"), [
   "Strip",
   "Part",
@@ -26,10 +37,24 @@ byId("reload").onclick = async ({ target }) => {
   target.disabled = false;
 };
 
-function segmentRows({ name, pixels, spans, patches }) {
-  const place = spans
-    .map((each) => `${each.strip} ${span(each.first_pixel, each.last_pixel)}`)
-    .join(", ");
+/** Its card is hidden while it has no rows. */
+function optionalTable(id, headings) {
+  const show = table(byId(id), headings);
+  return (rows) => {
+    byId(id).parentNode.hidden = rows.length === 0;
+    show(rows);
+  };
+}
+
+function segmentRows({ name, pixels, width, height, spans, patches, panels, mapped, holes }) {
+  const facts = [
+    ...spans.map((each) => `${each.strip} ${span(each.first_pixel, each.last_pixel)}`),
+    (height > 1 || holes) && `${width} × ${height}`,
+    panels.length && count(panels.length, "panel"),
+    mapped && "by map",
+    holes && count(holes, "hole"),
+  ];
+  const place = facts.filter(Boolean).join(", ");
   const rows = patches.flatMap(({ protocol, mode, blocks }) =>
     blocks.map((block) => [
       INPUTS[protocol],
@@ -41,6 +66,28 @@ function segmentRows({ name, pixels, spans, patches }) {
   );
   if (!rows.length) rows.push(["Not patched", "", "", "", span(1, pixels)]);
   return rows.map((row, at) => [...(at ? ["", ""] : [name, place]), ...row]);
+}
+
+/** Copies are all alike, so one stands for the rest. */
+function panelRows(segments) {
+  const written = new Map(segments.map((each) => [each.copy_of ?? each.name, each.panels]));
+  return [...written].flatMap(([name, panels]) =>
+    panels.map((panel, at) => [
+      at ? "" : name,
+      `${at + 1}`,
+      span(panel.first_pixel, panel.last_pixel),
+      `${panel.x}, ${panel.y}`,
+      `${panel.width} × ${panel.height}`,
+      panel.rotate ? `${panel.rotate}°` : "no",
+      panel.start,
+      panel.direction + (panel.serpentine ? ", serpentine" : ""),
+    ]),
+  );
+}
+
+function zoneRow({ name, repeat, members, segments }) {
+  const named = repeat > 1 ? `${members[0]} to ${members.at(-1)}, by repeat` : members.join(", ");
+  return [name, whole(segments.length), named];
 }
 
 function stripRow(strip, supplies) {
@@ -61,7 +108,9 @@ function stripRow(strip, supplies) {
   ];
 }
 
-export function showPatch({ segments, strips, supplies }) {
+export function showPatch({ segments, zones, strips, supplies }) {
   showSegments(segments.flatMap(segmentRows));
+  showPanels(panelRows(segments));
+  showZones(zones.map(zoneRow));
   showStrips(strips.map((strip) => stripRow(strip, supplies)));
 }

@@ -21,9 +21,10 @@ export function makePickable(view, choose) {
   view.grid.onkeydown = (event) => {
     const cell = view.chosenCell();
     const steps = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -view.columns, ArrowDown: view.columns };
-    if (event.key in steps) pick(view.ledIn(cell === null ? 0 : cell + steps[event.key]));
-    else if (event.key === "Home") pick(view.ledIn(0));
-    else if (event.key === "End") pick(view.ledIn(view.shape.cells - 1));
+    const step = steps[event.key];
+    if (step && cell !== null) pick(view.ledFrom(cell + step, step));
+    else if (step || event.key === "Home") pick(view.ledFrom(0, 1));
+    else if (event.key === "End") pick(view.ledFrom(view.shape.cells - 1, -1));
     else if (event.key === "Enter" && cell !== null) identify(view.ledIn(cell));
     else return;
     event.preventDefault();

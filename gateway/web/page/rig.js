@@ -44,6 +44,8 @@ class Segment {
   constructor(entry, tables, stripsByName) {
     Object.assign(this, entry);
     this.firstSlots = tables.slots.map(unpack);
+    // A mirrored matrix is drawn as the half that senders see, which its panels do not fit.
+    this.outlines = this.panels.every(({ x, width }) => x + width <= this.width) ? this.panels : [];
     this.strips = [];
     this.stripAt = new Array(this.pixels).fill(null);
     this.ledAt = new Int32Array(this.pixels).fill(NONE);
@@ -72,6 +74,11 @@ class Segment {
     if (this.height > 1) {
       const [column, row] = [pixel % this.width, Math.floor(pixel / this.width)];
       facts.push(["Matrix", `column ${column + 1}, row ${row + 1}`]);
+      const panel = this.outlines.findIndex(
+        ({ x, y, width, height }) =>
+          x <= column && column < x + width && y <= row && row < y + height,
+      );
+      if (panel >= 0) facts.push(["Panel", `${panel + 1}`]);
     }
     this.patches.forEach(({ protocol }, at) => {
       const slot = this.firstSlots[at][pixel];
@@ -88,6 +95,11 @@ export class Rig {
     this.strips = sheet.strips.map((entry, number) => new Strip(entry, number));
     const byName = new Map(this.strips.map((strip) => [strip.name, strip]));
     this.segments = sheet.segments.map((entry, at) => new Segment(entry, tables[at], byName));
+    const segments = new Map(this.segments.map((segment) => [segment.name, segment]));
+    this.zones = sheet.zones.map((entry) => ({
+      ...entry,
+      here: entry.segments.flatMap((name) => segments.get(name) ?? []),
+    }));
   }
 
   /** Returns the strips that the picture holds. */

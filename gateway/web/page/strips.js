@@ -4,6 +4,7 @@ import { button, byId, element, setText } from "./dom.js";
 import { LedView, matrixShape, wireShape } from "./leds.js";
 import { makePickable } from "./pointing.js";
 import { count, current, ownerBadge, whole } from "./words.js";
+import { ZoneCard } from "./zones.js";
 
 const FILTER_FROM = 12; // strips and segments
 
@@ -34,7 +35,9 @@ class SegmentButton {
 
 /** A matrix is drawn with the first of its strips. The wire is left out if it would add nothing. */
 function shapesOf(strip) {
-  const matrices = strip.segments.filter((each) => each.height > 1 && each.strips[0] === strip);
+  const matrices = strip.segments.filter(
+    (each) => (each.height > 1 || each.holes) && each.strips[0] === strip,
+  );
   const allInMatrices = strip.segmentAt.every((segment) => matrices.includes(segment));
   return [...(allInMatrices ? [] : [wireShape(strip)]), ...matrices.map(matrixShape)];
 }
@@ -122,7 +125,10 @@ export class Strips {
 
   /** `scrolled` is called when other strips have come onto the screen. */
   constructor(rig, choose, scrolled) {
-    this.#cards = rig.strips.map((strip) => new StripCard(strip, choose));
+    this.#cards = [
+      ...rig.zones.map((zone, number) => new ZoneCard(zone, number, choose)),
+      ...rig.strips.map((strip) => new StripCard(strip, choose)),
+    ];
     this.#views = new Map(
       this.#cards.flatMap((card) => card.views).map((view) => [view.node, view]),
     );

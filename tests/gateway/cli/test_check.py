@@ -128,3 +128,15 @@ def test_no_color_takes_the_colour_away():
     path, cyan = EXAMPLES / "demo.yaml", "36m"
     assert cyan in pixelgate("check", path, env=TERMINAL_80).stdout
     assert cyan not in pixelgate("check", path, env=TERMINAL_80 | {"NO_COLOR": "1"}).stdout
+
+
+def test_the_sheet_tells_of_copies_zones_panels_and_maps():
+    stairs, wall = (
+        [" ".join(row) for row in rows(pixelgate("check", EXAMPLES / name).stdout)]
+        for name in ("stairs.yaml", "wall.yaml")
+    )
+    assert "step9 stairs 161-180 sACN rgb 2 1-60 1-20" in stairs
+    assert "step 16 step1 to step16, by repeat" in stairs
+    assert "stairwell 17 step, rail" in stairs
+    assert "3 513-768 16 16 16x16 180° bottom-right rows, serpentine" in wall
+    assert "star star 1-13 as 5x5, by map, 12 holes sACN rgb 7 193-267 1-25" in wall

@@ -1,0 +1,70 @@
+// A card for each zone, which draws its segments below one another, in the zone's order.
+
+import { element } from "./dom.js";
+import { LedView, gridFit } from "./leds.js";
+import { makePickable } from "./pointing.js";
+import { count } from "./words.js";
+
+const LONGEST_ROW = 60; // a longer line of pixels wraps
+const OPEN_AT_FIRST = 3;
+
+function zoneShape(zone) {
+  const widths = zone.here.map(({ width, height }) =>
+    height > 1 ? width : Math.min(width, LONGEST_ROW),
+  );
+  const columns = Math.max(...widths);
+  const rows = [];
+  const places = new Map();
+  zone.here.forEach((segment, at) => {
+    const width = widths[at];
+    places.set(segment, { row: rows.length, width });
+    for (let first = 0; first < segment.pixels; first += width) {
+      rows.push({ segment, first, length: Math.min(width, segment.pixels - first) });
+    }
+  });
+  const lookUp = (table) => (cell) => {
+    const { segment, first, length } = rows[Math.floor(cell / columns)];
+    return cell % columns < length ? segment[table][first + (cell % columns)] : null;
+  };
+  return {
+    kind: "rows",
+    label: `Pixels of zone ${zone.name}`,
+    cells: rows.length * columns,
+    strips: [...new Set(zone.here.flatMap((segment) => segment.strips))],
+    stripAt: lookUp("stripAt"),
+    ledAt: lookUp("ledAt"),
+    cellOf(strip, led) {
+      const place = places.get(strip.segmentAt[led]);
+      if (!place) return null;
+      const pixel = strip.pixelAt[led];
+      return (place.row + Math.floor(pixel / place.width)) * columns + (pixel % place.width);
+    },
+    rowLabels: () => [...places].map(([segment, { row }]) => [row, segment.name]),
+    fit: (width) => gridFit(width, columns, rows.length),
+  };
+}
+
+export class ZoneCard {
+  constructor(zone, number, choose) {
+    this.zone = zone;
+    this.views = [new LedView(zoneShape(zone))];
+    makePickable(this.views[0], choose);
+    const facts = element("span.part", `zone · ${count(zone.segments.length, "segment")}`);
+    this.node = element(
+      "details.card.zone",
+      element("summary", element("h2", zone.name), facts),
+      this.views[0].node,
+    );
+    this.node.open = number < OPEN_AT_FIRST;
+  }
+
+  update() {}
+
+  mark(choice) {
+    this.views[0].mark(choice);
+  }
+
+  filter(word) {
+    this.node.hidden = !this.zone.name.toLowerCase().includes(word);
+  }
+}
