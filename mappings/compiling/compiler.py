@@ -116,7 +116,7 @@ def _laid_out(
                 runs[name] = runs_of(name, mapping)
         except Unusable as error:
             problems.append(error.problem)
-    for run, problem in overlaps([run for each in runs.values() for run in each]):
+    for run, problem in overlaps([run for each in runs.values() for run in each], expansion.copies):
         problems.append(problem)
         runs.pop(run.segment, None)  # overlapping segments could add up to any size
     segments = {}

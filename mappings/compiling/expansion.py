@@ -41,7 +41,7 @@ def expand(mapping: Mapping, read_map: MapReader, problems: list[Problem]) -> Ex
         copies = {(each := Copy(name, n + 1)).name: each for n in range(settings.repeat or 0)}
         names = list(copies) or [name]
         try:
-            _check_names(name, names, mapping, result)
+            _check_names(name, names, mapping)
             written_out = _written_out(name, mapping, read_map)
         except Unusable as error:
             problems.append(error.problem)
@@ -67,16 +67,14 @@ def _check_number(mapping: Mapping) -> None:
         raise Unusable(Problem(cause, "Lower repeat, or split the mapping.", key))
 
 
-def _check_names(name: str, names: list[str], mapping: Mapping, so_far: Expansion) -> None:
+def _check_names(name: str, names: list[str], mapping: Mapping) -> None:
     key = ("segments", name, "repeat")
     if (excess := len(names[-1]) - MAX_NAME_LENGTH) > 0:
         cause = f'the copy "{names[-1]}" has a name of over {MAX_NAME_LENGTH} characters'
         raise Unusable(Problem(cause, f"Shorten the segment's name by {excess}.", key))
     for each in names:
-        if each != name and (each in mapping.segments or each in so_far.copies):
-            other = so_far.copies.get(each)
-            owner = f'a copy of "{other.of}"' if other else "another segment"
-            cause = f'segment "{name}" makes a copy named "{each}", which is the name of {owner}'
+        if each != name and each in mapping.segments:
+            cause = f'segment "{name}" makes a copy named "{each}", like another segment'
             raise Unusable(Problem(cause, "Rename one.", key))
 
 

@@ -9,7 +9,7 @@ from mappings.compiling.grids import UNMAPPED, check_count, positions
 from mappings.errors import Key, Problem, Unusable, unknown_name
 from mappings.model.mapping import Mapping
 from mappings.model.segments import SegmentSettings, Span
-from mappings.plan import Index, Placement
+from mappings.plan import Copy, Index, Placement
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def _run(name: str, key: Key, span: Span, mapping: Mapping) -> Run:
     return Run(name, key, span.strip, range(span.offset, end), span.reverse)
 
 
-def overlaps(runs: list[Run]) -> list[tuple[Run, Problem]]:
+def overlaps(runs: list[Run], copies: dict[str, Copy]) -> list[tuple[Run, Problem]]:
     """The runs that begin inside another."""
     found = []
     furthest: dict[str, Run] = {}
@@ -66,7 +66,9 @@ def overlaps(runs: list[Run]) -> list[tuple[Run, Problem]]:
                 f'on pixels {run.leds.start + 1} to {last} of strip "{run.strip}"'
             )
             cure = "Give each its own offset and count."
-            if room := run.leds.start - other.leds.start:
+            if copy := copies.get(other.segment) or copies.get(run.segment):
+                cure = f'Move one, with offset. The copies of "{copy.of}" lie end to end.'
+            elif room := run.leds.start - other.leds.start:
                 cure = f'Give "{other.segment}" a count of {room}, or move "{run.segment}".'
             found.append((run, Problem(cause, cure, (*run.key, "offset"))))
         if run.leds.stop > other.leds.stop:

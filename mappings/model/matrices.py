@@ -44,9 +44,8 @@ def _led(cell: Any, row: int, column: int) -> int:
     place = f"row {row}, column {column}"
     if text == "-1":
         raise ValueError(f"{place} is -1. Count the LEDs from 1, and write 0 for a hole.")
-    raise ValueError(
-        f"{place} is no LED's number. Write a whole number from 1, or 0 or nothing for a hole."
-    )
+    cure = "Remove any heading, and write" if row == 1 else "Write"
+    raise ValueError(f"{place} is no LED's number. {cure} a whole number, or 0 for a hole.")
 
 
 def _map(value: Any) -> Path | Rows:

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import stat
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,9 @@ from mappings.reading.encoding import decode
 
 _SEPARATORS = "\t;,"
 """The comma is last, since it is a decimal mark where one of the others separates."""
+_LAST_COMMA = re.compile(r",(?=\s*[\]}])")
+"""JSON forbids it, but maps are edited by hand."""
+_INTEGER = re.compile(r"(-?[0-9]{1,7})(?:\.0+)?")
 
 
 def read_map(path: Path, matrix: Matrix) -> Rows:
@@ -63,7 +67,7 @@ def _from_csv(text: str) -> Rows:
 
 def _from_json(text: str, width: int | None, height: int | None) -> Rows:
     try:
-        data = json.loads(text)
+        data = json.loads(_LAST_COMMA.sub("", text))
     except json.JSONDecodeError as error:
         raise ValueError(
             f"is not valid JSON at line {error.lineno}, column {error.colno}. "
@@ -81,18 +85,24 @@ def _from_json(text: str, width: int | None, height: int | None) -> Rows:
 
 def _wled_led(entry: Any, number: int) -> int:
     """WLED counts from 0, and takes any negative number as a hole."""
-    if type(entry) is not int or entry >= MAX_PIXELS:
+    led = -1 if entry is None else _integer(entry)
+    if led is None:
         raise ValueError(
             f"has no LED's number as entry {number}. Write a whole number, or -1 for a hole."
         )
-    return HOLE if entry < 0 else entry + 1
+    return HOLE if led < 0 else led + 1
 
 
 def _wled_side(data: dict[str, Any], name: str) -> int:
-    side = data.get(name) or 0
-    if type(side) is not int or side < 0:
+    side = _integer(data.get(name) or 0)
+    if side is None or side < 0:
         raise ValueError(f'has a "{name}" that is no count. Write a whole number.')
     return side
+
+
+def _integer(value: Any) -> int | None:
+    match = _INTEGER.fullmatch(str(value).strip())
+    return int(match[1]) if match else None
 
 
 def _in_rows(leds: list[int], width: int | None, height: int | None) -> Rows:

@@ -29,7 +29,11 @@ def starts(pixels, **segments):
         (200, {"artnet": {"universe": 0}}, [(0, 1), (2, 1), (4, 1)]),
         (20, {"sacn": {"universe": 1, "universe_size": 150}}, [(1, 1), (1, 61), (2, 1)]),
         (20, {"sacn": {"universe": 4, "new_universe": True}}, [(4, 1), (5, 1), (6, 1)]),
-        (9, {"sacn": {"universe": 1, "address": 500, "mode": "fixture"}}, [(1, 500), (2, 1), (2, 9)]),
+        (
+            9,
+            {"sacn": {"universe": 1, "address": 500, "mode": "fixture"}},
+            [(1, 500), (2, 1), (2, 9)],
+        ),
         (200, {"ddp": {"offset": 3}}, [(None, 3), (None, 603), (None, 1203)]),
     ],
 )
@@ -121,7 +125,7 @@ def with_map(folder, content):
         '"","2",""\r"","",""\r"1", "", "3"\r',
         "0  2  0\n0  0  0\n1  0  3\n",
         '{"n": "star", "width": 3, "height": 3, "map": [-1, 1, -1, -1, -1, -1, 0, -1, 2]}',
-        '\ufeff{"width": 3, "map": [-1, 1, -1, -1, -1, -1, 0, -1, 2]}',
+        '\ufeff{"width": "3", "map": [-1, 1.0, null, -1, -1, -1, "0", -1, 2,\n]}',
     ],
 )
 def test_a_map_file_is_read_however_it_was_saved(tmp_path, content):
