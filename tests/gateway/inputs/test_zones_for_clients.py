@@ -1,6 +1,7 @@
 """OSC and MQTT speak to a zone as they do to a segment."""
 
 import json
+import socket
 from types import SimpleNamespace
 
 import pytest
@@ -9,10 +10,13 @@ from gateway.inputs.mqtt.device import Device
 from gateway.inputs.mqtt.states import States
 from gateway.protocols import osc
 from gateway.runtime.events import Signal
+from gateway.show.commands import SetLook
 from gateway.show.owner import Owner
 from mappings.model.mqtt import MqttInput
 from mappings.model.osc import FeedbackTarget
-from tests.support.controls import DeskOnly, foyer, plan_of
+from tests.support.controls import DeskOnly, InProcess, foyer, plan_of
+from tests.support.ports import free_port
+from tests.support.waiting import PATIENCE_S
 
 
 @pytest.fixture
@@ -70,3 +74,17 @@ def test_a_brokers_host_may_carry_its_scheme_and_port(written, port):
 def test_a_feedback_targets_host_may_carry_its_port():
     target = FeedbackTarget.model_validate({"host": "desk.local:9001"})
     assert (target.host, target.port) == ("desk.local", 9001)
+
+
+def test_osc_feedback_tells_of_a_zone_when_a_member_changes(tmp_path):
+    with socket.socket(type=socket.SOCK_DGRAM) as desk:
+        desk.bind(("127.0.0.1", 0))
+        desk.settimeout(PATIENCE_S)
+        feedback = {"host": f"127.0.0.1:{desk.getsockname()[1]}"}
+        inputs = {"osc": {"bind": "127.0.0.1", "port": free_port(), "feedback": feedback}}
+        mapping = foyer(zones={"cove": ["left", "right"]}, inputs=inputs)
+        with InProcess(tmp_path, mapping) as running:
+            heard = iter(lambda: desk.recv(1024), None)
+            assert osc.build("/segment/cove/on", [0]) in heard
+            running.command(SetLook(segment="right", on=True))
+            assert osc.build("/segment/cove/on", [1]) in heard
