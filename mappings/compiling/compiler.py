@@ -81,6 +81,7 @@ def _compile_strips(mapping: Mapping, problems: list[Problem]) -> dict[str, Stri
             max_fps=settings.max_fps or settings.output.usual_max_fps,
             max_current_ma=settings.max_current,
             white_balance=settings.white_balance,
+            white_kelvin=settings.white_kelvin,
             hd=settings.hd,
             dither=settings.dither,
             supply_name=settings.supply,

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from hardware.emitters import WhiteKelvin
 from hardware.outputs import AnyOutput
 from hardware.parts import ColourOrder, Part
 from hardware.settings import AnyCase, Fraction, Milliamps, Number, Seconds, Settings
@@ -69,6 +70,8 @@ class StripSettings(Settings):
     look_gamma: Gamma = 2.2
     white_balance: Annotated[tuple[Fraction, ...], Field(min_length=3, max_length=4)] | None = None
     """A factor for red, green, blue and, on RGBW parts, white."""
+    white_kelvin: WhiteKelvin | None = None
+    """The temperature of each white LED. By default, the part's."""
     extract_white: bool = False
     """On RGBW parts, show the white share of an RGB colour on the white LED."""
     hd: bool = False

@@ -34,3 +34,9 @@ def test_universes_and_patches_are_worked_out_once(tmp_path):
     assert plan.universes("sacn") is plan.universes("sacn")
     assert plan.patches("sacn") is plan.patches("sacn")
     assert plan.universes("artnet") == plan.patches("artnet") == []
+
+
+def test_a_strip_may_state_the_temperature_of_its_whites(tmp_path):
+    strips = {"s": strip("WS2805", white_kelvin=["2700K", 6000])}
+    plan = load(mapping_file(tmp_path, strips=strips))
+    assert plan.strips["s"].white_kelvin == (2700, 6000)
