@@ -21,6 +21,9 @@ from gateway.runtime.tasks import Tasks
 from gateway.services import SERVICES, Services
 from gateway.show.commands import Command
 from gateway.show.desk import Desk
+from gateway.show.repatch.changes import SavedChanges, read_changes
+from gateway.show.repatch.keeper import ConsoleChanges
+from gateway.show.repatch.overlay import overlay
 from gateway.show.saver import Saver
 from gateway.show.state import SavedState, read_looks, state_path
 from mappings.plan import Plan
@@ -41,12 +44,21 @@ class Gateway:
         *,
         remember: bool = True,
         looks: StateFile[SavedState] | None = None,
+        changes: StateFile[SavedChanges] | None = None,
         guest: bool = False,
     ) -> None:
-        """`load` reads the mapping again. Looks are saved and restored if `remember` is set.
+        """`load` reads the mapping again. Looks and consoles' changes last if `remember` is set.
 
-        `looks` is their file, if it has been read already. A `guest` leaves it to a real run.
+        `looks` and `changes` are their files, if already read. A `guest` leaves them to a real run.
         """
+        changes = (changes or read_changes(plan)) if remember else None
+        self.console_changes: ConsoleChanges = ConsoleChanges(
+            overlay(plan, changes.state.changes if changes else ()),
+            lambda edit: self._reloader.repatch(edit),
+            changes,
+            lambda plan: self._state_lock.may_write(state_path(plan)),
+        )
+        plan = self.console_changes.overlay.plan
         self.plans = Plans(plan)
         self.faults = Faults()
         self.started_at = time.monotonic()
@@ -67,6 +79,7 @@ class Gateway:
             self.tasks,
             self._locks,
             self._locks_for,
+            self.console_changes,
         )
         self.reload = self._reloader.reload
         self.tallies = {name: Tally(service.title) for name, service in SERVICES.items()}
@@ -76,6 +89,7 @@ class Gateway:
             self.faults.watch("state", lambda: saver.fault)
             self.plans.changed.connect(lambda plan: saver.move_to(state_path(plan)))
         self.faults.watch("reload", lambda: self._reloader.error)
+        self.faults.watch("rdm", lambda: self.console_changes.fault)
         self._services = Services(
             self.tasks,
             self.faults,
@@ -88,6 +102,7 @@ class Gateway:
             levels=lambda: self.scheduler.levels,
             strips=lambda: self.scheduler.writers,
             reload=self.reload,
+            console_changes=self.console_changes,
             started_at=self.started_at,
         )
 
@@ -108,6 +123,8 @@ class Gateway:
             stack.push_async_callback(self._reloader.stop)
             stack.callback(systemd.notify, "STOPPING=1")
             await self._reloader.start(self._services)
+            saving.push_async_callback(self.console_changes.end)
+            await self.console_changes.begin()
             if self.saver:  # only now, so that a refused start saves nothing
                 saving.push_async_callback(_save_for_the_last_time, self.saver)
                 await saving.enter_async_context(self.tasks.running(self.saver.run(), "saver"))

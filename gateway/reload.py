@@ -7,15 +7,18 @@
 
 Whatever fails in the first two steps is undone, and the show goes on as it was. A stop waits
 for none of this: it blanks the strips, and cancels the reload.
+
+A console's change takes the same steps, but begins from the mapping as it was last read.
 """
 
 import asyncio
 import logging
 import sys
 import time
-from collections.abc import AsyncIterator, Callable, Iterable, Iterator
+from collections.abc import AsyncIterator, Callable, Coroutine, Iterable, Iterator
 from contextlib import asynccontextmanager, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from gateway.handles import Plans
 from gateway.output.rig import Opened, Rig
@@ -28,6 +31,8 @@ from gateway.runtime.locks import Lock, Locks
 from gateway.runtime.tasks import Tasks
 from gateway.services import Services, preload
 from gateway.show.desk import Desk
+from gateway.show.repatch.keeper import ConsoleChanges
+from gateway.show.repatch.overlay import Edit, Overlay, RefusedError, edited, overlay
 from hardware.errors import HardwareError
 from mappings.compiling.reuse import reusing
 from mappings.errors import MappingError
@@ -48,6 +53,7 @@ class Reloader:
     tasks: Tasks
     locks: Locks
     locks_for: Callable[[Plan], Iterable[Lock]]
+    console_changes: ConsoleChanges
     error: str | None = None
     """Why the last reload was refused."""
     _services: Services | None = None
@@ -63,7 +69,7 @@ class Reloader:
                 await asyncio.to_thread(self.locks.take, self.locks_for(plan))
                 layout = await asyncio.to_thread(self._lay_out, plan)
                 stage.expect_consoles(plan)
-                await self._take_up(plan, layout, await self._open(plan))
+                await self._take_up(self.console_changes.overlay, layout, await self._open(plan))
                 async with services.switching_to(plan):
                     stage.begin_grace(time.monotonic())
                     self.scheduler.start(time.monotonic())
@@ -73,7 +79,14 @@ class Reloader:
 
     async def reload(self) -> str | None:
         """Reads the mapping again. If it cannot be used, returns why, and changes nothing."""
-        task = asyncio.create_task(self._reload())
+        return await self._in_a_task(self._reload())
+
+    async def repatch(self, edit: Edit) -> str | None:
+        """Edits the consoles' changes. If that is refused, returns why, and changes nothing."""
+        return await self._in_a_task(self._repatch(edit))
+
+    async def _in_a_task(self, change: Coroutine[Any, Any, str | None]) -> str | None:
+        task = asyncio.create_task(change)
         self._reloads.add(task)
         task.add_done_callback(self._reloads.discard)
         await asyncio.wait([task])  # it goes on even if whoever asked has gone
@@ -98,12 +111,7 @@ class Reloader:
             if not (services := self._services):
                 return _STOPPING
             try:
-                with _sharing_the_interpreter(), long_lived():
-                    replaced: list[object] = [self.plans.in_use, self.scheduler.layout]
-                    plan, layout = await asyncio.to_thread(self._read)
-                    async with self._locking(plan):
-                        await self._switch(services, plan, layout)
-                    await asyncio.to_thread(dismantle, replaced)
+                await self._change(services, self._read)
             except (MappingError, StartError, HardwareError) as error:
                 self.error = str(error)
                 for line in self.error.splitlines():
@@ -113,12 +121,42 @@ class Reloader:
                 log.exception("Not reloaded")
             else:
                 self.error = None
-                log.info("Reloaded %s", plan.path)
+                log.info("Reloaded %s", self.plans.current.path)
             return self.error
 
-    def _read(self) -> tuple[Plan, Layout]:
-        plan = reusing(self.load(), self.plans.current)
-        return plan, self._lay_out(plan)
+    async def _repatch(self, edit: Edit) -> str | None:
+        async with self._changing:
+            if not (services := self._services):
+                return _STOPPING
+            try:
+                await self._change(services, lambda present: edited(present, edit))
+            except (RefusedError, StartError, HardwareError) as error:
+                return str(error)
+            except Exception as error:
+                log.exception("Not repatched")
+                return f"The change failed: {error!r}"
+            return None
+
+    async def _change(self, services: Services, make: Callable[[Overlay], Overlay]) -> None:
+        with _sharing_the_interpreter(), long_lived():
+            changes = self.console_changes
+            replaced: list[object] = [changes.overlay, self.plans.in_use, self.scheduler.layout]
+            new = await asyncio.to_thread(lambda: self._sharing(make(changes.overlay)))
+            if new.plan is self.plans.current:  # only a name has changed, or the like
+                changes.adopt(new)
+                return
+            layout = await asyncio.to_thread(self._lay_out, new.plan)
+            async with self._locking(new.plan):
+                await self._switch(services, new, layout)
+            await asyncio.to_thread(dismantle, replaced)
+
+    def _read(self, present: Overlay) -> Overlay:
+        return overlay(reusing(self.load(), present.written), present.changes)
+
+    def _sharing(self, new: Overlay) -> Overlay:
+        """With the running plan's own segments, wherever they are the same."""
+        running = self.plans.current
+        return new if new.plan is running else replace(new, plan=reusing(new.plan, running))
 
     def _lay_out(self, plan: Plan) -> Layout:
         preload(plan)
@@ -136,11 +174,11 @@ class Reloader:
             if self._services:  # or else the strips are still being blanked
                 self.locks.keep_only(keys)
 
-    async def _switch(self, services: Services, plan: Plan, layout: Layout) -> None:
-        opened = await self._open(plan)
+    async def _switch(self, services: Services, new: Overlay, layout: Layout) -> None:
+        opened = await self._open(new.plan)
         try:
-            async with services.switching_to(plan):
-                await self._take_up(plan, layout, opened)
+            async with services.switching_to(new.plan):
+                await self._take_up(new, layout, opened)
         except Exception:
             await asyncio.to_thread(opened.undo.close)
             raise
@@ -148,7 +186,8 @@ class Reloader:
     async def _open(self, plan: Plan) -> Opened:
         return await asyncio.to_thread(self.rig.open, list(plan.strips.values()))
 
-    async def _take_up(self, plan: Plan, layout: Layout, opened: Opened) -> None:
+    async def _take_up(self, new: Overlay, layout: Layout, opened: Opened) -> None:
+        plan = new.plan
         prepared = await asyncio.to_thread(self.plans.prepare, plan)
         await asyncio.to_thread(self.rig.commit, opened)
         now = time.monotonic()
@@ -159,6 +198,7 @@ class Reloader:
             self.tasks.failed.set()  # half a show would stay frozen, so the process starts anew
             raise
         self.plans.adopt(prepared)
+        self.console_changes.adopt(new)
         for warning in plan.warnings:
             log.warning("%s", warning.describe(str(plan.path)))
 

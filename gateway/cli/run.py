@@ -23,6 +23,7 @@ from gateway.runtime import express, logs
 from gateway.runtime.errors import StartError
 from gateway.runtime.one_core import settle_on_this_core
 from gateway.runtime.watch import watch as watch_file
+from gateway.show.repatch.changes import read_changes
 from gateway.show.state import read_looks, state_path
 from hardware.errors import HardwareError
 from mappings.errors import MappingError
@@ -109,7 +110,10 @@ async def _serve(load_plan: Callable[[], Plan], *, demo: bool, simulate: bool, w
     asyncio.get_running_loop().add_signal_handler(signal.SIGHUP, hung_up.set)
     plan = await asyncio.to_thread(load_plan)
     looks = None if demo else await asyncio.to_thread(read_looks, state_path(plan))
-    gateway = Gateway(plan, load_plan, remember=not demo, looks=looks, guest=simulate)
+    changes = None if demo else await asyncio.to_thread(read_changes, plan)
+    gateway = Gateway(
+        plan, load_plan, remember=not demo, looks=looks, changes=changes, guest=simulate
+    )
     tasks = gateway.tasks
 
     async def reload_on_hangup() -> None:

@@ -73,6 +73,12 @@ class SacnInput(Listener):
     """Whether the slots past the end of a packet go dark, or keep the source's last levels."""
 
 
+def _rdm_access(value: Any) -> Any:
+    """`true` means the default, since writing must be asked for by name."""
+    switch = as_switch(value)
+    return False if switch is None else "read" if switch == {} else value
+
+
 class ArtnetInput(Listener):
     port: Port = 6454
     priority: Priority = 100
@@ -81,6 +87,10 @@ class ArtnetInput(Listener):
     """Of two sources, the highest or the latest level wins."""
     short_packets: ShortPackets = "dark"
     """Whether the slots past the end of a packet go dark, or keep the source's last levels."""
+    rdm: Annotated[Literal["read", "write", False], AnyCase, BeforeValidator(_rdm_access)] = "read"
+    """`read` lets consoles discover and identify segments. `write` also lets them repatch."""
+    rdm_manufacturer: int = Field(0x7FF0, ge=1, le=0x7FFF)
+    """The ESTA manufacturer ID that begins each UID. The default is one for prototypes."""
 
 
 class DdpInput(Listener):

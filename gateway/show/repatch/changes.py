@@ -1,0 +1,86 @@
+"""The changes that a console can make, and the state file in which they survive a restart."""
+
+from pathlib import Path
+from typing import Annotated, Generic, Literal, NamedTuple, TypeVar
+
+from pydantic import Field
+
+from gateway.runtime.state_file import StateFile
+from hardware.settings import Settings
+from mappings.addresses import LAST_UNIVERSE, SLOTS
+from mappings.model.names import slug
+from mappings.model.segments import Mode
+from mappings.plan import Plan
+
+Kind = Literal["patch", "on_loss", "label", "merge", "short_name", "long_name"]
+Value = TypeVar("Value")
+
+
+class Subject(NamedTuple):
+    kind: Kind
+    target: str = ""
+    """A segment's name. For `merge`, a universe. Empty for the node's names."""
+
+
+class Start(Settings):
+    """Where a segment's Art-Net patch begins, and in which mode."""
+
+    universe: int = Field(ge=0, le=LAST_UNIVERSE["artnet"])
+    address: int = Field(ge=1, le=SLOTS)
+    mode: Mode
+
+    def __str__(self) -> str:
+        return f"universe {self.universe}, address {self.address}, {self.mode}"
+
+
+class _Change(Settings, Generic[Value]):
+    kind: Kind
+    target: str = ""
+    was: Value
+    """What the mapping said. The change holds for as long as it says so."""
+    now: Value
+    by: str = ""
+    """The console's address."""
+
+    @property
+    def subject(self) -> Subject:
+        return Subject(self.kind, self.target)
+
+    @property
+    def id(self) -> str:
+        return f"{self.kind}:{self.target}" if self.target else self.kind
+
+
+class PatchChange(_Change[Start]):
+    kind: Literal["patch"]
+
+
+class LossChange(_Change[Literal["look", "hold", "black"]]):
+    kind: Literal["on_loss"]
+
+
+class MergeChange(_Change[Literal["htp", "ltp"]]):
+    kind: Literal["merge"]
+
+
+class TextChange(_Change[str]):
+    kind: Literal["label", "short_name", "long_name"]
+
+
+Change = Annotated[PatchChange | LossChange | MergeChange | TextChange, Field(discriminator="kind")]
+Changes = tuple[Change, ...]
+
+
+class SavedChanges(Settings):
+    version: Literal[1] = 1
+    changes: Changes = ()
+
+
+def changes_path(plan: Plan) -> Path:
+    return plan.state_dir / (f"rdm-{slug(plan.node)}.json" if plan.node else "rdm.json")
+
+
+def read_changes(plan: Plan) -> StateFile[SavedChanges]:
+    file = StateFile(changes_path(plan), SavedChanges)
+    file.read()
+    return file

@@ -1,0 +1,169 @@
+"""Lays consoles' changes over a plan.
+
+A change is compiled for its own segment alone. To a console each segment is a fixture, so one that
+`follows` another, or is the next copy, must stay where it is.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from gateway.show.repatch.changes import (
+    Change,
+    Changes,
+    LossChange,
+    PatchChange,
+    SavedChanges,
+    Start,
+    Subject,
+)
+from mappings.compiling.patching import compile_patch, shared_slots
+from mappings.errors import Unusable
+from mappings.plan import Patch, Plan, Segment
+
+
+@dataclass(frozen=True, eq=False)
+class Overlay:
+    written: Plan
+    """As the mapping has it."""
+    plan: Plan
+    """With the changes that hold."""
+    changes: Changes = ()
+    holding: Mapping[Subject, Change] = field(default_factory=dict)
+    idle: Mapping[Subject, str] = field(default_factory=dict)
+    """Why each of the others has no effect."""
+
+    def value(self, subject: Subject) -> Any:
+        change = self.holding.get(subject)
+        return change.now if change else written_value(self.written, subject)
+
+    def with_values(self, values: Mapping[Subject, object], by: str) -> Changes:
+        """A value that the mapping has anyway is no change, and ends an earlier one."""
+        fresh = [
+            {"kind": subject.kind, "target": subject.target, "was": was, "now": now, "by": by}
+            for subject, now in values.items()
+            if (was := written_value(self.written, subject)) not in (now, None)
+        ]
+        kept = (each for each in self.changes if each.subject not in values)
+        return (*kept, *SavedChanges.model_validate({"changes": fresh}).changes)
+
+    @property
+    def in_the_plan(self) -> set[Change]:
+        return {c for c in self.holding.values() if isinstance(c, PatchChange | LossChange)}
+
+
+Edit = Callable[[Overlay], Changes]
+"""Gives the changes that should replace the present ones. It may raise `RefusedError`."""
+
+
+class RefusedError(ValueError):
+    """A change cannot be made, and nothing has changed."""
+
+
+def overlay(written: Plan, changes: Changes) -> Overlay:
+    """Never fails: a change that does not fit the mapping is idle."""
+    holding: dict[Subject, Change] = {}
+    idle: dict[Subject, str] = {}
+    changed: dict[str, Segment] = {}
+    changes = tuple({each.subject: each for each in changes}.values())
+    for change in changes:
+        try:
+            _check_basis(written, change)
+            if isinstance(change, PatchChange | LossChange):
+                segment = changed.get(change.target) or written.segments[change.target]
+                changed[change.target] = _changed(segment, change)
+            holding[change.subject] = change
+        except RefusedError as error:
+            idle[change.subject] = str(error)
+    return Overlay(written, _with(written, changed) if changed else written, changes, holding, idle)
+
+
+def edited(present: Overlay, edit: Edit) -> Overlay:
+    """Raises `RefusedError` unless every new change holds."""
+    result, known = overlay(present.written, edit(present)), set(present.changes)
+    for change in result.changes:
+        if change.subject in result.idle and change not in known:
+            raise RefusedError(result.idle[change.subject])
+    return (
+        replace(result, plan=present.plan) if result.in_the_plan == present.in_the_plan else result
+    )
+
+
+def artnet_patch(segment: Segment) -> Patch | None:
+    return next((each for each in segment.patches if each.protocol == "artnet"), None)
+
+
+def patch_from(segment: Segment, start: Start) -> Patch:
+    """The Art-Net patch that the segment would have. Raises `RefusedError`."""
+    present, key = artnet_patch(segment), ("segments", segment.name, "artnet")
+    assert present
+    assert segment.settings.artnet
+    settings = segment.settings.artnet.model_copy(update=dict(start))
+    try:
+        return compile_patch(key, "artnet", settings, segment.size, present.priority)
+    except Unusable as error:
+        raise RefusedError(error.problem.cause) from None
+
+
+def is_shared(plan: Plan, name: str) -> bool:
+    """Whether another node drives a part of the segment. It would not learn of a change."""
+    return any(span.strip not in plan.strips for span in plan.segments[name].settings.spans)
+
+
+def written_value(plan: Plan, subject: Subject) -> object:
+    """None if the plan has no such thing."""
+    kind, target = subject
+    if kind == "short_name":
+        return plan.title
+    if kind == "long_name":
+        return f"{plan.title} (pixelgate)"
+    if kind == "merge":
+        return plan.mapping.inputs.artnet.merge
+    segment = plan.segments.get(target)
+    if not (segment and (patch := artnet_patch(segment))):
+        return None
+    if kind == "patch":
+        return Start(universe=patch.universes[0], address=patch.first + 1, mode=patch.mode)
+    return segment.settings.on_loss if kind == "on_loss" else segment.name
+
+
+def _check_basis(plan: Plan, change: Change) -> None:
+    if plan.mapping.inputs.artnet.rdm != "write":
+        raise RefusedError("inputs.artnet.rdm is not write")
+    if (written := written_value(plan, change.subject)) is None:
+        raise RefusedError(f'there is no Art-Net segment "{change.target}"')
+    if written == change.now:
+        raise RefusedError("the mapping now says the same")
+    if written != change.was:
+        raise RefusedError(f"the mapping has changed since, to {written}")
+    if isinstance(change, PatchChange | LossChange) and is_shared(plan, change.target):
+        raise RefusedError(f'segment "{change.target}" is also on another node')
+
+
+def _changed(segment: Segment, change: PatchChange | LossChange) -> Segment:
+    settings = segment.settings
+    if isinstance(change, LossChange):
+        return replace(segment, settings=settings.model_copy(update={"on_loss": change.now}))
+    assert settings.artnet
+    patch = patch_from(segment, change.now)
+    artnet = settings.artnet.model_copy(update=dict(change.now) | {"follows": None})
+    return replace(
+        segment,
+        settings=settings.model_copy(update={"artnet": artnet}),
+        patches=tuple(patch if each.protocol == "artnet" else each for each in segment.patches),
+    )
+
+
+def _with(plan: Plan, changed: dict[str, Segment]) -> Plan:
+    segments = plan.segments | changed
+    settings = plan.mapping.segments | {name: each.settings for name, each in changed.items()}
+    before, after = set(shared_slots(plan.segments)), shared_slots(segments)
+    cured = {each.cause for each in before} - {each.cause for each in after}
+    warnings = [each for each in plan.warnings if each.cause not in cured]
+    warnings += (
+        replace(each, cause=f"since a console's change, {each.cause}")
+        for each in after
+        if each not in before
+    )
+    mapping = plan.mapping.model_copy(update={"segments": settings})
+    return replace(plan, mapping=mapping, segments=segments, warnings=tuple(warnings))
