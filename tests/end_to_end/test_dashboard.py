@@ -254,3 +254,16 @@ def test_zones_panels_and_maps_are_drawn_as_they_hang(gateway, visit):
     page.get_by_role("link", name="Patch").click()
     expect(page.locator("#patch-zones")).to_contain_text("step1 to step2, by repeat")
     expect(page.locator("#patch-panels")).to_contain_text("270°")
+
+
+def test_a_zone_is_controlled_like_a_segment(gateway, visit):
+    page = visit(gateway(FOYER | {"zones": {"both": ["left", "right"]}}).url)
+    press(page, "Control zone both")
+    expect(page.locator("#chosen-kind")).to_have_text("Zone · 6 pixels")
+    press(page, "Blue")
+    expect(page.get_by_role("button", name="Blue", exact=True)).to_have_attribute(
+        "aria-pressed", "true"
+    )
+    eventually(
+        lambda: [drawn(page, n, "Pixels of zone both") for n in (1, 6)] == [[*BLUE, 255]] * 2
+    )

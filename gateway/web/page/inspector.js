@@ -1,4 +1,4 @@
-// The panel for whatever is chosen: a pixel's address, a segment's look, and the test patterns.
+// The panel for whatever is chosen: a pixel's address, a segment's or zone's look, and the test patterns.
 
 import { command } from "./api.js";
 import { button, byId, control, element, liveList, setText } from "./dom.js";
@@ -61,14 +61,12 @@ export class Inspector {
   }
 
   show(choice) {
-    const { strip, segment, led } = (this.#choice = choice);
-    const chosen = segment ?? strip;
-    setText(
-      byId("chosen-kind"),
-      `${segment ? "Segment" : "Strip"} · ${count(chosen.pixels, "pixel")}`,
-    );
+    const { strip, segment, zone, led } = (this.#choice = choice);
+    const chosen = zone ?? segment ?? strip;
+    const kind = zone ? "Zone" : segment ? "Segment" : "Strip";
+    setText(byId("chosen-kind"), `${kind} · ${count(chosen.pixels, "pixel")}`);
     setText(byId("chosen-name"), chosen.name);
-    for (const id of ["look", "chosen-owner", "chosen-why"]) byId(id).hidden = !segment;
+    for (const id of ["look", "chosen-owner", "chosen-why"]) byId(id).hidden = chosen === strip;
     Object.assign(byId("pixel-number"), { max: strip.pixels, value: led === null ? "" : led + 1 });
     byId("pixel-identify").disabled = led === null;
     this.showPixel();
@@ -89,7 +87,7 @@ export class Inspector {
   }
 
   update(status) {
-    const segment = status.segments.get(this.#choice.segment?.name);
+    const segment = status.targets.get(this.#target().segment);
     if (!segment) return;
     const { owner, why, look } = segment;
     showBadge(byId("chosen-owner"), ...ownerBadge(segment));
@@ -109,8 +107,9 @@ export class Inspector {
   }
 
   #target() {
-    const { strip, segment } = this.#choice;
-    return segment ? { segment: segment.name } : { strip: strip.name };
+    const { strip, segment, zone } = this.#choice;
+    const named = zone ?? segment;
+    return named ? { segment: named.name } : { strip: strip.name };
   }
 
   #wireLook() {

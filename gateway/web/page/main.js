@@ -45,7 +45,8 @@ function showState(state) {
 function takeStatus(fresh) {
   if (status && status.version !== fresh.version) location.reload(); // the gateway was upgraded
   const byName = (entries) => new Map(Object.entries(entries));
-  status = { ...fresh, segments: byName(fresh.segments), strips: byName(fresh.strips) };
+  const targets = byName({ ...fresh.segments, ...fresh.zones });
+  status = { ...fresh, targets, segments: byName(fresh.segments), strips: byName(fresh.strips) };
   showStatus();
 }
 
@@ -76,6 +77,8 @@ function takeLayout(text) {
 /** The same choice in a new rig, as far as that still has it. */
 function chosenAgain(old) {
   const same = (items, item) => items.find(({ name }) => name === item?.name);
+  const zone = same(rig.zones, old?.zone);
+  if (zone) return { strip: zone.here[0].strips[0], segment: null, led: null, zone };
   const strip = same(rig.strips, old?.strip) ?? rig.strips[0];
   if (strip.name === old?.strip.name && old.led !== null && old.led < strip.pixels) {
     return { strip, led: old.led, segment: strip.segmentAt[old.led] };
@@ -100,7 +103,7 @@ function askForPicture() {
   link.ask(strips.numbersOnScreen());
 }
 
-/** `fresh` has a strip, and a segment and an LED or null for either. */
+/** `fresh` has a strip, and a segment and an LED or null for either. It may add a zone. */
 function choose(fresh, { reveal, focus } = {}) {
   choice = fresh;
   strips.mark(choice);

@@ -96,10 +96,10 @@ export class Rig {
     const byName = new Map(this.strips.map((strip) => [strip.name, strip]));
     this.segments = sheet.segments.map((entry, at) => new Segment(entry, tables[at], byName));
     const segments = new Map(this.segments.map((segment) => [segment.name, segment]));
-    this.zones = sheet.zones.map((entry) => ({
-      ...entry,
-      here: entry.segments.flatMap((name) => segments.get(name) ?? []),
-    }));
+    this.zones = sheet.zones.map((entry) => {
+      const here = entry.segments.flatMap((name) => segments.get(name) ?? []);
+      return { ...entry, here, pixels: here.reduce((sum, each) => sum + each.pixels, 0) };
+    });
   }
 
   /** Returns the strips that the picture holds. */

@@ -98,7 +98,7 @@ class StripCard {
   mark(choice) {
     for (const view of this.views) view.mark(choice);
     for (const each of this.buttons) each.node.ariaPressed = each.segment === choice.segment;
-    this.test.ariaPressed = choice.strip === this.strip && !choice.segment;
+    this.test.ariaPressed = choice.strip === this.strip && !choice.segment && !choice.zone;
   }
 
   filter(word) {

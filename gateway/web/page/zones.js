@@ -1,6 +1,7 @@
 // A card for each zone, which draws its segments below one another, in the zone's order.
+// Its button gives the inspector the whole zone.
 
-import { element } from "./dom.js";
+import { button, element } from "./dom.js";
 import { LedView, gridFit } from "./leds.js";
 import { makePickable } from "./pointing.js";
 import { count } from "./words.js";
@@ -50,9 +51,14 @@ export class ZoneCard {
     this.views = [new LedView(zoneShape(zone))];
     makePickable(this.views[0], choose);
     const facts = element("span.part", `zone · ${count(zone.segments.length, "segment")}`);
+    const whole = { strip: zone.here[0].strips[0], segment: null, led: null, zone };
+    this.control = button(".quiet", "Control", () =>
+      choose(whole, { reveal: this.control, focus: true }),
+    );
+    this.control.ariaLabel = `Control zone ${zone.name}`;
     this.node = element(
       "details.card.zone",
-      element("summary", element("h2", zone.name), facts),
+      element("summary", element("h2", zone.name), facts, this.control),
       this.views[0].node,
     );
     this.node.open = number < OPEN_AT_FIRST;
@@ -62,6 +68,7 @@ export class ZoneCard {
 
   mark(choice) {
     this.views[0].mark(choice);
+    this.control.ariaPressed = choice.zone === this.zone;
   }
 
   filter(word) {
