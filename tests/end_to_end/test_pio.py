@@ -14,11 +14,15 @@ from hardware.simulator.single_wire import SingleWireChain
 from tests.support.pio import Pio
 from tests.support.programs import need
 
+# A gateway locks its pins against all others on its network.
+pytestmark = pytest.mark.private_net
+
 # From the datasheets, in ns: T0H, T0L, T1H, T1L.
 WINDOWS = {
     "NOM50S20ICSV": ((150, 450), (750, 1050), (750, 1050), (150, 450)),
     "NOM68S53ICSV": ((200, 400), (800, 20_000), (600, 1000), (200, 20_000)),
 }
+MODES = {"SK6812-RGBW": "rgbw", "TM1814": "rgbw"}
 
 
 @pytest.fixture
@@ -36,7 +40,7 @@ def mapping_of(strips):
         "segments": {
             f"s{pin}": {
                 "strip": f"s{pin}",
-                "sacn": {"universe": pin + 1, "mode": "rgbw" if "RGBW" in part else "rgb"},
+                "sacn": {"universe": pin + 1, "mode": MODES.get(part, "rgb")},
                 "on_loss": "hold",
             }
             for pin, (part, _) in strips.items()
@@ -55,8 +59,8 @@ def levels_of(strips, seed=0):
 def shown(frame, pin, part, pixels):
     part = find_part(part)
     chain = SingleWireChain(part.single_wire, pixels, part.order)
-    idle = np.zeros(round(frame.tick_hz / 1000), np.uint8)  # `assert_resets_are_kept` checks this
-    chain.receive(np.packbits(np.append(frame.line(pin), idle)).tobytes(), frame.tick_hz, 0)
+    line = frame.line(pin)
+    chain.receive(np.packbits(line[: len(line) // 8 * 8]).tobytes(), frame.tick_hz, 0)
     assert not chain.complaints
     return chain.colours().tobytes()
 
@@ -86,7 +90,7 @@ def assert_resets_are_kept(frames, reset_s):
 
 
 def sigrok(tmp_path, frame, pin, decoder, annotation):
-    np.append(frame.line(pin), np.zeros(20_000, np.uint8)).tofile(tmp_path / "wire.bin")
+    frame.line(pin).tofile(tmp_path / "wire.bin")
     source = f"binary:numchannels=1:samplerate={frame.tick_hz:.0f}"
     options = ["-I", source, "-i", tmp_path / "wire.bin", "-P", decoder, "-A", annotation]
     return subprocess.check_output([need("sigrok-cli"), *options], encoding="utf-8")
@@ -129,6 +133,11 @@ def test_parts_of_other_timings_get_other_machines(gateway, pio, count, machines
     assert len(pio.machines) == machines
     running.stop()
     assert_resets_are_kept(pio.frames(), 80e-6)
+
+
+def test_a_part_that_rests_high_runs_beside_one_that_rests_low(gateway, pio):
+    strips = {5: ("WS2812B", 4), 6: ("TM1814", 2)}
+    light(gateway(mapping_of(strips), env=pio.env), pio, strips)
 
 
 def test_reloads_blink_no_other_strip_and_a_failing_device_recovers(gateway, pio):

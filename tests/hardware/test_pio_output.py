@@ -6,7 +6,7 @@ from hardware.objections import objections
 from hardware.outputs.pio import PioOutput, kernel, program
 from hardware.parts import find_part
 from tests.hardware.machines import PI_4, PI_5, Board
-from tests.hardware.strips import CLOCKED, SINGLE_WIRE, bus_of, make_strip, spi
+from tests.hardware.strips import CLOCKED, SINGLE_WIRE, bus_of, encoded, frame, make_strip, spi
 
 
 def on(gpio, part=SINGLE_WIRE, pixels=3, **settings):
@@ -55,6 +55,18 @@ def test_what_cannot_work_is_an_error(strips, cause):
     [objection] = objections(strips)
     assert objection.fatal
     assert cause in objection.cause
+
+
+@pytest.mark.parametrize(
+    ("part", "pixels", "sent"),
+    [
+        ("WS2811-W", [[1], [2], [3], [4]], [1, 2, 3, 4, 0, 0]),  # three pixels a chip
+        ("WS2811-CCT", [[1, 2]], [1, 2, 0]),
+        ("WS2805", [[7] * 5] * 2, [7] * 10),
+    ],
+)
+def test_pixels_of_one_to_five_colours_fill_whole_chips(part, pixels, sent):
+    assert encoded(on(4, part, len(pixels)), frame(*pixels)) == bytes(sent)
 
 
 def test_a_slow_part_gets_a_slower_clock():

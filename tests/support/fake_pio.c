@@ -34,6 +34,7 @@
 #define SM_SET_PINDIRS 0x400c6624
 #define SM_SET_ENABLED 0x40046625
 #define GPIO_SET_FUNCTION 0x40046633
+#define GPIO_SET_OUTOVER 0x40046635
 
 struct record {
     uint64_t at_ns;
@@ -130,6 +131,7 @@ int ioctl(int fd, unsigned long request, ...) {
     case SM_SET_PINS:
     case SM_SET_PINDIRS:
     case SM_SET_ENABLED:
+    case GPIO_SET_OUTOVER:
     case GPIO_SET_FUNCTION: break;
     default: return refuse(EINVAL);
     }

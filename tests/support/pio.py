@@ -35,12 +35,12 @@ class Frame:
     """One transfer. It is emulated when first asked for, from where the one before left off."""
 
     start: float
-    number: int
     machine: Machine
     before: "Frame | None"
     data: bytes
     outputs: int
     """The pins that the PIO could move."""
+    inverted: int
     stopped_at: float | None = None
 
     @property
@@ -62,8 +62,9 @@ class Frame:
         return [pin for pin in range(28) if moved >> pin & 1]
 
     def line(self, pin):
-        """A sample a tick."""
-        return (self._run[0] >> pin & 1).astype(np.uint8)
+        """A sample a tick, and then a millisecond at rest."""
+        levels = np.pad(self._run[0], (0, round(self.tick_hz / 1000))) ^ self.inverted
+        return (levels >> pin & 1).astype(np.uint8)
 
     @cached_property
     def _run(self):
@@ -105,7 +106,7 @@ class Pio:
         self.machines = {}
         """Those that are claimed now, by number."""
         self._frames, self._memory = [], [0] * 32
-        self._read = self._directions = self._functions = 0
+        self._read = self._directions = self._functions = self._inverted = 0
         self._levels = 0xFFFFFFF  # whatever an earlier program left
 
     def frames(self, since=0):
@@ -140,7 +141,7 @@ class Pio:
                 assert machine.is_enabled
                 assert len(data) <= machine.buffer_bytes, "the frame takes several buffers"
                 outputs = self._directions & self._functions
-                machine.last = Frame(at, halves[0], machine, machine.last, data, outputs)
+                machine.last = Frame(at, machine, machine.last, data, outputs, self._inverted)
                 self._frames.append(machine.last)
             case 11:
                 for place, opcode in enumerate(halves[2 : 2 + halves[0]], result):
@@ -160,3 +161,5 @@ class Pio:
                 assert halves[1] == PIO_FUNCTION
                 assert not self._levels >> halves[0] & 1, "a pin was taken while high"
                 self._functions |= 1 << halves[0]
+            case 53:
+                self._inverted = self._inverted & ~(1 << halves[0]) | halves[1] << halves[0]

@@ -8,7 +8,7 @@ from typing import Literal, Self
 from hardware.boards import Board
 from hardware.chip_frame import ChipFrame, Mask
 from hardware.encoders import Encoder
-from hardware.encoders.base import wire_columns
+from hardware.encoders.stream import Stream
 from hardware.errors import Objection
 from hardware.machine import Machine
 from hardware.machine.findings import Finding
@@ -94,17 +94,19 @@ class PioOutput(Output):
 
 
 class PioEncoder(Encoder):
-    """The colours in wire order. The gang turns all strips' bytes into pulses together."""
+    """The bytes that the chips read. The gang turns all strips' bytes into pulses together."""
 
     def __init__(self, strip: Strip, line: Line) -> None:
-        self._columns = wire_columns(strip.order)
+        self._stream = Stream(strip)
         self.size = line.size
         self.wire_s = round_s(banks_of([line]))
 
     def encode(
         self, frame: ChipFrame, asleep: Mask | None = None, waking: Mask | None = None
     ) -> bytes:
-        return frame.values[:, self._columns].tobytes()
+        stream = self._stream
+        stream.pixels[:, stream.places] = frame.values
+        return stream.data.tobytes()
 
 
 def _banks(plugged: Plugged[PioOutput]) -> list[Bank]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from hardware.encoders.stream import Stream
 from hardware.outputs.pio.timing import PIO, Timing, shared_timing, timing_for
 from hardware.parts import SingleWire
 from hardware.strip import Strip
@@ -24,8 +25,7 @@ class Line:
     @classmethod
     def of(cls, strip: Strip, pin: int) -> "Line":
         assert strip.part.single_wire
-        size = strip.pixels * strip.channels * strip.part.colour_bits // 8
-        return cls(pin, strip.part.single_wire, size)
+        return cls(pin, strip.part.single_wire, len(Stream(strip).data))
 
 
 @dataclass(frozen=True)

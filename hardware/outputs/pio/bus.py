@@ -30,6 +30,7 @@ class Pio(Gang):
         self._lines: dict[PioBus, Line] = {}
         self._is_arranged = True
         self._running: dict[Bank, _Running] = {}
+        self._connected: set[Line] = set()
         self._frames: dict[int, bytes | bytearray] = {}
 
     def probe(self) -> None:
@@ -46,6 +47,7 @@ class Pio(Gang):
         if bus in self._lines:
             self._is_arranged = False
             self._frames.pop(bus.line.pin, None)
+            self._connected.discard(bus.line)
             if len(self._lines) == 1:
                 self._stop(list(self._running))
             del self._lines[bus]
@@ -84,14 +86,19 @@ class Pio(Gang):
         banks = banks_of(self._lines.values())
         self._stop([bank for bank in self._running if bank not in banks])
         for bank in banks:
-            if bank not in self._running:
+            if not (running := self._running.get(bank)):
                 self._running[bank] = running = _Running(StateMachine())
                 running.machine.start(bank)
-                # The pins may have floated until now, so the chips get a reset first.
-                running.busy_until = time.monotonic() + bank.frame_s(0)
+            for line in set(self._lines.values()) - self._connected:
+                if line.pin in bank.pins:
+                    running.machine.take_pin(line.pin, line.wire.inverted)
+                    self._connected.add(line)
+            # A pin may have floated until now, so the chips get a reset first.
+            running.busy_until = time.monotonic() + bank.frame_s(0)
         self._is_arranged = True
 
     def _stop(self, banks: list[Bank]) -> None:
+        """First lets every machine finish its frame and its reset."""
         self.drain()
         for bank in banks:
             self._running.pop(bank).machine.close()

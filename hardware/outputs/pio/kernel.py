@@ -21,7 +21,7 @@ _CLAIM = 20, "H"
 _INIT = 30, "2H4I"
 _SET_PINS, _SET_PINDIRS = (35, "2H2I"), (36, "2H2I")
 _SET_ENABLED = 37, "H2B"
-_SET_FUNCTION = 51, "2H"
+_SET_FUNCTION, _SET_OUTOVER = (51, "2H"), (53, "2H")
 
 _WRITES, _MAGIC = 1 << 30, 102 << 8
 _ANY_MACHINE, _ANY_ORIGIN, _TO_MACHINE, _PIO_FUNCTION = 0, 0xFFFF, 0, 7
@@ -56,7 +56,7 @@ class StateMachine:
             raise
 
     def start(self, bank: Bank) -> None:
-        """Drives the bank's pins low, and has the machine wait for frames."""
+        """Sets the bank's outputs low, and has the machine wait for frames."""
         call, number = self._call, self._number
         code = program.instructions(bank.timing)
         padding = [0] * (_PROGRAM_PLACES - len(code))
@@ -70,11 +70,14 @@ class StateMachine:
         mask = sum(1 << pin for pin in bank.pins)
         call("set the pins low", _SET_PINS, number, 0, 0, mask)
         call("make the pins outputs", _SET_PINDIRS, number, 0, mask, mask)
-        for pin in bank.pins:
-            call(f"take GPIO {pin}", _SET_FUNCTION, pin, _PIO_FUNCTION)
         registers = program.registers(bank.timing, origin, bank.span)
         call("set up a state machine", _INIT, number, origin, *registers)
         call("start a state machine", _SET_ENABLED, 1 << number, True, 0)
+
+    def take_pin(self, pin: int, inverted: bool) -> None:
+        """Connects it to the PIO, which outlasts this machine."""
+        self._call(f"take GPIO {pin}", _SET_FUNCTION, pin, _PIO_FUNCTION)
+        self._call(f"set the polarity of GPIO {pin}", _SET_OUTOVER, pin, inverted)
 
     def queue(self, frame: bytearray) -> None:
         """Returns when the kernel has a copy, which is before it has been sent."""
