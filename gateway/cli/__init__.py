@@ -11,7 +11,7 @@ from typer.core import TyperGroup
 
 from gateway import VERSION
 
-COMMANDS = ("run", "init", "check", "doctor", "parts", "schema", "send", "monitor")
+COMMANDS = ("run", "init", "check", "export", "doctor", "parts", "schema", "send", "monitor")
 
 
 class _OnDemand(TyperGroup):

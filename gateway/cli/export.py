@@ -1,0 +1,110 @@
+"""`pixelgate export`"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from enum import StrEnum
+from ipaddress import IPv4Address
+from pathlib import Path
+from typing import Annotated, cast
+
+import typer
+
+from gateway.cli.common import EXIT_BAD_INPUT, exit_on_bad_mapping, fail, option_parser, warn
+from mappings.describing.exports import FORMATS, Export, export_plan, parse_pitch
+from mappings.describing.exports.files import as_zip
+from mappings.describing.exports.qlcplus import UNTOUCHED
+from mappings.describing.exports.rig import DmxProtocol, Options
+from mappings.errors import Key, MappingError, Problem, Unusable, printable
+from mappings.loader import load
+from mappings.plan import Plan
+from mappings.reading.document import read_document
+from mappings.reading.encoding import decode
+
+_Format = StrEnum("_Format", list(FORMATS))  # type: ignore[misc]
+_Protocol = StrEnum("_Protocol", ["sacn", "artnet"])
+
+
+def export(
+    file: Annotated[Path, typer.Argument(help="The mapping.")],
+    to: Annotated[_Format, typer.Option(case_sensitive=False, help="The format.")],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", help="A folder, a .zip, or a file of the format.")
+    ],
+    node: Annotated[str | None, typer.Option(help="Only this gateway's share.")] = None,
+    protocol: Annotated[
+        _Protocol | None, typer.Option(case_sensitive=False, help="Only this protocol's patches.")
+    ] = None,
+    pitch: Annotated[
+        float | None,
+        typer.Option(
+            parser=option_parser(parse_pitch),
+            metavar="MM",
+            help="From one pixel to the next. By default, 60 pixels take a metre.",
+        ),
+    ] = None,
+    console: Annotated[
+        IPv4Address | None,
+        typer.Option(
+            parser=option_parser(IPv4Address),
+            metavar="ADDRESS",
+            help="The address of the machine that runs QLC+.",
+        ),
+    ] = None,
+) -> None:
+    """Write fixtures and their patch for a console."""
+    only = cast(DmxProtocol, protocol.value) if protocol else None
+    with exit_on_bad_mapping():
+        plan = load(file) if node is None else load(file).share_of(node)
+        try:
+            made = export_plan(plan, FORMATS[to], Options(only, pitch or Options.pitch_mm, console))
+        except MappingError as error:
+            raise MappingError(str(file), _with_lines(error.problems, plan)) from None
+    try:
+        _write(_destinations(made, output, FORMATS[to].suffix))
+    except OSError as error:
+        fail(f"Cannot write {error.filename or output}: {error.strerror}. Name another --output.")
+    for warning in *plan.warnings, *_with_lines(made.warnings, plan):
+        warn(warning.describe(str(file)))
+
+
+def _with_lines(problems: Sequence[Problem], plan: Plan) -> Sequence[Problem]:
+    """A plan keeps no line numbers, so this reads the file again."""
+    if not problems or not plan.path.is_file():
+        return problems
+    try:
+        document = read_document(decode(plan.path.read_bytes())[0])
+    except (OSError, Unusable):
+        return problems
+    originals = {("segments", name): s.copy.of for name, s in plan.segments.items() if s.copy}
+
+    def line_of(key: Key) -> int | None:
+        if key[:2] in originals:
+            key = ("segments", originals["segments", str(key[1])], *key[2:])
+        return document.line_of(key) if key else None
+
+    return [replace(problem, line=line_of(problem.key)) for problem in problems]
+
+
+def _destinations(made: Export, output: Path, suffix: str) -> dict[Path, bytes]:
+    if output.is_dir() or output.suffix.lower() not in (suffix, ".zip"):
+        return {output / name: content for name, content in made.files.items()}
+    if output.suffix.lower() == ".zip":
+        return {output: as_zip(made.files)}
+    if (count := sum(name.endswith(suffix) for name in made.files)) > 1:
+        cause = f"This mapping needs {count} {suffix} files, and {output} names one."
+        fail(f"{cause} Name a folder or a .zip.", EXIT_BAD_INPUT)
+    return {
+        output if name.endswith(suffix) else output.with_name(name): content
+        for name, content in made.files.items()
+    }
+
+
+def _write(files: dict[Path, bytes]) -> None:
+    for path in files:
+        is_workspace = path.suffix.lower() == FORMATS["qlcplus"].suffix and path.is_file()
+        if is_workspace and (held := path.read_bytes()) and UNTOUCHED.encode() not in held:
+            fail(f"{path} was saved by QLC+, and may hold a show. Move it, or name another.")
+    for path, content in files.items():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
+        print(printable(str(path)))

@@ -1,0 +1,94 @@
+"""What each mode's channels mean, in words that belong to no format."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from mappings.model.looks import EFFECT_NAMES
+
+Colour = Literal["red", "green", "blue", "white", "cool_white", "warm_white"]
+Role = Literal[Colour, "dimmer", "strobe", "effect", "speed", "choice"]
+"""A choice is whatever consoles have no word for. Its name and its bands explain it."""
+
+
+@dataclass(frozen=True)
+class Band:
+    """A range of levels with one meaning. Both ends belong to it."""
+
+    first: int
+    last: int
+    label: str
+    hz: tuple[float, float] | None = None
+    """How fast a strobe flashes at each end."""
+
+
+@dataclass(frozen=True)
+class Channel:
+    name: str
+    role: Role
+    slots: int = 1
+    """With 2, the second is the fine one."""
+    bands: tuple[Band, ...] = ()
+    """Ascending, from 0 to 255 without a gap."""
+    default: int = 0
+    """Of the coarse slot."""
+
+
+@dataclass(frozen=True)
+class Chart:
+    name: str
+    header: tuple[Channel, ...] = ()
+    """The channels of the whole fixture, which come first."""
+    pixel: tuple[Channel, ...] = ()
+
+    @property
+    def header_slots(self) -> int:
+        return sum(channel.slots for channel in self.header)
+
+    @property
+    def pixel_slots(self) -> int:
+        return sum(channel.slots for channel in self.pixel)
+
+
+def _colours(*roles: Colour, slots: int = 1, default: int = 0) -> tuple[Channel, ...]:
+    return tuple(
+        Channel(role.replace("_", " ").capitalize(), role, slots, default=default) for role in roles
+    )
+
+
+_RGB: tuple[Colour, ...] = ("red", "green", "blue")
+_DIMMER = Channel("Dimmer", "dimmer")
+_FULL = 255
+"""Behind a dimmer the colours rest at full, so that raising the dimmer gives light."""
+
+_STROBE = Band(0, 9, "Open"), Band(10, 255, "Strobe", hz=(1, 20))
+_EFFECTS = (
+    *(Band(10 * at, 10 * at + 9, name.capitalize()) for at, name in enumerate(EFFECT_NAMES)),
+    Band(10 * len(EFFECT_NAMES), 255, "Reserved"),
+)
+_SPEEDS = Band(0, 127, "Slower"), Band(128, 128, "Normal"), Band(129, 255, "Faster")
+
+CHARTS = {
+    chart.name: chart
+    for chart in (
+        Chart("rgb", pixel=_colours(*_RGB)),
+        Chart("rgbw", pixel=_colours(*_RGB, "white")),
+        Chart("rgbcw", pixel=_colours(*_RGB, "cool_white", "warm_white")),
+        Chart("w", pixel=_colours("white")),
+        Chart("cw", pixel=_colours("cool_white", "warm_white")),
+        Chart("rgb16", pixel=_colours(*_RGB, slots=2)),
+        Chart("drgb", (_DIMMER,), _colours(*_RGB, default=_FULL)),
+        Chart("drgbw", (_DIMMER,), _colours(*_RGB, default=_FULL) + _colours("white")),
+        Chart("solid", _colours(*_RGB)),
+        Chart(
+            "fixture",
+            (
+                Channel("Dimmer", "dimmer", slots=2),
+                *_colours(*_RGB, default=_FULL),
+                Channel("Strobe", "strobe", bands=_STROBE),
+                Channel("Effect", "effect", bands=_EFFECTS),
+                Channel("Effect speed", "speed", bands=_SPEEDS, default=128),
+            ),
+        ),
+    )
+}
+"""By mode."""
