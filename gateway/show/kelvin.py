@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mappings.model.looks import MAX_KELVIN, MIN_KELVIN
+
 _XYZ_TO_LINEAR_SRGB = np.array(
     [[3.2406, -1.5372, -0.4986], [-0.9689, 1.8758, 0.0415], [0.0557, -0.2040, 1.0570]]
 )
@@ -44,3 +46,13 @@ def warmth_of(red: Any, green: Any, blue: Any) -> Any:
 
 def warmth_at(kelvin: float) -> float:
     return float(warmth_of(*kelvin_to_color(kelvin)[:3]))
+
+
+def nearest_kelvin(red: float, green: float, blue: float) -> float:
+    """The temperature that is as warm as this colour."""
+    return float(np.interp(warmth_of(red, green, blue), _WARMTHS, STEPS_KELVIN))
+
+
+STEPS_KELVIN = np.geomspace(MAX_KELVIN, MIN_KELVIN, 128)
+"""Near enough to each other for straight lines between them. Their warmth rises."""
+_WARMTHS = np.array([warmth_at(each) for each in STEPS_KELVIN])

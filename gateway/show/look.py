@@ -4,17 +4,21 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field, SerializerFunctionWrapHandler, model_serializer
+from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from gateway.show.commands import AdjustLook, SetPixels
 from gateway.show.kelvin import kelvin_to_color
 from hardware.settings import Fraction, Settings
 from mappings.model.looks import Color, EffectName, Kelvin, LookChange, SourceName
 
+PLAIN_WHITE = (0.0, 0.0, 0.0, 1.0)
+
 
 class Look(Settings):
     on: bool = False
     color: Color = (1.0, 1.0, 1.0, 0.0)
+    has_color: bool = Field(False, exclude=True)
+    """Until it is given one, it shows the strip's own white. A saved look then has no `color`."""
     kelvin: Kelvin | None = None
     """Set while `color` is that of a colour temperature."""
     brightness: Fraction = 1.0
@@ -26,17 +30,29 @@ class Look(Settings):
     zone: str | None = None
     """The zone across which its effect runs, if it was set on one."""
 
+    @model_validator(mode="before")
+    @classmethod
+    def _note_a_color(cls, fields: Any) -> Any:
+        return fields | {"has_color": "color" in fields} if isinstance(fields, dict) else fields
+
     @model_serializer(mode="wrap")
-    def _without_unused_zone(self, dump: SerializerFunctionWrapHandler) -> Any:
+    def _without_the_unused(self, dump: SerializerFunctionWrapHandler) -> Any:
         """A show without zones saves a file that earlier releases can read."""
         fields = dump(self)
         if self.zone is None:
             fields.pop("zone", None)
+        if not self.has_color:
+            fields.pop("color", None)
         return fields
 
     @property
     def is_lit(self) -> bool:
         return self.on and self.brightness > 0
+
+    @property
+    def columns(self) -> tuple[float, ...]:
+        """Its colour, as a picture has it."""
+        return *self.color, float(self.kelvin is not None), float(not self.has_color)
 
     def changed(self, change: LookChange, zone: str | None = None) -> "Look":
         """`zone` is the one through which the change reaches this look."""
@@ -46,6 +62,8 @@ class Look(Settings):
             update["color"] = kelvin_to_color(change.kelvin)
         elif change.color is not None:
             update["kelvin"] = None
+        if "color" in update:
+            update["has_color"] = True
         repainted = "color" in update or change.effect not in (None, "off")
         if repainted:
             update["pixels"] = ""

@@ -5,13 +5,11 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from gateway.show.kelvin import kelvin_to_light, warmth_at
+from gateway.show.kelvin import STEPS_KELVIN, kelvin_to_light, warmth_at
 from hardware.emitters import USUAL_KELVIN, Emitters
 from mappings.model.looks import MAX_KELVIN, MIN_KELVIN
 
 Mix = NDArray[np.float64]
-
-_STEPS = 128
 
 
 def kelvin_range(emitters: Emitters) -> tuple[float, float]:
@@ -62,7 +60,7 @@ class Mixes:
         own = dict(zip(emitters.whites, emitters.kelvin, strict=True))
         ends = own if {"W", "C"} <= own.keys() else USUAL_KELVIN
         self.warm, self.cool = mix_at(emitters, ends["W"]), mix_at(emitters, ends["C"])
-        steps = sorted({*np.geomspace(MIN_KELVIN, MAX_KELVIN, _STEPS), *own.values()}, reverse=True)
+        steps = sorted({*STEPS_KELVIN, *own.values()}, reverse=True)
         self._warmths = np.array([warmth_at(each) for each in steps])
         self._columns = np.array([mix_at(emitters, each) for each in steps]).T.copy()
 

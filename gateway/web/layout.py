@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from gateway.show.whites import tints_of
+from hardware.emitters import Emitters
 from mappings.addresses import feed_address
 from mappings.describing.sheet import patch_sheet
 from mappings.model.looks import EFFECT_NAMES, MAX_KELVIN, MIN_KELVIN
@@ -32,10 +34,15 @@ def layout_message(plan: Plan) -> str:
     layout = {
         "sheet": patch_sheet(plan).model_dump(mode="json"),
         "tables": [_tables(segment) for segment in plan.segments.values()],
+        "leds": [_leds(strip.emitters) for strip in plan.strips.values()],
         "effects": EFFECT_NAMES,
         "kelvin": [MIN_KELVIN, MAX_KELVIN],
     }
     return json.dumps({"layout": layout}, separators=(",", ":"))
+
+
+def _leds(emitters: Emitters) -> dict[str, Any]:
+    return {"colours": emitters.colours, "tints": tints_of(emitters).round(3).tolist()}
 
 
 def _tables(segment: Segment) -> dict[str, Any]:

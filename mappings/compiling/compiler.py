@@ -87,7 +87,7 @@ def _compile_strips(mapping: Mapping, problems: list[Problem]) -> dict[str, Stri
             supply_name=settings.supply,
             supply=mapping.supplies.get(settings.supply or ""),
         )
-        if settings.extract_white and strip.channels < 4:
+        if settings.extract_white and not strip.emitters.whites:
             cause = f'strip "{name}" has no white LEDs to extract white for'
             cure = "Remove extract_white, or name an RGBW part."
             problems.append(Problem(cause, cure, (*key, "extract_white")))

@@ -24,8 +24,12 @@ class Footprint:
 FOOTPRINTS: dict[Mode, Footprint] = {
     "rgb": Footprint(0, 3),
     "rgbw": Footprint(0, 4),
+    "rgbcw": Footprint(0, 5),
+    "w": Footprint(0, 1),
+    "cw": Footprint(0, 2),
     "rgb16": Footprint(0, 6),
     "drgb": Footprint(1, 3),
+    "drgbw": Footprint(1, 4),
     "solid": Footprint(3, 0),
     "fixture": Footprint(8, 0),
 }

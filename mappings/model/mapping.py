@@ -68,12 +68,12 @@ class StripSettings(Settings):
     gamma: Gamma = 1.0
     """For live data. At 1, a console's bytes reach the LED unchanged."""
     look_gamma: Gamma = 2.2
-    white_balance: Annotated[tuple[Fraction, ...], Field(min_length=3, max_length=4)] | None = None
-    """A factor for red, green, blue and, on RGBW parts, white."""
+    white_balance: Annotated[tuple[Fraction, ...], Field(min_length=1, max_length=5)] | None = None
+    """A factor for each colour that the part has, in the order R, G, B, W, C, A."""
     white_kelvin: WhiteKelvin | None = None
     """The temperature of each white LED. By default, the part's."""
     extract_white: bool = False
-    """On RGBW parts, show the white share of an RGB colour on the white LED."""
+    """Show the white share of an RGB colour on the white LEDs."""
     hd: bool = False
     """Use the 5-bit current field for fine dark levels."""
     dither: bool = False

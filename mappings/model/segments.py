@@ -14,7 +14,7 @@ from mappings.model.matrices import Matrix
 from mappings.model.names import Name
 from mappings.model.pixel_runs import Count, Offset, PixelRun
 
-Mode = Literal["rgb", "rgbw", "rgb16", "drgb", "solid", "fixture"]
+Mode = Literal["rgb", "rgbw", "rgbcw", "w", "cw", "rgb16", "drgb", "drgbw", "solid", "fixture"]
 
 
 def parse_port_address(value: Any) -> Any:

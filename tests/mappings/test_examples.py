@@ -32,3 +32,11 @@ def test_each_of_the_venues_gateways_needs_only_its_own_universes():
     plan = load(EXAMPLES / "venue.yaml")
     shares = {node: plan.for_node(node).universes("sacn") for node in plan.nodes}
     assert shares == {"east": [1, 2], "west": [3, 4], "bar": [11, 12, 21]}
+
+
+def test_the_kitchen_has_four_lights_in_under_15_lines():
+    plan = load(path := EXAMPLES / "kitchen.yaml")
+    assert len(path.read_text("utf-8").splitlines()) < 15
+    assert plan.zones == {"kitchen": ("left", "right", "island")}
+    whites = [(each.colours, each.emitters.kelvin) for each in plan.strips.values()]
+    assert whites == [("RGBW", (3000,)), ("RGBW", (3000,)), ("WC", (2700, 6000))]

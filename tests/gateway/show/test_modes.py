@@ -70,3 +70,39 @@ def test_the_fixtures_effect_moves_between_packets(slot, moves):
     before = bench.shown()
     bench.wait(1)
     assert (bench.shown() != before) == moves
+
+
+@pytest.mark.parametrize(
+    ("mode", "slots", "part", "shown"),
+    [
+        ("w", [7], "WS2811-W", (7,)),
+        ("w", [7], "SK6812-RGBW", (0, 0, 0, 7)),
+        ("w", [7], "SK6812", (7, 7, 7)),
+        ("w", [200], "WS2811-CCT", (100, 100)),
+        ("cw", [1, 2], "WS2811-CCT", (2, 1)),
+        ("cw", [1, 2], "SK6812-WWA", (2, 1, 0)),
+        ("cw", [1, 2], "WS2805", (0, 0, 0, 2, 1)),
+        ("cw", [100, 200], "WS2811-W", (255,)),
+        ("rgbcw", [1, 2, 3, 4, 5], "WS2805", (1, 2, 3, 5, 4)),
+        ("rgbw", [1, 2, 3, 200], "WS2805", (1, 2, 3, 100, 100)),
+        ("drgbw", [51, 255, 100, 0, 50], "SK6812-RGBW", (51, 20, 0, 10)),
+        ("rgb", [1, 2, 3], "WS2805", (1, 2, 3, 0, 0)),
+        ("rgb", [10, 90, 30], "WS2811-W", (90,)),
+        ("rgb", [200, 0, 0], "WS2811-CCT", (200, 0)),
+        ("solid", [0, 0, 200], "WS2811-CCT", (0, 200)),
+        ("fixture", [255, 255, 200, 0, 0, 0, 0, 0], "SK6812-WWA", (0, 0, 200)),
+    ],
+)
+def test_every_mode_drives_every_kind_of_strip(mode, slots, part, shown):
+    assert fed(mode, slots, 1, part=part).shown() == [shown]
+
+
+def test_red_green_and_blue_imitate_a_consoles_cool_and_warm():
+    cool, warm = fed("cw", [255, 0, 0, 255]).shown()
+    assert min(cool) > 230
+    assert warm[0] == 255 > 2 * warm[1] > 4 * warm[2] > 0
+
+
+def test_extracted_white_is_shared_between_two_whites():
+    bench = fed("rgb", [90, 50, 30], 1, extract_white=True, part="WS2805")
+    assert bench.shown() == [(60, 20, 0, 15, 15)]
