@@ -1,6 +1,7 @@
 """The downloads of the Patch tab: what `pixelgate export` writes, as one file."""
 
 import asyncio
+import json
 from http import HTTPStatus
 from ipaddress import IPv4Address
 
@@ -11,10 +12,12 @@ from gateway.web.refusal import Refusal
 from mappings.describing.exports import FORMATS, export_plan, parse_pitch
 from mappings.describing.exports.files import as_zip
 from mappings.describing.exports.rig import DmxProtocol, Options
-from mappings.errors import MappingError, suggest
+from mappings.errors import MappingError, Problem, suggest
 from mappings.plan import Plan
 
 _PROTOCOLS: dict[str, DmxProtocol | None] = {"": None, "sacn": "sacn", "artnet": "artnet"}
+_MAX_WARNING_BYTES = 3000
+"""Proxies refuse a response whose headers pass 4 KiB."""
 
 
 def export_route(plans: Plans) -> web.RouteDef:
@@ -64,11 +67,29 @@ def _download(plan: Plan, name: str, options: Options) -> web.Response | Refusal
     try:
         made = export_plan(plan, FORMATS[name], options)
     except MappingError as error:
-        reasons = " ".join(f"{each.cause}. {each.cure}" for each in error.problems)
+        reasons = " ".join(map(_sentences, error.problems))
         return Refusal(HTTPStatus.UNPROCESSABLE_ENTITY, "rejected", reasons)
     if len(made.files) == 1:
         [(file_name, body)] = made.files.items()
     else:
         file_name, body = f"{made.stem}-{name}.zip", as_zip(made.files)
-    headers = {"Content-Disposition": f'attachment; filename="{file_name}"'}
+    headers = {
+        "Content-Disposition": f'attachment; filename="{file_name}"',
+        "Export-Warnings": _as_header(made.warnings),
+    }
     return web.Response(body=body, content_type="application/octet-stream", headers=headers)
+
+
+def _sentences(problem: Problem) -> str:
+    return f"{problem.cause}. {problem.cure}".rstrip()
+
+
+def _as_header(warnings: list[Problem]) -> str:
+    """A JSON list, which is ASCII whatever the names. Those about the whole rig come first."""
+    texts: list[str] = []
+    for warning in sorted(warnings, key=lambda each: bool(each.key)):
+        if len(json.dumps([*texts, _sentences(warning)])) > _MAX_WARNING_BYTES:
+            texts.append(f"`pixelgate export` lists {len(warnings) - len(texts)} more.")
+            break
+        texts.append(_sentences(warning))
+    return json.dumps(texts)

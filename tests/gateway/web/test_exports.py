@@ -1,5 +1,6 @@
 import asyncio
 import io
+import json
 import zipfile
 from types import SimpleNamespace
 
@@ -51,6 +52,16 @@ async def test_a_download_is_what_the_command_writes(client, plans, to, query, f
     assert response.headers["Content-Disposition"] == f'attachment; filename="{name}"'
     export(plans.current.path, to, *flags, output=(file := plans.current.path.with_name(name)))
     assert await response.read() == file.read_bytes()
+
+
+async def test_warnings_come_in_a_header_of_bounded_size(client, plans, tmp_path):
+    plans.current = load(rig(tmp_path, {f"舞台{at}": {} for at in range(99)} | SEGMENTS))
+    header = (await client.get("/api/export/mvr")).headers["Export-Warnings"]
+    first, second, *others, last = json.loads(header)
+    assert "MVR counts universes from 1" in first
+    assert 'segment "舞台0" is left out' in second
+    assert f"lists {98 - len(others)} more" in last
+    assert len(header) < 4000
 
 
 async def test_downloads_follow_a_reload(client, plans, tmp_path):
