@@ -55,6 +55,8 @@ RIG = {
         {"mirror": True, "group": 2, "sacn": patch(1, address=101)},
         row([0, 0, 1, 1, 0, 0]),
     ),
+    "five": ({"sacn": patch(2, "rgbcw", address=503)}, row(range(4))),
+    "dimmed": ({"artnet": patch(1, "drgbw")}, row(range(2))),
     "solid": ({"sacn": patch(7, "solid")}, row([0, 0])),
     "bar": ({"sacn": patch(7, "fixture", address=4)}, row([0, 0])),
 }
