@@ -187,6 +187,9 @@ def test_a_fixture_may_be_named_channels_with_no_light(tmp_path):
 
 @pytest.mark.parametrize("example", sorted(EXAMPLES.glob("*.yaml")), ids=lambda path: path.stem)
 def test_every_example_has_each_file_that_it_names(tmp_path, example):
+    if not any(map(load(example).patches, ("sacn", "artnet"))):
+        assert "no segment has" in export(example, "mvr", output=tmp_path, code=2).stderr
+        return
     export(example, "mvr", output=tmp_path / "rig.mvr")
     with library("pymvr").GeneralSceneDescription(str(tmp_path / "rig.mvr")) as description:
         named = {each.gdtf_spec for each in description.scene.layers[0].child_list.fixtures}
