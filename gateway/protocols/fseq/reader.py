@@ -1,0 +1,103 @@
+"""Frames from an FSEQ file, in any order, in memory that does not grow with the file."""
+
+import bisect
+from collections.abc import Iterator
+from typing import BinaryIO
+
+from gateway.protocols.fseq.header import Block, FseqError, read_header
+from gateway.protocols.fseq.unpacking import Read, unpack
+
+_GULP_BYTES = 1 << 20
+_SPARE_MS = 10_000
+"""A recording that a power cut ended may hold a few frames that it had yet to count."""
+
+
+class Reader:
+    """Gives `channels` of the sequence, from 0, or all. Those that the file lacks are zero.
+
+    Everything here may raise `FseqError` or `OSError`. The caller closes the file.
+    """
+
+    def __init__(self, file: BinaryIO, channels: range | None = None) -> None:
+        self.header = header = read_header(file)
+        self._file = file
+        if channels is None:
+            channels = range(max(each.stop for each in header.ranges))
+        self.channels = channels
+        self._copies = list(_copies(header.ranges, channels))
+        self._is_whole = header.ranges == (channels,) and len(channels) == header.channels
+        self._ahead = range(0)
+        """The frames that `_read` has yet to give."""
+        self._read: Read
+
+    def frame(self, number: int) -> bytes:
+        """The frame after the last one read is the cheapest."""
+        if not 0 <= number < self.header.frames:
+            raise IndexError(number)
+        stored = self._stored(number)
+        if self._is_whole:
+            return stored
+        frame = bytearray(len(self.channels))
+        for source, target in self._copies:
+            frame[target] = stored[source]
+        return bytes(frame)
+
+    def verify(self, most_bytes: int) -> None:
+        """Unpacks blocks from the first on, for as long as they come to `most_bytes` or less."""
+        for block in self.header.blocks:
+            most_bytes -= len(block.frames) * self.header.channels
+            if most_bytes < 0:
+                return
+            self._stored(block.frames[-1])
+
+    def _stored(self, number: int) -> bytes:
+        ahead, self._ahead = self._ahead, range(0)  # after an error, the stream is of no use
+        if number not in ahead:
+            block = self._block_from(number)
+            self._read = unpack(self._file, block, self.header.compression)
+            ahead = block.frames
+        size = self.header.channels
+        if number > ahead.start:
+            if self.header.compression == "none":
+                return self._stored(number)
+            self._skip((number - ahead.start) * size)
+        stored = self._read(size)
+        while len(stored) < size and (more := self._read(size - len(stored))):
+            stored += more
+        if len(stored) < size:
+            raise FseqError(f"is damaged: frame {number + 1:,} is missing")
+        self._ahead = range(number + 1, ahead.stop)
+        if not self._ahead:
+            self._expect_end()
+        return stored
+
+    def _block_from(self, number: int) -> Block:
+        header = self.header
+        if header.compression == "none":
+            offset = header.blocks[0].offset + number * header.channels
+            frames = range(number, header.frames)
+            return Block(frames, offset, len(frames) * header.channels)
+        after = bisect.bisect(header.blocks, number, key=lambda block: block.frames.start)
+        return header.blocks[after - 1]
+
+    def _skip(self, count: int) -> bool:
+        """Whether there were so many bytes."""
+        while count and (data := self._read(min(count, _GULP_BYTES))):
+            count -= len(data)
+        return not count
+
+    def _expect_end(self) -> None:
+        """Reading on to the end also makes the format test its checksum."""
+        if self._skip(_SPARE_MS // self.header.step_ms * self.header.channels):
+            raise FseqError("is absurdly compressed: a block unpacks to far more than its frames")
+
+
+def _copies(ranges: tuple[range, ...], wanted: range) -> Iterator[tuple[slice, slice]]:
+    """Pairs of a part of a stored frame, and its place among the wanted channels."""
+    at = 0
+    for held in ranges:
+        first, end = max(held.start, wanted.start), min(held.stop, wanted.stop)
+        if first < end:
+            source = slice(at + first - held.start, at + end - held.start)
+            yield source, slice(first - wanted.start, end - wanted.start)
+        at += len(held)
