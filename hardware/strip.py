@@ -60,6 +60,6 @@ class Strip:
     def channels(self) -> int:
         return len(self.colours)
 
-    @property
+    @cached_property
     def emitters(self) -> Emitters:
         return Emitters.of(self.order, self.white_kelvin or self.part.white_kelvin)

@@ -29,13 +29,11 @@ from gateway.show.commands import (
 )
 from gateway.show.desk import Desk
 from gateway.show.look import Look
-from gateway.show.targets import joint_look, venue_targets
-from hardware.parts import find_part
+from gateway.show.targets import joint_look
 from hardware.settings import MAX_SECONDS, Settings
 from mappings.model.bindings import CHANNELS, Binding, MqttBinding, OscBinding, Property
 from mappings.model.looks import LookChange
 from mappings.model.mapping import Mapping
-from mappings.plan import Plan
 
 Kind = Property | Literal["scene", "pixels", "rgb", "fade", "master_percent"]
 Model = TypeVar("Model", bound=Settings)
@@ -160,10 +158,17 @@ class Draft:
         if control.kind == "toggle":
             return {"on": not self._look(control.target).is_lit}
         if control.kind in CHANNELS:
-            levels = list(self._look(control.target).color)
+            look = self._look(control.target)
+            # A strip's own white has no red, green or blue, so the first fader begins from black.
+            is_own_white = not look.has_color and self._has_white_leds(control)
+            levels = [0.0] * 4 if is_own_white else list(look.color)
             levels[CHANNELS.index(control.kind)] = control.scale.number(first(values))
             return {"color": levels}
         return look_change(control.kind, control.scale, values)
+
+    def _has_white_leds(self, control: Control) -> bool:
+        desk = self._desk
+        return control.target in desk.targets and desk.gamuts[control.target].own_kelvin is not None
 
 
 def _paint(control: Control, values: Values) -> SetPixels:
@@ -186,26 +191,3 @@ def build(model: type[Model], **fields: Any) -> Model:
 def look_of(desk: Desk, target: str) -> Look:
     """Commands for another node's target are checked too, against the look that all begin with."""
     return desk.look(target) if target in desk.targets else _FIRST_LOOK
-
-
-def strips_of(plan: Plan, target: str) -> list[str]:
-    """On whichever node they are."""
-    members = (plan.mapping.segments[name] for name in plan.zones.get(target, (target,)))
-    return [
-        strip
-        for each in members
-        for strip in ([each.strip] if each.strip else [span.strip for span in each.spans])
-    ]
-
-
-def targets_with_white(plan: Plan) -> set[str]:
-    mapping = plan.mapping
-    parts = {
-        name: find_part(name, mapping.parts) for name in {s.part for s in mapping.strips.values()}
-    }
-    white = {name for name, part in parts.items() if part and len(part.order) == 4}
-    return {
-        target
-        for target in venue_targets(plan)
-        if any(mapping.strips[strip].part in white for strip in strips_of(plan, target))
-    }

@@ -78,7 +78,8 @@ class Canvas:
             batch = known.get(identity := (key, members.tobytes()))
             if not batch or (batch[0].holds_pictures and changed[members].any()):
                 grid, cells = self._grid.only(members)
-                batch = Batch(self._playbacks, key, rows[members], grid), cells
+                columns = self._curve.look_columns
+                batch = Batch(self._playbacks, key, rows[members], grid, columns), cells
             self._batches[identity] = batch
             try:
                 self._paint(*batch, now)

@@ -15,6 +15,7 @@ from gateway.show.commands import (
     ShowWide,
 )
 from gateway.show.covers import Covers
+from gateway.show.gamut import Gamuts
 from gateway.show.look import Look
 from gateway.show.modes import keep_fixtures_in_step
 from gateway.show.motion import Glide
@@ -80,6 +81,7 @@ class Desk:
         """Fades and effects go on, even in a segment whose size has changed."""
         earlier, self._plan = self._plan.segments, plan
         self.targets = Targets(plan)
+        self.gamuts = Gamuts(plan)
         self.scenes = Scenes(plan.mapping.scenes, self.targets)
         for name in self.looks.keys() - plan.segments.keys():
             self._absent[name] = self.looks[name]
@@ -107,15 +109,8 @@ class Desk:
         )
 
     def as_shown(self, target: str) -> Look:
-        """The look to report: where there are no white LEDs, its white is in the other colours."""
-        look, plan = self.look(target), self._plan
-        if not look.color[3]:
-            return look
-        members = (plan.segments[name] for name in self.targets.members(target))
-        strips = [each.strip for segment in members for each in segment.placements]
-        if any(plan.strips[name].channels > 3 for name in strips):
-            return look
-        return look.without_white_leds(plan.mapping.strips[strips[0]].look_gamma)
+        """The look to report: what the target's LEDs make of it."""
+        return self.gamuts[target].shown(self.look(target))
 
     def grand_level(self, now: float) -> float:
         if now >= self.grand_settles_at:
@@ -176,7 +171,8 @@ class Desk:
             case SetPixels():
                 player = self._player(name)
                 size = self._plan.segments[name].size
-                self.looks[name] = look = player.look.painted(command, size)
+                own_white = self.gamuts[name].shown(_UNTOUCHED).color
+                self.looks[name] = look = player.look.painted(command, size, own_white)
                 player.change(look, 0, now)
                 change.segments[name] = 0
                 change.relit.add(name)

@@ -1,5 +1,6 @@
 """The colour of a black body."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -33,6 +34,7 @@ def kelvin_to_light(kelvin: float) -> NDArray[np.float64]:
     return np.asarray(linear / linear.max())
 
 
+@lru_cache(maxsize=1024)
 def kelvin_to_color(kelvin: float) -> tuple[float, float, float, float]:
     """The same as a look's colour."""
     red, green, blue = (kelvin_to_light(kelvin) ** (1 / _LOOK_GAMMA)).round(5).tolist()

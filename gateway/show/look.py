@@ -75,10 +75,12 @@ class Look(Settings):
             update.setdefault("brightness", 1.0)
         return self.model_copy(update=update)
 
-    def painted(self, command: SetPixels, size: int) -> "Look":
+    def painted(self, command: SetPixels, size: int, own_white: tuple[float, ...]) -> "Look":
+        """`own_white` is what it shows while it has no colour."""
+        color = self.color if self.has_color else own_white
         canvas = np.zeros((size, 4), np.uint8)
         if self.on:
-            canvas[:] = self.canvas(size) if self.pixels else _to_bytes(self.color)
+            canvas[:] = self.canvas(size) if self.pixels else _to_bytes(color)
         run = np.resize(_to_bytes(command.colors), (command.end - command.offset, 4))
         canvas[command.offset : command.end] = run
         return self.model_copy(

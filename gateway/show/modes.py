@@ -58,7 +58,7 @@ def read_fixtures(playbacks: Playbacks, rows: Index, headers: Slots, now: float)
     own = playbacks.table.take(rows)
     own["revision"] += 1
     own["target"][:, :3] = headers[:, 2:5] / 255
-    own["target"][:, 4] = own["blink_levels"][:, 0] = dimmer = (coarse << 8 | fine) / 65_535
+    own["target"][:, -1] = own["blink_levels"][:, 0] = dimmer = (coarse << 8 | fine) / 65_535
     own["effect"] = np.where(effect // _BAND < len(EFFECT_NAMES), effect // _BAND, 0)
 
     # The effect and the strobe keep their places in their cycles while a fader moves.

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Picture = NDArray[np.float32]
-"""Red, green, blue and white from 0 to 1, before gamma: a row for each pixel or each segment."""
+"""Levels from 0 to 1, before gamma: a row for each pixel or each segment. See `columns`."""
 
 Field = NDArray[Any]
 """A number for each pixel, or for each segment."""

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gateway.show.columns import LOOK_COLUMNS
 from gateway.show.effects import EFFECTS
 from gateway.show.grid import Grid
 from gateway.show.motion import Field, Picture, still_to_go
@@ -23,10 +24,10 @@ PLAYBACK = np.dtype(
         ("revision", np.int64),
         ("effect", np.int64),
         ("moves_until", float),
-        # Red, green, blue, white and the level, each as a `Glide`.
-        ("target", float, 5),
-        ("slope", float, 5),
-        ("ends_at", float, 5),
+        # A look's columns and then its level, each as a `Glide`.
+        ("target", float, LOOK_COLUMNS + 1),
+        ("slope", float, LOOK_COLUMNS + 1),
+        ("ends_at", float, LOOK_COLUMNS + 1),
         # The effect's time is `phase + now * pace`.
         ("phase", float),
         ("pace", float),
@@ -103,8 +104,12 @@ class Playbacks:
 class Batch:
     """Segments that play one effect. It holds until their effects, pixels or places change."""
 
-    def __init__(self, playbacks: Playbacks, key: int, rows: Index, grid: Grid) -> None:
+    def __init__(
+        self, playbacks: Playbacks, key: int, rows: Index, grid: Grid, columns: int = LOOK_COLUMNS
+    ) -> None:
+        """Its pictures have at most that many `columns`."""
         self.grid = grid
+        self._columns = columns
         self._playbacks = playbacks
         self._rows = rows
         self._effect, is_swapping = divmod(key, 2)
@@ -122,18 +127,31 @@ class Batch:
         glides = rows["target"] - rows["slope"] * (rows["ends_at"] - now).clip(0)
         picture = self._painted
         if picture is None:
-            color, t = glides[:, :4].astype(np.float32), rows["phase"] + now * rows["pace"]
+            color, t = (
+                glides[:, : self._columns].astype(np.float32),
+                rows["phase"] + now * rows["pace"],
+            )
             picture = EFFECTS[EFFECT_NAMES[self._effect]](grid, color, t)
         if self._outgoing is not None:
             picture = grid.spread(picture) if len(picture) == len(rows) else picture
+            picture = _fitted(picture, self._columns)
             left = grid.spread(still_to_go(rows["swap_ends_at"], rows["swap_rate"], now))
             picture = picture + (self._outgoing - picture) * left[:, None]
-        return picture, _blinking(rows, glides[:, 4], now)
+        return picture, _blinking(rows, glides[:, -1], now)
 
     def _joined(self, pictures: dict[int, Picture]) -> Picture:
         shares = zip(self._rows.tolist(), self.grid.split(self.grid.index), strict=True)
         # "clip" repeats a picture of one row, and lets one outlast its segment's size.
-        return np.concatenate([pictures[row].take(at, axis=0, mode="clip") for row, at in shares])
+        taken = (pictures[row].take(at, axis=0, mode="clip") for row, at in shares)
+        return np.concatenate([_fitted(each, self._columns) for each in taken])
+
+
+def _fitted(picture: Picture, columns: int) -> Picture:
+    if picture.shape[1] >= columns:
+        return picture[:, :columns]
+    wider = np.zeros((len(picture), columns), picture.dtype)
+    wider[:, : picture.shape[1]] = picture
+    return wider
 
 
 def _blinking(rows: Rows, levels: Field, now: float) -> Field:

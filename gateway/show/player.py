@@ -23,7 +23,7 @@ class Player:
         self.shape = shape
         self.has_new_swap = False
         """Whether a fade has begun, from a picture that is still to be taken."""
-        self._glides = [Glide(value) for value in (*look.color, _level_of(look))]
+        self._glides = [Glide(value) for value in (*look.columns, _level_of(look))]
         self.pace = pace_of(look.speed)
         self.phase = -now * self.pace
         self._swap = self._flash = (0.0, 0.0)
@@ -39,8 +39,8 @@ class Player:
         if (look.effect, look.zone, look.pixels) != (old.effect, old.zone, old.pixels):
             self._swap = now + visible_fade_s, per_second(visible_fade_s)
             self.has_new_swap = visible_fade_s > 0
-        if look.color != old.color or (asked and (asked.color or asked.kelvin)):
-            for glide, channel in zip(self._glides, look.color, strict=False):
+        if look.columns != old.columns or (asked and (asked.color or asked.kelvin)):
+            for glide, channel in zip(self._glides, look.columns, strict=False):
                 glide.go(channel, visible_fade_s, now)
         if _level_of(look) != _level_of(old) or (asked and _names_level(asked)):
             level.go(_level_of(look), fade_s, now)

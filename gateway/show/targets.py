@@ -38,6 +38,16 @@ def local_zones(plan: Plan) -> dict[str, tuple[str, ...]]:
     }
 
 
+def strips_of(plan: Plan, target: str) -> list[str]:
+    """On whichever node they are."""
+    members = (plan.mapping.segments[name] for name in plan.zones.get(target, (target,)))
+    return [
+        strip
+        for each in members
+        for strip in ([each.strip] if each.strip else [span.strip for span in each.spans])
+    ]
+
+
 def joint_look(looks: Sequence[Look]) -> Look:
     """The first that gives light speaks for all, so a zone is on while any member is."""
     return max(looks, key=lambda look: (look.is_lit, look.on))

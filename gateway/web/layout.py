@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from gateway.show.gamut import Gamut, Gamuts
 from gateway.show.whites import tints_of
 from hardware.emitters import Emitters
 from mappings.addresses import feed_address
 from mappings.describing.sheet import patch_sheet
-from mappings.model.looks import EFFECT_NAMES, MAX_KELVIN, MIN_KELVIN
+from mappings.model.looks import EFFECT_NAMES
 from mappings.plan import Index, Patch, Plan, Segment
 
 
@@ -36,9 +37,27 @@ def layout_message(plan: Plan) -> str:
         "tables": [_tables(segment) for segment in plan.segments.values()],
         "leds": [_leds(strip.emitters) for strip in plan.strips.values()],
         "effects": EFFECT_NAMES,
-        "kelvin": [MIN_KELVIN, MAX_KELVIN],
+        "gamuts": _gamuts(plan),
     }
     return json.dumps({"layout": layout}, separators=(",", ":"))
+
+
+def _gamuts(plan: Plan) -> list[dict[str, Any]]:
+    """Each kind once, with the segments and zones that are of it."""
+    gamuts = Gamuts(plan)
+    targets: dict[Gamut, list[str]] = {}
+    for name in (*plan.segments, *plan.zones):
+        targets.setdefault(gamuts[name], []).append(name)
+    return [
+        {
+            "rgb": each.has_rgb,
+            "rgbw": each.has_rgbw,
+            "kelvin": each.kelvin,
+            "own": each.own_kelvin,
+            "targets": names,
+        }
+        for each, names in targets.items()
+    ]
 
 
 def _leds(emitters: Emitters) -> dict[str, Any]:

@@ -25,6 +25,7 @@ class LookStatus(Answer):
     color: tuple[float, float, float, float]
     """Red, green, blue and white, each from 0 to 1. Without white LEDs, white is mixed in."""
     kelvin: float | None
+    """On strips that have only whites, always the temperature that they show."""
     brightness: float
     effect: EffectName
     speed: float

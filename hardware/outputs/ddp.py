@@ -8,6 +8,7 @@ from typing import Literal, Self
 from pydantic import Field
 
 from hardware.buses import Bus
+from hardware.emitters import COLOUR_NAMES
 from hardware.encoders import Encoder
 from hardware.encoders.plain import PlainEncoder
 from hardware.errors import Objection
@@ -22,9 +23,10 @@ from hardware.udp_host import udp_host
 
 _HEADER = struct.Struct(">BBBBIH")  # flags, sequence, data type, destination, offset, length
 _VERSION_1, _PUSH = 0x40, 0x01
-_DATA_TYPES = {3: 0x0B, 4: 0x1B}  # 8-bit RGB and RGBW
+_DATA_TYPES = {"RGB": 0x0B, "RGBW": 0x1B, "W": 0x23}  # 8 bits each; the last is grey scale
+_UNDEFINED_8_BIT = 0x03
 _DISPLAY = 1
-_PAYLOAD_BYTES = 1440  # whole RGB and RGBW pixels, within an Ethernet frame
+_PAYLOAD_BYTES = 1440  # whole pixels of up to five colours, within an Ethernet frame
 
 
 class DdpOutput(Addressed, Output):
@@ -50,7 +52,7 @@ class DdpOutput(Addressed, Output):
         return PlainEncoder(strip)
 
     def bus(self, strip: Strip, encoder: Encoder) -> Bus:
-        return DdpBus(self, strip.channels)
+        return DdpBus(self, strip.colours)
 
     def objections(self, strip: Strip) -> Iterator[Objection]:
         if self.mistake:  # no error, since the other strips can run
@@ -58,8 +60,16 @@ class DdpOutput(Addressed, Output):
         if strip.hd and strip.part.can_dim:
             cause = "DDP carries colours only, not the current field that hd needs."
             yield Objection(strip.name, ("hd",), cause, "Remove hd.")
+        if strip.colours not in ("RGB", "RGBW"):
+            cause = (
+                f"{strip.part.name} goes out as bare {', '.join(strip.colours)} bytes, which a "
+                "controller that expects RGB or RGBW, as WLED does, will misread."
+            )
+            cure = "For such a controller, name the part SK6812-RGBW, and let it make the whites."
+            yield Objection(strip.name, ("part",), cause, cure, fatal=False)
         if strip.order != strip.part.order:
-            cause = "DDP always carries red, green, blue, so order has no effect."
+            names = ", ".join(COLOUR_NAMES[letter] for letter in strip.colours)
+            cause = f"DDP always carries {names}, so order has no effect."
             cure = "Remove it, and set the order on the controller."
             yield Objection(strip.name, ("order",), cause, cure, fatal=False)
 
@@ -99,11 +109,11 @@ class DdpOutput(Addressed, Output):
 
 
 class DdpBus(Bus):
-    def __init__(self, output: DdpOutput, channels: int) -> None:
+    def __init__(self, output: DdpOutput, colours: str) -> None:
         self._host = udp_host(output.host, output.port)
         self._mistake = output.mistake
         self._offset = output.offset
-        self._data_type = _DATA_TYPES[channels]
+        self._data_type = _DATA_TYPES.get(colours, _UNDEFINED_8_BIT)
         self._sequence = 0
 
     def open(self) -> None:

@@ -267,3 +267,33 @@ def test_a_zone_is_controlled_like_a_segment(gateway, visit):
     eventually(
         lambda: [drawn(page, n, "Pixels of zone both") for n in (1, 6)] == [[*BLUE, 255]] * 2
     )
+
+
+def test_the_colour_controls_and_the_preview_follow_a_strips_whites(gateway, visit):
+    parts = {"bar": "SK6812-RGBW", "island": "WS2811-CCT", "shelf": "WS2811-W"}
+    strips = {name: {"part": part, "pixels": 3} for name, part in parts.items()}
+    running = gateway({"strips": strips, "segments": {name: {"strip": name} for name in parts}})
+    page = visit(running.url)
+    warmth, white_led = (
+        page.get_by_role("slider", name=n, exact=True) for n in ("White", "White LED")
+    )
+
+    page.get_by_role("button", name="bar Off").click()
+    press(page, "White")
+    running.wait_for_colours("bar", (0, 0, 0, 255))
+    press(page, "Red")
+    expect(white_led).to_have_value("0")
+    white_led.press("End")
+    running.wait_for_colours("bar", (255, 0, 0, 255))
+
+    page.get_by_role("button", name="island Off").click()
+    expect(white_led).to_be_hidden()
+    expect(page.get_by_role("button", name="Red", exact=True)).to_be_hidden()
+    warmth.press("Home")
+    expect(warmth).to_have_value("2700")
+    eventually(lambda: drawn(page, 3, "Pixels of strip island")[0] == 255)
+    red, green, blue, _ = drawn(page, 3, "Pixels of strip island")
+    assert red > green > blue > 50
+
+    page.get_by_role("button", name="shelf Off").click()
+    expect(warmth).to_be_hidden()

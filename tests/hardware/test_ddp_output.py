@@ -133,3 +133,16 @@ def test_no_route_and_a_host_that_is_down_are_steady_faults():
         time.sleep(0.05)
         for bus, cause in buses.items():
             assert cause in attempt(bus)
+
+
+@pytest.mark.parametrize(
+    ("part", "data_type"), [("WS2811-W", 0x23), ("SK6812-WWA", 3), ("WS2805", 3)]
+)
+def test_other_colours_are_not_passed_off_as_rgb(part, data_type):
+    with listening(port := free_port()) as controller:
+        strip = make_strip(part, 1, DdpOutput(type="ddp", host="127.0.0.1", port=port))
+        bus_of(strip).write(bytes(strip.channels))
+        assert controller.recv(100)[2] == data_type
+    (warning,) = strip.output.objections(strip)
+    assert not warning.fatal
+    assert "SK6812-RGBW" in warning.cure

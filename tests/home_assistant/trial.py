@@ -8,9 +8,12 @@ import time
 from pathlib import Path
 
 import pytest
+from ruamel.yaml import YAML
 
+from mappings.loader import EXAMPLES
 from tests.support.programs import need
 from tests.support.waiting import eventually
+from tests.support.wire import single_wire_bytes
 
 pytestmark = [pytest.mark.private_net, pytest.mark.timeout(300)]
 
@@ -143,6 +146,44 @@ def test_it_finds_every_entity_and_drives_the_strips(gateway, broker, house):
     running.signal(signal.SIGHUP)
     house.wait_for(LEFT, friendly_name="Foyer Left", state="off")
     assert house.entities.keys() == remaining - {"scene.foyer_evening", "select.foyer_scene"}
+
+
+def test_the_kitchen_is_four_lights_with_the_colour_modes_of_their_leds(gateway, broker, house):
+    kitchen = YAML(typ="safe").load(EXAMPLES / "kitchen.yaml")
+    kitchen["inputs"] = {"mqtt": broker.settings}
+    for strip in kitchen["strips"].values():
+        del strip["output"]
+    running = gateway(kitchen)
+    left, right, island, whole = lights = [
+        f"light.kitchen_{name}" for name in ("left", "right", "island", "kitchen")
+    ]
+    for light in left, right, whole:
+        house.wait_for(light, state="off", supported_color_modes=["color_temp", "rgbw"])
+    house.wait_for(island, supported_color_modes=["color_temp"])
+    house.wait_for(island, min_color_temp_kelvin=2700, max_color_temp_kelvin=6000)
+    assert {entity for entity in house.entities if entity.startswith("light.")} == set(lights)
+
+    house.call("turn_on", whole)
+    running.wait_for_colours("left", (0, 0, 0, 255))
+    house.wait_for(left, color_mode="rgbw", rgbw_color=[0, 0, 0, 255])
+    house.wait_for(island, state="on", color_temp_kelvin=3724)
+    house.call("turn_on", whole, color_temp_kelvin=3000)
+    house.wait_for(island, color_temp_kelvin=3000)
+    running.wait_for_colours("right", (0, 0, 0, 255))
+    # 333 mireds, between 370 and 167. The chip's third output has no LED.
+    eventually(
+        lambda: (
+            single_wire_bytes(running.device("island").transfers()[-1])[:3] == bytes([209, 46, 0])
+        )
+    )
+    house.call("turn_on", whole, rgbw_color=[255, 0, 0, 0])
+    running.wait_for_colours("left", (255, 0, 0, 0))
+    house.wait_for(island, color_mode="color_temp", color_temp_kelvin=2700)
+
+    kitchen["strips"]["island"] = {"part": "WS2811-W", "pixels": 3}
+    running.rewrite(kitchen)
+    running.signal(signal.SIGHUP)
+    house.wait_for(island, supported_color_modes=["brightness"], color_mode="brightness")
 
 
 def test_a_node_that_dies_takes_only_its_own_entities(gateway, broker, house, lan):

@@ -8,10 +8,10 @@ import re
 import socket
 from collections.abc import Iterator
 
-from gateway.inputs.bindings import strips_of, targets_with_white
 from gateway.inputs.mqtt import discovery
 from gateway.inputs.mqtt.discovery import Component, Entity, identifier
-from gateway.show.targets import local_zones
+from gateway.show.gamut import Gamuts
+from gateway.show.targets import local_zones, strips_of
 from mappings.model.mqtt import MqttInput
 from mappings.model.names import slug
 from mappings.model.topics import Topics
@@ -39,7 +39,7 @@ class Device:
             {settings.birth_topic} if settings.discovery else set()
         )
         """What it must hear, apart from commands."""
-        self.white = targets_with_white(plan)
+        self._gamuts = Gamuts(plan)
         self._nodes = plan.nodes
         self.announced = list(filter(self._announces, [None, *plan.segments, *local_zones(plan)]))
         """Segments, zones, and None for what belongs to the whole show."""
@@ -78,7 +78,7 @@ class Device:
         topics = self.topics
         for name in filter(None, self.announced):
             key, shared = identifier(name), self._availability(name)
-            light = discovery.light(name, topics.light(name), white=name in self.white)
+            light = discovery.light(name, topics.light(name), self._gamuts[name])
             yield f"light-{key}", light | shared
             yield f"source-{key}", discovery.source(name, topics.source(name)) | shared
             yield f"speed-{key}", discovery.speed(name, topics.speed(name)) | shared

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple, get_args
 from pydantic import BaseModel, ValidationError
 
 from gateway import VERSION
-from gateway.inputs.mqtt.lights import color_mode
+from gateway.inputs.mqtt.lights import color_modes
+from gateway.show.gamut import Gamut
 from gateway.show.owner import OwnerKind
-from mappings.model.looks import EFFECT_NAMES, MAX_KELVIN, MIN_KELVIN, SOURCE_NAMES
+from mappings.model.looks import EFFECT_NAMES, SOURCE_NAMES
 from mappings.model.names import slug
 
 Component = dict[str, Any]
@@ -63,14 +64,14 @@ def available_with_any(statuses: list[str]) -> Component:
     return {"availability": [{"topic": each} for each in statuses], "availability_mode": "any"}
 
 
-def light(name: str, stem: str, *, white: bool) -> Component:
+def light(name: str, stem: str, gamut: Gamut) -> Component:
+    warmest, coolest = map(round, gamut.kelvin)
+    temperatures = {"color_temp_kelvin": True, "min_kelvin": warmest, "max_kelvin": coolest}
     return _controlled("light", name, stem) | {
         "schema": "json",
         "brightness": True,  # or else it arrives multiplied into the colour
-        "supported_color_modes": [color_mode(white=white), "color_temp"],
-        "color_temp_kelvin": True,
-        "min_kelvin": MIN_KELVIN,
-        "max_kelvin": MAX_KELVIN,
+        "supported_color_modes": color_modes(gamut),
+        **(temperatures if gamut.is_tunable else {}),
         "effect": True,
         "effect_list": EFFECT_NAMES,
     }

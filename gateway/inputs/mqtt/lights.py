@@ -9,6 +9,7 @@ from pydantic_core import from_json
 from gateway.inputs.mqtt import light_fields as read
 from gateway.protocols import MalformedError
 from gateway.show.commands import MAX_FLASH_S, CommandError, SetLook
+from gateway.show.gamut import Gamut
 from gateway.show.look import Look
 from hardware.settings import MAX_SECONDS
 
@@ -49,22 +50,26 @@ def parse_light_command(payload: bytes, segment: str, look: Look) -> tuple[SetLo
     return SetLook(segment=segment, **asked), remarks
 
 
-def light_state(look: Look, *, white: bool) -> dict[str, Any]:
+def light_state(look: Look, gamut: Gamut) -> dict[str, Any]:
+    look, mode = gamut.shown(look), color_modes(gamut)[0]
     # Home Assistant knows no light that is on at brightness 0, nor a colour without its mode.
     state = {
         "state": "ON" if look.is_lit else "OFF",
         "brightness": max(1, round(look.brightness * 255)),
         "effect": look.effect,
     }
+    if not gamut.is_tunable:
+        return state | {"color_mode": mode}
     if look.kelvin is not None:
         return state | {"color_mode": "color_temp", "color_temp": round(look.kelvin)}
-    mode = color_mode(white=white)
     color = {name: round(level * 255) for name, level in zip(mode, look.color, strict=False)}
     return state | {"color_mode": mode, "color": color}
 
 
-def color_mode(*, white: bool) -> str:
-    return "rgbw" if white else "rgb"
+def color_modes(gamut: Gamut) -> list[str]:
+    if gamut.has_rgb:
+        return ["rgbw" if gamut.has_rgbw else "rgb", "color_temp"]
+    return ["color_temp" if gamut.is_tunable else "brightness"]
 
 
 def _as_object(payload: bytes) -> dict[str, Any]:

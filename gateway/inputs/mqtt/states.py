@@ -48,9 +48,9 @@ class States:
             }
         if target not in desk.targets:  # a reload has removed it
             return {}
-        look, white = desk.look(target), target in device.white
+        look = desk.look(target)
         owner = desk.targets.owner(target, self._owners.owner)
-        light = light_state(look if white else desk.as_shown(target), white=white)
+        light = light_state(look, desk.gamuts[target])
         return {
             f"{topics.light(target)}/state": json.dumps(light),
             f"{topics.source(target)}/state": look.source,

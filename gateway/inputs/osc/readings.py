@@ -1,6 +1,6 @@
 """The show's values as a sender would write them, for feedback and for answers."""
 
-from gateway.inputs.bindings import Control, targets_with_white
+from gateway.inputs.bindings import Control
 from gateway.inputs.properties import KELVIN, NAMES
 from gateway.inputs.scales import Scale
 from gateway.show.desk import Desk
@@ -12,7 +12,6 @@ Reading = tuple[float | str, ...]
 
 class Readings:
     def __init__(self, plan: Plan) -> None:
-        self._with_white_leds = targets_with_white(plan)
         self._with_white_fader = {
             name
             for name, segment in plan.mapping.segments.items()
@@ -41,12 +40,13 @@ class Readings:
             case "rgb":
                 return tuple(round(level * 255) for level in look.color[:3])
             case "color":
-                count = 4 if control.target in self._with_white_leds else 3
+                count = 4 if desk.gamuts[control.target].has_rgbw else 3
                 return tuple(map(scale.back, look.color[:count]))
             case "red" | "green" | "blue" | "white":
                 # Beside a fader for white, the other three must stay where the hand put them.
                 if control.target in self._with_white_fader:
-                    look = desk.look(control.target)
+                    asked = desk.look(control.target)
+                    look = asked if asked.has_color else look
                 return (scale.back(look.color[CHANNELS.index(kind)]),)
         return ()
 

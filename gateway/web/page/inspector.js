@@ -1,34 +1,17 @@
 // The panel for whatever is chosen: a pixel's address, a segment's or zone's look, and the test patterns.
 
 import { command } from "./api.js";
+import { Colours } from "./colours.js";
 import { button, byId, control, element, liveList, setText } from "./dom.js";
 import { identify } from "./pointing.js";
 import { showBadge } from "./strips.js";
 import { PATTERNS, capital, count, isLive, ownerBadge, percent } from "./words.js";
 
-const SWATCHES = {
-  Red: "#ff0000",
-  Amber: "#ff9900",
-  Green: "#00ff00",
-  Cyan: "#00ffff",
-  Blue: "#0000ff",
-  Magenta: "#ff00ff",
-  White: "#ffffff",
-};
-
-const hex = (color) =>
-  `#${color
-    .slice(0, 3)
-    .map((share) =>
-      Math.round(share * 255)
-        .toString(16)
-        .padStart(2, "0"),
-    )
-    .join("")}`;
-
 export class Inspector {
   #choice = null;
   #choose;
+  #colours;
+  #gamuts;
   #opener = null;
   #showLook;
   #showFacts = liveList(byId("pixel-facts"), () => {
@@ -52,12 +35,12 @@ export class Inspector {
     };
   }
 
-  configure({ effects, kelvin: [min, max] }) {
+  configure({ effects, gamuts }) {
     const options = effects.map(
       (name) => new Option(name === "off" ? "None" : capital(name), name),
     );
     byId("look-effect").replaceChildren(...options);
-    Object.assign(byId("look-kelvin"), { min, max });
+    this.#gamuts = gamuts;
   }
 
   show(choice) {
@@ -67,6 +50,7 @@ export class Inspector {
     setText(byId("chosen-kind"), `${kind} · ${count(chosen.pixels, "pixel")}`);
     setText(byId("chosen-name"), chosen.name);
     for (const id of ["look", "chosen-owner", "chosen-why"]) byId(id).hidden = chosen === strip;
+    if (chosen !== strip) this.#colours.fit(this.#gamuts.get(chosen.name));
     Object.assign(byId("pixel-number"), { max: strip.pixels, value: led === null ? "" : led + 1 });
     byId("pixel-identify").disabled = led === null;
     this.showPixel();
@@ -93,12 +77,9 @@ export class Inspector {
     showBadge(byId("chosen-owner"), ...ownerBadge(segment));
     setText(byId("chosen-why"), isLive(owner) ? why : capital(why));
     byId("look-covered").hidden = !isLive(owner) && look.source !== "live";
-    const shown = { ...look, color: hex(look.color) };
-    for (const [key, show] of Object.entries(this.#showLook)) show(shown[key]);
+    this.#colours.update(look);
+    for (const [key, show] of Object.entries(this.#showLook)) show(look[key]);
     for (const each of byId("look-source").children) each.ariaPressed = each.value === look.source;
-    for (const each of byId("swatches").querySelectorAll("button")) {
-      each.ariaPressed = each.value === shown.color;
-    }
   }
 
   #close() {
@@ -118,19 +99,12 @@ export class Inspector {
       control(byId(`look-${key}`), (value) => set(key, value), describe);
     this.#showLook = {
       on: wire("on"),
-      color: wire("color"),
       effect: wire("effect"),
       brightness: wire("brightness", percent),
       speed: wire("speed", percent),
-      kelvin: wire("kelvin", (kelvin) => (kelvin ? `${Math.round(kelvin)} K` : "–")),
     };
     for (const each of byId("look-source").children) each.onclick = () => set("source", each.value);
-    for (const [name, color] of Object.entries(SWATCHES)) {
-      const swatch = button("", "", () => set("color", color));
-      Object.assign(swatch, { ariaLabel: name, title: name, value: color });
-      swatch.style.setProperty("--colour", color);
-      byId("look-color").before(swatch);
-    }
+    this.#colours = new Colours(set);
   }
 
   #wirePixel() {

@@ -4,8 +4,8 @@
 import { element } from "./dom.js";
 
 // Drive levels are linear light, and a screen expects sRGB (IEC 61966-2-1).
-const TO_SCREEN = Uint8Array.from({ length: 511 }, (_, level) => {
-  const light = Math.min(level / 255, 1);
+const TO_SCREEN = Uint8Array.from({ length: 256 }, (_, level) => {
+  const light = level / 255;
   return Math.round(255 * (light < 0.0031308 ? 12.92 * light : 1.055 * light ** (1 / 2.4) - 0.055));
 });
 const UNLIT = [36, 39, 48];
@@ -157,11 +157,9 @@ export class LedView {
         continue;
       }
       const led = this.shape.ledAt(cell);
-      const at = led * strip.channels;
-      const white = strip.channels > 3 ? strip.levels[at + 3] : 0;
-      const red = TO_SCREEN[strip.levels[at] + white];
-      const green = TO_SCREEN[strip.levels[at + 1] + white];
-      const blue = TO_SCREEN[strip.levels[at + 2] + white];
+      const red = TO_SCREEN[strip.light(led, 0)];
+      const green = TO_SCREEN[strip.light(led, 1)];
+      const blue = TO_SCREEN[strip.light(led, 2)];
       const peak = Math.max(red, green, blue);
       const rest = 1 - peak / 255;
       const opacity = strip.isAsleep(led) ? 0 : 255;

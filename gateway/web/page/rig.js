@@ -16,10 +16,10 @@ function unpack(runs) {
 }
 
 class Strip {
-  constructor(entry, number) {
-    Object.assign(this, entry);
+  constructor(entry, leds, number) {
+    Object.assign(this, entry, leds);
     this.number = number;
-    this.channels = entry.order.length;
+    this.channels = leds.colours.length;
     this.segments = [];
     this.segmentAt = new Array(this.pixels).fill(null);
     this.pixelAt = new Int32Array(this.pixels).fill(NONE);
@@ -31,12 +31,21 @@ class Strip {
     return (this.sleepBits[led >> 3] & (0x80 >> (led & 7))) !== 0;
   }
 
+  /** How much red (0), green (1) or blue (2) all of a pixel's colours give, up to 255. */
+  light(led, primary) {
+    let sum = 0;
+    for (let at = 0; at < this.channels; at++) {
+      sum += this.levels[led * this.channels + at] * this.tints[at][primary];
+    }
+    return Math.min(Math.round(sum), 255);
+  }
+
   /** Where an LED is in the mapping and what it shows, as pairs of a term and a text. */
   describe(led) {
     const levels = this.levels.subarray(led * this.channels, (led + 1) * this.channels);
-    const colours = Array.from(levels, (level, at) => `${"RGBW"[at]} ${level}`).join(" · ");
+    const colours = Array.from(levels, (level, at) => `${this.colours[at]} ${level}`);
     const place = this.segmentAt[led]?.describe(this.pixelAt[led]) ?? [["Segment", "none"]];
-    return [...place, ["Shows", this.isAsleep(led) ? "nothing: asleep" : colours]];
+    return [...place, ["Shows", this.isAsleep(led) ? "nothing: asleep" : colours.join(" · ")]];
   }
 }
 
@@ -90,9 +99,10 @@ class Segment {
 }
 
 export class Rig {
-  constructor({ sheet, tables, effects, kelvin }) {
-    Object.assign(this, { sheet, effects, kelvin });
-    this.strips = sheet.strips.map((entry, number) => new Strip(entry, number));
+  constructor({ sheet, tables, leds, effects, gamuts }) {
+    Object.assign(this, { sheet, effects });
+    this.gamuts = new Map(gamuts.flatMap((each) => each.targets.map((name) => [name, each])));
+    this.strips = sheet.strips.map((entry, number) => new Strip(entry, leds[number], number));
     const byName = new Map(this.strips.map((strip) => [strip.name, strip]));
     this.segments = sheet.segments.map((entry, at) => new Segment(entry, tables[at], byName));
     const segments = new Map(this.segments.map((segment) => [segment.name, segment]));

@@ -50,7 +50,7 @@ class Node:
         playbacks = getattr(self.desk, table)
         ((key, _),) = playbacks.alike(rows := playbacks.rows_of([segment]), now)
         grid = Grid.whole((PLAN.segments[segment].size, 1))
-        return Batch(playbacks, key, rows, grid).play(now)[0]
+        return Batch(playbacks, key, rows, grid, columns=4).play(now)[0]
 
 
 @pytest.fixture

@@ -43,7 +43,7 @@ class House(DeskOnly):
         return self.desk.looks["left"]
 
     def command_light(self, **fields):
-        return light_state(self.publish("p/left/set", fields), white=False)
+        return light_state(self.publish("p/left/set", fields), self.desk.gamuts["left"])
 
 
 @pytest.fixture(scope="module")
@@ -77,7 +77,9 @@ def test_a_state_can_be_sent_back_as_a_command(house):
 
 def test_on_lights_a_look_whose_brightness_is_zero(house):
     house.command_light(state="ON")
-    assert light_state(house.publish("brightness", "0"), white=False)["state"] == "OFF"
+    assert (
+        light_state(house.publish("brightness", "0"), house.desk.gamuts["left"])["state"] == "OFF"
+    )
     assert house.publish("p/left/set", {"state": "ON"}).brightness == 1
 
 
@@ -224,7 +226,7 @@ def test_any_payload_is_obeyed_or_counted(plan, payload):
         changes, drops = len(house.changes), house.dropped.total()
         house.publish(topic, payload)
         assert len(house.changes) - changes + house.dropped.total() - drops <= 1
-    json.dumps(light_state(house.desk.looks["left"], white=True), allow_nan=False)
+    json.dumps(light_state(house.desk.looks["left"], house.desk.gamuts["left"]), allow_nan=False)
 
 
 @quickly

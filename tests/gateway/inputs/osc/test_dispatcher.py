@@ -153,7 +153,7 @@ def test_a_binding_scales_there_and_back(bound, target, ends, sent, expected, to
 
 
 def test_only_a_segment_with_white_leds_reports_four_numbers(show):
-    assert Readings(show.plan).of(Control("color", "bar top"), show.desk) == (1, 1, 1, 0)
+    assert Readings(show.plan).of(Control("color", "bar top"), show.desk) == (0, 0, 0, 1)
 
 
 def test_channels_in_one_bundle_add_up(bound):
