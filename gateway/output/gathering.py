@@ -20,37 +20,45 @@ class Gathering(Generic[_Strip]):
         roll_call: RollCall | None,
     ) -> None:
         self._everyone, self._deliver, self._roll_call = everyone, deliver, roll_call
-        self._this_turn: dict[_Strip, AnyFrame] = {}
         self._frames: dict[_Strip, AnyFrame] = {}
-        self._timer: asyncio.TimerHandle | None = None
+        self._is_whole = False
+        self._closing: asyncio.Handle | None = None
 
     def add(self, strip: _Strip, frame: AnyFrame) -> None:
-        if not self._this_turn:
-            try:
-                loop = asyncio.get_running_loop()
-            except RuntimeError:  # there is no turn to wait for
-                self._deliver({strip: frame})
-                return
-            loop.call_soon(self._end_turn, loop)
-        self._this_turn[strip] = frame
+        """Asks the loop for as little as it can, since a turn of it costs as much as a strip."""
+        try:
+            loop = asyncio.get_running_loop()
+        except RuntimeError:  # there is no turn to wait for
+            self._deliver({strip: frame})
+            return
+        self._frames[strip] = frame
+        roll_call, now = self._roll_call, loop.time()
+        completes = not roll_call or roll_call.answer(strip, self._everyone, now)
+        if len(self._frames) >= len(self._everyone) and completes:
+            self._close(loop)
+        elif completes and not self._is_whole:  # the rest of this turn may still add to it
+            if self._closing:
+                self._closing.cancel()
+            self._is_whole, self._closing = True, loop.call_soon(self._close, loop)
+        elif roll_call and not self._closing:
+            self._wait(loop, roll_call)
 
-    def _end_turn(self, loop: asyncio.AbstractEventLoop) -> None:
-        new, self._this_turn = self._this_turn, {}
-        self._frames |= new
-        if roll_call := self._roll_call:
-            now = loop.time()
-            answers = [roll_call.answer(strip, self._everyone, now) for strip in new]
-            if not any(answers):
-                if self._timer:
-                    self._timer.cancel()
-                self._timer = loop.call_at(roll_call.ends_at, self._close, loop)
-                return
-        self._close(loop)
+    def _wait(self, loop: asyncio.AbstractEventLoop, roll_call: RollCall) -> None:
+        """Its timer is not moved with every answer, but set again when it turns out early."""
+        ends_at = roll_call.ends_at
+
+        def look_again() -> None:
+            if roll_call.ends_at > ends_at:
+                self._wait(loop, roll_call)
+            else:
+                self._close(loop)
+
+        self._closing = loop.call_at(ends_at, look_again)
 
     def _close(self, loop: asyncio.AbstractEventLoop) -> None:
-        if self._timer:
-            self._timer.cancel()
-        frames, self._frames, self._timer = self._frames, {}, None
+        if self._closing:
+            self._closing.cancel()
+        frames, self._frames, self._closing, self._is_whole = self._frames, {}, None, False
         if self._roll_call:
             self._roll_call.close(loop.time())
         self._deliver(frames)
