@@ -34,6 +34,9 @@ class Message(ctypes.Structure):
     _fields_ = (("header", Header), ("length", ctypes.c_uint))
 
 
+_MESSAGE_BYTES = ctypes.sizeof(Message)
+
+
 def packed(address: Address) -> bytes:
     """As Linux's `sockaddr_in`."""
     family, port = socket.AF_INET.to_bytes(2, sys.byteorder), address[1].to_bytes(2)
@@ -64,28 +67,39 @@ class Packet:
 _sendmmsg = ctypes.CDLL(None, use_errno=True).sendmmsg if sys.platform == "linux" else None
 
 
-def send_all(line: socket.socket, packets: Sequence[Packet]) -> None:
-    """For a non-blocking socket. It waits only for a busy link, and briefly. Raises OSError."""
-    while packets:
-        try:
-            packets = packets[_send_some(line, packets) :]
-        except BlockingIOError:
-            room = select.poll()
-            room.register(line, select.POLLOUT)
-            if not room.poll(_BUSY_LINK_MS):
-                raise OSError(errno.ENOBUFS, os.strerror(errno.ENOBUFS)) from None
+class Batch:
+    """Packets that leave in one system call, as often as wanted."""
 
+    __slots__ = ("_messages", "_packets")
 
-def _send_some(line: socket.socket, packets: Sequence[Packet]) -> int:
-    if not _sendmmsg:
-        data, to = packets[0].data, packets[0].to
-        _ = line.sendto(data, to) if to else line.send(data)
-        return 1
-    messages = memoryview(bytearray().join([packet.message for packet in packets]))
-    sent: int = _sendmmsg(line.fileno(), ctypes.c_void_p(address_of(messages)), len(packets), 0)
-    if sent < len(packets) and (code := ctypes.get_errno() if sent < 0 else _complaint(line)):
-        raise OSError(code, os.strerror(code))
-    return sent
+    def __init__(self, packets: Sequence[Packet]) -> None:
+        self._packets = packets
+        joined = b"".join(packet.message for packet in packets)
+        self._messages = (Message * len(packets)).from_buffer_copy(joined)
+
+    def send(self, line: socket.socket) -> None:
+        """On a non-blocking socket. It waits only for a busy link, and briefly. Raises OSError."""
+        done = 0
+        while done < len(self._packets):
+            try:
+                done += self._send_from(done, line)
+            except BlockingIOError:
+                room = select.poll()
+                room.register(line, select.POLLOUT)
+                if not room.poll(_BUSY_LINK_MS):
+                    raise OSError(errno.ENOBUFS, os.strerror(errno.ENOBUFS)) from None
+
+    def _send_from(self, first: int, line: socket.socket) -> int:
+        if not _sendmmsg:
+            data, to = self._packets[first].data, self._packets[first].to
+            _ = line.sendto(data, to) if to else line.send(data)
+            return 1
+        count = len(self._packets) - first
+        rest = ctypes.byref(self._messages, first * _MESSAGE_BYTES)
+        sent: int = _sendmmsg(line.fileno(), rest, count, 0)
+        if sent < count and (code := ctypes.get_errno() if sent < 0 else _complaint(line)):
+            raise OSError(code, os.strerror(code))
+        return sent
 
 
 def _complaint(line: socket.socket) -> int:

@@ -7,7 +7,9 @@ import sys
 import threading
 import time
 import weakref
+from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from typing import ClassVar, Generic, TypeVar
 
 from hardware.lookup import Address, Lookup
 from hardware.presence import NO_NAME, Absence, Presence, absence_behind
@@ -23,36 +25,47 @@ _RECVERR = {socket.AF_INET: (socket.IPPROTO_IP, 11), socket.AF_INET6: (socket.IP
 _ONE_PACKET_LOST = (errno.ENOBUFS, errno.EMSGSIZE)  # a full queue; a path's MTU, now learnt
 
 
-class UdpHost:
+_Packets = TypeVar("_Packets")
+
+
+class HostLine(ABC, Generic[_Packets]):
     """Any thread may send. Its socket lasts while it does, since complaints come late."""
 
-    def __init__(self, host: str, port: int) -> None:
-        self._lookup = Lookup(host, port)
+    lookup_wait_s: ClassVar[float]
+
+    def __init__(self, lookup: Lookup) -> None:
+        self._lookup = lookup
         self._presence = Presence()
         self._lock = threading.Lock()
         self._socket: socket.socket | None = None
         self._address: Address | None = None
         self._first_send_at: float | None = None
 
-    def send(self, packets: Iterable[bytes]) -> Absence | None:
+    def send(self, packets: _Packets) -> Absence | None:
         """Sends even to an absent host, and returns why it still counts as one."""
         line = self._socket
         if line is None or self._presence.absence:
             line = self._prepare(time.monotonic())
         if line:
-            self._send_on(line, packets)
+            try:
+                self._transmit(line, packets)
+            except OSError as error:
+                with self._lock:
+                    # Another thread may have met the same, and hung up already.
+                    if line is self._socket and error.errno not in _ONE_PACKET_LOST:
+                        self._give_up(self._absence_behind(error), time.monotonic())
         return self._presence.absence
 
-    def _send_on(self, line: socket.socket, packets: Iterable[bytes]) -> None:
-        for packet in packets:
-            try:
-                line.send(packet)
-            except OSError as error:
-                if error.errno not in _ONE_PACKET_LOST:
-                    with self._lock:
-                        if line is self._socket:  # or another thread has met the same
-                            self._give_up(absence_behind(error), time.monotonic())
-                    return
+    @abstractmethod
+    def _aim(self, line: socket.socket, address: Address) -> None:
+        """Sets up a new socket. Raises OSError."""
+
+    @abstractmethod
+    def _transmit(self, line: socket.socket, packets: _Packets) -> None:
+        """Raises OSError."""
+
+    def _absence_behind(self, error: OSError) -> Absence:
+        return absence_behind(error)
 
     def _prepare(self, now: float) -> socket.socket | None:
         with self._lock:
@@ -60,7 +73,7 @@ class UdpHost:
                 self._first_send_at = now
                 self._lookup.refresh(now)
             may_be_slow = now - self._first_send_at < _FIRST_LOOKUP_S
-        self._lookup.wait(_LOOKUP_WAIT_S)
+        self._lookup.wait(self.lookup_wait_s)
         with self._lock:
             now, searching = time.monotonic(), self._lookup.is_searching
             if address := self._lookup.address:
@@ -88,12 +101,11 @@ class UdpHost:
             line = socket.socket(address.family, socket.SOCK_DGRAM)
             self._close = weakref.finalize(self, line.close)
             self._socket = line
-            line.settimeout(_SEND_TIMEOUT_S)
             if sys.platform == "linux":
                 line.setsockopt(*_RECVERR[address.family], 1)
-            line.connect(address.sockaddr)
+            self._aim(line, address)
         except OSError as error:
-            self._give_up(absence_behind(error), now)
+            self._give_up(self._absence_behind(error), now)
 
     def _give_up(self, absence: Absence, now: float) -> None:
         """The next send gets a new socket, in case either machine's address has changed."""
@@ -105,6 +117,27 @@ class UdpHost:
         if self._socket:
             self._socket = None
             self._close()
+
+
+class UdpHost(HostLine[Iterable[bytes]]):
+    """For a strip with a thread of its own, which may wait a little."""
+
+    lookup_wait_s = _LOOKUP_WAIT_S
+
+    def __init__(self, host: str, port: int) -> None:
+        super().__init__(Lookup(host, port))
+
+    def _aim(self, line: socket.socket, address: Address) -> None:
+        line.settimeout(_SEND_TIMEOUT_S)
+        line.connect(address.sockaddr)
+
+    def _transmit(self, line: socket.socket, packets: Iterable[bytes]) -> None:
+        for packet in packets:
+            try:
+                line.send(packet)
+            except OSError as error:
+                if error.errno not in _ONE_PACKET_LOST:
+                    raise
 
 
 _in_use: weakref.WeakValueDictionary[tuple[str, int], UdpHost] = weakref.WeakValueDictionary()

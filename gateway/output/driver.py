@@ -37,8 +37,8 @@ class Driver:
     __slots__ = (
         "_announced", "_announcer", "_asleep", "_backoff", "_can_sleep", "_chip_frame", "_encoder",
         "_frame", "_held_back", "_in_step", "_needs_full_wake", "_pacer", "_power", "_power_ups",
-        "_quantiser", "_remote", "_resend_at", "_sleep", "_stopping", "_strip", "_wake_s", "due_at",
-        "mid_wake", "not_before", "shown", "silent", "still_until",
+        "_quantiser", "_remote", "_repeats", "_repeats_s", "_resend_at", "_sleep", "_stopping",
+        "_strip", "_wake_s", "due_at", "mid_wake", "not_before", "shown", "silent", "still_until",
     )  # fmt: skip
 
     def __init__(self, strip: Strip, encoder: Encoder, power: StripPower) -> None:
@@ -65,6 +65,7 @@ class Driver:
         self._needs_full_wake = self._can_sleep  # an earlier run may have left them asleep
         self._asleep: Mask | None = None  # the chips that are, or may be
         self._resend_at = math.inf
+        self._repeats_s, self._repeats = strip.output.repeats_s, 0
         self._power_ups = 0
         self._stopping = False
 
@@ -137,6 +138,7 @@ class Driver:
         return Transfer(data, chip_frame, asleep, waking, limited)
 
     def sent(self, transfer: Transfer, started: float, finished: float) -> None:
+        pause_s = self._pause_after(transfer) if self._repeats_s else RESEND_S
         self.shown, self._asleep = transfer, transfer.asleep
         self._needs_full_wake = False
         self._in_step = transfer.waking is None
@@ -144,7 +146,7 @@ class Driver:
             self.still_until = self.not_before = finished + self._encoder.pause_s
             if (paced_at := self._pacer.spend(started)) > self.not_before:
                 self.not_before = paced_at
-            self._resend_at = started + RESEND_S
+            self._resend_at = started + pause_s
             self._come_to_rest()
             return
         # The chips' time counts from the end of the transfer, which a driver that buffers has
@@ -196,6 +198,11 @@ class Driver:
         if now < ready_at:
             self.due_at = self.not_before = ready_at
         return now >= ready_at
+
+    def _pause_after(self, transfer: Transfer) -> float:
+        is_repeat = self.shown and self.shown.chip_frame.raw == transfer.chip_frame.raw
+        self._repeats = min(self._repeats + 1, len(self._repeats_s) - 1) if is_repeat else 0
+        return self._repeats_s[self._repeats]
 
     def _lose_track(self) -> None:
         self._in_step = self.mid_wake = self.silent = False

@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 from typing import get_args
 
+from hardware.outputs.artnet import ArtnetOutput
 from hardware.outputs.base import Output, Plugged
 from hardware.outputs.ddp import DdpOutput
 from hardware.outputs.pio import PioOutput
+from hardware.outputs.sacn import SacnOutput
 from hardware.outputs.simulator import SimulatorOutput
 from hardware.outputs.spi import SpiOutput
 from hardware.outputs.ws281x import Ws281xOutput
@@ -13,7 +15,9 @@ from hardware.strip import Strip
 
 __all__ = ["OUTPUT_TYPES", "AnyOutput", "Output", "by_output_type"]
 
-AnyOutput = SpiOutput | Ws281xOutput | PioOutput | SimulatorOutput | DdpOutput
+AnyOutput = (
+    SpiOutput | Ws281xOutput | PioOutput | SimulatorOutput | DdpOutput | SacnOutput | ArtnetOutput
+)
 """Naming a type here registers it. `init` and the doctor keep to this order."""
 
 OUTPUT_TYPES: dict[str, type[Output]] = {

@@ -38,6 +38,9 @@ class Output(Settings):
     """What `pixelgate init` writes after `output:`. None for a type that it does not offer."""
     usual_max_fps: ClassVar[float] = 120
     """The `max_fps` of a strip that names none."""
+    repeats_s: ClassVar[tuple[float, ...]] = ()
+    """The pauses after which an unchanged frame is sent again, the last one for ever. By default,
+    a second."""
 
     @property
     @abstractmethod

@@ -12,6 +12,7 @@ from mappings.compiling.expansion import Expansion, expand
 from mappings.compiling.following import Patcher
 from mappings.compiling.geometry import Run, lay_out, overlaps, runs_of
 from mappings.compiling.grids import MapReader
+from mappings.compiling.network import loops, with_origins
 from mappings.compiling.patching import shared_slots
 from mappings.compiling.references import reference_problems
 from mappings.compiling.zones import compile_zones
@@ -46,7 +47,9 @@ def compile_mapping(
     segments = _patched(_laid_out(mapping, expansion, found), mapping, zones, found)
     found += _hardware_problems(mapping, strips)
     found += shared_slots(segments)
-    return Plan(path, mapping, strips, segments, zones), [*problems, *expansion.as_written(found)]
+    plan = with_origins(Plan(path, mapping, strips, segments, zones))
+    found += loops(plan)
+    return plan, [*problems, *expansion.as_written(found)]
 
 
 def _check_pixels(mapping: Mapping) -> None:

@@ -25,7 +25,8 @@ from tests.support.programs import need
 from tests.support.waiting import PATIENCE_S
 
 Config = Mapping[str, Mapping[str, object]]
-"""The lines of each ola-NAME.conf, by NAME. Plugins that are not named stay off."""
+"""The lines of each ola-NAME.conf, by NAME. A list is a line for each item. Plugins that are not
+named stay off."""
 
 SENDER: Config = {"e131": {}, "artnet": {}}
 DEVICE_NAMES = {"sacn": "E1.31", "artnet": "ArtNet"}
@@ -89,10 +90,25 @@ class Ola(Process):
         Its Port-Address is the plugin's `net` and `subnet`, then the universe modulo 16. OLA sends
         Art-Net only to nodes that answer its poll, unless `always_broadcast` is true.
         """
-        device = re.search(rf"Device (\d+): {DEVICE_NAMES[protocol]}", self.run("ola_dev_info"))
-        assert device, f"olad has no {protocol} device:\n{self.log()}"
-        self.run("ola_patch", "-d", device[1], "-p", self._patched[protocol], "-u", universe)
+        port = self._patched[protocol]
+        self.run("ola_patch", "-d", self._device(protocol), "-p", port, "-u", universe)
         self._patched[protocol] += 1
+
+    def listen(self, protocol: str, universe: int, port: int = 0) -> None:
+        """Takes a universe in on an input port."""
+        self.run("ola_patch", "-d", self._device(protocol), "-i", "-p", port, "-u", universe)
+
+    def record(self, *universes: int, seconds: float = 1.2) -> dict[int, list[int]]:
+        """The last levels that each universe had in that time."""
+        file, wanted = self._folder / "show", ",".join(map(str, universes))
+        recorder = [need("ola_recorder"), "-r", str(file), "-u", wanted]
+        subprocess.run(
+            [*self.host.prefix, "timeout", "-sINT", str(seconds), *recorder],
+            capture_output=True,
+            check=False,
+        )
+        frames = re.findall(r"^(\d+) ([\d,]+)$", file.read_text(), re.MULTILINE)
+        return {int(number): list(map(int, slots.split(","))) for number, slots in frames}
 
     def send(self, levels: Levels) -> None:
         for universe, slots in dict(levels).items():
@@ -104,6 +120,11 @@ class Ola(Process):
         """OLA sends a packet only when a client gives it levels, so this goes on giving them."""
         return repeating(lambda _: self.send(levels), fps, seconds)
 
+    def _device(self, protocol: str) -> str:
+        device = re.search(rf"Device (\d+): {DEVICE_NAMES[protocol]}", self.run("ola_dev_info"))
+        assert device, f"olad has no {protocol} device:\n{self.log()}"
+        return device[1]
+
     def _write_config(self) -> None:
         files: dict[str, Mapping[str, object]] = {name: {"enabled": False} for name in PLUGINS}
         for name, settings in self._config.items():
@@ -111,7 +132,11 @@ class Ola(Process):
             files[name] = {**defaults, **settings}
         self._folder.chmod(0o755)
         for name, settings in files.items():
-            lines = (f"{key} = {_text(value)}\n" for key, value in settings.items())
+            lines = (
+                f"{key} = {_text(value)}\n"
+                for key, values in settings.items()
+                for value in (values if isinstance(values, list) else [values])
+            )
             (self._folder / f"ola-{name}.conf").write_text("".join(lines))
         if not _only_one_user():
             for path in [self._folder, *self._folder.iterdir()]:

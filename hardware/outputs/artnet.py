@@ -1,0 +1,76 @@
+"""The `artnet` output: a pixel controller or a DMX node, over Art-Net 4."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field, WithJsonSchema
+
+from hardware.errors import Objection
+from hardware.outputs.dmx import DmxOutput
+from hardware.outputs.dmx.dialect import Dialect
+from hardware.outputs.dmx.slots import parse_port_address
+from hardware.settings import Port
+from hardware.strip import Strip
+
+_LAST_UNIVERSE = 32_767
+_OP_DMX, _OP_SYNC = 0x5000, 0x5200
+_VERSION = 14
+
+
+class ArtnetOutput(DmxOutput):
+    """A controller that takes Art-Net, by unicast or broadcast."""
+
+    type: Literal["artnet"]
+    universe: Annotated[
+        int,
+        Field(ge=0, le=_LAST_UNIVERSE),
+        BeforeValidator(parse_port_address),
+        WithJsonSchema({"type": ["integer", "string"]}),
+    ]
+    """The 15-bit Port-Address, or "net:subnet:universe"."""
+    port: Port = 6454
+    sync: bool = False
+    """Follow each frame with an ArtSync, for which controllers then wait."""
+
+    schemes = ("artnet", "udp")
+    last_universe = _LAST_UNIVERSE
+    multicasts = False
+    shared_keys = ("sync",)
+
+    def dialect(self) -> Dialect:
+        return Artnet(self.sync)
+
+    def objections(self, strip: Strip) -> Iterator[Objection]:
+        yield from super().objections(strip)
+        if self.host and ":" in self.host and not self.mistake:
+            cure = "Give the controller's IPv4 address."
+            yield Objection(strip.name, ("output", "host"), "Art-Net has no IPv6.", cure)
+
+
+@dataclass(frozen=True)
+class Artnet(Dialect):
+    is_synced: bool = False
+
+    slots_at, sequence_at = 18, 12
+    following = bytes([*range(1, 256), 1])  # 0 would turn ordering off
+
+    @property
+    def sync_key(self) -> int | None:
+        return 0 if self.is_synced else None
+
+    def data(self, universe: int, slots: bytes) -> bytes:
+        even = slots + bytes(len(slots) % 2)
+        return _header(_OP_DMX) + universe.to_bytes(2, "little") + len(even).to_bytes(2) + even
+
+    def goodbye(self, universe: int, slots: bytes) -> bytes:
+        """Art-Net cannot end a stream, and nodes hold the last frame. So that one is black."""
+        return self.data(universe, bytes(len(slots)))
+
+    def sync(self, count: int) -> bytes:
+        return _header(_OP_SYNC)
+
+
+def _header(opcode: int) -> bytes:
+    """With two zeros: ArtDmx's sequence number and physical port, or ArtSync's spare bytes."""
+    return b"Art-Net\0" + opcode.to_bytes(2, "little") + _VERSION.to_bytes(2) + bytes(2)

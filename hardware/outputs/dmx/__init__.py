@@ -1,0 +1,151 @@
+"""What the `sacn` and `artnet` outputs have in common: pixels in DMX universes, over UDP."""
+
+from abc import abstractmethod
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
+from typing import ClassVar, Self
+
+from pydantic import Field
+
+from hardware.buses import Bus
+from hardware.encoders import Encoder
+from hardware.encoders.plain import PlainEncoder
+from hardware.errors import Objection
+from hardware.hosts import Addressed, Endpoint
+from hardware.lookup import find
+from hardware.machine import Machine
+from hardware.machine.findings import Finding, problem, warning
+from hardware.networks import network_on
+from hardware.origin import Origin
+from hardware.outputs.base import Output, Plugged
+from hardware.outputs.dmx.bus import DmxBus
+from hardware.outputs.dmx.dialect import Dialect
+from hardware.outputs.dmx.encoder import OrderingEncoder, is_natural
+from hardware.outputs.dmx.line import Route, no_network
+from hardware.outputs.dmx.slots import SLOTS, Window, windows
+from hardware.settings import Port
+from hardware.strip import Strip
+
+
+class DmxOutput(Addressed, Output):
+    universe: int
+    host: str | None = Field(None, min_length=1)
+    """The controller. By default, the whole network."""
+    port: Port
+    interface: str | None = Field(None, min_length=1)
+    """The name or the address of the interface to send from."""
+    address: int = Field(1, ge=1, le=SLOTS)
+    universe_size: int = Field(SLOTS, ge=1, le=SLOTS)
+    """The last slot used in each universe."""
+    split_pixels: bool = False
+    """Fill every slot, even where a pixel then straddles two universes."""
+
+    remote = True
+    usual_max_fps = 44
+    # E1.31 wants the same levels three times, and then a keep-alive every 800 to 1000 ms.
+    repeats_s = (0.1, 0.1, 0.85)
+
+    last_universe: ClassVar[int]
+    multicasts: ClassVar[bool]
+    """Whether the whole network is reached by multicast, and not by broadcast."""
+    shared_keys: ClassVar[tuple[str, ...]]
+    """The settings that belong to a whole universe."""
+
+    _origin: Origin = Origin("pixelgate", "")
+
+    def sent_by(self, origin: Origin) -> Self:
+        output = self.model_copy()
+        output._origin = origin
+        return output
+
+    @property
+    def route(self) -> Route:
+        return Route(self.host and self.host.lower(), self.port, self.interface, self.multicasts)
+
+    @property
+    def bus_name(self) -> str:
+        everyone = "multicast" if self.multicasts else "broadcast"
+        place = Endpoint(self.host, self.port) if self.host else everyone
+        address = f".{self.address}" if self.address > 1 else ""
+        return f"{self.type} {place} universe {self.universe}{address}"
+
+    @abstractmethod
+    def dialect(self) -> Dialect: ...
+
+    def windows(self, strip: Strip) -> list[Window]:
+        """Empty if not even the first pixel fits."""
+        unit, size = 1 if self.split_pixels else strip.channels, strip.pixels * strip.channels
+        return list(windows(self.universe, self.address, self.universe_size, unit, size))
+
+    def wire(self, strip: Strip) -> Hashable:
+        layout = self.universe, self.address, self.universe_size, self.split_pixels
+        return self.route, self.dialect().source, layout, strip.channels
+
+    def encoder(self, strip: Strip) -> Encoder:
+        return PlainEncoder(strip) if is_natural(strip.order) else OrderingEncoder(strip)
+
+    def bus(self, strip: Strip, encoder: Encoder) -> Bus:
+        return DmxBus(self.route, self.dialect(), self.windows(strip))
+
+    def objections(self, strip: Strip) -> Iterator[Objection]:
+        if self.mistake:
+            yield Objection(strip.name, ("output", "host"), *self.mistake)
+        if strip.hd and strip.part.can_dim:
+            cause = "a DMX universe carries colours only, not the current field that hd needs."
+            yield Objection(strip.name, ("hd",), cause, "Remove hd.")
+        if not (taken := self.windows(strip)):
+            cause = (
+                f'strip "{strip.name}" has no room for a pixel from address {self.address}, '
+                f"since the universe ends at {self.universe_size}."
+            )
+            cure = "Lower address, raise universe_size, or begin in the next universe."
+            yield Objection(strip.name, ("output", "address"), cause, cure)
+        elif (excess := taken[-1].universe - self.last_universe) > 0:
+            cause = f'strip "{strip.name}" runs on past the last universe, to {taken[-1].universe}.'
+            cure = f"Begin at {self.universe - excess} or lower."
+            if excess >= self.universe:
+                cure = "Raise universe_size."
+            yield Objection(strip.name, ("output", "universe"), cause, cure)
+
+    @classmethod
+    def clashes(cls, plugged: Plugged[Self]) -> Iterator[Objection]:
+        users: dict[Hashable, list[tuple[Strip, Self, Window]]] = defaultdict(list)
+        for strip, output in plugged:
+            found, route = [], output.route
+            place = route._replace(interface=None) if route.host else route
+            for window in output.windows(strip):
+                earlier = users[place, window.universe]
+                found += [each for user in earlier for each in output._clash(strip, window, *user)]
+                earlier.append((strip, output, window))
+            yield from found[:1]
+
+    def _clash(
+        self, strip: Strip, window: Window, other: Strip, output: Self, taken: Window
+    ) -> Iterator[Objection]:
+        if window.slots.start < taken.slots.stop and taken.slots.start < window.slots.stop:
+            cause = (
+                f'strip "{strip.name}" overlaps "{other.name}", which has slots '
+                f"{taken.slots.start + 1} to {taken.slots.stop} of universe {taken.universe}."
+            )
+            last = output.windows(other)[-1]
+            cure = f"Begin after universe {last.universe}, address {last.slots.stop}."
+            yield Objection(strip.name, ("output", "universe"), cause, cure)
+        for key in ("interface", *self.shared_keys):
+            if getattr(self, key) != getattr(output, key):
+                cause = (
+                    f'strips "{other.name}" and "{strip.name}" share universe {taken.universe}, '
+                    f"but differ in {key}."
+                )
+                yield Objection(strip.name, ("output", key), cause, f"Give both the same {key}.")
+
+    @classmethod
+    def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterator[Finding]:
+        for route, strip in {output.route: strip for strip, output in plugged}.items():
+            if route.host and not find(route.host, route.port):
+                text = f'Strip "{strip.name}": the name {route.host} cannot be found.'
+                yield warning(
+                    text, "Check host and that the controller is on, or give its address."
+                )
+            if (route.interface or not route.host) and not network_on(route.interface):
+                cause, cure = no_network(route.interface)
+                yield problem(f'Strip "{strip.name}": {cause}', cure)

@@ -1,0 +1,117 @@
+"""Puts strips' bytes into universes, and sends all of a frame's universes together.
+
+A universe's stream lasts while any open bus has a share in it. A reload opens the new bus before
+it closes the old one, so the stream and its sequence numbers run on.
+"""
+
+import math
+import threading
+import time
+from collections.abc import Hashable
+from ipaddress import ip_address
+
+from hardware.gang import Gang, GangBus
+from hardware.messages import Batch, Packet
+from hardware.outputs.dmx.destination import Destination, Stream
+from hardware.outputs.dmx.dialect import Dialect
+from hardware.outputs.dmx.line import Line, Route
+from hardware.outputs.dmx.slots import Window
+
+_DISCOVERY_S = 10.0
+
+
+class Network(Gang):
+    """Every strip that goes out as sACN or Art-Net."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._destinations: dict[tuple[Route, Hashable], Destination] = {}
+        self._discovery_at = -math.inf
+        self._has_leavers = False
+
+    def join(self, bus: "DmxBus") -> Destination:
+        key = bus.route, bus.dialect.source
+        with self._lock:
+            if not (destination := self._destinations.get(key)):
+                destination = self._destinations[key] = Destination(bus.route)
+            for universe, slots, _ in bus.windows:
+                destination.streams.setdefault(universe, Stream(universe)).shares[bus] = slots.stop
+            return destination
+
+    def begin(self, bus: "DmxBus", destination: Destination) -> list[Stream]:
+        """At a bus's first write, from which on its settings count."""
+        with self._lock:
+            streams = [destination.streams[window.universe] for window in bus.windows]
+            for stream in streams:
+                if not stream.slots:
+                    self._discovery_at = -math.inf
+                destination.shape(stream, bus.dialect)
+            bus.fault = destination.fault
+            return streams
+
+    def leave(self, bus: "DmxBus", destination: Destination) -> None:
+        with self._lock:
+            self._has_leavers = True
+            for window in bus.windows:
+                stream = destination.streams[window.universe]
+                del stream.shares[bus]
+                if not stream.shares:
+                    del destination.streams[window.universe]
+                    if stream.slots:
+                        destination.ended.append(stream)
+
+    def send(self) -> None:
+        with self._lock:
+            destinations = self._destinations.values()
+            for destination in destinations:
+                destination.send_levels()
+            for destination in destinations:
+                if destination.to_sync:
+                    destination.send_syncs()
+            if self._has_leavers:
+                self._has_leavers = False
+                self._destinations = {k: v for k, v in self._destinations.items() if v.streams}
+            if (now := time.monotonic()) >= self._discovery_at:
+                self._discovery_at = now + _DISCOVERY_S
+                self._announce()
+
+    def _announce(self) -> None:
+        """Lists on each network the universes that are sent on it."""
+        lists: dict[tuple[Route, Hashable], dict[int, Dialect]] = {}
+        for (_, source), destination in self._destinations.items():
+            local = destination.line.local_address
+            if local and destination.route.multicasts and not ip_address(local).is_loopback:
+                route = destination.route._replace(host=None, interface=local)
+                sent = (each for each in destination.streams.values() if each.slots)
+                lists.setdefault((route, source), {}).update({s.number: s.dialect for s in sent})
+        for (route, _), dialects in lists.items():
+            if universes := sorted(dialects):
+                pages = dialects[universes[0]].discovery(universes)
+                packets = [Packet(page, (group, route.port)) for group, page in pages]
+                Line(route).send(Batch(packets))
+
+
+class DmxBus(GangBus):
+    gang: Network = Network()
+
+    def __init__(self, route: Route, dialect: Dialect, windows: list[Window]) -> None:
+        self.route, self.dialect, self.windows = route, dialect, windows
+        self._destination: Destination | None = None
+        self._streams: list[Stream] = []
+
+    def open(self) -> None:
+        """Cannot fail: a controller or a network that comes late must not stop the start."""
+        self._destination = self._destination or self.gang.join(self)
+
+    def write(self, data: bytes | bytearray) -> None:
+        assert self._destination
+        if not self._streams:
+            self._streams = self.gang.begin(self, self._destination)
+        for stream, (_, slots, source) in zip(self._streams, self.windows, strict=True):
+            stream.slots[slots] = data[source]
+        self._destination.due += self._streams
+
+    def close(self) -> None:
+        destination, self._destination, self._streams = self._destination, None, []
+        if destination:
+            self.gang.leave(self, destination)

@@ -1,0 +1,108 @@
+"""The universes that go to one controller, or to one network."""
+
+from collections.abc import Iterable
+
+from hardware.buses import Bus
+from hardware.messages import Batch, Packet
+from hardware.outputs.dmx.dialect import GOODBYES, Dialect
+from hardware.outputs.dmx.line import Line, Route
+from hardware.presence import Absence
+
+
+class Stream:
+    """One universe. Its packet holds its levels and its sequence number."""
+
+    __slots__ = ("dialect", "number", "packet", "shares", "slots")
+    dialect: Dialect
+    packet: Packet
+
+    def __init__(self, number: int) -> None:
+        self.number = number
+        self.shares: dict[Bus, int] = {}
+        """Where the slots of each open bus end."""
+        self.slots = memoryview(b"")
+        """Within the packet, and empty until the first write."""
+
+
+class _Round:
+    """What it takes to send some streams. Most frames change the same ones, so it is kept."""
+
+    def __init__(self, streams: Iterable[Stream]) -> None:
+        each_once = dict.fromkeys(streams)
+        self.batch = Batch([each.packet for each in each_once])
+        self.counters = [
+            (each.packet.data, each.dialect.sequence_at, each.dialect.following)
+            for each in each_once
+        ]
+        dialects = (each.dialect for each in each_once)
+        self.syncs = {each.sync_key: each for each in dialects if each.sync_key is not None}
+
+
+class Destination:
+    def __init__(self, route: Route) -> None:
+        self.route = route
+        self.line = Line(route)
+        self.streams: dict[int, Stream] = {}
+        self.due: list[Stream] = []
+        self.ended: list[Stream] = []
+        self.to_sync: dict[int, Dialect] = {}
+        self.fault: str | None = None
+        self._absence: Absence | None = None
+        self._syncs_sent: dict[int, int] = {}
+        self._last_due: list[Stream] = []
+        self._round = _Round(())
+
+    def shape(self, stream: Stream, dialect: Dialect) -> None:
+        """Makes its packet anew, with the levels that it has."""
+        size = max(stream.shares.values())
+        levels = bytes(stream.slots[:size]).ljust(size, b"\0")
+        self._rewrite(stream, dialect, dialect.data(stream.number, levels))
+
+    def send_levels(self) -> None:
+        if due := self.due:
+            if due != self._last_due:
+                self._last_due, self._round = due, _Round(due)
+            self.due = []
+            self._send(self._round)
+        if ended := self.ended:
+            self.ended = []
+            for each in ended:
+                goodbye = each.dialect.goodbye(each.number, bytes(each.slots))
+                self._rewrite(each, each.dialect, goodbye)
+            for _ in range(GOODBYES):
+                self._send(_Round(ended))
+
+    def send_syncs(self) -> None:
+        packets = []
+        for key, dialect in self.to_sync.items():
+            self._syncs_sent[key] = count = self._syncs_sent.get(key, -1) + 1
+            packets.append(self._packet(dialect.sync(count), dialect, key))
+        self.to_sync = {}
+        self.line.send(Batch(packets))
+
+    def _send(self, round_: _Round) -> None:
+        for data, at, following in round_.counters:
+            data[at] = following[data[at]]
+        self.to_sync |= round_.syncs
+        if (absence := self.line.send(round_.batch)) != self._absence:
+            self._report(absence)
+
+    def _report(self, absence: Absence | None) -> None:
+        whom = "the controller" if self.route.host else "the network"
+        self._absence = absence
+        self.fault = f"cannot reach {whom}: {absence.text}" if absence else None
+        for stream in self.streams.values():
+            for bus in stream.shares:
+                bus.fault = self.fault
+
+    def _rewrite(self, stream: Stream, dialect: Dialect, data: bytes) -> None:
+        packet = self._packet(data, dialect, stream.number)
+        if stream.slots:
+            packet.data[dialect.sequence_at] = stream.packet.data[dialect.sequence_at]
+        stream.dialect, stream.packet = dialect, packet
+        stream.slots = packet.data[dialect.slots_at :]
+        self._last_due = []
+
+    def _packet(self, data: bytes, dialect: Dialect, universe: int) -> Packet:
+        group = None if self.route.host else dialect.group(universe)
+        return Packet(data, (group, self.route.port) if group else None)

@@ -1,0 +1,93 @@
+"""Completes the strips that go out as sACN or Art-Net, and refuses those that would come back."""
+
+import os
+import socket
+from collections.abc import Iterator
+from dataclasses import replace
+from ipaddress import ip_address
+
+from hardware.networks import own_networks
+from hardware.origin import Origin
+from hardware.outputs.dmx import DmxOutput
+from hardware.outputs.dmx.encoder import natural_order
+from hardware.strip import Strip
+from mappings.addresses import PROTOCOL_TITLES, PROTOCOLS
+from mappings.errors import Problem
+from mappings.model.inputs import Listener
+from mappings.plan import Plan
+
+
+def with_origins(plan: Plan) -> Plan:
+    return replace(
+        plan, strips={name: _completed(each, plan) for name, each in plan.strips.items()}
+    )
+
+
+def _completed(strip: Strip, plan: Plan) -> Strip:
+    if not isinstance(strip.output, DmxOutput):
+        return strip
+    settings = plan.mapping.strips[strip.name]
+    # No two gateways on a machine have the same state folder and node.
+    seat = f"{os.path.realpath(plan.state_dir)} {settings.node or ''}"
+    output = strip.output.sent_by(Origin(replace(plan, node=settings.node).title, seat))
+    # A controller knows its chips' order, unless the mapping says that it does not.
+    return replace(strip, output=output, order=settings.order or natural_order(strip.order))
+
+
+def loops(plan: Plan) -> Iterator[Problem]:
+    shares: dict[str | None, Plan] = {}
+    for name, strip in plan.strips.items():
+        if not isinstance(output := strip.output, DmxOutput):
+            continue
+        protocol = next(each for each in PROTOCOLS if each == output.type)
+        if not plan.patches(protocol) or not _reaches(
+            output, getattr(plan.mapping.inputs, protocol)
+        ):
+            continue
+        if (node := plan.mapping.strips[name].node) not in shares:
+            shares[node] = plan.share_of(node) if node else plan
+        sent = {window.universe for window in output.windows(strip)}
+        if both := sent.intersection(shares[node].universes(protocol)):
+            cause = (
+                f'strip "{name}" makes a loop: it sends {PROTOCOL_TITLES[protocol]} universe '
+                f"{min(both)} to where this gateway listens for it"
+            )
+            cure = "Send on other universes, or set host to the controller's own address."
+            yield Problem(cause, cure, ("strips", name, "output", "universe"))
+
+
+def _reaches(output: DmxOutput, listener: Listener) -> bool:
+    """Whether the listener gets what the output sends, as far as can be told with no look-up."""
+    if output.port != listener.port or output.mistake:
+        return False
+    bind, host = listener.bind, (output.host or "255.255.255.255").lower().removesuffix(".")
+    if host.removesuffix(".local") == socket.gethostname().lower():
+        return not bind.is_loopback
+    try:
+        address = ip_address("127.0.0.1" if host in ("localhost", "0.0.0.0") else host)
+    except ValueError:
+        return False
+    if address.version == 6:  # the listeners have only IPv4
+        return False
+    if address.is_loopback or bind.is_loopback:
+        return bind == address or (address.is_loopback and bind.is_unspecified)
+    own = [network for _, network in own_networks()]
+    if (
+        address.is_multicast
+        or address.packed[-1] == 255
+        or address
+        in (each.network.broadcast_address for each in own if each.network.prefixlen < 31)
+    ):
+        return not _are_apart(output.interface, listener)
+    return bind == address or (bind.is_unspecified and address in (each.ip for each in own))
+
+
+def _are_apart(interface: str | None, listener: Listener) -> bool:
+    """Whether the mapping puts the output and the listener on two networks."""
+    heard_on = getattr(listener, "interface", None)
+    if not heard_on and not listener.bind.is_unspecified:
+        heard_on = str(listener.bind)
+    names = {str(network.ip): name for name, network in own_networks()}
+    if not (interface and heard_on):
+        return False
+    return bool(names.get(interface, interface) != names.get(heard_on, heard_on))

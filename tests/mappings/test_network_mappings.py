@@ -1,0 +1,85 @@
+"""What `check` says of strips that go out as sACN or Art-Net."""
+
+import pytest
+
+from mappings.errors import MappingError
+from mappings.loader import EXAMPLES, load
+from tests.support.cli import mapping_file, pixelgate, strip
+
+
+def out(kind="sacn", universe=1, pixels=10, **more):
+    return strip(pixels=pixels, output={"type": kind, "universe": universe, **more})
+
+
+@pytest.mark.parametrize(
+    ("strips", "words"),
+    [
+        ([out(pixels=171), out(universe=2)], 'overlaps "0", which has slots 1 to 3 of universe 2'),
+        ([out(host="A.local"), out(host="a.local:5568", address=30)], "universe 1, address 30."),
+        ([out(), out(address=31, priority=9)], "share universe 1, but differ in priority"),
+        ([out("artnet"), out("artnet", address=31, sync=True)], "differ in sync"),
+        ([out(address=511)], "no room for a pixel from address 511"),
+        ([out(universe=63_999, pixels=171)], "Begin at 63998 or lower"),
+        ([out(universe=0)], "universe"),
+        ([out("artnet", "0:16:0")], "is no Port-Address"),
+        ([out(host="10.0.0.256")], "is no IPv4 address"),
+        ([out("artnet", host="fd00::5")], "Art-Net has no IPv6"),
+        ([out() | {"hd": True}], "Remove hd"),
+    ],
+)
+def test_a_mistake_is_refused_with_its_cause(tmp_path, strips, words):
+    named = {str(number): each for number, each in enumerate(strips)}
+    with pytest.raises(MappingError, match=words):
+        load(mapping_file(tmp_path, strips=named))
+
+
+def test_controllers_and_protocols_have_universes_of_their_own(tmp_path):
+    strips = {"a": out(host="10.0.0.5"), "b": out(host="10.0.0.6"), "c": out("artnet")}
+    plan = load(mapping_file(tmp_path, strips=strips, segments={"a": {"strip": "a"}}))
+    assert (plan.warnings, plan.strips["a"].max_fps) == ((), 44)
+
+
+def relay(folder, kind, listener=None, **output):
+    return mapping_file(
+        folder,
+        inputs={kind: listener or {}},
+        strips={"a": out(kind, pixels=200, **output)},
+        segments={"all": {"strip": "a", kind: {"universe": 2}}},
+    )
+
+
+@pytest.mark.parametrize("kind", ["sacn", "artnet"])
+@pytest.mark.parametrize("host", [None, "127.0.0.1", "localhost", "2.255.255.255"])
+def test_check_refuses_a_loop(tmp_path, kind, host):
+    result = pixelgate("check", relay(tmp_path, kind, host=host))
+    assert result.exit_code != 0
+    assert "makes a loop" in result.output
+
+
+@pytest.mark.parametrize(
+    ("listener", "output"),
+    [
+        ({}, {"universe": 4}),
+        ({}, {"host": "198.51.100.7"}),
+        ({}, {"host": "127.0.0.1", "port": 5569}),
+        ({"bind": "127.0.0.1"}, {"host": "127.0.0.2"}),
+        ({"interface": "eth0"}, {"interface": "eth1"}),
+    ],
+)
+def test_what_cannot_come_back_is_no_loop(tmp_path, listener, output):
+    assert load(relay(tmp_path, "sacn", listener, **output)).warnings == ()
+
+
+def test_one_node_may_feed_another_under_its_own_cid(tmp_path):
+    strips = {"a": out() | {"node": "east"}, "b": out(universe=2) | {"node": "west"}}
+    segments = {"b": {"strip": "b", "sacn": {"universe": 1}}}
+    plan = load(mapping_file(tmp_path, strips=strips, segments=segments))
+    assert plan.strips["a"].output.cid != plan.strips["b"].output.cid
+
+
+def test_the_facade_is_48_tubes_on_three_controllers():
+    plan = load(EXAMPLES / "facade.yaml")
+    assert [each.size for each in plan.segments.values()] == [60] * 48
+    assert plan.universes("sacn") == list(range(101, 125))
+    sent = [each.universe for s in plan.strips.values() for each in s.output.windows(s)]
+    assert sent == list(range(1, 19))
