@@ -21,6 +21,7 @@ from benchmarks import (
     overload,
     pio,
     race,
+    relay,
     reloading,
     saturation,
     scaling,
@@ -32,6 +33,7 @@ from benchmarks.report import Figure
 
 BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
     "race": race.run,
+    "relay": relay.run,
     "capacity": capacity.run,
     "scaling": scaling.run,
     "fixtures": fixtures.run,

@@ -16,7 +16,7 @@ from tests.support.waiting import eventually
 from tests.support.wire import Device
 
 MAX_GROUPS = Path("/proc/sys/net/ipv4/igmp_max_memberships")
-OLA_E131_PLUGIN, OLA_SPI_PLUGIN = 11, 15
+OLA_E131_PLUGIN, OLA_SPI_PLUGIN, OLA_KINET_PLUGIN = 11, 15, 16
 OLA_APA102_PERSONALITY = 7
 
 
@@ -25,10 +25,7 @@ def strip(pixels: int, clock_hz: int = Job.clock_hz, **more: object) -> Settings
     return {"part": "NOM61S41ICSV", "pixels": pixels, "output": output, **more}
 
 
-@contextmanager
-def gateway(job: Job, folder: Path) -> Iterator[Running]:
-    """Only the strips whose names begin with "strip" are scored."""
-    this_host()  # Refuses to go on outside a private network.
+def _mapping_for(job: Job) -> Settings:
     mapping: Settings = {"strips": {}, "segments": {}}
     for bus, universes in enumerate(job.buses):
         mapping["strips"][f"strip{bus}"] = strip(len(universes) * UNIVERSE_PIXELS, job.clock_hz)
@@ -36,6 +33,14 @@ def gateway(job: Job, folder: Path) -> Iterator[Running]:
         mapping["segments"][f"segment{bus}"] = segment
     if job.edit_mapping:
         job.edit_mapping(mapping)
+    return mapping
+
+
+@contextmanager
+def gateway(job: Job, folder: Path) -> Iterator[Running]:
+    """Only the strips whose names begin with "strip" are scored."""
+    this_host()  # Refuses to go on outside a private network.
+    mapping = _mapping_for(job)
     with closing(Gateway(folder, mapping, private=True, env=job.env)) as running:
         running.start()
         scored = [running.device(name) for name in mapping["strips"] if name.startswith("strip")]
@@ -68,6 +73,36 @@ def ola(job: Job, folder: Path) -> Iterator[Running]:
 
 
 @contextmanager
+def gateway_relay(job: Job, folder: Path) -> Iterator[Running]:
+    """Sends each strip on as sACN, to a controller of its own."""
+    mapping = _mapping_for(job)
+    with _controllers(len(job.buses)) as hosts:
+        for settings, host in zip(mapping["strips"].values(), hosts, strict=True):
+            settings["output"] = {"type": "sacn", "host": host, "universe": 1}
+        with closing(Gateway(folder, mapping, private=True)) as running:
+            running.start()
+            yield Running(running.pid, [], running)
+
+
+@contextmanager
+def ola_relay(job: Job, folder: Path) -> Iterator[Running]:
+    """Sends each universe on as KiNET: one UDP packet too, with a shorter header.
+
+    OLA 0.10 refuses to patch sACN to sACN, and does not give Art-Net 128 ports.
+    """
+    patch: Settings = {}
+    for port in range(job.universes):
+        patch[f"{OLA_E131_PLUGIN}-1-I-{port}"] = patch[f"{OLA_KINET_PLUGIN}-1-O-{port}"] = port + 1
+    e131 = {"input_ports": job.universes, "output_ports": 0}
+    with (
+        _many_groups(),
+        _controllers(job.universes) as hosts,
+        Ola({"e131": e131, "kinet": {"power_supply": hosts}, "port": patch}) as daemon,
+    ):
+        yield Running(daemon.pid, [])
+
+
+@contextmanager
 def floor(job: Job, folder: Path) -> Iterator[Running]:
     this_host()
     program = folder / "floor"
@@ -93,3 +128,14 @@ def _many_groups() -> Iterator[None]:
         yield
     finally:
         MAX_GROUPS.write_text(usual)
+
+
+@contextmanager
+def _controllers(count: int) -> Iterator[list[str]]:
+    """Addresses on the private network whose packets go down its cable, though nobody is there."""
+    hosts = [f"10.77.0.{100 + number}" for number in range(count)]
+    this_host().ip(*(f"neighbour add {each} lladdr 02:00:00:00:00:01 dev lan0" for each in hosts))
+    try:
+        yield hosts
+    finally:
+        this_host().ip(*(f"neighbour del {each} dev lan0" for each in hosts))
