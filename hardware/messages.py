@@ -64,7 +64,8 @@ class Packet:
         self.message = bytes(Message(header))
 
 
-_sendmmsg = ctypes.CDLL(None, use_errno=True).sendmmsg if sys.platform == "linux" else None
+# It keeps the GIL: the call never waits, and the threads share one core.
+_sendmmsg = ctypes.PyDLL(None, use_errno=True).sendmmsg if sys.platform == "linux" else None
 
 
 class Batch:

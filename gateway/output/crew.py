@@ -4,6 +4,7 @@ import math
 import threading
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from weakref import WeakValueDictionary
 
 from gateway.output.driver import Transfer
@@ -26,7 +27,7 @@ class Crew:
         self._gang = gang
         self._writers: list[GangWriter] = []
         self._lock = threading.Lock()  # for the list of writers, and their mailboxes
-        self._bell = threading.Event()
+        self._bell = threading.Lock()  # as in Writer, unlocked means rung
         roll_call = RollCall() if gang.awaits_whole_frames else None
         self.gathering = Gathering(self._writers, self._deliver, roll_call)
 
@@ -39,8 +40,9 @@ class Crew:
         self.ring()
 
     def ring(self) -> None:
-        if not self._bell.is_set():
-            self._bell.set()
+        if self._bell.locked():
+            with suppress(RuntimeError):  # another thread rang at the same moment
+                self._bell.release()
 
     def _deliver(self, frames: dict["GangWriter", AnyFrame]) -> None:
         with self._lock:
@@ -50,12 +52,13 @@ class Crew:
     def _run(self) -> None:
         follow_the_event_loop()
         while True:
-            self._bell.clear()
+            self._bell.acquire(False)
             with self._lock:
                 now = time.monotonic()
                 due, wake_at = self._call_up(now)
             if not due:
-                self._bell.wait(None if wake_at == math.inf else wake_at - time.monotonic())
+                wait_s = max(0, wake_at - time.monotonic())
+                self._bell.acquire(True, -1 if wait_s == math.inf else wait_s)
             elif leaving := self._round(due, now):
                 with self._lock:
                     self._writers[:] = [each for each in self._writers if each not in leaving]

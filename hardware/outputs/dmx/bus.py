@@ -98,6 +98,7 @@ class DmxBus(GangBus):
         self.route, self.dialect, self.windows = route, dialect, windows
         self._destination: Destination | None = None
         self._streams: list[Stream] = []
+        self._places: list[tuple[Stream, slice, slice]] = []
 
     def open(self) -> None:
         """Cannot fail: a controller or a network that comes late must not stop the start."""
@@ -107,7 +108,11 @@ class DmxBus(GangBus):
         assert self._destination
         if not self._streams:
             self._streams = self.gang.begin(self, self._destination)
-        for stream, (_, slots, source) in zip(self._streams, self.windows, strict=True):
+            self._places = [
+                (stream, each.slots, each.source)
+                for stream, each in zip(self._streams, self.windows, strict=True)
+            ]
+        for stream, slots, source in self._places:
             stream.slots[slots] = data[source]
         self._destination.due += self._streams
 

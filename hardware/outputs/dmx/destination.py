@@ -83,7 +83,8 @@ class Destination:
     def _send(self, round_: _Round) -> None:
         for data, at, following in round_.counters:
             data[at] = following[data[at]]
-        self.to_sync |= round_.syncs
+        if round_.syncs:
+            self.to_sync |= round_.syncs
         if (absence := self.line.send(round_.batch)) != self._absence:
             self._report(absence)
 
