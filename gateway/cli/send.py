@@ -1,6 +1,7 @@
 """`pixelgate send`"""
 
 import time
+import uuid
 from collections.abc import Callable
 from contextlib import closing
 from enum import StrEnum
@@ -19,13 +20,15 @@ from gateway.cli.common import (
     until_interrupted,
     warn,
 )
-from gateway.cli.senders import ArtnetStream, Link, SacnStream, Stream, Universes
+from gateway.cli.senders import SOURCE_NAME, Link, Stream, Universes
 from gateway.cli.text import count, span
 from gateway.network.interfaces import interfaces
 from gateway.show.commands import PatternName
 from gateway.show.effects import hues
 from gateway.show.motion import Picture
 from gateway.show.patterns import PatternRun, usual_seconds
+from hardware.outputs.artnet import Artnet
+from hardware.outputs.sacn import Sacn
 from hardware.settings import parse_fraction
 from mappings.addresses import LAST_UNIVERSE, PROTOCOL_TITLES, SLOTS, Protocol, feed_address
 from mappings.compiling.patching import compile_patch
@@ -120,7 +123,7 @@ def send(
         with closing(Link(target, port, interface and _address_of(interface))) as link:
             what = f"{pattern} on {count(pixels, 'pixel')}, {PROTOCOL_TITLES[protocol]} {universes}"
             print(printable(f"Sending {what}, to {where}. Ctrl-C stops."), flush=True)
-            stream = ArtnetStream() if artnet else SacnStream(priority)
+            stream = Stream(Artnet() if artnet else Sacn(uuid.uuid4().bytes, SOURCE_NAME, priority))
             frames = _play(link, stream, frame_at, fps, for_ever_unless(seconds))
     except (OSError, UnicodeError) as error:
         cause = getattr(error, "strerror", None) or "that is no host name"

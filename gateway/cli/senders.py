@@ -2,14 +2,10 @@
 
 import ipaddress
 import socket
-import struct
-import uuid
-from collections.abc import Iterator
-from typing import Protocol
-
-from sacn import DataPacket
+from collections.abc import Callable, Iterator
 
 from gateway.protocols.sacn import multicast_group
+from hardware.outputs.dmx.dialect import GOODBYES, Dialect
 
 SOURCE_NAME = "pixelgate send"
 
@@ -17,60 +13,27 @@ Universes = dict[int, bytes]
 Packets = Iterator[tuple[int, bytes]]
 """Each with its universe."""
 
-_ART_DMX = b"Art-Net\0\x00\x50\x00\x0e"  # the opcode, and protocol version 14
-_GOODBYES = 3
-"""E1.31 asks for three terminating packets, in case some are lost."""
 _MULTICAST_TTL = 8
 
 
-class Stream(Protocol):
-    def frame(self, universes: Universes) -> Packets: ...
-
-    def goodbye(self, last: Universes) -> Packets: ...
-
-
-class SacnStream:
-    """Uses the `sacn` package's packets, and not its sender: that binds port 5568, which takes the
-    unicast from a gateway on this machine, and broadcasts universe discovery."""
-
-    def __init__(self, priority: int) -> None:
-        self._cid = tuple(uuid.uuid4().bytes)
-        self._priority = priority
-        self._sequence = 0
-
-    def frame(self, universes: Universes, *, terminated: bool = False) -> Packets:
-        self._sequence = (self._sequence + 1) % 256
-        for universe, slots in universes.items():
-            packet = DataPacket(
-                cid=self._cid,
-                sourceName=SOURCE_NAME,
-                universe=universe,
-                dmxData=tuple(slots),
-                priority=self._priority,
-                sequence=self._sequence,
-                streamTerminated=terminated,
-            )
-            yield universe, bytes(packet.getBytes())
-
-    def goodbye(self, last: Universes) -> Packets:
-        for _ in range(_GOODBYES):
-            yield from self.frame(last, terminated=True)
-
-
-class ArtnetStream:
-    def __init__(self) -> None:
+class Stream:
+    def __init__(self, dialect: Dialect) -> None:
+        self._dialect = dialect
         self._sequence = 0
 
     def frame(self, universes: Universes) -> Packets:
-        self._sequence = self._sequence % 255 + 1  # 0 would turn ordering off
-        for universe, slots in universes.items():
-            header = struct.pack("<BxH", self._sequence, universe) + len(slots).to_bytes(2)
-            yield universe, _ART_DMX + header + slots
+        return self._numbered(self._dialect.data, universes)
 
     def goodbye(self, last: Universes) -> Packets:
-        """Art-Net cannot end a stream, and nodes hold the last frame. So that one is black."""
-        for _ in range(_GOODBYES):
-            yield from self.frame({universe: bytes(len(slots)) for universe, slots in last.items()})
+        for _ in range(GOODBYES):
+            yield from self._numbered(self._dialect.goodbye, last)
+
+    def _numbered(self, build: Callable[[int, bytes], bytes], universes: Universes) -> Packets:
+        self._sequence = self._dialect.following[self._sequence]
+        for universe, slots in universes.items():
+            packet = bytearray(build(universe, slots))
+            packet[self._dialect.sequence_at] = self._sequence
+            yield universe, bytes(packet)
 
 
 class Link:
