@@ -47,6 +47,10 @@ class Output(Settings):
     def bus_name(self) -> str:
         """For the patch sheet and the log, such as "spi /dev/spidev0.0"."""
 
+    def place_of(self, strip: Strip) -> str:
+        """For the patch sheet: `bus_name`, and how much of the bus the strip takes."""
+        return self.bus_name
+
     @property
     def pins(self) -> tuple[int, ...]:
         """The GPIO lines that it takes on every Raspberry Pi. Sharing one is an error."""

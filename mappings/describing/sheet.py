@@ -203,7 +203,7 @@ def _strip(plan: Plan, strip: Strip) -> StripEntry:
         part=strip.part.name,
         pixels=strip.pixels,
         order=strip.order,
-        bus=strip.output.bus_name,
+        bus=strip.output.place_of(strip),
         clock_hz=encoder_for(strip).clock_hz,
         node=plan.mapping.strips[strip.name].node,
         supply=strip.supply_name,

@@ -83,3 +83,9 @@ def test_the_facade_is_48_tubes_on_three_controllers():
     assert plan.universes("sacn") == list(range(101, 125))
     sent = [each.universe for s in plan.strips.values() for each in s.output.windows(s)]
     assert sent == list(range(1, 19))
+
+
+def test_the_sheet_says_which_slots_a_controller_gets(tmp_path):
+    path = mapping_file(tmp_path, strips={"a": out(pixels=171, host="10.0.0.5")})
+    sheet = pixelgate("check", path, "--json").output
+    assert "sacn 10.0.0.5:5568 universe 1, to universe 2 address 3" in sheet

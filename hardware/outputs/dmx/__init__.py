@@ -66,8 +66,12 @@ class DmxOutput(Addressed, Output):
     def bus_name(self) -> str:
         everyone = "multicast" if self.multicasts else "broadcast"
         place = Endpoint(self.host, self.port) if self.host else everyone
-        address = f".{self.address}" if self.address > 1 else ""
+        address = f" address {self.address}" if self.address > 1 else ""
         return f"{self.type} {place} universe {self.universe}{address}"
+
+    def place_of(self, strip: Strip) -> str:
+        last = self.windows(strip)[-1]
+        return f"{self.bus_name}, to universe {last.universe} address {last.slots.stop}"
 
     @abstractmethod
     def dialect(self) -> Dialect: ...
