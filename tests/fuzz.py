@@ -4,6 +4,7 @@ A target may refuse its input in the way that it is meant to. Anything else that
 and the input that caused it is left in the working folder as crash-….
 """
 
+import asyncio
 import io
 import json
 import logging
@@ -12,6 +13,7 @@ import sys
 import tempfile
 from contextlib import redirect_stderr, suppress
 from pathlib import Path
+from types import SimpleNamespace
 
 import atheris
 
@@ -22,13 +24,21 @@ with (
     from pydantic import ValidationError
 
     from gateway.cli.monitor.streams import Streams
+    from gateway.handles import Derived
     from gateway.inputs.mqtt.discovery import parse_entities
-    from gateway.protocols import MalformedError, artnet, ddp
+    from gateway.inputs.rdm.directory import directory
+    from gateway.inputs.rdm.manager import Console, Manager
+    from gateway.inputs.rdm.responder import Responder
+    from gateway.protocols import MalformedError, artnet, ddp, rdm_artnet
     from gateway.protocols.osc_framing import Deframer
+    from gateway.runtime.tally import Tally
     from gateway.show.commands import CommandError, cause_of
     from gateway.show.desk import Desk
     from gateway.show.grid import Grid
     from gateway.show.playback import Batch
+    from gateway.show.repatch.changes import SavedChanges
+    from gateway.show.repatch.keeper import ConsoleChanges
+    from gateway.show.repatch.overlay import RefusedError, edited, overlay
     from gateway.show.state import SavedState
     from gateway.web.commands import VERBS, parse_object
     from gateway.web.refusal import Refusal
@@ -37,6 +47,7 @@ with (
     from mappings.errors import MappingError
     from mappings.loader import load
     from tests.support import packets
+    from tests.support import rdm as console
     from tests.support.bench import SENDER, Bench, strip
     from tests.support.controls import DeskOnly
 
@@ -91,6 +102,49 @@ def live(folder):
         b"\0" + (NEXT + b"\0").join(sacn),
         *others,
         b"\2" + packets.ddp(b"abc", timecode=1),
+    ]
+
+
+def rdm(folder):
+    stored = STORED.with_name("rdm-version-1")
+    plan, runner = load(stored / "mapping.yaml"), asyncio.Runner()
+    desk, ports = Desk(plan, SavedState(), 0), Derived(None, directory(plan, 0x7FF0))
+    strips = dict.fromkeys(
+        plan.strips, SimpleNamespace(status=lambda: SimpleNamespace(current_ma=9))
+    )
+    receiver = SimpleNamespace(tally=Tally(""), cancel_merge=lambda *_: None, clear=lambda _: None)
+
+    async def apply(edit):
+        try:
+            changes.adopt(edited(changes.overlay, edit))
+        except RefusedError as error:
+            return str(error)
+        ports.value = directory(changes.overlay.plan, 0x7FF0)
+        return None
+
+    changes = ConsoleChanges(overlay(plan, ()), apply, None, lambda _: False)
+    responder = Responder(desk, lambda: strips, changes, receiver.tally)
+    manager = Manager(ports, responder, changes, desk, receiver, lambda *_: None)
+
+    async def play(data):
+        await changes.undo()
+        with suppress(ValidationError):
+            overlay(plan, SavedChanges.model_validate_json(data).changes)
+        for piece in data.split(NEXT)[:8]:
+            # Few mutations would get past the checksum, so each is also tried with a right one.
+            for packet in piece, piece[:-2] + ((0xCC + sum(piece[24:-2])) % 65536).to_bytes(2):
+                with suppress(MalformedError):
+                    if isinstance(message := artnet.parse(packet), rdm_artnet.Message):
+                        await manager.carry_out(message, Console(SENDER, len, lambda: None))
+
+    uid = next(iter(ports.value[0].devices))
+    asked = [(console.GET, 0x60, b""), (console.GET, 0x121, b"\0\1"), (console.GET, 0xE1, b"\2")]
+    asked += [(console.SET, 0xF0, b"\0\x65"), (console.SET, 0xE0, b"\3"), (console.SET, 0x82, b"a")]
+    return lambda data: runner.run(play(data)), [
+        (stored / "state/rdm.json").read_bytes(),
+        console.tod_request(0, 1) + NEXT + console.tod_flush(0),
+        console.art_address(net=0x81, outputs=(0x85,), short_name=b"a", command=0x10),
+        *(console.art_rdm(0, uid, *each) for each in asked),
     ]
 
 
@@ -185,7 +239,7 @@ def boot(folder):
     return feed, [b"[pi4]\ncore_freq=500\n[all]\ninclude more.txt\ndtparam=spi=on\ndtoverlay=a,b=1"]
 
 
-TARGETS = {target.__name__: target for target in (live, osc, mqtt, api, mapping, boot)}
+TARGETS = {target.__name__: target for target in (live, rdm, osc, mqtt, api, mapping, boot)}
 
 
 def fuzz(name, seconds):

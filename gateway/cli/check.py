@@ -10,6 +10,7 @@ from typing import Annotated
 
 import typer
 
+from gateway.cli.changes import Found, as_it_runs, print_changes
 from gateway.cli.common import EXIT_BAD_INPUT, exit_on_bad_mapping, fail, warn
 from gateway.cli.rigging import print_rigging, shape_of
 from gateway.cli.text import Page, count, current, span, table
@@ -42,14 +43,15 @@ def check(
     if as_json and as_csv:
         fail("Choose one of --json and --csv.", EXIT_BAD_INPUT)
     with exit_on_bad_mapping():
-        plan = _load(file, node, as_json=as_json)
+        plan, changes = as_it_runs(_load(file, node, as_json=as_json))
     sheet = patch_sheet(plan)
     if as_json:
-        print(json.dumps({"valid": True} | sheet.model_dump(), indent=2))
+        listed = [each.model_dump() | {"node": where} for where, each in changes]
+        print(json.dumps({"valid": True} | sheet.model_dump() | {"changes": listed}, indent=2))
     elif as_csv:
         _print_csv(sheet, plan)
     else:
-        _print_sheet(sheet)
+        _print_sheet(sheet, changes)
     sys.stdout.flush()
     for warning in plan.warnings:
         warn(warning.describe(str(file)))
@@ -84,7 +86,7 @@ def _print_csv(sheet: PatchSheet, plan: Plan) -> None:
         writer.writerows(rows or [names])
 
 
-def _print_sheet(sheet: PatchSheet) -> None:
+def _print_sheet(sheet: PatchSheet, changes: Found) -> None:
     page, pixels = Page(), sum(strip.pixels for strip in sheet.strips)
     title = f"{sheet.name}, node {sheet.node}" if sheet.node else sheet.name
     totals = count(len(sheet.segments), "segment"), count(len(sheet.strips), "strip")
@@ -96,6 +98,7 @@ def _print_sheet(sheet: PatchSheet) -> None:
         rows = (row for segment in sheet.segments for row in _segment_rows(segment))
         page.show(table(headers, rows, figures=headers[4:]))
 
+    print_changes(page, changes)
     print_rigging(page, sheet)
 
     for node in dict.fromkeys(strip.node for strip in sheet.strips):

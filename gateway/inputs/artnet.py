@@ -1,17 +1,26 @@
-"""An Art-Net node: takes ArtDmx and ArtSync, and answers ArtPoll."""
+"""An Art-Net node: takes ArtDmx and ArtSync, answers ArtPoll, and passes RDM on."""
 
+import time
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, closing
-from functools import lru_cache
-from typing import NamedTuple
+from contextlib import AsyncExitStack, asynccontextmanager, closing
+from functools import lru_cache, partial
 
-from gateway.handles import AfterBatch, Derived, Plans
+from gateway.handles import AfterBatch, Derived, Plans, Strips
+from gateway.inputs.rdm.directory import directory
+from gateway.inputs.rdm.manager import Console, Manager
+from gateway.inputs.rdm.responder import Responder
+from gateway.network.arrival import WayBack
 from gateway.network.budget import Budget
 from gateway.network.interfaces import mac_of
 from gateway.network.udp import Address, UdpPort
 from gateway.protocols import artnet
+from gateway.runtime.tasks import Tasks
+from gateway.show.desk import Desk
 from gateway.show.live.artnet import ArtnetReceiver
 from gateway.show.live.receivers import Receivers
+from gateway.show.repatch.changes import Subject
+from gateway.show.repatch.keeper import ConsoleChanges
+from gateway.show.repatch.overlay import Overlay
 from hardware.networks import address_towards
 from hardware.origin import own_sockets
 from mappings.model.inputs import ArtnetInput
@@ -21,16 +30,37 @@ _REMEMBERED_POLLERS = 256
 
 @asynccontextmanager
 async def serve(
-    settings: ArtnetInput, *, receivers: Receivers, after_batch: AfterBatch, plans: Plans
+    settings: ArtnetInput,
+    *,
+    receivers: Receivers,
+    after_batch: AfterBatch,
+    plans: Plans,
+    desk: Desk,
+    strips: Strips,
+    console_changes: ConsoleChanges,
+    tasks: Tasks,
 ) -> AsyncIterator[None]:
-    async with plans.deriving(lambda plan: _Facts(plan.title, int(plan.slowest_fps))) as facts:
-        with closing(_Node(settings, receivers.artnet, after_batch, facts).port):
-            yield
+    receiver, changes, manager = receivers.artnet, console_changes, None
 
+    def follow(overlay: Overlay) -> None:
+        merges = (c for c in overlay.holding.values() if c.kind == "merge")
+        receiver.merge_by({int(each.target): str(each.now) for each in merges})
 
-class _Facts(NamedTuple):
-    name: str
-    refresh_hz: int
+    async with AsyncExitStack() as stack:
+        refresh_hz = await stack.enter_async_context(plans.deriving(lambda p: int(p.slowest_fps)))
+        if settings.rdm:
+            ports = await stack.enter_async_context(
+                plans.deriving(partial(directory, manufacturer=settings.rdm_manufacturer))
+            )
+            responder = Responder(desk, strips, changes, receiver.tally)
+            manager = Manager(ports, responder, changes, desk, receiver, after_batch)
+        node = _Node(settings, receiver, after_batch, refresh_hz, changes, manager)
+        stack.enter_context(closing(node.port))
+        if manager:
+            await stack.enter_async_context(tasks.running(manager.run(), "RDM"))
+        follow(changes.overlay)
+        stack.callback(changes.changed.connect(follow))
+        yield
 
 
 class _Node:
@@ -39,11 +69,15 @@ class _Node:
         settings: ArtnetInput,
         receiver: ArtnetReceiver,
         after_batch: AfterBatch,
-        facts: Derived[_Facts],
+        refresh_hz: Derived[int],
+        changes: ConsoleChanges,
+        manager: Manager | None,
     ) -> None:
         self._settings = settings
         self._receiver = receiver
-        self._facts = facts
+        self._refresh_hz = refresh_hz
+        self._changes = changes
+        self._manager = manager
         # Controllers poll every 2.5 to 3 s, and OLA also once for each port that is patched.
         self._polls_of = lru_cache(_REMEMBERED_POLLERS)(lambda _: Budget(burst=8, per_second=2))
         self._all_polls = Budget(burst=20, per_second=10)
@@ -66,32 +100,42 @@ class _Node:
             self._receiver.receive_dmx(message, sender, now)
         elif isinstance(message, artnet.Sync):
             self._receiver.receive_sync(sender[0], now)
-        elif message is not None:
-            self._answer(message, sender, now)
+        elif isinstance(message, artnet.Poll):
+            if self._polls_of(sender[0]).spend(1, now) and self._all_polls.spend(1, now):
+                self._announce(*self._way_to(sender), message.universes)
+            else:
+                self._receiver.tally.drop("over_limit")
+        elif message is not None and self._manager:
+            self._manager.receive(message, sender[0], partial(self._console, sender))
 
-    def _answer(self, poll: artnet.Poll, sender: Address, now: float) -> None:
-        if not (self._polls_of(sender[0]).spend(1, now) and self._all_polls.spend(1, now)):
-            self._receiver.tally.drop("over_limit")
-            return
+    def _console(self, sender: Address) -> Console:
+        to, way = self._way_to(sender)
+        send = partial(self.port.send, address=to, way=way)
+        return Console(sender[0], send, partial(self._announce, to, way))
+
+    def _way_to(self, sender: Address) -> tuple[Address, WayBack | None]:
+        """For the packet that is being handled."""
+        way, bind = self.port.way_back(sender[0]), self._settings.bind
+        if way and not bind.is_unspecified:
+            way = way._replace(address=str(bind))
+        # Off the standard port there is no convention, so an answer goes where its question was.
+        return (sender[0], artnet.PORT) if self._settings.port == artnet.PORT else sender, way
+
+    def _announce(self, to: Address, way: WayBack | None, asked: range | None = None) -> None:
         ports = self._receiver.output_ports()
         pages = {
             bind_index: [ports[universe] for universe in universes]
             for bind_index, universes in artnet.bind_pages(ports).items()
-            if poll.universes is None or any(each in poll.universes for each in universes)
+            if asked is None or any(each in asked for each in universes)
         }
-        if not self._replies.spend(len(pages), now):
+        if not self._replies.spend(len(pages), time.monotonic()):
             self._receiver.tally.drop("over_limit")
             return
-        way, bind = self.port.way_back(sender[0]), self._settings.bind
-        if way and not bind.is_unspecified:
-            way = way._replace(address=str(bind))
         try:
-            node = self._describe(way.address if way else self._address_towards(sender[0]))
+            node = self._describe(way.address if way else self._address_towards(to[0]))
         except OSError as error:
-            self._receiver.tally.notice(f"cannot answer {sender[0]}: {error.strerror}")
+            self._receiver.tally.notice(f"cannot answer {to[0]}: {error.strerror}")
             return
-        # Off the standard port there is no convention, so the answer goes where the poll came from.
-        to = (sender[0], artnet.PORT) if self._settings.port == artnet.PORT else sender
         for bind_index, page in pages.items():
             self.port.send(artnet.poll_reply(node, bind_index, page), to, way)
 
@@ -100,12 +144,15 @@ class _Node:
         return address_towards(poller) if bind.is_unspecified else str(bind)
 
     def _describe(self, address: str) -> artnet.Node:
-        facts = self._facts.value
+        overlay = self._changes.overlay
         self._answered = (self._answered + 1) % 10_000
         return artnet.Node(
-            name=facts.name,
+            name=overlay.value(Subject("short_name")),
             address=address,
             mac=mac_of(address),
             report=f"#0001 [{self._answered:04d}] Running",
-            refresh_hz=facts.refresh_hz,
+            refresh_hz=self._refresh_hz.value,
+            long_name=overlay.value(Subject("long_name")),
+            has_rdm=bool(self._manager),
+            is_repatched=any(subject.kind == "patch" for subject in overlay.holding),
         )

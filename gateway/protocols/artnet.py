@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
-from gateway.protocols import MalformedError
+from gateway.protocols import MalformedError, rdm_artnet
 
 PORT = 6454
 SOURCE_TIMEOUT_S = 10.0
@@ -41,7 +41,7 @@ class Sync:
     pass
 
 
-def parse(packet: bytes) -> Dmx | Poll | Sync | None:
+def parse(packet: bytes) -> Dmx | Poll | Sync | rdm_artnet.Message | None:
     """None stands for Art-Net that an output node has no use for."""
     if packet.startswith(_DMX_PREFIX):
         return _parse_dmx(packet)
@@ -51,7 +51,9 @@ def parse(packet: bytes) -> Dmx | Poll | Sync | None:
     if opcode == _OP_POLL:
         flags, top, bottom = _POLL.unpack_from(packet.ljust(_POLL.size, b"\0"))
         return Poll(range(bottom, top + 1) if flags & _TARGETED else None)
-    return Sync() if opcode == _OP_SYNC else None
+    if opcode == _OP_SYNC:
+        return Sync()
+    return rdm_artnet.PARSERS[opcode](packet) if opcode in rdm_artnet.PARSERS else None
 
 
 def _parse_dmx(packet: bytes) -> Dmx:
@@ -72,6 +74,9 @@ class Node:
     mac: bytes
     report: str
     refresh_hz: int
+    long_name: str = ""
+    has_rdm: bool = False
+    is_repatched: bool = False
 
 
 @dataclass(frozen=True)
@@ -94,14 +99,16 @@ def bind_pages(universes: Iterable[int]) -> dict[int, list[int]]:
 def poll_reply(node: Node, bind_index: int, ports: list[OutputPort]) -> bytes:
     address = socket.inet_aton(node.address)
     first = ports[0].universe
+    short_name, long_name = reported_names(node.name, node.long_name or node.name)
     fields = {
         0: _ID + struct.pack("<H4sH", _OP_POLL_REPLY, address, PORT),
         18: bytes([first >> 8, first >> 4 & 0xF]),  # Net and Sub-Net
         20: b"\x00\xff",  # OEM: unknown
-        23: b"\xd0",  # Status1: indicators normal, addresses set locally
+        # Status1: indicators normal, addresses set by the network or locally, RDM
+        23: bytes([0xC0 | (0x20 if node.is_repatched else 0x10) | node.has_rdm << 1]),
         24: b"\xf0\x7f",  # ESTA: the code for prototypes
-        26: _text(node.name, 18),
-        44: _text(f"{node.name} (pixelgate)", 64),
+        26: short_name,
+        44: long_name,
         108: _text(node.report, 64),
         172: len(ports).to_bytes(2),
         174: b"\x80" * len(ports),  # each an output of DMX512
@@ -112,13 +119,17 @@ def poll_reply(node: Node, bind_index: int, ports: list[OutputPort]) -> bytes:
         207: address,
         211: bytes([bind_index]),
         212: b"\x08",  # Status2: 15-bit Port-Addresses
-        213: b"\x80" * len(ports),  # GoodOutputB: no RDM
+        213: bytes([(not node.has_rdm) << 7]) * len(ports),  # GoodOutputB: RDM is off
         226: min(node.refresh_hz, 0xFFFF).to_bytes(2),
     }
     reply = bytearray(239)
     for offset, value in fields.items():
         reply[offset : offset + len(value)] = value
     return bytes(reply)
+
+
+def reported_names(short: str, long: str) -> tuple[bytes, bytes]:
+    return _text(short, 18), _text(long, 64)
 
 
 def _text(text: str, size: int) -> bytes:

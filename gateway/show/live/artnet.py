@@ -1,6 +1,6 @@
 """Receives Art-Net: merges two sources for each universe, and keeps ArtSync's rules."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from gateway.protocols.artnet import SOURCE_TIMEOUT_S, SYNC_TIMEOUT_S, Dmx, OutputPort
@@ -49,6 +49,9 @@ class ArtnetReceiver:
         self._settings = ArtnetInput()
         self._universes: dict[int, Sources] = {}
         self._shown: set[int] = set()
+        self._merges: Mapping[int, str] = {}
+        self._unmerged: set[int] = set()
+        """Universes that take no second source, for as long as their first one lasts."""
         self._turns = 0
         self._latest_sender = ""
         self._synchronizers: dict[str, _Synchronizer] = {}
@@ -75,6 +78,9 @@ class ArtnetReceiver:
         if source is None:
             if len(sources) >= MAX_SOURCES:
                 self.tally.drop("over_limit", "a third source; Art-Net merges two")
+                return
+            if number in self._unmerged:
+                self.tally.drop("over_limit", "a second source; a console has cancelled the merge")
                 return
             for other in sources.values():  # a universe that is merging ignores ArtSync
                 if waiting := self._stop_waiting(other):
@@ -140,11 +146,32 @@ class ArtnetReceiver:
             yield from ((number, source) for source in sources.values())
 
     def output_ports(self) -> dict[int, OutputPort]:
-        ltp = self._settings.merge == "ltp"
         return {
-            number: OutputPort(number, receiving=bool(sources), merging=len(sources) > 1, ltp=ltp)
+            number: OutputPort(number, bool(sources), len(sources) > 1, self._is_ltp(number))
             for number, sources in self._universes.items()
         }
+
+    def merge_by(self, merges: Mapping[int, str]) -> None:
+        """For the universes that are not to merge as the settings say."""
+        self._merges = merges
+
+    def cancel_merge(self, universes: Iterable[int], address: str) -> None:
+        """The source at this address stays, or else the one that sent last."""
+        for number in universes:
+            if len(sources := self._universes[number]) > 1:
+                key, _ = max(sources.items(), key=lambda s: (s[1].address == address, s[1].turn))
+                self._keep_only(number, {key: sources[key]})
+                self._unmerged.add(number)
+
+    def clear(self, universes: Iterable[int]) -> None:
+        """Every slot is 0 until a source next sends it."""
+        for number in self._shown.intersection(universes):
+            for source in self._universes[number].values():
+                source.levels, source.sent = bytes(len(source.levels)), bytes(len(source.sent))
+            self._show(number)
+
+    def _is_ltp(self, number: int) -> bool:
+        return self._merges.get(number, self._settings.merge) == "ltp"
 
     def _show(self, number: int) -> None:
         feed = feed_address("artnet", number)
@@ -154,7 +181,7 @@ class ArtnetReceiver:
             self._sink.claims_changed(feed)
         if len(sources) == 1:
             self._sink.write(feed, sources[0].levels)
-        elif self._settings.merge == "htp":
+        elif self._merges.get(number, self._settings.merge) == "htp":
             self._sink.write(feed, highest(each.levels for each in sources))
         else:
             self._sink.write(feed, max(sources, key=lambda each: each.turn).levels)
@@ -171,6 +198,7 @@ class ArtnetReceiver:
                 self.framer.whole.pop(source, None)
         self._universes[number] = kept
         self._shown.discard(number)
+        self._unmerged.discard(number)
         self._sink.claims_changed(feed_address("artnet", number))
         if any(source.levels for source in kept.values()):
             self._show(number)

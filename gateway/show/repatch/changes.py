@@ -61,6 +61,7 @@ class LossChange(_Change[Literal["look", "hold", "black"]]):
 
 class MergeChange(_Change[Literal["htp", "ltp"]]):
     kind: Literal["merge"]
+    target: str = Field(pattern=r"^[0-9]{1,5}$")
 
 
 class TextChange(_Change[str]):

@@ -1,0 +1,63 @@
+"""Which responders there are, and on which universe a console finds each."""
+
+from dataclasses import dataclass, field
+from itertools import count
+from typing import NamedTuple
+
+from gateway.protocols.artnet import bind_pages
+from gateway.show.repatch.overlay import artnet_patch
+from hardware.origin import Origin
+from mappings.plan import Patch, Plan, Segment
+
+
+class Device(NamedTuple):
+    segment: Segment
+    patch: Patch
+    universe: int
+    """The first that this node hears. RDM knows of no fixture with a second."""
+
+    @property
+    def name(self) -> str:
+        return self.segment.name
+
+    @property
+    def window(self) -> slice:
+        """Its slots in that universe."""
+        return self.patch.windows[self.universe]
+
+    @property
+    def strips(self) -> list[str]:
+        return list(dict.fromkeys(each.strip for each in self.segment.placements))
+
+
+@dataclass
+class Port:
+    bind_index: int
+    number: int
+    """From 1."""
+    devices: dict[bytes, Device] = field(default_factory=dict)
+    """By UID."""
+
+
+def directory(plan: Plan, manufacturer: int) -> dict[int, Port]:
+    """By universe."""
+    ports = {universe: Port(0, 1) for universe in plan.universes("artnet")}  # 255 pages may not do
+    ports |= {
+        universe: Port(bind_index, number)
+        for bind_index, page in bind_pages(plan.universes("artnet")).items()
+        for number, universe in enumerate(page, 1)
+    }
+    taken = {b"\xff" * 4}  # stands for all devices
+    for name, segment in sorted(plan.segments.items()):
+        patch = artnet_patch(segment)
+        if patch and (heard := patch.universes_for(segment.placements)):
+            ids = (_device_id(plan, name, attempt) for attempt in count())
+            taken.add(device_id := next(each for each in ids if each not in taken))
+            uid = manufacturer.to_bytes(2) + device_id
+            ports[heard[0]].devices[uid] = Device(segment, patch, heard[0])
+    return ports
+
+
+def _device_id(plan: Plan, segment: str, attempt: int) -> bytes:
+    """Consoles store it with their patch, so it rests only on the machine and on names."""
+    return Origin(plan.title, ascii(("rdm", plan.title, segment, attempt))).cid()[:4]

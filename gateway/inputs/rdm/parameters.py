@@ -1,0 +1,154 @@
+"""What a responder answers to each GET."""
+
+import re
+import struct
+from collections.abc import Callable
+from typing import NamedTuple
+
+from gateway import VERSION
+from gateway.handles import Strips
+from gateway.inputs.rdm.directory import Device
+from gateway.inputs.rdm.personalities import PERSONALITIES, slot_of
+from gateway.protocols.rdm import Nack, NackError, Pid, label
+from gateway.show.desk import Desk
+from gateway.show.repatch.changes import Start, Subject
+from gateway.show.repatch.overlay import Overlay, RefusedError, patch_from
+from hardware.power import worst_case_ma
+from mappings.addresses import SLOTS
+from mappings.compiling.patching import FOOTPRINTS
+
+ALL_SENSORS = 0xFF
+
+_RDM_1_0, _FIXED_FIXTURE, _LED = 0x0100, 0x0101, 0x0004
+_CURRENT, _AMPERES_DC = 0x02, 0x05
+_MA_BY_PREFIX = {3: 1, 2: 10, 1: 100, 0: 1000}
+_HIGHEST_READING = 0x7FFF
+_VERSION_ID = bytes(min(int(part), 255) for part in re.findall(r"\d+", VERSION)[:3]).rjust(4, b"\0")
+_REQUIRED = {
+    Pid.SUPPORTED_PARAMETERS,
+    Pid.DEVICE_INFO,
+    Pid.SOFTWARE_VERSION_LABEL,
+    Pid.DMX_START_ADDRESS,
+    Pid.IDENTIFY_DEVICE,
+}
+"""E1.20 keeps these out of the list of supported parameters."""
+
+
+class Readings(NamedTuple):
+    """One device, and all that its answers are read from."""
+
+    device: Device
+    overlay: Overlay
+    desk: Desk
+    strips: Strips
+
+    @property
+    def footprint(self) -> int:
+        return int(self.device.window.stop - self.device.window.start)
+
+    @property
+    def personality(self) -> bytes:
+        return bytes([PERSONALITIES.index(self.device.patch.mode) + 1, len(PERSONALITIES)])
+
+    @property
+    def address(self) -> bytes:
+        return int(self.device.window.start + 1).to_bytes(2)
+
+    @property
+    def sensors(self) -> list[str]:
+        return self.device.strips[:ALL_SENSORS]
+
+    def device_info(self) -> bytes:
+        # Consoles cache footprints by model, and ours depend on the number of pixels.
+        model = min(self.device.segment.size, 0xFFFF)
+        what = struct.pack("!3H4sH", _RDM_1_0, model, _FIXED_FIXTURE, _VERSION_ID, self.footprint)
+        return what + self.personality + self.address + struct.pack("!HB", 0, len(self.sensors))
+
+    def personality_description(self, number: int) -> bytes:
+        mode, device = PERSONALITIES[within(number - 1, len(PERSONALITIES))], self.device
+        start: Start = self.overlay.value(Subject("patch", device.name))
+        try:
+            patch = patch_from(device.segment, start.model_copy(update={"mode": mode}))
+        except RefusedError:
+            slots, text = min(FOOTPRINTS[mode].slots(device.segment.size), SLOTS), str(mode)
+        else:
+            window = patch.windows.get(device.universe, slice(0, 0))
+            slots, universes = window.stop - window.start, len(patch.universes)
+            text = mode if universes == 1 else f"{mode}, over {universes} universes"
+        return struct.pack("!BH", number, slots) + label(text)
+
+    def slot_info(self) -> bytes:
+        slots = (slot_of(self.device, offset) for offset in range(self.footprint))
+        return b"".join(struct.pack("!HBH", n, s.type, s.label) for n, s in enumerate(slots))
+
+    def slot_description(self, offset: int) -> bytes:
+        return offset.to_bytes(2) + label(slot_of(self.device, within(offset, self.footprint)).name)
+
+    def default_slot_values(self) -> bytes:
+        return b"".join(struct.pack("!HB", offset, 0) for offset in range(self.footprint))
+
+    def sensor_definition(self, number: int) -> bytes:
+        strip, prefix, highest, normal = self._sensor(number)
+        kind = bytes([number, _CURRENT, _AMPERES_DC, prefix])
+        return kind + struct.pack("!4hB", 0, highest, 0, normal, 0) + label(f"Est. current {strip}")
+
+    def sensor_value(self, number: int) -> bytes:
+        strip, prefix, highest, _ = self._sensor(number)
+        reading = round(self.strips()[strip].status().current_ma / _MA_BY_PREFIX[prefix])
+        return struct.pack("!Bh6x", number, min(reading, highest))
+
+    def _sensor(self, number: int) -> tuple[str, int, int, int]:
+        """Its strip, the finest prefix that fits, the highest reading, and the highest normal."""
+        strip = self.overlay.plan.strips[self.sensors[within(number, len(self.sensors))]]
+        worst_ma = worst_case_ma(strip)
+        prefix = next((p for p, ma in _MA_BY_PREFIX.items() if worst_ma / ma < _HIGHEST_READING), 0)
+        highest, limit = (
+            min(round(ma / _MA_BY_PREFIX[prefix]), _HIGHEST_READING)
+            for ma in (worst_ma, strip.max_current_ma or worst_ma)
+        )
+        highest = max(highest, 1)
+        return strip.name, prefix, highest, min(max(limit, 1), highest)
+
+
+def is_identifying(desk: Desk, segment: str) -> bool:
+    run = desk.patterns.get(("segment", segment))
+    return bool(run and run.pattern == "identify")
+
+
+def within(index: int, count: int) -> int:
+    if not 0 <= index < count:
+        raise NackError(Nack.DATA_OUT_OF_RANGE)
+    return index
+
+
+class Getter(NamedTuple):
+    read: Callable[..., bytes]
+    """Takes the `Readings`, and then the request's fields."""
+    asked_with: str = ""
+    """The request's `struct` layout."""
+    item_bytes: int = 1
+    """A list that is too long for one reply is cut between its items."""
+
+
+def _supported(_: Readings) -> bytes:
+    return b"".join(pid.to_bytes(2) for pid in GETTERS if pid not in _REQUIRED)
+
+
+GETTERS: dict[int, Getter] = {
+    Pid.SUPPORTED_PARAMETERS: Getter(_supported),
+    Pid.DEVICE_INFO: Getter(Readings.device_info),
+    Pid.PRODUCT_DETAIL_ID_LIST: Getter(lambda _: _LED.to_bytes(2)),
+    Pid.DEVICE_MODEL_DESCRIPTION: Getter(lambda r: label(f"Segment, {r.device.segment.size} px")),
+    Pid.MANUFACTURER_LABEL: Getter(lambda _: label("pixelgate")),
+    Pid.DEVICE_LABEL: Getter(lambda r: label(r.overlay.value(Subject("label", r.device.name)))),
+    Pid.SOFTWARE_VERSION_LABEL: Getter(lambda _: label(VERSION)),
+    Pid.DMX_PERSONALITY: Getter(lambda r: r.personality),
+    Pid.DMX_PERSONALITY_DESCRIPTION: Getter(Readings.personality_description, "B"),
+    Pid.DMX_START_ADDRESS: Getter(lambda r: r.address),
+    Pid.SLOT_INFO: Getter(Readings.slot_info, item_bytes=5),
+    Pid.SLOT_DESCRIPTION: Getter(Readings.slot_description, "H"),
+    Pid.DEFAULT_SLOT_VALUE: Getter(Readings.default_slot_values, item_bytes=3),
+    Pid.SENSOR_DEFINITION: Getter(Readings.sensor_definition, "B"),
+    Pid.SENSOR_VALUE: Getter(Readings.sensor_value, "B"),
+    Pid.IDENTIFY_DEVICE: Getter(lambda r: bytes([is_identifying(r.desk, r.device.name)])),
+}

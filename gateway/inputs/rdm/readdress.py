@@ -1,0 +1,74 @@
+"""What an ArtAddress changes for good: universes, merging, what follows a loss, and names."""
+
+from collections.abc import Iterator
+
+from gateway.inputs.rdm.setting import Values
+from gateway.protocols.artnet import bind_pages, reported_names
+from gateway.protocols.rdm_artnet import Action, Readdress
+from gateway.show.repatch.changes import Start, Subject
+from gateway.show.repatch.overlay import Overlay, RefusedError, artnet_patch, written_value
+from mappings.plan import Patch, Plan
+
+_MERGES: dict[int, str] = {Action.MERGE_LTP: "ltp", Action.MERGE_HTP: "htp"}
+_LOSSES: dict[int, str] = {
+    Action.FAIL_HOLD: "hold",
+    Action.FAIL_ZERO: "black",
+    Action.FAIL_SCENE: "look",
+}
+
+
+def page_of(plan: Plan, bind_index: int) -> list[int]:
+    """The universe of each port."""
+    return bind_pages(plan.universes("artnet")).get(bind_index, [])
+
+
+def patches_on(plan: Plan, universes: list[int]) -> Iterator[tuple[str, Patch]]:
+    for name, segment in plan.segments.items():
+        if (patch := artnet_patch(segment)) and any(u in patch.universes for u in universes):
+            yield name, patch
+
+
+def lasting_values(message: Readdress, overlay: Overlay) -> Values:
+    """Raises `RefusedError`."""
+    page, (action, port) = page_of(overlay.plan, message.bind_index), message.action
+    values: Values = {}
+    moved = {universe: universe for universe in page}
+    for name, patch in patches_on(overlay.plan, page):
+        subject = Subject("patch", name)
+        start: Start = overlay.value(subject)
+        if shift := _shift(message, page, overlay, name, patch):
+            values[subject] = start.model_copy(update={"universe": start.universe + shift})
+            moved |= {each: each + shift for each in page if each in patch.universes}
+        if action in _LOSSES:
+            values[Subject("on_loss", name)] = _LOSSES[action]
+    if action in _MERGES and port < len(page):
+        values[Subject("merge", str(moved[page[port]]))] = _MERGES[action]
+    subjects = Subject("short_name"), Subject("long_name")
+    defaults = [str(written_value(overlay.written, each)) for each in subjects]
+    asked = message.short_name, message.long_name
+    for subject, name, default, reported in zip(
+        subjects, asked, defaults, reported_names(*defaults), strict=True
+    ):
+        if name:  # a console may send back the shortened name that it was given
+            values[subject] = default if name.encode() == reported else name
+    return {subject: value for subject, value in values.items() if value != overlay.value(subject)}
+
+
+def _shift(message: Readdress, page: list[int], overlay: Overlay, name: str, patch: Patch) -> int:
+    """By how many universes a segment moves. Its later universes go along with its first."""
+    written = written_value(overlay.written, Subject("patch", name))
+    assert isinstance(written, Start)
+    first = patch.universes[0]
+    shifts = {
+        universe: message.universe_for(port, universe, universe - first + written.universe)
+        - universe
+        for port, universe in enumerate(page)
+        if universe in patch.universes
+    }
+    shift = shifts.get(first, 0)
+    if any(each not in (0, shift) for each in shifts.values()):
+        raise RefusedError(
+            f'segment "{name}" runs over universes {first} to {patch.universes[-1]}, which must '
+            "stay in a row. Move the first, and the others go along"
+        )
+    return shift

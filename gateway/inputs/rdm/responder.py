@@ -1,0 +1,123 @@
+"""Carries out RDM requests."""
+
+import time
+from collections.abc import Iterable, Sequence
+
+from gateway.handles import Strips
+from gateway.inputs.rdm.directory import Device
+from gateway.inputs.rdm.parameters import ALL_SENSORS, GETTERS, Readings, is_identifying, within
+from gateway.inputs.rdm.setting import SETTERS, Values
+from gateway.protocols import rdm
+from gateway.protocols.rdm import Nack, NackError, Pid, Request, Response
+from gateway.runtime.tally import Tally
+from gateway.show.commands import ShowPattern
+from gateway.show.desk import Desk
+from gateway.show.repatch.keeper import ConsoleChanges
+from gateway.show.repatch.overlay import Overlay
+
+_IDENTIFY_S = 3600
+"""RDM has no time-out, but a console that has gone must not leave a segment blinking for ever."""
+_REMEMBERED_LISTS = 64
+
+
+def identify(desk: Desk, segments: Iterable[str], *, on: bool) -> None:
+    commands = [
+        ShowPattern(pattern="identify" if on else "off", segment=name, seconds=_IDENTIFY_S)
+        for name in segments
+        if on or is_identifying(desk, name)
+    ]
+    desk.apply(commands, time.monotonic())
+
+
+class Responder:
+    def __init__(self, desk: Desk, strips: Strips, changes: ConsoleChanges, tally: Tally) -> None:
+        self._desk = desk
+        self._strips = strips
+        self._changes = changes
+        self._tally = tally
+        self._unsent: dict[tuple[str, bytes], tuple[int, bytes]] = {}
+        """By console and UID: the parameter whose list took several replies, and the rest of it."""
+
+    async def answer(
+        self, request: Request, devices: Sequence[Device], console: str
+    ) -> bytes | None:
+        """`devices` are those that the request reaches. A broadcast is obeyed in silence."""
+        if request.is_broadcast and request.command == rdm.GET:
+            return None
+        unsent = self._unsent.pop((console, request.to), None)
+        try:
+            if request.sub_device != rdm.ROOT and (
+                request.sub_device != rdm.ALL_SUB_DEVICES or request.command == rdm.GET
+            ):
+                raise NackError(Nack.SUB_DEVICE_OUT_OF_RANGE)
+            if request.pid not in GETTERS:
+                raise NackError(Nack.UNKNOWN_PID)
+            if request.command == rdm.GET:
+                rest = unsent[1] if unsent and unsent[0] == request.pid else None
+                response, data = self._get(request, devices[0], console, rest)
+            else:
+                response, data = Response.ACK, await self._set(request, devices, console)
+        except NackError as error:
+            self._count(error, console)
+            response, data = Response.NACK, error.reason.to_bytes(2)
+        return None if request.is_broadcast else rdm.reply(request, response, data)
+
+    def _get(
+        self, request: Request, device: Device, console: str, rest: bytes | None
+    ) -> tuple[Response, bytes]:
+        getter = GETTERS[request.pid]
+        fields = request.unpack(getter.asked_with)
+        data = rest or getter.read(self._readings(device), *fields)
+        if len(data) <= rdm.MAX_DATA:
+            return Response.ACK, data
+        if len(self._unsent) == _REMEMBERED_LISTS:
+            del self._unsent[next(iter(self._unsent))]
+        fitting = rdm.MAX_DATA - rdm.MAX_DATA % getter.item_bytes
+        self._unsent[console, request.to] = request.pid, data[fitting:]
+        return Response.ACK_OVERFLOW, data[:fitting]
+
+    async def _set(self, request: Request, devices: Sequence[Device], console: str) -> bytes:
+        if request.pid == Pid.IDENTIFY_DEVICE:
+            (on,) = request.unpack("B")
+            identify(self._desk, (each.name for each in devices), on=bool(within(on, 2)))
+        elif request.pid == Pid.SENSOR_VALUE:  # resets what is recorded, and nothing is
+            (number,) = request.unpack("B")
+            if number == ALL_SENSORS:
+                return request.data + bytes(8)
+            return self._readings(devices[0]).sensor_value(number)
+        elif request.pid in SETTERS:
+            await self._change(request, devices, console)
+        else:
+            raise NackError(Nack.UNSUPPORTED_COMMAND_CLASS)
+        return b""
+
+    async def _change(self, request: Request, devices: Sequence[Device], console: str) -> None:
+        """Of the devices that a broadcast reaches, those that can obey do."""
+        refusals: list[NackError] = []
+
+        def values(overlay: Overlay) -> Values:
+            refusals.clear()
+            found: Values = {}
+            for device in devices:
+                try:
+                    found |= SETTERS[request.pid](request, overlay, device.name)
+                except NackError as error:
+                    refusals.append(error)
+            return found
+
+        # Worked out again in its turn, since a reload or an undo may come first.
+        if values(self._changes.overlay) and (
+            cause := await self._changes.make(lambda now: now.with_values(values(now), console))
+        ):
+            raise NackError(Nack.DATA_OUT_OF_RANGE, cause)
+        if refusals:
+            raise refusals[0]
+
+    def _readings(self, device: Device) -> Readings:
+        return Readings(device, self._changes.overlay, self._desk, self._strips)
+
+    def _count(self, error: NackError, console: str) -> None:
+        if error.cause:
+            self._tally.drop("rejected", f"an RDM change from {console}: {error.cause}")
+        elif error.reason != Nack.UNKNOWN_PID:  # consoles try out what a device knows
+            self._tally.drop("rejected")
