@@ -1,14 +1,21 @@
 """`pixelgate schema`"""
 
 import json
+from collections.abc import Iterable
 from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 
+from hardware.outputs import OUTPUT_TYPES
 from hardware.parts import built_in_parts
-from mappings.model.inputs import as_list
+from hardware.settings import SWITCH_WORDS, AnyCase
+from mappings.model.inputs import as_list, as_switch
+from mappings.model.looks import EFFECT_SPELLINGS, effect_named
 from mappings.model.mapping import FORMAT_VERSION, USERS_OWN_KEY, Mapping
+from mappings.model.short_forms import OTHER_TYPES, SHORT_FORMS
 
+_BOOLEAN = {"type": "boolean"}
+_DIGITS = r"^\s*[-+]?[0-9][0-9_]*(\.0*)?\s*$"
 _ONE_IS_NEEDED = {
     "SacnPatch": [["universe"], ["follows"]],
     "ArtnetPatch": [["universe"], ["follows"]],
@@ -27,6 +34,12 @@ def mapping_schema() -> JsonSchemaValue:
     result["patternProperties"] = {USERS_OWN_KEY: {}}
     for name, ways in _ONE_IS_NEEDED.items():
         result["$defs"][name] |= {"type": "object", "anyOf": [{"required": way} for way in ways]}
+    for name, kind in OUTPUT_TYPES.items():
+        keys = result["$defs"][kind.__name__]["properties"]
+        if "gpio" in keys:
+            keys["gpio"]["pattern"] += r"|^([Gg][Pp][Ii][Oo]|[Bb][Cc][Mm]) ?[0-9]{1,2}$"
+        others = (other for other, ours in OTHER_TYPES.items() if ours == name)
+        keys["type"] = {"anyOf": [keys["type"], _spelt((name, *others), between=r"[\s_-]*")]}
     # Editors offer examples as completions. An enum would refuse the user's own parts.
     result["$defs"]["StripSettings"]["properties"]["part"]["examples"] = list(built_in_parts())
     return {"$schema": _AsPeopleWriteIt.schema_dialect} | result | {"title": "pixelgate mapping"}
@@ -42,14 +55,47 @@ class _AsPeopleWriteIt(GenerateJsonSchema):
         """To YAML, a name such as 1 is a number."""
         return super().str_schema(schema) | {"type": ["string", "number"]}
 
+    def int_schema(self, schema: Any) -> JsonSchemaValue:
+        """It may be in quotes."""
+        return super().int_schema(schema) | {"type": ["integer", "string"], "pattern": _DIGITS}
+
+    def bool_schema(self, schema: Any) -> JsonSchemaValue:
+        return {"anyOf": [_BOOLEAN, {"enum": [0, 1]}, _spelt(SWITCH_WORDS)]}
+
+    def tagged_union_schema(self, schema: Any) -> JsonSchemaValue:
+        """A discriminator would know only one spelling of each output's type."""
+        return {"anyOf": super().tagged_union_schema(schema)["oneOf"]}
+
     def model_schema(self, schema: Any) -> JsonSchemaValue:
         """A section that needs no key may be left empty."""
         result = super().model_schema(schema)
         return result if result.get("required") else result | {"type": ["object", "null"]}
 
     def function_before_schema(self, schema: Any) -> JsonSchemaValue:
-        """One item may stand where a list belongs."""
+        """Adds the forms that a validator reads, such as one item where a list belongs."""
         result = super().function_before_schema(schema)
-        if schema["function"]["function"] is as_list:
+        if (function := schema["function"]["function"]) is as_list:
             return {"anyOf": [result, result["items"]]}
+        if short := SHORT_FORMS.get(function):
+            return {"anyOf": [result, short]}
+        if function is effect_named:
+            return {"anyOf": [result, _spelt(EFFECT_SPELLINGS, between=r"[\s_-]*")]}
+        if function is AnyCase.func:
+            choices = result.get("enum") or [result["const"]]
+            words = [each for each in choices if isinstance(each, str)]
+            switches = SWITCH_WORDS if len(words) < len(choices) else ()
+            return {"anyOf": [result, _spelt([*words, *switches]), *([_BOOLEAN] * bool(switches))]}
+        if function is as_switch:
+            return result | {
+                "anyOf": [*result["anyOf"], _spelt(("true", "yes", "on", "false", "no", "off"))]
+            }
         return result
+
+
+def _spelt(words: Iterable[str], between: str = "") -> JsonSchemaValue:
+    """Text that is one of the words, in any case. A schema's patterns have no flag for that."""
+    patterns = (
+        between.join(f"[{c}{c.upper()}]" if c.isalpha() else f"[{c}]" for c in word)
+        for word in words
+    )
+    return {"type": "string", "pattern": rf"^\s*({'|'.join(patterns)})\s*$"}

@@ -9,7 +9,9 @@ from types import MappingProxyType
 from ruamel.yaml import YAML
 
 from hardware.emitters import ColourOrder
+from hardware.parts.names import TRADE_NAMES, sold_as
 from hardware.parts.profile import Clocked, Part, SingleWire
+from hardware.settings import bare
 
 __all__ = ["Clocked", "ColourOrder", "Part", "SingleWire", "built_in_parts", "find_part"]
 
@@ -33,14 +35,25 @@ def built_in_parts() -> dict[str, Part]:
 
 
 def find_part(name: str, own: Mapping[str, Part] = MappingProxyType({})) -> Part | None:
-    """The part with this name or alias, in any case. A user's `own` parts win over ours."""
+    """The part with this name, alias or trade name. A user's `own` parts win over ours."""
     wanted = _folded(name)
     for parts in (own, built_in_parts()):
         names = {_folded(alias): part for part in parts.values() for alias in part.aliases}
         names |= {_folded(key): part for key, part in parts.items()}
         if wanted in names:
             return names[wanted]
-    return None
+    return sold_as(wanted, _spellings(own))
+
+
+def _spellings(own: Mapping[str, Part]) -> dict[str, Part]:
+    """A user's own WS2812B is what they mean by NeoPixel, too."""
+    parts = _by_bare_name(built_in_parts()) | _by_bare_name(own)
+    return {trade: parts[bare(name)] for trade, name in TRADE_NAMES.items()} | parts
+
+
+def _by_bare_name(parts: Mapping[str, Part]) -> dict[str, Part]:
+    names = {bare(_folded(alias)): part for part in parts.values() for alias in part.aliases}
+    return names | {bare(_folded(key)): part for key, part in parts.items()}
 
 
 def _folded(name: str) -> str:

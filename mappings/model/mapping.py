@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from hardware.emitters import WhiteKelvin
 from hardware.outputs import AnyOutput
 from hardware.parts import ColourOrder, Part
-from hardware.settings import AnyCase, Fraction, Milliamps, Number, Seconds, Settings
+from hardware.settings import AnyCase, Fraction, Milliamps, Number, Rate, Seconds, Settings
 from hardware.supply import Supply
 from mappings.maxima import MAX_SCENES, MAX_SEGMENTS, MAX_STRIP_PIXELS, MAX_STRIPS, MAX_ZONES
 from mappings.model.bindings import Controls
@@ -19,6 +19,7 @@ from mappings.model.mqtt import MqttInput
 from mappings.model.names import Name
 from mappings.model.osc import OscInput
 from mappings.model.segments import SegmentSettings
+from mappings.model.short_forms import as_output
 from mappings.model.web import Web
 
 FORMAT_VERSION = 1
@@ -35,14 +36,8 @@ def _known_version(version: int) -> int:
     return version
 
 
-def _fold_output_type(output: Any) -> Any:
-    if isinstance(output, dict) and isinstance(output.get("type"), str):
-        return output | {"type": output["type"].strip().lower()}
-    return output
-
-
 def _never(value: Any) -> Any:
-    return None if str(value).strip().lower() == "never" else value
+    return None if str(value).strip().lower() in ("never", "off", "no", "false", "none") else value
 
 
 Gamma = Annotated[Number, Field(ge=0.2, le=5)]
@@ -52,7 +47,7 @@ Members = Annotated[tuple[Name, ...], Field(min_length=1), BeforeValidator(as_li
 class StripSettings(Settings):
     part: Name
     pixels: int = Field(ge=1, le=MAX_STRIP_PIXELS)
-    output: Annotated[AnyOutput, Field(discriminator="type"), BeforeValidator(_fold_output_type)]
+    output: Annotated[AnyOutput, Field(discriminator="type"), BeforeValidator(as_output)]
     node: Name | None = None
     """Which gateway drives this strip, where one mapping serves several."""
     order: ColourOrder | None = None
@@ -61,7 +56,7 @@ class StripSettings(Settings):
     """`zeros` keeps a chain dark where it is longer than configured."""
     sleep_after: Annotated[Seconds | None, BeforeValidator(_never)] = 30
     """How long a pixel is black before it sleeps, or `never`."""
-    max_fps: Annotated[Number, Field(ge=1, le=1000)] | None = None
+    max_fps: Annotated[Rate, Field(ge=1, le=1000)] | None = None
     """By default, what is usual for the output: 120 for most."""
     max_current: Milliamps | None = None
     supply: Name | None = None

@@ -55,7 +55,7 @@ CASES = {
         [(2, "with no dashes"), (7, 'Did you mean "left"?')],
     ),
     "a value for a block, and a block for a list": (
-        STRIP + SEGMENT + "    sacn: 1\n    osc: {address: /a}\ninputs: {osc: 9000}",
+        STRIP + SEGMENT + "    sacn: one\n    osc: {address: /a}\ninputs: {osc: 9000}",
         [(10, "like {universe: …}"), (11, "Make it a list"), (12, "like {port: …}")],
     ),
     "no strips": (

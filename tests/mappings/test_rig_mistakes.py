@@ -34,7 +34,7 @@ def problems_of(folder, text):
         ("a: {strip: s, repeat: 5, sacn: {universe: 1}}" + USERS, 6, "5 equal copies"),
         ("a: {strip: s, repeat: lots, sacn: {universe: 1}}" + USERS, 6, "whole number"),
         ("a: {strip: s, repeat: 3, sacn: {universe: 0}}" + USERS, 6, "at least 1"),
-        ("a: {strip: s, repeat: 3, sacn: 7}" + USERS, 6, "universe: …"),
+        ("a: {strip: s, repeat: 3, sacn: seven}" + USERS, 6, "universe: …"),
         ("a: {strip: s, repeat: 3, dark: 9}", 6, "pixel 9 cannot be dark"),
         ("a: {strip: s, repeat: 4096}\n  b: {strip: t}", 6, "4097 segments"),
         ("a: {strip: s, repeat: 2}\n  a2: {strip: t}", 6, 'a copy named "a2"'),

@@ -87,7 +87,7 @@ def test_a_port_where_nothing_listens_is_mentioned_once():
         (["127.0.0.1", "--universe", 0], "sACN has universes 1 to 63999"),
         (["127.0.0.1", "--universe", 63_999, "--pixels", 171], "Lower --universe"),
         (["127.0.0.1", "--address", 511], "Lower --address"),
-        (["127.0.0.1", "--color", "orange"], "is no colour"),
+        (["127.0.0.1", "--color", "orangey"], "is no colour"),
         (["127.0.0.1", "--brightness", 50], "out of range"),
         (["127.0.0.1", "--seconds", "nan"], "cannot be read"),
     ],

@@ -65,7 +65,7 @@ def test_a_scene_fires_on_a_press_and_not_on_a_release(show, values, fires):
         (osc("/segment/left/on", "maybe"), "0 or 1"),
         (osc("/segment/left/effect", "fier"), 'Did you mean "fire"'),
         (osc("/segment/left/effect", 3), "takes a name"),
-        (osc("/segment/left/color", "orange"), "no colour"),
+        (osc("/segment/left/color", "orangey"), "no colour"),
         (osc("/segment/left/color", 1, 1), "three or four"),
         (osc("/segment/left/rgb", 300, 0, 0), "from 0 to 255"),
         (osc("/segment/left/kelvin", 100), "from 1500 to 10000"),
