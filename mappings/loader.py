@@ -14,6 +14,7 @@ from mappings.plan import Plan
 from mappings.reading.document import read_document
 from mappings.reading.encoding import decode
 from mappings.reading.explain import explain
+from mappings.reading.foreign import translate
 from mappings.reading.map_files import read_map
 from mappings.reading.repairs import SECTIONS, Repairs
 
@@ -61,6 +62,7 @@ def _validate(data: Any, repairs: Repairs, problems: list[Problem]) -> Mapping |
         problems.append(Problem("this is no mapping", "Write one with `pixelgate init`."))
         return None
     problems += repairs.mend_indentation()
+    problems += translate(data)
     mapping, faults = _attempt(data)
     # A misspelt key hides its value and makes its right spelling look missing, so it goes first.
     while misspelt := [(fault, fault.meant) for fault in faults if fault.meant]:

@@ -4,19 +4,22 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from hardware.errors import Objection
 from hardware.objections import objections
-from hardware.parts import built_in_parts, find_part
+from hardware.parts import find_part
 from hardware.strip import Strip
 from mappings.addresses import PROTOCOLS
+from mappings.compiling import byte_offsets
 from mappings.compiling.expansion import Expansion, expand
 from mappings.compiling.following import Patcher
 from mappings.compiling.geometry import Run, lay_out, overlaps, runs_of
 from mappings.compiling.grids import MapReader
 from mappings.compiling.network import loops, with_origins
+from mappings.compiling.part_cures import cure_for_order, cure_for_part
 from mappings.compiling.patching import shared_slots
 from mappings.compiling.references import reference_problems
 from mappings.compiling.zones import compile_zones
-from mappings.errors import Problem, Unusable, suggest, unknown_name
+from mappings.errors import Problem, Unusable, unknown_name
 from mappings.maxima import MAX_PIXELS
 from mappings.model.mapping import Mapping
 from mappings.model.matrices import Matrix, Rows
@@ -46,7 +49,7 @@ def compile_mapping(
     strips = _compile_strips(mapping, found)
     segments = _patched(_laid_out(mapping, expansion, found), mapping, zones, found)
     found += _hardware_problems(mapping, strips)
-    found += shared_slots(segments)
+    found += byte_offsets.for_segments(segments, shared_slots(segments))
     plan = with_origins(Plan(path, mapping, strips, segments, zones))
     found += loops(plan)
     return plan, [*problems, *expansion.as_written(found)]
@@ -70,7 +73,7 @@ def _compile_strips(mapping: Mapping, problems: list[Problem]) -> dict[str, Stri
         part = find_part(settings.part, own)
         if part is None:
             cause = f'strip "{name}" is of an unknown part, "{settings.part}"'
-            cure = suggest(settings.part, [*own, *built_in_parts()])
+            cure = cure_for_part(settings.part, own)
             problems.append(Problem(cause, cure, (*key, "part"), missing=("parts", settings.part)))
             continue
         strips[name] = strip = Strip(
@@ -102,11 +105,16 @@ def _hardware_problems(mapping: Mapping, strips: dict[str, Strip]) -> Iterator[P
     for name, strip in strips.items():
         by_node.setdefault(mapping.strips[name].node, []).append(strip)
     for on_one_machine in by_node.values():
-        for each in objections(on_one_machine):
-            key = ("strips", each.strip, *each.key)
-            yield Problem(
-                each.cause.rstrip("."), each.cure, key, fatal=each.fatal, only_if=each.only_if
-            )
+        found = [_as_problem(each, strips[each.strip]) for each in objections(on_one_machine)]
+        yield from byte_offsets.for_strips(on_one_machine, found)
+
+
+def _as_problem(objection: Objection, strip: Strip) -> Problem:
+    key, cure = ("strips", strip.name, *objection.key), objection.cure
+    if objection.key == ("order",) and objection.fatal:
+        cure = cure_for_order(strip.part, strip.order) or cure
+    cause = objection.cause.rstrip(".")
+    return Problem(cause, cure, key, fatal=objection.fatal, only_if=objection.only_if)
 
 
 def _laid_out(

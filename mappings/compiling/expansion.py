@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from mappings.compiling.geometry import Run, runs_of
+from mappings.compiling.geometry import Run, counted_from_one, runs_of
 from mappings.compiling.grids import MapReader, completed
 from mappings.errors import Key, Problem, Unusable
 from mappings.maxima import MAX_NAME_LENGTH, MAX_PIXELS, MAX_SEGMENTS
@@ -103,6 +103,11 @@ def _places(
             )
             fitting = (length - settings.offset) // count
             cure = f"Lower repeat to {fitting}, or give the strip {end} pixels."
+            if end == length + 1:
+                cure = (
+                    counted_from_one(Span(strip=runs[0].strip, offset=settings.offset), mapping)
+                    or cure
+                )
             raise Unusable(Problem(cause, cure, key))
     else:
         total = sum(len(run.leds) for run in runs)

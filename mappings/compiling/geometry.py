@@ -7,9 +7,13 @@ import numpy as np
 
 from mappings.compiling.grids import UNMAPPED, check_count, positions
 from mappings.errors import Key, Problem, Unusable, unknown_name
+from mappings.maxima import MAX_PIXELS
 from mappings.model.mapping import Mapping
 from mappings.model.segments import SegmentSettings, Span
 from mappings.plan import Copy, Index, Placement
+
+_MOST_TYPED = 200
+"""A mapping with more was generated, and searching it for each mistake would take long."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,9 @@ def _run(name: str, key: Key, span: Span, mapping: Mapping) -> Run:
     length = mapping.strips[span.strip].pixels
     end = span.offset + span.count if span.count else length
     but = f'but strip "{span.strip}" has {length}'
+    if end == length + 1 and (cure := counted_from_one(span, mapping)):
+        cause = f'segment "{name}" ends at pixel {length + 1}, {but}'
+        raise Unusable(Problem(cause, cure, (*key, "offset")))
     if span.offset >= length:
         cause = f'segment "{name}" begins at pixel {span.offset + 1}, {but}'
         raise Unusable(Problem(cause, f"Make offset less than {length}.", (*key, "offset")))
@@ -51,6 +58,26 @@ def _run(name: str, key: Key, span: Span, mapping: Mapping) -> Run:
         cause = f'segment "{name}" ends at pixel {end}, {but}'
         raise Unusable(Problem(cause, f"Lower count to {length - span.offset}.", (*key, "count")))
     return Run(name, key, span.strip, range(span.offset, end), span.reverse)
+
+
+def counted_from_one(span: Span, mapping: Mapping) -> str | None:
+    """For a span that ends one pixel late: the cure, if the pixel before it is free."""
+    if not span.offset or len(mapping.segments) > _MOST_TYPED:
+        return None
+    taken = []
+    for segment in mapping.segments.values():
+        pieces: tuple[Span | SegmentSettings, ...] = segment.spans or (segment,)
+        copies = 1 if segment.spans else segment.repeat or 1
+        taken += [
+            range(each.offset, each.offset + (each.count or MAX_PIXELS) * copies)
+            for each in pieces[:_MOST_TYPED]
+            if each.strip == span.strip
+        ]
+    if not any(span.offset - 1 in each for each in taken):
+        return f"Offsets count from 0. Write offset: {span.offset - 1}."
+    if min(each.start for each in taken) == 1:
+        return f'Offsets count from 0. Lower every offset on strip "{span.strip}" by 1.'
+    return None
 
 
 def overlaps(runs: list[Run], copies: dict[str, Copy]) -> list[tuple[Run, Problem]]:

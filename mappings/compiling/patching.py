@@ -113,6 +113,7 @@ def shared_slots(segments: dict[str, Segment]) -> list[Problem]:
             other, title = furthest[0], PROTOCOL_TITLES[patch.protocol]
             cause = f'segment "{name}" shares {title} slots with segment "{furthest[1]}"'
             cure = f"If that is not meant, begin after {_end_of(other)}."
+            cure += f" Writing follows: {furthest[1]} in place of its start does that."
             warnings.append(Problem(cause, cure, ("segments", name, patch.protocol), fatal=False))
         if not furthest or patch.used[-1] > furthest[0].used[-1]:
             furthest = patch, name

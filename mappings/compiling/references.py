@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
+from hardware.hosts import Addressed
 from mappings.compiling.binding_checks import binding_problems
-from mappings.errors import Problem, unknown_name
+from mappings.errors import Key, Problem, unknown_name
 from mappings.model.mapping import Mapping
 from mappings.model.names import slug, slug_loses_letters, wire_name
 from mappings.model.topics import Topics
@@ -32,6 +33,7 @@ def reference_problems(mapping: Mapping, zones: Zones) -> Iterator[Problem]:
     yield from _node_clashes(mapping)
     yield from _port_clashes(mapping)
     yield from _feedback_to_itself(mapping)
+    yield from _mistaken_hosts(mapping)
     yield from _prefix_clash(mapping)
     yield from _mqtt_doubts(mapping)
     yield from binding_problems(mapping)
@@ -85,6 +87,20 @@ def _feedback_to_itself(mapping: Mapping) -> Iterator[Problem]:
             cause = f"OSC feedback to {target.host}:{target.port} would come straight back"
             cure = "Name the host and port on which the controller listens."
             yield Problem(cause, cure, ("inputs", "osc", "feedback", index))
+
+
+def _mistaken_hosts(mapping: Mapping) -> Iterator[Problem]:
+    """Only warnings, since the rest of the show runs without that host."""
+    osc, mqtt = mapping.inputs.osc, mapping.inputs.mqtt
+    places: list[tuple[str, Key, Addressed]] = [("MQTT", ("mqtt",), mqtt)] if mqtt else []
+    for index, target in enumerate(osc.feedback if osc else ()):
+        places.append(("OSC feedback", ("osc", "feedback", index), target))
+    for title, key, settings in places:
+        if settings.mistake:
+            cause, cure = settings.mistake
+            yield Problem(
+                f"the {title} {cause.rstrip('.')}", cure, ("inputs", *key, "host"), fatal=False
+            )
 
 
 def _prefix_clash(mapping: Mapping) -> Iterator[Problem]:

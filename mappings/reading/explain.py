@@ -35,6 +35,8 @@ _CURES = {
     "path_type": "Write a path.",
     "ip_v4_address": "Write an IPv4 address, like 127.0.0.1.",
 }
+_ORDER = re.compile("[rgb]{3}w?|w[rgb]{3}")
+_TO_A_CONTROLLER = "For a controller on the network, write {type: ddp, host: …}."
 _NOT_A_BLOCK = ("dict_type", "model_type", "model_attributes_type")
 
 
@@ -44,7 +46,7 @@ def explain(error: ErrorDetails, root: type[BaseModel]) -> Problem:
     if kind == "extra_forbidden":
         place = f" in {dotted(key[:-1])}" if key[:-1] else ""
         name = str(key[-1])
-        meant, cure = intended_key(name, model), cure_for_key(name, model, root)
+        meant, cure = intended_key(name, model, root), cure_for_key(name, model, root)
         # Between braces, what follows a comma in a password is read as a key with no value.
         if error["input"] == {} and is_private(key[:-1]) and not meant:
             name = "…"
@@ -57,7 +59,9 @@ def explain(error: ErrorDetails, root: type[BaseModel]) -> Problem:
     if kind == "union_tag_invalid":
         choices = context["expected_tags"].replace("'", "").split(", ")
         cause = f"{where}.type {_fault(context['tag'], kind, key)}"
-        return Problem(cause, suggest(context["tag"], choices), (*key, "type"))
+        is_controller = re.fullmatch(r"wled|fpp|[\d.]{7,15}|[\w-]+\.(local|lan)", context["tag"])
+        cure = _TO_A_CONTROLLER if is_controller else suggest(context["tag"], choices)
+        return Problem(cause, cure, (*key, "type"))
     if kind == "value_error" and error["input"] != {}:
         cause, _, cure = _discreetly(str(context["error"]), error["input"], key).rpartition(". ")
         return Problem(f"{where}: {(cause or cure).rstrip('.')}", cure if cause else "", key)
@@ -97,9 +101,23 @@ def _cure(error: ErrorDetails, expected: list[Any]) -> str:
         return _cure_for_block(value, expected[0] if expected else None)
     if kind == "tuple_type" and isinstance(value, dict) and value:
         return "Make it a list: put it between [ and ], or begin it with a dash."
+    if kind == "greater_than_equal" and error["loc"][-1:] == ("kelvin",):
+        is_mireds = re.fullmatch(r"[1-5][0-9]{2}(\.0)?", str(value))
+        other = f" If those are mireds, write {1e6 / float(value):.0f}." if is_mireds else ""
+        return f"Make it at least {_tidy(context['ge'])}.{other}"
+    if kind == "literal_error" and error["loc"][-1:] == ("mode",) and _ORDER.fullmatch(str(value)):
+        return f"Write {'rgbw' if 'w' in value else 'rgb'}. The wire's order is the strip's order."
     if kind == "less_than_equal" and context["le"] == 1:
-        return "Make it at most 1, or write a percentage like 40%."
+        return f"Make it at most 1, or write a percentage{_as_percentage(value)}."
     return _CURES.get(kind, "").format(**{name: _tidy(each) for name, each in context.items()})
+
+
+def _as_percentage(value: Any) -> str:
+    """Other programs count a level to 100 or to 255."""
+    level = float(value) if re.fullmatch(r"[0-9]{1,3}(\.0)?", str(value)) else 0
+    if 100 < level <= 255:
+        return f": {level:g} of 255 is {level / 255:.0%}"
+    return f" like {level if 0 < level <= 100 else 40:g}%"
 
 
 def _cure_for_block(value: Any, kind: Any) -> str:

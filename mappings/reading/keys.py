@@ -6,21 +6,61 @@ from typing import Annotated, Any, get_args, get_origin
 
 from pydantic import BaseModel
 
+from hardware.settings import bare
 from mappings.errors import suggest
 from mappings.spelling import closest
 
 _SECRETS = ("password", "token")
-_OTHER_WORDS = {
-    "part": ("chip", "chipset", "led_type", "type"),
-    "pixels": ("count", "leds", "led_count", "length"),
-    "count": ("pixels", "leds", "length"),
-    "order": ("color_order", "colour_order"),
-    "clock_hz": ("speed", "speed_hz", "frequency"),
-    "gpio": ("pin",),
-    "address": ("channel", "start_channel"),
-    "host": ("broker", "server", "ip"),
+_LENGTHS = "leds length len led_count num_leds num_pixels pixel_count nodes size"
+_WORDS = {
+    "part": "chip chipset led_type type variant model",
+    "pixels": f"count {_LENGTHS}",
+    "count": f"pixels {_LENGTHS}",
+    "offset": "start from begin skip",
+    "order": "color_order colour_order rgb_order pixel_order",
+    "clock_hz": "speed speed_hz frequency data_rate",
+    "gpio": "pin data_pin",
+    "address": "channel start_channel start_address start dmx_address addr",
+    "universe": "start_universe uni",
+    "universe_size": "channels_per_universe",
+    "host": "broker server ip",
+    "sacn": "e131 e1.31 e1_31",
+    "reverse": "rev reversed invert inverted flip backwards",
+    "mirror": "mi",
+    "group": "grp grouping",
+    "serpentine": "zigzag zig_zag snake",
+    "width": "w cols columns",
+    "height": "h rows",
+    "max_current": "maxpwr max_power max_milliamps milliamps current_limit power_limit",
+    "max_fps": "fps frame_rate framerate",
+    "look_gamma": "gamma_correct",
+    "white_balance": "color_correct color_correction correction",
+    "brightness": "bri level dimmer intensity",
+    "color": "col rgb rgb_color",
+    "kelvin": "cct ct color_temp color_temperature temperature",
+    "effect": "fx",
+    "speed": "sx",
+    "on": "state power",
+    "fade": "transition transition_length",
+    "strips": "light lights outputs",
+    "segments": "seg models",
+    "scenes": "presets",
 }
+OTHER_WORDS = {key: tuple(words.split()) for key, words in _WORDS.items()}
 """What other lighting software calls our keys."""
+
+_NEEDLESS = {
+    ("part", "name id"): "Remove it: a strip's name is the key that it stands under.",
+    ("spans", "name id"): "Remove it: a segment's name is the key that it stands under.",
+    ("part", "is_rgbw rgbw"): "Remove it, and name a part with white LEDs, like SK6812-RGBW.",
+    ("part", "voltage volts"): "Remove it: limits are given as currents, at any voltage.",
+    ("spans", "dmx"): "Name the protocol in its place: sacn or artnet.",
+    ("split_pixels", "universes universe_count channels channel_count"): (
+        "Remove it: a patch takes as many slots and universes as its pixels need."
+    ),
+    ("split_pixels", "net subnet"): 'Make it part of an Art-Net universe: "net:subnet:universe".',
+}
+"""Other programs' keys that have none of ours, each with a key that marks the block."""
 
 
 def options(annotation: Any) -> list[Any]:
@@ -37,21 +77,47 @@ def is_model(kind: Any) -> bool:
     return isinstance(kind, type) and issubclass(kind, BaseModel)
 
 
-def intended_key(name: str, model: type[BaseModel]) -> str | None:
+def intended_key(name: str, model: type[BaseModel], root: type[BaseModel]) -> str | None:
     """The key of `model` that an unknown one probably stands for."""
     fields = model.model_fields
-    if name.lower() in _SECRETS:
+    if name.lower() in _SECRETS or _needless(name, model):
         return None
-    for key, words in _OTHER_WORDS.items():
-        if key in fields and name.lower() in words:
-            return key
-    return None if _blocks_with(name, model) else closest(name, fields)
+    if known := next((key for key in _our_words(name) if key in fields), None):
+        return known
+    if _blocks_with(name, model):
+        return None
+    meant = closest(name, fields)
+    # A word with a meaning of its own is no slip of the finger: `effect` is not `offset`.
+    has_meaning = _our_words(name) or name in _homes(root)
+    return None if has_meaning and meant and meant[:3] != name[:3].lower() else meant
+
+
+def _needless(name: str, model: type[BaseModel]) -> str | None:
+    for (beside, words), cure in _NEEDLESS.items():
+        if beside in model.model_fields and name.lower() in words.split():
+            return cure
+    return None
+
+
+def _our_words(name: str) -> list[str]:
+    return _meanings().get(bare(name), [])
+
+
+@cache
+def _meanings() -> dict[str, list[str]]:
+    meanings: dict[str, list[str]] = {}
+    for key, words in OTHER_WORDS.items():
+        for word in words:
+            meanings.setdefault(bare(word), []).append(key)
+    return meanings
 
 
 def cure_for_key(name: str, model: type[BaseModel], root: type[BaseModel]) -> str:
     if (secret := name.lower()) in _SECRETS and f"{secret}_file" in model.model_fields:
         return f"Keep secrets out of the mapping: use {secret}_file or {secret}_env."
-    if meant := intended_key(name, model):
+    if cure := _needless(name, model):
+        return cure
+    if meant := intended_key(name, model, root):
         return f'Did you mean "{meant}"?'
     if blocks := _blocks_with(name, model):
         return f"It belongs under {' or '.join(blocks)}."
@@ -62,6 +128,11 @@ def cure_for_key(name: str, model: type[BaseModel], root: type[BaseModel]) -> st
         return "Remove it, or choose the type that takes it."
     if 0 < len(homes) <= 2:
         return f"It belongs under {' or '.join(homes)}."
+    for ours in _our_words(name) if not homes else ():
+        if blocks := _blocks_with(ours, model):
+            return f"It is called {ours} here, and belongs under {' or '.join(blocks)}."
+        if 0 < len(places := list(dict.fromkeys(_homes(root).get(ours, [])))) <= 2:
+            return f"It is called {ours} here, and belongs under {' or '.join(places)}."
     return suggest(name, model.model_fields)
 
 
