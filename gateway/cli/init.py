@@ -11,17 +11,23 @@ from typing import Annotated
 import typer
 
 from gateway.cli.common import EXIT_BAD_INPUT, fail, warn
+from gateway.cli.invitation import invite, kept_token, make_token, token_path
 from gateway.cli.parts import complete_part
+from hardware.emitters import colours_in
 from hardware.outputs import OUTPUT_TYPES
 from hardware.parts import find_part
 from mappings.addresses import PROTOCOLS
 from mappings.errors import MappingError, Problem, printable, suggest
 from mappings.loader import load
+from mappings.model.web import Web
 
 Answers = dict[str, str]
 
 _OUTPUTS = {name: kind.starter for name, kind in OUTPUT_TYPES.items() if kind.starter}
 _OUTPUT_CHOICES = " or ".join(", ".join(_OUTPUTS).rsplit(", ", 1))
+
+_MODES = {1: "w", 2: "cw", 4: "rgbw", 5: "rgbcw"}
+"""By the number of a part's colours."""
 
 _DEFAULTS: Answers = {
     "name": "pixelgate",
@@ -56,8 +62,8 @@ inputs:
   # osc: {{port: 9000}}
   {mqtt}
 
-# The dashboard, for this machine alone. `web: false` turns it off.
-web: {{bind: 127.0.0.1, port: 8080}}
+# The dashboard, for {audience}. `web: false` turns it off.
+web: {{{access}, port: {port}}}
 
 # A strip is one chain of LEDs on one output.
 strips:
@@ -95,6 +101,9 @@ def init(
     protocol: Annotated[str | None, typer.Option(help="sacn, artnet or ddp.")] = None,
     universe: Annotated[str | None, typer.Option(help="The first universe.")] = None,
     mqtt: Annotated[str | None, typer.Option(help="The MQTT broker's host.")] = None,
+    network: Annotated[
+        bool | None, typer.Option(help="Open the dashboard to the network, with a token.")
+    ] = None,
     yes: Annotated[bool, typer.Option("--yes", "-y", help="Ask nothing: use defaults.")] = False,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
@@ -106,10 +115,15 @@ def init(
     if mistakes := _mistakes(given):
         print(*mistakes, sep="\n", file=sys.stderr)
         raise typer.Exit(EXIT_BAD_INPUT)
-    answers = given if yes or not _someone_can_answer() else _ask(given)
+    asks = not yes and _someone_can_answer()
+    answers = _ask(given) if asks else given
+    if network is None:
+        network = asks and _wants_network()
+    token_file = token_path(file) if network else None
+    token = _token_in(token_file) if token_file else None
     try:
         with file.open("w" if force else "x", encoding="utf-8") as target:
-            target.write(_mapping_text(answers))
+            target.write(_mapping_text(answers, token_file))
     except OSError as error:
         fail(f"Cannot write {file}: {error.strerror}. Name another file.")
     path = printable(shlex.quote(str(file)))
@@ -117,6 +131,26 @@ def init(
     print(f"  pixelgate check {path}            the patch sheet")
     print(f"  pixelgate run {path} --simulate   try it without LEDs")
     print(f"  pixelgate doctor {path}           what this machine still needs")
+    if token and token_file:
+        invite(token, token_file, Web().port)
+
+
+def _wants_network() -> bool:
+    try:
+        return typer.confirm("Open the dashboard to phones and computers on the network?")
+    except typer.Abort as abort:
+        if isinstance(abort.__context__, EOFError):  # a script that knows of no such question
+            return False
+        raise
+
+
+def _token_in(path: Path) -> str:
+    try:
+        return kept_token(path) if path.exists() else make_token(path)
+    except OSError as error:
+        fail(f"Cannot keep the token in {path}: {error.strerror}. Name another file.")
+    except ValueError:
+        fail(f"{path} exists, and holds no usable token. Remove it, or name another file.")
 
 
 def _defaults(given: Answers) -> Answers:
@@ -160,11 +194,11 @@ def _mistakes(answers: Answers) -> list[str]:
     return [printable(f"{problem.cause}. {problem.cure}") for problem in problems]
 
 
-def _mapping_text(given: Answers) -> str:
+def _mapping_text(given: Answers, token_file: Path | None = None) -> str:
     answers = _defaults(given) | given
     values = {key: _scalar(answer) for key, answer in answers.items()}
     part, protocol = find_part(answers["part"]), answers["protocol"].lower()
-    mode = "rgbw" if part and "W" in part.order else "rgb"
+    mode = _MODES.get(len(colours_in(part.order)) if part else 3, "rgb")
     start = "offset: 0" if protocol == "ddp" else f"universe: {values['universe']}, address: 1"
 
     def optional(key: str, line: str, example: str) -> str:
@@ -173,6 +207,11 @@ def _mapping_text(given: Answers) -> str:
 
     return _TEMPLATE.format(
         name=values["name"],
+        audience="everyone who has the token" if token_file else "this machine alone",
+        access=f"bind: 0.0.0.0, token_file: {_scalar(token_file.name)}"
+        if token_file
+        else "bind: 127.0.0.1",
+        port=Web().port,
         mqtt=optional("mqtt", "mqtt: {host: %s}  # and username, password_file", "broker.local"),
         part=_scalar(part.name) if part else values["part"],
         pixels=values["pixels"],

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from gateway.runtime.errors import StartError
+from gateway.runtime.secrets import file_named
 from hardware.machine import Machine
 from hardware.machine.access import closed_secret, owner_for_chown
 from hardware.machine.findings import Finding, ok, problem, unreadable_secret
@@ -48,15 +49,32 @@ def web_token(machine: Machine, plan: Plan) -> Iterator[Finding]:
         asyncio.run(read_token(web, plan))
     except StartError as error:
         path = web.token_file and plan.resolve(web.token_file)
-        if path and not machine.stat(path):
-            command = _command_for_token(machine, path)
-            yield problem(f"The dashboard's token file, {path}, is missing.", "Run this:", command)
+        if web.token_file and path and not machine.stat(path):
+            yield _missing_token(machine, web.token_file, path, plan.resolve(Path()))
         elif path and (closed := closed_secret(machine, path)):
             yield closed
         else:
             yield unreadable_secret(error, from_environment=not path)
     else:
         yield ok("The dashboard's token can be read.")
+
+
+def _missing_token(machine: Machine, written: Path, path: Path, beside: Path) -> Finding:
+    """People write the token itself there. A name that no token could be is safe to repeat."""
+    from gateway.web.access import MIN_TOKEN_LENGTH
+
+    is_no_token = len(str(written)) < MIN_TOKEN_LENGTH or "token" in (
+        written.stem,
+        written.suffix[1:],
+    )
+    if is_no_token or file_named("token_file", written, path) != "token_file":
+        command = _command_for_token(machine, path)
+        return problem(f"The dashboard's token file, {path}, is missing.", "Run this:", command)
+    return problem(
+        "The file that the dashboard's token_file names is missing.",
+        "It takes a path, and not the token itself. Write token_file: token, and run this:",
+        _command_for_token(machine, beside / "token"),
+    )
 
 
 def _command_for_token(machine: Machine, path: Path) -> str:

@@ -1,8 +1,19 @@
+import grp
+import os
+import re
+import subprocess
+from dataclasses import replace
+from ipaddress import IPv4Interface
+from pathlib import Path
+
 import pytest
 
+from gateway.doctor.storage import web_token
+from hardware.machine import Machine
 from hardware.parts import built_in_parts
 from mappings.loader import load
 from tests.support.cli import pixelgate
+from tests.support.programs import need
 
 
 @pytest.fixture
@@ -85,3 +96,64 @@ def test_a_bad_answer_is_asked_again_and_a_flag_is_not_asked(path, monkeypatch):
 def test_short_art_net_packets_keep_the_other_slots(path):
     pixelgate("init", path, "--protocol", "artnet")
     assert load(path).mapping.inputs.artnet.short_packets == "keep"
+
+
+@pytest.fixture
+def on_a_network(monkeypatch):
+    network = "eth0", IPv4Interface("192.0.2.7/24")
+    monkeypatch.setattr("gateway.cli.invitation.network_on", lambda _: network)
+
+
+def test_the_dashboard_stays_on_this_machine_unless_asked(path):
+    pixelgate("init", path)
+    assert (str(load(path).mapping.web.bind), list(path.parent.iterdir())) == ("127.0.0.1", [path])
+
+
+@pytest.mark.usefixtures("on_a_network")
+def test_a_yes_opens_the_dashboard_with_a_private_token(path, monkeypatch):
+    monkeypatch.setattr("gateway.cli.init._someone_can_answer", lambda: True)
+    monkeypatch.setattr("gateway.cli.invitation._SERVICE", "no such group")
+    result = pixelgate("init", path, typed="\n" * 8 + "y\n")
+    plan = load(path)
+    file = plan.resolve(plan.mapping.web.token_file)
+    assert (str(plan.mapping.web.bind), file.stat().st_mode & 0o777) == ("0.0.0.0", 0o600)
+    assert f"http://192.0.2.7:8080/#token={file.read_text()}" in result.stdout
+
+
+@pytest.mark.usefixtures("on_a_network")
+def test_the_services_group_may_read_the_token(path, monkeypatch):
+    monkeypatch.setattr("gateway.cli.invitation._SERVICE", grp.getgrgid(os.getgid()).gr_name)
+    pixelgate("init", path, "--network")
+    assert path.with_suffix(".token").stat().st_mode & 0o777 == 0o640
+
+
+@pytest.mark.usefixtures("on_a_network")
+def test_an_earlier_token_is_kept_and_another_file_is_left_alone(path):
+    (file := path.with_suffix(".token")).write_text("an earlier token\n")
+    assert "#token=an%20earlier%20token" in pixelgate("init", path, "--network").stdout
+    assert file.stat().st_mode & 0o007 == 0
+    file.write_text("notes")
+    assert pixelgate("init", path, "--network", "--force").exit_code == 1
+    assert file.read_text() == "notes"
+
+
+@pytest.mark.usefixtures("on_a_network")
+def test_zbar_reads_the_link_from_the_qr_code(path):
+    output = pixelgate("init", path, "--network").stdout
+    lines = [line for line in output.splitlines() if line.startswith("█")]
+    rows = [[each in lit for each in line] for line in lines for lit in ("▀█", "▄█")]
+    pixels = bytes(255 * lit for row in rows for _ in range(4) for lit in row for _ in range(4))
+    header = f"P5 {4 * len(rows[0])} {4 * len(rows)} 255\n".encode()
+    (image := path.with_suffix(".pgm")).write_bytes(header + pixels)
+    command = [need("zbarimg"), "--quiet", "--raw", "--nodbus", image]
+    assert subprocess.check_output(command, text=True).strip() == re.search(r"http\S+", output)[0]
+
+
+def test_the_doctor_does_not_repeat_a_token_that_was_written_as_its_file(path):
+    token = "9f86d081884c7d659a2feaa0c55ad015"
+    pixelgate("init", path)
+    plan = load(path)
+    web = plan.mapping.web.model_copy(update={"token_file": Path(token)})
+    plan = replace(plan, mapping=plan.mapping.model_copy(update={"web": web}))
+    (finding,) = web_token(Machine(), plan)
+    assert (token in repr(finding), "not the token itself" in repr(finding)) == (False, True)
