@@ -14,6 +14,7 @@ from hardware.encoders import Encoder
 from hardware.strip import AnyFrame, Strip, as_array
 
 RESEND_S = 1.0
+_TIMEOUT_SHARE = 0.6
 _WAKE_HEADROOM = 1.1
 
 
@@ -36,15 +37,19 @@ class Driver:
 
     __slots__ = (
         "_announced", "_announcer", "_asleep", "_backoff", "_can_sleep", "_chip_frame", "_encoder",
-        "_frame", "_held_back", "_in_step", "_needs_full_wake", "_pacer", "_power", "_power_ups",
-        "_quantiser", "_remote", "_repeats", "_repeats_s", "_resend_at", "_sleep", "_stopping",
-        "_strip", "_wake_s", "due_at", "mid_wake", "not_before", "shown", "silent", "still_until",
+        "_frame", "_held_back", "_in_step", "_needs_full_wake", "_never_silent", "_pacer", "_power",
+        "_power_ups", "_quantiser", "_repeats", "_repeats_s", "_resend_at", "_resend_s", "_sleep",
+        "_stopping", "_strip", "_wake_s", "due_at", "mid_wake", "not_before", "shown", "silent",
+        "still_until",
     )  # fmt: skip
 
     def __init__(self, strip: Strip, encoder: Encoder, power: StripPower) -> None:
-        # A controller that hears nothing goes back to its own effects, so it is never left silent.
-        self._remote = strip.output.remote
-        command = None if self._remote else strip.part.sleep
+        remote, wire = strip.output.remote, strip.part.single_wire
+        timeout_ms = wire.timeout_ms if wire and not remote else None
+        # A controller that hears nothing goes back to its own effects, and so do some chips.
+        self._never_silent = remote or timeout_ms is not None
+        self._resend_s = min(RESEND_S, (timeout_ms or math.inf) / 1000 * _TIMEOUT_SHARE)
+        command = None if remote else strip.part.sleep
         self._strip = strip
         self._encoder = encoder
         self._power = power
@@ -54,7 +59,7 @@ class Driver:
         # A dithering quantiser counts frames, so `announce` must not use the same one.
         self._announcer = Quantiser(strip) if strip.dither and power.is_shared else self._quantiser
         self._sleep = Sleep(strip.pixels, strip.sleep_after_s, per_pixel=self._can_sleep)
-        self._pacer = Pacer(strip.max_fps)
+        self._pacer = Pacer(max(strip.max_fps, 1 / self._resend_s))
         self._backoff = Backoff()
 
         self._frame: AnyFrame | None = None
@@ -138,7 +143,7 @@ class Driver:
         return Transfer(data, chip_frame, asleep, waking, limited)
 
     def sent(self, transfer: Transfer, started: float, finished: float) -> None:
-        pause_s = self._pause_after(transfer) if self._repeats_s else RESEND_S
+        pause_s = self._pause_after(transfer) if self._repeats_s else self._resend_s
         self.shown, self._asleep = transfer, transfer.asleep
         self._needs_full_wake = False
         self._in_step = transfer.waking is None
@@ -175,7 +180,7 @@ class Driver:
     def continue_from(self, other: "Driver", now: float) -> None:
         """Takes over chips that are already running, so that no wake frame blinks them."""
         self.not_before = self.still_until = other.still_until
-        if (self._can_sleep, self._remote) != (other._can_sleep, other._remote):
+        if (self._can_sleep, self._never_silent) != (other._can_sleep, other._never_silent):
             return
         self._sleep.continue_from(other._sleep, now)
         if self._can_sleep and not other._needs_full_wake:
@@ -218,7 +223,7 @@ class Driver:
                 return False
         elif not np.array_equal(asleep, shown.asleep):
             return False
-        return now < self._resend_at or (self._sleep.idle and not self._remote)
+        return now < self._resend_at or (self._sleep.idle and not self._never_silent)
 
     def _waking(self, asleep: Mask | None) -> Mask | None:
         """The pixels that must be woken first. The others get their new colours straight away."""
@@ -232,7 +237,7 @@ class Driver:
     def _come_to_rest(self) -> None:
         """The chips show what they should: works out what happens next, if no frame comes."""
         sleep, power = self._sleep, self._power
-        self.silent = sleep.idle and not self._remote
+        self.silent = sleep.idle and not self._never_silent
         if self._quantiser.dithering:
             self.due_at = self.not_before
         elif self.silent:

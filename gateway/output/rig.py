@@ -16,7 +16,7 @@ from gateway.output.writer import Writer
 from hardware.encoders import encoder_for
 from hardware.errors import HardwareError
 from hardware.gang import GangBus
-from hardware.relay import RelayLine, line_of
+from hardware.relay import RelayLine, leave_note, line_of
 from hardware.strip import Strip
 
 log = logging.getLogger(__name__)
@@ -155,6 +155,7 @@ def _configure_supply(
     if strip.supply and (relay := strip.supply.relay):
         try:
             switches[line_of(relay)].configure(relay)
+            leave_note(relay)  # active_low may have changed
         except HardwareError as error:
             log.error("%s", error)
 

@@ -92,6 +92,14 @@ def test_black_is_resent_for_ever_if_sleep_is_off_or_the_controller_is_remote(op
     assert not any(b"\xa0" in data for _, data in cove.writes)
 
 
+@pytest.mark.parametrize("max_fps", [1, 120])
+def test_a_tm1814_never_waits_450_ms_for_a_frame_even_when_black(max_fps):
+    cove = benched("TM1814", max_fps=max_fps)
+    cove.post(filled(2, (0, 0, 0, 0)), then=40)
+    assert np.diff([*cove.times(), 40]).max() < 0.45
+    assert not cove.chain.complaints
+
+
 def test_an_unchanged_frame_is_written_once_a_second():
     cove = benched(SINGLE_WIRE)
     for _ in range(35):
