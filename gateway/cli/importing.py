@@ -1,0 +1,64 @@
+"""`pixelgate import`"""
+
+import shlex
+import tempfile
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gateway.cli.common import EXIT_BAD_INPUT, exit_on_bad_mapping, fail, warn
+from mappings.errors import MappingError, Problem, printable
+from mappings.loader import load
+from mappings.reading.wled import import_wled
+from mappings.reading.wled.draft import Draft
+
+_IMPORTERS = {"wled": import_wled}
+_Origin = StrEnum("_Origin", list(_IMPORTERS))  # type: ignore[misc]
+
+
+def importing(
+    origin: Annotated[
+        _Origin, typer.Argument(case_sensitive=False, help="The program that wrote the files.")
+    ],
+    files: Annotated[
+        list[Path], typer.Argument(help="Any of cfg.json, presets.json and ledmap.json.")
+    ],
+    output: Annotated[Path, typer.Option("--output", "-o", help="Where to write the mapping.")],
+    force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+) -> None:
+    """Write a mapping from WLED's backup files."""
+    with exit_on_bad_mapping():
+        draft = _IMPORTERS[origin](files)
+    warnings = _make_valid(draft)
+    try:
+        if output.is_dir():
+            fail(f"{output} is a folder. Name a file, such as {output / 'pixelgate.yaml'}.")
+        if output.exists() and any(map(output.samefile, files)):
+            fail(f"{output} is one of the files to import. Name another --output.")
+        with output.open("w" if force else "x", encoding="utf-8") as target:
+            target.write(draft.text())
+    except FileExistsError:
+        fail(f"{output} exists. Name another file, or replace it with --force.")
+    except OSError as error:
+        fail(f"Cannot write {output}: {error.strerror}. Name another --output.")
+    path = printable(shlex.quote(str(output)))
+    print(f"Wrote {path}.", *draft.report(), "", sep="\n")
+    print(f"Next: correct the guesses, and run `pixelgate check {path}`.", flush=True)
+    for warning in warnings:
+        warn(warning.describe(str(output)))
+
+
+def _make_valid(draft: Draft) -> tuple[Problem, ...]:
+    """The loader judges the draft, so whatever is written passes `check`. Returns its warnings."""
+    while True:
+        with tempfile.NamedTemporaryFile() as file:
+            Path(file.name).write_text(draft.text(), "utf-8")
+            try:
+                return load(Path(file.name)).warnings
+            except MappingError as error:
+                faults = [each for each in error.problems if each.fatal]
+        if not sum(map(draft.give_way, faults)):
+            cure = "Import cfg.json alone, or correct it in WLED."
+            fail(f"These files give no valid mapping: {faults[0].cause}. {cure}", EXIT_BAD_INPUT)
