@@ -1,5 +1,6 @@
 """The settings of the listeners."""
 
+import re
 from ipaddress import IPv4Address, IPv4Network
 from typing import Annotated, Any, Literal
 
@@ -75,8 +76,17 @@ class SacnInput(Listener):
 
 def _rdm_access(value: Any) -> Any:
     """`true` means the default, since writing must be asked for by name."""
-    switch = as_switch(value)
-    return False if switch is None else "read" if switch == {} else value
+    if (word := str(value).strip().lower()) in ("read", "write"):
+        return word
+    if (switch := as_switch(word)) == word:
+        raise ValueError(f'"{value}" is unknown. Choose from read, write or false.')
+    return switch is not None and "read"
+
+
+def _hexadecimal(value: Any) -> Any:
+    """ESTA lists its IDs like 7FF0h."""
+    match = re.fullmatch(r"0x([0-9a-f]{1,8})|([0-9a-f]{1,8})h", str(value).strip().lower())
+    return int(match[1] or match[2], 16) if match else value
 
 
 class ArtnetInput(Listener):
@@ -87,9 +97,14 @@ class ArtnetInput(Listener):
     """Of two sources, the highest or the latest level wins."""
     short_packets: ShortPackets = "dark"
     """Whether the slots past the end of a packet go dark, or keep the source's last levels."""
-    rdm: Annotated[Literal["read", "write", False], AnyCase, BeforeValidator(_rdm_access)] = "read"
+    rdm: Annotated[Literal["read", "write", False], BeforeValidator(_rdm_access)] = "read"
     """`read` lets consoles discover and identify segments. `write` also lets them repatch."""
-    rdm_manufacturer: int = Field(0x7FF0, ge=1, le=0x7FFF)
+    rdm_manufacturer: Annotated[
+        int,
+        Field(ge=1, le=0x7FFF),
+        BeforeValidator(_hexadecimal),
+        WithJsonSchema({"type": ["integer", "string"]}),
+    ] = 0x7FF0
     """The ESTA manufacturer ID that begins each UID. The default is one for prototypes."""
 
 

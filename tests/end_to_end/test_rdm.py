@@ -38,9 +38,15 @@ def test_ola_discovers_identifies_and_readdresses_a_segment(gateway, lan):
             rdm("set", left, "identify_device", "false")
             running.wait_for_colours("cove", [(1, 2, 3), (4, 5, 6)])
 
+            frames_before = len(running.device("cove").history())
             rdm("set", left, "dmx_start_address", 10)
             running.wait_for_colours("cove", [(10, 11, 12), (4, 5, 6)])
             assert "10" in rdm("get", left, "dmx_start_address")
+            since = running.device("cove").history()[frames_before:]
+            assert {tuple(frame) for frame in since} <= {  # no blink
+                ((1, 2, 3), (4, 5, 6)),
+                ((10, 11, 12), (4, 5, 6)),
+            }
 
     check = subprocess.check_output([COMMAND, "check", running.path, "--json"], text=True)
     assert [each["now"] for each in json.loads(check)["changes"]] == ["universe 1, address 10, rgb"]

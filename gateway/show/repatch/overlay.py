@@ -17,6 +17,7 @@ from gateway.show.repatch.changes import (
     Start,
     Subject,
 )
+from mappings.compiling.network import loops
 from mappings.compiling.patching import compile_patch, shared_slots
 from mappings.errors import Unusable
 from mappings.plan import Patch, Plan, Segment
@@ -71,7 +72,8 @@ def overlay(written: Plan, changes: Changes) -> Overlay:
             _check_basis(written, change)
             if isinstance(change, PatchChange | LossChange):
                 segment = changed.get(change.target) or written.segments[change.target]
-                changed[change.target] = _changed(segment, change)
+                _check_loops(written, segment := _changed(segment, change))
+                changed[change.target] = segment
             holding[change.subject] = change
         except RefusedError as error:
             idle[change.subject] = str(error)
@@ -138,6 +140,12 @@ def _check_basis(plan: Plan, change: Change) -> None:
         raise RefusedError(f"the mapping has changed since, to {written}")
     if isinstance(change, PatchChange | LossChange) and is_shared(plan, change.target):
         raise RefusedError(f'segment "{change.target}" is also on another node')
+
+
+def _check_loops(plan: Plan, segment: Segment) -> None:
+    """A segment may have moved to a universe that one of our own strips sends."""
+    for problem in loops(replace(plan, segments={segment.name: segment})):
+        raise RefusedError(problem.cause)
 
 
 def _changed(segment: Segment, change: PatchChange | LossChange) -> Segment:

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from gateway.show.repatch.changes import Start, Subject
-from gateway.show.repatch.overlay import overlay
+from gateway.show.repatch.overlay import RefusedError, edited, overlay
 from mappings.loader import load
 from tests.support import packets, rdm
 from tests.support.cli import mapping_file, pixelgate, strip
@@ -150,6 +150,19 @@ def test_a_segment_on_two_nodes_cannot_be_moved_on_one(tmp_path):
         {subject: Start(universe=1, address=9, mode="rgb")}, ""
     )
     assert "another node" in overlay(share, changes).idle[subject]
+
+
+def test_a_segment_cannot_move_to_a_universe_that_the_gateway_sends_to_itself(tmp_path):
+    out = strip("APA102", 2, {"type": "artnet", "host": "127.0.0.1", "universe": 9})
+    path = mapping_file(
+        tmp_path,
+        inputs={"artnet": {"rdm": "write"}},
+        strips={"out": out},
+        segments={"a": {"strip": "out", "artnet": {"universe": 1}}},
+    )
+    wish = {Subject("patch", "a"): Start(universe=9, address=1, mode="rgb")}
+    with pytest.raises(RefusedError, match="makes a loop"):
+        edited(overlay(load(path), ()), lambda now: now.with_values(wish, ""))
 
 
 # ArtAddress

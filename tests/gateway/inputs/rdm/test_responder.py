@@ -29,8 +29,9 @@ async def test_each_segment_is_listed_once_under_a_uid_that_lasts(rig_with):
     assert rdm.uids_in(await rig.hear()) == tables[1]
 
 
-async def test_the_mapping_may_name_its_manufacturer(rig_with):
-    rig = await rig_with(rdm_manufacturer=0x7A70)
+@pytest.mark.parametrize("written", [0x7A70, "0x7a70", "7A70h"])
+async def test_the_mapping_may_name_its_manufacturer(rig_with, written):
+    rig = await rig_with(rdm_manufacturer=written)
     assert {uid[:2] for uid in await rig.uids()} == {b"\x7a\x70"}
 
 
