@@ -10,6 +10,7 @@ from hardware.parts import find_part
 from hardware.strip import Strip
 from mappings.addresses import PROTOCOLS
 from mappings.compiling import byte_offsets
+from mappings.compiling.clip_checks import clip_problems
 from mappings.compiling.expansion import Expansion, expand
 from mappings.compiling.following import Patcher
 from mappings.compiling.geometry import Run, lay_out, overlaps, runs_of
@@ -45,7 +46,7 @@ def compile_mapping(
     except Unusable as error:
         return empty, [*problems, error.problem]
     mapping = written.model_copy(update={"segments": expansion.segments})
-    found = list(reference_problems(mapping, zones))
+    found = [*reference_problems(mapping, zones), *clip_problems(mapping, zones)]
     strips = _compile_strips(mapping, found)
     segments = _patched(_laid_out(mapping, expansion, found), mapping, zones, found)
     found += _hardware_problems(mapping, strips)

@@ -13,6 +13,7 @@ from hardware.settings import AnyCase, Fraction, Milliamps, Number, Rate, Second
 from hardware.supply import Supply
 from mappings.maxima import MAX_SCENES, MAX_SEGMENTS, MAX_STRIP_PIXELS, MAX_STRIPS, MAX_ZONES
 from mappings.model.bindings import Controls
+from mappings.model.clips import Clips, Playlists
 from mappings.model.inputs import ArtnetInput, DdpInput, SacnInput, as_list, as_switch, or_boolean
 from mappings.model.looks import Scene
 from mappings.model.mqtt import MqttInput
@@ -107,6 +108,9 @@ class Mapping(Settings):
     zones: dict[Name, Members] = Field({}, max_length=MAX_ZONES)
     """Segments and other zones that act as one, in the order in which effects cross them."""
     scenes: dict[Name, Scene] = Field({}, max_length=MAX_SCENES)
+    clips: Clips = {}
+    """Sequences from xLights, Falcon Player or the recorder."""
+    playlists: Playlists = {}
     controls: Controls = Controls()
 
     @model_validator(mode="before")

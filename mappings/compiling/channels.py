@@ -1,0 +1,66 @@
+"""Where segments lie among a clip's channels: their pixels end to end, as a sender sees them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from mappings.compiling.geometry import lay_out, runs_of
+from mappings.compiling.patching import FOOTPRINTS
+from mappings.model.segments import Mode, SegmentSettings
+from mappings.plan import Plan
+
+_PIXELS_ALONE: dict[Mode, Mode] = {"drgb": "rgb", "drgbw": "rgbw", "solid": "rgb", "fixture": "rgb"}
+"""A clip has no channels for a whole segment, such as a dimmer."""
+
+
+class Place(NamedTuple):
+    """One segment's channels."""
+
+    first: int
+    """From 0."""
+    pixels: int
+    mode: Mode
+    """rgb, rgbw, rgbcw, w, cw or rgb16."""
+
+    @property
+    def per_pixel(self) -> int:
+        return FOOTPRINTS[self.mode].per_pixel
+
+    @property
+    def end(self) -> int:
+        return self.first + self.pixels * self.per_pixel
+
+
+@dataclass(frozen=True)
+class ChannelLayout:
+    places: dict[str, Place]
+    """By segment, in order. Other nodes' segments are here too, so that one file serves all."""
+    channels: int
+
+
+def segments_of(plan: Plan, targets: Iterable[str] | None = None) -> list[str]:
+    """The venue's segments that these segments and zones hold, once each. By default, all."""
+    if targets is None:
+        return list(plan.mapping.segments)
+    return list({name: None for each in targets for name in plan.zones.get(each, (each,))})
+
+
+def channel_layout(plan: Plan, targets: Iterable[str] | None = None) -> ChannelLayout:
+    """It follows the mapping as written, so that a console's repatching spoils no clip."""
+    places, end = {}, 0
+    for name in segments_of(plan, targets):
+        place = places[name] = Place(end, _size(plan, name), _mode(plan.mapping.segments[name]))
+        end = place.end
+    return ChannelLayout(places, end)
+
+
+def _mode(settings: SegmentSettings) -> Mode:
+    patch = settings.sacn or settings.artnet or settings.ddp
+    return _PIXELS_ALONE.get(patch.mode, patch.mode) if patch else "rgb"
+
+
+def _size(plan: Plan, name: str) -> int:
+    if here := plan.segments.get(name):
+        return here.size
+    width, height, _ = lay_out(name, plan.mapping.segments[name], runs_of(name, plan.mapping))
+    return width * height

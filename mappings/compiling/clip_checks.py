@@ -1,0 +1,59 @@
+"""Checks what clips and playlists refer to. Their files are for the gateway to judge."""
+
+from collections.abc import Iterator
+
+from mappings.compiling.zones import unknown_target
+from mappings.errors import Key, Problem, unknown_name
+from mappings.model.clips import PlaylistStep
+from mappings.model.mapping import Mapping
+from mappings.model.names import wire_name
+from mappings.plan import Zones
+
+
+def clip_problems(mapping: Mapping, zones: Zones) -> Iterator[Problem]:
+    for name, clip in mapping.clips.items():
+        for index, target in enumerate(clip.segments or ()):
+            if target not in mapping.segments and target not in zones:
+                key = "clips", name, "segments", index
+                yield unknown_target(target, (*mapping.segments, *zones), key)
+    for name, playlist in mapping.playlists.items():
+        for index, step in enumerate(playlist.steps):
+            is_the_end = not playlist.loop and index == len(playlist.steps) - 1
+            yield from _step_problems(
+                step, ("playlists", name, "steps", index), is_the_end, mapping
+            )
+    yield from _name_clashes(mapping)
+
+
+def _step_problems(
+    step: PlaylistStep, key: Key, is_the_end: bool, mapping: Mapping
+) -> Iterator[Problem]:
+    where = f'step {int(key[3]) + 1} of playlist "{key[1]}"'
+    if step.play and step.scene:
+        yield Problem(f"{where} has both play and scene", "Make two steps of it.", key)
+    elif step.play:
+        if step.play in mapping.clips:
+            return
+        if step.play in mapping.playlists:
+            yield Problem(f"{where} plays a playlist", "List that one's steps here.", key)
+        elif step.play in mapping.scenes:
+            yield Problem(f"{where} plays a scene", f"Write scene: {step.play}.", key)
+        else:
+            yield unknown_name("clips", step.play, mapping.clips, (*key, "play"))
+    elif not step.scene:
+        yield Problem(f"{where} shows nothing", "Name a clip with play, or a scene.", key)
+    elif step.scene not in mapping.scenes:
+        yield unknown_name("scenes", step.scene, mapping.scenes, (*key, "scene"))
+    elif step.duration is None and not is_the_end:
+        yield Problem(f"{where} does not say how long it lasts", "Add a time, like for: 5min.", key)
+
+
+def _name_clashes(mapping: Mapping) -> Iterator[Problem]:
+    """One command plays both kinds, so they share their names."""
+    seen: dict[str, str] = {}
+    for section, names in ("clips", mapping.clips), ("playlists", mapping.playlists):
+        for name in names:
+            this = f'{section[:-1]} "{name}"'
+            if (other := seen.setdefault(wire_name(name), this)) != this:
+                cause = f'{this} and {other} are both played as "{wire_name(name)}"'
+                yield Problem(cause, "Rename one.", (section, name))
