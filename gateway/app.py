@@ -19,6 +19,7 @@ from gateway.runtime.state_lock import StateLock
 from gateway.runtime.tally import Tally
 from gateway.runtime.tasks import Tasks
 from gateway.services import SERVICES, Services
+from gateway.show.clips.saver import PlayingSaver
 from gateway.show.commands import Command
 from gateway.show.desk import Desk
 from gateway.show.repatch.changes import SavedChanges, read_changes
@@ -56,7 +57,7 @@ class Gateway:
             overlay(plan, changes.state.changes if changes else ()),
             lambda edit: self._reloader.repatch(edit),
             changes,
-            lambda plan: self._state_lock.may_write(state_path(plan)),
+            self._may_write,
         )
         plan = self.console_changes.overlay.plan
         self.plans = Plans(plan)
@@ -68,6 +69,7 @@ class Gateway:
         looks = (looks or read_looks(state_path(plan))) if remember else None
         self.desk = Desk(plan, looks.state if looks else SavedState(), self.started_at)
         self.saver = Saver(self.desk, looks, self._state_lock.may_write) if looks else None
+        self._playing_saver = PlayingSaver(self.desk, plan, self._may_write) if remember else None
         self.scheduler = Scheduler(self.desk, asyncio.get_running_loop())
         self.receivers, self.stage = self.scheduler.receivers, self.scheduler.stage
         self._reloader = Reloader(
@@ -88,6 +90,10 @@ class Gateway:
         if saver := self.saver:
             self.faults.watch("state", lambda: saver.fault)
             self.plans.changed.connect(lambda plan: saver.move_to(state_path(plan)))
+        if playing := self._playing_saver:
+            self.faults.watch("state", lambda: playing.fault)
+            self.plans.changed.connect(playing.follow)
+        self.faults.watch("clips", lambda: self.scheduler.projector.library.fault)
         self.faults.watch("reload", lambda: self._reloader.error)
         self.faults.watch("rdm", lambda: self.console_changes.fault)
         self._services = Services(
@@ -122,15 +128,21 @@ class Gateway:
             saving = await stack.enter_async_context(AsyncExitStack())
             stack.push_async_callback(self._reloader.stop)
             stack.callback(systemd.notify, "STOPPING=1")
+            if self._playing_saver:
+                await self._playing_saver.resume()
             await self._reloader.start(self._services)
             saving.push_async_callback(self.console_changes.end)
             await self.console_changes.begin()
-            if self.saver:  # only now, so that a refused start saves nothing
-                saving.push_async_callback(_save_for_the_last_time, self.saver)
-                await saving.enter_async_context(self.tasks.running(self.saver.run(), "saver"))
+            for saver in self.saver, self._playing_saver:
+                if saver:  # only now, so that a refused start saves nothing
+                    saving.push_async_callback(_save_for_the_last_time, saver)
+                    await saving.enter_async_context(self.tasks.running(saver.run(), "saver"))
             await stack.enter_async_context(self.tasks.running(self._keep_time(), "scheduler"))
             systemd.notify("READY=1")
             yield
+
+    def _may_write(self, plan: Plan) -> bool:
+        return self._state_lock.may_write(state_path(plan))
 
     def _locks_for(self, plan: Plan) -> Iterator[Lock]:
         yield from device_locks(plan.strips.values())
@@ -153,7 +165,7 @@ class Gateway:
                 await asyncio.sleep(_TICK_S)
 
 
-async def _save_for_the_last_time(saver: Saver) -> None:
+async def _save_for_the_last_time(saver: Saver | PlayingSaver) -> None:
     try:
         await asyncio.wait_for(saver.save(), _LAST_SAVE_S)
     except TimeoutError:

@@ -7,7 +7,7 @@ mapping, so levels survive a reload. Only the pages that are used take memory.
 
 from typing import Literal
 
-from mappings.maxima import MAX_DDP_BYTES
+from mappings.maxima import MAX_DDP_BYTES, MAX_PIXELS
 
 Protocol = Literal["sacn", "artnet", "ddp"]
 PROTOCOLS: tuple[Protocol, ...] = ("sacn", "artnet", "ddp")
@@ -21,7 +21,9 @@ ALWAYS_ZERO = 0
 """sACN has no universe 0, so nothing ever writes here."""
 
 _BASE: dict[Protocol, int] = {"sacn": 0, "artnet": 64_000 * SLOTS, "ddp": 96_768 * SLOTS}
-ADDRESS_SPACE = _BASE["ddp"] + MAX_DDP_BYTES
+CLIP_ADDRESS = _BASE["ddp"] + MAX_DDP_BYTES
+"""Where the frame of a clip lies, after all feeds."""
+ADDRESS_SPACE = CLIP_ADDRESS + 6 * MAX_PIXELS  # rgb16 has the widest pixels
 
 
 def feed_address(protocol: Protocol, universe: int = 0) -> int:

@@ -36,6 +36,13 @@ class Crossfade:
             np.copyto(self._before, shown, where=is_kept[self._share_of_led, None])
         self._narrow(now)
 
+    def covers(self, share: int, now: float) -> bool:
+        return bool(self._ends_at[share] > now)
+
+    def replace(self, leds: Index | slice, light: Light) -> None:
+        """For an outgoing picture that still moves."""
+        self._before[leds] = light
+
     def cover(self, light: Light, now: float) -> None:
         """Mixes what was shown before into `light`."""
         if self.moves_until == -math.inf:

@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from gateway.render.canvas import Canvas
+from gateway.render.clip_layers import ClipLayers
 from gateway.render.crossfade import Crossfade
 from gateway.render.gather import gatherer
 from gateway.render.layers import Layer, Share, layers_of
@@ -30,7 +31,7 @@ class Lane:
     __slots__ = (
         "_black", "_crossfade", "_curve", "_decoded", "_gather", "_is_plain", "_kinds", "_layers",
         "_levels", "_live", "_look_curve", "_numbers", "_overlays", "_painted", "_picture",
-        "_shape", "feeds", "is_live", "name", "placements", "shares", "strip",
+        "_shape", "clip", "feeds", "is_live", "name", "placements", "shares", "strip",
     )  # fmt: skip
 
     def __init__(
@@ -61,6 +62,7 @@ class Lane:
         for number, (_, placement) in enumerate(shares):
             share_of_led[placement.leds] = number
         self._crossfade = Crossfade(share_of_led, len(shares), strip.channels)
+        self.clip = ClipLayers(shares, self._crossfade, self._curve)
 
         self._gather: Callable[[], bytes] = self._black.__bytes__
         self._decoded: list[tuple[Layer, _Leds, Index]] = []
@@ -86,18 +88,22 @@ class Lane:
     def adopt(self, owners: dict[str, Owner], now: float) -> None:
         """Gives segments new owners. Follow it with `capture` and `take_paint`."""
         new = {self._numbers[name]: owner for name, owner in owners.items()}
-        new = {number: owner for number, owner in new.items() if owner.kind != self._kinds[number]}
+        kinds, cues = self._kinds, self.clip.cues
+        new = {
+            n: each for n, each in new.items() if (each.kind, each.cue) != (kinds[n], cues.get(n))
+        }
         if not new:
             return
         self._kinds[list(new)] = [owner.kind for owner in new.values()]
+        self.clip.adopt(new, now)
         self._crossfade.begin(new, self.picture, now)
         copied = []
         self._decoded, self._painted, self.is_live = [], [], False
-        for layer in self._layers:
+        for layer in (*self._layers, *self.clip.layers):
             if not (owned := layer.owned(self._kinds)):
                 continue
             leds, sources = owned
-            self.is_live |= layer.kind != "look"
+            self.is_live |= layer.kind not in ("look", "clip")
             if layer.canvas:
                 self._painted.append((layer.canvas, leds, sources))
             elif columns := self._columns_for(layer):

@@ -62,10 +62,10 @@ def layers_of(shares: Sequence[Share], looks: Canvas, fixtures: Canvas) -> list[
             else:
                 sources = np.hstack([np.tile(patch.header, (len(pixels), 1)), patch.slots[pixels]])
             found.setdefault(key, []).append((number, sources))
-    return [Layer(*key, *_joined(parts, shares)) for key, parts in found.items()]
+    return [Layer(*key, *joined(parts, shares)) for key, parts in found.items()]
 
 
-def _joined(
+def joined(
     parts: list[tuple[int, Index]], shares: Sequence[Share]
 ) -> tuple[_Table, _Table, _Table]:
     numbers, sources = zip(*parts, strict=True)

@@ -9,11 +9,14 @@ import math
 from collections.abc import Iterable, Mapping
 from functools import partial
 
+import numpy as np
+
 from gateway.output.writer import Writer
 from gateway.render.bank import Bank
 from gateway.render.handovers import Handovers
 from gateway.render.lane import Lane
 from gateway.render.layout import Layout, lay_out
+from gateway.render.projector import Projector
 from gateway.render.ticker import Ticker
 from gateway.show.desk import Change, Desk
 from gateway.show.live.receivers import Receivers
@@ -33,8 +36,8 @@ class Scheduler:
 
     __slots__ = (
         "_desk", "_handovers", "_is_behind", "_is_started", "_loop", "_presented_at",
-        "_store", "_ticker", "_timer", "_with_fixtures", "layout", "levels", "receivers", "stage",
-        "stirred", "writers",
+        "_store", "_ticker", "_timer", "_with_fixtures", "layout", "levels", "projector",
+        "receivers", "stage", "stirred", "writers",
     )  # fmt: skip
 
     def __init__(self, desk: Desk, loop: asyncio.AbstractEventLoop) -> None:
@@ -44,6 +47,7 @@ class Scheduler:
         self.levels = self._store.levels
         self.receivers = Receivers(self._store)
         self.stage = Stage(desk, self.receivers)
+        self.projector = Projector(desk, self.stage, self._store, self, loop)
         self.stirred = asyncio.Event()
         """Set at whatever may have ended `is_calm`."""
         self._ticker = Ticker(loop, self._tick_bank)
@@ -60,6 +64,7 @@ class Scheduler:
         """For a worker thread. It changes nothing."""
         for patch in (each for protocol in PROTOCOLS for each in plan.patches(protocol)):
             _ = patch.windows  # worked out now, since the stage needs them at the commit
+        self.projector.library.prepare(plan)
         new_bank = partial(Bank, desk=self._desk, levels=self.levels)
         return lay_out(plan, self.layout, new_bank)
 
@@ -73,10 +78,12 @@ class Scheduler:
         self._handovers.configure(layout)
         self._with_fixtures = [bank for bank in layout.banks if bank.has_fixtures]
         self._ticker.keep_only(layout.banks)
+        self.projector.commit(plan, now)
         self._call_back_at(now)
 
     def start(self, now: float) -> None:
         """Nothing is lit before this, so that a start that fails does not flash the looks."""
+        self.projector.start(now)
         self._is_started = True
         self.present(now)
         while self._handovers.due:
@@ -84,6 +91,7 @@ class Scheduler:
 
     def stop(self) -> None:
         self._is_started = False
+        self.projector.stop()
         self._ticker.keep_only([])
         self._call_back_at(math.inf)
 
@@ -97,6 +105,7 @@ class Scheduler:
         self.receivers.tick(now)
         self._handovers.add(self.stage.tick(now))
         self._desk.tick(now)
+        self.projector.library.tick(now)
         self._is_behind = False
         self.present(now)
 
@@ -180,11 +189,32 @@ class Scheduler:
                 break
         return lanes
 
+    # Clips
+
+    def show_clip(self, handed_over: list[str], now: float) -> None:
+        self._handovers.add(handed_over)
+        if not self._is_started:
+            return
+        due = self._handovers.due
+        banks = (bank for bank in self.layout.banks if bank not in due)
+        lanes = [lane for bank in banks for lane in bank.lanes if lane.clip.cues]
+        for lane in lanes:
+            lane.capture()
+        self._render(lanes, now)
+        if due:
+            self._call_back_at(now)
+
+    def trail_clip(self, run: int, frame: bytes) -> None:
+        for lane in (lane for bank in self.layout.banks for lane in bank.lanes):
+            lane.clip.trail(run, np.frombuffer(frame, np.uint8))
+
     # Looks, fades and effects
 
     def _on_change(self, change: Change) -> None:
         now, layout = self._loop.time(), self.layout
         self.stirred.set()
+        if change.playing:
+            self.projector.follow(now)
         self._handovers.add(self.stage.looks_changed(change, now))
         if not self._is_started:
             return

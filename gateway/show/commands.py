@@ -53,6 +53,23 @@ class RecallScene(Settings):
     """By default, the scene's own."""
 
 
+class Play(Settings):
+    """Starts a clip or a playlist, in place of whatever is playing."""
+
+    name: str
+    fade: Seconds | None = None
+    """By default, the clip's own."""
+    began_at: float | None = Field(None, ge=0, lt=1e11)
+    """In seconds since 1970. It plays as if it had begun then, in step with other gateways."""
+
+
+class Stop(Settings):
+    """Ends the clip or the playlist that is playing."""
+
+    fade: Seconds | None = None
+    """By default, the clip's own."""
+
+
 class SetMaster(Settings):
     level: Fraction
     fade: Seconds = 0
@@ -81,8 +98,8 @@ class ShowPattern(Settings):
         return self
 
 
-Command = SetLook | SetPixels | RecallScene | SetMaster | SetBlackout | ShowPattern
-ShowWide = RecallScene | SetMaster | SetBlackout
+Command = SetLook | SetPixels | RecallScene | Play | Stop | SetMaster | SetBlackout | ShowPattern
+ShowWide = RecallScene | Play | Stop | SetMaster | SetBlackout
 """Those that concern every node."""
 
 

@@ -1,11 +1,15 @@
-"""The one place where looks, the master and the blackout change."""
+"""The one place where looks, what is playing, the master and the blackout change."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
 
 from gateway.runtime.events import Signal
+from gateway.show.clips.playing import Playing
+from gateway.show.clips.programme import Programme
 from gateway.show.commands import (
     Command,
+    Play,
     RecallScene,
     SetBlackout,
     SetLook,
@@ -48,7 +52,10 @@ class Change:
     patterns: bool = False
     scene: bool = False
     """Whether another scene is now the current one, or none is."""
+    playing: bool = False
+    """Whether a clip, a playlist or one of its steps has begun or ended, on any segment."""
     show_wide: list[ShowWide] = field(default_factory=list)
+    """What clients asked, and not a playlist's own scenes. A `Play` has its `began_at`."""
 
     @property
     def targets(self) -> list[str]:
@@ -66,6 +73,9 @@ class Desk:
         self.playbacks = self._players.playbacks
         self.fixtures = Playbacks()
         """What consoles play in the `fixture` mode."""
+        self.programme = Programme(plan)
+        self._hidden: Container[str] = ()
+        """The segments that a clip covered as the present change began."""
         self._wall = WallClock()
         self.scene: str | None = None
         """The one last recalled, until something that it sets is changed."""
@@ -97,6 +107,11 @@ class Desk:
         self._follow_the_wall(now)
         self._check_scene(self.looks)
         self.covers.configure(plan, self.targets)
+        self.programme.configure(plan, now)
+
+    @property
+    def playing(self) -> Playing | None:
+        return self.programme.playing
 
     def saved(self) -> SavedState:
         looks = self._absent | self.looks
@@ -119,16 +134,24 @@ class Desk:
 
     def apply(self, commands: Sequence[Command], now: float) -> None:
         """Carries out all of the commands as one change, or raises `CommandError` and none."""
-        steps = [
-            step for command in commands for step in steps_of(command, self._plan, self.targets)
-        ]
-        change, was_lit = Change(), self.grand_level(now) > 0
-        scene = self.scene
-        change.show_wide = [each for each in commands if isinstance(each, ShowWide)]
-        for step in steps:
-            self._carry_out(step, change, now)
-        if steps:
-            if not isinstance(steps[-1].command, RecallScene):
+        programme, change = self.programme, Change()
+        steps = [list(steps_of(command, self._plan, self.targets)) for command in commands]
+        asked = (
+            programme.checked(each, now) if isinstance(each, Play) else each for each in commands
+        )
+        change.show_wide = [each for each in asked if isinstance(each, ShowWide)]
+        was_lit, scene, state = self.grand_level(now) > 0, self.scene, programme.state
+        self._hidden = programme.covered
+        done: list[Step] = []
+        for command, own in zip_longest(commands, steps or [[]]):  # with none, time still passes
+            for step in [*own, *self._cued_by(command, now)]:
+                self._carry_out(step, change, now)
+                done.append(step)
+        change.playing = programme.state != state
+        if done or change.playing:
+            if change.playing:  # a playlist's scene may have been kept from some segments
+                self._check_scene(self.looks)
+            elif not isinstance(done[-1].command, RecallScene):
                 self._check_scene(change.segments)
             change.zones = self.targets.holding(change.segments)
             change.scene = self.scene != scene
@@ -138,12 +161,20 @@ class Desk:
             self.changed.emit(change)
 
     def tick(self, now: float) -> None:
+        if self.programme.is_busy:
+            self.apply((), now)
         if self.playbacks.in_step:
             if self._wall.has_jumped():
                 self._follow_the_wall(now)
             keep_fixtures_in_step(self.fixtures, now)
         if self.patterns and self.covers.end_overdue(now):
             self.changed.emit(Change(patterns=True))
+
+    def _cued_by(self, command: Command | None, now: float) -> Iterator[Step]:
+        """Tells the programme of a command and the time, and gives the steps of its scenes."""
+        for recall in self.programme.advance(command, now):
+            steps = steps_of(recall, self._plan, self.targets)
+            yield from (each for each in steps if each.member not in self.programme.ended_on)
 
     def _follow_the_wall(self, now: float) -> None:
         self.playbacks.wall_offset_s = self.fixtures.wall_offset_s = self._wall.offset_s
@@ -162,7 +193,8 @@ class Desk:
                 player = self._player(name)
                 zone = None if name == command.segment else command.segment
                 self.looks[name] = look = player.look.changed(command, zone)
-                player.change(look, command.fade, now, command)
+                # Where a clip fades out, a fade of the look too would let the old one show.
+                player.change(look, 0 if name in self._hidden else command.fade, now, command)
                 if command.flash:
                     player.flash(command.flash, now)
                 change.segments[name] = command.fade

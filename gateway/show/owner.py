@@ -1,14 +1,24 @@
-"""Decides who owns a segment: a live stream, the look, or what a lost stream left behind."""
+"""Decides who owns a segment: a live stream, a clip, the look, or what a lost stream left."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from gateway.show.live.feeds import OUTLIVES_S, Claim
 from mappings.addresses import PROTOCOL_TITLES, PROTOCOLS, Protocol
+from mappings.compiling.channels import Place
 from mappings.model.looks import SourceName
 from mappings.model.segments import SegmentSettings
 
-OwnerKind = Protocol | Literal["look", "hold", "black"]
+OwnerKind = Protocol | Literal["look", "hold", "black", "clip"]
+
+
+class Cue(NamedTuple):
+    """A segment's part in a clip."""
+
+    clip: str
+    run: int
+    """Tells one playing of the clip from another."""
+    place: Place
 
 
 @dataclass(frozen=True)
@@ -17,6 +27,8 @@ class Owner:
     why: str
     fade_ends_at: float = field(default=float("-inf"), compare=False)
     """Until then, what was shown before still shows through."""
+    cue: Cue | None = None
+    """Set while the kind is `clip`."""
 
     @property
     def is_live(self) -> bool:
@@ -36,6 +48,7 @@ class Arbiter:
         self.expects_console = False
         """After a start, while the saved look would light under a console that never stopped."""
         self._was_expecting = False
+        self._cue: Cue | None = None
 
     @property
     def is_waiting(self) -> bool:
@@ -58,9 +71,15 @@ class Arbiter:
             self._lost_at = None
 
     def decide(
-        self, claims: dict[Protocol, Claim], source: SourceName, now: float, fade_s: float = 0
+        self,
+        claims: dict[Protocol, Claim],
+        source: SourceName,
+        now: float,
+        fade_s: float = 0,
+        cue: Cue | None = None,
     ) -> Owner:
-        """`fade_s` is that of the client's command, if one is the occasion."""
+        """`fade_s` is that of the client's command or of the clip, if one is the occasion."""
+        is_recued, self._cue = cue != self._cue, cue
         switched = self._source not in (None, source)
         self._source = source
         if self.owner.is_live and self.owner.kind not in claims:
@@ -78,12 +97,16 @@ class Arbiter:
         kind, why = self._choose(trusted, source, now)
         if kind != "hold" and self.settings.on_loss == "look":
             self._lost_at = None  # the loss is over, whatever rules a reload may bring
+        if kind == "look" and cue:
+            kind, why = "clip", f'clip "{cue.clip}" is playing'
+        cue = cue if kind == "clip" else None
         fade_ends_at = self.owner.fade_ends_at
-        if kind != self.owner.kind:
+        if (kind, cue) != (self.owner.kind, self.owner.cue):
             at_once = kind == "hold" or (kind in PROTOCOLS and not switched)
-            usual_s = 0 if was_expecting or self.expects_console else self.settings.loss_fade
+            has_no_usual = was_expecting or self.expects_console or is_recued
+            usual_s = 0 if has_no_usual else self.settings.loss_fade
             fade_ends_at = now + (0 if at_once else fade_s or usual_s)
-        self.owner = Owner(kind, why, fade_ends_at)
+        self.owner = Owner(kind, why, fade_ends_at, cue)
         return self.owner
 
     def _choose(

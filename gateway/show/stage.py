@@ -9,7 +9,7 @@ from gateway.show.live.feeds import Claim
 from gateway.show.live.framing import LONGEST_WAIT_S
 from gateway.show.live.receivers import Receivers
 from gateway.show.live.sacn_universe import SacnSource
-from gateway.show.owner import Arbiter, Owner
+from gateway.show.owner import Arbiter, Cue, Owner
 from mappings.addresses import feed_address, feed_at
 from mappings.plan import Patch, Plan, Segment
 
@@ -33,11 +33,13 @@ class Stage:
         """The segments that a stream has reached in part, and until when the rest may follow."""
         self._expecting: set[str] = set()
         self._grace_ends_at = math.inf
+        self._cues: dict[str, Cue] = {}
 
     def expect_consoles(self, plan: Plan) -> None:
-        """Before the first `configure`: saved looks on patched segments wait for `begin_grace`."""
+        """Before the first `configure`: patched segments that resume wait for `begin_grace`."""
+        resuming = self._desk.programme.segments
         for name, segment in plan.segments.items():
-            if segment.patches and self._desk.looks[name].on:
+            if segment.patches and (self._desk.looks[name].on or name in resuming):
                 self._arbiters[name] = Arbiter(segment.settings)
                 self._arbiters[name].expects_console = True
                 self._expecting.add(name)
@@ -94,6 +96,17 @@ class Stage:
         looks, arbiters = self._desk.looks, self._arbiters
         unsettled = [n for n in change.segments if not arbiters[n].is_settled(looks[n].source)]
         return self._review(unsettled, now, change.segments)
+
+    def clip_changed(
+        self, cues: dict[str, Cue], fade_in_s: float, fade_out_s: float, now: float
+    ) -> list[str]:
+        """Takes all the segments that a clip now covers."""
+        earlier, self._cues = self._cues, cues
+        changed = [n for n in earlier | cues if cues.get(n) != earlier.get(n)]
+        fades = {n: fade_in_s if n in cues else fade_out_s for n in changed if n in self._segments}
+        for name in fades.keys() & cues.keys():
+            self._arbiters[name].release(now)
+        return self._review(fades, now, fades)
 
     def tick(self, now: float) -> list[str]:
         if self._expecting and now >= self._grace_ends_at:
@@ -169,7 +182,7 @@ class Stage:
         for name in names:
             before = self.owner(name)
             after = self._decide(name, now, fades[name] if fades else 0)
-            if after.kind != before.kind:
+            if (after.kind, after.cue) != (before.kind, before.cue):
                 handed_over.append(name)
             if after != before:
                 self.owner_changed.emit(name)
@@ -182,6 +195,8 @@ class Stage:
             if self._claims[patch]
         }
         arbiter = self._arbiters[name]
-        owner = arbiter.decide(claims, self._desk.looks[name].source, now, fade_s)
+        owner = arbiter.decide(
+            claims, self._desk.looks[name].source, now, fade_s, self._cues.get(name)
+        )
         (self._waiting.add if arbiter.is_waiting else self._waiting.discard)(name)
         return owner

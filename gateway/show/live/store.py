@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from gateway.show.live.feeds import Runs
-from mappings.addresses import ADDRESS_SPACE
+from mappings.addresses import ADDRESS_SPACE, CLIP_ADDRESS
 
 
 class Store:
@@ -31,6 +31,9 @@ class Store:
         for addresses, part in runs:
             self._memory[addresses] = levels[part]
         self.fresh.add(feeds)
+
+    def write_clip(self, frame: bytes) -> None:
+        self._memory[CLIP_ADDRESS : CLIP_ADDRESS + len(frame)] = frame
 
     def read(self, feed: int, count: int) -> bytes:
         return self._memory[feed : feed + count]

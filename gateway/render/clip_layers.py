@@ -1,0 +1,61 @@
+"""A strip's layers for a clip. They are made when one plays, since each has its own channels."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from gateway.render.crossfade import Crossfade
+from gateway.render.layers import Layer, Share, as_run, joined
+from gateway.render.light import Curve
+from gateway.show.modes import Slots, read_pixels
+from gateway.show.owner import Cue, Owner
+from mappings.addresses import CLIP_ADDRESS
+from mappings.model.segments import Mode
+from mappings.plan import Index
+
+
+class ClipLayers:
+    def __init__(self, shares: Sequence[Share], crossfade: Crossfade, curve: Curve) -> None:
+        self.cues: dict[int, Cue] = {}
+        """By share, for those that a clip owns."""
+        self.layers: Sequence[Layer] = ()
+        self._shares, self._crossfade, self._curve = shares, crossfade, curve
+        self._leaving: dict[int, Cue] = {}
+        """The shares on which a clip is fading out."""
+        self._trails: list[tuple[int, Layer]] = []
+
+    def adopt(self, owners: dict[int, Owner], now: float) -> None:
+        """Before the crossfade begins. A picture that is a mix already fades out as it stands."""
+        if not (self.cues or self._leaving or any(owner.cue for owner in owners.values())):
+            return
+        is_mixed = self._crossfade.covers
+        self._leaving = {
+            n: cue for n, cue in self._leaving.items() if n not in owners and is_mixed(n, now)
+        }
+        for number, owner in owners.items():
+            cue = self.cues.pop(number, None)
+            if cue and now < owner.fade_ends_at and not is_mixed(number, now):
+                self._leaving[number] = cue
+            if owner.cue:
+                self.cues[number] = owner.cue
+        self.layers = [layer for _, layer in self._layers_for(self.cues, CLIP_ADDRESS)]
+        self._trails = list(self._layers_for(self._leaving, 0))
+
+    def trail(self, run: int, frame: Slots) -> None:
+        """Keeps a clip moving while it fades out."""
+        for own, layer in self._trails:
+            if own == run:
+                assert layer.mode != "look"
+                slots = frame.take(layer.sources)
+                light = self._curve.light(read_pixels(layer.mode, slots[:, :0], slots))
+                self._crossfade.replace(as_run(layer.leds), light)
+
+    def _layers_for(self, cues: dict[int, Cue], address: int) -> Iterator[tuple[int, Layer]]:
+        found: dict[tuple[int, Mode], list[tuple[int, Index]]] = {}
+        for number, (_, run, place) in cues.items():
+            # A reload may have made the segment longer, and the new cue follows in a moment.
+            pixels = np.minimum(self._shares[number][1].pixels, place.pixels - 1)
+            slots = pixels[:, None] * place.per_pixel + np.arange(place.per_pixel)
+            found.setdefault((run, place.mode), []).append((number, slots + address + place.first))
+        for (run, mode), parts in found.items():
+            yield run, Layer("clip", mode, None, 0, *joined(parts, self._shares))

@@ -1,0 +1,209 @@
+"""The desk's rules for clips and playlists. It reads no file, and is told the time."""
+
+import math
+
+from gateway.show.clips.playing import Bookmark, Playing, Take
+from gateway.show.clips.running_order import RunningOrder, Spot
+from gateway.show.clips.shelf import Shelf
+from gateway.show.commands import Command, CommandError, Play, RecallScene, SetLook, Stop
+from gateway.show.wall import WallClock
+from mappings.compiling.channels import segments_of
+from mappings.errors import suggest
+from mappings.plan import Plan
+
+_EARLY_S = 1.0
+"""A start that lies further ahead comes from a wrong clock, and is not waited for."""
+
+
+class Programme:
+    """One thing plays at a time. Its attributes are as of the last `advance`."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.shelf = Shelf()
+        self.playing: Playing | None = None
+        self.take: Take | None = None
+        """The clip that should be showing, on all of its segments but those it has `ended_on`."""
+        self.ended_on: frozenset[str] = frozenset()
+        self.fades_s = 0.0, 0.0
+        """For the segments that the latest change gave to a clip, and for those that it freed."""
+        self.changes_at = math.inf
+        """When `advance` next has something to do."""
+        self._plan = plan
+        self._wall = WallClock()
+        self._order: RunningOrder | None = None
+        self._spot: Spot = (0, 0.0)
+        self._began_at = 0.0
+        """By the wall clock."""
+        self._follows_clock = False
+        self._is_entering = False
+        """Whether the step at `_spot` has yet to begin."""
+
+    @property
+    def bookmark(self) -> Bookmark | None:
+        if not self._order:
+            return None
+        return Bookmark(
+            name=self._order.name,
+            began_at=self._began_at,
+            follows_clock=self._follows_clock,
+            ended_on=tuple(sorted(self.ended_on)),
+        )
+
+    @property
+    def segments(self) -> set[str]:
+        """Those that any of its steps may yet light."""
+        return self._order.segments - self.ended_on if self._order else set()
+
+    @property
+    def covered(self) -> set[str]:
+        return self.take.layout.places.keys() - self.ended_on if self.take else set()
+
+    @property
+    def is_busy(self) -> bool:
+        return bool(self._order or self.playing)
+
+    @property
+    def state(self) -> object:
+        """Differs whenever there is something to tell."""
+        return self.playing, self.take, self.ended_on
+
+    def upcoming(self) -> Take | None:
+        """The clip of the next step."""
+        if not self._order or not (spot := self._order.after(self._spot)) or spot[1] == math.inf:
+            return None
+        return self._order.take(spot)
+
+    def configure(self, plan: Plan, now: float) -> None:
+        """What is playing goes on, as if it had always been what the new plan says."""
+        self._plan, earlier = plan, self._order
+        self.changes_at = now if self.is_busy else math.inf
+        if earlier and self._knows(earlier.name):
+            self._order = RunningOrder(earlier.name, plan, self.shelf)
+            if self._order.playlist != earlier.playlist:
+                self._rewind(now)
+        else:
+            self._order = None
+
+    def resume(self, bookmark: Bookmark, now: float) -> None:
+        if self._knows(bookmark.name):
+            self._start(bookmark.name, bookmark.began_at, now)
+            self._follows_clock = bookmark.follows_clock
+            self.ended_on = frozenset(bookmark.ended_on)
+
+    def checked(self, command: Play, now: float) -> Play:
+        """With its start, so that other nodes can fall into step. Raises `CommandError`."""
+        if not self._knows(command.name):
+            name, mapping = command.name[:64], self._plan.mapping
+            cure = suggest(name, [*mapping.clips, *mapping.playlists])
+            raise CommandError(f'there is no clip or playlist "{name}". {cure}')
+        if refusal := RunningOrder(command.name, self._plan, self.shelf).refusal():
+            raise CommandError(refusal)
+        self._follow_the_wall(now)
+        if command.began_at is not None:
+            return command
+        return command.model_copy(update={"began_at": now + self._wall.offset_s})
+
+    def advance(self, command: Command | None, now: float) -> list[RecallScene]:
+        """Takes any client's command, and returns the scenes whose steps have begun by now."""
+        before = self.take, self.ended_on
+        asked_s = self._hear(command, now)
+        if not self.is_busy:
+            return []
+        self._follow_the_wall(now)
+        scenes, fade_s = [], asked_s
+        if order := self._order:
+            entered, self._is_entering = [self._spot] if self._is_entering else [], False
+            for spot in [*entered, *order.walk(self._spot, now)]:
+                if spot is None:
+                    self._order = None
+                    fade_s = fade_s if order.steps[-1].scene else asked_s
+                    break
+                self._spot, step = spot, order.steps[spot[0]]
+                fade_s = step.fade if asked_s is None else asked_s
+                if step.scene:
+                    scenes.append(RecallScene(scene=step.scene, fade=fade_s))
+                    fade_s = self._fade_of(scenes[-1])
+        self._settle(now)
+        if (self.take, self.ended_on) != before:
+            own = self._own_fade_s(self.take), self._own_fade_s(before[0])
+            self.fades_s = own if fade_s is None else (fade_s, fade_s)
+        return scenes
+
+    def _hear(self, command: Command | None, now: float) -> float | None:
+        """Returns the fade that it asks for. Other nodes' segments count too."""
+        match command:
+            case Play():
+                began_at = command.began_at
+                self._follows_clock = began_at is not None
+                began_at = now + self._wall.offset_s if began_at is None else began_at
+                self._start(command.name, began_at, now)
+                return command.fade
+            case Stop():
+                self._order = None
+                return command.fade
+            case RecallScene() if self._order:
+                scene = self._plan.mapping.scenes[command.scene]
+                self._end_on(segments_of(self._plan, scene.segments))
+                return self._fade_of(command)
+            case SetLook(on=False) if self._order:
+                self._end_on(segments_of(self._plan, [command.segment]))
+                return command.fade or None
+        return None
+
+    def _settle(self, now: float) -> None:
+        order, (index, began_at) = self._order, self._spot
+        self.take, self.playing, self.changes_at = None, None, math.inf
+        if order:
+            step, step_s = order.steps[index], order.step_s(index)
+            self.take, self.changes_at = order.take(self._spot), began_at + step_s
+            if self.take and not self.take.loop:
+                if now < (ends_at := began_at + order.pass_s(self.take.clip)):
+                    self.changes_at = min(self.changes_at, ends_at)
+                else:
+                    self.take = None
+            seconds = step_s if order.is_playlist else order.pass_s(order.name)
+            self.playing = Playing(
+                name=order.name,
+                kind="playlist" if order.is_playlist else "clip",
+                began_at=self._began_at,
+                step=index + 1 if order.is_playlist else None,
+                clip=step.play,
+                scene=step.scene,
+                seconds=seconds if seconds < math.inf else None,
+                loop=order.playlist.loop,
+                step_began_at=began_at,
+            )
+
+    def _own_fade_s(self, take: Take | None) -> float:
+        clip = self._plan.mapping.clips.get(take.clip) if take else None
+        return clip.fade if clip else 0
+
+    def _fade_of(self, recall: RecallScene) -> float | None:
+        """None if nobody has said, and the clip that it ends may fade as it likes."""
+        own_s = self._plan.mapping.scenes[recall.scene].fade
+        return (own_s or None) if recall.fade is None else recall.fade
+
+    def _knows(self, name: str) -> bool:
+        return name in self._plan.mapping.clips or name in self._plan.mapping.playlists
+
+    def _start(self, name: str, began_at: float, now: float) -> None:
+        self._order = RunningOrder(name, self._plan, self.shelf)
+        self._began_at, self.ended_on = began_at, frozenset()
+        self._rewind(now)
+
+    def _rewind(self, now: float) -> None:
+        began_at = self._began_at - self._wall.offset_s
+        self._spot, self._is_entering = (0, began_at if began_at < now + _EARLY_S else now), True
+
+    def _end_on(self, segments: list[str]) -> None:
+        self.ended_on |= self.segments.intersection(segments)
+        if not self.segments:
+            self._order = None
+
+    def _follow_the_wall(self, now: float) -> None:
+        offset_s = self._wall.offset_s
+        if self._wall.has_jumped() and self._order:
+            if self._follows_clock:
+                self._rewind(now)
+            else:
+                self._began_at += self._wall.offset_s - offset_s

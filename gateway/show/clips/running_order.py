@@ -1,0 +1,92 @@
+"""A playlist's steps against the clock. A lone clip is a playlist of one step."""
+
+import math
+from collections.abc import Iterator
+
+from gateway.show.clips.playing import Take
+from gateway.show.clips.shelf import Shelf
+from mappings.compiling.channels import ChannelLayout, channel_layout, segments_of
+from mappings.model.clips import Playlist, PlaylistStep
+from mappings.plan import Plan
+
+Spot = tuple[int, float]
+"""A step's index, and when that step begins."""
+
+
+class RunningOrder:
+    """It holds for one plan. Each step begins when the last is due to end, so nothing drifts."""
+
+    def __init__(self, name: str, plan: Plan, shelf: Shelf) -> None:
+        self.name, self._plan, self._shelf = name, plan, shelf
+        mapping = plan.mapping
+        self.is_playlist = name not in mapping.clips
+        self.playlist = (
+            mapping.playlists[name]
+            if self.is_playlist
+            else Playlist(steps=(PlaylistStep(play=name),), loop=mapping.clips[name].loop)
+        )
+        self.steps = self.playlist.steps
+        self.clips = {step.play: mapping.clips[step.play] for step in self.steps if step.play}
+        self.paths = {name: plan.resolve(clip.file) for name, clip in self.clips.items()}
+        scenes = {step.scene for step in self.steps if step.scene}
+        named = {clip.segments for clip in self.clips.values()}
+        named |= {tuple(mapping.scenes[scene].segments) for scene in scenes}
+        self.segments = {name for targets in named for name in segments_of(plan, targets)}
+        """Those of the whole venue that any step lights."""
+        self._layouts: dict[tuple[str, ...] | None, ChannelLayout] = {}
+
+    def refusal(self) -> str | None:
+        """Why there is nothing in it that can be shown."""
+        if not all(self.is_skipped(index) for index in range(len(self.steps))):
+            return None
+        clip, path = next(iter(self.paths.items()))
+        return f"{self._shelf[path].refusal(clip, path)}. {self._shelf[path].cure}"
+
+    def is_skipped(self, index: int) -> bool:
+        clip = self.steps[index].play
+        return clip is not None and self._shelf.is_faulty(self.paths[clip])
+
+    def pass_s(self, clip: str) -> float:
+        """Once through. It has no end until its file has been read."""
+        facts = self._shelf.get(self.paths[clip])
+        return facts.seconds if facts else math.inf
+
+    def step_s(self, index: int) -> float:
+        step = self.steps[index]
+        if self.is_skipped(index):
+            return 0
+        if step.play and not self.is_playlist and self.playlist.loop:
+            return math.inf
+        return step.duration or (self.pass_s(step.play) if step.play else 0)
+
+    def after(self, spot: Spot) -> Spot | None:
+        index, began_at = spot
+        if index + 1 == len(self.steps) and not self.playlist.loop:
+            return None
+        return (index + 1) % len(self.steps), began_at + self.step_s(index)
+
+    def walk(self, spot: Spot, now: float) -> Iterator[Spot | None]:
+        """The steps that have begun since `spot`, and None at the end. Whole laps are left out."""
+        if now < spot[1] + self.step_s(spot[0]) and not self.is_skipped(spot[0]):
+            return
+        lap_s = sum(map(self.step_s, range(len(self.steps))))
+        if self.playlist.loop and 0 < lap_s < (now - spot[1]) / 2:
+            spot = spot[0], spot[1] + ((now - spot[1]) // lap_s - 1) * lap_s
+        # Two laps are enough. The limit is for a lap so short that the clock cannot add it.
+        for _ in range(3 * len(self.steps)):
+            yield (following := self.after(spot) if lap_s or not self.playlist.loop else None)
+            if not following:
+                return
+            spot = following
+            if now < spot[1] + self.step_s(spot[0]) and not self.is_skipped(spot[0]):
+                return
+        yield None
+
+    def take(self, spot: Spot) -> Take | None:
+        if not (name := self.steps[spot[0]].play) or self.is_skipped(spot[0]):
+            return None
+        clip = self.clips[name]
+        if clip.segments not in self._layouts:
+            self._layouts[clip.segments] = channel_layout(self._plan, clip.segments)
+        layout = self._layouts[clip.segments]
+        return Take(name, self.paths[name], clip.channel - 1, layout, clip.loop, spot[1])
