@@ -108,6 +108,7 @@ def _parsed(path: Path) -> Any:
         problem = Problem(f"cannot read the file: {error.strerror}", "Check the path.")
     except json.JSONDecodeError as error:
         cause = f"this is not valid JSON, at column {error.colno}"
+        cause = cause if error.doc.strip() else "the file is empty"
         problem = Problem(cause, _BACK_UP, line=error.lineno)
     except (Unusable, RecursionError, ValueError):
         problem = Problem("this is no JSON file", _BACK_UP)

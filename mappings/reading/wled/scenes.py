@@ -78,6 +78,8 @@ def _colours(area: Area, draft: Draft) -> set[str]:
 def _look(preset: Preset, fields: Fields, colours: set[str], config: Fields, draft: Draft) -> Entry:
     look: Entry = {"on": True}
     level = _level(preset.fields["bri"], fields["bri"], config)
+    if any(each.given and each.number() is None for each in (preset.fields["bri"], fields["bri"])):
+        draft.lose(f'The brightness of "{preset.name}", which is no fixed level.')
     if colour := _first_colour(fields["col"]):
         cct = fields["cct"].number()
         if "C" in colours and cct is not None and ("R" not in colours or not any(colour[:3])):

@@ -91,6 +91,8 @@ def add_strips(config: Fields, draft: Draft) -> list[Output]:
     buses = [each for each in led["ins"].items() if each and each["len"].whole(1, INDEXES)]
     if not buses:
         led["ins"].refuse("lists no LED output", "Set one up in WLED, and make a new backup.")
+    if config["light"]["gc"]["col"].number() is None:
+        draft.guess(f"look_gamma is {look_gamma(config)}, since the files state no gamma.")
     driven: dict[str, Fields] = {}
     for number, bus in enumerate(buses, 1):
         kind = bus["type"].whole(_WS281X) & 0x7F  # the top bit asks for a refresh while off
