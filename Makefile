@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test test-install test-home-assistant test-senders test-system test-arm fuzz lint format bench clean
+.PHONY: run test test-install test-home-assistant test-senders test-rdm test-system test-arm fuzz lint format bench clean
 
 run: $(VENV)/installed  ## Play the demo, or a mapping: make run ARGS=venue.yaml
 	$(BIN)/pixelgate run $(ARGS)
@@ -19,6 +19,9 @@ test-home-assistant: $(VENV)/installed-test  ## Needs Python 3.13, and downloads
 
 test-senders: $(VENV)/installed-test  ## Real senders, in a private network. Needs Node.js
 	VENV=$(VENV) tests/senders/run
+
+test-rdm: $(VENV)/installed-test  ## OLA's responder suite. Needs Debian and olad
+	VENV=$(VENV) tests/rdm/run
 
 test-system: $(VENV)/installed-test  ## The service and Compose in an emulated guest: see docs/testing.md
 	VENV=$(VENV) tests/system/run $(ARGS)
