@@ -11,7 +11,21 @@ from typer.core import TyperGroup
 
 from gateway import VERSION
 
-COMMANDS = ("run", "init", "check", "export", "doctor", "parts", "schema", "send", "monitor")
+COMMANDS = (
+    "run",
+    "init",
+    "check",
+    "import",
+    "export",
+    "doctor",
+    "parts",
+    "schema",
+    "send",
+    "monitor",
+)
+
+_MODULES = {"import": "importing"}
+"""Where a command's name is one of Python's own words."""
 
 
 class _OnDemand(TyperGroup):
@@ -24,7 +38,8 @@ class _OnDemand(TyperGroup):
         # For a misspelt name, Typer looks for a suggestion among the commands that are loaded.
         for name in {cmd_name} if cmd_name in COMMANDS else COMMANDS:
             single = typer.Typer(add_completion=False)
-            single.command()(getattr(importlib.import_module(f"{__name__}.{name}"), name))
+            module = _MODULES.get(name, name)
+            single.command(name)(getattr(importlib.import_module(f"{__name__}.{module}"), module))
             self.add_command(typer.main.get_command(single), name)
         return super().get_command(ctx, cmd_name)
 
