@@ -30,8 +30,8 @@ _LONGEST = 80
 _SHORT_HEX = re.compile(r"#([0-9a-f]{3,4})")
 _FUNCTION = re.compile(r"(c?rgb[aw]?|hsla?|hs[vb]|) ?[(\[](.*)[)\]]")
 _KEYS = ("r", "g", "b", "w"), ("red", "green", "blue", "white")
-_TEMPERATURE = re.compile(r"\d{4,5}|[\d.,]+ ?(°? ?k|kelvin|mireds?)")
-_THOUSANDS = re.compile(r"(?<=\d)[,. ](?=\d00\D*$)")
+_TEMPERATURE = re.compile(r"\d{4,5}(\.\d+)?|[\d.,]+ ?(°? ?k|kelvin|mireds?)")
+_THOUSANDS = re.compile(r"^(\d{1,2})[,. ](?=\d{3}\D*$)")
 _kelvin = quantity("2700K or warm white", {"": 1, "k": 1, "°k": 1, "° k": 1, "kelvin": 1})
 _degrees = quantity("30", {"": 1, "deg": 1, "°": 1})
 
@@ -68,7 +68,7 @@ def parse_kelvin(value: Any) -> Any:
         return round(1e6 / int(mireds[1]))
     if re.fullmatch(r"\d\.\d ?k", text):
         return _kelvin(text) * 1000
-    return _named_white(text) or _kelvin(_THOUSANDS.sub("", value.strip(), count=len(text) // 5))
+    return _named_white(text) or _kelvin(_THOUSANDS.sub(r"\1", value.strip()))
 
 
 def _named_white(text: str) -> int | None:
@@ -117,7 +117,7 @@ def _from_hue(function: str, words: list[str]) -> list[float]:
 def _from_list(items: list[Any]) -> list[Any]:
     """A list is on the scale of 255 only if it cannot be on the scale of 1."""
     with suppress(ValueError, TypeError, OverflowError):
-        numbers = [float(item) for item in items if "%" not in str(item)]
+        numbers = [float(item) for item in items if not (isinstance(item, str) and "%" in item)]
         if max(numbers) >= 2 and not any(0 < number < 1 for number in numbers):
             return [_of_255(item) for item in items] if max(numbers) <= 255 else []
     return items

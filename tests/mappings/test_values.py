@@ -84,7 +84,18 @@ def test_a_colour_with_no_plain_meaning_is_refused(color):
 
 @pytest.mark.parametrize("key", ["color", "kelvin"])
 @pytest.mark.parametrize(
-    "typed", ["2700", "2700K", "2700 kelvin", "2700°K", '"2,700 K"', "2.7K", "Warm_White", "warm"]
+    "typed",
+    [
+        "2700",
+        "2700.000",
+        "2700K",
+        "2700 kelvin",
+        "2700°K",
+        '"2,700 K"',
+        "2.7K",
+        "Warm_White",
+        "warm",
+    ],
 )
 def test_a_temperature(read, key, typed):
     look = look_in(read(look=f"{key}: {typed}"))
