@@ -19,6 +19,7 @@ from gateway.web.api import Api, slots_route
 from gateway.web.commands import MAX_MESSAGE_BYTES
 from gateway.web.dashboard import FILES, dashboard_routes
 from gateway.web.events import events_route
+from gateway.web.exports import export_route
 from gateway.web.guard import add_headers, guard
 from gateway.web.server import listening
 from gateway.web.sockets import Sockets
@@ -56,6 +57,7 @@ async def serve(
     )
     app.add_routes([*api.routes(), slots_route(receivers, levels)])
     app.add_routes([events_route(desk, changes, survey, sockets, tally)])
+    app.add_routes([export_route(plans)])
     app.add_routes(dashboard_routes(plans, strips, sockets))
     app.on_response_prepare.append(add_headers)
     app.on_shutdown.append(lambda _: sockets.close_all())

@@ -11,6 +11,7 @@ from gateway import VERSION
 from gateway.web.commands import VERBS
 from gateway.web.models import Failure, Slots, Status
 from mappings.addresses import LAST_UNIVERSE
+from mappings.describing.exports import FORMATS
 from mappings.describing.sheet import PatchSheet
 
 Json = dict[str, Any]
@@ -49,12 +50,20 @@ def _paths() -> Json:
         _parameter("protocol", {"enum": list(LAST_UNIVERSE)}),
         _parameter("universe", {"type": "integer", "minimum": 0}),
     ]
+    file = {"content": {"application/octet-stream": {}}}
+    export = [_parameter("format", {"enum": list(FORMATS)})] + [
+        {"name": name, "in": "query", "schema": {"type": "string"}}
+        for name in ("protocol", "pitch", "console")
+    ]
     gets = {
         "/healthz": _health(text),
         "/metrics": _reading("metrics", "Figures for Prometheus", text),
         "/api/openapi.json": _reading("openapi", "This description", anything),
         "/api/status": _reading("status", "The state of the gateway", _content(Status)),
         "/api/patch": _reading("patch", "The patch sheet", _content(PatchSheet)),
+        "/api/export/{format}": (
+            _reading("export", "Fixtures for a console", file) | {"parameters": export}
+        ),
         "/api/slots/{protocol}/{universe}": (
             _reading("slots", "A universe's levels", _content(Slots)) | {"parameters": universe}
         ),

@@ -297,3 +297,19 @@ def test_the_colour_controls_and_the_preview_follow_a_strips_whites(gateway, vis
 
     page.get_by_role("button", name="shelf Off").click()
     expect(warmth).to_be_hidden()
+
+
+def test_the_patch_tab_downloads_each_export(gateway, visit):
+    segments = FOYER["segments"] | {MARKUP: {"strip": "spare"}}
+    running = gateway({"strips": {"cove": COVE, "spare": COVE}, "segments": segments})
+    page = visit(running.url)
+    page.get_by_text("Patch", exact=True).click()
+    for title, to in ("MVR", "mvr"), ("GDTF", "gdtf"), ("QLC+", "qlcplus"):
+        with page.expect_download() as download:
+            press(page, title)
+        assert download.value.suggested_filename.startswith("pixelgate")
+        assert download.value.path().read_bytes() == running.get(f"/api/export/{to}").body
+    expect(page.locator("#export-warnings")).to_contain_text(f'"{MARKUP}" is left out')
+    page.locator("#export-protocol").select_option("artnet")
+    press(page, "MVR")
+    expect(page.locator("#toast")).to_contain_text("No segment has an Art-Net patch")

@@ -2,6 +2,7 @@
 
 import { post } from "./api.js";
 import { byId, table, toast } from "./dom.js";
+import "./exports.js";
 import { INPUTS, count, current, span, whole } from "./words.js";
 
 const showSegments = table(
