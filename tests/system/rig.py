@@ -118,8 +118,11 @@ class Rig:
 
     def journal(self, options: str = "") -> str:
         """What has been logged since `turn_page`."""
-        after = '--after-cursor "$(cat /var/tmp/cursor)"'
-        return self.guest.run(f"journalctl --quiet --unit pixelgate -o cat {after} {options}")
+        since = '--since "$(cat /var/tmp/page)"'
+        return self.guest.run(
+            f"journalctl --sync; journalctl --quiet --unit pixelgate -o cat {since} {options}"
+        )
 
     def turn_page(self) -> None:
-        self.guest.run("rm -f /var/tmp/cursor; journalctl -n 1 --cursor-file /var/tmp/cursor")
+        # Not a cursor: with a filter, systemd 252's --after-cursor can skip the first match.
+        self.guest.run("journalctl --sync; date +@%s.%6N >/var/tmp/page")
