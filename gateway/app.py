@@ -5,11 +5,13 @@ import logging
 import time
 from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from functools import partial
 
 from gateway.handles import Plans
 from gateway.output.devices import device_locks
 from gateway.output.rig import Rig
 from gateway.reload import Reloader
+from gateway.render.sampler import Sampler
 from gateway.render.scheduler import Scheduler
 from gateway.runtime import systemd
 from gateway.runtime.faults import Faults
@@ -19,6 +21,9 @@ from gateway.runtime.state_lock import StateLock
 from gateway.runtime.tally import Tally
 from gateway.runtime.tasks import Tasks
 from gateway.services import SERVICES, Services
+from gateway.show.archive.additions import Additions
+from gateway.show.archive.keeper import Archive
+from gateway.show.archive.recorder import Recorder
 from gateway.show.clips.saver import PlayingSaver
 from gateway.show.commands import Command
 from gateway.show.desk import Desk
@@ -46,15 +51,22 @@ class Gateway:
         remember: bool = True,
         looks: StateFile[SavedState] | None = None,
         changes: StateFile[SavedChanges] | None = None,
+        additions: Additions | None = None,
         guest: bool = False,
     ) -> None:
-        """`load` reads the mapping again. Looks and consoles' changes last if `remember` is set.
+        """`load` reads the mapping again. The state folder is used if `remember` is set.
 
-        `looks` and `changes` are their files, if already read. A `guest` leaves them to a real run.
+        `looks`, `changes` and `additions` may be read already. A `guest` leaves them to a real run.
         """
         changes = (changes or read_changes(plan)) if remember else None
+        may_write = self._may_write if remember else None
+        self.archive: Archive = Archive(
+            lambda: self.console_changes.overlay, lambda: self._reloader.refresh(), may_write
+        )
         self.console_changes: ConsoleChanges = ConsoleChanges(
-            overlay(plan, changes.state.changes if changes else ()),
+            overlay(
+                plan, changes.state.changes if changes else (), additions or self.archive.read(plan)
+            ),
             lambda edit: self._reloader.repatch(edit),
             changes,
             self._may_write,
@@ -82,9 +94,19 @@ class Gateway:
             self._locks,
             self._locks_for,
             self.console_changes,
+            self.archive.read,
         )
+        sampler = partial(
+            Sampler,
+            owner=self.stage.owner,
+            levels=self.scheduler.levels,
+            fixtures=self.desk.fixtures,
+        )
+        self.recorder = Recorder(self.archive, lambda: self.plans.current, sampler)
         self.reload = self._reloader.reload
-        self.tallies = {name: Tally(service.title) for name, service in SERVICES.items()}
+        self.tallies = {
+            name: Tally(service.title) for name, service in SERVICES.items() if service.has_tally
+        }
         for protocol, receiver in self.receivers.by_protocol.items():
             self.tallies[protocol] = receiver.tally
         if saver := self.saver:
@@ -109,6 +131,9 @@ class Gateway:
             strips=lambda: self.scheduler.writers,
             reload=self.reload,
             console_changes=self.console_changes,
+            archive=self.archive,
+            recorder=self.recorder,
+            may_write=may_write,
             started_at=self.started_at,
         )
 
@@ -125,6 +150,7 @@ class Gateway:
         """Raises `StartError` or `HardwareError`. Leaves the strips black and asleep."""
         async with AsyncExitStack() as stack:
             stack.callback(self._locks.keep_only, ())
+            stack.callback(self.archive.end)
             saving = await stack.enter_async_context(AsyncExitStack())
             stack.push_async_callback(self._reloader.stop)
             stack.callback(systemd.notify, "STOPPING=1")
@@ -133,6 +159,8 @@ class Gateway:
             await self._reloader.start(self._services)
             saving.push_async_callback(self.console_changes.end)
             await self.console_changes.begin()
+            saving.push_async_callback(self.recorder.end)
+            await self.archive.begin()
             for saver in self.saver, self._playing_saver:
                 if saver:  # only now, so that a refused start saves nothing
                     saving.push_async_callback(_save_for_the_last_time, saver)

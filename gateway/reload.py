@@ -8,7 +8,8 @@
 Whatever fails in the first two steps is undone, and the show goes on as it was. A stop waits
 for none of this: it blanks the strips, and cancels the reload.
 
-A console's change takes the same steps, but begins from the mapping as it was last read.
+A change in the state folder, such as a console's patch or a saved scene, takes the same steps, but
+begins from the mapping as it was last read.
 """
 
 import asyncio
@@ -30,6 +31,7 @@ from gateway.runtime.garbage import dismantle, long_lived
 from gateway.runtime.locks import Lock, Locks
 from gateway.runtime.tasks import Tasks
 from gateway.services import Services, preload
+from gateway.show.archive.additions import Additions
 from gateway.show.desk import Desk
 from gateway.show.repatch.keeper import ConsoleChanges
 from gateway.show.repatch.overlay import Edit, Overlay, RefusedError, edited, overlay
@@ -54,6 +56,7 @@ class Reloader:
     locks: Locks
     locks_for: Callable[[Plan], Iterable[Lock]]
     console_changes: ConsoleChanges
+    read_additions: Callable[[Plan], Additions]
     error: str | None = None
     """Why the last reload was refused."""
     _services: Services | None = None
@@ -83,7 +86,11 @@ class Reloader:
 
     async def repatch(self, edit: Edit) -> str | None:
         """Edits the consoles' changes. If that is refused, returns why, and changes nothing."""
-        return await self._in_a_task(self._repatch(edit))
+        return await self._in_a_task(self._amend(lambda present: edited(present, edit)))
+
+    async def refresh(self) -> str | None:
+        """Takes up the saved scenes and the stored clips as they now are, or returns why not."""
+        return await self._in_a_task(self._amend(lambda now: self._laid_over(now.written, now)))
 
     async def _in_a_task(self, change: Coroutine[Any, Any, str | None]) -> str | None:
         task = asyncio.create_task(change)
@@ -124,16 +131,16 @@ class Reloader:
                 log.info("Reloaded %s", self.plans.current.path)
             return self.error
 
-    async def _repatch(self, edit: Edit) -> str | None:
+    async def _amend(self, make: Callable[[Overlay], Overlay]) -> str | None:
         async with self._changing:
             if not (services := self._services):
                 return _STOPPING
             try:
-                await self._change(services, lambda present: edited(present, edit))
+                await self._change(services, make)
             except (RefusedError, StartError, HardwareError) as error:
                 return str(error)
             except Exception as error:
-                log.exception("Not repatched")
+                log.exception("Not changed")
                 return f"The change failed: {error!r}"
             return None
 
@@ -151,7 +158,10 @@ class Reloader:
             await asyncio.to_thread(dismantle, replaced)
 
     def _read(self, present: Overlay) -> Overlay:
-        return overlay(reusing(self.load(), present.written), present.changes)
+        return self._laid_over(reusing(self.load(), present.written), present)
+
+    def _laid_over(self, written: Plan, present: Overlay) -> Overlay:
+        return overlay(written, present.changes, self.read_additions(written))
 
     def _sharing(self, new: Overlay) -> Overlay:
         """With the running plan's own segments, wherever they are the same."""

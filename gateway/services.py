@@ -39,6 +39,8 @@ class Service(NamedTuple):
     """None where the plan has no use for the service."""
     secrets: str | None = None
     """Names a function of the settings and the plan, which raises `StartError` as `serve` would."""
+    has_tally: bool = True
+    """Whether it receives anything, and so is among the status's inputs."""
 
 
 def _if_patched(protocol: Protocol) -> Callable[[Plan], Settings | None]:
@@ -56,6 +58,12 @@ SERVICES = {
         "gateway.inputs.mqtt",
         lambda plan: plan.mapping.inputs.mqtt,
         "gateway.inputs.mqtt.credentials:read_credentials",
+    ),
+    "schedule": Service(
+        "Schedule",
+        "gateway.inputs.schedule",
+        lambda plan: Settings() if plan.mapping.schedule else None,  # it follows the plan by itself
+        has_tally=False,
     ),
     "web": Service(
         "Web", "gateway.web", lambda plan: plan.mapping.web, "gateway.web.access:read_token"
@@ -146,7 +154,7 @@ class Services:
         async with AsyncExitStack() as stack:
             reporter = stack.enter_context(self._faults.reporter(name))
             keep = self._kept.setdefault(name, {})
-            own = {"tally": self._tallies[name], "reporter": reporter, "keep": keep}
+            own = {"tally": self._tallies.get(name), "reporter": reporter, "keep": keep}
             offered = self._offered | own
             try:
                 await stack.enter_async_context(serve(settings, **{k: offered[k] for k in asked}))

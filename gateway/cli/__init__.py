@@ -22,6 +22,7 @@ COMMANDS = (
     "schema",
     "send",
     "monitor",
+    "record",
 )
 
 _MODULES = {"import": "importing"}

@@ -23,6 +23,8 @@ from gateway.runtime import express, logs
 from gateway.runtime.errors import StartError
 from gateway.runtime.one_core import settle_on_this_core
 from gateway.runtime.watch import watch as watch_file
+from gateway.show.archive.additions import read_additions
+from gateway.show.archive.folder import Folder
 from gateway.show.repatch.changes import read_changes
 from gateway.show.state import read_looks, state_path
 from hardware.errors import HardwareError
@@ -111,8 +113,16 @@ async def _serve(load_plan: Callable[[], Plan], *, demo: bool, simulate: bool, w
     plan = await asyncio.to_thread(load_plan)
     looks = None if demo else await asyncio.to_thread(read_looks, state_path(plan))
     changes = None if demo else await asyncio.to_thread(read_changes, plan)
+    folder = Folder(plan.state_dir, plan.node)
+    additions = None if demo else await asyncio.to_thread(read_additions, folder)
     gateway = Gateway(
-        plan, load_plan, remember=not demo, looks=looks, changes=changes, guest=simulate
+        plan,
+        load_plan,
+        remember=not demo,
+        looks=looks,
+        changes=changes,
+        additions=additions,
+        guest=simulate,
     )
     tasks = gateway.tasks
 

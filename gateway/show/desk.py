@@ -1,5 +1,6 @@
 """The one place where looks, what is playing, the master and the blackout change."""
 
+import math
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
@@ -83,6 +84,8 @@ class Desk:
         """The looks of segments that this plan lacks. They come back with their segment."""
         self._master, self._blackout = Glide(self.master), Glide(not self.blackout)
         self.grand_settles_at = 0.0
+        self.spoken_at = -math.inf
+        """When a client last asked for anything but a test pattern."""
         self._plan = plan
         self.configure(plan, now)
         self.scene = self.scenes.recognised(saved.looks)
@@ -140,6 +143,8 @@ class Desk:
             programme.checked(each, now) if isinstance(each, Play) else each for each in commands
         )
         change.show_wide = [each for each in asked if isinstance(each, ShowWide)]
+        if not all(isinstance(each, ShowPattern) for each in commands):
+            self.spoken_at = now
         was_lit, scene, state = self.grand_level(now) > 0, self.scene, programme.state
         self._hidden = programme.covered
         done: list[Step] = []

@@ -12,10 +12,14 @@ from gateway.runtime.errors import StartError
 from gateway.runtime.faults import Faults, Reporter
 from gateway.runtime.tally import Tally
 from gateway.runtime.tasks import Tasks
+from gateway.show.archive.keeper import Archive
+from gateway.show.archive.recorder import Recorder
 from gateway.show.desk import Desk
 from gateway.show.live.receivers import Receivers
 from gateway.web.access import Access, read_token
+from gateway.web.alone import Alone
 from gateway.web.api import Api, slots_route
+from gateway.web.clips import Clips
 from gateway.web.commands import MAX_MESSAGE_BYTES
 from gateway.web.dashboard import FILES, dashboard_routes
 from gateway.web.events import events_route
@@ -40,6 +44,8 @@ async def serve(
     levels: Levels,
     plans: Plans,
     reload: Reload,
+    archive: Archive,
+    recorder: Recorder,
     started_at: float,
     tallies: Mapping[str, Tally],
     faults: Faults,
@@ -58,6 +64,8 @@ async def serve(
     app.add_routes([*api.routes(), slots_route(receivers, levels)])
     app.add_routes([events_route(desk, changes, survey, sockets, tally)])
     app.add_routes([export_route(plans)])
+    app.add_routes(Alone(desk, plans, archive, recorder, tally).routes())
+    app.add_routes(Clips(archive).routes())
     app.add_routes(dashboard_routes(plans, strips, sockets))
     app.on_response_prepare.append(add_headers)
     app.on_shutdown.append(lambda _: sockets.close_all())

@@ -8,6 +8,8 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from gateway import VERSION
+from gateway.show.archive.catalogue import ClipList
+from gateway.web.alone_models import ACTIONS, READINGS
 from gateway.web.commands import VERBS
 from gateway.web.models import Failure, Slots, Status
 from mappings.addresses import LAST_UNIVERSE
@@ -27,7 +29,14 @@ _EVENTS = (
 
 @cache
 def description() -> str:
-    models = [Status, PatchSheet, Slots, Failure, *(verb.model for verb in VERBS.values())]
+    models: list[type[BaseModel]] = [
+        Status,
+        PatchSheet,
+        Slots,
+        Failure,
+        *(verb.model for verb in VERBS.values()),
+    ]
+    models += [ClipList, *(each.model for each in (*READINGS.values(), *ACTIONS.values()))]
     _, schemas = models_json_schema([(m, "validation") for m in models], ref_template=_REFERENCE)
     return json.dumps(
         {
@@ -50,7 +59,7 @@ def _paths() -> Json:
         _parameter("protocol", {"enum": list(LAST_UNIVERSE)}),
         _parameter("universe", {"type": "integer", "minimum": 0}),
     ]
-    file = {"content": {"application/octet-stream": {}}}
+    file: Json = {"content": {"application/octet-stream": {}}}
     export = [_parameter("format", {"enum": list(FORMATS)})] + [
         {"name": name, "in": "query", "schema": {"type": "string"}}
         for name in ("protocol", "pitch", "console")
@@ -75,10 +84,28 @@ def _paths() -> Json:
         for name, verb in VERBS.items()
     }
     posts["/api/reload"] = _operation("reload", "Read the mapping again", _DONE)
+    gets["/api/clips"] = _reading("clips", "The clips", _content(ClipList))
+    for path, route in READINGS.items():
+        gets[path] = _reading(route.name, route.summary, _content(route.model))
+    for path, route in ACTIONS.items():
+        body = {"requestBody": {"required": True, **_content(route.model)}}
+        posts[path] = _operation(route.name, route.summary, _DONE) | body
+    paths: Json = {"/api/clips/{name}": _one_clip()}
+    for method, operations in {"get": gets, "post": posts}.items():
+        for path, operation in operations.items():
+            paths.setdefault(path, {})[method] = operation
+    return paths
+
+
+def _one_clip() -> Json:
+    file: Json = {"content": {"application/octet-stream": {}}}
+    name = [_parameter("name", {"type": "string"})]
+    flags = [{"name": n, "in": "query", "schema": {"type": "boolean"}} for n in ("replace", "loop")]
     return {
-        path: {method: operation}
-        for method, operations in {"get": gets, "post": posts}.items()
-        for path, operation in operations.items()
+        "get": _reading("download_clip", "A clip's FSEQ file", file) | {"parameters": name},
+        "put": _operation("upload_clip", "Store an FSEQ file as a clip", _DONE)
+        | {"parameters": [*name, *flags], "requestBody": {"required": True, **file}},
+        "delete": _operation("delete_clip", "Delete a stored clip", _DONE) | {"parameters": name},
     }
 
 

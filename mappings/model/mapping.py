@@ -19,6 +19,7 @@ from mappings.model.looks import Scene
 from mappings.model.mqtt import MqttInput
 from mappings.model.names import Name
 from mappings.model.osc import OscInput
+from mappings.model.schedule import Location, Schedule
 from mappings.model.segments import SegmentSettings
 from mappings.model.short_forms import as_output
 from mappings.model.web import Web
@@ -111,6 +112,9 @@ class Mapping(Settings):
     clips: Clips = {}
     """Sequences from xLights, Falcon Player or the recorder."""
     playlists: Playlists = {}
+    location: Location = Location()
+    """Where the gateway is, for the schedule's sun and time zone."""
+    schedule: Schedule = ()
     controls: Controls = Controls()
 
     @model_validator(mode="before")

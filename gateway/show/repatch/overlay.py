@@ -1,4 +1,4 @@
-"""Lays consoles' changes over a plan.
+"""Lays the state folder over a plan: consoles' changes, and then saved scenes and stored clips.
 
 A change is compiled for its own segment alone. To a console each segment is a fixture, so one that
 `follows` another, or is the next copy, must stay where it is.
@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from gateway.show.archive.additions import NO_ADDITIONS, Additions, with_additions
 from gateway.show.repatch.changes import (
     Change,
     Changes,
@@ -28,11 +29,12 @@ class Overlay:
     written: Plan
     """As the mapping has it."""
     plan: Plan
-    """With the changes that hold."""
+    """With the changes that hold, and the additions."""
     changes: Changes = ()
     holding: Mapping[Subject, Change] = field(default_factory=dict)
     idle: Mapping[Subject, str] = field(default_factory=dict)
     """Why each of the others has no effect."""
+    additions: Additions = NO_ADDITIONS
 
     def value(self, subject: Subject) -> Any:
         change = self.holding.get(subject)
@@ -61,7 +63,7 @@ class RefusedError(ValueError):
     """A change cannot be made, and nothing has changed."""
 
 
-def overlay(written: Plan, changes: Changes) -> Overlay:
+def overlay(written: Plan, changes: Changes, additions: Additions = NO_ADDITIONS) -> Overlay:
     """Never fails: a change that does not fit the mapping is idle."""
     holding: dict[Subject, Change] = {}
     idle: dict[Subject, str] = {}
@@ -77,12 +79,14 @@ def overlay(written: Plan, changes: Changes) -> Overlay:
             holding[change.subject] = change
         except RefusedError as error:
             idle[change.subject] = str(error)
-    return Overlay(written, _with(written, changed) if changed else written, changes, holding, idle)
+    plan = with_additions(_with(written, changed) if changed else written, additions)
+    return Overlay(written, plan, changes, holding, idle, additions)
 
 
 def edited(present: Overlay, edit: Edit) -> Overlay:
     """Raises `RefusedError` unless every new change holds."""
-    result, known = overlay(present.written, edit(present)), set(present.changes)
+    result = overlay(present.written, edit(present), present.additions)
+    known = set(present.changes)
     for change in result.changes:
         if change.subject in result.idle and change not in known:
             raise RefusedError(result.idle[change.subject])

@@ -1,0 +1,121 @@
+"""`pixelgate record`"""
+
+import asyncio
+import http.client
+import json
+import time
+from contextlib import closing
+from http import HTTPStatus
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from gateway.cli.common import (
+    EXIT_BAD_INPUT,
+    EXIT_FAILED,
+    SecondsOption,
+    exit_on_bad_mapping,
+    fail,
+    until_interrupted,
+    warn,
+)
+from gateway.runtime.errors import StartError
+from mappings.errors import printable
+from mappings.loader import load
+from mappings.model.web import Web
+
+_POLL_S = 0.2
+_TIMEOUT_S = 30.0
+_UNDER_WAY = "waiting", "recording", "saving"
+
+
+def record(
+    words: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[FILE] NAME",
+            help="The running gateway's mapping, for its port and token, and the clip's name.",
+        ),
+    ] = None,
+    seconds: SecondsOption = None,
+    wait: Annotated[bool, typer.Option("--wait", help="Begin at the first light.")] = False,
+    replace: Annotated[bool, typer.Option("--replace", help="Replace an earlier take.")] = False,
+    loop: Annotated[bool, typer.Option("--loop", help="Let the clip loop when played.")] = False,
+    segment: Annotated[
+        list[str] | None, typer.Option(help="Only this segment or zone. May be repeated.")
+    ] = None,
+    fps: Annotated[float, typer.Option(help="Frames a second.")] = 40,
+    stop: Annotated[bool, typer.Option("--stop", help="End a recording under way.")] = False,
+) -> None:
+    """Have a running gateway record what its senders show, until Ctrl-C."""
+    files = [each for each in words or () if each.lower().endswith((".yaml", ".yml", ".json"))]
+    files = files or (words or [])[: len(words or ()) - (not stop)]
+    names = [each for each in words or () if each not in files]
+    if len(files) > 1 or len(names) != (not stop):
+        fail("Name one clip, as in `pixelgate record shop.yaml show`, or --stop.", EXIT_BAD_INPUT)
+    gateway = _Gateway(Path(files[0]) if files else None)
+    if stop and gateway.ask()["state"] not in _UNDER_WAY:
+        fail("Nothing is being recorded.")
+    if not stop:
+        asked = {"name": names[0], "seconds": seconds, "segments": segment or None, "fps": fps}
+        gateway.ask(asked | {"wait": wait, "replace": replace, "loop": loop})
+        with until_interrupted():
+            _watch(gateway)
+    if gateway.ask()["state"] in _UNDER_WAY:
+        gateway.ask({"stop": True})
+    status = gateway.ask()
+    if status["state"] != "saved":
+        fail(_sentence(status["message"] or "the gateway was restarted meanwhile"))
+    if status["message"]:
+        warn(f"{status['name']}: warning: {status['message']}.")
+    print(printable(f'Saved "{status["name"]}": {status["seconds"]:.1f} s.'))
+
+
+def _watch(gateway: "_Gateway") -> None:
+    news = {"waiting": "Waiting for the first light.", "recording": "Recording. Ctrl-C ends it."}
+    while (state := gateway.ask()["state"]) in _UNDER_WAY:
+        if line := news.pop(state, None):
+            print(line, flush=True)
+        time.sleep(_POLL_S)
+
+
+def _sentence(cause: str) -> str:
+    return f"{cause[:1].upper()}{cause[1:].rstrip('.')}{'' if cause.endswith('?') else '.'}"
+
+
+class _Gateway:
+    def __init__(self, file: Path | None) -> None:
+        with exit_on_bad_mapping():
+            plan = load(file) if file else None
+        if not (web := plan.mapping.web if plan else Web()):
+            fail("The mapping turns the API off, and recording needs it. Remove web: false.")
+        self._address = "127.0.0.1" if web.bind.is_unspecified else str(web.bind), web.port
+        self._headers = {"Content-Type": "application/json"}
+        if plan and (web.token_file or web.token_env):
+            from gateway.web.access import read_token  # it brings aiohttp along
+
+            try:
+                self._headers["Authorization"] = f"Bearer {asyncio.run(read_token(web, plan))}"
+            except StartError as error:
+                fail(str(error))
+
+    def ask(self, fields: dict[str, Any] | None = None) -> Any:
+        """Without fields, gives the recorder's status. A refusal ends the command."""
+        method, body = ("POST", json.dumps(fields)) if fields else ("GET", None)
+        try:
+            with closing(http.client.HTTPConnection(*self._address, _TIMEOUT_S)) as connection:
+                connection.request(method, "/api/record", body, self._headers)
+                response = connection.getresponse()
+                answer = json.loads(response.read() or "{}")
+        except (OSError, http.client.HTTPException, ValueError):
+            fail(
+                "No gateway answers at {}:{}. Start it, or name its mapping.".format(*self._address)
+            )
+        if response.status == HTTPStatus.UNAUTHORIZED:
+            fail("The gateway wants its token. Name its mapping.")
+        if response.status >= HTTPStatus.BAD_REQUEST:
+            is_ours = response.status in (HTTPStatus.CONFLICT, HTTPStatus.UNPROCESSABLE_ENTITY)
+            cause = answer.get("error", response.reason).replace("replace it", "add --replace")
+            fail(_sentence(cause), EXIT_BAD_INPUT if is_ours else EXIT_FAILED)
+        return answer

@@ -1,0 +1,1 @@
+"""What clients add to the mapping: saved scenes, recordings and uploaded clips."""

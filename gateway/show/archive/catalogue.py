@@ -1,0 +1,69 @@
+"""Lists the mapping's clips and the stored ones. Everything here waits for the disk."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from pydantic import BaseModel
+
+from gateway.protocols.fseq import FseqError, read_header
+from gateway.show.archive.folder import Folder
+from gateway.show.archive.keeper import MissingError
+from gateway.show.clips.shelf import Facts, open_clip
+from gateway.show.repatch.overlay import Overlay
+from mappings.model.clips import Clip
+
+
+class ClipEntry(BaseModel):
+    name: str
+    stored: bool
+    """Whether it is the state folder's, and so can be replaced and deleted."""
+    hidden: bool
+    """Whether it cannot be played: the mapping has its name, or none of its segments."""
+    loop: bool
+    seconds: float = 0
+    channels: int = 0
+    bytes: int = 0
+    fault: str | None = None
+
+
+class ClipList(BaseModel):
+    clips: list[ClipEntry]
+    free_bytes: int | None
+    """What the disk has left for clips. Null if the state folder cannot be reached."""
+
+
+def list_clips(laid: Overlay, folder: Folder) -> ClipList:
+    own, usable = laid.written.mapping.clips, laid.plan.mapping.clips
+    entries = [_entry(laid, name, clip, False, False) for name, clip in own.items()]
+    entries += (
+        _entry(laid, name, clip, True, name in own or name not in usable)
+        for name, clip in laid.additions.clips.items()
+    )
+    free_bytes = None
+    with suppress(OSError):
+        free_bytes = max(folder.room(), 0)
+    return ClipList(clips=entries, free_bytes=free_bytes)
+
+
+def clip_path(laid: Overlay, name: str) -> Path:
+    """A stored one comes first, so that it can be fetched even while it is hidden."""
+    if stored := laid.additions.clips.get(name):
+        return stored.file
+    if not (clip := laid.written.mapping.clips.get(name)):
+        raise MissingError(f'there is no clip "{name}". /api/clips lists them.')
+    file, _ = open_clip(path := laid.plan.resolve(clip.file))
+    with file:
+        read_header(file)  # a slip in the mapping must not hand out some other file
+    return path
+
+
+def _entry(laid: Overlay, name: str, clip: Clip, stored: bool, hidden: bool) -> ClipEntry:
+    entry = ClipEntry(name=name, stored=stored, hidden=hidden, loop=clip.loop)
+    try:
+        file, (_, entry.bytes, _) = open_clip(laid.plan.resolve(clip.file))
+        with file:
+            header = read_header(file)
+        entry.seconds, entry.channels = header.seconds, header.channels
+    except (FseqError, OSError) as error:
+        entry.fault = f"the file {Facts.of_failure(error, None).fault}"
+    return entry

@@ -1,0 +1,199 @@
+"""Changes the saved scenes and the stored clips of a running gateway."""
+
+import asyncio
+import logging
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterable
+from contextlib import asynccontextmanager, suppress
+from functools import cached_property
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TypeVar
+
+from gateway.runtime.blocking import in_background
+from gateway.runtime.errors import StartError
+from gateway.show.archive.additions import NO_ADDITIONS, Additions, read_additions
+from gateway.show.archive.folder import MAX_CLIPS, ClipNote, Folder, SavedScenes
+from gateway.show.commands import CommandError
+from gateway.show.repatch.overlay import Overlay
+from mappings.errors import suggest
+from mappings.maxima import MAX_SCENES
+from mappings.model.looks import Scene
+from mappings.model.names import wire_name
+from mappings.plan import Plan
+
+log = logging.getLogger(__name__)
+
+Result = TypeVar("Result")
+
+
+class TakenError(CommandError):
+    """The name is another's, or the thing is in use."""
+
+
+class MissingError(CommandError):
+    """Nothing of that name is stored."""
+
+
+class DiskError(CommandError):
+    """The state folder is full, or cannot be written."""
+
+
+class Archive:
+    """The folder is the truth: each change is written first, and the plan then follows it.
+
+    Its methods raise `CommandError`.
+    """
+
+    def __init__(
+        self,
+        overlay: Callable[[], Overlay],
+        refresh: Callable[[], Awaitable[str | None]],
+        may_write: Callable[[Plan], bool] | None,
+    ) -> None:
+        """`refresh` lays the folder over the plan anew. Without `may_write`, nothing lasts."""
+        self.overlay, self._refresh, self._may_write = overlay, refresh, may_write
+        self._changing = asyncio.Lock()
+        self._drafts: set[str] = set()
+
+    def folder(self, plan: Plan | None = None) -> Folder:
+        plan = plan or self._written()
+        return Folder(plan.state_dir if self._may_write else Path(self._passing.name), plan.node)
+
+    def read(self, plan: Plan) -> Additions:
+        """Blocks."""
+        is_unused = not self._may_write and "_passing" not in vars(self)
+        return NO_ADDITIONS if is_unused else read_additions(self.folder(plan))
+
+    async def begin(self) -> None:
+        """Call it once the state folder is ours."""
+        with suppress(CommandError):
+            if self._may_write and (names := await self._on_disk(lambda f: list(f.recover()))):
+                log.warning("Recordings that were cut short are kept: %s", ", ".join(names))
+                await self._refresh()
+
+    def end(self) -> None:
+        if passing := vars(self).pop("_passing", None):
+            passing.cleanup()
+
+    async def save_scene(self, name: str, scene: Scene) -> None:
+        def save(scenes: dict[str, Scene]) -> dict[str, Scene]:
+            _require_free(name, self._written().mapping.scenes, scenes.keys() - {name})
+            if name not in scenes and len(scenes) >= MAX_SCENES:
+                raise CommandError(f"{MAX_SCENES} scenes are saved already. Delete one.")
+            return scenes | {name: scene}
+
+        await self._edit_scenes(save)
+
+    async def rename_scene(self, name: str, to: str) -> None:
+        def rename(scenes: dict[str, Scene]) -> dict[str, Scene]:
+            _require_stored("scene", name, scenes, self._written().mapping.scenes)
+            _require_free(to, self._written().mapping.scenes, scenes.keys() - {name})
+            return {to if each == name else each: scene for each, scene in scenes.items()}
+
+        await self._edit_scenes(rename)
+
+    async def delete_scene(self, name: str) -> None:
+        def delete(scenes: dict[str, Scene]) -> dict[str, Scene]:
+            _require_stored("scene", name, scenes, self._written().mapping.scenes)
+            return {each: scene for each, scene in scenes.items() if each != name}
+
+        await self._edit_scenes(delete)
+
+    async def delete_clip(self, name: str) -> None:
+        def delete(folder: Folder) -> None:
+            _require_stored("clip", name, folder.names(), self._written().mapping.clips)
+            folder.path(name).unlink()
+            folder.note(name, None)
+
+        await self._change(delete)
+
+    @asynccontextmanager
+    async def drafting(self, name: str, *, replace: bool) -> AsyncIterator[Folder]:
+        """Reserves a clip's name while it is recorded or uploaded. End the block with `keep`."""
+
+        def check(folder: Folder) -> Folder:
+            plan, stored = self._written(), folder.names()
+            path = folder.path(name).absolute()
+            own = [n for n, c in plan.mapping.clips.items() if plan.resolve(c.file) != path]
+            _require_free(name, [*own, *plan.mapping.playlists], set(stored) - {name})
+            if name in stored and not replace:
+                raise TakenError(f'there is a clip "{name}" already. Rename this, or replace it.')
+            if name not in stored and len(stored) >= MAX_CLIPS:
+                raise CommandError(f"{MAX_CLIPS} clips are stored already. Delete one.")
+            folder.clips.mkdir(parents=True, exist_ok=True)
+            if folder.room() <= 0:
+                raise DiskError(f"the disk of {folder.root} is nearly full. Delete a clip.")
+            return folder
+
+        if (key := wire_name(name)) in self._drafts:
+            raise TakenError(f'"{name}" is being recorded or uploaded. Wait for that to end.')
+        self._drafts.add(key)
+        try:
+            yield await self._on_disk(check)
+        finally:
+            self._drafts.remove(key)
+
+    async def keep(self, folder: Folder, draft: Path, note: ClipNote | None = None) -> None:
+        await self._change(lambda _: folder.keep(draft, draft.stem, note))
+
+    def _written(self) -> Plan:
+        return self.overlay().written
+
+    @cached_property
+    def _passing(self) -> TemporaryDirectory[str]:
+        return TemporaryDirectory(prefix="pixelgate-", ignore_cleanup_errors=True)
+
+    async def _edit_scenes(self, edit: Callable[[dict[str, Scene]], dict[str, Scene]]) -> None:
+        def rewrite(folder: Folder) -> None:
+            file = folder.scenes_file()
+            file.write(SavedScenes(scenes=edit(file.state.scenes)))
+
+        await self._change(rewrite)
+
+    async def _change(self, work: Callable[[Folder], object]) -> None:
+        async def change() -> CommandError | None:
+            async with self._changing:
+                try:
+                    await self._on_disk(work)
+                except CommandError as error:
+                    return error
+                refusal = await self._refresh()
+                return CommandError(f"it is saved, but not in use: {refusal}") if refusal else None
+
+        # It goes on even if whoever asked has gone, or the plan would lag behind the folder.
+        if error := await asyncio.shield(change()):
+            raise error
+
+    async def _on_disk(self, work: Callable[[Folder], Result]) -> Result:
+        plan, folder = self._written(), self.folder()
+
+        def if_allowed() -> Result:
+            if self._may_write and not self._may_write(plan):
+                raise DiskError("a real run uses this state folder. Ask that gateway.")
+            return work(folder)
+
+        try:
+            return await in_background(if_allowed)
+        except (OSError, StartError) as error:
+            raise disk_error(folder, error) from None
+
+
+def disk_error(folder: Folder, error: OSError | StartError) -> DiskError:
+    cause = error.strerror if isinstance(error, OSError) else str(error).rstrip(".")
+    return DiskError(f"cannot write in {folder.root}: {cause}. Check state_dir.")
+
+
+def _require_free(name: str, own: Iterable[str], stored: Iterable[str]) -> None:
+    for where, names in ("in the mapping", own), ("saved already", stored):
+        for other in names:
+            if wire_name(other) == wire_name(name):
+                raise TakenError(f'"{other}" is {where}. Choose another name.')
+
+
+def _require_stored(kind: str, name: str, stored: Iterable[str], own: Iterable[str]) -> None:
+    if name in stored:
+        return
+    if name in own:
+        raise TakenError(f'{kind} "{name}" is the mapping\'s own. Change it in that file.')
+    cure = suggest(name, stored) if stored else "None is saved."
+    raise MissingError(f'there is no saved {kind} "{name}". {cure}')

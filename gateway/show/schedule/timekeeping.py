@@ -1,0 +1,83 @@
+"""Which of the schedule's events apply now, by a wall clock that may be wrong, and may jump."""
+
+import math
+
+from gateway.show.commands import Command, Play, RecallScene, Stop
+from gateway.show.schedule.almanac import Almanac, Event
+
+_JUMP_S = 2.0
+_NUDGE_S = 60.0
+"""A clock that is set back by less than this repeats no event."""
+
+
+class Timekeeping:
+    """`wall` is in seconds since 1970, and `now` is the monotonic clock's."""
+
+    def __init__(self, almanac: Almanac, spoken_at: float | None) -> None:
+        self.spoken_at = spoken_at
+        """When a client overruled the latest event, by the wall clock. It outlasts a restart."""
+        self.next_at = math.inf
+        self._almanac = almanac
+        self._heard_at = -math.inf
+        """When a client last spoke, by the monotonic clock, which no jump makes wrong."""
+        self._offset_s: float | None = None
+        self._done_to = -math.inf
+        self._latest: list[Event] = []
+
+    def follow(self, almanac: Almanac) -> None:
+        """A changed schedule applies from now on."""
+        self._almanac = almanac
+        if self._offset_s is not None:
+            self._look_around(self._done_to)
+
+    def hear(self, now: float) -> None:
+        self._heard_at = now
+
+    def due(self, wall: float, now: float) -> list[Event]:
+        """Call it at `next_at`, and about once a second."""
+        earlier_s, self._offset_s = self._offset_s, wall - now
+        jump_s = math.inf if earlier_s is None else self._offset_s - earlier_s
+        if -_NUDGE_S < jump_s < _JUMP_S:
+            events = self._in_turn(wall)
+        else:
+            events = self._catch_up(wall, is_a_start=earlier_s is None)
+        if not events and self._latest and not self._is_overruled(self.spoken_at):
+            heard_at = self._heard_at + self._offset_s
+            self.spoken_at = heard_at if self._is_overruled(heard_at) else self.spoken_at
+        return events
+
+    def _in_turn(self, wall: float) -> list[Event]:
+        events = []
+        while self.next_at <= wall:
+            self._look_around(self.next_at)
+            events += self._latest
+            self.spoken_at, self._heard_at = None, -math.inf
+        self._done_to = max(self._done_to, wall)
+        return events
+
+    def _catch_up(self, wall: float, *, is_a_start: bool) -> list[Event]:
+        assert self._offset_s is not None
+        known = self._latest
+        self._look_around(wall)
+        if self._heard_at > -math.inf:
+            self.spoken_at = self._heard_at + self._offset_s
+        elif not is_a_start and (self.spoken_at or 0) > wall:
+            self.spoken_at = None  # a clock that was ahead wrote it
+        if self._latest == known or self._is_overruled(self.spoken_at):
+            return []
+        return self._latest
+
+    def _is_overruled(self, spoken_at: float | None) -> bool:
+        return spoken_at is not None and any(spoken_at >= each.at for each in self._latest)
+
+    def _look_around(self, wall: float) -> None:
+        self._done_to, self._latest = wall, self._almanac.latest(wall)
+        self.next_at = min((each.at for each in self._almanac.after(wall, 1)), default=math.inf)
+
+
+def command_for(event: Event) -> Command:
+    """A clip counts from the entry's time, so that gateways whose clocks agree are in step."""
+    entry = event.entry
+    if entry.play:
+        return Play(name=entry.play, fade=entry.fade, began_at=max(event.at, 0))
+    return RecallScene(scene=entry.scene, fade=entry.fade) if entry.scene else Stop(fade=entry.fade)
