@@ -1,8 +1,11 @@
 """What a sender's values mean for each property of a look."""
 
+from contextlib import suppress
+
 from gateway.inputs.scales import Scale, Values, colors_in, first, numbers_in, unlabelled
 from gateway.show.commands import MAX_FLASH_S, CommandError
-from mappings.model.looks import EFFECT_NAMES, MAX_KELVIN, MIN_KELVIN, SOURCE_NAMES
+from mappings.model.colours import is_temperature, parse_color, parse_kelvin
+from mappings.model.looks import EFFECT_NAMES, MAX_KELVIN, MIN_KELVIN, SOURCE_NAMES, effect_named
 
 KELVIN = (MIN_KELVIN, MAX_KELVIN)
 _ANY_KELVIN = (500, 40_000)
@@ -20,7 +23,9 @@ def look_change(kind: str, scale: Scale, values: Values) -> dict[str, object]:
             return {kind: scale.switch(first(values))}
         case "kelvin":
             return {kind: _kelvin(scale, first(values))}
-        case "effect" | "source":
+        case "effect":
+            return {kind: scale.choice([effect_named(each) for each in values], NAMES[kind])}
+        case "source":
             return {kind: scale.choice(values, NAMES[kind])}
         case "flash":
             return {kind: _flash_s(scale, values)}
@@ -34,6 +39,10 @@ def look_change(kind: str, scale: Scale, values: Values) -> dict[str, object]:
 def _color(scale: Scale, values: Values) -> object:
     if len(numbers := numbers_in(values)) > 4 and len(numbers) % 3:
         values = numbers[:4]
+    if not scale.range and len(numbers) in (3, 4) and all(type(n) in (int, float) for n in numbers):
+        with suppress(ValueError):
+            if (levels := parse_color(numbers))[: len(numbers)] != list(numbers):
+                return levels  # on the scale of 255
     color, *others = scale.colors(values)
     if others:
         raise CommandError("it takes one colour")
@@ -41,9 +50,12 @@ def _color(scale: Scale, values: Values) -> object:
 
 
 def _kelvin(scale: Scale, value: object) -> float:
+    if isinstance(value, str) and is_temperature(value):
+        with suppress(ValueError):
+            value, scale = parse_kelvin(value), Scale()
     if isinstance(value, int | float) and not scale.range:
-        is_temperature = _ANY_KELVIN[0] < value <= _ANY_KELVIN[1]
-        value = min(max(value, MIN_KELVIN), MAX_KELVIN) if is_temperature else value
+        is_plausible = _ANY_KELVIN[0] < value <= _ANY_KELVIN[1]
+        value = min(max(value, MIN_KELVIN), MAX_KELVIN) if is_plausible else value
     return scale.number(value, KELVIN)
 
 

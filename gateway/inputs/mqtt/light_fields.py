@@ -6,13 +6,15 @@ shows the sender to be broken, such as NaN, raises `CommandError`.
 
 import colorsys
 import math
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from gateway.show.commands import CommandError
 from mappings.errors import suggest
-from mappings.model.looks import EFFECT_NAMES, HEX_COLOR, MAX_KELVIN, MIN_KELVIN
+from mappings.model.colours import parse_kelvin
+from mappings.model.looks import EFFECT_NAMES, MAX_KELVIN, MIN_KELVIN, LookChange, effect_named
 
 STATES: dict[str, bool | None] = {"toggle": None}
 STATES |= dict.fromkeys(("on", "true", "yes", "1"), True)
@@ -63,13 +65,15 @@ def seconds(value: Any, most: float) -> float:
 
 
 def kelvin(value: Any) -> float:
+    with suppress(ValueError):
+        value = parse_kelvin(value)
     if (read := number(value)) <= 0:
         raise OddValueError("it is no temperature. Give kelvin or mireds")
     return min(max(1e6 / read if read < _MIREDS_BELOW else read, MIN_KELVIN), MAX_KELVIN)
 
 
 def effect(value: Any) -> str:
-    name = str(value).strip().lower()[:32]
+    name: str = effect_named(str(value).strip().lower()[:32])
     if name not in (*EFFECT_NAMES, *_NO_EFFECT):
         raise OddValueError(f'"{name}" is unknown. {suggest(name, EFFECT_NAMES)}')
     return "off" if name in _NO_EFFECT else name
@@ -77,8 +81,10 @@ def effect(value: Any) -> str:
 
 def color(value: Any, keys: str = "rgbw") -> str | list[float]:
     """`keys` names the items, if it is a list."""
-    if isinstance(value, str) and HEX_COLOR.fullmatch(value):
-        return value
+    if isinstance(value, str):
+        with suppress(ValueError):
+            LookChange.model_validate({"color": value})
+            return value
     parts = dict(zip(keys, value, strict=False)) if isinstance(value, list) else value
     match parts:
         case {"r": red, "g": green, "b": blue}:

@@ -7,6 +7,7 @@ from pydantic_core import from_json
 from gateway.inputs.bindings import Kind
 from gateway.inputs.scales import Values
 from gateway.protocols import MalformedError
+from mappings.model.colours import parse_color
 from mappings.model.looks import HEX_COLOR
 
 _WORDS = dict.fromkeys(("on", "true", "yes"), True) | dict.fromkeys(("off", "false", "no"), False)
@@ -55,6 +56,10 @@ def _color_values(value: object) -> Values:
         return [value.get(key) for key in ("rgbw" if "w" in value else "rgb")]
     if isinstance(value, str):
         words = value.replace(",", " ").split()
+        if not all(HEX_COLOR.fullmatch(word) or _number(word) != word for word in words):
+            with suppress(ValueError):
+                parse_color(value)
+                return [value]  # one colour in several words, like "hot pink"
         return [word if HEX_COLOR.fullmatch(word) else _number(word) for word in words]
     return value if isinstance(value, list) else [value]
 
