@@ -25,6 +25,7 @@ from gateway.runtime.tally import Tally
 from gateway.runtime.tasks import Tasks
 from hardware.settings import Settings
 from mappings.addresses import Protocol
+from mappings.model.discovery import announcement_of, query_of
 from mappings.model.inputs import Listener
 from mappings.plan import Plan
 
@@ -41,6 +42,8 @@ class Service(NamedTuple):
     """Names a function of the settings and the plan, which raises `StartError` as `serve` would."""
     has_tally: bool = True
     """Whether it receives anything, and so is among the status's inputs."""
+    keeps_with: str | None = None
+    """Another service, whose `keep` this one shares."""
 
 
 def _if_patched(protocol: Protocol) -> Callable[[Plan], Settings | None]:
@@ -53,6 +56,9 @@ SERVICES = {
     "artnet": Service("Art-Net", "gateway.inputs.artnet", _if_patched("artnet")),
     "ddp": Service("DDP", "gateway.inputs.ddp", _if_patched("ddp")),
     "osc": Service("OSC", "gateway.inputs.osc", lambda plan: plan.mapping.inputs.osc),
+    "oscquery": Service(
+        "OSCQuery", "gateway.discovery.query", lambda plan: query_of(plan.mapping), keeps_with="osc"
+    ),
     "mqtt": Service(
         "MQTT",
         "gateway.inputs.mqtt",
@@ -64,6 +70,9 @@ SERVICES = {
         "gateway.inputs.schedule",
         lambda plan: Settings() if plan.mapping.schedule else None,  # it follows the plan by itself
         has_tally=False,
+    ),
+    "mdns": Service(
+        "mDNS", "gateway.discovery.announce", lambda plan: announcement_of(plan.mapping, plan.title)
     ),
     "web": Service(
         "Web", "gateway.web", lambda plan: plan.mapping.web, "gateway.web.access:read_token"
@@ -153,7 +162,7 @@ class Services:
         _, *asked = inspect.signature(serve).parameters
         async with AsyncExitStack() as stack:
             reporter = stack.enter_context(self._faults.reporter(name))
-            keep = self._kept.setdefault(name, {})
+            keep = self._kept.setdefault(SERVICES[name].keeps_with or name, {})
             own = {"tally": self._tallies.get(name), "reporter": reporter, "keep": keep}
             offered = self._offered | own
             try:

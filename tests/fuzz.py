@@ -26,11 +26,14 @@ with (
     from gateway.cli.monitor.streams import Streams
     from gateway.handles import Derived
     from gateway.inputs.mqtt.discovery import parse_entities
+    from gateway.inputs.oscquery.interests import Interests
+    from gateway.inputs.oscquery.tree import Tree
     from gateway.inputs.rdm.directory import directory
     from gateway.inputs.rdm.manager import Console, Manager
     from gateway.inputs.rdm.responder import Responder
     from gateway.protocols import MalformedError, artnet, ddp, rdm_artnet
     from gateway.protocols.osc_framing import Deframer
+    from gateway.protocols.oscquery import parse as parse_subscription
     from gateway.runtime.tally import Tally
     from gateway.show.commands import CommandError, cause_of
     from gateway.show.desk import Desk
@@ -169,6 +172,21 @@ def osc(folder):
     return feed, [*messages, bundle, packets.slip(bundle), packets.length_prefixed(bundle)]
 
 
+def oscquery(folder):
+    plan = load(STORED / "mapping.yaml")
+    tree, interests = Tree(plan, Desk(plan, SavedState(), 0), {}), Interests()
+
+    def feed(data):
+        with suppress(MalformedError):
+            list(interests.subscribe(tree, parse_subscription(data)))
+        path, _, attribute = data.decode(errors="replace").partition("?")
+        if path in tree:
+            json.loads("".join(tree.attribute(path, attribute) if attribute else tree.node(path)))
+
+    listen = b'{"COMMAND": "LISTEN", "DATA": "/segment/left"}'
+    return feed, [listen, listen.replace(b"LISTEN", b"IGNORE"), b"/?CONTENTS", b"/master?RANGE"]
+
+
 def mqtt(folder):
     gateway = DeskOnly(load(STORED / "mapping.yaml"))
     router = gateway.router("t")
@@ -239,7 +257,9 @@ def boot(folder):
     return feed, [b"[pi4]\ncore_freq=500\n[all]\ninclude more.txt\ndtparam=spi=on\ndtoverlay=a,b=1"]
 
 
-TARGETS = {target.__name__: target for target in (live, rdm, osc, mqtt, api, mapping, boot)}
+TARGETS = {
+    target.__name__: target for target in (live, rdm, osc, oscquery, mqtt, api, mapping, boot)
+}
 
 
 def fuzz(name, seconds):

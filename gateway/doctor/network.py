@@ -13,8 +13,12 @@ from mappings.addresses import PROTOCOL_TITLES
 from mappings.model.inputs import Listener, SacnInput
 from mappings.plan import Plan
 
-_TITLES = PROTOCOL_TITLES | {"osc": "OSC", "web": "the dashboard"}
-_TRANSPORTS: dict[str, tuple[Transport, ...]] = {"osc": ("udp", "tcp"), "web": ("tcp",)}
+_TITLES = PROTOCOL_TITLES | {"osc": "OSC", "oscquery": "OSCQuery", "web": "the dashboard"}
+_TRANSPORTS: dict[str, tuple[Transport, ...]] = {
+    "osc": ("udp", "tcp"),
+    "oscquery": ("tcp",),
+    "web": ("tcp",),
+}
 
 _PACKET_COST_BYTES = 2304
 """What Linux charges a socket for a packet that a network driver put in a 2 KiB buffer."""
@@ -70,7 +74,7 @@ def ports(machine: Machine, plan: Plan) -> Iterator[Finding]:
         for transport in _TRANSPORTS.get(name, ("udp",)):
             port = f"{transport.upper()} port {listener.port}, for {_TITLES[name]},"
             held_by = holders(machine, transport, listener.bind, listener.port)
-            key = "web" if name == "web" else f"inputs.{name}"
+            key = getattr(listener, "key", f"inputs.{name}")
             if machine.is_container() and held_by == [Holder()]:
                 text = f"{port} is held outside this container, perhaps by pixelgate itself."
                 yield warning(text, "To ask in the gateway's own, use `docker compose exec`.")
@@ -85,8 +89,9 @@ def ports(machine: Machine, plan: Plan) -> Iterator[Finding]:
             elif held_by:
                 yield ok(f"{port} is held by pixelgate itself (pid {held_by[0].pid}).")
             elif listener.port < (lowest_port or 0) and machine.user() != "root":
+                setting = f"{key}.{'query' if name == 'oscquery' else 'port'}"
                 yield problem(
-                    f"{port} is kept for root.", f"Set {key}.port to {lowest_port} or more."
+                    f"{port} is kept for root.", f"Set {setting} to {lowest_port} or more."
                 )
             else:
                 yield ok(f"{port} is free.")

@@ -11,9 +11,11 @@ from pathlib import Path
 
 from aiohttp import web
 
+from gateway.network.host_names import is_announced_name
 from gateway.runtime.errors import StartError
 from gateway.runtime.secrets import file_named
 from gateway.web.refusal import Refusal
+from mappings.model.discovery import OscQuery
 from mappings.model.web import Web
 from mappings.plan import Plan
 
@@ -57,7 +59,7 @@ def _read(path: Path, place: str) -> str:
 class Access:
     """Its checks raise `Refusal`."""
 
-    def __init__(self, settings: Web, token: str | None) -> None:
+    def __init__(self, settings: Web | OscQuery, token: str | None) -> None:
         self.token = token
         self._settings = settings
         machine = socket.gethostname().lower()
@@ -66,7 +68,9 @@ class Access:
 
     def check_sender(self, request: web.Request) -> None:
         if not self._settings.allows(request.remote or ""):
-            raise _forbidden(f"{request.remote} is outside web.allow. Add it there.")
+            raise _forbidden(
+                f"{request.remote} is outside {self._settings.key}.allow. Add it there."
+            )
         host = request.headers.get("Host", "").lower()
         if not self._is_our_host(host):
             raise _forbidden(f'"{host[:80]}" is no name of this gateway. Add it to web.hosts.')
@@ -90,7 +94,8 @@ class Access:
         try:
             ipaddress.ip_address(match["name"].strip("[]"))
         except ValueError:
-            return not host or match["name"].removesuffix(".") in self._names
+            name = match["name"].removesuffix(".")
+            return not host or name in self._names or is_announced_name(name)
         return True
 
 

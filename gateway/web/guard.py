@@ -23,12 +23,17 @@ _HEADERS = {
 }
 
 
-def guard(access: Access, tally: Tally, public_paths: Container[str]) -> Middleware:
-    """`public_paths` need no token: they are the page that asks for one."""
+def guard(
+    access: Access,
+    tally: Tally,
+    public_paths: Container[str],
+    open_paths: Container[str] = ("/healthz",),
+) -> Middleware:
+    """`public_paths`, the page that asks for a token, need none. `open_paths` skip every check."""
 
     @web.middleware
     async def middleware(request: web.Request, handler: Handler) -> web.StreamResponse:
-        if request.path == "/healthz" and not request.match_info.http_exception:
+        if request.path in open_paths and not request.match_info.http_exception:
             return await handler(request)
         tally.received += 1
         try:

@@ -11,6 +11,7 @@ from aiohttp.http import HttpProcessingError
 
 from gateway.runtime.errors import cannot_listen
 from gateway.runtime.tally import Tally
+from mappings.model.discovery import OscQuery
 from mappings.model.web import Web
 
 MAX_CONNECTIONS = 128
@@ -22,7 +23,7 @@ _GOODBYE_S = 0.5
 
 @asynccontextmanager
 async def listening(
-    app: web.Application, settings: Web, tally: Tally, spared: Container[object]
+    app: web.Application, settings: Web | OscQuery, tally: Tally, spared: Container[object]
 ) -> AsyncIterator[None]:
     """At the end, the connections whose transports are in `spared` may finish their answers."""
     runner = web.AppRunner(
@@ -49,7 +50,7 @@ async def listening(
             lambda: _Doorway(admit), str(settings.bind), settings.port
         )
     except OSError as error:
-        raise cannot_listen("The dashboard", settings.bind, settings.port, error) from None
+        raise cannot_listen(settings.title, settings.bind, settings.port, error) from None
     try:
         yield
     finally:
@@ -79,14 +80,16 @@ class _Doorway(asyncio.Protocol):
 
 
 def _has_room(
-    transport: asyncio.Transport, server: web.Server, settings: Web, tally: Tally
+    transport: asyncio.Transport, server: web.Server, settings: Web | OscQuery, tally: Tally
 ) -> bool:
     if not (peer := _peer(transport)):
         return False
     # This machine always gets as far as /healthz.
     is_local = IPv4Address(peer).is_loopback or peer == str(settings.bind)
     if not (is_local or settings.allows(peer)):
-        tally.drop("not_allowed", f"a connection from {peer}, which is outside web.allow")
+        tally.drop(
+            "not_allowed", f"a connection from {peer}, which is outside {settings.key}.allow"
+        )
         return False
     peers = [_peer(each.transport) for each in server.connections if each.transport]
     if len(peers) >= MAX_CONNECTIONS or peers.count(peer) >= MAX_CONNECTIONS_EACH:

@@ -52,7 +52,9 @@ class Sockets:
     @asynccontextmanager
     async def _accepted(self, request: web.Request) -> AsyncIterator[web.WebSocketResponse]:
         if len(self._open) >= MAX_SOCKETS:
-            cause = f"{MAX_SOCKETS} WebSockets are open already. Close a dashboard."
+            cause = (
+                f"{MAX_SOCKETS} WebSockets are open already. Close a dashboard or another client."
+            )
             raise Refusal(HTTPStatus.TOO_MANY_REQUESTS, "over_limit", cause)
         socket = web.WebSocketResponse(
             # If it accepted none of them, aiohttp would log them all, and one may be the token.

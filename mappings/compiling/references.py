@@ -138,3 +138,7 @@ def _port_clashes(mapping: Mapping) -> Iterator[Problem]:
             if listener and (other := users.setdefault(listener.port, name)) != name:
                 cause = f"{name} and {other} both listen on port {listener.port}"
                 yield Problem(cause, "Give one of them another port.", ("inputs", name, "port"))
+    for name, listener in {"web": mapping.web, "osc": inputs.osc}.items():
+        if listener and inputs.osc and listener.port == inputs.osc.query:
+            cause = f"OSCQuery and {name} both listen on TCP port {listener.port}"
+            yield Problem(cause, "Give query a port of its own.", ("inputs", "osc", "query"))

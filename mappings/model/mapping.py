@@ -102,6 +102,8 @@ class Mapping(Settings):
         Web(), json_schema_extra=or_boolean
     )
     """The dashboard and the API. `false` turns them off."""
+    announce: bool = True
+    """Tell the network of OSC, OSCQuery and the dashboard, unless they are on loopback."""
     parts: dict[Name, Part] = {}
     supplies: dict[Name, Supply] = {}
     strips: dict[Name, StripSettings] = Field(max_length=MAX_STRIPS)

@@ -1,16 +1,17 @@
 """The settings of the OSC listener."""
 
 import re
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from hardware.hosts import Addressed
 from hardware.settings import AnyCase, Port
 from mappings.errors import is_text
-from mappings.model.inputs import Listener, as_list
+from mappings.model.inputs import Listener, as_list, as_switch, or_boolean
 
 MAX_ADDRESS_LENGTH = 256
+_USUAL_QUERY_PORT = 9001
 
 
 def _check_address(address: str) -> str:
@@ -32,6 +33,11 @@ def _check_host(host: str) -> str:
     return host
 
 
+def _query_port(value: Any) -> Any:
+    switch = as_switch(value)
+    return _USUAL_QUERY_PORT if switch == {} else switch
+
+
 Address = Annotated[str, Field(max_length=MAX_ADDRESS_LENGTH), AfterValidator(_check_address)]
 Host = Annotated[str, Field(max_length=253), AfterValidator(_check_host)]
 
@@ -43,6 +49,10 @@ class FeedbackTarget(Addressed):
 
 class OscInput(Listener):
     port: Port = 9000
+    query: Annotated[Port | None, BeforeValidator(_query_port)] = Field(
+        None, json_schema_extra=or_boolean
+    )
+    """OSCQuery's TCP port. By default, OSCQuery is off."""
     feedback: Annotated[
         tuple[FeedbackTarget, ...], Field(max_length=32), BeforeValidator(as_list)
     ] = ()

@@ -3,7 +3,7 @@
 import re
 from ipaddress import IPv4Address
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
@@ -22,6 +22,9 @@ HostName = Annotated[str, AfterValidator(_host_name)]
 
 
 class Web(Listener):
+    title: ClassVar = "The dashboard"
+    key: ClassVar = "web"
+
     bind: IPv4Address = IPv4Address("127.0.0.1")
     """The local address to listen on. Any but loopback needs a token, or `open`."""
     port: Port = 8080

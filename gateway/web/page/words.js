@@ -5,6 +5,8 @@ export const INPUTS = {
   artnet: "Art-Net",
   ddp: "DDP",
   osc: "OSC",
+  oscquery: "OSCQuery",
+  mdns: "mDNS",
   mqtt: "MQTT",
   web: "Web",
 };

@@ -1,0 +1,89 @@
+"""python-oscquery and zeroconf's browser look for real gateways, in a private network."""
+
+import signal
+import socket
+from contextlib import closing, contextmanager
+
+import psutil
+import pytest
+from pythonoscquery.osc_query_browser import OSCQueryBrowser
+from pythonoscquery.osc_query_client import OSCQueryClient
+from zeroconf import ServiceBrowser, ServiceStateChange, Zeroconf
+
+from tests.support.controls import foyer
+from tests.support.hosts import OWN_ADDRESS
+from tests.support.packets import osc
+from tests.support.waiting import eventually
+
+pytestmark = pytest.mark.private_net
+
+FOYER = foyer(inputs={"osc": {"query": 9001}}, web={"bind": "0.0.0.0", "open": True})
+
+
+@contextmanager
+def browsing(kind):
+    """Gives the names that are on offer, and a way to look one up."""
+    names, kind = set(), f".{kind}.local."
+
+    def note(name, state_change, **_):
+        change = names.discard if state_change is ServiceStateChange.Removed else names.add
+        change(name.removesuffix(kind))
+
+    with Zeroconf([OWN_ADDRESS]) as zeroconf, ServiceBrowser(zeroconf, kind[1:], [note]):
+        yield names, lambda name: zeroconf.get_service_info(kind[1:], name + kind)
+
+
+def test_python_oscquery_finds_the_gateway_and_reads_its_tree(lan, gateway):
+    host = lan.add()
+    host.ip("link add other up type veth peer name end", "link set end up")
+    host.ip("address add 10.1.0.1/24 dev other")
+    running = gateway(FOYER, host=host)
+    browser = OSCQueryBrowser()
+    with closing(browser.zc), browsing("_http._tcp") as (names, look_up):
+        (service,) = eventually(browser.get_discovered_oscquery)
+        assert service.parsed_addresses() == [host.address]
+        client = OSCQueryClient(service)
+        info = client.get_host_info()
+        running.socket.sendto(osc("/master", 0.5), (info.osc_ip, info.osc_port))
+        eventually(lambda: client.query_node("/master").value == [0.5])
+        tree = client.query_node("/")
+        assert info.name == "Foyer"
+        assert tree.find_subnode("/segment/bar_top/on").value == [False]
+        assert tree.find_subnode("/blackout/toggle")
+        assert [each.port for each in eventually(browser.get_discovered_osc)] == [9000]
+
+        eventually(lambda: names == {"Foyer"})
+        assert running.get("/", headers={"Host": look_up("Foyer").server}).status == 200
+        running.rewrite(FOYER | {"name": "Hall"})
+        running.signal(signal.SIGHUP)
+        eventually(lambda: names == {"Hall"})
+        assert running.stop() == 0
+        eventually(lambda: not names, what="a goodbye")
+
+
+def test_gateways_of_one_name_are_both_found_when_a_network_comes_up(lan, gateway):
+    first, second = lan.add(), lan.add()
+    for host in first, second:
+        host.ip("address flush dev lan0")
+        gateway(FOYER, host=host)
+    with browsing("_osc._udp") as (names, look_up):
+        for host in first, second:
+            host.ip(f"address add {host.address}/24 dev lan0")
+        eventually(lambda: names == {"Foyer", "Foyer (2)"})
+        both = {first.address, second.address}
+        eventually(lambda: {look_up(name).parsed_addresses()[0] for name in names} == both)
+
+
+def test_the_show_goes_on_while_another_program_keeps_the_port(gateway):
+    with socket.socket(type=socket.SOCK_DGRAM) as selfish:
+        selfish.bind(("0.0.0.0", 5353))
+        running = gateway(FOYER)
+        running.wait_for_log("cannot announce on lan0")
+        assert running.get("/healthz").status == 200
+
+
+def test_with_nothing_to_announce_nothing_is_opened_or_imported(gateway):
+    running = gateway(foyer(web={}, inputs={"osc": {"bind": "127.0.0.1", "query": 9001}}))
+    process = psutil.Process(running.pid)
+    assert {each.laddr.ip for each in process.net_connections()} == {"127.0.0.1"}
+    assert not [each.path for each in process.memory_maps() if "/zeroconf/" in each.path]
