@@ -97,7 +97,11 @@ class ArtnetInput(Listener):
     """Of two sources, the highest or the latest level wins."""
     short_packets: ShortPackets = "dark"
     """Whether the slots past the end of a packet go dark, or keep the source's last levels."""
-    rdm: Annotated[Literal["read", "write", False], BeforeValidator(_rdm_access)] = "read"
+    rdm: Annotated[
+        Literal["read", "write", False],
+        BeforeValidator(_rdm_access),
+        WithJsonSchema({"anyOf": [{"enum": ["read", "write"]}, {"type": "boolean"}]}),
+    ] = "read"
     """`read` lets consoles discover and identify segments. `write` also lets them repatch."""
     rdm_manufacturer: Annotated[
         int,

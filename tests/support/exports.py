@@ -3,13 +3,10 @@
 import zipfile
 from collections import defaultdict
 
-import pytest
+import pygdtf
+import pymvr
 
 from tests.support.cli import mapping_file, pixelgate, strip
-
-
-def library(name):
-    return pytest.importorskip(name)
 
 
 def rig(folder, segments, **sections):
@@ -34,12 +31,12 @@ def read_mvr(path, *flags):
     """The fixtures by name, each with its `fixture_type`."""
     target = path.parent / "rig.mvr"
     export(path, "mvr", *flags, output=target)
-    with library("pymvr").GeneralSceneDescription(str(target)) as description:
+    with pymvr.GeneralSceneDescription(str(target)) as description:
         [layer] = description.scene.layers
     with zipfile.ZipFile(target) as archive:
         for fixture in layer.child_list.fixtures:
             file = archive.extract(fixture.gdtf_spec, path.parent / "unpacked")
-            fixture.fixture_type = library("pygdtf").FixtureType(file)
+            fixture.fixture_type = pygdtf.FixtureType(file)
     return {fixture.name: fixture for fixture in layer.child_list.fixtures}
 
 

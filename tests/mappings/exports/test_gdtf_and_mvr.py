@@ -3,6 +3,8 @@
 import zipfile
 from typing import get_args
 
+import pygdtf
+import pymvr
 import pytest
 
 from mappings.addresses import SLOTS, feed_address
@@ -13,7 +15,7 @@ from mappings.describing.exports.rig import Fixture, Kind, Options, Rig, Start
 from mappings.loader import EXAMPLES, load
 from mappings.model.segments import Mode
 from tests.support.cli import mapping_file, strip
-from tests.support.exports import channels_of, export, library, read_mvr, rig
+from tests.support.exports import channels_of, export, read_mvr, rig
 
 R, G, B, W, CW, WW = (f"ColorAdd_{each}" for each in ("R", "G", "B", "W", "CW", "WW"))
 # From the channel charts in docs/consoles.md: the whole segment's, and then each pixel's.
@@ -51,7 +53,7 @@ def pixels_of(fixture):
 
 
 def lit(fixture):
-    beam, tops = library("pygdtf").GeometryBeam, fixture.fixture_type.geometries
+    beam, tops = pygdtf.GeometryBeam, fixture.fixture_type.geometries
     beams = {each.name for each in tops if isinstance(each, beam)}
     return [each.geometry in beams for each in pixels_of(fixture)]
 
@@ -176,7 +178,7 @@ def test_a_fixture_may_be_named_channels_with_no_light(tmp_path):
     only = Rig(load(rig(tmp_path, {"cove": ONE})), Options(), [desk])
     [(name, content)] = FORMATS["gdtf"].write(only).items()
     (tmp_path / name).write_bytes(content)
-    _, scene = library("pygdtf").FixtureType(str(tmp_path / name)).dmx_modes[0].dmx_channels
+    _, scene = pygdtf.FixtureType(str(tmp_path / name)).dmx_modes[0].dmx_channels
     [function] = scene.logical_channels[0].channel_functions
     assert (scene.offset, str(function.attribute)) == ([2], "NextScene")
     assert [each.name for each in function.channel_sets] == ["None", "Act 1_ <Dawn>"]
@@ -191,7 +193,7 @@ def test_every_example_has_each_file_that_it_names(tmp_path, example):
         assert "no segment has" in export(example, "mvr", output=tmp_path, code=2).stderr
         return
     export(example, "mvr", output=tmp_path / "rig.mvr")
-    with library("pymvr").GeneralSceneDescription(str(tmp_path / "rig.mvr")) as description:
+    with pymvr.GeneralSceneDescription(str(tmp_path / "rig.mvr")) as description:
         named = {each.gdtf_spec for each in description.scene.layers[0].child_list.fixtures}
     with zipfile.ZipFile(tmp_path / "rig.mvr") as archive:
         assert set(archive.namelist()) == named | {"GeneralSceneDescription.xml"}
