@@ -160,6 +160,7 @@ class Gateway:
             saving.push_async_callback(self.console_changes.end)
             await self.console_changes.begin()
             saving.push_async_callback(self.recorder.end)
+            stack.callback(self.recorder.cut)
             await self.archive.begin()
             for saver in self.saver, self._playing_saver:
                 if saver:  # only now, so that a refused start saves nothing

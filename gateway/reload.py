@@ -90,7 +90,8 @@ class Reloader:
 
     async def refresh(self) -> str | None:
         """Takes up the saved scenes and the stored clips as they now are, or returns why not."""
-        return await self._in_a_task(self._amend(lambda now: self._laid_over(now.written, now)))
+        refusal = await self._in_a_task(self._amend(lambda now: self._laid_over(now.written, now)))
+        return None if refusal == _STOPPING else refusal  # the next start takes them up
 
     async def _in_a_task(self, change: Coroutine[Any, Any, str | None]) -> str | None:
         task = asyncio.create_task(change)
@@ -208,8 +209,10 @@ class Reloader:
             self.tasks.failed.set()  # half a show would stay frozen, so the process starts anew
             raise
         self.plans.adopt(prepared)
+        before = self.console_changes.overlay
         self.console_changes.adopt(new)
-        for warning in plan.warnings:
+        is_amended = new is not before and new.written is before.written
+        for warning in [e for e in plan.warnings if not (is_amended and e in before.plan.warnings)]:
             log.warning("%s", warning.describe(str(plan.path)))
 
 

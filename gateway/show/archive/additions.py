@@ -77,7 +77,8 @@ def with_additions(plan: Plan, additions: Additions) -> Plan:
             playlists[name] = playlist.model_copy(update={"steps": steps})
     _possible(own.schedule, ("schedule",), [*clips, *own.playlists], scenes, warnings)
     mapping = own.model_copy(update={"scenes": scenes, "clips": clips, "playlists": playlists})
-    return replace(plan, mapping=mapping, warnings=(*plan.warnings, *_with_lines(plan, warnings)))
+    once_each = dict.fromkeys([*plan.warnings, *_with_lines(plan, warnings)])
+    return replace(plan, mapping=mapping, warnings=tuple(once_each))
 
 
 def _unhidden(

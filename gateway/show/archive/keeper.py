@@ -54,6 +54,7 @@ class Archive:
         self.overlay, self._refresh, self._may_write = overlay, refresh, may_write
         self._changing = asyncio.Lock()
         self._drafts: set[str] = set()
+        self._recovered = asyncio.Event()
 
     def folder(self, plan: Plan | None = None) -> Folder:
         plan = plan or self._written()
@@ -70,6 +71,7 @@ class Archive:
             if self._may_write and (names := await self._on_disk(lambda f: list(f.recover()))):
                 log.warning("Recordings that were cut short are kept: %s", ", ".join(names))
                 await self._refresh()
+        self._recovered.set()
 
     def end(self) -> None:
         if passing := vars(self).pop("_passing", None):
@@ -125,6 +127,7 @@ class Archive:
                 raise DiskError(f"the disk of {folder.root} is nearly full. Delete a clip.")
             return folder
 
+        await self._recovered.wait()  # or a new draft could be taken for an abandoned one
         if (key := wire_name(name)) in self._drafts:
             raise TakenError(f'"{name}" is being recorded or uploaded. Wait for that to end.')
         self._drafts.add(key)

@@ -93,9 +93,12 @@ class Recorder:
         if refusal := await asyncio.shield(begun):
             raise refusal
 
+    def cut(self) -> None:
+        self._is_stopped = True
+
     async def stop(self, patience_s: float | None = None) -> None:
         """Returns once the clip can be played."""
-        self._is_stopped = True
+        self.cut()
         if self._task:
             await asyncio.wait([self._task], timeout=patience_s)
 

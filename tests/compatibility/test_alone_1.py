@@ -1,0 +1,31 @@
+import json
+import shutil
+from pathlib import Path
+
+from gateway.inputs.schedule import SavedSchedule, schedule_path
+from gateway.protocols.fseq import Reader
+from gateway.runtime.state_file import StateFile
+from gateway.show.archive.additions import read_additions, with_additions
+from gateway.show.archive.folder import Folder
+from mappings.loader import load
+
+
+def test_saved_scenes_recordings_and_the_schedules_state_open_whole(tmp_path):
+    folder = shutil.copytree(Path(__file__).with_name("alone-1"), tmp_path / "stored")
+    written = load(folder / "mapping.yaml")
+    plan = with_additions(written, read_additions(Folder(written.state_dir)))
+    assert plan.warnings == ()
+
+    stored = json.loads((folder / "state/scenes.json").read_text())["scenes"]["amber"]
+    scene = plan.mapping.scenes["amber"].model_dump(mode="json")
+    assert (scene["fade"], list(scene["segments"])) == (2, ["both", "left", "right"])
+    for name, look in stored["segments"].items():
+        assert look.items() <= scene["segments"][name].items()
+
+    clip = plan.mapping.clips["show"]
+    assert (clip.segments, clip.loop) == (("right",), True)
+    with clip.file.open("rb") as file:
+        assert Reader(file).frame(3) == bytes([1, 2, 3, 4, 5, 6])
+
+    spoken_at = json.loads(schedule_path(plan).read_text())["spoken_at"]
+    assert StateFile(schedule_path(plan), SavedSchedule).read().spoken_at == spoken_at > 0
