@@ -16,9 +16,11 @@ from gateway.show.archive.keeper import Archive
 from gateway.show.archive.recorder import Recorder
 from gateway.show.desk import Desk
 from gateway.show.live.receivers import Receivers
+from gateway.show.repatch.keeper import ConsoleChanges
 from gateway.web.access import Access, read_token
 from gateway.web.alone import Alone
 from gateway.web.api import Api, slots_route
+from gateway.web.changes import changes_routes
 from gateway.web.clips import Clips
 from gateway.web.commands import MAX_MESSAGE_BYTES
 from gateway.web.dashboard import FILES, dashboard_routes
@@ -44,6 +46,7 @@ async def serve(
     levels: Levels,
     plans: Plans,
     reload: Reload,
+    console_changes: ConsoleChanges,
     archive: Archive,
     recorder: Recorder,
     started_at: float,
@@ -55,15 +58,26 @@ async def serve(
 ) -> AsyncIterator[None]:
     access = Access(settings, await read_token(settings, plans.current))
     sockets = Sockets(tally)
-    survey = Survey(plans, desk, owners, strips, receivers, tallies, faults, started_at)
-    changes = desk.changed, owners.owner_changed, plans.changed
+    survey = Survey(
+        plans,
+        desk,
+        owners,
+        strips,
+        receivers,
+        console_changes,
+        recorder,
+        tallies,
+        faults,
+        started_at,
+    )
+    changes = desk.changed, owners.owner_changed, plans.changed, console_changes.changed
     api = Api(desk, plans, survey, reload)
     app = web.Application(
         middlewares=[guard(access, tally, public_paths=FILES)], client_max_size=MAX_MESSAGE_BYTES
     )
     app.add_routes([*api.routes(), slots_route(receivers, levels)])
     app.add_routes([events_route(desk, changes, survey, sockets, tally)])
-    app.add_routes([export_route(plans)])
+    app.add_routes([export_route(plans), *changes_routes(console_changes)])
     app.add_routes(Alone(desk, plans, archive, recorder, tally).routes())
     app.add_routes(Clips(archive).routes())
     app.add_routes(dashboard_routes(plans, strips, sockets))

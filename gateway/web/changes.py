@@ -3,25 +3,14 @@
 from http import HTTPStatus
 
 from aiohttp import web
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 
 from gateway.show.commands import cause_of
 from gateway.show.repatch.keeper import ConsoleChanges
-from gateway.show.repatch.listing import ChangeEntry
 from gateway.web.api import _body
 from gateway.web.commands import parse_object
+from gateway.web.models import ChangeList, Undo
 from gateway.web.refusal import Refusal
-from hardware.settings import Settings
-
-
-class ChangeList(BaseModel):
-    changes: list[ChangeEntry]
-
-
-class Undo(Settings):
-    id: str | None = None
-    """One change, as the list names it."""
-    all: bool = False
 
 
 def changes_routes(changes: ConsoleChanges) -> list[web.RouteDef]:

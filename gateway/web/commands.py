@@ -11,12 +11,14 @@ from pydantic_core import from_json
 from gateway.show.commands import (
     Command,
     CommandError,
+    Play,
     RecallScene,
     SetBlackout,
     SetLook,
     SetMaster,
     SetPixels,
     ShowPattern,
+    Stop,
     cause_of,
 )
 from gateway.show.desk import Desk
@@ -40,6 +42,8 @@ VERBS = {
     "look": Verb(SetLook, "Change the look of a segment or a zone"),
     "pixels": Verb(SetPixels, "Paint single pixels of a segment or a zone"),
     "scene": Verb(RecallScene, "Recall a scene"),
+    "play": Verb(Play, "Play a clip or a playlist"),
+    "stop": Verb(Stop, "End the clip or the playlist that is playing"),
     "master": Verb(SetMaster, "Set the grand master"),
     "blackout": Verb(SetBlackout, "Switch the blackout"),
     "pattern": Verb(ShowPattern, "Show a test pattern"),
@@ -47,8 +51,9 @@ VERBS = {
 
 
 def parse_object(text: str | bytes) -> dict[str, Any]:
+    """An empty body has no fields, which is enough for `stop`."""
     try:
-        value = from_json(text, allow_inf_nan=False)
+        value = from_json(text or "{}", allow_inf_nan=False)
     except ValueError as error:
         raise Refusal(HTTPStatus.BAD_REQUEST, "malformed", f"this is no JSON: {error}") from None
     if not isinstance(value, dict):

@@ -15,6 +15,9 @@ from mappings.describing.sheet import patch_sheet
 from mappings.model.looks import EFFECT_NAMES
 from mappings.plan import Index, Patch, Plan, Segment
 
+IN_THEIR_OWN_COLOURS = ("rainbow", "colorloop", "fire", "plasma")
+"""The effects that take no notice of the look's colour."""
+
 
 class PerPlan:
     """A text that is made on demand, once for each plan, and away from the event loop."""
@@ -37,6 +40,7 @@ def layout_message(plan: Plan) -> str:
         "tables": [_tables(segment) for segment in plan.segments.values()],
         "leds": [_leds(strip.emitters) for strip in plan.strips.values()],
         "effects": EFFECT_NAMES,
+        "colourful": IN_THEIR_OWN_COLOURS,
         "gamuts": _gamuts(plan),
     }
     return json.dumps({"layout": layout}, separators=(",", ":"))

@@ -1,12 +1,15 @@
-"""What the API answers with. A field that has been released stays for ever."""
+"""The API's bodies, apart from commands. A field that has been released stays for ever."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from gateway.output.status import StripStatus
+from gateway.show.archive.recorder import Recording
 from gateway.show.commands import PatternName
 from gateway.show.owner import OwnerKind
+from gateway.show.repatch.listing import ChangeEntry
+from hardware.settings import Settings
 from mappings.addresses import Protocol
 from mappings.model.looks import EffectName, SourceName
 
@@ -68,6 +71,23 @@ class PatternStatus(Answer):
     remaining_s: float
 
 
+class PlayingStatus(Answer):
+    name: str
+    kind: Literal["clip", "playlist"]
+    loop: bool
+    began_at: float
+    """In seconds since 1970."""
+    step: int | None
+    """A playlist's present step, counted from 1."""
+    clip: str | None
+    scene: str | None
+    """That of a playlist's step, which then has no `clip`."""
+    seconds: float | None
+    """How long the step lasts, or a lone clip's one pass. Null if that is unknown or endless."""
+    position_s: float
+    """How far into `seconds` it is."""
+
+
 class InputStatus(Answer):
     received: int
     dropped: dict[str, int]
@@ -86,6 +106,10 @@ class Status(Answer):
     scenes: list[str]
     scene: str | None
     """The one last recalled, until something that it sets is changed."""
+    clips: list[str]
+    playlists: list[str]
+    playing: PlayingStatus | None
+    recording: Recording
     segments: dict[str, SegmentStatus]
     zones: dict[str, ZoneStatus]
     strips: dict[str, StripStatus]
@@ -94,10 +118,22 @@ class Status(Answer):
     """The senders of universes that arrive though no segment uses them."""
     patterns: list[PatternStatus]
     inputs: dict[str, InputStatus]
+    changes: list[ChangeEntry]
+    """What consoles have changed by RDM or ArtAddress."""
     faults: dict[str, str]
     """What is wrong now: by a service's name, `state` for saving, and `reload` for the last one."""
     warnings: list[str]
     """What looks doubtful in the mapping."""
+
+
+class ChangeList(Answer):
+    changes: list[ChangeEntry]
+
+
+class Undo(Settings):
+    id: str | None = None
+    """One change, as the list names it."""
+    all: bool = False
 
 
 class Slots(Answer):

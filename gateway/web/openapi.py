@@ -11,7 +11,7 @@ from gateway import VERSION
 from gateway.show.archive.catalogue import ClipList
 from gateway.web.alone_models import ACTIONS, READINGS
 from gateway.web.commands import VERBS
-from gateway.web.models import Failure, Slots, Status
+from gateway.web.models import ChangeList, Failure, Slots, Status, Undo
 from mappings.addresses import LAST_UNIVERSE
 from mappings.describing.exports import FORMATS
 from mappings.describing.sheet import PatchSheet
@@ -29,13 +29,8 @@ _EVENTS = (
 
 @cache
 def description() -> str:
-    models: list[type[BaseModel]] = [
-        Status,
-        PatchSheet,
-        Slots,
-        Failure,
-        *(verb.model for verb in VERBS.values()),
-    ]
+    models: list[type[BaseModel]] = [Status, PatchSheet, Slots, Failure, ChangeList, Undo]
+    models += [verb.model for verb in VERBS.values()]
     models += [ClipList, *(each.model for each in (*READINGS.values(), *ACTIONS.values()))]
     _, schemas = models_json_schema([(m, "validation") for m in models], ref_template=_REFERENCE)
     return json.dumps(
@@ -70,6 +65,7 @@ def _paths() -> Json:
         "/api/openapi.json": _reading("openapi", "This description", anything),
         "/api/status": _reading("status", "The state of the gateway", _content(Status)),
         "/api/patch": _reading("patch", "The patch sheet", _content(PatchSheet)),
+        "/api/changes": _reading("changes", "What consoles have changed", _content(ChangeList)),
         "/api/export/{format}": (
             _reading("export", "Fixtures for a console", file) | {"parameters": export}
         ),
@@ -79,17 +75,15 @@ def _paths() -> Json:
         "/api/events": _operation("events", "The WebSocket", {"101": {"description": _EVENTS}}),
     }
     posts = {
-        f"/api/{name}": _operation(name, verb.summary, _DONE)
-        | {"requestBody": {"required": True, **_content(verb.model)}}
-        for name, verb in VERBS.items()
+        f"/api/{name}": _action(name, verb.summary, verb.model) for name, verb in VERBS.items()
     }
+    posts["/api/changes/undo"] = _action("undo", "Undo what consoles have changed", Undo)
     posts["/api/reload"] = _operation("reload", "Read the mapping again", _DONE)
     gets["/api/clips"] = _reading("clips", "The clips", _content(ClipList))
     for path, route in READINGS.items():
         gets[path] = _reading(route.name, route.summary, _content(route.model))
     for path, route in ACTIONS.items():
-        body = {"requestBody": {"required": True, **_content(route.model)}}
-        posts[path] = _operation(route.name, route.summary, _DONE) | body
+        posts[path] = _action(route.name, route.summary, route.model)
     paths: Json = {"/api/clips/{name}": _one_clip()}
     for method, operations in {"get": gets, "post": posts}.items():
         for path, operation in operations.items():
@@ -122,6 +116,10 @@ def _health(text: Json) -> Json:
 
 def _reading(name: str, summary: str, content: Json) -> Json:
     return _operation(name, summary, {"200": {"description": f"{summary}.", **content}})
+
+
+def _action(name: str, summary: str, model: type[BaseModel]) -> Json:
+    return _operation(name, summary, _DONE) | {"requestBody": {"required": True, **_content(model)}}
 
 
 def _operation(name: str, summary: str, responses: Json) -> Json:

@@ -3,7 +3,7 @@
 import time
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from pydantic_core import to_json
@@ -13,6 +13,8 @@ from gateway.handles import Owners, Plans, Strips
 from gateway.runtime.faults import Faults
 from gateway.runtime.pace import Pace
 from gateway.runtime.tally import Tally
+from gateway.show.archive.recorder import Recorder
+from gateway.show.clips.playing import Playing
 from gateway.show.covers import Covered
 from gateway.show.desk import Desk
 from gateway.show.live.feeds import Source
@@ -20,10 +22,12 @@ from gateway.show.live.receivers import Receivers
 from gateway.show.look import Look
 from gateway.show.owner import Owner
 from gateway.show.patterns import PatternRun
+from gateway.show.repatch.keeper import ConsoleChanges
 from gateway.web.models import (
     InputStatus,
     LookStatus,
     PatternStatus,
+    PlayingStatus,
     SegmentStatus,
     SourceStatus,
     Status,
@@ -43,6 +47,8 @@ class Survey:
     owners: Owners
     strips: Strips
     receivers: Receivers
+    console_changes: ConsoleChanges
+    recorder: Recorder
     tallies: Mapping[str, Tally]
     faults: Faults
     started_at: float
@@ -83,6 +89,10 @@ class Survey:
             blackout=desk.blackout,
             scenes=list(plan.mapping.scenes),
             scene=desk.scene,
+            clips=list(plan.mapping.clips),
+            playlists=list(plan.mapping.playlists),
+            playing=_playing(desk.playing, now) if desk.playing else None,
+            recording=self.recorder.status.model_copy(),
             segments=segments,
             zones=zones,
             strips=strips,
@@ -97,6 +107,7 @@ class Survey:
                 )
                 for name, tally in self.tallies.items()
             },
+            changes=self.console_changes.listed(),
             faults=self.faults.by_name(),
             warnings=[warning.describe(plan.path.name) for warning in plan.warnings],
         )
@@ -134,6 +145,11 @@ def _by_sender(heard: Iterable[Heard]) -> list[SourceStatus]:
         )
         for (protocol, name, address, priority), rates in senders.items()
     ]
+
+
+def _playing(playing: Playing, now: float) -> PlayingStatus:
+    position = {"position_s": round(playing.position(now), 2)}
+    return PlayingStatus.model_validate(asdict(playing) | position)
 
 
 def _pattern(covered: Covered, run: PatternRun, now: float) -> PatternStatus:

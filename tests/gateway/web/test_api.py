@@ -13,10 +13,13 @@ from gateway.web.commands import VERBS
 from tests.support.ports import free_port
 
 BLACK, RED, BLUE = [0, 0, 0], [255, 0, 0], [0, 0, 255]
+PLAYLISTS = {"late": {"steps": [{"scene": "evening", "for": 600}]}}
 COMMANDS = {
     "look": {"segment": "left", "color": "#ff0000", "brightness": 1, "fade": 0},
     "pixels": {"segment": "right", "offset": 1, "colors": [[0, 0, 1]]},
     "scene": {"scene": "evening"},
+    "play": {"name": "late"},
+    "stop": {},
     "master": {"level": 1},
     "blackout": {"on": False},
     "pattern": {"pattern": "walk", "strip": "bar", "seconds": 600},
@@ -174,7 +177,8 @@ async def test_the_description_lists_exactly_the_routes(start, monkeypatch):
     assert described == {(each.method, each.path) for each in of_the_api}
 
 
-async def test_real_requests_and_responses_match_the_description(site):
+async def test_real_requests_and_responses_match_the_description(start):
+    site = await start(playlists=PLAYLISTS)
     document = await (await site.get("/api/openapi.json")).json()
 
     def check(value, part):
@@ -186,17 +190,19 @@ async def test_real_requests_and_responses_match_the_description(site):
     for schema in document["components"]["schemas"].values():
         jsonschema.Draft202012Validator.check_schema(schema)
     for verb in VERBS:
+        wrong = {"fdae": 1} if verb == "stop" else {}
         operation = document["paths"][f"/api/{verb}"]["post"]
         check(COMMANDS[verb], operation["requestBody"])
         assert (
             str((await site.post(f"/api/{verb}", COMMANDS[verb])).status) in operation["responses"]
         )
-        check(await (await site.post(f"/api/{verb}", {})).json(), operation["responses"]["4XX"])
+        check(await (await site.post(f"/api/{verb}", wrong)).json(), operation["responses"]["4XX"])
         with pytest.raises(jsonschema.ValidationError):
-            check({}, operation["requestBody"])
+            check(wrong, operation["requestBody"])
+    await site.post("/api/play", COMMANDS["play"])
     site.hear_sacn(1, RED)
     site.hear_sacn(9, RED)
-    for path in "/api/status", "/api/patch", "/api/slots/{protocol}/{universe}":
+    for path in "/api/status", "/api/patch", "/api/changes", "/api/slots/{protocol}/{universe}":
         answer = await (await site.get(path.format(protocol="sacn", universe=1))).json()
         check(answer, document["paths"][path]["get"]["responses"]["200"])
 
