@@ -2,26 +2,9 @@
 
 import re
 
-import pytest
+from tests.support.browser import MARKUP, PHONE, expect, press
+from tests.support.waiting import eventually
 
-from tests.support.programs import missing, need
-from tests.support.waiting import PATIENCE_S, eventually
-
-try:
-    from playwright.sync_api import expect, sync_playwright
-except ImportError:
-    sync_playwright = None
-
-OFFLINE = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-gpu",
-    "--disable-quic",
-    "--disable-sync",
-    "--no-first-run",
-]
-PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
-MARKUP = "<img src=x onerror=alert(1)>"
 TOKEN = "correct+horse/battery="
 
 COVE = {"part": "NOM61S41ICSV", "pixels": 6, "sleep_after": "never"}
@@ -36,37 +19,6 @@ FOYER = {
 BLACK, RED, BLUE = (0, 0, 0), (255, 0, 0), (0, 0, 255)
 
 
-@pytest.fixture(scope="module")
-def browser():
-    if not sync_playwright:
-        missing("playwright is not installed")
-    expect.set_options(timeout=PATIENCE_S * 1000)
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=need("chromium"), args=OFFLINE)
-
-
-@pytest.fixture
-def visit(browser):
-    """Opens a page. An exception in it, or a breach of its policy, fails the test."""
-    pages, errors = [], []
-
-    def note(message):
-        if "Content Security Policy" in message.text:
-            errors.append(message.text)
-
-    def visit(url, **device):
-        pages.append(page := browser.new_page(**device))
-        page.on("pageerror", lambda error: errors.append(error))
-        page.on("console", note)
-        page.goto(url)
-        return page
-
-    yield visit
-    for page in pages:
-        page.close()
-    assert not errors
-
-
 def drawn(page, pixel, view="Pixels of strip cove"):
     """Red, green, blue and opacity of a pixel in the preview, counted from 1."""
     read = """(canvas, at) => [...canvas.getContext("2d")
@@ -77,10 +29,6 @@ def drawn(page, pixel, view="Pixels of strip cove"):
 def middle_of(view, column, columns):
     box = view.bounding_box()
     return {"x": box["width"] * (column - 0.5) / columns, "y": 8}
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
 
 
 def test_a_packet_changes_the_preview_and_names_stay_text(gateway, visit):
@@ -158,6 +106,8 @@ def test_the_page_follows_a_reload_rests_while_hidden_and_reconnects(gateway, vi
     running.rewrite(FOYER | {"strips": {"cove": COVE | {"pixels": 2}}})
     press(page, "Reload the mapping")
     expect(page.locator("#alerts")).to_contain_text("Lower count to 2.")
+    expect(page.locator("#toast")).to_contain_text("Nothing has changed")
+    expect(page.get_by_text("Lower count to 2.")).to_have_count(1)
 
     sign = {"strip": "cove", "matrix": {"width": 3, "height": 2, "serpentine": True}}
     running.rewrite({"strips": {"cove": COVE}, "segments": {"sign": sign}})

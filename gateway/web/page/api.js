@@ -1,6 +1,6 @@
 // Requests to the gateway, and the token that they carry.
 
-import { toast } from "./dom.js";
+import { element, toast } from "./dom.js";
 import { capital } from "./words.js";
 
 const TOKEN_KEY = "pixelgate.token";
@@ -26,9 +26,10 @@ export function setToken(text) {
   );
 }
 
+const headers = () => (token ? { Authorization: `Bearer ${token}` } : {});
+
 export function request(path, options = {}) {
-  const headers = token ? { Authorization: `Bearer ${token}` } : {};
-  return fetch(path, { signal: AbortSignal.timeout(PATIENCE_MS), headers, ...options });
+  return fetch(path, { signal: AbortSignal.timeout(PATIENCE_MS), headers: headers(), ...options });
 }
 
 export function openSocket(path) {
@@ -40,17 +41,59 @@ export function openSocket(path) {
   return socket;
 }
 
-/** Says whether the gateway did it. If not, the user has been told why. */
-export async function post(verb, fields, options = {}) {
+const told = new Set();
+const TOLD_LENGTH = 160; // a notice cuts a long cause short
+
+/** The gateway notes every refusal for a minute. This page's user has seen their own already. */
+export const wasTold = (notice) => [...told].some((cause) => notice.includes(cause));
+
+/**
+ * Gives the response if the gateway did as it was asked. If not, the user has been told why,
+ * by `refused(cause, status)` where that is given.
+ */
+export async function ask(path, { refused = toast, send = request, ...options } = {}) {
   try {
-    const body = JSON.stringify(fields);
-    const response = await request(`api/${verb}`, { method: "POST", body, ...options });
-    if (!response.ok) toast(capital((await response.json()).error));
-    return response.ok;
+    const response = await send(`api/${path}`, options);
+    if (response.ok) return response;
+    const { error } = await response.json();
+    told.add(error.slice(0, TOLD_LENGTH));
+    refused(capital(error), response.status);
   } catch {
     toast("The gateway did not answer.");
-    return false;
   }
+  return null;
+}
+
+export const post = (path, fields, options = {}) =>
+  ask(path, { method: "POST", body: JSON.stringify(fields), ...options });
+
+const SAVING_MS = 60_000;
+
+/** Saves a file, and gives its response. A plain link could not carry the token. */
+export async function download(path, name) {
+  const response = await ask(path, { signal: null });
+  const blob = await response?.blob().catch(() => toast("The download broke off."));
+  if (!blob) return null;
+  name ??= response.headers.get("Content-Disposition").match(/filename="(.*)"/)[1];
+  const href = URL.createObjectURL(blob);
+  Object.assign(element("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), SAVING_MS);
+  return response;
+}
+
+/** `progress` gets the share that has been sent, which `fetch` cannot tell. */
+export function upload(path, file, progress) {
+  const send = (url) =>
+    new Promise((resolve, reject) => {
+      const put = new XMLHttpRequest();
+      put.open("PUT", url);
+      for (const header of Object.entries(headers())) put.setRequestHeader(...header);
+      put.upload.onprogress = ({ loaded, total }) => progress(loaded / (total || 1));
+      put.onload = () => resolve(new Response(put.response || null, { status: put.status }));
+      put.onerror = reject;
+      put.send(file);
+    });
+  return ask(path, { send });
 }
 
 const waiting = new Map();

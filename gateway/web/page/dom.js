@@ -15,6 +15,27 @@ export function button(selector, label, onclick) {
   return Object.assign(element(`button${selector}`, label), { onclick });
 }
 
+/** An `onclick` that disables its button until `act` is over. */
+export const busy =
+  (act) =>
+  async ({ target }) => {
+    target.disabled = true;
+    await act();
+    target.disabled = false;
+  };
+
+/** `act` gets the form's texts by name. If it says that it is done, the field `name` is emptied. */
+export function onSubmit(form, act) {
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    const fields = Object.fromEntries(new FormData(form));
+    const submit = async () => {
+      if (await act({ ...fields, name: fields.name.trim() })) form.elements.name.value = "";
+    };
+    busy(submit)({ target: form.querySelector("button") });
+  };
+}
+
 export function setText(node, text) {
   if (node.textContent !== text) node.textContent = text;
 }
@@ -32,12 +53,13 @@ export function liveList(parent, make) {
         rows.delete(key);
       }
     }
+    let next = parent.firstChild;
     for (const [key, value] of items) {
-      if (!rows.has(key)) {
-        rows.set(key, make(key));
-        parent.append(rows.get(key).node);
-      }
-      rows.get(key).update(value);
+      if (!rows.has(key)) rows.set(key, make(key));
+      const { node, update } = rows.get(key);
+      if (node === next) next = node.nextSibling;
+      else parent.insertBefore(node, next);
+      update(value);
     }
   };
 }
@@ -62,6 +84,25 @@ export function table(parent, headings, whenEmpty = "") {
     whole.hidden = rows.length === 0;
     note.hidden = rows.length > 0;
     showRows(new Map(rows.entries()));
+  };
+}
+
+/**
+ * Returns a function that shows a Map as the rows of a list, which is hidden while it is empty.
+ * Each value has a `title`, a `detail` and maybe a `note`. `actions(key)` gives the row's buttons.
+ */
+export function itemList(parent, actions = () => []) {
+  const show = liveList(parent, (key) => {
+    const texts = { title: element("strong"), detail: element("span.why"), note: element("p.note") };
+    const buttons = element("div.actions", ...actions(key));
+    const update = (item) => {
+      for (const [name, node] of Object.entries(texts)) setText(node, item[name] ?? "");
+    };
+    return { node: element("li", element("div", ...Object.values(texts)), buttons), update };
+  });
+  return (items) => {
+    parent.hidden = items.size === 0;
+    show(items);
   };
 }
 

@@ -51,8 +51,11 @@ export function showInputs(status) {
   showCounters(Object.entries(status.inputs).map(counterRow));
 }
 
-export function offerUniverses(sheet) {
-  const patches = sheet.segments.flatMap((segment) => segment.patches);
+export function offerUniverses({ segments, controls = [] }) {
+  const patches = [
+    ...segments.flatMap((segment) => segment.patches),
+    ...controls.map((each) => ({ protocol: each.protocol, blocks: [each] })),
+  ];
   const options = ["sacn", "artnet"].flatMap((protocol) => {
     const blocks = patches
       .filter((patch) => patch.protocol === protocol)

@@ -5,12 +5,18 @@ import { Colours } from "./colours.js";
 import { button, byId, control, element, liveList, setText } from "./dom.js";
 import { identify } from "./pointing.js";
 import { showBadge } from "./strips.js";
-import { PATTERNS, capital, count, isLive, ownerBadge, percent } from "./words.js";
+import { PATTERNS, capital, count, isLit, isLive, ownerBadge, percent } from "./words.js";
+
+function whyCovered({ owner, look }) {
+  if (isLive(owner) || look.source === "live") return "To see the look, set the source to Look.";
+  return owner === "clip" ? "To see the look, stop the clip." : "";
+}
 
 export class Inspector {
   #choice = null;
   #choose;
   #colours;
+  #colourful;
   #gamuts;
   #opener = null;
   #showLook;
@@ -35,11 +41,12 @@ export class Inspector {
     };
   }
 
-  configure({ effects, gamuts }) {
+  configure({ effects, colourful, gamuts }) {
     const options = effects.map(
       (name) => new Option(name === "off" ? "None" : capital(name), name),
     );
     byId("look-effect").replaceChildren(...options);
+    this.#colourful = colourful;
     this.#gamuts = gamuts;
   }
 
@@ -76,9 +83,12 @@ export class Inspector {
     const { owner, why, look } = segment;
     showBadge(byId("chosen-owner"), ...ownerBadge(segment));
     setText(byId("chosen-why"), isLive(owner) ? why : capital(why));
-    byId("look-covered").hidden = !isLive(owner) && look.source !== "live";
+    setText(byId("look-covered"), whyCovered(segment));
+    byId("colour-unused").hidden = !this.#colourful.includes(look.effect);
+    setText(byId("colourful-effect"), capital(look.effect));
     this.#colours.update(look);
-    for (const [key, show] of Object.entries(this.#showLook)) show(look[key]);
+    const shown = { ...look, on: isLit(look) }; // at brightness 0, one press must give light
+    for (const [key, show] of Object.entries(this.#showLook)) show(shown[key]);
     for (const each of byId("look-source").children) each.ariaPressed = each.value === look.source;
   }
 
@@ -104,6 +114,7 @@ export class Inspector {
       speed: wire("speed", percent),
     };
     for (const each of byId("look-source").children) each.onclick = () => set("source", each.value);
+    byId("end-effect").onclick = () => set("effect", "off");
     this.#colours = new Colours(set);
   }
 

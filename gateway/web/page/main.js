@@ -1,6 +1,8 @@
 // Joins the link to the views.
 
 import { hasToken, setToken } from "./api.js";
+import { showChanges } from "./changes.js";
+import { showCues } from "./cues.js";
 import { byId, setText } from "./dom.js";
 import { offerUniverses, showInputs } from "./inputs.js";
 import { Inspector } from "./inspector.js";
@@ -8,9 +10,10 @@ import { Link } from "./link.js";
 import { showNoAnswer, showOverview } from "./overview.js";
 import { showPatch } from "./patch.js";
 import { Rig } from "./rig.js";
+import { offerTargets, showShow } from "./show.js";
 import { Strips } from "./strips.js";
 
-const VIEWS = ["strips", "inputs", "patch"];
+const VIEWS = ["strips", "show", "inputs", "patch"];
 const LINK_STATES = {
   connecting: "Connecting",
   connected: "Connected",
@@ -54,6 +57,9 @@ function showStatus() {
   if (!status || !rig) return;
   byId("main").hidden = false;
   showOverview(status);
+  showCues(status);
+  showShow(status);
+  showChanges(status);
   showInputs(status);
   strips.update(status);
   inspector.update(status);
@@ -70,6 +76,7 @@ function takeLayout(text) {
     showPatch(rig.sheet);
     choose(chosenAgain(choice));
   }
+  offerTargets(rig.sheet);
   showStatus();
   askForPicture();
 }
@@ -125,6 +132,7 @@ function followAddress() {
     byId(`${view}-view`).hidden = view !== shown;
     document.querySelector(`.tabs [href="#${view}"]`).ariaCurrent = view === shown ? "page" : null;
   }
+  if (document.body.dataset.link === "connected") showStatus();
 }
 
 byId("sign-in").onsubmit = (event) => {

@@ -1,13 +1,14 @@
-// What is always in view: the master, running patterns, faults, the summary and the scenes.
+// What is always in view: the master, running patterns, faults and the summary.
 
-import { command } from "./api.js";
-import { button, byId, control, element, liveList, setText } from "./dom.js";
+import { command, wasTold } from "./api.js";
+import { byId, control, element, liveList, setText } from "./dom.js";
 import * as words from "./words.js";
 
-const { INPUTS, PATTERNS, count, sum, whole } = words;
+const { INPUTS, PATTERNS, count, some, sum, whole } = words;
 
-const TITLES = { ...INPUTS, reload: "Not reloaded", state: "Not saving" };
-const titleOf = (name) => TITLES[name] ?? name;
+const TITLES = { ...INPUTS, reload: "Not reloaded", state: "Not saving", rdm: "RDM" };
+const titleOf = (name) => TITLES[name] ?? words.capital(name);
+const ALERT_LINES = 3;
 
 let tiles = new Map();
 
@@ -15,11 +16,6 @@ const showMaster = control(byId("master"), (level) => command("master", { level 
 
 byId("blackout").onclick = ({ target }) =>
   command("blackout", { on: target.ariaPressed !== "true" });
-
-const showScenes = liveList(byId("scenes"), (scene) => ({
-  node: button("", scene, () => command("scene", { scene })),
-  update() {},
-}));
 
 const showPatterns = liveList(byId("patterns"), () => {
   const [what, pixel, left] = [element("span.what"), element("strong"), element("span.left")];
@@ -36,12 +32,17 @@ const showPatterns = liveList(byId("patterns"), () => {
 });
 
 const showAlerts = liveList(byId("alerts"), () => {
-  const [title, text] = [element("strong"), element("span")];
-  const node = element("p.alert", title, text);
+  const [title, first, summary, rest] = ["strong", "p", "summary", "p"].map((tag) => element(tag));
+  const more = element("details", summary, rest);
+  const node = element("div.alert", title, element("div", first, more));
   const update = (alert) => {
+    const lines = alert.text.split("\n");
     node.dataset.tone = alert.tone;
     setText(title, alert.title);
-    setText(text, alert.text);
+    setText(first, lines.splice(0, ALERT_LINES).join("\n"));
+    setText(summary, `${lines.length} more`);
+    setText(rest, lines.join("\n"));
+    more.hidden = lines.length === 0;
   };
   return { node, update };
 });
@@ -64,7 +65,6 @@ export function showOverview(status) {
   setText(byId("about"), `pixelgate ${status.version} · up ${words.duration(status.uptime_s)}`);
   showMaster(status.master);
   byId("blackout").ariaPressed = status.blackout;
-  showScenes(new Map(status.scenes.map((scene) => [scene, null])));
   showPatterns(
     new Map(status.patterns.map((run) => [JSON.stringify([run.segment, run.strip]), run])),
   );
@@ -80,15 +80,17 @@ export function showNoAnswer() {
   showTiles(tiles.set("Health", tile));
 }
 
+const untold = ({ notices }) => notices.filter((notice) => !wasTold(notice));
+
 function alerts({ faults, warnings, inputs }) {
   const found = Object.entries(faults).map(([name, text]) => ({
     title: titleOf(name),
     text,
     tone: "bad",
   }));
-  for (const [name, { notices }] of Object.entries(inputs)) {
-    const title = INPUTS[name] ?? name;
-    if (notices.length) found.push({ title, text: notices.join("\n"), tone: "warn" });
+  for (const [name, input] of Object.entries(inputs)) {
+    const text = untold(input).join("\n");
+    if (text) found.push({ title: titleOf(name), text, tone: "warn" });
   }
   if (warnings.length) found.push({ title: "Mapping", text: warnings.join("\n"), tone: "warn" });
   return found;
@@ -97,7 +99,7 @@ function alerts({ faults, warnings, inputs }) {
 function data({ sources, unpatched }) {
   const strays = sum(unpatched, (source) => source.universes.length);
   if (sources.length) {
-    const senders = [...new Set(sources.map(words.sender))].join(", ");
+    const senders = some([...new Set(sources.map(words.sender))]);
     const detail = strays ? `${count(strays, "universe")} not patched · ${senders}` : senders;
     return {
       figure: `${whole(sum(sources, (source) => source.rate))} packets/s`,
@@ -118,9 +120,16 @@ function data({ sources, unpatched }) {
 function owners({ segments }) {
   const all = [...segments.values()];
   const live = sum(all, ({ owner }) => words.isLive(owner));
-  const looks = sum(all, ({ owner }) => owner === "look");
-  const waiting = all.length - live - looks;
-  const others = [looks && `${looks} on a look`, waiting && `${waiting} without data`];
+  const clips = sum(all, ({ owner }) => owner === "clip");
+  const looks = sum(all, ({ owner, look }) => owner === "look" && words.isLit(look));
+  const off = sum(all, ({ owner }) => owner === "look") - looks;
+  const waiting = all.length - live - clips - looks - off;
+  const others = [
+    clips && `${clips} on a clip`,
+    looks && `${looks} on a look`,
+    off && `${off} off`,
+    waiting && `${waiting} without data`,
+  ];
   return {
     figure: `${live} of ${all.length} live`,
     detail:
@@ -146,9 +155,9 @@ function health({ strips, faults, warnings, inputs }) {
   const dark = [...strips].filter(([, strip]) => strip.fault).map(([name]) => name);
   const failing = [...dark, ...Object.keys(faults).map(titleOf)];
   if (failing.length)
-    return { figure: count(failing.length, "fault"), detail: failing.join(", "), tone: "bad" };
+    return { figure: count(failing.length, "fault"), detail: some(failing), tone: "bad" };
   const doubts = [
-    ...Object.entries(inputs).flatMap(([name, { notices }]) => notices.map(() => titleOf(name))),
+    ...Object.entries(inputs).flatMap(([name, input]) => untold(input).map(() => titleOf(name))),
     ...warnings.map(() => "Mapping"),
   ];
   if (!doubts.length) return { figure: "No faults", detail: "Nothing to report", tone: "good" };

@@ -1,7 +1,7 @@
 // The Patch view: the sheet that `pixelgate check` prints.
 
 import { post } from "./api.js";
-import { byId, table, toast } from "./dom.js";
+import { busy, byId, table, toast } from "./dom.js";
 import "./exports.js";
 import { INPUTS, count, current, span, whole } from "./words.js";
 
@@ -10,6 +10,7 @@ const showSegments = table(
   ["Segment", "On strip", "Protocol", "Mode", "Universe", "Addresses", "Pixels"],
   "The mapping has no segments.",
 );
+const showControls = optionalTable("patch-controls", ["Channel", "Where", "Levels"]);
 const showPanels = optionalTable("patch-panels", [
   "Segment",
   "Panel",
@@ -32,11 +33,17 @@ const showStrips = table(byId("patch-strips"), [
   "Limit",
 ]);
 
-byId("reload").onclick = async ({ target }) => {
-  target.disabled = true;
-  if (await post("reload", {}, { signal: null })) toast("The mapping has been reloaded.");
-  target.disabled = false;
-};
+/** The reasons are a fault in the status, which stays at the top until they are cured. */
+function notReloaded(cause, status) {
+  if (status !== 422) return toast(cause);
+  toast("Nothing has changed. The reasons are at the top.");
+  scrollTo(0, 0);
+}
+
+byId("reload").onclick = busy(async () => {
+  const options = { signal: null, refused: notReloaded };
+  if (await post("reload", {}, options)) toast("The mapping has been reloaded.");
+});
 
 /** Its card is hidden while it has no rows. */
 function optionalTable(id, headings) {
@@ -67,6 +74,18 @@ function segmentRows({ name, pixels, width, height, spans, patches, panels, mapp
   );
   if (!rows.length) rows.push(["Not patched", "", "", "", span(1, pixels)]);
   return rows.map((row, at) => [...(at ? ["", ""] : [name, place]), ...row]);
+}
+
+/** The channels are the same in each protocol, so one row has all of a channel's addresses. */
+function controlRows(controls) {
+  return (controls[0]?.channels ?? []).map(({ name, levels }, at) => {
+    const places = controls.map(
+      ({ protocol, universe, channels }) =>
+        `${INPUTS[protocol]} universe ${universe}, address ${channels[at].address}`,
+    );
+    const meanings = levels.map(({ first, last, meaning }) => `${span(first, last)}: ${meaning}`);
+    return [name, places.join("\n"), meanings.join("\n")];
+  });
 }
 
 /** Copies are all alike, so one stands for the rest. */
@@ -109,8 +128,9 @@ function stripRow(strip, supplies) {
   ];
 }
 
-export function showPatch({ segments, zones, strips, supplies }) {
+export function showPatch({ segments, controls = [], zones, strips, supplies }) {
   showSegments(segments.flatMap(segmentRows));
+  showControls(controlRows(controls));
   showPanels(panelRows(segments));
   showZones(zones.map(zoneRow));
   showStrips(strips.map((strip) => stripRow(strip, supplies)));

@@ -99,8 +99,8 @@ class Segment {
 }
 
 export class Rig {
-  constructor({ sheet, tables, leds, effects, gamuts }) {
-    Object.assign(this, { sheet, effects });
+  constructor({ sheet, tables, leds, effects, colourful, gamuts }) {
+    Object.assign(this, { sheet, effects, colourful });
     this.gamuts = new Map(gamuts.flatMap((each) => each.targets.map((name) => [name, each])));
     this.strips = sheet.strips.map((entry, number) => new Strip(entry, leds[number], number));
     const byName = new Map(this.strips.map((strip) => [strip.name, strip]));

@@ -3,7 +3,7 @@
 import { button, byId, element, setText } from "./dom.js";
 import { LedView, matrixShape, wireShape } from "./leds.js";
 import { makePickable } from "./pointing.js";
-import { count, current, ownerBadge, whole } from "./words.js";
+import { count, current, isLit, ownerBadge, whole } from "./words.js";
 import { ZoneCard } from "./zones.js";
 
 const FILTER_FROM = 12; // strips and segments
@@ -27,9 +27,10 @@ class SegmentButton {
 
   update(status) {
     showBadge(this.#badge, ...ownerBadge(status));
-    const effect = status.owner === "look" && status.look.on && status.look.effect !== "off";
+    const { owner, look } = status;
+    const doing = isLit(look) ? look.effect : look.on ? "brightness 0" : "off";
     const why = status.why.replace(`${this.#badge.textContent} from `, "");
-    setText(this.#why, effect ? `${status.look.effect} · ${why}` : why);
+    setText(this.#why, owner === "look" && doing !== "off" ? `${doing} · ${why}` : why);
   }
 }
 

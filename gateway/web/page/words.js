@@ -29,12 +29,14 @@ export const span = (first, last) => (first === last ? `${first}` : `${first}–
 export const sum = (items, read) => items.reduce((total, item) => total + read(item), 0);
 
 export const isLive = (owner) => owner in INPUTS;
+export const isLit = (look) => look.on && look.brightness > 0;
 export const sender = (source) => source.name || source.address;
 
 /** A badge's text and tone for whoever drives a segment. */
 export function ownerBadge({ owner, look }) {
   if (isLive(owner)) return [INPUTS[owner], "good"];
   if (owner === "look") return look.on ? ["Look", "look"] : ["Off", ""];
+  if (owner === "clip") return ["Clip", "look"];
   return [capital(owner), "warn"];
 }
 
@@ -46,6 +48,25 @@ export function spans(ascending) {
     else runs.push([number, number]);
   }
   return runs.map((run) => span(...run)).join(", ");
+}
+
+/** The first few of what may be hundreds of names. */
+export function some(names, most = 3) {
+  const rest = names.length - most;
+  return rest > 1 ? `${names.slice(0, most).join(", ")} and ${rest} more` : names.join(", ");
+}
+
+export function bytes(size) {
+  const power = Math.min(Math.floor(Math.log10(size || 1) / 3), 4);
+  const scaled = size / 1000 ** power;
+  return `${scaled.toFixed(power && scaled < 10 ? 1 : 0)} ${["bytes", "kB", "MB", "GB", "TB"][power]}`;
+}
+
+/** As a player shows it: "4:07" or "1:04:07". */
+export function clock(seconds) {
+  const [hours, minutes, rest] = [seconds / 3600, (seconds / 60) % 60, seconds % 60].map(Math.floor);
+  const two = (number) => `${number}`.padStart(2, "0");
+  return `${hours ? `${hours}:${two(minutes)}` : minutes}:${two(rest)}`;
 }
 
 export function duration(seconds) {

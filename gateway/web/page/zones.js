@@ -8,8 +8,21 @@ import { count } from "./words.js";
 
 const LONGEST_ROW = 60; // a longer line of pixels wraps
 const OPEN_AT_FIRST = 3;
+const LABEL_WIDTH = 66;
 
-function zoneShape(zone) {
+const ruler = element("canvas").getContext("2d");
+ruler.font = `10px ${getComputedStyle(document.body).fontFamily}`;
+
+/** Names that are too long for the margin give way to numbers, with a key where one is needed. */
+function rowNames({ name: zone, here, segments }) {
+  const names = here.map(({ name }) => name);
+  if (names.every((name) => ruler.measureText(name).width <= LABEL_WIDTH)) return [names, ""];
+  const numbers = names.map((name) => `${segments.indexOf(name) + 1}`);
+  const isRepeat = names.every((name, at) => name === zone + numbers[at]);
+  return [numbers, isRepeat ? "" : names.map((name, at) => `${numbers[at]}: ${name}`).join(" · ")];
+}
+
+function zoneShape(zone, labels) {
   const widths = zone.here.map(({ width, height }) =>
     height > 1 ? width : Math.min(width, LONGEST_ROW),
   );
@@ -40,7 +53,7 @@ function zoneShape(zone) {
       const pixel = strip.pixelAt[led];
       return (place.row + Math.floor(pixel / place.width)) * columns + (pixel % place.width);
     },
-    rowLabels: () => [...places].map(([segment, { row }]) => [row, segment.name]),
+    rowLabels: () => [...places.values()].map(({ row }, at) => [row, labels[at]]),
     fit: (width) => gridFit(width, columns, rows.length),
   };
 }
@@ -48,7 +61,8 @@ function zoneShape(zone) {
 export class ZoneCard {
   constructor(zone, number, choose) {
     this.zone = zone;
-    this.views = [new LedView(zoneShape(zone))];
+    const [labels, key] = rowNames(zone);
+    this.views = [new LedView(zoneShape(zone, labels))];
     makePickable(this.views[0], choose);
     const facts = element("span.part", `zone · ${count(zone.segments.length, "segment")}`);
     const whole = { strip: zone.here[0].strips[0], segment: null, led: null, zone };
@@ -60,6 +74,7 @@ export class ZoneCard {
       "details.card.zone",
       element("summary", element("h2", zone.name), facts, this.control),
       this.views[0].node,
+      element("p.key-to-rows", key),
     );
     this.node.open = number < OPEN_AT_FIRST;
   }
