@@ -8,6 +8,7 @@ from hardware.emitters import Emitters, colours_in, whites_in
 from hardware.errors import Objection
 from hardware.outputs import by_output_type
 from hardware.parts import Part, built_in_parts
+from hardware.parts.names import family, traits
 from hardware.pins import shared_pins
 from hardware.power import standby_ma
 from hardware.strip import Strip
@@ -68,11 +69,26 @@ def _wrong_order(part: Part, order: str) -> tuple[str, str]:
     cause = f"{part.name} has the outputs {part.order}, but order names {order}."
     if len(has) != len(named):
         cause = f"{part.name} has {_count(has, 'colour')}, but order names {len(named)}."
-    family = part.name.partition("-")[0]
-    for name, other in built_in_parts().items():
-        if name.partition("-")[0] == family and sorted(other.order) == sorted(order):
-            return cause, f"If the strip has those colours, write part: {name}."
-    return cause, f"Rearrange the letters of {part.order}."
+    if has == named:
+        return cause, f"Rearrange the letters of {part.order}."
+    otherwise = f"If not, remove order, or rearrange the letters of {part.order}."
+    if other := _part_with(order, like=part):
+        remedy = f"write part: {other.name}. That is {traits(other)}"
+    else:
+        remedy = "describe it under parts"
+    return cause, f"If the strip has those colours, {remedy}. {otherwise}"
+
+
+def _part_with(order: str, like: Part) -> Part | None:
+    """One with these colours on the same kind of wire, and of the same family if there is one."""
+    fitting = (
+        each
+        for each in built_in_parts().values()
+        if sorted(each.order) == sorted(order) and bool(each.clocked) == bool(like.clocked)
+    )
+    return max(
+        fitting, key=lambda each: (family(each) == family(like), each.order == order), default=None
+    )
 
 
 def _count(things: Sized, noun: str) -> str:

@@ -10,6 +10,7 @@ from gateway.cli.common import EXIT_BAD_INPUT, exit_on_bad_mapping, fail
 from gateway.cli.text import Page, current, megahertz, table
 from hardware.emitters import Emitters
 from hardware.parts import Clocked, Part, SingleWire, built_in_parts, find_part
+from hardware.parts.names import voltages
 from hardware.spi_code import PI_SPI_SOURCES_HZ, derive_code, margins_ns, pi_clocks_hz
 from mappings.errors import suggest
 from mappings.loader import load
@@ -98,6 +99,8 @@ def _facts(part: Part) -> Iterator[Fact]:
     yield "order", "Colour order", part.order
     if kelvin := Emitters.of(part.order, part.white_kelvin).kelvin:
         yield "white_kelvin", "Whites", ", ".join(f"{each:g} K" for each in kelvin)
+    if part.volts:
+        yield "volts", "Sold for", voltages(part)
     yield "channel_ma", "A colour at full", current(part.channel_ma)
     if part.colours_in_series:
         yield "colours_in_series", "Colours", "in series: the brightest sets the current"

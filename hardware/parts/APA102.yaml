@@ -1,8 +1,9 @@
 name: APA102
 aliases: [APA102C, DotStar]
 source: Pololu's APA102 library and FastLED; current from list.awesomeled.xyz
-assumed: [max_clock_hz]
+assumed: [max_clock_hz, volts]
 order: BGR
+volts: [5]
 channel_ma: 20
 idle_ma: 1
 clocked:

@@ -1,6 +1,7 @@
 name: NOM50S20ICSV
 source: Brightek NOM50S20ICSV datasheet, version A1.1, 8 September 2020
 order: GRB
+volts: [5]
 channel_ma: 12
 idle_ma: 0.5
 single_wire:

@@ -2,6 +2,7 @@ name: NOM61S41ICSV
 source: NOM61S41ICSV datasheet, version A1.1, 24 September 2022
 assumed: [channel_ma]
 order: BGR
+volts: [5]
 channel_ma: 20
 idle_ma: 1.5
 clocked:

@@ -1,6 +1,7 @@
 name: NOM68S53ICSV
 source: NOM68S53ICSV datasheet, version A1.2, 2025
 order: GRB
+volts: [5]
 channel_ma: 12
 idle_ma: 0.25
 single_wire:

@@ -1,9 +1,10 @@
 name: SK6812-RGBW
 aliases: [SK6812RGBW, SK6812W]
 source: Typical times as quoted in LiteX issue 2454, with the customary 150 ns either way; current from list.awesomeled.xyz
-assumed: [t0h_ns, t0l_ns, t1h_ns, t1l_ns, idle_ma, white_kelvin]
+assumed: [t0h_ns, t0l_ns, t1h_ns, t1l_ns, idle_ma, white_kelvin, volts]
 order: GRBW
 white_kelvin: 4000  # sold as warm, neutral and cool
+volts: [5]
 channel_ma: 20
 idle_ma: 1
 single_wire:

@@ -1,7 +1,8 @@
 name: SK9822
 source: Pololu's APA102 library and FastLED; current from list.awesomeled.xyz
-assumed: [max_clock_hz]
+assumed: [max_clock_hz, volts]
 order: BGR
+volts: [5]
 channel_ma: 20
 idle_ma: 1
 clocked:

@@ -1,9 +1,10 @@
 name: TM1814
 source: Order, preamble and typical times from NeoPixelBus; the 450 ms from the Titan Micro sheet as quoted in WLED issue 1519
-assumed: [t0h_ns, t0l_ns, t1h_ns, t1l_ns, channel_ma, idle_ma, white_kelvin]
+assumed: [t0h_ns, t0l_ns, t1h_ns, t1l_ns, channel_ma, idle_ma, white_kelvin, volts]
 note: It plays its own test pattern whenever it has power and no data, so give its supply a relay.
 order: WRGB
 white_kelvin: 4000
+volts: [12, 24]
 channel_ma: 20  # the preamble sets this
 idle_ma: 2
 single_wire:

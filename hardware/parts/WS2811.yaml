@@ -1,7 +1,8 @@
 name: WS2811
 source: The newer Worldsemi sheet as quoted in NeoPixelBus issue 229; current from list.awesomeled.xyz
-assumed: [idle_ma]
+assumed: [idle_ma, volts]
 order: RGB  # strings are wired in every order
+volts: [5, 12, 24]
 channel_ma: 19
 idle_ma: 1
 single_wire:

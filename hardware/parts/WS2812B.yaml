@@ -1,9 +1,10 @@
 name: WS2812B
 aliases: [WS2812]
 source: The original Worldsemi sheet as quoted by circuitguy.ca and miccah.io; current from FastLED's power model
-assumed: [idle_ma]
-note: V5 chips are sold as WS2812B too, and need shorter pulses. If colours flicker or turn white, use the part WS2812B-V5 on SPI.
+assumed: [idle_ma, volts]
+note: V5 chips are sold as WS2812B too, and need shorter pulses. If colours flicker or turn white, use the part WS2812B-V5 on SPI or pio.
 order: GRB
+volts: [5]
 channel_ma: 16  # red, the highest of the three
 idle_ma: 1
 single_wire:

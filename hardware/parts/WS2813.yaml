@@ -1,7 +1,8 @@
 name: WS2813
 source: Excerpts of the Worldsemi WS2813 sheet
-assumed: [idle_ma]
+assumed: [idle_ma, volts]
 order: GRB
+volts: [5]
 channel_ma: 18  # versions A and B; C and D draw 5
 idle_ma: 1
 single_wire:

@@ -1,9 +1,10 @@
 name: WS2814
 source: The Worldsemi V1.4 sheet as quoted in FastLED issue 3769 and NeoPixelBus issue 791
-assumed: [channel_ma, idle_ma, white_kelvin]
+assumed: [channel_ma, idle_ma, white_kelvin, volts]
 note: Many strips are wired WRGB. If red shows as white, set the strip's order.
 order: RGBW
 white_kelvin: 4000
+volts: [12, 24]
 channel_ma: 16.5
 idle_ma: 2
 single_wire:

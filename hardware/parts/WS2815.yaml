@@ -2,6 +2,7 @@ name: WS2815
 source: The Worldsemi sheet as quoted in NeoPixelBus issue 795; current at 12 V from WLED issue 549 and list.awesomeled.xyz
 assumed: [order, reset_us]
 order: GRB
+volts: [12]
 channel_ma: 11.4  # 300 pixels drew 4.04 A, red or white, which includes their idle current
 colours_in_series: true
 idle_ma: 2.1

@@ -26,14 +26,6 @@ TRADE_NAMES = {
 }
 """After SK6812, sellers write WW, NW or CW for the tint of its one white."""
 
-_VOLTS = {
-    "WS2805": (12, 24),
-    "WS2811": (5, 12, 24),
-    "WS2814": (12, 24),
-    "WS2815": (12,),
-    "TM1814": (12, 24),
-}
-"""What a family's strips are commonly sold for, where that is not 5 V alone."""
 _SALES_WORDS = re.compile(r"\b(adafruit|worldsemi|btf|lighting|leds?|strips?|pixels?)\b")
 _VOLTAGE = re.compile(r"\b(?:dc ?)?(\d{1,2}) ?v\b")
 _LONGEST = 64
@@ -41,9 +33,13 @@ _LONGEST = 64
 
 def traits(part: Part) -> str:
     """Such as "RGBW, 12 or 24 V"."""
-    *lower, highest = _volts(part)
-    others = f"{', '.join(map(str, lower))} or " if lower else ""
-    return f"{colours_in(part.order)}, {others}{highest} V"
+    return ", ".join(filter(None, (colours_in(part.order), voltages(part))))
+
+
+def voltages(part: Part) -> str:
+    """Such as "5, 12 or 24 V". Empty if the profile has none."""
+    listed = ", ".join(f"{each:g}" for each in part.volts)
+    return listed and f"{' or '.join(listed.rsplit(', ', 1))} V"
 
 
 def sold_as(name: str, parts: dict[str, Part]) -> Part | None:
@@ -53,7 +49,8 @@ def sold_as(name: str, parts: dict[str, Part]) -> Part | None:
     text = re.sub(r"[_()/,]", " ", name.lower())
     volts = {int(each) for each in _VOLTAGE.findall(text)}
     word = bare(_SALES_WORDS.sub("", _VOLTAGE.sub("", text)))
-    return next((part for part in _candidates(word, parts) if volts <= set(_volts(part))), None)
+    fitting = (each for each in _candidates(word, parts) if volts <= set(each.volts or volts))
+    return next(fitting, None)
 
 
 def _candidates(word: str, parts: dict[str, Part]) -> Iterator[Part]:
@@ -64,13 +61,9 @@ def _candidates(word: str, parts: dict[str, Part]) -> Iterator[Part]:
         if named := parts.get(word[:cut]):
             for part in (named, *parts.values()):
                 colours = part.order, colours_in(part.order)
-                if _family(part) == _family(named) and word[cut:].upper() in colours:
+                if family(part) == family(named) and word[cut:].upper() in colours:
                     yield part
 
 
-def _family(part: Part) -> str:
+def family(part: Part) -> str:
     return part.name.partition("-")[0]
-
-
-def _volts(part: Part) -> tuple[int, ...]:
-    return _VOLTS.get(_family(part), (5,))

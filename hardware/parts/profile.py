@@ -125,6 +125,8 @@ class Part(Settings):
     """The colours in wire order. W is white or warm white, C cool, A amber, and X unused."""
     white_kelvin: WhiteKelvin | None = None
     """The temperature of each white."""
+    volts: tuple[Annotated[Number, Field(gt=0, le=60)], ...] = ()
+    """The supply voltages that its strips are sold for. They only tell similar parts apart."""
     channel_ma: Annotated[_Current, Field(gt=0)] = 20
     """What one colour of one pixel draws at full."""
     colours_in_series: bool = False

@@ -16,7 +16,7 @@ from mappings.compiling.following import Patcher
 from mappings.compiling.geometry import Run, lay_out, overlaps, runs_of
 from mappings.compiling.grids import MapReader
 from mappings.compiling.network import loops, with_origins
-from mappings.compiling.part_cures import cure_for_order, cure_for_part
+from mappings.compiling.part_cures import cure_for_part
 from mappings.compiling.patching import shared_slots
 from mappings.compiling.references import reference_problems
 from mappings.compiling.schedule_checks import may_be_stored, schedule_problems
@@ -108,16 +108,13 @@ def _hardware_problems(mapping: Mapping, strips: dict[str, Strip]) -> Iterator[P
     for name, strip in strips.items():
         by_node.setdefault(mapping.strips[name].node, []).append(strip)
     for on_one_machine in by_node.values():
-        found = [_as_problem(each, strips[each.strip]) for each in objections(on_one_machine)]
+        found = [_as_problem(each) for each in objections(on_one_machine)]
         yield from byte_offsets.for_strips(on_one_machine, found)
 
 
-def _as_problem(objection: Objection, strip: Strip) -> Problem:
-    key, cure = ("strips", strip.name, *objection.key), objection.cure
-    if objection.key == ("order",) and objection.fatal:
-        cure = cure_for_order(strip.part, strip.order) or cure
-    cause = objection.cause.rstrip(".")
-    return Problem(cause, cure, key, fatal=objection.fatal, only_if=objection.only_if)
+def _as_problem(objection: Objection) -> Problem:
+    key, cause = ("strips", objection.strip, *objection.key), objection.cause.rstrip(".")
+    return Problem(cause, objection.cure, key, fatal=objection.fatal, only_if=objection.only_if)
 
 
 def _laid_out(

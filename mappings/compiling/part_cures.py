@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping
 
-from hardware.emitters import colours_in
 from hardware.parts import Part, built_in_parts
 from hardware.parts.names import traits
 from hardware.settings import bare
@@ -37,22 +36,3 @@ def _kin(word: str) -> list[Part]:
     else:
         return []
     return [part for name, part in built_in_parts().items() if re.match(word, bare(name))]
-
-
-def cure_for_order(part: Part, order: str) -> str | None:
-    """For an order with colours that the part lacks, which no rearranging would give."""
-    if colours_in(order) == colours_in(part.order):
-        return None
-    fitting = [
-        each
-        for each in built_in_parts().values()
-        if sorted(each.order) == sorted(order) and bool(each.clocked) == bool(part.clocked)
-    ]
-    otherwise = f"remove order, or rearrange the letters of {part.order}."
-    if not fitting:
-        return f"If the strip has those colours, describe it under parts. If not, {otherwise}"
-    best = max(fitting, key=lambda each: (each.name[:6] == part.name[:6], each.order == order))
-    return (
-        f"If the strip has those colours, write part: {best.name}. That is {traits(best)}. "
-        f"If not, {otherwise}"
-    )

@@ -105,3 +105,11 @@ def test_a_400_khz_part_gets_a_slower_clock():
     code = derive_code(Part.model_validate({"order": "RGB", "single_wire": slow}).single_wire)
     assert code.margin_ns > 0
     assert 2200 <= len(code.zero) * 1e9 / code.clock_hz <= 2800
+
+
+def test_every_profile_gives_its_volts_and_a_users_part_need_not():
+    assert all(part.volts for part in built_in_parts().values())
+    assert find_part("WS2815 12V").volts == (12,)
+    assert find_part("WS2815 5V") is None
+    mine = Part.model_validate({"order": "RGB", "clocked": CLOCK})
+    assert find_part("WS2815 24V", {"WS2815": mine}) is mine

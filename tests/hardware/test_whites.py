@@ -92,7 +92,7 @@ def test_white_balance_has_a_factor_for_each_colour():
         ("SK6812", {"order": "GRBW"}, "write part: SK6812-RGBW"),
         ("SK6812", {"order": "WCA"}, "write part: SK6812-WWA"),
         ("WS2811", {"order": "W"}, "write part: WS2811-W."),
-        ("WS2805", {"order": "RGBWA"}, "Rearrange the letters of RGBWC"),
+        ("WS2805", {"order": "RGBWA"}, "rearrange the letters of RGBWC"),
         ("SK6812-WWA", {"white_balance": (1, 1)}, "each of W, C, A"),
         ("WS2805", {"white_kelvin": (3000,)}, "like [3000, 6500]"),
         ("WS2814", {"white_kelvin": (3000, 6000)}, "like 4000"),
