@@ -3,6 +3,7 @@
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import ClassVar, Self, TypeVar
 
 from hardware.boards import Board
@@ -59,6 +60,14 @@ class Output(Settings):
     def pins_on(self, board: Board, machine: Machine | None) -> Iterable[int]:
         """All that it takes on this board, or without a machine may take. Sharing is a warning."""
         return self.pins
+
+    def devices(self) -> Iterable[str | Path]:
+        """What no other gateway on this machine may use meanwhile: names, and files that exist."""
+        return [f"GPIO {pin}" for pin in self.pins]
+
+    def resolved(self) -> Self:
+        """The same output, with any link in its settings followed on this machine."""
+        return self
 
     @property
     def simulated_clock_hz(self) -> int | None:

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Literal, Self
 
 from pydantic import Field
@@ -46,17 +47,31 @@ class SpiOutput(Output):
 
     @property
     def pins(self) -> tuple[int, ...]:
-        return _SPI_0_PINS if _controller(self) == "/dev/spidev0" else ()
+        return _SPI_0_PINS if _controller(self.device) == "/dev/spidev0" else ()
 
     def pins_on(self, board: Board, machine: Machine | None) -> list[int]:
         return controllers.pins(self.device, board, machine)
+
+    def devices(self) -> Iterator[str | Path]:
+        yield from super().devices()
+        if os.path.exists(self.device):  # noqa: PTH110 (never raises)
+            device = Path(self.resolved().device)
+            yield (controller := _controller(device))
+            yield device
+            beside = sorted(device.parent.glob("spidev*.*"))
+            yield from (each for each in beside if _controller(each) == controller)
+
+    def resolved(self) -> Self:
+        if not os.path.exists(self.device):  # noqa: PTH110 (never raises)
+            return self
+        return self.model_copy(update={"device": os.path.realpath(self.device)})
 
     @property
     def simulated_clock_hz(self) -> int | None:
         return self.clock_hz
 
     def wire(self, strip: Strip) -> str:
-        return _controller(self)
+        return _controller(self.device)
 
     def encoder(self, strip: Strip) -> Encoder:
         return spi_encoder(strip, self.clock_hz)
@@ -71,7 +86,7 @@ class SpiOutput(Output):
 
     @classmethod
     def clashes(cls, plugged: Plugged[Self]) -> Iterator[Objection]:
-        for strip, output, both in taken_twice(plugged, _controller):
+        for strip, output, both in taken_twice(plugged, lambda each: _controller(each.device)):
             yield Objection(
                 strip.name,
                 ("output", "device"),
@@ -88,9 +103,9 @@ class SpiOutput(Output):
         yield from doctor.core_clock(machine, strips)
 
 
-def _controller(output: SpiOutput) -> str:
+def _controller(device: str | Path) -> str:
     """spidev0.0 and spidev0.1 differ only in chip select, which LEDs do not have."""
-    return re.sub(r"(spidev\d+)\.\d+$", r"\1", os.path.normpath(output.device))
+    return re.sub(r"(spidev\d+)\.\d+$", r"\1", os.path.normpath(device))
 
 
 def _to_frame_size(strip: Strip, encoder: Encoder) -> Iterator[Objection]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Literal, Self
 
 import numpy as np
@@ -49,6 +50,9 @@ class Ws281xOutput(Output):
 
     def pins_on(self, board: Board, machine: Machine | None) -> tuple[int, ...]:
         return self.pins if board.ws281x else ()
+
+    def devices(self) -> list[str | Path]:
+        return [*super().devices(), PINS[self.gpio][0], f"DMA {self.dma}"]
 
     def wire(self, strip: Strip) -> int:
         return self.gpio
