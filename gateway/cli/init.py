@@ -26,8 +26,8 @@ Answers = dict[str, str]
 _OUTPUTS = {name: kind.starter for name, kind in OUTPUT_TYPES.items() if kind.starter}
 _OUTPUT_CHOICES = " or ".join(", ".join(_OUTPUTS).rsplit(", ", 1))
 
-_MODES = {1: "w", 2: "cw", 4: "rgbw", 5: "rgbcw"}
-"""By the number of a part's colours."""
+_MODES = {"RGBW": "rgbw", "RGBWC": "rgbcw", "W": "w", "WC": "cw", "WCA": "cw"}
+"""By a part's colours, where they are not plain RGB."""
 
 _DEFAULTS: Answers = {
     "name": "pixelgate",
@@ -198,7 +198,7 @@ def _mapping_text(given: Answers, token_file: Path | None = None) -> str:
     answers = _defaults(given) | given
     values = {key: _scalar(answer) for key, answer in answers.items()}
     part, protocol = find_part(answers["part"]), answers["protocol"].lower()
-    mode = _MODES.get(len(colours_in(part.order)) if part else 3, "rgb")
+    mode = _MODES.get(colours_in(part.order), "rgb") if part else "rgb"
     start = "offset: 0" if protocol == "ddp" else f"universe: {values['universe']}, address: 1"
 
     def optional(key: str, line: str, example: str) -> str:

@@ -28,6 +28,7 @@ from gateway.show.effects import hues
 from gateway.show.motion import Picture
 from gateway.show.patterns import PatternRun, usual_seconds
 from hardware.outputs.artnet import Artnet
+from hardware.outputs.dmx.slots import parse_port_address
 from hardware.outputs.sacn import Sacn
 from hardware.settings import parse_fraction
 from mappings.addresses import LAST_UNIVERSE, PROTOCOL_TITLES, SLOTS, Protocol, feed_address
@@ -36,7 +37,7 @@ from mappings.errors import Unusable, printable
 from mappings.maxima import MAX_STRIP_PIXELS
 from mappings.model.inputs import ArtnetInput, SacnInput
 from mappings.model.looks import Color
-from mappings.model.segments import DmxPatch, Mode, parse_port_address
+from mappings.model.segments import DmxPatch, Mode
 from mappings.plan import Patch
 
 _RAINBOW_TURN_S = 5

@@ -1,10 +1,10 @@
 """The settings of a segment: where its pixels are, and which channels drive them."""
 
-import re
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
+from hardware.outputs.dmx.slots import parse_port_address
 from hardware.settings import AnyCase, Seconds, Settings
 from mappings.addresses import LAST_UNIVERSE
 from mappings.maxima import MAX_DDP_BYTES, MAX_SEGMENTS
@@ -16,17 +16,6 @@ from mappings.model.pixel_runs import Count, Offset, PixelRun
 from mappings.model.short_forms import as_size, as_universe
 
 Mode = Literal["rgb", "rgbw", "rgbcw", "w", "cw", "rgb16", "drgb", "drgbw", "solid", "fixture"]
-
-
-def parse_port_address(value: Any) -> Any:
-    """Reads Art-Net's "net:subnet:universe", and leaves a plain number alone."""
-    if not isinstance(value, str) or ":" not in value:
-        return value
-    if match := re.fullmatch(r"(\d{1,3}):(\d{1,3}):(\d{1,3})", value.replace(" ", "")):
-        net, subnet, universe = map(int, match.groups())
-        if net < 128 and subnet < 16 and universe < 16:
-            return net << 8 | subnet << 4 | universe
-    raise ValueError(f'"{value}" is no Port-Address. Write net:subnet:universe, at most 127:15:15.')
 
 
 class DmxPatch(Settings):

@@ -26,7 +26,8 @@ def test_what_it_writes_passes_check_for_every_part(path, part):
     assert pixelgate("init", path, "--part", part).exit_code == 0
     plan = load(path)
     assert (plan.strips["main"].part.name, plan.warnings) == (part, ())
-    assert plan.segments["all"].patches[0].slots.shape[1] == plan.strips["main"].channels
+    colours = set(plan.strips["main"].order) - set("AX")  # no mode has a channel for amber
+    assert plan.segments["all"].patches[0].slots.shape[1] == len(colours)
 
 
 @pytest.mark.parametrize(("protocol", "first"), [("sacn", 1), ("artnet", 0)])
