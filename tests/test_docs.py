@@ -46,6 +46,14 @@ def test_the_readme_leads_to_every_page():
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name}" not in prose(PAGES[0])] == []
 
 
+def test_each_recipe_shows_the_example_that_it_links():
+    _, *recipes = (ROOT / "docs/recipes.md").read_text("utf-8").split("\n## ")
+    assert recipes
+    for recipe in recipes:
+        [name] = re.findall(r"\(\.\./(mappings/examples/.*?)\)", recipe)
+        assert CODE.findall(recipe) == [("yaml", (ROOT / name).read_text("utf-8"))]
+
+
 def surroundings(excerpt):
     """What the manual's excerpts refer to without showing it."""
     shown = excerpt.get("segments", {})
