@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
 
-from hardware.settings import quantity
+from hardware.settings import OneOrMore, quantity
 
 COLOUR_NAMES = {"R": "red", "G": "green", "B": "blue", "W": "white", "C": "cool", "A": "amber"}
 """In the order of a frame's columns. Beside a cool white, W is the warm one."""
@@ -44,10 +44,6 @@ def _colour_order(value: Any) -> str:
     return order
 
 
-def _as_list(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
-
-
 def _warmest_first(kelvin: tuple[float, ...]) -> tuple[float, ...]:
     if len(set(kelvin)) < len(kelvin):
         raise ValueError("two whites have one temperature. Give each its own, like [2700, 6500].")
@@ -61,7 +57,7 @@ _Kelvin = Annotated[
 _ONE = {"type": ["number", "string"]}
 WhiteKelvin = Annotated[
     tuple[_Kelvin, ...],
-    BeforeValidator(_as_list),
+    OneOrMore,
     AfterValidator(_warmest_first),
     WithJsonSchema({"anyOf": [_ONE, {"type": "array", "items": _ONE, "maxItems": 3}]}),
 ]

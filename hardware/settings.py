@@ -72,6 +72,10 @@ def _fold_case(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
 
 
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
 def bare(text: str) -> str:
     """In lower case and with nothing between its words, so that spellings can be compared."""
     return _BETWEEN_WORDS.sub("", text.lower())
@@ -109,6 +113,8 @@ parse_rate = quantity("60 or 60 fps", {"": 1, "fps": 1, "hz": 1})
 NUMBER_OR_TEXT = WithJsonSchema({"type": ["number", "string"]})
 AnyCase = BeforeValidator(_fold_case)
 """Annotates a `Literal` of lower-case choices, so that they match in any case."""
+OneOrMore = BeforeValidator(_listed)
+"""Annotates a tuple, so that a lone value needs no brackets."""
 
 MAX_SECONDS = 86_400
 

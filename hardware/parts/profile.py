@@ -2,10 +2,10 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema, model_validator
 
 from hardware.emitters import UNUSED, ColourOrder, WhiteKelvin, whites_in
-from hardware.settings import NUMBER_OR_TEXT, AnyCase, Hertz, Number, Settings, quantity
+from hardware.settings import NUMBER_OR_TEXT, AnyCase, Hertz, Number, OneOrMore, Settings, quantity
 
 USUAL_CLOCK_HZ = 8_000_000
 TM1814_MA = 6.5, 38
@@ -27,6 +27,10 @@ def _whole_bytes(bits: int) -> int:
 _parse_ma = quantity("20 or 0.5", {"": 1, "ma": 1, "ua": 1e-3, "µa": 1e-3})
 
 _Current = Annotated[float, Field(ge=0, le=10_000), BeforeValidator(_parse_ma), NUMBER_OR_TEXT]
+_Volts = Annotated[float, Field(gt=0), BeforeValidator(quantity("12 or 12V", {"": 1, "v": 1}))]
+_Voltages = Annotated[
+    tuple[_Volts, ...], OneOrMore, WithJsonSchema({"type": ["number", "string", "array"]})
+]
 _Nanoseconds = Annotated[Number, Field(ge=0, le=1_000_000)]
 _Microseconds = Annotated[Number, Field(ge=0, le=100_000)]
 _Bits = Annotated[int, Field(ge=0, le=4096), AfterValidator(_whole_bytes)]
@@ -125,7 +129,7 @@ class Part(Settings):
     """The colours in wire order. W is white or warm white, C cool, A amber, and X unused."""
     white_kelvin: WhiteKelvin | None = None
     """The temperature of each white."""
-    volts: tuple[Annotated[Number, Field(gt=0, le=60)], ...] = ()
+    volts: _Voltages = ()
     """The supply voltages that its strips are sold for. They only tell similar parts apart."""
     channel_ma: Annotated[_Current, Field(gt=0)] = 20
     """What one colour of one pixel draws at full."""

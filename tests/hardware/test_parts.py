@@ -113,3 +113,8 @@ def test_every_profile_gives_its_volts_and_a_users_part_need_not():
     assert find_part("WS2815 5V") is None
     mine = Part.model_validate({"order": "RGB", "clocked": CLOCK})
     assert find_part("WS2815 24V", {"WS2815": mine}) is mine
+
+
+@pytest.mark.parametrize(("written", "volts"), [(5, (5,)), ("12 V", (12,)), ([5, "24v"], (5, 24))])
+def test_volts_are_read_as_people_write_them(written, volts):
+    assert Part.model_validate({"order": "RGB", "clocked": CLOCK, "volts": written}).volts == volts
