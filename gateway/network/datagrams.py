@@ -13,7 +13,7 @@ import mmap
 import socket
 import sys
 from contextlib import suppress
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 
 from hardware.messages import ADDRESS_BYTES, Header, Message, Vector, address_of, packed
 
@@ -65,7 +65,7 @@ class Datagrams:
         self._lengths = words[Message.length.offset // 4 :: ctypes.sizeof(Message) // 4]
         self._call = self._read_singly
         if not singly:
-            recvmmsg = ctypes.PyDLL(None).recvmmsg
+            recvmmsg = _c_library().recvmmsg
             self._call = partial(recvmmsg, source.fileno(), ctypes.byref(messages), BATCH, 0, None)
 
     def read(self) -> int:
@@ -121,6 +121,11 @@ class Datagrams:
                 return at
             self.rows[at * ROW_BYTES : at * ROW_BYTES + SENDER_BYTES] = packed(sender)
         return BATCH
+
+
+@cache
+def _c_library() -> ctypes.PyDLL:
+    return ctypes.PyDLL(None)
 
 
 @lru_cache(maxsize=1024)

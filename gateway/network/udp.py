@@ -76,6 +76,7 @@ class UdpPort:
     def close(self) -> None:
         self._checking.cancel()
         self._opened.close()
+        self._handle = lambda *_: None  # one that answers refers to us, and a frozen cycle stays
 
     def way_back(self, peer: str) -> WayBack | None:
         """For the packet that is being handled."""

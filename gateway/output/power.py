@@ -75,6 +75,9 @@ class StripPower:
             self._ledger.leave(self._account)
         if self.switch:
             self.switch.leave(self)
+        self._nudge = lambda: None  # it leads back to the writer, and a frozen cycle stays
+        if self._owns_account:
+            self._account.nudge = self._nudge
 
     def announce(self, chip_frame: ChipFrame, now: float) -> None:
         """Tells the supply what is about to be fitted. For the thread that posts frames."""
