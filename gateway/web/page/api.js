@@ -41,11 +41,13 @@ export function openSocket(path) {
   return socket;
 }
 
-const told = new Set();
+const told = new Map(); // when each cause was last told
+const TOLD_MS = 65_000;
 const TOLD_LENGTH = 160; // a notice cuts a long cause short
 
 /** The gateway notes every refusal for a minute. This page's user has seen their own already. */
-export const wasTold = (notice) => [...told].some((cause) => notice.includes(cause));
+export const wasTold = (notice) =>
+  [...told].some(([cause, at]) => performance.now() < at + TOLD_MS && notice.includes(cause));
 
 /**
  * Gives the response if the gateway did as it was asked. If not, the user has been told why,
@@ -56,7 +58,7 @@ export async function ask(path, { refused = toast, send = request, ...options } 
     const response = await send(`api/${path}`, options);
     if (response.ok) return response;
     const { error } = await response.json();
-    told.add(error.slice(0, TOLD_LENGTH));
+    told.set(error.slice(0, TOLD_LENGTH), performance.now());
     refused(capital(error), response.status);
   } catch {
     toast("The gateway did not answer.");

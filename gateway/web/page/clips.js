@@ -56,7 +56,7 @@ async function send(file) {
   const replace = name ? await replacing(name) : null;
   if (replace === null) return;
   const progress = (share) => setText(byId("upload"), `Uploading, ${percent(share)}`);
-  if (await upload(`${pathOf(name)}?replace=${replace}&loop=${loop}`, file, progress))
+  if (await upload(`${pathOf(withoutSuffix(name))}.fseq?replace=${replace}&loop=${loop}`, file, progress))
     toast(`The clip "${name}" is stored.`);
   setText(byId("upload"), "Upload");
 }

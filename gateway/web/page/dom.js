@@ -140,10 +140,12 @@ export function control(input, act, describe) {
 }
 
 const TOAST_MS = 5000;
+const READING_MS = 80; // for each letter
 let toastTimer;
 
 export function toast(text) {
   setText(byId("toast"), text);
+  const lasts = Math.max(TOAST_MS, text.length * READING_MS);
   clearTimeout(toastTimer);
-  toastTimer = setTimeout(() => setText(byId("toast"), ""), TOAST_MS);
+  toastTimer = setTimeout(() => setText(byId("toast"), ""), lasts);
 }
