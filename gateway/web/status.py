@@ -4,6 +4,7 @@ import time
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from typing import Any
 
 from pydantic_core import to_json
@@ -14,6 +15,7 @@ from gateway.runtime.faults import Faults
 from gateway.runtime.pace import Pace
 from gateway.runtime.tally import Tally
 from gateway.show.archive.recorder import Recorder
+from gateway.show.clips.inspection import clip_files, clip_warnings
 from gateway.show.clips.playing import Playing
 from gateway.show.covers import Covered
 from gateway.show.desk import Desk
@@ -23,6 +25,7 @@ from gateway.show.look import Look
 from gateway.show.owner import Owner
 from gateway.show.patterns import PatternRun
 from gateway.show.repatch.keeper import ConsoleChanges
+from gateway.web.layout import PerPlan
 from gateway.web.models import (
     InputStatus,
     LookStatus,
@@ -34,6 +37,7 @@ from gateway.web.models import (
     ZoneStatus,
 )
 from mappings.addresses import Protocol
+from mappings.plan import Plan
 
 Heard = tuple[Protocol, int, Source]
 
@@ -78,6 +82,9 @@ class Survey:
             for protocol, receiver in self.receivers.by_protocol.items()
             for universe, source in receiver.unpatched.sources.items()
         )
+        warnings = [warning.describe(plan.path.name) for warning in plan.warnings]
+        if plan.mapping.clips:
+            warnings += (await self._misfits.of(plan)).splitlines()
         await pace.breathe()
         now = time.monotonic()
         return Status(
@@ -109,8 +116,20 @@ class Survey:
             },
             changes=self.console_changes.listed(),
             faults=self.faults.by_name(),
-            warnings=[warning.describe(plan.path.name) for warning in plan.warnings],
+            warnings=warnings,
         )
+
+    @cached_property
+    def _misfits(self) -> PerPlan:
+        """A line for each clip whose channels are not its segments'. A bad file is a fault."""
+
+        def describe(plan: Plan) -> str:
+            shelf, files = self.desk.programme.shelf, clip_files(plan)
+            found = clip_warnings(plan, shelf)
+            readable = (each for each in found if not shelf.is_faulty(files[str(each.key[1])]))
+            return "\n".join(each.describe(plan.path.name) for each in readable)
+
+        return PerPlan(describe)
 
 
 async def status_json(status: Status) -> str:

@@ -33,6 +33,14 @@ async def test_the_status_says_what_can_be_played_and_what_is_playing(start, tmp
     assert (await site.status())["playing"] is None
 
 
+async def test_a_clip_that_does_not_fit_is_a_warning_and_a_missing_one_a_fault(start, tmp_path):
+    site = await start(clips={"short": counting(tmp_path / "short.fseq"), "gone": "gone.fseq"})
+    status = await site.status()
+    (warning,) = status["warnings"]
+    assert 'clip "short" needs 18 channels' in warning
+    assert "gone" in status["faults"]["clips"]
+
+
 @pytest.mark.parametrize("name", EFFECTS)
 def test_the_dashboard_knows_which_effects_ignore_the_colour(name):
     red, blue = (
