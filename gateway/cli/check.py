@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from gateway.cli.changes import Found, as_it_runs, print_changes
+from gateway.cli.clip_sheet import print_clips, with_clips_examined
 from gateway.cli.common import EXIT_BAD_INPUT, exit_on_bad_mapping, fail, warn
 from gateway.cli.rigging import print_rigging, shape_of
 from gateway.cli.text import Page, count, current, span, table
@@ -44,6 +45,7 @@ def check(
         fail("Choose one of --json and --csv.", EXIT_BAD_INPUT)
     with exit_on_bad_mapping():
         plan, changes = as_it_runs(_load(file, node, as_json=as_json))
+    plan, clips = with_clips_examined(plan)
     sheet = patch_sheet(plan)
     if as_json:
         listed = [each.model_dump() | {"node": where} for where, each in changes]
@@ -52,6 +54,7 @@ def check(
         _print_csv(sheet, plan)
     else:
         _print_sheet(sheet, changes)
+        print_clips(Page(), plan, clips)
     sys.stdout.flush()
     for warning in plan.warnings:
         warn(warning.describe(str(file)))

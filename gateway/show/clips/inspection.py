@@ -5,24 +5,23 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from gateway.show.clips.shelf import Facts, examine
+from gateway.show.clips.shelf import Facts
 from mappings.compiling.channels import channel_layout
 from mappings.errors import Problem, Unusable
 from mappings.plan import Plan
 from mappings.reading.document import read_document
 from mappings.reading.encoding import decode
 
-_THOROUGH_BYTES = 1 << 30
-
 
 def clip_files(plan: Plan) -> dict[str, Path]:
     return {name: plan.resolve(clip.file) for name, clip in plan.mapping.clips.items()}
 
 
-def thorough_warnings(plan: Plan) -> list[Problem]:
-    """For `check`, which has the time to unpack much more of each file than a reload has."""
-    paths = set(clip_files(plan).values())
-    return clip_warnings(plan, {path: examine(path, None, _THOROUGH_BYTES) for path in paths})
+def wanted_channels(plan: Plan, name: str) -> range:
+    """The file's channels, from 0, that the clip's segments take."""
+    clip = plan.mapping.clips[name]
+    first = clip.channel - 1
+    return range(first, first + channel_layout(plan, clip.segments).channels)
 
 
 def clip_warnings(plan: Plan, facts: Mapping[Path, Facts]) -> list[Problem]:
@@ -37,16 +36,15 @@ def clip_warnings(plan: Plan, facts: Mapping[Path, Facts]) -> list[Problem]:
 
 def _warnings(plan: Plan, facts: Mapping[Path, Facts]) -> Iterator[Problem]:
     for name, path in clip_files(plan).items():
-        clip, known = plan.mapping.clips[name], facts[path]
+        known = facts[path]
         if known.fault:
             yield Problem(known.refusal(name, path), known.cure, ("clips", name), fatal=False)
             continue
-        first = clip.channel - 1
-        wanted = range(first, first + channel_layout(plan, clip.segments).channels)
+        wanted = wanted_channels(plan, name)
         if mismatch := _mismatch(wanted, known.ranges):
             cause = (
-                f'clip "{name}" needs {len(wanted)} channels for its segments, {_span(wanted)}, '
-                f"but {path.name} has {_spans(known.ranges)}, so {mismatch[0]}"
+                f'clip "{name}" needs {len(wanted)} channels for its segments, {spans((wanted,))}, '
+                f"but {path.name} has {spans(known.ranges)}, so {mismatch[0]}"
             )
             yield Problem(cause, mismatch[1], ("clips", name), fatal=False)
 
@@ -65,9 +63,6 @@ def _mismatch(wanted: range, held: tuple[range, ...]) -> tuple[str, str] | None:
     return None
 
 
-def _span(channels: range) -> str:
-    return f"{channels.start + 1} to {channels.stop}"
-
-
-def _spans(ranges: tuple[range, ...]) -> str:
-    return ", ".join(map(_span, ranges[:4])) + (" and more" if ranges[4:] else "")
+def spans(ranges: tuple[range, ...]) -> str:
+    listed = ", ".join(f"{each.start + 1} to {each.stop}" for each in ranges[:4])
+    return listed + (" and more" if ranges[4:] else "")
