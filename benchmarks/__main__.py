@@ -11,6 +11,7 @@ from functools import partial
 
 from benchmarks import (
     capacity,
+    clips,
     costs,
     effort,
     fixtures,
@@ -39,6 +40,7 @@ BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
     "fixtures": fixtures.run,
     **{name: partial(shapes.run, *pair) for name, pair in shapes.PAIRS.items()},
     **{f"overload/{name}": partial(overload.run, job) for name, job in overload.JOBS.items()},
+    "clips": clips.run,
     "senders": senders.run,
     "names/check": names.in_a_file,
     "names/network": names.from_the_network,

@@ -31,7 +31,7 @@ with (
     from gateway.inputs.rdm.directory import directory
     from gateway.inputs.rdm.manager import Console, Manager
     from gateway.inputs.rdm.responder import Responder
-    from gateway.protocols import MalformedError, artnet, ddp, rdm_artnet
+    from gateway.protocols import MalformedError, artnet, ddp, fseq, rdm_artnet
     from gateway.protocols.osc_framing import Deframer
     from gateway.protocols.oscquery import parse as parse_subscription
     from gateway.runtime.tally import Tally
@@ -49,6 +49,7 @@ with (
     from hardware.machine.pi import find_pi
     from mappings.errors import MappingError
     from mappings.loader import load
+    from tests.support import fseq as sequences
     from tests.support import packets
     from tests.support import rdm as console
     from tests.support.bench import SENDER, Bench, strip
@@ -244,6 +245,24 @@ def mapping(folder):
     return feed, [each.read_bytes() for each in (STORED / "mapping.yaml", *examples)]
 
 
+def clip(folder):
+    def feed(data):
+        with suppress(fseq.FseqError):
+            reader = fseq.Reader(io.BytesIO(data), range(2, 14))
+            last = reader.header.frames - 1
+            for number in 0, min(1, last), last, last // 2:
+                assert len(reader.frame(number)) == 12
+            reader.verify(1 << 20)
+
+    frames = [bytes([number] * 9) for number in range(25)]
+    seeds = [
+        sequences.version_2(frames, compression=compression, ranges=ranges)
+        for compression in sequences.CODES
+        for ranges in ([], [(1, 4), (9, 5)])
+    ]
+    return feed, [sequences.version_1(frames), *seeds]
+
+
 def boot(folder):
     (folder / "proc/device-tree").mkdir(parents=True)
     (folder / "proc/device-tree/model").write_text("Raspberry Pi 4 Model B")
@@ -258,7 +277,7 @@ def boot(folder):
 
 
 TARGETS = {
-    target.__name__: target for target in (live, rdm, osc, oscquery, mqtt, api, mapping, boot)
+    target.__name__: target for target in (live, rdm, osc, oscquery, mqtt, api, mapping, clip, boot)
 }
 
 
