@@ -4,17 +4,20 @@ import csv
 import json
 import re
 import sys
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from gateway.cli.alone import print_events, with_state_folder
 from gateway.cli.changes import Found, as_it_runs, print_changes
 from gateway.cli.clip_sheet import print_clips, with_clips_examined
 from gateway.cli.common import EXIT_BAD_INPUT, exit_on_bad_mapping, fail, warn
 from gateway.cli.rigging import print_rigging, shape_of
 from gateway.cli.text import Page, count, current, span, table
+from gateway.show.schedule.listing import next_events
 from mappings.addresses import PROTOCOL_TITLES
 from mappings.describing.sheet import (
     BlockEntry,
@@ -44,17 +47,20 @@ def check(
     if as_json and as_csv:
         fail("Choose one of --json and --csv.", EXIT_BAD_INPUT)
     with exit_on_bad_mapping():
-        plan, changes = as_it_runs(_load(file, node, as_json=as_json))
+        plan, changes = as_it_runs(with_state_folder(_load(file, node, as_json=as_json)))
     plan, clips = with_clips_examined(plan)
-    sheet = patch_sheet(plan)
+    sheet, upcoming = patch_sheet(plan), next_events(plan.mapping, time.time())
     if as_json:
         listed = [each.model_dump() | {"node": where} for where, each in changes]
-        print(json.dumps({"valid": True} | sheet.model_dump() | {"changes": listed}, indent=2))
+        more = {"changes": listed, "events": upcoming.model_dump()["events"]}
+        print(json.dumps({"valid": True} | sheet.model_dump() | more, indent=2))
     elif as_csv:
         _print_csv(sheet, plan)
     else:
         _print_sheet(sheet, changes)
         print_clips(Page(), plan, clips)
+        if plan.mapping.schedule:
+            print_events(Page(), upcoming)
     sys.stdout.flush()
     for warning in plan.warnings:
         warn(warning.describe(str(file)))
