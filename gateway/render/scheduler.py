@@ -134,8 +134,7 @@ class Scheduler:
                 lanes |= bank.read_fixtures(now)
                 self._ticker.keep_moving(bank, now)
         if handed:
-            lanes |= self._adopt(now)
-            lanes.difference_update(*(bank.lanes for bank in handed))
+            lanes = self._adopt(lanes, now)
         self._render(lanes, now)
         if handed:
             self._call_back_at(now)
@@ -179,14 +178,18 @@ class Scheduler:
         self._handovers.review(feeds)
         self.stirred.set()
 
-    def _adopt(self, now: float) -> set[Lane]:
-        lanes: set[Lane] = set()
+    def _adopt(self, lanes: set[Lane], now: float) -> set[Lane]:
+        """Takes the lanes with fresh frames, and gives those that are to be rendered now."""
         began_at = self._loop.time()
         for bank, adopting in self._handovers.adopt(now):
             lanes |= adopting
             self._ticker.keep_moving(bank, now)
             if self._loop.time() - began_at >= _ADOPTING_S:
                 break
+        for bank in self._handovers.due:
+            if not lanes.isdisjoint(bank.lanes):  # their frames show once it has adopted
+                lanes.difference_update(bank.lanes)
+                bank.disturb()
         return lanes
 
     # Clips

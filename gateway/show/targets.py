@@ -79,8 +79,8 @@ class Targets:
         return list({zone: None for name in segments for zone in self._holders.get(name, ())})
 
     def owner(self, target: str, owner_of: Callable[[str], Owner]) -> Owner:
-        """A zone is live while any member is."""
-        return max(map(owner_of, self.members(target)), key=lambda owner: owner.is_live)
+        """A zone is live while any member is, and else plays a clip while any does."""
+        return max(map(owner_of, self.members(target)), key=lambda o: (o.is_live, o.kind == "clip"))
 
     def extent(self, target: str) -> Extent:
         if target not in self._extents:

@@ -60,15 +60,26 @@ def level(value: Any, full: float = 255) -> float:
     return min(max(share, 0), 1)
 
 
+def _number_or_odd(value: Any, cure: str) -> float:
+    """For a field that a command can do without. A word is odd there, but NaN is still broken."""
+    try:
+        float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise OddValueError(cure) from None
+    return number(value)
+
+
 def seconds(value: Any, most: float) -> float:
-    return min(max(number(_FLASHES_S.get(str(value), value)), 0), most)
+    read = _number_or_odd(_FLASHES_S.get(str(value), value), "it is no time. Give seconds")
+    return min(max(read, 0), most)
 
 
 def kelvin(value: Any) -> float:
     with suppress(ValueError):
         value = parse_kelvin(value)
-    if (read := number(value)) <= 0:
-        raise OddValueError("it is no temperature. Give kelvin or mireds")
+    cure = "it is no temperature. Give kelvin or mireds"
+    if (read := _number_or_odd(value, cure)) <= 0:
+        raise OddValueError(cure)
     return min(max(1e6 / read if read < _MIREDS_BELOW else read, MIN_KELVIN), MAX_KELVIN)
 
 

@@ -31,10 +31,11 @@ _KEEP_ALIVE = {"TCP_KEEPIDLE": 30, "TCP_KEEPINTVL": 10, "TCP_KEEPCNT": 3}
 async def listening(settings: Listener, tally: Tally, handle: Handler) -> AsyncIterator[None]:
     """Raises `StartError`."""
     connections: dict[asyncio.Task[None], asyncio.StreamWriter] = {}
+    is_open = True  # if `accept` asked the server, their cycle would outlast a reload
 
     def accept(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         sender = writer.get_extra_info("peername")
-        if sender is None or not server.is_serving():
+        if sender is None or not is_open:
             writer.close()
         elif not settings.allows(sender[0]):
             tally.drop("not_allowed", f"a connection from {sender[0]}, which allow keeps out")
@@ -58,6 +59,7 @@ async def listening(settings: Listener, tally: Tally, handle: Handler) -> AsyncI
     try:
         yield
     finally:
+        is_open = False
         server.close()
         for task in connections:
             task.cancel()

@@ -16,13 +16,14 @@ from gateway.runtime.events import Signal
 from gateway.runtime.tally import Tally
 from gateway.show.live.advice import Advice
 from gateway.show.live.feeds import Claim, Sink, Source, Unpatched
-from gateway.show.live.framing import Clusters, Framer, Unfinished
+from gateway.show.live.framing import Assembly, Clusters, Framer, Unfinished
 from gateway.show.live.ordering import SACN, Ordering
 from gateway.show.live.sacn_identity import Identities, is_in_order, recognise
 from gateway.show.live.sacn_routine import Routines
 from gateway.show.live.sacn_sync import Packet, SyncGate
 from gateway.show.live.sacn_universe import SacnSource, SacnUniverse
 from hardware.origin import own_cids
+from mappings.addresses import feed_address
 from mappings.model.inputs import SacnInput
 from mappings.plan import Plan
 
@@ -98,7 +99,7 @@ class SacnReceiver:
         source.heard_at, source.gone_at, source.packet, source.sent = now, None, packet, slots
         source.packets += 1
         if not (self._gates or header.sync_address) or self._passes(source, header, slots):
-            (source.assembly or self.framer.join(source)).add(source, (header, slots), now)
+            (source.assembly or self._join(source)).add(source, (header, slots), now)
 
     def settle(self, now: float) -> None:
         """Merges the frames that have become whole."""
@@ -139,6 +140,13 @@ class SacnReceiver:
     def _all_sources(self) -> Iterator[SacnSource]:
         return (source for universe in self._universes.values() for source in universe.sources)
 
+    def _join(self, source: SacnSource) -> Assembly[SacnSource, Packet]:
+        """A routine has all the other universes of the frame, and would never wait for this one."""
+        assembly = self.framer.join(source)
+        others = (each for each in assembly.universes if each != source.universe)
+        self.routines.end(next(others, source.universe))
+        return assembly
+
     def _begin_routines(self) -> None:
         for sources in self.framer.take_whole_rounds():
             if all(self._universes[each.universe].is_left_to(each) for each in sources):
@@ -178,6 +186,8 @@ class SacnReceiver:
             source.withheld_until = self._sampling_ends()
         elif self._settings.priority_wait:
             source.withheld_until = now + self._settings.priority_wait
+        if source.withheld_until is not None:  # a calm gateway must tick again, to admit it in time
+            self._sink.claims_changed(feed_address("sacn", header.universe))
         return source
 
     def _sampling_ends(self) -> float:

@@ -116,3 +116,28 @@ def test_a_gateway_is_calm_only_while_every_source_keeps_to_its_routine():
         twins.send(7, bytes(512), source="backup", priority=50)
         twins.deliver(then=0)
         assert (scheduler.is_calm, scheduler.stirred.is_set()) == (False, True)
+
+
+@pytest.mark.parametrize(("at_first", "later"), [((1, 2), 3), ((2, 3), 1), ((1,), 2)])
+def test_a_universe_that_a_sender_adds_later_joins_its_frames(at_first, later):
+    with closing(Twins()) as twins:
+        for frame in range(60):
+            for universe in at_first if frame < 20 else sorted((*at_first, later)):
+                twins.send(universe, bytes([frame + 1]) * 510)
+            twins.deliver(then=0.023)
+            if frame == 23:
+                twins.quick.history()
+                skimmed = twins.skimmed
+        levels = [{red for red, _, _ in shown} - {0} for shown in twins.quick.history()]
+        assert levels == [{level} for level in range(25, 61)]
+        assert twins.skimmed > skimmed
+
+
+@pytest.mark.parametrize("wait", ["priority_wait", "sampling"])
+def test_a_source_that_is_withheld_ends_the_calm(wait):
+    with closing(Twins(**{wait: 0.3})) as twins:
+        scheduler = twins.quick.scheduler
+        scheduler.stirred.clear()
+        twins.send(7, bytes(512))
+        twins.deliver(then=0)
+        assert (scheduler.is_calm, scheduler.stirred.is_set()) == (False, True)

@@ -7,6 +7,7 @@ import weakref
 import pytest
 
 from gateway.app import Gateway
+from gateway.inputs.osc.addresses import AddressSpace
 from gateway.network.udp import UdpPort
 from gateway.output.writer import Writer
 from gateway.runtime import garbage
@@ -39,13 +40,16 @@ def test_frozen_cycles_are_swept_up_only_once_they_have_piled_up(objects, is_swe
 
 
 def test_replaced_writers_and_ports_are_freed_without_a_sweep():
-    port = free_port()
+    port, osc_port = free_port(), free_port()
 
     def plan(turn):
         return plan_of(
             {
                 "web": False,
-                "inputs": {"ddp": {"bind": "127.0.0.1", "port": port, "timeout": 5 + turn}},
+                "inputs": {
+                    "ddp": {"bind": "127.0.0.1", "port": port, "timeout": 5 + turn},
+                    "osc": {"bind": "127.0.0.1", "port": osc_port, "allow": [f"127.0.0.{turn}"]},
+                },
                 "strips": {"s": strip(1 + turn)},
                 "segments": {"a": {"strip": "s", "ddp": {"offset": 0}}},
             }
@@ -53,7 +57,7 @@ def test_replaced_writers_and_ports_are_freed_without_a_sweep():
 
     def count():
         gc.unfreeze()
-        return sum(type(each) in (Writer, UdpPort) for each in gc.get_objects())
+        return sum(type(each) in (Writer, UdpPort, AddressSpace) for each in gc.get_objects())
 
     async def scenario():
         plans = map(plan, range(6))

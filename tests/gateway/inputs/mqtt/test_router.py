@@ -119,7 +119,16 @@ def test_a_field_in_another_form_gives_the_nearest_that_we_can_show(house, field
 
 
 @pytest.mark.parametrize(
-    "odd", [{"effect": "disco"}, {"color": {"r": 1}}, {"color_temp": 0}, {"linkquality": 9}]
+    "odd",
+    [
+        {"effect": "disco"},
+        {"color": {"r": 1}},
+        {"color_temp": 0},
+        {"linkquality": 9},
+        {"color_temp": "cosy"},
+        {"transition": "soon"},
+        {"flash": "medium"},
+    ],
 )
 def test_an_odd_field_is_named_and_the_rest_is_obeyed(house, odd):
     state = house.command_light(state="ON", brightness=9, **odd)
