@@ -26,6 +26,7 @@ from gateway.show.archive.keeper import Archive
 from gateway.show.archive.recorder import Recorder
 from gateway.show.clips.saver import PlayingSaver
 from gateway.show.commands import Command
+from gateway.show.controls.saver import ChoiceSaver
 from gateway.show.desk import Desk
 from gateway.show.repatch.changes import SavedChanges, read_changes
 from gateway.show.repatch.keeper import ConsoleChanges
@@ -81,8 +82,11 @@ class Gateway:
         looks = (looks or read_looks(state_path(plan))) if remember else None
         self.desk = Desk(plan, looks.state if looks else SavedState(), self.started_at)
         self.saver = Saver(self.desk, looks, self._state_lock.may_write) if looks else None
-        self._playing_saver = PlayingSaver(self.desk, plan, self._may_write) if remember else None
         self.scheduler = Scheduler(self.desk, asyncio.get_running_loop())
+        self._savers: list[PlayingSaver | ChoiceSaver] = []
+        if may_write:
+            self._savers.append(PlayingSaver(self.desk, plan, may_write))
+            self._savers.append(ChoiceSaver(self.scheduler.controls, plan, may_write))
         self.receivers, self.stage = self.scheduler.receivers, self.scheduler.stage
         self._reloader = Reloader(
             load,
@@ -112,9 +116,9 @@ class Gateway:
         if saver := self.saver:
             self.faults.watch("state", lambda: saver.fault)
             self.plans.changed.connect(lambda plan: saver.move_to(state_path(plan)))
-        if playing := self._playing_saver:
-            self.faults.watch("state", lambda: playing.fault)
-            self.plans.changed.connect(playing.follow)
+        for each in self._savers:
+            self.faults.watch("state", partial(getattr, each, "fault"))
+            self.plans.changed.connect(each.follow)
         self.faults.watch("clips", lambda: self.scheduler.projector.library.fault)
         self.faults.watch("reload", lambda: self._reloader.error)
         self.faults.watch("rdm", lambda: self.console_changes.fault)
@@ -154,15 +158,15 @@ class Gateway:
             saving = await stack.enter_async_context(AsyncExitStack())
             stack.push_async_callback(self._reloader.stop)
             stack.callback(systemd.notify, "STOPPING=1")
-            if self._playing_saver:
-                await self._playing_saver.resume()
+            for each in self._savers:
+                await each.resume()
             await self._reloader.start(self._services)
             saving.push_async_callback(self.console_changes.end)
             await self.console_changes.begin()
             saving.push_async_callback(self.recorder.end)
             stack.callback(self.recorder.cut)
             await self.archive.begin()
-            for saver in self.saver, self._playing_saver:
+            for saver in self.saver, *self._savers:
                 if saver:  # only now, so that a refused start saves nothing
                     saving.push_async_callback(_save_for_the_last_time, saver)
                     await saving.enter_async_context(self.tasks.running(saver.run(), "saver"))
@@ -194,7 +198,7 @@ class Gateway:
                 await asyncio.sleep(_TICK_S)
 
 
-async def _save_for_the_last_time(saver: Saver | PlayingSaver) -> None:
+async def _save_for_the_last_time(saver: Saver | PlayingSaver | ChoiceSaver) -> None:
     try:
         await asyncio.wait_for(saver.save(), _LAST_SAVE_S)
     except TimeoutError:

@@ -47,7 +47,7 @@ class Service(NamedTuple):
 
 
 def _if_patched(protocol: Protocol) -> Callable[[Plan], Settings | None]:
-    return lambda plan: getattr(plan.mapping.inputs, protocol) if plan.patches(protocol) else None
+    return lambda plan: getattr(plan.mapping.inputs, protocol) if plan.universes(protocol) else None
 
 
 # In the order of starting. The web comes last, so that /healthz vouches for the others.

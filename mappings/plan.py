@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from hardware.capacity import highest_fps
 from hardware.machine import Machine
+from hardware.outputs import by_output_type
 from hardware.outputs.simulator import SimulatorOutput
 from hardware.strip import Strip
 from mappings.addresses import PROTOCOLS, SLOTS, Protocol, feed_address
@@ -166,9 +167,21 @@ class Plan:
         return max((patch.last + 1 for patch in self.patches("ddp")), default=0)
 
     @cached_property
+    def fps_by_strip(self) -> dict[str, float]:
+        """The highest rate of each, while all the strips of its node change."""
+        by_node: dict[str | None, list[Strip]] = {}
+        for name, strip in self.strips.items():
+            by_node.setdefault(self.mapping.strips[name].node, []).append(strip)
+        rates: dict[str, float] = {}
+        for kind, plugged in (pair for each in by_node.values() for pair in by_output_type(each)):
+            shared = kind.shared_fps(plugged)
+            rates |= {strip.name: min(highest_fps(strip), shared) for strip, _ in plugged}
+        return rates
+
+    @cached_property
     def slowest_fps(self) -> float:
         """The frame rate that every strip keeps up with."""
-        return min(map(highest_fps, self.strips.values()), default=0)
+        return min(self.fps_by_strip.values(), default=0)
 
     def resolve(self, path: Path) -> Path:
         """A path in a mapping counts from the mapping's own folder."""
@@ -179,7 +192,7 @@ class Plan:
         return self._patches[protocol]
 
     def universes(self, protocol: Protocol) -> list[int]:
-        """The universes that this node's LEDs depend on, ascending. Shared, as `patches` is."""
+        """Those of this node's LEDs and control channels, ascending. Shared, as `patches` is."""
         return self._universes[protocol]
 
     @cached_property
@@ -193,6 +206,8 @@ class Plan:
         for segment in self.segments.values():
             for patch in segment.patches:
                 found[patch.protocol].update(patch.universes_for(segment.placements))
+        for protocol, channels in self.mapping.controls.patches.items():
+            found[protocol].add(channels.universe)
         return {protocol: sorted(universes) for protocol, universes in found.items()}
 
     def for_node(self, node: str | None, machine: Machine | None = None) -> "Plan":

@@ -1,9 +1,10 @@
 """What an OSC address or an MQTT topic controls, and its values as commands."""
 
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import reduce
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar, get_args
 
 from pydantic import ValidationError
 
@@ -20,11 +21,13 @@ from gateway.show.commands import (
     AdjustLook,
     Command,
     CommandError,
+    Play,
     RecallScene,
     SetBlackout,
     SetLook,
     SetMaster,
     SetPixels,
+    Stop,
     cause_of,
 )
 from gateway.show.desk import Desk
@@ -35,7 +38,8 @@ from mappings.model.bindings import CHANNELS, Binding, MqttBinding, OscBinding, 
 from mappings.model.looks import LookChange
 from mappings.model.mapping import Mapping
 
-Kind = Property | Literal["scene", "pixels", "rgb", "fade", "master_percent"]
+Cueing = Literal["scene", "play", "stop"]
+Kind = Property | Literal[Cueing, "playing", "pixels", "rgb", "fade", "master_percent"]
 Model = TypeVar("Model", bound=Settings)
 
 MAX_COLORS = 1024
@@ -51,7 +55,7 @@ _RELATIVE = ("toggle", *CHANNELS)
 class Control:
     kind: Kind
     target: str = ""
-    """The segment, the zone or the scene. The master and the blackout have none."""
+    """The segment, zone, scene, clip or playlist. The master and the like have none."""
     scale: Scale = _OWN_SCALE
     fade_s: float | None = None
     pixels: tuple[int, int] = (1, 1)
@@ -60,12 +64,13 @@ class Control:
     @property
     def is_trigger(self) -> bool:
         """Whether it acts on a message with no value."""
-        return self.kind in ("scene", "flash", "toggle", "blackout_toggle")
+        return self.kind in ("scene", "play", "stop", "flash", "toggle", "blackout_toggle")
 
     @classmethod
     def of(cls, binding: Binding, segment: str = "") -> "Control":
-        kind: Kind = binding.set or ("scene" if binding.scene else "pixels")
-        target = binding.scene or segment
+        cueing = (each for each in get_args(Cueing) if getattr(binding, each))
+        kind: Kind = binding.set or next(cueing, "pixels")
+        target = binding.scene or binding.play or ("" if binding.stop else segment)
         pixels = binding.pixels or (1, 1)
         return cls(kind, target, Scale(binding.range), binding.fade, pixels, binding.switch_on)
 
@@ -101,7 +106,9 @@ class Draft:
         """Raises `CommandError`, and adds nothing, if the values do not suit the control."""
         scale, fade_s = control.scale, control.fade_s
         match control.kind:
-            case "scene" | "toggle" | "blackout_toggle" if not scale.is_press(values):
+            case "scene" | "play" | "stop" | "toggle" | "blackout_toggle" if not scale.is_press(
+                values
+            ):
                 pass
             case "fade":
                 self.new_fades_s[control.target] = scale.number(first(values), _FADE_S)
@@ -109,6 +116,10 @@ class Draft:
                 self.commands.append(RecallScene(scene=control.target, fade=fade_s))
                 for name, edits in self._desk.scenes.edits(control.target).items():
                     self._pending.setdefault(name, []).extend(change for change, _ in edits)
+            case "play" | "stop":
+                self._play(control.target, fade_s)
+            case "playing":
+                self._play(_name_in(values), fade_s)
             case "master" | "master_percent":
                 full = 1 if control.kind == "master" else 100
                 level = scale.number(first(values), (0, full)) / full
@@ -122,6 +133,13 @@ class Draft:
                 self._note(control.target, _LIT)
             case _:
                 self._set_look(control, values)
+
+    def _play(self, name: str, fade_s: float | None) -> None:
+        """No name stops. A name is checked now, so that a bad one does not refuse its bundle."""
+        command = Play(name=name, fade=fade_s) if name else Stop(fade=fade_s)
+        if isinstance(command, Play):
+            self._desk.programme.checked(command, time.monotonic())
+        self.commands.append(command)
 
     def _note(self, target: str, change: LookChange) -> None:
         for name in self._desk.targets.members(target):
@@ -169,6 +187,12 @@ class Draft:
     def _has_white_leds(self, control: Control) -> bool:
         desk = self._desk
         return control.target in desk.targets and desk.gamuts[control.target].own_kelvin is not None
+
+
+def _name_in(values: Values) -> str:
+    if (name := next((each for each in values if isinstance(each, str)), None)) is None:
+        raise CommandError("it takes the name of a clip or a playlist")
+    return name.strip()
 
 
 def _paint(control: Control, values: Values) -> SetPixels:

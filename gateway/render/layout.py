@@ -90,7 +90,9 @@ def lay_out(
                 layout.readers.by_feed.setdefault(feed, []).append(lane)
     feeds = [[feed_at(feed) for feed in lane.feeds] for bank in layout.banks for lane in bank.lanes]
     for protocol in ("sacn", "artnet"):
-        universes = ([number for each, number in own if each == protocol] for own in feeds)
+        universes = [[number for each, number in own if each == protocol] for own in feeds]
+        if channels := plan.mapping.controls.patches.get(protocol):
+            universes.append([channels.universe])
         layout.clusters[protocol] = clusters_of(universes, earlier.clusters.get(protocol, {}))
     return layout
 

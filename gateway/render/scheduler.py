@@ -6,7 +6,7 @@ the newest whole frames, once. So too much load costs frames, and never time.
 
 import asyncio
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
 import numpy as np
@@ -18,6 +18,7 @@ from gateway.render.lane import Lane
 from gateway.render.layout import Layout, lay_out
 from gateway.render.projector import Projector
 from gateway.render.ticker import Ticker
+from gateway.show.controls.channels import ControlChannels
 from gateway.show.desk import Change, Desk
 from gateway.show.live.receivers import Receivers
 from gateway.show.live.store import Store
@@ -35,9 +36,9 @@ class Scheduler:
     """It runs on the event loop, apart from `prepare`, and never waits for a bus."""
 
     __slots__ = (
-        "_desk", "_handovers", "_is_behind", "_is_started", "_loop", "_presented_at",
-        "_store", "_ticker", "_timer", "_with_fixtures", "layout", "levels", "projector",
-        "receivers", "stage", "stirred", "writers",
+        "_desk", "_handovers", "_is_behind", "_is_started", "_loop", "_presented_at", "_settle",
+        "_store", "_ticker", "_timer", "_with_fixtures", "controls", "layout", "levels",
+        "projector", "receivers", "stage", "stirred", "writers",
     )  # fmt: skip
 
     def __init__(self, desk: Desk, loop: asyncio.AbstractEventLoop) -> None:
@@ -48,6 +49,9 @@ class Scheduler:
         self.receivers = Receivers(self._store)
         self.stage = Stage(desk, self.receivers)
         self.projector = Projector(desk, self.stage, self._store, self, loop)
+        self.controls = ControlChannels(desk, self.receivers, self._store, loop)
+        self._settle: Callable[[float], None] = self.receivers.settle
+        """Exchanged while there are control channels, so that they cost other shows nothing."""
         self.stirred = asyncio.Event()
         """Set at whatever may have ended `is_calm`."""
         self._ticker = Ticker(loop, self._tick_bank)
@@ -79,6 +83,9 @@ class Scheduler:
         self._with_fixtures = [bank for bank in layout.banks if bank.has_fixtures]
         self._ticker.keep_only(layout.banks)
         self.projector.commit(plan, now)
+        self.controls.configure(plan)
+        if self.controls.is_needed:
+            self._settle = self._settle_with_controls
         self._call_back_at(now)
 
     def start(self, now: float) -> None:
@@ -92,6 +99,7 @@ class Scheduler:
     def stop(self) -> None:
         self._is_started = False
         self.projector.stop()
+        self.controls.stop()
         self._ticker.keep_only([])
         self._call_back_at(math.inf)
 
@@ -118,7 +126,7 @@ class Scheduler:
     def present(self, now: float) -> None:
         """Renders what has become whole, or has a new owner."""
         store, readers, self._presented_at = self._store, self.layout.readers, now
-        self.receivers.settle(now)
+        self._settle(now)
         if store.reclaimed:
             self._review_claims(now)
         if not self._is_started:
@@ -141,6 +149,13 @@ class Scheduler:
         elif self._timer or self.receivers.filling or self.stage.beginning:
             deadlines = [frame.deadline for frame in self.receivers.filling]
             self._call_back_at(min([math.inf, *deadlines, *self.stage.beginning.values()]))
+
+    def _settle_with_controls(self, now: float) -> None:
+        self.receivers.settle(now)
+        if self._is_started:
+            self.controls.read(now)
+        if not self.controls.is_needed:
+            self._settle = self.receivers.settle
 
     def _render(self, lanes: Iterable[Lane], now: float) -> None:
         level, patterns = self._desk.grand_level(now), self._desk.patterns

@@ -34,6 +34,7 @@ from gateway.show.wall import WallClock, in_spanning_zones, spanning_nodes
 from mappings.plan import Plan
 
 _UNTOUCHED = Look()
+_MASTER_RETURNS_S = 1.0
 
 
 @dataclass
@@ -67,6 +68,8 @@ class Desk:
     def __init__(self, plan: Plan, saved: SavedState, now: float) -> None:
         self.changed: Signal[Change] = Signal()
         self.master, self.blackout = saved.master, saved.blackout
+        self._own_master, self._is_master_lent = saved.master, False
+        """The operator's. `master` is a console's while that has it."""
         self.looks: dict[str, Look] = {}
         self.covers = Covers()
         self.patterns = self.covers.runs
@@ -118,7 +121,7 @@ class Desk:
 
     def saved(self) -> SavedState:
         looks = self._absent | self.looks
-        return SavedState(master=self.master, blackout=self.blackout, looks=looks)
+        return SavedState(master=self._own_master, blackout=self.blackout, looks=looks)
 
     def look(self, target: str) -> Look:
         """Of a segment or a zone that is on this node."""
@@ -164,6 +167,14 @@ class Desk:
             self.grand_settles_at = max(self._master.ends_at, self._blackout.ends_at)
             change.went_dark = was_lit and self.grand_level(now) == 0
             self.changed.emit(change)
+
+    def lend_master(self, level: float | None, now: float) -> None:
+        """To a console, at this level. With None it fades back to the operator's."""
+        was_lit, self._is_master_lent = self.grand_level(now) > 0, level is not None
+        self.master = self._own_master if level is None else level
+        self._master.go(self.master, _MASTER_RETURNS_S if level is None else 0, now)
+        self.grand_settles_at = max(self._master.ends_at, self._blackout.ends_at)
+        self.changed.emit(Change(grand=True, went_dark=was_lit and self.grand_level(now) == 0))
 
     def tick(self, now: float) -> None:
         if self.programme.is_busy:
@@ -216,8 +227,10 @@ class Desk:
             case RecallScene():
                 self.scene = command.scene
             case SetMaster():
-                self.master, change.grand = command.level, True
-                self._master.go(command.level, command.fade, now)
+                self._own_master, change.grand = command.level, True
+                if not self._is_master_lent:
+                    self.master = command.level
+                    self._master.go(command.level, command.fade, now)
             case SetBlackout():
                 self.blackout, change.grand = command.on, True
                 self._blackout.go(not command.on, command.fade, now)

@@ -1,22 +1,36 @@
 """Checks that each binding has a target that it can reach."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from functools import cache, partial
 
+from mappings.compiling.awaited import awaited
 from mappings.compiling.geometry import runs_of, size_of
 from mappings.errors import Key, Problem, Unusable, unknown_name
-from mappings.model.bindings import GRAND_PROPERTIES, SWITCHING_ON, Binding, Controls, MqttBinding
+from mappings.model.bindings import (
+    GRAND_PROPERTIES,
+    SEGMENT_KINDS,
+    SWITCHING_ON,
+    Binding,
+    Controls,
+    MqttBinding,
+    OscBinding,
+)
 from mappings.model.mapping import Mapping
+from mappings.model.names import wire_name
+from mappings.model.playable import playable
 from mappings.model.segments import SegmentSettings
 from mappings.model.topics import Topics
 
+_SHOW_WIDE = ("scene", "play", "stop")
+_TARGETS = ("set", *_SHOW_WIDE, "pixels")
 _INPUT_EXAMPLES = {"osc": "osc: {port: 9000}", "mqtt": "mqtt: {host: broker.local}"}
 
 
-def binding_problems(mapping: Mapping) -> Iterator[Problem]:
+def binding_problems(mapping: Mapping, zones: Collection[str] = ()) -> Iterator[Problem]:
     mqtt = mapping.inputs.mqtt
-    own_topics = Topics.of(mapping, mqtt.prefix).in_use(mapping) if mqtt else set()
+    own_topics = Topics.of(mapping, mqtt.prefix).in_use(mapping, zones) if mqtt else set()
+    zone_stems = {f"/segment/{wire_name(name)}": name for name in zones}
     sizes = cache(partial(_size, mapping))
     for key, segment, binding in _bindings(mapping):
         protocol = str(key[-2])
@@ -27,12 +41,20 @@ def binding_problems(mapping: Mapping) -> Iterator[Problem]:
         yield from _target_problems(binding, segment, key)
         if binding.scene and binding.scene not in mapping.scenes:
             yield unknown_name("scenes", binding.scene, mapping.scenes, (*key, "scene"))
+        if binding.play and binding.play not in playable(mapping):
+            yield awaited("clips", binding.play, playable(mapping), (*key, "play"))
         if segment and binding.pixels and 0 < (size := sizes(segment)) < binding.pixels[1]:
             cause = f'the run ends at pixel {binding.pixels[1]}, but segment "{segment}" has {size}'
             yield Problem(cause, f"End it at {size} or before.", (*key, "pixels"))
         if isinstance(binding, MqttBinding) and binding.topic in own_topics:
             cause = f'"{binding.topic}" is one of the gateway\'s own topics'
             yield Problem(cause, "Bind another topic.", (*key, "topic"))
+        if isinstance(binding, OscBinding):
+            stem, _, kind = binding.address.rpartition("/")
+            if stem in zone_stems and kind in SEGMENT_KINDS:
+                cause = f'this binding takes {binding.address} from zone "{zone_stems[stem]}"'
+                cure = "Bind another address, or the zone no longer hears that one."
+                yield Problem(cause, cure, (*key, "address"), fatal=False)
 
 
 def _bindings(mapping: Mapping) -> Iterator[tuple[Key, str | None, Binding]]:
@@ -46,16 +68,16 @@ def _bindings(mapping: Mapping) -> Iterator[tuple[Key, str | None, Binding]]:
 
 
 def _target_problems(binding: Binding, segment: str | None, key: Key) -> Iterator[Problem]:
-    targets = [name for name in ("set", "scene", "pixels") if getattr(binding, name)]
+    targets = [name for name in _TARGETS if getattr(binding, name)]
     if not targets:
-        yield Problem("this binding has no target", "Add set, scene or pixels.", key)
+        yield Problem("this binding has no target", "Add set, scene, play, stop or pixels.", key)
     elif len(targets) > 1:
         cause = f"this binding has {len(targets)} targets, {' and '.join(targets)}"
         yield Problem(cause, "Write one binding for each.", key)
     elif segment and binding.set in GRAND_PROPERTIES:
         cause = f"the {binding.set} belongs to no segment"
         yield Problem(cause, "Move this binding under controls.", (*key, "set"))
-    elif not (segment or binding.scene or binding.set in GRAND_PROPERTIES):
+    elif not (segment or targets[0] in _SHOW_WIDE or binding.set in GRAND_PROPERTIES):
         cause = f"a binding for {binding.set or 'pixels'} needs a segment"
         yield Problem(cause, "Move it under that segment.", (*key, targets[0]))
     elif binding.fade and (binding.pixels or binding.set == "flash"):

@@ -11,6 +11,7 @@ from hardware.strip import Strip
 from mappings.addresses import PROTOCOLS
 from mappings.compiling import byte_offsets
 from mappings.compiling.clip_checks import clip_problems
+from mappings.compiling.control_channels import choice_problems, covered_channels, numbered
 from mappings.compiling.expansion import Expansion, expand
 from mappings.compiling.following import Patcher
 from mappings.compiling.geometry import Run, lay_out, overlaps, runs_of
@@ -46,13 +47,16 @@ def compile_mapping(
         zones = compile_zones(written, expansion, problems)
     except Unusable as error:
         return empty, [*problems, error.problem]
-    mapping = written.model_copy(update={"segments": expansion.segments})
+    mapping = written.model_copy(
+        update={"segments": expansion.segments, "controls": numbered(written)}
+    )
     found = [*reference_problems(mapping, zones), *clip_problems(mapping, zones)]
     found = [each for each in found if not may_be_stored(each)] + [*schedule_problems(mapping)]
     strips = _compile_strips(mapping, found)
     segments = _patched(_laid_out(mapping, expansion, found), mapping, zones, found)
     found += _hardware_problems(mapping, strips)
     found += byte_offsets.for_segments(segments, shared_slots(segments))
+    found += [*choice_problems(written), *covered_channels(mapping.controls, segments)]
     plan = with_origins(Plan(path, mapping, strips, segments, zones))
     found += loops(plan)
     return plan, [*problems, *expansion.as_written(found)]

@@ -8,13 +8,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from hardware.capacity import highest_fps
 from hardware.encoders import encoder_for
 from hardware.power import worst_case_ma
 from hardware.strip import Strip
 from mappings.addresses import Protocol, feed_address
 from mappings.compiling.geometry import runs_of
 from mappings.compiling.patching import FOOTPRINTS
+from mappings.describing.control_chart import ControlsEntry, controls_entries
 from mappings.describing.entry import Entry
 from mappings.describing.rigging import PanelEntry, ZoneEntry, holes_in, panel_entries, zone_entries
 from mappings.errors import Problem
@@ -81,7 +81,7 @@ class StripEntry(Entry):
     node: str | None
     supply: str | None
     highest_fps: float
-    """The lower of `max_fps` and what the wire allows."""
+    """The lowest of `max_fps`, what the wire allows, and what strips that send together allow."""
     worst_case_ma: float
     """With every colour at full, before any limit."""
     max_current_ma: float | None
@@ -116,6 +116,7 @@ class PatchSheet(Entry):
     nodes: list[str]
     segments: list[SegmentEntry]
     zones: list[ZoneEntry]
+    controls: list[ControlsEntry]
     strips: list[StripEntry]
     supplies: list[SupplyEntry]
     warnings: list[ProblemEntry]
@@ -131,6 +132,7 @@ def patch_sheet(plan: Plan) -> PatchSheet:
         nodes=plan.nodes,
         segments=[_segment(plan, segment) for segment in plan.segments.values()],
         zones=zone_entries(plan),
+        controls=controls_entries(plan.mapping.controls),
         strips=strips,
         supplies=[_supply(plan, name, strips) for name in in_use],
         # A warning with no key is about the file's encoding, which must not change the sheet.
@@ -207,7 +209,7 @@ def _strip(plan: Plan, strip: Strip) -> StripEntry:
         clock_hz=encoder_for(strip).clock_hz,
         node=plan.mapping.strips[strip.name].node,
         supply=strip.supply_name,
-        highest_fps=round(highest_fps(strip), 1),
+        highest_fps=round(plan.fps_by_strip[strip.name], 1),
         worst_case_ma=round(worst_case_ma(strip), 3),
         max_current_ma=strip.max_current_ma,
         current_assumed=not _CURRENT_FIGURES.isdisjoint(strip.part.assumed),

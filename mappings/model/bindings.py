@@ -3,13 +3,21 @@
 import math
 from typing import Annotated, Literal, get_args
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from hardware.settings import AnyCase, Number, Seconds, Settings
+from mappings.model.control_channels import (
+    ArtnetControls,
+    Choices,
+    ControlPatch,
+    DmxProtocol,
+    SacnControls,
+)
 from mappings.model.mqtt import Topic
 from mappings.model.names import Name
 from mappings.model.osc import Address
 from mappings.model.pixel_runs import PixelRun
+from mappings.model.short_forms import as_universe
 
 Channel = Literal["red", "green", "blue", "white"]
 GrandProperty = Literal["master", "blackout", "blackout_toggle"]
@@ -32,6 +40,15 @@ GRAND_PROPERTIES: tuple[GrandProperty, ...] = get_args(GrandProperty)
 SWITCHING_ON: tuple[Property, ...] = ("brightness", "color", *CHANNELS, "kelvin", "effect")
 """Setting one of these switches a look on."""
 
+SegmentKind = Literal[
+    "rgb", "color", "kelvin", "brightness", "effect", "speed", "source", "fade", "on", "toggle"
+]
+SEGMENT_KINDS: tuple[SegmentKind, ...] = get_args(SegmentKind)
+"""How a segment's or a zone's own OSC addresses end, in the order of feedback.
+
+A later one overrules an earlier one, so replaying it does no harm.
+"""
+
 
 def _check_range(ends: tuple[float, float]) -> tuple[float, float]:
     if not 0 < abs(ends[1] - ends[0]) < math.inf:
@@ -49,10 +66,14 @@ Range = Annotated[tuple[Number, Number], AfterValidator(_check_range)]
 
 
 class Binding(Settings):
-    """It has one target: `set`, `scene` or `pixels`."""
+    """It has one target: `set`, `scene`, `play`, `stop` or `pixels`."""
 
     set: Annotated[Property, AnyCase] | None = None
     scene: Name | None = None
+    play: Name | None = None
+    """A clip or a playlist."""
+    stop: bool = False
+    """Ends whatever is playing."""
     pixels: PixelRun | None = None
     """A run of the segment's pixels to paint, counted from 1, like 7-12."""
     range: Range | None = None
@@ -74,7 +95,19 @@ class MqttBinding(Binding):
 
 
 class Controls(Settings):
-    """Bindings that belong to no segment: the master, the blackout and scenes."""
+    """What belongs to no segment: the master, the blackout, scenes and clips."""
 
     osc: tuple[OscBinding, ...] = ()
     mqtt: tuple[MqttBinding, ...] = ()
+    sacn: Annotated[SacnControls | None, BeforeValidator(as_universe)] = None
+    """A console's control channels: master, scene, clip or playlist, and source."""
+    artnet: Annotated[ArtnetControls | None, BeforeValidator(as_universe)] = None
+    scenes: Choices | None = None
+    """What the scene channel's levels recall, from 1. By default, the mapping's scenes."""
+    play: Choices | None = None
+    """What the next channel's levels play. By default, the mapping's clips, then its playlists."""
+
+    @property
+    def patches(self) -> dict[DmxProtocol, ControlPatch]:
+        both: dict[DmxProtocol, ControlPatch | None] = {"sacn": self.sacn, "artnet": self.artnet}
+        return {protocol: patch for protocol, patch in both.items() if patch}

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from mappings.model.mapping import Mapping
 from mappings.model.names import slug, wire_name
+from mappings.model.playable import playable
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,18 @@ class Topics:
     def scene(self, scene: str) -> str:
         return f"{self.prefix}/show/scene/{wire_name(scene)}"
 
+    @property
+    def play(self) -> str:
+        return f"{self.prefix}/show/play"
+
+    @property
+    def stop(self) -> str:
+        return f"{self.prefix}/show/stop"
+
+    @property
+    def playing(self) -> str:
+        return f"{self.prefix}/show/playing"
+
     def strip(self, strip: str) -> str:
         return f"{self.prefix}/show/strip/{wire_name(strip)}"
 
@@ -70,6 +83,7 @@ class Topics:
         """They cover any name, so that a misspelt one is heard and reported."""
         stems = ["+", "+/source", "+/speed"]
         stems += "show/master", "show/blackout", "show/scene", "show/scene/+"
+        stems += "show/play", "show/stop"
         return {f"{self.prefix}/{stem}/set" for stem in stems}
 
     def in_use(self, mapping: Mapping, zones: Iterable[str] = ()) -> set[str]:
@@ -83,4 +97,6 @@ class Topics:
         statuses = {self.status(strip.node) for strip in mapping.strips.values()}
         # A binding may take the command topics of these, as mappings could before they were ours.
         states = {f"{stem}/state" for stem in (self.current_scene, *map(self.speed, targets))}
+        if playable(mapping):
+            states |= {f"{self.play}/state", f"{self.playing}/state"}
         return statuses | states | {f"{stem}/{end}" for stem in stems for end in ("set", "state")}

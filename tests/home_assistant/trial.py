@@ -11,6 +11,7 @@ import pytest
 from ruamel.yaml import YAML
 
 from mappings.loader import EXAMPLES
+from tests.support.fseq import version_2
 from tests.support.programs import need
 from tests.support.waiting import eventually
 from tests.support.wire import single_wire_bytes
@@ -184,6 +185,36 @@ def test_the_kitchen_is_four_lights_with_the_colour_modes_of_their_leds(gateway,
     running.rewrite(kitchen)
     running.signal(signal.SIGHUP)
     house.wait_for(island, supported_color_modes=["brightness"], color_mode="brightness")
+
+
+def test_it_plays_and_stops_clips_and_shows_what_is_playing(gateway, broker, house, tmp_path):
+    (tmp_path / "red.fseq").write_bytes(version_2([bytes([200, 0, 0] * 2)] * 40))
+    mapping = FOYER | {"inputs": {"mqtt": broker.settings}}
+    clips = {"winter": {"file": str(tmp_path / "red.fseq"), "loop": True, "segments": ["left"]}}
+    steps = [{"scene": "evening", "for": "1h"}, {"play": "winter"}]
+    running = gateway(mapping)
+    house.wait_for(LEFT, state="off")
+    before = house.entities.keys()
+    select, sensor = "select.foyer_play", "sensor.foyer_playing"
+
+    running.rewrite(mapping | {"clips": clips, "playlists": {"all night": {"steps": steps}}})
+    running.signal(signal.SIGHUP)
+    house.wait_for(select, state="Off", options=["Off", "winter", "all night"])
+    house.wait_for(sensor, state="Off")
+    assert house.entities.keys() - before == {select, sensor}
+    house.call("select_option", select, option="winter")
+    running.wait_for_colours("cove", (200, 0, 0))
+    house.wait_for("sensor.foyer_left_owner", state="clip")
+    house.wait_for(sensor, state="winter", kind="clip")
+    house.call("select_option", select, option="all night")
+    house.wait_for(select, state="all night")
+    house.wait_for(sensor, state="evening", kind="playlist", step=1)
+    house.call("select_option", select, option="Off")
+    house.wait_for(sensor, state="Off")
+
+    running.rewrite(mapping)
+    running.signal(signal.SIGHUP)
+    eventually(lambda: house.entities.keys() == before, what="the two entities to go")
 
 
 def test_a_node_that_dies_takes_only_its_own_entities(gateway, broker, house, lan):

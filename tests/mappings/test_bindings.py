@@ -37,7 +37,7 @@ def load_with(tmp_path, inputs="{osc: {}, mqtt: {}}", segment="", controls=""):
         ("segment", "mqtt: [{topic: a/+/b, set: on}]", "wildcard. Name one topic"),
         ("segment", "mqtt: [{topic: a, set: on, field: a..b}]", "no path"),
         ("segment", "mqtt: [{topic: pixelgate/pixelgate/left/state, set: on}]", "own topics"),
-        ("segment", "osc: [{address: /a}]", "no target. Add set, scene or pixels."),
+        ("segment", "osc: [{address: /a}]", "no target. Add set, scene, play, stop or pixels."),
         ("segment", "osc: [{address: /a, set: on, scene: evening}]", "set and scene"),
         ("segment", "osc: [{address: /a, scene: evenin}]", 'Did you mean "evening"?'),
         ("segment", "osc: [{address: /a, set: hue}]", "Choose from on, brightness"),

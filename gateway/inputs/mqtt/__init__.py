@@ -7,7 +7,7 @@ import random
 import ssl
 import time
 from collections.abc import AsyncIterator
-from contextlib import AsyncExitStack, asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from functools import partial
 
 from aiomqtt import MqttError
@@ -27,6 +27,7 @@ from gateway.runtime.errors import StartError
 from gateway.runtime.faults import Reporter
 from gateway.runtime.tally import Tally
 from gateway.runtime.tasks import Tasks
+from gateway.show.clips.saver import playing_path
 from gateway.show.desk import Desk
 from gateway.show.state import state_path
 from mappings.model.mqtt import MqttInput
@@ -69,10 +70,11 @@ async def serve(
 
 
 def _saved_at(plan: Plan) -> float:
-    try:
-        return state_path(plan).stat().st_mtime
-    except OSError:
-        return -math.inf
+    saved_at = -math.inf
+    for path in state_path(plan), playing_path(plan):
+        with suppress(OSError):
+            saved_at = max(saved_at, path.stat().st_mtime)
+    return saved_at
 
 
 async def _stay_connected(client: Client) -> None:

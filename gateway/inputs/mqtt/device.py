@@ -1,7 +1,7 @@
 """This gateway's entities.
 
-What several nodes share (a segment or zone that spans them, the scenes, the master and the
-blackout) is announced by the first of them alone, and is available while any of them is.
+What several nodes share (a segment or zone that spans them, the scenes, the clips, the master
+and the blackout) is announced by the first of them alone, and is available while any of them is.
 """
 
 import re
@@ -10,10 +10,12 @@ from collections.abc import Iterator
 
 from gateway.inputs.mqtt import discovery
 from gateway.inputs.mqtt.discovery import Component, Entity, identifier
+from gateway.inputs.mqtt.playing import idle_option
 from gateway.show.gamut import Gamuts
 from gateway.show.targets import local_zones, strips_of
 from mappings.model.mqtt import MqttInput
 from mappings.model.names import slug
+from mappings.model.playable import playable
 from mappings.model.topics import Topics
 from mappings.plan import Plan
 
@@ -89,6 +91,10 @@ class Device:
             yield "blackout", discovery.blackout(topics.blackout) | shared
             if scenes := list(self.plan.mapping.scenes):
                 yield "scene", discovery.current_scene(scenes, topics.current_scene) | shared
+            if names := playable(self.plan.mapping):
+                idle = idle_option(names)
+                yield "play", discovery.play([idle, *names], topics.play) | shared
+                yield "playing", discovery.playing(idle, topics.playing) | shared
             for name in scenes:
                 yield (
                     f"scene-{identifier(name)}",

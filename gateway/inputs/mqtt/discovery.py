@@ -106,6 +106,20 @@ def current_scene(names: list[str], stem: str) -> Component:
     return _controlled("select", "Scene", stem) | {"options": names, "icon": "mdi:palette"}
 
 
+def play(options: list[str], stem: str) -> Component:
+    return _controlled("select", "Play", stem) | {"options": options, "icon": "mdi:playlist-play"}
+
+
+def playing(idle: str, stem: str) -> Component:
+    """Within a playlist, it names the step's clip or scene."""
+    shown = f"{{{{ value_json.clip or value_json.scene or '{idle}' }}}}"
+    return _reading("sensor", "Playing", stem, "clip") | {
+        "value_template": shown,
+        "json_attributes_topic": f"{stem}/state",
+        "icon": "mdi:movie-play",
+    }
+
+
 def master(stem: str) -> Component:
     """No light, because "all lights off" must not take the console's output with it."""
     return _percentage("Master", stem) | {"icon": "mdi:brightness-percent"}

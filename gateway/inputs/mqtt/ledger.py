@@ -1,10 +1,11 @@
-"""The scenes, the master and the blackout, as the nodes of one mapping agree on them.
+"""The scenes, the clips, the master and the blackout, as the nodes of one mapping agree on them.
 
 Each node retains its ledger on the broker: the latest command of each kind that it has carried
 out, with a stamp. It carries out the later entries of the others' ledgers, and copies them with
 their stamps. A copy is never later than its original, so nothing goes round in a loop.
 """
 
+import logging
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,8 +15,10 @@ from pydantic import BaseModel, Field, TypeAdapter, ValidationError
 from gateway.handles import Plans
 from gateway.protocols import MalformedError
 from gateway.runtime.events import Signal
-from gateway.show.commands import RecallScene, ShowWide
+from gateway.show.commands import CommandError, Play, RecallScene, ShowWide, Stop
 from gateway.show.desk import Change, Desk
+
+log = logging.getLogger(__name__)
 
 
 class Entry(BaseModel):
@@ -34,13 +37,14 @@ class Entry(BaseModel):
 
 
 _ENTRIES = TypeAdapter(list[Entry])
+_Overlapping = RecallScene | Play
 
 
 class Ledger:
     """It outlasts connections, so what is shared while the broker is away goes out later."""
 
     def __init__(self, desk: Desk, plans: Plans, saved_at: float, *, share: bool) -> None:
-        """`saved_at` is when the looks that the desk began with were written."""
+        """`saved_at` is when the state that the desk began with was written."""
         self.changed: Signal[None] = Signal()
         self._desk = desk
         self._plans = plans
@@ -120,25 +124,37 @@ class Ledger:
         return not isinstance(command, RecallScene) or command.scene in scenes
 
     def _carry_out(self, missed: list[Entry], *, is_old: bool) -> None:
-        # Scenes overlap, so those that followed a missed one must follow it here too.
+        # Scenes and clips overlap, so those that followed a missed one must follow it here too.
         due = {_key(each.command): each for each in missed}
-        if stamps := [each.stamp for each in missed if isinstance(each.command, RecallScene)]:
+        if stamps := [each.stamp for each in missed if isinstance(each.command, _Overlapping)]:
             due |= {
                 key: each
                 for key, each in self._entries.items()
-                if isinstance(each.command, RecallScene) and each.stamp > min(stamps)
+                if isinstance(each.command, _Overlapping) and each.stamp > min(stamps)
             }
         entries = sorted(filter(self._is_known, due.values()), key=lambda each: each.stamp)
         commands = [self._rest_of(each) if is_old else each.command for each in entries]
         self._is_copying = True
         try:
-            self._desk.apply(commands, time.monotonic())
+            self._desk.apply(list(map(self._as_possible, commands)), time.monotonic())
         finally:
             self._is_copying = False
+
+    def _as_possible(self, command: ShowWide) -> ShowWide:
+        """A node that lacks a clip ends the one before it, as the others have."""
+        try:
+            if isinstance(command, Play):
+                self._desk.programme.checked(command, time.monotonic())
+        except CommandError as error:
+            log.warning("MQTT: cannot play along with the other nodes: %s", error)
+            return Stop()
+        return command
 
     def _rest_of(self, entry: Entry) -> ShowWide:
         """The command, with what is left of its fade."""
         command, fade_s = entry.command, entry.command.fade
+        if isinstance(command, Play | Stop) and fade_s is None:
+            return command
         if isinstance(command, RecallScene) and fade_s is None:
             fade_s = self._plans.current.mapping.scenes[command.scene].fade
         age_s = max(time.time() - entry.at_ms / 1000, 0)
@@ -146,4 +162,6 @@ class Ledger:
 
 
 def _key(command: ShowWide) -> str:
+    if isinstance(command, Play | Stop):
+        return "playing"
     return f"scene {command.scene}" if isinstance(command, RecallScene) else type(command).__name__

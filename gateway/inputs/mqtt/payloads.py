@@ -1,17 +1,19 @@
 """Reads a binding's values from a plain payload or a JSON field."""
 
 from contextlib import suppress
+from typing import get_args
 
 from pydantic_core import from_json
 
-from gateway.inputs.bindings import Kind
+from gateway.inputs.bindings import Cueing, Kind
 from gateway.inputs.scales import Values
 from gateway.protocols import MalformedError
 from mappings.model.colours import parse_color
 from mappings.model.looks import HEX_COLOR
 
 _WORDS = dict.fromkeys(("on", "true", "yes"), True) | dict.fromkeys(("off", "false", "no"), False)
-_SWITCHES = ("on", "blackout", "scene", "flash", "toggle", "blackout_toggle")
+_CUEING = get_args(Cueing)
+_SWITCHES = ("on", "blackout", *_CUEING, "flash", "toggle", "blackout_toggle")
 _COLORS = ("color", "pixels")
 
 
@@ -48,7 +50,7 @@ def _values(value: object, kind: Kind) -> Values:
     if kind in _SWITCHES and value.lower() in _WORDS:
         return [_WORDS[value.lower()]]
     number = _number(value)
-    return [] if kind == "scene" and isinstance(number, str) else [number]
+    return [] if kind in _CUEING and isinstance(number, str) else [number]
 
 
 def _color_values(value: object) -> Values:

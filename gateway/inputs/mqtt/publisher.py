@@ -24,7 +24,7 @@ class Publisher:
         self._meter = Meter()
         self._published: dict[str, str] = {}
         self._changed: dict[str | None, None] = {}
-        """Segments, and None for the scene, the master and the blackout."""
+        """Segments, and None for what belongs to the whole show."""
 
     def mark(self, names: Iterable[str | None]) -> None:
         self._changed |= dict.fromkeys(names)

@@ -5,6 +5,7 @@ import time
 from gateway.inputs.bindings import Control, Draft, look_of, mqtt_bindings
 from gateway.inputs.mqtt.lights import parse_light_command
 from gateway.inputs.mqtt.payloads import read_values
+from gateway.inputs.mqtt.playing import command_for, loosely
 from gateway.inputs.scales import Scale, first
 from gateway.protocols import MalformedError
 from gateway.runtime.tally import Tally
@@ -12,7 +13,7 @@ from gateway.show.commands import Command, CommandError, RecallScene, SetLook
 from gateway.show.desk import Desk
 from gateway.show.targets import venue_targets
 from mappings.errors import suggest
-from mappings.model.names import wire_name
+from mappings.model.playable import playable
 from mappings.model.topics import Topics
 from mappings.plan import Plan
 
@@ -34,9 +35,11 @@ class Router:
         built_in |= {topics.scene(name): Control("scene", name) for name in mapping.scenes}
         built_in |= {topics.source(name): Control("source", name) for name in targets}
         self._controls |= {f"{stem}/set": [(each, None)] for stem, each in built_in.items()}
+        self._controls.setdefault(f"{topics.stop}/set", [(Control("stop"), None)])
+        self._play_topic, self._playable = f"{topics.play}/set", playable(mapping)
         self._speeds = {f"{topics.speed(name)}/set": name for name in targets}
         self._scene_topic = f"{topics.current_scene}/set"
-        self._scenes = {_loosely(name): name for name in mapping.scenes}
+        self._scenes = {loosely(name): name for name in mapping.scenes}
         self._scenes |= {name: name for name in mapping.scenes}
 
     def receive(self, topic: str, payload: bytes, retained: bool) -> None:
@@ -67,12 +70,15 @@ class Router:
         if segment := self._speeds.get(topic):
             percent = Scale().number(first(read_values(payload, None, "speed") or []), (0, 100))
             return [SetLook(segment=segment, speed=percent / 100)]
+        word = payload.decode("utf-8-sig", "replace").strip()
         if topic == self._scene_topic:
-            return [self._recall(payload.decode("utf-8-sig", "replace").strip())]
+            return [self._recall(word)]
+        if topic == self._play_topic:
+            return [command_for(word, self._playable)]
         raise CommandError("no segment or scene has this name")
 
     def _recall(self, name: str) -> RecallScene:
-        if scene := self._scenes.get(name) or self._scenes.get(_loosely(name.strip('"'))):
+        if scene := self._scenes.get(name) or self._scenes.get(loosely(name.strip('"'))):
             return RecallScene(scene=scene)
         known = dict.fromkeys(self._scenes.values())
         raise CommandError(f'there is no scene "{name[:64]}". {suggest(name[:64], known)}')
@@ -87,7 +93,3 @@ class Router:
             fields = " or ".join(str(field) for _, field in self._controls[topic])
             raise CommandError(f"its JSON has no {fields}")
         return draft.commands
-
-
-def _loosely(name: str) -> str:
-    return wire_name(name).casefold()

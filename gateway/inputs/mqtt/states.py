@@ -7,9 +7,11 @@ from contextlib import ExitStack, contextmanager
 from gateway.handles import Owners, Strips
 from gateway.inputs.mqtt.device import Device
 from gateway.inputs.mqtt.lights import light_state
+from gateway.inputs.mqtt.playing import idle_option, playing_state
 from gateway.output.status import StripStatus
 from gateway.runtime.pace import Pace
 from gateway.show.desk import Change, Desk
+from mappings.model.playable import playable
 from mappings.model.topics import Topics
 
 _NO_OPTION = "None"
@@ -27,7 +29,8 @@ class States:
         """Calls `mark` with what may have another state, as `of` names it."""
 
         def note(change: Change) -> None:
-            mark([*change.targets, None] if change.grand or change.scene else change.targets)
+            is_show_wide = change.grand or change.scene or change.playing
+            mark([*change.targets, None] if is_show_wide else change.targets)
 
         def note_owner(segment: str) -> None:
             mark([segment, *self._desk.targets.holding([segment])])
@@ -38,14 +41,14 @@ class States:
             yield
 
     def of(self, target: str | None, device: Device) -> dict[str, str]:
-        """None stands for the scene, the master and the blackout."""
+        """None stands for the scene, what is playing, the master and the blackout."""
         desk, topics = self._desk, device.topics
         if target is None:
             return {
                 f"{topics.master}/state": str(round(desk.master * 100)),
                 f"{topics.blackout}/state": "ON" if desk.blackout else "OFF",
                 f"{topics.current_scene}/state": desk.scene or _NO_OPTION,
-            }
+            } | self._playing(device)
         if target not in desk.targets:  # a reload has removed it
             return {}
         look = desk.look(target)
@@ -56,6 +59,15 @@ class States:
             f"{topics.source(target)}/state": look.source,
             f"{topics.speed(target)}/state": str(round(look.speed * 100)),
             f"{topics.owner(target)}/state": json.dumps({"owner": owner.kind, "why": owner.why}),
+        }
+
+    def _playing(self, device: Device) -> dict[str, str]:
+        if not (names := playable(device.plan.mapping)):
+            return {}
+        playing, topics = self._desk.playing, device.topics
+        return {
+            f"{topics.play}/state": playing.name if playing else idle_option(names),
+            f"{topics.playing}/state": playing_state(playing),
         }
 
     async def of_strips(self) -> dict[str, StripStatus]:

@@ -1,31 +1,23 @@
 """Every OSC address of a mapping, and what it controls."""
 
-from gateway.inputs.bindings import Control, Kind, osc_bindings
+from gateway.inputs.bindings import Control, osc_bindings
 from gateway.inputs.osc.readings import Readings
 from gateway.protocols.osc_patterns import AddressIndex, Work, is_pattern
 from gateway.show.commands import CommandError
 from gateway.show.targets import venue_targets
+from mappings.model.bindings import SEGMENT_KINDS
 from mappings.model.names import wire_name
+from mappings.model.playable import playable
 from mappings.plan import Plan
 
-SEGMENT_KINDS: tuple[Kind, ...] = (
-    "rgb",
-    "color",
-    "kelvin",
-    "brightness",
-    "effect",
-    "speed",
-    "source",
-    "fade",
-    "on",
-    "toggle",
-)
-"""In the order of feedback. A later one overrules an earlier one, so replaying it does no harm."""
+__all__ = ["SEGMENT_KINDS", "AddressSpace", "Found", "controls_by_address"]
 
 Found = list[tuple[str, Control]]
 """Each control with its own address."""
 
 _MAX_REMEMBERED_PATTERNS = 128
+_ONLY_BY_NAME = ("toggle", "blackout_toggle", "play", "stop", "playing")
+"""A wildcard that asks for all the values on a level must not set these off."""
 
 
 def controls_by_address(plan: Plan) -> dict[str, list[Control]]:
@@ -37,6 +29,9 @@ def controls_by_address(plan: Plan) -> dict[str, list[Control]]:
     built_in["/blackout/toggle"] = Control("blackout_toggle")
     for name in plan.mapping.scenes:
         built_in[f"/scene/{wire_name(name)}"] = Control("scene", name)
+    if names := playable(plan.mapping):
+        built_in |= {f"/play/{wire_name(name)}": Control("play", name) for name in names}
+        built_in |= {"/stop": Control("stop"), "/playing": Control("playing")}
     for name in venue_targets(plan):
         stem = f"/segment/{wire_name(name)}"
         built_in |= {f"{stem}/{kind}": Control(kind, name) for kind in SEGMENT_KINDS}
@@ -64,6 +59,8 @@ class AddressSpace:
             raise CommandError(f"no segment has this address. Check the name, and end in {kinds}")
         if not found and address.startswith("/scene/"):
             raise CommandError("there is no such scene")
+        if not found and address.startswith("/play/"):
+            raise CommandError("there is no such clip or playlist")
         return found
 
     def _match(self, pattern: str, work: Work) -> Found:
@@ -72,8 +69,7 @@ class AddressSpace:
         if pattern not in self._matched:
             if len(self._matched) == _MAX_REMEMBERED_PATTERNS:
                 self._matched.clear()
-            # A wildcard that asks for all of a segment's values must not switch it too.
-            may_toggle = not is_pattern(pattern.rpartition("/")[2])
+            is_named = not is_pattern(pattern.rpartition("/")[2])
             # A zone counts only if it is named outright, or its members would be told twice.
             unnamed = self._zone_stems - {pattern.rpartition("/")[0]}
             self._matched[pattern] = [
@@ -81,7 +77,7 @@ class AddressSpace:
                 for address in self._index.match(pattern, work)
                 if address.rpartition("/")[0] not in unnamed
                 for each in self._controls[address]
-                if may_toggle or not each.kind.endswith("toggle")
+                if is_named or each.kind not in _ONLY_BY_NAME
             ]
         return self._matched[pattern]
 
@@ -89,4 +85,5 @@ class AddressSpace:
 def _tidied(address: str) -> str:
     """No address has a space in it, or a slash at its end."""
     address = address.rstrip("/ \t\r\n") or address
-    return address.replace(" ", "_") if address.startswith(("/segment/", "/scene/")) else address
+    holds_a_name = address.startswith(("/segment/", "/scene/", "/play/"))
+    return address.replace(" ", "_") if holds_a_name else address

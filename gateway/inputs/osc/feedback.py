@@ -30,7 +30,7 @@ _BURST = 100
 """Datagrams in one go: more would hold up a frame, and overrun a tablet."""
 _LOOK_UP_AGAIN_S, _RETRY_LOOK_UP_S = 300, 10
 _GRAND = ""
-"""Stands for the master and the blackout among the targets' names."""
+"""Stands for the master, the blackout and what is playing, among the targets' names."""
 
 
 class _Readouts:
@@ -42,7 +42,9 @@ class _Readouts:
         self.controls: dict[str, dict[str, Control]] = {name: {} for name in names}
         """By target, then by address. Zones come first, so that members have the last word."""
         for address, (control, *_) in controls_by_address(plan).items():
-            if not control.is_trigger and control.target in self.controls:
+            if control.kind == "play":  # its button stays lit while it plays
+                self.controls[_GRAND][address] = control
+            elif not control.is_trigger and control.target in self.controls:
                 self.controls[control.target][address] = control
 
 
@@ -81,7 +83,7 @@ class Feedback:
         self._mark(self._readouts.value.controls)
 
     def _note(self, change: Change) -> None:
-        names = [*change.targets, _GRAND] if change.grand else change.targets
+        names = [*change.targets, _GRAND] if change.grand or change.playing else change.targets
         self._echoes.changed(names, time.monotonic())
         self._mark(names)
 

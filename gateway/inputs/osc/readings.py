@@ -25,6 +25,9 @@ class Readings:
             return (scale.back(desk.master),)
         if kind == "blackout":
             return _switch(scale, desk.blackout)
+        if kind in ("play", "playing"):
+            name = desk.playing.name if desk.playing else ""
+            return _switch(scale, name == control.target) if kind == "play" else (name,)
         look = desk.as_shown(control.target)
         match kind:
             case "on":

@@ -145,6 +145,9 @@ class ArtnetReceiver:
         for number, sources in self._universes.items():
             yield from ((number, source) for source in sources.values())
 
+    def senders_of(self, universe: int) -> Iterable[ArtnetSource]:
+        return self._universes[universe].values()
+
     def output_ports(self) -> dict[int, OutputPort]:
         return {
             number: OutputPort(number, bool(sources), len(sources) > 1, self._is_ltp(number))

@@ -1,6 +1,6 @@
 """Receives sACN: checks each packet, and hands it to its universe or its sync gate."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from gateway.network.datagrams import Address
 from gateway.protocols.sacn import (
@@ -136,6 +136,9 @@ class SacnReceiver:
 
     def sources(self) -> Iterator[tuple[int, Source]]:
         return ((source.universe, source) for source in self._all_sources())
+
+    def senders_of(self, universe: int) -> Iterable[SacnSource]:
+        return self._universes[universe].sources
 
     def _all_sources(self) -> Iterator[SacnSource]:
         return (source for universe in self._universes.values() for source in universe.sources)

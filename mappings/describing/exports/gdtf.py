@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
-from mappings.describing.exports.charts import Channel, Role
+from mappings.describing.charts import Channel, Role
 from mappings.describing.exports.files import Files, add, as_xml, as_zip, identity
 from mappings.describing.exports.rig import MAKER, Fixture, Kind, Rig
 
@@ -92,7 +92,7 @@ def _description(kind: Kind, pitch_m: float) -> Element:
 
 def _attribute(channel: Channel) -> _Attribute:
     own = _Attribute(re.sub(r"\W", "", channel.name.title()), channel.name, "Control.Control")
-    return own if channel.role == "choice" else _ATTRIBUTES[channel.role]
+    return _ATTRIBUTES.get(channel.role, own)
 
 
 def _define_attributes(definitions: Element, kind: Kind) -> None:
@@ -207,8 +207,10 @@ def _add_functions(logical: Element, channel: Channel, attribute: _Attribute) ->
 
     # A shutter at 1 is open.
     function = begin(attribute, 0, channel.default, (1, 1) if channel.role == "strobe" else (0, 1))
+    labels: set[str] = set()
     for band in channel.bands:
         if band.hz:
             function = begin(_FLASHING, band.first, band.first, band.hz)
         label = _NOT_IN_A_NAME.sub("_", band.label)
+        labels.add(label := f"{label} {band.first}" if label in labels else label)
         add(function, "ChannelSet", Name=label, DMXFrom=f"{band.first}/1")

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from xml.etree.ElementTree import Element
 
-from mappings.describing.exports.charts import Channel, Role
+from mappings.describing.charts import Channel, Role
 from mappings.describing.exports.files import add, add_texts, as_xml
 from mappings.describing.exports.rig import MAKER, Kind
 
@@ -22,6 +22,7 @@ _GROUPS: dict[Role, str] = {
     "effect": "Effect",
     "speed": "Speed",
     "choice": "Maintenance",
+    "level": "Maintenance",
 }
 
 

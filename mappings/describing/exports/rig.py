@@ -5,19 +5,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from ipaddress import IPv4Address
-from typing import Literal
 
 import numpy as np
 
 from mappings.addresses import PROTOCOL_TITLES, SLOTS
 from mappings.compiling.geometry import lay_out, runs_of
-from mappings.describing.exports.charts import CHARTS, Chart
+from mappings.describing.charts import CHARTS, Chart
+from mappings.describing.control_chart import control_chart
 from mappings.errors import Key, Problem
+from mappings.model.control_channels import DmxProtocol as DmxProtocol
 from mappings.model.names import slug
 from mappings.plan import Patch, Plan, Segment
 
 MAKER = "pixelgate"
-DmxProtocol = Literal["sacn", "artnet"]
 
 
 @dataclass(frozen=True)
@@ -134,6 +134,7 @@ def rig_of(plan: Plan, options: Options) -> Rig:
             if patches.keys().isdisjoint(wanted):
                 cause = f'segment "{name}" is left out, since it has no {titles} patch'
                 rig.remark(("segments", name), cause)
+    _add_controls(rig, wanted)
     if not rig.fixtures and not any(problem.fatal for problem in rig.problems):
         rig.problems.clear()
         cause = f"no segment has an {titles} patch, and a console's fixture needs a DMX address"
@@ -160,6 +161,18 @@ def _add_segment(
     starts = tuple(Start(universe, window.start + 1) for universe, window in patch.windows.items())
     is_matrix = segment.settings.matrix is not None
     rig.fixtures.append(Fixture(segment.name, key, number, kind, protocol, starts, is_matrix))
+
+
+def _add_controls(rig: Rig, wanted: tuple[DmxProtocol, ...]) -> None:
+    mapping = rig.plan.mapping
+    name, number = f"{mapping.name} controls", len(mapping.segments) + 1
+    for protocol, patch in mapping.controls.patches.items():
+        if protocol in wanted:
+            kind, start = (
+                Kind(control_chart(mapping.controls)),
+                Start(patch.universe, patch.address),
+            )
+            rig.fixtures.append(Fixture(name, ("controls",), number, kind, protocol, (start,)))
 
 
 def _holes(plan: Plan, segment: Segment) -> tuple[int, ...]:

@@ -7,7 +7,7 @@ import pytest
 from gateway.handles import Plans
 from gateway.inputs.mqtt.ledger import Ledger
 from gateway.protocols import MalformedError
-from gateway.show.commands import RecallScene, SetBlackout, SetLook, SetMaster
+from gateway.show.commands import Play, RecallScene, SetBlackout, SetLook, SetMaster, Stop
 from tests.support.controls import SIMULATED, DeskOnly, foyer, plan_of
 from tests.support.waiting import eventually
 
@@ -21,6 +21,7 @@ VENUE = {
         "blue": {"segments": {"arch": {"color": BLUE}}},
         "dim": {"segments": {"arch": {"brightness": 0.1}}},
     },
+    "clips": {"winter": {"file": "winter.fseq", "loop": True}},
 }
 
 
@@ -54,6 +55,37 @@ def test_a_command_that_both_heard_is_not_carried_out_twice(nodes):
     east.follow(west)
     west.follow(east)
     assert [len(node.changes) for node in nodes] == [2, 2]
+
+
+def test_a_node_that_was_away_falls_into_step_with_a_clip_and_stops_with_it(nodes):
+    east, west = nodes
+    east.give(Play(name="winter"))
+    west.follow(east, is_old=True)
+    assert west.desk.playing.began_at == pytest.approx(east.desk.playing.began_at, abs=0.002)
+    west.give(Stop())
+    east.follow(west)
+    assert east.desk.playing is None
+
+
+@pytest.mark.parametrize("is_clip_last", [True, False])
+def test_of_a_clip_and_a_scene_that_cross_the_later_wins_on_both(nodes, is_clip_last):
+    east, west = nodes
+    commands = Play(name="winter"), RecallScene(scene="blue")
+    east.give(commands[is_clip_last])
+    west.give(commands[not is_clip_last])
+    east.follow(west)
+    west.follow(east)
+    assert [bool(node.desk.playing) for node in nodes] == [is_clip_last] * 2
+
+
+def test_a_node_that_lacks_a_clip_stops_its_own_and_follows_the_rest(nodes, tmp_path):
+    _, west = nodes
+    east = Node(plan_of(tmp_path, foyer(**VENUE | {"clips": {"take": "t.fseq"}})).for_node("east"))
+    west.give(Play(name="winter"))
+    east.give(Play(name="take"), SetMaster(level=0.2))
+    east.give(Play(name="take"))
+    west.follow(east)
+    assert (west.desk.playing, west.desk.master) == (None, 0.2)
 
 
 def test_commands_that_cross_leave_both_alike_and_then_silent(nodes):

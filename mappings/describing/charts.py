@@ -6,8 +6,11 @@ from typing import Literal
 from mappings.model.looks import EFFECT_NAMES
 
 Colour = Literal["red", "green", "blue", "white", "cool_white", "warm_white"]
-Role = Literal[Colour, "dimmer", "strobe", "effect", "speed", "choice"]
-"""A choice is whatever consoles have no word for. Its name and its bands explain it."""
+Role = Literal[Colour, "dimmer", "strobe", "effect", "speed", "choice", "level"]
+"""A choice is whatever consoles have no word for. Its name and its bands explain it.
+
+A level is the same, but fades where a choice snaps.
+"""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,40 @@
+"""What is playing, as MQTT's payloads and Home Assistant's options."""
+
+import json
+from collections.abc import Sequence
+
+from gateway.show.clips.playing import Playing
+from gateway.show.commands import Play, Stop
+from mappings.model.names import wire_name
+
+_STOPPING = ("off", "stop", "none")
+
+
+def idle_option(names: Sequence[str]) -> str:
+    """The select's word for nothing. It gives way to a clip of the same name."""
+    option = "Off"
+    while option in names:
+        option = f"({option})"
+    return option
+
+
+def command_for(word: str, names: Sequence[str]) -> Play | Stop:
+    """An exact match goes before a loose one, and a clip's name before a word for stopping."""
+    if word in names:
+        return Play(name=word)
+    if word == idle_option(names):
+        return Stop()
+    plain = loosely(word.strip('"'))
+    if name := next((each for each in names if loosely(each) == plain), None):
+        return Play(name=name)
+    return Stop() if plain in _STOPPING else Play(name=word)
+
+
+def playing_state(playing: Playing | None) -> str:
+    """It holds no position, so a clip that runs sends nothing."""
+    fields = ("name", "kind", "step", "clip", "scene")
+    return json.dumps({field: playing and getattr(playing, field) for field in fields})
+
+
+def loosely(name: str) -> str:
+    return wire_name(name).casefold()

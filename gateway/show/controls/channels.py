@@ -1,0 +1,122 @@
+"""Reads the control channels from the merged levels, and works the desk with them."""
+
+import math
+from asyncio import AbstractEventLoop, TimerHandle
+from typing import NamedTuple
+
+from gateway.runtime.events import Signal
+from gateway.show.commands import CommandError, SetMaster
+from gateway.show.controls.choices import Choices, commands_for
+from gateway.show.controls.master import MasterHold, Sender
+from gateway.show.desk import Change, Desk
+from gateway.show.live.receivers import Receivers
+from gateway.show.live.store import Store
+from mappings.addresses import feed_address
+from mappings.model.control_channels import CHANNEL_NAMES, ControlPatch, DmxProtocol
+from mappings.plan import Plan
+
+
+class _Stream(NamedTuple):
+    protocol: DmxProtocol
+    patch: ControlPatch
+    start: int
+    """The master's place in the store."""
+
+
+class ControlChannels:
+    """It outlives the plan, so a reload fires nothing and moves no master."""
+
+    def __init__(
+        self, desk: Desk, receivers: Receivers, store: Store, loop: AbstractEventLoop
+    ) -> None:
+        self.choices = Choices()
+        self.chose: Signal[None] = Signal()
+        self._desk, self._receivers, self._store, self._loop = desk, receivers, store, loop
+        self._plan: Plan | None = None
+        self._feeds: set[int] = set()
+        self._stream: _Stream | None = None
+        self._levels = b""
+        self._hold = MasterHold()
+        self._master: float | None = None
+        self._timer: TimerHandle | None = None
+        self._is_stale = False
+        desk.changed.connect(self._on_change)
+
+    @property
+    def is_needed(self) -> bool:
+        """After a reload has taken the channels away, one more frame gives the master back."""
+        return bool(self._feeds or self._stream)
+
+    def configure(self, plan: Plan) -> None:
+        patches = plan.mapping.controls.patches
+        self._plan, self._is_stale = plan, True
+        self._feeds = {feed_address(protocol, each.universe) for protocol, each in patches.items()}
+
+    def stop(self) -> None:
+        self.choices.forget()
+        self._wake()
+
+    def read(self, now: float) -> None:
+        """Before a frame is rendered, so that a cue's master and pixels show together."""
+        is_reclaimed = self._is_stale or not self._feeds.isdisjoint(self._store.reclaimed)
+        if is_reclaimed:
+            self._stream, self._is_stale = self._strongest(), False
+        stream = self._stream
+        levels = self._store.read(stream.start, len(CHANNEL_NAMES)) if stream else b""
+        if levels == self._levels and not is_reclaimed:
+            return
+        self._levels = levels
+        if stream:
+            self.choices.hear(levels[1:], now)
+            master = self._hold.level(levels[0], stream.patch.window.start, self._senders(stream))
+        else:
+            self.choices.forget()
+            self._hold, master = MasterHold(), None
+        self._wake()
+        if master != self._master:
+            self._master = master
+            self._desk.lend_master(master, now)
+
+    def _strongest(self) -> _Stream | None:
+        """As for a segment: the highest priority, and on a tie sACN."""
+        assert self._plan
+        controls, bids = self._plan.mapping.controls, []
+        for protocol, patch in controls.patches.items():
+            if claim := self._receivers.by_protocol[protocol].claim(patch.universe, patch.window):
+                own = getattr(patch, "priority", None)
+                start = feed_address(protocol, patch.universe) + patch.window.start
+                bids.append(
+                    (claim.priority if own is None else own, _Stream(protocol, patch, start))
+                )
+        return max(bids, key=lambda bid: bid[0])[1] if bids else None
+
+    def _senders(self, stream: _Stream) -> list[Sender]:
+        receiver = self._receivers.sacn if stream.protocol == "sacn" else self._receivers.artnet
+        return list(receiver.senders_of(stream.patch.universe))
+
+    def _wake(self) -> None:
+        if self._timer:
+            self._timer.cancel()
+        due = self.choices.due_at
+        self._timer = None if due == math.inf else self._loop.call_at(due, self._fire, due)
+
+    def _fire(self, due: float) -> None:
+        assert self._plan
+        now = max(due, self._loop.time())
+        for channel, level in self.choices.take_steady(now).items():
+            try:
+                self._desk.apply(list(commands_for(channel, level, self._plan)), now)
+            except CommandError as error:
+                self._tell(f"the {channel} channel is at {level}, but {error}", about=channel)
+        self.chose.emit(None)
+        self._wake()
+
+    def _on_change(self, change: Change) -> None:
+        if self._master is not None and any(isinstance(c, SetMaster) for c in change.show_wide):
+            text = "a console has the master. Your level applies when its stream ends"
+            self._tell(text, about="master")
+
+    def _tell(self, text: str, about: str) -> None:
+        if self._stream:
+            tally = self._receivers.by_protocol[self._stream.protocol].tally
+            tally.notice(text, about=("controls", about))

@@ -1,0 +1,63 @@
+"""Numbers what the control channels choose from, and checks where they are."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from mappings.addresses import PROTOCOL_TITLES, feed_address
+from mappings.compiling.awaited import awaited
+from mappings.errors import Problem
+from mappings.model.bindings import Controls
+from mappings.model.control_channels import MAX_CHOICES
+from mappings.model.mapping import Mapping
+from mappings.model.playable import playable
+from mappings.plan import Segment
+
+
+def numbered(written: Mapping) -> Controls:
+    """With both lists written out, so that what is saved or recorded later shifts nothing."""
+    controls = written.controls
+    if not controls.patches:
+        return controls
+    unlisted = (key for key in _known(written) if getattr(controls, key) is None)
+    return controls.model_copy(
+        update={key: tuple(_known(written)[key][:MAX_CHOICES]) for key in unlisted}
+    )
+
+
+def choice_problems(written: Mapping) -> Iterator[Problem]:
+    controls = written.controls
+    for key, known in _known(written).items():
+        listed, place = getattr(controls, key), ("controls", key)
+        if listed is not None and not controls.patches:
+            cause = f"controls.{key} numbers a control channel's choices, but there is no channel"
+            yield Problem(cause, "Add `sacn: {universe: 100}` beside it.", place, fatal=False)
+        elif listed is None and controls.patches and len(known) > MAX_CHOICES:
+            cause = (
+                f'a control channel has {MAX_CHOICES} choices, so "{known[MAX_CHOICES]}" is none'
+            )
+            cure = f"List those that the console needs under controls.{key}."
+            yield Problem(cause, cure, ("controls",), fatal=False)
+        section: Literal["scenes", "clips"] = "scenes" if key == "scenes" else "clips"
+        for index, name in enumerate(listed or ()):
+            if name not in known:
+                yield awaited(section, name, known, (*place, index))
+
+
+def covered_channels(controls: Controls, segments: dict[str, Segment]) -> Iterator[Problem]:
+    """Warns where a segment's levels would work the control channels."""
+    for protocol, channels in controls.patches.items():
+        feed, window = feed_address(protocol, channels.universe), channels.window
+        for name, segment in segments.items():
+            for patch in segment.patches:
+                first, end = patch.used.searchsorted([feed + window.start, feed + window.stop])
+                if first < end:
+                    cause = (
+                        f'segment "{name}" shares {PROTOCOL_TITLES[protocol]} slots with the '
+                        "control channels, so its levels would change the show"
+                    )
+                    cure = "Move one of them to a free address, or to another universe."
+                    yield Problem(cause, cure, ("controls", protocol), fatal=False)
+
+
+def _known(mapping: Mapping) -> dict[str, list[str]]:
+    return {"scenes": list(mapping.scenes), "play": playable(mapping)}
