@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from mappings.compiling.zones import unknown_target
-from mappings.errors import Key, Problem, unknown_name
+from mappings.errors import Key, Problem
 from mappings.model.clips import PlaylistStep
 from mappings.model.mapping import Mapping
 from mappings.model.names import wire_name
@@ -28,6 +28,7 @@ def clip_problems(mapping: Mapping, zones: Zones) -> Iterator[Problem]:
 def _step_problems(
     step: PlaylistStep, key: Key, is_the_end: bool, mapping: Mapping
 ) -> Iterator[Problem]:
+    """A name that the mapping lacks may be a recording's or a saved scene's, and passes."""
     where = f'step {int(key[3]) + 1} of playlist "{key[1]}"'
     if step.play and step.scene:
         yield Problem(f"{where} has both play and scene", "Make two steps of it.", key)
@@ -38,12 +39,8 @@ def _step_problems(
             yield Problem(f"{where} plays a playlist", "List that one's steps here.", key)
         elif step.play in mapping.scenes:
             yield Problem(f"{where} plays a scene", f"Write scene: {step.play}.", key)
-        else:
-            yield unknown_name("clips", step.play, mapping.clips, (*key, "play"))
     elif not step.scene:
         yield Problem(f"{where} shows nothing", "Name a clip with play, or a scene.", key)
-    elif step.scene not in mapping.scenes:
-        yield unknown_name("scenes", step.scene, mapping.scenes, (*key, "scene"))
     elif step.duration is None and not is_the_end:
         yield Problem(f"{where} does not say how long it lasts", "Add a time, like for: 5min.", key)
 

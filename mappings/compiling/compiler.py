@@ -20,7 +20,7 @@ from mappings.compiling.network import loops, with_origins
 from mappings.compiling.part_cures import cure_for_part
 from mappings.compiling.patching import shared_slots
 from mappings.compiling.references import reference_problems
-from mappings.compiling.schedule_checks import may_be_stored, schedule_problems
+from mappings.compiling.schedule_checks import schedule_problems
 from mappings.compiling.zones import compile_zones
 from mappings.errors import Problem, Unusable, unknown_name
 from mappings.maxima import MAX_PIXELS
@@ -51,7 +51,7 @@ def compile_mapping(
         update={"segments": expansion.segments, "controls": numbered(written)}
     )
     found = [*reference_problems(mapping, zones), *clip_problems(mapping, zones)]
-    found = [each for each in found if not may_be_stored(each)] + [*schedule_problems(mapping)]
+    found += schedule_problems(mapping)
     strips = _compile_strips(mapping, found)
     segments = _patched(_laid_out(mapping, expansion, found), mapping, zones, found)
     found += _hardware_problems(mapping, strips)

@@ -6,11 +6,6 @@ from mappings.errors import Problem
 from mappings.model.mapping import Mapping
 
 
-def may_be_stored(problem: Problem) -> bool:
-    """Whether it is only that a playlist names what may be a recording or a saved scene."""
-    return problem.key[:1] == ("playlists",) and problem.missing is not None
-
-
 def schedule_problems(mapping: Mapping) -> Iterator[Problem]:
     place, playable = mapping.location, {*mapping.clips, *mapping.playlists}
     for index, entry in enumerate(mapping.schedule):

@@ -50,6 +50,7 @@ def test_short_forms_mean_what_they_say(tmp_path):
         (CLIP + "playlists: {p: {steps: [p]}}", "plays a playlist"),
         (CLIP + "playlists: {p: {steps: [amber]}}", "Write scene: amber"),
         (CLIP + "playlists: {p: {steps: [{scene: amber}, winter]}}", "how long it lasts"),
+        (CLIP + "playlists: {p: {steps: [{scene: saved}, winter]}}", "how long it lasts"),
         (CLIP + "playlists: {p: {steps: [{scene: amber, play: winter}]}}", "Make two steps"),
         (CLIP + "playlists: {p: {steps: [{for: 1s}]}}", "shows nothing"),
         (CLIP + "playlists: {p: {steps: [{play: winter, for: 0}]}}", "more than 0"),
