@@ -133,6 +133,7 @@ def crowded(tmp_path):
         "scenes": {scene: {"segments": {left: {"effect": "colorloop"}}}},
         "clips": {clip: counting(tmp_path / "clip.fseq")},
         "playlists": {long("list"): {"steps": [{"scene": scene, "for": "2h"}]}},
+        "controls": {"sacn": {"universe": 100, "address": 11}, "scenes": [scene]},
         "schedule": [{"at": "18:30", "play": long("list")}],
     }
 
@@ -156,6 +157,8 @@ def test_long_names_are_whole_on_a_small_phone_and_changes_are_undone(gateway, v
             assert cut_texts(page) == []
 
     running.post("/api/pattern", {"pattern": "off", "strip": long("strip")})
+    scenes = page.locator("#patch-controls tr", has_text="sACN universe 100, address 12")
+    expect(scenes).to_contain_text(f"1: {long('scene')}")
     addresses = page.locator("#patch-segments [data-heading=Addresses]").first
     expect(addresses).to_have_text("21\N{EN DASH}32")
     expect(page.locator("#changes li").last).to_contain_text(MARKUP)

@@ -51,7 +51,7 @@ export function showInputs(status) {
   showCounters(Object.entries(status.inputs).map(counterRow));
 }
 
-export function offerUniverses({ segments, controls = [] }) {
+export function offerUniverses({ segments, controls }) {
   const patches = [
     ...segments.flatMap((segment) => segment.patches),
     ...controls.map((each) => ({ protocol: each.protocol, blocks: [each] })),

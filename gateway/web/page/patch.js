@@ -128,7 +128,7 @@ function stripRow(strip, supplies) {
   ];
 }
 
-export function showPatch({ segments, controls = [], zones, strips, supplies }) {
+export function showPatch({ segments, controls, zones, strips, supplies }) {
   showSegments(segments.flatMap(segmentRows));
   showControls(controlRows(controls));
   showPanels(panelRows(segments));
