@@ -15,6 +15,7 @@ from gateway.cli.alone import print_events, with_state_folder
 from gateway.cli.changes import Found, as_it_runs, print_changes
 from gateway.cli.clip_sheet import print_clips, with_clips_examined
 from gateway.cli.common import EXIT_BAD_INPUT, exit_on_bad_mapping, fail, warn
+from gateway.cli.control_sheet import print_controls
 from gateway.cli.rigging import print_rigging, shape_of
 from gateway.cli.text import Page, count, current, span, table
 from gateway.show.schedule.listing import next_events
@@ -108,6 +109,7 @@ def _print_sheet(sheet: PatchSheet, changes: Found) -> None:
         page.show(table(headers, rows, figures=headers[4:]))
 
     print_changes(page, changes)
+    print_controls(page, sheet)
     print_rigging(page, sheet)
 
     for node in dict.fromkeys(strip.node for strip in sheet.strips):

@@ -104,8 +104,9 @@ class Saver:
 
     def _on_change(self, change: Change) -> None:
         self._touched.update(change.segments)
-        self._is_grand_touched |= change.grand
-        if change.segments or change.grand:
+        is_grand = change.grand and bool(change.show_wide)  # a console's master is no command
+        self._is_grand_touched |= is_grand
+        if change.segments or is_grand:
             self._dirty.set()
 
     async def _wait_for_quiet(self) -> None:

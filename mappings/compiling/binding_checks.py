@@ -1,6 +1,6 @@
 """Checks that each binding has a target that it can reach."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache, partial
 
@@ -21,13 +21,14 @@ from mappings.model.names import wire_name
 from mappings.model.playable import playable
 from mappings.model.segments import SegmentSettings
 from mappings.model.topics import Topics
+from mappings.plan import Zones
 
 _SHOW_WIDE = ("scene", "play", "stop")
 _TARGETS = ("set", *_SHOW_WIDE, "pixels")
 _INPUT_EXAMPLES = {"osc": "osc: {port: 9000}", "mqtt": "mqtt: {host: broker.local}"}
 
 
-def binding_problems(mapping: Mapping, zones: Collection[str] = ()) -> Iterator[Problem]:
+def binding_problems(mapping: Mapping, zones: Zones) -> Iterator[Problem]:
     mqtt = mapping.inputs.mqtt
     own_topics = Topics.of(mapping, mqtt.prefix).in_use(mapping, zones) if mqtt else set()
     zone_stems = {f"/segment/{wire_name(name)}": name for name in zones}

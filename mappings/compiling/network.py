@@ -40,7 +40,7 @@ def loops(plan: Plan) -> Iterator[Problem]:
         if not isinstance(output := strip.output, DmxOutput):
             continue
         protocol = next(each for each in PROTOCOLS if each == output.type)
-        if not plan.patches(protocol) or not _reaches(
+        if not plan.universes(protocol) or not _reaches(
             output, getattr(plan.mapping.inputs, protocol)
         ):
             continue

@@ -36,7 +36,7 @@ def reference_problems(mapping: Mapping, zones: Zones) -> Iterator[Problem]:
     yield from _mistaken_hosts(mapping)
     yield from _prefix_clash(mapping)
     yield from _mqtt_doubts(mapping)
-    yield from binding_problems(mapping)
+    yield from binding_problems(mapping, zones)
 
 
 def _name_clashes(keys: Iterable[tuple[str, str]]) -> Iterator[Problem]:

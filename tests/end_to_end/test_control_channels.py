@@ -23,7 +23,7 @@ VENUE = {
 @pytest.mark.private_net
 @pytest.mark.parametrize("protocol", ["sacn", "artnet"])
 def test_a_restart_under_a_console_fires_nothing_and_saves_no_master(gateway, protocol):
-    running = gateway(VENUE | {"controls": {protocol: {"universe": 100}}, "inputs": {protocol: {}}})
+    running = gateway(VENUE | {"controls": {protocol: {"universe": 100}}})
 
     def status():
         return running.get("/api/status").json()

@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from gateway.show.archive.additions import Additions, with_additions
 from mappings.errors import MappingError
 from mappings.loader import load
 from tests.support.cli import pixelgate
@@ -32,6 +33,9 @@ def test_the_sheet_has_the_chart(venue):
     assert [tuple(each.values()) for each in channels["Play"]["levels"]] == [
         (0, 0, "No change"), (1, 1, "all"), (2, 254, "Unused"), (255, 255, "Stop"),
     ]  # fmt: skip
+    text = " ".join(pixelgate("check", path).stdout.split())
+    assert "Control channels, sACN universe 100" in text
+    assert "22 Scene 0 No change 1 amber" in text
 
 
 @pytest.mark.parametrize(("address", "warnings"), [(7, 0), (8, 1), (40, 1), (41, 0)])
@@ -42,6 +46,12 @@ def test_an_overlap_with_a_segment_is_a_warning(venue, address, warnings):
 def test_the_channels_must_fit_their_universe(venue):
     with pytest.raises(MappingError, match="509"):
         load(venue(sacn={"universe": 1, "address": 510}))
+
+
+def test_a_listed_scene_is_missed_only_until_it_is_saved(venue):
+    plan = load(venue(sacn=100, scenes=["mine"]))
+    assert [each.cause for each in plan.warnings] == ['there is no scene "mine" yet']
+    assert not with_additions(plan, Additions({"mine": plan.mapping.scenes["amber"]})).warnings
 
 
 def test_pymvr_and_pygdtf_read_the_fixture_and_its_named_levels(venue):

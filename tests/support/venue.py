@@ -37,8 +37,8 @@ class Venue:
             strips[name] = self._with_device(name, strip)
         if mapping.get("web") is not False:
             self._listen("web", mapping)
-        segments = mapping.get("segments", {}).values()
-        used = {key for segment in segments for key in segment} & {"sacn", "artnet", "ddp"}
+        holders = [*mapping.get("segments", {}).values(), mapping.get("controls", {})]
+        used = {key for holder in holders for key in holder} & {"sacn", "artnet", "ddp"}
         for protocol in sorted((used | set(mapping.get("inputs", {}))) & DEFAULT_PORTS.keys()):
             self._listen(protocol, mapping.setdefault("inputs", {}))
         return mapping

@@ -7,6 +7,7 @@ from itertools import takewhile
 from typing import TypeVar
 
 from gateway.show.archive.folder import MAX_CLIPS, ClipNote, Folder
+from mappings.compiling.awaited import still_true
 from mappings.errors import Key, Problem, Unusable
 from mappings.model.clips import Clip, Playlist, PlaylistStep
 from mappings.model.looks import Scene
@@ -77,7 +78,7 @@ def with_additions(plan: Plan, additions: Additions) -> Plan:
             playlists[name] = playlist.model_copy(update={"steps": steps})
     _possible(own.schedule, ("schedule",), [*clips, *own.playlists], scenes, warnings)
     mapping = own.model_copy(update={"scenes": scenes, "clips": clips, "playlists": playlists})
-    once_each = dict.fromkeys([*plan.warnings, *_with_lines(plan, warnings)])
+    once_each = dict.fromkeys([*still_true(plan.warnings, mapping), *_with_lines(plan, warnings)])
     return replace(plan, mapping=mapping, warnings=tuple(once_each))
 
 

@@ -18,9 +18,10 @@ from gateway.show.repatch.changes import (
     Start,
     Subject,
 )
+from mappings.compiling.control_channels import covered_channels
 from mappings.compiling.network import loops
 from mappings.compiling.patching import compile_patch, shared_slots
-from mappings.errors import Unusable
+from mappings.errors import Problem, Unusable
 from mappings.plan import Patch, Plan, Segment
 
 
@@ -166,10 +167,14 @@ def _changed(segment: Segment, change: PatchChange | LossChange) -> Segment:
     )
 
 
+def _overlaps(plan: Plan, segments: dict[str, Segment]) -> list[Problem]:
+    return [*shared_slots(segments), *covered_channels(plan.mapping.controls, segments)]
+
+
 def _with(plan: Plan, changed: dict[str, Segment]) -> Plan:
     segments = plan.segments | changed
     settings = plan.mapping.segments | {name: each.settings for name, each in changed.items()}
-    before, after = set(shared_slots(plan.segments)), shared_slots(segments)
+    before, after = set(_overlaps(plan, plan.segments)), _overlaps(plan, segments)
     cured = {each.cause for each in before} - {each.cause for each in after}
     warnings = [each for each in plan.warnings if each.cause not in cured]
     warnings += (

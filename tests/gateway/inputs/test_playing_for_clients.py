@@ -8,6 +8,7 @@ import pytest
 from gateway.inputs.mqtt.device import Device
 from gateway.inputs.mqtt.states import States
 from gateway.show.commands import Play, Stop
+from mappings.errors import MappingError
 from tests.support.controls import DeskOnly, InProcess, foyer, plan_of
 from tests.support.fseq import version_2
 from tests.support.packets import osc, osc_bundle
@@ -128,3 +129,12 @@ def test_bindings_play_and_stop_with_their_fades(load):
 def test_a_binding_may_await_a_recording(load):
     (warning,) = load(controls={"osc": [{"address": "/go", "play": "take 1"}]}).plan.warnings
     assert warning.cause == 'there is no clip or playlist "take 1" yet'
+
+
+def test_a_binding_on_what_belongs_to_a_zone_is_objected_to(load):
+    zones = {"cove": ["left", "right"]}
+    binding = {"address": "/segment/cove/on", "set": "on"}
+    (warning,) = load(zones=zones, left={"osc": [binding]}).plan.warnings
+    assert 'takes /segment/cove/on from zone "cove"' in warning.cause
+    with pytest.raises(MappingError, match="one of the gateway's own topics"):
+        load(zones=zones, left={"mqtt": [{"topic": "p/cove/set", "set": "on"}]})

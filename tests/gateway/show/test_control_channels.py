@@ -8,6 +8,8 @@ from gateway.runtime.state_file import StateFile
 from gateway.show.archive.additions import Additions, with_additions
 from gateway.show.commands import SetLook, SetMaster
 from gateway.show.controls.choices import Chosen, commands_for
+from gateway.show.repatch.changes import PatchChange, Start
+from gateway.show.repatch.overlay import overlay
 from tests.support.bench import plan_of
 from tests.support.clips import Cinema, counting, shop
 
@@ -198,3 +200,13 @@ def test_saved_scenes_and_recordings_shift_no_number():
     plan = with_additions(plan, Additions({"mine": plan.mapping.scenes["red"]}, clip))
     assert next(commands_for("play", 1, plan)).name == "evening"
     assert next(commands_for("scene", 1, plan)).scene == "mine"
+
+
+def test_a_console_that_readdresses_a_segment_onto_the_channels_is_warned():
+    mapping = venue(artnet={"universe": 0, "address": 100})
+    mapping["segments"]["b"]["artnet"] = {"universe": 0}
+    plan = plan_of(mapping | {"inputs": {"artnet": {"rdm": "write"}}})
+    was, now = (Start(universe=0, address=each, mode="rgb") for each in (1, 98))
+    change = PatchChange(kind="patch", target="b", was=was, now=now, by="desk")
+    (warning,) = overlay(plan, (change,)).plan.warnings
+    assert 'segment "b" shares Art-Net slots with the control channels' in warning.cause
