@@ -142,6 +142,8 @@ class Plan:
     """The segments of each zone in the whole venue, in order and once each."""
     node: str | None = None
     warnings: tuple[Problem, ...] = ()
+    as_written: dict[str, SegmentSettings] = field(default_factory=dict)
+    """What the file says of the segments that a console has since changed."""
 
     @property
     def title(self) -> str:

@@ -49,7 +49,8 @@ def channel_layout(plan: Plan, targets: Iterable[str] | None = None) -> ChannelL
     """It follows the mapping as written, so that a console's repatching spoils no clip."""
     places, end = {}, 0
     for name in segments_of(plan, targets):
-        place = places[name] = Place(end, _size(plan, name), _mode(plan.mapping.segments[name]))
+        settings = plan.as_written.get(name) or plan.mapping.segments[name]
+        place = places[name] = Place(end, _size(plan, name), _mode(settings))
         end = place.end
     return ChannelLayout(places, end)
 

@@ -183,4 +183,7 @@ def _with(plan: Plan, changed: dict[str, Segment]) -> Plan:
         if each not in before
     )
     mapping = plan.mapping.model_copy(update={"segments": settings})
-    return replace(plan, mapping=mapping, segments=segments, warnings=tuple(warnings))
+    as_written = {name: plan.mapping.segments[name] for name in changed} | plan.as_written
+    return replace(
+        plan, mapping=mapping, segments=segments, warnings=tuple(warnings), as_written=as_written
+    )
