@@ -118,6 +118,8 @@ OneOrMore = BeforeValidator(_listed)
 
 MAX_SECONDS = 86_400
 
+AnySeconds = Annotated[float, Field(ge=0), BeforeValidator(parse_seconds), NUMBER_OR_TEXT]
+"""For a field with a maximum of its own, which is then the one that an error names."""
 Seconds = Annotated[
     float, Field(ge=0, le=MAX_SECONDS), BeforeValidator(parse_seconds), NUMBER_OR_TEXT
 ]

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, ValidationError, model_validator
 
-from hardware.settings import AnyCase, Fraction, Seconds, Settings
+from hardware.settings import AnyCase, AnySeconds, Fraction, Seconds, Settings
 from mappings.model.looks import Color, LookChange
 from mappings.reading.explain import explain
 
@@ -20,7 +20,7 @@ class CommandError(ValueError):
 class SetLook(LookChange):
     segment: str
     fade: Seconds = 0
-    flash: Annotated[Seconds, Field(le=MAX_FLASH_S)] = 0
+    flash: Annotated[AnySeconds, Field(le=MAX_FLASH_S)] = 0
     """Blink for this long, then go back to the look."""
 
     @property
@@ -88,7 +88,7 @@ class ShowPattern(Settings):
     strip: str | None = None
     pixel: int | None = Field(None, ge=1)
     """For `identify`: blink only this pixel, counted from 1."""
-    seconds: Annotated[Seconds, Field(gt=0, le=3600)] | None = None
+    seconds: Annotated[AnySeconds, Field(gt=0, le=3600)] | None = None
     """By default, as long as the pattern needs."""
 
     @model_validator(mode="after")

@@ -28,7 +28,7 @@ from gateway.web.alone_models import (
     SceneEntry,
     SceneList,
 )
-from gateway.web.api import _body
+from gateway.web.api import read_body
 from gateway.web.commands import parse_object
 from gateway.web.refusal import Refusal
 
@@ -109,7 +109,7 @@ class Alone:
 
     def _action(self, route: Route) -> Callable[[web.Request], Awaitable[web.Response]]:
         async def handle(request: web.Request) -> web.Response:
-            fields = parse_object(await _body(request))
+            fields = parse_object(await read_body(request))
             with refusing():
                 try:
                     asked = route.model.model_validate(fields)

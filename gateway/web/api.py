@@ -70,7 +70,7 @@ class Api:
         return web.json_response(text=await self._sheet.of(self._plans.current))
 
     async def _command(self, verb: str, request: web.Request) -> web.Response:
-        await carry_out(self._desk, verb, parse_object(await _body(request)))
+        await carry_out(self._desk, verb, parse_object(await read_body(request)))
         return web.Response(status=HTTPStatus.NO_CONTENT)
 
     async def _reload(self, request: web.Request) -> web.Response:
@@ -104,7 +104,7 @@ def _universe(protocol: str, universe: str) -> tuple[Protocol, int]:
     raise Refusal(HTTPStatus.NOT_FOUND, "rejected", cause)
 
 
-async def _body(request: web.Request) -> bytes:
+async def read_body(request: web.Request) -> bytes:
     try:
         async with asyncio.timeout(_BODY_TIMEOUT_S):
             return await request.read()

@@ -7,7 +7,7 @@ from pydantic import ValidationError
 
 from gateway.show.commands import cause_of
 from gateway.show.repatch.keeper import ConsoleChanges
-from gateway.web.api import _body
+from gateway.web.api import read_body
 from gateway.web.commands import parse_object
 from gateway.web.models import ChangeList, Undo
 from gateway.web.refusal import Refusal
@@ -18,7 +18,7 @@ def changes_routes(changes: ConsoleChanges) -> list[web.RouteDef]:
         return web.json_response(text=ChangeList(changes=changes.listed()).model_dump_json())
 
     async def undo(request: web.Request) -> web.Response:
-        change_id = _asked_for(parse_object(await _body(request)))
+        change_id = _asked_for(parse_object(await read_body(request)))
         if change_id is not None and all(each.id != change_id for each in changes.overlay.changes):
             cause = f'there is no change "{change_id[:80]}". /api/changes lists them.'
             raise Refusal(HTTPStatus.NOT_FOUND, "rejected", cause)

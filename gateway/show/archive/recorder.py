@@ -17,7 +17,7 @@ from gateway.show.archive.keeper import Archive, TakenError, disk_error
 from gateway.show.archive.snapshot import checked_segments
 from gateway.show.archive.tape import Tape
 from gateway.show.commands import CommandError
-from hardware.settings import Rate, Seconds, Settings
+from hardware.settings import AnySeconds, Rate, Settings
 from mappings.compiling.channels import ChannelLayout, channel_layout
 from mappings.model.inputs import as_list
 from mappings.model.names import Name
@@ -35,7 +35,7 @@ class Record(Settings):
     """Either `name` or `stop`."""
 
     name: ClipName | None = None
-    seconds: Annotated[Seconds, Field(gt=0, le=MAX_RECORDING_S)] | None = None
+    seconds: Annotated[AnySeconds, Field(gt=0, le=MAX_RECORDING_S)] | None = None
     """By default, until it is stopped, or for four hours."""
     wait: bool = False
     """Begin at the first light."""

@@ -261,3 +261,9 @@ def test_a_walk_visits_every_pixel_in_order():
     bench.wait(2)
     lit = [lit_channels(frame).index("RGB") for frame in bench.history() if any(map(any, frame))]
     assert list(dict.fromkeys(lit)) == [0, 1, 2, 3, 4]
+
+
+def test_a_time_far_too_long_is_told_its_own_maximum():
+    with pytest.raises(ValidationError) as refusal:
+        SetLook(segment="a", flash=99_999)
+    assert "at most 60" in cause_of(refusal.value, SetLook)
