@@ -60,6 +60,13 @@ class Relay(pytest.Item):
     def _run_inside(self, folder: Path) -> int:
         command = [str(SCRIPT), sys.executable, "-m", "pytest", self.nodeid, "-q", "-rP"]
         command += ["-p", "no:cacheprovider", f"--basetemp={folder}/tmp"]
+        command += [
+            "--disable-plugin-autoload",
+            "-p",
+            "timeout",
+            "-p",
+            "asyncio",
+        ]  # to start sooner
         command += [f"--junitxml={folder}/report.xml"]
         env = {name: value for name, value in os.environ.items() if not name.startswith("PYTEST_")}
         with (folder / "output").open("wb") as output:
