@@ -31,8 +31,11 @@ def archives(folder, tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def guest(folder, archives, tmp_path_factory):
-    with closing(Guest(folder, archives, tmp_path_factory.mktemp("guest") / "console")) as guest:
+def guest(request, folder, archives, tmp_path_factory):
+    """A module's `CMDLINE` is added to the kernel's."""
+    console = tmp_path_factory.mktemp("guest") / "console"
+    cmdline = getattr(request.module, "CMDLINE", "")
+    with closing(Guest(folder, archives, console, cmdline)) as guest:
         guest.wait_for_boot()
         assert guest.run("ls /sys/class/net") == "lo"
         yield guest

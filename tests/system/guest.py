@@ -27,7 +27,9 @@ class Guest:
     answer go to the file "transcript", beside `console`.
     """
 
-    def __init__(self, folder: Path, archives: dict[str, Path], console: Path) -> None:
+    def __init__(
+        self, folder: Path, archives: dict[str, Path], console: Path, cmdline: str
+    ) -> None:
         # Its clock counts instructions, a thousand million a second. A busy host then makes the
         # tests slower, but does not set off systemd's watchdog.
         options = [
@@ -43,7 +45,7 @@ class Guest:
             ("-device", "virtserialport,chardev=agent,name=agent"),
             ("-kernel", "vmlinuz"),
             ("-initrd", "initrd"),
-            ("-append", "root=/dev/vda rw console=ttyS0 quiet mitigations=off nokaslr"),
+            ("-append", f"root=/dev/vda rw console=ttyS0 quiet mitigations=off nokaslr {cmdline}"),
         ]
         for name, path in {"root": "disk", **archives}.items():
             options += [

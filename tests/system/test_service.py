@@ -172,7 +172,6 @@ def test_a_bad_mapping_is_not_tried_again(show, rig, guest):
 
 def test_after_a_reboot_the_look_returns_and_the_boot_settings_hold(show, rig, guest):
     rig.light(BLUE)
-    guest.write("/etc/modprobe.d/spidev.conf", "options spidev bufsiz=65536\n")
     guest.write("/etc/default/pixelgate", 'PIXELGATE_OPTIONS="--log-format json"\n')
     guest.reboot()
     rig.wait_for_start()
@@ -181,6 +180,3 @@ def test_after_a_reboot_the_look_returns_and_the_boot_settings_hold(show, rig, g
     assert rig.unit("NRestarts") == "0"
     assert guest.run("sysctl --values net.core.rmem_max") == "4194304"
     assert json.loads(guest.run("journalctl --boot --identifier pixelgate -o cat -n 1"))
-
-    rig.reload(mapping(part="WS2812B", pixels=1000))
-    guest.wait_until(lambda: rig.board().length > 1000 * 9, "a long frame in one transfer")

@@ -3,6 +3,7 @@
 from tests.system.rig import BLUE, CLONE, GREEN, MAPPING, mapping
 
 PACKAGES = "/opt/pixelgate/lib/python3.11/site-packages"
+CMDLINE = "spidev.bufsiz=65536"
 
 
 def test_an_upgrade_keeps_the_mapping_and_the_looks(rig, guest):
@@ -35,3 +36,9 @@ def test_an_upgrade_keeps_the_mapping_and_the_looks(rig, guest):
     rig.light(BLUE)
     guest.run("systemctl restart pixelgate")
     rig.wait_for_colour(BLUE)
+
+
+def test_the_manuals_bufsiz_lets_a_long_frame_go_in_one_transfer(rig, guest):
+    rig.reload(mapping(part="WS2812B", pixels=1000))
+    guest.wait_until(lambda: rig.board().length > 1000 * 9, "a long frame in one transfer")
+    assert rig.status()["warnings"] == []
