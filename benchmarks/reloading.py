@@ -5,7 +5,6 @@ plays 8 universes in a mapping at the limits: 512 strips, 4096 segments, 1024 sc
 million pixels. `edited` is the same, but each reload changes one of the idle strips.
 """
 
-import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -54,20 +53,19 @@ def reloaded(job: Job, folder: Path, *, edit: bool, counts: list[int]) -> Iterat
         assert gateway
         text = gateway.path.read_text()
 
-        def done() -> int:
-            return gateway.log().count("Reloaded")
+        done = []
 
         def reload(number: int) -> None:
             if edit:
                 gateway.path.write_text(
                     text.replace('"max_fps": 100', f'"max_fps": {101 + number}')
                 )
-            gateway.signal(signal.SIGHUP)
-            gateway.wait_until(lambda: done() > number, "a reload", _LONGEST_S)
+            assert gateway.post("/api/reload").status == 204
+            done.append(number)
 
         with repeating(reload, fps=1, seconds=_LONGEST_S):
             yield running
-            counts.append(done())
+            counts.append(len(done))
 
 
 def run(name: str) -> Iterator[Figure]:
