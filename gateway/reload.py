@@ -25,10 +25,11 @@ from gateway.handles import Plans
 from gateway.output.rig import Opened, Rig
 from gateway.render.layout import Layout
 from gateway.render.scheduler import Scheduler
-from gateway.runtime.blocking import in_background
+from gateway.runtime.blocking import Result, in_background
 from gateway.runtime.errors import StartError
 from gateway.runtime.garbage import dismantle, long_lived
 from gateway.runtime.locks import Lock, Locks
+from gateway.runtime.one_core import follow_the_event_loop
 from gateway.runtime.tasks import Tasks
 from gateway.services import Services, preload
 from gateway.show.archive.additions import Additions
@@ -146,17 +147,17 @@ class Reloader:
             return None
 
     async def _change(self, services: Services, make: Callable[[Overlay], Overlay]) -> None:
-        with _sharing_the_interpreter(), long_lived():
+        with _sharing_the_interpreter(len(self.plans.current.strips)), long_lived():
             changes = self.console_changes
             replaced: list[object] = [changes.overlay, self.plans.in_use, self.scheduler.layout]
-            new = await asyncio.to_thread(lambda: self._sharing(make(changes.overlay)))
+            new = await _in_spare_time(lambda: self._sharing(make(changes.overlay)))
             if new.plan is self.plans.current:  # only a name has changed, or the like
                 changes.adopt(new)
                 return
-            layout = await asyncio.to_thread(self._lay_out, new.plan)
+            layout = await _in_spare_time(lambda: self._lay_out(new.plan))
             async with self._locking(new.plan):
                 await self._switch(services, new, layout)
-            await asyncio.to_thread(dismantle, replaced)
+            await _in_spare_time(lambda: dismantle(replaced))
 
     def _read(self, present: Overlay) -> Overlay:
         return self._laid_over(reusing(self.load(), present.written), present)
@@ -199,7 +200,7 @@ class Reloader:
 
     async def _take_up(self, new: Overlay, layout: Layout, opened: Opened) -> None:
         plan = new.plan
-        prepared = await asyncio.to_thread(self.plans.prepare, plan)
+        prepared = await _in_spare_time(lambda: self.plans.prepare(plan))
         await asyncio.to_thread(self.rig.commit, opened)
         now = time.monotonic()
         try:
@@ -216,11 +217,28 @@ class Reloader:
             log.warning("%s", warning.describe(str(plan.path)))
 
 
+async def _in_spare_time(work: Callable[[], Result]) -> Result:
+    """On the show's own core, where it takes turns with the strips' threads.
+
+    From an idle core it would win the GIL back each time that one of them let go of it.
+    """
+
+    def run() -> Result:
+        follow_the_event_loop()
+        return work()
+
+    return await in_background(run)
+
+
 @contextmanager
-def _sharing_the_interpreter() -> Iterator[None]:
-    """A busy thread keeps the GIL for 5 ms at a time, and the show needs it at every packet."""
+def _sharing_the_interpreter(strips: int) -> Iterator[None]:
+    """A busy thread keeps the GIL for 5 ms at a time, and the show needs it at every packet.
+
+    Every thread that waits for it wakes once an interval, so with many strips too short a one
+    would leave the core no time for anything else.
+    """
     usual = sys.getswitchinterval()
-    sys.setswitchinterval(50e-6)
+    sys.setswitchinterval(max(100e-6, strips * 4e-6))
     try:
         yield
     finally:
