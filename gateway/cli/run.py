@@ -21,6 +21,7 @@ from gateway.cli.demo import WELCOME, load_demo
 from gateway.cli.view import show_in_terminal
 from gateway.runtime import express, logs
 from gateway.runtime.errors import StartError
+from gateway.runtime.huge_pages import collapse_the_heap
 from gateway.runtime.one_core import settle_on_this_core
 from gateway.runtime.watch import watch as watch_file
 from gateway.show.archive.additions import read_additions
@@ -148,6 +149,7 @@ async def _serve(load_plan: Callable[[], Plan], *, demo: bool, simulate: bool, w
         # What start-up made lives for ever. Frozen, it no longer lengthens each collection.
         gc.collect()
         gc.freeze()
+        await asyncio.to_thread(collapse_the_heap)
         await tasks.failed.wait()
         for number in _STOP_SIGNALS:  # it is stopping already
             asyncio.get_running_loop().add_signal_handler(number, lambda: None)
