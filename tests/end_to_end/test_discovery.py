@@ -67,9 +67,10 @@ def test_gateways_of_one_name_are_both_found_when_a_network_comes_up(lan, gatewa
         host.ip("address flush dev lan0")
         gateway(FOYER, host=host)
     with browsing("_osc._udp") as (names, look_up):
-        for host in first, second:
+        # In turn: two that probe for one name at the same moment may both take it.
+        for host, found in (first, {"Foyer"}), (second, {"Foyer", "Foyer (2)"}):
             host.ip(f"address add {host.address}/24 dev lan0")
-        eventually(lambda: names == {"Foyer", "Foyer (2)"})
+            eventually(lambda found=found: names == found)
         both = {first.address, second.address}
         eventually(lambda: {look_up(name).parsed_addresses()[0] for name in names} == both)
 
