@@ -3,7 +3,6 @@
 import socket
 import struct
 import subprocess
-import time
 from contextlib import suppress
 
 import pytest
@@ -127,6 +126,14 @@ def test_the_gateway_does_not_hear_itself_where_check_cannot_see_the_loop(gatewa
     assert running.get("/api/status").json()["sources"] == []
 
 
+def first_levels(listener):
+    """The first slot of universe 1, in each sACN packet that waits."""
+    with suppress(BlockingIOError):
+        while packet := listener.recv(2000, socket.MSG_DONTWAIT):
+            if packet[113:115] == b"\0\1":
+                yield packet[126]
+
+
 def test_the_facade_runs_on_while_two_controllers_are_down(gateway, lan):
     west = lan.add()
     west.ip("address add 10.0.0.11/24 dev lan0")
@@ -135,17 +142,21 @@ def test_the_facade_runs_on_while_two_controllers_are_down(gateway, lan):
         listener = socket.socket(type=socket.SOCK_DGRAM)
     with listener:
         listener.bind(("", 5568))
-        listener.settimeout(PATIENCE_S)
         running = gateway(read_document((EXAMPLES / "facade.yaml").read_text()).data)
-        with running.stream("sacn", lambda frame: {101: bytes([frame % 250 + 1]) * 360}):
-            levels, ends_at = set(), time.monotonic() + 2 * PATIENCE_S
-            while not fault_of(running, "east") and time.monotonic() < ends_at:
-                while (packet := listener.recv(2000))[113:115] != b"\0\1":
-                    pass
-                levels.add(packet[126])
-    assert "nothing answers at its address" in fault_of(running, "east")
-    assert fault_of(running, "west") is None
-    assert len(levels) > 0.8 * max(levels) > 20
+        levels, shown = {101: bytes(360)}, 0
+
+        def west_shows_another_level():
+            nonlocal shown
+            levels[101] = bytes([level := shown % 250 + 1]) * 360
+            eventually(lambda: level in first_levels(listener), what=f"level {level}")
+            shown += 1
+            return shown > 20 and fault_of(running, "east")
+
+        with running.stream("sacn", levels):
+            fault = eventually(west_shows_another_level, 2 * PATIENCE_S)
+            assert "nothing answers at its address" in fault
+            assert west_shows_another_level()
+            assert fault_of(running, "west") is None
 
 
 def test_a_network_that_comes_late_and_has_no_router_is_used(gateway):

@@ -4,7 +4,7 @@ import re
 import signal
 import subprocess
 import time
-from itertools import combinations
+from itertools import combinations, groupby
 
 import numpy as np
 import pytest
@@ -57,12 +57,12 @@ def levels_of(strips, seed=0):
 
 
 def shown(frame, pin, part, pixels):
+    """The chips' colours, or else their complaints."""
     part = find_part(part)
     chain = SingleWireChain(part.single_wire, pixels, part.order)
     line = frame.line(pin)
     chain.receive(np.packbits(line[: len(line) // 8 * 8]).tobytes(), frame.tick_hz, 0)
-    assert not chain.complaints
-    return chain.colours().tobytes()
+    return tuple(chain.complaints) or chain.colours().tobytes()
 
 
 def latest(pio, strips):
@@ -153,7 +153,15 @@ def test_reloads_blink_no_other_strip_and_a_failing_device_recovers(gateway, pio
             running.wait_until(lambda n=count: running.log().count("Reloaded") >= n, "the reload")
             light(running, pio, other, seed=count)
     frames = pio.frames(since)
-    assert not any(latest(pio, changes[2])[5])
+    assert latest(pio, changes[2]) == {5: bytes(4)}
+    # A strip's last frames may follow the reload, but none follows its successor's first.
+    parts = "NOM50S20ICSV", "SK6812-RGBW"
+    suited = [
+        next(part for part in parts if isinstance(shown(frame, 4, part, 1), bytes))
+        for frame in frames
+        if 4 in frame.pins and shown(frame, 4, parts[0], 1) != bytes(3)
+    ]
+    assert [part for part, _ in groupby(suited)] == list(parts)
     assert {shown(f, 9, *steady[9]) for f in frames if 9 in f.pins} <= {levels[10]}
     assert any(frame.pins == [4] for frame in frames)  # a strip with nothing new stays low
     assert_resets_are_kept(frames, 80e-6)
