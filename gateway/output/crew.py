@@ -1,198 +1,108 @@
-"""One thread for all the strips of a gang, so that their frames leave together."""
+"""The threads that write to the buses.
+
+There are as many threads as jobs, so a slow or hung bus holds up nothing else. But no thread
+belongs to a job: the one that is awake goes on to the next, and another takes over only if it
+blocks. A frame for many quick buses thus costs one thread switch, and not one for each.
+"""
 
 import math
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import suppress
-from weakref import WeakValueDictionary
+from collections import deque
+from collections.abc import Callable
 
-from gateway.output.driver import Transfer
-from gateway.output.gathering import Gathering
-from gateway.output.power import StripPower
-from gateway.output.roll_call import RollCall
-from gateway.output.writer import Writer
+from gateway.output.alarms import Alarms
 from gateway.runtime.one_core import follow_the_event_loop
-from hardware.encoders import Encoder
-from hardware.gang import Gang, GangBus
-from hardware.strip import AnyFrame, Strip
 
-_HAND_OVER_POLL_S = 0.005
+Turn = Callable[[float], float | None]
+"""Does what is due at this time. Returns when more will be, or None if the job is over."""
 
 
 class Crew:
-    """Works in rounds: each writer that is due writes to its bus, and then the gang sends."""
+    __slots__ = ("_bell", "_waiting", "alarms")
 
-    def __init__(self, gang: Gang) -> None:
-        self._gang = gang
-        self._writers: list[GangWriter] = []
-        self._lock = threading.Lock()  # for the list of writers, and their mailboxes
-        self._bell = threading.Lock()  # as in Writer, unlocked means rung
-        roll_call = RollCall() if gang.awaits_whole_frames else None
-        self.gathering = Gathering(self._writers, self._deliver, roll_call)
+    def __init__(self) -> None:
+        self._waiting: deque[Job] = deque()
+        self._bell = threading.Lock()  # unlocked means rung: the cheapest signal that Python has
+        self.alarms = Alarms()
 
-    def add(self, writer: "GangWriter") -> None:
-        with self._lock:
-            if not self._writers:
-                name = f"gang of {writer.strip.name}"
-                threading.Thread(target=self._run, name=name, daemon=True).start()
-            self._writers.append(writer)
-        self.ring()
+    def hire(self) -> None:
+        """Adds a thread, which leaves again when a job ends in its hands."""
+        threading.Thread(target=self._work, name="crew", daemon=True).start()
 
-    def ring(self) -> None:
+    def queue(self, job: "Job") -> None:
+        self._waiting.append(job)
         if self._bell.locked():
-            with suppress(RuntimeError):  # another thread rang at the same moment
-                self._bell.release()
-
-    def _deliver(self, frames: dict["GangWriter", AnyFrame]) -> None:
-        with self._lock:
-            for writer, frame in frames.items():
-                Writer.post(writer, frame)
-
-    def _run(self) -> None:
-        follow_the_event_loop()
-        while True:
-            self._bell.acquire(False)
-            with self._lock:
-                now = time.monotonic()
-                due, wake_at = self._call_up(now)
-            if not due:
-                wait_s = max(0, wake_at - time.monotonic())
-                self._bell.acquire(True, -1 if wait_s == math.inf else wait_s)
-            elif leaving := self._round(due, now):
-                with self._lock:
-                    self._writers[:] = [each for each in self._writers if each not in leaving]
-                    for writer in leaving:
-                        writer.done.set()
-                    if not self._writers:
-                        return
-
-    def _call_up(self, now: float) -> tuple[list["GangWriter"], float]:
-        """The writers that are due, with their frames taken, and when the next one is."""
-        if now < self._gang.not_before:
-            return [], self._gang.not_before
-        times = [writer.ready_at(now) for writer in self._writers]
-        # Strips of one max_fps that have new frames go with the last of them. Otherwise their
-        # pacers, once out of step, would split every frame of a faster sender.
-        last: dict[float, float] = {}
-        for writer, at in zip(self._writers, times, strict=True):
-            fps = writer.strip.max_fps
-            if writer.mailbox and last.get(fps, now) < at <= now + 1 / fps:
-                last[fps] = at
-        due, wake_at = [], math.inf
-        for writer, at in zip(self._writers, times, strict=True):
-            if last and writer.mailbox:
-                at = max(at, last.get(writer.strip.max_fps, at))
-            if at <= now:
-                writer.collect()
-                due.append(writer)
-            elif at < wake_at:
-                wake_at = at
-        return due, wake_at
-
-    def _round(self, due: list["GangWriter"], now: float) -> set["GangWriter"]:
-        """Returns the writers that have finished for good."""
-        written = [(writer, transfer) for writer in due if (transfer := writer.write(now))]
-        leaving = {writer for writer in due if writer.has_left}
-        if written or leaving:
-            try:
-                self._gang.send()
-            except Exception as error:
-                for writer, _ in written:
-                    writer.fail(error)
-            else:
-                for writer, transfer in written:
-                    writer.finish(transfer, now)
-        return leaving
-
-
-_crews: WeakValueDictionary[Gang, Crew] = WeakValueDictionary()
-
-
-class GangWriter(Writer):
-    """A writer whose steps its gang's crew takes."""
-
-    __slots__ = ("_crew", "_is_rung", "_parting", "done", "has_left", "mailbox")
-
-    def __init__(self, strip: Strip, encoder: Encoder, bus: GangBus, power: StripPower) -> None:
-        super().__init__(strip, encoder, bus, power)
-        self._crew = _crews[bus.gang] = _crews.get(bus.gang) or Crew(bus.gang)
-        self._is_rung = False
-        self._parting: Iterator[None] | None = None
-        self.mailbox = self._mailbox
-        self.has_left = False
-        self.done = threading.Event()
-
-    def start(self) -> None:
-        if self._previous:
-            self._previous.retire(kept_pixels=self.strip.pixels)
-        self._crew.add(self)
-
-    def post(self, frame: AnyFrame) -> None:
-        self._crew.gathering.add(self, frame)
-
-    def join(self, timeout_s: float) -> bool:
-        return self.done.wait(max(0, timeout_s))
+            self._ring()
 
     def _ring(self) -> None:
-        self._is_rung = True
-        self._crew.ring()
+        try:  # noqa: SIM105 (this runs for every frame, and suppress() costs ten times more)
+            self._bell.release()
+        except RuntimeError:  # another thread rang at the same moment
+            pass
 
-    # What follows is for the crew's thread, in the order of a round.
+    def _work(self) -> None:
+        follow_the_event_loop()
+        waiting, bell, is_needed = self._waiting, self._bell, True
+        while is_needed:
+            if not waiting:
+                bell.acquire()
+                continue
+            try:
+                job = waiting.popleft()
+            except IndexError:  # another thread was quicker
+                continue
+            if waiting and bell.locked():
+                self._ring()
+            is_needed = job.take_turn()
 
-    def ready_at(self, now: float) -> float:
-        if self._previous:
-            if not self._previous.join(0):
-                self._busy_since = min(self._busy_since, now)
-                return now + _HAND_OVER_POLL_S
-            self._take_over()
-        driver = self._driver
-        if self._kept_pixels is not None:
-            return driver.still_until
-        if self._is_rung or self._mailbox or driver.due_at < driver.not_before:
-            return driver.not_before
-        return driver.due_at
 
-    def collect(self) -> None:
+_crew = Crew()
+
+
+class Job:
+    """Work that is done in turns, by one thread at a time."""
+
+    __slots__ = ("_alarm_at", "_engaged", "_is_rung", "_turn")
+
+    def __init__(self) -> None:
+        self._turn: Turn | None = None
+        self._engaged = threading.Lock()  # held unless the job waits to be rung
+        self._engaged.acquire()
         self._is_rung = False
-        if self._kept_pixels is not None and self._parting is None:
-            self._parting = self._last_frames(self._kept_pixels)
-            self.mailbox.clear()
-        elif self._mailbox and not self._driver.mid_wake:
-            self._taken += 1
-            self._driver.show(self._mailbox.pop())
+        self._alarm_at = math.inf
 
-    def write(self, now: float) -> Transfer | None:
-        try:
-            if self._parting and not self._driver.mid_wake and next(self._parting, True):
-                self.has_left = True
-                self._let_go()
-            elif transfer := self._driver.plan(now):
-                self._busy_since = now
-                if not self._is_open:
-                    self._bus.open()
-                    self._is_open = True
-                self._bus.write(transfer.data)
-                return transfer
-        except Exception as error:
-            self.fail(error)
-        return None
+    def start(self, turn: Turn) -> None:
+        self._turn = turn
+        _crew.hire()
+        _crew.queue(self)
 
-    def finish(self, transfer: Transfer, started: float) -> None:
-        """With `write`, this is `Writer._turn`, which is in one piece because calls cost time."""
-        try:
-            if self._power.switch or (self._power.is_shared and self._power.has_surplus):
-                self._bus.drain()
-            self._driver.sent(transfer, started, time.monotonic())
-            if transfer.waking is None:
-                self._frames += 1
-                self._written_at.append(started)
-                if self._fault or self._bus.fault:
-                    self._review_fault()
-        except Exception as error:
-            self._fail(error)
-        self._busy_since = math.inf
+    def ring(self) -> None:
+        """Asks for a turn that begins after this call. Any thread may, and it never blocks."""
+        self._is_rung = True
+        if self._engaged.acquire(False):
+            _crew.queue(self)
 
-    def fail(self, error: Exception) -> None:
-        self._fail(error)
-        self._busy_since = math.inf
+    def take_turn(self) -> bool:
+        """For the crew. Says whether the job goes on."""
+        assert self._turn
+        self._is_rung = False
+        if (due_at := self._turn(now := time.monotonic())) is None:
+            self._turn = None  # it leads back to this job's owner, and a frozen cycle stays
+            return False
+        # Each frame puts the next resend off. The alarm stays, and is moved only once it goes off.
+        if now < due_at < self._alarm_at:
+            self._set_alarm(due_at)
+        self._engaged.release()
+        if self._is_rung or due_at <= now:
+            self.ring()
+        return True
+
+    def _set_alarm(self, at: float) -> None:
+        self._alarm_at = at
+        _crew.alarms.set(at, self._on_alarm)
+
+    def _on_alarm(self, at: float) -> None:
+        if at == self._alarm_at:  # or else an earlier one has replaced it
+            self._alarm_at = math.inf
+            self.ring()

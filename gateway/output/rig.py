@@ -7,9 +7,9 @@ from collections.abc import Hashable, Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 
-from gateway.output.crew import GangWriter
 from gateway.output.devices import wire_of
 from gateway.output.power import StripPower
+from gateway.output.rounds import GangWriter
 from gateway.output.supply import Ledger
 from gateway.output.switch import Switch
 from gateway.output.writer import Writer

@@ -1,19 +1,20 @@
-"""A thread for each strip, so that a slow or broken bus holds up nothing else."""
+"""Gets one strip's frames onto its bus, from a mailbox that keeps only the newest."""
 
 import logging
 import math
 import threading
 import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gateway.output.driver import Driver
+from gateway.output.crew import Job
+from gateway.output.driver import Driver, Transfer
+from gateway.output.health import Health
 from gateway.output.power import StripPower
 from gateway.output.status import StripStatus
-from gateway.runtime.one_core import follow_the_event_loop
 from hardware.buses import Bus
 from hardware.chip_frame import Mask
 from hardware.encoders import Encoder
@@ -23,74 +24,73 @@ from hardware.strip import AnyFrame, Strip
 
 log = logging.getLogger(__name__)
 
-HANG_S = 1.0
-"""How much longer than its wire time a write may take before it counts as hanging."""
-
 
 class Writer:
-    """Owns an open bus from `start` until its thread ends, after `retire`."""
+    """Owns an open bus from `start` until it has left, after `retire`."""
 
     __slots__ = (
-        "_bell", "_bus", "_busy_since", "_driver", "_errors", "_fault", "_frames",
-        "_hang_logged_for", "_is_open", "_kept_pixels", "_last_posted", "_mailbox", "_posted",
-        "_power", "_previous", "_taken", "_thread", "_written_at", "strip", "wire_s",
+        "_bus", "_done", "_driver", "_frames", "_health", "_is_nudged", "_is_open", "_job",
+        "_kept_pixels", "_last_posted", "_parting", "_posted", "_power", "_previous", "_taken",
+        "_tell_successor", "_written_at", "has_left", "mailbox", "strip", "wire_s",
     )  # fmt: skip
 
     def __init__(self, strip: Strip, encoder: Encoder, bus: Bus, power: StripPower) -> None:
         self.strip = strip
         self.wire_s = encoder.wire_s
+        self.mailbox: deque[AnyFrame] = deque(maxlen=1)
         self._bus = bus
         self._power = power
         self._driver = Driver(strip, encoder, power)
-        self._thread = threading.Thread(target=self._run, name=f"strip {strip.name}", daemon=True)
-        self._previous: Writer | None = None
-        self._mailbox: deque[AnyFrame] = deque(maxlen=1)
-        self._bell = threading.Lock()  # unlocked means rung: the cheapest signal that Python has
+        self._health = Health(strip, encoder.wire_s)
+        self._job = Job()
         self._last_posted = b""
-        self._kept_pixels: int | None = None  # set on retiring
-        self._is_open = True
-
-        self._posted = self._taken = self._frames = self._errors = 0
+        self._is_open, self._is_nudged = True, False
+        self._posted = self._taken = self._frames = 0
         self._written_at: deque[float] = deque(maxlen=math.ceil(min(strip.max_fps, 10_000)) + 1)
-        self._busy_since = math.inf
-        self._fault: str | None = None
-        self._hang_logged_for = math.inf
+
+        self._previous: Writer | None = None
+        self._tell_successor: Callable[[], None] | None = None
+        self._kept_pixels: int | None = None  # set on retiring
+        self._parting: Iterator[None] | None = None
+        self.has_left = False
+        self._done = threading.Event()
 
     def take_place_of(self, previous: "Writer | None") -> None:
         """Joins the supply, and names the writer that has driven the same LEDs until now."""
         self._previous = previous
         if previous:
-            self._power.connect(self._ring, previous._power, previous.status().current_ma)
+            self._power.connect(self._nudge, previous._power, previous.status().current_ma)
         else:
-            self._power.connect(self._ring)
+            self._power.connect(self._nudge)
 
     def start(self) -> None:
-        if self._previous:
-            self._previous.retire(kept_pixels=self.strip.pixels)
-        self._thread.start()
+        if previous := self._previous:
+            self._health.busy_since = time.monotonic()
+            previous._tell_successor = self._nudge
+            previous.retire(kept_pixels=self.strip.pixels)
+        self._begin_work()
 
     def post(self, frame: AnyFrame) -> None:
         """Hands over the newest frame, which nobody may change afterwards. Never blocks."""
         raw = frame if isinstance(frame, bytes) else frame.tobytes()
         if raw != self._last_posted:
             self._last_posted = raw
-            if self._mailbox:
-                self._hang(time.monotonic())
-            self._mailbox.append(frame)
+            if self.mailbox:
+                self._health.hang(time.monotonic())
+            self.mailbox.append(frame)
             self._posted += 1
             if self._power.is_shared:
                 self._driver.announce(frame, time.monotonic())
-            self._ring()
+            self._job.ring()
 
     def retire(self, kept_pixels: int = 0) -> None:
         """Has all but the first `kept_pixels` blanked and put to sleep, and the bus closed."""
         self._kept_pixels = kept_pixels
-        self._ring()
+        self._job.ring()
 
     def join(self, timeout_s: float) -> bool:
         """Waits for a retired writer, and says whether it has finished."""
-        self._thread.join(max(0, timeout_s))
-        return not self._thread.is_alive()
+        return self._done.wait(max(0, timeout_s))
 
     def status(self) -> StripStatus:
         strip, shown, powered = self.strip, self._driver.shown, self._power.powered
@@ -100,9 +100,9 @@ class Writer:
         leds_ma = light_ma(strip.part, shown.chip_frame) if shown and powered else 0.0
         return StripStatus(
             frames=self._frames,
-            dropped=max(0, self._posted - len(self._mailbox) - self._taken),
-            errors=self._errors,
-            fault=self._hang(now) or self._fault,
+            dropped=max(0, self._posted - len(self.mailbox) - self._taken),
+            errors=self._health.errors,
+            fault=self._health.hang(now) or self._health.fault,
             fps=float(sum(at > now - 1 for at in self._written_at.copy())),
             current_ma=chips_ma + leds_ma,
             limit_ma=self._power.limit_ma,
@@ -126,124 +126,111 @@ class Writer:
             colours[shown.waking] = 0
         return colours, awake if shown.asleep is None else shown.asleep
 
-    def _ring(self) -> None:
-        if self._bell.locked():
-            try:  # noqa: SIM105 (this runs for every frame, and suppress() costs ten times more)
-                self._bell.release()
-            except RuntimeError:  # another thread rang at the same moment
-                pass
+    def _begin_work(self) -> None:
+        self._job.start(self._turn)
 
-    def _run(self) -> None:
-        driver, wait, clock = self._driver, self._bell.acquire, time.monotonic
-        follow_the_event_loop()
-        self._take_over()
-        while self._kept_pixels is None:
-            now = clock()
-            wake_at = driver.not_before
-            if now >= wake_at:
-                self._turn(now)
-                waiting = self._mailbox or driver.due_at < driver.not_before
-                wake_at = driver.not_before if waiting else driver.due_at
-            if (wait_s := wake_at - clock()) > 0:
-                wait(True, -1 if wait_s == math.inf else wait_s)
-        for _ in self._last_frames(self._kept_pixels):
-            self._flush()
-        self._let_go()
+    def _nudge(self) -> None:
+        self._is_nudged = True
+        self._job.ring()
 
-    def _turn(self, now: float) -> None:
-        """Writes whatever is due. No failure may end the thread: the strip would freeze."""
+    # What follows is for the crew. No failure may escape it, or the strip would freeze.
+
+    def _turn(self, now: float) -> float | None:
+        if (ready_at := self.ready_at()) > now:
+            return ready_at
+        self.collect()
+        if transfer := self.write(now):
+            self.finish(transfer, self._health.busy_since)
+        elif self.has_left:
+            self.sign_off()
+            return None
+        return self.ready_at()
+
+    def ready_at(self) -> float:
+        """When there is next something to write, as things stand."""
+        if self._previous and not self._take_over(self._previous):
+            return math.inf
         driver = self._driver
+        if self._kept_pixels is not None:
+            return driver.still_until
+        if self.mailbox or self._is_nudged or driver.due_at < driver.not_before:
+            return driver.not_before
+        return driver.due_at
+
+    def collect(self) -> None:
+        self._is_nudged = False
+        if self._kept_pixels is not None:
+            self._parting = self._parting or self._last_frames(self._kept_pixels)
+            self.mailbox.clear()
+        elif self.mailbox and not self._driver.mid_wake:
+            self._taken += 1
+            self._driver.show(self.mailbox.pop())
+
+    def write(self, now: float) -> Transfer | None:
+        """If it returns a transfer, follow it with `finish` or `fail`."""
         try:
-            if self._mailbox and not driver.mid_wake:
-                self._taken += 1
-                driver.show(self._mailbox.pop())
-            if (transfer := driver.plan(now)) is None:
-                return
-            self._busy_since = now
-            if not self._is_open:
-                self._bus.open()
-                self._is_open = True
-            started = time.monotonic()
-            self._bus.write(transfer.data)
-            if self._power.switch or (self._power.is_shared and self._power.has_surplus):
+            if self._parting and not self._driver.mid_wake and next(self._parting, True):
+                self._leave()
+            elif transfer := self._driver.plan(now):
+                if not self._is_open:
+                    self._health.busy_since = now
+                    self._bus.open()
+                    self._is_open = True
+                self._health.busy_since = time.monotonic()
+                self._bus.write(transfer.data)
+                return transfer
+        except Exception as error:
+            self.fail(error)
+        return None
+
+    def finish(self, transfer: Transfer, started: float) -> None:
+        power, health = self._power, self._health
+        try:
+            if power.switch or (power.is_shared and power.has_surplus):
                 self._bus.drain()
-            driver.sent(transfer, started, time.monotonic())
+            self._driver.sent(transfer, started, time.monotonic())
             if transfer.waking is None:
                 self._frames += 1
                 self._written_at.append(started)
-                if self._fault or self._bus.fault:
-                    self._review_fault()
+                if health.fault or self._bus.fault:
+                    health.written(self._bus.fault)
         except Exception as error:
-            self._fail(error)
-        finally:
-            self._busy_since = math.inf
+            self.fail(error)
+        health.busy_since = math.inf
 
-    def _review_fault(self) -> None:
-        """Follows a write that raised nothing."""
-        if cause := self._bus.fault:
-            fault = f"{self.strip.output.bus_name}: {cause}"
-            if fault != self._fault:
-                log.error('strip "%s" failed; retrying. %s', self.strip.name, fault)
-            self._errors += 1
-            self._fault = fault
-        elif self._fault:
-            log.info('strip "%s" works again', self.strip.name)
-            self._fault = None
-
-    def _fail(self, error: Exception) -> None:
-        expected = isinstance(error, OSError | HardwareError)
-        fault = f"{self.strip.output.bus_name}: {error if expected else repr(error)}"
-        if fault != self._fault:
-            log.error(
-                'strip "%s" failed; retrying. %s', self.strip.name, fault, exc_info=not expected
-            )
-        self._errors += 1
-        self._fault = fault
+    def fail(self, error: Exception) -> None:
+        self._health.failed(error)
         self._bus.close()
-        self._is_open = False
+        self._is_open, self._health.busy_since = False, math.inf
         self._driver.failed(time.monotonic())
 
-    def _hang(self, now: float) -> str | None:
-        """A stuck thread cannot report itself, so whoever notices logs it."""
-        since = self._busy_since
-        if now - since < HANG_S + 2 * self.wire_s:
-            return None
-        fault = f"{self.strip.output.bus_name}: a write has hung for {now - since:.0f} s"
-        if since != self._hang_logged_for:
-            self._hang_logged_for = since
-            log.error('strip "%s" is stuck. %s', self.strip.name, fault)
-        return fault
+    def sign_off(self) -> None:
+        """Follows `has_left`, once all that it wrote is out."""
+        self._done.set()
+        if self._tell_successor:
+            self._tell_successor()
 
-    def _take_over(self) -> None:
-        previous, self._previous = self._previous, None
-        if previous:
-            self._busy_since = time.monotonic()
-            previous.join(threading.TIMEOUT_MAX)
-            self._busy_since = math.inf
-            self._driver.continue_from(previous._driver, time.monotonic())
-            if self._bus.chain and previous._bus.chain:
-                self._bus.chain.continue_from(previous._bus.chain)
+    def _take_over(self, previous: "Writer") -> bool:
+        if not previous._done.is_set():
+            return False
+        self._previous, self._health.busy_since = None, math.inf
+        self._driver.continue_from(previous._driver, time.monotonic())
+        if self._bus.chain and previous._bus.chain:
+            self._bus.chain.continue_from(previous._bus.chain)
+        return True
 
     def _last_frames(self, kept_pixels: int) -> Iterator[None]:
         """Pauses whenever the driver has one to be written."""
         if kept_pixels < self.strip.pixels:
-            self._mailbox = deque(maxlen=0)
             self._driver.blank(kept_pixels)
             yield
             self._driver.put_to_sleep(kept_pixels, time.monotonic())
             yield
 
-    def _let_go(self) -> None:
+    def _leave(self) -> None:
+        self.has_left = True
         self._bus.close()
         try:
             self._power.disconnect()
         except HardwareError as error:
             log.error('strip "%s": %s', self.strip.name, error)
-
-    def _flush(self) -> None:
-        """Writes the driver's frame as soon as the chips allow, after a wake if they need one."""
-        for _ in range(2):
-            time.sleep(max(0, self._driver.still_until - time.monotonic()))
-            self._turn(time.monotonic())
-            if not self._driver.mid_wake:
-                return

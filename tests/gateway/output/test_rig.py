@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from gateway.output import health
 from gateway.output import rig as rig_module
-from gateway.output import writer as writer_module
 from gateway.output.rig import Rig
 from hardware.buses import Bus
 from hardware.errors import HardwareError
@@ -166,7 +166,7 @@ def test_the_status_estimates_a_limited_current(rig):
 def test_a_hung_bus_is_reported_holds_up_nobody_and_then_gets_the_newest_frame(
     rig, devices, monkeypatch
 ):
-    monkeypatch.setattr(writer_module, "HANG_S", 0.05)
+    monkeypatch.setattr(health, "HANG_S", 0.05)
     rig.apply([on("a"), on("b")])
     stuck = show(rig, "a", frame(BLUE))
     devices["a"].entered.clear()

@@ -1,0 +1,41 @@
+"""One thread that keeps time for all strips, so that no frame has to start or stop a timer."""
+
+import heapq
+import threading
+import time
+from collections.abc import Callable
+from itertools import count
+
+from gateway.runtime.one_core import follow_the_event_loop
+
+Callback = Callable[[float], None]
+"""It is given the time that it was set for, and must not block."""
+
+
+class Alarms:
+    def __init__(self) -> None:
+        self._heap: list[tuple[float, int, Callback]] = []
+        self._order = count()
+        self._changed = threading.Condition()
+        self._is_running = False
+
+    def set(self, at: float, callback: Callback) -> None:
+        with self._changed:
+            heapq.heappush(self._heap, (at, next(self._order), callback))
+            if not self._is_running:
+                self._is_running = True
+                threading.Thread(target=self._run, name="alarms", daemon=True).start()
+            elif self._heap[0][0] == at:
+                self._changed.notify()
+
+    def _run(self) -> None:
+        follow_the_event_loop()
+        with self._changed:
+            while True:
+                if not self._heap:
+                    self._changed.wait()
+                elif (wait_s := self._heap[0][0] - time.monotonic()) > 0:
+                    self._changed.wait(min(wait_s, threading.TIMEOUT_MAX))
+                else:
+                    at, _, callback = heapq.heappop(self._heap)
+                    callback(at)
