@@ -2,16 +2,14 @@
 
 from contextlib import suppress
 
-from gateway.inputs.scales import Scale, Values, colors_in, first, numbers_in, unlabelled
+from gateway.inputs.scales import BYTE, Scale, Values, colors_in, first, numbers_in, unlabelled
 from gateway.show.commands import MAX_FLASH_S, CommandError
-from mappings.model.colours import is_temperature, parse_color, parse_kelvin
+from mappings.model.colours import is_temperature, parse_kelvin
 from mappings.model.looks import EFFECT_NAMES, MAX_KELVIN, MIN_KELVIN, SOURCE_NAMES, effect_named
 
 KELVIN = (MIN_KELVIN, MAX_KELVIN)
 _ANY_KELVIN = (500, 40_000)
 """Lamps of other makes go beyond ours, and get the nearest. Lower numbers are likely mireds."""
-_BYTE = (0, 255)
-_FLASH_S = (0, MAX_FLASH_S)
 _BUTTON_FLASH_S = 1.0
 NAMES = {"effect": EFFECT_NAMES, "source": SOURCE_NAMES}
 
@@ -33,16 +31,12 @@ def look_change(kind: str, scale: Scale, values: Values) -> dict[str, object]:
             return {"color": _rgb(scale, values)}
         case "color":
             return {kind: _color(scale, values)}
-    return {kind: scale.number(first(values))}
+    return {kind: scale.level(first(values))}
 
 
 def _color(scale: Scale, values: Values) -> object:
     if len(numbers := numbers_in(values)) > 4 and len(numbers) % 3:
         values = numbers[:4]
-    if not scale.range and len(numbers) in (3, 4) and all(type(n) in (int, float) for n in numbers):
-        with suppress(ValueError):
-            if (levels := parse_color(numbers))[: len(numbers)] != list(numbers):
-                return levels  # on the scale of 255
     color, *others = scale.colors(values)
     if others:
         raise CommandError("it takes one colour")
@@ -62,9 +56,11 @@ def _kelvin(scale: Scale, value: object) -> float:
 def _rgb(scale: Scale, values: Values) -> object:
     """A fourth number is alpha."""
     if len(numbers := numbers_in(values)) >= 3:
-        return [scale.number(value, _BYTE) / 255 for value in numbers[:3]]
+        return [scale.number(value, BYTE) / 255 for value in numbers[:3]]
     if written := colors_in(values):
         return written[0]
+    if not numbers and isinstance(name := first(values), str):
+        return name  # the command's own check says what a colour is
     raise CommandError("it takes three numbers from 0 to 255")
 
 
@@ -72,4 +68,4 @@ def _flash_s(scale: Scale, values: Values) -> float:
     values = unlabelled(values)
     if not values or scale.range or isinstance(values[0], bool):
         return _BUTTON_FLASH_S * scale.is_press(values)
-    return scale.number(values[0], _FLASH_S)
+    return scale.seconds(values[0], MAX_FLASH_S)

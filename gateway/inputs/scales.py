@@ -7,20 +7,23 @@ that has a plain meaning. NaN, or a number far off its scale, has none.
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from gateway.show.commands import CommandError
+from hardware.settings import parse_fraction, parse_seconds
 from mappings.errors import suggest
 from mappings.model.looks import HEX_COLOR
 
 Values = Sequence[object]
 UNIT = (0.0, 1.0)
+BYTE = (0, 255)
+SWITCH_WORDS = {"on": True, "true": True, "yes": True, "off": False, "false": False, "no": False}
 
 _HAIR = 0.01
 """How far a number may overshoot an end of its scale: this share of the end, or of 1."""
 _FULL = (100, 127, 255)
 """What a button sends on the scales of per cent, MIDI and DMX."""
-_WORDS = dict.fromkeys(("on", "true", "yes"), True) | dict.fromkeys(("off", "false", "no"), False)
 _NUMERAL = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)")
 _SHORT_HEX = re.compile(r"#([0-9a-fA-F])([0-9a-fA-F])([0-9a-fA-F])")
 
@@ -29,6 +32,8 @@ _SHORT_HEX = re.compile(r"#([0-9a-fA-F])([0-9a-fA-F])([0-9a-fA-F])")
 class Scale:
     range: tuple[float, float] | None = None
     """The sender's lowest and highest value. Without it, values are on the property's own scale."""
+    full: float = 1
+    """What stands for a full level, if there is no range."""
 
     def number(self, value: object, own: tuple[float, float] = UNIT) -> float:
         """The value on the property's `own` scale."""
@@ -44,9 +49,22 @@ class Scale:
             raise CommandError(f"it takes a number from {low:g} to {high:g}")
         return float(min(max(value, low), high))
 
+    def level(self, value: object) -> float:
+        """From 0 to 1. A text like "40%" names its own scale."""
+        if (share := percentage(value)) is not None:
+            return Scale().number(100 * share, (0, 100)) / 100
+        return self.number(value, (0, self.full)) / self.full
+
+    def seconds(self, value: object, most: float) -> float:
+        """A text like "500ms" names its own unit."""
+        if isinstance(value, str):
+            with suppress(ValueError):
+                value = parse_seconds(value)
+        return self.number(value, (0, most))
+
     def switch(self, value: object) -> bool:
         if isinstance(value, str):
-            value = _WORDS.get(value.strip().lower(), value)
+            value = SWITCH_WORDS.get(value.strip().lower(), value)
         if isinstance(value, bool):
             return value != self._is_reversed
         if not isinstance(value, int | float):
@@ -79,7 +97,8 @@ class Scale:
         if len(numbers) < 3 and (written := colors_in(values)):
             return written
         if numbers:
-            levels = [self.number(value) for value in numbers]
+            own = BYTE if not self.range and _are_bytes(numbers) else UNIT
+            levels = [self.number(value, own) / own[1] for value in numbers]
         elif blob := next((value for value in values if isinstance(value, bytes)), None):
             levels = [level / 255 for level in blob]
         elif values and isinstance(values[0], str):
@@ -131,8 +150,28 @@ def first(values: Values) -> object:
     return (numbers_in(values) or values)[0]
 
 
+def percentage(value: object) -> float | None:
+    """0.4 for "40%", and None for what is no percentage."""
+    if isinstance(value, str) and value.rstrip().endswith("%"):
+        with suppress(ValueError):
+            return parse_fraction(value)
+    return None
+
+
+def is_level(values: Values) -> bool:
+    """Whether they hold one number, and so no colour."""
+    count = len(numbers_in(values)) or sum(percentage(value) is not None for value in values)
+    return count == 1 and not colors_in(values)
+
+
 def says_toggle(values: Values) -> bool:
     return isinstance(word := first(values), str) and word.strip().lower() == "toggle"
+
+
+def _are_bytes(numbers: Values) -> bool:
+    """As in the mapping, a colour is on the scale of 255 only if it cannot be on the scale of 1."""
+    levels = [each for each in numbers if isinstance(each, int | float)]
+    return any(each >= 2 for each in levels) and not any(0 < each < 1 for each in levels)
 
 
 def _long_hex(text: str) -> str:

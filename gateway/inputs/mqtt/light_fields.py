@@ -11,15 +11,15 @@ from typing import Any
 
 import numpy as np
 
+from gateway.inputs.mqtt.payloads import color_parts
+from gateway.inputs.scales import SWITCH_WORDS, percentage
 from gateway.show.commands import CommandError
+from hardware.settings import parse_seconds
 from mappings.errors import suggest
 from mappings.model.colours import parse_kelvin
 from mappings.model.looks import EFFECT_NAMES, MAX_KELVIN, MIN_KELVIN, LookChange, effect_named
 
-STATES: dict[str, bool | None] = {"toggle": None}
-STATES |= dict.fromkeys(("on", "true", "yes", "1"), True)
-STATES |= dict.fromkeys(("off", "false", "no", "0"), False)
-_NO_EFFECT = ("", "none", "solid")
+STATES: dict[str, bool | None] = {**SWITCH_WORDS, "1": True, "0": False, "toggle": None}
 _FLASHES_S = {"short": 2, "long": 10}
 """Home Assistant's defaults."""
 _OVERSHOOT = 0.02
@@ -54,7 +54,8 @@ def number(value: Any) -> float:
 
 
 def level(value: Any, full: float = 255) -> float:
-    share = number(value) / full
+    if (share := percentage(value)) is None:
+        share = number(value) / full
     if not -_OVERSHOOT <= share <= 1 + _OVERSHOOT:
         raise CommandError(f"it is off its scale. Make it at least 0 and at most {full:g}")
     return min(max(share, 0), 1)
@@ -62,6 +63,8 @@ def level(value: Any, full: float = 255) -> float:
 
 def _number_or_odd(value: Any, cure: str) -> float:
     """For a field that a command can do without. A word is odd there, but NaN is still broken."""
+    if isinstance(value, bool):
+        raise OddValueError(cure)
     try:
         float(value)
     except (TypeError, ValueError, OverflowError):
@@ -70,7 +73,9 @@ def _number_or_odd(value: Any, cure: str) -> float:
 
 
 def seconds(value: Any, most: float) -> float:
-    read = _number_or_odd(_FLASHES_S.get(str(value), value), "it is no time. Give seconds")
+    with suppress(ValueError):
+        value = _FLASHES_S.get(str(value).lower()) or parse_seconds(value)
+    read = _number_or_odd(value, "it is no time. Give seconds")
     return min(max(read, 0), most)
 
 
@@ -84,10 +89,10 @@ def kelvin(value: Any) -> float:
 
 
 def effect(value: Any) -> str:
-    name: str = effect_named(str(value).strip().lower()[:32])
-    if name not in (*EFFECT_NAMES, *_NO_EFFECT):
+    name: str = effect_named(str(value).strip().lower()[:32] or "off")
+    if name not in EFFECT_NAMES:
         raise OddValueError(f'"{name}" is unknown. {suggest(name, EFFECT_NAMES)}')
-    return "off" if name in _NO_EFFECT else name
+    return name
 
 
 def color(value: Any, keys: str = "rgbw") -> str | list[float]:
@@ -97,9 +102,9 @@ def color(value: Any, keys: str = "rgbw") -> str | list[float]:
             LookChange.model_validate({"color": value})
             return value
     parts = dict(zip(keys, value, strict=False)) if isinstance(value, list) else value
-    match parts:
-        case {"r": red, "g": green, "b": blue}:
-            white = level(parts.get("w", 0)) + level(parts.get("c", 0))
+    match color_parts(parts) if isinstance(parts, dict) else None:
+        case {"r": red, "g": green, "b": blue, **whites}:
+            white = level(whites.get("w", 0)) + level(whites.get("c", 0))
             return [level(red), level(green), level(blue), min(white, 1)]
         case {"h": hue, "s": saturation}:
             return list(colorsys.hsv_to_rgb(number(hue) / 360 % 1, level(saturation, 100), 1))

@@ -36,18 +36,18 @@ _SETS_LIGHT = {"brightness", "color", "kelvin", "effect"}
 _MAX_REMARKS = 3
 
 
-def parse_light_command(payload: bytes, segment: str, look: Look) -> tuple[SetLook, list[str]]:
+def parse_light_command(payload: bytes, target: str, *, is_lit: bool) -> tuple[SetLook, list[str]]:
     """The command, and what was passed over. Raises `MalformedError` or `CommandError`."""
     asked, remarks = _read_fields(_as_object(payload))
     if "on" in asked and asked["on"] is None:
-        asked["on"] = not look.is_lit
+        asked["on"] = not is_lit
     if "white" in asked:
         asked = {"color": [0, 0, 0, 1], "brightness": asked.pop("white")} | asked
     if asked.get("brightness") == 0:  # to Home Assistant that is off, and keeps the level
         asked |= {"on": False, "brightness": None}
     elif asked.get("on") and asked.get("flash") and not asked.keys() & _SETS_LIGHT:
         del asked["on"]  # every flash comes with ON, but a doorbell should not leave it on
-    return SetLook(segment=segment, **asked), remarks
+    return SetLook(segment=target, **asked), remarks
 
 
 def light_state(look: Look, gamut: Gamut) -> dict[str, Any]:

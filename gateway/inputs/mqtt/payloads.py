@@ -1,20 +1,18 @@
 """Reads a binding's values from a plain payload or a JSON field."""
 
 from contextlib import suppress
-from typing import get_args
 
 from pydantic_core import from_json
 
-from gateway.inputs.bindings import Cueing, Kind
-from gateway.inputs.scales import Values
+from gateway.inputs.bindings import Kind
+from gateway.inputs.scales import SWITCH_WORDS, Values
 from gateway.protocols import MalformedError
 from mappings.model.colours import parse_color
 from mappings.model.looks import HEX_COLOR
 
-_WORDS = dict.fromkeys(("on", "true", "yes"), True) | dict.fromkeys(("off", "false", "no"), False)
-_CUEING = get_args(Cueing)
-_SWITCHES = ("on", "blackout", *_CUEING, "flash", "toggle", "blackout_toggle")
+_SWITCHES = ("on", "blackout", "scene", "play", "stop", "flash", "toggle", "blackout_toggle")
 _COLORS = ("color", "pixels")
+_COLOR_PARTS = ("red", "green", "blue", "white", "hue", "saturation")
 
 
 def read_values(payload: bytes, field: str | None, kind: Kind) -> Values | None:
@@ -33,6 +31,12 @@ def read_values(payload: bytes, field: str | None, kind: Kind) -> Values | None:
     return None if value in (None, "") else _values(value, kind)
 
 
+def color_parts(color: dict[str, object]) -> dict[str, object]:
+    """By their letters, so `R` and `red` are `r`. A part that is null is left out."""
+    named = ((key.lower(), part) for key, part in color.items() if part is not None)
+    return {key[0] if key in _COLOR_PARTS else key: part for key, part in named}
+
+
 def _json(text: str) -> object:
     try:
         return from_json(text, allow_inf_nan=False)
@@ -47,15 +51,15 @@ def _values(value: object, kind: Kind) -> Values:
         value = value.get("state", value)
     if not isinstance(value, str):
         return [value]
-    if kind in _SWITCHES and value.lower() in _WORDS:
-        return [_WORDS[value.lower()]]
-    number = _number(value)
-    return [] if kind in _CUEING and isinstance(number, str) else [number]
+    if kind in _SWITCHES and value.lower() in SWITCH_WORDS:
+        return [SWITCH_WORDS[value.lower()]]
+    return [_number(value)]
 
 
 def _color_values(value: object) -> Values:
     if isinstance(value, dict):
-        return [value.get(key) for key in ("rgbw" if "w" in value else "rgb")]
+        parts = color_parts(value)
+        return [parts.get(key) for key in ("rgbw" if "w" in parts else "rgb")]
     if isinstance(value, str):
         words = value.replace(",", " ").split()
         if not all(HEX_COLOR.fullmatch(word) or _number(word) != word for word in words):

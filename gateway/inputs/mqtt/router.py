@@ -1,15 +1,19 @@
 """Turns a message into one change of the show."""
 
 import time
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
-from gateway.inputs.bindings import Control, Draft, look_of, mqtt_bindings
+from gateway.inputs.bindings import Control, mqtt_bindings
+from gateway.inputs.draft import Draft
 from gateway.inputs.mqtt.lights import parse_light_command
 from gateway.inputs.mqtt.payloads import read_values
 from gateway.inputs.mqtt.playing import command_for, loosely
-from gateway.inputs.scales import Scale, first
+from gateway.inputs.scales import Scale, numbers_in
 from gateway.protocols import MalformedError
 from gateway.runtime.tally import Tally
-from gateway.show.commands import Command, CommandError, RecallScene, SetLook
+from gateway.show.commands import Command, CommandError, RecallScene
 from gateway.show.desk import Desk
 from gateway.show.targets import venue_targets
 from mappings.errors import suggest
@@ -19,28 +23,41 @@ from mappings.plan import Plan
 
 MAX_PAYLOAD_BYTES = 65_536
 
+_PERCENT = Scale(full=100)
+
+_Reader = Callable[[str, bytes], list[Command]]
+"""Takes a topic and a payload. Raises `MalformedError` or `CommandError`."""
+
+
+class _Bound(NamedTuple):
+    control: Control
+    field: str | None = None
+    """Where its value is in a JSON payload."""
+
 
 class Router:
-    def __init__(self, desk: Desk, tally: Tally, plan: Plan, topics: Topics) -> None:
-        mapping, targets = plan.mapping, venue_targets(plan)
+    def __init__(
+        self,
+        desk: Desk,
+        tally: Tally,
+        plan: Plan,
+        topics: Topics,
+        is_lit_elsewhere: Callable[[str], bool] = lambda _: False,
+    ) -> None:
         self._desk = desk
         self._tally = tally
-        self._lights = {f"{topics.light(name)}/set": name for name in targets}
-        self._controls: dict[str, list[tuple[Control, str | None]]] = {}
-        """By topic, each with the JSON field that it reads."""
-        for binding, control in mqtt_bindings(mapping):
-            self._controls.setdefault(binding.topic, []).append((control, binding.field))
-        self.subscriptions = topics.command_filters() | set(self._controls)
-        built_in = {topics.master: Control("master_percent"), topics.blackout: Control("blackout")}
-        built_in |= {topics.scene(name): Control("scene", name) for name in mapping.scenes}
-        built_in |= {topics.source(name): Control("source", name) for name in targets}
-        self._controls |= {f"{stem}/set": [(each, None)] for stem, each in built_in.items()}
-        self._controls.setdefault(f"{topics.stop}/set", [(Control("stop"), None)])
-        self._play_topic, self._playable = f"{topics.play}/set", playable(mapping)
-        self._speeds = {f"{topics.speed(name)}/set": name for name in targets}
-        self._scene_topic = f"{topics.current_scene}/set"
-        self._scenes = {loosely(name): name for name in mapping.scenes}
-        self._scenes |= {name: name for name in mapping.scenes}
+        self._prefix = topics.prefix
+        self._is_lit_elsewhere = is_lit_elsewhere
+        self._playable = playable(plan.mapping)
+        self._scenes = {loosely(name): name for name in plan.mapping.scenes}
+        self._scenes |= {name: name for name in plan.mapping.scenes}
+        bound: dict[str, list[_Bound]] = {}
+        for binding, control in mqtt_bindings(plan.mapping):
+            bound.setdefault(binding.topic, []).append(_Bound(control, binding.field))
+        self.subscriptions = topics.command_filters() | bound.keys()
+        # A binding takes the place of a built-in topic, where the mapping's check allows it one.
+        self._readers = {f"{stem}/set": each for stem, each in self._built_in(plan, topics).items()}
+        self._readers |= {topic: partial(self._control, each) for topic, each in bound.items()}
 
     def receive(self, topic: str, payload: bytes, retained: bool) -> None:
         self._tally.received += 1
@@ -57,39 +74,70 @@ class Router:
             except CommandError as error:
                 self._tally.drop("rejected", f"{what}: {error}")
 
+    def _built_in(self, plan: Plan, topics: Topics) -> dict[str, _Reader]:
+        """By stem."""
+        readers: dict[str, _Reader] = {topics.current_scene: self._recall, topics.play: self._play}
+        controls = {
+            topics.master: Control("master", scale=_PERCENT),
+            topics.blackout: Control("blackout"),
+            topics.stop: Control("stop"),
+        }
+        controls |= {topics.scene(name): Control("scene", name) for name in plan.mapping.scenes}
+        for name in venue_targets(plan):
+            readers[topics.light(name)] = partial(self._light, name)
+            controls[topics.source(name)] = Control("source", name)
+            controls[topics.speed(name)] = Control("speed", name, _PERCENT)
+        return readers | {stem: partial(self._control, [_Bound(c)]) for stem, c in controls.items()}
+
     def _commands(self, topic: str, payload: bytes) -> list[Command]:
         if not payload:
             raise CommandError("it is empty, as when a retained message is cleared")
-        if segment := self._lights.get(topic):
-            command, remarks = parse_light_command(payload, segment, look_of(self._desk, segment))
-            for remark in remarks:
-                self._tally.notice(f"obeyed a message on {topic}, but for {remark}")
-            return [command]
-        if topic in self._controls:
-            return self._controlled(topic, payload)
-        if segment := self._speeds.get(topic):
-            percent = Scale().number(first(read_values(payload, None, "speed") or []), (0, 100))
-            return [SetLook(segment=segment, speed=percent / 100)]
-        word = payload.decode("utf-8-sig", "replace").strip()
-        if topic == self._scene_topic:
-            return [self._recall(word)]
-        if topic == self._play_topic:
-            return [command_for(word, self._playable)]
-        raise CommandError("no segment or scene has this name")
+        without_spaces = self._prefix + topic.removeprefix(self._prefix).replace(" ", "_")
+        if not (read := self._readers.get(topic) or self._readers.get(without_spaces)):
+            raise CommandError("no segment or scene has this name")
+        return read(topic, payload)
 
-    def _recall(self, name: str) -> RecallScene:
+    def _light(self, target: str, topic: str, payload: bytes) -> list[Command]:
+        is_lit_here = target in self._desk.targets and self._desk.look(target).is_lit
+        is_lit = is_lit_here or self._is_lit_elsewhere(target)
+        command, remarks = parse_light_command(payload, target, is_lit=is_lit)
+        self._remark_on(topic, remarks)
+        return [command]
+
+    def _recall(self, _topic: str, payload: bytes) -> list[Command]:
+        name = _text(payload)
         if scene := self._scenes.get(name) or self._scenes.get(loosely(name.strip('"'))):
-            return RecallScene(scene=scene)
+            return [RecallScene(scene=scene)]
         known = dict.fromkeys(self._scenes.values())
         raise CommandError(f'there is no scene "{name[:64]}". {suggest(name[:64], known)}')
 
-    def _controlled(self, topic: str, payload: bytes) -> list[Command]:
-        draft, found = Draft(self._desk), False
-        for control, field in self._controls[topic]:
-            if (values := read_values(payload, field, control.kind)) is not None:
-                draft.add(control, values)
-                found = True
-        if not found:
-            fields = " or ".join(str(field) for _, field in self._controls[topic])
-            raise CommandError(f"its JSON has no {fields}")
+    def _play(self, _topic: str, payload: bytes) -> list[Command]:
+        return [command_for(_text(payload), self._playable)]
+
+    def _control(self, bound: list[_Bound], topic: str, payload: bytes) -> list[Command]:
+        """A word that one binding cannot use, such as "unknown", does not hold up the others."""
+        draft, is_used = Draft(self._desk), False
+        odd: dict[str, CommandError | MalformedError] = {}
+        for control, field in bound:
+            values = None
+            try:
+                if (values := read_values(payload, field, control.kind)) is not None:
+                    draft.add(control, values)
+                    is_used = True
+            except (CommandError, MalformedError) as error:
+                if values and numbers_in(values):  # NaN or far off its scale: the sender is broken
+                    raise
+                odd[field or control.kind] = error
+        if not is_used:
+            fields = " or ".join(str(field) for _, field in bound)
+            raise next(iter(odd.values()), CommandError(f"its JSON has no {fields}"))
+        self._remark_on(topic, [f"{name}: {error}" for name, error in odd.items()])
         return draft.commands
+
+    def _remark_on(self, topic: str, remarks: list[str]) -> None:
+        for remark in remarks:
+            self._tally.notice(f"obeyed a message on {topic}, but left out {remark}")
+
+
+def _text(payload: bytes) -> str:
+    return payload.decode("utf-8-sig", "replace").strip()

@@ -43,7 +43,7 @@ async def serve(
         port = stack.enter_context(closing(UdpPort(settings, tally, backlog.add, shared=False)))
         if settings.feedback:
             feedback = Feedback(desk, settings.feedback, port.send, reporter, memory.echoes)
-        await enter(tasks.running(dispatcher.keep_time(), "OSC cues"))
+        await enter(tasks.running(dispatcher.keep_time(), "OSC time tags"))
         await enter(tasks.running(backlog.work_off(), "OSC"))
         await enter(listening(settings, tally, receive))
         if feedback:

@@ -11,6 +11,7 @@ MAX_BYTES = 2 << 20
 MAX_WAIT_S = 2.0
 
 _LULL_S = 0.001
+"""A packet that comes after a pause of this length is handled at once."""
 _CROWD = 32
 """Fewer packets than this are no flood, and none of them is dropped for being late."""
 _TOO_FAST = "packets that came faster than they could be handled"
@@ -26,7 +27,7 @@ class Backlog:
 
     def add(self, packet: bytes, sender: Address, now: float) -> None:
         """The oldest gives way, because a fader's last position is the one that matters."""
-        if self._queue.empty() and now - self._handled_at >= _LULL_S:  # a lone cue need not wait
+        if self._queue.empty() and now - self._handled_at >= _LULL_S:
             self._take(packet, sender, now)
             return
         self._queue.put_nowait((packet, sender, now))

@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from gateway.inputs.bindings import Control, Draft
+from gateway.inputs.bindings import Control
+from gateway.inputs.draft import Draft
 from gateway.inputs.osc.addresses import AddressSpace, Found
 from gateway.inputs.osc.answers import Answers, Reply
 from gateway.inputs.osc.echoes import Echoes
 from gateway.inputs.osc.timekeeper import keep_time
-from gateway.inputs.osc.timetable import Cue, LimitError, Timetable
+from gateway.inputs.osc.timetable import Bundle, LimitError, Timetable
 from gateway.network.udp import Address
 from gateway.protocols import MalformedError, osc
 from gateway.protocols.osc_patterns import TooMuchWorkError, Work
@@ -22,7 +23,8 @@ from mappings.maxima import MAX_SEGMENTS
 MAX_CHANGES = MAX_SEGMENTS
 """In one packet. A scene or a zone counts its segments, and a run of pixels its colours."""
 _USUAL_SIZE = 64
-"""Arguments and characters. More count as a pattern's work, since each match reads them again."""
+"""Of a message, in arguments and characters. Each match of a pattern reads them again, so what
+is beyond this size counts as matching work."""
 
 
 @dataclass
@@ -97,9 +99,9 @@ class Dispatcher:
         is_echo = self._memory.echoes.is_echo
         return [each for each in osc.parse(packet, skip) if not is_echo(each, sender, arrived_at)]
 
-    def _run(self, cue: Cue) -> None:
+    def _run(self, bundle: Bundle) -> None:
         with self._dropping("a bundle that was waiting"):
-            self._carry_out(cue.messages, cue.sender)
+            self._carry_out(bundle.messages, bundle.sender)
 
     def _carry_out(self, messages: Sequence[osc.Message], host: str) -> Found:
         """Gives the questions among them."""

@@ -24,7 +24,7 @@ Handler = Callable[[bytes, Address, float, Callable[[bytes], None]], None]
 _MAX_UNREAD_BYTES = 65_536
 _READ_BYTES = 4096
 _KEEP_ALIVE = {"TCP_KEEPIDLE": 30, "TCP_KEEPINTVL": 10, "TCP_KEEPCNT": 3}
-"""A cue list may be silent for hours, but a tablet that has left frees its place in a minute."""
+"""Show control may be silent for hours, but a tablet that has left frees its place in a minute."""
 
 
 @asynccontextmanager

@@ -6,26 +6,30 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
-from gateway.inputs.osc.timetable import Cue, Timetable
+from gateway.inputs.osc.timetable import Bundle, Timetable
 from gateway.runtime.tally import Tally
 
 _TELL_EVERY_S = 1.0
 _WORTH_TELLING_S = 1.0
 """Sequencers send everything a fraction of a second early, to even out the network."""
 _MISSED_S = 60
+"""A bundle that is this late, because a reload had switched OSC off, is not run any more."""
 
 
 async def keep_time(
-    timetable: Timetable, tally: Tally, run: Callable[[Cue], None], obeys_tags: Callable[[], bool]
+    timetable: Timetable,
+    tally: Tally,
+    run: Callable[[Bundle], None],
+    obeys_tags: Callable[[], bool],
 ) -> None:
-    while cue := timetable.pop_due(time.monotonic() - _MISSED_S):
-        tally.drop("rejected", f"a bundle from {cue.sender}, whose time came while OSC was off")
+    while bundle := timetable.pop_due(time.monotonic() - _MISSED_S):
+        tally.drop("rejected", f"a bundle from {bundle.sender}, whose time came while OSC was off")
     is_told = bool(timetable.waiting)
     while True:
         timetable.grown.clear()
         now = time.monotonic()
-        if cue := timetable.pop_due(now if obeys_tags() else math.inf):
-            run(cue)
+        if bundle := timetable.pop_due(now if obeys_tags() else math.inf):
+            run(bundle)
             await asyncio.sleep(0)
             continue
         wake_at = None
@@ -43,9 +47,9 @@ async def keep_time(
 def _what_waits(timetable: Timetable, now: float) -> str:
     if not (waiting := timetable.waiting):
         return "the bundles that had a later time tag have all run"
-    cue, others = waiting[0], len(waiting) - 1
+    first, others = waiting[0], len(waiting) - 1
     return (
-        f"{cue.messages[0].address[:64]} from {cue.sender} waits {cue.deadline - now:.0f} s for "
-        f"its time tag{f', and {others} more after it' if others else ''}. "
+        f"{first.messages[0].address[:64]} from {first.sender} waits {first.deadline - now:.0f} s "
+        f"for its time tag{f', and {others} more after it' if others else ''}. "
         "If it should not wait, check both clocks, or set time_tags: ignore"
     )

@@ -22,10 +22,14 @@ class LimitError(Exception):
     """A well-formed packet asks for too much. The message says what."""
 
 
-class Cue(NamedTuple):
+class Bundle(NamedTuple):
+    """The messages of one packet that wait for the same moment."""
+
     deadline: float
     arrival: int
+    """Keeps bundles with one deadline in their order."""
     held_bytes: int
+    """The last bundle of a packet holds the size of all of it."""
     messages: list[Message]
     sender: str
 
@@ -35,13 +39,13 @@ class Timetable:
 
     def __init__(self) -> None:
         self.grown = asyncio.Event()
-        self._waiting: list[Cue] = []
+        self._waiting: list[Bundle] = []
         self._bytes = 0
         self._arrivals = itertools.count()
         self._wall_ahead_s = math.inf
 
     @property
-    def waiting(self) -> Sequence[Cue]:
+    def waiting(self) -> Sequence[Bundle]:
         """The first is the next to run."""
         return self._waiting
 
@@ -77,13 +81,13 @@ class Timetable:
         last = max(later)
         for deadline, messages in later.items():
             held = size if deadline == last else 0
-            cue = Cue(deadline, next(self._arrivals), held, messages, sender)
-            heapq.heappush(self._waiting, cue)
+            bundle = Bundle(deadline, next(self._arrivals), held, messages, sender)
+            heapq.heappush(self._waiting, bundle)
         self.grown.set()
 
-    def pop_due(self, now: float) -> Cue | None:
+    def pop_due(self, now: float) -> Bundle | None:
         if not self._waiting or self._waiting[0].deadline > now:
             return None
-        cue = heapq.heappop(self._waiting)
-        self._bytes -= cue.held_bytes
-        return cue
+        bundle = heapq.heappop(self._waiting)
+        self._bytes -= bundle.held_bytes
+        return bundle

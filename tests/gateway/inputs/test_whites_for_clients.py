@@ -2,7 +2,8 @@
 
 import pytest
 
-from gateway.inputs.bindings import Control, Draft
+from gateway.inputs.bindings import Control
+from gateway.inputs.draft import Draft
 from gateway.inputs.mqtt import discovery
 from gateway.inputs.mqtt.lights import light_state
 from gateway.inputs.osc.readings import Readings

@@ -110,6 +110,13 @@ def test_a_flash_leaves_a_dark_light_dark(house):
         ({"Brightness": "51", "color": None}, {"brightness": 51}),
         ({"brightness_pct": 20, "flash": "short", "transition": 1e9}, {"brightness": 51}),
         ({"effect": "None"}, {"effect": "off"}),
+        ({"effect": ""}, {"effect": "off"}),
+        ({"brightness": "20%", "transition": "500ms"}, {"brightness": 51}),
+        ({"color": {"R": 1, "G": 2, "blue": 3, "w": None}}, {"color": {"r": 1, "g": 2, "b": 3}}),
+        (
+            {"color": {"hue": 0, "saturation": 100, "r": None}},
+            {"color": {"r": 255, "g": 0, "b": 0}},
+        ),
     ],
     ids=str,
 )
@@ -128,6 +135,10 @@ def test_a_field_in_another_form_gives_the_nearest_that_we_can_show(house, field
         {"color_temp": "cosy"},
         {"transition": "soon"},
         {"flash": "medium"},
+        {"flash": True},
+        {"transition": False},
+        {"color_temp": False},
+        {"color": {"r": 1, "g": 2, "b": None}},
     ],
 )
 def test_an_odd_field_is_named_and_the_rest_is_obeyed(house, odd):
@@ -157,6 +168,19 @@ def test_the_scene_is_current_until_something_that_it_sets_is_changed(house, nam
     assert house.desk.scene is None
 
 
+def test_a_name_may_keep_its_space(house):
+    house.publish("p/bar top/set", "ON")
+    house.publish("p/show/scene/late night/set", "ON")
+    assert (house.desk.looks["bar top"].on, house.desk.scene) == (True, "late night")
+
+
+def test_a_word_in_one_bindings_field_is_named_and_the_other_binding_is_obeyed(house):
+    look = house.publish("knob", {"light": {"level": "unavailable"}, "speeds": [0, 1]})
+    assert (look.speed, house.dropped) == (1, {})
+    (notice,) = house.tallies["mqtt"].notices(0)
+    assert "light.level: it takes a number" in notice
+
+
 def test_the_other_built_in_topics(house):
     house.publish("p/show/master/set", "40")
     house.publish("p/show/blackout/set", "ON")
@@ -178,6 +202,9 @@ def test_the_other_built_in_topics(house):
         ("color", "1, 0.5, 0", {"color": (1, 0.5, 0, 0)}),
         ("color", [0, 0, 0, 1], {"color": (0, 0, 0, 1)}),
         ("color", {"r": 0, "g": 1, "b": 0}, {"color": (0, 1, 0, 0)}),
+        ("color", {"red": 0, "G": 255, "b": 0, "w": None}, {"color": (0, 1, 0, 0)}),
+        ("brightness", "40 %", {"brightness": 0.4}),
+        ("p/left/speed/set", "80%", {"speed": 0.8}),
         ("effect", "off", {"effect": "off"}),
         ("effect", '"fire"', {"effect": "fire"}),
         ("run", "255 0 0", {"pixels": "ff000000" * 2 + "00000000" * 2}),

@@ -46,6 +46,9 @@ SENDERS = {
     ],
     "Companion": [
         (osc(f"{LEFT}/brightness", "0.5"), HALF),
+        (osc(f"{LEFT}/brightness", "50%"), HALF),
+        (osc(f"{LEFT}/rgb", "red"), RED),
+        (osc(f"{LEFT}/color", 255.4, 0, 0), RED),
         (osc(f"{LEFT}/on", "ON"), ON),
         (osc(f"{LEFT}/on", "toggle"), ON),
         (osc(f"{LEFT}/on", 127), ON),
@@ -81,6 +84,23 @@ def test_what_is_plain_is_obeyed(bound, packet, expected):
     show = bound(controls=[{"address": CUE, "scene": "late night"}])
     look = dict(show.send(packet))
     assert ({name: look[name] for name in expected}, show.dropped) == (expected, {})
+
+
+def test_a_fade_may_name_its_unit(show):
+    show.send(osc(f"{LEFT}/fade", "500ms"), osc(f"{LEFT}/on", 1))
+    assert show.changes[0].segments == {"left": 0.5}
+
+
+@pytest.mark.parametrize(
+    ("values", "pixels"),
+    [
+        ([255, 0, 51], "ff003300" * 2),
+        ([255, 0, 0, 1, 1, 1], "ff00000001010100"),
+        (["20%"], "33333300" * 2),
+    ],
+)
+def test_pixels_take_values_as_a_colour_does(bound, values, pixels):
+    assert bound({"address": "/x", "pixels": "1-2"}).send(osc("/x", *values)).pixels[:16] == pixels
 
 
 def test_a_labelled_release_is_still_a_release(show):

@@ -36,11 +36,11 @@ def test_a_setting_ignores_tags(stage, ahead_s):
 
 
 @pytest.mark.parametrize("change", ["allow", "port", "refused"])
-def test_cues_and_fades_outlive_a_reload(stage, change):
+def test_bundles_and_fades_outlive_a_reload(stage, change):
     running, changes = stage.start(), []
     running.app.desk.changed.connect(changes.append)
-    cue = osc_bundle(ON, at=time.time() + 0.5)
-    for packet in osc("/segment/left/fade", 7), cue, osc("/segment/right/on", 1):
+    later = osc_bundle(ON, at=time.time() + 0.5)
+    for packet in osc("/segment/left/fade", 7), later, osc("/segment/right/on", 1):
         stage.surface.sendto(packet, stage.address)
     running.wait_for_look("right", on=True)
     mapping = stage.mapping(**{"port": free_port()} if change == "port" else {"allow": "127.0.0.1"})
