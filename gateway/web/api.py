@@ -70,7 +70,9 @@ class Api:
         return web.json_response(text=await self._sheet.of(self._plans.current))
 
     async def _command(self, verb: str, request: web.Request) -> web.Response:
-        await carry_out(self._desk, verb, parse_object(await read_body(request)))
+        body = await read_body(request)
+        fields = {} if verb == "stop" and not body else parse_object(body)  # it needs no field
+        await carry_out(self._desk, verb, fields)
         return web.Response(status=HTTPStatus.NO_CONTENT)
 
     async def _reload(self, request: web.Request) -> web.Response:

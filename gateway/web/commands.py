@@ -51,9 +51,8 @@ VERBS = {
 
 
 def parse_object(text: str | bytes) -> dict[str, Any]:
-    """An empty body has no fields, which is enough for `stop`."""
     try:
-        value = from_json(text or "{}", allow_inf_nan=False)
+        value = from_json(text, allow_inf_nan=False)
     except ValueError as error:
         raise Refusal(HTTPStatus.BAD_REQUEST, "malformed", f"this is no JSON: {error}") from None
     if not isinstance(value, dict):

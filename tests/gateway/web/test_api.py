@@ -99,10 +99,11 @@ async def test_slots_give_a_universes_levels(site):
         (b'{"segment": "left", "brightness": NaN}', 400, "no JSON", "malformed"),
         (b"\xff\xfe", 400, "no JSON", "malformed"),
         (b"[" * 50_000, 400, "no JSON", "malformed"),
+        (b"", 400, "no JSON", "malformed"),
         (b"[]", 400, "no JSON object", "malformed"),
         (b" " * 70_000, 413, "64 KiB", "over_limit"),
     ],
-    ids=["name", "range", "key", "nan", "bytes", "nesting", "list", "size"],
+    ids=["name", "range", "key", "nan", "bytes", "nesting", "empty", "list", "size"],
 )
 async def test_a_bad_command_is_refused_with_its_cause_and_counted(
     site, body, status, cause, reason
