@@ -7,7 +7,6 @@ from contextlib import suppress
 from typing import Annotated, Any
 
 from pydantic import (
-    BaseModel,
     BeforeValidator,
     ConfigDict,
     Field,
@@ -15,6 +14,8 @@ from pydantic import (
     WithJsonSchema,
 )
 from pydantic_core import CoreSchema
+
+from hardware.described import Described
 
 _QUANTITY = re.compile(r"([-+]?(?:\d[\d_]*(?:[.,]\d+)?|\.\d+)(?:e[-+]?\d+)?)\s*(\D*)", re.ASCII)
 _GROUPED_OR_DECIMAL = re.compile(r"[1-9]\d{0,2},\d{3}")
@@ -32,12 +33,10 @@ def _switch(value: Any) -> Any:
 _AS_SWITCH = BeforeValidator(_switch)
 
 
-class Settings(BaseModel):
+class Settings(Described):
     """Validated once, never changed. A `ValueError` in a validator states cause, then cure."""
 
-    model_config = ConfigDict(
-        frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True
-    )
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:

@@ -18,7 +18,6 @@ from gateway import VERSION
 from gateway.app import Gateway
 from gateway.cli.common import EXIT_BAD_INPUT, EXIT_FAILED, NodeOption, warn
 from gateway.cli.demo import WELCOME, load_demo
-from gateway.cli.view import show_in_terminal
 from gateway.runtime import express, logs
 from gateway.runtime.errors import StartError
 from gateway.runtime.huge_pages import collapse_the_heap
@@ -142,6 +141,8 @@ async def _serve(load_plan: Callable[[], Plan], *, demo: bool, simulate: bool, w
             gateway.command(WELCOME)
         _announce(gateway.plan)
         if simulate or demo:
+            from gateway.cli.view import show_in_terminal
+
             showing = show_in_terminal(
                 gateway.plans, gateway.stage, lambda: gateway.scheduler.writers
             )

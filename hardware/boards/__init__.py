@@ -17,6 +17,7 @@ from hardware.machine import Machine
 __all__ = [
     "Board",
     "Model",
+    "board_in",
     "board_of",
     "boards",
     "cpu_fact",
@@ -27,20 +28,27 @@ __all__ = [
 ]
 
 
-@cache
 def boards() -> tuple[Board, ...]:
-    yaml = YAML(typ="safe")
-    written = {
-        file.name.removesuffix(".yaml"): yaml.load(file.read_text("utf-8"))
-        for file in files(__name__).iterdir()
-        if file.name.endswith(".yaml")
-    }
+    return tuple(map(board_in, _file_names()))
 
-    def facts(name: str) -> dict[str, Any]:
-        own = dict(written[name])
-        return facts(own.pop("like")) | own if "like" in own else own
 
-    return tuple(Board.model_validate(facts(name)) for name in sorted(written))
+@cache
+def board_in(file_name: str) -> Board:
+    """Reads no more files than it needs, since YAML is slow to parse."""
+    return Board.model_validate(_facts(file_name))
+
+
+@cache
+def _file_names() -> list[str]:
+    names = (file.name for file in files(__name__).iterdir())
+    return sorted(name.removesuffix(".yaml") for name in names if name.endswith(".yaml"))
+
+
+@cache
+def _facts(file_name: str) -> dict[str, Any]:
+    text = files(__name__).joinpath(f"{file_name}.yaml").read_text("utf-8")
+    own: dict[str, Any] = YAML(typ="safe").load(text)
+    return _facts(own.pop("like")) | own if "like" in own else own
 
 
 def cpu_fact(machine: Machine, name: str) -> str | None:

@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass
 from functools import cache, reduce
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hardware.boards import boards
+from hardware.boards import board_in
+from hardware.boards.profile import Pio
 from hardware.parts import SingleWire
 
-PIO = next(board.pio for board in boards() if board.pio)
+PIO = cast(Pio, board_in("pi5").pio)
 AMPLE_MARGIN_NS = 50
 LONGEST_STEP = 32
 """The ticks that one instruction can last."""
