@@ -14,8 +14,8 @@ from hardware.machine import Machine
 from hardware.machine.findings import Finding
 from hardware.outputs.base import Output, Plugged, taken_twice
 from hardware.outputs.pio import doctor
-from hardware.outputs.pio.banks import Bank, Line, banks_of, round_s
 from hardware.outputs.pio.bus import PioBus
+from hardware.outputs.pio.ribbons import Line, Ribbon, ribbons_of, round_s
 from hardware.outputs.pio.timing import PIO, timing_for
 from hardware.strip import Strip
 
@@ -72,21 +72,21 @@ class PioOutput(Output):
             cure = "Give each a pin of its own, or chain them as one strip with two segments."
             yield Objection(strip.name, ("output", "gpio"), cause, cure)
         strips = {output.gpio: strip for strip, output in plugged if strip.part.single_wire}
-        banks = _banks(plugged)
-        if len(banks) > PIO.machines:
+        ribbons = _ribbons(plugged)
+        if len(ribbons) > PIO.machines:
             yield Objection(
-                strips[banks[-1].pins[0]].name,
+                strips[ribbons[-1].pins[0]].name,
                 ("part",),
-                f"the parts on pio need {len(banks)} different timings, and it has "
+                f"the parts on pio need {len(ribbons)} different timings, and it has "
                 f"{PIO.machines} state machines.",
                 "Use fewer kinds of part, or move this one to type: spi.",
             )
-        elif banks:
-            yield from _to_frame_rate(strips, banks)
+        elif ribbons:
+            yield from _to_frame_rate(strips, ribbons)
 
     @classmethod
     def shared_fps(cls, plugged: Plugged[Self]) -> float:
-        return 1 / round_s(banks) if (banks := _banks(plugged)) else math.inf
+        return 1 / round_s(ribbons) if (ribbons := _ribbons(plugged)) else math.inf
 
     @classmethod
     def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterator[Finding]:
@@ -99,7 +99,7 @@ class PioEncoder(Encoder):
     def __init__(self, strip: Strip, line: Line) -> None:
         self._stream = Stream(strip)
         self.size = line.size
-        self.wire_s = round_s(banks_of([line]))
+        self.wire_s = round_s(ribbons_of([line]))
 
     def encode(
         self, frame: ChipFrame, asleep: Mask | None = None, waking: Mask | None = None
@@ -109,22 +109,22 @@ class PioEncoder(Encoder):
         return stream.data.tobytes()
 
 
-def _banks(plugged: Plugged[PioOutput]) -> list[Bank]:
+def _ribbons(plugged: Plugged[PioOutput]) -> list[Ribbon]:
     lines = {out.gpio: Line.of(strip, out.gpio) for strip, out in plugged if strip.part.single_wire}
-    return banks_of(lines.values())
+    return ribbons_of(lines.values())
 
 
-def _to_frame_rate(strips: dict[int, Strip], banks: list[Bank]) -> Iterator[Objection]:
+def _to_frame_rate(strips: dict[int, Strip], ribbons: list[Ribbon]) -> Iterator[Objection]:
     """Warns if strips hold each other below what a console sends."""
-    fps = 1 / round_s(banks)
+    fps = 1 / round_s(ribbons)
     alone_fps = {
-        strip.name: 1 / round_s(banks_of([Line.of(strip, pin)])) for pin, strip in strips.items()
+        strip.name: 1 / round_s(ribbons_of([Line.of(strip, pin)])) for pin, strip in strips.items()
     }
     if all(0.95 * min(s.max_fps, alone_fps[s.name], _DMX_FPS) <= fps for s in strips.values()):
         return
-    if fps < 1 / max(round_s([bank]) for bank in banks):
-        pair = next(pair for pair in combinations(banks, 2) if pair[0].overlaps(pair[1]))
-        first, second = (strips[bank.pins[0]] for bank in pair)
+    if fps < 1 / max(round_s([ribbon]) for ribbon in ribbons):
+        pair = next(pair for pair in combinations(ribbons, 2) if pair[0].overlaps(pair[1]))
+        first, second = (strips[ribbon.pins[0]] for ribbon in pair)
         cause = (
             f"{first.part.name} and {second.part.name} need different timings and their pins "
             f"interleave, so they take turns, and all pio strips get {fps:.0f} frames a second."

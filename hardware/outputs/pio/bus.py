@@ -5,9 +5,9 @@ import time
 from dataclasses import dataclass
 
 from hardware.gang import Gang, GangBus
-from hardware.outputs.pio.banks import Bank, Line, banks_of
 from hardware.outputs.pio.kernel import StateMachine
 from hardware.outputs.pio.program import frame_of
+from hardware.outputs.pio.ribbons import Line, Ribbon, ribbons_of
 
 _HEAD_START_S = 0.003
 """The next frame is encoded during this last part of the one before."""
@@ -29,7 +29,7 @@ class Pio(Gang):
     def __init__(self) -> None:
         self._lines: dict[PioBus, Line] = {}
         self._is_arranged = True
-        self._running: dict[Bank, _Running] = {}
+        self._running: dict[Ribbon, _Running] = {}
         self._connected: set[Line] = set()
         self._frames: dict[int, bytes | bytearray] = {}
 
@@ -72,39 +72,41 @@ class Pio(Gang):
 
     def _queue(self, frames: dict[int, bytes | bytearray]) -> None:
         waiting = {}
-        for bank in self._running:
-            if own := {pin: frames[pin] for pin in bank.pins if pin in frames}:
-                waiting[bank] = frame_of(own, bank.span.start), max(map(len, own.values()))
+        for ribbon in self._running:
+            if own := {pin: frames[pin] for pin in ribbon.pins if pin in frames}:
+                waiting[ribbon] = frame_of(own, ribbon.span.start), max(map(len, own.values()))
         while waiting:
-            bank = min(waiting, key=self._free_at)
-            (frame, size), running = waiting.pop(bank), self._running[bank]
-            _sleep_until(self._free_at(bank))
+            ribbon = min(waiting, key=self._free_at)
+            (frame, size), running = waiting.pop(ribbon), self._running[ribbon]
+            _sleep_until(self._free_at(ribbon))
             running.machine.queue(frame)
-            running.busy_until = time.monotonic() + bank.frame_s(size)
+            running.busy_until = time.monotonic() + ribbon.frame_s(size)
 
     def _arrange(self) -> None:
-        banks = banks_of(self._lines.values())
-        self._stop([bank for bank in self._running if bank not in banks])
-        for bank in banks:
-            if not (running := self._running.get(bank)):
-                self._running[bank] = running = _Running(StateMachine())
-                running.machine.start(bank)
+        ribbons = ribbons_of(self._lines.values())
+        self._stop([ribbon for ribbon in self._running if ribbon not in ribbons])
+        for ribbon in ribbons:
+            if not (running := self._running.get(ribbon)):
+                self._running[ribbon] = running = _Running(StateMachine())
+                running.machine.start(ribbon)
             for line in set(self._lines.values()) - self._connected:
-                if line.pin in bank.pins:
+                if line.pin in ribbon.pins:
                     running.machine.take_pin(line.pin, line.wire.inverted)
                     self._connected.add(line)
             # A pin may have floated until now, so the chips get a reset first.
-            running.busy_until = time.monotonic() + bank.frame_s(0)
+            running.busy_until = time.monotonic() + ribbon.frame_s(0)
         self._is_arranged = True
 
-    def _stop(self, banks: list[Bank]) -> None:
+    def _stop(self, ribbons: list[Ribbon]) -> None:
         """First lets every machine finish its frame and its reset."""
         self.drain()
-        for bank in banks:
-            self._running.pop(bank).machine.close()
+        for ribbon in ribbons:
+            self._running.pop(ribbon).machine.close()
 
-    def _free_at(self, bank: Bank) -> float:
-        return max(each.busy_until for other, each in self._running.items() if other.overlaps(bank))
+    def _free_at(self, ribbon: Ribbon) -> float:
+        return max(
+            each.busy_until for other, each in self._running.items() if other.overlaps(ribbon)
+        )
 
     def _idle_at(self) -> float:
         return max((each.busy_until for each in self._running.values()), default=-math.inf)

@@ -29,13 +29,13 @@ class Line:
 
 
 @dataclass(frozen=True)
-class Bank:
-    """The strips of one state machine."""
+class Ribbon:
+    """The strips of one state machine, which are sent side by side with one timing."""
 
     timing: Timing
     pins: tuple[int, ...]
     size: int
-    """The longest strip's."""
+    """Bytes in the longest strip's frame."""
     reset_us: float
 
     @property
@@ -43,8 +43,8 @@ class Bank:
         """A machine writes a run of pins, even those between that are not its own."""
         return range(min(self.pins), max(self.pins) + 1)
 
-    def overlaps(self, other: "Bank") -> bool:
-        """Such banks would cut each other's pulses short, and so take turns."""
+    def overlaps(self, other: "Ribbon") -> bool:
+        """Such ribbons would cut each other's pulses short, and so take turns."""
         return self.span.start < other.span.stop and other.span.start < self.span.stop
 
     def frame_s(self, size: int) -> float:
@@ -53,14 +53,14 @@ class Bank:
         return _START_S + wire_s + self.reset_us * 1e-6 * _RESET_HEADROOM
 
 
-def banks_of(lines: Iterable[Line]) -> list[Bank]:
-    """Neighbouring pins, if there are machines enough, since such banks all send at once."""
+def ribbons_of(lines: Iterable[Line]) -> list[Ribbon]:
+    """Runs of neighbouring pins, which all send at once, unless there are too few machines."""
     in_order = sorted(lines, key=lambda line: line.pin)
-    groups = _grouped(in_order, among=slice(-1, None))
+    groups = _grouped(in_order, may_interleave=False)
     if len(groups) > PIO.machines:
-        groups = _grouped(in_order, among=slice(None))
+        groups = _grouped(in_order, may_interleave=True)
     return [
-        Bank(
+        Ribbon(
             _timing_of(group) or timing_for(group[0].wire),
             tuple(line.pin for line in group),
             max(line.size for line in group),
@@ -70,11 +70,12 @@ def banks_of(lines: Iterable[Line]) -> list[Bank]:
     ]
 
 
-def _grouped(lines: list[Line], among: slice) -> list[list[Line]]:
-    """Each line joins the first that suits it `among` the groups so far, or begins another."""
+def _grouped(lines: list[Line], *, may_interleave: bool) -> list[list[Line]]:
+    """Each line joins a group whose timing it can share, or begins another."""
     groups: list[list[Line]] = []
     for line in lines:
-        if group := next((each for each in groups[among] if _timing_of([*each, line])), None):
+        candidates = groups if may_interleave else groups[-1:]
+        if group := next((each for each in candidates if _timing_of([*each, line])), None):
             group.append(line)
         else:
             groups.append([line])
@@ -85,15 +86,15 @@ def _timing_of(lines: list[Line]) -> Timing | None:
     return shared_timing(frozenset(line.wire for line in lines))
 
 
-def round_s(banks: Iterable[Bank]) -> float:
+def round_s(ribbons: Iterable[Ribbon]) -> float:
     """How long it takes to send every strip a frame."""
-    ends: dict[Bank, float] = {}
-    waiting = list(banks)
+    ends: dict[Ribbon, float] = {}
+    waiting = list(ribbons)
 
-    def free_at(bank: Bank) -> float:
-        return max((end for other, end in ends.items() if other.overlaps(bank)), default=0)
+    def free_at(ribbon: Ribbon) -> float:
+        return max((end for other, end in ends.items() if other.overlaps(ribbon)), default=0)
 
     while waiting:
-        waiting.remove(bank := min(waiting, key=free_at))
-        ends[bank] = free_at(bank) + bank.frame_s(bank.size)
+        waiting.remove(ribbon := min(waiting, key=free_at))
+        ends[ribbon] = free_at(ribbon) + ribbon.frame_s(ribbon.size)
     return max(ends.values())
