@@ -4,10 +4,10 @@ import time
 
 import pytest
 
-from tests.end_to_end.test_qlcplus import Qlcplus
 from tests.support.exports import export
 from tests.support.hosts import OWN_ADDRESS
 from tests.support.process import START_UP_S
+from tests.support.qlcplus import Qlcplus
 from tests.support.waiting import eventually
 
 VENUE = {
@@ -49,8 +49,5 @@ def test_qlcplus_runs_the_show_by_multicast_through_the_exported_fixture(lan, ga
     cue = f'<Function ID="0" Type="Scene" Name="Cue">{levels}</Function>'
     text = workspace.read_text().replace("<Engine>", '<Engine Autostart="0">')
     workspace.write_text(text.replace("</Engine>", f"{cue}</Engine>"))
-    console = Qlcplus(tmp_path, workspace)
-    try:
-        eventually(lambda: running.colours("cove") == [(0, 0, 51)] * 2, START_UP_S)
-    finally:
-        console.stop()
+    with Qlcplus(tmp_path / "home", workspace):
+        running.wait_for_colours("cove", (0, 0, 51), START_UP_S)

@@ -1,6 +1,5 @@
 """Real QLC+ opens an exported workspace, and paints through it onto the gateway's strips."""
 
-from contextlib import suppress
 from xml.etree import ElementTree
 
 import pytest
@@ -8,9 +7,9 @@ import pytest
 from mappings.describing.exports.files import add, add_texts
 from tests.support.exports import export
 from tests.support.hosts import OWN_ADDRESS
-from tests.support.process import START_UP_S, Process
+from tests.support.process import START_UP_S
 from tests.support.programs import need
-from tests.support.waiting import eventually
+from tests.support.qlcplus import Qlcplus
 
 # An RGB script that gives each cell a colour of its own, as `colour` does.
 SCRIPT = """(function () {
@@ -64,16 +63,6 @@ RIG = {
 }
 
 
-class Qlcplus(Process):
-    def __init__(self, home, workspace):
-        home.mkdir(exist_ok=True)
-        super().__init__("QLC+", home / "qlcplus.log")
-        (scripts := home / ".qlcplus/rgbscripts").mkdir(parents=True)
-        (scripts / "places.js").write_text(SCRIPT)
-        env = {"HOME": str(home), "XDG_RUNTIME_DIR": str(home), "QT_QPA_PLATFORM": "offscreen"}
-        self._spawn([need("qlcplus"), "--nowm", "--nogui", "--operate", "--open", workspace], env)
-
-
 def program_a_show(workspace):
     """As an operator would: the script on every group, and each dimmer at full."""
     tree = ElementTree.parse(workspace)
@@ -114,18 +103,6 @@ def program_a_show(workspace):
     workspace.write_text(f"<!DOCTYPE Workspace>\n{text}", "utf-8")
 
 
-def painting(folder, workspace, running):
-    """On a busy machine, a start of QLC+ may light nothing at all. It gets three."""
-    for attempt in range(3):
-        console = Qlcplus(folder / f"home{attempt}", workspace)
-        with suppress(AssertionError):
-            eventually(lambda: any(any(map(any, running.colours(name))) for name in RIG), 20)
-            return console
-        print(f"QLC+ still runs: {console.running}", running.get("/api/status").json()["sources"])
-        console.stop()
-    pytest.fail("QLC+ painted nothing")
-
-
 @pytest.mark.private_net
 def test_qlcplus_lights_the_right_pixels(lan, gateway, tmp_path):
     need("qlcplus")
@@ -136,10 +113,6 @@ def test_qlcplus_lights_the_right_pixels(lan, gateway, tmp_path):
     export(running.path, "qlcplus", "--console", OWN_ADDRESS, output=workspace)
     program_a_show(workspace)
 
-    console = painting(tmp_path, workspace, running)
-    try:
+    with Qlcplus(tmp_path / "home", workspace, scripts={"places.js": SCRIPT}):
         for name, (_, expected) in RIG.items():
             running.wait_for_colours(name, expected, START_UP_S)
-    finally:
-        console.stop()
-        print(console.log())
