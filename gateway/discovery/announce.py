@@ -64,7 +64,8 @@ async def _follow_interfaces(settings: Announcement, tell: Tell) -> None:
                 await asyncio.wait(gone)
             for each in present - responders.keys():
                 if adverts := _adverts(settings, each):
-                    responders[each] = group.create_task(_keep_responding(each, adverts, tell))
+                    responding = _keep_responding(each, settings.name, adverts, tell)
+                    responders[each] = group.create_task(responding)
 
 
 def _connected() -> set[Interface]:
@@ -81,14 +82,16 @@ def _adverts(settings: Announcement, interface: Interface) -> list[Advert]:
         own = map(IPv4Address, interface.addresses)
         heard_on = [each for each in own if offer.bind.is_unspecified or each == offer.bind]
         if addresses := tuple(str(each) for each in heard_on if not each.is_loopback):
-            adverts.append(Advert(settings.name, offer.kind, addresses, offer.port))
+            adverts.append(Advert(offer.kind, addresses, offer.port))
     return adverts
 
 
-async def _keep_responding(interface: Interface, adverts: list[Advert], tell: Tell) -> None:
+async def _keep_responding(
+    interface: Interface, name: str, adverts: list[Advert], tell: Tell
+) -> None:
     while True:
         try:
-            await respond(interface.addresses[0], adverts)
+            await respond(interface.addresses[0], name, adverts)
         except* Exception as errors:  # zeroconf raises many kinds, and none may end the show
             tell(
                 f"cannot announce on {interface.name}: {errors.exceptions[0]}. See whether another "

@@ -10,9 +10,12 @@ import logging
 import socket
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from zeroconf import (  # type: ignore[attr-defined]  # its __all__ leaves DNSService out
+    DNSOutgoing,
+    DNSQuestion,
     DNSService,
     NonUniqueNameException,
     RecordUpdate,
@@ -28,19 +31,21 @@ log = logging.getLogger(__name__)
 
 _MAX_LABEL_BYTES = 63
 _IP_MULTICAST_ALL = 49
-_RENAME_AFTER_S = 1.0
+_QUERY, _ANSWER = 0x0000, 0x8400
+_QUICK_RENAMES, _RENAME_PAUSE_S = 15, 5.0
 """So that a device which claims every name cannot make us flood the network."""
+_ANNOUNCE_AGAIN_S = 1.0
+_FIRST_CHECK_S, _LONGEST_CHECK_S = 1.0, 60.0
 
 
 class Advert(NamedTuple):
-    name: str
     kind: str
     """Such as _osc._udp."""
     addresses: tuple[str, ...]
     port: int
 
 
-async def respond(address: str, adverts: Sequence[Advert]) -> None:
+async def respond(address: str, name: str, adverts: Sequence[Advert]) -> None:
     """On the interface with that address, until cancelled. Raises what keeps it from starting."""
     async with AsyncZeroconf(interfaces=[address]) as responder:
         zeroconf = responder.zeroconf
@@ -49,9 +54,10 @@ async def respond(address: str, adverts: Sequence[Advert]) -> None:
             raise OSError("the multicast group cannot be joined")
         _hear_only_own_interface(zeroconf)
         try:
-            async with asyncio.TaskGroup() as group:
-                for advert in adverts:
-                    group.create_task(_hold_a_name(zeroconf, advert))
+            for number in itertools.count(1):
+                await _Claim(zeroconf, instance_name(name, number), adverts).hold()
+                if number >= _QUICK_RENAMES:
+                    await asyncio.sleep(_RENAME_PAUSE_S)
         finally:
             # Closing would say goodbye too, but takes a quarter of a second over it.
             if goodbye := zeroconf.generate_unregister_all_services():
@@ -65,31 +71,6 @@ def _hear_only_own_interface(zeroconf: Zeroconf) -> None:
             reader.sock.setsockopt(socket.IPPROTO_IP, _IP_MULTICAST_ALL, False)
 
 
-async def _hold_a_name(zeroconf: Zeroconf, advert: Advert) -> None:
-    for number in itertools.count(1):
-        name = instance_name(advert.name, number)
-        info = ServiceInfo(
-            f"{advert.kind}.local.",
-            f"{name}.{advert.kind}.local.",
-            advert.port,
-            properties={"txtvers": "1"},  # a TXT record must not be empty
-            server=f"{announced_name(advert.addresses[0])}.",
-            parsed_addresses=list(advert.addresses),
-        )
-        rivals = _Rivals(info)
-        zeroconf.async_add_listener(rivals, None)
-        try:
-            await (await zeroconf.async_register_service(info))
-            log.info('Announced "%s" as %s on %s', name, advert.kind, advert.addresses[0])
-            await rivals.have_won.wait()
-            zeroconf.registry.async_remove(info)  # a goodbye would withdraw the winner's name
-        except NonUniqueNameException:
-            pass
-        finally:
-            zeroconf.async_remove_listener(rivals)
-        await asyncio.sleep(_RENAME_AFTER_S)
-
-
 def instance_name(name: str, number: int) -> str:
     """One DNS label, in which zeroconf cannot write a dot."""
     suffix = f" ({number})" if number > 1 else ""
@@ -97,20 +78,98 @@ def instance_name(name: str, number: int) -> str:
     return label.decode(errors="ignore") + suffix
 
 
-class _Rivals(RecordUpdateListener):
-    """zeroconf avoids only a name that is already in use.
+class _Claim(RecordUpdateListener):
+    """One name for all of the gateway's services, so that a list shows which belong together.
 
-    Gateways that are switched on together, or cabled together later, take the same one. Then the
-    one whose host name and port sort first keeps it.
+    zeroconf avoids only a name that is already in use. Gateways that start together, or before
+    their switch does, take the same one. Then the one whose host name and port sort first keeps it.
     """
 
-    def __init__(self, own: ServiceInfo) -> None:
-        self.have_won = asyncio.Event()
-        self._name = own.key
-        self._rank = own.server_key or "", own.port or 0
+    def __init__(self, zeroconf: Zeroconf, name: str, adverts: Sequence[Advert]) -> None:
+        self._zeroconf = zeroconf
+        self._name, self._address = name, adverts[0].addresses[0]
+        self._services = [_service(name, advert) for advert in adverts]
+        self._records = {each.key: each.dns_service() for each in self._services}
+        self._rival_heard = asyncio.Event()
+        self._is_lost = False
+
+    async def hold(self) -> None:
+        """Returns once the name is known to be another device's."""
+        self._zeroconf.async_add_listener(self, None)
+        try:
+            if await self._is_free():
+                self._take()
+                await self._defend()
+                self._give_up()
+        finally:
+            self._zeroconf.async_remove_listener(self)
 
     def async_update_records(self, zc: Zeroconf, now: float, records: list[RecordUpdate]) -> None:
-        services = (each.new for each in records if isinstance(each.new, DNSService))
-        claims = (each for each in services if each.key == self._name and not each.is_expired(now))
-        if any((each.server_key, each.port) < self._rank for each in claims):
-            self.have_won.set()
+        for heard in (each.new for each in records):
+            own = self._records.get(heard.key)
+            if own and isinstance(heard, DNSService) and heard != own and not heard.is_expired(now):
+                self._is_lost |= (heard.server_key, heard.port) < (own.server_key, own.port)
+                self._rival_heard.set()
+
+    async def _is_free(self) -> bool:
+        is_free = True
+        try:
+            async with asyncio.TaskGroup() as probes:
+                for service in self._services:
+                    probes.create_task(self._zeroconf.async_check_service(service, False))
+        except* NonUniqueNameException:
+            is_free = False
+        return is_free and not self._rival_heard.is_set()
+
+    def _take(self) -> None:
+        for service in self._services:
+            self._zeroconf.registry.async_add(service)
+        log.info('Announced "%s" on %s', self._name, self._address)
+
+    async def _defend(self) -> None:
+        """Announces at the start and to each rival, and in between asks whether there is one."""
+        while not self._is_lost:
+            self._rival_heard.clear()
+            self._announce()
+            await asyncio.sleep(_ANNOUNCE_AGAIN_S)
+            if not self._is_lost:
+                self._announce()
+                await self._look_for_a_rival()
+
+    def _announce(self) -> None:
+        for service in self._services:
+            self._zeroconf.async_send(self._zeroconf.generate_service_broadcast(service, None))
+
+    async def _look_for_a_rival(self) -> None:
+        """Two that could not hear each other's announcements would otherwise never learn of it."""
+        pause_s = _FIRST_CHECK_S
+        while not self._rival_heard.is_set():
+            query = DNSOutgoing(_QUERY)
+            for own in self._records.values():
+                query.add_question(DNSQuestion(own.name, own.type, own.class_))
+                query.add_answer_at_time(own, 0)  # a known answer, so only a rival replies
+            self._zeroconf.async_send(query)
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._rival_heard.wait(), pause_s)
+            pause_s = min(2 * pause_s, _LONGEST_CHECK_S)
+
+    def _give_up(self) -> None:
+        """Withdraws only the way to us. A whole goodbye would take the winner off the lists too."""
+        self._zeroconf.registry.async_remove(self._services)
+        goodbye = DNSOutgoing(_ANSWER)
+        for service in self._services:
+            record = service.dns_service(override_ttl=0)
+            record.unique = False  # or clients would flush the winner's record along with it
+            goodbye.add_answer_at_time(record, 0)
+        self._zeroconf.async_send(goodbye)
+
+
+def _service(name: str, advert: Advert) -> ServiceInfo:
+    return ServiceInfo(
+        f"{advert.kind}.local.",
+        f"{name}.{advert.kind}.local.",
+        advert.port,
+        properties={"txtvers": "1"},  # a TXT record must not be empty
+        server=f"{announced_name(advert.addresses[0])}.",
+        parsed_addresses=list(advert.addresses),
+    )

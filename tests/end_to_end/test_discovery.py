@@ -33,6 +33,11 @@ def browsing(kind):
         yield names, lambda name: zeroconf.get_service_info(kind[1:], name + kind)
 
 
+def addresses(names, look_up):
+    found = {name: look_up(name) for name in names.copy()}
+    return {name: service.parsed_addresses() for name, service in found.items() if service}
+
+
 def test_python_oscquery_finds_the_gateway_and_reads_its_tree(lan, gateway):
     host = lan.add()
     host.ip("link add other up type veth peer name end", "link set end up")
@@ -61,18 +66,31 @@ def test_python_oscquery_finds_the_gateway_and_reads_its_tree(lan, gateway):
         eventually(lambda: not names, what="a goodbye")
 
 
-def test_gateways_of_one_name_are_both_found_when_a_network_comes_up(lan, gateway):
-    first, second = lan.add(), lan.add()
-    for host in first, second:
-        host.ip("address flush dev lan0")
-        gateway(FOYER, host=host)
-    with browsing("_osc._udp") as (names, look_up):
-        # In turn: two that probe for one name at the same moment may both take it.
-        for host, found in (first, {"Foyer"}), (second, {"Foyer", "Foyer (2)"}):
-            host.ip(f"address add {host.address}/24 dev lan0")
-            eventually(lambda found=found: names == found)
-        both = {first.address, second.address}
-        eventually(lambda: {look_up(name).parsed_addresses()[0] for name in names} == both)
+def test_gateways_of_one_name_that_come_up_together_are_both_found(lan, gateway):
+    hosts = lan.add(), lan.add()
+    with lan.not_forwarding():  # as after a power cut
+        hosts[1].ip("address flush dev lan0")
+        first, second = (gateway(FOYER, host=host) for host in hosts)
+        hosts[1].ip(f"address add {hosts[1].address}/24 dev lan0")
+        for running in first, second:
+            running.wait_for_log('Announced "Foyer"')
+    second.wait_for_log('Announced "Foyer (2)"')  # before any client has asked
+
+    with browsing("_osc._udp") as osc_list, browsing("_http._tcp") as web_list:
+        for running in first, second:
+            running.rewrite(FOYER | {"name": "Hall"})
+        for running in first, second:  # now they probe for one name at the same moment
+            running.signal(signal.SIGHUP)
+
+        def each_has_a_name_of_its_own():
+            osc_hosts, web_hosts = addresses(*osc_list), addresses(*web_list)
+            return (
+                osc_hosts == web_hosts
+                and osc_hosts.keys() == {"Hall", "Hall (2)"}
+                and sorted(osc_hosts.values()) == [[host.address] for host in hosts]
+            )
+
+        eventually(each_has_a_name_of_its_own)
 
 
 def test_the_show_goes_on_while_another_program_keeps_the_port(gateway):

@@ -81,6 +81,13 @@ class Lan(ExitStack):
         self._plug_in(host, f"port{number}")
         return host
 
+    @contextmanager
+    def not_forwarding(self) -> Iterator[None]:
+        """Like a switch that is still starting: every link is up, and nothing passes."""
+        self._switch.ip("link set switch down")
+        yield
+        self._switch.ip("link set switch up")
+
     def _plug_in(self, host: Host, port: str) -> None:
         self._switch.ip(f"link set {port} master switch up")
         eventually(lambda: "state UP" in self._switch.ip(f"link show {port}"), what=port)
