@@ -6,40 +6,23 @@ import math
 import time
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
-from functools import partial
-from pathlib import Path
-from typing import Literal
 
 from gateway.handles import Plans
-from gateway.runtime.blocking import in_background
-from gateway.runtime.errors import StartError
 from gateway.runtime.faults import Reporter
-from gateway.runtime.state_file import StateFile
 from gateway.runtime.tasks import Tasks
 from gateway.show.commands import CommandError
 from gateway.show.desk import Desk
 from gateway.show.schedule.almanac import Almanac, Event
+from gateway.show.schedule.saver import ScheduleSaver
 from gateway.show.schedule.timekeeping import Timekeeping, command_for
 from hardware.settings import Settings
-from mappings.model.names import slug
 from mappings.plan import Plan
 
 log = logging.getLogger(__name__)
 
 _TICK_S = 0.5
-"""How late a jump of the clock, or a client's word, may be noticed."""
-_RETRY_S = 5.0
+"""How late a jump of the clock, or a client's command, may be noticed."""
 _LAST_SAVE_S = 2.0
-
-
-class SavedSchedule(Settings):
-    version: Literal[1] = 1
-    spoken_at: float | None = None
-    """When a client overruled the latest entry, in seconds since 1970."""
-
-
-def schedule_path(plan: Plan) -> Path:
-    return plan.state_dir / (f"schedule-{slug(plan.node)}.json" if plan.node else "schedule.json")
 
 
 @asynccontextmanager
@@ -52,95 +35,75 @@ async def serve(
     reporter: Reporter,
     tasks: Tasks,
 ) -> AsyncIterator[None]:
-    file = StateFile(schedule_path(plans.current), SavedSchedule)
+    rules = Timekeeping(_almanac(plans.current), spoken_at=None)
+    saver = ScheduleSaver(rules, plans.current, may_write or (lambda _: False))
     if may_write:
-        await in_background(file.read)
-    clock = _Clock(desk, plans, file, may_write, reporter)
-    clock.step()  # before the first frame, so that last night's looks do not flash up
-    async with tasks.running(clock.run(), "schedule"), tasks.running(clock.keep(), "schedule"):
+        await saver.resume()
+    client = _Client(desk, plans, rules, saver, reporter)
+    client.step()  # before the first frame, so that last night's looks do not flash up
+    async with tasks.running(client.run(), "schedule"), tasks.running(saver.run(), "saver"):
         yield
-    clock.listen()
+    client.due()  # a command since the last step is to be saved too
     with suppress(TimeoutError):
-        await asyncio.wait_for(clock.save(), _LAST_SAVE_S)
+        await asyncio.wait_for(saver.save(), _LAST_SAVE_S)
 
 
-class _Clock:
+class _Client:
     def __init__(
-        self,
-        desk: Desk,
-        plans: Plans,
-        file: StateFile[SavedSchedule],
-        may_write: Callable[[Plan], bool] | None,
-        reporter: Reporter,
+        self, desk: Desk, plans: Plans, rules: Timekeeping, saver: ScheduleSaver, reporter: Reporter
     ) -> None:
-        self._desk, self._plans, self._file = desk, plans, file
-        self._may_write, self._reporter = may_write, reporter
+        self._desk, self._plans, self._reporter = desk, plans, reporter
+        self._rules, self._saver = rules, saver
         self._plan = plans.current
-        self._rules = Timekeeping(_almanac(self._plan), file.state.spoken_at)
         self._heard_at = -math.inf
-        self._refused: Event | None = None
+        self._refused: list[Event] = []
+        """Of the latest events. They are tried again until a client speaks, or the next is due."""
 
     async def run(self) -> None:
         while True:
             await asyncio.sleep(min(self._rules.next_at - time.time(), _TICK_S))
             self.step()
 
-    async def keep(self) -> None:
-        """Apart from `run`, so that a slow disk makes no event late."""
-        while True:
-            is_saved = await self.save()
-            await asyncio.sleep(_TICK_S if is_saved else _RETRY_S)
-
-    def listen(self) -> list[Event]:
+    def due(self) -> list[Event]:
+        """Also tells the rules of any command that another client has given."""
         if self._desk.spoken_at != self._heard_at:
-            self._heard_at, self._refused = self._desk.spoken_at, None
+            self._heard_at, self._refused = self._desk.spoken_at, []
             self._rules.hear(self._heard_at)
-            self._reporter.clear()
         return self._rules.due(time.time(), time.monotonic()) if self._plan.mapping.schedule else []
 
     def step(self) -> None:
-        again = None
-        if self._plan is not self._plans.current:  # it may have brought what an entry lacked
-            self._plan, again = self._plans.current, self._refused
-            self._rules.follow(_almanac(self._plan))
-        events = self.listen()
-        if not events and again and self._refused:
+        if self._plan is not self._plans.current:
+            self._follow(self._plans.current)
+        refusals = {
+            event: why for event in self.due() or self._refused if (why := self._carry_out(event))
+        }
+        self._refused = list(refusals)
+        if not refusals:
             self._reporter.clear()
-            events = [again] if again.entry in self._plan.mapping.schedule else []
-        for event in events:
-            self._carry_out(event)
+        elif self._reporter.report(fault := "; ".join(refusals.values())):
+            log.warning("Schedule: %s", fault)
+        self._saver.mark_if_changed()
+        if self._saver.fault:
+            self._reporter.report(self._saver.fault, about="file")
+        else:
+            self._reporter.clear(about="file")
 
-    async def save(self) -> bool:
-        """It writes once when a client overrules an entry, and not at each word after that."""
-        state, plan = SavedSchedule(spoken_at=self._rules.spoken_at), self._plan
-        if schedule_path(plan) != self._file.path:
-            self._file = StateFile(schedule_path(plan), SavedSchedule)
-        if self._may_write and state != self._file.state:
-            try:
-                if not await in_background(partial(self._may_write, plan)):
-                    return False
-                await in_background(partial(self._file.write, state))
-            except (OSError, StartError) as error:
-                cause = error.strerror if isinstance(error, OSError) else str(error).rstrip(".")
-                fault = f"cannot save the schedule's state in {plan.state_dir}: {cause}"
-                if self._reporter.report(fault, about="file"):
-                    log.warning("The show goes on, but %s. Check state_dir", fault)
-                return False
-        self._reporter.clear(about="file")
-        return True
+    def _follow(self, plan: Plan) -> None:
+        self._plan = plan
+        self._rules.follow(_almanac(plan))
+        self._saver.follow(plan)
+        self._refused = [each for each in self._refused if each.entry in plan.mapping.schedule]
 
-    def _carry_out(self, event: Event) -> None:
+    def _carry_out(self, event: Event) -> str | None:
+        """If it cannot, returns why."""
         entry = event.entry
         try:
             self._desk.apply([command_for(event)], time.monotonic())
         except CommandError as error:
-            self._refused = event
-            if self._reporter.report(fault := f"the entry for {entry.at} did nothing: {error}"):
-                log.warning("Schedule: %s", fault)
-        else:
-            self._heard_at, self._refused = self._desk.spoken_at, None
-            self._reporter.clear()
-            log.info("Schedule, %s: %s", entry.at, entry.play or entry.scene or "stop")
+            return f"the entry for {entry.at} did nothing: {error}"
+        self._heard_at = self._desk.spoken_at
+        log.info("Schedule, %s: %s", entry.at, entry.play or entry.scene or "stop")
+        return None
 
 
 def _almanac(plan: Plan) -> Almanac:

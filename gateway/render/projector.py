@@ -69,7 +69,7 @@ class Projector:
             self._project(now)
 
     def _load(self, now: float) -> None:
-        self._wanted = self.library.reel(self._programme.take, now)
+        self._wanted = self.library.reel(self._programme.screening, now)
         self._spare = self.library.reel(self._programme.upcoming(), now)
         self._close_the_rest()
 
@@ -107,9 +107,11 @@ class Projector:
         self._fades_until = max(self._fades_until, now + max(programme.fades_s))
         self._close_the_rest()
         if reel:
-            places = reel.take.layout.places.items()
+            places = reel.screening.layout.places.items()
             cues = {
-                n: Cue(reel.take.clip, reel.run, p) for n, p in places if n not in self._ended_on
+                n: Cue(reel.screening.clip, reel.run, p)
+                for n, p in places
+                if n not in self._ended_on
             }
         self._screen.show_clip(self._stage.clip_changed(cues, *programme.fades_s, now), now)
 

@@ -2,11 +2,12 @@ import json
 import shutil
 from pathlib import Path
 
-from gateway.inputs.schedule import SavedSchedule, schedule_path
 from gateway.protocols.fseq import Reader
 from gateway.runtime.state_file import StateFile
 from gateway.show.archive.additions import read_additions, with_additions
 from gateway.show.archive.folder import Folder
+from gateway.show.schedule.saver import SavedSchedule
+from gateway.show.state_saver import node_path
 from mappings.loader import load
 
 
@@ -27,5 +28,6 @@ def test_saved_scenes_recordings_and_the_schedules_state_open_whole(tmp_path):
     with clip.file.open("rb") as file:
         assert Reader(file).frame(3) == bytes([1, 2, 3, 4, 5, 6])
 
-    spoken_at = json.loads(schedule_path(plan).read_text())["spoken_at"]
-    assert StateFile(schedule_path(plan), SavedSchedule).read().spoken_at == spoken_at > 0
+    path = node_path(plan, "schedule")
+    spoken_at = json.loads(path.read_text())["spoken_at"]
+    assert StateFile(path, SavedSchedule).read().spoken_at == spoken_at > 0

@@ -43,12 +43,12 @@ class Reader:
         return bytes(frame)
 
     def verify(self, most_bytes: int) -> None:
-        """Unpacks blocks from the first on, for as long as they come to `most_bytes` or less."""
+        """Unpacks as many frames from the start as fit `most_bytes`, and at least one."""
+        end = max(most_bytes // self.header.channels, 1)
         for block in self.header.blocks:
-            most_bytes -= len(block.frames) * self.header.channels
-            if most_bytes < 0:
+            if block.frames.start >= end:
                 return
-            self._stored(block.frames[-1])
+            self._stored(min(block.frames.stop, end) - 1)
 
     def _stored(self, number: int) -> bytes:
         ahead, self._ahead = self._ahead, range(0)  # after an error, the stream is of no use

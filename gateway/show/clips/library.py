@@ -9,7 +9,7 @@ from itertools import count
 from pathlib import Path
 
 from gateway.show.clips.inspection import clip_files, clip_warnings
-from gateway.show.clips.playing import Take
+from gateway.show.clips.playing import Screening
 from gateway.show.clips.reel import Reel, Submit
 from gateway.show.clips.shelf import Shelf
 from mappings.plan import Plan
@@ -62,14 +62,14 @@ class Library:
         if faulty and (not self._looking or self._looking.done()):
             self._looking = self.submit(partial(self._shelf.look_at, faulty))
 
-    def reel(self, take: Take | None, now: float) -> Reel | None:
-        """The one that is open for this take, or a new one."""
-        if take is None:
+    def reel(self, screening: Screening | None, now: float) -> Reel | None:
+        """The one that is open for this screening, or a new one."""
+        if screening is None:
             return None
         for reel in self._reels:
-            if reel.take == take and not reel.is_broken:
+            if reel.screening == screening and not (reel.is_broken or reel.is_outdated):
                 return reel
-        self._reels.append(Reel(take, next(self._runs), self._shelf, self.submit, now))
+        self._reels.append(Reel(screening, next(self._runs), self._shelf, self.submit, now))
         return self._reels[-1]
 
     def keep_only(self, reels: Collection[Reel | None]) -> None:

@@ -35,8 +35,8 @@ class Playing:
 
 
 @dataclass(frozen=True)
-class Take:
-    """One run of one clip. Equal takes show the same frames at the same times."""
+class Screening:
+    """One run of one clip. Equal screenings show the same frames at the same times."""
 
     clip: str
     path: Path

@@ -2,13 +2,15 @@
 
 import math
 
-from gateway.show.clips.playing import Bookmark, Playing, Take
+from gateway.show.clips.playing import Bookmark, Playing, Screening
 from gateway.show.clips.running_order import RunningOrder, Spot
 from gateway.show.clips.shelf import Shelf
 from gateway.show.commands import Command, CommandError, Play, RecallScene, SetLook, Stop
 from gateway.show.wall import WallClock
 from mappings.compiling.channels import segments_of
 from mappings.errors import suggest
+from mappings.maxima import MAX_NAME_LENGTH
+from mappings.model.playable import playable
 from mappings.plan import Plan
 
 _EARLY_S = 1.0
@@ -21,7 +23,7 @@ class Programme:
     def __init__(self, plan: Plan) -> None:
         self.shelf = Shelf()
         self.playing: Playing | None = None
-        self.take: Take | None = None
+        self.screening: Screening | None = None
         """The clip that should be showing, on all of its segments but those it has `ended_on`."""
         self.ended_on: frozenset[str] = frozenset()
         self.fades_s = 0.0, 0.0
@@ -31,7 +33,9 @@ class Programme:
         self._plan = plan
         self._wall = WallClock()
         self._order: RunningOrder | None = None
-        self._spot: Spot = (0, 0.0)
+        self._is_stranded = False
+        """Whether none of the order's files can be played. It goes on once one can."""
+        self._spot = Spot(0, 0.0)
         self._began_at = 0.0
         """By the wall clock."""
         self._follows_clock = False
@@ -56,7 +60,7 @@ class Programme:
 
     @property
     def covered(self) -> set[str]:
-        return self.take.layout.places.keys() - self.ended_on if self.take else set()
+        return self.screening.layout.places.keys() - self.ended_on if self.screening else set()
 
     @property
     def is_busy(self) -> bool:
@@ -65,13 +69,13 @@ class Programme:
     @property
     def state(self) -> object:
         """Differs whenever there is something to tell."""
-        return self.playing, self.take, self.ended_on
+        return self.playing, self.screening, self.ended_on, self.is_busy
 
-    def upcoming(self) -> Take | None:
+    def upcoming(self) -> Screening | None:
         """The clip of the next step."""
-        if not self._order or not (spot := self._order.after(self._spot)) or spot[1] == math.inf:
-            return None
-        return self._order.take(spot)
+        if self._order and (spot := self._order.after(self._spot)) and spot.began_at < math.inf:
+            return self._order.screening(spot)
+        return None
 
     def configure(self, plan: Plan, now: float) -> None:
         """What is playing goes on, as if it had always been what the new plan says."""
@@ -86,15 +90,14 @@ class Programme:
 
     def resume(self, bookmark: Bookmark, now: float) -> None:
         if self._knows(bookmark.name):
-            self._start(bookmark.name, bookmark.began_at, now)
-            self._follows_clock = bookmark.follows_clock
+            self._start(bookmark.name, bookmark.began_at, bookmark.follows_clock, now)
             self.ended_on = frozenset(bookmark.ended_on)
 
     def checked(self, command: Play, now: float) -> Play:
         """With its start, so that other nodes can fall into step. Raises `CommandError`."""
         if not self._knows(command.name):
-            name, mapping = command.name[:64], self._plan.mapping
-            cure = suggest(name, [*mapping.clips, *mapping.playlists])
+            name, known = command.name[:MAX_NAME_LENGTH], playable(self._plan.mapping)
+            cure = suggest(name, known) if known else "Record or upload one."
             raise CommandError(f'there is no clip or playlist "{name}". {cure}')
         if refusal := RunningOrder(command.name, self._plan, self.shelf).refusal():
             raise CommandError(refusal)
@@ -105,38 +108,45 @@ class Programme:
 
     def advance(self, command: Command | None, now: float) -> list[RecallScene]:
         """Takes any client's command, and returns the scenes whose steps have begun by now."""
-        before = self.take, self.ended_on
+        before = self.screening, self.ended_on
         asked_s = self._hear(command, now)
         if not self.is_busy:
             return []
         self._follow_the_wall(now)
-        scenes, fade_s = [], asked_s
-        if order := self._order:
+        scenes, fade_s = self._walk(asked_s, now)
+        self._settle(now)
+        if (self.screening, self.ended_on) != before:
+            own = self._own_fade_s(self.screening), self._own_fade_s(before[0])
+            self.fades_s = own if fade_s is None else (fade_s, fade_s)
+        return scenes
+
+    def _walk(self, asked_s: float | None, now: float) -> tuple[list[RecallScene], float | None]:
+        """Moves on to the present step. Gives the scenes on the way, and the fade into it."""
+        scenes: list[RecallScene] = []
+        order, fade_s = self._order, asked_s
+        self._is_stranded = order is not None and order.is_unplayable
+        if self._is_stranded:
+            self._rewind(now)  # a new file may have another length
+        elif order:
             entered, self._is_entering = [self._spot] if self._is_entering else [], False
             for spot in [*entered, *order.walk(self._spot, now)]:
                 if spot is None:
                     self._order = None
-                    fade_s = fade_s if order.steps[-1].scene else asked_s
-                    break
-                self._spot, step = spot, order.steps[spot[0]]
+                    return scenes, fade_s if order.steps[-1].scene else asked_s
+                self._spot, step = spot, order.steps[spot.step]
                 fade_s = step.fade if asked_s is None else asked_s
                 if step.scene:
                     scenes.append(RecallScene(scene=step.scene, fade=fade_s))
                     fade_s = self._fade_of(scenes[-1])
-        self._settle(now)
-        if (self.take, self.ended_on) != before:
-            own = self._own_fade_s(self.take), self._own_fade_s(before[0])
-            self.fades_s = own if fade_s is None else (fade_s, fade_s)
-        return scenes
+        return scenes, fade_s
 
     def _hear(self, command: Command | None, now: float) -> float | None:
         """Returns the fade that it asks for. Other nodes' segments count too."""
         match command:
             case Play():
-                began_at = command.began_at
-                self._follows_clock = began_at is not None
-                began_at = now + self._wall.offset_s if began_at is None else began_at
-                self._start(command.name, began_at, now)
+                given = command.began_at
+                began_at = now + self._wall.offset_s if given is None else given
+                self._start(command.name, began_at, given is not None, now)
                 return command.fade
             case Stop():
                 self._order = None
@@ -152,15 +162,15 @@ class Programme:
 
     def _settle(self, now: float) -> None:
         order, (index, began_at) = self._order, self._spot
-        self.take, self.playing, self.changes_at = None, None, math.inf
-        if order:
+        self.screening, self.playing, self.changes_at = None, None, math.inf
+        if order and not self._is_stranded:
             step, step_s = order.steps[index], order.step_s(index)
-            self.take, self.changes_at = order.take(self._spot), began_at + step_s
-            if self.take and not self.take.loop:
-                if now < (ends_at := began_at + order.pass_s(self.take.clip)):
+            self.screening, self.changes_at = order.screening(self._spot), began_at + step_s
+            if self.screening and not self.screening.loop:
+                if now < (ends_at := began_at + order.pass_s(self.screening.clip)):
                     self.changes_at = min(self.changes_at, ends_at)
                 else:
-                    self.take = None
+                    self.screening = None
             seconds = step_s if order.is_playlist else order.pass_s(order.name)
             self.playing = Playing(
                 name=order.name,
@@ -174,8 +184,8 @@ class Programme:
                 step_began_at=began_at,
             )
 
-    def _own_fade_s(self, take: Take | None) -> float:
-        clip = self._plan.mapping.clips.get(take.clip) if take else None
+    def _own_fade_s(self, screening: Screening | None) -> float:
+        clip = self._plan.mapping.clips.get(screening.clip) if screening else None
         return clip.fade if clip else 0
 
     def _fade_of(self, recall: RecallScene) -> float | None:
@@ -186,14 +196,20 @@ class Programme:
     def _knows(self, name: str) -> bool:
         return name in self._plan.mapping.clips or name in self._plan.mapping.playlists
 
-    def _start(self, name: str, began_at: float, now: float) -> None:
+    def _start(self, name: str, began_at: float, follows_clock: bool, now: float) -> None:
         self._order = RunningOrder(name, self._plan, self.shelf)
-        self._began_at, self.ended_on = began_at, frozenset()
+        self._began_at, self._follows_clock = began_at, follows_clock
+        self.ended_on = frozenset()
         self._rewind(now)
 
     def _rewind(self, now: float) -> None:
+        """To the first step, from which the next `advance` walks to the present one."""
         began_at = self._began_at - self._wall.offset_s
-        self._spot, self._is_entering = (0, began_at if began_at < now + _EARLY_S else now), True
+        if began_at >= now + _EARLY_S:
+            began_at = now
+            if not self._follows_clock:
+                self._began_at = now + self._wall.offset_s
+        self._spot, self._is_entering = Spot(0, began_at), True
 
     def _end_on(self, segments: list[str]) -> None:
         self.ended_on |= self.segments.intersection(segments)

@@ -1,4 +1,4 @@
-"""A take's frames, read a little ahead of the clock in another thread."""
+"""A screening's frames, read a little ahead of the clock in another thread."""
 
 import logging
 import math
@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any, BinaryIO
 
 from gateway.protocols.fseq import FseqError, Reader
-from gateway.show.clips.playing import Take
+from gateway.show.clips.playing import Screening
 from gateway.show.clips.shelf import Facts, Shelf, Stamp, open_clip
 
 log = logging.getLogger(__name__)
@@ -29,8 +29,10 @@ _Numbered = tuple[int, bytes]
 class Reel:
     """The event loop calls it, and never waits. What it learns of its file goes on the shelf."""
 
-    def __init__(self, take: Take, run: int, shelf: Shelf, submit: Submit, now: float) -> None:
-        self.take, self.run = take, run
+    def __init__(
+        self, screening: Screening, run: int, shelf: Shelf, submit: Submit, now: float
+    ) -> None:
+        self.screening, self.run = screening, run
         self.is_broken = False
         self._shelf, self._submit = shelf, submit
         self._frames: deque[_Numbered] = deque()
@@ -41,6 +43,12 @@ class Reel:
         self._reader: Reader | None = None
         self._step_s, self._batch, self._end = math.inf, 1, math.inf
         self._job: Future[list[_Numbered]] | None = submit(partial(self._read, now))
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether another file has taken the place of the one that it has open."""
+        known = self._shelf.get(self.screening.path)
+        return bool(self._stamp and known and known.stamp not in (None, self._stamp))
 
     def frame(self, now: float) -> bytes | None:
         """The newest that has fallen due since the last call. One that is overtaken is lost."""
@@ -70,32 +78,34 @@ class Reel:
             self._frames += job.result()
 
     def _time_of(self, number: int) -> float:
-        return self.take.began_at + number * self._step_s
+        return self.screening.began_at + number * self._step_s
 
     # In the other thread, one call at a time
 
     def _read(self, now: float) -> list[_Numbered]:
         try:
             reader = self._reader or self._open()
-            due = int((now - self.take.began_at + _ROUNDING_S) / self._step_s)
+            due = int((now - self.screening.began_at + _ROUNDING_S) / self._step_s)
             first = int(max(self._next, min(due, self._end - 1)))
             self._next = int(min(first + self._batch, self._end))
             count = reader.header.frames
             return [(each, reader.frame(each % count)) for each in range(first, self._next)]
         except (FseqError, OSError) as error:
-            facts = self._shelf[self.take.path] = Facts.of_failure(error, self._stamp)
-            log.error("%s. %s", facts.refusal(self.take.clip, self.take.path), facts.cure)
+            facts = self._shelf[self.screening.path] = Facts.of_failure(error, self._stamp)
+            log.error("%s. %s", facts.refusal(self.screening.clip, self.screening.path), facts.cure)
             self.is_broken, self._end = True, 0
             return []
 
     def _open(self) -> Reader:
-        take = self.take
-        self._file, self._stamp = open_clip(take.path)
-        channels = range(take.first_channel, take.first_channel + take.layout.channels)
+        screening = self.screening
+        self._file, self._stamp = open_clip(screening.path)
+        channels = range(
+            screening.first_channel, screening.first_channel + screening.layout.channels
+        )
         self._reader = reader = Reader(self._file, channels)
-        self._shelf[take.path] = Facts.of(reader.header, self._stamp)
+        self._shelf[screening.path] = Facts.of(reader.header, self._stamp)
         self._step_s = reader.header.step_ms / 1000
-        self._end = math.inf if take.loop else reader.header.frames
+        self._end = math.inf if screening.loop else reader.header.frames
         room = _BATCH_BYTES // max(len(channels), reader.header.channels)
         self._batch = max(1, min(round(_BATCH_S / self._step_s), room))
         return reader

@@ -2,15 +2,22 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from gateway.show.clips.playing import Take
+from gateway.show.clips.playing import Screening
 from gateway.show.clips.shelf import Shelf
 from mappings.compiling.channels import ChannelLayout, channel_layout, segments_of
 from mappings.model.clips import Playlist, PlaylistStep
 from mappings.plan import Plan
 
-Spot = tuple[int, float]
-"""A step's index, and when that step begins."""
+
+class Spot(NamedTuple):
+    """One turn of a step."""
+
+    step: int
+    """From 0."""
+    began_at: float
+    """By the monotonic clock."""
 
 
 class RunningOrder:
@@ -35,9 +42,13 @@ class RunningOrder:
         """Those of the whole venue that any step lights."""
         self._layouts: dict[tuple[str, ...] | None, ChannelLayout] = {}
 
+    @property
+    def is_unplayable(self) -> bool:
+        return all(map(self.is_skipped, range(len(self.steps))))
+
     def refusal(self) -> str | None:
         """Why there is nothing in it that can be shown."""
-        if not all(self.is_skipped(index) for index in range(len(self.steps))):
+        if not self.is_unplayable:
             return None
         clip, path = next(iter(self.paths.items()))
         return f"{self._shelf[path].refusal(clip, path)}. {self._shelf[path].cure}"
@@ -63,30 +74,34 @@ class RunningOrder:
         index, began_at = spot
         if index + 1 == len(self.steps) and not self.playlist.loop:
             return None
-        return (index + 1) % len(self.steps), began_at + self.step_s(index)
+        return Spot((index + 1) % len(self.steps), began_at + self.step_s(index))
 
     def walk(self, spot: Spot, now: float) -> Iterator[Spot | None]:
         """The steps that have begun since `spot`, and None at the end. Whole laps are left out."""
-        if now < spot[1] + self.step_s(spot[0]) and not self.is_skipped(spot[0]):
+        if self._is_present(spot, now):
             return
         lap_s = sum(map(self.step_s, range(len(self.steps))))
-        if self.playlist.loop and 0 < lap_s < (now - spot[1]) / 2:
-            spot = spot[0], spot[1] + ((now - spot[1]) // lap_s - 1) * lap_s
+        if self.playlist.loop and 0 < lap_s < (now - spot.began_at) / 2:
+            laps = (now - spot.began_at) // lap_s - 1
+            spot = Spot(spot.step, spot.began_at + laps * lap_s)
         # Two laps are enough. The limit is for a lap so short that the clock cannot add it.
         for _ in range(3 * len(self.steps)):
             yield (following := self.after(spot) if lap_s or not self.playlist.loop else None)
             if not following:
                 return
             spot = following
-            if now < spot[1] + self.step_s(spot[0]) and not self.is_skipped(spot[0]):
+            if self._is_present(spot, now):
                 return
         yield None
 
-    def take(self, spot: Spot) -> Take | None:
-        if not (name := self.steps[spot[0]].play) or self.is_skipped(spot[0]):
+    def screening(self, spot: Spot) -> Screening | None:
+        if not (name := self.steps[spot.step].play) or self.is_skipped(spot.step):
             return None
         clip = self.clips[name]
         if clip.segments not in self._layouts:
             self._layouts[clip.segments] = channel_layout(self._plan, clip.segments)
         layout = self._layouts[clip.segments]
-        return Take(name, self.paths[name], clip.channel - 1, layout, clip.loop, spot[1])
+        return Screening(name, self.paths[name], clip.channel - 1, layout, clip.loop, spot.began_at)
+
+    def _is_present(self, spot: Spot, now: float) -> bool:
+        return now < spot.began_at + self.step_s(spot.step) and not self.is_skipped(spot.step)

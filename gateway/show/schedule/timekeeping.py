@@ -6,6 +6,7 @@ from gateway.show.commands import Command, Play, RecallScene, Stop
 from gateway.show.schedule.almanac import Almanac, Event
 
 _JUMP_S = 2.0
+"""A clock that is set forward by less than this skips no event."""
 _NUDGE_S = 60.0
 """A clock that is set back by less than this repeats no event."""
 
@@ -21,8 +22,10 @@ class Timekeeping:
         self._heard_at = -math.inf
         """When a client last spoke, by the monotonic clock, which no jump makes wrong."""
         self._offset_s: float | None = None
+        """The wall clock's lead over the monotonic one, at the last call. A change is a jump."""
         self._done_to = -math.inf
         self._latest: list[Event] = []
+        """The events that fell due last. There are several if they share their time."""
 
     def follow(self, almanac: Almanac) -> None:
         """A changed schedule applies from now on."""
@@ -31,6 +34,7 @@ class Timekeeping:
             self._look_around(self._done_to)
 
     def hear(self, now: float) -> None:
+        """A client has given a command."""
         self._heard_at = now
 
     def due(self, wall: float, now: float) -> list[Event]:
@@ -47,6 +51,7 @@ class Timekeeping:
         return events
 
     def _in_turn(self, wall: float) -> list[Event]:
+        """While the clock runs steadily, every event applies."""
         events = []
         while self.next_at <= wall:
             self._look_around(self.next_at)
@@ -56,6 +61,7 @@ class Timekeeping:
         return events
 
     def _catch_up(self, wall: float, *, is_a_start: bool) -> list[Event]:
+        """After a start or a jump, only the latest applies, and only if it is news."""
         assert self._offset_s is not None
         known = self._latest
         self._look_around(wall)

@@ -114,3 +114,9 @@ def test_a_recording_is_playable_wherever_the_power_fails(tmp_path, monkeypatch,
         assert written - len(kept) <= 80
     assert frames_of(path.read_bytes()) == FRAMES
     assert writer.size == path.stat().st_size
+
+
+def test_a_glance_finds_damage_at_the_start_of_a_large_block():
+    data = assembled(3000, 1000, 25, "zstd", [(0, b"junk" * 100)])
+    with pytest.raises(FseqError, match="is damaged"):
+        Reader(io.BytesIO(data)).verify(10_000)

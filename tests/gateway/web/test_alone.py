@@ -246,6 +246,30 @@ async def test_what_a_schedule_lacks_is_a_warning_until_it_is_there(start, tmp_p
     await site.until_shown("bar", [DARK, DARK])
 
 
+async def test_an_entry_applies_once_its_file_has_come_and_beside_another(
+    start, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("gateway.show.clips.library._LOOK_AGAIN_S", 0)
+    monkeypatch.setattr("gateway.inputs.schedule._TICK_S", 0.01)
+    monkeypatch.setattr("gateway.app._CALM_TICK_S", 0.01)
+    site = await start(
+        clips={"show": {"file": "made.fseq", "segments": "left", "loop": True}},
+        schedule=[{"at": "00:00", "play": "show"}, {"at": "00:00", "scene": "evening"}],
+    )
+    assert "No such file" in (await site.status())["faults"]["schedule"]
+    fseq(tmp_path, RED * 2)
+    await site.until_shown("cove", [RED, RED, DARK, DARK])
+    assert (await site.status())["faults"] == {}
+
+
+async def test_a_clip_that_is_replaced_while_it_plays_shows_the_new_file(site, tmp_path):
+    await site.ask("PUT", "/api/clips/a?loop", data=fseq(tmp_path, RED * 6))
+    await site.post("/api/play", {"name": "a"})
+    await site.until_shown("bar", [RED, RED])
+    await site.ask("PUT", "/api/clips/a?loop&replace", data=fseq(tmp_path, BLUE * 6))
+    await site.until_shown("bar", [BLUE, BLUE])
+
+
 async def test_the_answers_match_the_description(site):
     await record(site)
     document = await read(site, "/api/openapi.json")

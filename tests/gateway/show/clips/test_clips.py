@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from gateway.show.clips.playing import Bookmark
 from gateway.show.commands import CommandError, Play, RecallScene, SetLook, SetMaster, Stop
 from tests.support.bench import strip
 from tests.support.clips import counting, shop
@@ -195,6 +196,40 @@ def test_a_file_that_fails_later_ends_the_clip_with_a_fault(winter, tmp_path, ca
     assert (bench.shown(), bench.desk.playing) == (DARK, None)
     assert 'clip "winter" cannot be played' in bench.scheduler.projector.library.fault
     assert caplog.text.count("cannot be played") == 1
+
+
+@pytest.mark.parametrize("meanwhile", [[], [Stop()], [SetLook(segment=s, on=False) for s in "ab"]])
+def test_a_file_that_is_copied_over_plays_on_once_it_is_whole(winter, tmp_path, meanwhile):
+    bench, file = winter(frames=200, loop=True), tmp_path / "winter.fseq"
+    bench.command(PLAY)
+    file.write_bytes(b"")
+    bench.wait(3)
+    assert bench.shown() == DARK
+    bench.command(*meanwhile)
+    counting(file, 100, blue=5)
+    bench.wait(3.01)
+    assert bench.shown() == (DARK if meanwhile else frame(40, blue=5))
+
+
+def test_a_reload_takes_up_a_file_that_was_replaced(winter, tmp_path):
+    bench, file = winter(loop=True), tmp_path / "winter.fseq"
+    bench.command(PLAY)
+    counting(new := tmp_path / "new.fseq", 100, blue=5)
+    new.replace(file)
+    bench.reload(shop(clips={"winter": {"file": str(file), "loop": True}}))
+    bench.wait(1.51)
+    assert bench.shown() == frame(60, blue=5)
+
+
+def test_a_start_under_a_clock_that_is_years_behind_spoils_no_later_resume(winter):
+    bench = winter(loop=True)
+    began_at, bench.clock_error_s = bench.wall_time - 100, -1e9
+    bench.command(PLAY, Stop())  # so that it notices the clock
+    bench.desk.programme.resume(Bookmark(name="winter", began_at=began_at), bench.clock.now)
+    bench.wait(1)
+    bench.clock_error_s = 0
+    bench.wait(1)
+    assert bench.wall_time - bench.desk.programme.bookmark.began_at == pytest.approx(2)
 
 
 @pytest.mark.parametrize("late_s", [-0.3, 0, 0.4, 86_400])

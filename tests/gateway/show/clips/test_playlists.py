@@ -122,6 +122,6 @@ def test_each_node_takes_its_own_channels_and_ends_with_the_whole_venue():
     plan = plan_of({"strips": strips, "segments": segments, "clips": {"x": "x.fseq"}})
     desk = Desk(plan.for_node("b"), SavedState(), 0)
     desk.apply([Play(name="x"), SetLook(segment="b", on=False)], 0)
-    assert desk.programme.take.layout.places["b"].first == 9
+    assert desk.programme.screening.layout.places["b"].first == 9
     desk.apply([SetLook(segment="a", on=False)], 0)
     assert desk.playing is None
