@@ -6,7 +6,8 @@ from functools import lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from mappings.model.schedule import DAY_S, Location, ScheduleEntry, TimeOfDay
+from mappings.model.schedule import Location, ScheduleEntry
+from mappings.model.times import DAY_S, TimeOfDay
 
 _HORIZON_DAYS = 370
 _OVERLAP_DAYS = 2

@@ -98,6 +98,10 @@ def test_a_time_is_read_as_people_write_it(plan, written, meant):
         ("{at: 18:30, days: [fir], stop: true}", "no weekday"),
         ("{at: 18:30, dates: 24-12, stop: true}", "month and then the day"),
         ("{at: 18:30, dates: 2027-01-06..2026-12-01, stop: true}", "ends before"),
+        ("{at: 18:30, dates: 01/06/2027, stop: true}", "month and then the day"),
+        ("{at: 18:30, dates: 31 Feb, stop: true}", "no date"),
+        ("{at: 18:30, days: null, stop: true}", "Fill it in"),
+        ("{at: [10:00, 18:30], stop: true}", "an entry for each"),
         ("{at: 18:30}", "one thing"),
         ("{at: 18:30, play: a, scene: closed}", "one thing"),
         ("{at: sunset, stop: true}", "Add location"),
@@ -109,9 +113,45 @@ def test_a_mistake_is_reported_once_with_its_line(plan, entry, words):
     assert [each.line for each in refusal.value.problems] == [8]
 
 
-def test_a_misspelt_zone_gets_a_suggestion(plan):
-    with pytest.raises(MappingError, match="Europe/Berlin"):
-        plan(*SHOP, location="{timezone: Europe/Berln}")
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [
+        *((f'dates: "{each}"', "dates: 12-24") for each in ("24 Dec", "December 24th", "24. dec.")),
+        *(
+            (f'dates: "{each}"', "dates: 2026-12-24")
+            for each in ("2026/12/24", "24.12.2026", "24 Dec 2026", "Dec 24, 2026")
+        ),
+        ("dates: 1 Dec to 6 Jan", "dates: 12-01..01-06"),
+        ('dates: "2026-12-24, 2026-12-31"', "dates: [2026-12-24, 2026-12-31]"),
+        ("days: Sat & Sun", "days: weekend"),
+        ("days: every day", "days: mon..sun"),
+    ],
+)
+def test_days_are_read_as_people_write_them(plan, written, meant):
+    one, other = plan(
+        *(f"{{at: 18:30, {e}, stop: true}}" for e in (written, meant))
+    ).mapping.schedule
+    assert one == other
+
+
+def test_a_place_is_read_as_maps_give_it(plan):
+    place = plan(*SHOP, location="{latitude: 33.9° S, longitude: 70.7W}").mapping.location
+    assert (place.latitude, place.longitude) == (-33.9, -70.7)
+    with pytest.raises(MappingError, match="latitude"):
+        plan(*SHOP, location="{latitude: 70.7W, longitude: 33.9°}")
+
+
+@pytest.mark.parametrize(
+    ("zone", "cure"),
+    [
+        ("Europe/Berln", 'mean "Europe/Berlin"'),
+        ("new york", 'mean "America/New_York"'),
+        ("UTC+1", "like Europe/Berlin"),
+    ],
+)
+def test_a_wrong_zone_gets_a_suggestion(plan, zone, cure):
+    with pytest.raises(MappingError, match=cure):
+        plan(*SHOP, location=f"{{timezone: {zone}}}")
 
 
 def test_a_name_that_is_nowhere_is_a_warning_with_a_suggestion(plan):
