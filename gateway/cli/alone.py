@@ -1,6 +1,5 @@
 """What `check` says of the state folder's scenes and clips, and of the schedule."""
 
-from dataclasses import replace
 from datetime import datetime
 
 from gateway.cli.text import Page, table
@@ -16,7 +15,7 @@ def with_state_folder(plan: Plan) -> Plan:
     for node in [plan.node] if plan.node or not plan.nodes else plan.nodes:
         more = read_additions(Folder(plan.state_dir, node))
         scenes, clips = {**more.scenes, **found.scenes}, {**more.clips, **found.clips}
-        found = replace(found, scenes=scenes, clips=clips, damaged=found.damaged + more.damaged)
+        found = Additions(scenes, clips, found.warnings + more.warnings)
     return with_additions(plan, found)
 
 

@@ -12,8 +12,10 @@ from pydantic import ValidationError
 
 from gateway.handles import Plans
 from gateway.runtime.tally import Tally
-from gateway.show.archive.keeper import Archive, DiskError, MissingError, TakenError
-from gateway.show.archive.recorder import Record, Recorder, Recording
+from gateway.show.archive.errors import DiskError, MissingError, TakenError
+from gateway.show.archive.keeper import Archive
+from gateway.show.archive.record import Record
+from gateway.show.archive.recorder import Recorder, Recording
 from gateway.show.archive.snapshot import checked_segments, snapshot
 from gateway.show.commands import CommandError, cause_of
 from gateway.show.desk import Desk
@@ -63,6 +65,8 @@ class Alone:
         ]
 
     async def record(self, asked: Record) -> None:
+        if asked.stop == (asked.name is not None):
+            raise CommandError('say what to do. Write either {"name": "show"} or {"stop": true}.')
         await (self.recorder.stop() if asked.stop else self.recorder.start(asked))
 
     async def save_scene(self, asked: SaveScene) -> None:

@@ -4,15 +4,17 @@ from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
-from gateway.show.archive.recorder import Record, Recording, SomeTargets
+from gateway.show.archive.record import Record
+from gateway.show.archive.recorder import Recording
 from gateway.show.schedule.listing import NextEvents
 from hardware.settings import Seconds, Settings
+from mappings.model.clips import ClipTargets
 from mappings.model.names import Name
 
 
 class SaveScene(Settings):
     name: Name
-    segments: SomeTargets | None = None
+    segments: ClipTargets | None = None
     """Segments or zones. By default, all."""
     fade: Seconds = 0
 

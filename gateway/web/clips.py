@@ -13,8 +13,9 @@ from aiohttp import web
 from gateway.protocols.fseq import FseqError
 from gateway.runtime.blocking import in_background
 from gateway.show.archive.catalogue import clip_path, list_clips
+from gateway.show.archive.errors import MissingError
 from gateway.show.archive.folder import CLIP, MAX_CLIP_BYTES, clip_name
-from gateway.show.archive.keeper import Archive, MissingError
+from gateway.show.archive.keeper import Archive
 from gateway.show.archive.upload import store
 from gateway.show.clips.shelf import open_clip
 from gateway.show.commands import CommandError

@@ -4,19 +4,20 @@ from collections.abc import Iterator
 
 from mappings.errors import Problem
 from mappings.model.mapping import Mapping
+from mappings.model.playable import playable
 
 
 def schedule_problems(mapping: Mapping) -> Iterator[Problem]:
-    place, playable = mapping.location, {*mapping.clips, *mapping.playlists}
+    place, names = mapping.location, playable(mapping)
     for index, entry in enumerate(mapping.schedule):
         key = "schedule", index
         if entry.at.since != "midnight" and None in (place.latitude, place.longitude):
             cause = f"the time of {entry.at.since} depends on where the gateway is"
             cure = "Add location: {latitude: 52.5, longitude: 13.4}, with your own."
             yield Problem(cause, cure, (*key, "at"), missing=("location",))
-        if entry.play in mapping.scenes and entry.play not in playable:
+        if entry.play in mapping.scenes and entry.play not in names:
             cause = f'"{entry.play}" is a scene'
             yield Problem(cause, f"Write scene: {entry.play}.", (*key, "play"), fatal=False)
-        if entry.scene in playable and entry.scene not in mapping.scenes:
+        if entry.scene in names and entry.scene not in mapping.scenes:
             cause = f'"{entry.scene}" is no scene'
             yield Problem(cause, f"Write play: {entry.scene}.", (*key, "scene"), fatal=False)

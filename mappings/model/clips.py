@@ -3,11 +3,10 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
-from hardware.settings import Seconds, Settings
+from hardware.settings import OneOrMore, Seconds, Settings
 from mappings.errors import is_text
-from mappings.model.inputs import as_list
 from mappings.model.names import Name
 
 MAX_PLAYLIST_STEPS = 1024
@@ -21,14 +20,14 @@ def _check_file(file: Path) -> Path:
     return file
 
 
-_Targets = Annotated[tuple[Name, ...], Field(min_length=1), BeforeValidator(as_list)]
+ClipTargets = Annotated[tuple[Name, ...], Field(min_length=1), OneOrMore]
 
 
 class Clip(Settings):
     file: Annotated[Path, AfterValidator(_check_file)]
     """An FSEQ file, counted from the mapping's folder."""
     loop: bool = False
-    segments: _Targets | None = None
+    segments: ClipTargets | None = None
     """Segments or zones, in the order of the file's channels. By default, every segment."""
     channel: int = Field(1, ge=1, le=_LAST_CHANNEL)
     """The file's channel at which the first segment begins."""
@@ -39,6 +38,10 @@ class Clip(Settings):
     @classmethod
     def _from_a_file_alone(cls, data: Any) -> Any:
         return {"file": data} if isinstance(data, str) else data
+
+
+class StoredClip(Clip):
+    """One from the state folder, which has no entry in the mapping."""
 
 
 class PlaylistStep(Settings):
@@ -70,7 +73,7 @@ class Playlist(Settings):
         tuple[PlaylistStep, ...],
         Field(max_length=MAX_PLAYLIST_STEPS),
         AfterValidator(_check_steps),
-        BeforeValidator(as_list),
+        OneOrMore,
     ]
     loop: bool = False
 

@@ -1,21 +1,22 @@
 """Adds the state folder's scenes and clips to a plan, so that every client sees them as its own."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import takewhile
+from os.path import realpath
+from pathlib import Path
 from typing import TypeVar
 
-from gateway.show.archive.folder import MAX_CLIPS, ClipNote, Folder
+from gateway.show.archive.folder import CLIP, MAX_CLIPS, ClipNote, Folder
 from mappings.compiling.awaited import still_true
-from mappings.errors import Key, Problem, Unusable
-from mappings.model.clips import Clip, Playlist, PlaylistStep
+from mappings.errors import Key, Problem
+from mappings.model.clips import Clip, PlaylistStep, StoredClip
 from mappings.model.looks import Scene
 from mappings.model.names import wire_name
+from mappings.model.playable import playable
 from mappings.model.schedule import ScheduleEntry
 from mappings.plan import Plan
-from mappings.reading.document import read_document
-from mappings.reading.encoding import decode
+from mappings.reading.lines import with_lines
 from mappings.spelling import closest
 
 Thing = TypeVar("Thing")
@@ -25,8 +26,8 @@ Thing = TypeVar("Thing")
 class Additions:
     scenes: Mapping[str, Scene] = field(default_factory=dict)
     clips: Mapping[str, Clip] = field(default_factory=dict)
-    damaged: tuple[str, ...] = ()
-    """The state files that could not be understood."""
+    warnings: tuple[Problem, ...] = ()
+    """About the files that cannot be used."""
 
 
 NO_ADDITIONS = Additions()
@@ -34,52 +35,90 @@ NO_ADDITIONS = Additions()
 
 def read_additions(folder: Folder) -> Additions:
     """Blocks, and never fails."""
-    scenes, notes, clips = folder.scenes_file(), folder.notes_file(), {}
-    for name in folder.names()[:MAX_CLIPS]:
+    scenes, notes, names = folder.scenes_file(), folder.notes_file(), folder.names()
+    clips = {}
+    for name in names[:MAX_CLIPS]:
         note = notes.state.clips.get(name, ClipNote())
         file = folder.path(name).absolute()
-        clips[name] = Clip.model_construct(file=file, segments=note.segments, loop=note.loop)
-    damaged = tuple(str(file.path) for file in (scenes, notes) if file.is_damaged)
-    return Additions(scenes.state.scenes, clips, damaged)
+        clips[name] = StoredClip.model_construct(file=file, segments=note.segments, loop=note.loop)
+    warnings = [
+        _warning(
+            f"{file.path} is damaged or from a newer release", "It has no effect, and is kept."
+        )
+        for file in (scenes, notes)
+        if file.is_damaged
+    ]
+    if misnamed := folder.misnamed():
+        cure = f"Give it a short, plain name that ends in {CLIP}, or upload it."
+        warnings.append(_warning(f"{misnamed[0]} is passed over because of its name", cure))
+    if names[MAX_CLIPS:]:
+        cause = f'{folder.clips} has over {MAX_CLIPS} clips, so those from "{names[MAX_CLIPS]}" on'
+        warnings.append(_warning(f"{cause} are passed over", "Delete some."))
+    return Additions(scenes.state.scenes, clips, tuple(warnings))
 
 
 def with_additions(plan: Plan, additions: Additions) -> Plan:
     """Never fails. What does not fit is left out with a warning, as is a step that names it."""
-    own, targets = plan.mapping, plan.mapping.segments.keys() | plan.zones.keys()
+    own = plan.mapping
     if additions == NO_ADDITIONS and not (own.playlists or own.schedule):
         return plan
-    warnings = [
-        _warning(f"{path} is damaged or from a newer release", "It has no effect, and is kept.")
-        for path in additions.damaged
-    ]
-    scenes, clips = dict(own.scenes), dict(own.clips)
-    for name, scene in _unhidden("saved scene", additions.scenes, own.scenes, warnings):
+    warnings = list(additions.warnings)
+    scenes = own.scenes | dict(_usable_scenes(plan, additions.scenes, warnings))
+    clips = own.clips | dict(_usable_clips(plan, additions.clips, warnings))
+    playlists = {
+        name: playlist.model_copy(update={"steps": steps})
+        for name, playlist in own.playlists.items()
+        if (
+            steps := _possible(
+                playlist.steps, ("playlists", name, "steps"), clips, scenes, warnings
+            )
+        )
+    }
+    _possible(own.schedule, ("schedule",), [*clips, *own.playlists], scenes, warnings)
+    mapping = own.model_copy(update={"scenes": scenes, "clips": clips, "playlists": playlists})
+    warnings = [*still_true(plan.warnings, mapping), *with_lines(warnings, plan.path)]
+    return replace(plan, mapping=mapping, warnings=tuple(dict.fromkeys(warnings)))
+
+
+def _usable_scenes(
+    plan: Plan, saved: Mapping[str, Scene], warnings: list[Problem]
+) -> Iterator[tuple[str, Scene]]:
+    targets = _targets(plan)
+    for name, scene in _unhidden("saved scene", saved, plan.mapping.scenes, warnings):
         if looks := {each: look for each, look in scene.segments.items() if each in targets}:
-            scenes[name] = scene.model_copy(update={"segments": looks})
+            yield name, scene.model_copy(update={"segments": looks})
         if gone := [each for each in scene.segments if each not in targets]:
             cause = f'saved scene "{name}" names "{gone[0]}", which is no longer a segment'
             warnings.append(_warning(cause, "Save it again, or delete it."))
-    files = {plan.resolve(clip.file).absolute() for clip in own.clips.values()}
-    stored = {n: c for n, c in additions.clips.items() if not (n in own.clips and c.file in files)}
-    for name, clip in _unhidden("stored clip", stored, [*own.clips, *own.playlists], warnings):
-        # Where a segment has gone, nothing says at which channel the later ones begin.
-        known = clip.segments and tuple(takewhile(targets.__contains__, clip.segments))
-        if known != ():
-            clips[name] = clip.model_copy(update={"segments": known})
-        if clip.segments and known != clip.segments:
-            cause = f'clip "{name}" was recorded from "{clip.segments[len(known or ())]}"'
-            cause += ", which is no longer a segment, so it plays only on those before that one"
-            warnings.append(_warning(cause, "Record it again."))
 
-    playlists: dict[str, Playlist] = {}
-    for name, playlist in own.playlists.items():
-        key = "playlists", name, "steps"
-        if steps := _possible(playlist.steps, key, clips, scenes, warnings):
-            playlists[name] = playlist.model_copy(update={"steps": steps})
-    _possible(own.schedule, ("schedule",), [*clips, *own.playlists], scenes, warnings)
-    mapping = own.model_copy(update={"scenes": scenes, "clips": clips, "playlists": playlists})
-    once_each = dict.fromkeys([*still_true(plan.warnings, mapping), *_with_lines(plan, warnings)])
-    return replace(plan, mapping=mapping, warnings=tuple(once_each))
+
+def _usable_clips(
+    plan: Plan, stored: Mapping[str, Clip], warnings: list[Problem]
+) -> Iterator[tuple[str, Clip]]:
+    targets = _targets(plan)
+    unlisted = {n: clip for n, clip in stored.items() if not is_listed(plan, n, clip.file)}
+    for name, clip in _unhidden("stored clip", unlisted, playable(plan.mapping), warnings):
+        recorded = clip.segments or ()
+        # Where a segment has gone, nothing says at which channel the later ones begin.
+        kept = tuple(takewhile(targets.__contains__, recorded))
+        if kept == recorded:
+            yield name, clip
+            continue
+        cause = f'clip "{name}" was recorded from "{recorded[len(kept)]}"'
+        cause += ", which is no longer a segment, so it plays only on those before that one"
+        warnings.append(_warning(cause, "Record it again."))
+        if kept:
+            yield name, clip.model_copy(update={"segments": kept})
+
+
+def is_listed(plan: Plan, name: str, file: Path) -> bool:
+    """Whether the mapping's clip of this name is this stored file, so that the two do not clash."""
+    clip = plan.mapping.clips.get(name)
+    return clip is not None and realpath(plan.resolve(clip.file)) == realpath(file)
+
+
+def _targets(plan: Plan) -> set[str]:
+    return plan.mapping.segments.keys() | plan.zones.keys()
 
 
 def _unhidden(
@@ -98,18 +137,18 @@ def _unhidden(
 def _possible(
     steps: Iterable[PlaylistStep | ScheduleEntry],
     key: Key,
-    playable: Iterable[str],
-    scenes: Iterable[str],
+    clips: Collection[str],
+    scenes: Collection[str],
     warnings: list[Problem],
 ) -> tuple[PlaylistStep | ScheduleEntry, ...]:
     possible = []
     for index, step in enumerate(steps):
-        name, known = (step.play, playable) if step.play else (step.scene, scenes)
+        name, known = (step.play, clips) if step.play else (step.scene, scenes)
         if name is None or name in known:
             possible.append(step)
             continue
         kind, cure = ("clip", "Record or upload it.") if step.play else ("scene", "Save it.")
-        if meant := closest(name, tuple(known)):
+        if meant := closest(name.removesuffix(CLIP), known):
             cure = f'Did you mean "{meant}"?'
         cause = f'there is no {kind} "{name}" in the mapping or the state folder, so it is skipped'
         warnings.append(_warning(cause, cure, (*key, index)))
@@ -118,11 +157,3 @@ def _possible(
 
 def _warning(cause: str, cure: str, key: Key = ()) -> Problem:
     return Problem(cause, cure, key, fatal=False)
-
-
-def _with_lines(plan: Plan, found: list[Problem]) -> list[Problem]:
-    if any(each.key for each in found):
-        with suppress(OSError, Unusable):
-            document = read_document(decode(plan.path.read_bytes())[0])
-            return [replace(e, line=document.line_of(e.key)) if e.key else e for e in found]
-    return found

@@ -6,8 +6,9 @@ from pathlib import Path
 from pydantic import BaseModel
 
 from gateway.protocols.fseq import FseqError, read_header
+from gateway.show.archive.additions import is_listed
+from gateway.show.archive.errors import MissingError
 from gateway.show.archive.folder import Folder
-from gateway.show.archive.keeper import MissingError
 from gateway.show.clips.shelf import Facts, open_clip
 from gateway.show.repatch.overlay import Overlay
 from mappings.model.clips import Clip
@@ -34,10 +35,13 @@ class ClipList(BaseModel):
 
 def list_clips(laid: Overlay, folder: Folder) -> ClipList:
     own, usable = laid.written.mapping.clips, laid.plan.mapping.clips
-    entries = [_entry(laid, name, clip, False, False) for name, clip in own.items()]
+    stored = laid.additions.clips
+    both = {name for name, clip in stored.items() if is_listed(laid.written, name, clip.file)}
+    entries = [_entry(laid, name, clip, stored=name in both) for name, clip in own.items()]
     entries += (
-        _entry(laid, name, clip, True, name in own or name not in usable)
-        for name, clip in laid.additions.clips.items()
+        _entry(laid, name, clip, stored=True, hidden=name in own or name not in usable)
+        for name, clip in stored.items()
+        if name not in both
     )
     free_bytes = None
     with suppress(OSError):
@@ -57,7 +61,9 @@ def clip_path(laid: Overlay, name: str) -> Path:
     return path
 
 
-def _entry(laid: Overlay, name: str, clip: Clip, stored: bool, hidden: bool) -> ClipEntry:
+def _entry(
+    laid: Overlay, name: str, clip: Clip, *, stored: bool, hidden: bool = False
+) -> ClipEntry:
     entry = ClipEntry(name=name, stored=stored, hidden=hidden, loop=clip.loop)
     try:
         file, (_, entry.bytes, _) = open_clip(laid.plan.resolve(clip.file))

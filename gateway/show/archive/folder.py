@@ -27,7 +27,8 @@ _MAX_NAME_BYTES = 200
 
 
 def _check_clip_name(name: str) -> str:
-    name = name[: -len(CLIP)].rstrip() if name.lower().endswith(CLIP) else name
+    while name.lower().endswith(CLIP):
+        name = name[: -len(CLIP)].rstrip()
     if not name or name.startswith(".") or "/" in name or "\\" in name:
         raise ValueError("cannot be a file's name. Leave out slashes, and a dot at its start.")
     if len(name.encode()) > _MAX_NAME_BYTES:
@@ -63,6 +64,8 @@ class ClipNote(Settings):
 class ClipNotes(Settings):
     version: Literal[1] = 1
     clips: dict[Name, ClipNote] = {}
+    recording: ClipNote | None = None
+    """That of the latest recording, written as it begins, in case the power fails."""
 
 
 @dataclass(frozen=True)
@@ -88,14 +91,12 @@ class Folder:
         return self.clips / f"{clip_name(name)}{suffix}"
 
     def names(self, suffix: str = CLIP) -> list[str]:
-        """A file whose name could not be a clip's is passed over."""
-        found = []
-        with suppress(OSError):
-            for path in self.clips.iterdir():
-                with suppress(ValueError):
-                    if self.path(path.stem, suffix) == path:
-                        found.append(path.stem)
-        return sorted(found)
+        return sorted(path.stem for path in self._files() if self._is_well_named(path, suffix))
+
+    def misnamed(self) -> list[Path]:
+        """The FSEQ files that somebody has copied here under names that no clip can have."""
+        found = (path for path in self._files() if path.suffix.lower() == CLIP)
+        return sorted(path for path in found if not self._is_well_named(path, CLIP))
 
     def room(self) -> int:
         """How many more bytes clips may take."""
@@ -111,7 +112,11 @@ class Folder:
         notes = {each: old for each, old in file.state.clips.items() if each != name}
         notes |= {name: note} if note else {}
         if notes != file.state.clips:
-            file.write(ClipNotes(clips=notes))
+            file.write(file.state.model_copy(update={"clips": notes}))
+
+    def note_recording(self, note: ClipNote) -> None:
+        file = self.notes_file()
+        file.write(file.state.model_copy(update={"recording": note}))
 
     def keep(self, draft: Path, name: str, note: ClipNote | None) -> None:
         """Makes a finished draft the clip of that name, in one step."""
@@ -136,8 +141,21 @@ class Folder:
             free = name
             while self.path(free).exists():
                 free = next(others)
-            self.keep(draft, free, self.notes_file().state.clips.get(name))
+            self.keep(draft, free, self.notes_file().state.recording)
             yield free
+
+    def _files(self) -> list[Path]:
+        """Without the hidden ones, which a Mac leaves beside each file that it copies."""
+        try:
+            return [e for e in self.clips.iterdir() if e.is_file() and not e.name.startswith(".")]
+        except OSError:
+            return []
+
+    def _is_well_named(self, path: Path, suffix: str) -> bool:
+        try:
+            return self.path(path.stem, suffix) == path
+        except ValueError:
+            return False
 
     def _own(self, stem: str) -> str:
         return f"{stem}-{slug(self.node)}" if self.node else stem

@@ -2,40 +2,34 @@
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator, Awaitable, Callable, Iterable
+from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager, suppress
-from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TypeVar
 
 from gateway.runtime.blocking import in_background
 from gateway.runtime.errors import StartError
-from gateway.show.archive.additions import NO_ADDITIONS, Additions, read_additions
+from gateway.show.archive.additions import NO_ADDITIONS, Additions, is_listed, read_additions
+from gateway.show.archive.errors import (
+    DiskError,
+    TakenError,
+    disk_error,
+    require_free,
+    require_stored,
+)
 from gateway.show.archive.folder import MAX_CLIPS, ClipNote, Folder, SavedScenes
 from gateway.show.commands import CommandError
 from gateway.show.repatch.overlay import Overlay
-from mappings.errors import suggest
 from mappings.maxima import MAX_SCENES
 from mappings.model.looks import Scene
 from mappings.model.names import wire_name
+from mappings.model.playable import playable
 from mappings.plan import Plan
 
 log = logging.getLogger(__name__)
 
 Result = TypeVar("Result")
-
-
-class TakenError(CommandError):
-    """The name is another's, or the thing is in use."""
-
-
-class MissingError(CommandError):
-    """Nothing of that name is stored."""
-
-
-class DiskError(CommandError):
-    """The state folder is full, or cannot be written."""
 
 
 class Archive:
@@ -53,17 +47,23 @@ class Archive:
         """`refresh` lays the folder over the plan anew. Without `may_write`, nothing lasts."""
         self.overlay, self._refresh, self._may_write = overlay, refresh, may_write
         self._changing = asyncio.Lock()
+        self._temporary: TemporaryDirectory[str] | None = None
+        """In place of the state folder, if nothing is to last. It is made when first needed."""
         self._drafts: set[str] = set()
         self._recovered = asyncio.Event()
 
     def folder(self, plan: Plan | None = None) -> Folder:
         plan = plan or self._written()
-        return Folder(plan.state_dir if self._may_write else Path(self._passing.name), plan.node)
+        if self._may_write:
+            return Folder(plan.state_dir, plan.node)
+        if not self._temporary:
+            self._temporary = TemporaryDirectory(prefix="pixelgate-", ignore_cleanup_errors=True)
+        return Folder(Path(self._temporary.name), plan.node)
 
     def read(self, plan: Plan) -> Additions:
         """Blocks."""
-        is_unused = not self._may_write and "_passing" not in vars(self)
-        return NO_ADDITIONS if is_unused else read_additions(self.folder(plan))
+        has_folder = self._may_write or self._temporary
+        return read_additions(self.folder(plan)) if has_folder else NO_ADDITIONS
 
     async def begin(self) -> None:
         """Call it once the state folder is ours."""
@@ -74,12 +74,12 @@ class Archive:
         self._recovered.set()
 
     def end(self) -> None:
-        if passing := vars(self).pop("_passing", None):
-            passing.cleanup()
+        if self._temporary:
+            self._temporary.cleanup()
 
     async def save_scene(self, name: str, scene: Scene) -> None:
         def save(scenes: dict[str, Scene]) -> dict[str, Scene]:
-            _require_free(name, self._written().mapping.scenes, scenes.keys() - {name})
+            require_free(name, self._written().mapping.scenes, scenes.keys() - {name})
             if name not in scenes and len(scenes) >= MAX_SCENES:
                 raise CommandError(f"{MAX_SCENES} scenes are saved already. Delete one.")
             return scenes | {name: scene}
@@ -88,22 +88,22 @@ class Archive:
 
     async def rename_scene(self, name: str, to: str) -> None:
         def rename(scenes: dict[str, Scene]) -> dict[str, Scene]:
-            _require_stored("scene", name, scenes, self._written().mapping.scenes)
-            _require_free(to, self._written().mapping.scenes, scenes.keys() - {name})
+            require_stored("scene", name, scenes, self._written().mapping.scenes)
+            require_free(to, self._written().mapping.scenes, scenes.keys() - {name})
             return {to if each == name else each: scene for each, scene in scenes.items()}
 
         await self._edit_scenes(rename)
 
     async def delete_scene(self, name: str) -> None:
         def delete(scenes: dict[str, Scene]) -> dict[str, Scene]:
-            _require_stored("scene", name, scenes, self._written().mapping.scenes)
+            require_stored("scene", name, scenes, self._written().mapping.scenes)
             return {each: scene for each, scene in scenes.items() if each != name}
 
         await self._edit_scenes(delete)
 
     async def delete_clip(self, name: str) -> None:
         def delete(folder: Folder) -> None:
-            _require_stored("clip", name, folder.names(), self._written().mapping.clips)
+            require_stored("clip", name, folder.names(), self._written().mapping.clips)
             folder.path(name).unlink()
             folder.note(name, None)
 
@@ -115,10 +115,10 @@ class Archive:
 
         def check(folder: Folder) -> Folder:
             plan, stored = self._written(), folder.names()
-            path = folder.path(name).absolute()
-            own = [n for n, c in plan.mapping.clips.items() if plan.resolve(c.file) != path]
-            _require_free(name, [*own, *plan.mapping.playlists], set(stored) - {name})
-            if name in stored and not replace:
+            path = folder.path(name)
+            own = [each for each in playable(plan.mapping) if not is_listed(plan, each, path)]
+            require_free(name, own, set(stored) - {name})
+            if path.exists() and not replace:  # a memory stick may not tell "Show" from "show"
                 raise TakenError(f'there is a clip "{name}" already. Rename this, or replace it.')
             if name not in stored and len(stored) >= MAX_CLIPS:
                 raise CommandError(f"{MAX_CLIPS} clips are stored already. Delete one.")
@@ -136,15 +136,15 @@ class Archive:
         finally:
             self._drafts.remove(key)
 
+    async def note_recording(self, note: ClipNote) -> None:
+        async with self._changing:
+            await self._on_disk(lambda folder: folder.note_recording(note))
+
     async def keep(self, folder: Folder, draft: Path, note: ClipNote | None = None) -> None:
         await self._change(lambda _: folder.keep(draft, draft.stem, note))
 
     def _written(self) -> Plan:
         return self.overlay().written
-
-    @cached_property
-    def _passing(self) -> TemporaryDirectory[str]:
-        return TemporaryDirectory(prefix="pixelgate-", ignore_cleanup_errors=True)
 
     async def _edit_scenes(self, edit: Callable[[dict[str, Scene]], dict[str, Scene]]) -> None:
         def rewrite(folder: Folder) -> None:
@@ -179,24 +179,3 @@ class Archive:
             return await in_background(if_allowed)
         except (OSError, StartError) as error:
             raise disk_error(folder, error) from None
-
-
-def disk_error(folder: Folder, error: OSError | StartError) -> DiskError:
-    cause = error.strerror if isinstance(error, OSError) else str(error).rstrip(".")
-    return DiskError(f"cannot write in {folder.root}: {cause}. Check state_dir.")
-
-
-def _require_free(name: str, own: Iterable[str], stored: Iterable[str]) -> None:
-    for where, names in ("in the mapping", own), ("saved already", stored):
-        for other in names:
-            if wire_name(other) == wire_name(name):
-                raise TakenError(f'"{other}" is {where}. Choose another name.')
-
-
-def _require_stored(kind: str, name: str, stored: Iterable[str], own: Iterable[str]) -> None:
-    if name in stored:
-        return
-    if name in own:
-        raise TakenError(f'{kind} "{name}" is the mapping\'s own. Change it in that file.')
-    cure = suggest(name, stored) if stored else "None is saved."
-    raise MissingError(f'there is no saved {kind} "{name}". {cure}')

@@ -4,55 +4,28 @@ import asyncio
 import logging
 import math
 import time
-from collections.abc import Callable, Sequence
-from contextlib import AsyncExitStack
+from collections.abc import Callable
 from functools import partial
-from typing import Annotated, Literal, Protocol
+from pathlib import Path
+from typing import Literal, Protocol
 
-from pydantic import BaseModel, BeforeValidator, Field, model_validator
+from pydantic import BaseModel
 
 from gateway.runtime.blocking import in_background
-from gateway.show.archive.folder import RECORDING, ClipName, ClipNote, Folder, is_playable
-from gateway.show.archive.keeper import Archive, TakenError, disk_error
+from gateway.show.archive.errors import TakenError, disk_error
+from gateway.show.archive.folder import RECORDING, ClipNote, Folder, is_playable
+from gateway.show.archive.keeper import Archive
+from gateway.show.archive.record import MAX_RECORDING_S, Record
 from gateway.show.archive.snapshot import checked_segments
 from gateway.show.archive.tape import Tape
 from gateway.show.commands import CommandError
-from hardware.settings import AnySeconds, Rate, Settings
 from mappings.compiling.channels import ChannelLayout, channel_layout
-from mappings.model.inputs import as_list
-from mappings.model.names import Name
 from mappings.plan import Plan
 
 log = logging.getLogger(__name__)
 
-MAX_RECORDING_S = 4 * 3600
 _LAST_WRITE_S = 5.0
-
-SomeTargets = Annotated[Sequence[Name], Field(min_length=1), BeforeValidator(as_list)]
-
-
-class Record(Settings):
-    """Either `name` or `stop`."""
-
-    name: ClipName | None = None
-    seconds: Annotated[AnySeconds, Field(gt=0, le=MAX_RECORDING_S)] | None = None
-    """By default, until it is stopped, or for four hours."""
-    wait: bool = False
-    """Begin at the first light."""
-    replace: bool = False
-    """Take the place of an earlier clip of this name, once this one is whole."""
-    loop: bool = False
-    """Whether the clip loops when it is played."""
-    segments: SomeTargets | None = None
-    """Segments or zones. By default, all."""
-    fps: Annotated[Rate, Field(ge=4, le=100)] = 40
-    stop: bool = False
-
-    @model_validator(mode="after")
-    def _starts_or_stops(self) -> "Record":
-        if self.stop == (self.name is not None):
-            raise ValueError('Say what to do. Write either {"name": "show"} or {"stop": true}.')
-        return self
+_ALL_DARK = "no sender lit these segments, so it is dark throughout"
 
 
 class Recording(BaseModel):
@@ -70,14 +43,12 @@ class Sampler(Protocol):
     def frame(self, now: float) -> bytes: ...
 
 
+MakeSampler = Callable[[Plan, ChannelLayout], Sampler]
+"""It is called in a thread."""
+
+
 class Recorder:
-    def __init__(
-        self,
-        archive: Archive,
-        plan: Callable[[], Plan],
-        sampler: Callable[[Plan, ChannelLayout], Sampler],
-    ) -> None:
-        """`sampler` is called in a thread."""
+    def __init__(self, archive: Archive, plan: Callable[[], Plan], sampler: MakeSampler) -> None:
         self.status = Recording()
         self._archive, self._plan, self._sampler = archive, plan, sampler
         self._task: asyncio.Task[None] | None = None
@@ -94,6 +65,7 @@ class Recorder:
             raise refusal
 
     def cut(self) -> None:
+        """Ends the recording at this moment, and does not wait for the disk."""
         self._is_stopped = True
 
     async def stop(self, patience_s: float | None = None) -> None:
@@ -121,82 +93,86 @@ class Recorder:
 
     async def _record(self, asked: Record, begun: asyncio.Future[CommandError | None]) -> None:
         assert asked.name
-        plan, name, step_ms = self._plan(), asked.name, round(1000 / asked.fps)
+        plan, name = self._plan(), asked.name
         note = ClipNote(segments=tuple(checked_segments(plan, asked.segments)), loop=asked.loop)
-        most = max(round((asked.seconds or MAX_RECORDING_S) * 1000 / step_ms), 1)
-        async with AsyncExitStack() as stack:
-            drafting = self._archive.drafting(name, replace=asked.replace)
-            folder = await stack.enter_async_context(drafting)
+        async with self._archive.drafting(name, replace=asked.replace) as folder:
+            await self._archive.note_recording(note)
+            draft = folder.path(name, RECORDING)
             layout = await in_background(partial(channel_layout, plan, note.segments))
-            sampler = await in_background(partial(self._sampler, plan, layout))
-            tape = await in_background(partial(_open, folder, name, note, layout, step_ms, most))
+            camera = _Camera(self._plan, self._sampler, layout)
+            await camera.focus()
+            tape = await in_background(partial(_open, folder, draft, layout.channels, asked))
             self.status = status = Recording(
                 state="waiting" if asked.wait else "recording",
                 name=name,
-                most_seconds=most * step_ms / 1000,
+                most_seconds=asked.length_s(asked.most_frames),
             )
             begun.set_result(None)
-            writing = asyncio.create_task(in_background(tape.run))
-            try:
-                was_lit = await self._sample(plan, sampler, layout, tape, writing, step_ms, most)
-            finally:
-                tape.cut(round(status.seconds * 1000 / step_ms))
-            status.state = "saving"
-            why, draft = await writing, folder.path(name, RECORDING)
-            status.seconds = tape.writer.frames * step_ms / 1000
+            why = await self._fill(tape, camera, asked)
+            status.seconds = asked.length_s(tape.writer.frames)
             if not await in_background(partial(is_playable, draft)):
                 await in_background(partial(folder.discard, draft))
                 raise CommandError(f"nothing was recorded, because {why or 'no light came'}")
-            if why or not was_lit:
+            if why or not camera.saw_light:
                 status.message = f"it ended early, because {why}" if why else _ALL_DARK
                 log.warning('Recording "%s": %s', name, status.message)
             await self._archive.keep(folder, draft, note)
             status.state = "saved"
             log.info('Recorded "%s": %.1f s', name, status.seconds)
 
-    async def _sample(
-        self,
-        plan: Plan,
-        sampler: Sampler,
-        layout: ChannelLayout,
-        tape: Tape,
-        writing: asyncio.Task[str | None],
-        step_ms: int,
-        most: int,
-    ) -> bool:
-        """Returns whether there was any light."""
-        status, step_s, dark = self.status, step_ms / 1000, bytes(layout.channels)
-        began_at, number, was_lit = math.inf, -1, False
-        while not (self._is_stopped or writing.done()):
-            if plan is not self._plan():
-                plan = self._plan()
-                sampler = await in_background(partial(self._sampler, plan, layout))
-                continue
-            frame = sampler.frame(now := time.monotonic())
-            was_lit = was_lit or frame != dark
-            if status.state == "waiting" and not was_lit:
-                await asyncio.sleep(step_s / 2)
-                continue
-            status.state, began_at = "recording", min(began_at, now)
-            number = max(number + 1, int((now - began_at) / step_s))
-            status.seconds = min(number + 1, most) * step_ms / 1000
-            if number >= most:
-                break
-            tape.add(number, frame)
-            await asyncio.sleep(began_at + (number + 1) * step_s - time.monotonic())
-        return was_lit
+    async def _fill(self, tape: Tape, camera: "_Camera", asked: Record) -> str | None:
+        """Returns once all is on the disk. If the tape had to end early, says why."""
+        writing = asyncio.create_task(in_background(tape.run))
+        status, step_s = self.status, asked.length_s(1)
+        began_at, frames = math.inf, 0
+        try:
+            while not (self._is_stopped or writing.done()):
+                await camera.focus()
+                frame = camera.frame(now := time.monotonic())
+                if status.state == "waiting" and not camera.saw_light:
+                    await asyncio.sleep(step_s / 2)
+                    continue
+                began_at = min(began_at, now)
+                number = max(frames, int((now - began_at) / step_s))
+                frames = min(number + 1, asked.most_frames)
+                status.state, status.seconds = "recording", asked.length_s(frames)
+                if number >= asked.most_frames:
+                    break
+                tape.add(number, frame)
+                await asyncio.sleep(began_at + frames * step_s - time.monotonic())
+        finally:
+            tape.cut(frames)
+        status.state = "saving"
+        return await writing
 
 
-_ALL_DARK = "no sender lit these segments, so it is dark throughout"
+class _Camera:
+    """Gives frames of one layout, through any reloads."""
+
+    def __init__(
+        self, plan: Callable[[], Plan], make_sampler: MakeSampler, layout: ChannelLayout
+    ) -> None:
+        self.saw_light = False
+        self._plan, self._make_sampler, self._layout = plan, make_sampler, layout
+        self._dark = bytes(layout.channels)
+        self._focused_on: Plan | None = None
+        self._sampler: Sampler
+
+    async def focus(self) -> None:
+        """Call it just before `frame`. It waits only if the plan has changed."""
+        while (plan := self._plan()) is not self._focused_on:
+            self._sampler = await in_background(partial(self._make_sampler, plan, self._layout))
+            self._focused_on = plan
+
+    def frame(self, now: float) -> bytes:
+        frame = self._sampler.frame(now)
+        self.saw_light = self.saw_light or frame != self._dark
+        return frame
 
 
-def _open(
-    folder: Folder, name: str, note: ClipNote, layout: ChannelLayout, step_ms: int, most: int
-) -> Tape:
+def _open(folder: Folder, draft: Path, channels: int, asked: Record) -> Tape:
     try:
-        if not folder.path(name).exists():
-            folder.note(name, note)  # now, so that it outlasts a power cut
-        return Tape(folder, folder.path(name, RECORDING), layout.channels, step_ms, most)
+        return Tape(folder, draft, channels, asked.step_ms, asked.most_frames)
     except OSError as error:
         raise disk_error(folder, error) from None
     except ValueError as error:

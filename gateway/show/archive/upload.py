@@ -6,8 +6,9 @@ from functools import partial
 from typing import BinaryIO
 
 from gateway.runtime.blocking import in_background
+from gateway.show.archive.errors import DiskError, disk_error
 from gateway.show.archive.folder import UPLOADING, ClipNote, Folder
-from gateway.show.archive.keeper import Archive, DiskError, disk_error
+from gateway.show.archive.keeper import Archive
 from gateway.show.clips.shelf import examine
 from gateway.show.commands import CommandError
 

@@ -1,16 +1,16 @@
 """Compares the clips' files with what the mapping expects of them."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 
 from gateway.show.clips.shelf import Facts
 from mappings.compiling.channels import channel_layout
-from mappings.errors import Problem, Unusable
+from mappings.errors import Problem
+from mappings.model.clips import StoredClip
 from mappings.plan import Plan
-from mappings.reading.document import read_document
-from mappings.reading.encoding import decode
+from mappings.reading.lines import with_lines
+
+_STORED_CURE = "Record or export it again, or give it segments and a channel under clips."
 
 
 def clip_files(plan: Plan) -> dict[str, Path]:
@@ -27,26 +27,29 @@ def wanted_channels(plan: Plan, name: str) -> range:
 def clip_warnings(plan: Plan, facts: Mapping[Path, Facts]) -> list[Problem]:
     """Blocks. None is fatal: one bad file should not keep the rest of a show from starting."""
     found = list(_warnings(plan, facts))
-    if found:
-        with suppress(OSError, Unusable):
-            document = read_document(decode(plan.path.read_bytes())[0])
-            return [replace(each, line=document.line_of(each.key)) for each in found]
-    return found
+    stored = [each for each in found if _is_stored(plan, str(each.key[1]))]
+    return with_lines([each for each in found if each not in stored], plan.path) + stored
+
+
+def _is_stored(plan: Plan, name: str) -> bool:
+    """If so, no line of the mapping is about it."""
+    return isinstance(plan.mapping.clips[name], StoredClip)
 
 
 def _warnings(plan: Plan, facts: Mapping[Path, Facts]) -> Iterator[Problem]:
     for name, path in clip_files(plan).items():
-        known = facts[path]
+        known, key = facts[path], ("clips", name)
         if known.fault:
-            yield Problem(known.refusal(name, path), known.cure, ("clips", name), fatal=False)
+            yield Problem(known.refusal(name, path), known.cure, key, fatal=False)
             continue
         wanted = wanted_channels(plan, name)
         if mismatch := _mismatch(wanted, known.ranges):
+            consequence, cure = mismatch
             cause = (
                 f'clip "{name}" needs {len(wanted)} channels for its segments, {spans((wanted,))}, '
-                f"but {path.name} has {spans(known.ranges)}, so {mismatch[0]}"
+                f"but {path.name} has {spans(known.ranges)}, so {consequence}"
             )
-            yield Problem(cause, mismatch[1], ("clips", name), fatal=False)
+            yield Problem(cause, _STORED_CURE if _is_stored(plan, name) else cure, key, fatal=False)
 
 
 def _mismatch(wanted: range, held: tuple[range, ...]) -> tuple[str, str] | None:

@@ -10,7 +10,7 @@ const PATIENT = { signal: null }; // a memory card may take its time
 let storedNames = new Set();
 
 const pathOf = (name) => `clips/${encodeURIComponent(name)}`;
-const withoutSuffix = (name) => name.replace(/\s*\.fseq$/i, "");
+const withoutSuffix = (name) => name.replace(/(\s*\.fseq)+$/i, "");
 
 /** The `replace` to send for a new clip of this name, or null if the user would keep the old one. */
 async function replacing(name) {

@@ -2,6 +2,8 @@
 
 import asyncio
 import io
+import os
+import shutil
 import time
 from collections import namedtuple
 
@@ -11,6 +13,7 @@ from yarl import URL
 
 from gateway.protocols.fseq import Reader, Writer
 from gateway.show.archive import folder, tape
+from gateway.show.archive.additions import read_additions
 
 RED, BLUE, DARK = [255, 0, 0], [0, 0, 255], [0, 0, 0]
 
@@ -110,7 +113,8 @@ async def test_a_stalled_loop_costs_a_recording_no_time(site):
 async def test_an_earlier_take_goes_only_when_asked_and_for_a_whole_new_one(site):
     site.hear_sacn(1, RED)
     await record(site, segments=["left"])
-    assert (await site.post("/api/record", {"name": "take.fseq"})).status == 409
+    for name in "take.fseq", "take.fseq.fseq", "take.fseq .FSEQ":
+        assert (await site.post("/api/record", {"name": name})).status == 409
     again = {"name": "take", "replace": True, "wait": True, "segments": ["right"]}
     await site.post("/api/record", again)
     assert (await site.post("/api/record", {"name": "other"})).status == 409
@@ -121,6 +125,48 @@ async def test_an_earlier_take_goes_only_when_asked_and_for_a_whole_new_one(site
     await record(site, segments=["left"], replace=True)
     assert (await frames_of(site, "take"))[0] == BLUE + DARK
     assert files(site) == ["notes.json", "take.fseq"]
+
+
+async def test_a_take_that_a_power_cut_ends_keeps_its_own_segments(site, tmp_path):
+    site.hear_sacn(1, RED)
+    await record(site, segments=["left"])
+    again = {"name": "take", "replace": True, "wait": True, "segments": ["right"], "loop": True}
+    await site.post("/api/record", again)
+    after_the_cut = folder.Folder(tmp_path / "copy")
+    shutil.copytree(site.gateway.archive.folder().root, after_the_cut.root)
+    after_the_cut.path("take", folder.RECORDING).write_bytes(fseq(tmp_path, BLUE * 2))
+    assert list(after_the_cut.recover()) == ["take-2"]
+    clips = read_additions(after_the_cut).clips
+    assert {name: (clip.segments, clip.loop) for name, clip in clips.items()} == {
+        "take": (("left",), False),
+        "take-2": (("right",), True),
+    }
+
+
+async def test_a_copied_file_that_is_passed_over_gets_a_warning(site, tmp_path):
+    (clips := site.gateway.archive.folder().clips).mkdir()
+    for name in "good.fseq", "._good.fseq", "LOUD.FSEQ":
+        (clips / name).write_bytes(fseq(tmp_path, RED * 5))
+    (clips / "folder.fseq").mkdir()
+    await site.post("/api/reload")
+    assert list(site.gateway.plan.mapping.clips) == ["good"]
+    passed_over, too_short = (await site.status())["warnings"]
+    assert "LOUD.FSEQ is passed over" in passed_over
+    assert too_short.startswith("foyer.yaml: warning")  # no line of it is to blame
+    assert "3 stay dark. Record or export it again" in too_short
+
+
+async def test_a_stored_clip_that_the_mapping_lists_is_one_clip(site, tmp_path):
+    await site.ask("PUT", "/api/clips/a", data=fseq(tmp_path, RED * 2))
+    file = os.path.relpath(site.gateway.archive.folder().path("a"), tmp_path)  # noqa: ASYNC240
+    site.write(clips={"a": {"file": file, "segments": "bar", "loop": True}})
+    await site.post("/api/reload")
+    [entry] = (await read(site, "/api/clips"))["clips"]
+    assert (entry["stored"], entry["hidden"], entry["loop"]) == (True, False, True)
+    await site.ask("PUT", "/api/clips/a?replace", data=fseq(tmp_path, BLUE * 2))
+    await site.post("/api/play", {"name": "a"})
+    await site.until_shown("bar", [BLUE, BLUE])
+    assert (await site.status())["warnings"] == []
 
 
 async def test_a_filling_disk_ends_a_recording_and_keeps_it(site, monkeypatch, tmp_path):
