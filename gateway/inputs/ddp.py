@@ -26,12 +26,15 @@ async def serve(
         if isinstance(message, ddp.Data):
             receiver.receive_data(message, sender[0], now)
         elif message and budget.spend(1, now):
-            port.send(ddp.reply(message, answers.value.get(message.id)), sender)
+            reply = ddp.reply(message, answers.value.get(message.id))
+            port.send(reply, sender, port.way_back(sender[0]))
         elif message:
             receiver.tally.drop("over_limit")
 
     async with plans.deriving(_answers) as answers:
-        port = UdpPort(settings, receiver.tally, handle, shared=True, after_batch=after_batch)
+        port = UdpPort(
+            settings, receiver.tally, handle, shared=True, traced=True, after_batch=after_batch
+        )
         with closing(port):
             yield
 

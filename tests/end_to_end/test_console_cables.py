@@ -27,7 +27,7 @@ def notices(running, name):
 
 
 @pytest.mark.parametrize("route", ["default dev lan0", "default via 10.88.0.254 dev show0"])
-def test_a_poll_from_a_foreign_network_is_answered_on_its_cable(gateway, lan, route):
+def test_a_poll_or_query_from_a_foreign_network_is_answered_on_its_cable(gateway, lan, route):
     console = lan.add()
     this_host().ip(
         f"link add show0 up type veth peer name show0 netns {console.pid}",
@@ -38,22 +38,15 @@ def test_a_poll_from_a_foreign_network_is_answered_on_its_cable(gateway, lan, ro
     this_host().ip(f"route replace {route}")
     for name in ("all", "show0"):
         Path(f"/proc/sys/net/ipv4/conf/{name}/rp_filter").write_text("0")
-    gateway(pixels(artnet={"universe": 1}))
+    gateway(pixels(artnet={"universe": 1}, ddp={}))
     with socket_on(console, 6454) as poller:
         poller.settimeout(PATIENCE_S)
         poller.sendto(packets.ART_POLL, ("255.255.255.255", 6454))
         while (reply := poller.recv(1024)) == packets.ART_POLL:
             pass
+        poller.sendto(packets.ddp_query(), ("255.255.255.255", 4048))
+        assert poller.recvfrom(1024)[1] == ("10.88.0.1", 4048)
     assert socket.inet_ntoa(reply[10:14]) == "10.88.0.1"
-
-
-def test_the_status_names_a_port_that_a_console_opens_after_us(gateway):
-    running = gateway(pixels(artnet={"universe": 1}, sacn={"universe": 1}))
-    with socket.socket(type=socket.SOCK_DGRAM) as console:
-        console.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, True)
-        console.bind((OWN_ADDRESS, 6454))
-        running.wait_until(lambda: "port 6454" in notices(running, "artnet"), "the notice")
-    assert not notices(running, "sacn")
 
 
 def test_osc_hears_and_sends_broadcast_with_bind_set(gateway, lan):

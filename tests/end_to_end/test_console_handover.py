@@ -57,7 +57,7 @@ def test_sacn_levels_wait_for_the_sync_packet_on_its_multicast_group(gateway):
         with repeating(lambda _: sender.flush(), fps=30, seconds=60):
             running.wait_for_colours("b", RED)
             running.wait_until(lambda: group in this_host().ip("maddress show"), "the sync group")
-            time.sleep(LONGER_THAN_A_FRAME_S)
+        sender.flush()  # a sync packet that the gateway is sure to hear
 
         for universe in STRIPS.values():
             packet = packets.sacn(

@@ -21,6 +21,7 @@ from gateway.inputs.mqtt.device import Device
 from gateway.inputs.mqtt.ledger import Ledger
 from gateway.inputs.mqtt.router import Router
 from gateway.inputs.mqtt.session import Client, Session, Tables
+from gateway.inputs.mqtt.shared_zones import SharedZones
 from gateway.inputs.mqtt.states import States
 from gateway.runtime.blocking import in_background
 from gateway.runtime.errors import StartError
@@ -54,22 +55,26 @@ async def serve(
 
     def tables_of(plan: Plan) -> Tables:
         device = Device(plan, settings)
-        return Tables(device, Router(desk, tally, plan, device.topics))
+        return Tables(device, Router(desk, tally, plan, device.topics, zones.is_lit_elsewhere))
 
     await in_background(partial(read_credentials, settings, plans.current))
     reporter.report(f"not yet connected to {settings.host}:{settings.port}")
-    states, clashes = States(desk, owners, strips), Clashes(reporter)
+    zones, clashes = SharedZones(), Clashes(reporter)
+    states = States(desk, owners, strips, zones)
     saved_at = await in_background(partial(_saved_at, plans.current))
     ledger = Ledger(desk, plans, saved_at, share=settings.share)
     async with AsyncExitStack() as stack:
         stack.callback(desk.changed.connect(ledger.note))
         tables = await stack.enter_async_context(plans.deriving(tables_of))
-        client = Client(settings, tables, plans.changed, states, ledger, clashes, reporter, tally)
+        client = Client(
+            settings, tables, plans.changed, states, zones, ledger, clashes, reporter, tally
+        )
         await stack.enter_async_context(tasks.running(_stay_connected(client), "MQTT"))
         yield
 
 
 def _saved_at(plan: Plan) -> float:
+    """When the looks, or what is playing, were last written to disk."""
     saved_at = -math.inf
     for path in state_path(plan), playing_path(plan):
         with suppress(OSError):

@@ -1,17 +1,23 @@
 """Finds what a broker's access list keeps from us, which it seldom says by itself."""
 
 import asyncio
-from contextlib import suppress
+import logging
+from collections.abc import Callable
 from functools import partial
 
-from gateway.inputs.mqtt.connection import ANSWER_S, Connection
+from gateway.inputs.mqtt.connection import ANSWER_S, Connection, is_set_within
 from gateway.inputs.mqtt.credentials import Credentials
 from gateway.inputs.mqtt.device import Device
 from gateway.inputs.mqtt.probe import may_publish, message_refused, subscription_refused
 from gateway.runtime.blocking import in_background
+from gateway.runtime.faults import Reporter
 from mappings.model.mqtt import MqttInput
 
+log = logging.getLogger(__name__)
+
 ECHO_S = 1.0
+"""How long a message that the broker has confirmed may take to come back."""
+REFUSED_RETRY_S = 30.0
 _MAX_ECHO_BYTES = 32 << 10
 """Commands would wait behind a larger config, so we only ask about that."""
 
@@ -19,11 +25,33 @@ _MAX_ECHO_BYTES = 32 << 10
 class Audit:
     """Reads back what we have retained. Only if that fails does it ask the broker more."""
 
-    def __init__(self, settings: MqttInput, credentials: Credentials) -> None:
+    def __init__(self, settings: MqttInput, credentials: Credentials, reporter: Reporter) -> None:
         self._settings = settings
         self._credentials = credentials
+        self._reporter = reporter
+        self._is_due = asyncio.Event()
         self._awaited: dict[str, bytes] = {}
         self._all_heard = asyncio.Event()
+
+    def announced(self, device: Device, refused: set[str]) -> None:
+        """Starts a check. `refused` are the subscriptions that the broker has refused outright."""
+        self._device, self._refused = device, refused
+        self._is_due.set()
+
+    async def keep_watch(self, broker: Connection, announce_again: Callable[[], None]) -> None:
+        while await self._is_due.wait():
+            self._is_due.clear()
+            found = await self.refusals(broker, self._device)
+            if self._refused:
+                found.append(subscription_refused(self._refused))
+            if not found:
+                self._reporter.clear(about="access")
+                continue
+            fault = " ".join(f"the broker {each}" for each in found)
+            if self._reporter.report(fault, about="access"):
+                log.warning("MQTT: %s", fault)
+            if not await is_set_within(self._is_due, REFUSED_RETRY_S):
+                announce_again()
 
     def hear(self, topic: str, payload: bytes) -> None:
         if self._awaited.get(topic) == payload:
@@ -33,14 +61,14 @@ class Audit:
 
     async def refusals(self, broker: Connection, device: Device) -> list[str]:
         retained = {device.status_topic: b"online"}
-        unread = [device.config_topic] if len(device.config) > _MAX_ECHO_BYTES else []
-        if device.entities and not unread:
+        too_large = [device.config_topic] if len(device.config) > _MAX_ECHO_BYTES else []
+        if device.entities and not too_large:
             retained[device.config_topic] = device.config.encode()
         self._await(retained)
         await broker.listen(retained)
         await broker.ignore([device.config_topic])
         unheard = await self._unheard()
-        if not (doubtful := unheard + unread):
+        if not (doubtful := unheard + too_large):
             return []
         # An access list may well let us write what it does not let us read.
         echo = device.topics.echo
@@ -48,9 +76,9 @@ class Audit:
         ask = partial(may_publish, self._settings, self._credentials, ANSWER_S, asked)
         allowed = await in_background(ask)
         refused = [topic for topic in unheard if not allowed.get(topic)]
-        refused += [topic for topic in unread if allowed.get(topic) is False]
+        refused += [topic for topic in too_large if allowed.get(topic) is False]
         found = [message_refused(refused)] if refused else []
-        if allowed.get(echo):
+        if allowed.get(echo):  # a command of our own shows whether commands reach us
             self._await({echo: b""})
             await broker.send(echo, "")
             if await self._unheard():
@@ -62,7 +90,5 @@ class Audit:
         self._all_heard.clear()
 
     async def _unheard(self) -> list[str]:
-        with suppress(TimeoutError):
-            async with asyncio.timeout(ECHO_S):
-                await self._all_heard.wait()
+        await is_set_within(self._all_heard, ECHO_S)
         return list(self._awaited)

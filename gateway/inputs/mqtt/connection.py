@@ -49,8 +49,9 @@ class Connection(aiomqtt.Client):
             await self.publish(topic, payload, qos=int(confirmed), retain=True)
 
     async def send(self, topic: str, payload: str) -> None:
+        """Returns once the broker has it, however slow the way there is."""
         async with asyncio.timeout(ANSWER_S):
-            await self.publish(topic, payload)
+            await self.publish(topic, payload, qos=1)
 
     async def listen(self, topics: Collection[str]) -> set[str]:
         """Returns those that the broker refuses."""
@@ -100,7 +101,6 @@ class Connection(aiomqtt.Client):
 
         If the broker freezes in the middle of that, the keep-alive notices.
         """
-
         timer: asyncio.TimerHandle
 
         def extend() -> None:
@@ -147,3 +147,10 @@ async def connected(
         connection = Connection(settings, credentials.password, name, status, receive)
         async with connection.over(line):
             yield connection
+
+
+async def is_set_within(event: asyncio.Event, timeout_s: float) -> bool:
+    with suppress(TimeoutError):
+        async with asyncio.timeout(timeout_s):
+            await event.wait()
+    return event.is_set()

@@ -11,8 +11,9 @@ from collections.abc import Iterator
 from gateway.inputs.mqtt import discovery
 from gateway.inputs.mqtt.discovery import Component, Entity, identifier
 from gateway.inputs.mqtt.playing import idle_option
+from gateway.inputs.mqtt.shared_zones import members_elsewhere, nodes_of, topics_of
 from gateway.show.gamut import Gamuts
-from gateway.show.targets import local_zones, strips_of
+from gateway.show.targets import local_zones
 from mappings.model.mqtt import MqttInput
 from mappings.model.names import slug
 from mappings.model.playable import playable
@@ -37,10 +38,11 @@ class Device:
         self.mark_topic = self.topics.mark(plan.node)
         self.ledger_topic = plan.node and self.topics.ledger(plan.node)
         self.other_ledgers = {self.topics.ledger(node) for node in plan.nodes if node != plan.node}
-        self.other_topics = self.other_ledgers | (
-            {settings.birth_topic} if settings.discovery else set()
-        )
+        self.members_elsewhere = members_elsewhere(plan, self.topics)
+        self.other_topics = self.other_ledgers | topics_of(self.members_elsewhere)
         """What it must hear, apart from commands."""
+        if settings.discovery:
+            self.other_topics.add(settings.birth_topic)
         self._gamuts = Gamuts(plan)
         self._nodes = plan.nodes
         self.announced = list(filter(self._announces, [None, *plan.segments, *local_zones(plan)]))
@@ -105,11 +107,7 @@ class Device:
                 yield f"{kind}-{identifier(name)}", sensor
 
     def _nodes_of(self, target: str | None) -> list[str]:
-        if target is None:
-            return self._nodes
-        mapping = self.plan.mapping
-        nodes = (mapping.strips[strip].node for strip in strips_of(self.plan, target))
-        return list(dict.fromkeys(filter(None, nodes)))
+        return self._nodes if target is None else nodes_of(self.plan, target)
 
     def _availability(self, target: str | None) -> Component:
         statuses = [self.topics.status(node) for node in self._nodes_of(target)]

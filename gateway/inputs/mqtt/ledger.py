@@ -53,6 +53,10 @@ class Ledger:
         self._entries: dict[str, Entry] = {}
         self._heard: set[str] = set()
         """The entries whose command came from the broker, over the present connection."""
+        self._is_restored = False
+        """Whether the broker still had our own ledger."""
+        self._followed: set[str] = set()
+        """The topics of the ledgers that we have read."""
         self._is_hearing = self._is_copying = False
 
     @property
@@ -89,20 +93,27 @@ class Ledger:
         """From our own ledger. What the saved looks hold is not repeated over what came after."""
         later = self._later(payload)
         self._entries |= later
+        self._is_restored = True
         if unsaved := [each for each in later.values() if each.done_at > self._saved_at]:
             self._carry_out(unsaved, is_old=True)
 
-    def follow(self, payload: bytes, *, is_old: bool) -> None:
-        """Another node's ledger. Raises `MalformedError`."""
-        missed = []
-        for key, entry in self._later(payload).items():
+    def follow(self, topic: str, payload: bytes, *, is_old: bool) -> None:
+        """Another node's ledger, which `is_old` if it was retained. Raises `MalformedError`."""
+        later, missed = self._later(payload), []
+        # If the broker has lost our ledger, only their age tells which entries the looks hold.
+        goes_by_age = not self._is_restored and topic not in self._followed
+        self._followed.add(topic)
+        for key, entry in later.items():
+            entry.done_at = time.time()
             if entry.from_broker and key in self._heard:
                 # The same command, stamped by another clock. We may have heard the next by now.
                 entry.command = self._entries[key].command
+            elif goes_by_age and entry.at_ms / 1000 <= self._saved_at:
+                entry.done_at = self._saved_at
             else:
                 self._heard.discard(key)
                 missed.append(entry)
-            self._entries[key], entry.done_at = entry, time.time()
+            self._entries[key] = entry
             self.changed.emit(None)
         if missed:
             self._carry_out(missed, is_old=is_old)

@@ -35,8 +35,9 @@ class Publisher:
 
     async def everything(self, broker: Connection, device: Device) -> None:
         await self._config(broker, device)
-        # A node that has been away must not write its old state over what the others share.
-        self.mark(device.announced)
+        # Not all of them: a node that has been away must not write its old state over the others'.
+        # A zone's members here may light it, though, whichever node announces it.
+        self.mark([*device.announced, *device.members_elsewhere])
         self._published, self.measure_at = {}, -math.inf
         await self.changes(broker, device)
 

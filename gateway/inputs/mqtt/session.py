@@ -5,20 +5,20 @@ import logging
 import math
 import time
 from collections.abc import Iterable
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from functools import partial
 from typing import NamedTuple
 
 from gateway.handles import Derived
 from gateway.inputs.mqtt.audit import Audit
 from gateway.inputs.mqtt.clashes import SETTLED_S, Clashes
-from gateway.inputs.mqtt.connection import Connection, connected
+from gateway.inputs.mqtt.connection import Connection, connected, is_set_within
 from gateway.inputs.mqtt.credentials import read_credentials
 from gateway.inputs.mqtt.device import Device
 from gateway.inputs.mqtt.ledger import Ledger
-from gateway.inputs.mqtt.probe import subscription_refused
 from gateway.inputs.mqtt.publisher import Publisher
 from gateway.inputs.mqtt.router import Router
+from gateway.inputs.mqtt.shared_zones import SharedZones
 from gateway.inputs.mqtt.states import States
 from gateway.protocols import MalformedError
 from gateway.runtime.blocking import in_background
@@ -33,7 +33,6 @@ log = logging.getLogger(__name__)
 STATE_INTERVAL_S = 0.2
 ANSWER_INTERVAL_S = 0.01
 """The shorter rest after a command, since the next command may build on the answer."""
-REFUSED_RETRY_S = 30.0
 
 
 class Tables(NamedTuple):
@@ -50,6 +49,7 @@ class Client(NamedTuple):
     tables: Derived[Tables]
     replanned: Signal[Plan]
     states: States
+    zones: SharedZones
     ledger: Ledger
     clashes: Clashes
     reporter: Reporter
@@ -61,18 +61,17 @@ class Session:
         self.connected_at = math.inf
         self._client = client
         self._publisher = Publisher(client.states)
-        self._wake, self._urgent, self._announced = (asyncio.Event() for _ in range(3))
+        self._wake, self._urgent = asyncio.Event(), asyncio.Event()
         self._subscribed: set[str] = set()
-        self._refused: set[str] = set()
         self._is_reading_back = True
-        """What an earlier connection has left on the broker."""
+        """True until we have read what an earlier connection left on the broker."""
 
     async def run(self) -> None:
         """Returns if a reload gives the gateway another identity. Else it ends by raising."""
         client, settings = self._client, self._client.settings
         plan = client.tables.value.device.plan
         credentials = await in_background(partial(read_credentials, settings, plan))
-        self._audit = Audit(settings, credentials)
+        self._audit = Audit(settings, credentials, client.reporter)
         self._configure()
         name, status = self._device.client_id, self._device.status_topic
         with ExitStack() as stack:
@@ -81,6 +80,7 @@ class Session:
             stack.callback(client.clashes.forget_rivals)
             stack.enter_context(client.states.watched(self._mark))
             client.ledger.reconnected()
+            client.zones.reconnected()
             async with connected(settings, credentials, name, status, self._receive) as broker:
                 self.connected_at = time.monotonic()
                 client.reporter.clear()
@@ -90,11 +90,13 @@ class Session:
                 )
                 stack.callback(settled.cancel)
                 await broker.unless_lost(
-                    self._keep_publishing(broker, status), self._keep_auditing(broker)
+                    self._keep_publishing(broker, status),
+                    self._audit.keep_watch(broker, self._start_over),
                 )
 
     def _configure(self) -> None:
         self._device, self._router = self._client.tables.value
+        self._client.zones.configure(self._device.members_elsewhere)
         self._start_over()
 
     def _start_over(self) -> None:
@@ -115,16 +117,13 @@ class Session:
         if topic == device.config_topic:
             if retained and self._is_reading_back:
                 self._publisher.announced |= device.entities_in(payload)
-        elif topic == device.status_topic:
-            if payload == b"offline" and not retained:  # a rival's will, or our predecessor's
-                client.clashes.forget_rivals()
-                self._start_over()
-        elif topic == device.mark_topic:
-            if not retained and client.clashes.hear(payload, device.topics.prefix):
-                self._publisher.forget(topic)
-                self._wake.set()
+        elif topic in (device.status_topic, device.mark_topic):
+            if not retained:
+                self._look_for_a_rival(topic, payload)
         elif topic == device.ledger_topic or topic in device.other_ledgers:
             self._read_ledger(topic, payload, retained)
+        elif client.zones.follows(topic):
+            self._read_member(topic, payload)
         elif topic != device.topics.echo:
             is_birth = topic == client.settings.birth_topic
             if is_birth and payload == b"online" and not retained:
@@ -134,12 +133,29 @@ class Session:
                     self._router.receive(topic, payload, retained)
                 self._urgent.set()
 
+    def _look_for_a_rival(self, topic: str, payload: bytes) -> None:
+        """Someone has written our status or our mark, and it may have been ourselves."""
+        clashes, device = self._client.clashes, self._device
+        if topic == device.mark_topic:
+            if clashes.hear(payload, device.topics.prefix):
+                self._publisher.forget(topic)
+                self._wake.set()
+        elif payload == b"offline":  # the will of a rival, or of our own last connection
+            clashes.forget_rivals()
+            self._start_over()
+
+    def _read_member(self, topic: str, payload: bytes) -> None:
+        for zone in self._client.zones.hear(topic, payload):
+            self._publisher.forget(f"{self._device.topics.light(zone)}/state")
+            self._publisher.mark([zone])
+            self._hurry()
+
     def _read_ledger(self, topic: str, payload: bytes, retained: bool) -> None:
         try:
             if topic == self._device.ledger_topic:
                 self._client.ledger.restore(payload)
             else:
-                self._client.ledger.follow(payload, is_old=retained)
+                self._client.ledger.follow(topic, payload, is_old=retained)
         except MalformedError as error:
             self._client.tally.drop("malformed", f"a message on {topic}: {error}")
 
@@ -158,47 +174,26 @@ class Session:
                 await self._publish_for_gateways(broker, device)
                 await self._publisher.changes(broker, device)
             await asyncio.sleep(ANSWER_INTERVAL_S)
-            await _wait(self._urgent, STATE_INTERVAL_S - ANSWER_INTERVAL_S)
-            await _wait(self._wake, self._publisher.measure_at - time.monotonic())
+            await is_set_within(self._urgent, STATE_INTERVAL_S - ANSWER_INTERVAL_S)
+            await is_set_within(self._wake, self._publisher.measure_at - time.monotonic())
 
     async def _announce(self, broker: Connection, device: Device) -> None:
         self._must_announce = False
         needed = self._router.subscriptions | device.other_topics
         wanted = needed | {device.mark_topic}
-        refused = await broker.listen(wanted - self._subscribed)
+        # What other nodes have retained arrives between the two answers, before we publish.
+        refused = await broker.listen(device.other_topics - self._subscribed)
+        rest = wanted - device.other_topics - self._subscribed
+        refused |= await broker.listen(rest | {device.mark_topic})
         await broker.ignore(self._subscribed - wanted)
-        self._subscribed, self._refused = wanted - refused, refused & needed
+        self._subscribed = wanted - refused
         await self._publisher.everything(broker, device)
         await self._publish_for_gateways(broker, device)
         await broker.retain(device.status_topic, "online", confirmed=True)
-        self._announced.set()
+        self._audit.announced(device, refused & needed)
 
     async def _publish_for_gateways(self, broker: Connection, device: Device) -> None:
         payloads = {device.mark_topic: self._client.clashes.mark}
         if device.ledger_topic:
             payloads[device.ledger_topic] = self._client.ledger.text
         await self._publisher.publish(broker, payloads)
-
-    async def _keep_auditing(self, broker: Connection) -> None:
-        reporter = self._client.reporter
-        while True:
-            await self._announced.wait()
-            self._announced.clear()
-            found = await self._audit.refusals(broker, self._device)
-            if self._refused:
-                found.append(subscription_refused(self._refused))
-            if not found:
-                reporter.clear(about="access")
-                continue
-            fault = " ".join(f"the broker {each}" for each in found)
-            if reporter.report(fault, about="access"):
-                log.warning("MQTT: %s", fault)
-            if not await _wait(self._announced, REFUSED_RETRY_S):
-                self._start_over()
-
-
-async def _wait(event: asyncio.Event, timeout_s: float) -> bool:
-    with suppress(TimeoutError):
-        async with asyncio.timeout(timeout_s):
-            await event.wait()
-    return event.is_set()

@@ -8,6 +8,7 @@ from gateway.handles import Owners, Strips
 from gateway.inputs.mqtt.device import Device
 from gateway.inputs.mqtt.lights import light_state
 from gateway.inputs.mqtt.playing import idle_option, playing_state
+from gateway.inputs.mqtt.shared_zones import SharedZones
 from gateway.output.status import StripStatus
 from gateway.runtime.pace import Pace
 from gateway.show.desk import Change, Desk
@@ -19,7 +20,10 @@ _NO_OPTION = "None"
 
 
 class States:
-    def __init__(self, desk: Desk, owners: Owners, strips: Strips) -> None:
+    def __init__(
+        self, desk: Desk, owners: Owners, strips: Strips, zones: SharedZones | None = None
+    ) -> None:
+        self._zones = zones or SharedZones()
         self._desk = desk
         self._owners = owners
         self._strips = strips
@@ -53,9 +57,12 @@ class States:
             return {}
         look = desk.look(target)
         owner = desk.targets.owner(target, self._owners.owner)
-        light = light_state(look, desk.gamuts[target])
-        return {
-            f"{topics.light(target)}/state": json.dumps(light),
+        light = {
+            f"{topics.light(target)}/state": json.dumps(light_state(look, desk.gamuts[target]))
+        }
+        if not look.is_lit and self._zones.is_lit_elsewhere(target):
+            light = {}  # the node where it is lit speaks for it
+        return light | {
             f"{topics.source(target)}/state": look.source,
             f"{topics.speed(target)}/state": str(round(look.speed * 100)),
             f"{topics.owner(target)}/state": json.dumps({"owner": owner.kind, "why": owner.why}),

@@ -79,6 +79,8 @@ def test_state_is_rate_limited_and_an_idle_gateway_is_silent(broker, start, monk
     allowed = 2 + (time.monotonic() - began) / session.STATE_INTERVAL_S
     assert len(house.history(f"{LEFT}/state")) <= allowed
     for strip in sleepy:
+        # The broker still has "asleep" from before the commands, until the strip has settled.
+        eventually(lambda strip=strip: running.app.scheduler.writers[strip].status().fps == 0)
         house.wait_for(f"pixelgate/foyer/show/strip/{strip}/state", {"asleep": True, "fps": 0})
     heard = len(house.heard)
     time.sleep(3 * session.STATE_INTERVAL_S)
@@ -154,9 +156,9 @@ def test_a_broker_that_freezes_is_left_and_found_again(broker, start, monkeypatc
     house = broker.client()
     running = start(broker.settings)
     house.wait_for(STATUS, "online")
+    monkeypatch.setattr(connection, "GOODBYE_S", 0.1)
     with monkeypatch.context() as impatient:
         impatient.setattr(connection, "ANSWER_S", 0.2)
-        impatient.setattr(connection, "GOODBYE_S", 0.1)
         broker.signal(signal.SIGSTOP)
         running.reload(foyer(inputs={"mqtt": broker.settings}))
         fault_with(running, "does not answer")

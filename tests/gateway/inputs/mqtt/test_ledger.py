@@ -39,7 +39,7 @@ class Node(DeskOnly):
             self.give(*commands)
 
     def follow(self, other, *, is_old=False):
-        self.ledger.follow(other.ledger.text.encode(), is_old=is_old)
+        self.ledger.follow(other.plan.node, other.ledger.text.encode(), is_old=is_old)
 
 
 @pytest.fixture
@@ -132,10 +132,24 @@ def test_a_restart_repeats_only_what_the_saved_looks_lack(nodes, saved_later_s, 
     assert len(restarted.changes) == repeats
 
 
+@pytest.mark.parametrize(("saved_later_s", "repeats"), [(5, 0), (-5, 1)])
+def test_so_does_a_restart_after_the_broker_has_lost_the_nodes_ledger(
+    nodes, saved_later_s, repeats
+):
+    east, west = nodes
+    east.hear(RecallScene(scene="red"))
+    restarted = Node(west.plan, time.time() + saved_later_s)
+    restarted.follow(east)
+    assert len(restarted.changes) == repeats
+    east.give(SetMaster(level=0.2))
+    restarted.follow(east)
+    assert restarted.desk.master == 0.2
+
+
 @pytest.mark.parametrize("payload", [b"ON", b"[{}]", b"\xff"])
 def test_what_is_no_ledger_is_refused(nodes, payload):
     with pytest.raises(MalformedError):
-        nodes[0].ledger.follow(payload, is_old=True)
+        nodes[0].ledger.follow("west", payload, is_old=True)
 
 
 @pytest.mark.parametrize("late", NODES)

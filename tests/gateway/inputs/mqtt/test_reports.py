@@ -77,7 +77,7 @@ def test_a_silent_refusal_is_a_fault_until_it_is_mended(
     tmp_path, start, monkeypatch, rules, words, verdict
 ):
     monkeypatch.setattr(audit, "ECHO_S", 0.2)
-    monkeypatch.setattr(session, "REFUSED_RETRY_S", 0.2)
+    monkeypatch.setattr(audit, "REFUSED_RETRY_S", 0.2)
     with guarded(tmp_path, *rules) as broker:
         mqtt = broker.settings | {"port": broker.guarded_port}
         ((found, text),) = doctor(tmp_path, mqtt)
@@ -188,8 +188,8 @@ def test_websockets_even_behind_a_retained_config_that_comes_slowly(tmp_path, st
         mqtt |= {"port": broker.guarded_port}
         assert doctor(tmp_path, mqtt)[0][0] == "ok"
         config = f"homeassistant/device/{identifier('pixelgate/foyer')}/config"
-        house.publish(config, " " * 80_000, retain=True)
-        monkeypatch.setattr(connection, "ANSWER_S", 1)
+        house.publish(config, " " * 50_000, retain=True)
+        monkeypatch.setattr(connection, "ANSWER_S", 0.6)
         start(mqtt)
         house.wait_for(STATUS, "online")
         house.publish(f"{LEFT}/set", "ON")

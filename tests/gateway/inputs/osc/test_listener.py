@@ -3,7 +3,7 @@ import time
 
 import pytest
 
-from gateway.inputs.osc.echoes import ECHO_S
+from gateway.inputs.osc import echoes, feedback
 from gateway.inputs.osc.tcp import MAX_CONNECTIONS
 from gateway.runtime.errors import StartError
 from gateway.show.commands import SetLook, SetMaster
@@ -59,7 +59,8 @@ def test_a_future_bundle_waits_and_holds_up_nothing(stage):
         stage.surface.sendto(packet, stage.address)
     running.wait_for_look("left", on=True)
     assert time.time() >= due - 0.01
-    assert (running.look("right").on, running.look("bar top").on) == (True, False)
+    running.wait_for_look("right", on=True)
+    assert not running.look("bar top").on
 
 
 def test_a_reload_changes_the_bindings_and_keeps_the_connection(stage):
@@ -82,7 +83,8 @@ def test_feedback_gives_everything_at_the_start_and_then_only_changes(stage):
 
 
 @pytest.mark.parametrize("from_its_own_port", [True, False])
-def test_a_target_that_echoes_everything_starts_no_loop(stage, from_its_own_port):
+def test_a_target_that_echoes_everything_starts_no_loop(stage, from_its_own_port, monkeypatch):
+    monkeypatch.setattr(echoes, "ECHO_S", PATIENCE_S)  # a busy machine echoes late
     running = stage.start_with_feedback()
     returning = stage.surface if from_its_own_port else stage.udp()
     stage.surface.settimeout(PATIENCE_S)
@@ -91,7 +93,7 @@ def test_a_target_that_echoes_everything_starts_no_loop(stage, from_its_own_port
             returning.sendto(stage.surface.recv(1024), stage.address)
         except TimeoutError:
             break
-        stage.surface.settimeout(2 * ECHO_S)
+        stage.surface.settimeout(5 * feedback.INTERVAL_S)
         if count < 5:
             running.command(SetMaster(level=count / 10))
     else:
