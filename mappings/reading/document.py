@@ -4,39 +4,18 @@ Every scalar stays text until the model knows what it should be. So `010` is ten
 sexagesimal number, and a segment may be named `on`.
 """
 
-import copy
 import io
-import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from ruamel.yaml import YAML, events
+from ruamel.yaml import YAML
 from ruamel.yaml.error import MarkedYAMLError
 from ruamel.yaml.reader import ReaderError
 
 from mappings.errors import Key, Problem, Unusable
-from mappings.maxima import MAX_NESTING, MAX_VALUES
-from mappings.reading.secrets import has_credentials, is_private, quotable
-
-_COLOR_QUOTE_OR_COMMENT = re.compile(
-    r"""(?P<key>\bcolou?r: +)(?P<color>#[0-9a-fA-F]{3,8})\b|"[^"]*"|'[^']*'|(?<!\S)#.*|,"""
-)
-"""It stops at commas too, so that other threads run while it searches a file of one line."""
-_NO_SPACE_AFTER_COLON = re.compile(r"[ -]*([a-z_][a-z_0-9]*):([^\s:].*)")
-_TAB_INDENT = re.compile(r" *\t\s*[^\s#]")
-_MERGE_KEY = "<<"
-_LINE_UP = "Line it up with the keys beside it"
-_PLAINER_WORDS = {
-    "mapping values are not allowed here": (
-        "a key begins inside another key's value",
-        f"{_LINE_UP}, or put the value in quotes.",
-    ),
-    "expected <block end>, but found '<block mapping start>'": (
-        "this line's indentation matches none above it",
-        f"{_LINE_UP}.",
-    ),
-}
+from mappings.maxima import MAX_VALUES
+from mappings.reading.builder import Builder
+from mappings.reading.syntax import mend_line, syntax_problem
 
 
 @dataclass
@@ -84,14 +63,15 @@ def read_document(text: str) -> Document:
     document = Document()
     mended = io.StringIO()
     for number, line in enumerate(io.StringIO(text), 1):
-        mended.write(_mend(line, number, document.problems) + "\n" * line.endswith("\n"))
+        mended.write(mend_line(line, number, document.problems) + "\n" * line.endswith("\n"))
     text = mended.getvalue()
     mended.seek(0)
     try:
         # Given a stream, the library checks the characters a few thousand at a time.
-        _Builder(YAML(typ="safe", pure=True).parse(mended), document).build()
+        stream = YAML(typ="safe", pure=True).parse(mended)
+        document.data = Builder(stream, document.note_line, document.problems).build()
     except MarkedYAMLError as error:
-        raise Unusable(_syntax_problem(error, text)) from None
+        raise Unusable(syntax_problem(error, text)) from None
     except ReaderError as error:
         number = text.count("\n", 0, error.position) + 1
         raise Unusable(
@@ -104,173 +84,3 @@ def read_document(text: str) -> Document:
     finally:
         mended.close()  # the parser lingers until the collector runs
     return document
-
-
-def _mend(line: str, number: int, problems: list[Problem]) -> str:
-    """Reports the traps that YAML itself would explain badly, or not at all."""
-    if _TAB_INDENT.match(line):
-        cause = "this line is indented with a tab, and YAML cannot tell how deep that is"
-        raise Unusable(Problem(cause, "Indent with spaces.", line=number))
-
-    def quote(match: re.Match[str]) -> str:
-        if not (color := match["color"]):
-            return match[0]
-        cause = f"{color} is a comment to YAML, because it has no quotes"
-        problems.append(Problem(cause, f'Write "{color}".', line=number))
-        return f'{match["key"]}"{color}"'
-
-    if "#" in line:
-        line = _COLOR_QUOTE_OR_COMMENT.sub(quote, line)
-    return line.rstrip().replace(":\t", ": ").replace("\t#", " #")
-
-
-def _syntax_problem(error: MarkedYAMLError, text: str) -> Problem:
-    # The library's own text quotes the line, which may hold a secret.
-    line = error.problem_mark.line + 1 if error.problem_mark else 1
-    start = error.context_mark.line + 1 if error.context_mark else line
-    # YAML notices a missing space only at the next key.
-    for number, each in enumerate(text.split("\n")[:line], 1):
-        if number >= min(start, line - 1) and (match := _NO_SPACE_AFTER_COLON.fullmatch(each)):
-            return _missing_space(match[1], number)
-    if words := _PLAINER_WORDS.get(str(error.problem)):
-        return Problem(f"this is not valid YAML: {words[0]}", words[1], line=line)
-    cure = "Check the indentation, colons, quotes and brackets"
-    if start != line:
-        cure += f" from line {start} on"
-    if any(map(has_credentials, text.split("\n")[start - 1 : line])):
-        return Problem("this is not valid YAML", f"{cure}.", line=line)
-    return Problem(f"this is not valid YAML: {error.problem}", f"{cure}.", line=line)
-
-
-def _missing_space(key: str, line: int) -> Problem:
-    return Problem(f'YAML needs a space after "{key}:"', "Add one.", line=line)
-
-
-class _Builder:
-    """Builds data from parser events, and stops at once when it grows past a limit."""
-
-    def __init__(self, stream: Iterator[Any], document: Document) -> None:
-        self._stream = stream
-        self._document = document
-        self._anchors: dict[str, tuple[Any, int, int]] = {}
-        self._values = 0
-        self._deepest = 0
-
-    def build(self) -> None:
-        for event in self._stream:
-            if isinstance(event, events.DocumentStartEvent):
-                data = self._value(next(self._stream), ())
-                if data and self._document.data:
-                    raise _refusal(event, "a second YAML document begins", "Remove this ---.")
-                self._document.data = data or self._document.data
-
-    def _value(self, event: Any, key: Key) -> Any:
-        self._document.note_line(key, event.start_mark.line + 1)
-        if isinstance(event, events.AliasEvent):
-            return self._alias(event, key)
-        values_before, deepest_before = self._values, self._deepest
-        self._deepest = 0
-        self._count(event, values=1, depth=len(key))
-        value: Any
-        if isinstance(event, events.MappingStartEvent):
-            value = self._mapping(key)
-        elif isinstance(event, events.SequenceStartEvent):
-            value = [self._value(item, (*key, i)) for i, item in enumerate(self._children())]
-        else:
-            value = _scalar(event)
-        if event.anchor:
-            size, height = self._values - values_before, self._deepest - len(key)
-            self._anchors[event.anchor] = value, size, height
-        self._deepest = max(self._deepest, deepest_before)
-        return value
-
-    def _alias(self, event: Any, key: Key) -> Any:
-        if event.anchor not in self._anchors:
-            name = "…" if is_private(key) else quotable(event.anchor)
-            cause = f"*{name} refers to no finished anchor"
-            raise _refusal(event, cause, "Define it above, or put the text in quotes.")
-        value, size, height = self._anchors[event.anchor]
-        self._count(event, values=size, depth=len(key) + height)
-        return copy.deepcopy(value)
-
-    def _count(self, event: Any, *, values: int, depth: int) -> None:
-        self._values += values
-        self._deepest = max(self._deepest, depth)
-        if depth > MAX_NESTING:
-            raise _refusal(event, f"this nests deeper than {MAX_NESTING} levels", "Flatten it.")
-        if self._values > MAX_VALUES:
-            cause = f"the file holds over {MAX_VALUES} values, with its aliases written out"
-            raise _refusal(event, cause, "Use fewer aliases, or split the mapping.")
-
-    def _children(self) -> Iterator[Any]:
-        while not isinstance(event := next(self._stream), events.CollectionEndEvent):
-            yield event
-
-    def _mapping(self, key: Key) -> dict[str, Any]:
-        own: dict[str, Any] = {}
-        blocks: list[dict[str, Any]] = []
-        previous = None
-        for name_event in self._children():
-            if not isinstance(name_event, events.ScalarEvent):
-                raise _refusal(name_event, "this key is not plain text", "Put it in quotes.")
-            name, line = _text(name_event).strip(), name_event.start_mark.line + 1
-            first_line = self._document.note_line((*key, name), line)
-            value_event = next(self._stream)
-            value = self._value(value_event, (*key, name))
-            if value == {} and (match := _run_together(name_event, value_event)):
-                self._document.problems.append(_missing_space(match[1], line))
-                name, value = match.groups()
-                first_line = self._document.note_line((*key, name), line)
-            if name == _MERGE_KEY:
-                blocks += _blocks_to_merge(name_event, value)
-            elif value == {} and own and _split_at_decimal_comma(previous, name_event):
-                own[next(reversed(own))] = f"{own[next(reversed(own))]},{name}"
-            elif name in own:
-                cause = f'"{quotable(name)}" is given twice, here and on line {first_line}'
-                self._document.problems.append(Problem(cause, "Remove or rename one.", line=line))
-            else:
-                own[name] = value
-            previous = value_event
-        return {name: value for block in (*blocks[::-1], own) for name, value in block.items()}
-
-
-def _text(event: Any) -> str:
-    """JSON spells a character such as an emoji as two escapes, which are joined here."""
-    return str(event.value).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-
-
-def _scalar(event: Any) -> Any:
-    if event.style:
-        return _text(event)
-    if event.value == "":
-        return {}  # `osc:` alone asks for the defaults
-    return None if event.value.lower() in ("~", "null") else str(event.value)
-
-
-def _blocks_to_merge(event: Any, value: Any) -> list[dict[str, Any]]:
-    """Of two that have the same key, the earlier wins."""
-    blocks = value if isinstance(value, list) else [value]
-    if not all(isinstance(each, dict) for each in blocks):
-        raise _refusal(event, "<< merges only keys with values", "Refer to such a block.")
-    return blocks
-
-
-def _split_at_decimal_comma(value: Any, next_name: Any) -> bool:
-    """Between braces, YAML reads `2,5 A` as the value `2` and a key `5 A`."""
-    return bool(
-        isinstance(value, events.ScalarEvent)
-        and value.value.isdecimal()
-        and next_name.value[:1].isdecimal()
-        and next_name.start_mark.index == value.end_mark.index + 1
-    )
-
-
-def _run_together(name: Any, value: Any) -> re.Match[str] | None:
-    """Between braces, YAML reads `pixels:10` as a key with no value."""
-    if name.style or not isinstance(value, events.ScalarEvent):
-        return None
-    return _NO_SPACE_AFTER_COLON.fullmatch(name.value)
-
-
-def _refusal(event: Any, cause: str, cure: str) -> Unusable:
-    return Unusable(Problem(cause, cure, line=event.start_mark.line + 1))

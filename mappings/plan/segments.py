@@ -1,0 +1,119 @@
+"""A compiled segment: which LEDs show its pixels, and which slots drive them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mappings.addresses import SLOTS, Protocol, feed_address
+from mappings.model.segments import Mode, SegmentSettings
+
+Index = NDArray[np.intp]
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    """A segment's lit LEDs on one strip."""
+
+    strip: str
+    leds: Index
+    """Their positions on the strip."""
+    pixels: Index
+    """Which of the segment's pixels each of them shows."""
+
+
+@dataclass(frozen=True, eq=False)
+class Patch:
+    """The slots that drive a segment in one protocol, as in `mappings.addresses`."""
+
+    protocol: Protocol
+    mode: Mode
+    priority: int | None
+    """None for sACN, whose sources bring their own."""
+    header: Index
+    """The slots that apply to the whole segment, such as a dimmer."""
+    slots: Index
+    """A row of slots for each pixel."""
+    used: Index
+    """Each slot of the header and the pixels once, ascending."""
+    universes: range
+    """For DDP, which has none, a single 0."""
+
+    @property
+    def first(self) -> int:
+        """The first slot, counted from the start of the first universe."""
+        return int(self.used[0]) - feed_address(self.protocol, self.universes[0])
+
+    @property
+    def last(self) -> int:
+        """The last slot, counted from the start of the last universe."""
+        return int(self.used[-1]) - feed_address(self.protocol, self.universes[-1])
+
+    def feeds(self, pixels: Index) -> frozenset[int]:
+        """The feeds that these pixels depend on."""
+        if self.protocol == "ddp":
+            return frozenset({feed_address("ddp")})
+        slots = np.concatenate([self.header, self.slots[pixels].ravel()])
+        return frozenset(int(row) * SLOTS for row in np.unique(slots // SLOTS))
+
+    def universes_for(self, placements: Sequence[Placement]) -> Sequence[int]:
+        """The universes that these placements depend on."""
+        if not placements:
+            return ()
+        if len(self.universes) == 1:
+            return self.universes
+        shown = np.zeros(len(self.slots), np.bool_)
+        for placement in placements:
+            shown[placement.pixels] = True
+        slots = np.concatenate([self.header, self.slots[shown].ravel()])
+        first = self.universes[0]
+        counts = np.bincount((slots - feed_address(self.protocol, first)) // SLOTS)
+        return [first + int(row) for row in np.flatnonzero(counts)]
+
+    @cached_property
+    def windows(self) -> dict[int, slice]:
+        """The run of slots that the patch takes in each of its universes."""
+        if self.protocol == "ddp":
+            return {0: slice(self.first, self.last + 1)}
+        rows, slots = np.divmod(self.used, SLOTS)
+        runs = np.split(slots, np.flatnonzero(np.diff(rows)) + 1)
+        return {
+            universe: slice(int(run[0]), int(run[-1]) + 1)
+            for universe, run in zip(self.universes, runs, strict=True)
+        }
+
+
+@dataclass(frozen=True)
+class Copy:
+    """One of the segments that `repeat` makes."""
+
+    of: str
+    number: int
+    """From 1."""
+
+    @property
+    def name(self) -> str:
+        return f"{self.of}{self.number}"
+
+    @property
+    def previous(self) -> str | None:
+        return Copy(self.of, self.number - 1).name if self.number > 1 else None
+
+
+@dataclass(frozen=True, eq=False)
+class Segment:
+    name: str
+    settings: SegmentSettings
+    width: int
+    height: int
+    """1, unless the segment is a matrix. Its pixels count row by row from the top left."""
+    placements: tuple[Placement, ...]
+    patches: tuple[Patch, ...]
+    copy: Copy | None = None
+
+    @property
+    def size(self) -> int:
+        """How many pixels a sender or an effect sees."""
+        return self.width * self.height
