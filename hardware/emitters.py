@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
 
-from hardware.settings import OneOrMore, quantity
+from hardware.temperatures import MAX_KELVIN, MIN_KELVIN, as_temperatures, parse_kelvin
 
 COLOUR_NAMES = {"R": "red", "G": "green", "B": "blue", "W": "white", "C": "cool", "A": "amber"}
 """In the order of a frame's columns. Beside a cool white, W is the warm one."""
@@ -26,6 +26,14 @@ def colours_in(order: str) -> str:
 def whites_in(order: str) -> str:
     """Warmest first. Amber counts as the warmest white."""
     return "".join(letter for letter in _WARMEST_FIRST if letter in order)
+
+
+def with_unused_outputs(order: str, usual: str) -> str:
+    """An order may leave out a chip's unused outputs. They then stay where they usually are."""
+    if sorted(order) != sorted(usual.replace(UNUSED, "")):
+        return order
+    colours = iter(order)
+    return "".join(each if each == UNUSED else next(colours) for each in usual)
 
 
 def _colour_order(value: Any) -> str:
@@ -51,13 +59,11 @@ def _warmest_first(kelvin: tuple[float, ...]) -> tuple[float, ...]:
 
 
 ColourOrder = Annotated[str, BeforeValidator(_colour_order)]
-_Kelvin = Annotated[
-    float, Field(ge=1500, le=10_000), BeforeValidator(quantity("3000 or 3000K", {"": 1, "k": 1}))
-]
+_Kelvin = Annotated[float, Field(ge=MIN_KELVIN, le=MAX_KELVIN), BeforeValidator(parse_kelvin)]
 _ONE = {"type": ["number", "string"]}
 WhiteKelvin = Annotated[
     tuple[_Kelvin, ...],
-    OneOrMore,
+    BeforeValidator(as_temperatures),
     AfterValidator(_warmest_first),
     WithJsonSchema({"anyOf": [_ONE, {"type": "array", "items": _ONE, "maxItems": 3}]}),
 ]

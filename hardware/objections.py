@@ -80,15 +80,18 @@ def _wrong_order(part: Part, order: str) -> tuple[str, str]:
 
 
 def _part_with(order: str, like: Part) -> Part | None:
-    """One with these colours on the same kind of wire, and of the same family if there is one."""
+    """One with these colours on the same kind of wire. Its family counts most, then its volts."""
     fitting = (
         each
         for each in built_in_parts().values()
         if sorted(each.order) == sorted(order) and bool(each.clocked) == bool(like.clocked)
     )
-    return max(
-        fitting, key=lambda each: (family(each) == family(like), each.order == order), default=None
-    )
+
+    def likeness(part: Part) -> tuple[bool, ...]:
+        shares_a_voltage = not set(part.volts).isdisjoint(like.volts)
+        return family(part) == family(like), shares_a_voltage, part.order == order
+
+    return max(fitting, key=likeness, default=None)
 
 
 def _count(things: Sized, noun: str) -> str:

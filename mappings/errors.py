@@ -61,6 +61,11 @@ def printable(text: str) -> str:
     return "".join(c if is_text(c) else c.encode("unicode_escape").decode() for c in text)
 
 
+def either(words: Iterable[str]) -> str:
+    """Like "a, b or c"."""
+    return " or ".join(", ".join(words).rsplit(", ", 1))
+
+
 def suggest(word: str, choices: Iterable[str]) -> str:
     """The cure for a word that is none of `choices`."""
     known = tuple(choices)

@@ -17,14 +17,17 @@ from hardware.emitters import colours_in
 from hardware.outputs import OUTPUT_TYPES
 from hardware.parts import find_part
 from mappings.addresses import PROTOCOLS
-from mappings.errors import MappingError, Problem, printable, suggest
+from mappings.errors import MappingError, Problem, either, printable, suggest
 from mappings.loader import load
 from mappings.model.web import Web
 
 Answers = dict[str, str]
 
 _OUTPUTS = {name: kind.starter for name, kind in OUTPUT_TYPES.items() if kind.starter}
-_OUTPUT_CHOICES = " or ".join(", ".join(_OUTPUTS).rsplit(", ", 1))
+_OUTPUT_CHOICES = either(_OUTPUTS)
+
+_NOTHING = ("none", "no", "n", "")
+"""Answers that decline a limit or a broker."""
 
 _MODES = {"RGBW": "rgbw", "RGBWC": "rgbcw", "W": "w", "WC": "cw", "WCA": "cw"}
 """By a part's colours, where they are not plain RGB."""
@@ -202,7 +205,7 @@ def _mapping_text(given: Answers, token_file: Path | None = None) -> str:
     start = "offset: 0" if protocol == "ddp" else f"universe: {values['universe']}, address: 1"
 
     def optional(key: str, line: str, example: str) -> str:
-        unset = answers[key].lower() == "none"
+        unset = answers[key].lower() in _NOTHING
         return f"# {line}" % example if unset else line % values[key]
 
     return _TEMPLATE.format(
@@ -223,9 +226,6 @@ def _mapping_text(given: Answers, token_file: Path | None = None) -> str:
 
 def _scalar(text: str) -> str:
     """The text as a YAML value, in quotes unless it is safe without."""
-    is_plain = re.fullmatch(r"\w([\w .-]*\w)?", text) and text.lower() not in (
-        "null",
-        "true",
-        "false",
-    )
+    is_keyword = text.lower() in ("null", "true", "false")
+    is_plain = re.fullmatch(r"\w([\w .-]*\w)?", text) and not is_keyword
     return text if is_plain else json.dumps(text, ensure_ascii=not text.isprintable())

@@ -12,10 +12,15 @@ from hardware.settings import SWITCH_WORDS, AnyCase
 from mappings.model.inputs import as_list, as_switch
 from mappings.model.looks import EFFECT_SPELLINGS, effect_named
 from mappings.model.mapping import FORMAT_VERSION, USERS_OWN_KEY, Mapping
+from mappings.model.matrices import WIRING_SPELLINGS, wiring_word
 from mappings.model.short_forms import OTHER_TYPES, SHORT_FORMS
 
 _BOOLEAN = {"type": "boolean"}
 _DIGITS = r"^\s*[-+]?[0-9][0-9_]*(\.0*)?\s*$"
+_SPELLINGS: dict[Any, dict[str, Any]] = {
+    effect_named: EFFECT_SPELLINGS,
+    wiring_word: WIRING_SPELLINGS,
+}
 _ONE_IS_NEEDED = {
     "SacnPatch": [["universe"], ["follows"]],
     "ArtnetPatch": [["universe"], ["follows"]],
@@ -78,8 +83,9 @@ class _AsPeopleWriteIt(GenerateJsonSchema):
             return {"anyOf": [result, result["items"]]}
         if short := SHORT_FORMS.get(function):
             return {"anyOf": [result, short]}
-        if function is effect_named:
-            return {"anyOf": [result, _spelt(EFFECT_SPELLINGS, between=r"[\s_-]*")]}
+        if spellings := _SPELLINGS.get(function):
+            known = (word for word, ours in spellings.items() if ours in result["enum"])
+            return {"anyOf": [result, _spelt(known, between=r"[\s_-]*")]}
         if function is AnyCase.func:
             choices = result.get("enum") or [result["const"]]
             words = [each for each in choices if isinstance(each, str)]

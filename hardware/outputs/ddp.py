@@ -2,12 +2,15 @@
 
 import struct
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations
 from typing import Literal, Self
 
 from pydantic import Field
 
 from hardware.buses import Bus
+from hardware.byte_offsets import Stretch, cure_for_offsets, look_like_pixels
 from hardware.emitters import COLOUR_NAMES
 from hardware.encoders import Encoder
 from hardware.encoders.plain import PlainEncoder
@@ -75,25 +78,17 @@ class DdpOutput(Addressed, Output):
 
     @classmethod
     def clashes(cls, plugged: Plugged[Self]) -> Iterator[Objection]:
-        taken: dict[Hashable, list[tuple[str, Self, int]]] = defaultdict(list)
+        controllers: dict[Hashable, list[tuple[Stretch, Self]]] = defaultdict(list)
         for strip, output in plugged:
-            start, end = output.offset, output.offset + strip.pixels * strip.channels
-            ranges = taken[output.host.lower(), output.port]
-            overlaps = [
-                (output.is_spelt_like(other), name, other.offset, other_end)
-                for name, other, other_end in ranges
-                if start < other_end and other.offset < end
-            ]
-            if overlaps:
-                # A mapping that spells one host in two ways has always started, so it still must.
-                fatal, name, other_start, other_end = max(overlaps, key=lambda each: each[0])
-                cause = (
-                    f'strip "{strip.name}" overlaps "{name}", which has bytes {other_start} '
-                    f"to {other_end - 1} of {Endpoint(output.host)}."
-                )
-                cure = f"Set offset to {max(end for _, _, end in ranges)}."
-                yield Objection(strip.name, ("output", "offset"), cause, cure, fatal)
-            ranges.append((strip.name, output, end))
+            size = strip.pixels * strip.channels
+            stretch = Stretch(strip.name, output.offset, strip.pixels, size)
+            controllers[output.host.lower(), output.port].append((stretch, output))
+        for sharing in controllers.values():
+            if overlap := max(_overlaps(sharing), key=lambda each: each.fatal, default=None):
+                stretches = [stretch for stretch, _ in sharing]
+                if len(stretches) > 2 or look_like_pixels(stretches):
+                    overlap = replace(overlap, cure=cure_for_offsets(stretches))
+                yield overlap
 
     @classmethod
     def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterator[Finding]:
@@ -106,6 +101,21 @@ class DdpOutput(Addressed, Output):
                 yield warning(
                     text, "Check host and that the controller is on, or give its address."
                 )
+
+
+def _overlaps(sharing: Sequence[tuple[Stretch, DdpOutput]]) -> Iterator[Objection]:
+    for (first, first_output), (second, output) in combinations(sharing, 2):
+        end = first.offset + first.size
+        if second.offset < end and first.offset < second.offset + second.size:
+            cause = (
+                f'strip "{second.name}" overlaps "{first.name}", which has bytes {first.offset} '
+                f"to {end - 1} of {Endpoint(output.host)}."
+            )
+            # A mapping that spells one host in two ways has always started, so it still must.
+            fatal = output.is_spelt_like(first_output)
+            yield Objection(
+                second.name, ("output", "offset"), cause, f"Set offset to {end}.", fatal
+            )
 
 
 class DdpBus(Bus):

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from mappings.compiling.geometry import lay_out, runs_of
+from mappings.compiling.geometry import runs_of, size_of
 from mappings.compiling.patching import FOOTPRINTS
 from mappings.model.segments import Mode, SegmentSettings
 from mappings.plan import Plan
@@ -63,5 +63,4 @@ def _mode(settings: SegmentSettings) -> Mode:
 def _size(plan: Plan, name: str) -> int:
     if here := plan.segments.get(name):
         return here.size
-    width, height, _ = lay_out(name, plan.mapping.segments[name], runs_of(name, plan.mapping))
-    return width * height
+    return size_of(name, plan.mapping.segments[name], runs_of(name, plan.mapping))

@@ -4,19 +4,20 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from hardware.emitters import with_unused_outputs
 from hardware.errors import Objection
 from hardware.objections import objections
 from hardware.parts import find_part
 from hardware.strip import Strip
 from mappings.addresses import PROTOCOLS
-from mappings.compiling import byte_offsets
 from mappings.compiling.clip_checks import clip_problems
 from mappings.compiling.control_channels import choice_problems, covered_channels, numbered
 from mappings.compiling.expansion import Expansion, expand
 from mappings.compiling.following import Patcher
-from mappings.compiling.geometry import Run, lay_out, overlaps, runs_of
+from mappings.compiling.geometry import Run, lay_out, map_doubts, runs_of
 from mappings.compiling.grids import MapReader
 from mappings.compiling.network import loops, with_origins
+from mappings.compiling.overlaps import overlaps
 from mappings.compiling.part_cures import cure_for_part
 from mappings.compiling.patching import shared_slots
 from mappings.compiling.references import reference_problems
@@ -55,7 +56,7 @@ def compile_mapping(
     strips = _compile_strips(mapping, found)
     segments = _patched(_laid_out(mapping, expansion, found), mapping, zones, found)
     found += _hardware_problems(mapping, strips)
-    found += byte_offsets.for_segments(segments, shared_slots(segments))
+    found += shared_slots(segments)
     found += [*choice_problems(written), *covered_channels(mapping.controls, segments)]
     plan = with_origins(Plan(path, mapping, strips, segments, zones))
     found += loops(plan)
@@ -88,7 +89,7 @@ def _compile_strips(mapping: Mapping, problems: list[Problem]) -> dict[str, Stri
             part=part,
             pixels=settings.pixels,
             output=settings.output,
-            order=settings.order or part.order,
+            order=with_unused_outputs(settings.order or part.order, part.order),
             end_frame=settings.end_frame,
             sleep_after_s=settings.sleep_after,
             max_fps=settings.max_fps or settings.output.usual_max_fps,
@@ -112,8 +113,7 @@ def _hardware_problems(mapping: Mapping, strips: dict[str, Strip]) -> Iterator[P
     for name, strip in strips.items():
         by_node.setdefault(mapping.strips[name].node, []).append(strip)
     for on_one_machine in by_node.values():
-        found = [_as_problem(each) for each in objections(on_one_machine)]
-        yield from byte_offsets.for_strips(on_one_machine, found)
+        yield from map(_as_problem, objections(on_one_machine))
 
 
 def _as_problem(objection: Objection) -> Problem:
@@ -132,7 +132,8 @@ def _laid_out(
                 runs[name] = runs_of(name, mapping)
         except Unusable as error:
             problems.append(error.problem)
-    for run, problem in overlaps([run for each in runs.values() for run in each], expansion.copies):
+    every_run = [run for each in runs.values() for run in each]
+    for run, problem in overlaps(every_run, mapping, expansion.copies):
         problems.append(problem)
         runs.pop(run.segment, None)  # overlapping segments could add up to any size
     segments = {}
@@ -140,6 +141,7 @@ def _laid_out(
         settings, copy = mapping.segments[name], expansion.copies.get(name)
         try:
             segments[name] = Segment(name, settings, *lay_out(name, settings, each), (), copy)
+            problems += map_doubts(name, settings, each)
         except Unusable as error:
             problems.append(error.problem)
     return segments

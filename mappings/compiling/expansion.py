@@ -93,23 +93,10 @@ def _places(
     name: str, settings: SegmentSettings, repeat: int, mapping: Mapping
 ) -> list[dict[str, Any]]:
     """Where each copy is. With no count, they share the rest of the strip, or the spans."""
-    runs, key = runs_of(name, mapping), ("segments", name, "repeat")
-    if count := settings.count:
-        length = mapping.strips[runs[0].strip].pixels
-        if (end := settings.offset + count * repeat) > length:
-            cause = (
-                f'{repeat} copies of segment "{name}" end at pixel {end}, '
-                f'but strip "{settings.strip}" has {length}'
-            )
-            fitting = (length - settings.offset) // count
-            cure = f"Lower repeat to {fitting}, or give the strip {end} pixels."
-            if end == length + 1:
-                cure = (
-                    counted_from_one(Span(strip=runs[0].strip, offset=settings.offset), mapping)
-                    or cure
-                )
-            raise Unusable(Problem(cause, cure, key))
-    else:
+    key = ("segments", name, "repeat")
+    _check_room(name, settings, repeat, mapping)
+    runs = runs_of(name, mapping)
+    if not (count := settings.count):
         total = sum(len(run.leds) for run in runs)
         count, left_over = divmod(total, repeat)
         if left_over:
@@ -119,6 +106,29 @@ def _places(
     if settings.spans:
         return [{"spans": spans} for spans in _cut(runs, count)]
     return [{"offset": settings.offset + n * count, "count": count} for n in range(repeat)]
+
+
+def _check_room(name: str, settings: SegmentSettings, repeat: int, mapping: Mapping) -> None:
+    """Raises `Unusable` if copies with a count run past the end of their strip."""
+    if not (settings.count and settings.strip and settings.strip in mapping.strips):
+        return
+    length = mapping.strips[settings.strip].pixels
+    room, end = length - settings.offset, settings.offset + settings.count * repeat
+    if end <= length or room <= 0:
+        return
+    cause = (
+        f'{repeat} copies of segment "{name}" end at pixel {end}, '
+        f'but strip "{settings.strip}" has {length}'
+    )
+    cure = f"Lower repeat to {room // settings.count}, or give the strip {end} pixels."
+    if settings.count >= room >= repeat:
+        cure = f"Each copy has count pixels, so write count: {room // repeat}."
+    elif settings.count > room:
+        cure = f"Give the strip {end} pixels."
+    if end == length + 1:
+        first = Span(strip=settings.strip, offset=settings.offset)
+        cure = counted_from_one(first, mapping) or cure
+    raise Unusable(Problem(cause, cure, ("segments", name, "repeat")))
 
 
 def _cut(runs: list[Run], count: int) -> Iterator[tuple[Span, ...]]:

@@ -1,5 +1,7 @@
 """Works out which LED shows which of a segment's pixels."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
@@ -10,7 +12,7 @@ from mappings.errors import Key, Problem, Unusable, unknown_name
 from mappings.maxima import MAX_PIXELS
 from mappings.model.mapping import Mapping
 from mappings.model.segments import SegmentSettings, Span
-from mappings.plan import Copy, Index, Placement
+from mappings.plan import Index, Placement
 
 _MOST_TYPED = 200
 """A mapping with more was generated, and searching it for each mistake would take long."""
@@ -80,29 +82,6 @@ def counted_from_one(span: Span, mapping: Mapping) -> str | None:
     return None
 
 
-def overlaps(runs: list[Run], copies: dict[str, Copy]) -> list[tuple[Run, Problem]]:
-    """The runs that begin inside another."""
-    found = []
-    furthest: dict[str, Run] = {}
-    for run in sorted(runs, key=lambda run: run.leds.start):
-        other = furthest.setdefault(run.strip, run)
-        if other is not run and run.leds.start < other.leds.stop:
-            last = min(run.leds.stop, other.leds.stop)
-            cause = (
-                f'segment "{run.segment}" overlaps segment "{other.segment}" '
-                f'on pixels {run.leds.start + 1} to {last} of strip "{run.strip}"'
-            )
-            cure = "Give each its own offset and count."
-            if copy := copies.get(other.segment) or copies.get(run.segment):
-                cure = f'Move one, with offset. The copies of "{copy.of}" lie end to end.'
-            elif room := run.leds.start - other.leds.start:
-                cure = f'Give "{other.segment}" a count of {room}, or move "{run.segment}".'
-            found.append((run, Problem(cause, cure, (*run.key, "offset"))))
-        if run.leds.stop > other.leds.stop:
-            furthest[run.strip] = run
-    return found
-
-
 def size_of(name: str, settings: SegmentSettings, runs: list[Run]) -> int:
     """How many pixels a sender sees. It makes no table, so runs that overlap cost nothing."""
     width, height = _shape(name, settings, _lit(name, settings, runs))
@@ -137,6 +116,17 @@ def lay_out(
     return _seen_width(settings, width), height, placements
 
 
+def map_doubts(name: str, settings: SegmentSettings, runs: list[Run]) -> Iterator[Problem]:
+    """A map that counts from 0 is valid, and shows every pixel on the LED before the right one."""
+    if not settings.matrix or not isinstance(rows := settings.matrix.map, tuple):
+        return
+    count = _groups(settings, _lit(name, settings, runs))
+    if {led for row in rows for led in row} == set(range(count)):
+        cause = f'the map of segment "{name}" names every LED but the last, number {count}'
+        cure = "If the map counts from 0, add 1 to each number. If not, shorten the segment by 1."
+        yield Problem(cause, cure, ("segments", name, "matrix", "map"), fatal=False)
+
+
 def _step(reverse: bool) -> int:
     return -1 if reverse else 1
 
@@ -164,9 +154,13 @@ def _lit(name: str, settings: SegmentSettings, runs: list[Run]) -> list[range]:
     return lit
 
 
+def _groups(settings: SegmentSettings, lit: list[range]) -> int:
+    return math.ceil(sum(map(len, lit)) / settings.group)
+
+
 def _shape(name: str, settings: SegmentSettings, lit: list[range]) -> tuple[int, int]:
     """The width and height in cells, each of which is one group of LEDs."""
-    count = (sum(map(len, lit)) - 1) // settings.group + 1
+    count = _groups(settings, lit)
     if matrix := settings.matrix:
         check_count(name, matrix, count)
         return matrix.shape

@@ -1,22 +1,31 @@
 """Suggests a part. Each comes with its colours and volts, since a wrong supply destroys a strip."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
-from hardware.parts import Part, built_in_parts
-from hardware.parts.names import traits
-from hardware.settings import bare
+from hardware.emitters import colours_in
+from hardware.parts import Part, built_in_parts, find_part
+from hardware.parts.names import Label, traits
 from mappings.spelling import closest
-
-_NUMBER = re.compile(r"[a-z]{2,3}\d{3,4}")
-_LONGEST = 64
 
 
 def cure_for_part(name: str, own: Mapping[str, Part]) -> str:
-    ours, word = built_in_parts(), bare(name[:_LONGEST])
-    if kin := _kin(word):
-        listed = ", ".join(f"{part.name} ({traits(part)})" for part in kin)
-        return f"Choose the one with the strip's chip, colours and voltage: {listed}."
+    ours, label = built_in_parts(), Label.read(name)
+    if label.order and (part := find_part(label.chip, own)) and label.suits(part):
+        return f"Write part: {part.name}, order: {label.order} in its place."
+    if kin := _kin(label.chip):
+        cure = f"Choose the one with the strip's chip, colours and voltage: {_listed(kin)}."
+        wanted = replace(label, colours=label.colours or (colours_in(kin[0].order),))
+        alike = [
+            each
+            for each in ours.values()
+            if each.volts and wanted.suits(each) and bool(each.clocked) == bool(kin[0].clocked)
+        ]
+        if alike and not any(map(label.suits, kin)):
+            cure = f"That chip is known as {_listed(kin)}. Check what is printed on the strip: "
+            cure += f"its colours and voltage are those of {_listed(alike)}."
+        return cure
     meant = closest(name, [*own, *ours])
     if meant is None:
         return "Choose from those that `pixelgate parts` lists, or describe it under parts."
@@ -25,14 +34,16 @@ def cure_for_part(name: str, own: Mapping[str, Part]) -> str:
     return f'Did you mean "{meant}"? That is {traits(ours[meant])}: check it against the strip.'
 
 
-def _kin(word: str) -> list[Part]:
+def _listed(parts: Iterable[Part]) -> str:
+    return ", ".join(f"{part.name} ({traits(part)})" for part in parts)
+
+
+def _kin(chip: str) -> list[Part]:
     """The parts that "WS281x" stands for, or that bear the number in "SK6812 12V"."""
-    if word.startswith("neopixel"):
-        word = "ws2812|sk6812"
-    elif family := re.match(r"[a-z]{2,3}\d{2,3}(?=x)", word):
-        word = family[0]
-    elif number := _NUMBER.match(word):
-        word = number[0]
+    if chip.startswith("neopixel"):
+        numbers: tuple[str, ...] = ("WS2812", "SK6812")
+    elif number := re.match(r"[a-z]{2,3}(\d{2,3}(?=x)|\d{3,4})", chip):
+        numbers = (number[0].upper(),)
     else:
         return []
-    return [part for name, part in built_in_parts().items() if re.match(word, bare(name))]
+    return [part for name, part in built_in_parts().items() if name.startswith(numbers)]

@@ -1,9 +1,10 @@
 """Works out which slots drive which of a segment's pixels."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hardware.byte_offsets import Stretch, cure_for_offsets, look_like_pixels
 from mappings.addresses import LAST_UNIVERSE, PROTOCOL_TITLES, SLOTS, Protocol, feed_address
 from mappings.errors import Key, Problem, Unusable
 from mappings.maxima import MAX_DDP_BYTES
@@ -91,6 +92,8 @@ def _dmx_slots(key: Key, settings: DmxPatch, count: int) -> Index:
             f"but the universe ends at {size}"
         )
         cure = "Lower address, raise universe_size, or begin in the next universe."
+        if size == SLOTS:
+            cure = "Begin in the next universe, or let a pixel straddle two with split_pixels."
         raise Unusable(Problem(cause, cure, (*key, "address")))
     in_first = lead + (size - first - lead) // unit * unit
     in_later = size // unit * unit
@@ -100,7 +103,23 @@ def _dmx_slots(key: Key, settings: DmxPatch, count: int) -> Index:
 
 
 def shared_slots(segments: dict[str, Segment]) -> list[Problem]:
-    """Warns where a patch begins inside another. Two told to begin together are taken as meant."""
+    """Warns where a patch begins inside another. DDP offsets in pixels get one warning for all."""
+    warnings = _overlaps(segments)
+    in_ddp = [each for each in warnings if each.key[-1] == "ddp"]
+    stretches = [
+        Stretch(name, settings.offset, segment.size, len(patch.used))
+        for name, segment in segments.items()
+        for patch in segment.patches
+        if in_ddp and patch.protocol == "ddp" and (settings := segment.settings.ddp)
+    ]
+    if not in_ddp or not look_like_pixels(stretches):
+        return warnings
+    others = (each for each in warnings if each.key[-1] != "ddp")
+    return [*others, replace(in_ddp[0], cure=cure_for_offsets(stretches))]
+
+
+def _overlaps(segments: dict[str, Segment]) -> list[Problem]:
+    """Two that are told to begin together are taken as meant."""
     patches = [(patch, name) for name, each in segments.items() for patch in each.patches]
     warnings = []
     furthest: tuple[Patch, str] | None = None

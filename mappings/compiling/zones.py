@@ -1,5 +1,9 @@
 """Works out which segments each zone holds."""
 
+import re
+from collections.abc import Container
+from dataclasses import replace
+
 from mappings.compiling.expansion import Expansion
 from mappings.compiling.ordering import in_order, round_trip
 from mappings.errors import Key, Problem, Unusable, suggest
@@ -27,7 +31,9 @@ def compile_zones(written: Mapping, expansion: Expansion, problems: list[Problem
     for name, members in written.zones.items():
         for index, member in enumerate(members):
             if member not in known:
-                problems.append(unknown_target(member, tuple(known), ("zones", name, index)))
+                problem = unknown_target(member, tuple(known), ("zones", name, index))
+                cure = _cure_for_member(member, known, expansion)
+                problems.append(replace(problem, cure=cure or problem.cure))
     order, circles = in_order(listed)
     for circle in circles:
         cause = f'zone "{circle[0]}" holds itself: {round_trip(circle)}'
@@ -43,6 +49,18 @@ def compile_zones(written: Mapping, expansion: Expansion, problems: list[Problem
             raise Unusable(Problem(cause, "Use fewer zones, or smaller ones.", ("zones", name)))
         zones[name] = tuple(dict.fromkeys(each for part in parts for each in part))
     return {name: zones[name] for name in listed}
+
+
+def _cure_for_member(member: str, known: Container[str], expansion: Expansion) -> str | None:
+    """For what is no slip of the finger: several names as one, or a strip's."""
+    names = re.split(r"[,\s]+", member)
+    if len(names) > 1 and all(each in known for each in names):
+        return f"Make it a list: [{', '.join(names)}]."
+    on_strip = (name for name, each in expansion.segments.items() if each.strip == member)
+    if first := next(on_strip, None):
+        copy = expansion.copies.get(first)
+        return f'That is a strip. Name its segments, such as "{copy.of if copy else first}".'
+    return None
 
 
 def unknown_target(name: str, known: tuple[str, ...], key: Key) -> Problem:

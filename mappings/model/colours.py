@@ -8,31 +8,19 @@ from typing import Any
 import webcolors
 
 from hardware.settings import bare, parse_fraction, parse_number, quantity
+from hardware.temperatures import named_white
+from hardware.temperatures import parse_kelvin as parse_kelvin
 from mappings.spelling import closest
 
 HEX_COLOR = re.compile(r"#?((?:[0-9a-fA-F]{2}){3,4})")
 
 _NAMED = {name: webcolors.name_to_hex(name) for name in webcolors.names()}
 _NAMED |= {"rebeccapurple": "#663399", "amber": "#ffbf00", "off": "#000000"}
-_WHITES = {
-    "candle": 1900,
-    "candlelight": 1900,
-    "warm": 2700,
-    "soft": 2700,
-    "tungsten": 3200,
-    "neutral": 4000,
-    "natural": 4000,
-    "daylight": 5600,
-    "cool": 6500,
-    "cold": 6500,
-}
 _LONGEST = 80
 _SHORT_HEX = re.compile(r"#([0-9a-f]{3,4})")
 _FUNCTION = re.compile(r"(c?rgb[aw]?|hsla?|hs[vb]|) ?[(\[](.*)[)\]]")
 _KEYS = ("r", "g", "b", "w"), ("red", "green", "blue", "white")
 _TEMPERATURE = re.compile(r"\d{4,5}(\.\d+)?|[\d.,]+ ?(°? ?k|kelvin|mireds?)")
-_THOUSANDS = re.compile(r"^(\d{1,2})[,. ](?=\d{3}\D*$)")
-_kelvin = quantity("2700K or warm white", {"": 1, "k": 1, "°k": 1, "° k": 1, "kelvin": 1})
 _degrees = quantity("30", {"": 1, "deg": 1, "°": 1})
 
 
@@ -45,11 +33,13 @@ def parse_color(value: Any) -> list[Any]:
     elif isinstance(value, list | tuple) and len(value) <= 4:
         channels = _from_list(list(value))
     elif isinstance(value, dict):
+        levels = {str(key).lower(): level for key, level in value.items()}
         for keys in _KEYS:
-            if value and value.keys() <= set(keys):
-                channels = _from_list([value.get(key, 0) for key in keys])
+            if levels and levels.keys() <= set(keys):
+                channels = _from_list([levels.get(key, 0) for key in keys])
     if len(channels) not in (3, 4):
-        raise ValueError(f'"{str(value)[:_LONGEST]}" is no colour. {_cure(value)}')
+        typed = value if isinstance(value, str) else str(value).replace("'", "")
+        raise ValueError(f'"{typed[:_LONGEST]}" is no colour. {_cure(value)}')
     return [*channels, 0][:4]
 
 
@@ -57,22 +47,7 @@ def is_temperature(value: Any) -> bool:
     """Whether a colour was given as `2700K` or `warm white`."""
     if not isinstance(value, str | int) or len(text := str(value)) > _LONGEST:
         return False
-    return bool(_TEMPERATURE.fullmatch(text.strip().lower()) or _named_white(text))
-
-
-def parse_kelvin(value: Any) -> Any:
-    if not isinstance(value, str):
-        return value
-    text = value.strip().lower()
-    if mireds := re.fullmatch(r"([1-9]\d{1,3}) ?mireds?", text):
-        return round(1e6 / int(mireds[1]))
-    if re.fullmatch(r"\d\.\d ?k", text):
-        return _kelvin(text) * 1000
-    return _named_white(text) or _kelvin(_THOUSANDS.sub(r"\1", value.strip()))
-
-
-def _named_white(text: str) -> int | None:
-    return _WHITES.get(bare(text).removesuffix("white"))
+    return bool(_TEMPERATURE.fullmatch(text.strip().lower()) or named_white(text))
 
 
 def _cure(value: Any) -> str:
@@ -101,12 +76,21 @@ def _from_text(text: str) -> list[Any]:
         list(map(parse_fraction, words))  # raises for three words that are no numbers
         return _from_list(words)
     # In CSS a fourth number is opacity, which light does not have.
-    return [_of_255(word) for word in words[: 4 if function.endswith("w") else 3]]
+    words = words[: 4 if function.endswith("w") else 3]
+    if _are_shares(words) and any(0 < float(word) < 1 for word in words):
+        return words
+    return [_of_255(word) for word in words]
+
+
+def _are_shares(words: list[str]) -> bool:
+    """Whether all are bare numbers from 0 to 1, as programming libraries write levels."""
+    return all(re.fullmatch(r"0?\.\d+|0|1(\.0+)?", word) for word in words)
 
 
 def _from_hue(function: str, words: list[str]) -> list[float]:
     hue = _degrees(words[0]) / 360 % 1
-    saturation, level = (parse_number(word.rstrip("%")) / 100 for word in words[1:3])
+    full = 1 if _are_shares(words[1:3]) else 100
+    saturation, level = (parse_number(word.rstrip("%")) / full for word in words[1:3])
     if not (0 <= saturation <= 1 and 0 <= level <= 1):
         return []
     if function.startswith("hsl"):

@@ -5,11 +5,11 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
 from hardware.settings import AnyCase, Fraction, Seconds, Settings, bare
+from hardware.temperatures import MAX_KELVIN as MAX_KELVIN
+from hardware.temperatures import MIN_KELVIN as MIN_KELVIN
 from mappings.model.colours import HEX_COLOR as HEX_COLOR
 from mappings.model.colours import is_temperature, parse_color, parse_kelvin
 from mappings.model.names import Name
-
-MIN_KELVIN, MAX_KELVIN = 1500, 10_000
 
 EffectName = Literal[
     "off",
@@ -32,7 +32,7 @@ SourceName = Literal["auto", "live", "look"]
 SOURCE_NAMES: tuple[SourceName, ...] = get_args(SourceName)
 
 _OTHER_EFFECT_NAMES: dict[EffectName, str] = {
-    "off": "solid solidcolor static steady none noeffect",
+    "off": "solid solidcolor static steady none no false noeffect",
     "rainbow": "rainbowcycle",
     "colorloop": "colorcycle cycle",
     "breathe": "breath breathing pulse",
@@ -56,6 +56,8 @@ EFFECT_SPELLINGS = {
 
 def effect_named(value: Any) -> Any:
     """Our name for an effect. Anything else is left as it is."""
+    if value is False:  # what older YAML libraries make of `off`
+        return "off"
     return EFFECT_SPELLINGS.get(bare(value), value) if isinstance(value, str) else value
 
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema
 
-from hardware.settings import AnyCase, Settings
+from hardware.settings import Settings, bare
 from mappings.maxima import MAX_PANELS, MAX_PIXELS
 from mappings.model.inputs import as_list
 from mappings.model.pixel_runs import Count, Offset
@@ -16,13 +16,24 @@ Rows = tuple[tuple[int, ...], ...]
 """A map from the top left. Each cell holds an LED's number, from 1, or `HOLE`."""
 HOLE = 0
 
+_EDGES = {"top": "top", "upper": "top", "bottom": "bottom", "lower": "bottom"}
+WIRING_SPELLINGS = {
+    spelling: f"{edge}-{side}"
+    for word, edge in _EDGES.items()
+    for side in ("left", "right")
+    for spelling in (word + side, side + word)
+}
+WIRING_SPELLINGS |= dict.fromkeys(("rows", "row", "horizontal"), "rows")
+WIRING_SPELLINGS |= dict.fromkeys(("columns", "column", "cols", "vertical"), "columns")
+
+_BLANKS = ("", "-", ".", "_")
 _WHOLE_NUMBER = re.compile(r"([0-9]{1,7})(?:[.,]0+)?")
 _ANGLE = re.compile(r"([-+]?[0-9]{1,3}) ?(?:°|deg|degrees)?")
 
 
 def read_rows(rows: list[Any]) -> Rows:
     """Short rows end in holes. Raises `ValueError`."""
-    cells = [as_list(row) for row in rows]
+    cells = [_cells(row) for row in rows]
     width = max(map(len, cells), default=0)
     if width * len(cells) > MAX_PIXELS:
         raise ValueError(
@@ -34,9 +45,16 @@ def read_rows(rows: list[Any]) -> Rows:
     )
 
 
+def _cells(row: Any) -> Any:
+    """A row may be a line of text, such as "1, 2, 3" or "1 2 3"."""
+    if not isinstance(row, str):
+        return as_list(row)
+    return re.split("[,;]", row) if re.search("[,;]", row) else row.split()
+
+
 def _led(cell: Any, row: int, column: int) -> int:
     text = "" if cell in (None, {}) else str(cell).strip()
-    if not text:
+    if text in _BLANKS:
         return HOLE
     if match := _WHOLE_NUMBER.fullmatch(text):
         return int(match[1])
@@ -49,12 +67,19 @@ def _led(cell: Any, row: int, column: int) -> int:
 
 
 def _map(value: Any) -> Path | Rows:
+    if isinstance(value, str) and "\n" in value.strip():
+        return read_rows(value.splitlines())
     if isinstance(value, str | Path) and str(value).strip() and str(value).isprintable():
         return Path(value)
     if not isinstance(value, list | tuple):
         raise ValueError("is no map. Name a file, or list the rows, like [[1, 2], [4, 3]].")
-    has_rows = any(isinstance(each, list | tuple) for each in value)
+    has_rows = any(isinstance(each, list | tuple) or len(_cells(each)) > 1 for each in value)
     return read_rows(list(value) if has_rows else [value])
+
+
+def wiring_word(value: Any) -> Any:
+    """Our word for a corner or a direction. Anything else is left as it is."""
+    return WIRING_SPELLINGS.get(bare(value), value) if isinstance(value, str) else value
 
 
 def _angle(value: Any) -> int:
@@ -64,7 +89,7 @@ def _angle(value: Any) -> int:
     return int(match[1]) % 360
 
 
-_CELL = {"type": ["integer", "null"], "minimum": 0}
+_CELL = {"type": ["integer", "string", "null"], "minimum": 0}
 Map = Annotated[
     Path | Rows,
     PlainValidator(_map),
@@ -81,9 +106,9 @@ Angle = Annotated[int, BeforeValidator(_angle), WithJsonSchema({"enum": [0, 90, 
 class Wiring(Settings):
     serpentine: bool = False
     """Every second row or column runs backwards."""
-    start: Annotated[Corner, AnyCase] = "top-left"
+    start: Annotated[Corner, BeforeValidator(wiring_word)] = "top-left"
     """Where the first pixel is."""
-    direction: Annotated[Literal["rows", "columns"], AnyCase] = "rows"
+    direction: Annotated[Literal["rows", "columns"], BeforeValidator(wiring_word)] = "rows"
 
 
 class Panel(Wiring):

@@ -13,7 +13,7 @@ from mappings.model.inputs import Priority, as_list
 from mappings.model.matrices import Matrix
 from mappings.model.names import Name
 from mappings.model.pixel_runs import Count, Offset, PixelRun
-from mappings.model.short_forms import as_size, as_universe
+from mappings.model.short_forms import as_matrix, as_offset, as_universe
 
 Mode = Literal["rgb", "rgbw", "rgbcw", "w", "cw", "rgb16", "drgb", "drgbw", "solid", "fixture"]
 
@@ -82,11 +82,11 @@ class SegmentSettings(Settings):
     """How many neighbouring LEDs act as one pixel."""
     dark: Annotated[tuple[PixelRun, ...], BeforeValidator(as_list)] = ()
     """LEDs that stay black and take no channels, counted from 1 before `reverse`."""
-    matrix: Annotated[Matrix | None, BeforeValidator(as_size)] = None
+    matrix: Annotated[Matrix | None, BeforeValidator(as_matrix)] = None
 
     sacn: Annotated[SacnPatch | None, BeforeValidator(as_universe)] = None
     artnet: Annotated[ArtnetPatch | None, BeforeValidator(as_universe)] = None
-    ddp: DdpPatch | None = None
+    ddp: Annotated[DdpPatch | None, BeforeValidator(as_offset)] = None
     on_loss: Annotated[Literal["look", "hold", "black"], AnyCase] = "look"
     loss_hold: Seconds = 0
     loss_fade: Seconds = 1

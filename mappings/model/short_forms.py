@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from hardware.settings import bare
+from mappings.model.inputs import as_switch
 
 OTHER_TYPES = {
     "spidev": "spi",
@@ -17,7 +18,7 @@ OTHER_TYPES = {
     "artnet": "artnet",
 }
 _SPI_DEVICE = re.compile(r"(?:spi[ :]+)?(?:/dev/)?spi(?:dev)? ?(\d{1,2})(?:\.(\d))?", re.I)
-_ON_A_PIN = re.compile(r"(ws281x|pwm|pio)[ :]+(?:gpio ?)?(\d{1,2})", re.I)
+_ON_A_PIN = re.compile(r"(ws281x|pwm|pio)[ :]*(?:gpio ?)?(\d{1,2})", re.I)
 _GPIO = re.compile(r"(?:gpio|bcm) ?(\d{1,2})", re.I)
 _TO_A_HOST = re.compile(r"(ddp|sacn|e131|art-?net)(?:://|:? +)(\S+)", re.I)
 
@@ -47,14 +48,24 @@ def as_universe(value: Any) -> Any:
     return {"universe": value} if is_universe else value
 
 
-def as_size(value: Any) -> Any:
-    size = isinstance(value, str) and re.fullmatch(r"(\d+) ?[xX\u00d7*] ?(\d+)", value.strip())
-    return {"width": size[1], "height": size[2]} if size else value
+def as_offset(value: Any) -> Any:
+    """A 1 is left to be refused: it more likely means "on", or a first channel, than byte 1."""
+    is_offset = re.fullmatch("(?!0*1$)[0-9]+", str(value))
+    return {"offset": value} if is_offset else as_switch(value)
+
+
+def as_matrix(value: Any) -> Any:
+    """A size, or a map's file."""
+    text = value.strip() if isinstance(value, str) else ""
+    if size := re.fullmatch(r"(\d+) ?[xX\u00d7*] ?(\d+)", text):
+        return {"width": size[1], "height": size[2]}
+    return {"map": text} if text.lower().endswith((".csv", ".tsv", ".txt", ".json")) else value
 
 
 SHORT_FORMS = {
     as_output: {"type": "string", "examples": ["spi", "ws281x", "simulator"]},
     as_universe: {"type": ["integer", "string"]},
-    as_size: {"type": "string"},
+    as_offset: {"type": ["integer", "boolean", "string"]},
+    as_matrix: {"type": "string"},
 }
 """The JSON Schema of what each takes beside the block."""

@@ -36,7 +36,17 @@ _CURES = {
     "ip_v4_address": "Write an IPv4 address, like 127.0.0.1.",
 }
 _ORDER = re.compile("[rgb]{3}w?|w[rgb]{3}")
+_OTHER_MODES = {
+    word: f"Write {mode}. Each pixel then takes {channels}."
+    for words, mode, channels in (
+        ("white mono single dimmer ww", "w", "one channel"),
+        ("cct wc wwcw cwww tunable", "cw", "cool white and warm white, in that order"),
+        ("rgbww rgbwc rgbcct", "rgbcw", "red, green, blue, cool white and warm white"),
+    )
+    for word in words.split()
+}
 _TO_A_CONTROLLER = "For a controller on the network, write {type: ddp, host: …}."
+_TYPE_BY_KEY = {"universe": "sacn", "host": "ddp", "gpio": "ws281x"}
 _NOT_A_BLOCK = ("dict_type", "model_type", "model_attributes_type")
 
 
@@ -55,7 +65,9 @@ def explain(error: ErrorDetails, root: type[BaseModel]) -> Problem:
         cure = "Begin the file with `version: 1`." if key == ("version",) else "Add it."
         return Problem(f"{where} is missing", cure, key, missing=key)
     if kind == "union_tag_not_found":
-        return Problem(f"{where}.type is missing", "Add it, like {type: spi}.", key)
+        hinted = (_TYPE_BY_KEY[each] for each in _TYPE_BY_KEY if each in error["input"])
+        cure = f"Add it, like {{type: {next(hinted, 'spi')}}}."
+        return Problem(f"{where}.type is missing", cure, key)
     if kind == "union_tag_invalid":
         choices = context["expected_tags"].replace("'", "").split(", ")
         cause = f"{where}.type {_fault(context['tag'], kind, key)}"
@@ -107,6 +119,8 @@ def _cure(error: ErrorDetails, expected: list[Any]) -> str:
         return f"Make it at least {_tidy(context['ge'])}.{other}"
     if kind == "literal_error" and error["loc"][-1:] == ("mode",) and _ORDER.fullmatch(str(value)):
         return f"Write {'rgbw' if 'w' in value else 'rgb'}. The wire's order is the strip's order."
+    if kind == "literal_error" and error["loc"][-1:] == ("mode",) and str(value) in _OTHER_MODES:
+        return _OTHER_MODES[value]
     if kind == "less_than_equal" and context["le"] == 1:
         return f"Make it at most 1, or write a percentage{_as_percentage(value)}."
     return _CURES.get(kind, "").format(**{name: _tidy(each) for name, each in context.items()})
@@ -126,7 +140,9 @@ def _cure_for_block(value: Any, kind: Any) -> str:
         return f"Give each entry a name{dashes}, like {{first: {{…}}, second: {{…}}}}."
     fields = kind.model_fields
     keys = [name for name, field in fields.items() if field.is_required()]
-    if not keys:
+    if "panels" in fields:
+        keys = ["width", "height"]
+    elif not keys:
         keys = ["port" if "port" in fields and str(value).isdecimal() else next(iter(fields))]
     example = "type: spi" if keys == ["type"] else ", ".join(f"{key}: …" for key in keys)
     return f"Write keys with values here, like {{{example}}}."

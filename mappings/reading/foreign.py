@@ -11,6 +11,7 @@ from typing import Any
 from hardware.parts import find_part
 from mappings.addresses import SLOTS
 from mappings.errors import Key, Problem
+from mappings.model.short_forms import as_output
 from mappings.reading.explain import dotted
 from mappings.reading.keys import OTHER_WORDS
 
@@ -22,11 +23,14 @@ _PINS = ("pin", "gpio", "data_pin", "led_pin", "gpio_pin")
 _SPI_PIN = 10
 _WS281X_PINS = (12, 13, 18, 19, 21)
 _LAST_PIN = 27
+_WHOLE_PIXELS = 510
+"""The slots of a universe that whole RGB pixels fill."""
 
 
 def translate(data: Block) -> Iterator[Problem]:
     for name, strip in _entries(data, "strips"):
         yield from _pins(strip, ("strips", name))
+    yield from _zone_blocks(data)
     before: dict[str, str] = {}
     for name, segment in _entries(data, "segments"):
         key = "segments", name
@@ -54,14 +58,25 @@ def _unknown(word: str, key: Key, cure: str) -> Problem:
     return Problem(f'unknown key "{word}" in {dotted(key)}', cure, (*key, word))
 
 
+def _zone_blocks(data: Block) -> Iterator[Problem]:
+    """A scene has its segments under a key, and so has a group in Home Assistant."""
+    for name, zone in _entries(data, "zones"):
+        if len(zone) == 1 and isinstance(members := next(iter(zone.values())), list):
+            cause = f'zone "{name}" is a block of keys'
+            cure = f"Write the list straight after the name, like {name}: [first, second]."
+            yield Problem(cause, cure, ("zones", name))
+            data["zones"][name] = members
+
+
 def _ends(run: Block, key: Key) -> Iterator[Problem]:
-    for word in sorted(run.keys() & {"count", "pixels", "leds"}):
+    for word in sorted(run.keys() & {"count", "pixels", "leds", "range"}):
         if ends := re.fullmatch(r"([0-9]{1,7}) ?(?:-|\.\.) ?([0-9]{1,7})", str(run[word])):
             first, last = sorted(map(int, ends.groups()))
             offset, count = str(max(first - 1, 0)), str(last - first + 1)
             cure = f"Write offset: {offset}, count: {count} in its place"
             cure += f", or offset {first} if you count from 0." if first else "."
-            yield Problem(f"{dotted((*key, word))} cannot be a range", cure, (*key, word))
+            cause = f"{dotted(key)} cannot have a range of pixels"
+            yield Problem(cause, cure, (*key, word))
             del run[word]
             run.update(offset=offset, count=count)
     for word in sorted(run.keys() & _ENDS.keys()):
@@ -84,12 +99,21 @@ def _pins(strip: Block, key: Key) -> Iterator[Problem]:
     word = next((each for each in _PINS if each in strip), None)
     if word and "output" not in strip:
         yield _unknown(word, key, _output_for(strip.pop(word), strip))
+    elif word and _is_spi(strip["output"]):
+        del strip[word]
+        yield _unknown(word, key, f"Remove it: SPI 0's data is always on GPIO {_SPI_PIN}.")
+        return
     elif (pin := _pin(strip.get("output"))) is not None:
         cause = f"{dotted((*key, 'output'))} names a pin, but not what drives it"
         yield Problem(cause, _output_for(str(pin), strip), (*key, "output"))
     else:
         return
     strip["output"] = {"type": "simulator"}
+
+
+def _is_spi(output: Any) -> bool:
+    block = as_output(output)
+    return isinstance(block, dict) and block.get("type") == "spi"
 
 
 def _pin(value: Any) -> int | None:
@@ -117,10 +141,13 @@ def _running_address(patch: Block, key: Key, before: str | None) -> Iterator[Pro
     if address is None or address <= SLOTS:
         return
     size = min(_whole(patch.get("universe_size")) or SLOTS, SLOTS)
+    if "universe_size" not in patch and (address - 1) % SLOTS >= _WHOLE_PIXELS:
+        size = _WHOLE_PIXELS  # no pixel can begin there, so the sender's universes must end sooner
     further, slot = divmod(address - 1, size)
     first = _whole(patch.get("universe", "1" if key[-1] == "sacn" else "0"))
     universe = f"{further} higher" if first is None else first + further
-    cure = f"Counted on, that is universe {universe}, address {slot + 1}."
+    counted = "Counted on" if size == SLOTS else f"Counted on in universes of {size}"
+    cure = f"{counted}, that is universe {universe}, address {slot + 1}."
     if before:
         cure += (
             f' Write those or, to go on where "{before}" ends, follows: {before} in their place.'

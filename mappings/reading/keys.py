@@ -7,7 +7,7 @@ from typing import Annotated, Any, get_args, get_origin
 from pydantic import BaseModel
 
 from hardware.settings import bare
-from mappings.errors import suggest
+from mappings.errors import either, suggest
 from mappings.spelling import closest
 
 _SECRETS = ("password", "token")
@@ -16,7 +16,7 @@ _WORDS = {
     "part": "chip chipset led_type type variant model",
     "pixels": f"count {_LENGTHS}",
     "count": f"pixels {_LENGTHS}",
-    "offset": "start from begin skip",
+    "offset": "start from first begin skip",
     "order": "color_order colour_order rgb_order pixel_order",
     "clock_hz": "speed speed_hz frequency data_rate",
     "gpio": "pin data_pin",
@@ -25,6 +25,7 @@ _WORDS = {
     "universe_size": "channels_per_universe",
     "host": "broker server ip",
     "sacn": "e131 e1.31 e1_31",
+    "follows": "after",
     "reverse": "rev reversed invert inverted flip backwards",
     "mirror": "mi",
     "group": "grp grouping",
@@ -44,12 +45,13 @@ _WORDS = {
     "fade": "transition transition_length",
     "strips": "light lights outputs",
     "segments": "seg models",
+    "zones": "groups rooms areas",
     "scenes": "presets",
 }
 OTHER_WORDS = {key: tuple(words.split()) for key, words in _WORDS.items()}
 """What other lighting software calls our keys."""
 
-_NEEDLESS = {
+_OWN_CURES = {
     ("part", "name id"): "Remove it: a strip's name is the key that it stands under.",
     ("spans", "name id"): "Remove it: a segment's name is the key that it stands under.",
     ("part", "is_rgbw rgbw"): "Remove it, and name a part with white LEDs, like SK6812-RGBW.",
@@ -58,9 +60,13 @@ _NEEDLESS = {
     ("split_pixels", "universes universe_count channels channel_count"): (
         "Remove it: a patch takes as many slots and universes as its pixels need."
     ),
+    ("panels", "size"): "Give width and height in its place.",
+    ("panels", "rotate rotation"): (
+        "Only a panel can be turned: move the matrix's keys into panels: [{…, rotate: …}]."
+    ),
     ("split_pixels", "net subnet"): 'Make it part of an Art-Net universe: "net:subnet:universe".',
 }
-"""Other programs' keys that have none of ours, each with a key that marks the block."""
+"""Cures for keys that cannot simply be renamed: by a key that tells the block, and the words."""
 
 
 def options(annotation: Any) -> list[Any]:
@@ -80,7 +86,7 @@ def is_model(kind: Any) -> bool:
 def intended_key(name: str, model: type[BaseModel], root: type[BaseModel]) -> str | None:
     """The key of `model` that an unknown one probably stands for."""
     fields = model.model_fields
-    if name.lower() in _SECRETS or _needless(name, model):
+    if name.lower() in _SECRETS or _own_cure(name, model):
         return None
     if known := next((key for key in _our_words(name) if key in fields), None):
         return known
@@ -92,8 +98,8 @@ def intended_key(name: str, model: type[BaseModel], root: type[BaseModel]) -> st
     return None if has_meaning and meant and meant[:3] != name[:3].lower() else meant
 
 
-def _needless(name: str, model: type[BaseModel]) -> str | None:
-    for (beside, words), cure in _NEEDLESS.items():
+def _own_cure(name: str, model: type[BaseModel]) -> str | None:
+    for (beside, words), cure in _OWN_CURES.items():
         if beside in model.model_fields and name.lower() in words.split():
             return cure
     return None
@@ -115,24 +121,24 @@ def _meanings() -> dict[str, list[str]]:
 def cure_for_key(name: str, model: type[BaseModel], root: type[BaseModel]) -> str:
     if (secret := name.lower()) in _SECRETS and f"{secret}_file" in model.model_fields:
         return f"Keep secrets out of the mapping: use {secret}_file or {secret}_env."
-    if cure := _needless(name, model):
+    if cure := _own_cure(name, model):
         return cure
     if meant := intended_key(name, model, root):
         return f'Did you mean "{meant}"?'
     if blocks := _blocks_with(name, model):
-        return f"It belongs under {' or '.join(blocks)}."
+        return f"It belongs under {either(blocks)}."
     if name in root.model_fields:
         return "It belongs at the top level, with no indentation."
     homes = _homes(root).get(name, [])
     if homes and any(kind is model and place in homes for place, kind in _places(root)):
         return "Remove it, or choose the type that takes it."
     if 0 < len(homes) <= 2:
-        return f"It belongs under {' or '.join(homes)}."
+        return f"It belongs under {either(homes)}."
     for ours in _our_words(name) if not homes else ():
         if blocks := _blocks_with(ours, model):
-            return f"It is called {ours} here, and belongs under {' or '.join(blocks)}."
+            return f"It is called {ours} here, and belongs under {either(blocks)}."
         if 0 < len(places := list(dict.fromkeys(_homes(root).get(ours, [])))) <= 2:
-            return f"It is called {ours} here, and belongs under {' or '.join(places)}."
+            return f"It is called {ours} here, and belongs under {either(places)}."
     return suggest(name, model.model_fields)
 
 

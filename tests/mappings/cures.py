@@ -88,8 +88,8 @@ _EDITS = [
     (r"[Ww]rite (\w+: [\w-]+)\.", _write),
     (r'Lower every offset on strip "(.+)" by 1', _lower_all),
     (r"Set offset to (.+ for .+)\.", _offsets),
-    (r"(?:Lower \w+ to|mireds, write|of 255 is|percentage like) (\d+%?)", _value),
+    (r"(?:Lower \w+ to|Set offset to|mireds, write|of 255 is|percentage like) (\d+%?)", _value),
     (r"colours and voltage: (\S+)", _value),
-    (r"^Write (rgbw?)\.", _value),
+    (r"^Write (rgbw?|cw)\.", _value),
     (r"^Remove it", _remove),
 ]

@@ -53,6 +53,21 @@ CASES = {
         ["start: 5, stop: 15, len: 10"], ["offset: 5, count: 10"]
     ),
     "ESPHome's from and to": same_segments(["from: 10, to: 19"], ["offset: 10, count: 10"]),
+    "first and last": same_segments(["first: 10, last: 19"], ["offset: 10, count: 10"]),
+    "counts with no offsets": same_segments(
+        ["count: 10", "count: 20", "count: 30"],
+        ["count: 10", "offset: 10, count: 20", "offset: 30, count: 30"],
+    ),
+    "the count of all copies": same_segments(["count: 60, repeat: 3"], ["count: 20, repeat: 3"]),
+    "a key for a range": same_segments(["range: 0-29"], ["count: 30"]),
+    "after": same_segments(
+        ["count: 9, sacn: 1", "offset: 9, sacn: {after: a}"],
+        ["count: 9, sacn: 1", "offset: 9, sacn: {follows: a}"],
+    ),
+    "a tunable mode": same_segments(["ddp: {mode: CCT}"], ["ddp: {mode: cw}"]),
+    "a running address where no pixel fits": same_segments(
+        ["sacn: {universe: 1, address: 1024}"], ["sacn: {universe: 3, address: 4}"]
+    ),
     "a range": same_segments(
         ["pixels: 0-9", "pixels: 11-30"], ["count: 10", "offset: 10, count: 20"]
     ),
@@ -94,6 +109,7 @@ CASES = {
         controller(0, 60, part="WS2814"),
         controller(0, 240, part="WS2814"),
     ),
+    "a DDP output one byte early": (controller(0, 149), controller(0, 150)),
     "DDP outputs with no offsets": (controller(0, 0, 0), controller(0, 150, 300)),
     "a level of 100": (look("brightness: 80"), look("brightness: 0.8")),
     "a byte": (look("brightness: 255"), look("brightness: 1")),
@@ -104,6 +120,8 @@ _STRIPS = {
     "part: SK6812, order: GRBW": "part: SK6812-RGBW, order: GRBW",
     "part: WS2812B, order: GRBW": "part: SK6812-RGBW, order: GRBW",
     "part: WS2811, order: RGBWC": "part: WS2805, order: RGBWC",
+    "part: WS2815, order: RGBW": "part: WS2814, order: RGBW",
+    "part: WS2811 GRB": "part: WS2811, order: GRB",
     "part: WS2182B": "part: WS2812B",
     "chipset: WS2811, rgb_order: BRG, fps: 40": "part: WS2811, order: BRG, max_fps: 40",
 }
@@ -114,6 +132,7 @@ CASES |= {
 _PINS = {
     "part: WS2812B, pin: 18": "part: WS2812B, output: {type: ws281x, gpio: 18}",
     "part: WS2812B, output: GPIO12": "part: WS2812B, output: {type: ws281x, gpio: 12}",
+    "part: WS2812B, pin: 10, output: spi": "part: WS2812B, output: spi",
     "part: WS2812B, gpio: 10": "part: WS2812B, output: spi",
     "part: WS2812B, pin: GPIO4": "part: WS2812B, output: {type: pio, gpio: 4}",
     "part: APA102, data_pin: 18, clock_pin: 11": "part: APA102, output: spi",
@@ -142,6 +161,8 @@ def test_following_the_messages_gives_the_mapping_that_was_meant(tmp_path, typed
         ("WS281x", "WS2812B (RGB, 5 V)"),
         ("WS281x", "WS2815 (RGB, 12 V)"),
         ("WS2816", "That is RGB, 12 V"),
+        ("WS2812B 12V", "WS2815 (RGB, 12 V)"),
+        ("WS2812 RGBW", "SK6812-RGBW (RGBW, 5 V)"),
         ("SK6812 12V", "SK6812-RGBW (RGBW, 5 V)"),
     ],
 )

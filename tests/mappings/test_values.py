@@ -55,6 +55,9 @@ def look_in(plan):
         ('"rgba(100%, 20%, 0%, 1)"', (255, 51, 0, 0)),
         ('"rgbw(0, 0, 0, 255)"', (0, 0, 0, 255)),
         ('"hsl(120deg 100% 50%)"', (0, 255, 0, 0)),
+        ('"hsv(0, 1, 0.2)"', (51, 0, 0, 0)),
+        ('"rgb(1.0, 0.2, 0)"', (255, 51, 0, 0)),
+        ("{R: 255, G: 10}", (255, 10, 0, 0)),
         ('"255, 128, 0"', (255, 128, 0, 0)),
         ("[255, 128, 0]", (255, 128, 0, 0)),
         ("[255, 1, 0, 9]", (255, 1, 0, 9)),
@@ -107,6 +110,7 @@ def test_a_temperature(read, key, typed):
     [
         ("Solid", "off"),
         ("none", "off"),
+        ('"no"', "off"),
         ("Colour Loop", "colorloop"),
         ("Fire 2012", "fire"),
         ("addressable_scan", "scanner"),
@@ -129,13 +133,31 @@ def test_an_effect(read, typed, effect):
         ("WS2811 12V", "WS2811"),
         ("ws2812b v5", "WS2812B-V5"),
         ("apa-102", "APA102"),
+        ("Neo Pixel", "WS2812B"),
+        ("2812b", "WS2812B"),
+        ("ws2812bgrb", "WS2812B"),
+        ("WS2812B-ECO 60 LEDs/m IP65 5m", "WS2812B"),
+        ("WS2815 12 volt", "WS2815"),
+        ("RGBW NeoPixel", "SK6812-RGBW"),
+        ("RGBW SK6812", "SK6812-RGBW"),
+        ("SK6812 RGB+W", "SK6812-RGBW"),
+        ("SK6812RGBNW", "SK6812-RGBW"),
+        ("SK6812 RGBW warm white", "SK6812-RGBW"),
+        ("WS2814 FCOB", "WS2814"),
+        ("WS2805 RGB+CCT", "WS2805"),
+        ("WS2805 RGBWW", "WS2805"),
+        ("WS2811 tunable white", "WS2811-CCT"),
+        ("WS2811 single colour", "WS2811-W"),
     ],
 )
 def test_a_part(read, typed, name):
     assert read(part=typed).strips["cove"].part.name == name
 
 
-@pytest.mark.parametrize("typed", ["WS2812B 12V", "WS2812B RGBW", "WS281x", "WS2815 5V", "LED"])
+@pytest.mark.parametrize(
+    "typed",
+    ["WS2812B 12V", "WS2812B RGBW", "WS281x", "WS2815 5V", "LED", "SK6812 CCT", "WS2811 GRB"],
+)
 def test_a_name_with_other_colours_or_volts_is_not_taken_for_a_part(typed):
     assert find_part(typed) is None
 
@@ -156,6 +178,7 @@ def test_an_exact_name_wins_over_a_loose_one():
         ("ws281x", "ws281x GPIO 18"),
         ("{type: PWM, gpio: GPIO12}", "ws281x GPIO 12"),
         ("pio GPIO4", "pio GPIO 4"),
+        ("pio4", "pio GPIO 4"),
         ('"ddp://127.0.0.1:4049"', "ddp 127.0.0.1:4049"),
     ],
 )
@@ -167,6 +190,45 @@ def test_patches_and_matrices_in_short(read):
     plan = read(segment='sacn: 3, artnet: "0:1:2", matrix: 8x2')
     assert (plan.universes("sacn"), plan.universes("artnet")) == ([3], [18])
     assert plan.segments["left"].settings.matrix.shape == (8, 2)
+
+
+@pytest.mark.parametrize(("typed", "first"), [("true", 0), ("0", 0), ("30", 30)])
+def test_a_ddp_patch_in_short(read, typed, first):
+    assert read(segment=f"ddp: {typed}").patches("ddp")[0].first == first
+
+
+@pytest.mark.parametrize("start", ["bottom right", "Bottom_Right", "lower-right", "right bottom"])
+def test_a_matrixs_wiring(read, start):
+    plan = read(segment=f"matrix: {{width: 8, height: 2, start: {start}, direction: Vertical}}")
+    matrix = plan.segments["left"].settings.matrix
+    assert (matrix.start, matrix.direction) == ("bottom-right", "columns")
+
+
+@pytest.mark.parametrize(
+    "typed",
+    ['{map: ["1, , 2", "4, 3"]}', "{map: [1 . 2, 4 3 0]}", '{map: "1 - 2\\n4 3\\n"}', "star.csv"],
+)
+def test_a_map(read, tmp_path, typed):
+    (tmp_path / "star.csv").write_text("1;;2\n4;3;-\n")
+    matrix = read(segment=f"matrix: {typed}").segments["left"].settings.matrix
+    assert matrix.map == ((1, 0, 2), (4, 3, 0))
+
+
+@pytest.mark.parametrize(
+    "typed",
+    ["2700-6500", "2700K - 6500K", '"2,700 K to 6,500 K"', '"2700,6500"', "[cool white, warm]"],
+)
+def test_a_strips_whites(read, typed):
+    plan = read(part="WS2811-CCT", strip=f"white_kelvin: {typed}")
+    assert plan.strips["cove"].emitters.kelvin == (2700, 6500)
+
+
+def test_an_order_may_leave_out_the_chips_unused_output(read):
+    assert read(part="WS2811-CCT", strip="order: CW").strips["cove"].order == "CWX"
+
+
+def test_an_effect_that_yaml_took_for_a_switch():
+    assert LookChange(effect=False).effect == "off"
 
 
 def test_units(read):

@@ -50,6 +50,11 @@ def test_any_name_survives(path, name):
     assert load(path).mapping.name == name
 
 
+def test_no_is_not_taken_for_a_brokers_name(path):
+    pixelgate("init", path, "--mqtt", "No", "--max-current", "no")
+    assert load(path).mapping.inputs.mqtt is None
+
+
 def test_the_commented_lines_work_when_they_are_switched_on(path):
     pixelgate("init", path)
     text = path.read_text()
