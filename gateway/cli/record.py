@@ -49,19 +49,15 @@ def record(
     stop: Annotated[bool, typer.Option("--stop", help="End a recording under way.")] = False,
 ) -> None:
     """Have a running gateway record what its senders show, until Ctrl-C."""
-    files = [each for each in words or () if each.lower().endswith((".yaml", ".yml", ".json"))]
-    files = files or (words or [])[: len(words or ()) - (not stop)]
-    names = [each for each in words or () if each not in files]
-    if len(files) > 1 or len(names) != (not stop):
-        fail("Name one clip, as in `pixelgate record shop.yaml show`, or --stop.", EXIT_BAD_INPUT)
-    gateway = _Gateway(Path(files[0]) if files else None)
-    if stop and gateway.ask()["state"] not in _UNDER_WAY:
-        fail("Nothing is being recorded.")
-    if not stop:
-        asked = {"name": names[0], "seconds": seconds, "segments": segment or None, "fps": fps}
+    file, name = _file_and_name(words or [], has_name=not stop)
+    gateway = _Gateway(file)
+    if name is not None:
+        asked = {"name": name, "seconds": seconds, "segments": segment or None, "fps": fps}
         gateway.ask(asked | {"wait": wait, "replace": replace, "loop": loop})
         with until_interrupted():
             _watch(gateway)
+    elif gateway.ask()["state"] not in _UNDER_WAY:
+        fail("Nothing is being recorded.")
     if gateway.ask()["state"] in _UNDER_WAY:
         gateway.ask({"stop": True})
     status = gateway.ask()
@@ -70,6 +66,16 @@ def record(
     if status["message"]:
         warn(f"{status['name']}: warning: {status['message']}.")
     print(printable(f'Saved "{status["name"]}": {status["seconds"]:.1f} s.'))
+
+
+def _file_and_name(words: list[str], *, has_name: bool) -> tuple[Path | None, str | None]:
+    """They may come in either order, if the file's name ends as a mapping's does."""
+    files = [each for each in words if each.lower().endswith((".yaml", ".yml", ".json"))]
+    files = files or (words[:-1] if has_name else words)
+    names = [each for each in words if each not in files]
+    if len(files) > 1 or len(names) != (1 if has_name else 0):
+        fail("Name one clip, as in `pixelgate record shop.yaml show`, or --stop.", EXIT_BAD_INPUT)
+    return Path(files[0]) if files else None, names[0] if names else None
 
 
 def _watch(gateway: "_Gateway") -> None:
@@ -115,7 +121,7 @@ class _Gateway:
         if response.status == HTTPStatus.UNAUTHORIZED:
             fail("The gateway wants its token. Name its mapping.")
         if response.status >= HTTPStatus.BAD_REQUEST:
-            is_ours = response.status in (HTTPStatus.CONFLICT, HTTPStatus.UNPROCESSABLE_ENTITY)
+            is_bad_input = response.status in (HTTPStatus.CONFLICT, HTTPStatus.UNPROCESSABLE_ENTITY)
             cause = answer.get("error", response.reason).replace("replace it", "add --replace")
-            fail(_sentence(cause), EXIT_BAD_INPUT if is_ours else EXIT_FAILED)
+            fail(_sentence(cause), EXIT_BAD_INPUT if is_bad_input else EXIT_FAILED)
         return answer

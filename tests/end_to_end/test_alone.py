@@ -11,6 +11,7 @@ import pytest
 from pythonosc.osc_message_builder import OscMessageBuilder
 
 from gateway.protocols.fseq import Reader
+from gateway.show.archive.folder import is_playable
 from mappings.loader import EXAMPLES
 from mappings.reading.document import read_document
 from tests.support import packets
@@ -35,6 +36,10 @@ def changes(device, since):
     return [picture for picture, _ in lit], [at - lit[1][1] for _, at in lit[1:]]
 
 
+def shown(device, since):
+    return [each.colours() for each in device.frames(since)]
+
+
 def recording(running):
     return running.get("/api/record").json()
 
@@ -42,42 +47,53 @@ def recording(running):
 @pytest.mark.private_net
 def test_olas_show_plays_back_after_a_restart_at_the_same_times(gateway, lan):
     running = gateway(WINDOW)
-    cues = [(1, 2, 3, 250, 0, 9), (200, 100, 50, 0, 0, 1), (0, 0, 7, 8, 0, 0), (255,) * 6]
+    pictures = [(1, 2, 3, 250, 0, 9), (200, 100, 50, 0, 0, 1), (0, 0, 7, 8, 0, 0), (255,) * 6]
+
+    def wait_while_it_records(seconds):
+        until_s = recording(running)["seconds"] + seconds
+        running.wait_until(lambda: recording(running)["seconds"] >= until_s, "the recording")
+
     with Ola(host=lan.add()) as ola:
         ola.patch("sacn", universe=1)
         running.post("/api/record", {"name": "show", "wait": True})
-        for levels, seconds in zip(cues, (0.3, 0.15, 0.5, 0.2), strict=True):
+        for levels, seconds in zip(pictures, (0.4, 0.25, 0.5, 0.25), strict=True):
             ola.send({1: bytes(levels)})
-            time.sleep(seconds)
+            running.wait_for_colours("window", [levels[:3], levels[3:]])
+            wait_while_it_records(seconds)
         running.post("/api/record", {"stop": True})
         live, live_times = changes(running.device("window"), 0)
-    assert live == [[each[:3], each[3:]] for each in cues]
+    assert live == [[each[:3], each[3:]] for each in pictures]
 
     running.restart()
-    since, at = time.monotonic(), datetime.now(UTC) + timedelta(seconds=2)
-    schedule = [{"at": f"{at:%T}", "dates": f"{at:%F}", "play": "show"}]
-    running.rewrite(WINDOW | {"location": {"timezone": "UTC"}, "schedule": schedule})
-    running.post("/api/reload")
-    running.wait_for_colours("window", live[-1])
+    since = time.monotonic()
+    running.post("/api/play", {"name": "show"})
+    running.wait_until(lambda: live[-1] in shown(running.device("window"), since), "the last")
     played, played_times = changes(running.device("window"), since)
     assert played == live
     assert played_times == pytest.approx(live_times, abs=0.1)
 
 
-def test_a_killed_gateway_keeps_all_but_the_last_seconds(gateway):
+def test_a_recording_outlasts_a_kill_but_for_its_last_seconds_and_a_stop_whole(gateway):
     running = gateway(WINDOW)
+    clips = running.path.with_name("state") / "clips"
     with running.stream("sacn", {1: bytes([9] * 6)}):
         running.post("/api/record", {"name": "show", "wait": True, "loop": True})
-        running.wait_until(lambda: recording(running)["seconds"] > 2.4, "2.4 s of recording")
+        running.wait_until(lambda: is_playable(clips / "show.recording"), "frames on the disk")
         running.signal(signal.SIGKILL)
         running.wait()
     running.start()
     running.wait_until(lambda: running.get("/api/clips").json()["clips"], "the clip")
     assert running.get("/api/clips").json()["clips"][0]["loop"]
-    with (running.path.with_name("state") / "clips/show.fseq").open("rb") as file:
+    with (clips / "show.fseq").open("rb") as file:
         reader = Reader(file)
         assert reader.header.seconds >= 2
         assert reader.frame(reader.header.frames - 1) == bytes([9] * 6)
+
+    running.post("/api/record", {"name": "encore"})
+    running.wait_until(lambda: recording(running)["seconds"], "the first frame")
+    assert running.stop() == 0
+    assert (clips / "encore.fseq").exists()
+    assert 'Recorded "encore"' in running.log()
 
 
 def test_the_shop_window_loops_its_recording_from_sunset_to_midnight(gateway, tmp_path):
@@ -85,6 +101,7 @@ def test_the_shop_window_loops_its_recording_from_sunset_to_midnight(gateway, tm
     assert len(text.splitlines()) < 15
     shop = read_document(text).data
     shop["strips"]["window"] |= {"pixels": 150, "output": {"type": "spi"}}
+    shop["segments"]["window"]["loss_fade"] = 0
 
     # The shim counts in days, and is built here to count in minutes.
     source = Path(packets.__file__).with_name("jumping_clock.c").read_text()
@@ -104,11 +121,11 @@ def test_the_shop_window_loops_its_recording_from_sunset_to_midnight(gateway, tm
         command = [COMMAND, "record", running.path, "show", "--wait", "--loop"]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as recorder:
             try:
-                running.wait_until(lambda: recording(running)["seconds"] > 0.3, "the recording")
+                assert any(line.startswith("Recording.") for line in recorder.stdout)
             finally:
                 recorder.send_signal(signal.SIGINT)
             assert 'Saved "show"' in recorder.stdout.read()
-    running.restart()
+    running.send_frame("sacn", {1: b""}, options=packets.TERMINATED)
     running.wait_for_colours("window", DARK)
     set_clock(20)  # after Berlin's latest sunset, and before its midnight
     running.wait_for_colours("window", (10, 20, 30))
@@ -143,13 +160,3 @@ def test_a_saved_scene_is_in_home_assistant_and_osc_at_once(gateway, broker):
     running.wait_for_colours("window", (0, 0, 255))
     running.post("/api/delete-scene", {"name": "Late night"})
     running.wait_until(lambda: not is_announced(), "the scene to leave Home Assistant")
-
-
-def test_a_stop_keeps_the_recording_that_is_under_way(gateway):
-    running = gateway(WINDOW)
-    with running.stream("sacn", {1: bytes([9] * 6)}):
-        running.post("/api/record", {"name": "show", "wait": True})
-        running.wait_until(lambda: recording(running)["seconds"], "the first light")
-        assert running.stop() == 0
-    assert (running.path.with_name("state") / "clips/show.fseq").exists()
-    assert 'Recorded "show"' in running.log()

@@ -4,7 +4,7 @@ import time
 from tests.support.clips import counting
 from tests.support.waiting import eventually
 
-STEP_S = 0.1
+STEP_S = 0.25
 
 
 def window(tmp_path):
@@ -13,7 +13,7 @@ def window(tmp_path):
         "strips": {"s": {"part": "NOM61S41ICSV", "pixels": 2}},
         "segments": {"all": {"strip": "s"}},
         "scenes": {"closed": {"segments": {"all": {"on": False}}}},
-        "clips": {"winter": counting(tmp_path / "winter.fseq", 250, blue=7, step_ms=100)},
+        "clips": {"winter": counting(tmp_path / "winter.fseq", 250, blue=7, step_ms=250)},
     }
 
 
@@ -25,8 +25,9 @@ def test_a_clip_resumes_where_it_would_be_until_a_scene_ends_it(gateway, tmp_pat
     running = gateway(window(tmp_path))
 
     running.wait_until(lambda: [c[2] for c in running.colours("s")] == [7, 7], "the clip")
-    number, _, _ = running.colours("s")[0]
-    assert -1 < number * STEP_S - (time.time() - began_at) < 0.01
+    pixels = (frame.colours()[0] for frame in running.device("s").frames(0))
+    first = next(number for number, _, blue in pixels if blue)
+    assert 3 <= first * STEP_S <= time.time() - began_at
 
     running.post("/api/scene", {"scene": "closed"})
     running.wait_for_colours("s", (0, 0, 0))

@@ -2,6 +2,7 @@
 
 import json
 
+from tests.support import packets
 from tests.support.browser import MARKUP, PHONE, cut_texts, expect, press
 from tests.support.clips import counting
 
@@ -77,6 +78,7 @@ def test_a_clip_is_recorded_played_downloaded_uploaded_and_deleted(gateway, visi
         expect(under_way).to_contain_text("Recording")
         press(page, "Stop recording")
         expect(page.locator("#recorded")).to_contain_text('"take #1?" is saved')
+    running.send_frame("sacn", {1: b""}, options=packets.TERMINATED)
 
     press(clips, "Play")
     expect(page.locator("#tiles")).to_contain_text("2 on a clip")

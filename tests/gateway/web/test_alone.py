@@ -6,6 +6,8 @@ import os
 import shutil
 import time
 from collections import namedtuple
+from datetime import UTC, datetime
+from types import SimpleNamespace
 
 import jsonschema
 import pytest
@@ -290,6 +292,22 @@ async def test_what_a_schedule_lacks_is_a_warning_until_it_is_there(start, tmp_p
     assert (await read(site, "/api/schedule"))["events"][0]["name"] == "evening"
     await site.ask("DELETE", "/api/clips/show")
     await site.until_shown("bar", [DARK, DARK])
+
+
+async def test_an_entry_applies_when_its_time_comes(start, monkeypatch):
+    clock = SimpleNamespace(now=0)
+    midnight = datetime(2026, 12, 1, tzinfo=UTC).timestamp()
+    by_hand = SimpleNamespace(
+        time=lambda: midnight + clock.now, monotonic=lambda: began_at + clock.now
+    )
+    began_at = time.monotonic()
+    monkeypatch.setattr("gateway.inputs.schedule.time", by_hand)
+    monkeypatch.setattr("gateway.inputs.schedule._TICK_S", 0.01)
+    entry = {"at": "00:00:01", "dates": "2026-12-01", "scene": "evening"}
+    site = await start(location={"timezone": "UTC"}, schedule=[entry])
+    assert site.gateway.desk.scene is None
+    clock.now = 1
+    await site.until_shown("bar", [BLUE, BLUE])
 
 
 async def test_an_entry_applies_once_its_file_has_come_and_beside_another(
