@@ -3,12 +3,13 @@
 import time
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager, closing
-from functools import lru_cache, partial
+from functools import partial
 
 from gateway.handles import AfterBatch, Derived, Plans, Strips
 from gateway.inputs.rdm.directory import directory
 from gateway.inputs.rdm.manager import Console, Manager
 from gateway.inputs.rdm.responder import Responder
+from gateway.network.allowance import Allowance
 from gateway.network.arrival import WayBack
 from gateway.network.budget import Budget
 from gateway.network.interfaces import mac_of
@@ -24,8 +25,6 @@ from gateway.show.repatch.overlay import Overlay
 from hardware.networks import address_towards
 from hardware.origin import own_sockets
 from mappings.model.inputs import ArtnetInput
-
-_REMEMBERED_POLLERS = 256
 
 
 @asynccontextmanager
@@ -79,8 +78,7 @@ class _Node:
         self._changes = changes
         self._manager = manager
         # Controllers poll every 2.5 to 3 s, and OLA also once for each port that is patched.
-        self._polls_of = lru_cache(_REMEMBERED_POLLERS)(lambda _: Budget(burst=8, per_second=2))
-        self._all_polls = Budget(burst=20, per_second=10)
+        self._polls = Allowance(burst=8, per_second=2, total=Budget(burst=20, per_second=10))
         self._replies = Budget(burst=1024, per_second=512)
         self._answered = 0
         self.port = UdpPort(
@@ -93,7 +91,7 @@ class _Node:
         )
 
     def _handle(self, packet: bytes, sender: Address, now: float) -> None:
-        if own_sockets and own_sockets.get(sender, 0) > now:  # a broadcast comes back
+        if own_sockets and own_sockets.get(sender, 0) > now:  # our own output's broadcast
             return
         message = artnet.parse(packet)
         if isinstance(message, artnet.Dmx):
@@ -101,10 +99,10 @@ class _Node:
         elif isinstance(message, artnet.Sync):
             self._receiver.receive_sync(sender[0], now)
         elif isinstance(message, artnet.Poll):
-            if self._polls_of(sender[0]).spend(1, now) and self._all_polls.spend(1, now):
+            if self._polls.grants(sender[0], now):
                 self._announce(*self._way_to(sender), message.universes)
             else:
-                self._receiver.tally.drop("over_limit")
+                self._receiver.tally.drop("over_limit", "polls, because they come too often")
         elif message is not None and self._manager:
             self._manager.receive(message, sender[0], partial(self._console, sender))
 
@@ -129,7 +127,7 @@ class _Node:
             if asked is None or any(each in asked for each in universes)
         }
         if not self._replies.spend(len(pages), time.monotonic()):
-            self._receiver.tally.drop("over_limit")
+            self._receiver.tally.drop("over_limit", "a poll, because too many replies are due")
             return
         try:
             node = self._describe(way.address if way else self._address_towards(to[0]))

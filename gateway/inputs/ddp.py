@@ -29,7 +29,7 @@ async def serve(
             reply = ddp.reply(message, answers.value.get(message.id))
             port.send(reply, sender, port.way_back(sender[0]))
         elif message:
-            receiver.tally.drop("over_limit")
+            receiver.tally.drop("over_limit", "queries, because they come too often")
 
     async with plans.deriving(_answers) as answers:
         port = UdpPort(

@@ -21,6 +21,7 @@ _REMEMBERED_ECHOERS = 256
 class _Sent:
     values: Values
     subject: str
+    """The segment or zone that it is about, or "" for the whole show."""
     at: float
     targets: Sequence[Address]
     speakers: set[Address]
@@ -35,11 +36,15 @@ class _History:
 
 
 class Echoes:
-    """News that returns is an echo, whichever port or address it comes from, and is ignored.
+    """A message that repeats our feedback is an echo, whoever sends it, and is ignored.
 
-    Two repeats may be meant, and are obeyed: what a sender asked for itself, as when a button is
-    pressed twice; and outdated news from a sender that has never echoed, as in on, off, on from a
-    script. Feedback then pauses until all that is under way has returned, and has the last word.
+    Two kinds of repeat may be meant, and are obeyed:
+
+    - The sender had asked for that value itself, as when a button is pressed twice.
+    - The value has changed since, and the sender has never echoed, as in on, off, on from a script.
+
+    In case they were echoes after all, feedback then pauses until everything that is under way has
+    returned. So no loop starts.
     """
 
     def __init__(self) -> None:

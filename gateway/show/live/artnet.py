@@ -184,10 +184,10 @@ class ArtnetReceiver:
             self._sink.claims_changed(feed)
         if len(sources) == 1:
             self._sink.write(feed, sources[0].levels)
-        elif self._merges.get(number, self._settings.merge) == "htp":
-            self._sink.write(feed, highest(each.levels for each in sources))
-        else:
+        elif self._is_ltp(number):
             self._sink.write(feed, max(sources, key=lambda each: each.turn).levels)
+        else:
+            self._sink.write(feed, highest(each.levels for each in sources))
 
     def _stop_waiting(self, source: ArtnetSource) -> bytes | None:
         synchronizer = self._synchronizers.get(source.address)
@@ -212,6 +212,7 @@ class ArtnetReceiver:
         synchronizer.waiting = {}
 
     def _expire(self, number: int, sources: Sources, now: float) -> None:
+        """A silent source stays until the other proves to be alive, lest that one flash up."""
         for source in sources.values():
             source.measure_rate(now)
         silences = {key: now - source.heard_at for key, source in sources.items()}

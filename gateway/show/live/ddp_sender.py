@@ -29,24 +29,27 @@ class DdpSource(Source):
     extent: range = range(0)
     """All that it has shown. FPP leaves out unchanged pieces, and they still count as live."""
     piece: range = range(0)
-    """The last one."""
+    """The bytes that its last packet covered."""
     _pushes_every_piece: bool = True
     _frame_end: int = 0
+    """The offset at which its frames have ended so far."""
     _early_ends: int = 0
+    """Frames in a row that have ended before that."""
     _ordering: Ordering = field(default_factory=lambda: Ordering(DDP))
     _ordering_at: dict[int, Ordering] = field(default_factory=dict)
 
     def is_late(self, data: Data, now: float) -> bool:
-        """Some senders count frames and some packets, so a piece must be late by both measures."""
+        """Some senders count frames and some packets, so a piece must be late by both measures:
+        among the pieces at its offset, and among all of the sender's."""
         if len(self._ordering_at) > MAX_PIECES:
             self._ordering_at.clear()
-        if data.offset not in self._ordering_at:
-            self._ordering_at[data.offset] = Ordering(DDP)
-        follows_its_like = self._ordering_at[data.offset].accepts(data.sequence, now)
-        if self._ordering.accepts(data.sequence, now) and not follows_its_like:
-            self._ordering_at[data.offset].newest = data.sequence
-            return False
-        return not follows_its_like
+        if (at_offset := self._ordering_at.get(data.offset)) is None:
+            at_offset = self._ordering_at[data.offset] = Ordering(DDP)
+        is_next_at_offset = at_offset.accepts(data.sequence, now)
+        is_next_of_all = self._ordering.accepts(data.sequence, now)
+        if is_next_of_all:
+            at_offset.newest = data.sequence
+        return not (is_next_at_offset or is_next_of_all)
 
     def add(self, offset: int, levels: bytes, *, push: bool, now: float) -> None:
         self.unshown_bytes += len(levels) - len(self.unshown.pop(offset, b""))
@@ -76,6 +79,7 @@ class DdpSource(Source):
         return self.heard_at + LONGEST_WAIT_S
 
     def finish(self) -> None:
+        """The rest of the frame has not come, so what there is of it is shown."""
         self._early_ends += 1
         if self._early_ends >= _PATIENCE:
             self._frame_end, self._early_ends = self.piece.stop, 0

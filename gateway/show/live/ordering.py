@@ -13,7 +13,8 @@ class Rules(NamedTuple):
     window: int
     """A number up to this far behind may be late. Any other is a loss or a restart."""
     strict: bool = False
-    """E1.31: a repeat is late too, every number counts, and time does not excuse a counter."""
+    """As in E1.31: a repeated number is late too, and 0 is a number like any other. Once a source
+    has been seen to count, a pause no longer makes an old number acceptable."""
 
 
 SACN = Rules(256, 19, strict=True)
@@ -33,12 +34,14 @@ class Ordering:
     """The last number that arrived."""
     _has_counted: bool = False
     _is_stuck: bool = False
+    """Whether it sends new levels under the same number."""
     _repeats: int = 0
     _falls: int = 0
     """Steps back, in a row."""
     _rises: int = 0
     """Steps forward, in a row."""
     _last_fall: tuple[int, int] | None = None
+    """The numbers before and after the latest step back."""
 
     @property
     def is_counting(self) -> bool:

@@ -82,6 +82,7 @@ def _remember(source: SacnSource, packet: bytes) -> None:
 def _is_from(
     source: SacnSource, header: Header, packet: bytes, sender: Address, now: float
 ) -> bool:
+    """Whether a packet with the source's CID, from another socket, is that source's too."""
     if sender in source.cables:
         return True
     sequence = packet[SEQUENCE_AT]
@@ -90,13 +91,14 @@ def _is_from(
     has_paused = now - source.heard_at > MOMENT_S
     is_new_port = sender[0] == source.address and sender[1] != source.former_port
     if is_new_port and (is_alike or ahead == 1) and (has_paused or not source.recent):
-        # If the former port speaks again, there are two programs.
+        # The program has started anew. If its former port speaks again, there are two after all.
         source.former_port, source.port = source.port, sender[1]
         if has_paused:
             source.ordering = Ordering(SACN)
         return True
     if not is_alike:
         return False
+    # A second cable carries the very same packets, a little earlier or later.
     if source.packet and not source.recent:
         _remember(source, source.packet)
     if sequence not in source.recent:

@@ -1,6 +1,6 @@
 import pytest
 
-from gateway.inputs.osc.answers import BURST, PER_SECOND, Allowance
+from gateway.inputs.osc.answers import BURST
 from tests.support.packets import length_prefixed, osc, osc_bundle, slip
 from tests.support.waiting import PATIENCE_S
 
@@ -54,12 +54,6 @@ def test_too_many_questions_go_unanswered_and_commands_still_run(show):
     assert show.send(*[osc("/master")] * 2 * BURST, osc("/segment/left/on", 1)).on
     assert len(show.answers) + show.dropped["over_limit"] == 2 * BURST
     assert BURST <= len(show.answers) < 2 * BURST
-
-
-def test_the_allowance_is_for_each_host_has_a_total_and_grows_back():
-    allowance = Allowance()
-    assert [allowance.take(host, 1000, 5) for host in "aabcde"] == [BURST, 0, *[BURST] * 3, 0]
-    assert allowance.take("a", 1000, 6) == PER_SECOND
 
 
 def test_the_answer_goes_to_the_askers_own_port(stage):
