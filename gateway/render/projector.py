@@ -36,11 +36,13 @@ class Projector:
         self.library = Library(desk.programme.shelf)
         self._is_started = False
         self._wanted: Reel | None = None
+        """What the programme asks for. It becomes `_shown` with its first frame."""
         self._spare: Reel | None = None
         """That of a playlist's next step, so that there is no gap before it."""
         self._shown: Reel | None = None
         self._ended_on: frozenset[str] = frozenset()
         self._leaving: Reel | None = None
+        """The one shown before, for as long as it fades out."""
         self._fades_until = -math.inf
         self._timer: TimerHandle | None = None
 
@@ -77,6 +79,7 @@ class Projector:
         self.library.keep_only((self._wanted, self._spare, self._shown, self._leaving))
 
     def _project(self, now: float) -> None:
+        """Shows whatever has fallen due, and sets the timer for what is next."""
         wanted = self._wanted
         frame = wanted.frame(now) if wanted else None
         if frame is not None:

@@ -37,6 +37,7 @@ class Covers:
             del self.runs[covered]
 
     def show(self, command: ShowPattern, member: str, now: float) -> None:
+        """`member` is one segment of the command's target, or empty if that is a strip."""
         covered: Covered = ("segment", member) if member else ("strip", command.strip or "")
         self.runs.pop(covered, None)
         if command.pattern == "off":

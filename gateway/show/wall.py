@@ -1,6 +1,7 @@
-"""The wall clock, which keeps an effect in step on the nodes that share its segment or zone.
+"""The wall clock, which keeps several gateways in step.
 
-Such an effect's time is the wall's, times its pace. Nothing else in the show reads this clock.
+A clip counts from its start by this clock. An effect on a segment or zone that spans nodes takes
+its time from it too. Everything else in the show runs by the monotonic clock.
 """
 
 import time
@@ -16,7 +17,7 @@ class WallClock:
         """How far it is ahead of the monotonic clock. Slewing moves both alike."""
 
     def has_jumped(self) -> bool:
-        """Takes up the new offset, if so."""
+        """Whether the clock has been set since the last call. If so, `offset_s` follows it."""
         before, wall, after = time.monotonic(), time.time(), time.monotonic()
         was_interrupted = after - before > _NOTICEABLE_S / 4
         if was_interrupted or abs(wall - before - self.offset_s) < _NOTICEABLE_S:

@@ -9,7 +9,7 @@ from typing import BinaryIO
 from gateway.protocols.fseq import FseqError, Header, Reader
 
 _GLANCE_BYTES = 4 << 20
-"""How much of a file is unpacked to judge it. Damage after that shows when it is played."""
+"""How much of a file is unpacked to judge it. Damage further in shows when it is played."""
 
 Stamp = tuple[int, int, int]
 """Changes when the file does."""

@@ -1,1 +1,1 @@
-"""The schedule's rules. They are told the time, and read no clock."""
+"""The schedule: when its entries fall due, and which apply. It is told the time."""

@@ -40,6 +40,7 @@ class Almanac:
         return [each for each in found if each.at == found[-1].at]
 
     def _nearest(self, now: float, way: int, count: int) -> list[Event]:
+        """At least `count`, if there are so many. `way` is 1 to look ahead, and -1 to look back."""
         found: list[Event] = []
         today, spare_days = self.local(now).date(), _OVERLAP_DAYS
         for days in range(-_OVERLAP_DAYS, _HORIZON_DAYS if self._entries else 0):
