@@ -53,7 +53,7 @@ class ClipLayers:
     def _layers_for(self, cues: dict[int, Cue], address: int) -> Iterator[tuple[int, Layer]]:
         found: dict[tuple[int, Mode], list[tuple[int, Index]]] = {}
         for number, (_, run, place) in cues.items():
-            # A reload may have made the segment longer, and the new cue follows in a moment.
+            # A segment that has grown since the clip was laid out repeats its last pixel.
             pixels = np.minimum(self._shares[number][1].pixels, place.pixels - 1)
             slots = pixels[:, None] * place.per_pixel + np.arange(place.per_pixel)
             found.setdefault((run, place.mode), []).append((number, slots + address + place.first))

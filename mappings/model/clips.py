@@ -1,12 +1,13 @@
 """Clips, which are sequences in files, and the playlists that line them up with scenes."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
 from hardware.settings import OneOrMore, Seconds, Settings
 from mappings.errors import is_text
+from mappings.maxima import MAX_PIXELS
 from mappings.model.names import Name
 
 MAX_PLAYLIST_STEPS = 1024
@@ -40,8 +41,18 @@ class Clip(Settings):
         return {"file": data} if isinstance(data, str) else data
 
 
+class Track(Settings):
+    """A segment as it was when it was recorded."""
+
+    pixels: int = Field(ge=1, le=MAX_PIXELS)
+    mode: Literal["rgb", "rgbw", "rgbcw", "w", "cw", "rgb16"]
+
+
 class StoredClip(Clip):
     """One from the state folder, which has no entry in the mapping."""
+
+    tracks: dict[str, Track] = {}
+    """A recording's, in the order of its channels."""
 
 
 class PlaylistStep(Settings):

@@ -6,6 +6,7 @@ from gateway.protocols.fseq import Reader
 from gateway.runtime.state_file import StateFile
 from gateway.show.archive.additions import read_additions, with_additions
 from gateway.show.archive.folder import Folder
+from gateway.show.clips.layout import clip_layout
 from gateway.show.schedule.saver import SavedSchedule
 from gateway.show.state_saver import node_path
 from mappings.loader import load
@@ -31,3 +32,13 @@ def test_saved_scenes_recordings_and_the_schedules_state_open_whole(tmp_path):
     path = node_path(plan, "schedule")
     spoken_at = json.loads(path.read_text())["spoken_at"]
     assert StateFile(path, SavedSchedule).read().spoken_at == spoken_at > 0
+
+
+def test_a_recordings_tracks_open_whole(tmp_path):
+    folder = shutil.copytree(Path(__file__).with_name("alone-1"), tmp_path / "stored")
+    shutil.copy(Path(__file__).with_name("tracks-1") / "notes.json", folder / "state/clips")
+    written = load(folder / "mapping.yaml")
+    notes = Folder(written.state_dir).notes_file().state
+    assert notes.recording == notes.clips["show"]
+    plan = with_additions(written, read_additions(Folder(written.state_dir)))
+    assert clip_layout(plan, plan.mapping.clips["show"]).places == {"right": (3, 1, "rgb")}

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache
 from itertools import takewhile
 from os.path import realpath
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import TypeVar
 
 from gateway.show.archive.folder import CLIP, MAX_CLIPS, ClipNote, Folder
 from mappings.compiling.awaited import still_true
+from mappings.compiling.channels import Place, channel_layout
 from mappings.errors import Key, Problem
 from mappings.model.clips import Clip, PlaylistStep, StoredClip
 from mappings.model.looks import Scene
@@ -40,7 +42,7 @@ def read_additions(folder: Folder) -> Additions:
     for name in names[:MAX_CLIPS]:
         note = notes.state.clips.get(name, ClipNote())
         file = folder.path(name).absolute()
-        clips[name] = StoredClip.model_construct(file=file, segments=note.segments, loop=note.loop)
+        clips[name] = StoredClip.model_construct(file=file, **dict(note))
     warnings = [
         _warning(
             f"{file.path} is damaged or from a newer release", "It has no effect, and is kept."
@@ -83,7 +85,7 @@ def with_additions(plan: Plan, additions: Additions) -> Plan:
 def _usable_scenes(
     plan: Plan, saved: Mapping[str, Scene], warnings: list[Problem]
 ) -> Iterator[tuple[str, Scene]]:
-    targets = _targets(plan)
+    targets = plan.mapping.segments.keys() | plan.zones.keys()
     for name, scene in _unhidden("saved scene", saved, plan.mapping.scenes, warnings):
         if looks := {each: look for each, look in scene.segments.items() if each in targets}:
             yield name, scene.model_copy(update={"segments": looks})
@@ -95,30 +97,35 @@ def _usable_scenes(
 def _usable_clips(
     plan: Plan, stored: Mapping[str, Clip], warnings: list[Problem]
 ) -> Iterator[tuple[str, Clip]]:
-    targets = _targets(plan)
     unlisted = {n: clip for n, clip in stored.items() if not is_listed(plan, n, clip.file)}
+    present = cache(lambda: channel_layout(plan).places)
     for name, clip in _unhidden("stored clip", unlisted, playable(plan.mapping), warnings):
-        recorded = clip.segments or ()
-        # Where a segment has gone, nothing says at which channel the later ones begin.
-        kept = tuple(takewhile(targets.__contains__, recorded))
-        if kept == recorded:
+        if not (isinstance(clip, StoredClip) and clip.segments):
             yield name, clip
             continue
-        cause = f'clip "{name}" was recorded from "{recorded[len(kept)]}"'
-        cause += ", which is no longer a segment, so it plays only on those before that one"
-        warnings.append(_warning(cause, "Record it again."))
-        if kept:
+        places = present()
+        # Without tracks, nothing says where the channels after a missing segment's begin.
+        keep = filter if clip.tracks else takewhile
+        if kept := tuple(keep(places.__contains__, clip.segments)):
             yield name, clip.model_copy(update={"segments": kept})
+        if change := next(_changes_since(clip, places), None):
+            warnings.append(
+                _warning(f'clip "{name}" was recorded from {change}', "Record it again.")
+            )
+
+
+def _changes_since(clip: StoredClip, places: Mapping[str, Place]) -> Iterator[str]:
+    for name in clip.segments or ():
+        if name not in places:
+            yield f'"{name}", which is no longer a segment'
+        elif (track := clip.tracks.get(name)) and track.pixels != places[name].pixels:
+            yield f'{track.pixels} pixels of "{name}", which now has {places[name].pixels}'
 
 
 def is_listed(plan: Plan, name: str, file: Path) -> bool:
     """Whether the mapping's clip of this name is this stored file, so that the two do not clash."""
     clip = plan.mapping.clips.get(name)
     return clip is not None and realpath(plan.resolve(clip.file)) == realpath(file)
-
-
-def _targets(plan: Plan) -> set[str]:
-    return plan.mapping.segments.keys() | plan.zones.keys()
 
 
 def _unhidden(

@@ -14,6 +14,8 @@ from pydantic import AfterValidator, TypeAdapter, ValidationError
 from gateway.protocols.fseq import FseqError, read_header
 from gateway.runtime.state_file import StateFile
 from hardware.settings import Settings
+from mappings.maxima import MAX_PIXELS
+from mappings.model.clips import Track
 from mappings.model.looks import Scene
 from mappings.model.names import Name, slug
 
@@ -53,11 +55,19 @@ class SavedScenes(Settings):
     scenes: dict[Name, Scene] = {}
 
 
+def _check_tracks(tracks: dict[str, Track]) -> dict[str, Track]:
+    if sum(track.pixels for track in tracks.values()) > MAX_PIXELS:
+        raise ValueError("has more pixels than a mapping can have.")
+    return tracks
+
+
 class ClipNote(Settings):
     """What an FSEQ file cannot say of itself."""
 
     segments: tuple[Name, ...] | None = None
-    """Those that it was recorded from, so that a segment added later shifts nothing."""
+    """Those that it was recorded from."""
+    tracks: Annotated[dict[Name, Track], AfterValidator(_check_tracks)] = {}
+    """Their sizes and modes at the time. Without these, the mapping's present ones count."""
     loop: bool = False
 
 

@@ -18,6 +18,7 @@ from gateway.show.archive.keeper import Archive
 from gateway.show.archive.record import MAX_RECORDING_S, Record
 from gateway.show.archive.snapshot import checked_segments
 from gateway.show.archive.tape import Tape
+from gateway.show.clips.layout import tracks_of
 from gateway.show.commands import CommandError
 from mappings.compiling.channels import ChannelLayout, channel_layout
 from mappings.plan import Plan
@@ -94,11 +95,11 @@ class Recorder:
     async def _record(self, asked: Record, begun: asyncio.Future[CommandError | None]) -> None:
         assert asked.name
         plan, name = self._plan(), asked.name
-        note = ClipNote(segments=tuple(checked_segments(plan, asked.segments)), loop=asked.loop)
+        segments = checked_segments(plan, asked.segments)
+        layout, note = await in_background(partial(_describe, plan, segments, asked.loop))
         async with self._archive.drafting(name, replace=asked.replace) as folder:
             await self._archive.note_recording(note)
             draft = folder.path(name, RECORDING)
-            layout = await in_background(partial(channel_layout, plan, note.segments))
             camera = _Camera(self._plan, self._sampler, layout)
             await camera.focus()
             tape = await in_background(partial(_open, folder, draft, layout.channels, asked))
@@ -168,6 +169,11 @@ class _Camera:
         frame = self._sampler.frame(now)
         self.saw_light = self.saw_light or frame != self._dark
         return frame
+
+
+def _describe(plan: Plan, segments: list[str], loop: bool) -> tuple[ChannelLayout, ClipNote]:
+    layout = channel_layout(plan, segments)
+    return layout, ClipNote(segments=tuple(segments), tracks=tracks_of(layout), loop=loop)
 
 
 def _open(folder: Folder, draft: Path, channels: int, asked: Record) -> Tape:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
+from gateway.show.clips.layout import clip_layout
 from gateway.show.clips.shelf import Facts
-from mappings.compiling.channels import channel_layout
 from mappings.errors import Problem
 from mappings.model.clips import StoredClip
 from mappings.plan import Plan
@@ -21,7 +21,7 @@ def wanted_channels(plan: Plan, name: str) -> range:
     """The file's channels, from 0, that the clip's segments take."""
     clip = plan.mapping.clips[name]
     first = clip.channel - 1
-    return range(first, first + channel_layout(plan, clip.segments).channels)
+    return range(first, first + clip_layout(plan, clip).channels)
 
 
 def clip_warnings(plan: Plan, facts: Mapping[Path, Facts]) -> list[Problem]:

@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from gateway.show.clips.layout import clip_layout
 from gateway.show.clips.playing import Screening
 from gateway.show.clips.shelf import Shelf
-from mappings.compiling.channels import ChannelLayout, channel_layout, segments_of
+from mappings.compiling.channels import ChannelLayout, segments_of
 from mappings.model.clips import Playlist, PlaylistStep
 from mappings.plan import Plan
 
@@ -40,7 +41,7 @@ class RunningOrder:
         named |= {tuple(mapping.scenes[scene].segments) for scene in scenes}
         self.segments = {name for targets in named for name in segments_of(plan, targets)}
         """Those of the whole venue that any step lights."""
-        self._layouts: dict[tuple[str, ...] | None, ChannelLayout] = {}
+        self._layouts: dict[str, ChannelLayout] = {}
 
     @property
     def is_unplayable(self) -> bool:
@@ -98,9 +99,9 @@ class RunningOrder:
         if not (name := self.steps[spot.step].play) or self.is_skipped(spot.step):
             return None
         clip = self.clips[name]
-        if clip.segments not in self._layouts:
-            self._layouts[clip.segments] = channel_layout(self._plan, clip.segments)
-        layout = self._layouts[clip.segments]
+        if name not in self._layouts:
+            self._layouts[name] = clip_layout(self._plan, clip)
+        layout = self._layouts[name]
         return Screening(name, self.paths[name], clip.channel - 1, layout, clip.loop, spot.began_at)
 
     def _is_present(self, spot: Spot, now: float) -> bool:

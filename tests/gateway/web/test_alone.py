@@ -101,6 +101,31 @@ async def test_a_recording_waits_for_the_first_light_and_plays_on_its_own_segmen
     assert (clip.segments, clip.loop) == (("right",), True)
 
 
+@pytest.mark.parametrize(
+    ("left", "shown", "warning"),
+    [
+        ({"count": 1}, [RED, DARK], '2 pixels of "left", which now has 1'),
+        ({"count": 2, "sacn": {"universe": 1, "mode": "rgbw"}}, [RED, BLUE], None),
+        (None, [DARK, DARK], '"left", which is no longer a segment'),
+    ],
+    ids=["resized", "repatched", "removed"],
+)
+async def test_an_edit_of_one_segment_shifts_no_other_in_a_recording(site, left, shown, warning):
+    site.hear_sacn(1, RED + BLUE)
+    site.hear_sacn(2, [1, 2, 3, 4, 5, 6])
+    await record(site, segments=["left", "right"], loop=True)
+    segments = {"left": {"strip": "cove"} | left} if left else {}
+    site.write(segments=segments | {"right": {"strip": "cove", "offset": 2}}, scenes={})
+    await site.post("/api/reload")
+    await site.post("/api/look", {"segment": "right", "source": "look"})
+    if left:
+        await site.post("/api/look", {"segment": "left", "source": "look"})
+    await site.post("/api/play", {"name": "take"})
+    await site.until_shown("cove", [*shown, [1, 2, 3], [4, 5, 6]])
+    warnings = [each for each in (await site.status())["warnings"] if "take" in each]
+    assert [warning in each for each in warnings] == ([True] if warning else [])
+
+
 async def test_a_stalled_loop_costs_a_recording_no_time(site):
     site.hear_sacn(1, RED)
     await site.post("/api/record", {"name": "take", "seconds": 0.3, "segments": ["left"]})
