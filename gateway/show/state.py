@@ -5,8 +5,8 @@ from typing import Literal
 
 from gateway.runtime.state_file import StateFile
 from gateway.show.look import Look
+from gateway.show.state_saver import node_path
 from hardware.settings import Fraction, Settings
-from mappings.model.names import slug
 from mappings.plan import Plan
 
 
@@ -18,7 +18,7 @@ class SavedState(Settings):
 
 
 def state_path(plan: Plan) -> Path:
-    return plan.state_dir / (f"looks-{slug(plan.node)}.json" if plan.node else "looks.json")
+    return node_path(plan, "looks")
 
 
 def read_looks(path: Path) -> StateFile[SavedState]:

@@ -6,9 +6,8 @@ from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from functools import partial
 
-from gateway.runtime.blocking import in_background
-from gateway.runtime.errors import StartError
 from gateway.runtime.events import Signal
+from gateway.runtime.file_saver import FileSaver, MayWrite
 from gateway.runtime.state_file import StateFile
 from gateway.show.repatch.changes import SavedChanges, changes_path
 from gateway.show.repatch.listing import ChangeEntry, entries
@@ -19,7 +18,6 @@ log = logging.getLogger(__name__)
 
 _SAVE_S = 1.0
 """How long an answer waits for the disk. OLA gives up on a responder after 2 s."""
-_RETRY_S = 5.0
 
 
 class ConsoleChanges:
@@ -33,12 +31,13 @@ class ConsoleChanges:
         """`apply` switches the show over, and has the result adopted here. `may_write` blocks."""
         self.overlay = overlay
         self.changed: Signal[Overlay] = Signal()
-        self.fault: str | None = None
-        self._apply = apply
-        self._file = file
-        self._may_write = may_write
-        self._is_saved = True
+        self._apply, self._may_write = apply, may_write
+        self._saver = _ChangeSaver(self, file, partial(may_write, overlay.plan)) if file else None
         self._saving: asyncio.Task[None] | None = None
+
+    @property
+    def fault(self) -> str | None:
+        return self._saver.fault if self._saver else None
 
     def listed(self) -> list[ChangeEntry]:
         return entries(self.overlay)
@@ -46,7 +45,7 @@ class ConsoleChanges:
     async def make(self, edit: Edit) -> str | None:
         """If the edit is refused, returns why, and changes nothing."""
         refusal = await self._apply(edit)
-        await self._wait_for_the_disk()
+        await self._save()
         return refusal
 
     async def undo(self, change_id: str | None = None) -> str | None:
@@ -57,55 +56,45 @@ class ConsoleChanges:
 
     def adopt(self, overlay: Overlay) -> None:
         before, self.overlay = self.overlay, overlay
-        differing = set(before.changes) ^ set(overlay.changes)
-        if differing or before.idle != overlay.idle:
+        if set(before.changes) != set(overlay.changes) or before.idle != overlay.idle:
             _log(before, overlay)
-        if self._file and (path := changes_path(overlay.plan)) != self._file.path:
-            self._file, differing = StateFile(path, SavedChanges), set(overlay.changes)
-        if self._file and differing:
-            self._is_saved = False
-            if not self._saving or self._saving.done():
-                self._saving = asyncio.create_task(self._save(), name="console changes")
+        if self._saver:
+            self._saver.relocate(changes_path(overlay.plan), partial(self._may_write, overlay.plan))
+            self._saver.mark()
         self.changed.emit(overlay)
 
     async def begin(self) -> None:
         """Call it once the state folder is ours."""
         _log(Overlay(self.overlay.written, self.overlay.written), self.overlay)
-        if (file := self._file) and file.is_damaged:
-            with suppress(StartError):
-                if await in_background(partial(self._may_write, self.overlay.plan)):
-                    await in_background(file.set_aside_if_damaged)
+        if self._saver:
+            await self._saver.set_aside_if_damaged()
+            self._saving = asyncio.create_task(self._saver.run(), name="console changes")
 
     async def end(self) -> None:
-        if self._saving and self.fault:  # one more try, at once
-            self._saving.cancel()
-            self._saving = asyncio.create_task(self._save())
-        await self._wait_for_the_disk()
-        if self._saving and self._saving.cancel():
-            log.error("The consoles' last changes are not saved")
-
-    async def _wait_for_the_disk(self) -> None:
         if self._saving:
-            await asyncio.wait([self._saving], timeout=0.1 if self.fault else _SAVE_S)
+            self._saving.cancel()
+            if not await self._save():
+                log.error("The consoles' last changes are not saved")
 
-    async def _save(self) -> None:
-        while not self._is_saved and (file := self._file):
-            overlay = self.overlay
-            try:
-                await in_background(partial(self._write, file, overlay))
-            except (OSError, StartError) as error:
-                cause = error.strerror if isinstance(error, OSError) else str(error).rstrip(".")
-                fault = f"cannot save the consoles' changes in {file.path.parent}: {cause}"
-                if fault != self.fault:
-                    log.warning("The show goes on, but %s. Check state_dir", fault)
-                self.fault = fault
-                await asyncio.sleep(_RETRY_S)
-            else:
-                self.fault, self._is_saved = None, overlay is self.overlay
+    async def _save(self) -> bool:
+        """Returns whether the disk has them by now."""
+        with suppress(TimeoutError):
+            if self._saver:
+                await asyncio.wait_for(self._saver.save(), _SAVE_S)
+            return not self.fault
+        return False
 
-    def _write(self, file: StateFile[SavedChanges], overlay: Overlay) -> None:
-        if self._may_write(overlay.plan):
-            file.write(SavedChanges(changes=overlay.changes))
+
+class _ChangeSaver(FileSaver[SavedChanges]):
+    def __init__(
+        self, of: ConsoleChanges, file: StateFile[SavedChanges], may_write: MayWrite
+    ) -> None:
+        super().__init__("the consoles' changes", file, may_write)
+        self._of = of
+        self._saved = self._state()
+
+    def _state(self) -> SavedChanges:
+        return SavedChanges(changes=self._of.overlay.changes)
 
 
 def _log(before: Overlay, after: Overlay) -> None:

@@ -3,9 +3,9 @@ import threading
 
 import pytest
 
+from gateway.runtime import file_saver as saver_module
 from gateway.runtime.state_file import StateFile
 from gateway.runtime.tasks import Tasks
-from gateway.show import saver as saver_module
 from gateway.show.commands import SetBlackout, SetLook, SetMaster, SetPixels
 from gateway.show.saver import Saver
 from gateway.show.state import SavedState, read_looks, read_state
@@ -139,6 +139,26 @@ async def test_a_file_that_turns_up_is_kept_and_its_other_looks_stay(bench, tmp_
     assert read_state(path).looks == theirs.looks | {"a": bench.desk.looks["a"]}
     assert read_state(path).master == 0.4
     assert [read_state(each) for each in path.parent.glob("*.found-*")] == [theirs]
+
+
+async def test_a_save_that_is_given_up_on_does_not_overlap_the_next(bench, tmp_path):
+    asked, may_go_on = [], threading.Event()
+
+    def may_write(path):
+        asked.append(path)
+        return may_go_on.wait(10)
+
+    saver = Saver(bench.desk, read_looks(path := tmp_path / "looks.json"), may_write)
+    for level in (0.1, 0.2):
+        bench.command(SetMaster(level=level))
+        saving = asyncio.create_task(saver.save())
+        await until(lambda: asked)
+        await asyncio.sleep(0.01)
+        saving.cancel()
+    assert len(asked) == 1
+    may_go_on.set()
+    await saver.save()
+    assert read_state(path).master == 0.2
 
 
 async def test_a_file_that_cannot_be_read_is_not_replaced(bench, tmp_path):
