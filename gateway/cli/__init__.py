@@ -4,7 +4,6 @@ import importlib
 import io
 import signal
 import sys
-from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
@@ -31,12 +30,6 @@ _MODULES = {"import": "importing"}
 """Where a command's name is one of Python's own words."""
 
 
-def _function_of(command: str) -> Callable[..., None]:
-    name = _MODULES.get(command, command)
-    function: Callable[..., None] = getattr(importlib.import_module(f"{__name__}.{name}"), name)
-    return function
-
-
 class _OnDemand(TyperGroup):
     """Imports a command when it is asked for, so that none pays for another's libraries."""
 
@@ -47,7 +40,10 @@ class _OnDemand(TyperGroup):
         # For a misspelt name, Typer looks for a suggestion among the commands that are loaded.
         for name in {cmd_name} if cmd_name in COMMANDS else COMMANDS:
             single = typer.Typer(add_completion=False)
-            single.command(name)(_function_of(name))
+            stem = _MODULES.get(name, name)
+            with long_lived():  # searching modules for garbage would slow the start and the exit
+                module = importlib.import_module(f"{__name__}.{stem}")
+            single.command(name)(getattr(module, stem))
             self.add_command(typer.main.get_command(single), name)
         return super().get_command(ctx, cmd_name)
 
@@ -78,12 +74,8 @@ def options(
 
 
 def main() -> None:
-    command = sys.argv[1] if sys.argv[1:] else None
-    if command == "run":  # before its imports: a reload that comes early must not end it
+    if sys.argv[1:2] == ["run"]:  # before its imports: a reload that comes early must not end it
         signal.signal(signal.SIGHUP, signal.SIG_IGN)
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the terminal's encoding
         sys.stdout.reconfigure(errors="backslashreplace")
-    if command in COMMANDS:
-        with long_lived():  # searching the modules for garbage would slow the start and the exit
-            _function_of(command)
     app()
