@@ -1,5 +1,7 @@
 import os
+import subprocess
 import sys
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -14,10 +16,17 @@ pytestmark = pytest.mark.skipif(
 )
 
 
-def threads(running):
-    """The cores and the policy of each."""
-    ids = (thread.id for thread in psutil.Process(running.pid).threads())
-    return [(os.sched_getaffinity(each), os.sched_getscheduler(each)) for each in ids]
+def threads(running, setting=lambda thread: os.sched_getscheduler(thread)):
+    """The cores of each, and its policy or another setting. Some end while they are asked."""
+    found = []
+    for thread in psutil.Process(running.pid).threads():
+        with suppress(ProcessLookupError):
+            found.append((os.sched_getaffinity(thread.id), setting(thread.id)))
+    return found
+
+
+def nice_of(thread):
+    return os.getpriority(os.PRIO_PROCESS, thread)
 
 
 def test_a_strip_shares_the_event_loops_core_and_workers_keep_the_rest(gateway):
@@ -31,3 +40,14 @@ def test_a_strip_shares_the_event_loops_core_and_workers_keep_the_rest(gateway):
 def test_any_core_leaves_the_scheduling_alone(gateway):
     usual = os.sched_getaffinity(0), os.SCHED_OTHER
     assert all(each == usual for each in threads(gateway(SHOW, "--any-core")))
+
+
+@pytest.mark.parametrize("started_at", [0, 5])
+def test_the_show_goes_before_other_programs_unless_it_was_told_to_yield(gateway, started_at):
+    prefix = ["nice", f"-n{started_at}"]
+    best = subprocess.run(["nice", "-n-40", "nice"], capture_output=True, check=True).stdout
+    running = gateway(SHOW, prefix=prefix)
+    given = min(os.nice(0) + started_at, 19)
+    show = -20 if int(best) == -20 and given <= 0 else given
+    assert nice_of(running.pid) == show
+    assert (os.sched_getaffinity(0), given) in threads(running, nice_of)
