@@ -98,7 +98,7 @@ def test_512_strips_share_one_thread_and_one_round(bench):
     bench.rig.apply([bench.strip(str(number)) for number in range(512)])
     bench.post(7)
     assert len(bench.round_with("0", b"\7\7\7")) == 512
-    assert threading.active_count() <= threads + 1
+    assert threading.active_count() <= threads + 2  # and the one that keeps time
 
 
 def test_a_frame_stays_whole_though_the_loop_is_interrupted_while_posting(bench):
