@@ -43,9 +43,9 @@ def send_sacn(job: "Job", frames: range) -> dict[int, float]:
     sent, begun = {}, time.monotonic()
     with socket.socket(type=socket.SOCK_DGRAM) as out:
         for frame in frames:
-            slots = job.slots(frame)
+            slots, sequence = job.slots(frame), frame * job.sequence_step & 255
             for packet in batch:
-                packet[111], packet[126:] = frame & 255, slots  # The sequence number and the slots.
+                packet[111], packet[126:] = sequence, slots
             time.sleep(max(0, begun + (frame - frames.start) / job.fps - time.monotonic()))
             for packet in batch:
                 sent[frame] = time.monotonic()
@@ -65,6 +65,8 @@ class Job:
     """Without it transfers take no time, and the figures are the software's alone."""
     slots: Callable[[int], bytes] = stamped_pixels
     """What every universe carries in the numbered frame."""
+    sequence_step: int = 1
+    """Any other step keeps the gateway from its short way for frames that are like the last."""
     edit_mapping: Callable[[Settings], None] | None = None
     """Changes the gateway's mapping in place, before it starts."""
 

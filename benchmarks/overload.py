@@ -1,9 +1,10 @@
 """More frames than the processor can show, and a blackout in the midst of them.
 
 `strips` has more to render than it can: 256 strips share 8 universes at 1000 fps. `packets` has
-more to receive: 512 universes at up to 400 fps. Half a second before the sender ends, OSC asks for
-a blackout. The lag and the blackout may take as long as three frames do at 44 fps. That frames were
-skipped proves that the load was too much.
+more to receive: 512 universes at up to 400 fps, numbered in twos so that each packet must be
+parsed. Half a second before the sender ends, OSC asks for a blackout. The lag and the blackout may
+take as long as three frames do at 44 fps. That frames were skipped proves that the load was too
+much.
 """
 
 import tempfile
@@ -39,7 +40,7 @@ def on_many_strips(mapping: Settings) -> None:
 
 JOBS = {
     "strips": Job(universes=8, fps=1000, edit_mapping=on_many_strips),
-    "packets": Job(universes=512, fps=400, edit_mapping=unthrottled),
+    "packets": Job(universes=512, fps=400, sequence_step=2, edit_mapping=unthrottled),
 }
 
 

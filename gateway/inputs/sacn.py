@@ -8,8 +8,9 @@ from contextlib import aclosing, asynccontextmanager, closing, contextmanager
 from gateway.handles import AfterBatch
 from gateway.network.interfaces import Interface, changes, interfaces
 from gateway.network.multicast import Memberships
+from gateway.network.read_ahead import HeaderShape
 from gateway.network.udp import UdpPort
-from gateway.protocols.sacn import multicast_group
+from gateway.protocols.sacn import SEQUENCE_AT, SLOTS_AT, multicast_group
 from gateway.runtime.tasks import Tasks
 from gateway.show.live.receivers import Receivers
 from gateway.show.live.sacn import SacnReceiver
@@ -30,6 +31,7 @@ async def serve(
         shared=True,
         after_batch=after_batch,
         skim=receiver.routines.take,
+        header=HeaderShape(SLOTS_AT, SEQUENCE_AT),
     )
     with closing(port):
         if settings.bind.is_loopback:

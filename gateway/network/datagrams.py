@@ -14,6 +14,7 @@ import socket
 import sys
 from contextlib import suppress
 from functools import cache, lru_cache, partial
+from typing import NamedTuple
 
 from hardware.messages import ADDRESS_BYTES, Header, Message, Vector, address_of, packed
 
@@ -24,6 +25,12 @@ HEAD_BYTES, BODY_BYTES, _TAIL_BYTES = 126, 512, 65_536
 SENDER_BYTES = ADDRESS_BYTES
 ROW_BYTES = SENDER_BYTES + HEAD_BYTES
 _ZEROS = bytes(BODY_BYTES)
+
+
+class Snapshot(NamedTuple):
+    lengths: list[int]
+    areas: list[tuple[memoryview, bytes]]
+    """Each part of the buffers that was in use, and what it held."""
 
 
 class Datagrams:
@@ -42,7 +49,7 @@ class Datagrams:
         singly: bool = sys.platform != "linux",
     ) -> None:
         """`control_bytes` is the size of the control message that comes with every datagram."""
-        self._controls = [bytearray(control_bytes) for _ in range(BATCH)]
+        self._controls = memoryview(bytearray(BATCH * control_bytes))
         self._taken = 0
         self.rows = bytearray(BATCH * ROW_BYTES)
         """For each datagram, its `packed` sender and its head."""
@@ -50,7 +57,7 @@ class Datagrams:
         """Padded with zeros."""
         self.lengths: list[int] = []
         self._filled = [0] * BATCH
-        """The length of the last datagram in each place."""
+        """The most that the last datagram in each place has left there."""
         self._socket = source
         self._tails = mmap.mmap(-1, BATCH * _TAIL_BYTES)  # takes memory only where it is needed
         self._vectors, messages = (Vector * 3 * BATCH)(), (Message * BATCH)()
@@ -59,7 +66,7 @@ class Datagrams:
             name = address_of(memoryview(self.rows)[at * ROW_BYTES :])
             message.header = Header(name, SENDER_BYTES, ctypes.addressof(vectors), len(vectors))
             if control_bytes:
-                message.header.control = address_of(memoryview(self._controls[at]))
+                message.header.control = address_of(self._controls[at * control_bytes :])
                 message.header.control_length = control_bytes
         words = memoryview(messages).cast("B").cast("I")
         self._lengths = words[Message.length.offset // 4 :: ctypes.sizeof(Message) // 4]
@@ -97,7 +104,22 @@ class Datagrams:
     @property
     def control(self) -> bytes:
         """That of the datagram that was taken last."""
-        return bytes(self._controls[self._taken])
+        size = len(self._controls) // BATCH
+        return bytes(self._controls[self._taken * size :][:size])
+
+    def snapshot(self) -> Snapshot:
+        areas = [memoryview(self.rows), self.bodies, self._controls]
+        for at, length in enumerate(self.lengths):
+            if length > HEAD_BYTES + BODY_BYTES:
+                areas.append(self._parts(at)[-1][: length - HEAD_BYTES - BODY_BYTES])
+        return Snapshot(self.lengths, [(area, bytes(area)) for area in areas])
+
+    def restore(self, snapshot: Snapshot) -> None:
+        """Makes an earlier batch the last one again."""
+        self.lengths = snapshot.lengths
+        self._filled[:] = [HEAD_BYTES + BODY_BYTES] * BATCH
+        for area, content in snapshot.areas:
+            area[:] = content
 
     def _pad(self) -> None:
         for at, length in enumerate(self.lengths):

@@ -11,6 +11,8 @@ from functools import lru_cache, partial
 
 from gateway.network.arrival import CONTROL_BYTES, IP_PKTINFO, WayBack, way_back
 from gateway.network.datagrams import BATCH, Address, Datagrams
+from gateway.network.intake import Handler, Intake, Skimmer
+from gateway.network.read_ahead import HeaderShape
 from gateway.network.udp_socket import (
     has_a_rival,
     interface_index,
@@ -29,22 +31,11 @@ __all__ = ["Address", "Handler", "UdpPort"]
 
 log = logging.getLogger(__name__)
 
-Handler = Callable[[bytes, Address, float], None]
-Skimmer = Callable[[Datagrams, int, float], int]
-"""Takes datagrams that it expects, from a place in a batch on. Gives the first that it leaves."""
-
 _CHECK_S = 2.0
 _MAX_DATAGRAM = 65_536
-_TURN_S = 0.004
-"""After this much reading, other sockets and the timers get their turn."""
 
 
 class UdpPort:
-    __slots__ = (
-        "_after_batch", "_allows", "_batch", "_checking", "_handle", "_interface", "_loop",
-        "_opened", "_overflows", "_settings", "_shared", "_skim", "_socket", "_tally", "_traced",
-    )  # fmt: skip
-
     def __init__(
         self,
         settings: Listener,
@@ -55,19 +46,20 @@ class UdpPort:
         traced: bool = False,
         after_batch: Callable[[bool, float], None] = lambda *_: None,
         skim: Skimmer = lambda _, at, __: at,
+        header: HeaderShape | None = None,
     ) -> None:
         """Raises `StartError`. For `shared`, see `open_socket`.
 
         `after_batch` is told whether the port has caught up with what waited. Only a `traced` port
-        knows the `way_back`.
+        knows the `way_back`. One that is told its packets' `header` skips levels to catch up.
         """
         self._settings = settings
         self._tally = tally
         self._handle = handle
         self._shared = shared
         self._traced = traced and sys.platform == "linux"
-        self._skim = skim
-        self._after_batch = after_batch
+        self._new_intake = partial(Intake, after_batch=after_batch, skim=skim, header=header)
+        self._skipped = tally.dropped["overload"]
         self._allows = lru_cache(1024)(settings.allows) if settings.allow else None
         self._loop = asyncio.get_running_loop()
         self._open()
@@ -99,7 +91,9 @@ class UdpPort:
         self._batch = Datagrams(self._socket, control_bytes=CONTROL_BYTES if self._traced else 0)
         self._overflows = 0
         self._opened = ExitStack()
-        self._read(self._socket, self._drain)
+        intake = self._new_intake(self._batch, self._tally, self._take)
+        self._opened.callback(intake.close)
+        self._read(self._socket, intake.take_turn)
         if self._shared:
             self._look_for_rivals()
         elif is_tied_to_an_interface(self._settings):
@@ -119,19 +113,6 @@ class UdpPort:
                 packet, sender = opened.recvfrom(_MAX_DATAGRAM)
                 self._tally.received += 1
                 self._take(packet, sender, time.monotonic())
-
-    def _drain(self) -> None:
-        batch, skim = self._batch, self._skim
-        began_at = now = time.monotonic()
-        while count := batch.read():
-            self._tally.received += count
-            at = skim(batch, 0, now)
-            while at < count:
-                self._take(*batch.take(at), now)
-                at = skim(batch, at + 1, now)
-            if count < BATCH or (now := time.monotonic()) - began_at >= _TURN_S:
-                break
-        self._after_batch(count < BATCH or not batch.has_more(), now)
 
     def _take(self, packet: bytes, sender: Address, now: float) -> None:
         if self._allows and not self._allows(sender[0]):
@@ -158,6 +139,12 @@ class UdpPort:
             self._overflows += lost
             self._tally.dropped["overflow"] += lost
             log.warning("%s: %d packets found the receive buffer full", self._tally.title, lost)
+        if self._tally.dropped["overload"] > self._skipped:
+            self._skipped = self._tally.dropped["overload"]
+            self._tally.notice(
+                "packets came faster than this machine could follow, so it skipped frames. "
+                "If that goes on, lower the sender's frame rate"
+            )
         if self._shared:
             self._look_for_rivals()
         # An interface that is made anew, such as a replugged adapter, is another one to Linux.

@@ -20,6 +20,7 @@ Reason = Literal[
     "unpatched",
     "over_limit",  # one source, connection or queued item too many
     "overflow",  # dropped by the kernel, because the receive buffer was full
+    "overload",  # skipped to catch up, because newer levels were waiting already
 ]
 
 _MAX_REMEMBERED_CAUSES = 256

@@ -1,0 +1,69 @@
+"""Takes a socket's packets to their handler in turns, so that the event loop stays free."""
+
+import asyncio
+import time
+from collections.abc import Callable
+
+from gateway.network.datagrams import BATCH, Address, Datagrams
+from gateway.network.read_ahead import HeaderShape, ReadAhead
+from gateway.runtime.tally import Tally
+
+Handler = Callable[[bytes, Address, float], None]
+Skimmer = Callable[[Datagrams, int, float], int]
+"""Takes datagrams that it expects, from a place in a batch on. Gives the first that it leaves."""
+
+_TURN_S = 0.004
+"""After this much reading, other sockets and the timers get their turn."""
+
+
+class Intake:
+    __slots__ = (
+        "_after_batch", "_ahead", "_batch", "_handle", "_header", "_resuming", "_skim", "_tally",
+    )  # fmt: skip
+
+    def __init__(
+        self,
+        batch: Datagrams,
+        tally: Tally,
+        handle: Handler,
+        after_batch: Callable[[bool, float], None],
+        skim: Skimmer,
+        header: HeaderShape | None,
+    ) -> None:
+        self._batch, self._tally, self._handle = batch, tally, handle
+        self._after_batch, self._skim, self._header = after_batch, skim, header
+        self._ahead: ReadAhead | None = None
+        self._resuming: asyncio.Handle | None = None
+
+    def take_turn(self) -> None:
+        batch, skim, ahead = self._batch, self._skim, self._ahead
+        began_at = now = time.monotonic()
+        while count := (ahead or batch).read():
+            self._tally.received += count
+            at = skim(batch, 0, now)
+            while at < count:
+                if ahead and at in ahead.replaced:
+                    self._tally.dropped["overload"] += 1
+                else:
+                    self._handle(*batch.take(at), now)
+                at = skim(batch, at + 1, now)
+            if count < BATCH or (now := time.monotonic()) - began_at >= _TURN_S:
+                break
+        is_caught_up = count < BATCH and not ahead
+        self._after_batch(is_caught_up or not self._plan_another_turn(), now)
+
+    def close(self) -> None:
+        if self._resuming:
+            self._resuming.cancel()
+        self._resuming = None
+
+    def _plan_another_turn(self) -> bool:
+        """Says whether any packets are left for one."""
+        if not self._header:
+            return self._batch.has_more()
+        self.close()
+        ahead = self._ahead or ReadAhead(self._batch, self._header)
+        self._ahead = ahead if ahead.waiting else None
+        if self._ahead:  # the socket may have nothing more to wake the loop with
+            self._resuming = asyncio.get_running_loop().call_soon(self.take_turn)
+        return self._ahead is not None

@@ -1,0 +1,104 @@
+"""A port that is behind skips what newer packets replace, and loses nothing else."""
+
+import asyncio
+from collections import deque
+
+import pytest
+
+from gateway.network import intake
+from gateway.network.datagrams import BATCH, Datagrams
+from gateway.network.read_ahead import HeaderShape
+from gateway.protocols.sacn import SEQUENCE_AT, SLOTS_AT
+from tests.support import packets
+from tests.support.bench import Bench, strip
+
+DESK, BACKUP = ("127.0.0.1", 1), ("127.0.0.2", 1)
+
+
+class Backlog:
+    """Stands for a socket, whose real buffer an ordinary user cannot make this deep."""
+
+    def __init__(self, waiting):
+        self.waiting = deque(waiting)
+
+    def recvmsg_into(self, parts):
+        if not self.waiting:
+            raise BlockingIOError
+        packet, sender = self.waiting.popleft()
+        rest = packet
+        for part in parts:
+            piece, rest = rest[: len(part)], rest[len(part) :]
+            part[: len(piece)] = piece
+        return len(packet), [], 0, sender
+
+
+@pytest.fixture(autouse=True)
+def _a_slow_machine(monkeypatch):
+    monkeypatch.setattr(intake, "_TURN_S", 0)
+
+
+def frames(numbers, universes, sender=DESK, **fields):
+    return [
+        (packets.sacn(universe, bytes([n % 250 + 1]) * 3, n & 255, **fields), sender)
+        for n in numbers
+        for universe in universes
+    ]
+
+
+def show(waiting, pixels=5):
+    """One pixel a universe. Returns the bench and the packets that were handled."""
+    patch = {"universe": 1, "universe_size": 3}
+    bench = Bench(
+        {"strips": {"s": strip(pixels)}, "segments": {"a": {"strip": "s", "sacn": patch}}}
+    )
+    bench.wait(3)
+    bench.history("s")
+    receiver, handled = bench.scheduler.receivers.sacn, []
+
+    def handle(packet, sender, _):
+        handled.append((packet, sender))
+        receiver.receive(packet, sender, bench.clock.now)
+
+    async def catch_up():
+        done = asyncio.Event()
+
+        def after_batch(is_caught_up, _):
+            if is_caught_up:
+                bench.scheduler.present(bench.clock.now)
+                done.set()
+
+        batch, shape = Datagrams(Backlog(waiting), singly=True), HeaderShape(SLOTS_AT, SEQUENCE_AT)
+        taking = intake.Intake(
+            batch, receiver.tally, handle, after_batch, lambda _, a, __: a, shape
+        )
+        taking.take_turn()
+        await asyncio.wait_for(done.wait(), 10)
+
+    asyncio.run(catch_up())
+    return bench, handled
+
+
+@pytest.mark.parametrize("count", [40, 250, 268, 270, 600])
+@pytest.mark.parametrize("begun", range(5))
+def test_the_newest_whole_frame_shows_however_deep_the_backlog(count, begun):
+    waiting = frames(range(count), range(1, 6)) + frames([count], range(1, begun + 1))
+    bench, handled = show(waiting)
+    assert bench.history("s") == [[((count - 1) % 250 + 1,) * 3] * 5]
+    assert len(handled) <= BATCH + 5 * 8
+    tally = bench.scheduler.receivers.sacn.tally
+    assert tally.received == len(waiting) == len(handled) + tally.dropped["overload"]
+
+
+def test_packets_that_nothing_replaces_are_handled_whole_and_in_order():
+    rare = [
+        *frames([0], [1], BACKUP, source="backup"),
+        *frames([0], [1], BACKUP, source="backup", start_code=0xDD),
+        *frames([1], [1], BACKUP, source="backup", options=packets.TERMINATED),
+        (packets.sacn(9, bytes(512), 0) + bytes(range(256)) * 9, DESK),
+        *frames([7], [8]),
+    ]
+    waiting = frames(range(200), range(1, 6))
+    for number, packet in enumerate(rare, 1):
+        waiting.insert(150 * number, packet)
+    _, handled = show(waiting)
+    assert [each for each in handled if each in rare] == rare
