@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from hardware.errors import Objection
+from hardware.outputs.base import Plugged
 from hardware.outputs.dmx import DmxOutput
 from hardware.outputs.dmx.dialect import Dialect
 from hardware.outputs.dmx.slots import parse_port_address
@@ -46,6 +47,22 @@ class ArtnetOutput(DmxOutput):
         if self.host and ":" in self.host and not self.mistake:
             cure = "Give the controller's IPv4 address."
             yield Objection(strip.name, ("output", "host"), "Art-Net has no IPv6.", cure)
+
+    @classmethod
+    def clashes(cls, plugged: Plugged[Self]) -> Iterator[Objection]:
+        yield from (found := list(super().clashes(plugged)))
+        refused = {each.strip for each in found if each.fatal}
+        # An ArtSync names no universe, so a controller that gets one holds back all that it has.
+        synced = {output.route: (strip, output) for strip, output in plugged if output.sync}
+        for strip, output in plugged:
+            others = (other for other, syncing in synced.values() if syncing.may_meet(output))
+            if not output.sync and strip.name not in refused and (other := next(others, None)):
+                cause = (
+                    f'strip "{strip.name}" may stutter: its controller gets the ArtSync of '
+                    f'"{other.name}", and then shows nothing until the next one.'
+                )
+                cure = "Give both the same sync."
+                yield Objection(strip.name, ("output",), cause, cure, fatal=False)
 
 
 @dataclass(frozen=True)

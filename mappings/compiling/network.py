@@ -4,7 +4,7 @@ import os
 import socket
 from collections.abc import Iterator
 from dataclasses import replace
-from ipaddress import ip_address
+from ipaddress import IPv4Address, IPv4Interface, ip_address
 
 from hardware.networks import own_networks
 from hardware.origin import Origin
@@ -67,19 +67,21 @@ def _reaches(output: DmxOutput, listener: Listener) -> bool:
         address = ip_address("127.0.0.1" if host in ("localhost", "0.0.0.0") else host)
     except ValueError:
         return False
-    if address.version == 6:  # the listeners have only IPv4
+    if not isinstance(address, IPv4Address):  # the listeners have only IPv4
         return False
     if address.is_loopback or bind.is_loopback:
         return bind == address or (address.is_loopback and bind.is_unspecified)
     own = [network for _, network in own_networks()]
-    if (
-        address.is_multicast
-        or address.packed[-1] == 255
-        or address
-        in (each.network.broadcast_address for each in own if each.network.prefixlen < 31)
-    ):
+    if address.is_multicast or _is_broadcast(address, own):
         return not _are_apart(output.interface, listener)
     return bind == address or (bind.is_unspecified and address in (each.ip for each in own))
+
+
+def _is_broadcast(address: IPv4Address, own: list[IPv4Interface]) -> bool:
+    """On a network that this machine is not on, the last byte is all there is to go by."""
+    if networks := [each.network for each in own if address in each.network]:
+        return any(address == n.broadcast_address and n.prefixlen < 31 for n in networks)
+    return address.packed[-1] == 255
 
 
 def _are_apart(interface: str | None, listener: Listener) -> bool:

@@ -1,7 +1,7 @@
 """The sacn and artnet outputs, from a mapping to the datagrams on loopback."""
 
 import socket
-import time
+import threading
 from contextlib import ExitStack, closing, suppress
 
 import pytest
@@ -12,13 +12,14 @@ from sacn.messages.universe_discovery import UniverseDiscoveryPacket
 from gateway.output.rig import Rig
 from hardware.machine import Machine
 from hardware.origin import Origin
+from hardware.outputs.dmx.line import Line
 from hardware.outputs.sacn import Sacn
 from mappings.loader import load
 from tests.hardware.strips import bus_of
 from tests.support import packets
 from tests.support.cli import mapping_file, strip
 from tests.support.ports import free_port
-from tests.support.waiting import eventually
+from tests.support.waiting import PATIENCE_S, eventually
 
 ART_SYNC = b"Art-Net\0\x00\x52\x00\x0e\x00\x00"
 RAMP = bytes(at % 251 + 1 for at in range(4000))
@@ -192,15 +193,20 @@ def test_a_closed_port_is_a_fault_of_its_own_strip_only(buses, controller, pixel
 
 
 def test_a_slow_name_server_delays_no_frame(buses, controller, monkeypatch):
-    monkeypatch.setattr("hardware.lookup.find", lambda *_: time.sleep(1))
+    may_answer, has_answered = threading.Event(), threading.Event()
+
+    def find(*_):
+        may_answer.wait(PATIENCE_S)
+        has_answered.set()
+
+    monkeypatch.setattr("hardware.lookup.find", find)
     lost, there = buses(
         a=strip(pixels=1, output={"type": "sacn", "host": "late.invalid", "universe": 1}),
         b=strip(pixels=1, output=controller.output()),
     )
-    began = time.monotonic()
     send((lost, b"abc"), (there, b"abc"))
-    assert time.monotonic() - began < 0.2
-    assert len(controller.take()) == 1
+    assert (len(controller.take()), has_answered.is_set(), Line.lookup_wait_s) == (1, False, 0)
+    may_answer.set()
 
 
 @pytest.mark.parametrize(("order", "sent"), [(None, b"rgb"), ("GRB", b"grb"), ("BRG", b"brg")])

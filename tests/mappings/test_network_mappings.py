@@ -1,5 +1,7 @@
 """What `check` says of strips that go out as sACN or Art-Net."""
 
+from ipaddress import IPv4Interface
+
 import pytest
 
 from mappings.errors import MappingError
@@ -39,6 +41,24 @@ def test_controllers_and_protocols_have_universes_of_their_own(tmp_path):
     assert (plan.warnings, plan.strips["a"].max_fps) == ((), 44)
 
 
+@pytest.mark.parametrize(
+    ("first", "second", "words"),
+    [
+        (out(), out(host="10.0.0.5"), 'the controller of "b" may get two pictures'),
+        (out("artnet", host="10.0.0.5"), out("artnet"), 'strip "b" sends universe 1 to the whole'),
+        (out(interface="eth0"), out(host="10.0.0.5", interface="eth1"), None),
+        (out("artnet", host="a", sync=True), out("artnet", 2, host="A"), '"b" may stutter'),
+        (out("artnet", 2, host="10.0.0.5"), out("artnet", sync=True), '"a" may stutter'),
+        (out("artnet", host="10.0.0.5", sync=True), out("artnet", host="10.0.0.6"), None),
+        (out(host="10.0.0.5", sync_universe=9), out(universe=2, host="10.0.0.5"), None),
+    ],
+)
+def test_strips_that_would_disturb_one_controller_get_a_warning(tmp_path, first, second, words):
+    strips, segments = {"a": first, "b": second}, {"a": {"strip": "a"}}
+    warnings = load(mapping_file(tmp_path, strips=strips, segments=segments)).warnings
+    assert [words in each.cause for each in warnings] == ([True] if words else [])
+
+
 def relay(folder, kind, listener=None, **output):
     return mapping_file(
         folder,
@@ -68,6 +88,14 @@ def test_check_refuses_a_loop(tmp_path, kind, host):
 )
 def test_what_cannot_come_back_is_no_loop(tmp_path, listener, output):
     assert load(relay(tmp_path, "sacn", listener, **output)).warnings == ()
+
+
+def test_in_a_large_network_a_controller_may_end_in_255(tmp_path, monkeypatch):
+    own = [("eth0", IPv4Interface("2.0.0.1/8"))]
+    monkeypatch.setattr("mappings.compiling.network.own_networks", lambda: own)
+    assert load(relay(tmp_path, "artnet", host="2.0.0.255")).warnings == ()
+    with pytest.raises(MappingError, match="makes a loop"):
+        load(relay(tmp_path, "artnet", host="2.255.255.255"))
 
 
 def test_one_node_may_feed_another_under_its_own_cid(tmp_path):

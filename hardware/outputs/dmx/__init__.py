@@ -1,7 +1,6 @@
 """What the `sacn` and `artnet` outputs have in common: pixels in DMX universes, over UDP."""
 
 from abc import abstractmethod
-from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from typing import ClassVar, Self
 
@@ -19,6 +18,7 @@ from hardware.networks import network_on
 from hardware.origin import Origin
 from hardware.outputs.base import Output, Plugged
 from hardware.outputs.dmx.bus import DmxBus
+from hardware.outputs.dmx.clashes import universe_clashes
 from hardware.outputs.dmx.dialect import Dialect
 from hardware.outputs.dmx.encoder import OrderingEncoder, is_natural
 from hardware.outputs.dmx.line import Route, no_network
@@ -54,13 +54,27 @@ class DmxOutput(Addressed, Output):
     _origin: Origin = Origin("pixelgate", "")
 
     def sent_by(self, origin: Origin) -> Self:
+        """A copy that sends under this gateway's name and CID."""
         output = self.model_copy()
         output._origin = origin
         return output
 
     @property
+    def controller(self) -> str | None:
+        """`host`, however it is capitalised."""
+        return self.host and self.host.lower()
+
+    @property
     def route(self) -> Route:
-        return Route(self.host and self.host.lower(), self.port, self.interface, self.multicasts)
+        return Route(self.controller, self.port, self.interface, self.multicasts)
+
+    def may_meet(self, other: "DmxOutput") -> bool:
+        """Whether one controller may get the packets of both."""
+        if self.port != other.port:
+            return False
+        if self.host and other.host:
+            return self.controller == other.controller
+        return self.interface == other.interface or not (self.interface and other.interface)
 
     @property
     def bus_name(self) -> str:
@@ -113,34 +127,7 @@ class DmxOutput(Addressed, Output):
 
     @classmethod
     def clashes(cls, plugged: Plugged[Self]) -> Iterator[Objection]:
-        users: dict[Hashable, list[tuple[Strip, Self, Window]]] = defaultdict(list)
-        for strip, output in plugged:
-            found, route = [], output.route
-            place = route._replace(interface=None) if route.host else route
-            for window in output.windows(strip):
-                earlier = users[place, window.universe]
-                found += [each for user in earlier for each in output._clash(strip, window, *user)]
-                earlier.append((strip, output, window))
-            yield from found[:1]
-
-    def _clash(
-        self, strip: Strip, window: Window, other: Strip, output: Self, taken: Window
-    ) -> Iterator[Objection]:
-        if window.slots.start < taken.slots.stop and taken.slots.start < window.slots.stop:
-            cause = (
-                f'strip "{strip.name}" overlaps "{other.name}", which has slots '
-                f"{taken.slots.start + 1} to {taken.slots.stop} of universe {taken.universe}."
-            )
-            last = output.windows(other)[-1]
-            cure = f"Begin after universe {last.universe}, address {last.slots.stop}."
-            yield Objection(strip.name, ("output", "universe"), cause, cure)
-        for key in ("interface", *self.shared_keys):
-            if getattr(self, key) != getattr(output, key):
-                cause = (
-                    f'strips "{other.name}" and "{strip.name}" share universe {taken.universe}, '
-                    f"but differ in {key}."
-                )
-                yield Objection(strip.name, ("output", key), cause, f"Give both the same {key}.")
+        return universe_clashes(plugged)
 
     @classmethod
     def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterator[Finding]:

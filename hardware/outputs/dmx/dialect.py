@@ -31,13 +31,15 @@ class Dialect(ABC):
         """With the sequence number 0."""
 
     @abstractmethod
-    def goodbye(self, universe: int, slots: bytes) -> bytes: ...
+    def goodbye(self, universe: int, slots: bytes) -> bytes:
+        """The packet that ends a universe's stream."""
 
     @abstractmethod
     def sync(self, count: int) -> bytes:
         """`count` says how many went before it."""
 
     def group(self, universe: int) -> str | None:
+        """The universe's multicast address. None for a protocol that broadcasts."""
         return None
 
     def discovery(self, universes: list[int]) -> Iterable[tuple[str, bytes]]:

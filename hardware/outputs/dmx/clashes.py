@@ -1,0 +1,75 @@
+"""Why strips that go out in one protocol cannot work side by side, or may not."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+from hardware.errors import Objection
+from hardware.outputs.base import Plugged
+from hardware.outputs.dmx.slots import Window
+from hardware.strip import Strip
+
+if TYPE_CHECKING:
+    from hardware.outputs.dmx import DmxOutput
+
+
+class _Share(NamedTuple):
+    """A strip's slots in one universe."""
+
+    strip: Strip
+    output: "DmxOutput"
+    window: Window
+
+
+_ByController = dict[str | None, list[_Share]]
+"""The shares of one universe. Under None are those that go to the whole network."""
+
+
+def universe_clashes(plugged: "Plugged[DmxOutput]") -> Iterator[Objection]:
+    """One for each strip at most, or a long one would repeat it for every universe."""
+    universes: dict[tuple[int, int], _ByController] = defaultdict(dict)
+    for strip, output in plugged:
+        found: list[Objection] = []
+        for window in output.windows(strip):
+            share, earlier = _Share(strip, output, window), universes[output.port, window.universe]
+            same_packet = earlier.setdefault(output.controller, [])
+            found += (each for other in same_packet for each in _in_one_packet(share, other))
+            found += _sent_both_ways(share, earlier)
+            same_packet.append(share)
+        if found:
+            yield max(found, key=lambda each: each.fatal)
+
+
+def _sent_both_ways(share: _Share, earlier: _ByController) -> Iterator[Objection]:
+    if share.output.host:
+        pairs = [(share, other) for other in earlier.get(None, ())]
+    else:
+        pairs = [(others[0], share) for controller, others in earlier.items() if controller]
+    for to_one, to_all in pairs:
+        if to_one.output.may_meet(to_all.output):
+            cause = (
+                f'strip "{to_all.strip.name}" sends universe {share.window.universe} to the whole '
+                f'network, so the controller of "{to_one.strip.name}" may get two pictures for it.'
+            )
+            cure = "Give both strips a host, or universes of their own."
+            yield Objection(share.strip.name, ("output", "universe"), cause, cure, fatal=False)
+
+
+def _in_one_packet(share: _Share, other: _Share) -> Iterator[Objection]:
+    name, own, taken = share.strip.name, share.window.slots, other.window.slots
+    universe = share.window.universe
+    if own.start < taken.stop and taken.start < own.stop:
+        cause = (
+            f'strip "{name}" overlaps "{other.strip.name}", which has slots '
+            f"{taken.start + 1} to {taken.stop} of universe {universe}."
+        )
+        last = other.output.windows(other.strip)[-1]
+        cure = f"Begin after universe {last.universe}, address {last.slots.stop}."
+        yield Objection(name, ("output", "universe"), cause, cure)
+    for key in ("interface", *share.output.shared_keys):
+        if getattr(share.output, key) != getattr(other.output, key):
+            cause = (
+                f'strips "{other.strip.name}" and "{name}" share universe {universe}, '
+                f"but differ in {key}."
+            )
+            yield Objection(name, ("output", key), cause, f"Give both the same {key}.")
