@@ -9,8 +9,9 @@ from typing import Annotated, cast
 
 import typer
 
+from gateway.cli.changes import as_it_runs
 from gateway.cli.common import EXIT_BAD_INPUT, exit_on_bad_mapping, fail, option_parser, warn
-from mappings.describing.exports import FORMATS, Export, export_plan, parse_pitch
+from mappings.describing.exports import FORMATS, Export, export_plan, parse_console, parse_pitch
 from mappings.describing.exports.files import as_zip
 from mappings.describing.exports.qlcplus import UNTOUCHED
 from mappings.describing.exports.rig import DmxProtocol, Options
@@ -45,7 +46,7 @@ def export(
     console: Annotated[
         IPv4Address | None,
         typer.Option(
-            parser=option_parser(IPv4Address),
+            parser=option_parser(parse_console),
             metavar="ADDRESS",
             help="The address of the machine that runs QLC+.",
         ),
@@ -54,7 +55,7 @@ def export(
     """Write fixtures and their patch for a console."""
     only = cast(DmxProtocol, protocol.value) if protocol else None
     with exit_on_bad_mapping():
-        plan = load(file) if node is None else load(file).share_of(node)
+        plan, changes = as_it_runs(load(file) if node is None else load(file).share_of(node))
         try:
             made = export_plan(plan, FORMATS[to], Options(only, pitch or Options.pitch_mm, console))
         except MappingError as error:
@@ -65,6 +66,9 @@ def export(
         fail(f"Cannot write {error.filename or output}: {error.strerror}. Name another --output.")
     for warning in *plan.warnings, *_with_lines(made.warnings, plan):
         warn(warning.describe(str(file)))
+    for _, change in changes:
+        if change.kind == "patch" and not change.idle:
+            warn(f'{file}: warning: a console has moved "{change.target}" to {change.now}.')
 
 
 def _with_lines(problems: Sequence[Problem], plan: Plan) -> Sequence[Problem]:

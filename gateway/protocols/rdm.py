@@ -1,6 +1,7 @@
 """RDM messages (ANSI E1.20) as Art-Net carries them, which is without their start code."""
 
 import struct
+import unicodedata
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -122,7 +123,9 @@ def reply(request: Request, response: Response, data: bytes) -> bytes:
 
 
 def label(text: str) -> bytes:
-    return text.encode("ascii", "replace")[:MAX_LABEL]
+    """RDM's text is ASCII, so letters lose their accents, and other scripts are question marks."""
+    bare = (each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each))
+    return "".join(bare).encode("ascii", "replace")[:MAX_LABEL]
 
 
 def read_text(data: bytes) -> str:

@@ -9,7 +9,7 @@ from aiohttp import web
 
 from gateway.handles import Plans
 from gateway.web.refusal import Refusal
-from mappings.describing.exports import FORMATS, export_plan, parse_pitch
+from mappings.describing.exports import FORMATS, export_plan, parse_console, parse_pitch
 from mappings.describing.exports.files import as_zip
 from mappings.describing.exports.rig import DmxProtocol, Options
 from mappings.errors import MappingError, Problem, suggest
@@ -30,7 +30,7 @@ def export_route(plans: Plans) -> web.RouteDef:
             one_at_a_time.release()
 
     async def export(request: web.Request) -> web.Response:
-        if (name := request.match_info["format"]) not in FORMATS:
+        if (name := request.match_info["format"].lower()) not in FORMATS:
             cause = f"there is no such format. {suggest(name, FORMATS)}"
             raise Refusal(HTTPStatus.NOT_FOUND, "rejected", cause)
         options = _options(request)
@@ -47,13 +47,13 @@ def export_route(plans: Plans) -> web.RouteDef:
 def _options(request: web.Request) -> Options:
     protocol, pitch, console = (request.query.get(k, "") for k in ("protocol", "pitch", "console"))
     try:
-        if protocol not in _PROTOCOLS:
+        if protocol.lower() not in _PROTOCOLS:
             raise ValueError(f'"{protocol}" is no protocol. Choose sacn or artnet.')
         pitch_mm = parse_pitch(pitch) if pitch else Options.pitch_mm
-        sender = IPv4Address(console) if console else _browser(request)
+        sender = parse_console(console) if console else _browser(request)
     except ValueError as error:
         raise Refusal(HTTPStatus.BAD_REQUEST, "malformed", str(error)) from None
-    return Options(_PROTOCOLS[protocol], pitch_mm, sender)
+    return Options(_PROTOCOLS[protocol.lower()], pitch_mm, sender)
 
 
 def _browser(request: web.Request) -> IPv4Address | None:

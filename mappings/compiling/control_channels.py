@@ -18,10 +18,12 @@ def numbered(written: Mapping) -> Controls:
     controls = written.controls
     if not controls.patches:
         return controls
-    unlisted = (key for key in _known(written) if getattr(controls, key) is None)
-    return controls.model_copy(
-        update={key: tuple(_known(written)[key][:MAX_CHOICES]) for key in unlisted}
-    )
+    unlisted = {
+        key: tuple(names[:MAX_CHOICES])
+        for key, names in _known(written).items()
+        if getattr(controls, key) is None
+    }
+    return controls.model_copy(update=unlisted)
 
 
 def choice_problems(written: Mapping) -> Iterator[Problem]:
@@ -32,9 +34,8 @@ def choice_problems(written: Mapping) -> Iterator[Problem]:
             cause = f"controls.{key} numbers a control channel's choices, but there is no channel"
             yield Problem(cause, "Add `sacn: {universe: 100}` beside it.", place, fatal=False)
         elif listed is None and controls.patches and len(known) > MAX_CHOICES:
-            cause = (
-                f'a control channel has {MAX_CHOICES} choices, so "{known[MAX_CHOICES]}" is none'
-            )
+            first = known[MAX_CHOICES]
+            cause = f'a control channel has only {MAX_CHOICES} choices, so "{first}" gets no level'
             cure = f"List those that the console needs under controls.{key}."
             yield Problem(cause, cure, ("controls",), fatal=False)
         section: Literal["scenes", "clips"] = "scenes" if key == "scenes" else "clips"
@@ -60,4 +61,5 @@ def covered_channels(controls: Controls, segments: dict[str, Segment]) -> Iterat
 
 
 def _known(mapping: Mapping) -> dict[str, list[str]]:
+    """By their key under `controls`: the names that the mapping has for each channel."""
     return {"scenes": list(mapping.scenes), "play": playable(mapping)}

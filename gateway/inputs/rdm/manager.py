@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from gateway.handles import AfterBatch, Derived
 from gateway.inputs.rdm.directory import Port
-from gateway.inputs.rdm.readdress import lasting_values, page_of, patches_on
+from gateway.inputs.rdm.readdress import lasting_values, page_of, patches_on, stranded_controls
 from gateway.inputs.rdm.responder import Responder, identify
 from gateway.inputs.rdm.setting import READ_ONLY, SETTERS
-from gateway.inputs.rdm.turns import Throttle, Turns
+from gateway.inputs.rdm.waiting import FairQueue, Throttle
 from gateway.protocols import rdm, rdm_artnet
 from gateway.protocols.rdm_artnet import Action, Message, Rdm, Readdress, TableRequest
 from gateway.show.desk import Desk
@@ -42,7 +42,7 @@ class Manager:
     desk: Desk
     receiver: ArtnetReceiver
     after_batch: AfterBatch
-    _turns: Turns[tuple[Message, Console]] = field(default_factory=Turns)
+    _queue: FairQueue[tuple[Message, Console]] = field(default_factory=FairQueue)
     _answers: Throttle = field(default_factory=lambda: Throttle(burst=200, per_second=200))
     """About what one DMX line carries."""
     _writes: Throttle = field(default_factory=lambda: Throttle(burst=128, per_second=10))
@@ -52,14 +52,14 @@ class Manager:
         """Finding the way to a console takes time, which a flood must not cost."""
         if not self._cost(message):
             return
-        if self._turns.has_room_for(address):
-            self._turns.add(address, (message, find_console()))
+        if self._queue.has_room_for(address):
+            self._queue.add(address, (message, find_console()))
         else:
             self.receiver.tally.drop("over_limit", f"RDM from {address}, which came too fast")
 
     async def run(self) -> None:
         while True:
-            message, console = await self._turns.next()
+            message, console = await self._queue.next()
             await self._answers.spend(self._cost(message))
             if self._may_write and _may_last(message):
                 await self._writes.spend()
@@ -131,6 +131,11 @@ class Manager:
             )
             if refusal:
                 raise RefusedError(refusal)
+        if (universe := stranded_controls(message, plan)) is not None:
+            self.receiver.tally.notice(
+                f"an ArtAddress cannot move the control channels from universe {universe}. "
+                "Move them in the mapping"
+            )
 
     @property
     def _may_write(self) -> bool:

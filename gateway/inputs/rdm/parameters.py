@@ -2,13 +2,13 @@
 
 import re
 import struct
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from gateway import VERSION
 from gateway.handles import Strips
 from gateway.inputs.rdm.directory import Device
-from gateway.inputs.rdm.personalities import PERSONALITIES, slot_of
+from gateway.inputs.rdm.personalities import PERSONALITIES, Slot, slot_of
 from gateway.protocols.rdm import Nack, NackError, Pid, label
 from gateway.show.desk import Desk
 from gateway.show.repatch.changes import Start, Subject
@@ -34,7 +34,7 @@ _REQUIRED = {
 """E1.20 keeps these out of the list of supported parameters."""
 
 
-class Readings(NamedTuple):
+class Answers(NamedTuple):
     """One device, and all that its answers are read from."""
 
     device: Device
@@ -78,14 +78,13 @@ class Readings(NamedTuple):
         return struct.pack("!BH", number, slots) + label(text)
 
     def slot_info(self) -> bytes:
-        slots = (slot_of(self.device, offset) for offset in range(self.footprint))
-        return b"".join(struct.pack("!HBH", n, s.type, s.label) for n, s in enumerate(slots))
+        return b"".join(struct.pack("!HBH", at, s.type, s.label) for at, s in self._slots())
 
     def slot_description(self, offset: int) -> bytes:
         return offset.to_bytes(2) + label(slot_of(self.device, within(offset, self.footprint)).name)
 
     def default_slot_values(self) -> bytes:
-        return b"".join(struct.pack("!HB", offset, 0) for offset in range(self.footprint))
+        return b"".join(struct.pack("!HB", at, slot.default) for at, slot in self._slots())
 
     def sensor_definition(self, number: int) -> bytes:
         strip, prefix, highest, normal = self._sensor(number)
@@ -96,6 +95,9 @@ class Readings(NamedTuple):
         strip, prefix, highest, _ = self._sensor(number)
         reading = round(self.strips()[strip].status().current_ma / _MA_BY_PREFIX[prefix])
         return struct.pack("!Bh6x", number, min(reading, highest))
+
+    def _slots(self) -> Iterator[tuple[int, Slot]]:
+        return ((offset, slot_of(self.device, offset)) for offset in range(self.footprint))
 
     def _sensor(self, number: int) -> tuple[str, int, int, int]:
         """Its strip, the finest prefix that fits, the highest reading, and the highest normal."""
@@ -116,6 +118,7 @@ def is_identifying(desk: Desk, segment: str) -> bool:
 
 
 def within(index: int, count: int) -> int:
+    """The index, if it is below `count`. Raises `NackError`."""
     if not 0 <= index < count:
         raise NackError(Nack.DATA_OUT_OF_RANGE)
     return index
@@ -123,32 +126,32 @@ def within(index: int, count: int) -> int:
 
 class Getter(NamedTuple):
     read: Callable[..., bytes]
-    """Takes the `Readings`, and then the request's fields."""
+    """Takes the `Answers`, and then the request's fields."""
     asked_with: str = ""
     """The request's `struct` layout."""
     item_bytes: int = 1
     """A list that is too long for one reply is cut between its items."""
 
 
-def _supported(_: Readings) -> bytes:
+def _supported(_: Answers) -> bytes:
     return b"".join(pid.to_bytes(2) for pid in GETTERS if pid not in _REQUIRED)
 
 
 GETTERS: dict[int, Getter] = {
     Pid.SUPPORTED_PARAMETERS: Getter(_supported),
-    Pid.DEVICE_INFO: Getter(Readings.device_info),
+    Pid.DEVICE_INFO: Getter(Answers.device_info),
     Pid.PRODUCT_DETAIL_ID_LIST: Getter(lambda _: _LED.to_bytes(2)),
-    Pid.DEVICE_MODEL_DESCRIPTION: Getter(lambda r: label(f"Segment, {r.device.segment.size} px")),
+    Pid.DEVICE_MODEL_DESCRIPTION: Getter(lambda a: label(f"Segment, {a.device.segment.size} px")),
     Pid.MANUFACTURER_LABEL: Getter(lambda _: label("pixelgate")),
-    Pid.DEVICE_LABEL: Getter(lambda r: label(r.overlay.value(Subject("label", r.device.name)))),
+    Pid.DEVICE_LABEL: Getter(lambda a: label(a.overlay.value(Subject("label", a.device.name)))),
     Pid.SOFTWARE_VERSION_LABEL: Getter(lambda _: label(VERSION)),
-    Pid.DMX_PERSONALITY: Getter(lambda r: r.personality),
-    Pid.DMX_PERSONALITY_DESCRIPTION: Getter(Readings.personality_description, "B"),
-    Pid.DMX_START_ADDRESS: Getter(lambda r: r.address),
-    Pid.SLOT_INFO: Getter(Readings.slot_info, item_bytes=5),
-    Pid.SLOT_DESCRIPTION: Getter(Readings.slot_description, "H"),
-    Pid.DEFAULT_SLOT_VALUE: Getter(Readings.default_slot_values, item_bytes=3),
-    Pid.SENSOR_DEFINITION: Getter(Readings.sensor_definition, "B"),
-    Pid.SENSOR_VALUE: Getter(Readings.sensor_value, "B"),
-    Pid.IDENTIFY_DEVICE: Getter(lambda r: bytes([is_identifying(r.desk, r.device.name)])),
+    Pid.DMX_PERSONALITY: Getter(lambda a: a.personality),
+    Pid.DMX_PERSONALITY_DESCRIPTION: Getter(Answers.personality_description, "B"),
+    Pid.DMX_START_ADDRESS: Getter(lambda a: a.address),
+    Pid.SLOT_INFO: Getter(Answers.slot_info, item_bytes=5),
+    Pid.SLOT_DESCRIPTION: Getter(Answers.slot_description, "H"),
+    Pid.DEFAULT_SLOT_VALUE: Getter(Answers.default_slot_values, item_bytes=3),
+    Pid.SENSOR_DEFINITION: Getter(Answers.sensor_definition, "B"),
+    Pid.SENSOR_VALUE: Getter(Answers.sensor_value, "B"),
+    Pid.IDENTIFY_DEVICE: Getter(lambda a: bytes([is_identifying(a.desk, a.device.name)])),
 }

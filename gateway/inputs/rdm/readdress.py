@@ -31,27 +31,56 @@ def patches_on(plan: Plan, universes: list[int]) -> Iterator[tuple[str, Patch]]:
 def lasting_values(message: Readdress, overlay: Overlay) -> Values:
     """Raises `RefusedError`."""
     page, (action, port) = page_of(overlay.plan, message.bind_index), message.action
-    values: Values = {}
-    moved = {universe: universe for universe in page}
+    values = _names(message, overlay)
+    moved: dict[int, int] = {}
     for name, patch in patches_on(overlay.plan, page):
         subject = Subject("patch", name)
         start: Start = overlay.value(subject)
         if shift := _shift(message, page, overlay, name, patch):
             values[subject] = start.model_copy(update={"universe": start.universe + shift})
-            moved |= {each: each + shift for each in page if each in patch.universes}
+            moved |= {each: each + shift for each in patch.universes}
         if action in _LOSSES:
             values[Subject("on_loss", name)] = _LOSSES[action]
+    values |= _merges_after(moved, overlay)
     if action in _MERGES and port < len(page):
-        values[Subject("merge", str(moved[page[port]]))] = _MERGES[action]
+        values[_merge_of(moved.get(page[port], page[port]))] = _MERGES[action]
+    return {subject: value for subject, value in values.items() if value != overlay.value(subject)}
+
+
+def stranded_controls(message: Readdress, plan: Plan) -> int | None:
+    """The universe of the control channels, if the message would move their port."""
+    page, controls = page_of(plan, message.bind_index), plan.mapping.controls.artnet
+    if controls and (universe := controls.universe) in page:
+        asked = message.universe_for(page.index(universe), universe, default=universe)
+        return None if asked == universe else universe
+    return None
+
+
+def _names(message: Readdress, overlay: Overlay) -> Values:
     subjects = Subject("short_name"), Subject("long_name")
     defaults = [str(written_value(overlay.written, each)) for each in subjects]
     asked = message.short_name, message.long_name
-    for subject, name, default, reported in zip(
-        subjects, asked, defaults, reported_names(*defaults), strict=True
-    ):
-        if name:  # a console may send back the shortened name that it was given
-            values[subject] = default if name.encode() == reported else name
-    return {subject: value for subject, value in values.items() if value != overlay.value(subject)}
+    # A console may send back the shortened name that it was given.
+    return {
+        subject: default if name.encode() == reported else name
+        for subject, name, default, reported in zip(
+            subjects, asked, defaults, reported_names(*defaults), strict=True
+        )
+        if name
+    }
+
+
+def _merges_after(moved: dict[int, int], overlay: Overlay) -> Values:
+    """To a console, merging is set for a port. So it goes along to the port's new universe."""
+    changed = {old: new for old, new in moved.items() if _merge_of(old) in overlay.holding}
+    values: Values = {
+        _merge_of(old): overlay.written.mapping.inputs.artnet.merge for old in changed
+    }
+    return values | {_merge_of(new): overlay.value(_merge_of(old)) for old, new in changed.items()}
+
+
+def _merge_of(universe: int) -> Subject:
+    return Subject("merge", str(universe))
 
 
 def _shift(message: Readdress, page: list[int], overlay: Overlay, name: str, patch: Patch) -> int:

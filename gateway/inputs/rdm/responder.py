@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from gateway.handles import Strips
 from gateway.inputs.rdm.directory import Device
-from gateway.inputs.rdm.parameters import ALL_SENSORS, GETTERS, Readings, is_identifying, within
+from gateway.inputs.rdm.parameters import ALL_SENSORS, GETTERS, Answers, is_identifying, within
 from gateway.inputs.rdm.setting import SETTERS, Values
 from gateway.protocols import rdm
 from gateway.protocols.rdm import Nack, NackError, Pid, Request, Response
@@ -67,7 +67,7 @@ class Responder:
     ) -> tuple[Response, bytes]:
         getter = GETTERS[request.pid]
         fields = request.unpack(getter.asked_with)
-        data = rest or getter.read(self._readings(device), *fields)
+        data = rest or getter.read(self._answers(device), *fields)
         if len(data) <= rdm.MAX_DATA:
             return Response.ACK, data
         if len(self._unsent) == _REMEMBERED_LISTS:
@@ -80,11 +80,11 @@ class Responder:
         if request.pid == Pid.IDENTIFY_DEVICE:
             (on,) = request.unpack("B")
             identify(self._desk, (each.name for each in devices), on=bool(within(on, 2)))
-        elif request.pid == Pid.SENSOR_VALUE:  # resets what is recorded, and nothing is
+        elif request.pid == Pid.SENSOR_VALUE:  # resets its lowest and highest, which we do not keep
             (number,) = request.unpack("B")
             if number == ALL_SENSORS:
                 return request.data + bytes(8)
-            return self._readings(devices[0]).sensor_value(number)
+            return self._answers(devices[0]).sensor_value(number)
         elif request.pid in SETTERS:
             await self._change(request, devices, console)
         else:
@@ -113,8 +113,8 @@ class Responder:
         if refusals:
             raise refusals[0]
 
-    def _readings(self, device: Device) -> Readings:
-        return Readings(device, self._changes.overlay, self._desk, self._strips)
+    def _answers(self, device: Device) -> Answers:
+        return Answers(device, self._changes.overlay, self._desk, self._strips)
 
     def _count(self, error: NackError, console: str) -> None:
         if error.cause:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from ipaddress import IPv4Address
 
 from mappings.describing.exports import gdtf, mvr, qlcplus
 from mappings.describing.exports.files import Files
@@ -54,3 +55,12 @@ def parse_pitch(text: str) -> float:
             f'"{text}" is no pitch. Give {MIN_PITCH_MM} to {MAX_PITCH_MM} mm, like 16.7mm.'
         )
     return pitch_mm
+
+
+def parse_console(text: str) -> IPv4Address:
+    try:
+        return IPv4Address(text.strip())
+    except ValueError:
+        raise ValueError(
+            f'"{text}" is no IPv4 address. Give that of the machine with QLC+, like 192.168.1.20.'
+        ) from None

@@ -83,7 +83,7 @@ def _pieces(fixture: Fixture) -> list[_Piece]:
 
 
 def _without_overlaps(rig: Rig, fixtures: list[Fixture]) -> dict[Fixture, list[_Piece]]:
-    """QLC+ drops a fixture that overlaps another. Of twins, the longer one drives both."""
+    """QLC+ drops a fixture that overlaps another, so one that another drives is left out."""
     kept: dict[Fixture, list[_Piece]] = {}
     taken: dict[_Universe, list[tuple[range, Fixture]]] = {}
     for fixture in sorted(fixtures, key=lambda each: (-each.kind.size, not each.is_matrix)):
@@ -98,14 +98,24 @@ def _without_overlaps(rig: Rig, fixtures: list[Fixture]) -> dict[Fixture, list[_
             kept[fixture] = own
             for piece in own:
                 taken.setdefault(piece.universe, []).append((piece.slots, fixture))
-        elif (other.starts[0], other.kind.chart) == (fixture.starts[0], fixture.kind.chart):
+        elif _drives(other, fixture):
             cause = f'"{fixture.name}" has no fixture of its own, since "{other.name}" drives both'
             rig.remark(fixture.key, cause)
         else:
             cause = f'"{fixture.name}" shares slots with "{other.name}", which QLC+ does not allow'
-            cure = "Give each its own slots, or both the same address and mode."
+            cure = "Give each its own slots, or both the same patch."
             rig.refuse((*fixture.key, fixture.protocol), cause, cure)
     return {fixture: kept[fixture] for fixture in fixtures if fixture in kept}
+
+
+def _drives(longer: Fixture, shorter: Fixture) -> bool:
+    """Whether each pixel of the shorter one is on the slots of the same pixel of the longer."""
+    whole = len(shorter.kind.breaks) - 1
+    return (
+        (longer.starts[0], longer.kind.chart) == (shorter.starts[0], shorter.kind.chart)
+        and longer.kind.breaks[:whole] == shorter.kind.breaks[:whole]
+        and longer.kind.breaks[whole] >= shorter.kind.breaks[whole]
+    )
 
 
 def _add_outputs(parent: Element, rig: Rig, universes: dict[_Universe, int]) -> None:

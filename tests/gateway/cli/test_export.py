@@ -73,6 +73,7 @@ def test_names_stay_text(tmp_path, venue):
 
 
 SPLIT = {"universe": 1, "address": 511, "split_pixels": True}
+NARROW = {"universe": 1, "universe_size": 24}
 REFUSED = [
     *((to, {"cove": {"sacn": SPLIT}}, "straddle two universes") for to in FORMATS),
     ("gdtf", {"cove": {"sacn": SPLIT | {"mode": "solid"}}}, "Remove split_pixels."),
@@ -80,6 +81,8 @@ REFUSED = [
     ("mvr", {"cove": ONE, "bar": {"artnet": {"universe": 0}}}, "both be MVR's universe 1"),
     ("gdtf", {"cove": {"pixels": 256, "sacn": {"universe": 1, "universe_size": 3}}}, "allows 255"),
     ("qlcplus", {"cove": ONE, "bar": {"sacn": {"universe": 1, "address": 4}}}, "shares slots"),
+    ("qlcplus", {"cove": ONE, "bar": {"pixels": 9, "sacn": NARROW}}, "shares slots"),
+    ("qlcplus", {"cove": {"sacn": NARROW}, "bar": {"pixels": 9} | ONE}, "shares slots"),
 ]
 
 

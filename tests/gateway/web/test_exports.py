@@ -43,7 +43,7 @@ async def client(plans):
     [
         ("mvr", "pitch=50", ["--pitch", 50], "foyer-x-rig.mvr"),
         ("gdtf", "", [], "foyer-x-rig-gdtf.zip"),
-        ("gdtf", "protocol=artnet", ["--protocol", "artnet"], "pixelgate@rgb-3px.gdtf"),
+        ("GDTF", "protocol=ArtNet", ["--protocol", "artnet"], "pixelgate@rgb-3px.gdtf"),
         ("qlcplus", "console=10.77.0.9", ["--console", "10.77.0.9"], "foyer-x-rig-qlcplus.zip"),
     ],
 )
@@ -78,7 +78,7 @@ async def test_downloads_follow_a_reload(client, plans, tmp_path):
         ("gdft", 404, 'Did you mean "gdtf"?'),
         ("mvr?protocol=ddp", 400, "Choose sacn or artnet."),
         ("mvr?pitch=inf", 400, "is no pitch"),
-        ("qlcplus?console=desk", 400, "desk"),
+        ("qlcplus?console=desk", 400, '"desk" is no IPv4 address. Give'),
         ("mvr", 422, "Remove split_pixels."),
     ],
 )

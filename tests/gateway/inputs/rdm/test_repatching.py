@@ -7,6 +7,7 @@ from gateway.show.repatch.overlay import RefusedError, edited, overlay
 from mappings.loader import load
 from tests.support import packets, rdm
 from tests.support.cli import mapping_file, pixelgate, strip
+from tests.support.exports import export, read_mvr
 from tests.support.rdm import SET, nack
 from tests.support.rdm_rig import SEGMENTS
 
@@ -109,6 +110,12 @@ async def test_check_shows_the_patch_as_it_runs_and_what_has_changed(moved):
     assert "no: inputs.artnet.rdm is not write" in printed
 
 
+async def test_an_export_has_the_patch_as_it_runs(moved):
+    fixtures = read_mvr(moved.path)
+    assert [fixtures[name].addresses.addresses[0].address for name in SEGMENTS] == [21, 7, 1]
+    assert 'moved "left" to universe 1, address 21' in export(moved.path, "qlcplus").stderr
+
+
 async def test_setting_the_mappings_own_value_ends_a_change(moved):
     await (await moved.find("left")).set(ADDRESS, (1).to_bytes(2))
     assert json.loads(moved.state.read_text())["changes"] == []
@@ -182,6 +189,22 @@ async def test_art_address_moves_a_universe_and_zero_restores_it(rig):
     await rig.lights(9, RAMP, range(1, 13))
     await readdress(rig, outputs=(rdm.KEEP, rdm.KEEP, 0), short_name=b"Foyer")
     assert [each.id for each in rig.changes.listed()] == ["long_name"]
+
+
+async def test_a_port_keeps_its_merge_when_it_moves(rig):
+    await readdress(rig, command=0x10)
+    (reply,) = await readdress(rig, 9, outputs=(0x89,))
+    assert (list(reply[190:193]), [each & 2 for each in reply[182:185]]) == ([2, 3, 9], [0, 0, 2])
+    assert [each.id for each in rig.changes.listed() if each.kind == "merge"] == ["merge:9"]
+
+
+async def test_the_operator_is_told_that_the_control_channels_stay_behind(rig_with):
+    rig = await rig_with(rdm="write", controls={"artnet": {"universe": 1, "address": 100}})
+    await readdress(rig, short_name=b"Rack")
+    assert not rig.notices()
+    await readdress(rig, 9, outputs=(0x89,))
+    assert "cannot move the control channels from universe 1" in rig.notices()
+    assert rig.start_of("left")[0] == 9
 
 
 async def test_net_and_sub_net_move_the_whole_page(rig):

@@ -1,13 +1,12 @@
 """What a console reads. The numbers are E1.20's, as OLA's RDMEnums.h lists them."""
 
-import asyncio
 import struct
 import time
 
 import pytest
 
 from gateway.inputs.rdm import personalities
-from gateway.inputs.rdm.turns import Throttle
+from gateway.inputs.rdm.waiting import Throttle
 from gateway.protocols import rdm_artnet
 from mappings.compiling.patching import FOOTPRINTS
 from mappings.model.inputs import ArtnetInput
@@ -57,7 +56,8 @@ async def test_device_info_gives_the_slots_in_the_first_universe(rig_with):
 
 def test_personalities_keep_their_numbers_and_cover_every_mode():
     released = "rgb rgbw rgb16 drgb solid fixture w cw rgbcw drgbw".split()  # noqa: SIM905
-    assert list(personalities.PERSONALITIES) == released[: len(FOOTPRINTS)]
+    assert list(personalities.PERSONALITIES) == released
+    assert set(released) == set(FOOTPRINTS)
 
 
 SLOTS = {
@@ -66,7 +66,7 @@ SLOTS = {
     "rgb16": {1: "Pixel 1 red fine", 10: "Pixel 2 blue"},
     "drgb": {0: "Dimmer", 4: "Pixel 2 red"},
     "solid": {2: "Blue"},
-    "fixture": {1: "Dimmer fine", 5: "Strobe", 7: "Speed"},
+    "fixture": {1: "Dimmer fine", 5: "Strobe", 7: "Effect speed"},
     "w": {1: "Pixel 2 white"},
     "cw": {0: "Pixel 1 cool white", 3: "Pixel 2 warm white"},
     "rgbcw": {3: "Pixel 1 cool white", 5: "Pixel 2 red"},
@@ -84,6 +84,20 @@ async def test_every_personality_describes_its_slots(rig_with):
     await left.set(0xE0, b"\3")
     slots = list(struct.iter_unpack("!HBH", await left.get(0x120)))
     assert slots[:4] == [(0, 0, 0x205), (1, 1, 0), (2, 0, 0x206), (3, 1, 2)]
+
+
+async def test_slots_rest_where_the_exported_fixtures_do(rig_with):
+    """Raising the dimmer gives white light, and an effect runs at its normal speed."""
+    left = await (await rig_with(rdm="write")).find("left")
+    await left.set(0xE0, b"\6")
+    defaults = struct.iter_unpack("!HB", await left.get(0x122))
+    assert list(defaults) == list(enumerate([0, 0, 255, 255, 255, 0, 0, 128]))
+
+
+async def test_a_label_keeps_the_letters_under_its_accents(rig_with):
+    accented = {"strip": "wall", "offset": 1, "artnet": {"universe": 9}}
+    rig = await rig_with({"long": {"strip": "wall", "count": 1}, "Bühne côté 舞": accented})
+    assert await rig.find("Buhne cote ?", 9)
 
 
 async def test_a_long_list_comes_in_several_replies_and_another_request_ends_it(rig_with):
@@ -160,12 +174,12 @@ async def test_after_a_burst_answers_keep_to_their_rate():
 async def test_the_poll_reply_says_whether_there_is_rdm(rig_with, rdm_setting, capable):
     rig = await rig_with(rdm=rdm_setting)
     rig.send(rdm.tod_request(1))
-    await asyncio.sleep(0.02)
-    rig.send(packets.ART_POLL)
     if capable:
         assert rdm.uids_in(await rig.hear())
-    reply = await rig.hear()
-    assert (reply[8:10], bool(reply[23] & 2), not reply[213]) == (b"\0\x21", capable, capable)
+    for _ in range(2):  # a table that should not come would have come by the second
+        rig.send(packets.ART_POLL)
+        reply = await rig.hear()
+        assert (reply[8:10], bool(reply[23] & 2), not reply[213]) == (b"\0\x21", capable, capable)
 
 
 async def test_allow_keeps_rdm_out(rig_with):

@@ -27,7 +27,7 @@ class Throttle:
                 await asyncio.sleep(self._step_s)
 
 
-class Turns(Generic[Item]):
+class FairQueue(Generic[Item]):
     """A queue that no one sender can fill."""
 
     def __init__(self) -> None:
