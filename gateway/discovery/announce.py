@@ -17,8 +17,8 @@ from gateway.runtime.blocking import in_background
 from gateway.runtime.tally import Tally
 from mappings.model.discovery import Announcement
 
-_GOODBYE_S = 0.25
-"""The longest that a stop waits."""
+_GOODBYE_S = 1.0
+"""The longest that a stop waits for the announcements to be withdrawn."""
 _RETRY_S = 10.0
 
 Tell = Callable[[str], object]

@@ -91,7 +91,7 @@ class _Claim(RecordUpdateListener):
         self._services = [_service(name, advert) for advert in adverts]
         self._records = {each.key: each.dns_service() for each in self._services}
         self._rival_heard = asyncio.Event()
-        self._is_lost = False
+        self._lost = asyncio.Event()
 
     async def hold(self) -> None:
         """Returns once the name is known to be another device's."""
@@ -108,8 +108,9 @@ class _Claim(RecordUpdateListener):
         for heard in (each.new for each in records):
             own = self._records.get(heard.key)
             if own and isinstance(heard, DNSService) and heard != own and not heard.is_expired(now):
-                self._is_lost |= (heard.server_key, heard.port) < (own.server_key, own.port)
                 self._rival_heard.set()
+                if (heard.server_key, heard.port) < (own.server_key, own.port):
+                    self._lost.set()
 
     async def _is_free(self) -> bool:
         is_free = True
@@ -128,11 +129,10 @@ class _Claim(RecordUpdateListener):
 
     async def _defend(self) -> None:
         """Announces at the start and to each rival, and in between asks whether there is one."""
-        while not self._is_lost:
+        while not self._lost.is_set():
             self._rival_heard.clear()
             self._announce()
-            await asyncio.sleep(_ANNOUNCE_AGAIN_S)
-            if not self._is_lost:
+            if not await _happens(self._lost, within_s=_ANNOUNCE_AGAIN_S):
                 self._announce()
                 await self._look_for_a_rival()
 
@@ -149,8 +149,7 @@ class _Claim(RecordUpdateListener):
                 query.add_question(DNSQuestion(own.name, own.type, own.class_))
                 query.add_answer_at_time(own, 0)  # a known answer, so only a rival replies
             self._zeroconf.async_send(query)
-            with suppress(TimeoutError):
-                await asyncio.wait_for(self._rival_heard.wait(), pause_s)
+            await _happens(self._rival_heard, within_s=pause_s)
             pause_s = min(2 * pause_s, _LONGEST_CHECK_S)
 
     def _give_up(self) -> None:
@@ -162,6 +161,13 @@ class _Claim(RecordUpdateListener):
             record.unique = False  # or clients would flush the winner's record along with it
             goodbye.add_answer_at_time(record, 0)
         self._zeroconf.async_send(goodbye)
+
+
+async def _happens(event: asyncio.Event, *, within_s: float) -> bool:
+    with suppress(TimeoutError):
+        async with asyncio.timeout(within_s):
+            await event.wait()
+    return event.is_set()
 
 
 def _service(name: str, advert: Advert) -> ServiceInfo:
