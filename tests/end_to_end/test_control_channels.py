@@ -1,7 +1,5 @@
 """Control channels on a universe that no segment uses."""
 
-import time
-
 import pytest
 
 from tests.support.exports import export
@@ -10,6 +8,7 @@ from tests.support.process import START_UP_S
 from tests.support.qlcplus import Qlcplus
 from tests.support.waiting import eventually
 
+PROTOCOLS = "artnet", "sacn"  # the second outranks the first
 VENUE = {
     "strips": {"cove": {"part": "NOM61S41ICSV", "pixels": 2}},
     "segments": {"left": {"strip": "cove"}},
@@ -21,22 +20,25 @@ VENUE = {
 
 
 @pytest.mark.private_net
-@pytest.mark.parametrize("protocol", ["sacn", "artnet"])
-def test_a_restart_under_a_console_fires_nothing_and_saves_no_master(gateway, protocol):
-    running = gateway(VENUE | {"controls": {protocol: {"universe": 100}}})
+def test_a_restart_under_a_console_fires_nothing_and_saves_no_master(gateway):
+    running = gateway(VENUE | {"controls": {each: {"universe": 100} for each in PROTOCOLS}})
 
-    def status():
-        return running.get("/api/status").json()
+    def master_and_scene():
+        status = running.get("/api/status").json()
+        return status["master"], status["scene"]
 
-    with running.stream(protocol, {100: bytes([51, 1, 0, 0])}):
-        eventually(lambda: (status()["master"], status()["scene"]) == (0.2, "red"))
-        running.post("/api/scene", {"scene": "blue"})
+    with running.stream("artnet", {100: bytes([51, 1, 0, 0])}):
+        eventually(lambda: master_and_scene() == (0.2, "red"))
+    with running.stream("sacn", {100: bytes([102, 2, 0, 0])}):
+        eventually(lambda: master_and_scene() == (0.4, "blue"))
+        running.post("/api/scene", {"scene": "red"})
     running.restart()
-    assert status()["master"] == 1
-    with running.stream(protocol, {100: bytes([51, 1, 0, 0])}):
-        eventually(lambda: status()["master"] == 0.2)
-        time.sleep(0.5)
-        assert status()["scene"] == "blue"
+    assert master_and_scene() == (1, "red")
+    for number, protocol in enumerate(PROTOCOLS, 1):
+        # The play channel's unused level is reported when the scene's would have fired.
+        with running.stream(protocol, {100: bytes([51 * number, 2, number, 0])}):
+            running.wait_for_log(f"the play channel is at {number}")
+            assert master_and_scene() == (0.2 * number, "red")
 
 
 @pytest.mark.private_net
