@@ -48,6 +48,8 @@ def send_sacn(job: "Job", frames: range) -> dict[int, float]:
                 packet[111], packet[126:] = sequence, slots
             time.sleep(max(0, begun + (frame - frames.start) / job.fps - time.monotonic()))
             for packet in batch:
+                while job.gap_s and time.monotonic() < sent.get(frame, 0) + job.gap_s:
+                    pass  # A sleep cannot be this short.
                 sent[frame] = time.monotonic()
                 out.sendto(packet, (OWN_ADDRESS, 5568))
     return sent
@@ -65,6 +67,8 @@ class Job:
     """Without it transfers take no time, and the figures are the software's alone."""
     slots: Callable[[int], bytes] = stamped_pixels
     """What every universe carries in the numbered frame."""
+    gap_s: float = 0
+    """Between the packets of a frame."""
     sequence_step: int = 1
     """Any other step keeps the gateway from its short way for frames that are like the last."""
     edit_mapping: Callable[[Settings], None] | None = None

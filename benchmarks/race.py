@@ -10,19 +10,24 @@ from benchmarks import contenders, effort
 from benchmarks.harness import Job, take_turns
 from benchmarks.report import Figure
 
-HIGHEST_RATIO = {8: None, 32: 0.85, 128: 0.6}
+JOBS = {
+    "32 universes": (Job(universes=32, seconds=3), 0.85),
+    "128 universes": (Job(universes=128, seconds=3), 0.6),
+    "8 universes": (Job(universes=8, seconds=3), None),
+    "128 universes, paced": (Job(universes=128, seconds=3, gap_s=55e-6), None),
+}
+"""Each with the highest ratio to OLA. The paced one comes as over a cable of 100 Mbit/s."""
 CONTENDERS = {"OLA": contenders.ola, "the floor": contenders.floor, "pixelgate": contenders.gateway}
 
 
 def run() -> Iterator[Figure]:
-    for universes in effort.choose([8, 32, 128], quick=[32, 128]):
-        job, title = Job(universes=universes, seconds=3), f"{universes} universes"
-        rounds = 5 if HIGHEST_RATIO[universes] else 1
+    for title, (job, highest_ratio) in list(JOBS.items())[: effort.choose(4, quick=2)]:
+        rounds = 5 if highest_ratio else 1
         ola, floor, ours = take_turns(*((each, job) for each in CONTENDERS.values()), rounds=rounds)
         yield from ola.figures(f"{title}, OLA")
         yield from floor.figures(f"{title}, the floor")
         yield from ours.figures(f"{title}, pixelgate", whole_percent=99)
-        limits = ("the floor", floor, None), ("pixelgate", ours, HIGHEST_RATIO[universes])
+        limits = ("the floor", floor, None), ("pixelgate", ours, highest_ratio)
         for name, own, limit in limits:
             yield Figure(f"{title}, {name}: latency over OLA's", own.p50_ms / ola.p50_ms, limit)
             yield Figure(
