@@ -5,7 +5,6 @@ the newest whole frames, once. So too much load costs frames, and never time.
 """
 
 import asyncio
-import math
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
@@ -86,7 +85,7 @@ class Scheduler:
         self.controls.configure(plan)
         if self.controls.is_needed:
             self._settle = self._settle_with_controls
-        self._call_back_at(now)
+        self._call_back_by(now)
 
     def start(self, now: float) -> None:
         """Nothing is lit before this, so that a start that fails does not flash the looks."""
@@ -101,7 +100,9 @@ class Scheduler:
         self.projector.stop()
         self.controls.stop()
         self._ticker.keep_only([])
-        self._call_back_at(math.inf)
+        if self._timer:
+            self._timer.cancel()
+        self._timer = None
 
     @property
     def is_calm(self) -> bool:
@@ -143,12 +144,13 @@ class Scheduler:
                 self._ticker.keep_moving(bank, now)
         if handed:
             lanes = self._adopt(lanes, now)
-        self._render(lanes, now)
+        if lanes:
+            self._render(lanes, now)
         if handed:
-            self._call_back_at(now)
-        elif self._timer or self.receivers.filling or self.stage.beginning:
+            self._call_back_by(now)
+        elif self.receivers.filling or self.stage.beginning:
             deadlines = [frame.deadline for frame in self.receivers.filling]
-            self._call_back_at(min([math.inf, *deadlines, *self.stage.beginning.values()]))
+            self._call_back_by(min([*deadlines, *self.stage.beginning.values()]))
 
     def _settle_with_controls(self, now: float) -> None:
         self.receivers.settle(now)
@@ -166,10 +168,13 @@ class Scheduler:
         for name in frames:
             self.writers[name].post(frames[name])
 
-    def _call_back_at(self, when: float) -> None:
+    def _call_back_by(self, when: float) -> None:
+        """Every packet puts a deadline off, so an earlier timer stays, and is set anew when due."""
         if self._timer:
+            if self._timer.when() <= when:
+                return
             self._timer.cancel()
-        self._timer = None if when == math.inf else self._loop.call_at(when, self._on_timer, when)
+        self._timer = self._loop.call_at(when, self._on_timer, when)
 
     def _on_timer(self, due: float) -> None:
         """A deadline after `due` gets a timer of its own, even if it has passed.
@@ -220,7 +225,7 @@ class Scheduler:
             lane.capture()
         self._render(lanes, now)
         if due:
-            self._call_back_at(now)
+            self._call_back_by(now)
 
     def trail_clip(self, run: int, frame: bytes) -> None:
         for lane in (lane for bank in self.layout.banks for lane in bank.lanes):
@@ -248,7 +253,7 @@ class Scheduler:
         for bank in banks:
             self._ticker.soon(bank, now)
         if self._handovers.due:
-            self._call_back_at(now)
+            self._call_back_by(now)
 
     def _tick_bank(self, bank: Bank, now: float) -> None:
         if bank in self._handovers.due:  # it may have more to show once it has adopted

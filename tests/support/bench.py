@@ -36,13 +36,16 @@ def plan_of(mapping):
 
 @dataclass(order=True)
 class Timer:
-    when: float
+    at: float
     order: int
     callback: object = field(compare=False)
     cancelled: bool = False
 
     def cancel(self):
         self.cancelled = True
+
+    def when(self):
+        return self.at
 
 
 class Clock:
@@ -63,16 +66,16 @@ class Clock:
 
     def advance(self, seconds):
         end = self.now + seconds
-        while self._timers and self._timers[0].when <= end:
+        while self._timers and self._timers[0].at <= end:
             timer = heapq.heappop(self._timers)
             if not timer.cancelled:
-                self.now = max(self.now, timer.when)
+                self.now = max(self.now, timer.at)
                 timer.callback()
         self.now = end
 
     def turn(self, busy_s):
         """Ends a turn of the loop that took this long. Timers set meanwhile wait for the next."""
-        due = [timer for timer in sorted(self._timers) if timer.when <= self.now]
+        due = [timer for timer in sorted(self._timers) if timer.at <= self.now]
         self.now += busy_s
         for timer in due:
             if not timer.cancelled:
