@@ -11,18 +11,17 @@ from mappings.errors import Unusable
 from mappings.maxima import MAX_FILE_BYTES, MAX_PIXELS
 from mappings.model.matrices import HOLE, Matrix, Rows, read_rows
 from mappings.reading.encoding import decode
+from mappings.reading.lenient_json import parse_json
 
 _SEPARATORS = "\t;,"
 """The comma is last, since it is a decimal mark where one of the others separates."""
-_LAST_COMMA = re.compile(r",(?=\s*[\]}])")
-"""JSON forbids it, but maps are edited by hand."""
 _INTEGER = re.compile(r"(-?[0-9]{1,7})(?:\.0+)?")
 
 
 def read_map(path: Path, matrix: Matrix) -> Rows:
     """The matrix sizes a WLED map that states none. Raises `ValueError`, with cause and cure."""
     text = _text_of(path)
-    if text.lstrip().startswith(("{", "[")):
+    if text.lstrip().startswith(("{", "[", "//")):
         return _from_json(text, matrix.width, matrix.height)
     return _from_csv(text)
 
@@ -67,7 +66,7 @@ def _from_csv(text: str) -> Rows:
 
 def _from_json(text: str, width: int | None, height: int | None) -> Rows:
     try:
-        data = json.loads(_LAST_COMMA.sub("", text))
+        data = parse_json(text)
     except json.JSONDecodeError as error:
         raise ValueError(
             f"is not valid JSON at line {error.lineno}, column {error.colno}. "

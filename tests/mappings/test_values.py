@@ -214,6 +214,12 @@ def test_a_map(read, tmp_path, typed):
     assert matrix.map == ((1, 0, 2), (4, 3, 0))
 
 
+def test_a_ledmap_that_was_edited_by_hand(read, tmp_path):
+    text = '// the star\n{"n": "a//b,]", "map": [1, // top\n-1, 0,],}'
+    (tmp_path / "ledmap.json").write_text(text)
+    assert read(segment="matrix: ledmap.json").segments["left"].settings.matrix.map == ((2, 0, 1),)
+
+
 @pytest.mark.parametrize(
     "typed",
     ["2700-6500", "2700K - 6500K", '"2,700 K to 6,500 K"', '"2700,6500"', "[cool white, warm]"],

@@ -10,10 +10,10 @@ from typing import Any, NoReturn
 from mappings.errors import MappingError, Problem, Unusable
 from mappings.maxima import MAX_FILE_BYTES
 from mappings.reading.encoding import decode
+from mappings.reading.lenient_json import parse_json
 
 _MAX_BYTES = 4 * MAX_FILE_BYTES
 _NUMBER = re.compile(r"-?[0-9]{1,12}(\.[0-9]+)?")
-_TEXT_OR_LAST_COMMA = re.compile(r'("(?:[^"\\\n]|\\.)*+"?)|,(?=\s*[\]}])')
 _BACK_UP = "Download it again from WLED, under Config, Security & Updates."
 _TITLES = {
     "config": "cfg.json",
@@ -100,9 +100,7 @@ def _parsed(path: Path) -> Any:
         with path.open("rb") as file:
             raw = file.read(_MAX_BYTES + 1)
         if len(raw) <= _MAX_BYTES:
-            # These files are edited by hand, and WLED's own parser is lenient.
-            text = _TEXT_OR_LAST_COMMA.sub(lambda match: match[1] or "", decode(raw)[0])
-            return json.loads(text.rstrip("\0"), strict=False)
+            return parse_json(decode(raw)[0])
         problem = Problem(f"the file is larger than {_MAX_BYTES >> 20} MiB", _BACK_UP)
     except OSError as error:
         problem = Problem(f"cannot read the file: {error.strerror}", "Check the path.")

@@ -132,7 +132,9 @@ def _effect(preset: str, fields: Fields, draft: Draft) -> Entry:
             draft.lose(f'"{preset}" steps through effects.')
         return {}
     if (effect := _EFFECTS.get(int(number))) is None:
-        draft.lose(f'"{preset}" has effect {number:g}, which has no like. It shows a plain colour.')
+        draft.lose(
+            f'"{preset}" has effect {number:g}, which pixelgate lacks. It is a plain colour.'
+        )
     if effect in (None, "off"):
         return {"effect": "off"}
     draft.guess("Each effect and its speed are the nearest to WLED's, and use one colour at most.")
