@@ -33,7 +33,7 @@ def visit(browser):
             errors.append(message.text)
 
     def visit(url, **device):
-        pages.append(page := browser.new_page(**device))
+        pages.append(page := browser.new_page(reduced_motion="reduce", **device))
         page.on("pageerror", lambda error: errors.append(error))
         page.on("console", note)
         page.goto(url)

@@ -1,8 +1,12 @@
 """Drives the dashboard in Chromium, against the real command."""
 
 import re
+from contextlib import closing
 
-from tests.support.browser import MARKUP, PHONE, expect, press
+import pytest
+
+from tests.support.browser import MARKUP, PHONE, cut_texts, expect, press
+from tests.support.gateway import Gateway
 from tests.support.waiting import eventually
 
 TOKEN = "correct+horse/battery="
@@ -180,20 +184,45 @@ def test_a_large_rig_is_previewed_only_where_it_is_on_screen(gateway, visit):
     eventually(lambda: drawn(page, 1360, "Pixels of strip truss 63") == [255, 0, 0, 255])
 
 
-def test_zones_panels_and_maps_are_drawn_as_they_hang(gateway, visit):
+@pytest.fixture(scope="module")
+def house(tmp_path_factory):
+    """One gateway for the tests below, each of which keeps to segments of its own."""
     panels = [{"width": 2, "height": 1}, {"x": 2, "width": 2, "height": 1, "rotate": 270}]
-    segments = {
-        "step": {"strip": "cove", "repeat": 2, "sacn": {"universe": 1}},
+    whites = {"bar": "SK6812-RGBW", "island": "WS2811-CCT", "shelf": "WS2811-W"}
+    strips = {name: {"part": part, "pixels": 3} for name, part in whites.items()}
+    strips |= {"cove": COVE, "stairs": COVE, "spare": COVE, "tiles": COVE | {"pixels": 8}}
+    strips |= {"wall": COVE | {"pixels": 4}, "star": COVE | {"pixels": 3}}
+    segments = FOYER["segments"] | {name: {"strip": name} for name in whites}
+    segments |= {
+        "step": {"strip": "stairs", "repeat": 2, "sacn": {"universe": 3}},
+        "tile": {"strip": "tiles", "repeat": 2, "matrix": "2x2"},
         "wall": {"strip": "wall", "matrix": {"panels": panels}},
         "star": {"strip": "star", "matrix": {"map": [[0, 2, 0], [1, 0, 3]]}},
+        MARKUP: {"strip": "spare"},
     }
-    strips = {"cove": COVE, "wall": COVE | {"pixels": 4}, "star": COVE | {"pixels": 3}}
-    running = gateway({"strips": strips, "segments": segments})
-    page = visit(running.url)
+    zones = {"both": ["left", "right"], "the whites of the kitchen": list(whites)}
+    mapping = {"strips": strips, "segments": segments, "zones": zones}
+    with closing(Gateway(tmp_path_factory.mktemp("house"), mapping)) as running:
+        running.start()
+        yield running
+    assert "Traceback" not in running.log()
+
+
+def drawn_in_view(page, pixel, view):
+    """The page previews only what is on the screen."""
+    page.get_by_label(view).scroll_into_view_if_needed()
+    return drawn(page, pixel, view)
+
+
+def test_zones_panels_and_maps_are_drawn_as_they_hang(house, visit):
+    page = visit(house.url)
     zone = page.get_by_label("Pixels of zone step")
     expect(zone.locator(".numbers span")).to_have_text(["step1", "step2"])
-    with running.stream("sacn", {1: bytes(9) + bytes(RED)}):
-        eventually(lambda: drawn(page, 4, "Pixels of zone step") == [*RED, 255])
+    with house.stream("sacn", {3: bytes(9) + bytes(RED)}):
+        eventually(lambda: drawn_in_view(page, 4, "Pixels of zone step") == [*RED, 255])
+    house.post("/api/look", {"segment": "tile2", "color": "blue"})
+    eventually(lambda: drawn_in_view(page, 3, "Pixels of zone tile") == [*BLUE, 255])
+    assert drawn(page, 5, "Pixels of zone tile")[2] < 255  # the second row begins in tile1
 
     expect(page.locator(".outline.bottom-left")).to_have_text("2")
     star, chosen = page.get_by_label("Pixels of matrix star"), page.get_by_label("Pixels of matrix")
@@ -206,42 +235,41 @@ def test_zones_panels_and_maps_are_drawn_as_they_hang(gateway, visit):
     expect(page.locator("#patch-panels")).to_contain_text("270°")
 
 
-def test_a_zone_is_controlled_like_a_segment(gateway, visit):
-    page = visit(gateway(FOYER | {"zones": {"both": ["left", "right"]}}).url)
+def test_a_zone_is_controlled_like_a_segment(house, visit):
+    page = visit(house.url, **PHONE)
+    card = page.locator(".zone", has_text="the whites of the kitchen")
+    assert card.get_by_role("button").bounding_box()["y"] < card.locator("h2").bounding_box()["y"]
     press(page, "Control zone both")
     expect(page.locator("#chosen-kind")).to_have_text("Zone · 6 pixels")
     press(page, "Blue")
     expect(page.get_by_role("button", name="Blue", exact=True)).to_have_attribute(
         "aria-pressed", "true"
     )
-    eventually(
-        lambda: [drawn(page, n, "Pixels of zone both") for n in (1, 6)] == [[*BLUE, 255]] * 2
-    )
+    view = "Pixels of zone both"
+    eventually(lambda: [drawn_in_view(page, n, view) for n in (1, 6)] == [[*BLUE, 255]] * 2)
+    assert not cut_texts(page)
 
 
-def test_the_colour_controls_and_the_preview_follow_a_strips_whites(gateway, visit):
-    parts = {"bar": "SK6812-RGBW", "island": "WS2811-CCT", "shelf": "WS2811-W"}
-    strips = {name: {"part": part, "pixels": 3} for name, part in parts.items()}
-    running = gateway({"strips": strips, "segments": {name: {"strip": name} for name in parts}})
-    page = visit(running.url)
+def test_the_colour_controls_and_the_preview_follow_a_strips_whites(house, visit):
+    page = visit(house.url)
     warmth, white_led = (
         page.get_by_role("slider", name=n, exact=True) for n in ("White", "White LED")
     )
 
     page.get_by_role("button", name="bar Off").click()
     press(page, "White")
-    running.wait_for_colours("bar", (0, 0, 0, 255))
+    house.wait_for_colours("bar", (0, 0, 0, 255))
     press(page, "Red")
     expect(white_led).to_have_value("0")
     white_led.press("End")
-    running.wait_for_colours("bar", (255, 0, 0, 255))
+    house.wait_for_colours("bar", (255, 0, 0, 255))
 
     page.get_by_role("button", name="island Off").click()
     expect(white_led).to_be_hidden()
     expect(page.get_by_role("button", name="Red", exact=True)).to_be_hidden()
     warmth.press("Home")
     expect(warmth).to_have_value("2700")
-    eventually(lambda: drawn(page, 3, "Pixels of strip island")[0] == 255)
+    eventually(lambda: drawn_in_view(page, 3, "Pixels of strip island")[0] == 255)
     red, green, blue, _ = drawn(page, 3, "Pixels of strip island")
     assert red > green > blue > 50
 
@@ -249,16 +277,14 @@ def test_the_colour_controls_and_the_preview_follow_a_strips_whites(gateway, vis
     expect(warmth).to_be_hidden()
 
 
-def test_the_patch_tab_downloads_each_export(gateway, visit):
-    segments = FOYER["segments"] | {MARKUP: {"strip": "spare"}}
-    running = gateway({"strips": {"cove": COVE, "spare": COVE}, "segments": segments})
-    page = visit(running.url)
+def test_the_patch_tab_downloads_each_export(house, visit):
+    page = visit(house.url)
     page.get_by_text("Patch", exact=True).click()
     for title, to in ("MVR", "mvr"), ("GDTF", "gdtf"), ("QLC+", "qlcplus"):
         with page.expect_download() as download:
             press(page, title)
         assert download.value.suggested_filename.startswith("pixelgate")
-        assert download.value.path().read_bytes() == running.get(f"/api/export/{to}").body
+        assert download.value.path().read_bytes() == house.get(f"/api/export/{to}").body
     expect(page.locator("#export-warnings")).to_contain_text(f'"{MARKUP}" is left out')
     page.locator("#export-protocol").select_option("artnet")
     press(page, "MVR")

@@ -134,7 +134,7 @@ export function control(input, act, describe) {
   input.addEventListener("blur", () => (handsOffUntil = 0));
   return (value) => {
     if (performance.now() < handsOffUntil) return;
-    if (String(input[property]) !== String(value)) input[property] = value;
+    if (String(input[property]) !== String(value)) input[property] = value ?? input.defaultValue;
     caption(value);
   };
 }

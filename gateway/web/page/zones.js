@@ -1,5 +1,5 @@
-// A card for each zone, which draws its segments below one another, in the zone's order.
-// Its button gives the inspector the whole zone.
+// A card for each zone, which draws its segments below one another, in the zone's order. A zone of
+// matrices has them side by side, as its effects do. The card's button chooses the whole zone.
 
 import { button, element } from "./dom.js";
 import { LedView, gridFit } from "./leds.js";
@@ -22,46 +22,58 @@ function rowNames({ name: zone, here, segments }) {
   return [numbers, isRepeat ? "" : names.map((name, at) => `${numbers[at]}: ${name}`).join(" · ")];
 }
 
-function zoneShape(zone, labels) {
-  const widths = zone.here.map(({ width, height }) =>
-    height > 1 ? width : Math.min(width, LONGEST_ROW),
-  );
-  const columns = Math.max(...widths);
-  const rows = [];
+/** For each segment, the cell where it begins and how wide it is drawn. */
+function arrange(segments, sideBySide) {
   const places = new Map();
-  zone.here.forEach((segment, at) => {
-    const width = widths[at];
-    places.set(segment, { row: rows.length, width });
-    for (let first = 0; first < segment.pixels; first += width) {
-      rows.push({ segment, first, length: Math.min(width, segment.pixels - first) });
-    }
-  });
-  const lookUp = (table) => (cell) => {
-    const { segment, first, length } = rows[Math.floor(cell / columns)];
-    return cell % columns < length ? segment[table][first + (cell % columns)] : null;
+  let [column, row] = [0, 0];
+  for (const segment of segments) {
+    const width = segment.height > 1 ? segment.width : Math.min(segment.width, LONGEST_ROW);
+    const height = Math.ceil(segment.pixels / width);
+    places.set(segment, { column, row, width, height });
+    if (sideBySide) column += width;
+    else row += height;
+  }
+  return places;
+}
+
+/** Without `labels`, the segments stand side by side. */
+function zoneShape(zone, labels) {
+  const places = arrange(zone.here, !labels);
+  const columns = Math.max(...[...places.values()].map(({ column, width }) => column + width));
+  const rows = Math.max(...[...places.values()].map(({ row, height }) => row + height));
+  const cellOf = (segment, pixel) => {
+    const { column, row, width } = places.get(segment);
+    return (row + Math.floor(pixel / width)) * columns + column + (pixel % width);
   };
+  const stripAt = new Array(rows * columns).fill(null);
+  const ledAt = new Int32Array(rows * columns);
+  for (const segment of zone.here) {
+    segment.stripAt.forEach((strip, pixel) => {
+      stripAt[cellOf(segment, pixel)] = strip;
+      ledAt[cellOf(segment, pixel)] = segment.ledAt[pixel];
+    });
+  }
   return {
-    kind: "rows",
+    kind: labels ? "rows" : "matrix",
     label: `Pixels of zone ${zone.name}`,
-    cells: rows.length * columns,
+    cells: rows * columns,
     strips: [...new Set(zone.here.flatMap((segment) => segment.strips))],
-    stripAt: lookUp("stripAt"),
-    ledAt: lookUp("ledAt"),
+    stripAt: (cell) => stripAt[cell],
+    ledAt: (cell) => ledAt[cell],
     cellOf(strip, led) {
-      const place = places.get(strip.segmentAt[led]);
-      if (!place) return null;
-      const pixel = strip.pixelAt[led];
-      return (place.row + Math.floor(pixel / place.width)) * columns + (pixel % place.width);
+      const segment = strip.segmentAt[led];
+      return places.has(segment) ? cellOf(segment, strip.pixelAt[led]) : null;
     },
-    rowLabels: () => [...places.values()].map(({ row }, at) => [row, labels[at]]),
-    fit: (width) => gridFit(width, columns, rows.length),
+    rowLabels: labels && (() => [...places.values()].map(({ row }, at) => [row, labels[at]])),
+    fit: (width) => gridFit(width, columns, rows),
   };
 }
 
 export class ZoneCard {
   constructor(zone, number, choose) {
     this.zone = zone;
-    const [labels, key] = rowNames(zone);
+    const isWall = zone.here.every(({ height }) => height > 1);
+    const [labels, key] = isWall ? [null, ""] : rowNames(zone);
     this.views = [new LedView(zoneShape(zone, labels))];
     makePickable(this.views[0], choose);
     const facts = element("span.part", `zone · ${count(zone.segments.length, "segment")}`);
@@ -72,7 +84,7 @@ export class ZoneCard {
     this.control.ariaLabel = `Control zone ${zone.name}`;
     this.node = element(
       "details.card.zone",
-      element("summary", element("h2", zone.name), facts, this.control),
+      element("summary", this.control, element("h2", zone.name), facts),
       this.views[0].node,
       element("p.key-to-rows", key),
     );
