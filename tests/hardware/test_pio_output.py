@@ -1,9 +1,11 @@
+from unittest.mock import create_autospec
+
 import numpy as np
 import pytest
 
 from hardware.errors import HardwareError
 from hardware.objections import objections
-from hardware.outputs.pio import PioOutput, kernel, program
+from hardware.outputs.pio import PioOutput, bus, kernel, program
 from hardware.parts import find_part
 from tests.hardware.machines import PI_4, PI_5, Board
 from tests.hardware.strips import CLOCKED, SINGLE_WIRE, bus_of, encoded, frame, make_strip, spi
@@ -92,6 +94,31 @@ def test_a_long_strip_is_named_when_it_slows_the_others():
     [warning] = objections([on(4, pixels=1000), on(5)])
     assert warning.cause == 'strip "s4" holds all pio strips to 33 frames a second.'
     assert not objections([on(4, pixels=1000), on(5, max_fps=32)])
+
+
+def test_a_pin_that_is_in_use_fails_only_its_own_strip_until_it_is_free(monkeypatch):
+    machine, in_use = create_autospec(kernel.StateMachine, instance=True), {14}
+
+    def take_pin(pin, inverted):
+        if pin in in_use:
+            raise HardwareError(f"cannot take GPIO {pin}")
+
+    machine.take_pin.side_effect = take_pin
+    monkeypatch.setattr(bus, "StateMachine", lambda: machine)
+    monkeypatch.setattr(bus, "_RETRY_PIN_S", 0)
+    monkeypatch.setattr(bus.PioBus, "gang", gang := bus.Pio())
+    buses = [bus_of(on(pin)) for pin in (13, 14, 15)]
+
+    def faults_after_a_frame():
+        for each in buses:
+            each.write(bytes(9))
+        gang.send()
+        return [each.fault for each in buses]
+
+    assert faults_after_a_frame() == [None, "cannot take GPIO 14", None]
+    in_use.clear()
+    assert faults_after_a_frame() == [None] * 3
+    assert (machine.start.call_count, machine.queue.call_count) == (1, 2)
 
 
 def test_a_missing_device_fails_the_start_with_a_cure(monkeypatch, tmp_path):

@@ -4,6 +4,7 @@ import math
 import time
 from dataclasses import dataclass
 
+from hardware.errors import HardwareError
 from hardware.gang import Gang, GangBus
 from hardware.outputs.pio.kernel import StateMachine
 from hardware.outputs.pio.program import frame_of
@@ -11,6 +12,7 @@ from hardware.outputs.pio.ribbons import Line, Ribbon, ribbons_of
 
 _HEAD_START_S = 0.003
 """The next frame is encoded during this last part of the one before."""
+_RETRY_PIN_S = 1.0
 
 
 @dataclass
@@ -27,30 +29,33 @@ class Pio(Gang):
     """
 
     def __init__(self) -> None:
-        self._lines: dict[PioBus, Line] = {}
+        self._buses: set[PioBus] = set()
         self._is_arranged = True
         self._running: dict[Ribbon, _Running] = {}
-        self._connected: set[Line] = set()
+        self._without_pin: set[PioBus] = set()
+        self._retry_pins_at = 0.0
         self._frames: dict[int, bytes | bytearray] = {}
 
     def probe(self) -> None:
         """Raises HardwareError if no frame could be sent. Any thread may call it."""
-        if not self._lines:
+        if not self._buses:
             StateMachine().close()
 
     def take(self, bus: "PioBus", data: bytes | bytearray) -> None:
-        if bus not in self._lines:
-            self._lines[bus], self._is_arranged = bus.line, False
+        if bus not in self._buses:
+            self._buses.add(bus)
+            self._without_pin.add(bus)
+            self._is_arranged = False
         self._frames[bus.line.pin] = data
 
     def release(self, bus: "PioBus") -> None:
-        if bus in self._lines:
+        if bus in self._buses:
             self._is_arranged = False
             self._frames.pop(bus.line.pin, None)
-            self._connected.discard(bus.line)
-            if len(self._lines) == 1:
+            self._without_pin.discard(bus)
+            if len(self._buses) == 1:  # first, so that `probe` never finds all machines taken
                 self._stop(list(self._running))
-            del self._lines[bus]
+            self._buses.remove(bus)
 
     def send(self) -> None:
         if not self._frames:
@@ -59,6 +64,8 @@ class Pio(Gang):
         try:
             if not self._is_arranged:
                 self._arrange()
+            elif self._without_pin and time.monotonic() >= self._retry_pins_at:
+                self._take_pins()
             self._queue(frames)
         except Exception:
             # A machine that got part of a frame would read colours as the next one's count.
@@ -71,6 +78,7 @@ class Pio(Gang):
         _sleep_until(self._idle_at())
 
     def _queue(self, frames: dict[int, bytes | bytearray]) -> None:
+        """Encodes for every machine first, and then starts each as soon as its pins are free."""
         waiting = {}
         for ribbon in self._running:
             if own := {pin: frames[pin] for pin in ribbon.pins if pin in frames}:
@@ -83,19 +91,30 @@ class Pio(Gang):
             running.busy_until = time.monotonic() + ribbon.frame_s(size)
 
     def _arrange(self) -> None:
-        ribbons = ribbons_of(self._lines.values())
+        ribbons = ribbons_of(bus.line for bus in self._buses)
         self._stop([ribbon for ribbon in self._running if ribbon not in ribbons])
         for ribbon in ribbons:
-            if not (running := self._running.get(ribbon)):
+            if ribbon not in self._running:
                 self._running[ribbon] = running = _Running(StateMachine())
                 running.machine.start(ribbon)
-            for line in set(self._lines.values()) - self._connected:
-                if line.pin in ribbon.pins:
-                    running.machine.take_pin(line.pin, line.wire.inverted)
-                    self._connected.add(line)
+        self._take_pins()
+        self._is_arranged = True
+
+    def _take_pins(self) -> None:
+        """A pin that the kernel refuses is a fault of its own strip, and the others go on."""
+        self.drain()
+        for ribbon, running in self._running.items():
+            for bus in [each for each in self._without_pin if each.line.pin in ribbon.pins]:
+                try:
+                    running.machine.take_pin(bus.line.pin, bus.line.wire.inverted)
+                except HardwareError as error:
+                    bus.fault = str(error)
+                else:
+                    bus.fault = None
+                    self._without_pin.remove(bus)
             # A pin may have floated until now, so the chips get a reset first.
             running.busy_until = time.monotonic() + ribbon.frame_s(0)
-        self._is_arranged = True
+        self._retry_pins_at = time.monotonic() + _RETRY_PIN_S
 
     def _stop(self, ribbons: list[Ribbon]) -> None:
         """First lets every machine finish its frame and its reset."""
