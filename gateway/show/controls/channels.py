@@ -20,7 +20,7 @@ class _Stream(NamedTuple):
     protocol: DmxProtocol
     patch: ControlPatch
     start: int
-    """The master's place in the store."""
+    """Where the first channel is in the store."""
 
 
 class ControlChannels:
@@ -54,16 +54,16 @@ class ControlChannels:
 
     def stop(self) -> None:
         self.choices.forget()
-        self._wake()
+        self._set_timer()
 
     def read(self, now: float) -> None:
         """Before a frame is rendered, so that a cue's master and pixels show together."""
-        is_reclaimed = self._is_stale or not self._feeds.isdisjoint(self._store.reclaimed)
-        if is_reclaimed:
-            self._stream, self._is_stale = self._strongest(), False
+        senders_changed = self._is_stale or not self._feeds.isdisjoint(self._store.reclaimed)
+        if senders_changed:
+            self._follow(self._strongest())
         stream = self._stream
         levels = self._store.read(stream.start, len(CHANNEL_NAMES)) if stream else b""
-        if levels == self._levels and not is_reclaimed:
+        if levels == self._levels and not senders_changed:
             return
         self._levels = levels
         if stream:
@@ -71,11 +71,17 @@ class ControlChannels:
             master = self._hold.level(levels[0], stream.patch.window.start, self._senders(stream))
         else:
             self.choices.forget()
-            self._hold, master = MasterHold(), None
-        self._wake()
+            master = None
+        self._set_timer()
         if master != self._master:
             self._master = master
             self._desk.lend_master(master, now)
+
+    def _follow(self, stream: _Stream | None) -> None:
+        # A 0 in another slot is no fader that has been pulled down.
+        if not (stream and self._stream and stream.start == self._stream.start):
+            self._hold = MasterHold()
+        self._stream, self._is_stale = stream, False
 
     def _strongest(self) -> _Stream | None:
         """As for a segment: the highest priority, and on a tie sACN."""
@@ -94,7 +100,7 @@ class ControlChannels:
         receiver = self._receivers.sacn if stream.protocol == "sacn" else self._receivers.artnet
         return list(receiver.senders_of(stream.patch.universe))
 
-    def _wake(self) -> None:
+    def _set_timer(self) -> None:
         if self._timer:
             self._timer.cancel()
         due = self.choices.due_at
@@ -109,7 +115,7 @@ class ControlChannels:
             except CommandError as error:
                 self._tell(f"the {channel} channel is at {level}, but {error}", about=channel)
         self.chose.emit(None)
-        self._wake()
+        self._set_timer()
 
     def _on_change(self, change: Change) -> None:
         if self._master is not None and any(isinstance(c, SetMaster) for c in change.show_wide):

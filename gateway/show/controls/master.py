@@ -15,17 +15,18 @@ Sender = SacnSource | ArtnetSource
 class MasterHold:
     def __init__(self) -> None:
         self._holders: list[Sender] = []
+        """The senders whose 0 means dark."""
 
     def level(self, merged: int, slot: int, senders: Sequence[Sender]) -> float | None:
         """None leaves the master to the operator."""
-        # A lone sender's own levels may be out of date, but then they are the merge.
-        raising = [
-            each
-            for each in senders
-            if (merged if len(senders) == 1 else any(each.levels[slot : slot + 1]))
-        ]
+        if len(senders) == 1:  # its own copy of the levels may be out of date, unlike the merge
+            raised = list(senders) if merged else []
+        else:
+            raised = [each for each in senders if any(each.levels[slot : slot + 1])]
         if merged:
-            self._holders = raising or list(senders)
-        else:  # if a holder is still up, it has been outranked, and this 0 is another's
-            self._holders = [e for e in self._holders if e in senders and e not in raising]
+            self._holders = raised or list(senders)
+        else:  # a holder whose fader is still up has been outranked, so this 0 is another's
+            self._holders = [
+                each for each in self._holders if each in senders and each not in raised
+            ]
         return merged / 255 if self._holders else None

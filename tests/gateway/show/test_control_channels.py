@@ -154,6 +154,14 @@ def test_a_reload_keeps_the_master_until_it_takes_the_channels_away(start):
     assert show.desk.master == 1
 
 
+def test_a_reload_that_moves_the_channels_onto_empty_slots_is_not_dark(start):
+    show = start()
+    show.hold(51)
+    show.reload(venue(sacn={"universe": 100, "address": 5}))
+    show.hold(51)
+    assert show.desk.master == 1
+
+
 def test_in_a_shared_universe_the_master_shows_in_the_same_frame_as_the_pixels(start):
     show = start(venue(sacn={"universe": 1, "address": 4}))
     show.sacn(1, [0, 0, 0, 255])
