@@ -9,6 +9,7 @@ from typing import Annotated, cast
 
 import typer
 
+from gateway.cli.alone import with_state_folder
 from gateway.cli.changes import as_it_runs
 from gateway.cli.common import EXIT_BAD_INPUT, exit_on_bad_mapping, fail, option_parser, warn
 from mappings.describing.exports import FORMATS, Export, export_plan, parse_console, parse_pitch
@@ -55,7 +56,8 @@ def export(
     """Write fixtures and their patch for a console."""
     only = cast(DmxProtocol, protocol.value) if protocol else None
     with exit_on_bad_mapping():
-        plan, changes = as_it_runs(load(file) if node is None else load(file).share_of(node))
+        written = load(file) if node is None else load(file).share_of(node)
+        plan, changes = as_it_runs(with_state_folder(written))
         try:
             made = export_plan(plan, FORMATS[to], Options(only, pitch or Options.pitch_mm, console))
         except MappingError as error:

@@ -53,7 +53,7 @@ def method_of(control: Control, reading: Reading) -> Method:
 
 def attributes(control: Control, method: Method) -> str:
     """As the members of a JSON object."""
-    title = to_json(f"{control.target} {control.kind}".strip())
+    title = to_json(f"{control.target} {control.kind.replace('_', ' ')}".strip())
     # python-oscquery refuses a method with no VALUE, so null stands in for what cannot be told.
     values = to_json(method.values) if method.values else "[null]"
     lasting = _lasting(control.kind, control.scale, method.tags, method.access)

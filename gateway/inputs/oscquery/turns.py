@@ -12,7 +12,7 @@ _REST_S = 1e-3
 
 
 class Turns:
-    """Unlike with a `Pace` each, a crowd of clients delays a frame no more than one does."""
+    """Clients work one at a time, so a crowd of them delays a frame no more than one does."""
 
     def __init__(self) -> None:
         self._turn = asyncio.Lock()

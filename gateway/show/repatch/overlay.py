@@ -53,6 +53,7 @@ class Overlay:
 
     @property
     def in_the_plan(self) -> set[Change]:
+        """The changes that need a new plan. Names and merging are looked up where they are used."""
         return {c for c in self.holding.values() if isinstance(c, PatchChange | LossChange)}
 
 
@@ -80,7 +81,7 @@ def overlay(written: Plan, changes: Changes, additions: Additions = NO_ADDITIONS
             holding[change.subject] = change
         except RefusedError as error:
             idle[change.subject] = str(error)
-    plan = with_additions(_with(written, changed) if changed else written, additions)
+    plan = with_additions(_with_segments(written, changed) if changed else written, additions)
     return Overlay(written, plan, changes, holding, idle, additions)
 
 
@@ -135,6 +136,7 @@ def written_value(plan: Plan, subject: Subject) -> object:
 
 
 def _check_basis(plan: Plan, change: Change) -> None:
+    """Raises `RefusedError` unless the mapping is still as the change found it."""
     if plan.mapping.inputs.artnet.rdm != "write":
         raise RefusedError("inputs.artnet.rdm is not write")
     if (written := written_value(plan, change.subject)) is None:
@@ -171,7 +173,8 @@ def _overlaps(plan: Plan, segments: dict[str, Segment]) -> list[Problem]:
     return [*shared_slots(segments), *covered_channels(plan.mapping.controls, segments)]
 
 
-def _with(plan: Plan, changed: dict[str, Segment]) -> Plan:
+def _with_segments(plan: Plan, changed: dict[str, Segment]) -> Plan:
+    """Its warnings of overlaps follow: those that a change cures go, and new ones come."""
     segments = plan.segments | changed
     settings = plan.mapping.segments | {name: each.settings for name, each in changed.items()}
     before, after = set(_overlaps(plan, plan.segments)), _overlaps(plan, segments)
