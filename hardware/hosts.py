@@ -14,6 +14,7 @@ _PLACE = re.compile(r"(?:\[(?P<bracketed>[^]]*)]|(?P<bare>[^:]*?))(?:\s*:\s*(?P<
 _NAME = re.compile(r"([\w-]{1,63}\.)*[\w-]{1,63}\.?")
 # No name ends in a number. O and l are what gets typed for 0 and 1.
 _MEANT_AS_IPV4 = re.compile(r"[\d.,\s]+|.*\.\d+\.?|\d+(\.[\dOolI]+){3}|(\d+\.){3}\d\w*")
+_MAY_HOLD_A_SECRET = re.compile("[@?#=]")  # as in user:password@host, or host/?token=abc
 _WEB_SCHEMES = ("http", "https")
 _MAX_NAME_LENGTH = 253
 _WRITE_IT = "Write a name or an address, like wled.local or 10.0.0.5."
@@ -24,7 +25,7 @@ class Endpoint(NamedTuple):
     port: int | None = None
 
     def __str__(self) -> str:
-        host = "(hidden)" if "@" in self.host else self.host  # it may hold a password
+        host = "(hidden)" if _MAY_HOLD_A_SECRET.search(self.host) else self.host
         if self.port is None:
             return host
         return f"[{host}]:{self.port}" if ":" in host else f"{host}:{self.port}"
@@ -47,8 +48,8 @@ def read_host(text: str, schemes: tuple[str, ...] = ()) -> Endpoint:
         return Endpoint(_read_place(url["place"]).host)
     if scheme and scheme not in schemes:
         raise HostError(f"host begins with {scheme}://, which is another protocol.")
-    if url["rest"] not in ("", "/"):
-        raise HostError(f'host "{text}" is more than a name or an address.')
+    if url["rest"] not in ("", "/") or "=" in text:  # not quoted, since it may hold a token
+        raise HostError("host is more than a name or an address.")
     return _read_place(url["place"])
 
 

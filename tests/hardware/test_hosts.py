@@ -75,6 +75,13 @@ def test_a_password_in_a_host_is_never_shown(tmp_path):
         assert "sesame" not in output
 
 
+@pytest.mark.parametrize("host", ["localhost/?token=sesame", "localhost#sesame", "pin=sesame"])
+def test_nor_is_a_token(host):
+    output = DdpOutput(type="ddp", host=host)
+    assert "more than a name" in output.mistake[0]
+    assert "sesame" not in " ".join([output.bus_name, *output.mistake])
+
+
 def test_the_doctor_looks_the_name_up(tmp_path, monkeypatch):
     def unknown(*_, **__):
         raise socket.gaierror(socket.EAI_NONAME, "Name or service not known")
