@@ -12,7 +12,10 @@ services:
     volumes:
       - ${PIXELGATE_CONFIG:-./deploy/config}:/config:ro
       - state:/var/lib/pixelgate
+      # Not on /etc/localtime: that is a link, so the mount would replace the image's UTC.
+      - /etc/localtime:/etc/host-localtime:ro
     environment:
+      TZ: :/etc/host-localtime  # so that a schedule goes by the host's time zone
       HEALTH_URL: ${PIXELGATE_HEALTH_URL:-http://127.0.0.1:8080/healthz}
     healthcheck:
       test:

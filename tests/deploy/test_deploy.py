@@ -49,6 +49,11 @@ def test_compose_passes_a_gpio_chip_beside_spi():
     assert (service["group_add"], service["user"]) == (["993"], "pixelgate:994")
 
 
+def test_a_schedule_in_the_container_goes_by_the_hosts_time_zone():
+    service = YAML(typ="safe").load(ROOT / "docker-compose.yml")["services"]["pixelgate"]
+    assert f"/etc/localtime{service['environment']['TZ']}:ro" in service["volumes"]
+
+
 def test_the_containers_mapping_loads_without_warnings():
     assert load(DEPLOY / "config/mapping.yaml").warnings == ()
 
