@@ -1,7 +1,7 @@
 """Keeps every segment's owner up to date, as streams and commands come and go."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from gateway.runtime.events import Signal
 from gateway.show.desk import Change, Desk
@@ -33,20 +33,24 @@ class Stage:
         """The segments that a stream has reached in part, and until when the rest may follow."""
         self._expecting: set[str] = set()
         self._grace_ends_at = math.inf
+        self._spoken_at = desk.spoken_at
         self._cues: dict[str, Cue] = {}
 
     def expect_consoles(self, plan: Plan) -> None:
         """Before the first `configure`: patched segments that resume wait for `begin_grace`."""
-        resuming = self._desk.programme.segments
-        for name, segment in plan.segments.items():
-            if segment.patches and (self._desk.looks[name].on or name in resuming):
-                self._arbiters[name] = Arbiter(segment.settings)
-                self._arbiters[name].expects_console = True
-                self._expecting.add(name)
+        for name in self._lit_and_patched(plan.segments):
+            self._arbiters[name] = Arbiter(plan.segments[name].settings)
+            self._expect(name)
 
     def begin_grace(self, now: float) -> None:
-        """The ports are open, so consoles can be heard from now on."""
+        """The ports are open, so consoles can be heard from now on. Nothing is lit yet.
+
+        What the schedule has caught up on in the meantime waits too.
+        """
         self._grace_ends_at = now + GRACE_S
+        for name in self._lit_and_patched(self._segments) - self._expecting:
+            self._expect(name)
+            self._decide(name, now)
 
     def configure(self, plan: Plan, now: float) -> None:
         """A segment that the new plan shares with the old one costs nothing."""
@@ -89,8 +93,10 @@ class Stage:
         return self._review(due, now)
 
     def looks_changed(self, change: Change, now: float) -> list[str]:
-        for name in self._expecting.intersection(change.segments):
-            self._stop_expecting(name)
+        if self._desk.spoken_at != self._spoken_at:  # a command, and not a playlist's next scene
+            self._spoken_at = self._desk.spoken_at
+            for name in self._expecting.intersection(change.segments):
+                self._stop_expecting(name)
         for name in change.relit:
             self._arbiters[name].release(now)
         looks, arbiters = self._desk.looks, self._arbiters
@@ -125,6 +131,15 @@ class Stage:
         }
         for name in self._expecting - withheld:
             self._stop_expecting(name)
+
+    def _lit_and_patched(self, segments: Mapping[str, Segment]) -> set[str]:
+        looks, playing = self._desk.looks, self._desk.programme.segments
+        patched = (name for name, segment in segments.items() if segment.patches)
+        return {name for name in patched if looks[name].on or name in playing}
+
+    def _expect(self, name: str) -> None:
+        self._expecting.add(name)
+        self._arbiters[name].expects_console = True
 
     def _stop_expecting(self, name: str) -> None:
         self._expecting.remove(name)
