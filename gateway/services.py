@@ -19,7 +19,7 @@ from contextlib import AsyncExitStack, asynccontextmanager
 from typing import Any, NamedTuple
 
 from gateway.runtime.blocking import in_background
-from gateway.runtime.errors import PortTakenError, StartError, cannot_listen
+from gateway.runtime.errors import PortTakenError, StartError, cannot_listen, cannot_start
 from gateway.runtime.faults import Faults
 from gateway.runtime.tally import Tally
 from gateway.runtime.tasks import Tasks
@@ -169,6 +169,8 @@ class Services:
                 await stack.enter_async_context(serve(settings, **{k: offered[k] for k in asked}))
             except PortTakenError as error:
                 raise await in_background(error.with_holder) from None
+            except OSError as error:
+                raise cannot_start(SERVICES[name].title, error) from None
             return _Running(settings, stack.pop_all())
 
     async def _restore(self, name: str, settings: Settings) -> None:

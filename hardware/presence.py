@@ -9,6 +9,8 @@ import errno
 import math
 from typing import NamedTuple
 
+from hardware.errors import TOO_MANY_FILES
+
 _COMPLAINT_GAP_S = 1.1  # Linux sends one ICMP error a second (icmp_ratelimit)
 _ROUND_TRIP_S = 0.5
 _SEARCH_S = 3.5  # ARP and neighbour discovery give up after three tries, a second apart
@@ -31,6 +33,8 @@ _BY_ERRNO = {
     errno.ENETUNREACH: _NO_ROUTE,
     errno.ENETDOWN: _NO_ROUTE,
     errno.EADDRNOTAVAIL: _NO_ROUTE,
+    errno.EACCES: Absence("it is a broadcast address, or a firewall forbids it. Check host."),
+    errno.EMFILE: Absence(f"this gateway has too many open files. {TOO_MANY_FILES}"),
 }
 
 

@@ -10,7 +10,7 @@ from collections.abc import Callable, Coroutine
 from contextlib import AsyncExitStack
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NoReturn
 
 import typer
 
@@ -19,10 +19,10 @@ from gateway.app import Gateway
 from gateway.cli.common import EXIT_BAD_INPUT, EXIT_FAILED, NodeOption, warn
 from gateway.cli.demo import WELCOME, load_demo
 from gateway.runtime import express, logs
-from gateway.runtime.errors import StartError
+from gateway.runtime.errors import StartError, cannot_start
 from gateway.runtime.huge_pages import collapse_the_heap
 from gateway.runtime.one_core import settle_on_this_core
-from gateway.runtime.watch import watch as watch_file
+from gateway.runtime.watch import Watch
 from gateway.show.archive.additions import read_additions
 from gateway.show.archive.folder import Folder
 from gateway.show.repatch.changes import read_changes
@@ -69,9 +69,8 @@ def run(
     async def serve() -> int:
         if not any_core:
             settle_on_this_core()
-        return await _until_stopped(
-            _serve(load_plan, demo=not file, simulate=simulate, watch=watch)
-        )
+        watched = Watch(file) if watch and file else None
+        return await _until_stopped(_serve(load_plan, watched, demo=not file, simulate=simulate))
 
     try:
         with asyncio.Runner(loop_factory=express.new_event_loop) as runner:
@@ -79,13 +78,22 @@ def run(
             leave = threading.Timer(_STRAGGLERS_S, os._exit, [code])
             leave.start()
         leave.cancel()
-    except (MappingError, StartError, HardwareError) as error:
-        if log_format is LogFormat.JSON:
-            log.error("%s", error)  # in one record, since the log's rate limit would cut off lines
-        else:
-            for line in str(error).splitlines():
-                warn(line)
-        code = EXIT_BAD_INPUT if isinstance(error, MappingError) else EXIT_FAILED
+    except MappingError as error:
+        _refuse(error, log_format, EXIT_BAD_INPUT)
+    except (StartError, HardwareError) as error:
+        _refuse(error, log_format, EXIT_FAILED)
+    except OSError as error:
+        log.debug("Where the system refused:", exc_info=True)
+        _refuse(cannot_start("pixelgate", error), log_format, EXIT_FAILED)
+    raise typer.Exit(code)
+
+
+def _refuse(error: Exception, log_format: LogFormat, code: int) -> NoReturn:
+    if log_format is LogFormat.JSON:
+        log.error("%s", error)  # in one record, since the log's rate limit would cut off lines
+    else:
+        for line in str(error).splitlines():
+            warn(line)
     raise typer.Exit(code)
 
 
@@ -106,7 +114,9 @@ def _cancel_once(task: asyncio.Task[None]) -> None:
         task.cancel()
 
 
-async def _serve(load_plan: Callable[[], Plan], *, demo: bool, simulate: bool, watch: bool) -> None:
+async def _serve(
+    load_plan: Callable[[], Plan], watched: Watch | None, *, demo: bool, simulate: bool
+) -> None:
     """Returns only if one of the gateway's tasks has died."""
     hung_up = asyncio.Event()
     asyncio.get_running_loop().add_signal_handler(signal.SIGHUP, hung_up.set)
@@ -134,9 +144,8 @@ async def _serve(load_plan: Callable[[], Plan], *, demo: bool, simulate: bool, w
     async with AsyncExitStack() as stack:
         await stack.enter_async_context(gateway.running())
         await stack.enter_async_context(tasks.running(reload_on_hangup(), "reload"))
-        if watch:
-            watcher = watch_file(gateway.plan.path, gateway.reload)
-            await stack.enter_async_context(tasks.running(watcher, "watch"))
+        if watched:
+            await stack.enter_async_context(tasks.running(watched.run(gateway.reload), "watch"))
         if demo:
             gateway.command(WELCOME)
         _announce(gateway.plan)

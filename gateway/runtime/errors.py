@@ -6,6 +6,8 @@ from contextlib import suppress
 
 import psutil
 
+from hardware.errors import TOO_MANY_FILES
+
 
 class StartError(Exception):
     """A port, a file or a device cannot be opened. The message gives the cause and the cure."""
@@ -26,11 +28,19 @@ class PortTakenError(StartError):
         return self
 
 
+def cannot_start(title: str, error: OSError) -> StartError:
+    """For what the system may refuse at any step, such as one more open file."""
+    place = f" ({error.filename})" if error.filename else ""
+    cure = f" {TOO_MANY_FILES}" if error.errno == errno.EMFILE else ""
+    return StartError(f"{title} cannot start: {error.strerror or error}{place}.{cure}")
+
+
 def cannot_listen(title: str, bind: object, port: int, error: OSError) -> StartError:
     cure = {
         errno.EADDRINUSE: "Stop the program that uses this port, or choose another port.",
         errno.EADDRNOTAVAIL: "Set bind to one of this machine's addresses, or leave it out.",
         errno.EACCES: "Choose a port above 1023.",
+        errno.EMFILE: TOO_MANY_FILES,
     }.get(error.errno or 0, "Check bind and port.")
     cause = os.strerror(error.errno) if error.errno else error
     message = f"{title} cannot listen on {bind}:{port}: {cause}. {cure}"

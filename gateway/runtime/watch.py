@@ -7,16 +7,23 @@ from pathlib import Path
 _POLL_S = 0.3
 
 
-async def watch(path: Path, on_change: Callable[[], Awaitable[object]]) -> None:
-    """Polls, which also follows editors that replace the file, and links that are redirected."""
-    handled = seen = _stamp(path)
-    while True:
-        await asyncio.sleep(_POLL_S)
-        previous, seen = seen, _stamp(path)
-        # A file that is missing or still changing is in the middle of being saved.
-        if seen is not None and seen == previous and seen != handled:
-            handled = seen
-            await on_change()
+class Watch:
+    """Make it before the file is first read, so that a save during the start is not missed."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._handled = _stamp(path)
+
+    async def run(self, on_change: Callable[[], Awaitable[object]]) -> None:
+        """Polls, which also follows editors that replace the file, and redirected links."""
+        seen = self._handled
+        while True:
+            await asyncio.sleep(_POLL_S)
+            previous, seen = seen, _stamp(self._path)
+            # A file that is missing or still changing is in the middle of being saved.
+            if seen is not None and seen == previous and seen != self._handled:
+                self._handled = seen
+                await on_change()
 
 
 def _stamp(path: Path) -> tuple[int, int, int] | None:

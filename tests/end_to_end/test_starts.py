@@ -10,14 +10,18 @@ from pathlib import Path
 
 import pytest
 
+from gateway.app import Gateway
 from gateway.output.devices import device_locks
 from gateway.runtime.errors import StartError
 from gateway.runtime.locks import Lock, Locks
+from gateway.show import stage
+from gateway.show.commands import Play, SetLook
 from gateway.show.state import SavedState, read_looks
 from tests.end_to_end.test_reload import BLUE, GREEN, RED, SHOW, STRIP, changed, reload
 from tests.support import packets
-from tests.support.bench import plan_of
+from tests.support.bench import plan_of, strip
 from tests.support.ports import free_port
+from tests.support.programs import need
 
 SLEEP = bytes.fromhex("a0000000")
 
@@ -26,8 +30,8 @@ def on(device):
     return STRIP | {"output": {"type": "spi", "device": str(device)}}
 
 
-def locks_of(strip):
-    plan = plan_of({"strips": {"s": strip}, "segments": {"a": {"strip": "s"}}})
+def locks_of(settings):
+    plan = plan_of({"strips": {"s": settings}, "segments": {"a": {"strip": "s"}}})
     return list(device_locks(plan.strips.values()))
 
 
@@ -116,6 +120,41 @@ def test_a_saved_look_waits_for_a_console_but_a_command_does_not(gateway, tmp_pa
         running.wait_for_colours("bar", BLUE)
         running.wait_for_colours("cove", RED)
     assert not any(frame[0][2] for frame in running.device("cove").history())
+
+
+@pytest.mark.parametrize("entry", [{"scene": "blue"}, {"play": "evening"}, None])
+async def test_the_schedule_and_a_resumed_playlist_wait_for_a_console_too(
+    tmp_path, monkeypatch, entry
+):
+    monkeypatch.setattr(stage, "GRACE_S", 60)
+    plan = plan_of(
+        {
+            "state_dir": str(tmp_path),
+            "web": False,
+            "inputs": {"ddp": {"bind": "127.0.0.1", "port": free_port()}},
+            "strips": {"s": strip(2)},
+            "segments": {"a": {"strip": "s", "ddp": {}}},
+            "scenes": {"blue": {"segments": {"a": {"color": "#0000ff"}}}},
+            "playlists": {"evening": {"steps": [{"scene": "blue", "for": "1h"}]}},
+            "schedule": [{"at": "00:00"} | entry] if entry else [],
+        }
+    )
+    if not entry:
+        async with (earlier := Gateway(plan, lambda: plan)).running():
+            earlier.command(Play(name="evening"))
+    async with (gateway := Gateway(plan, lambda: plan)).running():
+        gateway.scheduler.tick(time.monotonic())
+        assert gateway.desk.looks["a"].color == (0, 0, 1, 0)
+        assert gateway.stage.owner("a").kind == "black"
+        gateway.command(SetLook(segment="a", brightness=0.5))
+        assert gateway.stage.owner("a").kind == "look"
+
+
+def test_too_few_open_files_are_refused_with_the_cure(gateway):
+    running = gateway(SHOW, wait=False, prefix=[need("prlimit"), "--nofile=12"])
+    assert running.wait() == 1
+    assert "Too many open files" in running.log()
+    assert "ulimit -n" in running.log()
 
 
 def test_a_refused_reload_disconnects_nobody(gateway, tmp_path):

@@ -1,4 +1,5 @@
 import asyncio
+import errno
 import importlib
 import threading
 from contextlib import asynccontextmanager
@@ -8,6 +9,7 @@ import pytest
 
 from gateway.handles import Plans
 from gateway.protocols import osc
+from gateway.runtime.errors import StartError
 from gateway.runtime.faults import Faults
 from gateway.runtime.tally import Tally
 from gateway.runtime.tasks import Tasks
@@ -37,6 +39,17 @@ async def test_a_new_service_takes_one_line_and_is_handed_only_what_it_names(pla
         assert faults.by_name() == {"new": "Foyer has a desk and the tally of New"}
     await services.stop()
     assert faults.by_name() == {}
+
+
+async def test_what_the_system_refuses_a_service_is_told_with_its_cure(plan, monkeypatch):
+    def serve(settings):
+        raise OSError(errno.EMFILE, "Too many open files")
+
+    monkeypatch.setattr("gateway.inputs.serve", serve, raising=False)
+    monkeypatch.setitem(SERVICES, "new", Service("New", "gateway.inputs", lambda p: p.mapping))
+    with pytest.raises(StartError, match=r"New cannot start: Too many open files\. .*ulimit"):
+        async with Services(Tasks(), Faults(), {}).switching_to(plan):
+            pass
 
 
 def test_a_name_means_the_same_thing_to_every_service():

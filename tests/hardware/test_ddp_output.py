@@ -126,6 +126,7 @@ def test_no_route_and_a_host_that_is_down_are_steady_faults():
         "ntable change name ndisc_cache dev lan0 retrans 100",
     )
     causes = {"10.78.0.9": "no route", "10.77.0.9": "nothing answers", "fd00::9": "nothing answers"}
+    causes["10.77.0.255"] = "a broadcast address"
     buses = {bus_to(host, 4048): cause for host, cause in causes.items()}
     for bus in buses:
         eventually(lambda bus=bus: attempt(bus))
