@@ -89,7 +89,8 @@ def _part_with(order: str, like: Part) -> Part | None:
 
     def likeness(part: Part) -> tuple[bool, ...]:
         shares_a_voltage = not set(part.volts).isdisjoint(like.volts)
-        return family(part) == family(like), shares_a_voltage, part.order == order
+        same_maker = part.name[:2] == like.name[:2]
+        return family(part) == family(like), shares_a_voltage, part.order == order, same_maker
 
     return max(fitting, key=likeness, default=None)
 

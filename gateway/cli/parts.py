@@ -12,6 +12,7 @@ from hardware.emitters import Emitters
 from hardware.parts import Clocked, Part, SingleWire, built_in_parts, find_part
 from hardware.parts.names import voltages
 from hardware.spi_code import PI_SPI_SOURCES_HZ, derive_code, margins_ns, pi_clocks_hz
+from mappings.compiling.part_cures import cure_for_part
 from mappings.errors import suggest
 from mappings.loader import load
 
@@ -48,8 +49,13 @@ def parts(
     elif name.lower().endswith((".yaml", ".yml")):
         fail(f"For a mapping's own parts, write: pixelgate parts --file {name}", EXIT_BAD_INPUT)
     else:
-        cure = suggest(name, [*own, *built_in_parts()])
-        fail(f'There is no part "{name}". {cure}', EXIT_BAD_INPUT)
+        fail(f'There is no part "{name}". {_cure(name, own)}', EXIT_BAD_INPUT)
+
+
+def _cure(name: str, own: dict[str, Part]) -> str:
+    """Swapped letters need no word about colours and volts."""
+    jumbled = [each for each in built_in_parts() if sorted(each) == sorted(name.upper())]
+    return suggest(name, jumbled) if jumbled else cure_for_part(name, own)
 
 
 def _list(own: dict[str, Part]) -> None:

@@ -120,7 +120,7 @@ _STRIPS = {
     "part: SK6812, order: GRBW": "part: SK6812-RGBW, order: GRBW",
     "part: WS2812B, order: GRBW": "part: SK6812-RGBW, order: GRBW",
     "part: WS2811, order: RGBWC": "part: WS2805, order: RGBWC",
-    "part: WS2815, order: RGBW": "part: WS2814, order: RGBW",
+    "part: WS2815, order: GRBW": "part: WS2814, order: GRBW",
     "part: WS2811 GRB": "part: WS2811, order: GRB",
     "part: WS2182B": "part: WS2812B",
     "chipset: WS2811, rgb_order: BRG, fps: 40": "part: WS2811, order: BRG, max_fps: 40",

@@ -92,6 +92,10 @@ def test_a_mappings_own_parts_are_included(tmp_path):
     assert "20 mA (assumed)" in pixelgate("parts", "mine", "--file", path).stdout
 
 
+def test_a_family_of_parts_is_listed_with_colours_and_volts():
+    assert "WS2812B (RGB, 5 V)" in pixelgate("parts", "WS281x").stderr
+
+
 def test_an_unknown_part_gets_a_suggestion():
     result = pixelgate("parts", "APA120")
     assert (result.exit_code, result.stderr) == (
