@@ -18,8 +18,7 @@ def chips(machine: Machine) -> dict[str, str | None]:
 
 def find_chip(machine: Machine, chip: str | None) -> str:
     """The real path for a path, for a label, or with None for the chip of a Pi's header."""
-    if chip is not None and (number := re.fullmatch(r"(?:gpiochip)?([0-9]+)", chip)):
-        chip = f"/dev/gpiochip{number[1]}"  # as gpiodetect and gpioset write it
+    chip = chip and _spelt_out(chip)
     if chip is not None and "/" in chip:
         return machine.real_path(chip)
     wanted = {board.gpio.label for board in boards()} if chip is None else {chip}
@@ -31,10 +30,19 @@ def is_on_header(chip: str | None, board: Board, machine: Machine | None) -> boo
     """Without a machine that can tell, this goes by the names that the header's chip has had."""
     if machine and (label := machine.gpio_label(find_chip(machine, chip))):
         return label == board.gpio.label
-    return chip is None or os.path.normpath(chip) in (board.gpio.label, *board.gpio.usual_paths)
+    return chip is None or os.path.normpath(_spelt_out(chip)) in (
+        board.gpio.label,
+        *board.gpio.usual_paths,
+    )
 
 
 def is_internal(machine: Machine, path: str) -> bool:
     """Whether the chip's lines run the Pi itself, and reach no pin."""
     board = board_of(machine)
     return bool(board and (machine.gpio_label(path) or "").startswith(board.gpio.internal_labels))
+
+
+def _spelt_out(chip: str) -> str:
+    """gpiodetect and gpioset write /dev/gpiochip4 as gpiochip4, or as 4."""
+    number = re.fullmatch(r"(?:gpiochip)?([0-9]+)", chip)
+    return f"/dev/gpiochip{number[1]}" if number else chip

@@ -9,7 +9,7 @@ from hardware.errors import Objection
 from hardware.outputs import by_output_type
 from hardware.parts import Part, built_in_parts
 from hardware.parts.names import family, traits
-from hardware.pins import shared_pins
+from hardware.pins import relays_off_the_header, shared_pins
 from hardware.power import standby_ma
 from hardware.strip import Strip
 
@@ -20,7 +20,7 @@ def objections(strips: Sequence[Strip]) -> list[Objection]:
     found = [objection for strip in strips for objection in _to_strip(strip)]
     for kind, plugged in by_output_type(strips):
         found += kind.clashes(plugged)
-    return [*found, *_to_supplies(strips), *shared_pins(strips)]
+    return [*found, *_to_supplies(strips), *shared_pins(strips), *relays_off_the_header(strips)]
 
 
 def _to_strip(strip: Strip) -> Objections:

@@ -1,4 +1,4 @@
-"""GPIO lines that two of one machine's outputs and relays both want.
+"""GPIO lines that two of one machine's outputs and relays both want, or that reach no pin.
 
 What clashes on every board is an error. What depends on the board or its overlays is a warning.
 """
@@ -17,6 +17,8 @@ from hardware.strip import Strip
 from hardware.supply import Relay
 
 _SPI_0_SECOND_SELECT = 7
+_HEADER_GPIOS = range(28)
+"""On every Pi with 40 pins. Higher lines run the board itself, such as its SD card and Wi-Fi."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,24 @@ def shared_pins(strips: Sequence[Strip]) -> Iterator[Objection]:
             yield from _on_some_boards(first, second)
 
 
+def relays_off_the_header(strips: Sequence[Strip]) -> Iterator[Objection]:
+    """People give a pin's place on the header, from 1 to 40, where its GPIO number belongs."""
+    for strip, relay in _with_relays(strips):
+        on_a_pi = any(is_on_header(relay.chip, board, None) for board in boards())
+        if on_a_pi and relay.gpio not in _HEADER_GPIOS:
+            cause = (
+                f'the relay of supply "{strip.supply_name}" is on GPIO {relay.gpio}, which a '
+                "Pi's header does not have, and which may run the Pi itself."
+            )
+            cure = "Give a GPIO number from 0 to 27, not a pin's place on the header."
+            yield guess(strip.name, ("supply",), cause, cure, partial(_is_on_a_pis_chip, relay))
+
+
+def _is_on_a_pis_chip(relay: Relay, machine: Machine) -> bool:
+    board = board_of(machine)
+    return board is not None and is_on_header(relay.chip, board, machine)
+
+
 def _outputs(strips: Sequence[Strip]) -> Iterator[_User]:
     for strip in strips:
         output = strip.output
@@ -53,13 +73,21 @@ def _outputs(strips: Sequence[Strip]) -> Iterator[_User]:
 
 
 def _relays(strips: Sequence[Strip]) -> Iterator[_User]:
-    seen = set()
+    for strip, relay in _with_relays(strips):
+        name, chip = strip.supply_name, FIRST_CHIP if relay.chip is None else relay.chip
+        title, line = f'the relay of supply "{name}"', (os.path.normpath(chip), relay.gpio)
+        yield _User(
+            title, strip.name, ("supply",), name, frozenset({line}), partial(_pin_of, relay)
+        )
+
+
+def _with_relays(strips: Sequence[Strip]) -> Iterable[tuple[Strip, Relay]]:
+    """Each relay, with the first strip that it powers."""
+    found: dict[str | None, tuple[Strip, Relay]] = {}
     for strip in strips:
-        if strip.supply and (relay := strip.supply.relay) and strip.supply_name not in seen:
-            seen.add(name := strip.supply_name)
-            chip = FIRST_CHIP if relay.chip is None else os.path.normpath(relay.chip)
-            title, lines = f'the relay of supply "{name}"', frozenset({(chip, relay.gpio)})
-            yield _User(title, strip.name, ("supply",), name, lines, partial(_pin_of, relay))
+        if strip.supply and strip.supply.relay:
+            found.setdefault(strip.supply_name, (strip, strip.supply.relay))
+    return found.values()
 
 
 def _pin_of(relay: Relay, board: Board, machine: Machine | None) -> list[int]:

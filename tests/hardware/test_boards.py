@@ -84,6 +84,8 @@ def test_the_manual_lists_each_boards_buses(board):
         ([on_bus(3), relay(2)], "2", [PI_4]),
         ([on_bus(3), relay(6)], "6", [PI_5]),
         ([on_bus(0), relay(10, chip="/dev/gpiochip4")], "10", [PI_5]),
+        ([on_bus(0), relay(10, chip="gpiochip0")], "10", [PI_3, PI_4, PI_5]),
+        ([on_bus(0), relay(11, chip="4")], "11", [PI_5]),
         ([relay(17, "a"), relay(17, "b", chip="pinctrl-rp1")], "17", [PI_5]),
     ],
 )
@@ -100,6 +102,15 @@ def test_pins_that_only_look_alike_are_no_clash(tmp_path):
     pi = Board(tmp_path, PI_5)
     pi.chips({0: "pinctrl-rp1", 4: "mcp23017"})
     assert holding([on_bus(0), relay(10, chip="/dev/gpiochip4")], pi) == []
+
+
+def test_a_relay_on_a_pins_place_instead_of_its_gpio_is_a_warning_on_a_pi(tmp_path):
+    (found,) = objections([relay(37)])
+    assert not found.fatal
+    assert "from 0 to 27" in found.cure
+    assert holding([relay(37)], Board(tmp_path, PI_4))
+    assert not holding([relay(37)], Board(tmp_path, "Orange Pi 5"))
+    assert objections([relay(27), relay(37, "other", chip="/dev/gpiochip2")]) == []
 
 
 def test_a_3_bit_code_needs_dma_and_the_running_tree_says_who_has_it(tmp_path):
