@@ -21,6 +21,8 @@ MayWrite = Callable[[], bool]
 _GATHER_S = 0.6
 """Changes within this time share one write."""
 _RETRY_S = 5.0
+_HANG_S = 10.0
+"""Longer than a busy SD card takes."""
 _BURST_WRITES = 20
 _QUIET_S = 0.25
 _ENDLESS_BURST_S = 30.0
@@ -81,22 +83,28 @@ class FileSaver(ABC, Generic[State]):
     async def _save(self) -> None:
         async with self._writing:
             state, file, may_write = self._state(), self._file, self._may_write
+            hanging = asyncio.get_running_loop().call_later(
+                _HANG_S, self._report, file, "it does not answer"
+            )
             try:
                 if state != (self._saved or file.state) and await in_background(may_write):
                     await in_background(partial(self._write, file, state))
-            except (OSError, StartError) as error:
-                self._report(error, file.path.parent)
+            except OSError as error:
+                self._report(file, error.strerror)
+            except StartError as error:
+                self._report(file, str(error).rstrip("."))
             else:
                 self.fault = None
                 if file is self._file:
                     self._saved = state
+            finally:
+                hanging.cancel()
 
     def _write(self, file: StateFile[State], state: State) -> None:
         file.write(state)
 
-    def _report(self, error: OSError | StartError, folder: Path) -> None:
-        cause = error.strerror if isinstance(error, OSError) else str(error).rstrip(".")
-        fault = f"cannot save {self._what} in {folder}: {cause}"
+    def _report(self, file: StateFile[State], cause: str | None) -> None:
+        fault = f"cannot save {self._what} in {file.path.parent}: {cause}"
         if fault != self.fault:
             log.warning("The show goes on, but %s. Check state_dir", fault)
         self.fault = fault

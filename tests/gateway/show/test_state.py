@@ -161,6 +161,19 @@ async def test_a_save_that_is_given_up_on_does_not_overlap_the_next(bench, tmp_p
     assert read_state(path).master == 0.2
 
 
+async def test_a_folder_that_hangs_is_a_fault_until_it_answers(bench, tmp_path, monkeypatch):
+    monkeypatch.setattr(saver_module, "_HANG_S", 0.01)
+    answers = threading.Event()
+    saver = Saver(bench.desk, read_looks(tmp_path / "looks.json"), lambda _: answers.wait(10))
+    bench.command(SetMaster(level=0.5))
+    saving = asyncio.create_task(saver.save())
+    await until(lambda: saver.fault)
+    assert saver.fault == f"cannot save looks in {tmp_path}: it does not answer"
+    answers.set()
+    await saving
+    assert saver.fault is None
+
+
 async def test_a_file_that_cannot_be_read_is_not_replaced(bench, tmp_path):
     (path := tmp_path / "looks.json").symlink_to(path)  # not even root can read a loop
     saver = Saver(bench.desk, read_looks(path))
