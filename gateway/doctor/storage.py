@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from gateway.runtime.errors import StartError
-from gateway.runtime.secrets import file_named
+from gateway.runtime.secrets import is_a_path
 from hardware.machine import Machine
 from hardware.machine.access import closed_secret, owner_for_chown
 from hardware.machine.findings import Finding, ok, problem, unreadable_secret
@@ -63,11 +63,9 @@ def _missing_token(machine: Machine, written: Path, path: Path, beside: Path) ->
     """People write the token itself there. A name that no token could be is safe to repeat."""
     from gateway.web.access import MIN_TOKEN_LENGTH
 
-    is_no_token = len(str(written)) < MIN_TOKEN_LENGTH or "token" in (
-        written.stem,
-        written.suffix[1:],
-    )
-    if is_no_token or file_named("token_file", written, path) != "token_file":
+    is_too_short = len(str(written)) < MIN_TOKEN_LENGTH
+    is_called_token = written.stem == "token" or written.suffix == ".token"
+    if is_too_short or is_called_token or is_a_path(written, path):
         command = _command_for_token(machine, path)
         return problem(f"The dashboard's token file, {path}, is missing.", "Run this:", command)
     return problem(

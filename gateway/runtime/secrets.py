@@ -5,7 +5,10 @@ from pathlib import Path
 
 
 def file_named(key: str, written: Path, resolved: Path) -> str:
-    """The path is given only if the file, or a folder in it, shows that it is one."""
+    return f"{key} {resolved}" if is_a_path(written, resolved) else key
+
+
+def is_a_path(written: Path, resolved: Path) -> bool:
+    """Whether the file, or a folder in its name, exists. Otherwise it may be the secret itself."""
     names_a_folder = bool(written.parent.name) and os.path.isdir(resolved.parent)  # noqa: PTH112
-    is_path = names_a_folder or os.path.lexists(resolved)
-    return f"{key} {resolved}" if is_path else key
+    return names_a_folder or os.path.lexists(resolved)
