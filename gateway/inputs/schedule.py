@@ -98,7 +98,7 @@ class _Client:
         """If it cannot, returns why."""
         entry = event.entry
         try:
-            self._desk.apply([command_for(event)], time.monotonic())
+            self._desk.apply([command_for(event)], time.monotonic(), event.at)
         except CommandError as error:
             return f"the entry for {entry.at} did nothing: {error}"
         self._heard_at = self._desk.spoken_at

@@ -58,6 +58,8 @@ class Change:
     """Whether a clip, a playlist or one of its steps has begun or ended, on any segment."""
     show_wide: list[ShowWide] = field(default_factory=list)
     """What clients asked, and not a playlist's own scenes. A `Play` has its `began_at`."""
+    scheduled_at: float | None = None
+    """If the schedule asked, the time of its entry, in seconds since 1970."""
 
     @property
     def targets(self) -> list[str]:
@@ -138,9 +140,11 @@ class Desk:
             return 0.0 if self.blackout else self.master
         return self._master.at(now) * self._blackout.at(now)
 
-    def apply(self, commands: Sequence[Command], now: float) -> None:
+    def apply(
+        self, commands: Sequence[Command], now: float, scheduled_at: float | None = None
+    ) -> None:
         """Carries out all of the commands as one change, or raises `CommandError` and none."""
-        programme, change = self.programme, Change()
+        programme, change = self.programme, Change(scheduled_at=scheduled_at)
         steps = [list(steps_of(command, self._plan, self.targets)) for command in commands]
         asked = (
             programme.checked(each, now) if isinstance(each, Play) else each for each in commands

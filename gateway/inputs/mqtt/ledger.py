@@ -36,6 +36,8 @@ class Entry(BaseModel):
         return self.at_ms, self.node
 
 
+_SCHEDULE = ""
+"""Stands for the node of an entry that came from the schedule."""
 _ENTRIES = TypeAdapter(list[Entry])
 _Overlapping = RecallScene | Play
 
@@ -77,17 +79,15 @@ class Ledger:
 
     def note(self, change: Change) -> None:
         node = self._plans.current.node
-        if node is None or self._is_copying or not (self._is_hearing or self._share):
+        if node is None or self._is_copying:
             return
         for command in change.show_wide:
-            latest_ms = max((each.at_ms for each in self._entries.values()), default=0)
-            now, key = time.time(), _key(command)
-            at_ms = max(latest_ms + 1, round(now * 1000))
-            self._entries[key] = Entry.model_construct(
-                command=command, at_ms=at_ms, node=node, from_broker=self._is_hearing, done_at=now
-            )
-            (self._heard.add if self._is_hearing else self._heard.discard)(key)
-            self.changed.emit(None)
+            if change.scheduled_at is not None:
+                # Every node gives it the same stamp, also one that only now makes up for it.
+                self._enter(command, max(round(change.scheduled_at * 1000), 0), _SCHEDULE)
+            elif self._is_hearing or self._share:
+                latest_ms = max((each.at_ms for each in self._entries.values()), default=0)
+                self._enter(command, max(latest_ms + 1, round(time.time() * 1000)), node)
 
     def restore(self, payload: bytes) -> None:
         """From our own ledger. What the saved looks hold is not repeated over what came after."""
@@ -104,6 +104,8 @@ class Ledger:
         goes_by_age = not self._is_restored and topic not in self._followed
         self._followed.add(topic)
         for key, entry in later.items():
+            if entry.node == _SCHEDULE and not is_old:
+                continue  # we keep the schedule ourselves, by our own clock
             entry.done_at = time.time()
             if entry.from_broker and key in self._heard:
                 # The same command, stamped by another clock. We may have heard the next by now.
@@ -117,6 +119,16 @@ class Ledger:
             self.changed.emit(None)
         if missed:
             self._carry_out(missed, is_old=is_old)
+
+    def _enter(self, command: ShowWide, at_ms: int, node: str) -> None:
+        key, is_heard = _key(command), self._is_hearing
+        entry = Entry.model_construct(
+            command=command, at_ms=at_ms, node=node, from_broker=is_heard, done_at=time.time()
+        )
+        if key not in self._entries or entry.stamp > self._entries[key].stamp:
+            self._entries[key] = entry
+            (self._heard.add if is_heard else self._heard.discard)(key)
+            self.changed.emit(None)
 
     def _later(self, payload: bytes) -> dict[str, Entry]:
         try:

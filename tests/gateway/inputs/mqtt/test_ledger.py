@@ -112,6 +112,23 @@ def test_a_node_whose_clock_is_far_behind_still_has_the_last_word(nodes, monkeyp
     assert east.desk.master == 0.7
 
 
+@pytest.mark.parametrize(("scheduled_later_s", "shown"), [(-60, "blue"), (60, "red")])
+def test_a_node_that_makes_up_for_the_schedule_overrules_no_later_scene(
+    nodes, scheduled_later_s, shown
+):
+    east, west = nodes
+    entry = [RecallScene(scene="red")], time.monotonic(), time.time() + scheduled_later_s
+    if scheduled_later_s < 0:
+        east.desk.apply(*entry)
+    east.give(RecallScene(scene="blue"))
+    if scheduled_later_s > 0:
+        east.desk.apply(*entry)
+    west.desk.apply(*entry)
+    east.follow(west)
+    west.follow(east, is_old=True)
+    assert [node.desk.scene for node in nodes] == [shown] * 2
+
+
 def test_catching_up_takes_what_is_left_of_a_fade(nodes, monkeypatch):
     east, west = nodes
     east.hear(RecallScene(scene="red"))
