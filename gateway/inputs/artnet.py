@@ -13,6 +13,7 @@ from gateway.network.allowance import Allowance
 from gateway.network.arrival import WayBack
 from gateway.network.budget import Budget
 from gateway.network.interfaces import mac_of
+from gateway.network.read_ahead import HeaderShape
 from gateway.network.udp import Address, UdpPort
 from gateway.protocols import artnet
 from gateway.runtime.tasks import Tasks
@@ -88,6 +89,7 @@ class _Node:
             shared=True,
             traced=True,
             after_batch=after_batch,
+            header=HeaderShape(artnet.SLOTS_AT, artnet.SEQUENCE_AT),
         )
 
     def _handle(self, packet: bytes, sender: Address, now: float) -> None:

@@ -12,6 +12,8 @@ from gateway.protocols import MalformedError, rdm_artnet
 PORT = 6454
 SOURCE_TIMEOUT_S = 10.0
 SYNC_TIMEOUT_S = 4.0
+SEQUENCE_AT, SLOTS_AT = 12, 18
+"""In an ArtDmx."""
 
 _ID = b"Art-Net\0"
 _OP_POLL, _OP_POLL_REPLY, _OP_DMX, _OP_SYNC = 0x2000, 0x2100, 0x5000, 0x5200
@@ -57,14 +59,14 @@ def parse(packet: bytes) -> Dmx | Poll | Sync | rdm_artnet.Message | None:
 
 
 def _parse_dmx(packet: bytes) -> Dmx:
-    if len(packet) <= _DMX.size:
+    if len(packet) <= SLOTS_AT:
         raise MalformedError("an ArtDmx with no slots")
     sequence, physical, universe, length_high, length_low = _DMX.unpack_from(packet)
     # Senders round the length up, send less than they say, or leave it at 0.
     length = min(length_high << 8 | length_low or 512, 512)
     if universe > 0x7FFF:
         raise MalformedError("a Port-Address of over 15 bits")
-    return Dmx(universe, sequence, physical, packet[_DMX.size : _DMX.size + length])
+    return Dmx(universe, sequence, physical, packet[SLOTS_AT : SLOTS_AT + length])
 
 
 @dataclass(frozen=True)
