@@ -35,6 +35,8 @@ _QUERY, _ANSWER = 0x0000, 0x8400
 _QUICK_RENAMES, _RENAME_PAUSE_S = 15, 5.0
 """So that a device which claims every name cannot make us flood the network."""
 _ANNOUNCE_AGAIN_S = 1.0
+_LATEST_ANSWER_S = 1.5
+"""zeroconf holds answers back for a time, and sends them even if the name has gone since."""
 _FIRST_CHECK_S, _LONGEST_CHECK_S = 1.0, 60.0
 
 
@@ -89,7 +91,7 @@ class _Claim(RecordUpdateListener):
         self._zeroconf = zeroconf
         self._name, self._address = name, adverts[0].addresses[0]
         self._services = [_service(name, advert) for advert in adverts]
-        self._records = {each.key: each.dns_service() for each in self._services}
+        self._records = {each.key: _way_to(each, each.host_ttl) for each in self._services}
         self._rival_heard = asyncio.Event()
         self._lost = asyncio.Event()
 
@@ -157,10 +159,16 @@ class _Claim(RecordUpdateListener):
         self._zeroconf.registry.async_remove(self._services)
         goodbye = DNSOutgoing(_ANSWER)
         for service in self._services:
-            record = service.dns_service(override_ttl=0)
-            record.unique = False  # or clients would flush the winner's record along with it
-            goodbye.add_answer_at_time(record, 0)
-        self._zeroconf.async_send(goodbye)
+            goodbye.add_answer_at_time(_way_to(service, ttl_s=0), 0)
+        for delay_s in 0, _LATEST_ANSWER_S:
+            asyncio.get_running_loop().call_later(delay_s, self._zeroconf.async_send, goodbye)
+
+
+def _way_to(service: ServiceInfo, ttl_s: int) -> DNSService:
+    """Its SRV record, without the bit that has clients drop all others of that name."""
+    record = service.dns_service(override_ttl=ttl_s)
+    record.unique = False
+    return record
 
 
 async def _happens(event: asyncio.Event, *, within_s: float) -> bool:
