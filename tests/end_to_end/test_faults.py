@@ -30,6 +30,8 @@ SHOW = {
         "bar": {"strip": "bar", "sacn": {"universe": 2}},
     },
 }
+UNPATCHED = SHOW | {"segments": {"bar": {"strip": "bar"}}}
+"""Its saved look waits for no console."""
 
 
 def set_look(running, colour):
@@ -101,7 +103,7 @@ def test_a_refused_start_names_more_mistakes_than_the_log_allows_lines(gateway, 
 
 
 def test_a_look_survives_a_stop_and_a_kill(gateway):
-    running = gateway(SHOW)
+    running = gateway(UNPATCHED)
     set_look(running, RED)
     running.restart()
     running.wait_for_colours("bar", RED)
@@ -149,7 +151,7 @@ def test_a_full_or_read_only_state_folder_does_not_stop_the_show(gateway, tmp_pa
 
     mount("size=16k")
     (folder / "filler").write_bytes(bytes(16_384))
-    running = gateway(SHOW | {"state_dir": str(folder)})
+    running = gateway(UNPATCHED | {"state_dir": str(folder)})
     set_look(running, RED)
     running.wait_for_log("No space left on device")
     assert "No space left" in running.get("/api/status").text

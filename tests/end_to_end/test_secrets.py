@@ -1,8 +1,8 @@
-import os
 import subprocess
 
 import pytest
 
+from tests.support.cli import pixelgate
 from tests.support.controls import foyer, plan_of
 from tests.support.gateway import COMMAND
 from tests.support.ports import free_port
@@ -10,7 +10,7 @@ from tests.support.ports import free_port
 PASSWORD, TOKEN = "hunter2-password", "hunter2-token-0123"
 
 
-def test_secrets_appear_in_no_log_route_or_command(gateway, tmp_path):
+def test_secrets_appear_in_no_log_route_or_command(gateway, tmp_path, monkeypatch):
     (tmp_path / "token").write_text(TOKEN)
     mqtt = {"host": "127.0.0.1", "port": free_port(), "username": "pi", "password_env": "SECRET"}
     mapping = {
@@ -27,11 +27,11 @@ def test_secrets_appear_in_no_log_route_or_command(gateway, tmp_path):
     answers = [running.get(route, headers={"Authorization": f"Bearer {TOKEN}"}) for route in routes]
     assert [answer.status for answer in answers] == [200] * len(routes)
     said = [answer.text for answer in answers]
+    monkeypatch.setenv("SECRET", PASSWORD)
     for command in (["check"], ["check", "--json"], ["doctor"]):
-        env = os.environ | {"SECRET": PASSWORD}
-        done = subprocess.run([COMMAND, *command, running.path], env=env, capture_output=True)
+        done = pixelgate(*command, running.path)
         assert done.stdout
-        said.append(str(done))
+        said += done.stdout, done.stderr
     running.stop()
     assert "hunter2" not in "".join([*said, running.log()])
 
