@@ -7,7 +7,7 @@ from collections.abc import Hashable
 
 LINES_A_MINUTE = 10
 _WINDOW_S = 60.0
-_PARTICULARS = re.compile(r""""[^"]*"|'[^']*'|[^\s/\d]*[/\d]\S*""")
+_PARTICULARS = re.compile(r""""[^"]*"|'[^']*'|[^ /\d]*[/\d][^ ]*""")
 _GIST_LENGTH = 300
 
 

@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from gateway.runtime.logs import JsonFormat, RateLimit, TextFormat
+from gateway.runtime.ration import gist
 from gateway.runtime.tally import Tally
 
 
@@ -41,6 +42,11 @@ def test_every_line_about_the_mapping_is_logged_but_endless_repeats_are_not(name
     assert sum(logged(range(300)) for _ in range(20)) == 9 * 300
     assert logged([300]) == 1
     assert logged(range(10_000)) < 2000
+
+
+def test_damage_inside_an_address_makes_no_new_kind_of_line():
+    addresses = "/segment/cove/on", "/seg\rment/cove/on", "/segment/cove/o\x1en"
+    assert len({gist(f"dropped a message to {each}, which is unbound") for each in addresses}) == 1
 
 
 def test_a_name_from_the_network_cannot_steer_the_terminal_or_forge_a_line():
