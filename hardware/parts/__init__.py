@@ -27,16 +27,27 @@ DATASHEET_PARTS = (
 
 @cache
 def built_in_parts() -> dict[str, Part]:
-    yaml = YAML(typ="safe")
-    profiles = (file for file in files(__name__).iterdir() if file.name.endswith(".yaml"))
-    parts = [Part.model_validate(yaml.load(file.read_text("utf-8"))) for file in profiles]
-    by_name = {part.name: part for part in parts}
-    return {name: by_name[name] for name in (*DATASHEET_PARTS, *sorted(by_name))}
+    return {name: _built_in(name) for name in (*DATASHEET_PARTS, *_built_in_names())}
+
+
+@cache
+def _built_in_names() -> list[str]:
+    """Each profile's file is named after its part."""
+    names = (file.name for file in files(__name__).iterdir())
+    return sorted(name.removesuffix(".yaml") for name in names if name.endswith(".yaml"))
+
+
+@cache
+def _built_in(name: str) -> Part:
+    text = files(__name__).joinpath(f"{name}.yaml").read_text("utf-8")
+    return Part.model_validate(YAML(typ="safe").load(text))
 
 
 def find_part(name: str, own: Mapping[str, Part] = MappingProxyType({})) -> Part | None:
     """The part with this name, alias or trade name. A user's `own` parts win over ours."""
     wanted = _folded(name)
+    if not own and wanted in _built_in_names():  # the usual case, which spares parsing the rest
+        return _built_in(wanted)
     for parts in (own, built_in_parts()):
         names = {_folded(alias): part for part in parts.values() for alias in part.aliases}
         names |= {_folded(key): part for key, part in parts.items()}

@@ -1,7 +1,9 @@
 """The base of the patch sheet's entries."""
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import ConfigDict
+
+from hardware.described import Described
 
 
-class Entry(BaseModel):
-    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
+class Entry(Described):
+    model_config = ConfigDict(frozen=True)

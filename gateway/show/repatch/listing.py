@@ -1,16 +1,17 @@
 """Consoles' changes as the operator reads them, in `check`, the status and the dashboard."""
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import ConfigDict
 
 from gateway.show.repatch.changes import Kind
 from gateway.show.repatch.overlay import Overlay
+from hardware.described import Described
 from mappings.errors import printable
 
 
-class ChangeEntry(BaseModel):
+class ChangeEntry(Described):
     """Something that a console has changed by RDM or ArtAddress."""
 
-    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
+    model_config = ConfigDict(frozen=True)
 
     id: str
     """Names it for undoing."""
