@@ -8,7 +8,7 @@ from gateway.render.crossfade import Crossfade
 from gateway.render.layers import Layer, Share, as_run, joined
 from gateway.render.light import Curve
 from gateway.show.modes import Slots, read_pixels
-from gateway.show.owner import Cue, Owner
+from gateway.show.owner import Excerpt, Owner
 from mappings.addresses import CLIP_ADDRESS
 from mappings.model.segments import Mode
 from mappings.plan import Index
@@ -16,29 +16,31 @@ from mappings.plan import Index
 
 class ClipLayers:
     def __init__(self, shares: Sequence[Share], crossfade: Crossfade, curve: Curve) -> None:
-        self.cues: dict[int, Cue] = {}
+        self.excerpts: dict[int, Excerpt] = {}
         """By share, for those that a clip owns."""
         self.layers: Sequence[Layer] = ()
         self._shares, self._crossfade, self._curve = shares, crossfade, curve
-        self._leaving: dict[int, Cue] = {}
+        self._leaving: dict[int, Excerpt] = {}
         """The shares on which a clip is fading out."""
         self._trails: list[tuple[int, Layer]] = []
 
     def adopt(self, owners: dict[int, Owner], now: float) -> None:
         """Before the crossfade begins. A picture that is a mix already fades out as it stands."""
-        if not (self.cues or self._leaving or any(owner.cue for owner in owners.values())):
+        if not (self.excerpts or self._leaving or any(owner.excerpt for owner in owners.values())):
             return
         is_mixed = self._crossfade.covers
         self._leaving = {
-            n: cue for n, cue in self._leaving.items() if n not in owners and is_mixed(n, now)
+            n: excerpt
+            for n, excerpt in self._leaving.items()
+            if n not in owners and is_mixed(n, now)
         }
         for number, owner in owners.items():
-            cue = self.cues.pop(number, None)
-            if cue and now < owner.fade_ends_at and not is_mixed(number, now):
-                self._leaving[number] = cue
-            if owner.cue:
-                self.cues[number] = owner.cue
-        self.layers = [layer for _, layer in self._layers_for(self.cues, CLIP_ADDRESS)]
+            excerpt = self.excerpts.pop(number, None)
+            if excerpt and now < owner.fade_ends_at and not is_mixed(number, now):
+                self._leaving[number] = excerpt
+            if owner.excerpt:
+                self.excerpts[number] = owner.excerpt
+        self.layers = [layer for _, layer in self._layers_for(self.excerpts, CLIP_ADDRESS)]
         self._trails = list(self._layers_for(self._leaving, 0))
 
     def trail(self, run: int, frame: Slots) -> None:
@@ -50,9 +52,11 @@ class ClipLayers:
                 light = self._curve.light(read_pixels(layer.mode, slots[:, :0], slots))
                 self._crossfade.replace(as_run(layer.leds), light)
 
-    def _layers_for(self, cues: dict[int, Cue], address: int) -> Iterator[tuple[int, Layer]]:
+    def _layers_for(
+        self, excerpts: dict[int, Excerpt], address: int
+    ) -> Iterator[tuple[int, Layer]]:
         found: dict[tuple[int, Mode], list[tuple[int, Index]]] = {}
-        for number, (_, run, place) in cues.items():
+        for number, (_, run, place) in excerpts.items():
             # A segment that has grown since the clip was laid out repeats its last pixel.
             pixels = np.minimum(self._shares[number][1].pixels, place.pixels - 1)
             slots = pixels[:, None] * place.per_pixel + np.arange(place.per_pixel)

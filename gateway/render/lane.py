@@ -88,9 +88,11 @@ class Lane:
     def adopt(self, owners: dict[str, Owner], now: float) -> None:
         """Gives segments new owners. Follow it with `capture` and `take_paint`."""
         new = {self._numbers[name]: owner for name, owner in owners.items()}
-        kinds, cues = self._kinds, self.clip.cues
+        kinds, excerpts = self._kinds, self.clip.excerpts
         new = {
-            n: each for n, each in new.items() if (each.kind, each.cue) != (kinds[n], cues.get(n))
+            n: each
+            for n, each in new.items()
+            if (each.kind, each.excerpt) != (kinds[n], excerpts.get(n))
         }
         if not new:
             return

@@ -12,7 +12,7 @@ from gateway.show.clips.library import Library
 from gateway.show.clips.reel import Reel
 from gateway.show.desk import Desk
 from gateway.show.live.store import Store
-from gateway.show.owner import Cue
+from gateway.show.owner import Excerpt
 from gateway.show.stage import Stage
 from mappings.plan import Plan
 
@@ -103,7 +103,7 @@ class Projector:
         self._wake_at(due_at)
 
     def _hand_over(self, reel: Reel | None, now: float) -> None:
-        programme, cues = self._programme, {}
+        programme, excerpts = self._programme, {}
         if reel is not self._shown:
             self._leaving = self._shown
         self._shown, self._ended_on = reel, programme.ended_on
@@ -111,12 +111,12 @@ class Projector:
         self._close_the_rest()
         if reel:
             places = reel.screening.layout.places.items()
-            cues = {
-                n: Cue(reel.screening.clip, reel.run, p)
+            excerpts = {
+                n: Excerpt(reel.screening.clip, reel.run, p)
                 for n, p in places
                 if n not in self._ended_on
             }
-        self._screen.show_clip(self._stage.clip_changed(cues, *programme.fades_s, now), now)
+        self._screen.show_clip(self._stage.clip_changed(excerpts, *programme.fades_s, now), now)
 
     def _wake_at(self, when: float) -> None:
         if self._timer:

@@ -220,7 +220,7 @@ class Scheduler:
             return
         due = self._handovers.due
         banks = (bank for bank in self.layout.banks if bank not in due)
-        lanes = [lane for bank in banks for lane in bank.lanes if lane.clip.cues]
+        lanes = [lane for bank in banks for lane in bank.lanes if lane.clip.excerpts]
         for lane in lanes:
             lane.capture()
         self._render(lanes, now)

@@ -156,7 +156,7 @@ class Desk:
         self._hidden = programme.covered
         done: list[Step] = []
         for command, own in zip_longest(commands, steps or [[]]):  # with none, time still passes
-            for step in [*own, *self._cued_by(command, now)]:
+            for step in [*own, *self._programme_steps(command, now)]:
                 self._carry_out(step, change, now)
                 done.append(step)
         change.playing = programme.state != state
@@ -190,7 +190,7 @@ class Desk:
         if self.patterns and self.covers.end_overdue(now):
             self.changed.emit(Change(patterns=True))
 
-    def _cued_by(self, command: Command | None, now: float) -> Iterator[Step]:
+    def _programme_steps(self, command: Command | None, now: float) -> Iterator[Step]:
         """Tells the programme of a command and the time, and gives the steps of its scenes."""
         for recall in self.programme.advance(command, now):
             steps = steps_of(recall, self._plan, self.targets)

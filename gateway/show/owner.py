@@ -12,8 +12,8 @@ from mappings.model.segments import SegmentSettings
 OwnerKind = Protocol | Literal["look", "hold", "black", "clip"]
 
 
-class Cue(NamedTuple):
-    """A segment's part in a clip."""
+class Excerpt(NamedTuple):
+    """The channels of a playing clip that one segment shows."""
 
     clip: str
     run: int
@@ -27,7 +27,7 @@ class Owner:
     why: str
     fade_ends_at: float = field(default=float("-inf"), compare=False)
     """Until then, what was shown before still shows through."""
-    cue: Cue | None = None
+    excerpt: Excerpt | None = None
     """Set while the kind is `clip`."""
 
     @property
@@ -48,7 +48,7 @@ class Arbiter:
         self.expects_console = False
         """After a start, while the saved look would light under a console that never stopped."""
         self._was_expecting = False
-        self._cue: Cue | None = None
+        self._excerpt: Excerpt | None = None
 
     @property
     def is_waiting(self) -> bool:
@@ -76,10 +76,10 @@ class Arbiter:
         source: SourceName,
         now: float,
         fade_s: float = 0,
-        cue: Cue | None = None,
+        excerpt: Excerpt | None = None,
     ) -> Owner:
         """`fade_s` is that of the client's command or of the clip, if one is the occasion."""
-        is_recued, self._cue = cue != self._cue, cue
+        is_other_clip, self._excerpt = excerpt != self._excerpt, excerpt
         switched = self._source not in (None, source)
         self._source = source
         if self.owner.is_live and self.owner.kind not in claims:
@@ -97,16 +97,16 @@ class Arbiter:
         kind, why = self._choose(trusted, source, now)
         if kind != "hold" and self.settings.on_loss == "look":
             self._lost_at = None  # the loss is over, whatever rules a reload may bring
-        if kind == "look" and cue:
-            kind, why = "clip", f'clip "{cue.clip}" is playing'
-        cue = cue if kind == "clip" else None
+        if kind == "look" and excerpt:
+            kind, why = "clip", f'clip "{excerpt.clip}" is playing'
+        excerpt = excerpt if kind == "clip" else None
         fade_ends_at = self.owner.fade_ends_at
-        if (kind, cue) != (self.owner.kind, self.owner.cue):
+        if (kind, excerpt) != (self.owner.kind, self.owner.excerpt):
             at_once = kind == "hold" or (kind in PROTOCOLS and not switched)
-            has_no_usual = was_expecting or self.expects_console or is_recued
+            has_no_usual = was_expecting or self.expects_console or is_other_clip
             usual_s = 0 if has_no_usual else self.settings.loss_fade
             fade_ends_at = now + (0 if at_once else fade_s or usual_s)
-        self.owner = Owner(kind, why, fade_ends_at, cue)
+        self.owner = Owner(kind, why, fade_ends_at, excerpt)
         return self.owner
 
     def _choose(

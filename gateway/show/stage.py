@@ -9,7 +9,7 @@ from gateway.show.live.feeds import Claim
 from gateway.show.live.framing import LONGEST_WAIT_S
 from gateway.show.live.receivers import Receivers
 from gateway.show.live.sacn_universe import SacnSource
-from gateway.show.owner import Arbiter, Cue, Owner
+from gateway.show.owner import Arbiter, Excerpt, Owner
 from mappings.addresses import feed_address, feed_at
 from mappings.plan import Patch, Plan, Segment
 
@@ -34,7 +34,7 @@ class Stage:
         self._expecting: set[str] = set()
         self._grace_ends_at = math.inf
         self._spoken_at = desk.spoken_at
-        self._cues: dict[str, Cue] = {}
+        self._excerpts: dict[str, Excerpt] = {}
 
     def expect_consoles(self, plan: Plan) -> None:
         """Before the first `configure`: patched segments that resume wait for `begin_grace`."""
@@ -104,13 +104,15 @@ class Stage:
         return self._review(unsettled, now, change.segments)
 
     def clip_changed(
-        self, cues: dict[str, Cue], fade_in_s: float, fade_out_s: float, now: float
+        self, excerpts: dict[str, Excerpt], fade_in_s: float, fade_out_s: float, now: float
     ) -> list[str]:
         """Takes all the segments that a clip now covers."""
-        earlier, self._cues = self._cues, cues
-        changed = [n for n in earlier | cues if cues.get(n) != earlier.get(n)]
-        fades = {n: fade_in_s if n in cues else fade_out_s for n in changed if n in self._segments}
-        for name in fades.keys() & cues.keys():
+        earlier, self._excerpts = self._excerpts, excerpts
+        changed = [n for n in earlier | excerpts if excerpts.get(n) != earlier.get(n)]
+        fades = {
+            n: fade_in_s if n in excerpts else fade_out_s for n in changed if n in self._segments
+        }
+        for name in fades.keys() & excerpts.keys():
             self._arbiters[name].release(now)
         return self._review(fades, now, fades)
 
@@ -197,7 +199,7 @@ class Stage:
         for name in names:
             before = self.owner(name)
             after = self._decide(name, now, fades[name] if fades else 0)
-            if (after.kind, after.cue) != (before.kind, before.cue):
+            if (after.kind, after.excerpt) != (before.kind, before.excerpt):
                 handed_over.append(name)
             if after != before:
                 self.owner_changed.emit(name)
@@ -211,7 +213,7 @@ class Stage:
         }
         arbiter = self._arbiters[name]
         owner = arbiter.decide(
-            claims, self._desk.looks[name].source, now, fade_s, self._cues.get(name)
+            claims, self._desk.looks[name].source, now, fade_s, self._excerpts.get(name)
         )
         (self._waiting.add if arbiter.is_waiting else self._waiting.discard)(name)
         return owner

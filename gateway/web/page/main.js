@@ -2,7 +2,7 @@
 
 import { hasToken, setToken } from "./api.js";
 import { showChanges } from "./changes.js";
-import { showCues } from "./cues.js";
+import { showLaunchers } from "./launchers.js";
 import { byId, setText } from "./dom.js";
 import { offerUniverses, showInputs } from "./inputs.js";
 import { Inspector } from "./inspector.js";
@@ -57,7 +57,7 @@ function showStatus() {
   if (!status || !rig) return;
   byId("main").hidden = false;
   showOverview(status);
-  showCues(status);
+  showLaunchers(status);
   showShow(status);
   showChanges(status);
   showInputs(status);

@@ -5,7 +5,7 @@ import { button, byId, element, liveList, setText } from "./dom.js";
 import { clock } from "./words.js";
 
 /** Returns a function that shows a button for each name, with the current one pressed. */
-function cueButtons(id, fire) {
+function launchButtons(id, fire) {
   const show = liveList(byId(id), (name) => {
     const node = button("", name, () => fire(name));
     return { node, update: (isCurrent) => (node.ariaPressed = isCurrent) };
@@ -13,8 +13,8 @@ function cueButtons(id, fire) {
   return (names, current) => show(new Map(names.map((name) => [name, name === current])));
 }
 
-const showScenes = cueButtons("scenes", (scene) => command("scene", { scene }));
-const showPlayable = cueButtons("playable", (name) => command("play", { name }));
+const showScenes = launchButtons("scenes", (scene) => command("scene", { scene }));
+const showPlayable = launchButtons("playable", (name) => command("play", { name }));
 
 const showBars = liveList(byId("under-way"), (kind) => {
   const [state, name, detail] = ["span.badge", "strong", "span.why"].map((each) => element(each));
@@ -50,7 +50,7 @@ function recordingBar({ state, name, seconds: position, most_seconds: seconds })
   return { state: RECORDER_STATES[state], tone, name, detail: "", position, seconds, stop };
 }
 
-export function showCues({ scenes, scene, clips, playlists, playing, recording }) {
+export function showLaunchers({ scenes, scene, clips, playlists, playing, recording }) {
   showScenes(scenes, scene);
   showPlayable([...playlists, ...clips], playing?.name);
   const bars = new Map();
