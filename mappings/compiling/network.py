@@ -9,7 +9,6 @@ from ipaddress import IPv4Address, IPv4Interface, ip_address
 from hardware.networks import own_networks
 from hardware.origin import Origin
 from hardware.outputs.dmx import DmxOutput
-from hardware.outputs.dmx.encoder import natural_order
 from hardware.strip import Strip
 from mappings.addresses import PROTOCOL_TITLES, PROTOCOLS
 from mappings.errors import Problem
@@ -31,7 +30,7 @@ def _completed(strip: Strip, plan: Plan) -> Strip:
     seat = f"{os.path.realpath(plan.state_dir)} {settings.node or ''}"
     output = strip.output.sent_by(Origin(replace(plan, node=settings.node).title, seat))
     # A controller knows its chips' order, unless the mapping says that it does not.
-    return replace(strip, output=output, order=settings.order or natural_order(strip.order))
+    return replace(strip, output=output, order=settings.order or strip.colours)
 
 
 def loops(plan: Plan) -> Iterator[Problem]:

@@ -217,6 +217,16 @@ def test_colours_leave_as_rgb_unless_the_strip_names_an_order(strips_of, control
         assert levels_of(eventually(controller.take)[0]) == sent
 
 
+@pytest.mark.parametrize(
+    ("order", "sent"), [(None, b"wcWC"), ("CW", b"cwCW"), ("CXW", b"c\0wC\0W")]
+)
+def test_an_unused_output_takes_a_slot_only_if_the_order_has_it(strips_of, controller, order, sent):
+    with closing(Rig()) as rig:
+        rig.apply(strips_of(a=strip("WS2811-CCT", 2, controller.output(), order=order)))
+        rig.writers["a"].post(b"wcWC")
+        assert levels_of(eventually(controller.take)[0]) == sent
+
+
 def test_an_unchanged_or_sleeping_strip_keeps_sending(strips_of, controller):
     taken = []
     with closing(Rig()) as rig:

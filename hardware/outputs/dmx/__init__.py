@@ -20,7 +20,7 @@ from hardware.outputs.base import Output, Plugged
 from hardware.outputs.dmx.bus import DmxBus
 from hardware.outputs.dmx.clashes import universe_clashes
 from hardware.outputs.dmx.dialect import Dialect
-from hardware.outputs.dmx.encoder import OrderingEncoder, is_natural
+from hardware.outputs.dmx.encoder import OrderingEncoder
 from hardware.outputs.dmx.line import Route, no_network
 from hardware.outputs.dmx.slots import SLOTS, Window, windows
 from hardware.settings import Port
@@ -92,15 +92,16 @@ class DmxOutput(Addressed, Output):
 
     def windows(self, strip: Strip) -> list[Window]:
         """Empty if not even the first pixel fits."""
-        unit, size = 1 if self.split_pixels else strip.channels, strip.pixels * strip.channels
+        slots = len(strip.order)
+        unit, size = 1 if self.split_pixels else slots, strip.pixels * slots
         return list(windows(self.universe, self.address, self.universe_size, unit, size))
 
     def wire(self, strip: Strip) -> Hashable:
         layout = self.universe, self.address, self.universe_size, self.split_pixels
-        return self.route, self.dialect().source, layout, strip.channels
+        return self.route, self.dialect().source, layout, len(strip.order)
 
     def encoder(self, strip: Strip) -> Encoder:
-        return PlainEncoder(strip) if is_natural(strip.order) else OrderingEncoder(strip)
+        return PlainEncoder(strip) if strip.order == strip.colours else OrderingEncoder(strip)
 
     def bus(self, strip: Strip, encoder: Encoder) -> Bus:
         return DmxBus(self.route, self.dialect(), self.windows(strip))

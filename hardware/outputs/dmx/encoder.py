@@ -1,29 +1,28 @@
 """Bare colours in an order of the mapping's choice, for a controller that passes them on."""
 
 from hardware.chip_frame import ChipFrame, Mask
-from hardware.encoders.base import wire_columns
 from hardware.encoders.plain import PlainEncoder
 from hardware.strip import Strip
 
 
-def natural_order(order: str) -> str:
-    """The same colours as a frame has them: red, green, blue, and then the whites."""
-    return "".join(colour for _, colour in sorted(zip(wire_columns(order), order, strict=True)))
-
-
-def is_natural(order: str) -> bool:
-    return order == natural_order(order)
-
-
 class OrderingEncoder(PlainEncoder):
+    """An unused output in the order takes a slot, which stays at 0."""
+
     def __init__(self, strip: Strip) -> None:
         super().__init__(strip)
-        self._columns = wire_columns(strip.order)
+        self.size = strip.pixels * len(strip.order)
+        self._copies = [
+            (
+                slice(strip.order.index(colour), None, len(strip.order)),
+                slice(at, None, strip.channels),
+            )
+            for at, colour in enumerate(strip.colours)
+        ]
 
     def encode(
         self, frame: ChipFrame, asleep: Mask | None = None, waking: Mask | None = None
     ) -> bytes:
-        ordered, step = bytearray(self.size), len(self._columns)
-        for place, column in enumerate(self._columns):
-            ordered[place::step] = frame.raw[column::step]
+        ordered = bytearray(self.size)
+        for places, sources in self._copies:
+            ordered[places] = frame.raw[sources]
         return bytes(ordered)
