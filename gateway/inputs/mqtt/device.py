@@ -39,8 +39,11 @@ class Device:
         self.ledger_topic = plan.node and self.topics.ledger(plan.node)
         self.other_ledgers = {self.topics.ledger(node) for node in plan.nodes if node != plan.node}
         self.members_elsewhere = members_elsewhere(plan, self.topics)
+        self.shared_zones = {f"{self.topics.light(e)}/state": e for e in self.members_elsewhere}
+        """By their state topics."""
         self.other_topics = self.other_ledgers | topics_of(self.members_elsewhere)
         """What it must hear, apart from commands."""
+        self.other_topics.update(self.shared_zones)
         if settings.discovery:
             self.other_topics.add(settings.birth_topic)
         self._gamuts = Gamuts(plan)

@@ -18,7 +18,7 @@ from gateway.inputs.mqtt.device import Device
 from gateway.inputs.mqtt.ledger import Ledger
 from gateway.inputs.mqtt.publisher import Publisher
 from gateway.inputs.mqtt.router import Router
-from gateway.inputs.mqtt.shared_zones import SharedZones
+from gateway.inputs.mqtt.shared_zones import SharedZones, says_on
 from gateway.inputs.mqtt.states import States
 from gateway.protocols import MalformedError
 from gateway.runtime.blocking import in_background
@@ -123,7 +123,11 @@ class Session:
         elif topic == device.ledger_topic or topic in device.other_ledgers:
             self._read_ledger(topic, payload, retained)
         elif client.zones.follows(topic):
-            self._read_member(topic, payload)
+            self._publish_again(client.zones.hear(topic, payload))
+        elif zone := device.shared_zones.get(topic):
+            # Another node's OFF may have crossed our ON.
+            if client.states.is_lit_here(zone) and not says_on(payload):
+                self._publish_again([zone])
         elif topic != device.topics.echo:
             is_birth = topic == client.settings.birth_topic
             if is_birth and payload == b"online" and not retained:
@@ -144,8 +148,8 @@ class Session:
             clashes.forget_rivals()
             self._start_over()
 
-    def _read_member(self, topic: str, payload: bytes) -> None:
-        for zone in self._client.zones.hear(topic, payload):
+    def _publish_again(self, zones: Iterable[str]) -> None:
+        for zone in zones:
             self._publisher.forget(f"{self._device.topics.light(zone)}/state")
             self._publisher.mark([zone])
             self._hurry()

@@ -71,7 +71,7 @@ class SharedZones:
 
     def hear(self, topic: str, payload: bytes) -> set[str]:
         """Returns the zones in which a member may have gone dark."""
-        if _says_on(payload):
+        if says_on(payload):
             self._on.add(topic)
         elif topic in self._on:
             self._on.remove(topic)
@@ -86,7 +86,7 @@ class SharedZones:
         )
 
 
-def _says_on(payload: bytes) -> bool:
+def says_on(payload: bytes) -> bool:
     try:
         state = from_json(payload)
     except ValueError:

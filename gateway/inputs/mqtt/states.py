@@ -68,6 +68,9 @@ class States:
             f"{topics.owner(target)}/state": json.dumps({"owner": owner.kind, "why": owner.why}),
         }
 
+    def is_lit_here(self, target: str) -> bool:
+        return target in self._desk.targets and self._desk.look(target).is_lit
+
     def _playing(self, device: Device) -> dict[str, str]:
         if not (names := playable(device.plan.mapping)):
             return {}

@@ -3,6 +3,7 @@
 import json
 
 from tests.support.controls import SIMULATED
+from tests.support.waiting import eventually
 
 NODES = ("east", "west")
 VENUE = {
@@ -36,5 +37,9 @@ def test_it_is_on_while_any_node_has_a_member_on_and_toggles_as_one(broker, star
     assert not east.look("east").on
 
     tell("west", "ON", west="ON", hall="ON")
+    before = len(house.history(f"{HALL}/state"))
+    house.publish(f"{HALL}/state", '{"state": "OFF"}')  # as east's would, if it came late
+    eventually(lambda: len(house.history(f"{HALL}/state")) >= before + 2)
+    house.wait_for(f"{HALL}/state", {"state": "ON"})
     west.stop()
     house.wait_for(f"{HALL}/state", {"state": "OFF"})
