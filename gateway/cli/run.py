@@ -141,6 +141,7 @@ async def _serve(
             hung_up.clear()
             await gateway.reload()
 
+    gc.collect()  # in full only now, since that would hold up a show
     async with AsyncExitStack() as stack:
         await stack.enter_async_context(gateway.running())
         await stack.enter_async_context(tasks.running(reload_on_hangup(), "reload"))
@@ -157,7 +158,7 @@ async def _serve(
             )
             await stack.enter_async_context(tasks.running(showing, "view"))
         # What start-up made lives for ever. Frozen, it no longer lengthens each collection.
-        gc.collect()
+        gc.collect(1)
         gc.freeze()
         await asyncio.to_thread(collapse_the_heap)
         await tasks.failed.wait()
