@@ -223,8 +223,7 @@ class Desk:
             case SetPixels():
                 player = self._player(name)
                 size = self._plan.segments[name].size
-                own_white = self.gamuts[name].shown(_UNTOUCHED).color
-                self.looks[name] = look = player.look.painted(command, size, own_white)
+                self.looks[name] = look = player.look.painted(command, size)
                 player.change(look, 0, now)
                 change.segments[name] = 0
                 change.relit.add(name)

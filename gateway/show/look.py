@@ -6,8 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
+from gateway.show.columns import LOOK_COLUMNS, RGBW_COLUMNS
 from gateway.show.commands import AdjustLook, SetPixels
 from gateway.show.kelvin import kelvin_to_color
+from gateway.show.motion import Picture
 from hardware.settings import Fraction, Settings
 from mappings.model.looks import Color, EffectName, Kelvin, LookChange, SourceName
 
@@ -75,9 +77,8 @@ class Look(Settings):
             update.setdefault("brightness", 1.0)
         return self.model_copy(update=update)
 
-    def painted(self, command: SetPixels, size: int, own_white: tuple[float, ...]) -> "Look":
-        """`own_white` is what it shows while it has no colour."""
-        color = self.color if self.has_color else own_white
+    def painted(self, command: SetPixels, size: int) -> "Look":
+        color = self.color if self.has_color else PLAIN_WHITE
         canvas = np.zeros((size, 4), np.uint8)
         if self.on:
             canvas[:] = self.canvas(size) if self.pixels else _to_bytes(color)
@@ -97,6 +98,14 @@ class Look(Settings):
         """The painted pixels, cut or padded to the segment's present size."""
         raw = bytes.fromhex(self.pixels)[: size * 4].ljust(size * 4, b"\0")
         return np.frombuffer(raw, np.uint8).reshape(size, 4)
+
+    def picture(self, size: int) -> Picture:
+        """Of the painted pixels. Those that still have the look's temperature show it as one."""
+        canvas, picture = self.canvas(size), np.zeros((size, LOOK_COLUMNS), np.float32)
+        picture[:, :RGBW_COLUMNS] = canvas / 255
+        if self.kelvin is not None:
+            picture[(canvas == _to_bytes(self.color)).all(axis=1)] = self.columns
+        return picture
 
 
 def _to_bytes(colors: Any) -> NDArray[np.uint8]:

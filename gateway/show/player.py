@@ -111,8 +111,7 @@ class Players:
             playbacks.table[row] = player.playback(self._revision)
             playbacks.place(row, targets.place(name, player.look.zone))
             if player.look.pixels:
-                painted = player.look.canvas(math.prod(player.shape))
-                playbacks.painted[row] = np.divide(painted, 255, dtype=np.float32)
+                playbacks.painted[row] = player.look.picture(math.prod(player.shape))
             else:
                 playbacks.painted.pop(row, None)
 

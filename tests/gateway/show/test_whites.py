@@ -179,3 +179,15 @@ def test_a_strip_can_become_another_kind_while_it_is_lit(part):
     bench.reload(mapping(part))
     bench.wait(2)
     assert bench.shown() == lit(part, kelvin=3000).shown()
+
+
+@pytest.mark.parametrize("part", PARTS)
+@pytest.mark.parametrize("look", [{}, {"kelvin": 2700}, {"kelvin": 9000}, {"color": "#ffffff"}])
+def test_painting_a_pixel_leaves_the_others_as_they_were(part, look):
+    bench = lit(part, {"pixels": 3}, **look)
+    before = bench.shown()
+    for offset in 0, 1:
+        bench.command(SetPixels(segment="a", offset=offset, colors=["#000000"]))
+    bench.wait()
+    assert not any(bench.shown()[0])
+    assert bench.shown()[2] == before[2]
