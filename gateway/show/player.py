@@ -102,7 +102,7 @@ class Players:
 
     def publish(self, targets: Targets, now: float) -> None:
         playbacks, touched, self._touched = self.playbacks, self._touched, {}
-        self._share_clocks(touched, now)
+        self._share_clocks(touched, targets, now)
         if swapping := {name: each for name, each in touched.items() if each.has_new_swap}:
             self._keep_outgoing(swapping, now)
         self._revision += 1
@@ -115,8 +115,8 @@ class Players:
             else:
                 playbacks.painted.pop(row, None)
 
-    def _share_clocks(self, players: dict[str, Player], now: float) -> None:
-        """A zone's members follow the first of them, or the wall clock if any does."""
+    def _share_clocks(self, players: dict[str, Player], targets: Targets, now: float) -> None:
+        """A zone's members of one speed keep one time, the wall clock's if any follows that."""
         phases: dict[tuple[str | None, float], float] = {}
         for name in self.playbacks.in_step & players.keys():
             player = players[name]
@@ -124,7 +124,12 @@ class Players:
             phases[player.look.zone, player.pace] = player.phase
         for player in players.values():
             if zone := player.look.zone:
-                player.fall_into_step(phases.setdefault((zone, player.pace), player.phase), now)
+                if (key := (zone, player.pace)) not in phases:
+                    untouched = (name for name in targets.members(zone) if name not in players)
+                    others = filter(None, map(self._players.get, untouched))
+                    running = (each for each in others if (each.look.zone, each.pace) == key)
+                    phases[key] = next(running, player).phase
+                player.fall_into_step(phases[key], now)
 
     def _keep_outgoing(self, players: dict[str, Player], now: float) -> None:
         """The table still has what these segments played until now."""

@@ -19,7 +19,7 @@ from gateway.show.commands import (
 from gateway.show.desk import Desk
 from gateway.show.state import SavedState
 from mappings.model.looks import EFFECT_NAMES
-from tests.support.bench import plan_of, strip
+from tests.support.bench import Bench, plan_of, strip
 
 STEPS = ("step1", "step2", "step3")
 
@@ -189,3 +189,20 @@ def test_an_adjustment_does_not_cut_a_fade_out_short():
     show.desk.apply([AdjustLook(segment="twin", kelvin=2700)], 2)
     assert show.light(3, "twin").any()
     assert not show.light(5.1, "twin").any()
+
+
+def test_a_member_that_returns_to_the_zones_speed_falls_into_step_again():
+    bench = Bench(
+        {
+            "strips": {"s": strip(4), "twin": strip(4)},
+            "segments": {
+                "step": {"strip": "s", "count": 2, "repeat": 2},
+                "twin": {"strip": "twin"},
+            },
+        }
+    )
+    bench.command(*(SetLook(segment=name, effect="rainbow") for name in ("step", "twin")))
+    for speed in 0.7, 0.5:
+        bench.command(SetLook(segment="step1", speed=speed))
+        bench.wait(0.4)
+    assert bench.shown("s") == bench.shown("twin")
