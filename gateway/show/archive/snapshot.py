@@ -1,12 +1,13 @@
 """Turns the present looks into a scene."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from gateway.show.commands import CommandError
 from gateway.show.desk import Desk
+from gateway.show.look import PLAIN_WHITE, Look
 from mappings.compiling.channels import segments_of
 from mappings.errors import suggest
-from mappings.model.looks import LookChange, Scene
+from mappings.model.looks import EffectName, LookChange, Scene
 from mappings.plan import Plan
 
 
@@ -25,27 +26,37 @@ def checked_segments(plan: Plan, targets: Sequence[str] | None) -> list[str]:
 def snapshot(desk: Desk, segments: Iterable[str], fade_s: float) -> Scene:
     """An effect that runs across a zone is saved on that zone, if all of the zone is saved."""
     looks = {name: desk.looks[name] for name in segments if name in desk.looks}
-    zones: dict[str, LookChange] = {}
-    own: dict[str, LookChange] = {}
+    zones = _zone_effects(looks, desk.targets.zones)
+    given = {name: each for each in zones.items() for name in desk.targets.zones[each[0]]}
+    lines = {zone: LookChange(effect=effect) for zone, effect in zones.items()}
     for name, look in looks.items():
-        members = desk.targets.zones.get(look.zone or "", ())
-        is_whole = bool(members) and all(each in looks for each in members)
-        if look.zone and is_whole:
-            zones[look.zone] = LookChange(effect=look.effect)
-        coloured = look if look.has_color else desk.as_shown(name)
-        own[name] = LookChange(
+        has_own_white = not look.has_color and desk.gamuts[name].own_kelvin is not None
+        color = PLAIN_WHITE if has_own_white else look.color
+        lines[name] = LookChange(
             on=look.on,
-            color=None if coloured.kelvin else coloured.color,
-            kelvin=coloured.kelvin,
+            color=None if look.kelvin else color,
+            kelvin=look.kelvin,
             brightness=look.brightness,
-            effect=None if is_whole else look.effect,
+            effect=None if given.get(name) == (look.zone, look.effect) else look.effect,
             speed=look.speed,
             source=look.source,
         )
+    return Scene(fade=fade_s, segments=lines)
 
-    def lost_members(zone: str) -> int:
-        return sum(looks[each].zone != zone for each in desk.targets.zones[zone])
 
-    # Of two zones that overlap, the one that has lost members to the other was set first.
-    in_order = sorted(zones, key=lost_members, reverse=True)
-    return Scene(fade=fade_s, segments={zone: zones[zone] for zone in in_order} | own)
+def _zone_effects(
+    looks: Mapping[str, Look], zones: Mapping[str, Sequence[str]]
+) -> dict[str, EffectName]:
+    """In an order in which no zone takes a member from one that should keep it."""
+    effects = {
+        zone: effect
+        for zone, members in zones.items()
+        if looks.keys() >= set(members)
+        and (effect := next((looks[n].effect for n in members if looks[n].zone == zone), None))
+    }
+    lost_to = {zone: {looks[name].zone for name in zones[zone]} - {zone} for zone in effects}
+    last_first: list[str] = []
+    while lost_to:  # only a reload that rearranges zones can leave none without a loss
+        last_first.append(min(lost_to, key=lambda zone: len(lost_to.keys() & lost_to[zone])))
+        del lost_to[last_first[-1]]
+    return {zone: effects[zone] for zone in reversed(last_first)}
