@@ -1,5 +1,6 @@
 """A node's small files in the state folder, which follow the running plan's `state_dir`."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Callable
 from functools import partial
@@ -14,6 +15,14 @@ from mappings.plan import Plan
 def node_path(plan: Plan, stem: str) -> Path:
     """Each node has files of its own, so that several can share a folder."""
     return plan.state_dir / (f"{stem}-{slug(plan.node)}.json" if plan.node else f"{stem}.json")
+
+
+def written_at(path: Path) -> float:
+    """Blocks. In seconds since 1970, and before all times for a file that is not there."""
+    try:
+        return path.stat().st_mtime
+    except OSError:
+        return -math.inf
 
 
 class StateSaver(FileSaver[State]):

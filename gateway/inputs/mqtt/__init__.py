@@ -7,7 +7,7 @@ import random
 import ssl
 import time
 from collections.abc import AsyncIterator
-from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from contextlib import AsyncExitStack, asynccontextmanager
 from functools import partial
 
 from aiomqtt import MqttError
@@ -31,6 +31,7 @@ from gateway.runtime.tasks import Tasks
 from gateway.show.clips.saver import playing_path
 from gateway.show.desk import Desk
 from gateway.show.state import state_path
+from gateway.show.state_saver import written_at
 from mappings.model.mqtt import MqttInput
 from mappings.plan import Plan
 
@@ -75,11 +76,7 @@ async def serve(
 
 def _saved_at(plan: Plan) -> float:
     """When the looks, or what is playing, were last written to disk."""
-    saved_at = -math.inf
-    for path in state_path(plan), playing_path(plan):
-        with suppress(OSError):
-            saved_at = max(saved_at, path.stat().st_mtime)
-    return saved_at
+    return max(written_at(state_path(plan)), written_at(playing_path(plan)))
 
 
 async def _stay_connected(client: Client) -> None:

@@ -13,6 +13,7 @@ from mappings.maxima import MAX_NAME_LENGTH
 from mappings.model.playable import playable
 from mappings.plan import Plan
 
+_ROUNDING_S = 0.001
 _EARLY_S = 1.0
 """A start that lies further ahead comes from a wrong clock, and is not waited for."""
 
@@ -41,6 +42,10 @@ class Programme:
         self._follows_clock = False
         self._is_entering = False
         """Whether the step at `_spot` has yet to begin."""
+        self._first_began_at = 0.0
+        """Like `_began_at`, but by the monotonic clock."""
+        self._recalled_s = -math.inf
+        """The looks have had the scenes up to this far in, and may have been changed since."""
 
     @property
     def bookmark(self) -> Bookmark | None:
@@ -88,10 +93,12 @@ class Programme:
         else:
             self._order = None
 
-    def resume(self, bookmark: Bookmark, now: float) -> None:
+    def resume(self, bookmark: Bookmark, now: float, looks_saved_at: float = -math.inf) -> None:
+        """`looks_saved_at` is by the wall clock. Scenes from before then are not repeated."""
         if self._knows(bookmark.name):
             self._start(bookmark.name, bookmark.began_at, bookmark.follows_clock, now)
             self.ended_on = frozenset(bookmark.ended_on)
+            self._rewind(now, looks_saved_at - bookmark.began_at)
 
     def checked(self, command: Play, now: float) -> Play:
         """With its start, so that other nodes can fall into step. Raises `CommandError`."""
@@ -136,8 +143,10 @@ class Programme:
                 self._spot, step = spot, order.steps[spot.step]
                 fade_s = step.fade if asked_s is None else asked_s
                 if step.scene:
-                    scenes.append(RecallScene(scene=step.scene, fade=fade_s))
-                    fade_s = self._fade_of(scenes[-1])
+                    recall = RecallScene(scene=step.scene, fade=fade_s)
+                    fade_s = self._fade_of(recall)
+                    if spot.began_at - self._first_began_at > self._recalled_s:
+                        scenes.append(recall)
         return scenes, fade_s
 
     def _hear(self, command: Command | None, now: float) -> float | None:
@@ -202,14 +211,16 @@ class Programme:
         self.ended_on = frozenset()
         self._rewind(now)
 
-    def _rewind(self, now: float) -> None:
+    def _rewind(self, now: float, recalled_s: float = -math.inf) -> None:
         """To the first step, from which the next `advance` walks to the present one."""
         began_at = self._began_at - self._wall.offset_s
         if began_at >= now + _EARLY_S:
             began_at = now
             if not self._follows_clock:
                 self._began_at = now + self._wall.offset_s
-        self._spot, self._is_entering = Spot(0, began_at), True
+        self._spot, self._is_entering, self._first_began_at = Spot(0, began_at), True, began_at
+        # A clock that has gone back to an earlier step needs that step's scene again.
+        self._recalled_s = recalled_s if recalled_s <= now - began_at + _ROUNDING_S else -math.inf
 
     def _end_on(self, segments: list[str]) -> None:
         self.ended_on |= self.segments.intersection(segments)
@@ -220,6 +231,7 @@ class Programme:
         offset_s = self._wall.offset_s
         if self._wall.has_jumped() and self._order:
             if self._follows_clock:
-                self._rewind(now)
+                reached_s = self._spot.began_at - self._first_began_at + _ROUNDING_S
+                self._rewind(now, self._recalled_s if self._is_entering else reached_s)
             else:
                 self._began_at += self._wall.offset_s - offset_s

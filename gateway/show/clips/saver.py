@@ -7,7 +7,8 @@ from pathlib import Path
 
 from gateway.show.clips.playing import SavedPlaying
 from gateway.show.desk import Change, Desk
-from gateway.show.state_saver import StateSaver, node_path
+from gateway.show.state import state_path
+from gateway.show.state_saver import StateSaver, node_path, written_at
 from mappings.plan import Plan
 
 
@@ -20,12 +21,13 @@ class PlayingSaver(StateSaver[SavedPlaying]):
 
     def __init__(self, desk: Desk, plan: Plan, may_write: Callable[[Plan], bool]) -> None:
         super().__init__("playing", SavedPlaying, "what is playing", plan, may_write)
-        self._desk = desk
+        self._desk, self._looks_path = desk, state_path(plan)
         desk.changed.connect(self._on_change)
 
     async def resume(self) -> None:
         if bookmark := (await asyncio.to_thread(self._file.read)).playing:
-            self._desk.programme.resume(bookmark, time.monotonic())
+            looks_saved_at = await asyncio.to_thread(written_at, self._looks_path)
+            self._desk.programme.resume(bookmark, time.monotonic(), looks_saved_at)
 
     def _state(self) -> SavedPlaying:
         return SavedPlaying(playing=self._desk.programme.bookmark)

@@ -3,13 +3,13 @@ from pathlib import Path
 import pytest
 
 from gateway.show.clips.playing import SavedPlaying
-from gateway.show.commands import Play, RecallScene, SetLook
+from gateway.show.commands import Play, RecallScene, SetLook, Stop
 from gateway.show.desk import Desk
 from gateway.show.state import SavedState
 from tests.support.bench import plan_of, strip
 from tests.support.clips import counting, shop
 
-AMBER, BLACK = (255, 128, 0), (0, 0, 0)
+AMBER, BLUE, BLACK = (255, 128, 0), (0, 0, 255), (0, 0, 0)
 SCENES = {
     "amber": {"segments": {"a": {"color": "#ff8000"}, "b": {"color": "#ff8000"}}},
     "closed": {"segments": {"a": {"on": False}, "b": {"on": False}}},
@@ -125,3 +125,34 @@ def test_each_node_takes_its_own_channels_and_ends_with_the_whole_venue():
     assert desk.programme.screening.layout.places["b"].first == 9
     desk.apply([SetLook(segment="a", on=False)], 0)
     assert desk.playing is None
+
+
+TWO_SCENES = [{"scene": "amber", "for": 100}, {"scene": "closed", "for": 100}]
+
+
+@pytest.mark.parametrize(("down_s", "shown"), [(5, BLUE), (100, BLACK), (200, AMBER), (-50, AMBER)])
+def test_a_restart_recalls_only_the_scenes_that_the_saved_looks_have_not_had(
+    evening, down_s, shown
+):
+    bench = evening(TWO_SCENES)
+    bench.wait(1)
+    bench.command(SetLook(segment="a", color="#0000ff"))
+    bookmark, saved_at = bench.desk.programme.bookmark, bench.wall_time
+    bench.command(Stop())
+    bench.clock_error_s = down_s
+    bench.command(Play(name="blue"), Stop())  # the programme notices the new time
+    bench.desk.programme.resume(bookmark, bench.clock.now, saved_at)
+    bench.wait(0.2)
+    assert bench.shown()[0] == shown
+
+
+@pytest.mark.parametrize(
+    ("jump_s", "shown"), [(0.01, BLUE), (-5, BLUE), (100, BLACK), (-50, BLACK)]
+)
+def test_a_corrected_clock_repeats_no_scene_unless_it_leads_to_another_step(evening, jump_s, shown):
+    bench = evening(TWO_SCENES)
+    bench.command(Play(name="evening", began_at=bench.wall_time - 210))
+    bench.command(SetLook(segment="a", color="#0000ff"))
+    bench.clock_error_s = jump_s
+    bench.wait(0.2)
+    assert bench.shown()[0] == shown
