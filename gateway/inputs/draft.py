@@ -127,17 +127,22 @@ class Draft:
         if control.kind == "toggle":
             return {"on": not self._look(control.target).is_lit}
         if control.kind in CHANNELS:
-            look = self._look(control.target)
-            # A strip's own white has no red, green or blue, so the first fader begins from black.
-            is_own_white = not look.has_color and self._has_white_leds(control)
-            levels = [0.0] * 4 if is_own_white else list(look.color)
+            levels = list(self._color_under(control))
             levels[CHANNELS.index(control.kind)] = control.scale.level(first(values))
             return {"color": levels}
         return look_change(control.kind, control.scale, values)
 
-    def _has_white_leds(self, control: Control) -> bool:
-        desk = self._desk
-        return control.target in desk.targets and desk.gamuts[control.target].own_kelvin is not None
+    def _color_under(self, fader: Control) -> tuple[float, ...]:
+        """The colour of which a fader changes one channel."""
+        look = self._look(fader.target)
+        if fader.target not in self._desk.targets:
+            return look.color
+        gamut = self._desk.gamuts[fader.target]
+        if gamut.own_kelvin is None:
+            # The faders were told of the white as red, green and blue, so they must take it away.
+            return (look if fader.has_white_fader else gamut.shown(look)).color
+        # A strip's own white has no red, green or blue, so the first fader begins from black.
+        return look.color if look.has_color else (0.0,) * 4
 
 
 def _name_in(values: Values) -> str:

@@ -1,7 +1,6 @@
 """Every OSC address of a mapping, and what it controls."""
 
 from gateway.inputs.bindings import Control, osc_bindings
-from gateway.inputs.osc.readings import Readings
 from gateway.protocols.osc_patterns import AddressIndex, Work, is_pattern
 from gateway.show.commands import CommandError
 from gateway.show.targets import venue_targets
@@ -43,7 +42,6 @@ class AddressSpace:
         self.mapping = plan.mapping
         self.targets = venue_targets(plan)
         self._zone_stems = {f"/segment/{wire_name(name)}" for name in plan.zones}
-        self.readings = Readings(plan)
         self._controls = controls_by_address(plan)
         self._index = AddressIndex(self._controls)
         self._matched: dict[str, Found] = {}

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 
 from gateway.inputs.bindings import Control
 from gateway.inputs.osc.addresses import Found
-from gateway.inputs.osc.readings import Readings
+from gateway.inputs.osc.readings import reading_of
 from gateway.network.allowance import Allowance
 from gateway.network.budget import Budget
 from gateway.protocols import osc
@@ -30,7 +30,7 @@ class Answers:
         )
         self._allowance = Allowance(burst=BURST, per_second=PER_SECOND, total=total)
 
-    def give(self, questions: Found, readings: Readings, host: str, reply: Reply) -> None:
+    def give(self, questions: Found, host: str, reply: Reply) -> None:
         """An address is answered once, for its first control. Another node answers for its own."""
         ours: dict[str, Control] = {}
         for address, control in questions:
@@ -45,4 +45,4 @@ class Answers:
             if control.kind == "fade":
                 reply(osc.build(address, [float(self._fades_s.get(control.target, 0))]))
             else:  # a colour that is no temperature has 0 K
-                reply(osc.build(address, readings.of(control, self._desk) or [0.0]))
+                reply(osc.build(address, reading_of(control, self._desk) or [0.0]))

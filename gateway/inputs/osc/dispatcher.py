@@ -81,8 +81,8 @@ class Dispatcher:
                     timetable.add(later, len(packet), now, host)
                     waiting = [each for messages in later.values() for each in messages]
                     # Tried now, so that a mistake is told while there is time to mend it.
-                    self._answer(self._read(waiting, host).questions, host, reply)
-            self._answer(self._carry_out(due, host), host, reply)
+                    self._answers.give(self._read(waiting, host).questions, host, reply)
+            self._answers.give(self._carry_out(due, host), host, reply)
 
     async def keep_time(self) -> None:
         await keep_time(self._memory.timetable, self._tally, self._run, self._obeys_tags)
@@ -151,10 +151,6 @@ class Dispatcher:
         if control.kind == "pixels" and isinstance(painting := draft.commands[-1], SetPixels):
             return len(painting.colors)
         return max(len(self._desk.targets.members(control.target)), 1)
-
-    def _answer(self, questions: Found, host: str, reply: Reply) -> None:
-        if questions:
-            self._answers.give(questions, self._addresses.readings, host, reply)
 
     @contextmanager
     def _dropping(self, what: str) -> Iterator[None]:

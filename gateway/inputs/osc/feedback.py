@@ -12,7 +12,7 @@ from gateway.handles import Plans
 from gateway.inputs.bindings import Control
 from gateway.inputs.osc.addresses import controls_by_address
 from gateway.inputs.osc.echoes import Echoes
-from gateway.inputs.osc.readings import Reading, Readings
+from gateway.inputs.osc.readings import Reading, reading_of
 from gateway.network.udp import Address
 from gateway.protocols import osc
 from gateway.runtime.blocking import in_background
@@ -33,19 +33,16 @@ _GRAND = ""
 """Stands for the master, the blackout and what is playing, among the targets' names."""
 
 
-class _Readouts:
-    """What there is to tell of a plan."""
-
-    def __init__(self, plan: Plan) -> None:
-        self.readings = Readings(plan)
-        names = _GRAND, *local_zones(plan), *plan.segments
-        self.controls: dict[str, dict[str, Control]] = {name: {} for name in names}
-        """By target, then by address. Zones come first, so that members have the last word."""
-        for address, (control, *_) in controls_by_address(plan).items():
-            if control.kind == "play":  # its button stays lit while it plays
-                self.controls[_GRAND][address] = control
-            elif not control.is_trigger and control.target in self.controls:
-                self.controls[control.target][address] = control
+def _readouts(plan: Plan) -> dict[str, dict[str, Control]]:
+    """By target, then by address. Zones come first, so that members have the last word."""
+    names = _GRAND, *local_zones(plan), *plan.segments
+    readouts: dict[str, dict[str, Control]] = {name: {} for name in names}
+    for address, (control, *_) in controls_by_address(plan).items():
+        if control.kind == "play":  # its button stays lit while it plays
+            readouts[_GRAND][address] = control
+        elif not control.is_trigger and control.target in readouts:
+            readouts[control.target][address] = control
+    return readouts
 
 
 class Feedback:
@@ -69,7 +66,7 @@ class Feedback:
 
     @asynccontextmanager
     async def running(self, plans: Plans, tasks: Tasks) -> AsyncIterator[None]:
-        async with plans.deriving(_Readouts) as self._readouts, AsyncExitStack() as stack:
+        async with plans.deriving(_readouts) as self._readouts, AsyncExitStack() as stack:
             self._tell_all()
             stack.callback(plans.changed.connect(lambda _: self._tell_all()))
             stack.callback(self._desk.changed.connect(self._note))
@@ -80,7 +77,7 @@ class Feedback:
     def _tell_all(self) -> None:
         self._told.clear()
         self._changed.clear()
-        self._mark(self._readouts.value.controls)
+        self._mark(self._readouts.value)
 
     def _note(self, change: Change) -> None:
         names = [*change.targets, _GRAND] if change.grand or change.playing else change.targets
@@ -106,9 +103,8 @@ class Feedback:
     def _tell(self, name: str) -> int:
         """Returns how many datagrams it took."""
         targets, now, sent = list(self._found.values()), time.monotonic(), 0
-        readouts = self._readouts.value
-        for address, control in readouts.controls.get(name, {}).items():
-            values = readouts.readings.of(control, self._desk)
+        for address, control in self._readouts.value.get(name, {}).items():
+            values = reading_of(control, self._desk)
             told, self._told[address] = self._told.get(address), values
             # A colour that comes back switches the look on, so "off" is said again after it.
             again = sent and control.kind == "on" and values == (0,)

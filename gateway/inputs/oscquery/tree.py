@@ -6,7 +6,7 @@ from itertools import chain
 
 from gateway.inputs.bindings import Control
 from gateway.inputs.osc.addresses import SEGMENT_KINDS, controls_by_address
-from gateway.inputs.osc.readings import Readings
+from gateway.inputs.osc.readings import reading_of
 from gateway.inputs.oscquery.methods import NO_ACCESS, Method, attributes, method_of, to_json
 from gateway.show.desk import Desk
 from gateway.show.gamut import Gamuts
@@ -24,7 +24,6 @@ class Tree:
     def __init__(self, plan: Plan, desk: Desk, fades_s: Mapping[str, float]) -> None:
         self._desk = desk
         self._fades_s = fades_s
-        self._readings = Readings(plan)
         self.controls = dict(_local_controls(plan))
         self.by_target: dict[str, list[str]] = {}
         """The addresses that have a value. Those of the whole show are under ""."""
@@ -47,7 +46,7 @@ class Tree:
             return method_of(control, ())
         if control.kind == "fade":
             return method_of(control, (float(self._fades_s.get(control.target, 0)),))
-        return method_of(control, self._readings.of(control, self._desk))
+        return method_of(control, reading_of(control, self._desk))
 
     def addresses(self, path: str) -> Iterator[str]:
         """Those of the method at `path`, or of all in that container."""

@@ -2,11 +2,11 @@
 
 import pytest
 
-from gateway.inputs.bindings import Control
+from gateway.inputs.bindings import Control, osc_bindings
 from gateway.inputs.draft import Draft
 from gateway.inputs.mqtt import discovery
 from gateway.inputs.mqtt.lights import light_state
-from gateway.inputs.osc.readings import Readings
+from gateway.inputs.osc.readings import reading_of
 from gateway.show.commands import SetLook
 from gateway.show.gamut import Gamuts
 from tests.support.bench import Bench, plan_of, strip
@@ -52,7 +52,7 @@ def test_a_state_is_always_in_a_mode_that_the_light_offers(part, look):
 def test_osc_is_told_the_temperature_that_a_tunable_strip_shows():
     bench = Bench(mapping("WS2811-CCT"))
     bench.command(SetLook(segment="s0", kelvin=9000))
-    assert Readings(bench.plan).of(Control("kelvin", "s0"), bench.desk) == (6500,)
+    assert reading_of(Control("kelvin", "s0"), bench.desk) == (6500,)
 
 
 @pytest.mark.parametrize(
@@ -68,3 +68,19 @@ def test_the_first_fader_begins_from_the_colours_that_were_reported(part, channe
     draft = Draft(bench.desk)
     draft.add(Control(channel, "s0"), [0.5])
     assert draft.commands[0].color == color
+
+
+@pytest.mark.parametrize(
+    ("faders", "told", "shown"), [(["red"], 1, (0, 255, 255)), (["red", "white"], 0, (255,) * 3)]
+)
+def test_a_fader_takes_away_the_white_that_it_was_told_of(faders, told, shown):
+    own = mapping("SK6812") | {"inputs": {"osc": {}}}
+    own["segments"]["s0"]["osc"] = [{"address": f"/{each}", "set": each} for each in faders]
+    bench = Bench(own)
+    bench.command(SetLook(segment="s0", color=[0, 0, 0, 1]))
+    _, red = next(osc_bindings(bench.plan.mapping))
+    assert reading_of(red, bench.desk) == (told,)
+    (draft := Draft(bench.desk)).add(red, [0])
+    bench.command(*draft.commands)
+    bench.wait()
+    assert bench.shown("s0") == [shown]

@@ -5,7 +5,7 @@ import pytest
 
 from gateway.inputs.bindings import Control, osc_bindings
 from gateway.inputs.osc.backlog import MAX_PACKETS, Backlog
-from gateway.inputs.osc.readings import Readings
+from gateway.inputs.osc.readings import reading_of
 from gateway.inputs.osc.timetable import MAX_WAITING_BUNDLES, LimitError, Timetable
 from gateway.protocols.osc import parse
 from gateway.runtime.tally import Tally
@@ -149,11 +149,11 @@ def test_a_binding_scales_there_and_back(bound, target, ends, sent, expected, to
     show = bound({"address": "/x", "set": target} | ({"range": ends} if ends else {}))
     assert expected.items() <= dict(show.send(osc("/x", *sent))).items()
     ((_, control),) = osc_bindings(show.plan.mapping)
-    assert list(Readings(show.plan).of(control, show.desk)) == pytest.approx(told)
+    assert list(reading_of(control, show.desk)) == pytest.approx(told)
 
 
 def test_only_a_segment_with_white_leds_reports_four_numbers(show):
-    assert Readings(show.plan).of(Control("color", "bar top"), show.desk) == (0, 0, 0, 1)
+    assert reading_of(Control("color", "bar top"), show.desk) == (0, 0, 0, 1)
 
 
 def test_channels_in_one_bundle_add_up(bound):
