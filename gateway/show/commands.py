@@ -1,10 +1,13 @@
 """Everything that a client can ask of the show. OSC, MQTT and the API all speak in these."""
 
+from collections.abc import Collection
 from typing import Annotated, Literal
 
 from pydantic import Field, ValidationError, model_validator
 
 from hardware.settings import AnyCase, AnySeconds, Fraction, Seconds, Settings
+from mappings.errors import suggest
+from mappings.maxima import MAX_NAME_LENGTH
 from mappings.model.looks import Color, LookChange
 from mappings.reading.explain import explain
 
@@ -101,6 +104,13 @@ class ShowPattern(Settings):
 Command = SetLook | SetPixels | RecallScene | Play | Stop | SetMaster | SetBlackout | ShowPattern
 ShowWide = RecallScene | Play | Stop | SetMaster | SetBlackout
 """Those that concern every node."""
+
+
+def unknown(kind: str, name: str, known: Collection[str], if_none: str = "") -> CommandError:
+    """For a client, which cannot follow the cures that are meant for a mapping."""
+    name = name[:MAX_NAME_LENGTH]
+    cure = suggest(name, known) if known else if_none or f"This gateway has no {kind}s."
+    return CommandError(f'there is no {kind} "{name}". {cure}')
 
 
 def cause_of(error: ValidationError, model: type[Settings]) -> str:

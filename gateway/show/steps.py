@@ -1,6 +1,6 @@
 """Checks a command against the plan, and breaks it into what it does on this node."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from itertools import cycle, islice
 from typing import NamedTuple
 
@@ -11,9 +11,9 @@ from gateway.show.commands import (
     SetLook,
     SetPixels,
     ShowPattern,
+    unknown,
 )
 from gateway.show.targets import Share, Targets
-from mappings.errors import suggest
 from mappings.plan import Plan
 
 
@@ -80,9 +80,9 @@ def _run_within(command: SetPixels, share: Share) -> SetPixels | None:
     return command.model_copy(update=update)
 
 
-def _require(kind: str, name: str, known: Iterable[str]) -> None:
+def _require(kind: str, name: str, known: Collection[str]) -> None:
     if name not in known:
-        raise CommandError(f'there is no {kind} "{name[:64]}". {suggest(name[:64], known)}')
+        raise unknown(kind, name, known)
 
 
 def _require_pixel(name: str, pixel: int, size: int) -> None:

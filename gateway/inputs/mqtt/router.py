@@ -13,10 +13,9 @@ from gateway.inputs.mqtt.playing import command_for, loosely
 from gateway.inputs.scales import Scale, numbers_in
 from gateway.protocols import MalformedError
 from gateway.runtime.tally import Tally
-from gateway.show.commands import Command, CommandError, RecallScene
+from gateway.show.commands import Command, CommandError, RecallScene, unknown
 from gateway.show.desk import Desk
 from gateway.show.targets import venue_targets
-from mappings.errors import suggest
 from mappings.model.playable import playable
 from mappings.model.topics import Topics
 from mappings.plan import Plan
@@ -108,8 +107,7 @@ class Router:
         name = _text(payload)
         if scene := self._scenes.get(name) or self._scenes.get(loosely(name.strip('"'))):
             return [RecallScene(scene=scene)]
-        known = dict.fromkeys(self._scenes.values())
-        raise CommandError(f'there is no scene "{name[:64]}". {suggest(name[:64], known)}')
+        raise unknown("scene", name, dict.fromkeys(self._scenes.values()))
 
     def _play(self, _topic: str, payload: bytes) -> list[Command]:
         return [command_for(_text(payload), self._playable)]

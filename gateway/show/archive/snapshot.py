@@ -2,11 +2,10 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from gateway.show.commands import CommandError
+from gateway.show.commands import CommandError, unknown
 from gateway.show.desk import Desk
 from gateway.show.look import PLAIN_WHITE, Look
 from mappings.compiling.channels import segments_of
-from mappings.errors import suggest
 from mappings.model.looks import EffectName, LookChange, Scene
 from mappings.plan import Plan
 
@@ -15,8 +14,7 @@ def checked_segments(plan: Plan, targets: Sequence[str] | None) -> list[str]:
     """Those that the segments and zones hold, or all. Raises `CommandError`."""
     for name in targets or ():
         if name not in plan.mapping.segments and name not in plan.zones:
-            cure = suggest(name, [*plan.mapping.segments, *plan.zones])
-            raise CommandError(f'there is no segment or zone "{name}". {cure}')
+            raise unknown("segment or zone", name, [*plan.mapping.segments, *plan.zones])
     names = segments_of(plan, targets)
     if plan.segments.keys().isdisjoint(names):
         raise CommandError("this gateway drives no such segment. Name one of its own.")

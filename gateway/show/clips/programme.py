@@ -5,11 +5,9 @@ import math
 from gateway.show.clips.playing import Bookmark, Playing, Screening
 from gateway.show.clips.running_order import RunningOrder, Spot
 from gateway.show.clips.shelf import Shelf
-from gateway.show.commands import Command, CommandError, Play, RecallScene, SetLook, Stop
+from gateway.show.commands import Command, CommandError, Play, RecallScene, SetLook, Stop, unknown
 from gateway.show.wall import WallClock
 from mappings.compiling.channels import segments_of
-from mappings.errors import suggest
-from mappings.maxima import MAX_NAME_LENGTH
 from mappings.model.playable import playable
 from mappings.plan import Plan
 
@@ -103,9 +101,8 @@ class Programme:
     def checked(self, command: Play, now: float) -> Play:
         """With its start, so that other nodes can fall into step. Raises `CommandError`."""
         if not self._knows(command.name):
-            name, known = command.name[:MAX_NAME_LENGTH], playable(self._plan.mapping)
-            cure = suggest(name, known) if known else "Record or upload one."
-            raise CommandError(f'there is no clip or playlist "{name}". {cure}')
+            known = playable(self._plan.mapping)
+            raise unknown("clip or playlist", command.name, known, "Record or upload one.")
         if refusal := RunningOrder(command.name, self._plan, self.shelf).refusal():
             raise CommandError(refusal)
         self._follow_the_wall(now)

@@ -206,3 +206,8 @@ def test_a_member_that_returns_to_the_zones_speed_falls_into_step_again():
         bench.command(SetLook(segment="step1", speed=speed))
         bench.wait(0.4)
     assert bench.shown("s") == bench.shown("twin")
+
+
+def test_a_client_is_given_no_cure_that_is_meant_for_a_mapping():
+    with pytest.raises(CommandError, match=r'no scene "dusk"\. This gateway has no scenes\.$'):
+        Desk(stairs(), SavedState(), 0).apply([RecallScene(scene="dusk")], 0)
