@@ -1,4 +1,4 @@
-"""The manual's links lead somewhere, and its mappings load."""
+"""The manual's links lead somewhere, it names every key, and its mappings load."""
 
 import re
 from pathlib import Path
@@ -44,6 +44,15 @@ def test_every_relative_link_leads_somewhere(page):
 
 def test_the_readme_leads_to_every_page():
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name}" not in prose(PAGES[0])] == []
+
+
+def test_the_manual_names_every_key_of_the_mapping():
+    schema = Mapping.model_json_schema()
+    blocks = [schema, *schema["$defs"].values()]
+    keys = {key for block in blocks for key in block.get("properties", ())}
+    quoted = " ".join(re.findall(r"`[^`]+`", "".join(map(prose, PAGES))))
+    assert "sleep_after" in keys
+    assert keys - set(re.findall(r"\w+", quoted)) == set()
 
 
 def test_each_recipe_shows_the_example_that_it_links():
