@@ -55,7 +55,7 @@ class _Client:
         self._desk, self._plans, self._reporter = desk, plans, reporter
         self._rules, self._saver = rules, saver
         self._plan = plans.current
-        self._heard_at = -math.inf
+        self._heard_at = self._heard_of = -math.inf
         self._refused: list[Event] = []
         """Of the latest events. They are tried again until a client speaks, or the next is due."""
 
@@ -69,6 +69,10 @@ class _Client:
         if self._desk.spoken_at != self._heard_at:
             self._heard_at, self._refused = self._desk.spoken_at, []
             self._rules.hear(self._heard_at)
+        if self._desk.caught_up_to != self._heard_of:
+            self._heard_of = self._desk.caught_up_to
+            self._refused = [each for each in self._refused if each.at > self._heard_of]
+            self._rules.hear_of(self._heard_of)
         return self._rules.due(time.time(), time.monotonic()) if self._plan.mapping.schedule else []
 
     def step(self) -> None:

@@ -91,6 +91,8 @@ class Desk:
         self.grand_settles_at = 0.0
         self.spoken_at = -math.inf
         """When a client last asked for anything but a test pattern."""
+        self.caught_up_to = -math.inf
+        """The latest `given_at`. Such a command says nothing of what a client wants now."""
         self._plan = plan
         self.configure(plan, now)
         self.scene = self.scenes.recognised(saved.looks)
@@ -141,16 +143,25 @@ class Desk:
         return self._master.at(now) * self._blackout.at(now)
 
     def apply(
-        self, commands: Sequence[Command], now: float, scheduled_at: float | None = None
+        self,
+        commands: Sequence[Command],
+        now: float,
+        scheduled_at: float | None = None,
+        given_at: float | None = None,
     ) -> None:
-        """Carries out all of the commands as one change, or raises `CommandError` and none."""
+        """Carries out all of the commands as one change, or raises `CommandError` and none.
+
+        `given_at` is for old commands that are made up for: their time, in seconds since 1970.
+        """
         programme, change = self.programme, Change(scheduled_at=scheduled_at)
         steps = [list(steps_of(command, self._plan, self.targets)) for command in commands]
         asked = (
             programme.checked(each, now) if isinstance(each, Play) else each for each in commands
         )
         change.show_wide = [each for each in asked if isinstance(each, ShowWide)]
-        if not all(isinstance(each, ShowPattern) for each in commands):
+        if given_at is not None:
+            self.caught_up_to = max(self.caught_up_to, given_at)
+        elif not all(isinstance(each, ShowPattern) for each in commands):
             self.spoken_at = now
         was_lit, scene, state = self.grand_level(now) > 0, self.scene, programme.state
         self._hidden = programme.covered

@@ -68,8 +68,8 @@ class DeskOnly:
         """Those of the last change."""
         apply = self.desk.apply
 
-        def noting(commands: Sequence[Command], now: float, *more: float) -> None:
-            apply(commands, now, *more)
+        def noting(commands: Sequence[Command], now: float, *more: Any, **named: Any) -> None:
+            apply(commands, now, *more, **named)
             self.commands = commands
 
         self.desk.apply = noting

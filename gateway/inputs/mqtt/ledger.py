@@ -6,6 +6,7 @@ their stamps. A copy is never later than its original, so nothing goes round in 
 """
 
 import logging
+import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -157,9 +158,12 @@ class Ledger:
             }
         entries = sorted(filter(self._is_known, due.values()), key=lambda each: each.stamp)
         commands = [self._rest_of(each) if is_old else each.command for each in entries]
+        from_clients = (each.at_ms / 1000 for each in entries if each.node != _SCHEDULE)
+        given_at = max(from_clients, default=-math.inf) if is_old else None
         self._is_copying = True
         try:
-            self._desk.apply(list(map(self._as_possible, commands)), time.monotonic())
+            possible = list(map(self._as_possible, commands))
+            self._desk.apply(possible, time.monotonic(), given_at=given_at)
         finally:
             self._is_copying = False
 

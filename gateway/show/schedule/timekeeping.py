@@ -37,6 +37,10 @@ class Timekeeping:
         """A client has given a command."""
         self._heard_at = now
 
+    def hear_of(self, wall: float) -> None:
+        """A command that a client gave at this time has been carried out only now."""
+        self.spoken_at = max(wall, self.spoken_at or 0)
+
     def due(self, wall: float, now: float) -> list[Event]:
         """Call it at `next_at`, and about once a second."""
         earlier_s, self._offset_s = self._offset_s, wall - now

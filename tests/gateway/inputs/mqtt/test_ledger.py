@@ -1,12 +1,17 @@
 """The nodes of one mapping agree on the scenes, the master and the blackout."""
 
+import asyncio
 import time
+from datetime import datetime
 
 import pytest
 
 from gateway.handles import Plans
+from gateway.inputs import schedule
 from gateway.inputs.mqtt.ledger import Ledger
 from gateway.protocols import MalformedError
+from gateway.runtime.faults import Faults
+from gateway.runtime.tasks import Tasks
 from gateway.show.commands import Play, RecallScene, SetBlackout, SetLook, SetMaster, Stop
 from tests.support.controls import SIMULATED, DeskOnly, foyer, plan_of
 from tests.support.waiting import eventually
@@ -198,3 +203,30 @@ def test_a_local_command_reaches_the_others_only_if_it_is_shared(broker, start, 
     assert (east.app.desk.blackout, east.app.desk.scene) == (
         (True, "blue") if share else (False, None)
     )
+
+
+@pytest.mark.parametrize(("given_at", "color"), [("11:00", BLUE), ("18:30", RED)])
+async def test_a_missed_command_overrules_only_the_entries_before_it(
+    tmp_path, monkeypatch, given_at, color
+):
+    """The node boots with the time of its power cut, and is corrected after it has caught up."""
+
+    def set_clock(reading):
+        wall = datetime.fromisoformat(f"2026-12-01T{reading}Z").timestamp()
+        monkeypatch.setattr(time, "time", lambda: wall)
+
+    entries = [{"at": "06:00", "scene": "dim"}, {"at": "18:00", "scene": "blue"}]
+    plan = plan_of(tmp_path, foyer(**VENUE, schedule=entries, location={"timezone": "UTC"}))
+    east, west = (Node(plan.for_node(name)) for name in NODES)
+    set_clock(given_at)
+    east.give(RecallScene(scene="red"))
+    set_clock("10:00")
+    monkeypatch.setattr(schedule, "_TICK_S", 0)
+    with Faults().reporter("schedule") as reporter:
+        handed = {"desk": west.desk, "plans": Plans(west.plan), "may_write": None}
+        async with schedule.serve(None, **handed, reporter=reporter, tasks=Tasks()):
+            west.follow(east, is_old=True)
+            set_clock("19:00")
+            for _ in range(5):
+                await asyncio.sleep(0)
+    assert west.desk.looks["arch"].color == color
