@@ -35,7 +35,11 @@ def look_change(kind: str, scale: Scale, values: Values) -> dict[str, object]:
 
 
 def _color(scale: Scale, values: Values) -> object:
-    if len(numbers := numbers_in(values)) > 4 and len(numbers) % 3:
+    numbers = numbers_in(values)
+    is_lone = len(numbers) == 1 and not (scale.range or colors_in(values))
+    if is_lone and is_temperature(str(numbers[0])):
+        return f"{_kelvin(Scale(), numbers[0])}K"
+    if len(numbers) > 4 and len(numbers) % 3:
         values = numbers[:4]
     color, *others = scale.colors(values)
     if others:

@@ -11,6 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from gateway.show.commands import CommandError
+from hardware import settings
 from hardware.settings import parse_fraction, parse_seconds
 from mappings.errors import suggest
 from mappings.model.looks import HEX_COLOR
@@ -18,7 +19,8 @@ from mappings.model.looks import HEX_COLOR
 Values = Sequence[object]
 UNIT = (0.0, 1.0)
 BYTE = (0, 255)
-SWITCH_WORDS = {"on": True, "true": True, "yes": True, "off": False, "false": False, "no": False}
+SWITCH_WORDS = {word: is_on for word, is_on in settings.SWITCH_WORDS.items() if word.isalpha()}
+"""A digit is a number, and goes by its scale."""
 
 _HAIR = 0.01
 """How far a number may overshoot an end of its scale: this share of the end, or of 1."""
@@ -96,7 +98,9 @@ class Scale:
         numbers = numbers_in(values)
         if len(numbers) < 3 and (written := colors_in(values)):
             return written
-        if numbers:
+        if not numbers and len(values) > 2 and None not in map(percentage, values):
+            levels = list(map(self.level, values))
+        elif numbers:
             own = BYTE if not self.range and _are_bytes(numbers) else UNIT
             levels = [self.number(value, own) / own[1] for value in numbers]
         elif blob := next((value for value in values if isinstance(value, bytes)), None):

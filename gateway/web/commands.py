@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+from contextlib import suppress
 from http import HTTPStatus
 from typing import Any, NamedTuple, cast
 
@@ -23,6 +24,7 @@ from gateway.show.commands import (
 )
 from gateway.show.desk import Desk
 from gateway.web.refusal import Refusal
+from mappings.model.colours import parse_kelvin
 from mappings.model.looks import MAX_KELVIN, MIN_KELVIN
 
 MAX_MESSAGE_BYTES = 64 << 10
@@ -65,6 +67,9 @@ def _nearest(key: str, value: object) -> object:
     """What we can show, for a level with a rounding error or another light's temperature."""
     if key == "color" and isinstance(value, list) and len(value) <= 4:
         return [_nearest("level", each) for each in value]
+    if key == "kelvin" and isinstance(value, str):
+        with suppress(ValueError):
+            value = parse_kelvin(value)
     if key not in _BOUNDS or type(value) not in (int, float):
         return value
     number, (lowest, low, high, highest) = cast(float, value), _BOUNDS[key]

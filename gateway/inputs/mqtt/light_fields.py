@@ -95,6 +95,15 @@ def effect(value: Any) -> str:
     return name
 
 
+def any_color(value: Any) -> Any:
+    """A list or a temperature is read as in the mapping, so `[1, 0.5, 0]` is orange."""
+    if isinstance(value, list | int):
+        with suppress(ValueError):
+            LookChange.model_validate({"color": value})
+            return value
+    return color(value)
+
+
 def color(value: Any, keys: str = "rgbw") -> str | list[float]:
     """`keys` names the items, if it is a list."""
     if isinstance(value, str):

@@ -16,7 +16,7 @@ from hardware.settings import MAX_SECONDS
 _FIELDS: dict[str, tuple[str, Callable[[Any], Any]]] = {
     "state": ("on", read.state),
     "brightness": ("brightness", read.level),
-    "color": ("color", read.color),
+    "color": ("color", read.any_color),
     "color_temp": ("kelvin", read.kelvin),
     "effect": ("effect", read.effect),
     "transition": ("fade", partial(read.seconds, most=MAX_SECONDS)),

@@ -7,8 +7,7 @@ from pydantic_core import from_json
 from gateway.inputs.bindings import Kind
 from gateway.inputs.scales import SWITCH_WORDS, Values
 from gateway.protocols import MalformedError
-from mappings.model.colours import parse_color
-from mappings.model.looks import HEX_COLOR
+from mappings.model.looks import HEX_COLOR, LookChange
 
 _SWITCHES = ("on", "blackout", "scene", "play", "stop", "flash", "toggle", "blackout_toggle")
 _COLORS = ("color", "pixels")
@@ -64,8 +63,8 @@ def _color_values(value: object) -> Values:
         words = value.replace(",", " ").split()
         if not all(HEX_COLOR.fullmatch(word) or _number(word) != word for word in words):
             with suppress(ValueError):
-                parse_color(value)
-                return [value]  # one colour in several words, like "hot pink"
+                LookChange.model_validate({"color": value})
+                return [value]  # one colour in several words, like "hot pink" or "2700 K"
         return [word if HEX_COLOR.fullmatch(word) else _number(word) for word in words]
     return value if isinstance(value, list) else [value]
 
