@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence, Sized
+from dataclasses import replace
 
 from hardware.emitters import Emitters, colours_in, whites_in
 from hardware.errors import Objection
@@ -17,14 +18,29 @@ Objections = Iterator[Objection]
 
 
 def objections(strips: Sequence[Strip]) -> list[Objection]:
-    found = [objection for strip in strips for objection in _to_strip(strip)]
+    found = [objection for strip in strips for objection in _to_colours(strip)]
+    strips = list(map(_with_usable_order, strips))
+    found += (objection for strip in strips for objection in _to_strip(strip))
     for kind, plugged in by_output_type(strips):
         found += kind.clashes(plugged)
     return [*found, *_to_supplies(strips), *shared_pins(strips), *relays_off_the_header(strips)]
 
 
+def _order_fits(strip: Strip) -> bool:
+    """Chips need a byte for each unused output. A controller may want any number of those."""
+    if strip.output.remote:
+        return strip.colours == colours_in(strip.part.order)
+    return sorted(strip.order) == sorted(strip.part.order)
+
+
+def _with_usable_order(strip: Strip) -> Strip:
+    """So that a wrong order is one mistake, and no encoder is made for it."""
+    if _order_fits(strip):
+        return strip
+    return replace(strip, order=strip.output.order_for(strip.part))
+
+
 def _to_strip(strip: Strip) -> Objections:
-    yield from _to_colours(strip)
     yield from strip.output.objections(strip)
     if strip.max_current_ma is not None and strip.max_current_ma < standby_ma(strip):
         yield Objection(
@@ -39,7 +55,7 @@ def _to_strip(strip: Strip) -> Objections:
 def _to_colours(strip: Strip) -> Objections:
     part = strip.part
     colours, whites = colours_in(part.order), whites_in(part.order)
-    if sorted(strip.order) != sorted(part.order):
+    if not _order_fits(strip):
         yield Objection(strip.name, ("order",), *_wrong_order(part, strip.order))
     if strip.white_balance is not None and len(strip.white_balance) != len(colours):
         yield Objection(

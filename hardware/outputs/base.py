@@ -8,10 +8,12 @@ from typing import ClassVar, Self, TypeVar
 
 from hardware.boards import Board
 from hardware.buses import Bus
+from hardware.emitters import with_unused_outputs
 from hardware.encoders import Encoder
 from hardware.errors import Objection
 from hardware.machine import Machine
 from hardware.machine.findings import Finding
+from hardware.parts import Part
 from hardware.settings import Settings
 from hardware.strip import Strip
 
@@ -73,6 +75,10 @@ class Output(Settings):
     def simulated_clock_hz(self) -> int | None:
         """The SPI clock of a simulator that stands in for it. None for the part's own."""
         return None
+
+    def order_for(self, part: Part, written: str | None = None) -> str:
+        """What each pixel is sent, given the strip's `order` if it has one."""
+        return with_unused_outputs(written or part.order, part.order)
 
     @abstractmethod
     def wire(self, strip: Strip) -> Hashable:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from hardware.emitters import with_unused_outputs
 from hardware.errors import Objection
 from hardware.objections import objections
 from hardware.parts import find_part
@@ -89,7 +88,7 @@ def _compile_strips(mapping: Mapping, problems: list[Problem]) -> dict[str, Stri
             part=part,
             pixels=settings.pixels,
             output=settings.output,
-            order=with_unused_outputs(settings.order or part.order, part.order),
+            order=settings.output.order_for(part, settings.order),
             end_frame=settings.end_frame,
             sleep_after_s=settings.sleep_after,
             max_fps=settings.max_fps or settings.output.usual_max_fps,

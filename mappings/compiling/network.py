@@ -29,8 +29,7 @@ def _completed(strip: Strip, plan: Plan) -> Strip:
     # No two gateways on a machine have the same state folder and node.
     seat = f"{os.path.realpath(plan.state_dir)} {settings.node or ''}"
     output = strip.output.sent_by(Origin(replace(plan, node=settings.node).title, seat))
-    # A controller knows its chips' order, unless the mapping says that it does not.
-    return replace(strip, output=output, order=settings.order or strip.colours)
+    return replace(strip, output=output)
 
 
 def loops(plan: Plan) -> Iterator[Problem]:

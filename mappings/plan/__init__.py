@@ -141,4 +141,5 @@ class Plan:
 def _simulated(strip: Strip) -> Strip:
     supply = strip.supply and strip.supply.model_copy(update={"relay": None})
     output = SimulatorOutput(type="simulator", clock_hz=strip.output.simulated_clock_hz)
-    return replace(strip, output=output, supply=supply)
+    order = strip.part.order if strip.output.remote else strip.order  # as a controller sends it on
+    return replace(strip, output=output, supply=supply, order=order)

@@ -35,6 +35,36 @@ def test_a_mistake_is_refused_with_its_cause(tmp_path, strips, words):
         load(mapping_file(tmp_path, strips=named))
 
 
+@pytest.mark.parametrize("kind", ["sacn", "artnet"])
+@pytest.mark.parametrize(
+    ("part", "order", "slots"),
+    [
+        ("WS2811-CCT", None, 2),
+        ("WS2811-CCT", "CW", 2),
+        ("WS2811-CCT", "WCX", 3),
+        ("APA102", "RGBX", 4),
+    ],
+)
+def test_a_strip_is_checked_on_the_slots_that_it_sends(tmp_path, kind, part, order, slots):
+    def followed_at(address):
+        first = out(kind) | {"part": part, "order": order}
+        return load(mapping_file(tmp_path, strips={"a": first, "b": out(kind, address=address)}))
+
+    with pytest.raises(MappingError, match=f"slots 1 to {10 * slots} of"):
+        followed_at(10 * slots)
+    simulated = followed_at(10 * slots + 1).simulated().strips["a"]
+    assert simulated.order == simulated.part.order
+
+
+@pytest.mark.parametrize("output", ["spi", "simulator", "ddp://127.0.0.1"])
+@pytest.mark.parametrize("part", ["APA102", "WS2801", "WS2812B"])
+def test_a_wrong_order_is_one_mistake_on_any_output(tmp_path, part, output):
+    strips = {"a": strip(part, output=output, order="WCX")}
+    with pytest.raises(MappingError) as refusal:
+        load(mapping_file(tmp_path, strips=strips, segments={"a": {"strip": "a"}}))
+    assert [each.key for each in refusal.value.problems] == [("strips", "a", "order")]
+
+
 def test_controllers_and_protocols_have_universes_of_their_own(tmp_path):
     strips = {"a": out(host="10.0.0.5"), "b": out(host="10.0.0.6"), "c": out("artnet")}
     plan = load(mapping_file(tmp_path, strips=strips, segments={"a": {"strip": "a"}}))

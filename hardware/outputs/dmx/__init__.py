@@ -7,6 +7,7 @@ from typing import ClassVar, Self
 from pydantic import Field
 
 from hardware.buses import Bus
+from hardware.emitters import colours_in
 from hardware.encoders import Encoder
 from hardware.encoders.plain import PlainEncoder
 from hardware.errors import Objection
@@ -23,6 +24,7 @@ from hardware.outputs.dmx.dialect import Dialect
 from hardware.outputs.dmx.encoder import OrderingEncoder
 from hardware.outputs.dmx.line import Route, no_network
 from hardware.outputs.dmx.slots import SLOTS, Window, windows
+from hardware.parts import Part
 from hardware.settings import Port
 from hardware.strip import Strip
 
@@ -89,6 +91,10 @@ class DmxOutput(Addressed, Output):
 
     @abstractmethod
     def dialect(self) -> Dialect: ...
+
+    def order_for(self, part: Part, written: str | None = None) -> str:
+        """A controller knows its chips' order, unless the mapping says that it does not."""
+        return written or colours_in(part.order)
 
     def windows(self, strip: Strip) -> list[Window]:
         """Empty if not even the first pixel fits."""
