@@ -9,7 +9,7 @@ from typing import Annotated, cast
 
 import numpy as np
 import typer
-from pydantic import TypeAdapter, ValidationError
+from pydantic import ValidationError
 
 from gateway.cli.common import (
     EXIT_BAD_INPUT,
@@ -25,8 +25,10 @@ from gateway.cli.text import count, span
 from gateway.network.interfaces import interfaces
 from gateway.show.commands import PatternName
 from gateway.show.effects import hues
+from gateway.show.kelvin import kelvin_to_light
 from gateway.show.motion import Picture
 from gateway.show.patterns import PatternRun, usual_seconds
+from hardware.hosts import HostError, read_host
 from hardware.outputs.artnet import Artnet
 from hardware.outputs.dmx.slots import parse_port_address
 from hardware.outputs.sacn import Sacn
@@ -36,7 +38,7 @@ from mappings.compiling.patching import compile_patch
 from mappings.errors import Unusable, printable
 from mappings.maxima import MAX_STRIP_PIXELS
 from mappings.model.inputs import ArtnetInput, SacnInput
-from mappings.model.looks import Color
+from mappings.model.looks import LookChange
 from mappings.model.segments import DmxPatch, Mode
 from mappings.plan import Patch
 
@@ -90,7 +92,7 @@ def send(
             show_default="rainbow",
         ),
     ] = None,
-    color: Annotated[str | None, typer.Option(help="A solid colour: rrggbb or rrggbbww.")] = None,
+    color: Annotated[str | None, typer.Option(help="A solid colour: ff8800, red or 2700K.")] = None,
     brightness: Annotated[
         float, typer.Option(parser=option_parser(_level), help="From 0 to 1.")
     ] = 1,
@@ -112,6 +114,8 @@ def send(
         fail(f"The {pattern} pattern has its own colours. Leave out --color.", EXIT_BAD_INPUT)
     protocol: Protocol = "artnet" if artnet else "sacn"
     patch = _patch(protocol, universe, address, "rgbw" if rgbw else "rgb", pixels)
+    if target:
+        target, port = _host_and_port(target, port)
     solid, port = _color(color or "ffffff"), port or (ArtnetInput() if artnet else SacnInput()).port
 
     def frame_at(elapsed_s: float) -> Universes:
@@ -151,6 +155,17 @@ def _play(
     return frames
 
 
+def _host_and_port(target: str, port: int | None) -> tuple[str, int | None]:
+    """As a mapping's `host` is read. Anything else is left for the resolver to judge."""
+    try:
+        host, own_port = read_host(target)
+    except HostError:
+        return target, port
+    if port and own_port not in (None, port):
+        fail(f"The target names port {own_port}, and --port {port}. Remove one.", EXIT_BAD_INPUT)
+    return host, port or own_port
+
+
 def _patch(protocol: Protocol, universe: int | None, address: int, mode: Mode, size: int) -> Patch:
     """The slots that a segment with these settings would listen to."""
     lowest, highest = (0 if protocol == "artnet" else 1), LAST_UNIVERSE[protocol]
@@ -165,10 +180,12 @@ def _patch(protocol: Protocol, universe: int | None, address: int, mode: Mode, s
 
 
 def _color(text: str) -> Picture:
+    """A temperature is mixed from red, green and blue, since the receiver's whites are unknown."""
     try:
-        return np.array(TypeAdapter(Color).validate_python(text), np.float32)
+        look = LookChange.model_validate({"color": text})
     except ValidationError:
-        fail(f'"{text}" is no colour. Write it like ff8800.', EXIT_BAD_INPUT)
+        fail(f'"{text}" is no colour. Write it like ff8800, red or 2700K.', EXIT_BAD_INPUT)
+    return np.array([*kelvin_to_light(look.kelvin), 0] if look.kelvin else look.color, np.float32)
 
 
 def _address_of(wanted: str) -> str:

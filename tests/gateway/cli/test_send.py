@@ -49,6 +49,21 @@ def test_sacn_runs_on_into_the_next_universe_and_ends_with_three_terminations(re
     assert [each[111] for each in packets[::2]] == list(range(1, len(packets) // 2 + 1))
 
 
+@pytest.mark.parametrize("color", ["2700K", "warm white", "370 mireds"])
+def test_a_temperature_is_mixed_from_red_green_and_blue(receiver, color):
+    """At 2700 K a black body has x = 0.4599 and y = 0.4106, which is this in linear sRGB."""
+    first, *_ = sent(receiver, "--color", color, "--pixels", 1)
+    assert list(first[126:129]) == pytest.approx([255, 106, 25], abs=2)
+
+
+@pytest.mark.parametrize("host", ["127.0.0.1", "127.000.000.001"])
+def test_a_target_may_bring_its_port(receiver, host):
+    target = f"{host}:{receiver.getsockname()[1]}"
+    assert pixelgate("send", target, "--port", 1).exit_code == 2
+    assert pixelgate("send", target, "--seconds", "1ms").exit_code == 0
+    assert drain(receiver)
+
+
 def test_artnet_goes_to_its_port_address_and_ends_on_black(receiver):
     flags = "--artnet", "--universe", "1:2:3", "--pixels", 1, "--rgbw", "--brightness", "20%"
     first, *_, last = sent(receiver, *flags, "--color", "ff0000ff")
