@@ -1,5 +1,6 @@
 """Writes out what a mapping says in short: copies, and each matrix's size and map."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -121,7 +122,7 @@ def _check_room(name: str, settings: SegmentSettings, repeat: int, mapping: Mapp
         f'but strip "{settings.strip}" has {length}'
     )
     cure = f"Lower repeat to {room // settings.count}, or give the strip {end} pixels."
-    if settings.count >= room >= repeat:
+    if settings.count >= room >= repeat and not _fills_matrix(settings):
         cure = f"Each copy has count pixels, so write count: {room // repeat}."
     elif settings.count > room:
         cure = f"Give the strip {end} pixels."
@@ -129,6 +130,11 @@ def _check_room(name: str, settings: SegmentSettings, repeat: int, mapping: Mapp
         first = Span(strip=settings.strip, offset=settings.offset)
         cure = counted_from_one(first, mapping) or cure
     raise Unusable(Problem(cause, cure, ("segments", name, "repeat")))
+
+
+def _fills_matrix(settings: SegmentSettings) -> bool:
+    """Whether count is one matrix's, and so cannot have been meant for all the copies."""
+    return bool(settings.matrix and math.prod(settings.matrix.shape) >= (settings.count or 0))
 
 
 def _cut(runs: list[Run], count: int) -> Iterator[tuple[Span, ...]]:

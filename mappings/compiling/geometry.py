@@ -58,7 +58,10 @@ def _run(name: str, key: Key, span: Span, mapping: Mapping) -> Run:
         raise Unusable(Problem(cause, f"Make offset less than {length}.", (*key, "offset")))
     if end > length:
         cause = f'segment "{name}" ends at pixel {end}, {but}'
-        raise Unusable(Problem(cause, f"Lower count to {length - span.offset}.", (*key, "count")))
+        cure = f"Lower count to {length - span.offset}."
+        if mapping.segments[name].matrix:
+            cure = f"Give the strip {end} pixels, or make both count and the matrix smaller."
+        raise Unusable(Problem(cause, cure, (*key, "count")))
     return Run(name, key, span.strip, range(span.offset, end), span.reverse)
 
 

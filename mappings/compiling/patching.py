@@ -1,6 +1,7 @@
 """Works out which slots drive which of a segment's pixels."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -102,6 +103,14 @@ def _dmx_slots(key: Key, settings: DmxPatch, count: int) -> Index:
     return np.where(slot < in_first, first + slot, (universe + 1) * SLOTS + later)
 
 
+class _Claim(NamedTuple):
+    """Slots in a row that a patch takes."""
+
+    slots: range
+    patch: Patch
+    segment: Segment
+
+
 def shared_slots(segments: dict[str, Segment]) -> list[Problem]:
     """Warns where a patch begins inside another. DDP offsets in pixels get one warning for all."""
     warnings = _overlaps(segments)
@@ -119,30 +128,43 @@ def shared_slots(segments: dict[str, Segment]) -> list[Problem]:
 
 
 def _overlaps(segments: dict[str, Segment]) -> list[Problem]:
-    """Two that are told to begin together are taken as meant."""
-    patches = [(patch, name) for name, each in segments.items() for patch in each.patches]
-    warnings = []
-    furthest: tuple[Patch, str] | None = None
-    for patch, name in sorted(patches, key=lambda pair: int(pair[0].used[0])):
-        if (
-            furthest
-            and patch.used[0] <= furthest[0].used[-1]
-            and not _is_twin((patch, segments[name]), (furthest[0], segments[furthest[1]]))
-        ):
-            other, title = furthest[0], PROTOCOL_TITLES[patch.protocol]
-            cause = f'segment "{name}" shares {title} slots with segment "{furthest[1]}"'
-            cure = f"If that is not meant, begin after {_end_of(other)}."
-            cure += f" Writing follows: {furthest[1]} in place of its start does that."
-            warnings.append(Problem(cause, cure, ("segments", name, patch.protocol), fatal=False))
-        if not furthest or patch.used[-1] > furthest[0].used[-1]:
-            furthest = patch, name
-    return warnings
+    """One for each patch at most. Two that are told to begin together are taken as meant."""
+    claims = [
+        _Claim(slots, patch, segment)
+        for segment in segments.values()
+        for patch in segment.patches
+        for slots in _unbroken_runs(patch)
+    ]
+    warnings: dict[Patch, Problem] = {}
+    furthest: _Claim | None = None
+    for claim in sorted(claims, key=lambda each: (each.slots.start, int(each.patch.used[0]))):
+        if furthest and claim.slots.start < furthest.slots.stop and not _are_twins(claim, furthest):
+            warnings.setdefault(claim.patch, _sharing(claim, furthest))
+        if not furthest or claim.slots.stop > furthest.slots.stop:
+            furthest = claim
+    return list(warnings.values())
 
 
-def _is_twin(*pair: tuple[Patch, Segment]) -> bool:
+def _unbroken_runs(patch: Patch) -> list[range]:
+    """What a patch leaves at the end of a universe is free for others."""
+    if len(patch.universes) == 1:
+        return [range(int(patch.used[0]), int(patch.used[-1]) + 1)]
+    bases = {each: feed_address(patch.protocol, each) for each in patch.universes}
+    return [range(bases[at] + run.start, bases[at] + run.stop) for at, run in patch.windows.items()]
+
+
+def _sharing(claim: _Claim, earlier: _Claim) -> Problem:
+    name, other, protocol = claim.segment.name, earlier.segment.name, claim.patch.protocol
+    cause = f'segment "{name}" shares {PROTOCOL_TITLES[protocol]} slots with segment "{other}"'
+    cure = f"If that is not meant, begin after {_end_of(earlier.patch)}."
+    cure += f" Writing follows: {other} in place of its start does that."
+    return Problem(cause, cure, ("segments", name, protocol), fatal=False)
+
+
+def _are_twins(*pair: _Claim) -> bool:
     """Whether both were given the same start, and did not just end up there."""
-    starts = {(int(patch.used[0]), each.copy.number if each.copy else 1) for patch, each in pair}
-    follows = (getattr(each.settings, patch.protocol).follows for patch, each in pair)
+    starts = {(int(patch.used[0]), each.copy.number if each.copy else 1) for _, patch, each in pair}
+    follows = (getattr(each.settings, patch.protocol).follows for _, patch, each in pair)
     return len(starts) == 1 and not any(follows)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from hardware.hosts import Addressed
+from mappings.addresses import PROTOCOLS
 from mappings.compiling.binding_checks import binding_problems
 from mappings.errors import Key, Problem, unknown_name
 from mappings.model.mapping import Mapping
@@ -127,11 +128,10 @@ def _mqtt_doubts(mapping: Mapping) -> Iterator[Problem]:
 def _port_clashes(mapping: Mapping) -> Iterator[Problem]:
     inputs, segments = mapping.inputs, mapping.segments.values()
     udp = {
-        "sacn": inputs.sacn if any(each.sacn for each in segments) else None,
-        "artnet": inputs.artnet if any(each.artnet for each in segments) else None,
-        "ddp": inputs.ddp if any(each.ddp for each in segments) else None,
-        "osc": inputs.osc,
-    }
+        name: getattr(inputs, name)
+        for name in PROTOCOLS
+        if name in mapping.controls.patches or any(getattr(each, name) for each in segments)
+    } | {"osc": inputs.osc}
     for listeners in udp, {"web": mapping.web, "osc": inputs.osc}:
         users: dict[int, str] = {}
         for name, listener in listeners.items():

@@ -61,6 +61,10 @@ def problems_of(folder, text):
         ("a: {strip: s, repeat: 2}\nzones: {z: [s]}", 7, 'segments, such as "a"'),
         ("a: {strip: s}\nzones: {z: {segments: [a]}}", 7, "like z: [first, second]"),
         ("a: {strip: t, matrix: {width: 2, height: 2, rotate: 90}}", 6, "Only a panel"),
+        ("a: {strip: s, count: 16, matrix: 4x4}", 6, "Give the strip 16 pixels"),
+        ("a: {strip: s, count: 12, repeat: 3, matrix: 4x3}", 6, "strip 36 pixels"),
+        ("a: {strip: s, count: 12, repeat: 3, matrix: 2x2}", 6, "write count: 4"),
+        ("a: {strip: s}\ncontrols: {sacn: 1}\ninputs: {osc: {port: 5568}}", 8, "both listen"),
         ("a: {strip: t, matrix: [2, 2]}", 6, "{width: …, height: …}"),
         ("a: {strip: t, matrix: {map: [[0, 1], [3, 2]]}}", 6, "counts from 0"),
         ("a: {strip: t, matrix: {width: 4}}", 6, "height is missing"),
@@ -114,3 +118,19 @@ def test_a_faulty_map_file(tmp_path, content, words):
     assert words in (text := problem.describe("rig.yaml"))
     assert text.startswith('rig.yaml:6: the map "star.csv"')
     assert "hunter2" not in text
+
+
+@pytest.mark.parametrize(
+    ("other", "is_shared"),
+    [
+        ("universe: 1, address: 31", False),
+        ("universe: 1, address: 30", True),
+        ("universe: 1, address: 505", True),
+        ("universe: 2, address: 6", True),
+        ("universe: 2, address: 7", False),
+    ],
+)
+def test_what_a_patch_leaves_of_a_universe_is_free_for_others(tmp_path, other, is_shared):
+    short = "a: {strip: s, sacn: {universe: 1, universe_size: 30}}"
+    problems = problems_of(tmp_path, f"{short}\n  b: {{strip: t, sacn: {{{other}}}}}")
+    assert [(each.line, "shares" in each.cause) for each in problems] == [(7, True)] * is_shared
