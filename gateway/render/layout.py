@@ -9,7 +9,7 @@ from gateway.render.bank import Bank, Manner, Member
 from gateway.render.lane import Lane
 from gateway.render.layers import Share
 from gateway.render.light import Curve, Light
-from gateway.show.live.framing import Clusters, clusters_of
+from gateway.show.live.clusters import Clusters, clusters_of
 from hardware.capacity import highest_fps
 from hardware.colour import finest_step
 from hardware.strip import Strip

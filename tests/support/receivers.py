@@ -5,7 +5,7 @@ import time
 from collections import Counter
 
 from gateway.protocols import artnet, ddp
-from gateway.show.live.framing import clusters_of
+from gateway.show.live.clusters import clusters_of
 from gateway.show.live.receivers import Receivers
 from mappings.addresses import feed_address, feed_at
 from mappings.loader import load

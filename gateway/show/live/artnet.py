@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from gateway.protocols.artnet import SOURCE_TIMEOUT_S, SYNC_TIMEOUT_S, Dmx, OutputPort
 from gateway.runtime.tally import Tally
 from gateway.show.live.advice import Advice
+from gateway.show.live.clusters import Clusters
 from gateway.show.live.feeds import Claim, Sink, Source, Unpatched
-from gateway.show.live.framing import Clusters, Framer, Stream, Unfinished
+from gateway.show.live.framing import Framer, Stream, Unfinished
 from gateway.show.live.merge import highest
 from gateway.show.live.ordering import ARTNET, Ordering
 from mappings.addresses import SLOTS, feed_address

@@ -10,18 +10,22 @@ A frame ends
 - after a silence of `LONGEST_WAIT_S`;
 - or when the sender says so, with a sync packet: see `Framer.deliver`.
 
-Frames are counted for each cluster: the universes of a strip, and of the strips that it shares one
-with. So a strip does not wait for universes that have nothing to do with it.
+Counting alone can fall out of step, after a lost packet or a start in mid-frame, and then join the
+end of each frame to the beginning of the next. The sender's `Habit` tells where to part them.
+
+Frames are counted for each cluster, so a strip does not wait for universes that have nothing to do
+with it. DDP marks its frames itself: see `ddp_sender.py`.
 """
 
 import math
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import count
-from operator import itemgetter
+from itertools import count, pairwise
+from operator import attrgetter
 from typing import Any, Generic, Protocol, TypeVar
 
 from gateway.show.live.advice import Advice
+from gateway.show.live.clusters import Clusters
 from gateway.show.live.feeds import Source
 from gateway.show.live.ordering import Ordering
 
@@ -30,29 +34,7 @@ _SHORTEST_WAIT_S = 0.002
 _PATIENCE = 4
 _CLEAR_PAUSE = 1.5
 """A pause this many times the usual one between packets marks the start of a frame."""
-
-Clusters = dict[int, frozenset[int]]
-"""Each universe's cluster, in ascending order."""
-
-
-def clusters_of(strips: Iterable[Iterable[int]], earlier: Clusters) -> Clusters:
-    """From the universes of each strip. What has not changed is taken from `earlier`."""
-    growing: dict[int, list[int]] = {}
-    for universes in strips:
-        touched = _each_once(growing.setdefault(each, [each]) for each in universes)
-        touched.sort(key=len)
-        for smaller in touched[:-1]:
-            touched[-1] += smaller
-            growing.update(dict.fromkeys(smaller, touched[-1]))
-    known = {cluster: cluster for cluster in earlier.values()}
-    found = (frozenset(each) for each in _each_once(growing.values()))
-    kept = [known.get(each, each) for each in found]
-    clusters = dict(sorted(((u, each) for each in kept for u in each), key=itemgetter(0)))
-    return earlier if clusters == earlier else clusters
-
-
-def _each_once(lists: Iterable[list[int]]) -> list[list[int]]:
-    return list({id(each): each for each in lists}.values())
+_FRAMES_FOR_A_HABIT = 3
 
 
 @dataclass(slots=True, eq=False, kw_only=True)
@@ -90,84 +72,114 @@ S = TypeVar("S", bound=Stream)
 Levels = TypeVar("Levels")
 
 
+class Habit(Generic[S]):
+    """The order of a sender's universes in a frame: ascending, until its pauses show another."""
+
+    def __init__(self, streams: Iterable[S]) -> None:
+        self.order = sorted(streams, key=attrgetter("universe"))
+        self.is_ascending = True
+        self._seen: list[S] = []
+        self._times_seen = 0
+
+    def start_in(self, arrived: list[S], pause_s: float) -> int:
+        """Where a frame begins among all the sender's streams, which came after this pause.
+
+        It is 0 unless they are the halves of two frames, such as 3, 4, 1, 2.
+        """
+        gaps_s = [later.heard_at - earlier.heard_at for earlier, later in pairwise(arrived)]
+        if not gaps_s:
+            return 0
+        self._learn(arrived, [pause_s, *gaps_s])
+        if pause_s > min(_CLEAR_PAUSE * sum(gaps_s) / len(gaps_s), LONGEST_WAIT_S):
+            return 0
+        start = arrived.index(self.order[0])
+        return start if _from(start, arrived) == self.order else 0
+
+    def _learn(self, arrived: list[S], pauses_s: list[float]) -> None:
+        *_, next_longest_s, longest_s = sorted(pauses_s)
+        if longest_s < max(_CLEAR_PAUSE * next_longest_s, _SHORTEST_WAIT_S):
+            self._times_seen = 0
+            return
+        seen = _from(pauses_s.index(longest_s), arrived)
+        self._seen, self._times_seen = seen, self._times_seen + 1 if seen == self._seen else 1
+        if self._times_seen == _FRAMES_FOR_A_HABIT:
+            self.order = seen
+            self.is_ascending = all(a.universe < b.universe for a, b in pairwise(seen))
+
+
+def _from(start: int, streams: list[S]) -> list[S]:
+    return streams[start:] + streams[:start]
+
+
 class Assembly(Generic[S, Levels]):
     """One sender's frame in one cluster. It is idle while it holds nothing, and else filling."""
 
     def __init__(self, framer: "Framer[S, Levels]", key: Hashable, cluster_size: int) -> None:
         self.key = key
-        self.universes: set[int] = set()
-        """Those that the sender is known to send."""
+        self.streams: dict[int, S] = {}
+        """Those that the sender is known to send, by universe."""
         self.held: dict[S, Levels] = {}
-        self.round: list[S] = []
-        """The streams of the last frame, in the order of their arrival."""
+        self.last_order: list[S] = []
+        """The streams of the last frame, as they arrived."""
         self._framer = framer
         self._cluster_size = cluster_size
         self._needed = 0
-        self._lowest = math.inf
-        self._heard_at = self._opened_at = -math.inf
+        self._habit: Habit[S] | None = None
+        self._heard_at = -math.inf
         self._pause_s = math.inf
         """The silence before this frame."""
 
     @property
+    def habit(self) -> Habit[S]:
+        self._habit = self._habit or Habit(self.streams.values())
+        return self._habit
+
+    @property
     def deadline(self) -> float:
         # What follows hard on a whole frame may be the tail of the sender's. A short wait for the
-        # rest brings the two back in step, where a long one would join halves for ever.
-        if next(iter(self.held)).universe == self._lowest:
+        # rest brings the two back in step, where a long one would join halves.
+        if next(iter(self.held)) is self.habit.order[0]:
             return self._heard_at + LONGEST_WAIT_S
         wait_s = max(self._pause_s * _PATIENCE, _SHORTEST_WAIT_S)
         return self._heard_at + min(wait_s, LONGEST_WAIT_S)
 
     def admit(self, stream: S, *, is_new: bool) -> None:
         """Behind a new stream may come the cluster's others, so its first frame waits for all."""
-        self.universes.add(stream.universe)
-        self._lowest = min(self._lowest, stream.universe)
-        self._needed = max(len(self.universes), self._cluster_size if is_new else self._needed)
+        self.streams[stream.universe], self._habit = stream, None
+        self._needed = max(len(self.streams), self._cluster_size if is_new else self._needed)
 
     def dismiss(self, stream: S) -> None:
-        self.universes.remove(stream.universe)
+        del self.streams[stream.universe]
         self.held.pop(stream, None)
-        self._needed = len(self.universes)
-        if stream.universe == self._lowest:
-            self._lowest = min(self.universes, default=math.inf)
+        self._needed, self._habit = len(self.streams), None
         if not self.held or len(self.held) == self._needed:
             self.finish()
-        self.round = []
+        self.last_order = []
 
     def add(self, stream: S, levels: Levels, now: float) -> None:
         held = self.held
         if stream in held:
             self.finish()
         if not held:
-            self._opened_at, self._pause_s = now, now - self._heard_at
+            self._pause_s = now - self._heard_at
             self._framer.filling.add(self)
         held[stream], self._heard_at = levels, now
-        if len(held) >= self._needed:
-            if self._joins_two_frames(stream.universe):
-                self._finish_above(stream.universe)
-            else:
-                self.finish()
+        if len(held) < self._needed:
+            return
+        arrived, habit = list(held), self._habit or self.habit
+        is_plain = habit.is_ascending and arrived == habit.order
+        if is_plain or not (start := habit.start_in(arrived, self._pause_s)):
+            self.finish()
+        else:  # the earlier frame's end goes on, and the later one's beginning stays
+            self._framer.whole.update((each, held.pop(each)) for each in arrived[:start])
+            self._pause_s = 0.0
 
     def finish(self) -> None:
         self._framer.whole.update(self.held)
         self._framer.filling.discard(self)
-        self.round = list(self.held)
+        self.last_order = list(self.held)
         self.held.clear()
-        self._needed = len(self.universes)
-
-    def _joins_two_frames(self, last: int) -> bool:
-        """A sender that never pauses has only its order to tell: 3, 4, 1, 2 is two halves."""
-        first = next(iter(self.held)).universe
-        if first <= last:
-            return False
-        usual_pause_s = (self._heard_at - self._opened_at) / (len(self.held) - 1)
-        if self._pause_s > min(_CLEAR_PAUSE * usual_pause_s, LONGEST_WAIT_S):
-            return False
-        return not any(last < stream.universe < first for stream in self.held)
-
-    def _finish_above(self, last: int) -> None:
-        for stream in [each for each in self.held if each.universe > last]:
-            self._framer.whole[stream] = self.held.pop(stream)
-        self._opened_at, self._pause_s = self._heard_at, 0.0
+        self._needed = len(self.streams)
 
 
 class Framer(Generic[S, Levels]):
@@ -213,11 +225,11 @@ class Framer(Generic[S, Levels]):
         whole, self.whole = self.whole, {}
         return whole
 
-    def take_whole_rounds(self) -> Iterator[list[S]]:
-        """The order of each sender that is between frames, and left nothing out of a new one."""
+    def take_habitual_frames(self) -> Iterator[list[S]]:
+        """The streams of each sender that is between frames, and kept its habit in a new one."""
         for assembly in self._assemblies.values():
-            streams, assembly.round = assembly.round, []
-            if len(streams) == len(assembly.universes) and not assembly.held:
+            streams, assembly.last_order = assembly.last_order, []
+            if streams and not assembly.held and streams == assembly.habit.order:
                 yield streams
 
     def _place(self, stream: S, *, is_new: bool) -> Assembly[S, Levels]:
@@ -229,7 +241,7 @@ class Framer(Generic[S, Levels]):
             there = self._assemblies.get(key := (sender, cluster, rank))
             if old and there is old:
                 return old
-            if not there or stream.universe not in there.universes:
+            if not there or stream.universe not in there.streams:
                 break
         held = old.held.get(stream) if old else None
         if old:
@@ -244,5 +256,5 @@ class Framer(Generic[S, Levels]):
     def _vacate(self, stream: S, assembly: Assembly[S, Levels]) -> None:
         stream.assembly = None
         assembly.dismiss(stream)
-        if not assembly.universes:
+        if not assembly.streams:
             del self._assemblies[assembly.key]

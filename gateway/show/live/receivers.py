@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from gateway.show.live.artnet import ArtnetReceiver
+from gateway.show.live.clusters import Clusters
 from gateway.show.live.ddp import DdpReceiver
 from gateway.show.live.feeds import Claim, Sink, Source
-from gateway.show.live.framing import Clusters, Unfinished
+from gateway.show.live.framing import Unfinished
 from gateway.show.live.sacn import SacnReceiver
 from mappings.addresses import Protocol
 from mappings.plan import Patch, Plan

@@ -15,8 +15,9 @@ from gateway.protocols.sacn import (
 from gateway.runtime.events import Signal
 from gateway.runtime.tally import Tally
 from gateway.show.live.advice import Advice
+from gateway.show.live.clusters import Clusters
 from gateway.show.live.feeds import Claim, Sink, Source, Unpatched
-from gateway.show.live.framing import Assembly, Clusters, Framer, Unfinished
+from gateway.show.live.framing import Assembly, Framer, Unfinished
 from gateway.show.live.ordering import SACN, Ordering
 from gateway.show.live.sacn_identity import Identities, is_in_order, recognise
 from gateway.show.live.sacn_routine import Routines
@@ -146,12 +147,12 @@ class SacnReceiver:
     def _join(self, source: SacnSource) -> Assembly[SacnSource, Packet]:
         """A routine has all the other universes of the frame, and would never wait for this one."""
         assembly = self.framer.join(source)
-        others = (each for each in assembly.universes if each != source.universe)
+        others = (each for each in assembly.streams if each != source.universe)
         self.routines.end(next(others, source.universe))
         return assembly
 
     def _begin_routines(self) -> None:
-        for sources in self.framer.take_whole_rounds():
+        for sources in self.framer.take_habitual_frames():
             if all(self._universes[each.universe].is_left_to(each) for each in sources):
                 self.routines.begin(sources)
 

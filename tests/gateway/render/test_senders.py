@@ -3,7 +3,7 @@
 import pytest
 
 from gateway.show.commands import SetBlackout
-from gateway.show.live.framing import clusters_of
+from gateway.show.live.clusters import clusters_of
 from tests.gateway.render.streams import BLACK, one_pixel_a_universe, reds, send, started
 from tests.support.bench import strip
 
@@ -85,6 +85,44 @@ def test_a_backlog_that_begins_in_the_middle_of_a_frame_ends_whole():
     bench.keeps_up = True
     bench.sacn(2, [5] * 3)
     assert reds(bench)[-1] == [4] * 4
+
+
+@pytest.mark.parametrize("order", [(1, 2, 3, 4), (4, 3, 2, 1), (2, 4, 1, 3)])
+@pytest.mark.parametrize("missed", range(4))
+@pytest.mark.parametrize(("gap_s", "pause_s"), [(0.004, 0.0107), (0, 0.01)])
+def test_a_sender_in_any_order_is_soon_in_step_though_first_heard_in_mid_frame(
+    order, missed, gap_s, pause_s
+):
+    bench = started(one_pixel_a_universe(4))
+    for level in range(1, 13):
+        for universe in order[missed if level == 1 else 0 :]:
+            send(bench, level, [universe], then=pause_s if universe == order[-1] else gap_s)
+    assert reds(bench)[-6:] == [[level] * 4 for level in range(7, 13)]
+
+
+@pytest.mark.parametrize("order", [(2, 1), (2, 3, 1), (3, 4, 1, 2)])
+def test_a_backlog_is_parted_where_the_sender_used_to_pause(order):
+    bench = started(one_pixel_a_universe(len(order)))
+    for level in range(1, 20):
+        send(bench, level, order, then=0.02 if level < 5 else 0)
+    assert reds(bench) == [[level] * len(order) for level in range(1, 20)]
+
+
+def test_a_backlog_in_changing_order_is_not_taken_for_halves():
+    bench = started(one_pixel_a_universe(4))
+    for level, order in enumerate([(1, 2, 3, 4), (3, 1, 4, 2), (4, 2, 1, 3), (2, 4, 3, 1)], 1):
+        send(bench, level, order)
+    assert reds(bench) == [[level] * 4 for level in range(1, 5)]
+
+
+def test_two_halves_do_not_become_a_routine():
+    bench = started(one_pixel_a_universe(3))
+    for level in (1, 2):
+        send(bench, level, [1, 2, 3], then=0.008)
+    send(bench, 3, [2, 3], then=0.008)  # its first packet is lost
+    send(bench, 4, [1])
+    bench.scheduler.tick(bench.clock.now)
+    assert 1 not in bench.scheduler.receivers.sacn.routines
 
 
 def test_a_flood_that_never_ends_still_shows_frames_and_obeys_a_blackout_at_once():
