@@ -89,7 +89,7 @@ class _Node:
             shared=True,
             traced=True,
             after_batch=after_batch,
-            header=HeaderShape(artnet.SLOTS_AT, artnet.SEQUENCE_AT),
+            header=HeaderShape(artnet.SLOTS_AT, artnet.SEQUENCE_AT, artnet.DMX_PREFIX),
         )
 
     def _handle(self, packet: bytes, sender: Address, now: float) -> None:

@@ -1,7 +1,7 @@
 """Reads the datagrams that wait on a socket, many at a time.
 
 Python's `recvfrom` makes a system call for each datagram, formats its address, and lets go of the
-GIL, which any strip's thread then takes. Linux's `recvmmsg`, called through ctypes with the GIL
+GIL, which a thread of the crew then takes. Linux's `recvmmsg`, called through ctypes with the GIL
 held, does none of that.
 
 The kernel cuts each datagram in three. All heads then lie side by side, and so do all bodies. For
@@ -24,6 +24,8 @@ BATCH = 64
 HEAD_BYTES, BODY_BYTES, _TAIL_BYTES = 126, 512, 65_536
 SENDER_BYTES = ADDRESS_BYTES
 ROW_BYTES = SENDER_BYTES + HEAD_BYTES
+HOST = slice(4, 8)
+"""Of a packed sender."""
 _ZEROS = bytes(BODY_BYTES)
 
 
@@ -152,4 +154,4 @@ def _c_library() -> ctypes.PyDLL:
 
 @lru_cache(maxsize=1024)
 def _unpacked(sender: bytes) -> Address:
-    return socket.inet_ntoa(sender[4:8]), int.from_bytes(sender[2:4])
+    return socket.inet_ntoa(sender[HOST]), int.from_bytes(sender[2:4])

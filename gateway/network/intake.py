@@ -42,15 +42,17 @@ class Intake:
             self._tally.received += count
             at = skim(batch, 0, now)
             while at < count:
-                if ahead and at in ahead.replaced:
+                if ahead and ahead.skipped[at]:
                     self._tally.dropped["overload"] += 1
                 else:
                     self._handle(*batch.take(at), now)
                 at = skim(batch, at + 1, now)
             if count < BATCH or (now := time.monotonic()) - began_at >= _TURN_S:
                 break
-        is_caught_up = count < BATCH and not ahead
-        self._after_batch(is_caught_up or not self._plan_another_turn(), now)
+        if (count < BATCH and not ahead) or not self._plan_another_turn():
+            self._after_batch(True, now)
+        elif not ahead:  # amid what was read ahead, a frame may join the two sides of a skip
+            self._after_batch(False, now)
 
     def close(self) -> None:
         if self._resuming:

@@ -2,64 +2,118 @@
 
 Left in the socket, they would be shown ever later, until the kernel dropped some at random and no
 frame was whole. Reading costs far less than handling. So all that wait are read, and of those that
-differ only in their levels, the newest are handled.
+differ only in their levels, the oldest are skipped.
+
+A sender loses the same number of packets from each universe. To whoever counts its frames, whole
+ones are then missing, wherever in a frame the backlog begins and ends, and in whatever order.
 """
 
 import struct
-from collections import Counter, deque
-from collections.abc import Container, Hashable, Iterator
+from collections import defaultdict, deque
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from gateway.network.datagrams import BATCH, ROW_BYTES, SENDER_BYTES, Datagrams, Snapshot
+from gateway.network.datagrams import (
+    BATCH,
+    HEAD_BYTES,
+    HOST,
+    ROW_BYTES,
+    SENDER_BYTES,
+    Datagrams,
+    Snapshot,
+)
 
 _KEPT = 2
-"""The newest frame may have arrived in part, but then the one before it is whole."""
+"""The first frame after the skip may be the end of one that had begun. The second is whole."""
+_SPREAD = 2
+"""By how much the counts of one frame's universes can differ: a packet at each end."""
+_SAFE_LEAPS, _HALF_LEAPS = range(1, 224), range(64, 193)
+"""A sequence number that leaps by nearly 256 would look like a step back."""
 _MOST_BYTES = 5 << 20
-_COARSE = bytes(number & 0xC0 for number in range(256))
-"""Some packets of every 64 frames stay, since a leap of nearly 256 would look like a step back."""
+
+_Places = list[int]
+"""Where in the backlog the packets stand that differ only in their levels and their number."""
 
 
 class HeaderShape(NamedTuple):
+    """Of the packets that carry levels."""
+
     size: int
     sequence_at: int
+    prefix: bytes = b""
 
 
 class ReadAhead:
     def __init__(self, datagrams: Datagrams, header: HeaderShape) -> None:
-        self.waiting: deque[tuple[Snapshot, set[int]]] = deque()
-        self.replaced: Container[int] = ()
-        """The places, in the batch that was given last, of packets that newer ones replace."""
-        self._datagrams = datagrams
-        alike = SENDER_BYTES + header.size
-        self._row = struct.Struct(f"{alike}s{ROW_BYTES - alike}x")
-        self._sequences = slice(SENDER_BYTES + header.sequence_at, None, ROW_BYTES)
-        self._fill()
+        self.waiting: deque[Snapshot] = deque()
+        self.skipped = bytearray()
+        """For each packet of the batch that was given last, whether newer ones replace it."""
+        self._datagrams, self._header = datagrams, header
+        self._sequences = bytearray()
+        senders = self._read_all()
+        self._skipped_later = bytearray(len(self._sequences))
+        for band in (band for universes in senders for band in _at_one_rate(universes)):
+            self._skip_in(band)
 
     def read(self) -> int:
         """As `Datagrams.read`, but from what has been read ahead."""
         if not self.waiting:
             return 0
-        snapshot, self.replaced = self.waiting.popleft()
-        self._datagrams.restore(snapshot)
-        return len(snapshot.lengths)
+        self._datagrams.restore(snapshot := self.waiting.popleft())
+        count = len(snapshot.lengths)
+        self.skipped = self._skipped_later[:count]
+        del self._skipped_later[:count]
+        return count
 
-    def _fill(self) -> None:
-        batches, size = [], 0
-        while size < _MOST_BYTES and (count := self._datagrams.read()):
-            batches.append((snapshot := self._datagrams.snapshot(), list(self._streams())))
+    def _read_all(self) -> Iterable[list[_Places]]:
+        """Gives the packets with levels of each sending host."""
+        batch, header, size = self._datagrams, self._header, 0
+        row = struct.Struct(f"{SENDER_BYTES + header.size}s{HEAD_BYTES - header.size}x")
+        sequences = slice(SENDER_BYTES + header.sequence_at, None, ROW_BYTES)
+        alike: defaultdict[tuple[int, tuple[bytes]], _Places] = defaultdict(list)
+        while size < _MOST_BYTES and (count := batch.read()):
+            self.waiting.append(snapshot := batch.snapshot())
             size += sum(len(content) for _, content in snapshot.areas)
+            rows = batch.rows[: count * ROW_BYTES]
+            numbers, rows[sequences] = rows[sequences], bytes(count)
+            kinds = zip(batch.lengths, row.iter_unpack(rows), strict=True)
+            for place, kind in enumerate(kinds, len(self._sequences)):
+                alike[kind].append(place)
+            self._sequences += numbers
             if count < BATCH:
                 break
-        left = Counter(stream for _, streams in batches for stream in streams)
-        for snapshot, streams in batches:
-            self.waiting.append((snapshot, replaced := set()))
-            for at, stream in enumerate(streams):
-                if (newer := left[stream] - 1) >= _KEPT:
-                    left[stream] = newer
-                    replaced.add(at)
+        hosts = defaultdict(list)
+        for (length, (head,)), places in alike.items():
+            if length > header.size and head.startswith(header.prefix, SENDER_BYTES):
+                hosts[head[HOST]].append(places)
+        return hosts.values()
 
-    def _streams(self) -> Iterator[Hashable]:
-        """What each packet of the batch has in common with those that it replaces."""
-        rows = self._datagrams.rows.copy()
-        rows[self._sequences] = rows[self._sequences].translate(_COARSE)
-        return zip(self._datagrams.lengths, self._row.iter_unpack(rows), strict=False)
+    def _skip_in(self, band: list[_Places]) -> None:
+        count = min(map(len, band)) - _KEPT
+        stone = self._stepping_stone(band, count) if count > 0 else None
+        for places in band:
+            for at in range(count):
+                self._skipped_later[places[at]] = at != stone
+
+    def _stepping_stone(self, band: list[_Places], count: int) -> int | None:
+        """Which of so many packets must stay, to part a leap of the sequence number in two."""
+
+        def leap_to(at: int, places: _Places) -> int:
+            # Measured one packet later, since the number before the backlog is not known here.
+            return (self._sequences[places[at + 1]] - self._sequences[places[0]]) % 256
+
+        for places in band:
+            if leap_to(count, places) not in _SAFE_LEAPS:
+                return next((at for at in range(count) if leap_to(at, places) in _HALF_LEAPS), None)
+        return None
+
+
+def _at_one_rate(universes: list[_Places]) -> Iterator[list[_Places]]:
+    """Parts a host's universes into bands, since one that is sent seldom has little to skip."""
+    band: list[_Places] = []
+    for places in sorted(universes, key=len, reverse=True):
+        if band and len(places) < len(band[0]) - _SPREAD:
+            yield band
+            band = []
+        band.append(places)
+    yield band

@@ -21,7 +21,7 @@ _SHORTEST = 12
 _TARGETED = 0x20
 _PORTS_PER_REPLY, _MAX_BIND_INDEX = 4, 255
 
-_DMX_PREFIX = _ID + _OP_DMX.to_bytes(2, "little")
+DMX_PREFIX = _ID + _OP_DMX.to_bytes(2, "little")
 _DMX = struct.Struct("<12xBBHBB")
 _POLL = struct.Struct("!12xBxHH")
 
@@ -45,7 +45,7 @@ class Sync:
 
 def parse(packet: bytes) -> Dmx | Poll | Sync | rdm_artnet.Message | None:
     """None stands for Art-Net that an output node has no use for."""
-    if packet.startswith(_DMX_PREFIX):
+    if packet.startswith(DMX_PREFIX):
         return _parse_dmx(packet)
     if len(packet) < _SHORTEST or not packet.startswith(_ID):
         raise MalformedError("no Art-Net header")

@@ -1,13 +1,15 @@
 """A port that is behind skips what newer packets replace, and loses nothing else."""
 
 import asyncio
+import random
 from collections import deque
 
 import pytest
 
 from gateway.network import intake
 from gateway.network.datagrams import BATCH, Datagrams
-from gateway.network.read_ahead import HeaderShape
+from gateway.network.read_ahead import HeaderShape, ReadAhead
+from gateway.protocols import artnet
 from gateway.protocols.sacn import SEQUENCE_AT, SLOTS_AT
 from tests.support import packets
 from tests.support.bench import Bench, strip
@@ -87,6 +89,27 @@ def test_the_newest_whole_frame_shows_however_deep_the_backlog(count, begun):
     assert len(handled) <= BATCH + 5 * 8
     tally = bench.scheduler.receivers.sacn.tally
     assert tally.received == len(waiting) == len(handled) + tally.dropped["overload"]
+
+
+@pytest.mark.parametrize("begun", range(5))
+@pytest.mark.parametrize("step", [0, 1, 5, 64])
+def test_skipping_keeps_a_sender_in_step_whatever_its_order_and_its_way_of_counting(begun, step):
+    dice, waiting = random.Random(begun), []
+    for n in range(66):
+        order = dice.sample(range(1, 6), 5)[: begun if n == 65 else 5]
+        waiting += [(packets.sacn(each, bytes([n + 1]) * 3, n * step), DESK) for each in order]
+    bench, handled = show(waiting)
+    assert bench.history("s") == [[(65,) * 3] * 5]
+    assert len(handled) <= BATCH + 5 * 10
+
+
+def test_only_packets_with_levels_are_skipped():
+    question = packets.art_dmx(1, bytes(8)).replace(b"\0\x50", b"\0\x83")  # ArtRdm's opcode
+    waiting = [packets.art_dmx(1, bytes(8)), question, packets.ART_SYNC] * 10
+    batch = Datagrams(Backlog((each, DESK) for each in waiting), singly=True)
+    ahead = ReadAhead(batch, HeaderShape(artnet.SLOTS_AT, artnet.SEQUENCE_AT, artnet.DMX_PREFIX))
+    ahead.read()
+    assert list(ahead.skipped) == [1, 0, 0] * 8 + [0, 0, 0] * 2
 
 
 def test_packets_that_nothing_replaces_are_handled_whole_and_in_order():
