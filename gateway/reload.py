@@ -218,7 +218,7 @@ class Reloader:
 
 
 async def _in_spare_time(work: Callable[[], Result]) -> Result:
-    """On the show's own core, where it takes turns with the strips' threads.
+    """On the show's own core, where it takes turns with the event loop and the crew.
 
     From an idle core it would win the GIL back each time that one of them let go of it.
     """

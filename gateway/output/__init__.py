@@ -1,1 +1,1 @@
-"""From the show to the buses: frame assembly, scheduling, sleep and wake."""
+"""From rendered frames to the buses: pacing, sleep and wake, power, and the threads that write."""

@@ -43,6 +43,8 @@ class Rig:
         self._ledgers: dict[str | None, Ledger] = {}
         self._switches: dict[Hashable, Switch] = {}
         self._wires: dict[Writer, Hashable] = {}
+        self._left_behind: dict[Hashable, Writer] = {}
+        """By wire: removed while their bus hung. They may yet blank it, and put it to sleep."""
         self._is_closed = False
 
     def apply(self, strips: Sequence[Strip]) -> None:
@@ -71,7 +73,9 @@ class Rig:
     def commit(self, opened: Opened) -> None:
         """Blocks, and cannot be refused."""
         with self._lock:
-            if not self._is_closed:
+            if self._is_closed:
+                opened.undo.close()
+            else:
                 opened.undo.pop_all()
                 self._change_to(opened)
 
@@ -117,13 +121,18 @@ class Rig:
             undo.callback(switches[line].close)
         return switches[line]
 
-    @staticmethod
-    def _hand_over(old: dict[Writer, Hashable], new: dict[Writer, Hashable], blank: bool) -> None:
-        by_wire = {wire: writer for writer, wire in old.items()}
-        previous = {writer: by_wire.pop(wire, None) for writer, wire in new.items()}
-        leaving = old.keys() - previous.values()
-        for writer in new:
-            writer.take_place_of(previous[writer])
+    def _hand_over(
+        self, old: dict[Writer, Hashable], new: dict[Writer, Hashable], blank: bool
+    ) -> None:
+        leaving, by_wire = set(old), {wire: writer for writer, wire in old.items()}
+        by_bus = {writer.strip.output.bus_name: writer for writer in old}
+        self._left_behind = {k: each for k, each in self._left_behind.items() if not each.join(0)}
+        for writer, wire in new.items():
+            previous = by_wire.pop(wire, None) or self._left_behind.pop(wire, None)
+            writer.take_place_of(previous)
+            leaving -= {previous}
+            if other := by_bus.get(writer.strip.output.bus_name):
+                writer.inherit_fault(other)
         # Removed strips go first: a new one may be on pins or pixels that they are blanking.
         for writer in leaving:
             writer.retire(0 if blank else writer.strip.pixels)
@@ -132,6 +141,7 @@ class Rig:
             # At worst: the frame in flight, a wake, black and sleep.
             if not writer.join(since + PATIENCE_S + 4 * writer.wire_s - time.monotonic()):
                 log.error('strip "%s" could not be blanked: its bus hangs', writer.strip.name)
+                self._left_behind[old[writer]] = writer
         for writer in new:
             writer.start()
 

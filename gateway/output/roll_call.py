@@ -10,7 +10,7 @@ _LIVELY_S = 0.25
 
 
 def allowing_for(strips: int, seconds: float) -> float:
-    """A time that suits 64 strips, stretched for more, whose threads take turns on one core."""
+    """A time that suits 64 strips, stretched for more, whose writers take turns on one core."""
     return seconds if strips <= 64 else seconds * strips / 64
 
 

@@ -4,7 +4,7 @@ Each frame goes through three steps:
 
 1. The event loop `announce`s what each strip wants. Once it has done so for all, one common scale
    is set. That is the only step that visits every strip.
-2. Each strip's thread `claim`s its share. One that needs more than is free waits in a queue.
+2. Each strip's writer `claim`s its share. One that needs more than is free waits in a queue.
 3. A strip `settle`s once its frame is out, and what it no longer needs goes to the queue.
 
 No lock is held while a frame is on a bus.

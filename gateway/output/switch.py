@@ -1,4 +1,4 @@
-"""The relay that strips on one supply share. Each strip calls it from its own thread."""
+"""The relay that strips on one supply share. Any of the crew's threads may call it."""
 
 import math
 import threading

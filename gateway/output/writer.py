@@ -63,9 +63,13 @@ class Writer:
         else:
             self._power.connect(self._nudge)
 
+    def inherit_fault(self, other: "Writer") -> None:
+        """From the last writer on the same bus. It stands until this one has written."""
+        self._health.fault = other._health.fault
+
     def start(self) -> None:
         if previous := self._previous:
-            self._health.busy_since = time.monotonic()
+            self._health.busy_since = min(previous._health.busy_since, time.monotonic())
             previous._tell_successor = self._nudge
             previous.retire(kept_pixels=self.strip.pixels)
         self._begin_work()
@@ -200,8 +204,8 @@ class Writer:
 
     def fail(self, error: Exception) -> None:
         self._health.failed(error)
-        self._bus.close()
-        self._is_open, self._health.busy_since = False, math.inf
+        self._close_bus()
+        self._health.busy_since = math.inf
         self._driver.failed(time.monotonic())
 
     def sign_off(self) -> None:
@@ -229,8 +233,15 @@ class Writer:
 
     def _leave(self) -> None:
         self.has_left = True
-        self._bus.close()
+        self._close_bus()
         try:
             self._power.disconnect()
         except HardwareError as error:
             log.error('strip "%s": %s', self.strip.name, error)
+
+    def _close_bus(self) -> None:
+        self._is_open = False
+        try:
+            self._bus.close()
+        except Exception as error:  # the device is most likely gone, which the next open reports
+            log.debug('strip "%s" did not close: %r', self.strip.name, error)

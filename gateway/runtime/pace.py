@@ -9,7 +9,7 @@ Item = TypeVar("Item")
 
 _SLICE_S = 250e-6
 _REST_S = 1e-3
-"""Long enough for the loop to fall idle, which is when the strips' threads get their turn."""
+"""Long enough for the loop to fall idle, which is when the crew writes to the strips."""
 
 
 class Pace:

@@ -31,7 +31,7 @@ class Bench:
 
 
 class Benched:
-    """Plays the writer's thread."""
+    """Plays the writer."""
 
     def __init__(self, bench, strip, power):
         self.bench, self.strip, self.power = bench, strip, power

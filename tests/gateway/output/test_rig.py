@@ -1,4 +1,4 @@
-"""Real writer threads, on buses that record, fail and hang when told to."""
+"""Real writers and their crew, on buses that record, fail and hang when told to."""
 
 import errno
 import threading
@@ -246,6 +246,74 @@ def test_a_changed_strip_is_handed_over_without_a_blink(rig, devices, clicks, ch
     assert devices["a"].writes[2:] == writes
     assert len(devices["a"].users) == 1
     assert clicks == ["taken", "on"]
+
+
+def hang(device, writer):
+    device.entered.clear()
+    device.flowing.clear()
+    writer.post(frame(WHITE))
+    assert device.entered.wait(15)
+
+
+def test_a_hung_strip_that_is_removed_and_put_back_is_not_sent_to_sleep_by_its_old_writer(
+    rig, devices, monkeypatch
+):
+    rig.apply([on("a")])
+    hang(devices["a"], old := show(rig, "a", frame(BLUE)))
+    with monkeypatch.context() as patch:
+        patch.setattr(rig_module, "PATIENCE_S", 0)
+        rig.apply([])
+    rig.apply([on("a")])
+    devices["a"].flowing.set()
+    show(rig, "a", frame(RED))
+    assert old.join(15)
+    assert devices["a"].writes[2:] == [["ffffffff"], [LIT]]
+
+
+def test_a_fault_stays_through_a_reload_until_the_changed_strip_has_been_written(rig, devices):
+    devices["a"].error = OSError(errno.EIO, "Input/output error")
+    rig.apply([on("a")])
+    rig.writers["a"].post(frame(RED))
+    fault = eventually(lambda: rig.writers["a"].status().fault)
+    rig.apply([on("a", 2)])
+    assert rig.writers["a"].status().fault == fault
+    devices["a"].error = None
+    writer = show(rig, "a", filled(2, RED))
+    eventually(lambda: not writer.status().fault)
+
+
+def test_a_hang_stays_through_a_reload(rig, devices, monkeypatch):
+    monkeypatch.setattr(health, "HANG_S", 0.05)
+    rig.apply([on("a")])
+    hang(devices["a"], old := show(rig, "a", frame(BLUE)))
+    eventually(lambda: old.status().fault)
+    rig.apply([on("a", max_fps=60)])
+    assert "hung" in rig.writers["a"].status().fault
+
+
+def test_a_bus_that_cannot_even_be_closed_is_tried_again_and_its_relay_opened(
+    rig, devices, clicks, monkeypatch
+):
+    def refuse(_):
+        raise OSError(errno.ENODEV, "No such device")
+
+    monkeypatch.setattr(FakeBus, "close", refuse)
+    devices["a"].error = OSError(errno.EIO, "Input/output error")
+    rig.apply([powered("a")])
+    rig.writers["a"].post(frame(RED))
+    eventually(lambda: rig.writers["a"].status().errors)
+    devices["a"].error = None
+    writer = show(rig, "a", frame(BLUE))
+    rig.close()
+    assert writer.join(15)
+    assert clicks == ["taken", "on", "off", "released"]
+
+
+def test_a_reload_that_a_stop_overtakes_closes_what_it_opened(rig, devices, clicks):
+    opened = rig.open([powered("a")])
+    rig.close()
+    rig.commit(opened)
+    assert (devices["a"].users, clicks) == (set(), ["taken", "released"])
 
 
 def test_an_idle_strip_stays_unpowered_through_a_reload(rig, clicks):
