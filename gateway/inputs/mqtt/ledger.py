@@ -2,7 +2,7 @@
 
 Each node retains its ledger on the broker: the latest command of each kind that it has carried
 out, with a stamp. It carries out the later entries of the others' ledgers, and copies them with
-their stamps. A copy is never later than its original, so nothing goes round in a loop.
+their stamps. A copy of a command is never later than its original, so nothing goes round in a loop.
 """
 
 import logging
@@ -11,36 +11,13 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from pydantic import BaseModel, Field, TypeAdapter, ValidationError
-
 from gateway.handles import Plans
-from gateway.protocols import MalformedError
+from gateway.inputs.mqtt.ledger_entry import SCHEDULE, Entry, read_entries, write_entries
 from gateway.runtime.events import Signal
 from gateway.show.commands import CommandError, Play, RecallScene, ShowWide, Stop
 from gateway.show.desk import Change, Desk
 
 log = logging.getLogger(__name__)
-
-
-class Entry(BaseModel):
-    command: ShowWide
-    at_ms: int = Field(ge=0, lt=2**62)
-    """By the wall clock, but after every entry that its node knew of, whatever the clocks say."""
-    node: str
-    from_broker: bool
-    """If so, every node that was connected has heard the command itself."""
-    done_at: float
-    """When the ledger's own node carried it out, by that node's wall clock."""
-
-    @property
-    def stamp(self) -> tuple[int, str]:
-        return self.at_ms, self.node
-
-
-_SCHEDULE = ""
-"""Stands for the node of an entry that came from the schedule."""
-_ENTRIES = TypeAdapter(list[Entry])
-_Overlapping = RecallScene | Play
 
 
 class Ledger:
@@ -56,6 +33,8 @@ class Ledger:
         self._entries: dict[str, Entry] = {}
         self._heard: set[str] = set()
         """The entries whose command came from the broker, over the present connection."""
+        self._repeated: set[str] = set()
+        """The entries that were last carried out in the order of their stamps."""
         self._is_restored = False
         """Whether the broker still had our own ledger."""
         self._followed: set[str] = set()
@@ -64,7 +43,7 @@ class Ledger:
 
     @property
     def text(self) -> str:
-        return _ENTRIES.dump_json(list(self._entries.values())).decode()
+        return write_entries(self._entries.values())
 
     def reconnected(self) -> None:
         self._heard.clear()
@@ -85,7 +64,7 @@ class Ledger:
         for command in change.show_wide:
             if change.scheduled_at is not None:
                 # Every node gives it the same stamp, also one that only now makes up for it.
-                self._enter(command, max(round(change.scheduled_at * 1000), 0), _SCHEDULE)
+                self._enter(command, max(round(change.scheduled_at * 1000), 0), SCHEDULE)
             elif self._is_hearing or self._share:
                 latest_ms = max((each.at_ms for each in self._entries.values()), default=0)
                 self._enter(command, max(latest_ms + 1, round(time.time() * 1000)), node)
@@ -100,17 +79,17 @@ class Ledger:
 
     def follow(self, topic: str, payload: bytes, *, is_old: bool) -> None:
         """Another node's ledger, which `is_old` if it was retained. Raises `MalformedError`."""
-        later, missed = self._later(payload), []
+        later, missed, restamped = self._later(payload), [], []
         # If the broker has lost our ledger, only their age tells which entries the looks hold.
         goes_by_age = not self._is_restored and topic not in self._followed
         self._followed.add(topic)
         for key, entry in later.items():
-            if entry.node == _SCHEDULE and not is_old:
+            if entry.node == SCHEDULE and not is_old:
                 continue  # we keep the schedule ourselves, by our own clock
             entry.done_at = time.time()
             if entry.from_broker and key in self._heard:
-                # The same command, stamped by another clock. We may have heard the next by now.
-                entry.command = self._entries[key].command
+                entry.merge(self._entries[key])
+                restamped.append((self._entries[key], entry))
             elif goes_by_age and entry.at_ms / 1000 <= self._saved_at:
                 entry.done_at = self._saved_at
             else:
@@ -118,29 +97,38 @@ class Ledger:
                 missed.append(entry)
             self._entries[key] = entry
             self.changed.emit(None)
+        missed += (new for old, new in restamped if self._has_overtaken(old, new))
         if missed:
             self._carry_out(missed, is_old=is_old)
 
+    def _has_overtaken(self, old: Entry, new: Entry) -> bool:
+        """Whether its new stamp puts a command after one that followed it here.
+
+        One that followed it from the broker does not count: the other node's stamp is on its way.
+        """
+        return new.overlaps and any(
+            each.overlaps and old.stamp < each.stamp < new.stamp
+            for key, each in self._entries.items()
+            if key not in self._heard or key in self._repeated
+        )
+
     def _enter(self, command: ShowWide, at_ms: int, node: str) -> None:
-        key, is_heard = _key(command), self._is_hearing
+        is_heard = self._is_hearing
         entry = Entry.model_construct(
             command=command, at_ms=at_ms, node=node, from_broker=is_heard, done_at=time.time()
         )
-        if key not in self._entries or entry.stamp > self._entries[key].stamp:
+        if (key := entry.key) not in self._entries or entry.stamp > self._entries[key].stamp:
             self._entries[key] = entry
             (self._heard.add if is_heard else self._heard.discard)(key)
+            self._repeated.discard(key)
             self.changed.emit(None)
 
     def _later(self, payload: bytes) -> dict[str, Entry]:
-        try:
-            entries = _ENTRIES.validate_json(payload or b"[]")
-        except ValidationError:
-            raise MalformedError("it is no node's ledger. Leave this topic to the nodes") from None
         own = self._entries
         return {
-            key: each
-            for each in filter(self._is_known, entries)
-            if (key := _key(each.command)) not in own or each.stamp > own[key].stamp
+            each.key: each
+            for each in filter(self._is_known, read_entries(payload))
+            if each.key not in own or each.stamp > own[each.key].stamp
         }
 
     def _is_known(self, entry: Entry) -> bool:
@@ -149,16 +137,17 @@ class Ledger:
 
     def _carry_out(self, missed: list[Entry], *, is_old: bool) -> None:
         # Scenes and clips overlap, so those that followed a missed one must follow it here too.
-        due = {_key(each.command): each for each in missed}
-        if stamps := [each.stamp for each in missed if isinstance(each.command, _Overlapping)]:
+        due = {each.key: each for each in missed}
+        if stamps := [each.stamp for each in missed if each.overlaps]:
             due |= {
                 key: each
                 for key, each in self._entries.items()
-                if isinstance(each.command, _Overlapping) and each.stamp > min(stamps)
+                if each.overlaps and each.stamp > min(stamps)
             }
+        self._repeated.update(due)
         entries = sorted(filter(self._is_known, due.values()), key=lambda each: each.stamp)
         commands = [self._rest_of(each) if is_old else each.command for each in entries]
-        from_clients = (each.at_ms / 1000 for each in entries if each.node != _SCHEDULE)
+        from_clients = (each.at_ms / 1000 for each in entries if each.node != SCHEDULE)
         given_at = max(from_clients, default=-math.inf) if is_old else None
         self._is_copying = True
         try:
@@ -186,9 +175,3 @@ class Ledger:
             fade_s = self._plans.current.mapping.scenes[command.scene].fade
         age_s = max(time.time() - entry.at_ms / 1000, 0)
         return command.model_copy(update={"fade": max((fade_s or 0) - age_s, 0)})
-
-
-def _key(command: ShowWide) -> str:
-    if isinstance(command, Play | Stop):
-        return "playing"
-    return f"scene {command.scene}" if isinstance(command, RecallScene) else type(command).__name__

@@ -1,6 +1,7 @@
 """The nodes of one mapping agree on the scenes, the master and the blackout."""
 
 import asyncio
+import itertools
 import time
 from datetime import datetime
 
@@ -230,3 +231,46 @@ async def test_a_missed_command_overrules_only_the_entries_before_it(
             for _ in range(5):
                 await asyncio.sleep(0)
     assert west.desk.looks["arch"].color == color
+
+
+@pytest.fixture
+def ticking(monkeypatch):
+    """A wall clock by which no two commands come at once."""
+    readings = itertools.count(time.time(), 0.01)
+    monkeypatch.setattr(time, "time", lambda: next(readings))
+
+
+def exchange(nodes):
+    for node, other in [nodes, nodes[::-1]] * 2:
+        node.follow(other)
+
+
+def test_a_shared_command_that_crosses_one_from_the_broker_leaves_both_alike(nodes, ticking):
+    east, west = nodes
+    east.hear(RecallScene(scene="red"))
+    east.give(RecallScene(scene="blue"))
+    west.hear(RecallScene(scene="red"))
+    exchange(nodes)
+    assert east.desk.scene == west.desk.scene
+
+
+def test_so_does_one_that_crosses_two(nodes, ticking):
+    east, west = nodes
+    east.hear(RecallScene(scene="red"))
+    west.give(RecallScene(scene="dim"))
+    east.hear(RecallScene(scene="blue"))
+    for scene in "red", "blue":
+        west.hear(RecallScene(scene=scene))
+        east.follow(west)
+    exchange(nodes)
+    assert [node.desk.look("arch").color for node in nodes] == [BLUE] * 2
+
+
+def test_a_slow_node_that_is_cut_off_between_two_commands_gets_the_second(nodes, ticking):
+    east, west = nodes
+    east.hear(SetMaster(level=0.2))
+    east.hear(SetMaster(level=0.7))
+    west.hear(SetMaster(level=0.2))
+    west.ledger.reconnected()
+    exchange(nodes)
+    assert [node.desk.master for node in nodes] == [0.7] * 2
