@@ -34,14 +34,17 @@ def nodes_of(plan: Plan, target: str) -> list[str]:
 
 
 def members_elsewhere(plan: Plan, topics: Topics) -> Members:
-    """Of the zones that also have a member here."""
+    """Of the zones that reach this node, and that may be lit on one node and dark on another."""
+    if not plan.node:
+        return {}
     return {
         zone: [
             Member(f"{topics.light(name)}/state", list(map(topics.status, nodes_of(plan, name))))
-            for name in absent
+            for name in plan.zones[zone]
+            if name not in plan.segments
         ]
         for zone in local_zones(plan)
-        if (absent := [name for name in plan.zones[zone] if name not in plan.segments])
+        if len({frozenset(nodes_of(plan, name)) for name in plan.zones[zone]}) > 1
     }
 
 

@@ -43,3 +43,19 @@ def test_it_is_on_while_any_node_has_a_member_on_and_toggles_as_one(broker, star
     house.wait_for(f"{HALL}/state", {"state": "ON"})
     west.stop()
     house.wait_for(f"{HALL}/state", {"state": "OFF"})
+
+
+def test_a_node_with_a_part_of_every_member_also_corrects_a_late_off(broker, start):
+    segments = {
+        "arch": {"spans": [{"strip": node, "count": 1} for node in NODES]},
+        "west": {"strip": "west", "offset": 1},
+    }
+    house = broker.client()
+    start(broker.settings, "west", **VENUE | {"segments": segments, "zones": {"hall": [*segments]}})
+    house.wait_for("pixelgate/foyer/node/west/status", "online")
+    house.publish("pixelgate/foyer/west/set", "ON")
+    house.wait_for(f"{HALL}/state", {"state": "ON"})
+    before = len(house.history(f"{HALL}/state"))
+    house.publish(f"{HALL}/state", '{"state": "OFF"}')  # as east's would, where the arch is dark
+    eventually(lambda: len(house.history(f"{HALL}/state")) >= before + 2)
+    house.wait_for(f"{HALL}/state", {"state": "ON"})
