@@ -197,10 +197,20 @@ class Framer(Generic[S, Levels]):
         """By identity."""
 
     def configure(self, clusters: Clusters) -> None:
-        if clusters is not self._clusters:
-            self._clusters = clusters
-            for stream in [each for streams in self._streams.values() for each in streams]:
-                self._place(stream, is_new=False)
+        """A frame that has begun to arrive goes on in its new cluster."""
+        if clusters is self._clusters:
+            return
+        begun: list[tuple[S, Levels]] = []
+        for assembly in self._assemblies.values():
+            universe = next(iter(assembly.streams))
+            if clusters[universe] != self._clusters[universe]:
+                begun += assembly.held.items()
+                assembly.held.clear()
+        self._clusters = clusters
+        for stream in [each for streams in self._streams.values() for each in streams]:
+            self._place(stream, is_new=False)
+        for stream, levels in sorted(begun, key=lambda each: each[0].heard_at):
+            self._place(stream, is_new=False).add(stream, levels, stream.heard_at)
 
     def join(self, stream: S) -> Assembly[S, Levels]:
         siblings = self._streams.setdefault(stream.identity, set())
