@@ -24,7 +24,7 @@ async def serve(
     def handle(packet: bytes, sender: Address, now: float) -> None:
         message = ddp.parse(packet)
         if isinstance(message, ddp.Data):
-            receiver.receive_data(message, sender[0], now)
+            receiver.receive_data(message, sender[0], now, sender[1])
         elif message and budget.spend(1, now):
             reply = ddp.reply(message, answers.value.get(message.id))
             port.send(reply, sender, port.way_back(sender[0]))

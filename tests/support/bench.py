@@ -148,9 +148,9 @@ class Bench:
         self.scheduler.receivers.artnet.receive_dmx(dmx, (SENDER, port), self.clock.now)
         self.scheduler.after_batch(self.keeps_up, self.clock.now)
 
-    def ddp(self, slots, **fields):
+    def ddp(self, slots, port=4048, **fields):
         data = ddp.parse(packets.ddp(bytes(slots), **fields))
-        self.scheduler.receivers.ddp.receive_data(data, SENDER, self.clock.now)
+        self.scheduler.receivers.ddp.receive_data(data, SENDER, self.clock.now, port)
         self.scheduler.after_batch(self.keeps_up, self.clock.now)
 
     def frames(self, name="s"):

@@ -26,7 +26,8 @@ class DdpReceiver:
         self._advice = Advice(self.tally, "ddp")
         self._settings = DdpInput()
         self._buffer = bytearray()
-        self._senders: dict[str, DdpSource] = {}
+        self._senders: dict[tuple[str, int | None], DdpSource] = {}
+        """By address, and by port too once two programs have shown themselves at that address."""
 
     @property
     def size(self) -> int:
@@ -40,13 +41,13 @@ class DdpReceiver:
             self._sink.write(_FEED, bytes(self.size - size), size)
         self._buffer = self._buffer[:size].ljust(size, b"\0")
 
-    def receive_data(self, data: Data, address: str, now: float) -> None:
+    def receive_data(self, data: Data, address: str, now: float, port: int = 0) -> None:
         levels = data.levels[: max(0, self.size - data.offset)]
-        sender = self._senders.get(address)
+        sender = self._senders.get((address, port)) or self._senders.get((address, None))
         if data.levels and not levels:
             cause = f"data past the {self.size} bytes that are patched. Check the sender's offset"
             self.tally.drop("unpatched", None if sender else cause)
-        if levels and (sender := sender or self._new_sender(address, now)):
+        if levels and (sender := sender or self._new_sender(address, None, now)):
             if sender.is_late(data, now):
                 self.tally.drop("out_of_order")
                 return
@@ -64,14 +65,17 @@ class DdpReceiver:
             self._filling.add(sender)
         elif data.push or runs_freely or self._holds_too_much(sender):
             self._show(sender)
+        if data.push and (ports := sender.ports_that_take_turns(port)):
+            self._tell_apart(address, ports, now)
 
     def tick(self, now: float) -> None:
-        for address, sender in list(self._senders.items()):
+        for key, sender in list(self._senders.items()):
             sender.measure_rate(now)
             if now - sender.heard_at >= self._settings.timeout:
-                del self._senders[address]
+                del self._senders[key]
                 self._filling.discard(sender)
-                self._advice.fell_silent(0, sender, now)
+                if all(address != sender.address for address, _ in self._senders):
+                    self._advice.fell_silent(0, sender, now)
                 self._sink.claims_changed(_FEED)
                 if self._senders:
                     self._erase()
@@ -87,7 +91,14 @@ class DdpReceiver:
     def sources(self) -> Iterator[tuple[int, Source]]:
         return ((0, sender) for sender in self._senders.values())
 
-    def _new_sender(self, address: str, now: float) -> DdpSource | None:
+    def _tell_apart(self, address: str, ports: set[int], now: float) -> None:
+        """The sender that stood for both holds their segments until it times out."""
+        if len(self._senders) + len(ports) <= MAX_SENDERS:
+            for port in ports:
+                if sender := self._new_sender(address, port, now):
+                    sender.pushed_at = now
+
+    def _new_sender(self, address: str, port: int | None, now: float) -> DdpSource | None:
         if len(self._senders) >= MAX_SENDERS:
             self.tally.drop("over_limit", f"a sender past the limit of {MAX_SENDERS}")
             return None
@@ -102,7 +113,7 @@ class DdpReceiver:
             heard_at=now,
             show=self._show,
         )
-        return self._senders.setdefault(address, sender)
+        return self._senders.setdefault((address, port), sender)
 
     def _holds_too_much(self, sender: DdpSource) -> bool:
         return len(sender.unshown) > MAX_PIECES or sender.unshown_bytes > 2 * self.size

@@ -35,6 +35,8 @@ class DdpSource(Source):
     """The offset at which its frames have ended so far."""
     _early_ends: int = 0
     """Frames in a row that have ended before that."""
+    _pushing_ports: tuple[int, ...] = ()
+    """The last few, without repeats."""
     _ordering: Ordering = field(default_factory=lambda: Ordering(DDP))
     _ordering_at: dict[int, Ordering] = field(default_factory=dict)
 
@@ -59,6 +61,16 @@ class DdpSource(Source):
         self.piece = range(offset, offset + len(levels))
         if goes_on and self.piece.stop >= self._frame_end and self.extent.stop:
             self._frame_end, self._early_ends = self.piece.stop, 0
+
+    def ports_that_take_turns(self, pushing: int) -> set[int] | None:
+        """Those of two programs on one machine, each of whose pushes would show the other's half.
+
+        A new port alone proves nothing, since some senders open a socket for every packet.
+        """
+        if self._pushing_ports[-1:] == (pushing,):
+            return None
+        self._pushing_ports = ports = (*self._pushing_ports[-3:], pushing)
+        return set(ports) if ports[:2] == ports[2:] else None
 
     def has_more_to_come(self, size: int) -> bool:
         """OpenRGB pushes every piece. Its frame ends where its earlier ones did."""

@@ -42,6 +42,50 @@ def test_two_paced_senders_on_one_strip_never_tear_each_other(protocols):
     assert {frame[4] for frame in frames} >= set(range(5, 31))
 
 
+@pytest.mark.parametrize("pushed", [{3, 7}, set(range(8))])
+def test_two_ddp_programs_on_one_machine_do_not_tear_each_other(pushed):
+    bench = started({"strips": {"s": strip(8)}, "segments": {"a": {"strip": "s", "ddp": {}}}})
+
+    def sender(port):
+        return lambda at, level: bench.ddp([level] * 3, port, offset=3 * at, push=at in pushed)
+
+    senders = [(44, range(4), sender(1)), (30, range(4, 8), sender(2))]
+    interleave(bench, senders)
+    for _ in range(3):  # past the time-out of the sender that they were first taken for
+        bench.wait(0.02)
+        bench.history()
+        interleave(bench, senders)
+        frames = reds(bench)
+        assert all(len(set(frame[:4])) == len(set(frame[4:])) == 1 for frame in frames)
+        assert {frame[0] for frame in frames} == set(range(1, 45))
+    assert len(list(bench.scheduler.receivers.sources())) == 2
+
+
+def test_a_ddp_program_with_a_socket_for_each_packet_is_one_sender():
+    bench = started({"strips": {"s": strip(2)}, "segments": {"a": {"strip": "s", "ddp": {}}}})
+    for level in range(1, 30):
+        for at in (0, 1):
+            bench.ddp([level] * 3, 2 * level + at, offset=3 * at, push=at == 1)
+        bench.wait()
+    assert reds(bench)[-28:] == [[level] * 2 for level in range(2, 30)]
+
+
+@pytest.mark.parametrize("begun", [1, 2, 3])
+def test_a_frame_stays_whole_though_a_reload_widens_its_cluster_meanwhile(begun):
+    mapping = one_pixel_a_universe(4)
+    bench = started(mapping)
+    for level in (1, 2):
+        send(bench, level, range(1, 5), then=0.02)
+    send(bench, 3, range(1, begun + 1))
+    mapping["strips"]["t"] = strip(2)
+    mapping["segments"]["b"] = {"strip": "t", "sacn": {"universe": 4, "universe_size": 3}}
+    bench.reload(mapping)
+    bench.wait(0.001)
+    send(bench, 3, range(begun + 1, 5))
+    assert all(len(set(frame)) == 1 for frame in reds(bench))
+    assert bench.shown() == [(3, 3, 3)] * 4
+
+
 def test_two_paced_senders_are_merged_only_frame_by_frame():
     bench = started(one_pixel_a_universe(4))
 
