@@ -2,7 +2,16 @@
 
 from contextlib import suppress
 
-from gateway.inputs.scales import BYTE, Scale, Values, colors_in, first, numbers_in, unlabelled
+from gateway.inputs.scales import (
+    BYTE,
+    Scale,
+    Values,
+    colors_in,
+    first,
+    numbers_in,
+    percentage,
+    unlabelled,
+)
 from gateway.show.commands import MAX_FLASH_S, CommandError
 from mappings.model.colours import is_temperature, parse_kelvin
 from mappings.model.looks import EFFECT_NAMES, MAX_KELVIN, MIN_KELVIN, SOURCE_NAMES, effect_named
@@ -63,6 +72,8 @@ def _rgb(scale: Scale, values: Values) -> object:
         return [scale.number(value, BYTE) / 255 for value in numbers[:3]]
     if written := colors_in(values):
         return written[0]
+    if len(shares := [each for each in values if percentage(each) is not None]) >= 3:
+        return list(map(scale.level, shares[:3]))
     if not numbers and isinstance(name := first(values), str):
         return name  # the command's own check says what a colour is
     raise CommandError("it takes three numbers from 0 to 255")

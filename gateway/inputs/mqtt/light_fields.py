@@ -61,6 +61,18 @@ def level(value: Any, full: float = 255) -> float:
     return min(max(share, 0), 1)
 
 
+def brightness(value: Any, full: float = 255) -> float:
+    """A template whose sensor is away gives "unknown", or nothing."""
+    if isinstance(value, str) and percentage(value) is None:
+        _number_or_odd(value, f"it is no level. Give a number from 0 to {full:g}")
+    return level(value, full)
+
+
+def white(value: Any) -> float | None:
+    """In Home Assistant's action, `true` keeps the brightness."""
+    return None if value is True else brightness(value)
+
+
 def _number_or_odd(value: Any, cure: str) -> float:
     """For a field that a command can do without. A word is odd there, but NaN is still broken."""
     if isinstance(value, bool):

@@ -10,20 +10,20 @@ from gateway.inputs.mqtt import light_fields as read
 from gateway.protocols import MalformedError
 from gateway.show.commands import MAX_FLASH_S, CommandError, SetLook
 from gateway.show.gamut import Gamut
-from gateway.show.look import Look
+from gateway.show.look import PLAIN_WHITE, Look
 from hardware.settings import MAX_SECONDS
 
 _FIELDS: dict[str, tuple[str, Callable[[Any], Any]]] = {
     "state": ("on", read.state),
-    "brightness": ("brightness", read.level),
+    "brightness": ("brightness", read.brightness),
     "color": ("color", read.any_color),
     "color_temp": ("kelvin", read.kelvin),
     "effect": ("effect", read.effect),
     "transition": ("fade", partial(read.seconds, most=MAX_SECONDS)),
     "flash": ("flash", partial(read.seconds, most=MAX_FLASH_S)),
-    "white": ("white", read.level),
+    "white": ("white", read.white),
     # As Home Assistant's actions name them.
-    "brightness_pct": ("brightness", partial(read.level, full=100)),
+    "brightness_pct": ("brightness", partial(read.brightness, full=100)),
     "color_temp_kelvin": ("kelvin", read.kelvin),
     "rgb_color": ("color", read.color),
     "rgbw_color": ("color", read.color),
@@ -42,7 +42,7 @@ def parse_light_command(payload: bytes, target: str, *, is_lit: bool) -> tuple[S
     if "on" in asked and asked["on"] is None:
         asked["on"] = not is_lit
     if "white" in asked:
-        asked = {"color": [0, 0, 0, 1], "brightness": asked.pop("white")} | asked
+        asked = {"color": PLAIN_WHITE, "brightness": asked.pop("white")} | asked
     if asked.get("brightness") == 0:  # to Home Assistant that is off, and keeps the level
         asked |= {"on": False, "brightness": None}
     elif asked.get("on") and asked.get("flash") and not asked.keys() & _SETS_LIGHT:
@@ -103,6 +103,6 @@ def _read_fields(fields: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     if not asked:
         keys = "it sets none of state, brightness, color, color_temp, effect and flash"
         raise CommandError("; ".join([*remarks[:1], keys]))
-    if "color" in asked and mode != "color_temp":
-        asked.pop("kelvin", None)
+    if "color" in asked and "kelvin" in asked:
+        del asked["color" if mode == "color_temp" else "kelvin"]
     return asked, remarks[:_MAX_REMARKS]

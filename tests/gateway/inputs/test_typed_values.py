@@ -5,9 +5,11 @@ import json
 import pytest
 
 from gateway.inputs.mqtt import light_fields
+from gateway.inputs.mqtt.lights import parse_light_command
 from gateway.inputs.properties import look_change
 from gateway.inputs.scales import Scale
 from gateway.protocols import osc
+from gateway.show.commands import SetLook
 from gateway.web.commands import carry_out
 from mappings.model.looks import LookChange
 from mappings.model.topics import Topics
@@ -60,3 +62,23 @@ async def test_a_value_means_the_same_from_every_client(tmp_path, kind, value, f
     as_light.router("p").receive(f"{Topics('p').light('left')}/set", payload.encode(), False)
     by_binding.router("p").receive("bound", json.dumps(value).encode(), False)
     assert [getattr(each.desk.looks["left"], field) for each in shows] == [expected] * 4
+
+
+@pytest.mark.parametrize(
+    ("fields", "expected"),
+    [
+        ({"color": "warm white", "color_temp": 4000}, {"kelvin": 4000}),
+        ({"color": "warm white", "color_temp": 4000, "color_mode": "rgb"}, {"kelvin": 2700}),
+        ({"brightness": "unknown"}, {}),
+        ({"brightness_pct": ""}, {}),
+        ({"white": True}, {"color": (0, 0, 0, 1)}),
+    ],
+)
+def test_one_odd_field_does_not_discard_a_lights_command(fields, expected):
+    payload = json.dumps({"state": "ON"} | fields).encode()
+    command, _ = parse_light_command(payload, "left", is_lit=False)
+    assert command == SetLook(segment="left", on=True, **expected)
+
+
+def test_rgb_takes_percentages():
+    assert look_change("rgb", Scale(), ["100%", "50%", "0%"]) == {"color": [1, 0.5, 0]}
