@@ -18,9 +18,9 @@ from mappings.compiling.grids import MapReader
 from mappings.compiling.network import loops, with_origins
 from mappings.compiling.overlaps import overlaps
 from mappings.compiling.part_cures import cure_for_part
-from mappings.compiling.patching import shared_slots
 from mappings.compiling.references import reference_problems
 from mappings.compiling.schedule_checks import schedule_problems
+from mappings.compiling.shared_slots import shared_slots
 from mappings.compiling.zones import compile_zones
 from mappings.errors import Problem, Unusable, unknown_name
 from mappings.maxima import MAX_PIXELS

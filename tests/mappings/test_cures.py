@@ -33,6 +33,7 @@ def same_segments(typed, meant, **more):
 
 
 LONG = "{part: WS2812B, pixels: 400, output: simulator}"
+CHAIN = "count: 10, sacn: 1", "offset: 10, count: 10, repeat: 2, sacn: {follows: a}"
 CASES = {
     "an offset from 1": same_segments(["offset: 1, count: 60"], ["offset: 0, count: 60"]),
     "all offsets from 1": same_segments(
@@ -103,6 +104,22 @@ CASES = {
     "DDP patches in pixels": same_segments(
         [f"offset: {n}, count: 20, ddp: {{offset: {n}}}" for n in (0, 20, 40)],
         [f"offset: {n}, count: 20, ddp: {{offset: {3 * n}}}" for n in (0, 20, 40)],
+    ),
+    "an address among the copies": same_segments(
+        ["count: 10, repeat: 3, sacn: 1", "offset: 30, sacn: {universe: 1, address: 31}"],
+        ["count: 10, repeat: 3, sacn: 1", "offset: 30, sacn: {follows: a}"],
+    ),
+    "an address before what follows": same_segments(
+        [*CHAIN, "offset: 30, sacn: {universe: 1, address: 11}"],
+        [*CHAIN, "offset: 30, sacn: {follows: b}"],
+    ),
+    "following the first copy": same_segments(
+        ["count: 5, ddp: {follows: b1}", "offset: 30, repeat: 3, ddp: 0"],
+        ["count: 5, ddp: {follows: b}", "offset: 30, repeat: 3, ddp: 0"],
+    ),
+    "DDP copies in pixels": same_segments(
+        [f"offset: {n}, count: 10, repeat: 2, ddp: {{offset: {n}}}" for n in (0, 20, 40)],
+        [f"offset: {n}, count: 10, repeat: 2, ddp: {{offset: {3 * n}}}" for n in (0, 20, 40)],
     ),
     "DDP outputs in pixels": (controller(*range(0, 500, 50)), controller(*range(0, 1500, 150))),
     "RGBW outputs in pixels, with a gap": (

@@ -20,7 +20,8 @@ from gateway.show.repatch.changes import (
 )
 from mappings.compiling.control_channels import covered_channels
 from mappings.compiling.network import loops
-from mappings.compiling.patching import compile_patch, shared_slots
+from mappings.compiling.patching import compile_patch
+from mappings.compiling.shared_slots import shared_slots
 from mappings.errors import Problem, Unusable
 from mappings.plan import Patch, Plan, Segment
 
