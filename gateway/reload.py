@@ -1,9 +1,12 @@
 """How a plan becomes the running one, at the start and at every reload.
 
-1. In a thread, beside the show: read the file, and make all tables. Nothing running is touched.
-2. Take the locks, open the strips that have changed, and start the services that have.
-3. Commit, in one step on the event loop. Nothing here can be refused.
-4. Stop the services that are left over, and free the old plan and its locks.
+`Reloader._change` takes these steps:
+
+1. Build. In a thread, read the file and make all tables. Nothing running is touched.
+2. Acquire. Take the locks, open the strips that have changed, and start the services that have.
+3. Commit, which cannot be refused. The rig hands the changed strips to their new writers, and then
+   the show moves to the new plan in one step on the event loop.
+4. Release. Stop the services that are left over, and free the old plan and its locks.
 
 Whatever fails in the first two steps is undone, and the show goes on as it was. A stop waits
 for none of this: it blanks the strips, and cancels the reload.
@@ -73,7 +76,8 @@ class Reloader:
                 await asyncio.to_thread(self.locks.take, self.locks_for(plan))
                 layout = await asyncio.to_thread(self._lay_out, plan)
                 stage.expect_consoles(plan)
-                await self._take_up(self.console_changes.overlay, layout, await self._open(plan))
+                async with self._opening(plan) as opened:
+                    await self._commit(self.console_changes.overlay, layout, opened)
                 async with services.switching_to(plan):
                     stage.begin_grace(time.monotonic())
                     self.scheduler.start(time.monotonic())
@@ -94,13 +98,6 @@ class Reloader:
         refusal = await self._in_a_task(self._amend(lambda now: self._laid_over(now.written, now)))
         return None if refusal == _STOPPING else refusal  # the next start takes them up
 
-    async def _in_a_task(self, change: Coroutine[Any, Any, str | None]) -> str | None:
-        task = asyncio.create_task(change)
-        self._reloads.add(task)
-        task.add_done_callback(self._reloads.discard)
-        await asyncio.wait([task])  # it goes on even if whoever asked has gone
-        return _STOPPING if task.cancelled() else task.result()
-
     async def stop(self) -> None:
         services, self._services = self._services, None
         self.scheduler.stop()
@@ -114,6 +111,13 @@ class Reloader:
 
         # Not in a worker thread: every one of those may be stuck.
         await asyncio.gather(in_background(self.rig.close), stop_services())
+
+    async def _in_a_task(self, change: Coroutine[Any, Any, str | None]) -> str | None:
+        task = asyncio.create_task(change)
+        self._reloads.add(task)
+        task.add_done_callback(self._reloads.discard)
+        await asyncio.wait([task])  # it goes on even if whoever asked has gone
+        return _STOPPING if task.cancelled() else task.result()
 
     async def _reload(self) -> str | None:
         async with self._changing:
@@ -147,17 +151,24 @@ class Reloader:
             return None
 
     async def _change(self, services: Services, make: Callable[[Overlay], Overlay]) -> None:
+        """`make` is given the running overlay, and returns the one that is to run."""
         with _sharing_the_interpreter(len(self.plans.current.strips)), long_lived():
             changes = self.console_changes
             replaced: list[object] = [changes.overlay, self.plans.in_use, self.scheduler.layout]
-            new = await _in_spare_time(lambda: self._sharing(make(changes.overlay)))
+            new = await _in_spare_time(lambda: self._reusing_what_runs(make(changes.overlay)))
             if new.plan is self.plans.current:  # only a name has changed, or the like
                 changes.adopt(new)
                 return
             layout = await _in_spare_time(lambda: self._lay_out(new.plan))
-            async with self._locking(new.plan):
-                await self._switch(services, new, layout)
+            async with (
+                self._locking(new.plan),
+                self._opening(new.plan) as opened,
+                services.switching_to(new.plan),
+            ):
+                await self._commit(new, layout, opened)
             await _in_spare_time(lambda: dismantle(replaced))
+
+    # Build
 
     def _read(self, present: Overlay) -> Overlay:
         return self._laid_over(reusing(self.load(), present.written), present)
@@ -165,7 +176,7 @@ class Reloader:
     def _laid_over(self, written: Plan, present: Overlay) -> Overlay:
         return overlay(written, present.changes, self.read_additions(written))
 
-    def _sharing(self, new: Overlay) -> Overlay:
+    def _reusing_what_runs(self, new: Overlay) -> Overlay:
         """With the running plan's own segments, wherever they are the same."""
         running = self.plans.current
         return new if new.plan is running else replace(new, plan=reusing(new.plan, running))
@@ -173,6 +184,8 @@ class Reloader:
     def _lay_out(self, plan: Plan) -> Layout:
         preload(plan)
         return self.scheduler.prepare(plan)
+
+    # Acquire and release
 
     @asynccontextmanager
     async def _locking(self, plan: Plan) -> AsyncIterator[None]:
@@ -186,19 +199,19 @@ class Reloader:
             if self._services:  # or else the strips are still being blanked
                 self.locks.keep_only(keys)
 
-    async def _switch(self, services: Services, new: Overlay, layout: Layout) -> None:
-        opened = await self._open(new.plan)
+    @asynccontextmanager
+    async def _opening(self, plan: Plan) -> AsyncIterator[Opened]:
+        """Closes the devices again, if the block fails before they are committed."""
+        opened = await asyncio.to_thread(self.rig.open, list(plan.strips.values()))
         try:
-            async with services.switching_to(new.plan):
-                await self._take_up(new, layout, opened)
+            yield opened
         except Exception:
             await asyncio.to_thread(opened.undo.close)
             raise
 
-    async def _open(self, plan: Plan) -> Opened:
-        return await asyncio.to_thread(self.rig.open, list(plan.strips.values()))
+    # Commit
 
-    async def _take_up(self, new: Overlay, layout: Layout, opened: Opened) -> None:
+    async def _commit(self, new: Overlay, layout: Layout, opened: Opened) -> None:
         plan = new.plan
         prepared = await _in_spare_time(lambda: self.plans.prepare(plan))
         await asyncio.to_thread(self.rig.commit, opened)
@@ -212,9 +225,15 @@ class Reloader:
         self.plans.adopt(prepared)
         before = self.console_changes.overlay
         self.console_changes.adopt(new)
-        is_amended = new is not before and new.written is before.written
-        for warning in [e for e in plan.warnings if not (is_amended and e in before.plan.warnings)]:
-            log.warning("%s", warning.describe(str(plan.path)))
+        _log_warnings(new, before)
+
+
+def _log_warnings(new: Overlay, before: Overlay) -> None:
+    """All of a file that has just been read, and otherwise only the new ones."""
+    is_amended = new is not before and new.written is before.written
+    for warning in new.plan.warnings:
+        if not (is_amended and warning in before.plan.warnings):
+            log.warning("%s", warning.describe(str(new.plan.path)))
 
 
 async def _in_spare_time(work: Callable[[], Result]) -> Result:
