@@ -31,13 +31,19 @@ def settle_on_this_core() -> None:
                 os.setpriority(os.PRIO_PROCESS, 0, _FIRST)
 
 
-def follow_the_event_loop() -> None:
-    """For the crew. As batch threads, they do not interrupt the loop that woke them."""
+def follow_the_event_loop(*, in_spare_time: bool = False) -> None:
+    """For the crew, and `in_spare_time` for a reload, which must not go before the show.
+
+    As batch threads, they do not interrupt the loop that woke them. A thread starts with the nice
+    level of whichever made it, so that is set too.
+    """
     if sys.platform == "linux":
         with suppress(OSError):
             _use(cores := os.sched_getaffinity(os.getpid()))
             if len(cores) == 1 and os.sched_getscheduler(0) == os.SCHED_OTHER:
                 os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
+            nice = os.getpriority(os.PRIO_PROCESS, os.getpid())
+            os.setpriority(os.PRIO_PROCESS, 0, max(nice, 0) if in_spare_time else nice)
 
 
 def _step_aside(cores: set[int], nice: int) -> None:

@@ -6,6 +6,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
+from gateway.runtime.one_core import follow_the_event_loop
 from tests.support.waiting import eventually
 
 SHOW = {"strips": {"s": {"part": "WS2812B", "pixels": 1, "output": {"type": "simulator"}}}}
@@ -51,3 +52,13 @@ def test_the_show_goes_before_other_programs_unless_it_was_told_to_yield(gateway
     show = -20 if int(best) == -20 and given <= 0 else given
     assert nice_of(running.pid) == show
     assert (os.sched_getaffinity(0), given) in threads(running, nice_of)
+
+
+def test_the_crew_goes_first_with_the_event_loop_and_a_reload_does_not(monkeypatch):
+    asked = []
+    monkeypatch.setattr(os, "sched_setscheduler", lambda *_: None)
+    monkeypatch.setattr(os, "getpriority", lambda *_: -20)
+    monkeypatch.setattr(os, "setpriority", lambda _, __, nice: asked.append(nice))
+    follow_the_event_loop()
+    follow_the_event_loop(in_spare_time=True)
+    assert asked == [-20, 0]
