@@ -91,8 +91,8 @@ def lay_out(
     feeds = [[feed_at(feed) for feed in lane.feeds] for bank in layout.banks for lane in bank.lanes]
     for protocol in ("sacn", "artnet"):
         universes = [[number for each, number in own if each == protocol] for own in feeds]
-        if channels := plan.mapping.controls.patches.get(protocol):
-            universes.append([channels.universe])
+        # No lane reads the control channels, or a universe that holds only a matrix's holes.
+        universes += ([each] for each in set(plan.universes(protocol)).difference(*universes))
         layout.clusters[protocol] = clusters_of(universes, earlier.clusters.get(protocol, {}))
     return layout
 

@@ -1,6 +1,7 @@
 """A compiled mapping: all that the gateway needs, with every look-up done in advance."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -87,8 +88,18 @@ class Plan:
         return self._patches[protocol]
 
     def universes(self, protocol: Protocol) -> list[int]:
-        """Those of this node's LEDs and control channels, ascending. Shared, as `patches` is."""
+        """Those of this node's segments and controls, ascending. Shared, as `patches` is."""
         return self._universes[protocol]
+
+    def is_shared(self, segment: Segment) -> bool:
+        """Whether another node drives a part of it."""
+        return any(span.strip not in self.strips for span in segment.settings.spans)
+
+    def heard(self, segment: Segment, patch: Patch) -> Sequence[int]:
+        """A whole segment's universes, even those of holes alone. Of a part, those of its LEDs."""
+        if self.is_shared(segment):
+            return patch.universes_for(segment.placements)
+        return patch.universes
 
     @cached_property
     def _patches(self) -> dict[Protocol, list[Patch]]:
@@ -100,7 +111,7 @@ class Plan:
         found: dict[Protocol, set[int]] = {protocol: set() for protocol in PROTOCOLS}
         for segment in self.segments.values():
             for patch in segment.patches:
-                found[patch.protocol].update(patch.universes_for(segment.placements))
+                found[patch.protocol].update(self.heard(segment, patch))
         for protocol, channels in self.mapping.controls.patches.items():
             found[protocol].add(channels.universe)
         return {protocol: sorted(universes) for protocol, universes in found.items()}

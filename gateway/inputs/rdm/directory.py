@@ -50,7 +50,7 @@ def directory(plan: Plan, manufacturer: int) -> dict[int, Port]:
     taken = {b"\xff" * 4}  # stands for all devices
     for name, segment in sorted(plan.segments.items()):
         patch = artnet_patch(segment)
-        if patch and (heard := patch.universes_for(segment.placements)):
+        if patch and (heard := plan.heard(segment, patch)):
             ids = (_device_id(plan, name, attempt) for attempt in count())
             taken.add(device_id := next(each for each in ids if each not in taken))
             uid = manufacturer.to_bytes(2) + device_id

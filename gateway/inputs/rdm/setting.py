@@ -6,13 +6,7 @@ from gateway.inputs.rdm.parameters import within
 from gateway.inputs.rdm.personalities import PERSONALITIES
 from gateway.protocols.rdm import MAX_LABEL, Nack, NackError, Pid, Request, label, read_text
 from gateway.show.repatch.changes import Start, Subject
-from gateway.show.repatch.overlay import (
-    Overlay,
-    RefusedError,
-    is_shared,
-    patch_from,
-    written_value,
-)
+from gateway.show.repatch.overlay import Overlay, RefusedError, patch_from, written_value
 from mappings.addresses import SLOTS
 from mappings.plan import Patch
 
@@ -71,7 +65,7 @@ def _start_of(overlay: Overlay, segment: str) -> tuple[Subject, Start]:
     subject = Subject("patch", segment)
     if (start := overlay.value(subject)) is None:
         raise NackError(Nack.WRITE_PROTECT, f'a reload has just unpatched segment "{segment}"')
-    if is_shared(overlay.plan, segment):
+    if overlay.plan.is_shared(overlay.plan.segments[segment]):
         cause = f'segment "{segment}" is also on another node. Move it in the mapping'
         raise NackError(Nack.WRITE_PROTECT, cause)
     return subject, start

@@ -114,11 +114,6 @@ def patch_from(segment: Segment, start: Start) -> Patch:
         raise RefusedError(error.problem.cause) from None
 
 
-def is_shared(plan: Plan, name: str) -> bool:
-    """Whether another node drives a part of the segment. It would not learn of a change."""
-    return any(span.strip not in plan.strips for span in plan.segments[name].settings.spans)
-
-
 def written_value(plan: Plan, subject: Subject) -> object:
     """None if the plan has no such thing."""
     kind, target = subject
@@ -146,7 +141,9 @@ def _check_basis(plan: Plan, change: Change) -> None:
         raise RefusedError("the mapping now says the same")
     if written != change.was:
         raise RefusedError(f"the mapping has changed since, to {written}")
-    if isinstance(change, PatchChange | LossChange) and is_shared(plan, change.target):
+    is_in_the_plan = isinstance(change, PatchChange | LossChange)
+    if is_in_the_plan and plan.is_shared(plan.segments[change.target]):
+        # The other node would not learn of the change.
         raise RefusedError(f'segment "{change.target}" is also on another node')
 
 

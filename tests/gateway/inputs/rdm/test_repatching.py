@@ -227,6 +227,18 @@ async def test_an_impossible_art_address_changes_nothing_and_is_answered(rig, fi
     assert rig.changes.listed() == []
 
 
+async def test_a_segment_that_begins_with_a_universe_of_holes_is_found_and_moved(rig_with):
+    panel = {"y": 17, "width": 10, "height": 1}
+    low = {"strip": "wall", "count": 10, "matrix": {"panels": [panel]}, "artnet": 2}
+    rig = await rig_with({"long": low}, rdm="write")
+    assert rig.gateway.plan.universes("artnet") == [1, 2, 3]
+    rig.send(packets.art_dmx(2, bytes(510)))
+    await rig.find("long", universe=2)
+    assert not rig.gateway.receivers.artnet.unpatched.sources
+    rig.send(rdm.art_address(outputs=(rdm.KEEP, 0x85)))
+    await rig.until(lambda: rig.start_of("long") == (5, 1, "rgb"))
+
+
 async def test_art_address_cannot_push_a_segment_past_the_last_universe(rig_with):
     rig = await rig_with({"long": {"strip": "wall", "artnet": {"universe": 0x7FF0}}}, rdm="write")
     await readdress(rig, bind_index=2, outputs=(0x8F,))
