@@ -1,11 +1,11 @@
 """Strips whose frames leave together, because they share a device or a synchronised network.
 
-An output joins a gang by giving out a `GangBus`. All of a gang's strips then share one thread,
+An output joins a gang by giving out a `GangBus`. All of a gang's strips are then one job,
 which works in rounds: it calls `write` on each bus that has something to send, and then `send` on
 the gang, once. What the event loop renders in one turn is in one round. A strip with nothing new
 is left out.
 
-Since the thread is shared, nothing here may wait for anything but the gang's own device.
+Since the job is shared, nothing here may wait for anything but the gang's own device.
 """
 
 import math

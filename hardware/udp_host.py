@@ -120,7 +120,7 @@ class HostLine(ABC, Generic[_Packets]):
 
 
 class UdpHost(HostLine[Iterable[bytes]]):
-    """For a strip with a thread of its own, which may wait a little."""
+    """For a strip outside any gang, whose write may wait a little."""
 
     lookup_wait_s = _LOOKUP_WAIT_S
 
