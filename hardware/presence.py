@@ -24,12 +24,12 @@ class Absence(NamedTuple):
 
 NO_NAME = Absence("its name cannot be found. Check host and that it is on, or give its address.")
 _REFUSED = Absence("its port is closed. Check port, and that it is set to receive.", _ROUND_TRIP_S)
-_NO_ANSWER = Absence("nothing answers at its address. Check host, and that it is on.")
+NO_ANSWER = Absence("nothing answers at its address. Check host, and that it is on.")
 _NO_ROUTE = Absence("this machine has no route to it. Check host, and this machine's network.")
 _BY_ERRNO = {
     errno.ECONNREFUSED: _REFUSED,
-    errno.EHOSTUNREACH: _NO_ANSWER,
-    errno.EHOSTDOWN: _NO_ANSWER,
+    errno.EHOSTUNREACH: NO_ANSWER,
+    errno.EHOSTDOWN: NO_ANSWER,
     errno.ENETUNREACH: _NO_ROUTE,
     errno.ENETDOWN: _NO_ROUTE,
     errno.EADDRNOTAVAIL: _NO_ROUTE,
@@ -40,7 +40,7 @@ _BY_ERRNO = {
 
 def absence_behind(error: OSError) -> Absence:
     if isinstance(error, TimeoutError):  # packets that wait for ARP have filled the send buffer
-        return _NO_ANSWER
+        return NO_ANSWER
     other = Absence(f"{error.strerror or error}. Check host, and any firewall.")
     return _BY_ERRNO.get(error.errno or 0, other)
 

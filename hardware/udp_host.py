@@ -9,10 +9,11 @@ import time
 import weakref
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from typing import ClassVar, Generic, TypeVar
+from pathlib import Path
+from typing import Any, ClassVar, Generic, TypeVar
 
 from hardware.lookup import Address, Lookup
-from hardware.presence import NO_NAME, Absence, Presence, absence_behind
+from hardware.presence import NO_ANSWER, NO_NAME, Absence, Presence, absence_behind
 
 # Each is well under the second after which a strip's write counts as hanging.
 _SEND_TIMEOUT_S = 0.5
@@ -25,6 +26,16 @@ _RECVERR = {socket.AF_INET: (socket.IPPROTO_IP, 11), socket.AF_INET6: (socket.IP
 _ONE_PACKET_LOST = (errno.ENOBUFS, errno.EMSGSIZE)  # a full queue; a path's MTU, now learnt
 
 
+def _unanswered() -> set[str]:
+    """The IPv4 neighbours that have not answered ARP, which Linux lists with no flags."""
+    try:
+        rows = [line.split() for line in Path("/proc/net/arp").read_text("latin-1").splitlines()]
+    except OSError:
+        return set()
+    answered = {address for address, _, flags, *_ in rows if flags != "0x0"}
+    return {address for address, *_ in rows} - answered
+
+
 _Packets = TypeVar("_Packets")
 
 
@@ -32,14 +43,18 @@ class HostLine(ABC, Generic[_Packets]):
     """Any thread may send. Its socket lasts while it does, since complaints come late."""
 
     lookup_wait_s: ClassVar[float]
+    _all: ClassVar[weakref.WeakSet["HostLine[Any]"]] = weakref.WeakSet()
+    _lock = threading.Lock()
+    """One for all lines, since they pass complaints on. A send that goes well does not take it."""
 
     def __init__(self, lookup: Lookup) -> None:
         self._lookup = lookup
         self._presence = Presence()
-        self._lock = threading.Lock()
         self._socket: socket.socket | None = None
         self._address: Address | None = None
         self._first_send_at: float | None = None
+        with self._lock:
+            self._all.add(self)
 
     def send(self, packets: _Packets) -> Absence | None:
         """Sends even to an absent host, and returns why it still counts as one."""
@@ -112,6 +127,16 @@ class HostLine(ABC, Generic[_Packets]):
         self._presence.complained(absence, now)
         self._hang_up()
         self._lookup.refresh(now)
+        if absence == NO_ANSWER:
+            self._pass_on(now)
+
+    def _pass_on(self, now: float) -> None:
+        """Linux makes 50 complaints at a time (icmp_msgs_burst). Hosts that are off together are
+        given up together, so those about the first can leave none for the rest."""
+        unanswered = _unanswered()
+        for other in self._all:
+            if other._socket and other._address and other._address.sockaddr[0] in unanswered:
+                other._presence.complained(NO_ANSWER, now)
 
     def _hang_up(self) -> None:
         if self._socket:

@@ -136,6 +136,19 @@ def test_no_route_and_a_host_that_is_down_are_steady_faults():
             assert cause in attempt(bus)
 
 
+@pytest.mark.private_net
+def test_of_controllers_that_are_off_together_one_that_draws_no_complaint_is_noticed_too():
+    here = this_host()
+    here.ip("neighbour add 10.77.0.7 lladdr 02:00:00:00:00:07 dev lan0")
+    there, unheard, gone = (bus_to(f"10.77.0.{number}", 4048) for number in (7, 8, 9))
+    here.ip("ntable change name arp_cache dev lan0 retrans 600000")
+    assert (attempt(there), attempt(unheard)) == (None, None)
+    here.ip("ntable change name arp_cache dev lan0 retrans 20")
+    fault = eventually(lambda: attempt(gone))
+    assert "nothing answers" in fault
+    assert (attempt(there), attempt(unheard)) == (None, fault)
+
+
 @pytest.mark.parametrize(
     ("part", "data_type"), [("WS2811-W", 0x23), ("SK6812-WWA", 3), ("WS2805", 3)]
 )
