@@ -243,7 +243,7 @@ async def _in_spare_time(work: Callable[[], Result]) -> Result:
     """
 
     def run() -> Result:
-        follow_the_event_loop(in_spare_time=True)
+        follow_the_event_loop()
         return work()
 
     return await in_background(run)

@@ -22,6 +22,7 @@ from gateway.runtime import express, logs
 from gateway.runtime.errors import StartError, cannot_start
 from gateway.runtime.huge_pages import collapse_the_heap
 from gateway.runtime.one_core import settle_on_this_core
+from gateway.runtime.precedence import go_first_when_crowded, may_go_first
 from gateway.runtime.watch import Watch
 from gateway.show.archive.additions import read_additions
 from gateway.show.archive.folder import Folder
@@ -70,7 +71,8 @@ def run(
         if not any_core:
             settle_on_this_core()
         watched = Watch(file) if watch and file else None
-        return await _until_stopped(_serve(load_plan, watched, demo=not file, simulate=simulate))
+        serving = _serve(load_plan, watched, demo=not file, simulate=simulate, any_core=any_core)
+        return await _until_stopped(serving)
 
     try:
         with asyncio.Runner(loop_factory=express.new_event_loop) as runner:
@@ -115,7 +117,12 @@ def _cancel_once(task: asyncio.Task[None]) -> None:
 
 
 async def _serve(
-    load_plan: Callable[[], Plan], watched: Watch | None, *, demo: bool, simulate: bool
+    load_plan: Callable[[], Plan],
+    watched: Watch | None,
+    *,
+    demo: bool,
+    simulate: bool,
+    any_core: bool,
 ) -> None:
     """Returns only if one of the gateway's tasks has died."""
     hung_up = asyncio.Event()
@@ -147,6 +154,8 @@ async def _serve(
         await stack.enter_async_context(tasks.running(reload_on_hangup(), "reload"))
         if watched:
             await stack.enter_async_context(tasks.running(watched.run(gateway.reload), "watch"))
+        if not any_core and may_go_first():
+            await stack.enter_async_context(tasks.running(go_first_when_crowded(), "precedence"))
         if demo:
             gateway.command(WELCOME)
         _announce(gateway.plan)
