@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 from tests.support import wire
 
 BLACK = bytes(3)
+_LEAD_S = 0.02
+"""A device may show its part of the first frame before that frame's last packet has left."""
 
 
 def stamp(frame: int) -> bytes:
@@ -33,7 +35,7 @@ class Recording:
         self._starts: list[dict[bytes, float]] = []
         for device in devices:
             starts: dict[bytes, float] = {}
-            for frame in frames_of(device, min(sent.values())):
+            for frame in frames_of(device, min(sent.values()) - _LEAD_S):
                 if colour := colour_of(frame.body):
                     starts.setdefault(colour, frame.start)
                     if colour != BLACK:
