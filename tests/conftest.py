@@ -1,3 +1,4 @@
+import signal
 from contextlib import ExitStack
 
 import pytest
@@ -12,6 +13,8 @@ def pytest_configure(config):
     config.addinivalue_line(
         "markers", "private_net: run in a network of its own, where multicast and broadcast stay"
     )
+    # A background job ignores Ctrl-C, and so would the commands that the tests start.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.hookimpl(trylast=True)
