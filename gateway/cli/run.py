@@ -18,6 +18,7 @@ from gateway import VERSION
 from gateway.app import Gateway
 from gateway.cli.common import EXIT_BAD_INPUT, EXIT_FAILED, NodeOption, warn
 from gateway.cli.demo import WELCOME, load_demo
+from gateway.output import crew
 from gateway.runtime import express, logs
 from gateway.runtime.errors import StartError, cannot_start
 from gateway.runtime.huge_pages import collapse_the_heap
@@ -75,7 +76,7 @@ def run(
         return await _until_stopped(serving)
 
     try:
-        with asyncio.Runner(loop_factory=express.new_event_loop) as runner:
+        with asyncio.Runner(loop_factory=lambda: express.new_event_loop(crew.give_way)) as runner:
             code = runner.run(serve())
             leave = threading.Timer(_STRAGGLERS_S, os._exit, [code])
             leave.start()

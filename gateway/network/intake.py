@@ -19,6 +19,7 @@ _TURN_S = 0.004
 class Intake:
     __slots__ = (
         "_after_batch", "_ahead", "_batch", "_handle", "_header", "_resuming", "_skim", "_tally",
+        "_turn_s",
     )  # fmt: skip
 
     def __init__(
@@ -34,9 +35,11 @@ class Intake:
         self._after_batch, self._skim, self._header = after_batch, skim, header
         self._ahead: ReadAhead | None = None
         self._resuming: asyncio.Handle | None = None
+        self._turn_s = _TURN_S
 
     def take_turn(self) -> None:
         batch, skim, ahead = self._batch, self._skim, self._ahead
+        turn_s, self._turn_s = self._turn_s, _TURN_S
         began_at = now = time.monotonic()
         while count := (ahead or batch).read():
             self._tally.received += count
@@ -47,10 +50,12 @@ class Intake:
                 else:
                     self._handle(*batch.take(at), now)
                 at = skim(batch, at + 1, now)
-            if count < BATCH or (now := time.monotonic()) - began_at >= _TURN_S:
+            if count < BATCH or (now := time.monotonic()) - began_at >= turn_s:
                 break
         if (count < BATCH and not ahead) or not self._plan_another_turn():
             self._after_batch(True, now)
+            if ahead and ahead.skips_any:  # then the next backlog is likely stale as well
+                self._turn_s = 0
         elif not ahead:  # amid what was read ahead, a frame may join the two sides of a skip
             self._after_batch(False, now)
 

@@ -54,6 +54,7 @@ class ReadAhead:
         self._skipped_later = bytearray(len(self._sequences))
         for band in (band for universes in senders for band in _at_one_rate(universes)):
             self._skip_in(band)
+        self.skips_any = True in self._skipped_later
 
     def read(self) -> int:
         """As `Datagrams.read`, but from what has been read ahead."""

@@ -17,13 +17,18 @@ from gateway.runtime.one_core import follow_the_event_loop
 Turn = Callable[[float], float | None]
 """Does what is due at this time. Returns when more will be, or None if the job is over."""
 
+_NAP_S = 0.0002
+_LONGEST_SHIFT_S = 0.004
+"""For the event loop and the crew alike, when both have more work than time."""
+
 
 class Crew:
-    __slots__ = ("_bell", "_waiting", "alarms")
+    __slots__ = ("_bell", "_given_way_at", "_waiting", "alarms")
 
     def __init__(self) -> None:
         self._waiting: deque[Job] = deque()
         self._bell = threading.Lock()  # unlocked means rung: the cheapest signal that Python has
+        self._given_way_at = 0.0
         self.alarms = Alarms()
 
     def hire(self) -> None:
@@ -34,6 +39,18 @@ class Crew:
         self._waiting.append(job)
         if self._bell.locked():
             self._ring()
+
+    def give_way(self) -> None:
+        """For an event loop that never sleeps, and so takes the GIL back before the crew can.
+
+        It naps now and then even if no job waits, since one may be in the middle of its turn.
+        """
+        began_at = time.monotonic()
+        if self._waiting or began_at - self._given_way_at > _LONGEST_SHIFT_S:
+            time.sleep(_NAP_S)
+            while self._waiting and time.monotonic() - began_at < _LONGEST_SHIFT_S:
+                time.sleep(_NAP_S)
+            self._given_way_at = time.monotonic()
 
     def _ring(self) -> None:
         try:  # noqa: SIM105 (this runs for every frame, and suppress() costs ten times more)
@@ -58,6 +75,7 @@ class Crew:
 
 
 _crew = Crew()
+give_way = _crew.give_way
 
 
 class Job:

@@ -15,21 +15,33 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+_SLEEPLESS_S = 0.004
+_LEAST_SLEEP_S = 0.00005
+"""A poll that is back sooner has found its work waiting."""
+
 
 class _Selector(selectors.DefaultSelector):
-    def __init__(self, report: Callable[[dict[str, Any]], None]) -> None:
+    def __init__(
+        self, report: Callable[[dict[str, Any]], None], give_way: Callable[[], None]
+    ) -> None:
         super().__init__()
         self.readers: dict[int, Callable[[], None]] = {}
         self.is_idle = False
-        self._report = report
+        self._report, self._give_way = report, give_way
         self._epoll = select.epoll.fromfd(os.dup(self.fileno()))
+        self._woke_at = time.monotonic()
 
     def select(self, timeout: float | None = None) -> list[tuple[selectors.SelectorKey, int]]:
-        if not self.readers:
-            return super().select(timeout)
         until, self.is_idle = math.inf if timeout is None else time.monotonic() + timeout, True
-        while self.is_idle and (left_s := until - time.monotonic()) > 0:
-            ready = self._epoll.poll(None if timeout is None else left_s, 2)
+        while True:
+            if (now := time.monotonic()) - self._woke_at > _SLEEPLESS_S:
+                self._give_way()
+                now = time.monotonic()
+            if not self.is_idle or now >= until:
+                break
+            ready = self._epoll.poll(None if timeout is None else until - now, 2)
+            if (back_at := time.monotonic()) - now > _LEAST_SLEEP_S:
+                self._woke_at = back_at
             if len(ready) != 1 or ready[0][0] not in self.readers:
                 break
             try:
@@ -44,8 +56,8 @@ class _Selector(selectors.DefaultSelector):
 
 
 class ExpressLoop(asyncio.SelectorEventLoop):
-    def __init__(self) -> None:
-        self.selector = _Selector(self.call_exception_handler)
+    def __init__(self, give_way: Callable[[], None]) -> None:
+        self.selector = _Selector(self.call_exception_handler, give_way)
         super().__init__(self.selector)
 
     def call_soon(self, *args: Any, **options: Any) -> asyncio.Handle:  # type: ignore[override]
@@ -57,8 +69,9 @@ class ExpressLoop(asyncio.SelectorEventLoop):
         return super().call_at(*args, **options)
 
 
-def new_event_loop() -> asyncio.AbstractEventLoop:
-    return ExpressLoop() if sys.platform == "linux" else asyncio.new_event_loop()
+def new_event_loop(give_way: Callable[[], None]) -> asyncio.AbstractEventLoop:
+    """While the loop finds no time to sleep, it calls `give_way` between its pieces of work."""
+    return ExpressLoop(give_way) if sys.platform == "linux" else asyncio.new_event_loop()
 
 
 def add_reader(source: socket.socket, read: Callable[[], None]) -> Callable[[], None]:

@@ -11,6 +11,7 @@ from gateway.network.datagrams import BATCH, Datagrams
 from gateway.network.read_ahead import HeaderShape, ReadAhead
 from gateway.protocols import artnet
 from gateway.protocols.sacn import SEQUENCE_AT, SLOTS_AT
+from gateway.runtime.tally import Tally
 from tests.support import packets
 from tests.support.bench import Bench, strip
 
@@ -101,6 +102,34 @@ def test_skipping_keeps_a_sender_in_step_whatever_its_order_and_its_way_of_count
     bench, handled = show(waiting)
     assert bench.history("s") == [[(65,) * 3] * 5]
     assert len(handled) <= BATCH + 5 * 10
+
+
+def test_a_port_that_had_to_skip_looks_ahead_at_once_the_next_time(monkeypatch):
+    backlog, handled = Backlog([]), []
+
+    async def catch_up(taking, numbers):
+        handled.clear()
+        backlog.waiting += frames(numbers, range(1, 6))
+        taking.take_turn()
+        monkeypatch.setattr(intake, "_TURN_S", 60)
+        await caught_up.get()
+        return len(handled)
+
+    async def scenario():
+        taking = intake.Intake(
+            Datagrams(backlog, singly=True),
+            Tally("sACN"),
+            lambda packet, *_: handled.append(packet),
+            lambda is_caught_up, _: is_caught_up and caught_up.put_nowait(True),
+            lambda _, at, __: at,
+            HeaderShape(SLOTS_AT, SEQUENCE_AT),
+        )
+        return [await catch_up(taking, range(count)) for count in (100, 100, 3, 100)]
+
+    caught_up = asyncio.Queue()
+    first, second, _, after_a_calm = asyncio.run(scenario())
+    assert first == second < 100
+    assert after_a_calm == 500
 
 
 def test_only_packets_with_levels_are_skipped():

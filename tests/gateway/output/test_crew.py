@@ -2,7 +2,7 @@ import math
 import threading
 import time
 
-from gateway.output.crew import Job
+from gateway.output.crew import Job, _crew, give_way
 from tests.support.waiting import eventually
 
 
@@ -51,6 +51,29 @@ def test_a_job_gets_its_turn_when_it_is_due_though_it_had_asked_for_a_later_one(
     job.ring()
     eventually(lambda: not waits)
     assert turns[2] >= turns[1] + 0.01
+
+
+def test_giving_way_lasts_until_every_waiting_job_is_in_its_turn_even_if_it_hangs(monkeypatch):
+    monkeypatch.setattr("gateway.output.crew._LONGEST_SHIFT_S", 60)
+    free, begun, jobs = threading.Event(), [], [Job() for _ in range(50)]
+
+    def turn(_):
+        begun.append(True)
+        if len(begun) <= len(jobs):
+            return math.inf
+        free.wait()
+        return None
+
+    for job in jobs:
+        job.start(turn)
+    eventually(lambda: len(begun) == len(jobs))
+    for job in jobs:
+        job.ring()
+    give_way()
+    still_waiting = len(_crew._waiting)
+    eventually(lambda: len(begun) == 2 * len(jobs))
+    free.set()
+    assert not still_waiting
 
 
 def test_threads_leave_with_their_jobs():

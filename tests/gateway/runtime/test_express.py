@@ -1,10 +1,17 @@
 import asyncio
 import socket
+import sys
 import threading
 from contextlib import closing
 
+import pytest
+
 from gateway.runtime import express
 from gateway.runtime.garbage import dismantle
+
+
+def runner(give_way=lambda: None):
+    return asyncio.Runner(loop_factory=lambda: express.new_event_loop(give_way))
 
 
 def test_what_an_express_reader_schedules_runs_and_its_failure_stops_nothing():
@@ -27,8 +34,39 @@ def test_what_an_express_reader_schedules_runs_and_its_failure_stops_nothing():
         return errors
 
     ours, theirs = socket.socketpair()
-    with closing(ours), closing(theirs), asyncio.Runner(loop_factory=express.new_event_loop) as run:
+    with closing(ours), closing(theirs), runner() as run:
         assert [type(error) for error in run.run(scenario(ours, theirs))] == [ZeroDivisionError]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere the loop is asyncio's own")
+@pytest.mark.parametrize("load", ["packets", "callbacks"])
+def test_a_loop_that_never_sleeps_gives_way(load, monkeypatch):
+    monkeypatch.setattr(express, "_LEAST_SLEEP_S", 60)
+    gave_way = asyncio.Event()
+
+    async def scenario(ours, theirs):
+        def spin():
+            asyncio.get_running_loop().call_soon(spin)
+
+        remove = express.add_reader(ours, lambda: None)  # It stays readable, as under a flood.
+        theirs.send(b"x") if load == "packets" else spin()
+        await asyncio.sleep(0)
+        gave_way.clear()
+        await asyncio.wait_for(gave_way.wait(), 20)
+        remove()
+        return gave_way.is_set()
+
+    ours, theirs = socket.socketpair()
+    with closing(ours), closing(theirs), runner(gave_way.set) as run:
+        assert run.run(scenario(ours, theirs))
+
+
+def test_a_loop_that_sleeps_need_not_give_way(monkeypatch):
+    monkeypatch.setattr(express, "_SLEEPLESS_S", 0.3)
+    calls = []
+    with runner(lambda: calls.append(True)) as run:
+        run.run(asyncio.sleep(0.4))
+        assert not calls
 
 
 def test_dismantling_frees_what_nobody_else_holds_and_leaves_the_rest_whole():
