@@ -4,7 +4,7 @@
 more to receive: 512 universes at up to 400 fps, numbered in twos so that each packet must be
 parsed. Half a second before the sender ends, OSC asks for a blackout. The lag and the blackout may
 take as long as three frames do at 44 fps. That frames were skipped proves that the load was too
-much.
+much. The first second, in which the gateway meets every source, has a figure of its own.
 """
 
 import tempfile
@@ -45,7 +45,7 @@ JOBS = {
 
 
 def run(job: Job) -> Iterator[Figure]:
-    seconds = effort.choose(5, quick=2)
+    seconds = job.warm_up_s + effort.choose(job.seconds, quick=job.quick_seconds)
     with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1) as pool:
         with contenders.gateway(job, Path(folder)) as running:
             assert running.gateway
@@ -57,8 +57,10 @@ def run(job: Job) -> Iterator[Figure]:
             time.sleep(0.5)  # Stopping turns the strips black too, but too late to pass for it.
         recording = Recording(running.devices, sent)
     skipped = 1 - len(recording.latencies_ms()) / len(sent)
-    lag_ms, blackout_s = quantile(recording.lags_ms(), 0.99), recording.shown_at(BLACK) - asked
+    first_frames = sum(left < sent[0] + job.warm_up_s for left in sent.values())
+    lags_ms, blackout_s = recording.lags_ms(), recording.shown_at(BLACK) - asked
     yield Figure("frames sent a second", len(sent) / seconds)
     yield Figure("frames skipped, %", 100 * skipped, at_least=1)
-    yield Figure("lag, 99th percentile, ms", lag_ms, at_most=AT_ONCE_MS)
+    yield Figure("worst lag in the first second, ms", max(lags_ms[:first_frames]))
+    yield Figure("lag, 99th percentile, ms", quantile(lags_ms[first_frames:], 0.99), AT_ONCE_MS)
     yield Figure("from the blackout until every strip is black, ms", 1e3 * blackout_s, AT_ONCE_MS)
