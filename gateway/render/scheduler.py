@@ -5,6 +5,7 @@ the newest whole frames, once. So too much load costs frames, and never time.
 """
 
 import asyncio
+import math
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
@@ -17,6 +18,7 @@ from gateway.render.lane import Lane
 from gateway.render.layout import Layout, lay_out
 from gateway.render.projector import Projector
 from gateway.render.ticker import Ticker
+from gateway.runtime.express import Deadline
 from gateway.show.controls.channels import ControlChannels
 from gateway.show.desk import Change, Desk
 from gateway.show.live.receivers import Receivers
@@ -35,8 +37,8 @@ class Scheduler:
     """It runs on the event loop, apart from `prepare`, and never waits for a bus."""
 
     __slots__ = (
-        "_desk", "_handovers", "_is_behind", "_is_started", "_loop", "_presented_at", "_settle",
-        "_store", "_ticker", "_timer", "_with_fixtures", "controls", "layout", "levels",
+        "_deadline", "_desk", "_handovers", "_is_behind", "_is_started", "_loop", "_presented_at",
+        "_settle", "_store", "_ticker", "_timer", "_with_fixtures", "controls", "layout", "levels",
         "projector", "receivers", "stage", "stirred", "writers",
     )  # fmt: skip
 
@@ -59,6 +61,7 @@ class Scheduler:
         self.writers: Mapping[str, Writer] = {}
         self._handovers = Handovers(self.stage, self.levels, self._is_alive)
         self._timer: asyncio.TimerHandle | None = None
+        self._deadline = Deadline(loop, self._call_back_by)
         self._is_behind = self._is_started = False
         self._presented_at = 0.0
         desk.changed.connect(self._on_change)
@@ -100,6 +103,7 @@ class Scheduler:
         self.projector.stop()
         self.controls.stop()
         self._ticker.keep_only([])
+        self._deadline.set(math.inf)
         if self._timer:
             self._timer.cancel()
         self._timer = None
@@ -150,7 +154,9 @@ class Scheduler:
             self._call_back_by(now)
         elif self.receivers.filling or self.stage.beginning:
             deadlines = [frame.deadline for frame in self.receivers.filling]
-            self._call_back_by(min([*deadlines, *self.stage.beginning.values()]))
+            self._deadline.set(min([*deadlines, *self.stage.beginning.values()]))
+        else:
+            self._deadline.set(math.inf)
 
     def _settle_with_controls(self, now: float) -> None:
         self.receivers.settle(now)

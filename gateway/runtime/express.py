@@ -20,12 +20,37 @@ _LEAST_SLEEP_S = 0.00005
 """A poll that is back sooner has found its work waiting."""
 
 
+class Deadline:
+    """A time-out that most frames set and lift again, which must not cost them a timer.
+
+    `start_timer` is given it when it has come, or at once on a loop that is not express.
+    """
+
+    __slots__ = ("_is_watched", "at", "start_timer")
+
+    def __init__(
+        self, loop: asyncio.AbstractEventLoop, start_timer: Callable[[float], None]
+    ) -> None:
+        self.at, self.start_timer, self._is_watched = math.inf, start_timer, False
+        if isinstance(loop, ExpressLoop):
+            loop.selector.deadlines.append(self)
+            self._is_watched = True
+
+    def set(self, at: float) -> None:
+        """Infinity lifts it."""
+        if self._is_watched:
+            self.at = at
+        elif at < math.inf:
+            self.start_timer(at)
+
+
 class _Selector(selectors.DefaultSelector):
     def __init__(
         self, report: Callable[[dict[str, Any]], None], give_way: Callable[[], None]
     ) -> None:
         super().__init__()
         self.readers: dict[int, Callable[[], None]] = {}
+        self.deadlines: list[Deadline] = []
         self.is_idle = False
         self._report, self._give_way = report, give_way
         self._epoll = select.epoll.fromfd(os.dup(self.fileno()))
@@ -37,9 +62,16 @@ class _Selector(selectors.DefaultSelector):
             if (now := time.monotonic()) - self._woke_at > _SLEEPLESS_S:
                 self._give_way()
                 now = time.monotonic()
-            if not self.is_idle or now >= until:
+            wake_at = until
+            for deadline in self.deadlines:
+                if deadline.at <= now:
+                    deadline.start_timer(deadline.at)
+                    deadline.at, wake_at = math.inf, now
+                elif deadline.at < wake_at:
+                    wake_at = deadline.at
+            if not self.is_idle or wake_at <= now:
                 break
-            ready = self._epoll.poll(None if timeout is None else until - now, 2)
+            ready = self._epoll.poll(None if wake_at == math.inf else wake_at - now, 2)
             if (back_at := time.monotonic()) - now > _LEAST_SLEEP_S:
                 self._woke_at = back_at
             if len(ready) != 1 or ready[0][0] not in self.readers:

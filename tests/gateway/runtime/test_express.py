@@ -1,4 +1,5 @@
 import asyncio
+import math
 import socket
 import sys
 import threading
@@ -67,6 +68,40 @@ def test_a_loop_that_sleeps_need_not_give_way(monkeypatch):
     with runner(lambda: calls.append(True)) as run:
         run.run(asyncio.sleep(0.4))
         assert not calls
+
+
+@pytest.mark.parametrize("new_runner", [runner, asyncio.Runner])
+def test_a_deadline_that_a_reader_sets_comes_without_another_packet(new_runner):
+    async def scenario(ours, theirs):
+        loop, asked = asyncio.get_running_loop(), []
+        came = loop.create_future()
+        deadline = express.Deadline(loop, lambda at: loop.call_at(at, came.set_result, at))
+
+        def read():
+            ours.recv(1)
+            asked.append(loop.time() + 0.02)
+            deadline.set(asked[0])
+
+        remove = express.add_reader(ours, read)
+        theirs.send(b"x")
+        assert [await asyncio.wait_for(came, 20)] == asked
+        assert asked[0] <= loop.time() < asked[0] + 19, "only the time-out woke the loop"
+        remove()
+
+    ours, theirs = socket.socketpair()
+    with closing(ours), closing(theirs), new_runner() as run:
+        run.run(scenario(ours, theirs))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere the loop is asyncio's own")
+def test_a_deadline_that_is_lifted_in_time_starts_no_timer():
+    timers = []
+    with runner() as run:
+        deadline = express.Deadline(run.get_loop(), timers.append)
+        deadline.set(run.get_loop().time() + 0.001)
+        deadline.set(math.inf)
+        run.run(asyncio.sleep(0.02))
+    assert not timers
 
 
 def test_dismantling_frees_what_nobody_else_holds_and_leaves_the_rest_whole():
