@@ -20,6 +20,7 @@ from gateway.cli.common import EXIT_BAD_INPUT, EXIT_FAILED, NodeOption, warn
 from gateway.cli.demo import WELCOME, load_demo
 from gateway.output import crew
 from gateway.runtime import express, logs
+from gateway.runtime.dodging import dodge_other_programs
 from gateway.runtime.errors import StartError, cannot_start
 from gateway.runtime.huge_pages import collapse_the_heap
 from gateway.runtime.one_core import settle_on_this_core
@@ -69,10 +70,9 @@ def run(
         return plan.simulated() if simulate else plan
 
     async def serve() -> int:
-        if not any_core:
-            settle_on_this_core()
+        cores = set() if any_core else settle_on_this_core()
         watched = Watch(file) if watch and file else None
-        serving = _serve(load_plan, watched, demo=not file, simulate=simulate, any_core=any_core)
+        serving = _serve(load_plan, watched, demo=not file, simulate=simulate, cores=cores)
         return await _until_stopped(serving)
 
     try:
@@ -123,9 +123,9 @@ async def _serve(
     *,
     demo: bool,
     simulate: bool,
-    any_core: bool,
+    cores: set[int],
 ) -> None:
-    """Returns only if one of the gateway's tasks has died."""
+    """Returns only if one of the gateway's tasks has died. It keeps to one of `cores`, if any."""
     hung_up = asyncio.Event()
     asyncio.get_running_loop().add_signal_handler(signal.SIGHUP, hung_up.set)
     plan = await asyncio.to_thread(load_plan)
@@ -155,7 +155,9 @@ async def _serve(
         await stack.enter_async_context(tasks.running(reload_on_hangup(), "reload"))
         if watched:
             await stack.enter_async_context(tasks.running(watched.run(gateway.reload), "watch"))
-        if not any_core and may_go_first():
+        if len(cores) > 1:
+            await stack.enter_async_context(tasks.running(dodge_other_programs(cores), "dodging"))
+        if cores and may_go_first():
             await stack.enter_async_context(tasks.running(go_first_when_crowded(), "precedence"))
         if demo:
             gateway.command(WELCOME)

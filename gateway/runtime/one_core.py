@@ -13,14 +13,24 @@ from contextlib import suppress
 import psutil
 
 
-def settle_on_this_core() -> None:
-    """For the event loop's thread. Its worker threads, which load and save, keep all the cores."""
+def settle_on_this_core() -> set[int]:
+    """For the event loop's thread. Gives the cores that it had, which its worker threads keep."""
     if sys.platform == "linux":
         with suppress(OSError):
             cores = os.sched_getaffinity(0)
             workers = ThreadPoolExecutor(initializer=_use, initargs=(cores,))
             asyncio.get_running_loop().set_default_executor(workers)
             _use({psutil.Process().cpu_num()})
+            return cores
+    return set()
+
+
+def move_to(core: int) -> None:
+    """Takes along every thread that keeps to one core."""
+    for thread in psutil.Process().threads():
+        with suppress(ProcessLookupError):
+            if len(os.sched_getaffinity(thread.id)) == 1:
+                os.sched_setaffinity(thread.id, {core})
 
 
 def follow_the_event_loop() -> None:

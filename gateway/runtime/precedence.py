@@ -1,6 +1,6 @@
 """Has the gateway go before other programs while they crowd its core.
 
-Kept to one core, it cannot dodge them, and a frame would wait for the end of their time slice.
+With no idle core to move to, a frame would wait for the end of their time slice.
 Going first has a price too: a sender on the same machine is interrupted at every packet. So the
 gateway does it only while it must.
 """
@@ -10,6 +10,7 @@ import math
 import os
 import sys
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 
 import psutil
@@ -22,14 +23,14 @@ _LOOK_S, _HOLD_S = 1.0, 30.0
 
 
 class Crowding:
-    """The rule. Its readings are the seconds that other programs have had of the core."""
+    """The rule. Its readings are the seconds that other programs have had of each core."""
 
-    def __init__(self, others_s: float, now: float) -> None:
+    def __init__(self, others_s: Sequence[float], now: float) -> None:
         self._reading, self._crowded_at = (others_s, now), -math.inf
 
-    def is_crowded(self, others_s: float, now: float) -> bool:
+    def is_crowded(self, core: int, others_s: Sequence[float], now: float) -> bool:
         (before_s, then), self._reading = self._reading, (others_s, now)
-        if others_s - before_s > _CROWDED * (now - then):
+        if others_s[core] - before_s[core] > _CROWDED * (now - then):
             self._crowded_at = now
         return now - self._crowded_at < _HOLD_S
 
@@ -38,7 +39,7 @@ def may_go_first() -> bool:
     """Not on a single core, which must be shared, nor if we were started with `nice` to yield."""
     if sys.platform == "linux" and (os.cpu_count() or 1) > 1 and (usual := os.nice(0)) <= 0:
         with suppress(OSError, IndexError):
-            _others_s()
+            _others_s()[_core()]
             os.setpriority(os.PRIO_PROCESS, 0, _FIRST)
             os.setpriority(os.PRIO_PROCESS, 0, usual)
             return True
@@ -51,17 +52,24 @@ async def go_first_when_crowded() -> None:
     while True:
         await asyncio.sleep(_LOOK_S)
         with suppress(OSError, IndexError, psutil.Error):  # such as too many open files
-            wanted = _FIRST if crowding.is_crowded(_others_s(), time.monotonic()) else usual
+            is_crowded = crowding.is_crowded(_core(), _others_s(), time.monotonic())
+            wanted = _FIRST if is_crowded else usual
             if wanted != present:
                 _renice(wanted)
                 present = wanted
 
 
-def _others_s() -> float:
-    """From the core's idle time, which Linux measures. Its busy time is only sampled."""
-    core = psutil.cpu_times(percpu=True)[min(os.sched_getaffinity(0))]
-    unused_s = core.idle + core.iowait + core.irq + core.softirq + core.steal
-    return time.monotonic() - unused_s - time.process_time()
+def _core() -> int:
+    return min(os.sched_getaffinity(0))
+
+
+def _others_s() -> list[float]:
+    """For each core, were it ours. From idle time, which Linux measures: busy time is sampled."""
+    not_ours_s = time.monotonic() - time.process_time()
+    return [
+        not_ours_s - (core.idle + core.iowait + core.irq + core.softirq + core.steal)
+        for core in psutil.cpu_times(percpu=True)
+    ]
 
 
 def _renice(level: int) -> None:

@@ -26,9 +26,8 @@ def threads(running):
 
 def test_a_strip_shares_the_event_loops_core_and_workers_keep_the_rest(gateway):
     running = gateway(SHOW)
-    core = os.sched_getaffinity(running.pid)
-    assert len(core) == 1
-    eventually(lambda: (core, os.SCHED_BATCH) in threads(running))
+    assert len(os.sched_getaffinity(running.pid)) == 1
+    eventually(lambda: (os.sched_getaffinity(running.pid), os.SCHED_BATCH) in threads(running))
     assert (os.sched_getaffinity(0), os.SCHED_OTHER) in threads(running)
 
 

@@ -13,10 +13,10 @@ SHOW = {"strips": {"s": {"part": "WS2812B", "pixels": 1, "output": {"type": "sim
 
 
 def test_a_core_is_crowded_by_a_busy_second_and_stays_so_for_a_while():
-    crowding, others_s, crowded = Crowding(0, 0), 0, []
+    crowding, others_s, crowded = Crowding([0, 0], 0), 0, []
     for now in range(1, 60):
         others_s += 0.5 if now == 10 else 0.03
-        if crowding.is_crowded(others_s, now):
+        if crowding.is_crowded(1, [now, others_s], now):
             crowded.append(now)
     assert crowded == list(range(10, 40))
 
@@ -32,6 +32,7 @@ def test_every_thread_goes_before_a_busy_program_on_its_core(gateway):
     running = gateway(SHOW)
 
     def levels():
+        os.sched_setaffinity(neighbour.pid, os.sched_getaffinity(running.pid))  # It may dodge.
         with suppress(ProcessLookupError):  # a thread has just ended
             threads = psutil.Process(running.pid).threads()
             return {os.getpriority(os.PRIO_PROCESS, each.id) for each in threads}
@@ -39,7 +40,6 @@ def test_every_thread_goes_before_a_busy_program_on_its_core(gateway):
     busy = "import time\nend = time.monotonic() + 20\nwhile time.monotonic() < end: pass"
     with subprocess.Popen([sys.executable, "-c", busy]) as neighbour:
         try:
-            os.sched_setaffinity(neighbour.pid, os.sched_getaffinity(running.pid))
             eventually(lambda: levels() == {-20})
         finally:
             neighbour.kill()
