@@ -17,7 +17,7 @@ import psutil
 
 from gateway.runtime.one_core import move_to
 
-_LOOK_S, _CHOOSE_S, _STAY_S = 1.0, 0.2, 5.0
+_LOOK_S, _CHOOSE_S = 1.0, 0.2
 _WAITING_SHARE, _LEAST_WAIT_S = 0.25, 0.002
 _IDLE_SHARE = 0.8
 
@@ -49,7 +49,6 @@ async def dodge_other_programs(cores: set[int]) -> None:
                 shares = await _idle_shares()
                 if (core := idle_core(shares, cores - os.sched_getaffinity(0))) is not None:
                     move_to(core)
-            await asyncio.sleep(_STAY_S)
 
 
 def _usage() -> Usage:
