@@ -20,11 +20,10 @@ from gateway.cli.common import EXIT_BAD_INPUT, EXIT_FAILED, NodeOption, warn
 from gateway.cli.demo import WELCOME, load_demo
 from gateway.output import crew
 from gateway.runtime import express, logs
-from gateway.runtime.dodging import dodge_other_programs
 from gateway.runtime.errors import StartError, cannot_start
 from gateway.runtime.huge_pages import collapse_the_heap
+from gateway.runtime.neighbours import mind_the_neighbours
 from gateway.runtime.one_core import settle_on_this_core
-from gateway.runtime.precedence import go_first_when_crowded, may_go_first
 from gateway.runtime.watch import Watch
 from gateway.show.archive.additions import read_additions
 from gateway.show.archive.folder import Folder
@@ -155,10 +154,8 @@ async def _serve(
         await stack.enter_async_context(tasks.running(reload_on_hangup(), "reload"))
         if watched:
             await stack.enter_async_context(tasks.running(watched.run(gateway.reload), "watch"))
-        if len(cores) > 1:
-            await stack.enter_async_context(tasks.running(dodge_other_programs(cores), "dodging"))
-        if cores and may_go_first():
-            await stack.enter_async_context(tasks.running(go_first_when_crowded(), "precedence"))
+        if cores and (os.cpu_count() or 1) > 1:  # a single core must be shared
+            await stack.enter_async_context(tasks.running(mind_the_neighbours(cores), "neighbours"))
         if demo:
             gateway.command(WELCOME)
         _announce(gateway.plan)

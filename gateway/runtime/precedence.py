@@ -5,12 +5,9 @@ Going first has a price too: a sender on the same machine is interrupted at ever
 gateway does it only while it must.
 """
 
-import asyncio
 import math
 import os
 import sys
-import time
-from collections.abc import Sequence
 from contextlib import suppress
 
 import psutil
@@ -19,57 +16,32 @@ _FIRST = -20
 """The best nice level. It takes root, systemd's `LimitNICE`, or `ulimit -e`."""
 _CROWDED = 0.08
 """The share of the core that others may take."""
-_LOOK_S, _HOLD_S = 1.0, 30.0
+_HOLD_S = 30.0
 
 
-class Crowding:
-    """The rule. Its readings are the seconds that other programs have had of each core."""
+class Precedence:
+    def __init__(self) -> None:
+        self._usual = self._present = os.nice(0)
+        self._crowded_at = -math.inf
 
-    def __init__(self, others_s: Sequence[float], now: float) -> None:
-        self._reading, self._crowded_at = (others_s, now), -math.inf
-
-    def is_crowded(self, core: int, others_s: Sequence[float], now: float) -> bool:
-        (before_s, then), self._reading = self._reading, (others_s, now)
-        if others_s[core] - before_s[core] > _CROWDED * (now - then):
+    def follow(self, others_share: float, now: float) -> None:
+        """Takes the share of the core that other programs have had since the last call."""
+        if others_share > _CROWDED:
             self._crowded_at = now
-        return now - self._crowded_at < _HOLD_S
+        wanted = _FIRST if now - self._crowded_at < _HOLD_S else self._usual
+        if wanted != self._present:
+            _renice(wanted)
+            self._present = wanted
 
 
 def may_go_first() -> bool:
-    """Not on a single core, which must be shared, nor if we were started with `nice` to yield."""
-    if sys.platform == "linux" and (os.cpu_count() or 1) > 1 and (usual := os.nice(0)) <= 0:
-        with suppress(OSError, IndexError):
-            _others_s()[_core()]
+    """Not if we were started with `nice` to yield."""
+    if sys.platform == "linux" and (usual := os.nice(0)) <= 0:
+        with suppress(OSError):
             os.setpriority(os.PRIO_PROCESS, 0, _FIRST)
             os.setpriority(os.PRIO_PROCESS, 0, usual)
             return True
     return False
-
-
-async def go_first_when_crowded() -> None:
-    usual = present = os.nice(0)
-    crowding = Crowding(_others_s(), time.monotonic())
-    while True:
-        await asyncio.sleep(_LOOK_S)
-        with suppress(OSError, IndexError, psutil.Error):  # such as too many open files
-            is_crowded = crowding.is_crowded(_core(), _others_s(), time.monotonic())
-            wanted = _FIRST if is_crowded else usual
-            if wanted != present:
-                _renice(wanted)
-                present = wanted
-
-
-def _core() -> int:
-    return min(os.sched_getaffinity(0))
-
-
-def _others_s() -> list[float]:
-    """For each core, were it ours. From idle time, which Linux measures: busy time is sampled."""
-    not_ours_s = time.monotonic() - time.process_time()
-    return [
-        not_ours_s - (core.idle + core.iowait + core.irq + core.softirq + core.steal)
-        for core in psutil.cpu_times(percpu=True)
-    ]
 
 
 def _renice(level: int) -> None:

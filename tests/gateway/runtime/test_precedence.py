@@ -6,19 +6,19 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from gateway.runtime.precedence import Crowding, may_go_first
+from gateway.runtime import precedence
+from gateway.runtime.precedence import may_go_first
 from tests.support.waiting import eventually
 
 SHOW = {"strips": {"s": {"part": "WS2812B", "pixels": 1, "output": {"type": "simulator"}}}}
 
 
-def test_a_core_is_crowded_by_a_busy_second_and_stays_so_for_a_while():
-    crowding, others_s, crowded = Crowding([0, 0], 0), 0, []
+def test_a_core_is_crowded_by_a_busy_second_and_stays_so_for_a_while(monkeypatch):
+    monkeypatch.setattr(precedence, "_renice", lambda level: changes.append((now, level)))
+    rule, changes = precedence.Precedence(), []
     for now in range(1, 60):
-        others_s += 0.5 if now == 10 else 0.03
-        if crowding.is_crowded(1, [now, others_s], now):
-            crowded.append(now)
-    assert crowded == list(range(10, 40))
+        rule.follow(0.5 if now == 10 else 0.03, now)
+    assert changes == [(10, -20), (40, os.nice(0))]
 
 
 def test_whoever_starts_it_with_nice_wants_it_to_yield(monkeypatch):
@@ -27,7 +27,7 @@ def test_whoever_starts_it_with_nice_wants_it_to_yield(monkeypatch):
 
 
 def test_every_thread_goes_before_a_busy_program_on_its_core(gateway):
-    if not may_go_first():
+    if os.cpu_count() < 2 or not may_go_first():
         pytest.skip("needs root on Linux, and two cores")
     running = gateway(SHOW)
 
