@@ -18,10 +18,9 @@ from gateway.runtime.one_core import move_to
 from gateway.runtime.precedence import Precedence, may_go_first
 
 _LOOK_S = 1.0
-_WAITING_SHARE, _LEAST_WAIT_S = 0.25, 0.002
+_WAITING_SHARE, _LEAST_WAIT_S = 0.3, 0.002
 """The event loop is held up if it waits for its core this long beside its work, and in all."""
-_QUIETER_BY_S = 0.005
-"""Half of the step in which Linux reports idle time."""
+_IDLE = 0.8
 
 
 class Usage(NamedTuple):
@@ -43,16 +42,13 @@ class Usage(NamedTuple):
             [now - then for now, then in zip(self.unused_s, before.unused_s, strict=False)],
         )
 
-    def others_s(self, core: int, *, is_ours: bool) -> float:
-        return self.elapsed_s - self.unused_s[core] - (self.ours_s if is_ours else 0)
-
 
 def best_core(usage: Usage, present: int, cores: set[int]) -> int:
+    """It goes by the wait, since idle time is too coarse to show a brief neighbour."""
     if usage.loop_waited_s <= max(_WAITING_SHARE * usage.loop_ran_s, _LEAST_WAIT_S):
         return present
-    others_s = {core: usage.others_s(core, is_ours=core == present) for core in cores | {present}}
-    others_s[present] -= _QUIETER_BY_S
-    return min(others_s, key=others_s.__getitem__)
+    idle = [core for core in cores - {present} if usage.unused_s[core] > _IDLE * usage.elapsed_s]
+    return max(idle, key=usage.unused_s.__getitem__, default=present)
 
 
 async def mind_the_neighbours(cores: set[int]) -> None:
@@ -64,8 +60,8 @@ async def mind_the_neighbours(cores: set[int]) -> None:
             if before:
                 usage, core = total.since(before), min(os.sched_getaffinity(0))
                 if precedence:
-                    share = usage.others_s(core, is_ours=True) / usage.elapsed_s
-                    precedence.follow(share, total.elapsed_s)
+                    others_s = usage.elapsed_s - usage.unused_s[core] - usage.ours_s
+                    precedence.follow(others_s / usage.elapsed_s, total.elapsed_s)
                 if (best := best_core(usage, core, cores)) != core:
                     move_to(best)
         await asyncio.sleep(_LOOK_S)

@@ -15,23 +15,21 @@ linux_with_two_cores = pytest.mark.skipif(
 )
 
 
-def second(*, waited_s=0.013, ran_s=0.02, others=(0.03, 0, 0.5), ours_on=0):
-    unused_s = [1 - each - (0.04 if core == ours_on else 0) for core, each in enumerate(others)]
-    return Usage(1, 0.04, ran_s, waited_s, unused_s)
+def second(*, waited_s=0.013, ran_s=0.02):
+    """Core 2 is busy."""
+    return Usage(1, 0.04, ran_s, waited_s, [0.95, 0.95, 0.5])
 
 
 @pytest.mark.parametrize(
     ("usage", "cores", "expected"),
     [
         pytest.param(second(), {0, 1, 2}, 1, id="a sender shares the core"),
-        pytest.param(second(), {0, 2}, 0, id="the quiet core is not allowed"),
+        pytest.param(second(), {0, 2}, 0, id="the idle core is not allowed"),
         pytest.param(second(waited_s=0.003), {0, 1}, 0, id="the wait is short beside the work"),
-        pytest.param(second(waited_s=0.001, ran_s=0.001), {0, 1}, 0, id="it is all but idle"),
-        pytest.param(second(others=(0, 0.03)), {0, 1}, 0, id="it waits for its own crew"),
-        pytest.param(second(others=(0.03, 0.028)), {0, 1}, 0, id="the cores are alike"),
+        pytest.param(second(waited_s=0.001, ran_s=0.001), {0, 1}, 0, id="it has nothing to do"),
     ],
 )
-def test_it_moves_only_when_held_up_and_only_to_a_quieter_core(usage, cores, expected):
+def test_it_moves_only_when_held_up_and_only_to_an_idle_core(usage, cores, expected):
     assert best_core(usage, 0, cores) == expected
 
 
