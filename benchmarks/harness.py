@@ -36,8 +36,11 @@ def stamped_pixels(frame: int) -> bytes:
     return stamp(frame) * UNIVERSE_PIXELS
 
 
-def send_sacn(job: "Job", frames: range) -> dict[int, float]:
-    """Plays the numbered frames, and returns when each one's last packet left."""
+def send_sacn(job: "Job", frames: range, took_s: list[float] | None = None) -> dict[int, float]:
+    """Plays the numbered frames, and returns when each one's last packet left.
+
+    `took_s` is given the time from each one's first packet to its last.
+    """
     slots = job.slots(0)
     batch = [bytearray(packets.sacn(at + 1, slots, 0)) for at in range(job.universes)]
     sent, begun = {}, time.monotonic()
@@ -47,11 +50,14 @@ def send_sacn(job: "Job", frames: range) -> dict[int, float]:
             for packet in batch:
                 packet[111], packet[126:] = sequence, slots
             time.sleep(max(0, begun + (frame - frames.start) / job.fps - time.monotonic()))
+            first_at = time.monotonic()
             for packet in batch:
                 while job.gap_s and time.monotonic() < sent.get(frame, 0) + job.gap_s:
                     pass  # A sleep cannot be this short.
                 sent[frame] = time.monotonic()
                 out.sendto(packet, (OWN_ADDRESS, 5568))
+            if took_s is not None:
+                took_s.append(sent[frame] - first_at)
     return sent
 
 
@@ -107,6 +113,8 @@ class Result:
     torn_frames: float
     p50_ms: float
     p99_ms: float
+    sending_ms: float
+    """A contender that runs on the sender's core draws this out, which hides its latency."""
     worst_lag_frames: float
     cpu_percent: float
     rss_mib: float
@@ -132,12 +140,13 @@ def measure(contender: Contender, job: Job) -> Result:
     seconds = effort.choose(job.seconds, quick=job.quick_seconds)
     warm_up = range(int(effort.choose(job.warm_up_s, quick=0.5) * job.fps))
     frames = range(warm_up.stop, warm_up.stop + int(seconds * job.fps))
+    took_s: list[float] = []
     with tempfile.TemporaryDirectory() as folder:
         with contender(job, Path(folder)) as running:
             send_sacn(job, warm_up)
             time.sleep(SETTLE_S)
             cpu_before_s = cpu_s(running.pid)
-            sent = send_sacn(job, frames)
+            sent = send_sacn(job, frames, took_s)
             time.sleep(SETTLE_S)
             cpu_used_s, memory_mib = cpu_s(running.pid) - cpu_before_s, rss_mib(running.pid)
         recording = Recording(running.devices, sent)
@@ -147,6 +156,7 @@ def measure(contender: Contender, job: Job) -> Result:
         torn_frames=recording.torn_frames,
         p50_ms=quantile(latencies_ms, 0.5),
         p99_ms=quantile(latencies_ms, 0.99),
+        sending_ms=1e3 * median(took_s),
         worst_lag_frames=max(recording.lags_ms()) * job.fps / 1e3,
         cpu_percent=100 * cpu_used_s / seconds,
         rss_mib=memory_mib,

@@ -27,6 +27,8 @@ def run() -> Iterator[Figure]:
         yield from ola.figures(f"{title}, OLA")
         yield from floor.figures(f"{title}, the floor")
         yield from ours.figures(f"{title}, pixelgate", whole_percent=99)
+        for name, own in zip(CONTENDERS, (ola, floor, ours), strict=True):
+            yield Figure(f"{title}, {name}: from the first packet, ms", own.sending_ms + own.p50_ms)
         limits = ("the floor", floor, None), ("pixelgate", ours, highest_ratio)
         for name, own, limit in limits:
             yield Figure(f"{title}, {name}: latency over OLA's", own.p50_ms / ola.p50_ms, limit)
