@@ -9,6 +9,7 @@ import os
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from pathlib import Path
 
 import psutil
 
@@ -25,12 +26,17 @@ def settle_on_this_core() -> set[int]:
     return set()
 
 
+def thread_ids() -> list[int]:
+    """psutil opens a file for each, and during a reload waits for the GIL at every one."""
+    return [int(each.name) for each in Path("/proc/self/task").iterdir()]
+
+
 def move_to(core: int) -> None:
     """Takes along every thread that keeps to one core."""
-    for thread in psutil.Process().threads():
+    for thread in thread_ids():
         with suppress(ProcessLookupError):
-            if len(os.sched_getaffinity(thread.id)) == 1:
-                os.sched_setaffinity(thread.id, {core})
+            if len(os.sched_getaffinity(thread)) == 1:
+                os.sched_setaffinity(thread, {core})
 
 
 def follow_the_event_loop() -> None:

@@ -10,7 +10,7 @@ import os
 import sys
 from contextlib import suppress
 
-import psutil
+from gateway.runtime.one_core import thread_ids
 
 _FIRST = -20
 """The best nice level. It takes root, systemd's `LimitNICE`, or `ulimit -e`."""
@@ -46,6 +46,6 @@ def may_go_first() -> bool:
 
 def _renice(level: int) -> None:
     """Each thread has a level of its own. They share the GIL, so none may be left behind."""
-    for thread in psutil.Process().threads():
+    for thread in thread_ids():
         with suppress(ProcessLookupError):
-            os.setpriority(os.PRIO_PROCESS, thread.id, level)
+            os.setpriority(os.PRIO_PROCESS, thread, level)

@@ -59,7 +59,7 @@ def test_a_reading_that_fails_is_left_out(monkeypatch):
 @linux_with_two_cores
 def test_a_move_takes_the_crew_along_and_leaves_the_workers_their_cores():
     script = """
-        import asyncio, os, threading
+        import asyncio, os, sys, threading
         from gateway.runtime.one_core import move_to, settle_on_this_core
 
         async def main():
@@ -67,7 +67,10 @@ def test_a_move_takes_the_crew_along_and_leaves_the_workers_their_cores():
             await asyncio.to_thread(int)
             crew = threading.Thread(target=threading.Event().wait, daemon=True)
             crew.start()
+            events = []
+            sys.addaudithook(lambda event, _: events.append(event))
             move_to(core := min(cores - os.sched_getaffinity(0)))
+            assert "open" not in events, "each file would wait for a reload to give up the GIL"
             assert os.sched_getaffinity(0) == os.sched_getaffinity(crew.native_id) == {core}
             assert await asyncio.to_thread(os.sched_getaffinity, 0) == cores
 
