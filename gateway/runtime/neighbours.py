@@ -55,7 +55,7 @@ async def mind_the_neighbours(cores: set[int]) -> None:
     """For the event loop, once it has settled on one of these cores."""
     precedence, total = Precedence() if may_go_first() else None, None
     while True:
-        with suppress(OSError, IndexError, psutil.Error):  # such as too many open files
+        with suppress(OSError, IndexError):  # such as too many open files
             before, total = total, _usage()
             if before:
                 usage, core = total.since(before), min(os.sched_getaffinity(0))
