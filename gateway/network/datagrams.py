@@ -23,24 +23,30 @@ Address = tuple[str, int]
 BATCH = 64
 HEAD_BYTES, BODY_BYTES, _TAIL_BYTES = 126, 512, 65_536
 SENDER_BYTES = ADDRESS_BYTES
-ROW_BYTES = SENDER_BYTES + HEAD_BYTES
+_LENGTH_BYTES = 2
+ROW_BYTES = SENDER_BYTES + HEAD_BYTES + _LENGTH_BYTES
 HOST = slice(4, 8)
 """Of a packed sender."""
 _ZEROS = bytes(BODY_BYTES)
 
 
 class Snapshot(NamedTuple):
-    lengths: list[int]
+    size: int
     areas: list[tuple[memoryview, bytes]]
     """Each part of the buffers that was in use, and what it held."""
+
+
+def row_of(sender: Address, head: bytes, length: int) -> bytes:
+    """What such a datagram would leave in `Datagrams.rows`."""
+    return packed(sender) + head + length.to_bytes(_LENGTH_BYTES, sys.byteorder)
 
 
 class Datagrams:
     """The last batch from a non-blocking IPv4 socket."""
 
     __slots__ = (
-        "_call", "_controls", "_filled", "_lengths", "_socket", "_tails", "_taken", "_vectors",
-        "bodies", "lengths", "rows",
+        "_call", "_controls", "_lengths", "_messages", "_noted", "_reported", "_socket", "_tails",
+        "_taken", "_vectors", "bodies", "count", "rows",
     )  # fmt: skip
 
     def __init__(
@@ -52,17 +58,23 @@ class Datagrams:
     ) -> None:
         """`control_bytes` is the size of the control message that comes with every datagram."""
         self._controls = memoryview(bytearray(BATCH * control_bytes))
-        self._taken = 0
+        self.count = self._taken = 0
         self.rows = bytearray(BATCH * ROW_BYTES)
-        """For each datagram, its `packed` sender and its head."""
+        """For each datagram, its `packed` sender, its head and its length."""
         self.bodies = memoryview(bytearray(BATCH * BODY_BYTES))
         """Padded with zeros."""
-        self.lengths: list[int] = []
-        self._filled = [0] * BATCH
-        """The most that the last datagram in each place has left there."""
+        self._lengths = memoryview(self.rows)[ROW_BYTES - _LENGTH_BYTES :].cast("H")[
+            :: ROW_BYTES // _LENGTH_BYTES
+        ]
+        self._messages = bytearray(BATCH * ctypes.sizeof(Message))
+        self._noted = bytearray()
+        """The messages as of the last read. Mostly the kernel reports the same lengths again."""
         self._socket = source
         self._tails = mmap.mmap(-1, BATCH * _TAIL_BYTES)  # takes memory only where it is needed
-        self._vectors, messages = (Vector * 3 * BATCH)(), (Message * BATCH)()
+        self._vectors, messages = (
+            (Vector * 3 * BATCH)(),
+            (Message * BATCH).from_buffer(self._messages),
+        )
         for at, (vectors, message) in enumerate(zip(self._vectors, messages, strict=True)):
             vectors[:] = [Vector(address_of(part), len(part)) for part in self._parts(at)]
             name = address_of(memoryview(self.rows)[at * ROW_BYTES :])
@@ -70,8 +82,8 @@ class Datagrams:
             if control_bytes:
                 message.header.control = address_of(self._controls[at * control_bytes :])
                 message.header.control_length = control_bytes
-        words = memoryview(messages).cast("B").cast("I")
-        self._lengths = words[Message.length.offset // 4 :: ctypes.sizeof(Message) // 4]
+        words = memoryview(self._messages).cast("I")
+        self._reported = words[Message.length.offset // 4 :: ctypes.sizeof(Message) // 4]
         self._call = self._read_singly
         if not singly:
             recvmmsg = _c_library().recvmmsg
@@ -80,10 +92,10 @@ class Datagrams:
     def read(self) -> int:
         """Takes up to `BATCH` datagrams, and says how many."""
         count = self._call()
-        self.lengths = lengths = self._lengths[: max(count, 0)].tolist()
-        if lengths != self._filled[: len(lengths)]:
-            self._pad()
-        return len(lengths)
+        self.count = count = count if count > 0 else 0
+        if self._messages != self._noted:
+            self._note_lengths()
+        return count
 
     def has_more(self) -> bool:
         with suppress(OSError):
@@ -93,9 +105,9 @@ class Datagrams:
 
     def take(self, at: int) -> tuple[bytes, Address]:
         """One of the batch, in one piece, with its sender."""
-        length, row, body = self.lengths[at], at * ROW_BYTES, at * BODY_BYTES
+        length, row, body = self._lengths[at], at * ROW_BYTES, at * BODY_BYTES
         self._taken = at
-        head = bytes(self.rows[row : row + ROW_BYTES])
+        head = bytes(self.rows[row : row + SENDER_BYTES + HEAD_BYTES])
         packet = head[SENDER_BYTES : SENDER_BYTES + length]
         if (rest := length - HEAD_BYTES) > 0:
             packet += self.bodies[body : body + min(rest, BODY_BYTES)]
@@ -110,25 +122,27 @@ class Datagrams:
         return bytes(self._controls[self._taken * size :][:size])
 
     def snapshot(self) -> Snapshot:
-        areas = [memoryview(self.rows), self.bodies, self._controls]
-        for at, length in enumerate(self.lengths):
+        areas = [memoryview(self.rows), self.bodies, self._controls, memoryview(self._messages)]
+        for at, length in enumerate(self._lengths[: self.count]):
             if length > HEAD_BYTES + BODY_BYTES:
                 areas.append(self._parts(at)[-1][: length - HEAD_BYTES - BODY_BYTES])
-        return Snapshot(self.lengths, [(area, bytes(area)) for area in areas])
+        return Snapshot(self.count, [(area, bytes(area)) for area in areas])
 
     def restore(self, snapshot: Snapshot) -> None:
         """Makes an earlier batch the last one again."""
-        self.lengths = snapshot.lengths
-        self._filled[:] = [HEAD_BYTES + BODY_BYTES] * BATCH
+        self.count = snapshot.size
         for area, content in snapshot.areas:
             area[:] = content
+        self._noted[:] = self._messages
 
-    def _pad(self) -> None:
-        for at, length in enumerate(self.lengths):
-            if length < self._filled[at]:
+    def _note_lengths(self) -> None:
+        """Puts them in the rows, and clears what a longer datagram has left in a body."""
+        for at, length in enumerate(self._reported[: self.count]):
+            if length < self._lengths[at]:
                 start = min(max(length - HEAD_BYTES, 0), BODY_BYTES)
                 self.bodies[at * BODY_BYTES + start : (at + 1) * BODY_BYTES] = _ZEROS[start:]
-            self._filled[at] = length
+            self._lengths[at] = length
+        self._noted[:] = self._messages
 
     def _parts(self, at: int) -> list[memoryview]:
         return [
@@ -140,7 +154,7 @@ class Datagrams:
     def _read_singly(self) -> int:
         for at in range(BATCH):
             try:
-                self._lengths[at], _, _, sender = self._socket.recvmsg_into(self._parts(at))
+                self._reported[at], _, _, sender = self._socket.recvmsg_into(self._parts(at))
             except OSError:  # nothing is left
                 return at
             self.rows[at * ROW_BYTES : at * ROW_BYTES + SENDER_BYTES] = packed(sender)

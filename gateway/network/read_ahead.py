@@ -29,7 +29,7 @@ _SPREAD = 2
 """By how much the counts of one frame's universes can differ: a packet at each end."""
 _SAFE_LEAPS, _HALF_LEAPS = range(1, 224), range(64, 193)
 """A sequence number that leaps by nearly 256 would look like a step back."""
-_MOST_BYTES = 5 << 20
+_MOST_BYTES = 5_750_000
 
 _Places = list[int]
 """Where in the backlog the packets stand that differ only in their levels and their number."""
@@ -61,7 +61,7 @@ class ReadAhead:
         if not self.waiting:
             return 0
         self._datagrams.restore(snapshot := self.waiting.popleft())
-        count = len(snapshot.lengths)
+        count = snapshot.size
         self.skipped = self._skipped_later[:count]
         del self._skipped_later[:count]
         return count
@@ -69,22 +69,21 @@ class ReadAhead:
     def _read_all(self) -> Iterable[list[_Places]]:
         """Gives the packets with levels of each sending host."""
         batch, header, size = self._datagrams, self._header, 0
-        row = struct.Struct(f"{SENDER_BYTES + header.size}s{HEAD_BYTES - header.size}x")
+        row = struct.Struct(f"{SENDER_BYTES + header.size}s{HEAD_BYTES - header.size}xH")
         sequences = slice(SENDER_BYTES + header.sequence_at, None, ROW_BYTES)
-        alike: defaultdict[tuple[int, tuple[bytes]], _Places] = defaultdict(list)
+        alike: defaultdict[tuple[bytes, int], _Places] = defaultdict(list)
         while size < _MOST_BYTES and (count := batch.read()):
             self.waiting.append(snapshot := batch.snapshot())
             size += sum(len(content) for _, content in snapshot.areas)
             rows = batch.rows[: count * ROW_BYTES]
             numbers, rows[sequences] = rows[sequences], bytes(count)
-            kinds = zip(batch.lengths, row.iter_unpack(rows), strict=True)
-            for place, kind in enumerate(kinds, len(self._sequences)):
+            for place, kind in enumerate(row.iter_unpack(rows), len(self._sequences)):
                 alike[kind].append(place)
             self._sequences += numbers
             if count < BATCH:
                 break
         hosts = defaultdict(list)
-        for (length, (head,)), places in alike.items():
+        for (head, length), places in alike.items():
             if length > header.size and head.startswith(header.prefix, SENDER_BYTES):
                 hosts[head[HOST]].append(places)
         return hosts.values()

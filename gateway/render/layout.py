@@ -10,6 +10,7 @@ from gateway.render.lane import Lane
 from gateway.render.layers import Share
 from gateway.render.light import Curve, Light
 from gateway.show.live.clusters import Clusters, clusters_of
+from gateway.show.live.feeds import Universes
 from hardware.capacity import highest_fps
 from hardware.colour import finest_step
 from hardware.strip import Strip
@@ -23,16 +24,16 @@ _BANK_PIXELS, _BANK_STRIPS = 16_384, 64
 _SHARED_STEP = 1.45
 
 
-class Readers(dict[int | frozenset[int], list[Lane]]):
-    """The lanes that read a feed, or any of a set of feeds. It remembers what it was asked."""
+class Readers(dict[int | Universes, list[Lane]]):
+    """The lanes that read a feed, or any of some universes. It remembers what it was asked."""
 
     def __init__(self) -> None:
         self.by_feed: dict[int, list[Lane]] = {}
 
-    def __missing__(self, feeds: int | frozenset[int]) -> list[Lane]:
+    def __missing__(self, feeds: int | Universes) -> list[Lane]:
         if len(self) > 2 * len(self.by_feed):
             self.clear()
-        each = [feeds] if isinstance(feeds, int) else feeds
+        each = [feeds] if isinstance(feeds, int) else feeds.feeds
         self[feeds] = list({lane: None for feed in each for lane in self.by_feed.get(feed, ())})
         return self[feeds]
 

@@ -1,6 +1,7 @@
 """Frames for parts with a clock line: a start frame, a word a pixel, and an end frame."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -19,8 +20,7 @@ class ClockedEncoder(Encoder):
     def __init__(self, strip: Strip, wire: Clocked, clock_hz: int | None) -> None:
         self._header_bytes = header = _HEADER_BYTES[wire.format]
         value_bytes = strip.part.colour_bits // 8
-        pixel_bytes = strip.channels * value_bytes
-        word_bytes = header + pixel_bytes
+        word_bytes = header + strip.channels * value_bytes
         first = wire.start_zeros // 8
         end = first + strip.pixels * word_bytes
 
@@ -28,15 +28,7 @@ class ClockedEncoder(Encoder):
         self._buffer = bytearray(first) + b"\xff" * (end - first) + _end_frame(strip, wire)
         self._words = np.frombuffer(self._buffer, np.uint8)[first:end].reshape(-1, word_bytes)
         self._headers_are_full = True
-        sources = [
-            column * value_bytes + byte
-            for column in wire_columns(strip.order)
-            for byte in range(value_bytes)
-        ]
-        self._copies = [
-            (slice(first + header + place, end, word_bytes), slice(source, None, pixel_bytes))
-            for place, source in enumerate(sources)
-        ]
+        self._copies = _copies(strip.order, value_bytes, header, first, end)
         self._wide = value_bytes == 2
 
         self.clock_hz = clock_hz or wire.usual_clock_hz
@@ -71,6 +63,19 @@ class ClockedEncoder(Encoder):
         for pixels, word in ((asleep, SLEEP_WORD), (waking, WAKE_WORD)):
             if pixels is not None:
                 np.putmask(words.view(">u4"), pixels, int.from_bytes(word))
+
+
+@lru_cache(maxsize=64)  # strips of one shape share them, so a frame touches less memory
+def _copies(
+    order: str, value_bytes: int, header: int, first: int, end: int
+) -> tuple[tuple[slice, slice], ...]:
+    """For each byte of a pixel: its places on the wire, and in a chip frame."""
+    columns = wire_columns(order)
+    sources = [column * value_bytes + byte for column in columns for byte in range(value_bytes)]
+    return tuple(
+        (slice(first + header + at, end, header + len(sources)), slice(source, None, len(sources)))
+        for at, source in enumerate(sources)
+    )
 
 
 def _end_frame(strip: Strip, wire: Clocked) -> bytes:

@@ -1,8 +1,11 @@
 """What the receivers have in common, and what they ask of whoever takes their levels."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import groupby
 from typing import NamedTuple, Protocol
+
+from mappings.addresses import SLOTS
 
 OUTLIVES_S = 0.1
 """A source that is heard this long after another vanished did not vanish together with it."""
@@ -12,8 +15,25 @@ _MAX_UNPATCHED = 1024
 _UNPATCHED_TIMEOUT_S = 10.0
 
 
-Runs = list[tuple[slice, slice]]
-"""Pairs of some addresses, and the part of a frame that goes there."""
+class Universes:
+    """Some feeds whose levels come in one piece, `SLOTS` for each.
+
+    It is hashed by identity, since each frame looks it up.
+    """
+
+    __slots__ = ("feeds", "runs")
+
+    def __init__(self, feeds: list[int]) -> None:
+        self.feeds = feeds
+        self.runs = tuple(_runs_of(feeds))
+        """For neighbours that come in order: their addresses, and their part of the levels."""
+
+
+def _runs_of(feeds: list[int]) -> Iterator[tuple[slice, slice]]:
+    for shift, run in groupby(range(len(feeds)), key=lambda at: feeds[at] - at * SLOTS):
+        places = list(run)
+        start, stop = places[0] * SLOTS, (places[-1] + 1) * SLOTS
+        yield slice(start + shift, stop + shift), slice(start, stop)
 
 
 class Sink(Protocol):
@@ -22,7 +42,7 @@ class Sink(Protocol):
     def write(self, feed: int, levels: bytes, offset: int = 0) -> None:
         """Takes a feed's share of a whole frame."""
 
-    def write_universes(self, feeds: frozenset[int], runs: Runs, levels: memoryview) -> None:
+    def write_universes(self, universes: Universes, levels: memoryview) -> None:
         """The same for many universes at once."""
 
     def read(self, feed: int, count: int) -> bytes:

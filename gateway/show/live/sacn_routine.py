@@ -7,14 +7,12 @@ received every packet themselves.
 """
 
 from collections.abc import Callable, Sequence
-from itertools import groupby
 
-from gateway.network.datagrams import BODY_BYTES, ROW_BYTES, SENDER_BYTES, Datagrams
+from gateway.network.datagrams import BODY_BYTES, ROW_BYTES, SENDER_BYTES, Datagrams, row_of
 from gateway.protocols.sacn import SEQUENCE_AT, SLOTS_AT, UNIVERSE_AT
-from gateway.show.live.feeds import Runs, Sink
+from gateway.show.live.feeds import Sink, Universes
 from gateway.show.live.framing import LONGEST_WAIT_S, Unfinished
 from gateway.show.live.sacn_universe import SacnSource
-from hardware.messages import packed
 from mappings.addresses import feed_address
 
 _NEXT = bytes([*range(1, 256), 0])
@@ -25,18 +23,13 @@ _UNIVERSE = SENDER_BYTES + UNIVERSE_AT
 class Routine:
     """One sender's frames in one cluster."""
 
-    __slots__ = (
-        "_end", "arrived", "feeds", "frames", "heard_at", "lengths", "rows", "runs", "sources",
-    )  # fmt: skip
+    __slots__ = ("_end", "arrived", "frames", "heard_at", "rows", "size", "sources", "universes")
 
     def __init__(self, sources: Sequence[SacnSource], end: Callable[[int], None]) -> None:
-        self.sources = sources
+        self.sources, self.size = sources, len(sources)
         self.rows = bytearray().join(map(_next_row, sources))
-        """What the next frame's senders and headers will be."""
-        self.lengths = [source.header.end for source in sources]
-        addresses = [feed_address("sacn", source.universe) for source in sources]
-        self.feeds = frozenset(addresses)
-        self.runs = _runs_of(addresses)
+        """What the next frame's senders, headers and lengths will be."""
+        self.universes = Universes([feed_address("sacn", each.universe) for each in sources])
         self.arrived = b""
         """The slots of a frame that has not come in one batch."""
         self.frames = 0
@@ -78,26 +71,23 @@ class Routines:
 
     def take(self, batch: Datagrams, at: int, now: float) -> int:
         """Takes the expected packets from `at` on, and returns the first that is not."""
-        rows, lengths, count = batch.rows, batch.lengths, len(batch.lengths)
+        rows, count = batch.rows, batch.count
         while at < count:
             row = at * ROW_BYTES
             routine = self._by_universe.get(rows[row + _UNIVERSE] << 8 | rows[row + _UNIVERSE + 1])
             if not routine:
                 break
             done = len(routine.arrived) // BODY_BYTES
-            is_whole = (end := at + len(routine.lengths) - done) <= count
+            is_whole = (end := at + routine.size - done) <= count
             end = end if is_whole else count
-            if not (
-                routine.rows.startswith(rows[row : end * ROW_BYTES], done * ROW_BYTES)
-                and lengths[at:end] == routine.lengths[done : done + end - at]
-            ):
+            if not routine.rows.startswith(rows[row : end * ROW_BYTES], done * ROW_BYTES):
                 break
             slots, routine.heard_at = batch.bodies[at * BODY_BYTES : end * BODY_BYTES], now
             if is_whole:
                 if done:
                     slots, routine.arrived = memoryview(routine.arrived + slots), b""
                     self._filling.remove(routine)
-                self._sink.write_universes(routine.feeds, routine.runs, slots)
+                self._sink.write_universes(routine.universes, slots)
                 routine.rows[_SEQUENCES] = routine.rows[_SEQUENCES].translate(_NEXT)
                 routine.frames += 1
             else:
@@ -137,19 +127,9 @@ class Routines:
 
 
 def _next_row(source: SacnSource) -> bytes:
-    return packed((source.address, source.port)) + _head(source, ahead=1)
+    return row_of((source.address, source.port), _head(source, ahead=1), source.header.end)
 
 
 def _head(source: SacnSource, *, ahead: int) -> bytes:
     sequence = bytes([(source.ordering.newest or 0) + ahead & 0xFF])
     return source.packet[:SEQUENCE_AT] + sequence + source.packet[SEQUENCE_AT + 1 : SLOTS_AT]
-
-
-def _runs_of(feeds: list[int]) -> Runs:
-    """For neighbouring universes that come in order: their place in the store, and in the frame."""
-    runs = []
-    for shift, run in groupby(range(len(feeds)), key=lambda at: feeds[at] - at * BODY_BYTES):
-        places = list(run)
-        start, stop = places[0] * BODY_BYTES, (places[-1] + 1) * BODY_BYTES
-        runs.append((slice(start + shift, stop + shift), slice(start, stop)))
-    return runs

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gateway.show.live.feeds import Runs
+from gateway.show.live.feeds import Universes
 from mappings.addresses import ADDRESS_SPACE, CLIP_ADDRESS
 
 
@@ -18,7 +18,7 @@ class Store:
         self._memory = mmap.mmap(-1, ADDRESS_SPACE)
         self.levels = np.frombuffer(self._memory, np.uint8)
         """Every slot of every protocol, laid out as in `mappings.addresses`."""
-        self.fresh: set[int | frozenset[int]] = set()
+        self.fresh: set[int | Universes] = set()
         self.reclaimed: set[int] = set()
         self.present = present
 
@@ -27,10 +27,10 @@ class Store:
         self._memory[start : start + len(levels)] = levels
         self.fresh.add(feed)
 
-    def write_universes(self, feeds: frozenset[int], runs: Runs, levels: memoryview) -> None:
-        for addresses, part in runs:
+    def write_universes(self, universes: Universes, levels: memoryview) -> None:
+        for addresses, part in universes.runs:
             self._memory[addresses] = levels[part]
-        self.fresh.add(feeds)
+        self.fresh.add(universes)
 
     def write_clip(self, frame: bytes) -> None:
         self._memory[CLIP_ADDRESS : CLIP_ADDRESS + len(frame)] = frame
