@@ -22,7 +22,7 @@ from gateway.output import crew
 from gateway.runtime import express, logs
 from gateway.runtime.errors import StartError, cannot_start
 from gateway.runtime.huge_pages import collapse_the_heap
-from gateway.runtime.neighbours import mind_the_neighbours
+from gateway.runtime.neighbours import Neighbours
 from gateway.runtime.one_core import settle_on_this_core
 from gateway.runtime.watch import Watch
 from gateway.show.archive.additions import read_additions
@@ -155,7 +155,7 @@ async def _serve(
         if watched:
             await stack.enter_async_context(tasks.running(watched.run(gateway.reload), "watch"))
         if cores and (os.cpu_count() or 1) > 1:  # a single core must be shared
-            await stack.enter_async_context(tasks.running(mind_the_neighbours(cores), "neighbours"))
+            express.while_awake(Neighbours(cores).mind)
         if demo:
             gateway.command(WELCOME)
         _announce(gateway.plan)

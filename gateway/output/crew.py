@@ -10,6 +10,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable
+from functools import cache
 
 from gateway.output.alarms import Alarms
 from gateway.runtime.one_core import follow_the_event_loop
@@ -20,6 +21,8 @@ Turn = Callable[[float], float | None]
 _NAP_S = 0.0002
 _LONGEST_SHIFT_S = 0.004
 """For the event loop and the crew alike, when both have more work than time."""
+_LONG_QUEUE = 8
+"""Fewer jobs are not worth two more thread switches."""
 
 
 class Crew:
@@ -45,12 +48,22 @@ class Crew:
 
         It naps now and then even if no job waits, since one may be in the middle of its turn.
         """
-        began_at = time.monotonic()
-        if self._waiting or began_at - self._given_way_at > _LONGEST_SHIFT_S:
+        if self._waiting:
+            _place_in_line().wait()
+        elif time.monotonic() - self._given_way_at > _LONGEST_SHIFT_S:
             time.sleep(_NAP_S)
-            while self._waiting and time.monotonic() - began_at < _LONGEST_SHIFT_S:
-                time.sleep(_NAP_S)
-            self._given_way_at = time.monotonic()
+        else:
+            return
+        self._given_way_at = time.monotonic()
+
+    def let_catch_up(self) -> None:
+        """For the event loop amid a burst of packets.
+
+        Left to itself it would read them a few at a time, and no bus would start before the last.
+        Once the crew has had its turn, the rest are there to be read in one go.
+        """
+        if len(self._waiting) >= _LONG_QUEUE:
+            _place_in_line().wait()
 
     def _ring(self) -> None:
         try:  # noqa: SIM105 (this runs for every frame, and suppress() costs ten times more)
@@ -75,7 +88,7 @@ class Crew:
 
 
 _crew = Crew()
-give_way = _crew.give_way
+give_way, let_catch_up = _crew.give_way, _crew.let_catch_up
 
 
 class Job:
@@ -124,3 +137,28 @@ class Job:
         if at == self._alarm_at:  # or else an earlier one has replaced it
             self._alarm_at = math.inf
             self.ring()
+
+
+class _PlaceInLine:
+    """The event loop's own. As a job it brings a thread, so no bus can keep the loop waiting."""
+
+    __slots__ = ("_job", "_reached")
+
+    def __init__(self) -> None:
+        self._reached = threading.Lock()  # unlocked means reached
+        self._job = Job()
+        self._job.start(self._turn)
+
+    def wait(self) -> None:
+        """Until every job that is queued has begun its turn, or for a shift at most."""
+        self._reached.acquire(False)
+        self._job.ring()
+        self._reached.acquire(True, _LONGEST_SHIFT_S)
+
+    def _turn(self, _now: float) -> float:
+        if self._reached.locked():
+            self._reached.release()
+        return math.inf
+
+
+_place_in_line = cache(_PlaceInLine)

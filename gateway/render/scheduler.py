@@ -11,6 +11,7 @@ from functools import partial
 
 import numpy as np
 
+from gateway.output.crew import let_catch_up
 from gateway.output.writer import Writer
 from gateway.render.bank import Bank
 from gateway.render.handovers import Handovers
@@ -127,6 +128,7 @@ class Scheduler:
         self._is_behind = not caught_up
         if caught_up or now - self._presented_at >= _FLOODED_S:
             self.present(now)
+            let_catch_up()
 
     def present(self, now: float) -> None:
         """Renders what has become whole, or has a new owner."""

@@ -15,6 +15,9 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+Chore = Callable[[float], float]
+"""It is given the time, and returns the earliest at which to do it again. It must not raise."""
+
 _SLEEPLESS_S = 0.004
 _LEAST_SLEEP_S = 0.00005
 """A poll that is back sooner has found its work waiting."""
@@ -51,6 +54,8 @@ class _Selector(selectors.DefaultSelector):
         super().__init__()
         self.readers: dict[int, Callable[[], None]] = {}
         self.deadlines: list[Deadline] = []
+        self.chore: Chore = lambda _: math.inf
+        self.chore_at = math.inf
         self.is_idle = False
         self._report, self._give_way = report, give_way
         self._epoll = select.epoll.fromfd(os.dup(self.fileno()))
@@ -62,6 +67,8 @@ class _Selector(selectors.DefaultSelector):
             if (now := time.monotonic()) - self._woke_at > _SLEEPLESS_S:
                 self._give_way()
                 now = time.monotonic()
+            if now >= self.chore_at:
+                self.chore_at = self.chore(now)
             wake_at = until
             for deadline in self.deadlines:
                 if deadline.at <= now:
@@ -104,6 +111,12 @@ class ExpressLoop(asyncio.SelectorEventLoop):
 def new_event_loop(give_way: Callable[[], None]) -> asyncio.AbstractEventLoop:
     """While the loop finds no time to sleep, it calls `give_way` between its pieces of work."""
     return ExpressLoop(give_way) if sys.platform == "linux" else asyncio.new_event_loop()
+
+
+def while_awake(chore: Chore) -> None:
+    """Has an express loop do it when it is awake anyway, which costs far less than a timer."""
+    if isinstance(loop := asyncio.get_running_loop(), ExpressLoop):
+        loop.selector.chore, loop.selector.chore_at = chore, -math.inf
 
 
 def add_reader(source: socket.socket, read: Callable[[], None]) -> Callable[[], None]:

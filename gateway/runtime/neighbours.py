@@ -1,15 +1,14 @@
-"""Looks each second at what other programs take of the cores, and gets out of their way.
+"""Looks at what other programs take of the cores, and gets out of their way.
 
 Linux would wake the gateway on an idle core, were it not kept to one. Nor does it move a program
 that runs only briefly, such as a sender on this machine, whose frames would then lie unread until
 it had finished.
 """
 
-import asyncio
 import os
 import time
 from contextlib import suppress
-from pathlib import Path
+from functools import cache
 from typing import NamedTuple
 
 import psutil
@@ -17,62 +16,89 @@ import psutil
 from gateway.runtime.one_core import move_to
 from gateway.runtime.precedence import Precedence, may_go_first
 
-_LOOK_S = 1.0
-_WAITING_SHARE, _LEAST_WAIT_S = 0.3, 0.002
+_GLANCE_S, _LOOK_S = 0.1, 1.0
+"""A glance at the event loop's own wait is cheap. A look at all the cores is not."""
+_WAITING_SHARE, _LEAST_WAIT_S = 0.3, 0.0007
 """The event loop is held up if it waits for its core this long beside its work, and in all."""
 _IDLE = 0.8
 
 
 class Usage(NamedTuple):
-    """Running totals, or what was added to them between two looks."""
+    """Running totals."""
 
-    elapsed_s: float
+    at: float
     ours_s: float
-    loop_ran_s: float
-    loop_waited_s: float
     unused_s: list[float]
     """For each core. Linux measures idle time, where busy time is only sampled."""
 
-    def since(self, before: "Usage") -> "Usage":
-        return Usage(
-            self.elapsed_s - before.elapsed_s,
-            self.ours_s - before.ours_s,
-            self.loop_ran_s - before.loop_ran_s,
-            self.loop_waited_s - before.loop_waited_s,
-            [now - then for now, then in zip(self.unused_s, before.unused_s, strict=False)],
-        )
 
+class Neighbours:
+    """For the event loop's thread, once it has settled on one of these cores."""
 
-def best_core(usage: Usage, present: int, cores: set[int]) -> int:
-    """It goes by the wait, since idle time is too coarse to show a brief neighbour."""
-    if usage.loop_waited_s <= max(_WAITING_SHARE * usage.loop_ran_s, _LEAST_WAIT_S):
-        return present
-    idle = [core for core in cores - {present} if usage.unused_s[core] > _IDLE * usage.elapsed_s]
-    return max(idle, key=usage.unused_s.__getitem__, default=present)
+    def __init__(self, cores: set[int]) -> None:
+        self._cores = cores
+        self._precedence = Precedence() if may_go_first() else None
+        self._usage: Usage | None = None
+        self._idle_cores: list[int] = []
+        """As of the last look, and the idlest first. Each is good for one move."""
+        self._ran_s = self._waited_s = 0.0
 
-
-async def mind_the_neighbours(cores: set[int]) -> None:
-    """For the event loop, once it has settled on one of these cores."""
-    precedence, total = Precedence() if may_go_first() else None, None
-    while True:
+    def mind(self, now: float) -> float:
+        """Returns when to do so again."""
         with suppress(OSError, IndexError):  # such as too many open files
-            before, total = total, _usage()
-            if before:
-                usage, core = total.since(before), min(os.sched_getaffinity(0))
-                if precedence:
-                    others_s = usage.elapsed_s - usage.unused_s[core] - usage.ours_s
-                    precedence.follow(others_s / usage.elapsed_s, total.elapsed_s)
-                if (best := best_core(usage, core, cores)) != core:
-                    move_to(best)
-        await asyncio.sleep(_LOOK_S)
+            if not self._usage or now - self._usage.at >= _LOOK_S:
+                self._look(now)
+            if self._is_held_up():
+                self._move()
+        return now + _GLANCE_S
+
+    def _look(self, now: float) -> None:
+        before, self._usage = self._usage, (usage := _usage(now))
+        if not before:
+            return
+        elapsed_s = now - before.at
+        pairs = zip(usage.unused_s, before.unused_s, strict=False)
+        unused = [(later - earlier) / elapsed_s for later, earlier in pairs]
+        idle = (core for core in self._cores if unused[core] > _IDLE)
+        self._idle_cores = sorted(idle, key=unused.__getitem__, reverse=True)
+        if self._precedence:
+            ours = (usage.ours_s - before.ours_s) / elapsed_s
+            self._precedence.follow(1 - unused[_present_core()] - ours, now)
+
+    def _is_held_up(self) -> bool:
+        """It goes by the wait, since idle time is too coarse to show a brief neighbour."""
+        ran_s, waited_s = _loop_times_s()
+        is_held_up = waited_s - self._waited_s > max(
+            _WAITING_SHARE * (ran_s - self._ran_s), _LEAST_WAIT_S
+        )
+        self._ran_s, self._waited_s = ran_s, waited_s
+        return is_held_up
+
+    def _move(self) -> None:
+        present = _present_core()
+        if others := [core for core in self._idle_cores if core != present]:
+            self._idle_cores.remove(others[0])
+            move_to(others[0])
 
 
-def _usage() -> Usage:
-    ran_ns = waited_ns = 0
-    with suppress(FileNotFoundError):  # a kernel may be built without it
-        ran_ns, waited_ns, _ = map(int, Path("/proc/thread-self/schedstat").read_bytes().split())
+def _present_core() -> int:
+    return min(os.sched_getaffinity(0))
+
+
+def _loop_times_s() -> tuple[float, float]:
+    """How long it has run, and waited to. A kernel may be built without these counts."""
+    ran_ns, waited_ns, _ = os.pread(_schedstat(), 64, 0).split()
+    return int(ran_ns) / 1e9, int(waited_ns) / 1e9
+
+
+@cache
+def _schedstat() -> int:
+    return os.open("/proc/thread-self/schedstat", os.O_RDONLY)
+
+
+def _usage(now: float) -> Usage:
     unused_s = [
         core.idle + core.iowait + core.irq + core.softirq + core.steal
         for core in psutil.cpu_times(percpu=True)
     ]
-    return Usage(time.monotonic(), time.process_time(), ran_ns / 1e9, waited_ns / 1e9, unused_s)
+    return Usage(now, time.process_time(), unused_s)
