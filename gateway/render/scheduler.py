@@ -154,11 +154,12 @@ class Scheduler:
             self._render(lanes, now)
         if handed:
             self._call_back_by(now)
-        elif self.receivers.filling or self.stage.beginning:
-            deadlines = [frame.deadline for frame in self.receivers.filling]
-            self._deadline.set(min([*deadlines, *self.stage.beginning.values()]))
-        else:
-            self._deadline.set(math.inf)
+            return
+        due_at = min(self.stage.beginning.values()) if self.stage.beginning else math.inf
+        for frame in self.receivers.filling:
+            if (deadline := frame.deadline) < due_at:
+                due_at = deadline
+        self._deadline.set(due_at)
 
     def _settle_with_controls(self, now: float) -> None:
         self.receivers.settle(now)

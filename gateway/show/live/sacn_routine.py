@@ -80,7 +80,10 @@ class Routines:
             done = len(routine.arrived) // BODY_BYTES
             is_whole = (end := at + routine.size - done) <= count
             end = end if is_whole else count
-            if not routine.rows.startswith(rows[row : end * ROW_BYTES], done * ROW_BYTES):
+            if (
+                rows[row : end * ROW_BYTES]
+                != routine.rows[done * ROW_BYTES : (done + end - at) * ROW_BYTES]
+            ):
                 break
             slots, routine.heard_at = batch.bodies[at * BODY_BYTES : end * BODY_BYTES], now
             if is_whole:
