@@ -7,11 +7,12 @@ The lag is the time until every device shows that frame or a newer one, so a sta
 skipped frame hardly does.
 """
 
+import os
 import socket
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from statistics import median
@@ -77,6 +78,8 @@ class Job:
     """Between the packets of a frame."""
     sequence_step: int = 1
     """Any other step keeps the gateway from its short way for frames that are like the last."""
+    apart: bool = False
+    """Whether the sender has a core to itself, as a console on another machine has."""
     edit_mapping: Callable[[Settings], None] | None = None
     """Changes the gateway's mapping in place, before it starts."""
 
@@ -141,8 +144,10 @@ def measure(contender: Contender, job: Job) -> Result:
     warm_up = range(int(effort.choose(job.warm_up_s, quick=0.5) * job.fps))
     frames = range(warm_up.stop, warm_up.stop + int(seconds * job.fps))
     took_s: list[float] = []
+    cores = os.sched_getaffinity(0)
+    senders = {max(cores)} if job.apart else cores
     with tempfile.TemporaryDirectory() as folder:
-        with contender(job, Path(folder)) as running:
+        with _on(cores - senders or cores), contender(job, Path(folder)) as running, _on(senders):
             send_sacn(job, warm_up)
             time.sleep(SETTLE_S)
             cpu_before_s = cpu_s(running.pid)
@@ -161,6 +166,17 @@ def measure(contender: Contender, job: Job) -> Result:
         cpu_percent=100 * cpu_used_s / seconds,
         rss_mib=memory_mib,
     )
+
+
+@contextmanager
+def _on(cores: set[int]) -> Iterator[None]:
+    """Programs that are started meanwhile stay on these cores."""
+    usual = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, cores)
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, usual)
 
 
 def cpu_s(pid: int) -> float:

@@ -13,6 +13,8 @@ from benchmarks.report import Figure
 JOBS = {
     "32 universes": (Job(universes=32, seconds=3), 0.85),
     "128 universes": (Job(universes=128, seconds=3), 0.6),
+    "32 universes, apart": (Job(universes=32, seconds=3, apart=True), 0.85),
+    "128 universes, apart": (Job(universes=128, seconds=3, apart=True), 0.6),
     "8 universes": (Job(universes=8, seconds=3), None),
     "128 universes, paced": (Job(universes=128, seconds=3, gap_s=55e-6), None),
 }
@@ -21,7 +23,7 @@ CONTENDERS = {"OLA": contenders.ola, "the floor": contenders.floor, "pixelgate":
 
 
 def run() -> Iterator[Figure]:
-    for title, (job, highest_ratio) in list(JOBS.items())[: effort.choose(4, quick=2)]:
+    for title, (job, highest_ratio) in list(JOBS.items())[: effort.choose(len(JOBS), quick=2)]:
         rounds = 5 if highest_ratio else 1
         ola, floor, ours = take_turns(*((each, job) for each in CONTENDERS.values()), rounds=rounds)
         yield from ola.figures(f"{title}, OLA")

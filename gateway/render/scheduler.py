@@ -154,12 +154,15 @@ class Scheduler:
             self._render(lanes, now)
         if handed:
             self._call_back_by(now)
-            return
+        else:
+            self._deadline.set(self._next_deadline())
+
+    def _next_deadline(self) -> float:
         due_at = min(self.stage.beginning.values()) if self.stage.beginning else math.inf
         for frame in self.receivers.filling:
             if (deadline := frame.deadline) < due_at:
                 due_at = deadline
-        self._deadline.set(due_at)
+        return due_at
 
     def _settle_with_controls(self, now: float) -> None:
         self.receivers.settle(now)

@@ -68,7 +68,7 @@ class _Selector(selectors.DefaultSelector):
                 self._give_way()
                 now = time.monotonic()
             if now >= self.chore_at:
-                self.chore_at = self.chore(now)
+                self.chore_at, now = self.chore(now), time.monotonic()
             wake_at = until
             for deadline in self.deadlines:
                 if deadline.at <= now:

@@ -5,6 +5,7 @@ that runs only briefly, such as a sender on this machine, whose frames would the
 it had finished.
 """
 
+import math
 import os
 import time
 from contextlib import suppress
@@ -32,6 +33,13 @@ class Usage(NamedTuple):
     """For each core. Linux measures idle time, where busy time is only sampled."""
 
 
+class LoopTimes(NamedTuple):
+    """How long the event loop has run, and has waited for its core."""
+
+    ran_s: float
+    waited_s: float
+
+
 class Neighbours:
     """For the event loop's thread, once it has settled on one of these cores."""
 
@@ -40,11 +48,13 @@ class Neighbours:
         self._precedence = Precedence() if may_go_first() else None
         self._usage: Usage | None = None
         self._idle_cores: list[int] = []
-        """As of the last look, and the idlest first. Each is good for one move."""
-        self._ran_s = self._waited_s = 0.0
+        """As of the last look, the idlest first. Each is good for one move, so moves stay rare."""
+        self._times = LoopTimes(0, 0)
 
     def mind(self, now: float) -> float:
         """Returns when to do so again."""
+        if len(self._cores) == 1 and not self._precedence:
+            return math.inf
         with suppress(OSError, IndexError):  # such as too many open files
             if not self._usage or now - self._usage.at >= _LOOK_S:
                 self._look(now)
@@ -67,12 +77,9 @@ class Neighbours:
 
     def _is_held_up(self) -> bool:
         """It goes by the wait, since idle time is too coarse to show a brief neighbour."""
-        ran_s, waited_s = _loop_times_s()
-        is_held_up = waited_s - self._waited_s > max(
-            _WAITING_SHARE * (ran_s - self._ran_s), _LEAST_WAIT_S
-        )
-        self._ran_s, self._waited_s = ran_s, waited_s
-        return is_held_up
+        before, self._times = self._times, (times := _loop_times())
+        ran_s, waited_s = times.ran_s - before.ran_s, times.waited_s - before.waited_s
+        return waited_s > max(_WAITING_SHARE * ran_s, _LEAST_WAIT_S)
 
     def _move(self) -> None:
         present = _present_core()
@@ -85,10 +92,10 @@ def _present_core() -> int:
     return min(os.sched_getaffinity(0))
 
 
-def _loop_times_s() -> tuple[float, float]:
-    """How long it has run, and waited to. A kernel may be built without these counts."""
+def _loop_times() -> LoopTimes:
+    """Raises OSError on a kernel that is built without these counts."""
     ran_ns, waited_ns, _ = os.pread(_schedstat(), 64, 0).split()
-    return int(ran_ns) / 1e9, int(waited_ns) / 1e9
+    return LoopTimes(int(ran_ns) / 1e9, int(waited_ns) / 1e9)
 
 
 @cache

@@ -80,10 +80,8 @@ class Routines:
             done = len(routine.arrived) // BODY_BYTES
             is_whole = (end := at + routine.size - done) <= count
             end = end if is_whole else count
-            if (
-                rows[row : end * ROW_BYTES]
-                != routine.rows[done * ROW_BYTES : (done + end - at) * ROW_BYTES]
-            ):
+            expected = routine.rows[done * ROW_BYTES : (done + end - at) * ROW_BYTES]
+            if rows[row : end * ROW_BYTES] != expected:
                 break
             slots, routine.heard_at = batch.bodies[at * BODY_BYTES : end * BODY_BYTES], now
             if is_whole:

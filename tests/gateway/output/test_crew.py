@@ -2,7 +2,9 @@ import math
 import threading
 import time
 
-from gateway.output.crew import Job, _crew, give_way
+import pytest
+
+from gateway.output.crew import Job, _crew, give_way, let_catch_up
 from tests.support.waiting import eventually
 
 
@@ -53,7 +55,10 @@ def test_a_job_gets_its_turn_when_it_is_due_though_it_had_asked_for_a_later_one(
     assert turns[2] >= turns[1] + 0.01
 
 
-def test_giving_way_lasts_until_every_waiting_job_is_in_its_turn_even_if_it_hangs(monkeypatch):
+@pytest.mark.parametrize("wait", [give_way, let_catch_up])
+def test_giving_way_lasts_until_every_waiting_job_is_in_its_turn_even_if_it_hangs(
+    monkeypatch, wait
+):
     monkeypatch.setattr("gateway.output.crew._LONGEST_SHIFT_S", 60)
     free, begun, jobs = threading.Event(), [], [Job() for _ in range(50)]
 
@@ -69,8 +74,10 @@ def test_giving_way_lasts_until_every_waiting_job_is_in_its_turn_even_if_it_hang
     eventually(lambda: len(begun) == len(jobs))
     for job in jobs:
         job.ring()
-    give_way()
-    still_waiting = len(_crew._waiting)
+    began_at = time.monotonic()
+    wait()
+    still_waiting = set(jobs).intersection(_crew._waiting.copy())
+    assert time.monotonic() - began_at < 59, "only the time-out ended the wait"
     eventually(lambda: len(begun) == 2 * len(jobs))
     free.set()
     assert not still_waiting

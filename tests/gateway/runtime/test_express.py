@@ -62,6 +62,21 @@ def test_a_loop_that_never_sleeps_gives_way(load, monkeypatch):
         assert run.run(scenario(ours, theirs))
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere the loop is asyncio's own")
+def test_a_chore_is_done_when_it_is_due_and_never_wakes_the_loop():
+    times = []
+
+    async def scenario():
+        express.while_awake(lambda now: times.append(now) or now + 0.01)
+        await asyncio.sleep(0.3)
+        await asyncio.sleep(0)
+        return len(times)
+
+    with runner() as run:
+        assert 2 <= run.run(scenario()) < 6
+    assert times[1] >= times[0] + 0.01
+
+
 def test_a_loop_that_sleeps_need_not_give_way(monkeypatch):
     monkeypatch.setattr(express, "_SLEEPLESS_S", 0.3)
     calls = []
