@@ -32,6 +32,7 @@ _ZEROS = bytes(BODY_BYTES)
 
 class Snapshot(NamedTuple):
     size: int
+    """How many datagrams it has."""
     areas: list[tuple[memoryview, bytes]]
     """Each part of the buffers that was in use, and what it held."""
 
@@ -63,18 +64,15 @@ class Datagrams:
         """For each datagram, its `packed` sender, its head and its length."""
         self.bodies = memoryview(bytearray(BATCH * BODY_BYTES))
         """Padded with zeros."""
-        self._lengths = memoryview(self.rows)[ROW_BYTES - _LENGTH_BYTES :].cast("H")[
-            :: ROW_BYTES // _LENGTH_BYTES
-        ]
+        step = ROW_BYTES // _LENGTH_BYTES
+        self._lengths = memoryview(self.rows).cast("H")[step - 1 :: step]
         self._messages = bytearray(BATCH * ctypes.sizeof(Message))
         self._noted = bytearray()
         """The messages as of the last read. Mostly the kernel reports the same lengths again."""
         self._socket = source
         self._tails = mmap.mmap(-1, BATCH * _TAIL_BYTES)  # takes memory only where it is needed
-        self._vectors, messages = (
-            (Vector * 3 * BATCH)(),
-            (Message * BATCH).from_buffer(self._messages),
-        )
+        self._vectors = (Vector * 3 * BATCH)()
+        messages = (Message * BATCH).from_buffer(self._messages)
         for at, (vectors, message) in enumerate(zip(self._vectors, messages, strict=True)):
             vectors[:] = [Vector(address_of(part), len(part)) for part in self._parts(at)]
             name = address_of(memoryview(self.rows)[at * ROW_BYTES :])

@@ -29,7 +29,7 @@ _SPREAD = 2
 """By how much the counts of one frame's universes can differ: a packet at each end."""
 _SAFE_LEAPS, _HALF_LEAPS = range(1, 224), range(64, 193)
 """A sequence number that leaps by nearly 256 would look like a step back."""
-_MOST_BYTES = 5_750_000
+_MOST_BYTES = 5.5 * 2**20
 
 _Places = list[int]
 """Where in the backlog the packets stand that differ only in their levels and their number."""
