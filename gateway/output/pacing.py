@@ -11,7 +11,8 @@ class Pacer:
     """Holds the average rate to `max_fps`.
 
     A frame may come a quarter of a period early, so that a sender at just that rate is not held
-    up by its own jitter.
+    up by its own jitter. One period that went unused may be made up for, at that pace. Otherwise
+    one late frame, or a resend, would leave all of that sender's frames late.
     """
 
     __slots__ = ("_early_s", "_period_s", "_slot")
@@ -23,8 +24,10 @@ class Pacer:
 
     def spend(self, now: float) -> float:
         """Counts a frame that starts now, and returns when the next may."""
-        self._slot = (now if now > self._slot else self._slot) + self._period_s
-        return self._slot - self._early_s
+        slot = self._slot + self._period_s
+        self._slot = slot = now if now > slot else slot
+        soonest = now + self._period_s
+        return (soonest if soonest > slot else slot) - self._early_s
 
 
 class Backoff:

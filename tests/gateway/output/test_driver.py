@@ -112,7 +112,8 @@ def test_a_fast_sender_is_held_to_max_fps_and_its_last_frame_is_shown():
     for count in range(1000):
         cove.post(frame((count % 256, count // 256, 1)), then=0.001)
     cove.bench.run(0.02)
-    assert len(cove.writes) in (51, 52)
+    assert len(cove.writes) in (52, 53)  # one makes up for the pause before it began
+    assert np.diff(cove.times()[10:]) == pytest.approx(1 / 50)
     assert cove.chain.colours().tolist() == [[231, 3, 1]]
 
 
@@ -123,6 +124,29 @@ def test_a_jittery_sender_at_max_fps_is_never_delayed():
         cove.bench.run(at - cove.bench.now)
         cove.post(frame((count, 0, 1)), then=0)
     assert cove.times() == pytest.approx(arrivals)
+
+
+@pytest.mark.parametrize("late_s", [0.008, 0.015, 0.021, 0.06, 0.5])
+def test_a_sender_at_max_fps_is_on_time_again_soon_after_a_stall(late_s):
+    cove = benched("APA102", 1, max_fps=44)
+    arrivals = np.arange(60) / 44
+    arrivals[20:] = np.maximum(arrivals[20:], arrivals[20] + late_s)
+    for count, at in enumerate(arrivals):
+        cove.bench.run(at - cove.bench.now)
+        cove.post(frame((count, 0, 1)), then=0)
+    assert cove.times()[-10:] == pytest.approx(arrivals[-10:])
+    assert np.diff(cove.times()).min() >= 0.749 / 44
+
+
+@pytest.mark.parametrize("after_s", [0.001, 0.01])
+def test_a_sender_at_max_fps_that_begins_just_after_a_resend_is_soon_on_time(after_s):
+    cove = benched("APA102", 1, max_fps=44)
+    cove.post(frame(RED), then=0)
+    arrivals = 1 + after_s + np.arange(20) / 44
+    for count, at in enumerate(arrivals):
+        cove.bench.run(at - cove.bench.now)
+        cove.post(frame((count, 0, 1)), then=0)
+    assert cove.times()[-15:] == pytest.approx(arrivals[-15:])
 
 
 def test_a_chase_faster_than_the_wake_is_still_seen():
@@ -146,7 +170,7 @@ def test_ws2801_gets_its_pause_however_fast_frames_come():
 def test_dithering_ticks_at_max_fps_and_stops_on_a_whole_step():
     cove = benched("APA102", 16, dither=True, max_fps=100)
     cove.post(filled(16, (400, 0, 0), np.uint16), then=1)
-    assert len(cove.writes) in (100, 101)
+    assert len(cove.writes) in (101, 102)
     cove.post(filled(16, (514, 0, 0), np.uint16))
     turns = cove.turns
     cove.bench.run(0.9)
