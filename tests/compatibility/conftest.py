@@ -1,0 +1,1 @@
+from tests.compatibility.interface import foyer, shared_broker, shared_foyer  # noqa: F401
