@@ -28,11 +28,10 @@ from gateway.handles import Plans
 from gateway.output.rig import Opened, Rig
 from gateway.render.layout import Layout
 from gateway.render.scheduler import Scheduler
-from gateway.runtime.blocking import Result, in_background
+from gateway.runtime.blocking import in_background
 from gateway.runtime.errors import StartError
 from gateway.runtime.garbage import dismantle, long_lived
 from gateway.runtime.locks import Lock, Locks
-from gateway.runtime.one_core import follow_the_event_loop
 from gateway.runtime.tasks import Tasks
 from gateway.services import Services, preload
 from gateway.show.archive.additions import Additions
@@ -155,18 +154,18 @@ class Reloader:
         with _sharing_the_interpreter(len(self.plans.current.strips)), long_lived():
             changes = self.console_changes
             replaced: list[object] = [changes.overlay, self.plans.in_use, self.scheduler.layout]
-            new = await _in_spare_time(lambda: self._reusing_what_runs(make(changes.overlay)))
+            new = await in_background(lambda: self._reusing_what_runs(make(changes.overlay)))
             if new.plan is self.plans.current:  # only a name has changed, or the like
                 changes.adopt(new)
                 return
-            layout = await _in_spare_time(lambda: self._lay_out(new.plan))
+            layout = await in_background(lambda: self._lay_out(new.plan))
             async with (
                 self._locking(new.plan),
                 self._opening(new.plan) as opened,
                 services.switching_to(new.plan),
             ):
                 await self._commit(new, layout, opened)
-            await _in_spare_time(lambda: dismantle(replaced))
+            await in_background(lambda: dismantle(replaced))
 
     # Build
 
@@ -213,7 +212,7 @@ class Reloader:
 
     async def _commit(self, new: Overlay, layout: Layout, opened: Opened) -> None:
         plan = new.plan
-        prepared = await _in_spare_time(lambda: self.plans.prepare(plan))
+        prepared = await in_background(lambda: self.plans.prepare(plan))
         await asyncio.to_thread(self.rig.commit, opened)
         now = time.monotonic()
         try:
@@ -234,19 +233,6 @@ def _log_warnings(new: Overlay, before: Overlay) -> None:
     for warning in new.plan.warnings:
         if not (is_amended and warning in before.plan.warnings):
             log.warning("%s", warning.describe(str(new.plan.path)))
-
-
-async def _in_spare_time(work: Callable[[], Result]) -> Result:
-    """On the show's own core, where it takes turns with the event loop and the crew.
-
-    From an idle core it would win the GIL back each time that one of them let go of it.
-    """
-
-    def run() -> Result:
-        follow_the_event_loop()
-        return work()
-
-    return await in_background(run)
 
 
 @contextmanager

@@ -18,12 +18,8 @@ from gateway import VERSION
 from gateway.app import Gateway
 from gateway.cli.common import EXIT_BAD_INPUT, EXIT_FAILED, NodeOption, warn
 from gateway.cli.demo import WELCOME, load_demo
-from gateway.output import crew
-from gateway.runtime import express, logs
+from gateway.runtime import logs
 from gateway.runtime.errors import StartError, cannot_start
-from gateway.runtime.huge_pages import collapse_the_heap
-from gateway.runtime.neighbours import Neighbours
-from gateway.runtime.one_core import settle_on_this_core
 from gateway.runtime.watch import Watch
 from gateway.show.archive.additions import read_additions
 from gateway.show.archive.folder import Folder
@@ -54,7 +50,7 @@ def run(
     node: NodeOption = None,
     watch: Annotated[bool, typer.Option("--watch", help="Reload when the file is saved.")] = False,
     any_core: Annotated[
-        bool, typer.Option("--any-core", help="Let the threads spread over all cores.")
+        bool, typer.Option("--any-core", hidden=True, help="No effect: any core is used anyway.")
     ] = False,
     log_format: Annotated[
         LogFormat, typer.Option(case_sensitive=False, help="JSON is one object a line.")
@@ -69,13 +65,12 @@ def run(
         return plan.simulated() if simulate else plan
 
     async def serve() -> int:
-        cores = set() if any_core else settle_on_this_core()
         watched = Watch(file) if watch and file else None
-        serving = _serve(load_plan, watched, demo=not file, simulate=simulate, cores=cores)
+        serving = _serve(load_plan, watched, demo=not file, simulate=simulate)
         return await _until_stopped(serving)
 
     try:
-        with asyncio.Runner(loop_factory=lambda: express.new_event_loop(crew.give_way)) as runner:
+        with asyncio.Runner() as runner:
             code = runner.run(serve())
             leave = threading.Timer(_STRAGGLERS_S, os._exit, [code])
             leave.start()
@@ -117,14 +112,9 @@ def _cancel_once(task: asyncio.Task[None]) -> None:
 
 
 async def _serve(
-    load_plan: Callable[[], Plan],
-    watched: Watch | None,
-    *,
-    demo: bool,
-    simulate: bool,
-    cores: set[int],
+    load_plan: Callable[[], Plan], watched: Watch | None, *, demo: bool, simulate: bool
 ) -> None:
-    """Returns only if one of the gateway's tasks has died. It keeps to one of `cores`, if any."""
+    """Returns only if one of the gateway's tasks has died."""
     hung_up = asyncio.Event()
     asyncio.get_running_loop().add_signal_handler(signal.SIGHUP, hung_up.set)
     plan = await asyncio.to_thread(load_plan)
@@ -154,8 +144,6 @@ async def _serve(
         await stack.enter_async_context(tasks.running(reload_on_hangup(), "reload"))
         if watched:
             await stack.enter_async_context(tasks.running(watched.run(gateway.reload), "watch"))
-        if cores and (os.cpu_count() or 1) > 1:  # a single core must be shared
-            express.while_awake(Neighbours(cores).mind)
         if demo:
             gateway.command(WELCOME)
         _announce(gateway.plan)
@@ -169,7 +157,6 @@ async def _serve(
         # What start-up made lives for ever. Frozen, it no longer lengthens each collection.
         gc.collect(1)
         gc.freeze()
-        await asyncio.to_thread(collapse_the_heap)
         await tasks.failed.wait()
         for number in _STOP_SIGNALS:  # it is stopping already
             asyncio.get_running_loop().add_signal_handler(number, lambda: None)

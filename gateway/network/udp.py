@@ -22,7 +22,6 @@ from gateway.network.udp_socket import (
     overflows,
 )
 from gateway.protocols import MalformedError
-from gateway.runtime import express
 from gateway.runtime.errors import StartError
 from gateway.runtime.tally import Tally
 from mappings.model.inputs import Listener
@@ -105,7 +104,8 @@ class UdpPort:
 
     def _read(self, opened: socket.socket, drain: Callable[[], None]) -> None:
         self._opened.enter_context(opened)
-        self._opened.callback(express.add_reader(opened, drain))
+        self._loop.add_reader(opened, drain)
+        self._opened.callback(self._loop.remove_reader, opened)
 
     def _drain_broadcast(self, opened: socket.socket) -> None:
         with suppress(BlockingIOError):

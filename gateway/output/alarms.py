@@ -6,8 +6,6 @@ import time
 from collections.abc import Callable
 from itertools import count
 
-from gateway.runtime.one_core import follow_the_event_loop
-
 Callback = Callable[[float], None]
 """It is given the time that it was set for, and must not block."""
 
@@ -29,7 +27,6 @@ class Alarms:
                 self._changed.notify()
 
     def _run(self) -> None:
-        follow_the_event_loop()
         with self._changed:
             while True:
                 if not self._heap:

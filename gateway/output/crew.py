@@ -13,7 +13,6 @@ from collections.abc import Callable
 from functools import cache
 
 from gateway.output.alarms import Alarms
-from gateway.runtime.one_core import follow_the_event_loop
 
 Turn = Callable[[float], float | None]
 """Does what is due at this time. Returns when more will be, or None if the job is over."""
@@ -21,8 +20,6 @@ Turn = Callable[[float], float | None]
 _NAP_S = 0.0002
 _LONGEST_SHIFT_S = 0.004
 """For the event loop and the crew alike, when both have more work than time."""
-_LONG_QUEUE = 8
-"""Fewer jobs are not worth two more thread switches."""
 
 
 class Crew:
@@ -56,15 +53,6 @@ class Crew:
             return
         self._given_way_at = time.monotonic()
 
-    def let_catch_up(self) -> None:
-        """For the event loop amid a burst of packets.
-
-        Left to itself it would read them a few at a time, and no bus would start before the last.
-        Once the crew has had its turn, the rest are there to be read in one go.
-        """
-        if len(self._waiting) >= _LONG_QUEUE:
-            _place_in_line().wait()
-
     def _ring(self) -> None:
         try:  # noqa: SIM105 (this runs for every frame, and suppress() costs ten times more)
             self._bell.release()
@@ -72,7 +60,6 @@ class Crew:
             pass
 
     def _work(self) -> None:
-        follow_the_event_loop()
         waiting, bell, is_needed = self._waiting, self._bell, True
         while is_needed:
             if not waiting:
@@ -88,7 +75,7 @@ class Crew:
 
 
 _crew = Crew()
-give_way, let_catch_up = _crew.give_way, _crew.let_catch_up
+give_way = _crew.give_way
 
 
 class Job:

@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from gateway.output.crew import let_catch_up
+from gateway.output.crew import give_way
 from gateway.output.writer import Writer
 from gateway.render.bank import Bank
 from gateway.render.handovers import Handovers
@@ -19,7 +19,6 @@ from gateway.render.lane import Lane
 from gateway.render.layout import Layout, lay_out
 from gateway.render.projector import Projector
 from gateway.render.ticker import Ticker
-from gateway.runtime.express import Deadline
 from gateway.show.controls.channels import ControlChannels
 from gateway.show.desk import Change, Desk
 from gateway.show.live.receivers import Receivers
@@ -38,7 +37,7 @@ class Scheduler:
     """It runs on the event loop, apart from `prepare`, and never waits for a bus."""
 
     __slots__ = (
-        "_deadline", "_desk", "_handovers", "_is_behind", "_is_started", "_loop", "_presented_at",
+        "_desk", "_handovers", "_is_behind", "_is_started", "_loop", "_presented_at",
         "_settle", "_store", "_ticker", "_timer", "_with_fixtures", "controls", "layout", "levels",
         "projector", "receivers", "stage", "stirred", "writers",
     )  # fmt: skip
@@ -62,7 +61,6 @@ class Scheduler:
         self.writers: Mapping[str, Writer] = {}
         self._handovers = Handovers(self.stage, self.levels, self._is_alive)
         self._timer: asyncio.TimerHandle | None = None
-        self._deadline = Deadline(loop, self._call_back_by)
         self._is_behind = self._is_started = False
         self._presented_at = 0.0
         desk.changed.connect(self._on_change)
@@ -104,7 +102,6 @@ class Scheduler:
         self.projector.stop()
         self.controls.stop()
         self._ticker.keep_only([])
-        self._deadline.set(math.inf)
         if self._timer:
             self._timer.cancel()
         self._timer = None
@@ -128,7 +125,8 @@ class Scheduler:
         self._is_behind = not caught_up
         if caught_up or now - self._presented_at >= _FLOODED_S:
             self.present(now)
-            let_catch_up()
+        if not caught_up:
+            give_way()
 
     def present(self, now: float) -> None:
         """Renders what has become whole, or has a new owner."""
@@ -154,8 +152,8 @@ class Scheduler:
             self._render(lanes, now)
         if handed:
             self._call_back_by(now)
-        else:
-            self._deadline.set(self._next_deadline())
+        elif (due_at := self._next_deadline()) < math.inf:
+            self._call_back_by(due_at)
 
     def _next_deadline(self) -> float:
         due_at = min(self.stage.beginning.values()) if self.stage.beginning else math.inf

@@ -2,9 +2,7 @@ import math
 import threading
 import time
 
-import pytest
-
-from gateway.output.crew import Job, _crew, give_way, let_catch_up
+from gateway.output.crew import Job, _crew, give_way
 from tests.support.waiting import eventually
 
 
@@ -55,10 +53,7 @@ def test_a_job_gets_its_turn_when_it_is_due_though_it_had_asked_for_a_later_one(
     assert turns[2] >= turns[1] + 0.01
 
 
-@pytest.mark.parametrize("wait", [give_way, let_catch_up])
-def test_giving_way_lasts_until_every_waiting_job_is_in_its_turn_even_if_it_hangs(
-    monkeypatch, wait
-):
+def test_giving_way_lasts_until_every_waiting_job_is_in_its_turn_even_if_it_hangs(monkeypatch):
     monkeypatch.setattr("gateway.output.crew._LONGEST_SHIFT_S", 60)
     free, begun, jobs = threading.Event(), [], [Job() for _ in range(50)]
 
@@ -75,7 +70,7 @@ def test_giving_way_lasts_until_every_waiting_job_is_in_its_turn_even_if_it_hang
     for job in jobs:
         job.ring()
     began_at = time.monotonic()
-    wait()
+    give_way()
     still_waiting = set(jobs).intersection(_crew._waiting.copy())
     assert time.monotonic() - began_at < 59, "only the time-out ended the wait"
     eventually(lambda: len(begun) == 2 * len(jobs))

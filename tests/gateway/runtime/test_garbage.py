@@ -74,3 +74,14 @@ def test_replaced_writers_and_ports_are_freed_without_a_sweep():
         asyncio.run(scenario())
     finally:
         gc.enable()
+
+
+def test_dismantling_frees_what_nobody_else_holds_and_leaves_the_rest_whole():
+    freed, kept = [], {"levels": [1, 2, 3]}
+
+    class Table:
+        def __del__(self):
+            freed.append(True)
+
+    garbage.dismantle([{"tables": [Table(), Table()], "shared": kept}])
+    assert (freed, kept) == ([True, True], {"levels": [1, 2, 3]})

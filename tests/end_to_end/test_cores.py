@@ -5,8 +5,6 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from tests.support.waiting import eventually
-
 SHOW = {"strips": {"s": {"part": "WS2812B", "pixels": 1, "output": {"type": "simulator"}}}}
 
 pytestmark = pytest.mark.skipif(
@@ -24,13 +22,7 @@ def threads(running):
     return found
 
 
-def test_a_strip_shares_the_event_loops_core_and_workers_keep_the_rest(gateway):
-    running = gateway(SHOW)
-    assert len(os.sched_getaffinity(running.pid)) == 1
-    eventually(lambda: (os.sched_getaffinity(running.pid), os.SCHED_BATCH) in threads(running))
-    assert (os.sched_getaffinity(0), os.SCHED_OTHER) in threads(running)
-
-
-def test_any_core_leaves_the_scheduling_alone(gateway):
+@pytest.mark.parametrize("flags", [(), ("--any-core",)])
+def test_every_thread_may_use_every_core(gateway, flags):
     usual = os.sched_getaffinity(0), os.SCHED_OTHER
-    assert all(each == usual for each in threads(gateway(SHOW, "--any-core")))
+    assert all(each == usual for each in threads(gateway(SHOW, *flags)))
