@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.report import Figure
-from hardware.chip_frame import ChipFrame
+from hardware.colour.chip_frame import ChipFrame
 from hardware.encoders import encoder_for
 from hardware.outputs.pio.program import frame_of
 from tests.support.bench import plan_of, strip

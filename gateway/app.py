@@ -9,37 +9,37 @@ from functools import partial
 
 from gateway.handles import Plans
 from gateway.output.devices import device_locks
-from gateway.output.rig import Rig
+from gateway.output.strip_outputs import StripOutputs
 from gateway.reload import Reloader
 from gateway.render.sampler import Sampler
 from gateway.render.scheduler import Scheduler
 from gateway.runtime import systemd
 from gateway.runtime.faults import Faults
+from gateway.runtime.input_stats import InputStats
 from gateway.runtime.locks import Lock, Locks
-from gateway.runtime.state_file import StateFile
-from gateway.runtime.state_lock import StateLock
-from gateway.runtime.tally import Tally
 from gateway.runtime.tasks import Tasks
 from gateway.services import SERVICES, Services
-from gateway.show.archive.additions import Additions
-from gateway.show.archive.keeper import Archive
-from gateway.show.archive.recorder import Recorder
 from gateway.show.clips.saver import PlayingSaver
 from gateway.show.commands import Command
 from gateway.show.controls.saver import ChoiceSaver
 from gateway.show.desk import Desk
+from gateway.show.looks.saved import SavedState, read_looks, state_path
+from gateway.show.looks.saver import Saver
+from gateway.show.recording.recorder import Recorder
+from gateway.show.repatch.amended_plan import amended
 from gateway.show.repatch.changes import SavedChanges, read_changes
-from gateway.show.repatch.keeper import ConsoleChanges
-from gateway.show.repatch.overlay import overlay
-from gateway.show.saver import Saver
-from gateway.show.state import SavedState, read_looks, state_path
+from gateway.show.repatch.console_changes import ConsoleChanges
+from gateway.show.stored.archive import Archive
+from gateway.show.stored.items import StoredItems
+from gateway.state.file import StateFile
+from gateway.state.lock import StateLock
 from mappings.plan import Plan
 
 log = logging.getLogger(__name__)
 
 _TICK_S = 0.1
 """How late a time-out may be noticed."""
-_CALM_TICK_S = 1.0
+_IDLE_TICK_S = 1.0
 _LAST_SAVE_S = 5.0
 
 
@@ -52,27 +52,29 @@ class Gateway:
         remember: bool = True,
         looks: StateFile[SavedState] | None = None,
         changes: StateFile[SavedChanges] | None = None,
-        additions: Additions | None = None,
+        stored_items: StoredItems | None = None,
         guest: bool = False,
     ) -> None:
         """`load` reads the mapping again. The state folder is used if `remember` is set.
 
-        `looks`, `changes` and `additions` may be read already. A `guest` leaves them to a real run.
+        Its files may be read already. A `guest` leaves them to a real run.
         """
         changes = (changes or read_changes(plan)) if remember else None
         may_write = self._may_write if remember else None
         self.archive: Archive = Archive(
-            lambda: self.console_changes.overlay, lambda: self._reloader.refresh(), may_write
+            lambda: self.console_changes.amended, lambda: self._reloader.refresh(), may_write
         )
         self.console_changes: ConsoleChanges = ConsoleChanges(
-            overlay(
-                plan, changes.state.changes if changes else (), additions or self.archive.read(plan)
+            amended(
+                plan,
+                changes.state.changes if changes else (),
+                stored_items or self.archive.read(plan),
             ),
             lambda edit: self._reloader.repatch(edit),
             changes,
             self._may_write,
         )
-        plan = self.console_changes.overlay.plan
+        plan = self.console_changes.amended.plan
         self.plans = Plans(plan)
         self.faults = Faults()
         self.started_at = time.monotonic()
@@ -87,13 +89,13 @@ class Gateway:
         if may_write:
             self._savers.append(PlayingSaver(self.desk, plan, may_write))
             self._savers.append(ChoiceSaver(self.scheduler.controls, plan, may_write))
-        self.receivers, self.stage = self.scheduler.receivers, self.scheduler.stage
+        self.receivers, self.ownership = self.scheduler.receivers, self.scheduler.ownership
         self._reloader = Reloader(
             load,
             self.plans,
             self.desk,
             self.scheduler,
-            Rig(),
+            StripOutputs(),
             self.tasks,
             self._locks,
             self._locks_for,
@@ -102,33 +104,35 @@ class Gateway:
         )
         sampler = partial(
             Sampler,
-            owner=self.stage.owner,
+            owner=self.ownership.owner,
             levels=self.scheduler.levels,
             fixtures=self.desk.fixtures,
         )
         self.recorder = Recorder(self.archive, lambda: self.plans.current, sampler)
         self.reload = self._reloader.reload
-        self.tallies = {
-            name: Tally(service.title) for name, service in SERVICES.items() if service.has_tally
+        self.input_stats = {
+            name: InputStats(service.title)
+            for name, service in SERVICES.items()
+            if service.has_stats
         }
         for protocol, receiver in self.receivers.by_protocol.items():
-            self.tallies[protocol] = receiver.tally
+            self.input_stats[protocol] = receiver.stats
         if saver := self.saver:
             self.faults.watch("state", lambda: saver.fault)
             self.plans.changed.connect(lambda plan: saver.move_to(state_path(plan)))
         for each in self._savers:
             self.faults.watch("state", partial(getattr, each, "fault"))
             self.plans.changed.connect(each.follow)
-        self.faults.watch("clips", lambda: self.scheduler.projector.library.fault)
+        self.faults.watch("clips", lambda: self.scheduler.clip_player.open_clips.fault)
         self.faults.watch("reload", lambda: self._reloader.error)
         self.faults.watch("rdm", lambda: self.console_changes.fault)
         self._services = Services(
             self.tasks,
             self.faults,
-            self.tallies,
+            self.input_stats,
             plans=self.plans,
             desk=self.desk,
-            owners=self.stage,
+            owners=self.ownership,
             receivers=self.receivers,
             after_batch=self.scheduler.after_batch,
             levels=lambda: self.scheduler.levels,
@@ -170,7 +174,7 @@ class Gateway:
                 if saver:  # only now, so that a refused start saves nothing
                     saving.push_async_callback(_save_for_the_last_time, saver)
                     await saving.enter_async_context(self.tasks.running(saver.run(), "saver"))
-            await stack.enter_async_context(self.tasks.running(self._keep_time(), "scheduler"))
+            await stack.enter_async_context(self.tasks.running(self._keep_ticking(), "scheduler"))
             systemd.notify("READY=1")
             yield
 
@@ -182,17 +186,17 @@ class Gateway:
         if self.saver:
             yield from self._state_lock.locks_for(state_path(plan))
 
-    async def _keep_time(self) -> None:
+    async def _keep_ticking(self) -> None:
         watchdog = systemd.Watchdog()
         while True:
             now = time.monotonic()
             self.scheduler.tick(now)
             watchdog.feed(now)
-            self.scheduler.stirred.clear()
-            if self.scheduler.is_calm:
+            self.scheduler.wakeup.clear()
+            if self.scheduler.is_idle:
                 with suppress(TimeoutError):
-                    async with asyncio.timeout(min(_CALM_TICK_S, watchdog.interval_s)):
-                        await self.scheduler.stirred.wait()
+                    async with asyncio.timeout(min(_IDLE_TICK_S, watchdog.interval_s)):
+                        await self.scheduler.wakeup.wait()
                         await asyncio.sleep(_TICK_S)
             else:
                 await asyncio.sleep(_TICK_S)

@@ -25,19 +25,19 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from gateway.handles import Plans
-from gateway.output.rig import Opened, Rig
-from gateway.render.layout import Layout
+from gateway.output.strip_outputs import OpenedDevices, StripOutputs
 from gateway.render.scheduler import Scheduler
+from gateway.render.tables import RenderTables
 from gateway.runtime.blocking import in_background
 from gateway.runtime.errors import StartError
 from gateway.runtime.garbage import dismantle, long_lived
 from gateway.runtime.locks import Lock, Locks
 from gateway.runtime.tasks import Tasks
 from gateway.services import Services, preload
-from gateway.show.archive.additions import Additions
 from gateway.show.desk import Desk
-from gateway.show.repatch.keeper import ConsoleChanges
-from gateway.show.repatch.overlay import Edit, Overlay, RefusedError, edited, overlay
+from gateway.show.repatch.amended_plan import AmendedPlan, Edit, RefusedError, amended, edited
+from gateway.show.repatch.console_changes import ConsoleChanges
+from gateway.show.stored.items import StoredItems
 from hardware.errors import HardwareError
 from mappings.compiling.reuse import reusing
 from mappings.errors import MappingError
@@ -54,12 +54,12 @@ class Reloader:
     plans: Plans
     desk: Desk
     scheduler: Scheduler
-    rig: Rig
+    outputs: StripOutputs
     tasks: Tasks
     locks: Locks
     locks_for: Callable[[Plan], Iterable[Lock]]
     console_changes: ConsoleChanges
-    read_additions: Callable[[Plan], Additions]
+    read_stored_items: Callable[[Plan], StoredItems]
     error: str | None = None
     """Why the last reload was refused."""
     _services: Services | None = None
@@ -68,20 +68,20 @@ class Reloader:
 
     async def start(self, services: Services) -> None:
         """Raises `StartError` or `HardwareError`, having written to no strip."""
-        plan, stage = self.plans.current, self.scheduler.stage
+        plan, ownership = self.plans.current, self.scheduler.ownership
         async with self._changing:
             self._services = services
             try:
                 await asyncio.to_thread(self.locks.take, self.locks_for(plan))
-                layout = await asyncio.to_thread(self._lay_out, plan)
-                stage.expect_consoles(plan)
+                tables = await asyncio.to_thread(self._build_tables, plan)
+                ownership.expect_consoles(plan)
                 async with self._opening(plan) as opened:
-                    await self._commit(self.console_changes.overlay, layout, opened)
+                    await self._commit(self.console_changes.amended, tables, opened)
                 async with services.switching_to(plan):
-                    stage.begin_grace(time.monotonic())
+                    ownership.begin_grace(time.monotonic())
                     self.scheduler.start(time.monotonic())
             except (StartError, HardwareError):
-                await asyncio.to_thread(self.rig.close, blank=False)
+                await asyncio.to_thread(self.outputs.close, blank=False)
                 raise
 
     async def reload(self) -> str | None:
@@ -94,7 +94,7 @@ class Reloader:
 
     async def refresh(self) -> str | None:
         """Takes up the saved scenes and the stored clips as they now are, or returns why not."""
-        refusal = await self._in_a_task(self._amend(lambda now: self._laid_over(now.written, now)))
+        refusal = await self._in_a_task(self._amend(lambda now: self._amended(now.written, now)))
         return None if refusal == _STOPPING else refusal  # the next start takes them up
 
     async def stop(self) -> None:
@@ -109,7 +109,7 @@ class Reloader:
                     await services.stop()
 
         # Not in a worker thread: every one of those may be stuck.
-        await asyncio.gather(in_background(self.rig.close), stop_services())
+        await asyncio.gather(in_background(self.outputs.close), stop_services())
 
     async def _in_a_task(self, change: Coroutine[Any, Any, str | None]) -> str | None:
         task = asyncio.create_task(change)
@@ -136,7 +136,7 @@ class Reloader:
                 log.info("Reloaded %s", self.plans.current.path)
             return self.error
 
-    async def _amend(self, make: Callable[[Overlay], Overlay]) -> str | None:
+    async def _amend(self, make: Callable[[AmendedPlan], AmendedPlan]) -> str | None:
         async with self._changing:
             if not (services := self._services):
                 return _STOPPING
@@ -149,38 +149,38 @@ class Reloader:
                 return f"The change failed: {error!r}"
             return None
 
-    async def _change(self, services: Services, make: Callable[[Overlay], Overlay]) -> None:
+    async def _change(self, services: Services, make: Callable[[AmendedPlan], AmendedPlan]) -> None:
         """`make` is given the running overlay, and returns the one that is to run."""
         with _sharing_the_interpreter(len(self.plans.current.strips)), long_lived():
             changes = self.console_changes
-            replaced: list[object] = [changes.overlay, self.plans.in_use, self.scheduler.layout]
-            new = await in_background(lambda: self._reusing_what_runs(make(changes.overlay)))
+            replaced: list[object] = [changes.amended, self.plans.in_use, self.scheduler.tables]
+            new = await in_background(lambda: self._reusing_what_runs(make(changes.amended)))
             if new.plan is self.plans.current:  # only a name has changed, or the like
                 changes.adopt(new)
                 return
-            layout = await in_background(lambda: self._lay_out(new.plan))
+            tables = await in_background(lambda: self._build_tables(new.plan))
             async with (
                 self._locking(new.plan),
                 self._opening(new.plan) as opened,
                 services.switching_to(new.plan),
             ):
-                await self._commit(new, layout, opened)
+                await self._commit(new, tables, opened)
             await in_background(lambda: dismantle(replaced))
 
     # Build
 
-    def _read(self, present: Overlay) -> Overlay:
-        return self._laid_over(reusing(self.load(), present.written), present)
+    def _read(self, present: AmendedPlan) -> AmendedPlan:
+        return self._amended(reusing(self.load(), present.written), present)
 
-    def _laid_over(self, written: Plan, present: Overlay) -> Overlay:
-        return overlay(written, present.changes, self.read_additions(written))
+    def _amended(self, written: Plan, present: AmendedPlan) -> AmendedPlan:
+        return amended(written, present.changes, self.read_stored_items(written))
 
-    def _reusing_what_runs(self, new: Overlay) -> Overlay:
+    def _reusing_what_runs(self, new: AmendedPlan) -> AmendedPlan:
         """With the running plan's own segments, wherever they are the same."""
         running = self.plans.current
         return new if new.plan is running else replace(new, plan=reusing(new.plan, running))
 
-    def _lay_out(self, plan: Plan) -> Layout:
+    def _build_tables(self, plan: Plan) -> RenderTables:
         preload(plan)
         return self.scheduler.prepare(plan)
 
@@ -199,9 +199,9 @@ class Reloader:
                 self.locks.keep_only(keys)
 
     @asynccontextmanager
-    async def _opening(self, plan: Plan) -> AsyncIterator[Opened]:
+    async def _opening(self, plan: Plan) -> AsyncIterator[OpenedDevices]:
         """Closes the devices again, if the block fails before they are committed."""
-        opened = await asyncio.to_thread(self.rig.open, list(plan.strips.values()))
+        opened = await asyncio.to_thread(self.outputs.open, list(plan.strips.values()))
         try:
             yield opened
         except Exception:
@@ -210,24 +210,24 @@ class Reloader:
 
     # Commit
 
-    async def _commit(self, new: Overlay, layout: Layout, opened: Opened) -> None:
+    async def _commit(self, new: AmendedPlan, tables: RenderTables, opened: OpenedDevices) -> None:
         plan = new.plan
         prepared = await in_background(lambda: self.plans.prepare(plan))
-        await asyncio.to_thread(self.rig.commit, opened)
+        await asyncio.to_thread(self.outputs.commit, opened)
         now = time.monotonic()
         try:
             self.desk.configure(plan, now)
-            self.scheduler.commit(plan, layout, self.rig.writers, now)
+            self.scheduler.commit(plan, tables, self.outputs.writers, now)
         except Exception:
             self.tasks.failed.set()  # half a show would stay frozen, so the process starts anew
             raise
         self.plans.adopt(prepared)
-        before = self.console_changes.overlay
+        before = self.console_changes.amended
         self.console_changes.adopt(new)
         _log_warnings(new, before)
 
 
-def _log_warnings(new: Overlay, before: Overlay) -> None:
+def _log_warnings(new: AmendedPlan, before: AmendedPlan) -> None:
     """All of a file that has just been read, and otherwise only the new ones."""
     is_amended = new is not before and new.written is before.written
     for warning in new.plan.warnings:

@@ -4,7 +4,7 @@ A service is a module with `serve(settings, *, ...)`: an async context manager t
 `StartError` if it cannot begin. It is started anew only when its own settings change.
 
 Its keyword parameters name what it uses, and it is handed nothing else. It may name what `app.py`
-offers, and three things of its own: its `tally`, a `reporter` for its faults, and `keep`, a dict
+offers, and three things of its own: its `stats`, a `reporter` for its faults, and `keep`, a dict
 that lasts as long as the gateway, for whatever must outlive a restart of the service.
 """
 
@@ -21,9 +21,9 @@ from typing import Any, NamedTuple
 from gateway.runtime.blocking import in_background
 from gateway.runtime.errors import PortTakenError, StartError, cannot_listen, cannot_start
 from gateway.runtime.faults import Faults
-from gateway.runtime.tally import Tally
+from gateway.runtime.input_stats import InputStats
 from gateway.runtime.tasks import Tasks
-from hardware.settings import Settings
+from hardware.values.settings import Settings
 from mappings.addresses import Protocol
 from mappings.model.discovery import announcement_of, query_of
 from mappings.model.inputs import Listener
@@ -40,7 +40,7 @@ class Service(NamedTuple):
     """None where the plan has no use for the service."""
     secrets: str | None = None
     """Names a function of the settings and the plan, which raises `StartError` as `serve` would."""
-    has_tally: bool = True
+    has_stats: bool = True
     """Whether it receives anything, and so is among the status's inputs."""
     keeps_with: str | None = None
     """Another service, whose `keep` this one shares."""
@@ -57,22 +57,25 @@ SERVICES = {
     "ddp": Service("DDP", "gateway.inputs.ddp", _if_patched("ddp")),
     "osc": Service("OSC", "gateway.inputs.osc", lambda plan: plan.mapping.inputs.osc),
     "oscquery": Service(
-        "OSCQuery", "gateway.discovery.query", lambda plan: query_of(plan.mapping), keeps_with="osc"
+        "OSCQuery",
+        "gateway.inputs.osc.query.server",
+        lambda plan: query_of(plan.mapping),
+        keeps_with="osc",
     ),
     "mqtt": Service(
         "MQTT",
         "gateway.inputs.mqtt",
         lambda plan: plan.mapping.inputs.mqtt,
-        "gateway.inputs.mqtt.credentials:read_credentials",
+        "gateway.inputs.mqtt.client.credentials:read_credentials",
     ),
     "schedule": Service(
         "Schedule",
         "gateway.inputs.schedule",
         lambda plan: Settings() if plan.mapping.schedule else None,  # it follows the plan by itself
-        has_tally=False,
+        has_stats=False,
     ),
     "mdns": Service(
-        "mDNS", "gateway.discovery.announce", lambda plan: announcement_of(plan.mapping, plan.title)
+        "mDNS", "gateway.announce", lambda plan: announcement_of(plan.mapping, plan.title)
     ),
     "web": Service(
         "Web", "gateway.web", lambda plan: plan.mapping.web, "gateway.web.access:read_token"
@@ -97,11 +100,11 @@ class _Running(NamedTuple):
 
 class Services:
     def __init__(
-        self, tasks: Tasks, faults: Faults, tallies: Mapping[str, Tally], **offered: object
+        self, tasks: Tasks, faults: Faults, input_stats: Mapping[str, InputStats], **offered: object
     ) -> None:
         """A service that asks for one of these gets it under the same name."""
-        self._tasks, self._faults, self._tallies = tasks, faults, tallies
-        self._offered = offered | {"tasks": tasks, "faults": faults, "tallies": tallies}
+        self._tasks, self._faults, self._input_stats = tasks, faults, input_stats
+        self._offered = offered | {"tasks": tasks, "faults": faults, "input_stats": input_stats}
         self._running: dict[str, _Running] = {}
         self._kept: dict[str, dict[str, Any]] = {}
 
@@ -163,7 +166,7 @@ class Services:
         async with AsyncExitStack() as stack:
             reporter = stack.enter_context(self._faults.reporter(name))
             keep = self._kept.setdefault(SERVICES[name].keeps_with or name, {})
-            own = {"tally": self._tallies.get(name), "reporter": reporter, "keep": keep}
+            own = {"stats": self._input_stats.get(name), "reporter": reporter, "keep": keep}
             offered = self._offered | own
             try:
                 await stack.enter_async_context(serve(settings, **{k: offered[k] for k in asked}))

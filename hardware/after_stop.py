@@ -7,7 +7,7 @@ since the mapping may have been edited after it was loaded.
 import sys
 
 from hardware.errors import HardwareError
-from hardware.relay import RelayLine, noted_relays
+from hardware.power.relay import RelayLine, noted_relays
 
 
 def main() -> int:

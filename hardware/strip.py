@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from hardware.emitters import Emitters, colours_in
+from hardware.colour.emitters import Emitters, colours_in
 from hardware.parts import Part
-from hardware.supply import Supply
+from hardware.power.supply import Supply
 
 if TYPE_CHECKING:  # an output's methods take a strip
     from hardware.outputs.base import Output

@@ -6,16 +6,17 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from hardware.problems import Problem
 from mappings.compiling.compiler import compile_mapping
-from mappings.errors import MappingError, Problem, Unusable
+from mappings.errors import MappingError, UnusableError
 from mappings.maxima import MAX_FILE_BYTES
 from mappings.model.mapping import FORMAT_VERSION, Mapping
 from mappings.plan import Plan
 from mappings.reading.document import read_document
 from mappings.reading.encoding import decode
 from mappings.reading.explain import explain
-from mappings.reading.foreign import translate
 from mappings.reading.map_files import read_map
+from mappings.reading.other_programs import translate
 from mappings.reading.repairs import SECTIONS, Repairs
 
 EXAMPLES = Path(__file__).with_name("examples")
@@ -26,7 +27,7 @@ def load(path: Path) -> Plan:
     try:
         text, problems = decode(_read(path))
         document = read_document(text)
-    except Unusable as error:
+    except UnusableError as error:
         raise MappingError(str(path), [error.problem]) from None
     problems += document.problems
     repairs = Repairs(document)
@@ -49,10 +50,10 @@ def _read(path: Path) -> bytes:
             raw = file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
         cure = "Check the path, or write a new mapping with `pixelgate init`."
-        raise Unusable(Problem(f"cannot read the file: {error.strerror}", cure)) from None
+        raise UnusableError(Problem(f"cannot read the file: {error.strerror}", cure)) from None
     if len(raw) > MAX_FILE_BYTES:
         cause = f"the file is larger than {MAX_FILE_BYTES >> 20} MiB"
-        raise Unusable(Problem(cause, "Check that it is a mapping, or split it."))
+        raise UnusableError(Problem(cause, "Check that it is a mapping, or split it."))
     return raw
 
 

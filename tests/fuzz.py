@@ -25,26 +25,26 @@ with (
 
     from gateway.cli.monitor.streams import Streams
     from gateway.handles import Derived
-    from gateway.inputs.mqtt.discovery import parse_entities
-    from gateway.inputs.oscquery.interests import Interests
-    from gateway.inputs.oscquery.tree import Tree
+    from gateway.inputs.mqtt.home_assistant.discovery import parse_entities
+    from gateway.inputs.osc.query.subscriptions import Subscriptions
+    from gateway.inputs.osc.query.tree import Tree
     from gateway.inputs.rdm.directory import directory
     from gateway.inputs.rdm.manager import Console, Manager
     from gateway.inputs.rdm.responder import Responder
     from gateway.protocols import MalformedError, artnet, ddp, fseq, rdm_artnet
     from gateway.protocols.osc_framing import Deframer
     from gateway.protocols.oscquery import parse as parse_subscription
-    from gateway.runtime.tally import Tally
+    from gateway.runtime.input_stats import InputStats
     from gateway.show.commands import CommandError, cause_of
     from gateway.show.desk import Desk
-    from gateway.show.grid import Grid
-    from gateway.show.playback import Batch
+    from gateway.show.looks.animations import Batch
+    from gateway.show.looks.grid import Grid
+    from gateway.show.looks.saved import SavedState
+    from gateway.show.repatch.amended_plan import RefusedError, amended, edited
     from gateway.show.repatch.changes import SavedChanges
-    from gateway.show.repatch.keeper import ConsoleChanges
-    from gateway.show.repatch.overlay import RefusedError, edited, overlay
-    from gateway.show.state import SavedState
-    from gateway.web.commands import VERBS, parse_object
-    from gateway.web.refusal import Refusal
+    from gateway.show.repatch.console_changes import ConsoleChanges
+    from gateway.web.errors import HttpError
+    from gateway.web.routes.commands import VERBS, parse_object
     from hardware.machine import Machine
     from hardware.machine.pi import find_pi
     from mappings.errors import MappingError
@@ -116,24 +116,26 @@ def rdm(folder):
     strips = dict.fromkeys(
         plan.strips, SimpleNamespace(status=lambda: SimpleNamespace(current_ma=9))
     )
-    receiver = SimpleNamespace(tally=Tally(""), cancel_merge=lambda *_: None, clear=lambda _: None)
+    receiver = SimpleNamespace(
+        stats=InputStats(""), cancel_merge=lambda *_: None, clear=lambda _: None
+    )
 
     async def apply(edit):
         try:
-            changes.adopt(edited(changes.overlay, edit))
+            changes.adopt(edited(changes.amended, edit))
         except RefusedError as error:
             return str(error)
-        ports.value = directory(changes.overlay.plan, 0x7FF0)
+        ports.value = directory(changes.amended.plan, 0x7FF0)
         return None
 
-    changes = ConsoleChanges(overlay(plan, ()), apply, None, lambda _: False)
-    responder = Responder(desk, lambda: strips, changes, receiver.tally)
+    changes = ConsoleChanges(amended(plan, ()), apply, None, lambda _: False)
+    responder = Responder(desk, lambda: strips, changes, receiver.stats)
     manager = Manager(ports, responder, changes, desk, receiver, lambda *_: None)
 
     async def play(data):
         await changes.undo()
         with suppress(ValidationError):
-            overlay(plan, SavedChanges.model_validate_json(data).changes)
+            amended(plan, SavedChanges.model_validate_json(data).changes)
         for piece in data.split(NEXT)[:8]:
             # Few mutations would get past the checksum, so each is also tried with a right one.
             for packet in piece, piece[:-2] + ((0xCC + sum(piece[24:-2])) % 65536).to_bytes(2):
@@ -175,7 +177,7 @@ def osc(folder):
 
 def oscquery(folder):
     plan = load(STORED / "mapping.yaml")
-    tree, interests = Tree(plan, Desk(plan, SavedState(), 0), {}), Interests()
+    tree, interests = Tree(plan, Desk(plan, SavedState(), 0), {}), Subscriptions()
 
     def feed(data):
         with suppress(MalformedError):
@@ -218,7 +220,7 @@ def api(folder):
                 desk.apply([model.model_validate(parse_object(data))], 0)
             except ValidationError as error:
                 cause_of(error, model)
-            except (Refusal, CommandError):
+            except (HttpError, CommandError):
                 pass
         render_all(desk)
 

@@ -11,13 +11,18 @@ from typing import Annotated
 
 import typer
 
-from gateway.cli.alone import print_events, with_state_folder
-from gateway.cli.changes import Found, as_it_runs, print_changes
-from gateway.cli.clip_sheet import print_clips, with_clips_examined
 from gateway.cli.common import EXIT_BAD_INPUT, exit_on_bad_mapping, fail, warn
-from gateway.cli.control_sheet import print_controls
-from gateway.cli.rigging import print_rigging, shape_of
-from gateway.cli.text import Page, count, current, span, table
+from gateway.cli.printing.clips import print_clips, with_clips_examined
+from gateway.cli.printing.control_channels import print_controls
+from gateway.cli.printing.panels_and_zones import print_rigging, shape_of
+from gateway.cli.printing.state_folder import (
+    Found,
+    as_it_runs,
+    print_changes,
+    print_events,
+    with_state_folder,
+)
+from gateway.cli.printing.text import Page, count, current, span, table
 from gateway.show.schedule.listing import next_events
 from mappings.addresses import PROTOCOL_TITLES
 from mappings.describing.sheet import (

@@ -10,9 +10,10 @@ from typing import Annotated, NoReturn, TypeVar
 
 import typer
 
-from gateway.runtime import journal
-from hardware.settings import parse_seconds
-from mappings.errors import MappingError, printable
+from gateway.runtime import systemd
+from hardware.problems import printable
+from hardware.values.settings import parse_seconds
+from mappings.errors import MappingError
 
 T = TypeVar("T")
 
@@ -51,8 +52,8 @@ def for_ever_unless(seconds: float | None) -> float:
 def warn(message: str) -> None:
     """One line on stderr. The journal gets it as an error, unless it calls itself a warning."""
     line = printable(message)
-    if journal.is_stderr():
-        line = journal.prioritised(
+    if systemd.is_journal_stderr():
+        line = systemd.prioritised(
             line, logging.WARNING if ": warning: " in line else logging.ERROR
         )
     print(line, file=sys.stderr)

@@ -9,14 +9,14 @@ from typing import Annotated, cast
 
 import typer
 
-from gateway.cli.alone import with_state_folder
-from gateway.cli.changes import as_it_runs
 from gateway.cli.common import EXIT_BAD_INPUT, exit_on_bad_mapping, fail, option_parser, warn
-from mappings.describing.exports import FORMATS, Export, export_plan, parse_console, parse_pitch
-from mappings.describing.exports.files import as_zip
-from mappings.describing.exports.qlcplus import UNTOUCHED
-from mappings.describing.exports.rig import DmxProtocol, Options
-from mappings.errors import Key, MappingError, Problem, Unusable, printable
+from gateway.cli.printing.state_folder import as_it_runs, with_state_folder
+from hardware.problems import Key, Problem, printable
+from mappings.convert.exports import FORMATS, Export, export_plan, parse_console, parse_pitch
+from mappings.convert.exports.files import as_zip
+from mappings.convert.exports.qlcplus import UNTOUCHED
+from mappings.convert.exports.rig import DmxProtocol, Options
+from mappings.errors import MappingError, UnusableError
 from mappings.loader import load
 from mappings.plan import Plan
 from mappings.reading.document import read_document
@@ -79,7 +79,7 @@ def _with_lines(problems: Sequence[Problem], plan: Plan) -> Sequence[Problem]:
         return problems
     try:
         document = read_document(decode(plan.path.read_bytes())[0])
-    except (OSError, Unusable):
+    except (OSError, UnusableError):
         return problems
     originals = {("segments", name): s.copy.of for name, s in plan.segments.items() if s.copy}
 

@@ -9,10 +9,11 @@ from typing import Annotated
 import typer
 
 from gateway.cli.common import EXIT_BAD_INPUT, exit_on_bad_mapping, fail, warn
-from mappings.errors import MappingError, Problem, printable
+from hardware.problems import Problem, printable
+from mappings.convert.wled import import_wled
+from mappings.convert.wled.builder import MappingBuilder
+from mappings.errors import MappingError
 from mappings.loader import load
-from mappings.reading.wled import import_wled
-from mappings.reading.wled.draft import Draft
 
 _IMPORTERS = {"wled": import_wled}
 _Origin = StrEnum("_Origin", list(_IMPORTERS))  # type: ignore[misc]
@@ -30,35 +31,35 @@ def importing(
 ) -> None:
     """Write a mapping from WLED's backup files."""
     with exit_on_bad_mapping():
-        draft = _IMPORTERS[origin](files)
-    warnings = _make_valid(draft)
+        builder = _IMPORTERS[origin](files)
+    warnings = _make_valid(builder)
     try:
         if output.is_dir():
             fail(f"{output} is a folder. Name a file, such as {output / 'pixelgate.yaml'}.")
         if output.exists() and any(map(output.samefile, files)):
             fail(f"{output} is one of the files to import. Name another --output.")
         with output.open("w" if force else "x", encoding="utf-8") as target:
-            target.write(draft.text())
+            target.write(builder.text())
     except FileExistsError:
         fail(f"{output} exists. Name another file, or replace it with --force.")
     except OSError as error:
         fail(f"Cannot write {output}: {error.strerror}. Name another --output.")
     path = printable(shlex.quote(str(output)))
-    print(f"Wrote {path}.", *draft.report(), "", sep="\n")
+    print(f"Wrote {path}.", *builder.report(), "", sep="\n")
     print(f"Next: correct the guesses, and run `pixelgate check {path}`.", flush=True)
     for warning in warnings:
         warn(warning.describe(str(output)))
 
 
-def _make_valid(draft: Draft) -> tuple[Problem, ...]:
+def _make_valid(builder: MappingBuilder) -> tuple[Problem, ...]:
     """The loader judges the draft, so whatever is written passes `check`. Returns its warnings."""
     while True:
         with tempfile.NamedTemporaryFile() as file:
-            Path(file.name).write_text(draft.text(), "utf-8")
+            Path(file.name).write_text(builder.text(), "utf-8")
             try:
                 return load(Path(file.name)).warnings
             except MappingError as error:
                 faults = [each for each in error.problems if each.fatal]
-        if not sum(map(draft.give_way, faults)):
+        if not sum(map(builder.give_way, faults)):
             cure = "Import cfg.json alone, or correct it in WLED."
             fail(f"These files give no valid mapping: {faults[0].cause}. {cure}", EXIT_BAD_INPUT)

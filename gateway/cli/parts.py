@@ -7,11 +7,11 @@ from typing import Annotated
 import typer
 
 from gateway.cli.common import EXIT_BAD_INPUT, exit_on_bad_mapping, fail
-from gateway.cli.text import Page, current, megahertz, table
-from hardware.emitters import Emitters
+from gateway.cli.printing.text import Page, current, megahertz, table
+from hardware.colour.emitters import Emitters
+from hardware.encoders.spi_code import PI_SPI_SOURCES_HZ, derive_code, margins_ns, pi_clocks_hz
 from hardware.parts import Clocked, Part, SingleWire, built_in_parts, find_part
 from hardware.parts.names import voltages
-from hardware.spi_code import PI_SPI_SOURCES_HZ, derive_code, margins_ns, pi_clocks_hz
 from mappings.compiling.part_cures import cure_for_part
 from mappings.errors import suggest
 from mappings.loader import load

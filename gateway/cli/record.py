@@ -21,7 +21,7 @@ from gateway.cli.common import (
     warn,
 )
 from gateway.runtime.errors import StartError
-from mappings.errors import printable
+from hardware.problems import printable
 from mappings.loader import load
 from mappings.model.web import Web
 

@@ -8,7 +8,7 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 
 from hardware.outputs import OUTPUT_TYPES
 from hardware.parts import built_in_parts
-from hardware.settings import SWITCH_WORDS, AnyCase
+from hardware.values.settings import SWITCH_WORDS, AnyCase
 from mappings.model.inputs import as_list, as_switch
 from mappings.model.looks import EFFECT_SPELLINGS, effect_named
 from mappings.model.mapping import FORMAT_VERSION, USERS_OWN_KEY, Mapping

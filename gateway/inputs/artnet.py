@@ -9,22 +9,21 @@ from gateway.handles import AfterBatch, Derived, Plans, Strips
 from gateway.inputs.rdm.directory import directory
 from gateway.inputs.rdm.manager import Console, Manager
 from gateway.inputs.rdm.responder import Responder
-from gateway.network.allowance import Allowance
-from gateway.network.arrival import WayBack
-from gateway.network.budget import Budget
+from gateway.live.artnet import ArtnetReceiver
+from gateway.live.receivers import Receivers
 from gateway.network.interfaces import mac_of
+from gateway.network.rate_limits import PerHostLimit, TokenBucket
 from gateway.network.read_ahead import HeaderShape
+from gateway.network.return_path import ReturnPath
 from gateway.network.udp import Address, UdpPort
 from gateway.protocols import artnet
 from gateway.runtime.tasks import Tasks
 from gateway.show.desk import Desk
-from gateway.show.live.artnet import ArtnetReceiver
-from gateway.show.live.receivers import Receivers
+from gateway.show.repatch.amended_plan import AmendedPlan
 from gateway.show.repatch.changes import Subject
-from gateway.show.repatch.keeper import ConsoleChanges
-from gateway.show.repatch.overlay import Overlay
-from hardware.networks import address_towards
-from hardware.origin import own_sockets
+from gateway.show.repatch.console_changes import ConsoleChanges
+from hardware.network.origin import own_sockets
+from hardware.network.subnets import address_towards
 from mappings.model.inputs import ArtnetInput
 
 
@@ -42,8 +41,8 @@ async def serve(
 ) -> AsyncIterator[None]:
     receiver, changes, manager = receivers.artnet, console_changes, None
 
-    def follow(overlay: Overlay) -> None:
-        merges = (c for c in overlay.holding.values() if c.kind == "merge")
+    def follow(amended: AmendedPlan) -> None:
+        merges = (c for c in amended.holding.values() if c.kind == "merge")
         receiver.merge_by({int(each.target): str(each.now) for each in merges})
 
     async with AsyncExitStack() as stack:
@@ -52,13 +51,13 @@ async def serve(
             ports = await stack.enter_async_context(
                 plans.deriving(partial(directory, manufacturer=settings.rdm_manufacturer))
             )
-            responder = Responder(desk, strips, changes, receiver.tally)
+            responder = Responder(desk, strips, changes, receiver.stats)
             manager = Manager(ports, responder, changes, desk, receiver, after_batch)
         node = _Node(settings, receiver, after_batch, refresh_hz, changes, manager)
         stack.enter_context(closing(node.port))
         if manager:
             await stack.enter_async_context(tasks.running(manager.run(), "RDM"))
-        follow(changes.overlay)
+        follow(changes.amended)
         stack.callback(changes.changed.connect(follow))
         yield
 
@@ -79,12 +78,14 @@ class _Node:
         self._changes = changes
         self._manager = manager
         # Controllers poll every 2.5 to 3 s, and OLA also once for each port that is patched.
-        self._polls = Allowance(burst=8, per_second=2, total=Budget(burst=20, per_second=10))
-        self._replies = Budget(burst=1024, per_second=512)
+        self._polls = PerHostLimit(
+            burst=8, per_second=2, total=TokenBucket(burst=20, per_second=10)
+        )
+        self._replies = TokenBucket(burst=1024, per_second=512)
         self._answered = 0
         self.port = UdpPort(
             settings,
-            receiver.tally,
+            receiver.stats,
             self._handle,
             shared=True,
             traced=True,
@@ -104,7 +105,7 @@ class _Node:
             if self._polls.grants(sender[0], now):
                 self._announce(*self._way_to(sender), message.universes)
             else:
-                self._receiver.tally.drop("over_limit", "polls, because they come too often")
+                self._receiver.stats.drop("over_limit", "polls, because they come too often")
         elif message is not None and self._manager:
             self._manager.receive(message, sender[0], partial(self._console, sender))
 
@@ -113,15 +114,15 @@ class _Node:
         send = partial(self.port.send, address=to, way=way)
         return Console(sender[0], send, partial(self._announce, to, way))
 
-    def _way_to(self, sender: Address) -> tuple[Address, WayBack | None]:
+    def _way_to(self, sender: Address) -> tuple[Address, ReturnPath | None]:
         """For the packet that is being handled."""
-        way, bind = self.port.way_back(sender[0]), self._settings.bind
+        way, bind = self.port.return_path(sender[0]), self._settings.bind
         if way and not bind.is_unspecified:
             way = way._replace(address=str(bind))
         # Off the standard port there is no convention, so an answer goes where its question was.
         return (sender[0], artnet.PORT) if self._settings.port == artnet.PORT else sender, way
 
-    def _announce(self, to: Address, way: WayBack | None, asked: range | None = None) -> None:
+    def _announce(self, to: Address, way: ReturnPath | None, asked: range | None = None) -> None:
         ports = self._receiver.output_ports()
         pages = {
             bind_index: [ports[universe] for universe in universes]
@@ -129,12 +130,12 @@ class _Node:
             if asked is None or any(each in asked for each in universes)
         }
         if not self._replies.spend(len(pages), time.monotonic()):
-            self._receiver.tally.drop("over_limit", "a poll, because too many replies are due")
+            self._receiver.stats.drop("over_limit", "a poll, because too many replies are due")
             return
         try:
             node = self._describe(way.address if way else self._address_towards(to[0]))
         except OSError as error:
-            self._receiver.tally.notice(f"cannot answer {to[0]}: {error.strerror}")
+            self._receiver.stats.notice(f"cannot answer {to[0]}: {error.strerror}")
             return
         for bind_index, page in pages.items():
             self.port.send(artnet.poll_reply(node, bind_index, page), to, way)
@@ -144,15 +145,15 @@ class _Node:
         return address_towards(poller) if bind.is_unspecified else str(bind)
 
     def _describe(self, address: str) -> artnet.Node:
-        overlay = self._changes.overlay
+        amended = self._changes.amended
         self._answered = (self._answered + 1) % 10_000
         return artnet.Node(
-            name=overlay.value(Subject("short_name")),
+            name=amended.value(Subject("short_name")),
             address=address,
             mac=mac_of(address),
             report=f"#0001 [{self._answered:04d}] Running",
             refresh_hz=self._refresh_hz.value,
-            long_name=overlay.value(Subject("long_name")),
+            long_name=amended.value(Subject("long_name")),
             has_rdm=bool(self._manager),
-            is_repatched=any(subject.kind == "patch" for subject in overlay.holding),
+            is_repatched=any(subject.kind == "patch" for subject in amended.holding),
         )

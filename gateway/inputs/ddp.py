@@ -7,10 +7,10 @@ from typing import Any
 
 from gateway import VERSION
 from gateway.handles import AfterBatch, Plans
-from gateway.network.budget import Budget
+from gateway.live.receivers import Receivers
+from gateway.network.rate_limits import TokenBucket
 from gateway.network.udp import Address, UdpPort
 from gateway.protocols import ddp
-from gateway.show.live.receivers import Receivers
 from mappings.model.inputs import DdpInput
 from mappings.plan import Plan
 
@@ -19,21 +19,21 @@ from mappings.plan import Plan
 async def serve(
     settings: DdpInput, *, receivers: Receivers, after_batch: AfterBatch, plans: Plans
 ) -> AsyncIterator[None]:
-    receiver, budget = receivers.ddp, Budget(burst=20, per_second=10)
+    receiver, bucket = receivers.ddp, TokenBucket(burst=20, per_second=10)
 
     def handle(packet: bytes, sender: Address, now: float) -> None:
         message = ddp.parse(packet)
         if isinstance(message, ddp.Data):
             receiver.receive_data(message, sender[0], now, sender[1])
-        elif message and budget.spend(1, now):
+        elif message and bucket.spend(1, now):
             reply = ddp.reply(message, answers.value.get(message.id))
-            port.send(reply, sender, port.way_back(sender[0]))
+            port.send(reply, sender, port.return_path(sender[0]))
         elif message:
-            receiver.tally.drop("over_limit", "queries, because they come too often")
+            receiver.stats.drop("over_limit", "queries, because they come too often")
 
     async with plans.deriving(_answers) as answers:
         port = UdpPort(
-            settings, receiver.tally, handle, shared=True, traced=True, after_batch=after_batch
+            settings, receiver.stats, handle, shared=True, traced=True, after_batch=after_batch
         )
         with closing(port):
             yield

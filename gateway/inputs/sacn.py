@@ -6,14 +6,14 @@ from collections.abc import AsyncIterator, Iterator
 from contextlib import aclosing, asynccontextmanager, closing, contextmanager
 
 from gateway.handles import AfterBatch
+from gateway.live.receivers import Receivers
+from gateway.live.sacn.receiver import SacnReceiver
 from gateway.network.interfaces import Interface, changes, interfaces
 from gateway.network.multicast import Memberships
 from gateway.network.read_ahead import HeaderShape
 from gateway.network.udp import UdpPort
 from gateway.protocols.sacn import SEQUENCE_AT, SLOTS_AT, multicast_group
 from gateway.runtime.tasks import Tasks
-from gateway.show.live.receivers import Receivers
-from gateway.show.live.sacn import SacnReceiver
 from mappings.model.inputs import SacnInput
 
 log = logging.getLogger(__name__)
@@ -26,11 +26,11 @@ async def serve(
     receiver = receivers.sacn
     port = UdpPort(
         settings,
-        receiver.tally,
+        receiver.stats,
         receiver.receive,
         shared=True,
         after_batch=after_batch,
-        skim=receiver.routines.take,
+        take_fast=receiver.fast_paths.take,
         header=HeaderShape(SLOTS_AT, SEQUENCE_AT),
     )
     with closing(port):
@@ -70,7 +70,7 @@ class _Groups:
             yield
         except OSError as error:
             cause = f"cannot list the interfaces to join multicast on: {error.strerror}"
-            self._receiver.tally.notice(f"{cause}. Send by unicast")
+            self._receiver.stats.notice(f"{cause}. Send by unicast")
 
     def _use(self, present: list[Interface]) -> None:
         chosen = [interface for interface in present if self._is_chosen(interface)]
@@ -86,7 +86,7 @@ class _Groups:
         groups = {multicast_group(universe) for universe in self._receiver.subscriptions()}
         for memberships in (self._joined or {}).values():
             if trouble := memberships.keep(groups):
-                self._receiver.tally.notice(trouble)
+                self._receiver.stats.notice(trouble)
 
     def _is_chosen(self, interface: Interface) -> bool:
         bind, wanted = self._settings.bind, self._settings.interface

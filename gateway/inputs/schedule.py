@@ -12,10 +12,10 @@ from gateway.runtime.faults import Reporter
 from gateway.runtime.tasks import Tasks
 from gateway.show.commands import CommandError
 from gateway.show.desk import Desk
-from gateway.show.schedule.almanac import Almanac, Event
+from gateway.show.schedule.event_times import Event, EventTimes
 from gateway.show.schedule.saver import ScheduleSaver
-from gateway.show.schedule.timekeeping import Timekeeping, command_for
-from hardware.settings import Settings
+from gateway.show.schedule.state import ScheduleState, command_for
+from hardware.values.settings import Settings
 from mappings.plan import Plan
 
 log = logging.getLogger(__name__)
@@ -35,7 +35,7 @@ async def serve(
     reporter: Reporter,
     tasks: Tasks,
 ) -> AsyncIterator[None]:
-    rules = Timekeeping(_almanac(plans.current), spoken_at=None)
+    rules = ScheduleState(_event_times(plans.current), last_command_at=None)
     saver = ScheduleSaver(rules, plans.current, may_write or (lambda _: False))
     if may_write:
         await saver.resume()
@@ -50,7 +50,12 @@ async def serve(
 
 class _Client:
     def __init__(
-        self, desk: Desk, plans: Plans, rules: Timekeeping, saver: ScheduleSaver, reporter: Reporter
+        self,
+        desk: Desk,
+        plans: Plans,
+        rules: ScheduleState,
+        saver: ScheduleSaver,
+        reporter: Reporter,
     ) -> None:
         self._desk, self._plans, self._reporter = desk, plans, reporter
         self._rules, self._saver = rules, saver
@@ -66,8 +71,8 @@ class _Client:
 
     def due(self) -> list[Event]:
         """Also tells the rules of any command that another client has given."""
-        if self._desk.spoken_at != self._heard_at:
-            self._heard_at, self._refused = self._desk.spoken_at, []
+        if self._desk.last_command_at != self._heard_at:
+            self._heard_at, self._refused = self._desk.last_command_at, []
             self._rules.hear(self._heard_at)
         if self._desk.caught_up_to != self._heard_of:
             self._heard_of = self._desk.caught_up_to
@@ -94,7 +99,7 @@ class _Client:
 
     def _follow(self, plan: Plan) -> None:
         self._plan = plan
-        self._rules.follow(_almanac(plan))
+        self._rules.follow(_event_times(plan))
         self._saver.follow(plan)
         self._refused = [each for each in self._refused if each.entry in plan.mapping.schedule]
 
@@ -105,10 +110,10 @@ class _Client:
             self._desk.apply([command_for(event)], time.monotonic(), event.at)
         except CommandError as error:
             return f"the entry for {entry.at} did nothing: {error}"
-        self._heard_at = self._desk.spoken_at
+        self._heard_at = self._desk.last_command_at
         log.info("Schedule, %s: %s", entry.at, entry.play or entry.scene or "stop")
         return None
 
 
-def _almanac(plan: Plan) -> Almanac:
-    return Almanac(plan.mapping.schedule, plan.mapping.location)
+def _event_times(plan: Plan) -> EventTimes:
+    return EventTimes(plan.mapping.schedule, plan.mapping.location)

@@ -1,7 +1,7 @@
 """Reads the datagrams that wait on a socket, many at a time.
 
 Python's `recvfrom` makes a system call for each datagram, formats its address, and lets go of the
-GIL, which a thread of the crew then takes. Linux's `recvmmsg`, called through ctypes with the GIL
+GIL, which a thread of the pool then takes. Linux's `recvmmsg`, called through ctypes with the GIL
 held, does none of that.
 
 The kernel cuts each datagram in three. All heads then lie side by side, and so do all bodies. For
@@ -16,7 +16,7 @@ from contextlib import suppress
 from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
-from hardware.messages import ADDRESS_BYTES, Header, Message, Vector, address_of, packed
+from hardware.network.mmsg import ADDRESS_BYTES, Header, Message, Vector, address_of, packed
 
 Address = tuple[str, int]
 

@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 from gateway.network.datagrams import BATCH, Address, Datagrams
 from gateway.network.read_ahead import HeaderShape, ReadAhead
-from gateway.runtime.tally import Tally
+from gateway.runtime.input_stats import InputStats
 
 Handler = Callable[[bytes, Address, float], None]
-Skimmer = Callable[[Datagrams, int, float], int]
+FastHandler = Callable[[Datagrams, int, float], int]
 """Takes datagrams that it expects, from a place in a batch on. Gives the first that it leaves."""
 
 _TURN_S = 0.004
@@ -18,38 +18,45 @@ _TURN_S = 0.004
 
 class Intake:
     __slots__ = (
-        "_after_batch", "_ahead", "_batch", "_handle", "_header", "_resuming", "_skim", "_tally",
+        "_after_batch",
+        "_ahead",
+        "_batch",
+        "_handle",
+        "_header",
+        "_resuming",
+        "_stats",
+        "_take_fast",
         "_turn_s",
     )  # fmt: skip
 
     def __init__(
         self,
         batch: Datagrams,
-        tally: Tally,
+        stats: InputStats,
         handle: Handler,
         after_batch: Callable[[bool, float], None],
-        skim: Skimmer,
+        take_fast: FastHandler,
         header: HeaderShape | None,
     ) -> None:
-        self._batch, self._tally, self._handle = batch, tally, handle
-        self._after_batch, self._skim, self._header = after_batch, skim, header
+        self._batch, self._stats, self._handle = batch, stats, handle
+        self._after_batch, self._take_fast, self._header = after_batch, take_fast, header
         self._ahead: ReadAhead | None = None
         self._resuming: asyncio.Handle | None = None
         self._turn_s = _TURN_S
 
     def take_turn(self) -> None:
-        batch, skim, ahead = self._batch, self._skim, self._ahead
+        batch, take_fast, ahead = self._batch, self._take_fast, self._ahead
         turn_s, self._turn_s = self._turn_s, _TURN_S
         began_at = now = time.monotonic()
         while count := (ahead or batch).read():
-            self._tally.received += count
-            at = skim(batch, 0, now)
+            self._stats.received += count
+            at = take_fast(batch, 0, now)
             while at < count:
                 if ahead and ahead.skipped[at]:
-                    self._tally.dropped["overload"] += 1
+                    self._stats.dropped["overload"] += 1
                 else:
                     self._handle(*batch.take(at), now)
-                at = skim(batch, at + 1, now)
+                at = take_fast(batch, at + 1, now)
             if count < BATCH or (now := time.monotonic()) - began_at >= turn_s:
                 break
         if (count < BATCH and not ahead) or not self._plan_another_turn():

@@ -9,7 +9,7 @@ from ipaddress import IPv4Address, IPv4Interface
 
 import psutil
 
-from hardware.networks import own_networks
+from hardware.network.subnets import own_networks
 
 _LINKS_AND_ADDRESSES = 0x11  # RTMGRP_LINK and RTMGRP_IPV4_IFADDR
 _SETTLE_S, _POLL_S, _RECHECK_S = 0.2, 2.0, 20.0

@@ -9,10 +9,10 @@ from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import lru_cache, partial
 
-from gateway.network.arrival import CONTROL_BYTES, IP_PKTINFO, WayBack, way_back
 from gateway.network.datagrams import BATCH, Address, Datagrams
-from gateway.network.intake import Handler, Intake, Skimmer
+from gateway.network.intake import FastHandler, Handler, Intake
 from gateway.network.read_ahead import HeaderShape
+from gateway.network.return_path import CONTROL_BYTES, IP_PKTINFO, ReturnPath, return_path
 from gateway.network.udp_socket import (
     has_a_rival,
     interface_index,
@@ -23,7 +23,7 @@ from gateway.network.udp_socket import (
 )
 from gateway.protocols import MalformedError
 from gateway.runtime.errors import StartError
-from gateway.runtime.tally import Tally
+from gateway.runtime.input_stats import InputStats
 from mappings.model.inputs import Listener
 
 __all__ = ["Address", "Handler", "UdpPort"]
@@ -38,27 +38,29 @@ class UdpPort:
     def __init__(
         self,
         settings: Listener,
-        tally: Tally,
+        stats: InputStats,
         handle: Handler,
         *,
         shared: bool,
         traced: bool = False,
         after_batch: Callable[[bool, float], None] = lambda *_: None,
-        skim: Skimmer = lambda _, at, __: at,
+        take_fast: FastHandler = lambda _, at, __: at,
         header: HeaderShape | None = None,
     ) -> None:
         """Raises `StartError`. For `shared`, see `open_socket`.
 
         `after_batch` is told whether the port has caught up with what waited. Only a `traced` port
-        knows the `way_back`. One that is told its packets' `header` skips levels to catch up.
+        knows the `return_path`. One that is told its packets' `header` skips levels to catch up.
         """
         self._settings = settings
-        self._tally = tally
+        self._stats = stats
         self._handle = handle
         self._shared = shared
         self._traced = traced and sys.platform == "linux"
-        self._new_intake = partial(Intake, after_batch=after_batch, skim=skim, header=header)
-        self._skipped = tally.dropped["overload"]
+        self._new_intake = partial(
+            Intake, after_batch=after_batch, take_fast=take_fast, header=header
+        )
+        self._skipped = stats.dropped["overload"]
         self._allows = lru_cache(1024)(settings.allows) if settings.allow else None
         self._loop = asyncio.get_running_loop()
         self._open()
@@ -69,28 +71,28 @@ class UdpPort:
         self._opened.close()
         self._handle = lambda *_: None  # one that answers refers to us, and a frozen cycle stays
 
-    def way_back(self, peer: str) -> WayBack | None:
+    def return_path(self, peer: str) -> ReturnPath | None:
         """For the packet that is being handled."""
-        return way_back(self._batch.control, peer) if self._traced else None
+        return return_path(self._batch.control, peer) if self._traced else None
 
-    def send(self, packet: bytes, address: Address, way: WayBack | None = None) -> None:
+    def send(self, packet: bytes, address: Address, way: ReturnPath | None = None) -> None:
         try:
             if way:
                 way.send(self._socket, packet, address)
             else:
                 self._socket.sendto(packet, address)
         except OSError as error:
-            self._tally.notice(f"cannot send to {address[0]}: {error.strerror}")
+            self._stats.notice(f"cannot send to {address[0]}: {error.strerror}")
 
     def _open(self) -> None:
         self._interface = self._present_interface()
-        self._socket = open_socket(self._tally.title, self._settings, shared=self._shared)
+        self._socket = open_socket(self._stats.title, self._settings, shared=self._shared)
         if self._traced:
             self._socket.setsockopt(socket.IPPROTO_IP, IP_PKTINFO, True)
         self._batch = Datagrams(self._socket, control_bytes=CONTROL_BYTES if self._traced else 0)
         self._overflows = 0
         self._opened = ExitStack()
-        intake = self._new_intake(self._batch, self._tally, self._take)
+        intake = self._new_intake(self._batch, self._stats, self._take)
         self._opened.callback(intake.close)
         self._read(self._socket, intake.take_turn)
         if self._shared:
@@ -100,7 +102,7 @@ class UdpPort:
                 for each in open_broadcast_sockets(self._settings):
                     self._read(each, partial(self._drain_broadcast, each))
             except OSError as error:
-                self._tally.notice(f"cannot hear broadcast: {error.strerror}. Leave out bind")
+                self._stats.notice(f"cannot hear broadcast: {error.strerror}. Leave out bind")
 
     def _read(self, opened: socket.socket, drain: Callable[[], None]) -> None:
         self._opened.enter_context(opened)
@@ -111,24 +113,24 @@ class UdpPort:
         with suppress(BlockingIOError):
             for _ in range(BATCH):
                 packet, sender = opened.recvfrom(_MAX_DATAGRAM)
-                self._tally.received += 1
+                self._stats.received += 1
                 self._take(packet, sender, time.monotonic())
 
     def _take(self, packet: bytes, sender: Address, now: float) -> None:
         if self._allows and not self._allows(sender[0]):
-            self._tally.drop("not_allowed", f"a packet from {sender[0]}, which allow keeps out")
+            self._stats.drop("not_allowed", f"a packet from {sender[0]}, which allow keeps out")
             return
         try:
             self._handle(packet, sender, now)
         except MalformedError as error:
-            self._tally.drop("malformed", f"a malformed packet from {sender[0]}: {error}")
+            self._stats.drop("malformed", f"a malformed packet from {sender[0]}: {error}")
 
     def _present_interface(self) -> int | None:
         return interface_index(self._settings) if is_tied_to_an_interface(self._settings) else None
 
     def _look_for_rivals(self) -> None:
         if has_a_rival(self._socket):
-            self._tally.notice(
+            self._stats.notice(
                 f"another program also uses port {self._settings.port}, and unicast reaches only "
                 "one of us. Start it before the gateway, or have it send by broadcast or multicast"
             )
@@ -137,11 +139,11 @@ class UdpPort:
         self._checking = self._loop.call_later(_CHECK_S, self._check)
         if (lost := overflows(self._socket) - self._overflows) > 0:
             self._overflows += lost
-            self._tally.dropped["overflow"] += lost
-            log.warning("%s: %d packets found the receive buffer full", self._tally.title, lost)
-        if self._tally.dropped["overload"] > self._skipped:
-            self._skipped = self._tally.dropped["overload"]
-            self._tally.notice(
+            self._stats.dropped["overflow"] += lost
+            log.warning("%s: %d packets found the receive buffer full", self._stats.title, lost)
+        if self._stats.dropped["overload"] > self._skipped:
+            self._skipped = self._stats.dropped["overload"]
+            self._stats.notice(
                 "packets came faster than this machine could follow, so it skipped frames. "
                 "If that goes on, lower the sender's frame rate"
             )

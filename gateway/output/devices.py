@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Iterator
 
 from gateway.runtime.locks import Lock
-from hardware.relay import line_of
+from hardware.power.relay import line_of
 from hardware.strip import Strip
 
 _CURE = "run with --simulate"

@@ -8,8 +8,8 @@ import numpy as np
 from gateway.output.pacing import Backoff, Pacer
 from gateway.output.power import StripPower
 from gateway.output.sleep import Sleep
-from hardware.chip_frame import ChipFrame, Mask
-from hardware.colour import Quantiser
+from hardware.colour.chip_frame import ChipFrame, Mask
+from hardware.colour.quantiser import Quantiser
 from hardware.encoders import Encoder
 from hardware.strip import AnyFrame, Strip, as_array
 

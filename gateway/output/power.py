@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable
 
-from gateway.output.supply import Account, Ledger
-from gateway.output.switch import Switch
-from hardware.chip_frame import ChipFrame, Mask
-from hardware.power import dimmed, light_ma, standby_ma
+from gateway.output.current_budget import Allocation, CurrentBudget
+from gateway.output.relay_switch import RelaySwitch
+from hardware.colour.chip_frame import ChipFrame, Mask
+from hardware.power.current import dimmed, light_ma, standby_ma
 from hardware.strip import Strip
 
 _ROUNDING_MA = 1e-9
@@ -14,30 +14,39 @@ _ROUNDING_MA = 1e-9
 
 class StripPower:
     __slots__ = (
-        "_account", "_ledger", "_limit_ma", "_nudge", "_owns_account", "_strip", "_weighed",
-        "has_limit", "is_shared", "power_ups", "switch",
+        "_allocation",
+        "_budget",
+        "_limit_ma",
+        "_owns_allocation",
+        "_strip",
+        "_wake_writer",
+        "_weighed",
+        "has_limit",
+        "is_shared",
+        "power_ups",
+        "switch",
     )  # fmt: skip
 
     def __init__(
-        self, strip: Strip, ledger: Ledger | None = None, switch: Switch | None = None
+        self, strip: Strip, budget: CurrentBudget | None = None, switch: RelaySwitch | None = None
     ) -> None:
         self._strip = strip
-        self._ledger = ledger
+        self._budget = budget
         self._limit_ma = math.inf if strip.max_current_ma is None else strip.max_current_ma
-        self._account = Account(lambda: None, standby_ma(strip), held_ma=standby_ma(strip))
-        self._owns_account = True
-        self._nudge: Callable[[], None] = lambda: None
+        self._allocation = Allocation(lambda: None, standby_ma(strip), held_ma=standby_ma(strip))
+        self._owns_allocation = True
+        self._wake_writer: Callable[[], None] = lambda: None
         self._weighed: tuple[ChipFrame | None, float] = (None, 0.0)
         self.switch = switch
-        self.is_shared = ledger is not None
-        self.has_limit = ledger is not None or strip.max_current_ma is not None
+        self.is_shared = budget is not None
+        self.has_limit = budget is not None or strip.max_current_ma is not None
         self.power_ups = 0
         """How often the relay has closed, each time leaving the chips awake and black."""
 
     @property
     def limit_ma(self) -> float | None:
         """The strip's own limit or its supply's, whichever is lower."""
-        supply_ma = self._ledger.limit_ma if self._ledger else math.inf
+        supply_ma = self._budget.limit_ma if self._budget else math.inf
         return min(self._limit_ma, supply_ma) if self.has_limit else None
 
     @property
@@ -47,43 +56,43 @@ class StripPower:
     @property
     def has_surplus(self) -> bool:
         """Whether the frame just claimed leaves current for other strips, once it is out."""
-        return self._account.held_ma > self._account.granted_ma and self._ledger is not None
+        return self._allocation.held_ma > self._allocation.granted_ma and self._budget is not None
 
     @property
     def retry_at(self) -> float:
         """When to repeat a `fit` that gave None, if no nudge comes first."""
-        return self._account.retry_at
+        return self._allocation.retry_at
 
     def connect(
         self,
-        nudge: Callable[[], None],
+        wake_writer: Callable[[], None],
         previous: "StripPower | None" = None,
         drawing_ma: float = 0.0,
     ) -> None:
         """Joins the supply, in place of `previous` if that powered the same LEDs until now."""
-        if previous and self._ledger and previous._ledger is self._ledger:
-            self._account, previous._owns_account = previous._account, False
-        self._nudge = self._account.nudge = nudge
-        if self._ledger:
-            self._ledger.join(self._account)
-            self._ledger.impose(self._account, drawing_ma)
+        if previous and self._budget and previous._budget is self._budget:
+            self._allocation, previous._owns_allocation = previous._allocation, False
+        self._wake_writer = self._allocation.wake_writer = wake_writer
+        if self._budget:
+            self._budget.join(self._allocation)
+            self._budget.impose(self._allocation, drawing_ma)
         if self.switch:
             self.switch.join(self)
 
     def disconnect(self) -> None:
-        if self._ledger and self._owns_account:
-            self._ledger.leave(self._account)
+        if self._budget and self._owns_allocation:
+            self._budget.leave(self._allocation)
         if self.switch:
             self.switch.leave(self)
-        self._nudge = lambda: None  # it leads back to the writer, and a frozen cycle stays
-        if self._owns_account:
-            self._account.nudge = self._nudge
+        self._wake_writer = lambda: None  # it leads back to the writer, and a frozen cycle stays
+        if self._owns_allocation:
+            self._allocation.wake_writer = self._wake_writer
 
     def announce(self, chip_frame: ChipFrame, now: float) -> None:
         """Tells the supply what is about to be fitted. For the thread that posts frames."""
-        if self._ledger and self._owns_account:
-            for_light_ma = max(0.0, self._limit_ma - self._account.standby_ma)
-            self._ledger.announce(self._account, min(self._weigh(chip_frame), for_light_ma), now)
+        if self._budget and self._owns_allocation:
+            for_light_ma = max(0.0, self._limit_ma - self._allocation.standby_ma)
+            self._budget.announce(self._allocation, min(self._weigh(chip_frame), for_light_ma), now)
 
     def fit(
         self, chip_frame: ChipFrame, asleep: Mask | None, now: float, *, urgent: bool
@@ -92,8 +101,10 @@ class StripPower:
         chips_ma = standby_ma(self._strip, asleep)
         wanted_ma = self._weigh(chip_frame)
         allowed_ma = min(wanted_ma, max(0.0, self._limit_ma - chips_ma))
-        if self._ledger:
-            granted_ma = self._ledger.claim(self._account, chips_ma, allowed_ma, now, urgent=urgent)
+        if self._budget:
+            granted_ma = self._budget.claim(
+                self._allocation, chips_ma, allowed_ma, now, urgent=urgent
+            )
             if granted_ma is None:
                 return None
             allowed_ma = granted_ma
@@ -104,14 +115,14 @@ class StripPower:
 
     def settle(self) -> None:
         """The frame from `fit` is on the LEDs."""
-        if self._ledger:
-            self._ledger.settle(self._account)
+        if self._budget:
+            self._budget.settle(self._allocation)
 
     def power_returned(self) -> None:
         self.power_ups += 1
-        if self._ledger:
-            self._ledger.impose(self._account, standby_ma(self._strip))
-        self._nudge()
+        if self._budget:
+            self._budget.impose(self._allocation, standby_ma(self._strip))
+        self._wake_writer()
 
     def _weigh(self, chip_frame: ChipFrame) -> float:
         weighed, wanted_ma = self._weighed  # one tuple, since two threads come here

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from hardware.chip_frame import ChipFrame, Mask
+from hardware.colour.chip_frame import ChipFrame, Mask
 
 
 class Sleep:

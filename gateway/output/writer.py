@@ -10,16 +10,16 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from gateway.output.crew import Job
 from gateway.output.driver import Driver, Transfer
 from gateway.output.health import Health
+from gateway.output.pool import Job
 from gateway.output.power import StripPower
 from gateway.output.status import StripStatus
-from hardware.buses import Bus
-from hardware.chip_frame import Mask
+from hardware.colour.chip_frame import Mask
 from hardware.encoders import Encoder
 from hardware.errors import HardwareError
-from hardware.power import light_ma, standby_ma
+from hardware.outputs.bus import Bus
+from hardware.power.current import light_ma, standby_ma
 from hardware.strip import AnyFrame, Strip
 
 log = logging.getLogger(__name__)
@@ -29,9 +29,27 @@ class Writer:
     """Owns an open bus from `start` until it has left, after `retire`."""
 
     __slots__ = (
-        "_bus", "_done", "_driver", "_frames", "_health", "_is_nudged", "_is_open", "_job",
-        "_kept_pixels", "_last_posted", "_parting", "_posted", "_power", "_previous", "_taken",
-        "_tell_successor", "_written_at", "has_left", "mailbox", "strip", "wire_s",
+        "_bus",
+        "_done",
+        "_driver",
+        "_frames",
+        "_health",
+        "_is_open",
+        "_job",
+        "_kept_pixels",
+        "_last_posted",
+        "_parting",
+        "_posted",
+        "_power",
+        "_previous",
+        "_taken",
+        "_tell_successor",
+        "_turn_requested",
+        "_written_at",
+        "has_left",
+        "mailbox",
+        "strip",
+        "wire_s",
     )  # fmt: skip
 
     def __init__(self, strip: Strip, encoder: Encoder, bus: Bus, power: StripPower) -> None:
@@ -44,7 +62,7 @@ class Writer:
         self._health = Health(strip, encoder.wire_s)
         self._job = Job()
         self._last_posted = b""
-        self._is_open, self._is_nudged = True, False
+        self._is_open, self._turn_requested = True, False
         self._posted = self._taken = self._frames = 0
         self._written_at: deque[float] = deque(maxlen=math.ceil(min(strip.max_fps, 10_000)) + 1)
 
@@ -59,9 +77,9 @@ class Writer:
         """Joins the supply, and names the writer that has driven the same LEDs until now."""
         self._previous = previous
         if previous:
-            self._power.connect(self._nudge, previous._power, previous.status().current_ma)
+            self._power.connect(self._request_turn, previous._power, previous.status().current_ma)
         else:
-            self._power.connect(self._nudge)
+            self._power.connect(self._request_turn)
 
     def inherit_fault(self, other: "Writer") -> None:
         """From the last writer on the same bus. It stands until this one has written."""
@@ -70,7 +88,7 @@ class Writer:
     def start(self) -> None:
         if previous := self._previous:
             self._health.busy_since = min(previous._health.busy_since, time.monotonic())
-            previous._tell_successor = self._nudge
+            previous._tell_successor = self._request_turn
             previous.retire(kept_pixels=self.strip.pixels)
         self._begin_work()
 
@@ -85,12 +103,12 @@ class Writer:
             self._posted += 1
             if self._power.is_shared:
                 self._driver.announce(frame, time.monotonic())
-            self._job.ring()
+            self._job.wake()
 
     def retire(self, kept_pixels: int = 0) -> None:
         """Has all but the first `kept_pixels` blanked and put to sleep, and the bus closed."""
         self._kept_pixels = kept_pixels
-        self._job.ring()
+        self._job.wake()
 
     def join(self, timeout_s: float) -> bool:
         """Waits for a retired writer, and says whether it has finished."""
@@ -133,11 +151,11 @@ class Writer:
     def _begin_work(self) -> None:
         self._job.start(self._turn)
 
-    def _nudge(self) -> None:
-        self._is_nudged = True
-        self._job.ring()
+    def _request_turn(self) -> None:
+        self._turn_requested = True
+        self._job.wake()
 
-    # What follows is for the crew. No failure may escape it, or the strip would freeze.
+    # What follows is for the pool. No failure may escape it, or the strip would freeze.
 
     def _turn(self, now: float) -> float | None:
         if (ready_at := self.ready_at()) > now:
@@ -146,7 +164,7 @@ class Writer:
         if transfer := self.write(now):
             self.finish(transfer, self._health.busy_since)
         elif self.has_left:
-            self.sign_off()
+            self.mark_finished()
             return None
         return self.ready_at()
 
@@ -157,12 +175,12 @@ class Writer:
         driver = self._driver
         if self._kept_pixels is not None:
             return driver.still_until
-        if self.mailbox or self._is_nudged or driver.due_at < driver.not_before:
+        if self.mailbox or self._turn_requested or driver.due_at < driver.not_before:
             return driver.not_before
         return driver.due_at
 
     def collect(self) -> None:
-        self._is_nudged = False
+        self._turn_requested = False
         if self._kept_pixels is not None:
             self._parting = self._parting or self._last_frames(self._kept_pixels)
             self.mailbox.clear()
@@ -208,7 +226,7 @@ class Writer:
         self._health.busy_since = math.inf
         self._driver.failed(time.monotonic())
 
-    def sign_off(self) -> None:
+    def mark_finished(self) -> None:
         """Follows `has_left`, once all that it wrote is out."""
         self._done.set()
         if self._tell_successor:

@@ -1,4 +1,4 @@
-"""Paints the playbacks of many segments, with one array operation for each effect."""
+"""Paints the animations of many segments, with one array operation for each effect."""
 
 import logging
 import math
@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gateway.render.light import Curve, Light
-from gateway.show.grid import Grid
-from gateway.show.modes import Slots, read_fixtures
-from gateway.show.playback import Batch, Playbacks
+from gateway.show.looks.animations import AnimationTable, EffectBatch
+from gateway.show.looks.console_modes import Slots, read_fixtures
+from gateway.show.looks.grid import Grid
 from mappings.addresses import ALWAYS_ZERO
 from mappings.compiling.patching import FOOTPRINTS
 from mappings.plan import Index, Segment
@@ -26,7 +26,7 @@ class Canvas:
     """Has a cell for each pixel that its strips show, however many LEDs show it."""
 
     def __init__(
-        self, pixels: dict[Segment, Sequence[Index]], playbacks: Playbacks, curve: Curve
+        self, pixels: dict[Segment, Sequence[Index]], animations: AnimationTable, curve: Curve
     ) -> None:
         self.numbers = {segment.name: number for number, segment in enumerate(pixels)}
         self._cells = [np.unique(np.concatenate(each)) for each in pixels.values()]
@@ -35,12 +35,12 @@ class Canvas:
         self._grid = Grid(widths, heights, counts, np.concatenate([counts[:0], *self._cells]))
         self._cells = self._grid.split(self._grid.index)
         self.light: Light = np.zeros((counts.sum(), curve.channels), np.uint16)
-        self._playbacks = playbacks
+        self._animations = animations
         self._curve = curve
         self._is_shown = np.zeros(len(pixels), bool)
         self._revisions = np.full(len(pixels), -1)
         self._is_moving = np.zeros(len(pixels), bool)
-        self._batches: dict[tuple[int, bytes], tuple[Batch, Index | slice]] = {}
+        self._batches: dict[tuple[int, bytes], tuple[EffectBatch, Index | slice]] = {}
         self._arrangement = 0
 
     def cells_of(self, segment: str, pixels: Index) -> Index:
@@ -62,7 +62,7 @@ class Canvas:
         if not self._is_shown.any():
             return None
         rows = self._rows
-        table = self._playbacks.table  # after the rows, which may have made it grow
+        table = self._animations.table  # after the rows, which may have made it grow
         revisions = table["revision"][rows]
         changed = (revisions != self._revisions) & self._is_shown
         due: Flags = changed | self._is_moving
@@ -70,16 +70,16 @@ class Canvas:
             return None
         self._revisions, self._is_moving = revisions, due & (table["moves_until"][rows] > now)
         known, self._batches = self._batches, {}
-        if self._arrangement != self._playbacks.arrangement:
-            known, self._arrangement = {}, self._playbacks.arrangement
+        if self._arrangement != self._animations.arrangement:
+            known, self._arrangement = {}, self._animations.arrangement
         numbers = np.flatnonzero(due)
-        for key, chosen in self._playbacks.alike(rows[numbers], now):
+        for key, chosen in self._animations.alike(rows[numbers], now):
             members = numbers[chosen]
             batch = known.get(identity := (key, members.tobytes()))
             if not batch or (batch[0].holds_pictures and changed[members].any()):
                 grid, cells = self._grid.only(members)
                 columns = self._curve.look_columns
-                batch = Batch(self._playbacks, key, rows[members], grid, columns), cells
+                batch = EffectBatch(self._animations, key, rows[members], grid, columns), cells
             self._batches[identity] = batch
             try:
                 self._paint(*batch, now)
@@ -92,9 +92,9 @@ class Canvas:
     @cached_property
     def _rows(self) -> Index:
         """Not before the first use: a canvas is built in a thread, beside the running show."""
-        return self._playbacks.rows_of(self.numbers)
+        return self._animations.rows_of(self.numbers)
 
-    def _paint(self, batch: Batch, cells: Index | slice, now: float) -> None:
+    def _paint(self, batch: EffectBatch, cells: Index | slice, now: float) -> None:
         picture, levels = batch.play(now)
         levels = np.where(levels > 0, np.maximum(levels, self._curve.dimmest), 0)
         if len(picture) == len(levels):
@@ -107,12 +107,12 @@ class Canvas:
 
 
 class FixtureCanvas(Canvas):
-    """Its playbacks come from consoles, in the `fixture` mode."""
+    """Its animations come from consoles, in the `fixture` mode."""
 
     def __init__(
-        self, pixels: dict[Segment, Sequence[Index]], playbacks: Playbacks, curve: Curve
+        self, pixels: dict[Segment, Sequence[Index]], animations: AnimationTable, curve: Curve
     ) -> None:
-        super().__init__(pixels, playbacks, curve)
+        super().__init__(pixels, animations, curve)
         self._slots = np.full((len(pixels), FOOTPRINTS["fixture"].header), ALWAYS_ZERO, np.intp)
         self._headers = np.full(self._slots.shape, -1, np.int16)
 
@@ -127,4 +127,4 @@ class FixtureCanvas(Canvas):
         changed = (headers != self._headers).any(axis=1) & self._is_shown
         if changed.any():
             self._headers[:] = headers
-            read_fixtures(self._playbacks, self._rows[changed], headers[changed], now)
+            read_fixtures(self._animations, self._rows[changed], headers[changed], now)

@@ -5,42 +5,44 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from gateway.render.crossfade import Crossfade
-from gateway.render.layers import Layer, Share, as_run, joined
+from gateway.render.layers import Layer, PlacedSegment, as_run, joined
 from gateway.render.light import Curve
-from gateway.show.modes import Slots, read_pixels
-from gateway.show.owner import Excerpt, Owner
+from gateway.show.looks.console_modes import Slots, read_pixels
+from gateway.show.owner import ClipSlice, Owner
 from mappings.addresses import CLIP_ADDRESS
 from mappings.model.segments import Mode
 from mappings.plan import Index
 
 
 class ClipLayers:
-    def __init__(self, shares: Sequence[Share], crossfade: Crossfade, curve: Curve) -> None:
-        self.excerpts: dict[int, Excerpt] = {}
+    def __init__(self, shares: Sequence[PlacedSegment], crossfade: Crossfade, curve: Curve) -> None:
+        self.clip_slices: dict[int, ClipSlice] = {}
         """By share, for those that a clip owns."""
         self.layers: Sequence[Layer] = ()
         self._shares, self._crossfade, self._curve = shares, crossfade, curve
-        self._leaving: dict[int, Excerpt] = {}
+        self._leaving: dict[int, ClipSlice] = {}
         """The shares on which a clip is fading out."""
         self._trails: list[tuple[int, Layer]] = []
 
     def adopt(self, owners: dict[int, Owner], now: float) -> None:
         """Before the crossfade begins. A picture that is a mix already fades out as it stands."""
-        if not (self.excerpts or self._leaving or any(owner.excerpt for owner in owners.values())):
+        if not (
+            self.clip_slices or self._leaving or any(owner.clip_slice for owner in owners.values())
+        ):
             return
         is_mixed = self._crossfade.covers
         self._leaving = {
-            n: excerpt
-            for n, excerpt in self._leaving.items()
+            n: clip_slice
+            for n, clip_slice in self._leaving.items()
             if n not in owners and is_mixed(n, now)
         }
         for number, owner in owners.items():
-            excerpt = self.excerpts.pop(number, None)
-            if excerpt and now < owner.fade_ends_at and not is_mixed(number, now):
-                self._leaving[number] = excerpt
-            if owner.excerpt:
-                self.excerpts[number] = owner.excerpt
-        self.layers = [layer for _, layer in self._layers_for(self.excerpts, CLIP_ADDRESS)]
+            clip_slice = self.clip_slices.pop(number, None)
+            if clip_slice and now < owner.fade_ends_at and not is_mixed(number, now):
+                self._leaving[number] = clip_slice
+            if owner.clip_slice:
+                self.clip_slices[number] = owner.clip_slice
+        self.layers = [layer for _, layer in self._layers_for(self.clip_slices, CLIP_ADDRESS)]
         self._trails = list(self._layers_for(self._leaving, 0))
 
     def trail(self, run: int, frame: Slots) -> None:
@@ -53,10 +55,10 @@ class ClipLayers:
                 self._crossfade.replace(as_run(layer.leds), light)
 
     def _layers_for(
-        self, excerpts: dict[int, Excerpt], address: int
+        self, clip_slices: dict[int, ClipSlice], address: int
     ) -> Iterator[tuple[int, Layer]]:
         found: dict[tuple[int, Mode], list[tuple[int, Index]]] = {}
-        for number, (_, run, place) in excerpts.items():
+        for number, (_, run, place) in clip_slices.items():
             # A segment that has grown since the clip was laid out repeats its last pixel.
             pixels = np.minimum(self._shares[number][1].pixels, place.pixels - 1)
             slots = pixels[:, None] * place.per_pixel + np.arange(place.per_pixel)

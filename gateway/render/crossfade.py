@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from gateway.render.layers import as_run
 from gateway.render.light import Light
-from gateway.show.motion import per_second, still_to_go
+from gateway.show.looks.fades import per_second, still_to_go
 from gateway.show.owner import Owner
 from mappings.plan import Index
 

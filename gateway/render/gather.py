@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from gateway.show.modes import Slots
+from gateway.show.looks.console_modes import Slots
 from mappings.plan import Index
 
 _SLOTS_PER_RUN = 96

@@ -1,59 +1,61 @@
-"""Brings new owners to the banks, and clears away the levels that nobody shows any more."""
+"""Brings new owners to the groups, and clears away the levels that nobody shows any more."""
 
 from collections.abc import Callable, Iterable, Iterator
 
-from gateway.render.bank import Bank
-from gateway.render.lane import Lane
-from gateway.render.layout import Layout
-from gateway.show.modes import Slots
-from gateway.show.stage import Stage
+from gateway.render.group import RenderGroup
+from gateway.render.strip import StripRenderer
+from gateway.render.tables import RenderTables
+from gateway.show.looks.console_modes import Slots
+from gateway.show.ownership import Ownership
 from mappings.addresses import SLOTS
 
 
 class Handovers:
-    def __init__(self, stage: Stage, levels: Slots, is_alive: Callable[[int], bool]) -> None:
-        self.due: dict[Bank, set[str]] = {}
-        """The segments with new owners. A bank is not rendered until it has adopted them."""
-        self._stage = stage
+    def __init__(
+        self, ownership: Ownership, levels: Slots, is_alive: Callable[[int], bool]
+    ) -> None:
+        self.due: dict[RenderGroup, set[str]] = {}
+        """The segments with new owners. A group is not rendered until it has adopted them."""
+        self._ownership = ownership
         self._levels = levels
         self._is_alive = is_alive
-        self._layout = Layout()
-        self._earlier: Layout | None = None
-        """The layout before a reload, until all new banks have taken over from it."""
+        self._tables = RenderTables()
+        self._earlier: RenderTables | None = None
+        """The layout before a reload, until all new groups have taken over from it."""
         self._lost: set[int] = set()
         """Feeds that have no source, but may still have levels."""
 
-    def configure(self, layout: Layout) -> None:
-        earlier, self._layout = self._layout, layout
-        settled, self.due = set(earlier.banks).difference(self.due), {}
-        for bank in reversed(layout.banks):  # the last is the first to be adopted
-            if bank not in settled:
-                self.due[bank] = set(bank.segments)
+    def configure(self, tables: RenderTables) -> None:
+        earlier, self._tables = self._tables, tables
+        settled, self.due = set(earlier.groups).difference(self.due), {}
+        for group in reversed(tables.groups):  # the last is the first to be adopted
+            if group not in settled:
+                self.due[group] = set(group.segments)
         self._earlier = (self._earlier or earlier) if self.due else None
-        self.review(earlier.readers.by_feed.keys() - layout.readers.by_feed.keys())
+        self.review(earlier.readers.by_feed.keys() - tables.readers.by_feed.keys())
 
     def add(self, segments: list[str]) -> None:
         for name in segments:
-            for bank in self._layout.banks_of.get(name, ()):
-                self.due[bank] = self.due.pop(bank, set())
-                self.due[bank].add(name)
+            for group in self._tables.groups_of.get(name, ()):
+                self.due[group] = self.due.pop(group, set())
+                self.due[group].add(name)
         if segments:
             self.review(())
 
     def review(self, feeds: Iterable[int]) -> None:
         """A lost universe keeps its levels only while a live segment still shows them."""
         self._lost = {feed for feed in self._lost.union(feeds) if not self._is_alive(feed)}
-        for feed in [feed for feed in self._lost if not self._stage.shows(feed)]:
+        for feed in [feed for feed in self._lost if not self._ownership.shows(feed)]:
             self._lost.remove(feed)
             self._levels[feed : feed + SLOTS] = 0
 
-    def adopt(self, now: float) -> Iterator[tuple[Bank, set[Lane]]]:
-        """One bank at a time, with its lanes that must be rendered. Stop whenever you like."""
+    def adopt(self, now: float) -> Iterator[tuple[RenderGroup, set[StripRenderer]]]:
+        """One group at a time, with its renderers that must be rendered. Stop whenever you like."""
         while self.due:
-            bank, names = self.due.popitem()
-            owners = {name: self._stage.owner(name) for name in names}
+            group, names = self.due.popitem()
+            owners = {name: self._ownership.owner(name) for name in names}
             if self._earlier:
                 lasting = (n for n, o in owners.items() if o.kind == "hold" or now < o.fade_ends_at)
-                self._earlier.pass_on(lasting, bank)
+                self._earlier.pass_on(lasting, group)
                 self._earlier = self._earlier if self.due else None
-            yield bank, bank.adopt(owners, now)
+            yield group, group.adopt(owners, now)

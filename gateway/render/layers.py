@@ -12,7 +12,7 @@ from gateway.show.owner import OwnerKind
 from mappings.model.segments import Mode
 from mappings.plan import Index, Placement, Segment
 
-Share = tuple[Segment, Placement]
+PlacedSegment = tuple[Segment, Placement]
 """A segment's part of one strip."""
 
 _Table = NDArray[np.int32]
@@ -48,7 +48,7 @@ def as_run(leds: _Table | Index) -> Index | slice:
     return slice(first, last + 1) if last - first == len(leds) - 1 else leds.astype(np.intp)
 
 
-def layers_of(shares: Sequence[Share], looks: Canvas, fixtures: Canvas) -> list[Layer]:
+def layers_of(shares: Sequence[PlacedSegment], looks: Canvas, fixtures: Canvas) -> list[Layer]:
     found: dict[_Key, list[tuple[int, Index]]] = {}
     for number, (segment, placement) in enumerate(shares):
         pixels = placement.pixels
@@ -66,7 +66,7 @@ def layers_of(shares: Sequence[Share], looks: Canvas, fixtures: Canvas) -> list[
 
 
 def joined(
-    parts: list[tuple[int, Index]], shares: Sequence[Share]
+    parts: list[tuple[int, Index]], shares: Sequence[PlacedSegment]
 ) -> tuple[_Table, _Table, _Table]:
     numbers, sources = zip(*parts, strict=True)
     leds = np.concatenate([shares[number][1].leds for number in numbers], dtype=np.int32)

@@ -6,12 +6,20 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from gateway.show.columns import COOL, LOOK_COLUMNS, PLAIN, RGBW_COLUMNS, TEMPERED, WARM, WHITE
-from gateway.show.kelvin import warmth_of
-from gateway.show.motion import Picture
-from gateway.show.whites import Mixes, mixes_of
-from hardware.colour import extract_white, gamma_table
-from hardware.emitters import Emitters
+from gateway.show.looks.columns import (
+    COOL,
+    LOOK_COLUMNS,
+    PLAIN,
+    RGBW_COLUMNS,
+    TEMPERED,
+    WARM,
+    WHITE,
+)
+from gateway.show.looks.fades import Picture
+from gateway.show.looks.kelvin import warmth_of
+from gateway.show.looks.whites import Mixes, mixes_of
+from hardware.colour.emitters import Emitters
+from hardware.colour.quantiser import extract_white, gamma_table
 from hardware.strip import Frame
 
 Light = NDArray[np.uint16]

@@ -6,10 +6,10 @@ import numpy as np
 
 from gateway.render.canvas import Canvas
 from gateway.render.light import Curve, Light
-from gateway.show.modes import COLOURS, Slots, read_pixels
+from gateway.show.looks.animations import AnimationTable
+from gateway.show.looks.console_modes import COLOURS, Slots, read_pixels
 from gateway.show.owner import Owner
-from gateway.show.playback import Playbacks
-from hardware.emitters import Emitters
+from hardware.colour.emitters import Emitters
 from mappings.addresses import ALWAYS_ZERO
 from mappings.compiling.channels import ChannelLayout, Place
 from mappings.plan import Patch, Plan, Segment
@@ -30,7 +30,7 @@ class Sampler:
         *,
         owner: Callable[[str], Owner],
         levels: Slots,
-        fixtures: Playbacks,
+        fixtures: AnimationTable,
     ) -> None:
         self._owner, self._levels, self._fixtures = owner, levels, fixtures
         # A reload may have removed or resized a segment since the recording began.

@@ -11,19 +11,19 @@ from functools import partial
 
 import numpy as np
 
-from gateway.output.crew import give_way
+from gateway.live.receivers import Receivers
+from gateway.live.store import LevelStore
+from gateway.output.pool import yield_to_writers
 from gateway.output.writer import Writer
-from gateway.render.bank import Bank
+from gateway.render.clip_player import ClipPlayer
+from gateway.render.group import RenderGroup
 from gateway.render.handovers import Handovers
-from gateway.render.lane import Lane
-from gateway.render.layout import Layout, lay_out
-from gateway.render.projector import Projector
+from gateway.render.strip import StripRenderer
+from gateway.render.tables import RenderTables, build_tables
 from gateway.render.ticker import Ticker
 from gateway.show.controls.channels import ControlChannels
 from gateway.show.desk import Change, Desk
-from gateway.show.live.receivers import Receivers
-from gateway.show.live.store import Store
-from gateway.show.stage import Stage
+from gateway.show.ownership import Ownership
 from mappings.addresses import PROTOCOLS, feed_at
 from mappings.plan import Plan
 
@@ -37,53 +37,71 @@ class Scheduler:
     """It runs on the event loop, apart from `prepare`, and never waits for a bus."""
 
     __slots__ = (
-        "_desk", "_handovers", "_is_behind", "_is_started", "_loop", "_presented_at",
-        "_settle", "_store", "_ticker", "_timer", "_with_fixtures", "controls", "layout", "levels",
-        "projector", "receivers", "stage", "stirred", "writers",
+        "_desk",
+        "_handovers",
+        "_is_behind",
+        "_is_started",
+        "_loop",
+        "_presented_at",
+        "_settle",
+        "_store",
+        "_ticker",
+        "_timer",
+        "_with_fixtures",
+        "clip_player",
+        "controls",
+        "levels",
+        "ownership",
+        "receivers",
+        "tables",
+        "wakeup",
+        "writers",
     )  # fmt: skip
 
     def __init__(self, desk: Desk, loop: asyncio.AbstractEventLoop) -> None:
         self._loop = loop
         self._desk = desk
-        self._store = Store(self.present)
+        self._store = LevelStore(self.present)
         self.levels = self._store.levels
         self.receivers = Receivers(self._store)
-        self.stage = Stage(desk, self.receivers)
-        self.projector = Projector(desk, self.stage, self._store, self, loop)
+        self.ownership = Ownership(desk, self.receivers)
+        self.clip_player = ClipPlayer(desk, self.ownership, self._store, self, loop)
         self.controls = ControlChannels(desk, self.receivers, self._store, loop)
         self._settle: Callable[[float], None] = self.receivers.settle
         """Exchanged while there are control channels, so that they cost other shows nothing."""
-        self.stirred = asyncio.Event()
-        """Set at whatever may have ended `is_calm`."""
-        self._ticker = Ticker(loop, self._tick_bank)
-        self.layout = Layout()
-        self._with_fixtures: list[Bank] = []
+        self.wakeup = asyncio.Event()
+        """Set at whatever may have ended `is_idle`."""
+        self._ticker = Ticker(loop, self._tick_group)
+        self.tables = RenderTables()
+        self._with_fixtures: list[RenderGroup] = []
         self.writers: Mapping[str, Writer] = {}
-        self._handovers = Handovers(self.stage, self.levels, self._is_alive)
+        self._handovers = Handovers(self.ownership, self.levels, self._is_alive)
         self._timer: asyncio.TimerHandle | None = None
         self._is_behind = self._is_started = False
         self._presented_at = 0.0
         desk.changed.connect(self._on_change)
 
-    def prepare(self, plan: Plan) -> Layout:
+    def prepare(self, plan: Plan) -> RenderTables:
         """For a worker thread. It changes nothing."""
         for patch in (each for protocol in PROTOCOLS for each in plan.patches(protocol)):
-            _ = patch.windows  # worked out now, since the stage needs them at the commit
-        self.projector.library.prepare(plan)
-        new_bank = partial(Bank, desk=self._desk, levels=self.levels)
-        return lay_out(plan, self.layout, new_bank)
+            _ = patch.windows  # worked out now, since the ownership needs them at the commit
+        self.clip_player.open_clips.prepare(plan)
+        new_group = partial(RenderGroup, desk=self._desk, levels=self.levels)
+        return build_tables(plan, self.tables, new_group)
 
-    def commit(self, plan: Plan, layout: Layout, writers: Mapping[str, Writer], now: float) -> None:
+    def commit(
+        self, plan: Plan, tables: RenderTables, writers: Mapping[str, Writer], now: float
+    ) -> None:
         """Follows the desk's own `configure`."""
-        earlier, self.layout, self.writers = self.layout, layout, writers
-        self.receivers.configure(plan, layout.clusters, now)
-        self.stage.configure(plan, now)
-        for name in earlier.banks_of.keys() - plan.segments.keys():
+        earlier, self.tables, self.writers = self.tables, tables, writers
+        self.receivers.configure(plan, tables.clusters, now)
+        self.ownership.configure(plan, now)
+        for name in earlier.groups_of.keys() - plan.segments.keys():
             self._desk.fixtures.forget(name)
-        self._handovers.configure(layout)
-        self._with_fixtures = [bank for bank in layout.banks if bank.has_fixtures]
-        self._ticker.keep_only(layout.banks)
-        self.projector.commit(plan, now)
+        self._handovers.configure(tables)
+        self._with_fixtures = [group for group in tables.groups if group.has_fixtures]
+        self._ticker.keep_only(tables.groups)
+        self.clip_player.commit(plan, now)
         self.controls.configure(plan)
         if self.controls.is_needed:
             self._settle = self._settle_with_controls
@@ -91,7 +109,7 @@ class Scheduler:
 
     def start(self, now: float) -> None:
         """Nothing is lit before this, so that a start that fails does not flash the looks."""
-        self.projector.start(now)
+        self.clip_player.start(now)
         self._is_started = True
         self.present(now)
         while self._handovers.due:
@@ -99,7 +117,7 @@ class Scheduler:
 
     def stop(self) -> None:
         self._is_started = False
-        self.projector.stop()
+        self.clip_player.stop()
         self.controls.stop()
         self._ticker.keep_only([])
         if self._timer:
@@ -107,16 +125,16 @@ class Scheduler:
         self._timer = None
 
     @property
-    def is_calm(self) -> bool:
+    def is_idle(self) -> bool:
         """Whether no time-out can fall due within a second."""
-        return self.receivers.is_calm and not (self.stage.is_waiting or self._desk.patterns)
+        return self.receivers.is_idle and not (self.ownership.is_waiting or self._desk.patterns)
 
     def tick(self, now: float) -> None:
         """Applies the time-outs."""
         self.receivers.tick(now)
-        self._handovers.add(self.stage.tick(now))
+        self._handovers.add(self.ownership.tick(now))
         self._desk.tick(now)
-        self.projector.library.tick(now)
+        self.clip_player.open_clips.tick(now)
         self._is_behind = False
         self.present(now)
 
@@ -126,37 +144,37 @@ class Scheduler:
         if caught_up or now - self._presented_at >= _FLOODED_S:
             self.present(now)
         if not caught_up:
-            give_way()
+            yield_to_writers()
 
     def present(self, now: float) -> None:
         """Renders what has become whole, or has a new owner."""
-        store, readers, self._presented_at = self._store, self.layout.readers, now
+        store, readers, self._presented_at = self._store, self.tables.readers, now
         self._settle(now)
         if store.reclaimed:
             self._review_claims(now)
         if not self._is_started:
             return
-        lanes, handed = set(), self._handovers.due
+        renderers, handed = set(), self._handovers.due
         while store.fresh:
-            for lane in readers[store.fresh.pop()]:
-                if lane.is_live and lane not in lanes:
-                    lanes.add(lane)
-                    lane.capture()
-        for bank in self._with_fixtures:
-            if bank not in handed and not lanes.isdisjoint(bank.lanes):
-                lanes |= bank.read_fixtures(now)
-                self._ticker.keep_moving(bank, now)
+            for renderer in readers[store.fresh.pop()]:
+                if renderer.is_live and renderer not in renderers:
+                    renderers.add(renderer)
+                    renderer.capture()
+        for group in self._with_fixtures:
+            if group not in handed and not renderers.isdisjoint(group.renderers):
+                renderers |= group.read_fixtures(now)
+                self._ticker.keep_moving(group, now)
         if handed:
-            lanes = self._adopt(lanes, now)
-        if lanes:
-            self._render(lanes, now)
+            renderers = self._adopt(renderers, now)
+        if renderers:
+            self._render(renderers, now)
         if handed:
             self._call_back_by(now)
         elif (due_at := self._next_deadline()) < math.inf:
             self._call_back_by(due_at)
 
     def _next_deadline(self) -> float:
-        due_at = min(self.stage.beginning.values()) if self.stage.beginning else math.inf
+        due_at = min(self.ownership.beginning.values()) if self.ownership.beginning else math.inf
         for frame in self.receivers.filling:
             if (deadline := frame.deadline) < due_at:
                 due_at = deadline
@@ -169,12 +187,12 @@ class Scheduler:
         if not self.controls.is_needed:
             self._settle = self.receivers.settle
 
-    def _render(self, lanes: Iterable[Lane], now: float) -> None:
-        level, patterns = self._desk.grand_level(now), self._desk.patterns
+    def _render(self, renderers: Iterable[StripRenderer], now: float) -> None:
+        level, patterns = self._desk.master_level(now), self._desk.patterns
         # All are rendered before any is posted, so that the buses start as close as can be.
         frames = {}
-        for lane in lanes:
-            frames[lane.name] = lane.render(level, patterns, now)
+        for renderer in renderers:
+            frames[renderer.name] = renderer.render(level, patterns, now)
         for name in frames:
             self.writers[name].post(frames[name])
 
@@ -194,7 +212,7 @@ class Scheduler:
         self._timer = None
         if not self._is_behind:
             self.receivers.finish_overdue(due)
-            self._handovers.add(self.stage.finish_overdue(self._loop.time()))
+            self._handovers.add(self.ownership.finish_overdue(self._loop.time()))
             self.present(self._loop.time())
 
     # Owners
@@ -204,23 +222,23 @@ class Scheduler:
 
     def _review_claims(self, now: float) -> None:
         feeds, self._store.reclaimed = self._store.reclaimed, set()
-        self._handovers.add(self.stage.claims_changed(feeds, now))
+        self._handovers.add(self.ownership.claims_changed(feeds, now))
         self._handovers.review(feeds)
-        self.stirred.set()
+        self.wakeup.set()
 
-    def _adopt(self, lanes: set[Lane], now: float) -> set[Lane]:
-        """Takes the lanes with fresh frames, and gives those that are to be rendered now."""
+    def _adopt(self, renderers: set[StripRenderer], now: float) -> set[StripRenderer]:
+        """Takes the renderers with fresh frames, and gives those that are to be rendered now."""
         began_at = self._loop.time()
-        for bank, adopting in self._handovers.adopt(now):
-            lanes |= adopting
-            self._ticker.keep_moving(bank, now)
+        for group, adopting in self._handovers.adopt(now):
+            renderers |= adopting
+            self._ticker.keep_moving(group, now)
             if self._loop.time() - began_at >= _ADOPTING_S:
                 break
-        for bank in self._handovers.due:
-            if not lanes.isdisjoint(bank.lanes):  # their frames show once it has adopted
-                lanes.difference_update(bank.lanes)
-                bank.disturb()
-        return lanes
+        for group in self._handovers.due:
+            if not renderers.isdisjoint(group.renderers):  # their frames show once it has adopted
+                renderers.difference_update(group.renderers)
+                group.invalidate()
+        return renderers
 
     # Clips
 
@@ -229,44 +247,51 @@ class Scheduler:
         if not self._is_started:
             return
         due = self._handovers.due
-        banks = (bank for bank in self.layout.banks if bank not in due)
-        lanes = [lane for bank in banks for lane in bank.lanes if lane.clip.excerpts]
-        for lane in lanes:
-            lane.capture()
-        self._render(lanes, now)
+        groups = (group for group in self.tables.groups if group not in due)
+        renderers = [
+            renderer
+            for group in groups
+            for renderer in group.renderers
+            if renderer.clip.clip_slices
+        ]
+        for renderer in renderers:
+            renderer.capture()
+        self._render(renderers, now)
         if due:
             self._call_back_by(now)
 
     def trail_clip(self, run: int, frame: bytes) -> None:
-        for lane in (lane for bank in self.layout.banks for lane in bank.lanes):
-            lane.clip.trail(run, np.frombuffer(frame, np.uint8))
+        for renderer in (renderer for group in self.tables.groups for renderer in group.renderers):
+            renderer.clip.trail(run, np.frombuffer(frame, np.uint8))
 
     # Looks, fades and effects
 
     def _on_change(self, change: Change) -> None:
-        now, layout = self._loop.time(), self.layout
-        self.stirred.set()
+        now, tables = self._loop.time(), self.tables
+        self.wakeup.set()
         if change.playing:
-            self.projector.follow(now)
-        self._handovers.add(self.stage.looks_changed(change, now))
+            self.clip_player.follow(now)
+        self._handovers.add(self.ownership.looks_changed(change, now))
         if not self._is_started:
             return
-        seen = (name for name in change.segments if self.stage.owner(name).kind == "look")
-        banks = {bank for name in seen for bank in layout.banks_of.get(name, ())}
-        if change.grand or change.patterns:
-            banks.update(layout.banks)
-            for bank in banks:
-                bank.disturb()
+        seen = (name for name in change.segments if self.ownership.owner(name).kind == "look")
+        groups = {group for name in seen for group in tables.groups_of.get(name, ())}
+        if change.master_changed or change.patterns:
+            groups.update(tables.groups)
+            for group in groups:
+                group.invalidate()
         if change.went_dark:
             # A blackout waits for no tick, however busy the effects keep us.
-            self._render((e for bank in layout.banks for e in bank.lanes if not e.is_new), now)
-        for bank in banks:
-            self._ticker.soon(bank, now)
+            self._render(
+                (e for group in tables.groups for e in group.renderers if not e.is_new), now
+            )
+        for group in groups:
+            self._ticker.soon(group, now)
         if self._handovers.due:
             self._call_back_by(now)
 
-    def _tick_bank(self, bank: Bank, now: float) -> None:
-        if bank in self._handovers.due:  # it may have more to show once it has adopted
-            self._ticker.soon(bank, now + bank.manner.interval_s)
+    def _tick_group(self, group: RenderGroup, now: float) -> None:
+        if group in self._handovers.due:  # it may have more to show once it has adopted
+            self._ticker.soon(group, now + group.settings.interval_s)
         else:
-            self._render(bank.tick(now), now)
+            self._render(group.tick(now), now)

@@ -10,40 +10,40 @@ import time
 from contextlib import suppress
 from datetime import UTC, datetime
 
-from gateway.runtime import journal
-from gateway.runtime.ration import LINES_A_MINUTE, Ration, gist
-from mappings.errors import printable
+from gateway.runtime import systemd
+from gateway.runtime.log_limit import LINES_A_MINUTE, LogLimit, message_key
+from hardware.problems import printable
 
 log = logging.getLogger(__name__)
 
-RATIONED = {"rationed": True}
-"""The `extra` of a record whose source keeps a `Ration` of its own."""
+ALREADY_LIMITED = {"already_limited": True}
+"""The `extra` of a record whose source keeps a `LogLimit` of its own."""
 
 _ABOUT_THE_MAPPING = ("gateway.reload", "gateway.output.")
 """These loggers have a line for each mistake or strip. No sender can vary their text, so every
-different line has a ration of its own."""
+different line has a limit of its own."""
 _MAX_MAPPING_LINES = 2000
 _MAX_WAITING_LINES = 2 * _MAX_MAPPING_LINES
 _LAST_WRITE_S = 1.0
 
 
 class RateLimit(logging.Filter):
-    """Gives each place in the code its ration."""
+    """Gives each place in the code its limit."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._rations: dict[tuple[str, int], Ration] = {}
+        self._limits: dict[tuple[str, int], LogLimit] = {}
 
     def filter(self, record: logging.LogRecord) -> bool:
-        return hasattr(record, "rationed") or self.admits(record, time.monotonic())
+        return hasattr(record, "already_limited") or self.admits(record, time.monotonic())
 
     def admits(self, record: logging.LogRecord, now: float) -> bool:
         place, text = (record.pathname, record.lineno), record.getMessage()
         verbatim = record.name.startswith(_ABOUT_THE_MAPPING)
-        if place not in self._rations:
-            ration = Ration(_MAX_MAPPING_LINES, of_each=LINES_A_MINUTE) if verbatim else Ration()
-            self._rations[place] = ration
-        line = self._rations[place].admit(text, hash(text) if verbatim else gist(text), now)
+        if place not in self._limits:
+            limit = LogLimit(_MAX_MAPPING_LINES, of_each=LINES_A_MINUTE) if verbatim else LogLimit()
+            self._limits[place] = limit
+        line = self._limits[place].admit(text, hash(text) if verbatim else message_key(text), now)
         if line is not None:
             record.msg, record.args = line, ()
         return line is not None
@@ -75,7 +75,7 @@ class _Stderr(logging.Handler):
 
     def __init__(self) -> None:
         super().__init__()
-        self._is_journal = journal.is_stderr()
+        self._is_journal = systemd.is_journal_stderr()
         self._waiting: queue.Queue[bytes | threading.Event] = queue.Queue(_MAX_WAITING_LINES)
         threading.Thread(target=self._run, name="log", daemon=True).start()
 
@@ -85,7 +85,7 @@ class _Stderr(logging.Handler):
             sys.stderr.write(f"{text}\n")
             return
         if self._is_journal:
-            text = journal.prioritised(text, record.levelno)
+            text = systemd.prioritised(text, record.levelno)
         with suppress(queue.Full):
             self._waiting.put_nowait(f"{text}\n".encode(errors="backslashreplace"))
 
@@ -113,7 +113,7 @@ def set_up(*, as_json: bool, verbose: bool) -> None:
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
     for package in ("gateway", "hardware"):
         logging.getLogger(package).setLevel(logging.DEBUG if verbose else logging.INFO)
-    if journal.is_stderr():  # what Python prints by itself would count as "info"
+    if systemd.is_journal_stderr():  # what Python prints by itself would count as "info"
         logging.captureWarnings(True)
         sys.excepthook = lambda _kind, error, _trace: _log_crash(error)
         threading.excepthook = lambda crash: _log_crash(crash.exc_value)

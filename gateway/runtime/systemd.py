@@ -1,4 +1,7 @@
-"""Tells systemd how the service is doing, as sd_notify(3) describes. Elsewhere it does nothing."""
+"""The service's side of systemd: notifications, the watchdog, and priorities in the journal.
+
+sd_notify(3) and sd-daemon(3) describe them. Outside systemd, all of it does nothing.
+"""
 
 import logging
 import math
@@ -31,3 +34,22 @@ class Watchdog:
         if self.interval_s < math.inf and now - self._fed_at >= self.interval_s:
             self._fed_at = now
             notify("WATCHDOG=1")
+
+
+_PRIORITIES = {logging.CRITICAL: 2, logging.ERROR: 3, logging.WARNING: 4, logging.INFO: 6}
+_DEBUG = 7
+
+
+def is_journal_stderr() -> bool:
+    """The variable alone proves nothing: a process whose output is redirected inherits it too."""
+    try:
+        stderr = os.fstat(2)
+    except OSError:
+        return False
+    return os.environ.get("JOURNAL_STREAM") == f"{stderr.st_dev}:{stderr.st_ino}"
+
+
+def prioritised(text: str, level: int) -> str:
+    """The journal makes an entry of each line, so each needs the prefix."""
+    priority = next((each for least, each in _PRIORITIES.items() if level >= least), _DEBUG)
+    return "\n".join(f"<{priority}>{line}" for line in text.split("\n"))

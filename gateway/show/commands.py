@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, ValidationError, model_validator
 
-from hardware.settings import AnyCase, AnySeconds, Fraction, Seconds, Settings
+from hardware.values.settings import AnyCase, AnySeconds, Fraction, Seconds, Settings
 from mappings.errors import suggest
 from mappings.maxima import MAX_NAME_LENGTH
 from mappings.model.looks import Color, LookChange

@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from gateway.runtime.events import Signal
 from gateway.show.clips.playing import Playing
-from gateway.show.clips.programme import Programme
+from gateway.show.clips.transport import Transport
 from gateway.show.commands import (
     Command,
     Play,
@@ -19,18 +19,18 @@ from gateway.show.commands import (
     ShowPattern,
     ShowWide,
 )
-from gateway.show.covers import Covers
-from gateway.show.gamut import Gamuts
-from gateway.show.look import Look
-from gateway.show.modes import keep_fixtures_in_step
-from gateway.show.motion import Glide
-from gateway.show.playback import Playbacks
-from gateway.show.player import Player, Players
+from gateway.show.looks.animations import AnimationTable
+from gateway.show.looks.animator import LookAnimator, LookAnimators
+from gateway.show.looks.console_modes import keep_fixtures_in_step
+from gateway.show.looks.fades import Fade
+from gateway.show.looks.gamut import Gamuts
+from gateway.show.looks.look import Look
+from gateway.show.looks.saved import SavedState
+from gateway.show.patterns import ActivePatterns
 from gateway.show.scenes import Scenes
-from gateway.show.state import SavedState
 from gateway.show.steps import Step, steps_of
 from gateway.show.targets import Targets, joint_look
-from gateway.show.wall import WallClock, in_spanning_zones, spanning_nodes
+from gateway.show.wall_clock import WallClock, in_spanning_zones, spanning_nodes
 from mappings.plan import Plan
 
 _UNTOUCHED = Look()
@@ -47,7 +47,7 @@ class Change:
     """Those that hold any of the segments."""
     relit: set[str] = field(default_factory=set)
     """The segments that were told what to show, and not only which source to follow."""
-    grand: bool = False
+    master_changed: bool = False
     """The master or the blackout."""
     went_dark: bool = False
     """Whether they have just put all light out."""
@@ -73,13 +73,13 @@ class Desk:
         self._own_master, self._is_master_lent = saved.master, False
         """The operator's. `master` is a console's while that has it."""
         self.looks: dict[str, Look] = {}
-        self.covers = Covers()
-        self.patterns = self.covers.runs
-        self._players = Players(now)
-        self.playbacks = self._players.playbacks
-        self.fixtures = Playbacks()
+        self.active_patterns = ActivePatterns()
+        self.patterns = self.active_patterns.runs
+        self._animators = LookAnimators(now)
+        self.animations = self._animators.animations
+        self.fixtures = AnimationTable()
         """What consoles play in the `fixture` mode."""
-        self.programme = Programme(plan)
+        self.transport = Transport(plan)
         self._hidden: Container[str] = ()
         """The segments that a clip covered as the present change began."""
         self._wall = WallClock()
@@ -87,9 +87,9 @@ class Desk:
         """The one last recalled, until something that it sets is changed."""
         self._absent = dict(saved.looks)
         """The looks of segments that this plan lacks. They come back with their segment."""
-        self._master, self._blackout = Glide(self.master), Glide(not self.blackout)
-        self.grand_settles_at = 0.0
-        self.spoken_at = -math.inf
+        self._master, self._blackout = Fade(self.master), Fade(not self.blackout)
+        self.master_settles_at = 0.0
+        self.last_command_at = -math.inf
         """When a client last asked for anything but a test pattern."""
         self.caught_up_to = -math.inf
         """The latest `given_at`. Such a command says nothing of what a client wants now."""
@@ -105,23 +105,23 @@ class Desk:
         self.scenes = Scenes(plan.mapping.scenes, self.targets)
         for name in self.looks.keys() - plan.segments.keys():
             self._absent[name] = self.looks[name]
-            self._players.forget(name)
+            self._animators.forget(name)
         known, self.looks = self.looks, {}
         for name, segment in plan.segments.items():
             self.looks[name] = look = known.get(name) or self._absent.pop(name, _UNTOUCHED)
             is_new = name not in known or segment is not earlier[name]
             if look.zone or (is_new and look is not _UNTOUCHED):
-                self._player(name)
+                self._animator(name)
         self.fixtures.in_step = spanning = spanning_nodes(plan)
-        self.playbacks.in_step = spanning | in_spanning_zones(plan, spanning)
+        self.animations.in_step = spanning | in_spanning_zones(plan, spanning)
         self._follow_the_wall(now)
         self._check_scene(self.looks)
-        self.covers.configure(plan, self.targets)
-        self.programme.configure(plan, now)
+        self.active_patterns.configure(plan, self.targets)
+        self.transport.configure(plan, now)
 
     @property
     def playing(self) -> Playing | None:
-        return self.programme.playing
+        return self.transport.playing
 
     def saved(self) -> SavedState:
         looks = self._absent | self.looks
@@ -137,8 +137,8 @@ class Desk:
         """The look to report: what the target's LEDs make of it."""
         return self.gamuts[target].shown(self.look(target))
 
-    def grand_level(self, now: float) -> float:
-        if now >= self.grand_settles_at:
+    def master_level(self, now: float) -> float:
+        if now >= self.master_settles_at:
             return 0.0 if self.blackout else self.master
         return self._master.at(now) * self._blackout.at(now)
 
@@ -153,24 +153,24 @@ class Desk:
 
         `given_at` is for old commands that are made up for: their time, in seconds since 1970.
         """
-        programme, change = self.programme, Change(scheduled_at=scheduled_at)
+        transport, change = self.transport, Change(scheduled_at=scheduled_at)
         steps = [list(steps_of(command, self._plan, self.targets)) for command in commands]
         asked = (
-            programme.checked(each, now) if isinstance(each, Play) else each for each in commands
+            transport.checked(each, now) if isinstance(each, Play) else each for each in commands
         )
         change.show_wide = [each for each in asked if isinstance(each, ShowWide)]
         if given_at is not None:
             self.caught_up_to = max(self.caught_up_to, given_at)
         elif not all(isinstance(each, ShowPattern) for each in commands):
-            self.spoken_at = now
-        was_lit, scene, state = self.grand_level(now) > 0, self.scene, programme.state
-        self._hidden = programme.covered
+            self.last_command_at = now
+        was_lit, scene, state = self.master_level(now) > 0, self.scene, transport.state
+        self._hidden = transport.covered
         done: list[Step] = []
         for command, own in zip_longest(commands, steps or [[]]):  # with none, time still passes
-            for step in [*own, *self._programme_steps(command, now)]:
+            for step in [*own, *self._transport_steps(command, now)]:
                 self._carry_out(step, change, now)
                 done.append(step)
-        change.playing = programme.state != state
+        change.playing = transport.state != state
         if done or change.playing:
             if change.playing:  # a playlist's scene may have been kept from some segments
                 self._check_scene(self.looks)
@@ -178,40 +178,42 @@ class Desk:
                 self._check_scene(change.segments)
             change.zones = self.targets.holding(change.segments)
             change.scene = self.scene != scene
-            self._players.publish(self.targets, now)
-            self.grand_settles_at = max(self._master.ends_at, self._blackout.ends_at)
-            change.went_dark = was_lit and self.grand_level(now) == 0
+            self._animators.publish(self.targets, now)
+            self.master_settles_at = max(self._master.ends_at, self._blackout.ends_at)
+            change.went_dark = was_lit and self.master_level(now) == 0
             self.changed.emit(change)
 
     def lend_master(self, level: float | None, now: float) -> None:
         """To a console, at this level. With None it fades back to the operator's."""
-        was_lit, self._is_master_lent = self.grand_level(now) > 0, level is not None
+        was_lit, self._is_master_lent = self.master_level(now) > 0, level is not None
         self.master = self._own_master if level is None else level
         self._master.go(self.master, _MASTER_RETURNS_S if level is None else 0, now)
-        self.grand_settles_at = max(self._master.ends_at, self._blackout.ends_at)
-        self.changed.emit(Change(grand=True, went_dark=was_lit and self.grand_level(now) == 0))
+        self.master_settles_at = max(self._master.ends_at, self._blackout.ends_at)
+        self.changed.emit(
+            Change(master_changed=True, went_dark=was_lit and self.master_level(now) == 0)
+        )
 
     def tick(self, now: float) -> None:
-        if self.programme.is_busy:
+        if self.transport.is_busy:
             self.apply((), now)
-        if self.playbacks.in_step:
+        if self.animations.in_step:
             if self._wall.has_jumped():
                 self._follow_the_wall(now)
             keep_fixtures_in_step(self.fixtures, now)
-        if self.patterns and self.covers.end_overdue(now):
+        if self.patterns and self.active_patterns.end_overdue(now):
             self.changed.emit(Change(patterns=True))
 
-    def _programme_steps(self, command: Command | None, now: float) -> Iterator[Step]:
-        """Tells the programme of a command and the time, and gives the steps of its scenes."""
-        for recall in self.programme.advance(command, now):
+    def _transport_steps(self, command: Command | None, now: float) -> Iterator[Step]:
+        """Tells the transport of a command and the time, and gives the steps of its scenes."""
+        for recall in self.transport.advance(command, now):
             steps = steps_of(recall, self._plan, self.targets)
-            yield from (each for each in steps if each.member not in self.programme.ended_on)
+            yield from (each for each in steps if each.member not in self.transport.ended_on)
 
     def _follow_the_wall(self, now: float) -> None:
-        self.playbacks.wall_offset_s = self.fixtures.wall_offset_s = self._wall.offset_s
-        for name in self.playbacks.in_step:
-            self._player(name)
-        self._players.publish(self.targets, now)
+        self.animations.wall_offset_s = self.fixtures.wall_offset_s = self._wall.offset_s
+        for name in self.animations.in_step:
+            self._animator(name)
+        self._animators.publish(self.targets, now)
 
     def _check_scene(self, segments: Iterable[str]) -> None:
         if self.scene and not self.scenes.holds(self.scene, self.looks, segments):
@@ -221,36 +223,36 @@ class Desk:
         command, name = step
         match command:
             case SetLook():
-                player = self._player(name)
+                animator = self._animator(name)
                 zone = None if name == command.segment else command.segment
-                self.looks[name] = look = player.look.changed(command, zone)
+                self.looks[name] = look = animator.look.changed(command, zone)
                 # Where a clip fades out, a fade of the look too would let the old one show.
-                player.change(look, 0 if name in self._hidden else command.fade, now, command)
+                animator.change(look, 0 if name in self._hidden else command.fade, now, command)
                 if command.flash:
-                    player.flash(command.flash, now)
+                    animator.flash(command.flash, now)
                 change.segments[name] = command.fade
                 if command.sets_light:
                     change.relit.add(name)
             case SetPixels():
-                player = self._player(name)
+                animator = self._animator(name)
                 size = self._plan.segments[name].size
-                self.looks[name] = look = player.look.painted(command, size)
-                player.change(look, 0, now)
+                self.looks[name] = look = animator.look.painted(command, size)
+                animator.change(look, 0, now)
                 change.segments[name] = 0
                 change.relit.add(name)
             case RecallScene():
                 self.scene = command.scene
             case SetMaster():
-                self._own_master, change.grand = command.level, True
+                self._own_master, change.master_changed = command.level, True
                 if not self._is_master_lent:
                     self.master = command.level
                     self._master.go(command.level, command.fade, now)
             case SetBlackout():
-                self.blackout, change.grand = command.on, True
+                self.blackout, change.master_changed = command.on, True
                 self._blackout.go(not command.on, command.fade, now)
             case ShowPattern():
-                self.covers.show(command, name, now)
+                self.active_patterns.show(command, name, now)
                 change.patterns = True
 
-    def _player(self, name: str) -> Player:
-        return self._players.of(name, self.looks[name], self.targets.shape(name))
+    def _animator(self, name: str) -> LookAnimator:
+        return self._animators.of(name, self.looks[name], self.targets.shape(name))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from gateway.show.live.feeds import OUTLIVES_S, Claim
+from gateway.live.feeds import OUTLIVES_S, Claim
 from mappings.addresses import PROTOCOL_TITLES, PROTOCOLS, Protocol
 from mappings.compiling.channels import Place
 from mappings.model.looks import SourceName
@@ -12,7 +12,7 @@ from mappings.model.segments import SegmentSettings
 OwnerKind = Protocol | Literal["look", "hold", "black", "clip"]
 
 
-class Excerpt(NamedTuple):
+class ClipSlice(NamedTuple):
     """The channels of a playing clip that one segment shows."""
 
     clip: str
@@ -27,7 +27,7 @@ class Owner:
     why: str
     fade_ends_at: float = field(default=float("-inf"), compare=False)
     """Until then, what was shown before still shows through."""
-    excerpt: Excerpt | None = None
+    clip_slice: ClipSlice | None = None
     """Set while the kind is `clip`."""
 
     @property
@@ -48,7 +48,7 @@ class Arbiter:
         self.expects_console = False
         """After a start, while the saved look would light under a console that never stopped."""
         self._was_expecting = False
-        self._excerpt: Excerpt | None = None
+        self._clip_slice: ClipSlice | None = None
 
     @property
     def is_waiting(self) -> bool:
@@ -76,10 +76,10 @@ class Arbiter:
         source: SourceName,
         now: float,
         fade_s: float = 0,
-        excerpt: Excerpt | None = None,
+        clip_slice: ClipSlice | None = None,
     ) -> Owner:
         """`fade_s` is that of the client's command or of the clip, if one is the occasion."""
-        is_other_clip, self._excerpt = excerpt != self._excerpt, excerpt
+        is_other_clip, self._clip_slice = clip_slice != self._clip_slice, clip_slice
         switched = self._source not in (None, source)
         self._source = source
         if self.owner.is_live and self.owner.kind not in claims:
@@ -97,16 +97,16 @@ class Arbiter:
         kind, why = self._choose(trusted, source, now)
         if kind != "hold" and self.settings.on_loss == "look":
             self._lost_at = None  # the loss is over, whatever rules a reload may bring
-        if kind == "look" and excerpt:
-            kind, why = "clip", f'clip "{excerpt.clip}" is playing'
-        excerpt = excerpt if kind == "clip" else None
+        if kind == "look" and clip_slice:
+            kind, why = "clip", f'clip "{clip_slice.clip}" is playing'
+        clip_slice = clip_slice if kind == "clip" else None
         fade_ends_at = self.owner.fade_ends_at
-        if (kind, excerpt) != (self.owner.kind, self.owner.excerpt):
+        if (kind, clip_slice) != (self.owner.kind, self.owner.clip_slice):
             at_once = kind == "hold" or (kind in PROTOCOLS and not switched)
             has_no_usual = was_expecting or self.expects_console or is_other_clip
             usual_s = 0 if has_no_usual else self.settings.loss_fade
             fade_ends_at = now + (0 if at_once else fade_s or usual_s)
-        self.owner = Owner(kind, why, fade_ends_at, excerpt)
+        self.owner = Owner(kind, why, fade_ends_at, clip_slice)
         return self.owner
 
     def _choose(

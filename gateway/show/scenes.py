@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from gateway.show.look import Look
+from gateway.show.looks.look import Look
 from gateway.show.targets import Targets
 from mappings.model.looks import LookChange, Scene
 

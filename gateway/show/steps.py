@@ -13,7 +13,7 @@ from gateway.show.commands import (
     ShowPattern,
     unknown,
 )
-from gateway.show.targets import Share, Targets
+from gateway.show.targets import MemberRange, Targets
 from mappings.plan import Plan
 
 
@@ -69,7 +69,7 @@ def _members(target: str, plan: Plan, targets: Targets) -> tuple[str, ...]:
     return targets.members(target)
 
 
-def _run_within(command: SetPixels, share: Share) -> SetPixels | None:
+def _run_within(command: SetPixels, share: MemberRange) -> SetPixels | None:
     """The part of a run that falls on one member, counted from that member's first pixel."""
     start, end = max(command.offset, share.offset), min(command.end, share.offset + share.size)
     if start >= end:

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from gateway.show.look import Look
+from gateway.show.looks.look import Look
 from gateway.show.owner import Owner
 from mappings.compiling.geometry import lay_out, runs_of
 from mappings.plan import Plan
 
 
-class Share(NamedTuple):
+class MemberRange(NamedTuple):
     """A member's place in its target. Pixels count end to end, and pictures hang side by side."""
 
     offset: int
@@ -20,7 +20,7 @@ class Share(NamedTuple):
 class Extent(NamedTuple):
     size: int
     width: int
-    shares: dict[str, Share]
+    shares: dict[str, MemberRange]
     """Of this node's members. The size and the width count every node's."""
 
 
@@ -88,7 +88,7 @@ class Targets:
             for name in self._plan.zones.get(target, (target,)):
                 columns, rows = self.shape(name)
                 if name in self._plan.segments:
-                    shares[name] = Share(size, columns * rows, width)
+                    shares[name] = MemberRange(size, columns * rows, width)
                 size, width = size + columns * rows, width + columns
             self._extents[target] = Extent(size, width, shares)
         return self._extents[target]

@@ -8,28 +8,28 @@ from contextlib import asynccontextmanager
 from aiohttp import web
 
 from gateway.handles import Levels, Owners, Plans, Reload, Strips
+from gateway.live.receivers import Receivers
 from gateway.runtime.errors import StartError
 from gateway.runtime.faults import Faults, Reporter
-from gateway.runtime.tally import Tally
+from gateway.runtime.input_stats import InputStats
 from gateway.runtime.tasks import Tasks
-from gateway.show.archive.keeper import Archive
-from gateway.show.archive.recorder import Recorder
 from gateway.show.desk import Desk
-from gateway.show.live.receivers import Receivers
-from gateway.show.repatch.keeper import ConsoleChanges
+from gateway.show.recording.recorder import Recorder
+from gateway.show.repatch.console_changes import ConsoleChanges
+from gateway.show.stored.archive import Archive
 from gateway.web.access import Access, read_token
-from gateway.web.alone import Alone
-from gateway.web.api import Api, slots_route
-from gateway.web.changes import changes_routes
-from gateway.web.clips import Clips
-from gateway.web.commands import MAX_MESSAGE_BYTES
 from gateway.web.dashboard import FILES, dashboard_routes
-from gateway.web.events import events_route
-from gateway.web.exports import export_route
 from gateway.web.guard import add_headers, guard
+from gateway.web.routes.api import Api, slots_route
+from gateway.web.routes.changes import changes_routes
+from gateway.web.routes.clips import Clips
+from gateway.web.routes.commands import MAX_MESSAGE_BYTES
+from gateway.web.routes.events import events_route
+from gateway.web.routes.exports import export_route
+from gateway.web.routes.stored import StoredRoutes
 from gateway.web.server import listening
 from gateway.web.sockets import Sockets
-from gateway.web.status import Survey
+from gateway.web.status import StatusReader
 from mappings.model.web import Web
 
 log = logging.getLogger(__name__)
@@ -50,15 +50,15 @@ async def serve(
     archive: Archive,
     recorder: Recorder,
     started_at: float,
-    tallies: Mapping[str, Tally],
+    input_stats: Mapping[str, InputStats],
     faults: Faults,
-    tally: Tally,
+    stats: InputStats,
     reporter: Reporter,
     tasks: Tasks,
 ) -> AsyncIterator[None]:
     access = Access(settings, await read_token(settings, plans.current))
-    sockets = Sockets(tally)
-    survey = Survey(
+    sockets = Sockets(stats)
+    status_reader = StatusReader(
         plans,
         desk,
         owners,
@@ -66,25 +66,25 @@ async def serve(
         receivers,
         console_changes,
         recorder,
-        tallies,
+        input_stats,
         faults,
         started_at,
     )
     changes = desk.changed, owners.owner_changed, plans.changed, console_changes.changed
-    api = Api(desk, plans, survey, reload)
+    api = Api(desk, plans, status_reader, reload)
     app = web.Application(
-        middlewares=[guard(access, tally, public_paths=FILES)], client_max_size=MAX_MESSAGE_BYTES
+        middlewares=[guard(access, stats, public_paths=FILES)], client_max_size=MAX_MESSAGE_BYTES
     )
     app.add_routes([*api.routes(), slots_route(receivers, levels)])
-    app.add_routes([events_route(desk, changes, survey, sockets, tally)])
+    app.add_routes([events_route(desk, changes, status_reader, sockets, stats)])
     app.add_routes([export_route(plans), *changes_routes(console_changes)])
-    app.add_routes(Alone(desk, plans, archive, recorder, tally).routes())
+    app.add_routes(StoredRoutes(desk, plans, archive, recorder, stats).routes())
     app.add_routes(Clips(archive).routes())
     app.add_routes(dashboard_routes(plans, strips, sockets))
     app.on_response_prepare.append(add_headers)
     app.on_shutdown.append(lambda _: sockets.close_all())
     async with (
-        listening(app, settings, tally, spared=api.awaiting_reload),
+        listening(app, settings, stats, spared=api.awaiting_reload),
         tasks.running(_renew_token(settings, plans, access, sockets, reporter), "web token"),
     ):
         yield

@@ -14,7 +14,7 @@ from aiohttp import web
 from gateway.network.host_names import is_announced_name
 from gateway.runtime.errors import StartError
 from gateway.runtime.secrets import file_named
-from gateway.web.refusal import Refusal
+from gateway.web.errors import HttpError
 from mappings.model.discovery import OscQuery
 from mappings.model.web import Web
 from mappings.plan import Plan
@@ -57,7 +57,7 @@ def _read(path: Path, place: str) -> str:
 
 
 class Access:
-    """Its checks raise `Refusal`."""
+    """Its checks raise `HttpError`."""
 
     def __init__(self, settings: Web | OscQuery, token: str | None) -> None:
         self.token = token
@@ -85,7 +85,7 @@ class Access:
             return
         if not hmac.compare_digest(_offered_token(request), self.token.encode()):
             cause = 'the token is missing or wrong. Send it as "Authorization: Bearer TOKEN".'
-            raise Refusal(HTTPStatus.UNAUTHORIZED, "not_allowed", cause)
+            raise HttpError(HTTPStatus.UNAUTHORIZED, "not_allowed", cause)
 
     def _is_our_host(self, host: str) -> bool:
         """DNS rebinding needs a name that a stranger controls, so any bare address is safe."""
@@ -115,5 +115,5 @@ def _offered_token(request: web.Request) -> bytes:
     return b""
 
 
-def _forbidden(cause: str) -> Refusal:
-    return Refusal(HTTPStatus.FORBIDDEN, "not_allowed", cause)
+def _forbidden(cause: str) -> HttpError:
+    return HttpError(HTTPStatus.FORBIDDEN, "not_allowed", cause)

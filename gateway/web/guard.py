@@ -6,9 +6,9 @@ from http import HTTPStatus
 from aiohttp import web
 from aiohttp.typedefs import Handler, Middleware
 
-from gateway.runtime.tally import Tally
+from gateway.runtime.input_stats import InputStats
 from gateway.web.access import Access
-from gateway.web.refusal import Refusal
+from gateway.web.errors import HttpError
 
 _HEADERS = {
     "Content-Security-Policy": (
@@ -25,7 +25,7 @@ _HEADERS = {
 
 def guard(
     access: Access,
-    tally: Tally,
+    stats: InputStats,
     public_paths: Container[str],
     open_paths: Container[str] = ("/healthz",),
 ) -> Middleware:
@@ -35,18 +35,18 @@ def guard(
     async def middleware(request: web.Request, handler: Handler) -> web.StreamResponse:
         if request.path in open_paths and not request.match_info.http_exception:
             return await handler(request)
-        tally.received += 1
+        stats.received += 1
         try:
             access.check_sender(request)
             if request.path not in public_paths:
                 access.check_token(request)
             return await handler(request)
-        except Refusal as refusal:
-            tally.drop(refusal.reason, f"a request from {request.remote}: {refusal}")
+        except HttpError as refusal:
+            stats.drop(refusal.reason, f"a request from {request.remote}: {refusal}")
             return failure(refusal.status, str(refusal))
         except web.HTTPClientError as error:
             # Neither the path nor aiohttp's own words are logged: they may hold a misplaced token.
-            tally.drop("malformed")
+            stats.drop("malformed")
             response = failure(error.status, f"{error.reason.lower()}. See /api/openapi.json.")
             if "Allow" in error.headers:
                 response.headers["Allow"] = error.headers["Allow"]

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from gateway.show.gamut import Gamut, Gamuts
-from gateway.show.whites import tints_of
-from hardware.emitters import Emitters
+from gateway.show.looks.gamut import Gamut, Gamuts
+from gateway.show.looks.whites import tints_of
+from hardware.colour.emitters import Emitters
 from mappings.addresses import feed_address
 from mappings.describing.sheet import patch_sheet
 from mappings.model.looks import EFFECT_NAMES

@@ -9,8 +9,8 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily
 from prometheus_client.registry import Collector
 
 from gateway.output.status import StripStatus
-from gateway.runtime.pace import Pace
-from gateway.runtime.tally import Reason
+from gateway.runtime.input_stats import Reason
+from gateway.runtime.time_slices import TimeSlicer
 from gateway.web.models import Status
 from mappings.addresses import PROTOCOLS
 
@@ -41,11 +41,11 @@ _STRIP_FIGURES = (
 
 
 async def render_metrics(status: Status) -> bytes:
-    pace, pieces = Pace(), []
+    slicer, pieces = TimeSlicer(), []
     for family in _families(status):
         samples = family.samples
         for at in range(0, len(samples) or 1, _SAMPLES_AT_ONCE):
-            await pace.breathe()
+            await slicer.yield_if_due()
             family.samples = samples[at : at + _SAMPLES_AT_ONCE]
             text = generate_latest(_Only(family))
             pieces.append(text.split(b"\n", 2)[2] if at else text)  # HELP and TYPE stand once

@@ -5,11 +5,11 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from gateway.output.status import StripStatus
-from gateway.show.archive.recorder import Recording
 from gateway.show.commands import PatternName
 from gateway.show.owner import OwnerKind
+from gateway.show.recording.recorder import Recording
 from gateway.show.repatch.listing import ChangeEntry
-from hardware.settings import Settings
+from hardware.values.settings import Settings
 from mappings.addresses import Protocol
 from mappings.model.looks import EffectName, SourceName
 

@@ -8,12 +8,12 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from gateway import VERSION
-from gateway.show.archive.catalogue import ClipList
-from gateway.web.alone_models import ACTIONS, READINGS
-from gateway.web.commands import VERBS
+from gateway.show.stored.clip_list import ClipList
 from gateway.web.models import ChangeList, Failure, Slots, Status, Undo
+from gateway.web.routes.commands import VERBS
+from gateway.web.routes.stored_models import ACTIONS, READINGS
 from mappings.addresses import LAST_UNIVERSE
-from mappings.describing.exports import FORMATS
+from mappings.convert.exports import FORMATS
 from mappings.describing.sheet import PatchSheet
 
 Json = dict[str, Any]

@@ -15,9 +15,9 @@ from aiohttp import web
 from pydantic import BaseModel, Field, ValidationError
 
 from gateway.handles import Plans, Strips, WatchedStrip
-from gateway.runtime.pace import Pace
+from gateway.runtime.time_slices import TimeSlicer
+from gateway.web.errors import HttpError
 from gateway.web.layout import PerPlan
-from gateway.web.refusal import Refusal
 from mappings.maxima import MAX_STRIPS
 from mappings.plan import Plan
 
@@ -59,7 +59,7 @@ class Preview:
         try:
             self._wanted = _Request.model_validate_json(message).strips
         except ValidationError:
-            raise Refusal(HTTPStatus.BAD_REQUEST, "malformed", "this names no strips") from None
+            raise HttpError(HTTPStatus.BAD_REQUEST, "malformed", "this names no strips") from None
         self._due.set()
 
     async def _start_over(self, socket: web.WebSocketResponse) -> None:
@@ -70,7 +70,9 @@ class Preview:
 
     async def _changes(self) -> bytes:
         changed = []
-        async for number in Pace().through(self._wanted.intersection(range(len(self._watched)))):
+        async for number in TimeSlicer().through(
+            self._wanted.intersection(range(len(self._watched)))
+        ):
             levels, asleep = self._watched[number].shown()
             record = struct.pack(">H", number) + levels.tobytes() + np.packbits(asleep).tobytes()
             if record != self._sent.get(number):

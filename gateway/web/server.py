@@ -10,7 +10,7 @@ from aiohttp import web
 from aiohttp.http import HttpProcessingError
 
 from gateway.runtime.errors import cannot_listen
-from gateway.runtime.tally import Tally
+from gateway.runtime.input_stats import InputStats
 from mappings.model.discovery import OscQuery
 from mappings.model.web import Web
 
@@ -23,13 +23,13 @@ _GOODBYE_S = 0.5
 
 @asynccontextmanager
 async def listening(
-    app: web.Application, settings: Web | OscQuery, tally: Tally, spared: Container[object]
+    app: web.Application, settings: Web | OscQuery, stats: InputStats, spared: Container[object]
 ) -> AsyncIterator[None]:
     """At the end, the connections whose transports are in `spared` may finish their answers."""
     runner = web.AppRunner(
         app,
         access_log=None,
-        logger=_ServerLog(tally),
+        logger=_ServerLog(stats),
         handler_cancellation=True,
         keepalive_timeout=IDLE_S,
         auto_decompress=False,
@@ -39,7 +39,7 @@ async def listening(
     assert server
 
     def admit(transport: asyncio.Transport) -> None:
-        if _has_room(transport, server, settings, tally):
+        if _has_room(transport, server, settings, stats):
             transport.set_protocol(handler := server())
             handler.connection_made(transport)
         else:
@@ -47,7 +47,7 @@ async def listening(
 
     try:
         listener = await asyncio.get_running_loop().create_server(
-            lambda: _Doorway(admit), str(settings.bind), settings.port
+            lambda: _ConnectionGate(admit), str(settings.bind), settings.port
         )
     except OSError as error:
         raise cannot_listen(settings.title, settings.bind, settings.port, error) from None
@@ -69,7 +69,7 @@ async def _hang_up(connection: web.RequestHandler) -> None:
         transport.abort()
 
 
-class _Doorway(asyncio.Protocol):
+class _ConnectionGate(asyncio.Protocol):
     """Holds a new connection only until it has been admitted or turned away."""
 
     def __init__(self, admit: Callable[[asyncio.Transport], None]) -> None:
@@ -80,20 +80,20 @@ class _Doorway(asyncio.Protocol):
 
 
 def _has_room(
-    transport: asyncio.Transport, server: web.Server, settings: Web | OscQuery, tally: Tally
+    transport: asyncio.Transport, server: web.Server, settings: Web | OscQuery, stats: InputStats
 ) -> bool:
     if not (peer := _peer(transport)):
         return False
     # This machine always gets as far as /healthz.
     is_local = IPv4Address(peer).is_loopback or peer == str(settings.bind)
     if not (is_local or settings.allows(peer)):
-        tally.drop(
+        stats.drop(
             "not_allowed", f"a connection from {peer}, which is outside {settings.key}.allow"
         )
         return False
     peers = [_peer(each.transport) for each in server.connections if each.transport]
     if len(peers) >= MAX_CONNECTIONS or peers.count(peer) >= MAX_CONNECTIONS_EACH:
-        tally.drop("over_limit", f"a connection from {peer}, since too many are open")
+        stats.drop("over_limit", f"a connection from {peer}, since too many are open")
         return False
     return True
 
@@ -106,13 +106,13 @@ def _peer(transport: asyncio.Transport) -> str | None:
 class _ServerLog(logging.Logger):
     """aiohttp logs a client's garbage with a traceback that quotes it, token and all."""
 
-    def __init__(self, tally: Tally) -> None:
+    def __init__(self, stats: InputStats) -> None:
         super().__init__(__name__)
-        self._tally = tally
+        self._stats = stats
 
     def handle(self, record: logging.LogRecord) -> None:
         error = record.exc_info[1] if record.exc_info else None
         if isinstance(error, HttpProcessingError | web.RequestPayloadError | UnicodeError):
-            self._tally.drop("malformed", "a request that is no valid HTTP")
+            self._stats.drop("malformed", "a request that is no valid HTTP")
         elif record.levelno >= logging.WARNING and not isinstance(error, ConnectionError):
             logging.getLogger(__name__).handle(record)

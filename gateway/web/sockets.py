@@ -8,36 +8,36 @@ from typing import Protocol
 
 from aiohttp import WebSocketError, WSCloseCode, WSMsgType, web
 
-from gateway.runtime.pace import Pace
-from gateway.runtime.tally import Tally
+from gateway.runtime.input_stats import InputStats
+from gateway.runtime.time_slices import TimeSlicer
 from gateway.web.access import offered_protocols
-from gateway.web.commands import MAX_MESSAGE_BYTES
-from gateway.web.refusal import Refusal
+from gateway.web.errors import HttpError
+from gateway.web.routes.commands import MAX_MESSAGE_BYTES
 
 MAX_SOCKETS = 32
 _HEARTBEAT_S = 20.0
 _GOODBYE_S = 0.5
 
 
-class Conversation(Protocol):
+class SocketSession(Protocol):
     async def talk(self, socket: web.WebSocketResponse) -> None:
         """Runs for as long as the socket is open."""
 
     async def hear(self, socket: web.WebSocketResponse, message: str | bytes) -> None:
-        """A `Refusal` goes back to the client, and the conversation goes on."""
+        """A `HttpError` goes back to the client, and the conversation goes on."""
 
 
 class Sockets:
-    def __init__(self, tally: Tally) -> None:
-        self._tally = tally
+    def __init__(self, stats: InputStats) -> None:
+        self._stats = stats
         self._open: set[web.WebSocketResponse] = set()
 
-    async def hold(self, request: web.Request, conversation: Conversation) -> web.StreamResponse:
+    async def hold(self, request: web.Request, session: SocketSession) -> web.StreamResponse:
         async with self._accepted(request) as socket:
             try:
                 async with asyncio.TaskGroup() as group:
-                    talking = group.create_task(conversation.talk(socket))
-                    await self._listen(socket, conversation)
+                    talking = group.create_task(session.talk(socket))
+                    await self._listen(socket, session)
                     talking.cancel()
             except* ConnectionError:
                 pass
@@ -55,7 +55,7 @@ class Sockets:
             cause = (
                 f"{MAX_SOCKETS} WebSockets are open already. Close a dashboard or another client."
             )
-            raise Refusal(HTTPStatus.TOO_MANY_REQUESTS, "over_limit", cause)
+            raise HttpError(HTTPStatus.TOO_MANY_REQUESTS, "over_limit", cause)
         socket = web.WebSocketResponse(
             # If it accepted none of them, aiohttp would log them all, and one may be the token.
             protocols=offered_protocols(request),
@@ -70,17 +70,17 @@ class Sockets:
         finally:
             self._open.discard(socket)
 
-    async def _listen(self, socket: web.WebSocketResponse, conversation: Conversation) -> None:
-        pace = Pace()
+    async def _listen(self, socket: web.WebSocketResponse, session: SocketSession) -> None:
+        slicer = TimeSlicer()
         async for message in socket:
             if message.type is WSMsgType.ERROR:
                 if isinstance(error := message.data, WebSocketError):
                     too_big = error.code == WSCloseCode.MESSAGE_TOO_BIG
-                    self._tally.drop("over_limit" if too_big else "malformed")
+                    self._stats.drop("over_limit" if too_big else "malformed")
                 return
             try:
-                await conversation.hear(socket, message.data)
-            except Refusal as refusal:
-                self._tally.drop(refusal.reason, f"a WebSocket message: {refusal}")
+                await session.hear(socket, message.data)
+            except HttpError as refusal:
+                self._stats.drop(refusal.reason, f"a WebSocket message: {refusal}")
                 await socket.send_json({"error": str(refusal)})
-            await pace.breathe()
+            await slicer.yield_if_due()

@@ -11,20 +11,19 @@ from pydantic_core import to_json
 
 from gateway import VERSION
 from gateway.handles import Owners, Plans, Strips
+from gateway.live.feeds import Source
+from gateway.live.receivers import Receivers
 from gateway.runtime.faults import Faults
-from gateway.runtime.pace import Pace
-from gateway.runtime.tally import Tally
-from gateway.show.archive.recorder import Recorder
+from gateway.runtime.input_stats import InputStats
+from gateway.runtime.time_slices import TimeSlicer
 from gateway.show.clips.inspection import clip_files, clip_warnings
 from gateway.show.clips.playing import Playing
-from gateway.show.covers import Covered
 from gateway.show.desk import Desk
-from gateway.show.live.feeds import Source
-from gateway.show.live.receivers import Receivers
-from gateway.show.look import Look
+from gateway.show.looks.look import Look
 from gateway.show.owner import Owner
-from gateway.show.patterns import PatternRun
-from gateway.show.repatch.keeper import ConsoleChanges
+from gateway.show.patterns import Covered, PatternRun
+from gateway.show.recording.recorder import Recorder
+from gateway.show.repatch.console_changes import ConsoleChanges
 from gateway.web.layout import PerPlan
 from gateway.web.models import (
     InputStatus,
@@ -43,7 +42,7 @@ Heard = tuple[Protocol, int, Source]
 
 
 @dataclass(frozen=True)
-class Survey:
+class StatusReader:
     """All that the status is read from."""
 
     plans: Plans
@@ -53,13 +52,13 @@ class Survey:
     receivers: Receivers
     console_changes: ConsoleChanges
     recorder: Recorder
-    tallies: Mapping[str, Tally]
+    input_stats: Mapping[str, InputStats]
     faults: Faults
     started_at: float
 
     async def status(self) -> Status:
         # A reload may come during any rest, so whatever is looked up by name is taken first.
-        pace, plan, desk, watched = Pace(), self.plans.current, self.desk, self.strips()
+        slicer, plan, desk, watched = TimeSlicer(), self.plans.current, self.desk, self.strips()
         targets = desk.targets
         held = [(name, self.owners.owner(name), desk.as_shown(name)) for name in desk.looks]
         held_zones = [
@@ -68,15 +67,15 @@ class Survey:
         ]
         segments = {
             name: SegmentStatus(**_state(owner, look))
-            async for name, owner, look in pace.through(held)
+            async for name, owner, look in slicer.through(held)
         }
         zones = {
             name: ZoneStatus(**_state(owner, look), segments=list(targets.zones[name]))
-            async for name, owner, look in pace.through(held_zones)
+            async for name, owner, look in slicer.through(held_zones)
         }
-        strips = {name: strip.status() async for name, strip in pace.through(watched.items())}
+        strips = {name: strip.status() async for name, strip in slicer.through(watched.items())}
         sources = _by_sender(self.receivers.sources())
-        await pace.breathe()
+        await slicer.yield_if_due()
         unpatched = _by_sender(
             (protocol, universe, source)
             for protocol, receiver in self.receivers.by_protocol.items()
@@ -85,7 +84,7 @@ class Survey:
         warnings = [warning.describe(plan.path.name) for warning in plan.warnings]
         if plan.mapping.clips:
             warnings += (await self._misfits.of(plan)).splitlines()
-        await pace.breathe()
+        await slicer.yield_if_due()
         now = time.monotonic()
         return Status(
             name=plan.mapping.name,
@@ -105,14 +104,16 @@ class Survey:
             strips=strips,
             sources=sources,
             unpatched=unpatched,
-            patterns=[_pattern(each, run, now) for each, run in desk.covers.as_asked().items()],
+            patterns=[
+                _pattern(each, run, now) for each, run in desk.active_patterns.as_asked().items()
+            ],
             inputs={
                 name: InputStatus(
-                    received=tally.received,
-                    dropped=dict(tally.dropped.items()),
-                    notices=tally.notices(now),
+                    received=stats.received,
+                    dropped=dict(stats.dropped.items()),
+                    notices=stats.notices(now),
                 )
-                for name, tally in self.tallies.items()
+                for name, stats in self.input_stats.items()
             },
             changes=self.console_changes.listed(),
             faults=self.faults.by_name(),
@@ -124,9 +125,9 @@ class Survey:
         """A line for each clip whose channels are not its segments'. A bad file is a fault."""
 
         def describe(plan: Plan) -> str:
-            shelf, files = self.desk.programme.shelf, clip_files(plan)
-            found = clip_warnings(plan, shelf)
-            readable = (each for each in found if not shelf.is_faulty(files[str(each.key[1])]))
+            info_cache, files = self.desk.transport.info_cache, clip_files(plan)
+            found = clip_warnings(plan, info_cache)
+            readable = (each for each in found if not info_cache.is_faulty(files[str(each.key[1])]))
             return "\n".join(each.describe(plan.path.name) for each in readable)
 
         return PerPlan(describe)
@@ -136,7 +137,7 @@ async def status_json(status: Status) -> str:
     """Segment by segment, since thousands at once would hold up a frame."""
     segments = [
         f"{to_json(name).decode()}:{each.model_dump_json()}"
-        async for name, each in Pace().through(status.segments.items())
+        async for name, each in TimeSlicer().through(status.segments.items())
     ]
     rest = status.model_dump_json(exclude={"segments"})
     return f'{rest[:-1]},"segments":{{{",".join(segments)}}}}}'

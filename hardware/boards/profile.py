@@ -1,6 +1,6 @@
 """What a board's file may say: the facts of a family of Raspberry Pis, as data."""
 
-from hardware.settings import Settings
+from hardware.values.settings import Settings
 
 
 class Model(Settings):

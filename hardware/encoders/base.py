@@ -2,8 +2,8 @@
 
 from abc import ABC, abstractmethod
 
-from hardware.chip_frame import ChipFrame, Mask
-from hardware.emitters import colours_in
+from hardware.colour.chip_frame import ChipFrame, Mask
+from hardware.colour.emitters import colours_in
 
 
 class Encoder(ABC):

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from hardware.chip_frame import ChipFrame, Mask
+from hardware.colour.chip_frame import ChipFrame, Mask
 from hardware.encoders.base import Encoder, wire_columns
 from hardware.parts import Clocked
 from hardware.strip import Strip

@@ -1,6 +1,6 @@
 """Bare colours, for a controller that draws the waveform itself."""
 
-from hardware.chip_frame import ChipFrame, Mask
+from hardware.colour.chip_frame import ChipFrame, Mask
 from hardware.encoders.base import Encoder
 from hardware.strip import Strip
 

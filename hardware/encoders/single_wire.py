@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from hardware.chip_frame import ChipFrame, Mask
+from hardware.colour.chip_frame import ChipFrame, Mask
 from hardware.encoders.base import Encoder
+from hardware.encoders.spi_code import derive_code
 from hardware.encoders.stream import Stream
 from hardware.parts import SingleWire
-from hardware.spi_code import derive_code
 from hardware.strip import Strip
 
 _RESET_HEADROOM = 1.1

@@ -6,14 +6,14 @@ import stat
 from pathlib import Path
 
 from hardware.machine import Machine
-from hardware.machine.findings import Finding, ok, problem
+from hardware.machine.results import CheckResult, ok, problem
 
 _GROUP_MAY_USE = stat.S_IRGRP | stat.S_IWGRP
 
 
 def access_to(
     machine: Machine, device: str, subsystem: str, usual_group: str, name: str = ""
-) -> Finding:
+) -> CheckResult:
     """`name` is that of its Compose file and udev rule, if they are not named for the group."""
     user, status = machine.user(), machine.stat(device)
     if machine.may_use(device):
@@ -43,7 +43,7 @@ def access_to(
     return problem(denied, "Run this, and log in again:", command)
 
 
-def not_passed_in(device: str, name: str) -> Finding:
+def not_passed_in(device: str, name: str) -> CheckResult:
     return problem(
         f"This container has no {device}.",
         f"See that the host has it, and start Compose with docker-compose.{name}.yml.",
@@ -55,7 +55,7 @@ def owner_for_chown(machine: Machine) -> str:
     return str(os.geteuid()) if machine.is_container() else machine.user()
 
 
-def closed_secret(machine: Machine, path: Path) -> Finding | None:
+def closed_secret(machine: Machine, path: Path) -> CheckResult | None:
     """A secret that was written with sudo is root's alone, and the service is not root."""
     if not machine.stat(path) or machine.may_read(path):
         return None

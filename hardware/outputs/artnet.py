@@ -6,13 +6,13 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
-from hardware.errors import Objection
 from hardware.outputs.base import Plugged
 from hardware.outputs.dmx import DmxOutput
-from hardware.outputs.dmx.dialect import Dialect
+from hardware.outputs.dmx.packet_format import PacketFormat
 from hardware.outputs.dmx.slots import parse_port_address
-from hardware.settings import Port
+from hardware.problems import Problem, strip_problem
 from hardware.strip import Strip
+from hardware.values.settings import Port
 
 _LAST_UNIVERSE = 32_767
 _OP_DMX, _OP_SYNC = 0x5000, 0x5200
@@ -39,19 +39,19 @@ class ArtnetOutput(DmxOutput):
     multicasts = False
     shared_keys = ("sync",)
 
-    def dialect(self) -> Dialect:
+    def packet_format(self) -> PacketFormat:
         return Artnet(self.sync)
 
-    def objections(self, strip: Strip) -> Iterator[Objection]:
-        yield from super().objections(strip)
+    def problems(self, strip: Strip) -> Iterator[Problem]:
+        yield from super().problems(strip)
         if self.host and ":" in self.host and not self.mistake:
             cure = "Give the controller's IPv4 address."
-            yield Objection(strip.name, ("output", "host"), "Art-Net has no IPv6.", cure)
+            yield strip_problem(strip.name, ("output", "host"), "Art-Net has no IPv6.", cure)
 
     @classmethod
-    def clashes(cls, plugged: Plugged[Self]) -> Iterator[Objection]:
+    def clashes(cls, plugged: Plugged[Self]) -> Iterator[Problem]:
         yield from (found := list(super().clashes(plugged)))
-        refused = {each.strip for each in found if each.fatal}
+        refused = {each.key[1] for each in found if each.fatal}
         # An ArtSync names no universe, so a controller that gets one holds back all that it has.
         synced = {output.route: (strip, output) for strip, output in plugged if output.sync}
         for strip, output in plugged:
@@ -62,11 +62,11 @@ class ArtnetOutput(DmxOutput):
                     f'"{other.name}", and then shows nothing until the next one.'
                 )
                 cure = "Give both the same sync."
-                yield Objection(strip.name, ("output",), cause, cure, fatal=False)
+                yield strip_problem(strip.name, ("output",), cause, cure, fatal=False)
 
 
 @dataclass(frozen=True)
-class Artnet(Dialect):
+class Artnet(PacketFormat):
     is_synced: bool = False
 
     slots_at, sequence_at = 18, 12

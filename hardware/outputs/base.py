@@ -7,15 +7,15 @@ from pathlib import Path
 from typing import ClassVar, Self, TypeVar
 
 from hardware.boards import Board
-from hardware.buses import Bus
-from hardware.emitters import with_unused_outputs
+from hardware.colour.emitters import with_unused_outputs
 from hardware.encoders import Encoder
-from hardware.errors import Objection
 from hardware.machine import Machine
-from hardware.machine.findings import Finding
+from hardware.machine.results import CheckResult
+from hardware.outputs.bus import Bus
 from hardware.parts import Part
-from hardware.settings import Settings
+from hardware.problems import Problem
 from hardware.strip import Strip
+from hardware.values.settings import Settings
 
 _Kind = TypeVar("_Kind", bound="Output")
 Plugged = Sequence[tuple[Strip, _Kind]]
@@ -92,11 +92,11 @@ class Output(Settings):
         """The strip's own bus, not yet open. Several buses may lead to one device."""
 
     @abstractmethod
-    def objections(self, strip: Strip) -> Iterable[Objection]:
+    def problems(self, strip: Strip) -> Iterable[Problem]:
         """Why the strip cannot work on this output, or may not."""
 
     @classmethod
-    def clashes(cls, plugged: Plugged[Self]) -> Iterable[Objection]:
+    def clashes(cls, plugged: Plugged[Self]) -> Iterable[Problem]:
         """Why these strips cannot work side by side."""
         return ()
 
@@ -106,7 +106,7 @@ class Output(Settings):
         return math.inf
 
     @classmethod
-    def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterable[Finding]:
+    def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterable[CheckResult]:
         """The doctor's check: what the machine has or lacks for these strips."""
         return ()
 

@@ -7,13 +7,13 @@ from typing import Literal
 
 from pydantic import Field
 
-from hardware.buses import Bus
 from hardware.encoders import Encoder
-from hardware.origin import own_cids
+from hardware.network.origin import own_cids
+from hardware.outputs.bus import Bus
 from hardware.outputs.dmx import DmxOutput
-from hardware.outputs.dmx.dialect import Dialect
-from hardware.settings import Port
+from hardware.outputs.dmx.packet_format import PacketFormat
 from hardware.strip import Strip
+from hardware.values.settings import Port
 
 _LAST_UNIVERSE, _DISCOVERY_UNIVERSE = 63_999, 64_214
 _PREAMBLE = b"\x00\x10\x00\x00ASC-E1.17\x00\x00\x00"
@@ -49,12 +49,12 @@ class SacnOutput(DmxOutput):
         own_cids.add(self.cid)
         return super().bus(strip, encoder)
 
-    def dialect(self) -> Dialect:
+    def packet_format(self) -> PacketFormat:
         return Sacn(self.cid, self._origin.name, self.priority, self.sync_universe)
 
 
 @dataclass(frozen=True)
-class Sacn(Dialect):
+class Sacn(PacketFormat):
     cid: bytes
     name: str
     priority: int

@@ -5,14 +5,14 @@ import time
 from collections.abc import Iterator
 from typing import Literal
 
-from hardware.buses import Bus
 from hardware.encoders import Encoder
-from hardware.errors import Objection
 from hardware.outputs.base import Output
-from hardware.outputs.spi.waveform import clock_objections, spi_encoder
-from hardware.settings import Hertz
+from hardware.outputs.bus import Bus
+from hardware.outputs.spi.waveform import clock_problems, spi_encoder
+from hardware.problems import Problem
 from hardware.simulator import Chain, chain_of
 from hardware.strip import Strip
+from hardware.values.settings import Hertz
 
 log = logging.getLogger(__name__)
 
@@ -42,8 +42,8 @@ class SimulatorOutput(Output):
     def bus(self, strip: Strip, encoder: Encoder) -> Bus:
         return SimulatedBus(strip, encoder)
 
-    def objections(self, strip: Strip) -> Iterator[Objection]:
-        return clock_objections(strip, self.clock_hz)
+    def problems(self, strip: Strip) -> Iterator[Problem]:
+        return clock_problems(strip, self.clock_hz)
 
 
 class SimulatedBus(Bus):

@@ -8,10 +8,10 @@ from types import MappingProxyType
 
 from ruamel.yaml import YAML
 
-from hardware.emitters import ColourOrder
+from hardware.colour.emitters import ColourOrder
 from hardware.parts.names import TRADE_NAMES, sold_as
 from hardware.parts.profile import Clocked, Part, SingleWire
-from hardware.settings import bare
+from hardware.values.settings import bare
 
 __all__ = ["Clocked", "ColourOrder", "Part", "SingleWire", "built_in_parts", "find_part"]
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from itertools import permutations
 from typing import Self
 
-from hardware.emitters import colours_in
+from hardware.colour.emitters import colours_in
 from hardware.parts.profile import Part
-from hardware.settings import bare
+from hardware.values.settings import bare
 
 TRADE_NAMES = {
     "neopixel": "WS2812B",

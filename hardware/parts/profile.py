@@ -4,8 +4,16 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema, model_validator
 
-from hardware.emitters import UNUSED, ColourOrder, WhiteKelvin, whites_in
-from hardware.settings import NUMBER_OR_TEXT, AnyCase, Hertz, Number, OneOrMore, Settings, quantity
+from hardware.colour.emitters import UNUSED, ColourOrder, WhiteKelvin, whites_in
+from hardware.values.settings import (
+    NUMBER_OR_TEXT,
+    AnyCase,
+    Hertz,
+    Number,
+    OneOrMore,
+    Settings,
+    quantity,
+)
 
 USUAL_CLOCK_HZ = 8_000_000
 TM1814_MA = 6.5, 38

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache, partial
 
-from mappings.compiling.awaited import awaited
+from hardware.problems import Key, Problem
 from mappings.compiling.geometry import runs_of, size_of
-from mappings.errors import Key, Problem, Unusable, unknown_name
+from mappings.compiling.pending_names import awaited
+from mappings.errors import UnusableError, unknown_name
 from mappings.model.bindings import (
     GRAND_PROPERTIES,
     SEGMENT_KINDS,
@@ -92,6 +93,6 @@ def _target_problems(binding: Binding, segment: str | None, key: Key) -> Iterato
 
 def _size(mapping: Mapping, segment: str) -> int:
     """0 for a segment with a mistake of its own, which the compiler reports."""
-    with suppress(Unusable):
+    with suppress(UnusableError):
         return size_of(segment, mapping.segments[segment], runs_of(segment, mapping))
     return 0

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from hardware.problems import Key, Problem
 from mappings.compiling.zones import unknown_target
-from mappings.errors import Key, Problem
 from mappings.model.clips import PlaylistStep
 from mappings.model.mapping import Mapping
 from mappings.model.names import wire_name

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from hardware.errors import Objection
-from hardware.objections import objections
+from hardware.checks import problems
 from hardware.parts import find_part
+from hardware.problems import Problem
 from hardware.strip import Strip
 from mappings.addresses import PROTOCOLS
 from mappings.compiling.clip_checks import clip_problems
@@ -22,7 +22,7 @@ from mappings.compiling.references import reference_problems
 from mappings.compiling.schedule_checks import schedule_problems
 from mappings.compiling.shared_slots import shared_slots
 from mappings.compiling.zones import compile_zones
-from mappings.errors import Problem, Unusable, unknown_name
+from mappings.errors import UnusableError, unknown_name
 from mappings.maxima import MAX_PIXELS
 from mappings.model.mapping import Mapping
 from mappings.model.matrices import Matrix, Rows
@@ -45,7 +45,7 @@ def compile_mapping(
             written, lambda file, matrix: read_map(empty.resolve(file), matrix), problems
         )
         zones = compile_zones(written, expansion, problems)
-    except Unusable as error:
+    except UnusableError as error:
         return empty, [*problems, error.problem]
     mapping = written.model_copy(
         update={"segments": expansion.segments, "controls": numbered(written)}
@@ -65,7 +65,7 @@ def compile_mapping(
 def _check_pixels(mapping: Mapping) -> None:
     if (pixels := sum(strip.pixels for strip in mapping.strips.values())) > MAX_PIXELS:
         cause = f"the strips have {pixels} pixels, and the limit is {MAX_PIXELS}"
-        raise Unusable(Problem(cause, "Split the mapping.", ("strips",)))
+        raise UnusableError(Problem(cause, "Split the mapping.", ("strips",)))
 
 
 def _compile_strips(mapping: Mapping, problems: list[Problem]) -> dict[str, Strip]:
@@ -112,12 +112,7 @@ def _hardware_problems(mapping: Mapping, strips: dict[str, Strip]) -> Iterator[P
     for name, strip in strips.items():
         by_node.setdefault(mapping.strips[name].node, []).append(strip)
     for on_one_machine in by_node.values():
-        yield from map(_as_problem, objections(on_one_machine))
-
-
-def _as_problem(objection: Objection) -> Problem:
-    key, cause = ("strips", objection.strip, *objection.key), objection.cause.rstrip(".")
-    return Problem(cause, objection.cure, key, fatal=objection.fatal, only_if=objection.only_if)
+        yield from problems(on_one_machine)
 
 
 def _laid_out(
@@ -129,7 +124,7 @@ def _laid_out(
         try:
             if name not in expansion.broken:
                 runs[name] = runs_of(name, mapping)
-        except Unusable as error:
+        except UnusableError as error:
             problems.append(error.problem)
     every_run = [run for each in runs.values() for run in each]
     for run, problem in overlaps(every_run, mapping, expansion.copies):
@@ -141,7 +136,7 @@ def _laid_out(
         try:
             segments[name] = Segment(name, settings, *lay_out(name, settings, each), (), copy)
             problems += map_doubts(name, settings, each)
-        except Unusable as error:
+        except UnusableError as error:
             problems.append(error.problem)
     return segments
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Literal
 
+from hardware.problems import Problem
 from mappings.addresses import PROTOCOL_TITLES, feed_address
-from mappings.compiling.awaited import awaited
-from mappings.errors import Problem
+from mappings.compiling.pending_names import awaited
 from mappings.model.bindings import Controls
 from mappings.model.control_channels import MAX_CHOICES
 from mappings.model.mapping import Mapping

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from hardware.problems import Key, Problem
 from mappings.compiling.geometry import Run, counted_from_one, runs_of
 from mappings.compiling.grids import MapReader, completed
-from mappings.errors import Key, Problem, Unusable
+from mappings.errors import UnusableError
 from mappings.maxima import MAX_NAME_LENGTH, MAX_PIXELS, MAX_SEGMENTS
 from mappings.model.mapping import Mapping
 from mappings.model.segments import SegmentSettings, Span
@@ -35,7 +36,7 @@ class Expansion:
 
 
 def expand(mapping: Mapping, read_map: MapReader, problems: list[Problem]) -> Expansion:
-    """Raises `Unusable` if the result would be past a limit."""
+    """Raises `UnusableError` if the result would be past a limit."""
     _check_number(mapping)
     result, cells = Expansion(), 0
     for name, settings in mapping.segments.items():
@@ -44,7 +45,7 @@ def expand(mapping: Mapping, read_map: MapReader, problems: list[Problem]) -> Ex
         try:
             _check_names(name, names, mapping)
             written_out = _written_out(name, mapping, read_map)
-        except Unusable as error:
+        except UnusableError as error:
             problems.append(error.problem)
             names = [n for n in names if n == name or n not in mapping.segments]
             result.broken.update(names)
@@ -56,7 +57,7 @@ def expand(mapping: Mapping, read_map: MapReader, problems: list[Problem]) -> Ex
         if cells > MAX_PIXELS:
             cause = f"with their holes, the matrices have over {MAX_PIXELS} cells"
             cure = "Leave fewer holes, or split the mapping."
-            raise Unusable(Problem(cause, cure, ("segments", name, "matrix")))
+            raise UnusableError(Problem(cause, cure, ("segments", name, "matrix")))
     return result
 
 
@@ -65,18 +66,18 @@ def _check_number(mapping: Mapping) -> None:
     if (total := sum(numbers.values())) > MAX_SEGMENTS:
         cause = f"with their copies there are {total} segments, and the limit is {MAX_SEGMENTS}"
         key = ("segments", max(numbers, key=numbers.__getitem__), "repeat")
-        raise Unusable(Problem(cause, "Lower repeat, or split the mapping.", key))
+        raise UnusableError(Problem(cause, "Lower repeat, or split the mapping.", key))
 
 
 def _check_names(name: str, names: list[str], mapping: Mapping) -> None:
     key = ("segments", name, "repeat")
     if (excess := len(names[-1]) - MAX_NAME_LENGTH) > 0:
         cause = f'the copy "{names[-1]}" has a name of over {MAX_NAME_LENGTH} characters'
-        raise Unusable(Problem(cause, f"Shorten the segment's name by {excess}.", key))
+        raise UnusableError(Problem(cause, f"Shorten the segment's name by {excess}.", key))
     for each in names:
         if each != name and each in mapping.segments:
             cause = f'segment "{name}" makes a copy named "{each}", like another segment'
-            raise Unusable(Problem(cause, "Rename one.", key))
+            raise UnusableError(Problem(cause, "Rename one.", key))
 
 
 def _written_out(name: str, mapping: Mapping, read_map: MapReader) -> list[SegmentSettings]:
@@ -103,14 +104,14 @@ def _places(
         if left_over:
             cause = f'the {total} pixels of segment "{name}" do not make {repeat} equal copies'
             cure = "Correct repeat or the spans." if settings.spans else "Add each copy's count."
-            raise Unusable(Problem(cause, cure if count else "Lower repeat.", key))
+            raise UnusableError(Problem(cause, cure if count else "Lower repeat.", key))
     if settings.spans:
         return [{"spans": spans} for spans in _cut(runs, count)]
     return [{"offset": settings.offset + n * count, "count": count} for n in range(repeat)]
 
 
 def _check_room(name: str, settings: SegmentSettings, repeat: int, mapping: Mapping) -> None:
-    """Raises `Unusable` if copies with a count run past the end of their strip."""
+    """Raises `UnusableError` if copies with a count run past the end of their strip."""
     if not (settings.count and settings.strip and settings.strip in mapping.strips):
         return
     length = mapping.strips[settings.strip].pixels
@@ -129,7 +130,7 @@ def _check_room(name: str, settings: SegmentSettings, repeat: int, mapping: Mapp
     if end == length + 1:
         first = Span(strip=settings.strip, offset=settings.offset)
         cure = counted_from_one(first, mapping) or cure
-    raise Unusable(Problem(cause, cure, ("segments", name, "repeat")))
+    raise UnusableError(Problem(cause, cure, ("segments", name, "repeat")))
 
 
 def _fills_matrix(settings: SegmentSettings) -> bool:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
+from hardware.problems import Key, Problem
 from mappings.addresses import PROTOCOL_TITLES, SLOTS, Protocol, feed_address
-from mappings.compiling.ordering import in_order, round_trip
+from mappings.compiling.dependency_order import in_order, round_trip
 from mappings.compiling.patching import FOOTPRINTS, compile_patch, first_slots
 from mappings.compiling.zones import unknown_target
-from mappings.errors import Key, Problem, Unusable
+from mappings.errors import UnusableError
 from mappings.model.mapping import Mapping
 from mappings.model.segments import DdpPatch, DmxPatch
 from mappings.plan import Copy, Patch, Segment, Zones
@@ -56,7 +57,7 @@ class Patcher:
                 try:
                     patches[name] = patch = self._patch(self._segments[name], free)
                     self._ends[name] = int(patch.used[-1]) + 1 - feed_address(self._protocol)
-                except Unusable as error:
+                except UnusableError as error:
                     problems.append(error.problem)
             elif name not in self._settings and free is not None:
                 self._ends[name] = free

@@ -7,8 +7,9 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
+from hardware.problems import Key, Problem
 from mappings.compiling.grids import UNMAPPED, check_count, positions
-from mappings.errors import Key, Problem, Unusable, unknown_name
+from mappings.errors import UnusableError, unknown_name
 from mappings.maxima import MAX_PIXELS
 from mappings.model.mapping import Mapping
 from mappings.model.segments import SegmentSettings, Span
@@ -30,38 +31,40 @@ class Run:
 
 
 def runs_of(name: str, mapping: Mapping) -> list[Run]:
-    """The pieces of strip that a segment takes. Raises `Unusable` if they do not exist."""
+    """The pieces of strip that a segment takes. Raises `UnusableError` if they do not exist."""
     settings, key = mapping.segments[name], ("segments", name)
     if settings.spans:
         if clash := sorted(settings.model_fields_set & {"strip", "offset", "count"}):
             cause = f'segment "{name}" has both spans and {clash[0]}'
-            raise Unusable(Problem(cause, f"Move {clash[0]} into a span.", (*key, clash[0])))
+            raise UnusableError(Problem(cause, f"Move {clash[0]} into a span.", (*key, clash[0])))
         spans = enumerate(settings.spans)
         return [_run(name, (*key, "spans", i), span, mapping) for i, span in spans]
     if settings.strip is None:
-        raise Unusable(Problem(f'segment "{name}" is on no strip', "Add strip, or spans.", key))
+        raise UnusableError(
+            Problem(f'segment "{name}" is on no strip', "Add strip, or spans.", key)
+        )
     span = Span(strip=settings.strip, offset=settings.offset, count=settings.count)
     return [_run(name, key, span, mapping)]
 
 
 def _run(name: str, key: Key, span: Span, mapping: Mapping) -> Run:
     if span.strip not in mapping.strips:
-        raise Unusable(unknown_name("strips", span.strip, mapping.strips, (*key, "strip")))
+        raise UnusableError(unknown_name("strips", span.strip, mapping.strips, (*key, "strip")))
     length = mapping.strips[span.strip].pixels
     end = span.offset + span.count if span.count else length
     but = f'but strip "{span.strip}" has {length}'
     if end == length + 1 and (cure := counted_from_one(span, mapping)):
         cause = f'segment "{name}" ends at pixel {length + 1}, {but}'
-        raise Unusable(Problem(cause, cure, (*key, "offset")))
+        raise UnusableError(Problem(cause, cure, (*key, "offset")))
     if span.offset >= length:
         cause = f'segment "{name}" begins at pixel {span.offset + 1}, {but}'
-        raise Unusable(Problem(cause, f"Make offset less than {length}.", (*key, "offset")))
+        raise UnusableError(Problem(cause, f"Make offset less than {length}.", (*key, "offset")))
     if end > length:
         cause = f'segment "{name}" ends at pixel {end}, {but}'
         cure = f"Lower count to {length - span.offset}."
         if mapping.segments[name].matrix:
             cure = f"Give the strip {end} pixels, or make both count and the matrix smaller."
-        raise Unusable(Problem(cause, cure, (*key, "count")))
+        raise UnusableError(Problem(cause, cure, (*key, "count")))
     return Run(name, key, span.strip, range(span.offset, end), span.reverse)
 
 
@@ -145,7 +148,7 @@ def _lit(name: str, settings: SegmentSettings, runs: list[Run]) -> list[range]:
     for first, last in settings.dark:
         if last > count:
             cause = f'segment "{name}" has {count} pixels, so pixel {last} cannot be dark'
-            raise Unusable(Problem(cause, "Count from the segment's first pixel.", key))
+            raise UnusableError(Problem(cause, "Count from the segment's first pixel.", key))
         dark_until[first - 1] = max(last, dark_until.get(first - 1, 0))
     lit, reached = [], 0
     for start in sorted(dark_until):
@@ -153,7 +156,7 @@ def _lit(name: str, settings: SegmentSettings, runs: list[Run]) -> list[range]:
             lit.append(range(reached, start))
         reached = max(reached, dark_until[start])
     if not lit:
-        raise Unusable(Problem(f'all of segment "{name}" is dark', "Remove the segment.", key))
+        raise UnusableError(Problem(f'all of segment "{name}" is dark', "Remove the segment.", key))
     return lit
 
 

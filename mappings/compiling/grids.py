@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from mappings.errors import Key, Problem, Unusable
+from hardware.problems import Key, Problem
+from mappings.errors import UnusableError
 from mappings.maxima import MAX_PIXELS
 from mappings.model.matrices import HOLE, Matrix, Panel, Rows, Wiring
 from mappings.plan import Index
@@ -17,20 +18,20 @@ UNMAPPED = -1
 
 
 def completed(name: str, matrix: Matrix, read_map: MapReader) -> Matrix:
-    """With its size filled in, and its map read. Raises `Unusable`."""
+    """With its size filled in, and its map read. Raises `UnusableError`."""
     key: Key = ("segments", name, "matrix")
     if matrix.map is None and not matrix.panels:
         for side in "width", "height":
             if getattr(matrix, side) is None:
                 cause = f"segments.{name}.matrix.{side} is missing"
-                raise Unusable(Problem(cause, "Add it.", (*key, side), missing=(*key, side)))
+                raise UnusableError(Problem(cause, "Add it.", (*key, side), missing=(*key, side)))
         return matrix
     way = "panels" if matrix.map is None else "map"
     for other in "panels", *Wiring.model_fields:
         if other != way and getattr(matrix, other) != Matrix.model_fields[other].default:
             cause = f'the matrix of segment "{name}" has both {way} and {other}'
             cure = "Move it into each panel." if way == "panels" else f"Remove {other}."
-            raise Unusable(Problem(cause, cure, (*key, other)))
+            raise UnusableError(Problem(cause, cure, (*key, other)))
     if matrix.map is None:
         return _with_panels(name, matrix, key)
     try:
@@ -43,7 +44,7 @@ def completed(name: str, matrix: Matrix, read_map: MapReader) -> Matrix:
         file = f' "{matrix.map.name}"' if isinstance(matrix.map, Path) else ""
         joint = ": " if cause.startswith("row") else " "
         cause = f'the map{file} of segment "{name}"{joint}{cause}'
-        raise Unusable(Problem(cause, cure, (*key, "map"))) from None
+        raise UnusableError(Problem(cause, cure, (*key, "map"))) from None
 
 
 def _with_map(matrix: Matrix, rows: Rows) -> Matrix:
@@ -70,7 +71,7 @@ def _with_panels(name: str, matrix: Matrix, key: Key) -> Matrix:
     width, height = matrix.width or right, matrix.height or bottom
     if width * height > MAX_PIXELS:
         cause = f'segment "{name}" has {width} x {height} cells, and the limit is {MAX_PIXELS}'
-        raise Unusable(Problem(cause, "Count x, y, width and height in pixels.", key))
+        raise UnusableError(Problem(cause, "Count x, y, width and height in pixels.", key))
     covered_by = np.zeros((height, width), np.uint16)
     for number, panel in enumerate(matrix.panels, 1):
         columns, rows = panel.columns, panel.rows
@@ -83,7 +84,7 @@ def _with_panels(name: str, matrix: Matrix, key: Key) -> Matrix:
                 "Count x and y from 0, "
                 f"or make the matrix {max(right, width)} x {max(bottom, height)}."
             )
-            raise Unusable(Problem(cause, cure, (*key, "panels", number - 1)))
+            raise UnusableError(Problem(cause, cure, (*key, "panels", number - 1)))
         area = covered_by[rows.start : rows.stop, columns.start : columns.stop]
         if other := int(area.max()):
             beside = matrix.panels[other - 1]
@@ -92,27 +93,31 @@ def _with_panels(name: str, matrix: Matrix, key: Key) -> Matrix:
                 f"and y: {beside.rows.stop} below it."
             )
             cause = f"{which} overlaps panel {other}"
-            raise Unusable(Problem(cause, cure, (*key, "panels", number - 1)))
+            raise UnusableError(Problem(cause, cure, (*key, "panels", number - 1)))
         area[:] = number
     return matrix.model_copy(update={"width": width, "height": height})
 
 
 def check_count(name: str, matrix: Matrix, count: int) -> None:
-    """Raises `Unusable` unless a completed matrix suits a segment of `count` pixels."""
+    """Raises `UnusableError` unless a completed matrix suits a segment of `count` pixels."""
     key, (width, height) = ("segments", name, "matrix"), matrix.shape
     but = f'but segment "{name}" has {count}'
     if isinstance(matrix.map, tuple):
         if (highest := max(map(max, matrix.map))) > count:
             cure = f"Give the segment {highest} pixels, or correct the map."
-            raise Unusable(Problem(f"the map needs {highest} pixels, {but}", cure, (*key, "map")))
+            raise UnusableError(
+                Problem(f"the map needs {highest} pixels, {but}", cure, (*key, "map"))
+            )
     elif matrix.panels:
         if (needed := sum(panel.width * panel.height for panel in matrix.panels)) != count:
             cure = "Correct the panels or the segment's count."
             cause = f"the panels have {needed} pixels, {but}"
-            raise Unusable(Problem(cause, cure, (*key, "panels")))
+            raise UnusableError(Problem(cause, cure, (*key, "panels")))
     elif width * height != count:
         cause = f"a {width} x {height} matrix has {width * height} pixels, {but}"
-        raise Unusable(Problem(cause, "Correct the matrix's size or the segment's count.", key))
+        raise UnusableError(
+            Problem(cause, "Correct the matrix's size or the segment's count.", key)
+        )
 
 
 def positions(matrix: Matrix, count: int) -> Index:

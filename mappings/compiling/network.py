@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from ipaddress import IPv4Address, IPv4Interface, ip_address
 
-from hardware.networks import own_networks
-from hardware.origin import Origin
+from hardware.network.origin import Origin
+from hardware.network.subnets import own_networks
 from hardware.outputs.dmx import DmxOutput
+from hardware.problems import Problem
 from hardware.strip import Strip
 from mappings.addresses import PROTOCOL_TITLES, PROTOCOLS
-from mappings.errors import Problem
 from mappings.model.inputs import Listener
 from mappings.plan import Plan
 

@@ -2,8 +2,8 @@
 
 from collections import Counter
 
+from hardware.problems import Problem
 from mappings.compiling.geometry import Run
-from mappings.errors import Problem
 from mappings.model.mapping import Mapping
 from mappings.plan import Copy
 

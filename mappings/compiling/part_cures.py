@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from hardware.emitters import colours_in
+from hardware.colour.emitters import colours_in
 from hardware.parts import Part, built_in_parts, find_part
 from hardware.parts.names import Label, traits
 from mappings.spelling import closest

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hardware.problems import Key, Problem
 from mappings.addresses import LAST_UNIVERSE, SLOTS, Protocol, feed_address
-from mappings.errors import Key, Problem, Unusable
+from mappings.errors import UnusableError
 from mappings.maxima import MAX_DDP_BYTES
 from mappings.model.segments import DdpPatch, DmxPatch, Mode
 from mappings.plan import Index, Patch
@@ -44,13 +45,13 @@ def compile_patch(
     *,
     moved: bool = False,
 ) -> Patch:
-    """Raises `Unusable` if the segment does not fit. It is `moved` if others decide its start."""
+    """Raises `UnusableError` if the segment does not fit. `moved`: others decide its start."""
     footprint = FOOTPRINTS[settings.mode]
     count = footprint.slots(size)
     if isinstance(settings, DdpPatch):
         if settings.offset + count > MAX_DDP_BYTES:
             cause = f'segment "{key[1]}" ends past DDP byte {MAX_DDP_BYTES}'
-            raise Unusable(
+            raise UnusableError(
                 Problem(
                     cause, "Lower the first offset." if moved else "Lower offset.", (*key, "offset")
                 )
@@ -64,7 +65,7 @@ def compile_patch(
             cure = f"Begin at {first - excess} or lower."
             if moved:
                 cure = "Begin the segments before it in a lower universe."
-            raise Unusable(Problem(cause, cure, (*key, "universe")))
+            raise UnusableError(Problem(cause, cure, (*key, "universe")))
 
     used = used + feed_address(protocol, universes[0])
     header, slots = used[: footprint.header], used[footprint.header :].reshape(size, -1)
@@ -93,7 +94,7 @@ def _dmx_slots(key: Key, settings: DmxPatch, count: int) -> Index:
         cure = "Lower address, raise universe_size, or begin in the next universe."
         if size == SLOTS:
             cure = "Begin in the next universe, or let a pixel straddle two with split_pixels."
-        raise Unusable(Problem(cause, cure, (*key, "address")))
+        raise UnusableError(Problem(cause, cure, (*key, "address")))
     in_first = lead + (size - first - lead) // unit * unit
     in_later = size // unit * unit
     slot = np.arange(count)

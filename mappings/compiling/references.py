@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
-from hardware.hosts import Addressed
+from hardware.problems import Key, Problem
+from hardware.values.hosts import Addressed
 from mappings.addresses import PROTOCOLS
 from mappings.compiling.binding_checks import binding_problems
-from mappings.errors import Key, Problem, unknown_name
+from mappings.errors import unknown_name
 from mappings.model.mapping import Mapping
 from mappings.model.names import slug, slug_loses_letters, wire_name
 from mappings.model.topics import Topics

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from mappings.errors import Problem
+from hardware.problems import Problem
 from mappings.model.mapping import Mapping
 from mappings.model.playable import playable
 

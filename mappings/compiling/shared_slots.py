@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from hardware.byte_offsets import Stretch, cure_for_offsets, look_like_pixels
+from hardware.outputs.ddp.offsets import ByteRange, cure_for_offsets, look_like_pixels
+from hardware.problems import Problem
 from mappings.addresses import PROTOCOL_TITLES, Protocol, feed_address
-from mappings.errors import Problem
 from mappings.plan import Patch, Segment
 
 
@@ -130,11 +130,11 @@ def _end_of(patch: Patch) -> str:
     return f"universe {patch.universes[-1]}, address {patch.last + 1}"
 
 
-def _ddp_stretches(patched: list[_Patched], chains: _Chains) -> Iterator[Stretch]:
+def _ddp_stretches(patched: list[_Patched], chains: _Chains) -> Iterator[ByteRange]:
     """One for each offset that the mapping gives, with all that moves along with it."""
     for first in patched:
         if first.patch.protocol == "ddp" and not first.comes_after:
             chain = list(chains.beginning_with(first))
             pixels = sum(each.segment.size for each in chain)
             size = sum(len(each.patch.used) for each in chain)
-            yield Stretch(first.entry, first.patch.first, pixels, size)
+            yield ByteRange(first.entry, first.patch.first, pixels, size)

@@ -4,16 +4,17 @@ import re
 from collections.abc import Container
 from dataclasses import replace
 
+from hardware.problems import Key, Problem
+from mappings.compiling.dependency_order import in_order, round_trip
 from mappings.compiling.expansion import Expansion
-from mappings.compiling.ordering import in_order, round_trip
-from mappings.errors import Key, Problem, Unusable, suggest
+from mappings.errors import UnusableError, suggest
 from mappings.maxima import MAX_ZONE_MEMBERS
 from mappings.model.mapping import Mapping
 from mappings.plan import Zones
 
 
 def compile_zones(written: Mapping, expansion: Expansion, problems: list[Problem]) -> Zones:
-    """Those of `repeat` come first. Raises `Unusable` if they are past their limit."""
+    """Those of `repeat` come first. Raises `UnusableError` if they are past their limit."""
     segments = expansion.segments
     listed: dict[str, list[str]] = {n: [] for n, each in written.segments.items() if each.repeat}
     for name, copy in expansion.copies.items():
@@ -46,7 +47,9 @@ def compile_zones(written: Mapping, expansion: Expansion, problems: list[Problem
         parts = [(each,) if each in segments else zones.get(each, ()) for each in listed[name]]
         if (total := total + sum(map(len, parts))) > MAX_ZONE_MEMBERS:
             cause = f"written out, the zones have over {MAX_ZONE_MEMBERS} members in all"
-            raise Unusable(Problem(cause, "Use fewer zones, or smaller ones.", ("zones", name)))
+            raise UnusableError(
+                Problem(cause, "Use fewer zones, or smaller ones.", ("zones", name))
+            )
         zones[name] = tuple(dict.fromkeys(each for part in parts for each in part))
     return {name: zones[name] for name in listed}
 

@@ -2,7 +2,7 @@
 
 from pydantic import ConfigDict
 
-from hardware.described import Described
+from hardware.values.described import Described
 
 
 class Entry(Described):

@@ -9,7 +9,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from hardware.encoders import encoder_for
-from hardware.power import worst_case_ma
+from hardware.power.current import worst_case_ma
+from hardware.problems import Problem
 from hardware.strip import Strip
 from mappings.addresses import Protocol, feed_address
 from mappings.compiling.geometry import runs_of
@@ -17,7 +18,6 @@ from mappings.compiling.patching import FOOTPRINTS
 from mappings.describing.control_chart import ControlsEntry, controls_entries
 from mappings.describing.entry import Entry
 from mappings.describing.rigging import PanelEntry, ZoneEntry, holes_in, panel_entries, zone_entries
-from mappings.errors import Problem
 from mappings.model.segments import Mode
 from mappings.plan import Patch, Plan, Segment
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, get_args
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from hardware.settings import AnyCase, Number, Seconds, Settings
+from hardware.values.settings import AnyCase, Number, Seconds, Settings
 from mappings.model.control_channels import (
     ArtnetControls,
     Choices,

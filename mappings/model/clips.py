@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
-from hardware.settings import OneOrMore, Seconds, Settings
-from mappings.errors import is_text
+from hardware.problems import is_text
+from hardware.values.settings import OneOrMore, Seconds, Settings
 from mappings.maxima import MAX_PIXELS
 from mappings.model.names import Name
 

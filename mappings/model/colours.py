@@ -7,9 +7,9 @@ from typing import Any
 
 import webcolors
 
-from hardware.settings import bare, parse_fraction, parse_number, quantity
-from hardware.temperatures import named_white
-from hardware.temperatures import parse_kelvin as parse_kelvin
+from hardware.values.settings import bare, parse_fraction, parse_number, quantity
+from hardware.values.temperatures import named_white
+from hardware.values.temperatures import parse_kelvin as parse_kelvin
 from mappings.spelling import closest
 
 HEX_COLOR = re.compile(r"#?((?:[0-9a-fA-F]{2}){3,4})")

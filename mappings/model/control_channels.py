@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from hardware.outputs.dmx.slots import parse_port_address
-from hardware.settings import Settings
+from hardware.values.settings import Settings
 from mappings.addresses import LAST_UNIVERSE, SLOTS
 from mappings.model.inputs import Priority, as_list
 from mappings.model.looks import SourceName

@@ -3,7 +3,7 @@
 from ipaddress import IPv4Address
 from typing import ClassVar, NamedTuple
 
-from hardware.settings import Settings
+from hardware.values.settings import Settings
 from mappings.model.inputs import Listener
 from mappings.model.mapping import Mapping
 

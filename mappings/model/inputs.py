@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
-from hardware.settings import AnyCase, Port, Seconds, Settings
+from hardware.values.settings import AnyCase, Port, Seconds, Settings
 
 Priority = Annotated[int, Field(ge=0, le=200)]
 ShortPackets = Annotated[Literal["dark", "keep"], AnyCase]

@@ -4,9 +4,9 @@ from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
-from hardware.settings import AnyCase, Fraction, Seconds, Settings, bare
-from hardware.temperatures import MAX_KELVIN as MAX_KELVIN
-from hardware.temperatures import MIN_KELVIN as MIN_KELVIN
+from hardware.values.settings import AnyCase, Fraction, Seconds, Settings, bare
+from hardware.values.temperatures import MAX_KELVIN as MAX_KELVIN
+from hardware.values.temperatures import MIN_KELVIN as MIN_KELVIN
 from mappings.model.colours import HEX_COLOR as HEX_COLOR
 from mappings.model.colours import is_temperature, parse_color, parse_kelvin
 from mappings.model.names import Name

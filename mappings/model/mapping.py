@@ -6,11 +6,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from hardware.emitters import WhiteKelvin
+from hardware.colour.emitters import WhiteKelvin
 from hardware.outputs import AnyOutput
 from hardware.parts import ColourOrder, Part
-from hardware.settings import AnyCase, Fraction, Milliamps, Number, Rate, Seconds, Settings
-from hardware.supply import Supply
+from hardware.power.supply import Supply
+from hardware.values.settings import AnyCase, Fraction, Milliamps, Number, Rate, Seconds, Settings
 from mappings.maxima import MAX_SCENES, MAX_SEGMENTS, MAX_STRIP_PIXELS, MAX_STRIPS, MAX_ZONES
 from mappings.model.bindings import Controls
 from mappings.model.clips import Clips, Playlists

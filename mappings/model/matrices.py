@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema
 
-from hardware.settings import Settings, bare
+from hardware.values.settings import Settings, bare
 from mappings.maxima import MAX_PANELS, MAX_PIXELS
 from mappings.model.inputs import as_list
 from mappings.model.pixel_runs import Count, Offset

@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from hardware.hosts import Addressed, HostError, read_host
-from hardware.settings import AnyCase, Port, Settings
-from mappings.errors import is_text
+from hardware.problems import is_text
+from hardware.values.hosts import Addressed, HostError, read_host
+from hardware.values.settings import AnyCase, Port, Settings
 from mappings.model.inputs import as_switch, or_boolean
 from mappings.model.osc import Host
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator
 
-from mappings.errors import is_text
+from hardware.problems import is_text
 from mappings.maxima import MAX_NAME_LENGTH
 
 _SPECIAL_IN_OSC_OR_MQTT = re.compile(r"[\s#*,/?\[\]{}+$]")

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from hardware.hosts import Addressed
-from hardware.settings import AnyCase, Port
-from mappings.errors import is_text
+from hardware.problems import is_text
+from hardware.values.hosts import Addressed
+from hardware.values.settings import AnyCase, Port
 from mappings.model.inputs import Listener, as_list, as_switch, or_boolean
 
 MAX_ADDRESS_LENGTH = 256

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from hardware.settings import NUMBER_OR_TEXT
+from hardware.values.settings import NUMBER_OR_TEXT
 from mappings.maxima import MAX_PIXELS
 
 Count = Annotated[int, Field(ge=1, le=MAX_PIXELS)]

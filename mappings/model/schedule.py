@@ -15,7 +15,7 @@ from pydantic import (
     model_validator,
 )
 
-from hardware.settings import NUMBER_OR_TEXT, Seconds, Settings, parse_number
+from hardware.values.settings import NUMBER_OR_TEXT, Seconds, Settings, parse_number
 from mappings.model.days import DateRange, parse_dates, parse_days
 from mappings.model.names import Name
 from mappings.model.times import TimeOfDay, parse_time

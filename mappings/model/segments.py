@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from hardware.outputs.dmx.slots import parse_port_address
-from hardware.settings import AnyCase, Seconds, Settings
+from hardware.values.settings import AnyCase, Seconds, Settings
 from mappings.addresses import LAST_UNIVERSE
 from mappings.maxima import MAX_DDP_BYTES, MAX_SEGMENTS
 from mappings.model.bindings import MqttBinding, OscBinding

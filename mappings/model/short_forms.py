@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from hardware.settings import bare
+from hardware.values.settings import bare
 from mappings.model.inputs import as_switch
 
 OTHER_TYPES = {

@@ -3,7 +3,7 @@
 import re
 from typing import Any, Literal, NamedTuple
 
-from hardware.settings import parse_seconds
+from hardware.values.settings import parse_seconds
 
 DAY_S = 86_400
 

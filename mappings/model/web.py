@@ -7,7 +7,7 @@ from typing import Annotated, ClassVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from hardware.settings import Port
+from hardware.values.settings import Port
 from mappings.model.inputs import Listener, as_list
 
 

@@ -8,13 +8,14 @@ from pathlib import Path
 
 import platformdirs
 
-from hardware.capacity import highest_fps
 from hardware.machine import Machine
 from hardware.outputs import by_output_type
+from hardware.outputs.capacity import highest_fps
 from hardware.outputs.simulator import SimulatorOutput
+from hardware.problems import Problem
 from hardware.strip import Strip
 from mappings.addresses import PROTOCOLS, Protocol
-from mappings.errors import MappingError, Problem, suggest
+from mappings.errors import MappingError, suggest
 from mappings.model.mapping import Mapping
 from mappings.model.names import slug
 from mappings.model.segments import SegmentSettings

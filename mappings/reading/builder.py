@@ -7,7 +7,8 @@ from typing import Any
 
 from ruamel.yaml import events
 
-from mappings.errors import Key, Problem, Unusable
+from hardware.problems import Key, Problem
+from mappings.errors import UnusableError
 from mappings.maxima import MAX_NESTING, MAX_VALUES
 from mappings.reading.secrets import is_private, quotable
 from mappings.reading.syntax import NO_SPACE_AFTER_COLON, missing_space
@@ -146,5 +147,5 @@ def _run_together(name: Any, value: Any) -> re.Match[str] | None:
     return NO_SPACE_AFTER_COLON.fullmatch(name.value)
 
 
-def _refusal(event: Any, cause: str, cure: str) -> Unusable:
-    return Unusable(Problem(cause, cure, line=event.start_mark.line + 1))
+def _refusal(event: Any, cause: str, cure: str) -> UnusableError:
+    return UnusableError(Problem(cause, cure, line=event.start_mark.line + 1))

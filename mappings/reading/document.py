@@ -12,7 +12,8 @@ from ruamel.yaml import YAML
 from ruamel.yaml.error import MarkedYAMLError
 from ruamel.yaml.reader import ReaderError
 
-from mappings.errors import Key, Problem, Unusable
+from hardware.problems import Key, Problem
+from mappings.errors import UnusableError
 from mappings.maxima import MAX_VALUES
 from mappings.reading.builder import Builder
 from mappings.reading.syntax import mend_line, syntax_problem
@@ -56,10 +57,12 @@ class Document:
 
 
 def read_document(text: str) -> Document:
-    """Raises `Unusable` for text that is not YAML, or is past a limit."""
+    """Raises `UnusableError` for text that is not YAML, or is past a limit."""
     # Parsing as far as the limit takes seconds, and counting the separators does not.
     if max(text.count(","), text.count(": ") + text.count("- ")) > MAX_VALUES:
-        raise Unusable(Problem(f"the file holds over {MAX_VALUES} values", "Split the mapping."))
+        raise UnusableError(
+            Problem(f"the file holds over {MAX_VALUES} values", "Split the mapping.")
+        )
     document = Document()
     mended = io.StringIO()
     for number, line in enumerate(io.StringIO(text), 1):
@@ -71,14 +74,14 @@ def read_document(text: str) -> Document:
         stream = YAML(typ="safe", pure=True).parse(mended)
         document.data = Builder(stream, document.note_line, document.problems).build()
     except MarkedYAMLError as error:
-        raise Unusable(syntax_problem(error, text)) from None
+        raise UnusableError(syntax_problem(error, text)) from None
     except ReaderError as error:
         number = text.count("\n", 0, error.position) + 1
-        raise Unusable(
+        raise UnusableError(
             Problem("this line holds a control character", "Remove it.", line=number)
         ) from None
     except (AssertionError, OverflowError, ValueError):  # a bad %YAML directive or \U escape
-        raise Unusable(
+        raise UnusableError(
             Problem("this is not valid YAML", "Check its escapes and directives.")
         ) from None
     finally:

@@ -4,7 +4,8 @@ import codecs
 import io
 import re
 
-from mappings.errors import Problem, Unusable
+from hardware.problems import Problem
+from mappings.errors import UnusableError
 
 # UTF-32's marks begin like UTF-16's, so they come first.
 _BYTE_ORDER_MARKS = {
@@ -54,12 +55,12 @@ def _marked_encoding(raw: bytes) -> str | None:
 def _decode_legacy(raw: bytes, line: int) -> str:
     damaged = Problem("the file's text encoding is damaged", "Save it as UTF-8.", line=line)
     if _marked_encoding(raw):
-        raise Unusable(damaged)
+        raise UnusableError(damaged)
     try:
         # Byte by byte, since a UTF-8 file may hold one character that was pasted from elsewhere.
         return _STRAY_BYTE.sub(_as_windows_1252, raw.decode(errors="surrogateescape"))
     except UnicodeDecodeError:
-        raise Unusable(damaged) from None
+        raise UnusableError(damaged) from None
 
 
 def _as_windows_1252(stray: re.Match[str]) -> str:

@@ -6,7 +6,8 @@ from typing import Any, get_args, get_origin
 from pydantic import BaseModel
 from pydantic_core import ErrorDetails
 
-from mappings.errors import Key, Problem, suggest
+from hardware.problems import Key, Problem
+from mappings.errors import suggest
 from mappings.reading.keys import cure_for_key, intended_key, is_model, options
 from mappings.reading.secrets import is_private, may_quote, quotable
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any, get_args, get_origin
 
 from pydantic import BaseModel
 
-from hardware.settings import bare
+from hardware.values.settings import bare
 from mappings.errors import either, suggest
 from mappings.spelling import closest
 

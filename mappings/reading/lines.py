@@ -5,7 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from mappings.errors import Problem, Unusable
+from hardware.problems import Problem
+from mappings.errors import UnusableError
 from mappings.reading.document import read_document
 from mappings.reading.encoding import decode
 
@@ -13,7 +14,7 @@ from mappings.reading.encoding import decode
 def with_lines(problems: Sequence[Problem], path: Path) -> list[Problem]:
     """A plan keeps no line numbers, so this reads the file again."""
     if any(each.key for each in problems) and path.is_file():
-        with suppress(OSError, Unusable):
+        with suppress(OSError, UnusableError):
             document = read_document(decode(path.read_bytes())[0])
             return [replace(e, line=document.line_of(e.key)) if e.key else e for e in problems]
     return list(problems)

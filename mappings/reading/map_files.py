@@ -7,7 +7,7 @@ import stat
 from pathlib import Path
 from typing import Any
 
-from mappings.errors import Unusable
+from mappings.errors import UnusableError
 from mappings.maxima import MAX_FILE_BYTES, MAX_PIXELS
 from mappings.model.matrices import HOLE, Matrix, Rows, read_rows
 from mappings.reading.encoding import decode
@@ -45,7 +45,7 @@ def _text_of(path: Path) -> str:
         )
     try:
         return decode(raw)[0]
-    except Unusable:
+    except UnusableError:
         raise ValueError("is not text. Save it as CSV, in UTF-8.") from None
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, get_args
 
-from mappings.errors import Key, Problem
+from hardware.problems import Key, Problem
 from mappings.model.mapping import FORMAT_VERSION, Mapping
 from mappings.reading.document import Document
 

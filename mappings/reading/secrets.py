@@ -2,7 +2,7 @@
 
 import re
 
-from mappings.errors import Key
+from hardware.problems import Key
 
 _SECRET_WORD = re.compile(r"passw|pwd|token|secret", re.IGNORECASE)
 _CREDENTIALS = re.compile(

@@ -4,7 +4,8 @@ import re
 
 from ruamel.yaml.error import MarkedYAMLError
 
-from mappings.errors import Problem, Unusable
+from hardware.problems import Problem
+from mappings.errors import UnusableError
 from mappings.reading.secrets import has_credentials
 
 _COLOR_QUOTE_OR_COMMENT = re.compile(
@@ -30,7 +31,7 @@ def mend_line(line: str, number: int, problems: list[Problem]) -> str:
     """Reports the traps that YAML itself would explain badly, or not at all."""
     if _TAB_INDENT.match(line):
         cause = "this line is indented with a tab, and YAML cannot tell how deep that is"
-        raise Unusable(Problem(cause, "Indent with spaces.", line=number))
+        raise UnusableError(Problem(cause, "Indent with spaces.", line=number))
 
     def quote(match: re.Match[str]) -> str:
         if not (color := match["color"]):

@@ -64,11 +64,11 @@ def test_a_multicast_burst_longer_than_one_batch_is_read_whole(running):
         levels = random.Random(sequence).randbytes(512 - sequence)
         running.socket.sendto(packets.sacn(1, levels, sequence), (packets.sacn_group(1), 5568))
 
-    def tally():
+    def stats():
         return running.get("/api/status").json()["inputs"]["sacn"]
 
-    eventually(lambda: tally()["received"] == 100, PATIENCE_S)
-    assert not any(tally()["dropped"].values())
+    eventually(lambda: stats()["received"] == 100, PATIENCE_S)
+    assert not any(stats()["dropped"].values())
     assert [each["address"] for each in running.get("/api/status").json()["sources"]] == [
         OWN_ADDRESS
     ]

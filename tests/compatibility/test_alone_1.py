@@ -3,19 +3,19 @@ import shutil
 from pathlib import Path
 
 from gateway.protocols.fseq import Reader
-from gateway.runtime.state_file import StateFile
-from gateway.show.archive.additions import read_additions, with_additions
-from gateway.show.archive.folder import Folder
 from gateway.show.clips.layout import clip_layout
 from gateway.show.schedule.saver import SavedSchedule
-from gateway.show.state_saver import node_path
+from gateway.show.stored.folder import Folder
+from gateway.show.stored.items import read_stored_items, with_stored_items
+from gateway.state.file import StateFile
+from gateway.state.node_saver import node_path
 from mappings.loader import load
 
 
 def test_saved_scenes_recordings_and_the_schedules_state_open_whole(tmp_path):
     folder = shutil.copytree(Path(__file__).with_name("alone-1"), tmp_path / "stored")
     written = load(folder / "mapping.yaml")
-    plan = with_additions(written, read_additions(Folder(written.state_dir)))
+    plan = with_stored_items(written, read_stored_items(Folder(written.state_dir)))
     assert plan.warnings == ()
 
     stored = json.loads((folder / "state/scenes.json").read_text())["scenes"]["amber"]
@@ -40,5 +40,5 @@ def test_a_recordings_tracks_open_whole(tmp_path):
     written = load(folder / "mapping.yaml")
     notes = Folder(written.state_dir).notes_file().state
     assert notes.recording == notes.clips["show"]
-    plan = with_additions(written, read_additions(Folder(written.state_dir)))
+    plan = with_stored_items(written, read_stored_items(Folder(written.state_dir)))
     assert clip_layout(plan, plan.mapping.clips["show"]).places == {"right": (3, 1, "rgb")}

@@ -2,8 +2,8 @@ import json
 import shutil
 from pathlib import Path
 
+from gateway.show.repatch.amended_plan import amended
 from gateway.show.repatch.changes import read_changes
-from gateway.show.repatch.overlay import overlay
 from mappings.loader import load
 
 
@@ -15,7 +15,7 @@ def test_consoles_changes_open_whole_and_hold(tmp_path):
     for was, read in zip(stored, file.state.model_dump()["changes"], strict=True):
         assert was.items() <= read.items()
 
-    laid = overlay(written, file.state.changes)
+    laid = amended(written, file.state.changes)
     assert (len(laid.holding), laid.idle) == (6, {})
     (patch,) = laid.plan.segments["left"].patches
     assert (list(patch.universes), patch.first, patch.last) == ([5], 100, 139)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from gateway.show.state import read_state, state_path
+from gateway.show.looks.saved import read_state, state_path
 from mappings.loader import load
 
 

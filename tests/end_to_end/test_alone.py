@@ -11,7 +11,7 @@ import pytest
 from pythonosc.osc_message_builder import OscMessageBuilder
 
 from gateway.protocols.fseq import Reader
-from gateway.show.archive.folder import is_playable
+from gateway.show.stored.folder import is_playable
 from mappings.loader import EXAMPLES
 from mappings.reading.document import read_document
 from tests.support import packets

@@ -20,8 +20,8 @@ def window(tmp_path):
 def test_a_clip_resumes_where_it_would_be_until_a_scene_ends_it(gateway, tmp_path):
     (saved := tmp_path / "state/playing.json").parent.mkdir()
     began_at = time.time() - 3
-    bookmark = {"name": "winter", "began_at": began_at}
-    saved.write_text(json.dumps({"version": 1, "playing": bookmark}))
+    resume_point = {"name": "winter", "began_at": began_at}
+    saved.write_text(json.dumps({"version": 1, "playing": resume_point}))
     running = gateway(window(tmp_path))
 
     running.wait_until(lambda: [c[2] for c in running.colours("s")] == [7, 7], "the clip")

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from gateway.show.state import SavedState, read_looks
+from gateway.show.looks.saved import SavedState, read_looks
 from tests.support import packets
 from tests.support.gateway import Gateway
 from tests.support.ports import free_port
@@ -120,7 +120,7 @@ def test_a_look_survives_a_stop_and_a_kill(gateway):
 SAVE_FOR_A_WHILE = """
 import os, random, signal, sys, time
 from pathlib import Path
-from gateway.show.state import SavedState, read_looks
+from gateway.show.looks.saved import SavedState, read_looks
 path, state = Path(sys.argv[1]), SavedState(looks={str(n): {} for n in range(300)})
 read_looks(path).write(state)
 for attempt in range(40):

@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from mappings.describing.exports.files import add, add_texts
+from mappings.convert.exports.files import add, add_texts
 from tests.support.exports import export
 from tests.support.hosts import OWN_ADDRESS
 from tests.support.process import START_UP_S

@@ -159,8 +159,8 @@ async def test_a_loader_that_crashes_does_not_end_the_show():
     ("step", "is_fatal"),
     [
         ("gateway.services.Services._start", False),
-        ("gateway.output.rig.encoder_for", False),
-        ("gateway.render.scheduler.lay_out", False),
+        ("gateway.output.strip_outputs.encoder_for", False),
+        ("gateway.render.scheduler.build_tables", False),
         ("gateway.render.scheduler.Scheduler.commit", True),
     ],
 )

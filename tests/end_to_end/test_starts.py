@@ -14,9 +14,9 @@ from gateway.app import Gateway
 from gateway.output.devices import device_locks
 from gateway.runtime.errors import StartError
 from gateway.runtime.locks import Lock, Locks
-from gateway.show import stage
+from gateway.show import ownership
 from gateway.show.commands import Play, SetLook
-from gateway.show.state import SavedState, read_looks
+from gateway.show.looks.saved import SavedState, read_looks
 from tests.end_to_end.test_reload import BLUE, GREEN, RED, SHOW, STRIP, changed, reload
 from tests.support import packets
 from tests.support.bench import plan_of, strip
@@ -126,7 +126,7 @@ def test_a_saved_look_waits_for_a_console_but_a_command_does_not(gateway, tmp_pa
 async def test_the_schedule_and_a_resumed_playlist_wait_for_a_console_too(
     tmp_path, monkeypatch, entry
 ):
-    monkeypatch.setattr(stage, "GRACE_S", 60)
+    monkeypatch.setattr(ownership, "GRACE_S", 60)
     plan = plan_of(
         {
             "state_dir": str(tmp_path),
@@ -145,9 +145,9 @@ async def test_the_schedule_and_a_resumed_playlist_wait_for_a_console_too(
     async with (gateway := Gateway(plan, lambda: plan)).running():
         gateway.scheduler.tick(time.monotonic())
         assert gateway.desk.looks["a"].color == (0, 0, 1, 0)
-        assert gateway.stage.owner("a").kind == "black"
+        assert gateway.ownership.owner("a").kind == "black"
         gateway.command(SetLook(segment="a", brightness=0.5))
-        assert gateway.stage.owner("a").kind == "look"
+        assert gateway.ownership.owner("a").kind == "look"
 
 
 def test_too_few_open_files_are_refused_with_the_cure(gateway):

@@ -8,8 +8,8 @@ from pydantic import ValidationError
 
 from gateway.show.commands import CommandError, cause_of
 from gateway.show.desk import Desk
-from gateway.show.state import SavedState
-from gateway.web.commands import VERBS
+from gateway.show.looks.saved import SavedState
+from gateway.web.routes.commands import VERBS
 from hardware.machine import Machine
 from hardware.machine.pi import find_pi
 from tests.support.bench import plan_of, strip

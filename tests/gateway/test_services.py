@@ -11,11 +11,11 @@ from gateway.handles import Plans
 from gateway.protocols import osc
 from gateway.runtime.errors import StartError
 from gateway.runtime.faults import Faults
-from gateway.runtime.tally import Tally
+from gateway.runtime.input_stats import InputStats
 from gateway.runtime.tasks import Tasks
 from gateway.services import SERVICES, Service, Services
 from gateway.show.commands import Command
-from gateway.web.commands import VERBS
+from gateway.web.routes.commands import VERBS
 from mappings.model.osc import MAX_ADDRESS_LENGTH
 from tests.support.controls import foyer, plan_of
 
@@ -27,16 +27,18 @@ def plan(tmp_path):
 
 async def test_a_new_service_takes_one_line_and_is_handed_only_what_it_names(plan, monkeypatch):
     @asynccontextmanager
-    async def serve(settings, *, desk, tally, reporter):
-        reporter.report(f"{settings.name} has {desk} and the tally of {tally.title}")
+    async def serve(settings, *, desk, stats, reporter):
+        reporter.report(f"{settings.name} has {desk} and the stats of {stats.title}")
         yield
 
     monkeypatch.setattr("gateway.inputs.serve", serve, raising=False)
     monkeypatch.setitem(SERVICES, "new", Service("New", "gateway.inputs", lambda p: p.mapping))
     faults = Faults()
-    services = Services(Tasks(), faults, {"new": Tally("New")}, desk="a desk", owners="unasked")
+    services = Services(
+        Tasks(), faults, {"new": InputStats("New")}, desk="a desk", owners="unasked"
+    )
     async with services.switching_to(plan):
-        assert faults.by_name() == {"new": "Foyer has a desk and the tally of New"}
+        assert faults.by_name() == {"new": "Foyer has a desk and the stats of New"}
     await services.stop()
     assert faults.by_name() == {}
 

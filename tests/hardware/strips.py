@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hardware.chip_frame import ChipFrame
+from hardware.colour.chip_frame import ChipFrame
 from hardware.encoders import encoder_for
 from hardware.outputs.ddp import DdpOutput
 from hardware.outputs.simulator import SimulatorOutput

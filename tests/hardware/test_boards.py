@@ -1,4 +1,4 @@
-"""The boards' facts, the objections that follow from them, and the manual's tables of them."""
+"""The boards' facts, the problems that follow from them, and the manual's tables of them."""
 
 import re
 from pathlib import Path
@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from hardware.boards import board_of, boards
-from hardware.objections import objections
-from hardware.supply import Relay, Supply
+from hardware.checks import problems
+from hardware.power.supply import Relay, Supply
 from tests.hardware.machines import PI_3, PI_4, PI_5, Board
 from tests.hardware.strips import SINGLE_WIRE, make_strip, spi, ws281x
 
@@ -29,7 +29,7 @@ def relay(gpio, name="psu", **more):
 
 
 def holding(strips, machine):
-    found = objections(strips)
+    found = problems(strips)
     assert not any(each.fatal for each in found)
     return [each for each in found if each.only_if(machine)]
 
@@ -92,25 +92,25 @@ def test_the_manual_lists_each_boards_buses(board):
 def test_a_pin_that_is_used_twice_is_a_warning_on_the_boards_concerned(
     tmp_path, strips, pins, models
 ):
-    (warning,) = objections(strips)
-    assert warning.cause.endswith(f"both take GPIO {pins}.")
+    (warning,) = problems(strips)
+    assert warning.cause.endswith(f"both take GPIO {pins}")
     assert [each for each in (PI_3, PI_4, PI_5) if holding(strips, Board(tmp_path, each))] == models
 
 
 def test_pins_that_only_look_alike_are_no_clash(tmp_path):
-    assert objections([on_bus(1), relay(17), relay(20, "other", chip="/dev/gpiochip2")]) == []
+    assert problems([on_bus(1), relay(17), relay(20, "other", chip="/dev/gpiochip2")]) == []
     pi = Board(tmp_path, PI_5)
     pi.chips({0: "pinctrl-rp1", 4: "mcp23017"})
     assert holding([on_bus(0), relay(10, chip="/dev/gpiochip4")], pi) == []
 
 
 def test_a_relay_on_a_pins_place_instead_of_its_gpio_is_a_warning_on_a_pi(tmp_path):
-    (found,) = objections([relay(37)])
+    (found,) = problems([relay(37)])
     assert not found.fatal
     assert "from 0 to 27" in found.cure
     assert holding([relay(37)], Board(tmp_path, PI_4))
     assert not holding([relay(37)], Board(tmp_path, "Orange Pi 5"))
-    assert objections([relay(27), relay(37, "other", chip="/dev/gpiochip2")]) == []
+    assert problems([relay(27), relay(37, "other", chip="/dev/gpiochip2")]) == []
 
 
 def test_a_3_bit_code_needs_dma_and_the_running_tree_says_who_has_it(tmp_path):
@@ -118,7 +118,7 @@ def test_a_3_bit_code_needs_dma_and_the_running_tree_says_who_has_it(tmp_path):
     (warning,) = holding(strips, pi)
     assert "corrupts the 3-bit code" in warning.cause
     cured_hz = int(re.search(r"clock_hz: (\d+)", warning.cure)[1])
-    assert objections([on_bus(4, "WS2812B", clock_hz=cured_hz)]) == []
+    assert problems([on_bus(4, "WS2812B", clock_hz=cured_hz)]) == []
     pi.write("/sys/class/spi_master/spi4/of_node/compatible")
     assert holding(strips, pi)
     pi.write("/sys/class/spi_master/spi4/of_node/dmas")
@@ -126,7 +126,7 @@ def test_a_3_bit_code_needs_dma_and_the_running_tree_says_who_has_it(tmp_path):
 
 
 def test_buses_with_dma_and_codes_of_whole_bytes_are_left_alone(tmp_path):
-    assert objections([on_bus(0, "WS2812B"), on_bus(1, SINGLE_WIRE)]) == []
+    assert problems([on_bus(0, "WS2812B"), on_bus(1, SINGLE_WIRE)]) == []
     assert holding([on_bus(1, "WS2812B")], Board(tmp_path, PI_5)) == []
 
 

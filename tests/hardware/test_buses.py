@@ -11,8 +11,8 @@ from unittest.mock import Mock
 import pytest
 
 from hardware.errors import HardwareError
-from hardware.relay import RelayLine
-from hardware.supply import Relay
+from hardware.power.relay import RelayLine
+from hardware.power.supply import Relay
 from tests.hardware.strips import bus_of, ddp, encoded, make_strip, noise, spi
 from tests.support import wire
 from tests.support.programs import missing, need

@@ -1,8 +1,8 @@
 import pytest
 
-from hardware import capacity
 from hardware.encoders import encoder_for
-from hardware.power import worst_case_ma
+from hardware.outputs import capacity
+from hardware.power.current import worst_case_ma
 from tests.hardware.strips import SINGLE_WIRE, make_strip, spi
 
 

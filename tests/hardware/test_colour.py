@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from hardware.colour import Quantiser, extract_white, gamma_table
+from hardware.colour.quantiser import Quantiser, extract_white, gamma_table
 from tests.hardware.strips import ddp, filled, frame, make_strip
 
 

@@ -7,9 +7,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from hardware import lookup, udp_host
+from hardware.network import lookup, udp_host
+from hardware.network.presence import NO_NAME, Absence, Presence
 from hardware.outputs.ddp import DdpOutput
-from hardware.presence import NO_NAME, Absence, Presence
 from tests.hardware.strips import bus_of, make_strip
 from tests.support.hosts import this_host
 from tests.support.ports import free_port
@@ -157,6 +157,6 @@ def test_other_colours_are_not_passed_off_as_rgb(part, data_type):
         strip = make_strip(part, 1, DdpOutput(type="ddp", host="127.0.0.1", port=port))
         bus_of(strip).write(bytes(strip.channels))
         assert controller.recv(100)[2] == data_type
-    (warning,) = strip.output.objections(strip)
+    (warning,) = strip.output.problems(strip)
     assert not warning.fatal
     assert "SK6812-RGBW" in warning.cure

@@ -1,6 +1,6 @@
 from pydantic import BaseModel, Field
 
-from hardware.described import Described
+from hardware.values.described import Described
 
 
 class Lamp(Described):
@@ -16,7 +16,7 @@ class Lamp(Described):
     """How long it burns."""
 
 
-class Spot(Lamp):
+class Position(Lamp):
     colour: str = "amber"
     beside: Lamp | None = None
     """Its neighbour."""
@@ -40,7 +40,7 @@ def test_fields_are_described_as_pydantic_would_describe_them():
 
 
 def test_an_inherited_field_keeps_its_description_until_it_is_declared_again():
-    fields = Spot.model_json_schema()["properties"]
+    fields = Position.model_json_schema()["properties"]
     assert fields["for"]["description"] == "How long it burns."
     assert fields["beside"]["description"] == "Its neighbour."
     assert "description" not in fields["colour"]

@@ -6,12 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from hardware.chip_frame import ChipFrame
-from hardware.colour import Quantiser
+from hardware.colour.chip_frame import ChipFrame
+from hardware.colour.quantiser import Quantiser
 from hardware.encoders import encoder_for
+from hardware.encoders.spi_code import pi_clocks_hz
 from hardware.parts import built_in_parts
 from hardware.simulator import chain_of
-from hardware.spi_code import pi_clocks_hz
 from tests.hardware.strips import SINGLE_WIRE, WHITE, encoded, filled, frame, make_strip
 
 TWO = frame((0x11, 0x22, 0x33), (0xAA, 0xBB, 0xCC))

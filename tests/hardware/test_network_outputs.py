@@ -9,10 +9,10 @@ from sacn import DataPacket
 from sacn.messages.sync_packet import SyncPacket
 from sacn.messages.universe_discovery import UniverseDiscoveryPacket
 
-from gateway.output.rig import Rig
+from gateway.output.strip_outputs import StripOutputs
 from hardware.machine import Machine
-from hardware.origin import Origin
-from hardware.outputs.dmx.line import Line
+from hardware.network.origin import Origin
+from hardware.outputs.dmx.sockets import DestinationSocket
 from hardware.outputs.sacn import Sacn
 from mappings.loader import load
 from tests.hardware.strips import bus_of
@@ -69,7 +69,7 @@ def buses(strips_of):
             made = [bus_of(each) for each in strips_of(**strips)]
             for bus in made:
                 bus.open()
-                stack.callback(bus.gang.send)
+                stack.callback(bus.sync_group.send)
                 stack.callback(bus.close)
             return made
 
@@ -79,7 +79,7 @@ def buses(strips_of):
 def send(*frames):
     for bus, data in frames:
         bus.write(data)
-    frames[0][0].gang.send()
+    frames[0][0].sync_group.send()
 
 
 def levels_of(packet):
@@ -159,7 +159,7 @@ def test_only_the_last_strip_of_a_universe_ends_it(buses, controller):
     send((one, b"abc"), (other, b"def"))
     for bus, ends in (one, [False]), (other, [True] * 3):
         bus.close()
-        bus.gang.send()
+        bus.sync_group.send()
         taken = [parsed(each) for each in controller.take()]
         assert [each.option_StreamTerminated for each in taken] == ends
     assert [each.sequence for each in taken] == [2, 3, 4]
@@ -199,19 +199,23 @@ def test_a_slow_name_server_delays_no_frame(buses, controller, monkeypatch):
         may_answer.wait(PATIENCE_S)
         has_answered.set()
 
-    monkeypatch.setattr("hardware.lookup.find", find)
+    monkeypatch.setattr("hardware.network.lookup.find", find)
     lost, there = buses(
         a=strip(pixels=1, output={"type": "sacn", "host": "late.invalid", "universe": 1}),
         b=strip(pixels=1, output=controller.output()),
     )
     send((lost, b"abc"), (there, b"abc"))
-    assert (len(controller.take()), has_answered.is_set(), Line.lookup_wait_s) == (1, False, 0)
+    assert (len(controller.take()), has_answered.is_set(), DestinationSocket.lookup_wait_s) == (
+        1,
+        False,
+        0,
+    )
     may_answer.set()
 
 
 @pytest.mark.parametrize(("order", "sent"), [(None, b"rgb"), ("GRB", b"grb"), ("BRG", b"brg")])
 def test_colours_leave_as_rgb_unless_the_strip_names_an_order(strips_of, controller, order, sent):
-    with closing(Rig()) as rig:
+    with closing(StripOutputs()) as rig:
         rig.apply(strips_of(a=strip("WS2812B", 1, controller.output(), order=order)))
         rig.writers["a"].post(b"rgb")
         assert levels_of(eventually(controller.take)[0]) == sent
@@ -221,7 +225,7 @@ def test_colours_leave_as_rgb_unless_the_strip_names_an_order(strips_of, control
     ("order", "sent"), [(None, b"wcWC"), ("CW", b"cwCW"), ("CXW", b"c\0wC\0W")]
 )
 def test_an_unused_output_takes_a_slot_only_if_the_order_has_it(strips_of, controller, order, sent):
-    with closing(Rig()) as rig:
+    with closing(StripOutputs()) as rig:
         rig.apply(strips_of(a=strip("WS2811-CCT", 2, controller.output(), order=order)))
         rig.writers["a"].post(b"wcWC")
         assert levels_of(eventually(controller.take)[0]) == sent
@@ -229,7 +233,7 @@ def test_an_unused_output_takes_a_slot_only_if_the_order_has_it(strips_of, contr
 
 def test_an_unchanged_or_sleeping_strip_keeps_sending(strips_of, controller):
     taken = []
-    with closing(Rig()) as rig:
+    with closing(StripOutputs()) as rig:
         rig.apply(strips_of(a=strip("NOM61S41ICSV", 1, controller.output(), sleep_after=0)))
         rig.writers["a"].post(bytes(3))
         eventually(lambda: taken.extend(controller.take()) or len(taken) >= 4)
@@ -238,7 +242,7 @@ def test_an_unchanged_or_sleeping_strip_keeps_sending(strips_of, controller):
 
 def test_a_reload_keeps_the_stream_and_a_stop_ends_it_black(strips_of, controller):
     taken = []
-    with closing(Rig()) as rig:
+    with closing(StripOutputs()) as rig:
         for priority in 100, 120:
             rig.apply(strips_of(a=strip(pixels=1, output=controller.output(priority=priority))))
             rig.writers["a"].post(b"abc")
@@ -251,7 +255,7 @@ def test_a_reload_keeps_the_stream_and_a_stop_ends_it_black(strips_of, controlle
 
 
 def test_artnet_ends_with_black_and_a_sync(strips_of, controller):
-    with closing(Rig()) as rig:
+    with closing(StripOutputs()) as rig:
         rig.apply(strips_of(a=strip(pixels=2, output=controller.output("artnet", sync=True))))
         rig.writers["a"].post(b"abcdef")
         eventually(controller.take)

@@ -1,8 +1,8 @@
 import pytest
 from pydantic import ValidationError
 
+from hardware.encoders.spi_code import derive_code, pi_clocks_hz
 from hardware.parts import Part, built_in_parts, find_part
-from hardware.spi_code import derive_code, pi_clocks_hz
 
 PULSES = {
     "t0h_ns": ["200", "400"],

@@ -3,8 +3,8 @@ from unittest.mock import create_autospec
 import numpy as np
 import pytest
 
+from hardware.checks import problems
 from hardware.errors import HardwareError
-from hardware.objections import objections
 from hardware.outputs.pio import PioOutput, bus, kernel, program
 from hardware.parts import find_part
 from tests.hardware.machines import PI_4, PI_5, Board
@@ -54,9 +54,9 @@ def test_each_word_holds_one_bit_of_every_strip_whatever_its_length():
     ],
 )
 def test_what_cannot_work_is_an_error(strips, cause):
-    [objection] = objections(strips)
-    assert objection.fatal
-    assert cause in objection.cause
+    [problem] = problems(strips)
+    assert problem.fatal
+    assert cause in problem.cause
 
 
 @pytest.mark.parametrize(
@@ -73,27 +73,27 @@ def test_pixels_of_one_to_five_colours_fill_whole_chips(part, pixels, sent):
 
 def test_a_slow_part_gets_a_slower_clock():
     ws2811_at_400_khz = with_windows((350, 650), (1850, 2150), (1050, 1350), (1150, 1450))
-    assert not objections([on(4, ws2811_at_400_khz)])
+    assert not problems([on(4, ws2811_at_400_khz)])
 
 
 def test_24_strips_of_680_pixels_keep_up_with_a_console():
     strips = [on(pin, ("NOM50S20ICSV", "NOM68S53ICSV")[pin % 2], 680) for pin in range(2, 26)]
-    assert not objections(strips)
+    assert not problems(strips)
     assert 44 < fps(strips) < 1 / (680 * 24 * 1250e-9 + 200e-6)
 
 
 def test_interleaved_timings_halve_the_rate_and_neighbouring_ones_do_not():
     parts = "NOM50S20ICSV", "SK6812"
     assert fps([on(pin, parts[pin // 4], 680) for pin in range(8)]) > 44
-    [warning] = objections([on(pin, parts[pin % 2], 680) for pin in range(8)])
+    [warning] = problems([on(pin, parts[pin % 2], 680) for pin in range(8)])
     assert not warning.fatal
     assert "take turns, and all pio strips get 24 frames a second" in warning.cause
 
 
 def test_a_long_strip_is_named_when_it_slows_the_others():
-    [warning] = objections([on(4, pixels=1000), on(5)])
-    assert warning.cause == 'strip "s4" holds all pio strips to 33 frames a second.'
-    assert not objections([on(4, pixels=1000), on(5, max_fps=32)])
+    [warning] = problems([on(4, pixels=1000), on(5)])
+    assert warning.cause == 'strip "s4" holds all pio strips to 33 frames a second'
+    assert not problems([on(4, pixels=1000), on(5, max_fps=32)])
 
 
 def test_a_pin_that_is_in_use_fails_only_its_own_strip_until_it_is_free(monkeypatch):
@@ -106,13 +106,13 @@ def test_a_pin_that_is_in_use_fails_only_its_own_strip_until_it_is_free(monkeypa
     machine.take_pin.side_effect = take_pin
     monkeypatch.setattr(bus, "StateMachine", lambda: machine)
     monkeypatch.setattr(bus, "_RETRY_PIN_S", 0)
-    monkeypatch.setattr(bus.PioBus, "gang", gang := bus.Pio())
+    monkeypatch.setattr(bus.PioBus, "sync_group", sync_group := bus.Pio())
     buses = [bus_of(on(pin)) for pin in (13, 14, 15)]
 
     def faults_after_a_frame():
         for each in buses:
             each.write(bytes(9))
-        gang.send()
+        sync_group.send()
         return [each.fault for each in buses]
 
     assert faults_after_a_frame() == [None, "cannot take GPIO 14", None]

@@ -1,7 +1,7 @@
 import pytest
 
-from hardware.chip_frame import ChipFrame
-from hardware.power import dimmed, light_ma, standby_ma, worst_case_ma
+from hardware.colour.chip_frame import ChipFrame
+from hardware.power.current import dimmed, light_ma, standby_ma, worst_case_ma
 from tests.hardware.strips import RED, WHITE, filled, make_strip
 
 WS2815 = make_strip("WS2815", 300)

@@ -10,8 +10,8 @@ from unittest.mock import Mock
 import pytest
 
 from hardware import after_stop
-from hardware.relay import RelayLine, leave_note, line_of
-from hardware.supply import Relay
+from hardware.power.relay import RelayLine, leave_note, line_of
+from hardware.power.supply import Relay
 from tests.hardware.machines import PI_5, Board
 from tests.hardware.test_buses import library
 
@@ -19,7 +19,7 @@ from tests.hardware.test_buses import library
 @pytest.fixture
 def pi(tmp_path, monkeypatch):
     machine = Board(tmp_path, PI_5)
-    monkeypatch.setattr("hardware.relay.Machine", lambda: machine)
+    monkeypatch.setattr("hardware.power.relay.Machine", lambda: machine)
     monkeypatch.setenv("RUNTIME_DIRECTORY", str(tmp_path))
     return machine
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from hardware.chip_frame import ChipFrame
-from hardware.colour import Quantiser
+from hardware.checks import problems
+from hardware.colour.chip_frame import ChipFrame
+from hardware.colour.quantiser import Quantiser
 from hardware.encoders import encoder_for
-from hardware.objections import objections
 from hardware.parts import Part, find_part
-from hardware.power import light_ma, worst_case_ma
+from hardware.power.current import light_ma, worst_case_ma
 from hardware.simulator import chain_of
 from tests.hardware.strips import encoded, filled, frame, make_strip, ws281x
 
@@ -102,8 +102,8 @@ def test_white_balance_has_a_factor_for_each_colour():
     ],
 )
 def test_what_cannot_work_is_refused_with_a_cure(part, settings, cure):
-    (objection,) = [each for each in objections([make_strip(part, **settings)]) if each.fatal]
-    assert cure in objection.cure
+    (problem,) = [each for each in problems([make_strip(part, **settings)]) if each.fatal]
+    assert cure in problem.cure
 
 
 @pytest.mark.parametrize("order", ["RG", "RW", "WW", "X", "", "RGBWCA", "RGBY", "WXXXXXXXX"])

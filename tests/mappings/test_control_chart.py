@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from gateway.show.archive.additions import Additions, with_additions
+from gateway.show.stored.items import StoredItems, with_stored_items
 from mappings.errors import MappingError
 from mappings.loader import load
 from tests.support.cli import pixelgate
@@ -51,7 +51,7 @@ def test_the_channels_must_fit_their_universe(venue):
 def test_a_listed_scene_is_missed_only_until_it_is_saved(venue):
     plan = load(venue(sacn=100, scenes=["mine"]))
     assert [each.cause for each in plan.warnings] == ['there is no scene "mine" yet']
-    assert not with_additions(plan, Additions({"mine": plan.mapping.scenes["amber"]})).warnings
+    assert not with_stored_items(plan, StoredItems({"mine": plan.mapping.scenes["amber"]})).warnings
 
 
 def test_pymvr_and_pygdtf_read_the_fixture_and_its_named_levels(venue):

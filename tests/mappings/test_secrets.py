@@ -4,7 +4,7 @@ import asyncio
 
 import pytest
 
-from gateway.inputs.mqtt.credentials import read_credentials
+from gateway.inputs.mqtt.client.credentials import read_credentials
 from gateway.runtime.errors import StartError
 from gateway.web.access import read_token
 from mappings.errors import MappingError

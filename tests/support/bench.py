@@ -11,7 +11,7 @@ import numpy as np
 from gateway.protocols import artnet, ddp
 from gateway.render.scheduler import Scheduler
 from gateway.show.desk import Desk
-from gateway.show.state import SavedState
+from gateway.show.looks.saved import SavedState
 from hardware.strip import as_array
 from mappings.compiling.compiler import compile_mapping
 from mappings.compiling.reuse import reusing
@@ -122,10 +122,10 @@ class Bench:
 
     def reload(self, mapping):
         self.plan = plan = reusing(plan_of(mapping), self.plan)
-        layout, kept = self.scheduler.prepare(plan), {w.strip: w for w in self.writers.values()}
+        tables, kept = self.scheduler.prepare(plan), {w.strip: w for w in self.writers.values()}
         self.writers = {n: kept.get(s) or Recorder(s, self.clock) for n, s in plan.strips.items()}
         self.desk.configure(plan, self.clock.now)
-        self.scheduler.commit(plan, layout, self.writers, self.clock.now)
+        self.scheduler.commit(plan, tables, self.writers, self.clock.now)
 
     def wait(self, seconds=0.02):
         self.clock.advance(seconds)
@@ -167,7 +167,7 @@ class Bench:
         return as_colours(self.frames(name)[-1])
 
     def owner(self, segment="a"):
-        return self.scheduler.stage.owner(segment)
+        return self.scheduler.ownership.owner(segment)
 
     def _receive_sacn(self, packet):
         self.scheduler.receivers.sacn.receive(packet, (SENDER, 5568), self.clock.now)

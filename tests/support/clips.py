@@ -2,8 +2,8 @@
 
 from concurrent.futures import Future
 
-from gateway.show import wall
-from gateway.show.clips import library
+from gateway.show import wall_clock
+from gateway.show.clips import open_clips
 from tests.support.bench import Bench, strip
 from tests.support.fseq import version_2
 
@@ -46,11 +46,11 @@ class Disk:
                 future.set_result(call())
 
 
-class Cinema(Bench):
+class ClipBench(Bench):
     def __init__(self, mapping, monkeypatch):
         self.disk, self.clock_error_s = Disk(), 0.0
-        monkeypatch.setattr(library, "ThreadPoolExecutor", lambda *_: self.disk)
-        monkeypatch.setattr(wall, "time", _Time(self))
+        monkeypatch.setattr(open_clips, "ThreadPoolExecutor", lambda *_: self.disk)
+        monkeypatch.setattr(wall_clock, "time", _Time(self))
         super().__init__(mapping)
 
     @property
@@ -63,6 +63,6 @@ class Cinema(Bench):
 
 
 class _Time:
-    def __init__(self, cinema):
-        self.time = lambda: cinema.wall_time
-        self.monotonic = lambda: cinema.clock.now
+    def __init__(self, bench):
+        self.time = lambda: bench.wall_time
+        self.monotonic = lambda: bench.clock.now

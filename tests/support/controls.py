@@ -12,11 +12,11 @@ from gateway.app import Gateway
 from gateway.inputs.mqtt.router import Router
 from gateway.inputs.osc.addresses import AddressSpace
 from gateway.inputs.osc.dispatcher import Dispatcher
-from gateway.runtime.tally import Tally
+from gateway.runtime.input_stats import InputStats
 from gateway.show.commands import Command
 from gateway.show.desk import Change, Desk
-from gateway.show.look import Look
-from gateway.show.state import SavedState
+from gateway.show.looks.look import Look
+from gateway.show.looks.saved import SavedState
 from mappings.loader import load
 from mappings.model.topics import Topics
 from mappings.plan import Plan
@@ -61,7 +61,7 @@ class DeskOnly:
 
     def __init__(self, plan: Plan) -> None:
         self.plan, self.desk = plan, Desk(plan, SavedState(), 0)
-        self.tallies = {"osc": Tally("OSC"), "mqtt": Tally("MQTT")}
+        self.input_stats = {"osc": InputStats("OSC"), "mqtt": InputStats("MQTT")}
         self.changes: list[Change] = []
         self.desk.changed.connect(self.changes.append)
         self.commands: Sequence[Command] = ()
@@ -75,10 +75,10 @@ class DeskOnly:
         self.desk.apply = noting
 
     def dispatcher(self) -> Dispatcher:
-        return Dispatcher(self.desk, self.tallies["osc"], AddressSpace(self.plan))
+        return Dispatcher(self.desk, self.input_stats["osc"], AddressSpace(self.plan))
 
     def router(self, prefix: str) -> Router:
-        return Router(self.desk, self.tallies["mqtt"], self.plan, Topics(prefix))
+        return Router(self.desk, self.input_stats["mqtt"], self.plan, Topics(prefix))
 
 
 class InProcess:

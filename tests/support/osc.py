@@ -1,4 +1,4 @@
-"""OSC's two benches: a `Show` that takes packets directly, and a `Stage` with real sockets."""
+"""Two benches for OSC: `Show` takes packets directly, and `ShowOnSockets` has real sockets."""
 
 import socket
 from contextlib import ExitStack
@@ -13,7 +13,7 @@ FADER = {"osc": [{"address": "/1/fader1", "set": "brightness", "range": [0, 200]
 class Show(DeskOnly):
     def __init__(self, plan):
         super().__init__(plan)
-        self.dropped = self.tallies["osc"].dropped
+        self.dropped = self.input_stats["osc"].dropped
         self.answers = []
         self._dispatcher = self.dispatcher()
 
@@ -23,7 +23,7 @@ class Show(DeskOnly):
         return self.desk.looks["left"]
 
 
-class Stage(ExitStack):
+class ShowOnSockets(ExitStack):
     def __init__(self, folder):
         super().__init__()
         self.folder, self.address = folder, ("127.0.0.1", free_port())

@@ -42,18 +42,18 @@ class Rig:
     async def start(self):
         await self.stop()
         self.gateway = Gateway(load(self.path), lambda: load(self.path))
-        self.changes, self.dropped = self.gateway.console_changes, self._tally.dropped
+        self.changes, self.dropped = self.gateway.console_changes, self._stats.dropped
         await self._running.enter_async_context(self.gateway.running())
 
     async def stop(self):
         await self._running.aclose()
 
     @property
-    def _tally(self):
-        return self.gateway.tallies["artnet"]
+    def _stats(self):
+        return self.gateway.input_stats["artnet"]
 
     def notices(self):
-        return " ".join(self._tally.notices(asyncio.get_running_loop().time()))
+        return " ".join(self._stats.notices(asyncio.get_running_loop().time()))
 
     def send(self, *sent):
         for packet in sent:

@@ -4,9 +4,9 @@ import json
 import time
 from collections import Counter
 
+from gateway.live.clusters import clusters_of
+from gateway.live.receivers import Receivers
 from gateway.protocols import artnet, ddp
-from gateway.show.live.clusters import clusters_of
-from gateway.show.live.receivers import Receivers
 from mappings.addresses import feed_address, feed_at
 from mappings.loader import load
 from tests.support import packets
@@ -45,7 +45,7 @@ class Bench:
         """By universe, as of the last time that the sink was told of a change."""
         self.receivers = Receivers(self)
         self.receiver = self.receivers.by_protocol[protocol]
-        self.dropped = self.receiver.tally.dropped
+        self.dropped = self.receiver.stats.dropped
         self._protocol = protocol
         self._store = {}
         self._written, self._reclaimed = set(), set()
@@ -64,7 +64,7 @@ class Bench:
         return list(self._store[feed_address(self._protocol, universe)].rstrip(b"\0"))
 
     def notices(self):
-        return "\n".join(self.receiver.tally.notices(time.monotonic()))
+        return "\n".join(self.receiver.stats.notices(time.monotonic()))
 
     def wait(self, seconds, meanwhile=lambda: None):
         for _ in range(round(seconds / TICK_S)):

@@ -7,8 +7,8 @@ from itertools import groupby
 from rich.text import Text
 
 from gateway.cli.monitor.streams import Stream
+from hardware.problems import printable
 from mappings.addresses import PROTOCOL_TITLES, SLOTS
-from mappings.errors import printable
 
 LevelsOf = Callable[[Stream], bytes]
 """May have to ask the gateway, so it is called only for what is shown."""

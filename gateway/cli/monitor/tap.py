@@ -14,9 +14,9 @@ from contextlib import ExitStack, closing, suppress
 from functools import partial
 from ipaddress import IPv4Address
 
+from gateway.cli.doctor.sockets import holders, sockets_on
 from gateway.cli.monitor.remote import NoAnswerError, Remote
 from gateway.cli.monitor.streams import DISCOVERY_UNIVERSE, Stream, Streams
-from gateway.doctor.sockets import holders, sockets_on
 from gateway.network.interfaces import broadcast_addresses, interfaces
 from gateway.network.multicast import Memberships
 from gateway.network.udp_socket import RECEIVE_BUFFER_BYTES, is_taken

@@ -15,23 +15,23 @@ from aiomqtt.exceptions import MqttConnectError
 from paho.mqtt.client import WebsocketConnectionError
 
 from gateway.handles import Owners, Plans, Strips
-from gateway.inputs.mqtt.clashes import Clashes
-from gateway.inputs.mqtt.credentials import read_credentials
-from gateway.inputs.mqtt.device import Device
-from gateway.inputs.mqtt.ledger import Ledger
+from gateway.inputs.mqtt.clashes import ClashDetector
+from gateway.inputs.mqtt.client.credentials import read_credentials
+from gateway.inputs.mqtt.home_assistant.device import Device
+from gateway.inputs.mqtt.nodes.shared_commands import SharedCommands
+from gateway.inputs.mqtt.nodes.shared_zones import SharedZones
 from gateway.inputs.mqtt.router import Router
 from gateway.inputs.mqtt.session import Client, Session, Tables
-from gateway.inputs.mqtt.shared_zones import SharedZones
 from gateway.inputs.mqtt.states import States
 from gateway.runtime.blocking import in_background
 from gateway.runtime.errors import StartError
 from gateway.runtime.faults import Reporter
-from gateway.runtime.tally import Tally
+from gateway.runtime.input_stats import InputStats
 from gateway.runtime.tasks import Tasks
 from gateway.show.clips.saver import playing_path
 from gateway.show.desk import Desk
-from gateway.show.state import state_path
-from gateway.show.state_saver import written_at
+from gateway.show.looks.saved import state_path
+from gateway.state.node_saver import written_at
 from mappings.model.mqtt import MqttInput
 from mappings.plan import Plan
 
@@ -48,7 +48,7 @@ async def serve(
     owners: Owners,
     strips: Strips,
     plans: Plans,
-    tally: Tally,
+    stats: InputStats,
     reporter: Reporter,
     tasks: Tasks,
 ) -> AsyncIterator[None]:
@@ -56,19 +56,27 @@ async def serve(
 
     def tables_of(plan: Plan) -> Tables:
         device = Device(plan, settings)
-        return Tables(device, Router(desk, tally, plan, device.topics, zones.is_lit_elsewhere))
+        return Tables(device, Router(desk, stats, plan, device.topics, zones.is_lit_elsewhere))
 
     await in_background(partial(read_credentials, settings, plans.current))
     reporter.report(f"not yet connected to {settings.host}:{settings.port}")
-    zones, clashes = SharedZones(), Clashes(reporter)
+    zones, clashes = SharedZones(), ClashDetector(reporter)
     states = States(desk, owners, strips, zones)
     saved_at = await in_background(partial(_saved_at, plans.current))
-    ledger = Ledger(desk, plans, saved_at, share=settings.share)
+    shared_commands = SharedCommands(desk, plans, saved_at, share=settings.share)
     async with AsyncExitStack() as stack:
-        stack.callback(desk.changed.connect(ledger.note))
+        stack.callback(desk.changed.connect(shared_commands.note))
         tables = await stack.enter_async_context(plans.deriving(tables_of))
         client = Client(
-            settings, tables, plans.changed, states, zones, ledger, clashes, reporter, tally
+            settings,
+            tables,
+            plans.changed,
+            states,
+            zones,
+            shared_commands,
+            clashes,
+            reporter,
+            stats,
         )
         await stack.enter_async_context(tasks.running(_stay_connected(client), "MQTT"))
         yield

@@ -5,10 +5,10 @@ import logging
 from collections.abc import Callable
 from functools import partial
 
-from gateway.inputs.mqtt.connection import ANSWER_S, Connection, is_set_within
-from gateway.inputs.mqtt.credentials import Credentials
-from gateway.inputs.mqtt.device import Device
-from gateway.inputs.mqtt.probe import may_publish, message_refused, subscription_refused
+from gateway.inputs.mqtt.client.connection import ANSWER_S, Connection, is_set_within
+from gateway.inputs.mqtt.client.credentials import Credentials
+from gateway.inputs.mqtt.client.probe import may_publish, message_refused, subscription_refused
+from gateway.inputs.mqtt.home_assistant.device import Device
 from gateway.runtime.blocking import in_background
 from gateway.runtime.faults import Reporter
 from mappings.model.mqtt import MqttInput
@@ -22,7 +22,7 @@ _MAX_ECHO_BYTES = 32 << 10
 """Commands would wait behind a larger config, so we only ask about that."""
 
 
-class Audit:
+class AccessAudit:
     """Reads back what we have retained. Only if that fails does it ask the broker more."""
 
     def __init__(self, settings: MqttInput, credentials: Credentials, reporter: Reporter) -> None:

@@ -13,7 +13,7 @@ _SUSPICIOUS_LOSSES = 3
 _MAX_RIVALS = 16
 
 
-class Clashes:
+class ClashDetector:
     """Each gateway writes its `mark` beside its status, and answers a mark that is new to it."""
 
     def __init__(self, reporter: Reporter) -> None:

@@ -4,8 +4,8 @@ from contextlib import suppress
 
 from pydantic_core import from_json
 
-from gateway.inputs.bindings import Kind
-from gateway.inputs.scales import SWITCH_WORDS, Values
+from gateway.inputs.bindings.controls import Kind
+from gateway.inputs.bindings.scales import SWITCH_WORDS, Values
 from gateway.protocols import MalformedError
 from mappings.model.looks import HEX_COLOR, LookChange
 

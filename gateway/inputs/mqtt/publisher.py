@@ -5,11 +5,11 @@ import math
 import time
 from collections.abc import Iterable
 
-from gateway.inputs.mqtt.connection import Connection
-from gateway.inputs.mqtt.device import Device
-from gateway.inputs.mqtt.discovery import Entity
+from gateway.inputs.mqtt.client.connection import Connection
+from gateway.inputs.mqtt.home_assistant.device import Device
+from gateway.inputs.mqtt.home_assistant.discovery import Entity
 from gateway.inputs.mqtt.states import Meter, States
-from gateway.runtime.pace import Pace
+from gateway.runtime.time_slices import TimeSlicer
 
 DIAGNOSTICS_INTERVAL_S = 10.0
 REMOVAL_S = 1.0
@@ -43,7 +43,7 @@ class Publisher:
 
     async def changes(self, broker: Connection, device: Device) -> None:
         changed, self._changed = self._changed, {}
-        async for name in Pace().through(changed):
+        async for name in TimeSlicer().through(changed):
             await self.publish(broker, self._states.of(name, device))
         if (now := time.monotonic()) >= self.measure_at:
             self.measure_at = now + DIAGNOSTICS_INTERVAL_S

@@ -5,14 +5,14 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from gateway.inputs.bindings import Control, mqtt_bindings
-from gateway.inputs.draft import Draft
-from gateway.inputs.mqtt.lights import parse_light_command
+from gateway.inputs.bindings.builder import CommandBuilder
+from gateway.inputs.bindings.controls import Control, mqtt_bindings
+from gateway.inputs.bindings.scales import Scale, numbers_in
+from gateway.inputs.mqtt.home_assistant.lights import parse_light_command
 from gateway.inputs.mqtt.payloads import read_values
 from gateway.inputs.mqtt.playing import command_for, loosely
-from gateway.inputs.scales import Scale, numbers_in
 from gateway.protocols import MalformedError
-from gateway.runtime.tally import Tally
+from gateway.runtime.input_stats import InputStats
 from gateway.show.commands import Command, CommandError, RecallScene, unknown
 from gateway.show.desk import Desk
 from gateway.show.targets import venue_targets
@@ -38,13 +38,13 @@ class Router:
     def __init__(
         self,
         desk: Desk,
-        tally: Tally,
+        stats: InputStats,
         plan: Plan,
         topics: Topics,
         is_lit_elsewhere: Callable[[str], bool] = lambda _: False,
     ) -> None:
         self._desk = desk
-        self._tally = tally
+        self._stats = stats
         self._prefix = topics.prefix
         self._is_lit_elsewhere = is_lit_elsewhere
         self._playable = playable(plan.mapping)
@@ -59,19 +59,19 @@ class Router:
         self._readers |= {topic: partial(self._control, each) for topic, each in bound.items()}
 
     def receive(self, topic: str, payload: bytes, retained: bool) -> None:
-        self._tally.received += 1
+        self._stats.received += 1
         what = f"a message on {topic}"
         if retained:
-            self._tally.drop("rejected", f"{what}: it is retained, and so an old command")
+            self._stats.drop("rejected", f"{what}: it is retained, and so an old command")
         elif len(payload) > MAX_PAYLOAD_BYTES:
-            self._tally.drop("over_limit", f"{what}: it is longer than {MAX_PAYLOAD_BYTES} bytes")
+            self._stats.drop("over_limit", f"{what}: it is longer than {MAX_PAYLOAD_BYTES} bytes")
         else:
             try:
                 self._desk.apply(self._commands(topic, payload), time.monotonic())
             except MalformedError as error:
-                self._tally.drop("malformed", f"{what}: {error}")
+                self._stats.drop("malformed", f"{what}: {error}")
             except CommandError as error:
-                self._tally.drop("rejected", f"{what}: {error}")
+                self._stats.drop("rejected", f"{what}: {error}")
 
     def _built_in(self, plan: Plan, topics: Topics) -> dict[str, _Reader]:
         """By stem."""
@@ -114,13 +114,13 @@ class Router:
 
     def _control(self, bound: list[_Bound], topic: str, payload: bytes) -> list[Command]:
         """A word that one binding cannot use, such as "unknown", does not hold up the others."""
-        draft, is_used = Draft(self._desk), False
+        builder, is_used = CommandBuilder(self._desk), False
         odd: dict[str, CommandError | MalformedError] = {}
         for control, field in bound:
             values = None
             try:
                 if (values := read_values(payload, field, control.kind)) is not None:
-                    draft.add(control, values)
+                    builder.add(control, values)
                     is_used = True
             except (CommandError, MalformedError) as error:
                 if values and numbers_in(values):  # NaN or far off its scale: the sender is broken
@@ -130,11 +130,11 @@ class Router:
             fields = " or ".join(str(field) for _, field in bound)
             raise next(iter(odd.values()), CommandError(f"its JSON has no {fields}"))
         self._remark_on(topic, [f"{name}: {error}" for name, error in odd.items()])
-        return draft.commands
+        return builder.commands
 
     def _remark_on(self, topic: str, remarks: list[str]) -> None:
         for remark in remarks:
-            self._tally.notice(f"obeyed a message on {topic}, but left out {remark}")
+            self._stats.notice(f"obeyed a message on {topic}, but left out {remark}")
 
 
 def _text(payload: bytes) -> str:

@@ -10,21 +10,21 @@ from functools import partial
 from typing import NamedTuple
 
 from gateway.handles import Derived
-from gateway.inputs.mqtt.audit import Audit
-from gateway.inputs.mqtt.clashes import SETTLED_S, Clashes
-from gateway.inputs.mqtt.connection import Connection, connected, is_set_within
-from gateway.inputs.mqtt.credentials import read_credentials
-from gateway.inputs.mqtt.device import Device
-from gateway.inputs.mqtt.ledger import Ledger
+from gateway.inputs.mqtt.audit import AccessAudit
+from gateway.inputs.mqtt.clashes import SETTLED_S, ClashDetector
+from gateway.inputs.mqtt.client.connection import Connection, connected, is_set_within
+from gateway.inputs.mqtt.client.credentials import read_credentials
+from gateway.inputs.mqtt.home_assistant.device import Device
+from gateway.inputs.mqtt.nodes.shared_commands import SharedCommands
+from gateway.inputs.mqtt.nodes.shared_zones import SharedZones, says_on
 from gateway.inputs.mqtt.publisher import Publisher
 from gateway.inputs.mqtt.router import Router
-from gateway.inputs.mqtt.shared_zones import SharedZones, says_on
 from gateway.inputs.mqtt.states import States
 from gateway.protocols import MalformedError
 from gateway.runtime.blocking import in_background
 from gateway.runtime.events import Signal
 from gateway.runtime.faults import Reporter
-from gateway.runtime.tally import Tally
+from gateway.runtime.input_stats import InputStats
 from mappings.model.mqtt import MqttInput
 from mappings.plan import Plan
 
@@ -50,10 +50,10 @@ class Client(NamedTuple):
     replanned: Signal[Plan]
     states: States
     zones: SharedZones
-    ledger: Ledger
-    clashes: Clashes
+    shared_commands: SharedCommands
+    clashes: ClashDetector
     reporter: Reporter
-    tally: Tally
+    stats: InputStats
 
 
 class Session:
@@ -71,15 +71,15 @@ class Session:
         client, settings = self._client, self._client.settings
         plan = client.tables.value.device.plan
         credentials = await in_background(partial(read_credentials, settings, plan))
-        self._audit = Audit(settings, credentials, client.reporter)
+        self._audit = AccessAudit(settings, credentials, client.reporter)
         self._configure()
         name, status = self._device.client_id, self._device.status_topic
         with ExitStack() as stack:
             stack.callback(client.replanned.connect(lambda _: self._configure()))
-            stack.callback(client.ledger.changed.connect(lambda _: self._hurry()))
+            stack.callback(client.shared_commands.changed.connect(lambda _: self._hurry()))
             stack.callback(client.clashes.forget_rivals)
             stack.enter_context(client.states.watched(self._mark))
-            client.ledger.reconnected()
+            client.shared_commands.reconnected()
             client.zones.reconnected()
             async with connected(settings, credentials, name, status, self._receive) as broker:
                 self.connected_at = time.monotonic()
@@ -133,7 +133,7 @@ class Session:
             if is_birth and payload == b"online" and not retained:
                 self._start_over()
             if not is_birth or topic in self._router.subscriptions:
-                with client.ledger.hearing():
+                with client.shared_commands.hearing():
                     self._router.receive(topic, payload, retained)
                 self._urgent.set()
 
@@ -157,11 +157,11 @@ class Session:
     def _read_ledger(self, topic: str, payload: bytes, retained: bool) -> None:
         try:
             if topic == self._device.ledger_topic:
-                self._client.ledger.restore(payload)
+                self._client.shared_commands.restore(payload)
             else:
-                self._client.ledger.follow(topic, payload, is_old=retained)
+                self._client.shared_commands.follow(topic, payload, is_old=retained)
         except MalformedError as error:
-            self._client.tally.drop("malformed", f"a message on {topic}: {error}")
+            self._client.stats.drop("malformed", f"a message on {topic}: {error}")
 
     async def _keep_publishing(self, broker: Connection, status: str) -> None:
         # What is retained arrives between the two answers, before we write over it.
@@ -199,5 +199,5 @@ class Session:
     async def _publish_for_gateways(self, broker: Connection, device: Device) -> None:
         payloads = {device.mark_topic: self._client.clashes.mark}
         if device.ledger_topic:
-            payloads[device.ledger_topic] = self._client.ledger.text
+            payloads[device.ledger_topic] = self._client.shared_commands.text
         await self._publisher.publish(broker, payloads)

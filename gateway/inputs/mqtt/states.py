@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 
 from gateway.handles import Owners, Strips
-from gateway.inputs.mqtt.device import Device
-from gateway.inputs.mqtt.lights import light_state
+from gateway.inputs.mqtt.home_assistant.device import Device
+from gateway.inputs.mqtt.home_assistant.lights import light_state
+from gateway.inputs.mqtt.nodes.shared_zones import SharedZones
 from gateway.inputs.mqtt.playing import idle_option, playing_state
-from gateway.inputs.mqtt.shared_zones import SharedZones
 from gateway.output.status import StripStatus
-from gateway.runtime.pace import Pace
+from gateway.runtime.time_slices import TimeSlicer
 from gateway.show.desk import Change, Desk
 from mappings.model.playable import playable
 from mappings.model.topics import Topics
@@ -33,7 +33,7 @@ class States:
         """Calls `mark` with what may have another state, as `of` names it."""
 
         def note(change: Change) -> None:
-            is_show_wide = change.grand or change.scene or change.playing
+            is_show_wide = change.master_changed or change.scene or change.playing
             mark([*change.targets, None] if is_show_wide else change.targets)
 
         def note_owner(segment: str) -> None:
@@ -81,7 +81,9 @@ class States:
         }
 
     async def of_strips(self) -> dict[str, StripStatus]:
-        return {name: each.status() async for name, each in Pace().through(self._strips().items())}
+        return {
+            name: each.status() async for name, each in TimeSlicer().through(self._strips().items())
+        }
 
 
 class Meter:

@@ -8,12 +8,12 @@ from gateway.handles import Plans
 from gateway.inputs.osc.addresses import AddressSpace
 from gateway.inputs.osc.answers import Reply
 from gateway.inputs.osc.backlog import Backlog
-from gateway.inputs.osc.dispatcher import Dispatcher, Memory
+from gateway.inputs.osc.dispatcher import ClientState, Dispatcher
 from gateway.inputs.osc.feedback import Feedback
 from gateway.inputs.osc.tcp import listening
 from gateway.network.udp import Address, UdpPort
 from gateway.runtime.faults import Reporter
-from gateway.runtime.tally import Tally
+from gateway.runtime.input_stats import InputStats
 from gateway.runtime.tasks import Tasks
 from gateway.show.desk import Desk
 from mappings.model.osc import OscInput
@@ -25,7 +25,7 @@ async def serve(
     *,
     desk: Desk,
     plans: Plans,
-    tally: Tally,
+    stats: InputStats,
     reporter: Reporter,
     tasks: Tasks,
     keep: dict[str, Any],
@@ -34,18 +34,18 @@ async def serve(
         reply = reply or (lambda answer: port.send(answer, sender))
         dispatcher.receive(packet, sender[0], sender[1], now, reply)
 
-    memory: Memory = keep.setdefault("memory", Memory())
+    client_state: ClientState = keep.setdefault("memory", ClientState())
     async with AsyncExitStack() as stack:
-        enter, backlog, feedback = stack.enter_async_context, Backlog(tally, receive), None
+        enter, backlog, feedback = stack.enter_async_context, Backlog(stats, receive), None
         addresses = await enter(plans.deriving(AddressSpace))
-        dispatcher = Dispatcher(desk, tally, addresses.value, memory)
+        dispatcher = Dispatcher(desk, stats, addresses.value, client_state)
         stack.callback(plans.changed.connect(lambda _: dispatcher.configure(addresses.value)))
-        port = stack.enter_context(closing(UdpPort(settings, tally, backlog.add, shared=False)))
+        port = stack.enter_context(closing(UdpPort(settings, stats, backlog.add, shared=False)))
         if settings.feedback:
-            feedback = Feedback(desk, settings.feedback, port.send, reporter, memory.echoes)
-        await enter(tasks.running(dispatcher.keep_time(), "OSC time tags"))
+            feedback = Feedback(desk, settings.feedback, port.send, reporter, client_state.echoes)
+        await enter(tasks.running(dispatcher.run_due_bundles(), "OSC time tags"))
         await enter(tasks.running(backlog.work_off(), "OSC"))
-        await enter(listening(settings, tally, receive))
+        await enter(listening(settings, stats, receive))
         if feedback:
             await enter(feedback.running(plans, tasks))
         yield

@@ -1,6 +1,6 @@
 """Every OSC address of a mapping, and what it controls."""
 
-from gateway.inputs.bindings import Control, osc_bindings
+from gateway.inputs.bindings.controls import Control, osc_bindings
 from gateway.protocols.osc_patterns import AddressIndex, Work, is_pattern
 from gateway.show.commands import CommandError
 from gateway.show.targets import venue_targets

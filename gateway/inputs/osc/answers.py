@@ -3,13 +3,12 @@
 import time
 from collections.abc import Callable, Mapping
 
-from gateway.inputs.bindings import Control
+from gateway.inputs.bindings.controls import Control
 from gateway.inputs.osc.addresses import Found
 from gateway.inputs.osc.readings import reading_of
-from gateway.network.allowance import Allowance
-from gateway.network.budget import Budget
+from gateway.network.rate_limits import PerHostLimit, TokenBucket
 from gateway.protocols import osc
-from gateway.runtime.tally import Tally
+from gateway.runtime.input_stats import InputStats
 from gateway.show.desk import Desk
 
 Reply = Callable[[bytes], None]
@@ -21,14 +20,14 @@ _HOSTS_AT_FULL_RATE = 4
 
 
 class Answers:
-    def __init__(self, desk: Desk, tally: Tally, fades_s: Mapping[str, float]) -> None:
+    def __init__(self, desk: Desk, stats: InputStats, fades_s: Mapping[str, float]) -> None:
         self._desk = desk
-        self._tally = tally
+        self._stats = stats
         self._fades_s = fades_s
-        total = Budget(
+        total = TokenBucket(
             burst=_HOSTS_AT_FULL_RATE * BURST, per_second=_HOSTS_AT_FULL_RATE * PER_SECOND
         )
-        self._allowance = Allowance(burst=BURST, per_second=PER_SECOND, total=total)
+        self._per_host = PerHostLimit(burst=BURST, per_second=PER_SECOND, total=total)
 
     def give(self, questions: Found, host: str, reply: Reply) -> None:
         """An address is answered once, for its first control. Another node answers for its own."""
@@ -38,9 +37,9 @@ class Answers:
                 ours.setdefault(address, control)
         now = time.monotonic()
         for address, control in ours.items():
-            if not self._allowance.grants(host, now):
+            if not self._per_host.grants(host, now):
                 cause = f"questions from {host}, which gets {PER_SECOND} answers a second"
-                self._tally.drop("over_limit", f"{cause}. Use feedback")
+                self._stats.drop("over_limit", f"{cause}. Use feedback")
                 return
             if control.kind == "fade":
                 reply(osc.build(address, [float(self._fades_s.get(control.target, 0))]))

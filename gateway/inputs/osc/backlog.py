@@ -4,7 +4,7 @@ import asyncio
 import time
 
 from gateway.network.udp import Address, Handler
-from gateway.runtime.tally import Tally
+from gateway.runtime.input_stats import InputStats
 
 MAX_PACKETS = 4096
 MAX_BYTES = 2 << 20
@@ -18,10 +18,10 @@ _TOO_FAST = "packets that came faster than they could be handled"
 
 
 class Backlog:
-    def __init__(self, tally: Tally, handle: Handler) -> None:
+    def __init__(self, stats: InputStats, handle: Handler) -> None:
         self._handle = handle
         self._handled_at = 0.0
-        self._tally = tally
+        self._stats = stats
         self._queue: asyncio.Queue[tuple[bytes, Address, float]] = asyncio.Queue()
         self._bytes = 0
 
@@ -34,14 +34,14 @@ class Backlog:
         self._bytes += len(packet)
         while self._queue.qsize() > MAX_PACKETS or self._bytes > MAX_BYTES:
             self._bytes -= len(self._queue.get_nowait()[0])
-            self._tally.drop("over_limit", _TOO_FAST)
+            self._stats.drop("over_limit", _TOO_FAST)
 
     async def work_off(self) -> None:
         while True:
             packet, sender, arrived_at = await self._queue.get()
             self._bytes -= len(packet)
             if self._queue.qsize() > _CROWD and time.monotonic() - arrived_at > MAX_WAIT_S:
-                self._tally.drop("over_limit", _TOO_FAST)
+                self._stats.drop("over_limit", _TOO_FAST)
                 continue
             self._take(packet, sender, arrived_at)
             await asyncio.sleep(0)

@@ -5,17 +5,16 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from gateway.inputs.bindings import Control
-from gateway.inputs.draft import Draft
+from gateway.inputs.bindings.builder import CommandBuilder
+from gateway.inputs.bindings.controls import Control
 from gateway.inputs.osc.addresses import AddressSpace, Found
 from gateway.inputs.osc.answers import Answers, Reply
+from gateway.inputs.osc.bundles import Bundle, BundleQueue, LimitError, run_due_bundles
 from gateway.inputs.osc.echoes import Echoes
-from gateway.inputs.osc.timekeeper import keep_time
-from gateway.inputs.osc.timetable import Bundle, LimitError, Timetable
 from gateway.network.udp import Address
 from gateway.protocols import MalformedError, osc
 from gateway.protocols.osc_patterns import TooMuchWorkError, Work
-from gateway.runtime.tally import Tally
+from gateway.runtime.input_stats import InputStats
 from gateway.show.commands import CommandError, SetPixels
 from gateway.show.desk import Desk
 from mappings.maxima import MAX_SEGMENTS
@@ -28,10 +27,10 @@ is beyond this size counts as matching work."""
 
 
 @dataclass
-class Memory:
+class ClientState:
     """What clients have told us. It outlives the listener, which a reload may replace."""
 
-    timetable: Timetable = field(default_factory=Timetable)
+    bundle_queue: BundleQueue = field(default_factory=BundleQueue)
     fades_s: dict[str, float] = field(default_factory=dict)
     echoes: Echoes = field(default_factory=Echoes)
 
@@ -40,7 +39,7 @@ class Memory:
 class _Request:
     """What a packet asks for, so far."""
 
-    draft: Draft
+    builder: CommandBuilder
     questions: Found = field(default_factory=list)
     work: Work = field(default_factory=Work)
     unbound: list[str] = field(default_factory=list)
@@ -49,18 +48,22 @@ class _Request:
 
 class Dispatcher:
     def __init__(
-        self, desk: Desk, tally: Tally, addresses: AddressSpace, memory: Memory | None = None
+        self,
+        desk: Desk,
+        stats: InputStats,
+        addresses: AddressSpace,
+        client_state: ClientState | None = None,
     ) -> None:
         self._desk = desk
-        self._tally = tally
-        self._memory = memory or Memory()
-        self._answers = Answers(desk, tally, self._memory.fades_s)
+        self._stats = stats
+        self._client_state = client_state or ClientState()
+        self._answers = Answers(desk, stats, self._client_state.fades_s)
         self._addresses = addresses
 
     def configure(self, addresses: AddressSpace) -> None:
         self._addresses = addresses
-        for name in self._memory.fades_s.keys() - addresses.targets.keys():
-            del self._memory.fades_s[name]
+        for name in self._client_state.fades_s.keys() - addresses.targets.keys():
+            del self._client_state.fades_s[name]
 
     def receive(
         self,
@@ -70,22 +73,24 @@ class Dispatcher:
         arrived_at: float = 0,
         reply: Reply = lambda _: None,
     ) -> None:
-        what, timetable = f"a packet from {host}", self._memory.timetable
+        what, bundle_queue = f"a packet from {host}", self._client_state.bundle_queue
         with self._dropping(what):
             due, now = self._messages(packet, (host, port), arrived_at), time.monotonic()
             later: dict[float, list[osc.Message]] = {}
             if self._obeys_tags():
-                due, later = timetable.sort(due, now, time.time())
+                due, later = bundle_queue.sort(due, now, time.time())
             if later:
                 with self._dropping(what):
-                    timetable.add(later, len(packet), now, host)
+                    bundle_queue.add(later, len(packet), now, host)
                     waiting = [each for messages in later.values() for each in messages]
                     # Tried now, so that a mistake is told while there is time to mend it.
                     self._answers.give(self._read(waiting, host).questions, host, reply)
             self._answers.give(self._carry_out(due, host), host, reply)
 
-    async def keep_time(self) -> None:
-        await keep_time(self._memory.timetable, self._tally, self._run, self._obeys_tags)
+    async def run_due_bundles(self) -> None:
+        await run_due_bundles(
+            self._client_state.bundle_queue, self._stats, self._run, self._obeys_tags
+        )
 
     def _obeys_tags(self) -> bool:
         settings = self._addresses.mapping.inputs.osc
@@ -94,9 +99,9 @@ class Dispatcher:
     def _messages(self, packet: bytes, sender: Address, arrived_at: float) -> list[osc.Message]:
         def skip(error: MalformedError) -> None:
             cause = f"a message from {sender[0]}, which is malformed: {error}"
-            self._tally.drop("malformed", cause)
+            self._stats.drop("malformed", cause)
 
-        is_echo = self._memory.echoes.is_echo
+        is_echo = self._client_state.echoes.is_echo
         return [each for each in osc.parse(packet, skip) if not is_echo(each, sender, arrived_at)]
 
     def _run(self, bundle: Bundle) -> None:
@@ -107,20 +112,20 @@ class Dispatcher:
         """Gives the questions among them."""
         request = self._read(messages, host)
         for address in request.unbound:
-            self._tally.drop("unpatched", f"a message to {address}, which nothing is bound to")
-        self._desk.apply(request.draft.commands, time.monotonic())
-        self._memory.fades_s |= request.draft.new_fades_s
+            self._stats.drop("unpatched", f"a message to {address}, which nothing is bound to")
+        self._desk.apply(request.builder.commands, time.monotonic())
+        self._client_state.fades_s |= request.builder.new_fades_s
         return request.questions
 
     def _read(self, messages: Sequence[osc.Message], host: str) -> _Request:
-        request = _Request(Draft(self._desk, self._memory.fades_s))
+        request = _Request(CommandBuilder(self._desk, self._client_state.fades_s))
         for message in messages:
             try:
                 self._add(message, request)
             except (CommandError, MalformedError) as error:
                 is_bad_command = isinstance(error, CommandError)
                 cause = f"a message from {host}: {message.address}: {error}"
-                self._tally.drop("rejected" if is_bad_command else "malformed", cause)
+                self._stats.drop("rejected" if is_bad_command else "malformed", cause)
         return request
 
     def _add(self, message: osc.Message, request: _Request) -> None:
@@ -136,8 +141,8 @@ class Dispatcher:
                 request.questions.append((address, control))
             elif (alike := (control.kind, control.scale, control.pixels)) not in refusals:
                 try:
-                    request.draft.add(control, message.values)
-                    request.changes += self._weight(control, request.draft) - 1
+                    request.builder.add(control, message.values)
+                    request.changes += self._weight(control, request.builder) - 1
                 except CommandError as error:
                     refusals[alike] = error
             if request.changes > MAX_CHANGES:
@@ -145,10 +150,10 @@ class Dispatcher:
         if refusals:
             raise next(iter(refusals.values()))
 
-    def _weight(self, control: Control, draft: Draft) -> int:
+    def _weight(self, control: Control, builder: CommandBuilder) -> int:
         if control.kind == "scene":
             return max(len(self._desk.scenes.edits(control.target)), 1)
-        if control.kind == "pixels" and isinstance(painting := draft.commands[-1], SetPixels):
+        if control.kind == "pixels" and isinstance(painting := builder.commands[-1], SetPixels):
             return len(painting.colors)
         return max(len(self._desk.targets.members(control.target)), 1)
 
@@ -157,10 +162,10 @@ class Dispatcher:
         try:
             yield
         except MalformedError as error:
-            self._tally.drop("malformed", f"{what}, which is malformed: {error}")
+            self._stats.drop("malformed", f"{what}, which is malformed: {error}")
         except CommandError as error:
-            self._tally.drop("rejected", f"{what}: {error}")
+            self._stats.drop("rejected", f"{what}: {error}")
         except LimitError as error:
-            self._tally.drop("over_limit", f"{what}: {error}")
+            self._stats.drop("over_limit", f"{what}: {error}")
         except TooMuchWorkError:
-            self._tally.drop("over_limit", f"{what}: its patterns take too long to match")
+            self._stats.drop("over_limit", f"{what}: its patterns take too long to match")

@@ -5,7 +5,7 @@ from collections import Counter, deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from gateway.inputs.scales import Values
+from gateway.inputs.bindings.scales import Values
 from gateway.network.udp import Address
 from gateway.protocols.osc import Message
 

@@ -9,7 +9,7 @@ from contextlib import AsyncExitStack, asynccontextmanager
 from functools import partial
 
 from gateway.handles import Plans
-from gateway.inputs.bindings import Control
+from gateway.inputs.bindings.controls import Control
 from gateway.inputs.osc.addresses import controls_by_address
 from gateway.inputs.osc.echoes import Echoes
 from gateway.inputs.osc.readings import Reading, reading_of
@@ -80,7 +80,9 @@ class Feedback:
         self._mark(self._readouts.value)
 
     def _note(self, change: Change) -> None:
-        names = [*change.targets, _GRAND] if change.grand or change.playing else change.targets
+        names = (
+            [*change.targets, _GRAND] if change.master_changed or change.playing else change.targets
+        )
         self._echoes.changed(names, time.monotonic())
         self._mark(names)
 

@@ -1,8 +1,8 @@
 """The show's values as a sender would write them, for feedback and for answers."""
 
-from gateway.inputs.bindings import Control
-from gateway.inputs.properties import KELVIN, NAMES
-from gateway.inputs.scales import Scale
+from gateway.inputs.bindings.controls import Control
+from gateway.inputs.bindings.properties import KELVIN, NAMES
+from gateway.inputs.bindings.scales import Scale
 from gateway.show.desk import Desk
 from mappings.model.bindings import CHANNELS
 

@@ -11,7 +11,7 @@ from gateway.network.udp import Address
 from gateway.protocols import MalformedError
 from gateway.protocols.osc_framing import Deframer
 from gateway.runtime.errors import cannot_listen
-from gateway.runtime.tally import Tally
+from gateway.runtime.input_stats import InputStats
 from mappings.model.inputs import Listener
 
 log = logging.getLogger(__name__)
@@ -28,7 +28,7 @@ _KEEP_ALIVE = {"TCP_KEEPIDLE": 30, "TCP_KEEPINTVL": 10, "TCP_KEEPCNT": 3}
 
 
 @asynccontextmanager
-async def listening(settings: Listener, tally: Tally, handle: Handler) -> AsyncIterator[None]:
+async def listening(settings: Listener, stats: InputStats, handle: Handler) -> AsyncIterator[None]:
     """Raises `StartError`."""
     connections: dict[asyncio.Task[None], asyncio.StreamWriter] = {}
     is_open = True  # if `accept` asked the server, their cycle would outlast a reload
@@ -38,14 +38,14 @@ async def listening(settings: Listener, tally: Tally, handle: Handler) -> AsyncI
         if sender is None or not is_open:
             writer.close()
         elif not settings.allows(sender[0]):
-            tally.drop("not_allowed", f"a connection from {sender[0]}, which allow keeps out")
+            stats.drop("not_allowed", f"a connection from {sender[0]}, which allow keeps out")
             writer.close()
         elif len(connections) == MAX_CONNECTIONS:
-            tally.drop("over_limit", f"a connection, because {MAX_CONNECTIONS} are open")
+            stats.drop("over_limit", f"a connection, because {MAX_CONNECTIONS} are open")
             writer.close()
         else:
             _keep_alive(writer.get_extra_info("socket"))
-            task = asyncio.create_task(_read(reader, writer, sender, tally, handle))
+            task = asyncio.create_task(_read(reader, writer, sender, stats, handle))
             connections[task] = writer
             task.add_done_callback(lambda done: _hang_up(connections.pop(done)))
 
@@ -71,12 +71,12 @@ async def _read(
     reader: asyncio.StreamReader,
     writer: asyncio.StreamWriter,
     sender: Address,
-    tally: Tally,
+    stats: InputStats,
     handle: Handler,
 ) -> None:
     def reply(packet: bytes) -> None:
         if writer.transport.get_write_buffer_size() > _MAX_UNREAD_BYTES:
-            tally.drop("over_limit", f"an answer to {sender[0]}, which does not read them")
+            stats.drop("over_limit", f"an answer to {sender[0]}, which does not read them")
         elif not writer.is_closing():
             writer.write(deframer.frame(packet))
 
@@ -84,12 +84,12 @@ async def _read(
     try:
         while data := await reader.read(_READ_BYTES):
             for packet in deframer.feed(data):
-                tally.received += 1
+                stats.received += 1
                 handle(packet, sender, time.monotonic(), reply)
                 await asyncio.sleep(0)
             await asyncio.sleep(0)  # reading does not yield while data is buffered
     except MalformedError as error:
-        tally.drop("malformed", f"the connection from {sender[0]}: {error}")
+        stats.drop("malformed", f"the connection from {sender[0]}: {error}")
     except OSError as error:
         log.debug("OSC: lost the connection from %s: %s", sender[0], error)
 

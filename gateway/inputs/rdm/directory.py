@@ -5,8 +5,8 @@ from itertools import count
 from typing import NamedTuple
 
 from gateway.protocols.artnet import bind_pages
-from gateway.show.repatch.overlay import artnet_patch
-from hardware.origin import Origin
+from gateway.show.repatch.amended_plan import artnet_patch
+from hardware.network.origin import Origin
 from mappings.plan import Patch, Plan, Segment
 
 

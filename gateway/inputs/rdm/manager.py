@@ -8,16 +8,17 @@ from typing import NamedTuple
 
 from gateway.handles import AfterBatch, Derived
 from gateway.inputs.rdm.directory import Port
+from gateway.inputs.rdm.fair_queue import FairQueue
 from gateway.inputs.rdm.readdress import lasting_values, page_of, patches_on, stranded_controls
 from gateway.inputs.rdm.responder import Responder, identify
 from gateway.inputs.rdm.setting import READ_ONLY, SETTERS
-from gateway.inputs.rdm.waiting import FairQueue, Throttle
+from gateway.live.artnet import ArtnetReceiver
+from gateway.network.rate_limits import TokenBucket
 from gateway.protocols import rdm, rdm_artnet
 from gateway.protocols.rdm_artnet import Action, Message, Rdm, Readdress, TableRequest
 from gateway.show.desk import Desk
-from gateway.show.live.artnet import ArtnetReceiver
-from gateway.show.repatch.keeper import ConsoleChanges
-from gateway.show.repatch.overlay import RefusedError
+from gateway.show.repatch.amended_plan import RefusedError
+from gateway.show.repatch.console_changes import ConsoleChanges
 
 log = logging.getLogger(__name__)
 
@@ -43,9 +44,9 @@ class Manager:
     receiver: ArtnetReceiver
     after_batch: AfterBatch
     _queue: FairQueue[tuple[Message, Console]] = field(default_factory=FairQueue)
-    _answers: Throttle = field(default_factory=lambda: Throttle(burst=200, per_second=200))
+    _answers: TokenBucket = field(default_factory=lambda: TokenBucket(burst=200, per_second=200))
     """About what one DMX line carries."""
-    _writes: Throttle = field(default_factory=lambda: Throttle(burst=128, per_second=10))
+    _writes: TokenBucket = field(default_factory=lambda: TokenBucket(burst=128, per_second=10))
     """Each is a reload, and a write to the SD card."""
 
     def receive(self, message: Message, address: str, find_console: Callable[[], Console]) -> None:
@@ -55,14 +56,14 @@ class Manager:
         if self._queue.has_room_for(address):
             self._queue.add(address, (message, find_console()))
         else:
-            self.receiver.tally.drop("over_limit", f"RDM from {address}, which came too fast")
+            self.receiver.stats.drop("over_limit", f"RDM from {address}, which came too fast")
 
     async def run(self) -> None:
         while True:
             message, console = await self._queue.next()
-            await self._answers.spend(self._cost(message))
+            await self._answers.wait_for(self._cost(message))
             if self._may_write and _may_last(message):
-                await self._writes.spend()
+                await self._writes.wait_for()
             try:
                 await self.carry_out(message, console)
             except Exception:  # not even a bug may let a packet stop the show
@@ -78,7 +79,7 @@ class Manager:
                 await self._readdress(message, console)
             except RefusedError as error:
                 cause = f"an ArtAddress from {console.address}: {error}"
-                self.receiver.tally.drop("rejected", cause)
+                self.receiver.stats.drop("rejected", cause)
             console.announce()
 
     def _cost(self, message: Message) -> int:
@@ -109,7 +110,7 @@ class Manager:
             console.send(rdm_artnet.carry(message.universe, reply))
 
     async def _readdress(self, message: Readdress, console: Console) -> None:
-        plan, (action, port) = self.changes.overlay.plan, message.action
+        plan, (action, port) = self.changes.amended.plan, message.action
         if not (page := page_of(plan, message.bind_index)):
             raise RefusedError(f"there is no bind index {message.bind_index}")
         if action not in list(Action):
@@ -117,7 +118,7 @@ class Manager:
         if action in _LEDS:
             segments = (name for name, _ in patches_on(plan, page))
             identify(self.desk, segments, on=action == Action.LED_LOCATE)
-        values = lasting_values(message, self.changes.overlay)
+        values = lasting_values(message, self.changes.amended)
         if not self._may_write and (values or action not in (Action.NONE, *_LEDS)):
             raise RefusedError(READ_ONLY)
         if action == Action.CANCEL_MERGE:
@@ -132,14 +133,14 @@ class Manager:
             if refusal:
                 raise RefusedError(refusal)
         if (universe := stranded_controls(message, plan)) is not None:
-            self.receiver.tally.notice(
+            self.receiver.stats.notice(
                 f"an ArtAddress cannot move the control channels from universe {universe}. "
                 "Move them in the mapping"
             )
 
     @property
     def _may_write(self) -> bool:
-        return self.changes.overlay.plan.mapping.inputs.artnet.rdm == "write"
+        return self.changes.amended.plan.mapping.inputs.artnet.rdm == "write"
 
 
 def _may_last(message: Message) -> bool:

@@ -11,9 +11,9 @@ from gateway.inputs.rdm.directory import Device
 from gateway.inputs.rdm.personalities import PERSONALITIES, Slot, slot_of
 from gateway.protocols.rdm import Nack, NackError, Pid, label
 from gateway.show.desk import Desk
+from gateway.show.repatch.amended_plan import AmendedPlan, RefusedError, patch_from
 from gateway.show.repatch.changes import Start, Subject
-from gateway.show.repatch.overlay import Overlay, RefusedError, patch_from
-from hardware.power import worst_case_ma
+from hardware.power.current import worst_case_ma
 from mappings.addresses import SLOTS
 from mappings.compiling.patching import FOOTPRINTS
 
@@ -38,7 +38,7 @@ class Answers(NamedTuple):
     """One device, and all that its answers are read from."""
 
     device: Device
-    overlay: Overlay
+    amended: AmendedPlan
     desk: Desk
     strips: Strips
 
@@ -66,7 +66,7 @@ class Answers(NamedTuple):
 
     def personality_description(self, number: int) -> bytes:
         mode, device = PERSONALITIES[within(number - 1, len(PERSONALITIES))], self.device
-        start: Start = self.overlay.value(Subject("patch", device.name))
+        start: Start = self.amended.value(Subject("patch", device.name))
         try:
             patch = patch_from(device.segment, start.model_copy(update={"mode": mode}))
         except RefusedError:
@@ -101,7 +101,7 @@ class Answers(NamedTuple):
 
     def _sensor(self, number: int) -> tuple[str, int, int, int]:
         """Its strip, the finest prefix that fits, the highest reading, and the highest normal."""
-        strip = self.overlay.plan.strips[self.sensors[within(number, len(self.sensors))]]
+        strip = self.amended.plan.strips[self.sensors[within(number, len(self.sensors))]]
         worst_ma = worst_case_ma(strip)
         prefix = next((p for p, ma in _MA_BY_PREFIX.items() if worst_ma / ma < _HIGHEST_READING), 0)
         highest, limit = (
@@ -143,7 +143,7 @@ GETTERS: dict[int, Getter] = {
     Pid.PRODUCT_DETAIL_ID_LIST: Getter(lambda _: _LED.to_bytes(2)),
     Pid.DEVICE_MODEL_DESCRIPTION: Getter(lambda a: label(f"Segment, {a.device.segment.size} px")),
     Pid.MANUFACTURER_LABEL: Getter(lambda _: label("pixelgate")),
-    Pid.DEVICE_LABEL: Getter(lambda a: label(a.overlay.value(Subject("label", a.device.name)))),
+    Pid.DEVICE_LABEL: Getter(lambda a: label(a.amended.value(Subject("label", a.device.name)))),
     Pid.SOFTWARE_VERSION_LABEL: Getter(lambda _: label(VERSION)),
     Pid.DMX_PERSONALITY: Getter(lambda a: a.personality),
     Pid.DMX_PERSONALITY_DESCRIPTION: Getter(Answers.personality_description, "B"),

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from gateway.inputs.rdm.setting import Values
 from gateway.protocols.artnet import bind_pages, reported_names
 from gateway.protocols.rdm_artnet import Action, Readdress
+from gateway.show.repatch.amended_plan import AmendedPlan, RefusedError, artnet_patch, written_value
 from gateway.show.repatch.changes import Start, Subject
-from gateway.show.repatch.overlay import Overlay, RefusedError, artnet_patch, written_value
 from mappings.plan import Patch, Plan
 
 _MERGES: dict[int, str] = {Action.MERGE_LTP: "ltp", Action.MERGE_HTP: "htp"}
@@ -28,23 +28,23 @@ def patches_on(plan: Plan, universes: list[int]) -> Iterator[tuple[str, Patch]]:
             yield name, patch
 
 
-def lasting_values(message: Readdress, overlay: Overlay) -> Values:
+def lasting_values(message: Readdress, amended: AmendedPlan) -> Values:
     """Raises `RefusedError`."""
-    page, (action, port) = page_of(overlay.plan, message.bind_index), message.action
-    values = _names(message, overlay)
+    page, (action, port) = page_of(amended.plan, message.bind_index), message.action
+    values = _names(message, amended)
     moved: dict[int, int] = {}
-    for name, patch in patches_on(overlay.plan, page):
+    for name, patch in patches_on(amended.plan, page):
         subject = Subject("patch", name)
-        start: Start = overlay.value(subject)
-        if shift := _shift(message, page, overlay, name, patch):
+        start: Start = amended.value(subject)
+        if shift := _shift(message, page, amended, name, patch):
             values[subject] = start.model_copy(update={"universe": start.universe + shift})
             moved |= {each: each + shift for each in patch.universes}
         if action in _LOSSES:
             values[Subject("on_loss", name)] = _LOSSES[action]
-    values |= _merges_after(moved, overlay)
+    values |= _merges_after(moved, amended)
     if action in _MERGES and port < len(page):
         values[_merge_of(moved.get(page[port], page[port]))] = _MERGES[action]
-    return {subject: value for subject, value in values.items() if value != overlay.value(subject)}
+    return {subject: value for subject, value in values.items() if value != amended.value(subject)}
 
 
 def stranded_controls(message: Readdress, plan: Plan) -> int | None:
@@ -56,9 +56,9 @@ def stranded_controls(message: Readdress, plan: Plan) -> int | None:
     return None
 
 
-def _names(message: Readdress, overlay: Overlay) -> Values:
+def _names(message: Readdress, amended: AmendedPlan) -> Values:
     subjects = Subject("short_name"), Subject("long_name")
-    defaults = [str(written_value(overlay.written, each)) for each in subjects]
+    defaults = [str(written_value(amended.written, each)) for each in subjects]
     asked = message.short_name, message.long_name
     # A console may send back the shortened name that it was given.
     return {
@@ -70,22 +70,24 @@ def _names(message: Readdress, overlay: Overlay) -> Values:
     }
 
 
-def _merges_after(moved: dict[int, int], overlay: Overlay) -> Values:
+def _merges_after(moved: dict[int, int], amended: AmendedPlan) -> Values:
     """To a console, merging is set for a port. So it goes along to the port's new universe."""
-    changed = {old: new for old, new in moved.items() if _merge_of(old) in overlay.holding}
+    changed = {old: new for old, new in moved.items() if _merge_of(old) in amended.holding}
     values: Values = {
-        _merge_of(old): overlay.written.mapping.inputs.artnet.merge for old in changed
+        _merge_of(old): amended.written.mapping.inputs.artnet.merge for old in changed
     }
-    return values | {_merge_of(new): overlay.value(_merge_of(old)) for old, new in changed.items()}
+    return values | {_merge_of(new): amended.value(_merge_of(old)) for old, new in changed.items()}
 
 
 def _merge_of(universe: int) -> Subject:
     return Subject("merge", str(universe))
 
 
-def _shift(message: Readdress, page: list[int], overlay: Overlay, name: str, patch: Patch) -> int:
+def _shift(
+    message: Readdress, page: list[int], amended: AmendedPlan, name: str, patch: Patch
+) -> int:
     """By how many universes a segment moves. Its later universes go along with its first."""
-    written = written_value(overlay.written, Subject("patch", name))
+    written = written_value(amended.written, Subject("patch", name))
     assert isinstance(written, Start)
     first = patch.universes[0]
     shifts = {

@@ -9,11 +9,11 @@ from gateway.inputs.rdm.parameters import ALL_SENSORS, GETTERS, Answers, is_iden
 from gateway.inputs.rdm.setting import SETTERS, Values
 from gateway.protocols import rdm
 from gateway.protocols.rdm import Nack, NackError, Pid, Request, Response
-from gateway.runtime.tally import Tally
+from gateway.runtime.input_stats import InputStats
 from gateway.show.commands import ShowPattern
 from gateway.show.desk import Desk
-from gateway.show.repatch.keeper import ConsoleChanges
-from gateway.show.repatch.overlay import Overlay
+from gateway.show.repatch.amended_plan import AmendedPlan
+from gateway.show.repatch.console_changes import ConsoleChanges
 
 _IDENTIFY_S = 3600
 """RDM has no time-out, but a console that has gone must not leave a segment blinking for ever."""
@@ -30,11 +30,13 @@ def identify(desk: Desk, segments: Iterable[str], *, on: bool) -> None:
 
 
 class Responder:
-    def __init__(self, desk: Desk, strips: Strips, changes: ConsoleChanges, tally: Tally) -> None:
+    def __init__(
+        self, desk: Desk, strips: Strips, changes: ConsoleChanges, stats: InputStats
+    ) -> None:
         self._desk = desk
         self._strips = strips
         self._changes = changes
-        self._tally = tally
+        self._stats = stats
         self._unsent: dict[tuple[str, bytes], tuple[int, bytes]] = {}
         """By console and UID: the parameter whose list took several replies, and the rest of it."""
 
@@ -95,18 +97,18 @@ class Responder:
         """Of the devices that a broadcast reaches, those that can obey do."""
         refusals: list[NackError] = []
 
-        def values(overlay: Overlay) -> Values:
+        def values(amended: AmendedPlan) -> Values:
             refusals.clear()
             found: Values = {}
             for device in devices:
                 try:
-                    found |= SETTERS[request.pid](request, overlay, device.name)
+                    found |= SETTERS[request.pid](request, amended, device.name)
                 except NackError as error:
                     refusals.append(error)
             return found
 
         # Worked out again in its turn, since a reload or an undo may come first.
-        if values(self._changes.overlay) and (
+        if values(self._changes.amended) and (
             cause := await self._changes.make(lambda now: now.with_values(values(now), console))
         ):
             raise NackError(Nack.DATA_OUT_OF_RANGE, cause)
@@ -114,10 +116,10 @@ class Responder:
             raise refusals[0]
 
     def _answers(self, device: Device) -> Answers:
-        return Answers(device, self._changes.overlay, self._desk, self._strips)
+        return Answers(device, self._changes.amended, self._desk, self._strips)
 
     def _count(self, error: NackError, console: str) -> None:
         if error.cause:
-            self._tally.drop("rejected", f"an RDM change from {console}: {error.cause}")
+            self._stats.drop("rejected", f"an RDM change from {console}: {error.cause}")
         elif error.reason != Nack.UNKNOWN_PID:  # consoles try out what a device knows
-            self._tally.drop("rejected")
+            self._stats.drop("rejected")

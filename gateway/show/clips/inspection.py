@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
+from gateway.show.clips.info import ClipInfo
 from gateway.show.clips.layout import clip_layout
-from gateway.show.clips.shelf import Facts
-from mappings.errors import Problem
+from hardware.problems import Problem
 from mappings.model.clips import StoredClip
 from mappings.plan import Plan
 from mappings.reading.lines import with_lines
@@ -24,9 +24,9 @@ def wanted_channels(plan: Plan, name: str) -> range:
     return range(first, first + clip_layout(plan, clip).channels)
 
 
-def clip_warnings(plan: Plan, facts: Mapping[Path, Facts]) -> list[Problem]:
+def clip_warnings(plan: Plan, info: Mapping[Path, ClipInfo]) -> list[Problem]:
     """Blocks. None is fatal: one bad file should not keep the rest of a show from starting."""
-    found = list(_warnings(plan, facts))
+    found = list(_warnings(plan, info))
     stored = [each for each in found if _is_stored(plan, str(each.key[1]))]
     return with_lines([each for each in found if each not in stored], plan.path) + stored
 
@@ -36,9 +36,9 @@ def _is_stored(plan: Plan, name: str) -> bool:
     return isinstance(plan.mapping.clips[name], StoredClip)
 
 
-def _warnings(plan: Plan, facts: Mapping[Path, Facts]) -> Iterator[Problem]:
+def _warnings(plan: Plan, info: Mapping[Path, ClipInfo]) -> Iterator[Problem]:
     for name, path in clip_files(plan).items():
-        known, key = facts[path], ("clips", name)
+        known, key = info[path], ("clips", name)
         if known.fault:
             yield Problem(known.refusal(name, path), known.cure, key, fatal=False)
             continue

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from hardware.settings import Settings
+from hardware.values.settings import Settings
 from mappings.compiling.channels import ChannelLayout
 
 
@@ -35,8 +35,8 @@ class Playing:
 
 
 @dataclass(frozen=True)
-class Screening:
-    """One run of one clip. Equal screenings show the same frames at the same times."""
+class ClipRun:
+    """One run of one clip. Equal clip runs show the same frames at the same times."""
 
     clip: str
     path: Path
@@ -48,7 +48,7 @@ class Screening:
     """By the monotonic clock."""
 
 
-class Bookmark(Settings):
+class ResumePoint(Settings):
     """Enough to work out where a clip or a playlist is at any later time."""
 
     name: str
@@ -62,4 +62,4 @@ class Bookmark(Settings):
 
 class SavedPlaying(Settings):
     version: Literal[1] = 1
-    playing: Bookmark | None = None
+    playing: ResumePoint | None = None

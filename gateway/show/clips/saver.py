@@ -7,8 +7,8 @@ from pathlib import Path
 
 from gateway.show.clips.playing import SavedPlaying
 from gateway.show.desk import Change, Desk
-from gateway.show.state import state_path
-from gateway.show.state_saver import StateSaver, node_path, written_at
+from gateway.show.looks.saved import state_path
+from gateway.state.node_saver import StateSaver, node_path, written_at
 from mappings.plan import Plan
 
 
@@ -25,12 +25,12 @@ class PlayingSaver(StateSaver[SavedPlaying]):
         desk.changed.connect(self._on_change)
 
     async def resume(self) -> None:
-        if bookmark := (await asyncio.to_thread(self._file.read)).playing:
+        if resume_point := (await asyncio.to_thread(self._file.read)).playing:
             looks_saved_at = await asyncio.to_thread(written_at, self._looks_path)
-            self._desk.programme.resume(bookmark, time.monotonic(), looks_saved_at)
+            self._desk.transport.resume(resume_point, time.monotonic(), looks_saved_at)
 
     def _state(self) -> SavedPlaying:
-        return SavedPlaying(playing=self._desk.programme.bookmark)
+        return SavedPlaying(playing=self._desk.transport.resume_point)
 
     def _on_change(self, change: Change) -> None:
         if change.playing:

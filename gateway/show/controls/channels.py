@@ -4,13 +4,13 @@ import math
 from asyncio import AbstractEventLoop, TimerHandle
 from typing import NamedTuple
 
+from gateway.live.receivers import Receivers
+from gateway.live.store import LevelStore
 from gateway.runtime.events import Signal
 from gateway.show.commands import CommandError, SetMaster
 from gateway.show.controls.choices import Choices, commands_for
 from gateway.show.controls.master import MasterHold, Sender
 from gateway.show.desk import Change, Desk
-from gateway.show.live.receivers import Receivers
-from gateway.show.live.store import Store
 from mappings.addresses import feed_address
 from mappings.model.control_channels import CHANNEL_NAMES, ControlPatch, DmxProtocol
 from mappings.plan import Plan
@@ -27,7 +27,7 @@ class ControlChannels:
     """It outlives the plan, so a reload fires nothing and moves no master."""
 
     def __init__(
-        self, desk: Desk, receivers: Receivers, store: Store, loop: AbstractEventLoop
+        self, desk: Desk, receivers: Receivers, store: LevelStore, loop: AbstractEventLoop
     ) -> None:
         self.choices = Choices()
         self.chose: Signal[None] = Signal()
@@ -124,5 +124,5 @@ class ControlChannels:
 
     def _tell(self, text: str, about: str) -> None:
         if self._stream:
-            tally = self._receivers.by_protocol[self._stream.protocol].tally
-            tally.notice(text, about=("controls", about))
+            stats = self._receivers.by_protocol[self._stream.protocol].stats
+            stats.notice(text, about=("controls", about))

@@ -7,7 +7,7 @@ from typing import Literal
 from pydantic import Field
 
 from gateway.show.commands import Command, CommandError, Play, RecallScene, SetLook, Stop
-from hardware.settings import Settings
+from hardware.values.settings import Settings
 from mappings.model.control_channels import CHANNEL_NAMES, SOURCE_LEVELS, STOP_LEVEL
 from mappings.plan import Plan
 

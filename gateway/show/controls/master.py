@@ -6,8 +6,8 @@ way down, and a console that merely sends an empty universe leaves the venue lit
 
 from collections.abc import Sequence
 
-from gateway.show.live.artnet import ArtnetSource
-from gateway.show.live.sacn_universe import SacnSource
+from gateway.live.artnet import ArtnetSource
+from gateway.live.sacn.universe import SacnSource
 
 Sender = SacnSource | ArtnetSource
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from gateway.show.controls.channels import ControlChannels
 from gateway.show.controls.choices import Chosen
-from gateway.show.state_saver import StateSaver
+from gateway.state.node_saver import StateSaver
 from mappings.plan import Plan
 
 

@@ -5,8 +5,8 @@ from typing import Annotated, Generic, Literal, NamedTuple, TypeVar
 
 from pydantic import Field
 
-from gateway.runtime.state_file import StateFile
-from hardware.settings import Settings
+from gateway.state.file import StateFile
+from hardware.values.settings import Settings
 from mappings.addresses import LAST_UNIVERSE, SLOTS
 from mappings.model.names import slug
 from mappings.model.segments import Mode
@@ -68,8 +68,10 @@ class TextChange(_Change[str]):
     kind: Literal["label", "short_name", "long_name"]
 
 
-Change = Annotated[PatchChange | LossChange | MergeChange | TextChange, Field(discriminator="kind")]
-Changes = tuple[Change, ...]
+ConsoleChange = Annotated[
+    PatchChange | LossChange | MergeChange | TextChange, Field(discriminator="kind")
+]
+Changes = tuple[ConsoleChange, ...]
 
 
 class SavedChanges(Settings):

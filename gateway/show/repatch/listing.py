@@ -2,10 +2,10 @@
 
 from pydantic import ConfigDict
 
+from gateway.show.repatch.amended_plan import AmendedPlan
 from gateway.show.repatch.changes import Kind
-from gateway.show.repatch.overlay import Overlay
-from hardware.described import Described
-from mappings.errors import printable
+from hardware.problems import printable
+from hardware.values.described import Described
 
 
 class ChangeEntry(Described):
@@ -27,7 +27,7 @@ class ChangeEntry(Described):
     """Why it has no effect, or null while it holds."""
 
 
-def entries(overlay: Overlay) -> list[ChangeEntry]:
+def entries(amended: AmendedPlan) -> list[ChangeEntry]:
     return [
         ChangeEntry(
             id=each.id,
@@ -36,7 +36,7 @@ def entries(overlay: Overlay) -> list[ChangeEntry]:
             was=printable(str(each.was)),
             now=printable(str(each.now)),
             by=printable(each.by),
-            idle=(why := overlay.idle.get(each.subject)) and printable(why),
+            idle=(why := amended.idle.get(each.subject)) and printable(why),
         )
-        for each in overlay.changes
+        for each in amended.changes
     ]

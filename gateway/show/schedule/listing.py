@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import BaseModel
 
-from gateway.show.schedule.almanac import Almanac
+from gateway.show.schedule.event_times import EventTimes
 from mappings.model.mapping import Mapping
 
 _LISTED = 8
@@ -26,14 +26,14 @@ class NextEvents(BaseModel):
 
 
 def next_events(mapping: Mapping, wall: float) -> NextEvents:
-    almanac = Almanac(mapping.schedule, mapping.location)
+    event_times = EventTimes(mapping.schedule, mapping.location)
     events = [
         EventEntry(
-            at=almanac.local(at).isoformat(timespec="seconds"),
+            at=event_times.local(at).isoformat(timespec="seconds"),
             rule=str(entry.at),
             action="play" if entry.play else "scene" if entry.scene else "stop",
             name=entry.play or entry.scene,
         )
-        for at, _, _, entry in almanac.after(wall, _LISTED)
+        for at, _, _, entry in event_times.after(wall, _LISTED)
     ]
-    return NextEvents(now=almanac.local(wall).isoformat(timespec="seconds"), events=events)
+    return NextEvents(now=event_times.local(wall).isoformat(timespec="seconds"), events=events)

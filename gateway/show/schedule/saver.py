@@ -4,9 +4,9 @@ import asyncio
 from collections.abc import Callable
 from typing import Literal
 
-from gateway.show.schedule.timekeeping import Timekeeping
-from gateway.show.state_saver import StateSaver
-from hardware.settings import Settings
+from gateway.show.schedule.state import ScheduleState
+from gateway.state.node_saver import StateSaver
+from hardware.values.settings import Settings
 from mappings.plan import Plan
 
 
@@ -19,19 +19,19 @@ class SavedSchedule(Settings):
 class ScheduleSaver(StateSaver[SavedSchedule]):
     """It writes once when a client overrules an entry, and not at each command after that."""
 
-    def __init__(self, rules: Timekeeping, plan: Plan, may_write: Callable[[Plan], bool]) -> None:
+    def __init__(self, rules: ScheduleState, plan: Plan, may_write: Callable[[Plan], bool]) -> None:
         super().__init__("schedule", SavedSchedule, "the schedule's state", plan, may_write)
         self._rules = rules
         self._marked_for: float | None = None
 
     async def resume(self) -> None:
         saved = await asyncio.to_thread(self._file.read)
-        self._rules.spoken_at = self._marked_for = saved.spoken_at
+        self._rules.last_command_at = self._marked_for = saved.spoken_at
 
     def mark_if_changed(self) -> None:
-        if self._rules.spoken_at != self._marked_for:
-            self._marked_for = self._rules.spoken_at
+        if self._rules.last_command_at != self._marked_for:
+            self._marked_for = self._rules.last_command_at
             self.mark()
 
     def _state(self) -> SavedSchedule:
-        return SavedSchedule(spoken_at=self._rules.spoken_at)
+        return SavedSchedule(spoken_at=self._rules.last_command_at)

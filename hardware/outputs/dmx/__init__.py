@@ -6,27 +6,27 @@ from typing import ClassVar, Self
 
 from pydantic import Field
 
-from hardware.buses import Bus
-from hardware.emitters import colours_in
+from hardware.colour.emitters import colours_in
 from hardware.encoders import Encoder
 from hardware.encoders.plain import PlainEncoder
-from hardware.errors import Objection
-from hardware.hosts import Addressed, Endpoint
-from hardware.lookup import find
 from hardware.machine import Machine
-from hardware.machine.findings import Finding, problem, warning
-from hardware.networks import network_on
-from hardware.origin import Origin
+from hardware.machine.results import CheckResult, problem, warning
+from hardware.network.lookup import find
+from hardware.network.origin import Origin
+from hardware.network.subnets import network_on
 from hardware.outputs.base import Output, Plugged
+from hardware.outputs.bus import Bus
 from hardware.outputs.dmx.bus import DmxBus
 from hardware.outputs.dmx.clashes import universe_clashes
-from hardware.outputs.dmx.dialect import Dialect
 from hardware.outputs.dmx.encoder import OrderingEncoder
-from hardware.outputs.dmx.line import Route, no_network
+from hardware.outputs.dmx.packet_format import PacketFormat
 from hardware.outputs.dmx.slots import SLOTS, Window, windows
+from hardware.outputs.dmx.sockets import Route, no_network
 from hardware.parts import Part
-from hardware.settings import Port
+from hardware.problems import Problem, strip_problem
 from hardware.strip import Strip
+from hardware.values.hosts import Addressed, Endpoint
+from hardware.values.settings import Port
 
 
 class DmxOutput(Addressed, Output):
@@ -90,7 +90,7 @@ class DmxOutput(Addressed, Output):
         return f"{self.bus_name}, to universe {last.universe} address {last.slots.stop}"
 
     @abstractmethod
-    def dialect(self) -> Dialect: ...
+    def packet_format(self) -> PacketFormat: ...
 
     def order_for(self, part: Part, written: str | None = None) -> str:
         """A controller knows its chips' order, unless the mapping says that it does not."""
@@ -104,40 +104,40 @@ class DmxOutput(Addressed, Output):
 
     def wire(self, strip: Strip) -> Hashable:
         layout = self.universe, self.address, self.universe_size, self.split_pixels
-        return self.route, self.dialect().source, layout, len(strip.order)
+        return self.route, self.packet_format().source, layout, len(strip.order)
 
     def encoder(self, strip: Strip) -> Encoder:
         return PlainEncoder(strip) if strip.order == strip.colours else OrderingEncoder(strip)
 
     def bus(self, strip: Strip, encoder: Encoder) -> Bus:
-        return DmxBus(self.route, self.dialect(), self.windows(strip))
+        return DmxBus(self.route, self.packet_format(), self.windows(strip))
 
-    def objections(self, strip: Strip) -> Iterator[Objection]:
+    def problems(self, strip: Strip) -> Iterator[Problem]:
         if self.mistake:
-            yield Objection(strip.name, ("output", "host"), *self.mistake)
+            yield strip_problem(strip.name, ("output", "host"), *self.mistake)
         if strip.hd and strip.part.can_dim:
             cause = "a DMX universe carries colours only, not the current field that hd needs."
-            yield Objection(strip.name, ("hd",), cause, "Remove hd.")
+            yield strip_problem(strip.name, ("hd",), cause, "Remove hd.")
         if not (taken := self.windows(strip)):
             cause = (
                 f'strip "{strip.name}" has no room for a pixel from address {self.address}, '
                 f"since the universe ends at {self.universe_size}."
             )
             cure = "Lower address, raise universe_size, or begin in the next universe."
-            yield Objection(strip.name, ("output", "address"), cause, cure)
+            yield strip_problem(strip.name, ("output", "address"), cause, cure)
         elif (excess := taken[-1].universe - self.last_universe) > 0:
             cause = f'strip "{strip.name}" runs on past the last universe, to {taken[-1].universe}.'
             cure = f"Begin at {self.universe - excess} or lower."
             if excess >= self.universe:
                 cure = "Raise universe_size."
-            yield Objection(strip.name, ("output", "universe"), cause, cure)
+            yield strip_problem(strip.name, ("output", "universe"), cause, cure)
 
     @classmethod
-    def clashes(cls, plugged: Plugged[Self]) -> Iterator[Objection]:
+    def clashes(cls, plugged: Plugged[Self]) -> Iterator[Problem]:
         return universe_clashes(plugged)
 
     @classmethod
-    def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterator[Finding]:
+    def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterator[CheckResult]:
         for route, strip in {output.route: strip for strip, output in plugged}.items():
             if route.host and not find(route.host, route.port):
                 text = f'Strip "{strip.name}": the name {route.host} cannot be found.'

@@ -10,17 +10,17 @@ import time
 from collections.abc import Hashable
 from ipaddress import ip_address
 
-from hardware.gang import Gang, GangBus
-from hardware.messages import Batch, Packet
+from hardware.network.mmsg import Packet, PacketBatch
 from hardware.outputs.dmx.destination import Destination, Stream
-from hardware.outputs.dmx.dialect import Dialect
-from hardware.outputs.dmx.line import Line, Route
+from hardware.outputs.dmx.packet_format import PacketFormat
 from hardware.outputs.dmx.slots import Window
+from hardware.outputs.dmx.sockets import DestinationSocket, Route
+from hardware.outputs.sync_group import SyncGroup, SyncGroupBus
 
 _DISCOVERY_S = 10.0
 
 
-class Network(Gang):
+class Network(SyncGroup):
     """Every strip that goes out as sACN or Art-Net."""
 
     def __init__(self) -> None:
@@ -30,7 +30,7 @@ class Network(Gang):
         self._has_leavers = False
 
     def join(self, bus: "DmxBus") -> Destination:
-        key = bus.route, bus.dialect.source
+        key = bus.route, bus.packet_format.source
         with self._lock:
             if not (destination := self._destinations.get(key)):
                 destination = self._destinations[key] = Destination(bus.route)
@@ -45,7 +45,7 @@ class Network(Gang):
             for stream in streams:
                 if not stream.slots:
                     self._discovery_at = -math.inf
-                destination.shape(stream, bus.dialect)
+                destination.shape(stream, bus.packet_format)
             bus.fault = destination.fault
             return streams
 
@@ -77,37 +77,39 @@ class Network(Gang):
 
     def _announce(self) -> None:
         """Lists on each network the universes that are sent on it."""
-        lists: dict[tuple[Route, Hashable], dict[int, Dialect]] = {}
+        lists: dict[tuple[Route, Hashable], dict[int, PacketFormat]] = {}
         for (_, source), destination in self._destinations.items():
             local = destination.line.local_address
             if local and destination.route.multicasts and not ip_address(local).is_loopback:
                 route = destination.route._replace(host=None, interface=local)
                 sent = (each for each in destination.streams.values() if each.slots)
-                lists.setdefault((route, source), {}).update({s.number: s.dialect for s in sent})
+                lists.setdefault((route, source), {}).update(
+                    {s.number: s.packet_format for s in sent}
+                )
         for (route, _), dialects in lists.items():
             if universes := sorted(dialects):
                 pages = dialects[universes[0]].discovery(universes)
                 packets = [Packet(page, (group, route.port)) for group, page in pages]
-                Line(route).send(Batch(packets))
+                DestinationSocket(route).send(PacketBatch(packets))
 
 
-class DmxBus(GangBus):
-    gang: Network = Network()
+class DmxBus(SyncGroupBus):
+    sync_group: Network = Network()
 
-    def __init__(self, route: Route, dialect: Dialect, windows: list[Window]) -> None:
-        self.route, self.dialect, self.windows = route, dialect, windows
+    def __init__(self, route: Route, packet_format: PacketFormat, windows: list[Window]) -> None:
+        self.route, self.packet_format, self.windows = route, packet_format, windows
         self._destination: Destination | None = None
         self._streams: list[Stream] = []
         self._places: list[tuple[Stream, slice, slice]] = []
 
     def open(self) -> None:
         """Cannot fail: a controller or a network that comes late must not stop the start."""
-        self._destination = self._destination or self.gang.join(self)
+        self._destination = self._destination or self.sync_group.join(self)
 
     def write(self, data: bytes | bytearray) -> None:
         assert self._destination
         if not self._streams:
-            self._streams = self.gang.begin(self, self._destination)
+            self._streams = self.sync_group.begin(self, self._destination)
             self._places = [
                 (stream, each.slots, each.source)
                 for stream, each in zip(self._streams, self.windows, strict=True)
@@ -119,4 +121,4 @@ class DmxBus(GangBus):
     def close(self) -> None:
         destination, self._destination, self._streams = self._destination, None, []
         if destination:
-            self.gang.leave(self, destination)
+            self.sync_group.leave(self, destination)

@@ -4,16 +4,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from hardware.errors import Objection
 from hardware.outputs.base import Plugged
 from hardware.outputs.dmx.slots import Window
+from hardware.problems import Problem, strip_problem
 from hardware.strip import Strip
 
 if TYPE_CHECKING:
     from hardware.outputs.dmx import DmxOutput
 
 
-class _Share(NamedTuple):
+class _SlotRange(NamedTuple):
     """A strip's slots in one universe."""
 
     strip: Strip
@@ -21,17 +21,20 @@ class _Share(NamedTuple):
     window: Window
 
 
-_ByController = dict[str | None, list[_Share]]
+_ByController = dict[str | None, list[_SlotRange]]
 """The shares of one universe. Under None are those that go to the whole network."""
 
 
-def universe_clashes(plugged: "Plugged[DmxOutput]") -> Iterator[Objection]:
+def universe_clashes(plugged: "Plugged[DmxOutput]") -> Iterator[Problem]:
     """One for each strip at most, or a long one would repeat it for every universe."""
     universes: dict[tuple[int, int], _ByController] = defaultdict(dict)
     for strip, output in plugged:
-        found: list[Objection] = []
+        found: list[Problem] = []
         for window in output.windows(strip):
-            share, earlier = _Share(strip, output, window), universes[output.port, window.universe]
+            share, earlier = (
+                _SlotRange(strip, output, window),
+                universes[output.port, window.universe],
+            )
             same_packet = earlier.setdefault(output.controller, [])
             found += (each for other in same_packet for each in _in_one_packet(share, other))
             found += _sent_both_ways(share, earlier)
@@ -40,7 +43,7 @@ def universe_clashes(plugged: "Plugged[DmxOutput]") -> Iterator[Objection]:
             yield max(found, key=lambda each: each.fatal)
 
 
-def _sent_both_ways(share: _Share, earlier: _ByController) -> Iterator[Objection]:
+def _sent_both_ways(share: _SlotRange, earlier: _ByController) -> Iterator[Problem]:
     if share.output.host:
         pairs = [(share, other) for other in earlier.get(None, ())]
     else:
@@ -52,10 +55,10 @@ def _sent_both_ways(share: _Share, earlier: _ByController) -> Iterator[Objection
                 f'network, so the controller of "{to_one.strip.name}" may get two pictures for it.'
             )
             cure = "Give both strips a host, or universes of their own."
-            yield Objection(share.strip.name, ("output", "universe"), cause, cure, fatal=False)
+            yield strip_problem(share.strip.name, ("output", "universe"), cause, cure, fatal=False)
 
 
-def _in_one_packet(share: _Share, other: _Share) -> Iterator[Objection]:
+def _in_one_packet(share: _SlotRange, other: _SlotRange) -> Iterator[Problem]:
     name, own, taken = share.strip.name, share.window.slots, other.window.slots
     universe = share.window.universe
     if own.start < taken.stop and taken.start < own.stop:
@@ -65,11 +68,11 @@ def _in_one_packet(share: _Share, other: _Share) -> Iterator[Objection]:
         )
         last = other.output.windows(other.strip)[-1]
         cure = f"Begin after universe {last.universe}, address {last.slots.stop}."
-        yield Objection(name, ("output", "universe"), cause, cure)
+        yield strip_problem(name, ("output", "universe"), cause, cure)
     for key in ("interface", *share.output.shared_keys):
         if getattr(share.output, key) != getattr(other.output, key):
             cause = (
                 f'strips "{other.strip.name}" and "{name}" share universe {universe}, '
                 f"but differ in {key}."
             )
-            yield Objection(name, ("output", key), cause, f"Give both the same {key}.")
+            yield strip_problem(name, ("output", key), cause, f"Give both the same {key}.")

@@ -2,18 +2,18 @@
 
 from collections.abc import Iterable
 
-from hardware.buses import Bus
-from hardware.messages import Batch, Packet
-from hardware.outputs.dmx.dialect import GOODBYES, Dialect
-from hardware.outputs.dmx.line import Line, Route
-from hardware.presence import Absence
+from hardware.network.mmsg import Packet, PacketBatch
+from hardware.network.presence import Absence
+from hardware.outputs.bus import Bus
+from hardware.outputs.dmx.packet_format import GOODBYES, PacketFormat
+from hardware.outputs.dmx.sockets import DestinationSocket, Route
 
 
 class Stream:
     """One universe. Its packet holds its levels and its sequence number."""
 
-    __slots__ = ("dialect", "number", "packet", "shares", "slots")
-    dialect: Dialect
+    __slots__ = ("number", "packet", "packet_format", "shares", "slots")
+    packet_format: PacketFormat
     packet: Packet
 
     def __init__(self, number: int) -> None:
@@ -29,34 +29,34 @@ class _Round:
 
     def __init__(self, streams: Iterable[Stream]) -> None:
         each_once = dict.fromkeys(streams)
-        self.batch = Batch([each.packet for each in each_once])
+        self.batch = PacketBatch([each.packet for each in each_once])
         self.counters = [
-            (each.packet.data, each.dialect.sequence_at, each.dialect.following)
+            (each.packet.data, each.packet_format.sequence_at, each.packet_format.following)
             for each in each_once
         ]
-        dialects = (each.dialect for each in each_once)
+        dialects = (each.packet_format for each in each_once)
         self.syncs = {each.sync_key: each for each in dialects if each.sync_key is not None}
 
 
 class Destination:
     def __init__(self, route: Route) -> None:
         self.route = route
-        self.line = Line(route)
+        self.line = DestinationSocket(route)
         self.streams: dict[int, Stream] = {}
         self.due: list[Stream] = []
         self.ended: list[Stream] = []
-        self.to_sync: dict[int, Dialect] = {}
+        self.to_sync: dict[int, PacketFormat] = {}
         self.fault: str | None = None
         self._absence: Absence | None = None
         self._syncs_sent: dict[int, int] = {}
         self._last_due: list[Stream] = []
         self._round = _Round(())
 
-    def shape(self, stream: Stream, dialect: Dialect) -> None:
+    def shape(self, stream: Stream, packet_format: PacketFormat) -> None:
         """Makes its packet anew, with the levels that it has."""
         size = max(stream.shares.values())
         levels = bytes(stream.slots[:size]).ljust(size, b"\0")
-        self._rewrite(stream, dialect, dialect.data(stream.number, levels))
+        self._rewrite(stream, packet_format, packet_format.data(stream.number, levels))
 
     def send_levels(self) -> None:
         if due := self.due:
@@ -67,18 +67,18 @@ class Destination:
         if ended := self.ended:
             self.ended = []
             for each in ended:
-                goodbye = each.dialect.goodbye(each.number, bytes(each.slots))
-                self._rewrite(each, each.dialect, goodbye)
+                goodbye = each.packet_format.goodbye(each.number, bytes(each.slots))
+                self._rewrite(each, each.packet_format, goodbye)
             for _ in range(GOODBYES):
                 self._send(_Round(ended))
 
     def send_syncs(self) -> None:
         packets = []
-        for key, dialect in self.to_sync.items():
+        for key, packet_format in self.to_sync.items():
             self._syncs_sent[key] = count = self._syncs_sent.get(key, -1) + 1
-            packets.append(self._packet(dialect.sync(count), dialect, key))
+            packets.append(self._packet(packet_format.sync(count), packet_format, key))
         self.to_sync = {}
-        self.line.send(Batch(packets))
+        self.line.send(PacketBatch(packets))
 
     def _send(self, round_: _Round) -> None:
         for data, at, following in round_.counters:
@@ -96,14 +96,14 @@ class Destination:
             for bus in stream.shares:
                 bus.fault = self.fault
 
-    def _rewrite(self, stream: Stream, dialect: Dialect, data: bytes) -> None:
-        packet = self._packet(data, dialect, stream.number)
+    def _rewrite(self, stream: Stream, packet_format: PacketFormat, data: bytes) -> None:
+        packet = self._packet(data, packet_format, stream.number)
         if stream.slots:
-            packet.data[dialect.sequence_at] = stream.packet.data[dialect.sequence_at]
-        stream.dialect, stream.packet = dialect, packet
-        stream.slots = packet.data[dialect.slots_at :]
+            packet.data[packet_format.sequence_at] = stream.packet.data[packet_format.sequence_at]
+        stream.packet_format, stream.packet = packet_format, packet
+        stream.slots = packet.data[packet_format.slots_at :]
         self._last_due = []
 
-    def _packet(self, data: bytes, dialect: Dialect, universe: int) -> Packet:
-        group = None if self.route.host else dialect.group(universe)
+    def _packet(self, data: bytes, packet_format: PacketFormat, universe: int) -> Packet:
+        group = None if self.route.host else packet_format.group(universe)
         return Packet(data, (group, self.route.port) if group else None)

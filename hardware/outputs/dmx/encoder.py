@@ -1,6 +1,6 @@
 """Bare colours in an order of the mapping's choice, for a controller that passes them on."""
 
-from hardware.chip_frame import ChipFrame, Mask
+from hardware.colour.chip_frame import ChipFrame, Mask
 from hardware.encoders.plain import PlainEncoder
 from hardware.strip import Strip
 

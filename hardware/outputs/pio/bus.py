@@ -1,14 +1,14 @@
-"""The PIO as one gang, with a bus for each of its strips."""
+"""The PIO as one sync group, with a bus for each of its strips."""
 
 import math
 import time
 from dataclasses import dataclass
 
 from hardware.errors import HardwareError
-from hardware.gang import Gang, GangBus
 from hardware.outputs.pio.kernel import StateMachine
+from hardware.outputs.pio.pin_groups import PinGroup, PinStrip, pin_groups_of
 from hardware.outputs.pio.program import frame_of
-from hardware.outputs.pio.ribbons import Line, Ribbon, ribbons_of
+from hardware.outputs.sync_group import SyncGroup, SyncGroupBus
 
 _HEAD_START_S = 0.003
 """The next frame is encoded during this last part of the one before."""
@@ -21,7 +21,7 @@ class _Running:
     busy_until: float = -math.inf
 
 
-class Pio(Gang):
+class Pio(SyncGroup):
     """Only a strip that was written gets pulses, so a sleeping or unpowered one stays low.
 
     The machines are set up anew, between two frames, when a strip comes or goes. The chips keep
@@ -31,7 +31,7 @@ class Pio(Gang):
     def __init__(self) -> None:
         self._buses: set[PioBus] = set()
         self._is_arranged = True
-        self._running: dict[Ribbon, _Running] = {}
+        self._running: dict[PinGroup, _Running] = {}
         self._without_pin: set[PioBus] = set()
         self._retry_pins_at = 0.0
         self._frames: dict[int, bytes | bytearray] = {}
@@ -80,31 +80,34 @@ class Pio(Gang):
     def _queue(self, frames: dict[int, bytes | bytearray]) -> None:
         """Encodes for every machine first, and then starts each as soon as its pins are free."""
         waiting = {}
-        for ribbon in self._running:
-            if own := {pin: frames[pin] for pin in ribbon.pins if pin in frames}:
-                waiting[ribbon] = frame_of(own, ribbon.span.start), max(map(len, own.values()))
+        for pin_group in self._running:
+            if own := {pin: frames[pin] for pin in pin_group.pins if pin in frames}:
+                waiting[pin_group] = (
+                    frame_of(own, pin_group.span.start),
+                    max(map(len, own.values())),
+                )
         while waiting:
-            ribbon = min(waiting, key=self._free_at)
-            (frame, size), running = waiting.pop(ribbon), self._running[ribbon]
-            _sleep_until(self._free_at(ribbon))
+            pin_group = min(waiting, key=self._free_at)
+            (frame, size), running = waiting.pop(pin_group), self._running[pin_group]
+            _sleep_until(self._free_at(pin_group))
             running.machine.queue(frame)
-            running.busy_until = time.monotonic() + ribbon.frame_s(size)
+            running.busy_until = time.monotonic() + pin_group.frame_s(size)
 
     def _arrange(self) -> None:
-        ribbons = ribbons_of(bus.line for bus in self._buses)
-        self._stop([ribbon for ribbon in self._running if ribbon not in ribbons])
-        for ribbon in ribbons:
-            if ribbon not in self._running:
-                self._running[ribbon] = running = _Running(StateMachine())
-                running.machine.start(ribbon)
+        pin_groups = pin_groups_of(bus.line for bus in self._buses)
+        self._stop([pin_group for pin_group in self._running if pin_group not in pin_groups])
+        for pin_group in pin_groups:
+            if pin_group not in self._running:
+                self._running[pin_group] = running = _Running(StateMachine())
+                running.machine.start(pin_group)
         self._take_pins()
         self._is_arranged = True
 
     def _take_pins(self) -> None:
         """A pin that the kernel refuses is a fault of its own strip, and the others go on."""
         self.drain()
-        for ribbon, running in self._running.items():
-            for bus in [each for each in self._without_pin if each.line.pin in ribbon.pins]:
+        for pin_group, running in self._running.items():
+            for bus in [each for each in self._without_pin if each.line.pin in pin_group.pins]:
                 try:
                     running.machine.take_pin(bus.line.pin, bus.line.wire.inverted)
                 except HardwareError as error:
@@ -113,42 +116,42 @@ class Pio(Gang):
                     bus.fault = None
                     self._without_pin.remove(bus)
             # A pin may have floated until now, so the chips get a reset first.
-            running.busy_until = time.monotonic() + ribbon.frame_s(0)
+            running.busy_until = time.monotonic() + pin_group.frame_s(0)
         self._retry_pins_at = time.monotonic() + _RETRY_PIN_S
 
-    def _stop(self, ribbons: list[Ribbon]) -> None:
+    def _stop(self, pin_groups: list[PinGroup]) -> None:
         """First lets every machine finish its frame and its reset."""
         self.drain()
-        for ribbon in ribbons:
-            self._running.pop(ribbon).machine.close()
+        for pin_group in pin_groups:
+            self._running.pop(pin_group).machine.close()
 
-    def _free_at(self, ribbon: Ribbon) -> float:
+    def _free_at(self, pin_group: PinGroup) -> float:
         return max(
-            each.busy_until for other, each in self._running.items() if other.overlaps(ribbon)
+            each.busy_until for other, each in self._running.items() if other.overlaps(pin_group)
         )
 
     def _idle_at(self) -> float:
         return max((each.busy_until for each in self._running.values()), default=-math.inf)
 
 
-class PioBus(GangBus):
-    gang: Pio = Pio()
+class PioBus(SyncGroupBus):
+    sync_group: Pio = Pio()
 
-    def __init__(self, line: Line) -> None:
+    def __init__(self, line: PinStrip) -> None:
         self.line = line
 
     def open(self) -> None:
         """The pin is left alone until the first write: a reload may yet fail."""
-        self.gang.probe()
+        self.sync_group.probe()
 
     def write(self, data: bytes | bytearray) -> None:
-        self.gang.take(self, data)
+        self.sync_group.take(self, data)
 
     def drain(self) -> None:
-        self.gang.drain()
+        self.sync_group.drain()
 
     def close(self) -> None:
-        self.gang.release(self)
+        self.sync_group.release(self)
 
 
 def _sleep_until(when: float) -> None:

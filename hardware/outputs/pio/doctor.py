@@ -5,12 +5,12 @@ import re
 from hardware.boards import board_of
 from hardware.machine import Machine
 from hardware.machine.access import access_to, not_passed_in
-from hardware.machine.findings import RUN_AND_REBOOT, Finding, problem
+from hardware.machine.results import RUN_AND_REBOOT, CheckResult, problem
 from hardware.outputs.pio.kernel import DEVICE, UPGRADE
 from hardware.outputs.pio.timing import PIO
 
 
-def device(machine: Machine) -> Finding:
+def device(machine: Machine) -> CheckResult:
     if machine.stat(DEVICE):
         return access_to(machine, DEVICE, "*-pio", "gpio", name="pio")
     if not (board := board_of(machine)) or not board.pio:

@@ -8,7 +8,7 @@ import struct
 
 from hardware.errors import HardwareError
 from hardware.outputs.pio import program
-from hardware.outputs.pio.ribbons import Ribbon
+from hardware.outputs.pio.pin_groups import PinGroup
 
 DEVICE = "/dev/pio0"
 UPGRADE = "sudo apt update && sudo apt full-upgrade && sudo rpi-eeprom-update -a"
@@ -55,22 +55,22 @@ class StateMachine:
             self.close()
             raise
 
-    def start(self, ribbon: Ribbon) -> None:
-        """Sets the ribbon's outputs low, and has the machine wait for frames."""
+    def start(self, pin_group: PinGroup) -> None:
+        """Sets the pin group's outputs low, and has the machine wait for frames."""
         call, number = self._call, self._number
-        code = program.instructions(ribbon.timing)
+        code = program.instructions(pin_group.timing)
         padding = [0] * (_PROGRAM_PLACES - len(code))
         origin = call("load a program", _ADD_PROGRAM, len(code), _ANY_ORIGIN, *code, *padding)
 
         # One buffer holds a whole frame: the chips would take a gap between two for a reset.
-        size = max(program.frame_bytes(ribbon.size), _SHORT_FRAME)
+        size = max(program.frame_bytes(pin_group.size), _SHORT_FRAME)
         config = _CONFIG_XFER if size == _SHORT_FRAME else _CONFIG_XFER32
         call(f"set up DMA for frames of {size} bytes", config, number, _TO_MACHINE, size, _BUFFERS)
 
-        mask = sum(1 << pin for pin in ribbon.pins)
+        mask = sum(1 << pin for pin in pin_group.pins)
         call("set the pins low", _SET_PINS, number, 0, 0, mask)
         call("make the pins outputs", _SET_PINDIRS, number, 0, mask, mask)
-        registers = program.registers(ribbon.timing, origin, ribbon.span)
+        registers = program.registers(pin_group.timing, origin, pin_group.span)
         call("set up a state machine", _INIT, number, origin, *registers)
         call("start a state machine", _SET_ENABLED, 1 << number, True, 0)
 

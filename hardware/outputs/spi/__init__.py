@@ -10,9 +10,8 @@ from pydantic import Field
 
 from hardware.boards import Board
 from hardware.encoders import Encoder
-from hardware.errors import Objection, guess
 from hardware.machine import Machine
-from hardware.machine.findings import Finding
+from hardware.machine.results import CheckResult
 from hardware.outputs.base import Output, Plugged, taken_twice
 from hardware.outputs.spi import controllers, doctor
 from hardware.outputs.spi.bus import (
@@ -22,9 +21,10 @@ from hardware.outputs.spi.bus import (
     bufsiz_cure,
     kernel_bufsiz,
 )
-from hardware.outputs.spi.waveform import clock_objections, spi_encoder
-from hardware.settings import Hertz
+from hardware.outputs.spi.waveform import clock_problems, spi_encoder
+from hardware.problems import Problem, guess, strip_problem
 from hardware.strip import Strip
+from hardware.values.settings import Hertz
 
 _SPI_0_PINS = (10, 11)
 
@@ -79,15 +79,15 @@ class SpiOutput(Output):
     def bus(self, strip: Strip, encoder: Encoder) -> SpiBus:
         return SpiBus(self.device, encoder)
 
-    def objections(self, strip: Strip) -> Iterator[Objection]:
-        yield from clock_objections(strip, self.clock_hz)
-        yield from _to_frame_size(strip, self.encoder(strip))
-        yield from controllers.objections(strip, self.device, self.clock_hz)
+    def problems(self, strip: Strip) -> Iterator[Problem]:
+        yield from clock_problems(strip, self.clock_hz)
+        yield from _frame_size_problems(strip, self.encoder(strip))
+        yield from controllers.problems(strip, self.device, self.clock_hz)
 
     @classmethod
-    def clashes(cls, plugged: Plugged[Self]) -> Iterator[Objection]:
+    def clashes(cls, plugged: Plugged[Self]) -> Iterator[Problem]:
         for strip, output, both in taken_twice(plugged, lambda each: _controller(each.device)):
-            yield Objection(
+            yield strip_problem(
                 strip.name,
                 ("output", "device"),
                 f"{both} are both on the SPI bus of {output.device}, and LEDs have no chip select.",
@@ -95,7 +95,7 @@ class SpiOutput(Output):
             )
 
     @classmethod
-    def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterator[Finding]:
+    def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterator[CheckResult]:
         for strip, output in plugged:
             yield from doctor.device(machine, strip, output.device, output.clock_hz)
         strips = [strip for strip, _ in plugged]
@@ -108,13 +108,13 @@ def _controller(device: str | Path) -> str:
     return re.sub(r"(spidev\d+)\.\d+$", r"\1", os.path.normpath(device))
 
 
-def _to_frame_size(strip: Strip, encoder: Encoder) -> Iterator[Objection]:
+def _frame_size_problems(strip: Strip, encoder: Encoder) -> Iterator[Problem]:
     if not encoder.one_write or (size := encoder.size) <= DEFAULT_BUFSIZ:
         return
     need = f'a frame of strip "{strip.name}" must go out in one write of {size} bytes'
     if size > LARGEST_TRANSFER:
         cause = f"{need}, but no spidev.bufsiz allows more than {LARGEST_TRANSFER}."
-        yield Objection(strip.name, ("pixels",), cause, "Split the strip over several buses.")
+        yield strip_problem(strip.name, ("pixels",), cause, "Split the strip over several buses.")
     else:
         cause = f"{need}, and spidev's buffer holds {DEFAULT_BUFSIZ} unless it has been raised."
         yield guess(

@@ -5,10 +5,10 @@ import re
 from contextlib import suppress
 from typing import Any
 
-from hardware.buses import Bus, import_driver
 from hardware.encoders import Encoder
 from hardware.errors import HardwareError
 from hardware.machine import Machine
+from hardware.outputs.bus import Bus, import_driver
 
 _BUFSIZ_PARAMETER = "/sys/module/spidev/parameters/bufsiz"
 DEFAULT_BUFSIZ = 4096

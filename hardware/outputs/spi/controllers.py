@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 from hardware.boards import Board, board_of, boards, is_one_of, on_a
 from hardware.boards.profile import SpiController
-from hardware.errors import Objection, guess
+from hardware.encoders.spi_code import clock_for_pauses, derive_code
 from hardware.machine import Machine
-from hardware.spi_code import clock_for_pauses, derive_code
+from hardware.problems import Problem, guess
 from hardware.strip import Strip
 
 USE_SPI_0 = "Wire the strip to GPIO 10, and use /dev/spidev0.0."
@@ -62,7 +62,7 @@ def damage_by_pauses(strip: Strip, clock_hz: int | None) -> tuple[str, str] | No
     return cause, USE_SPI_0
 
 
-def objections(strip: Strip, device: str, clock_hz: int | None) -> Iterator[Objection]:
+def problems(strip: Strip, device: str, clock_hz: int | None) -> Iterator[Problem]:
     key, (bus, _) = ("output", "device"), _numbers(device, None)
     if where := [board for board in boards() if board.boot_flash_spi == bus]:
         cause = f"{on_a(where)}, {device} leads to the boot flash, and to no pin."

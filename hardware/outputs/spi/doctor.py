@@ -6,8 +6,8 @@ from hardware.boards.profile import SpiController
 from hardware.encoders import encoder_for
 from hardware.machine import Machine
 from hardware.machine.access import access_to, not_passed_in
-from hardware.machine.findings import REBOOT, RUN_AND_REBOOT, Finding, ok, problem, warning
 from hardware.machine.pi import Pi, find_pi
+from hardware.machine.results import REBOOT, RUN_AND_REBOOT, CheckResult, ok, problem, warning
 from hardware.outputs.spi import controllers
 from hardware.outputs.spi.bus import bufsiz_in, kernel_bufsiz
 from hardware.strip import Strip
@@ -15,7 +15,9 @@ from hardware.strip import Strip
 _AMPLE_SETTING = "spidev.bufsiz=65536"
 
 
-def device(machine: Machine, strip: Strip, path: str, clock_hz: int | None) -> Iterator[Finding]:
+def device(
+    machine: Machine, strip: Strip, path: str, clock_hz: int | None
+) -> Iterator[CheckResult]:
     pi = find_pi(machine)
     yield (
         access_to(machine, path, "spidev", "spi")
@@ -38,7 +40,7 @@ def device(machine: Machine, strip: Strip, path: str, clock_hz: int | None) -> I
         )
 
 
-def _missing(machine: Machine, pi: Pi | None, path: str) -> Finding:
+def _missing(machine: Machine, pi: Pi | None, path: str) -> CheckResult:
     if machine.is_container():
         return not_passed_in(path, "spi")
     if not pi or not (found := controllers.find(path, pi.board, machine)):
@@ -69,7 +71,7 @@ def _line_that_turns_on(pi: Pi, controller: SpiController, select: int) -> str |
     return controller.config_line() if controller.dtparam and pi.is_on(controller.dtparam) else None
 
 
-def buffer(machine: Machine, strips: Iterable[Strip]) -> Iterator[Finding]:
+def buffer(machine: Machine, strips: Iterable[Strip]) -> Iterator[CheckResult]:
     encoders = {strip.name: encoder_for(strip) for strip in strips}
     needs = [(encoder.size, name) for name, encoder in encoders.items() if encoder.one_write]
     if not needs:
@@ -89,7 +91,7 @@ def buffer(machine: Machine, strips: Iterable[Strip]) -> Iterator[Finding]:
         yield problem(text, RUN_AND_REBOOT, command)
 
 
-def core_clock(machine: Machine, strips: Iterable[Strip]) -> Iterator[Finding]:
+def core_clock(machine: Machine, strips: Iterable[Strip]) -> Iterator[CheckResult]:
     """The SPI divider is set for the full core clock, and the firmware slows the core at idle."""
     pi = find_pi(machine)
     if not pi or not any(strip.part.single_wire for strip in strips):

@@ -8,9 +8,9 @@ from pydantic import Field
 
 from hardware.boards import Board, boards, is_one_of, on_a
 from hardware.encoders.base import Encoder
-from hardware.errors import Objection, guess
+from hardware.encoders.spi_code import margins_ns
 from hardware.machine import Machine
-from hardware.machine.findings import Finding
+from hardware.machine.results import CheckResult
 from hardware.outputs.base import Output, Plugged, taken_twice
 from hardware.outputs.ws281x import doctor
 from hardware.outputs.ws281x.bus import PINS, Channel, Ws281xBus
@@ -22,7 +22,7 @@ from hardware.outputs.ws281x.encoder import (
     word_bytes,
 )
 from hardware.parts import SingleWire
-from hardware.spi_code import margins_ns
+from hardware.problems import Problem, guess, strip_problem
 from hardware.strip import Strip
 
 
@@ -63,43 +63,45 @@ class Ws281xOutput(Output):
             Channel(self.gpio, self.dma, words, word_bytes(strip), encoder.wire_s, inverted)
         )
 
-    def objections(self, strip: Strip) -> Iterator[Objection]:
+    def problems(self, strip: Strip) -> Iterator[Problem]:
         if strip.part.single_wire:
-            yield from _to_waveform(strip, strip.part.single_wire)
+            yield from _waveform_problems(strip, strip.part.single_wire)
         else:
             cause = f"{strip.part.name} needs a clock line, which ws281x does not have."
-            yield Objection(strip.name, ("output", "type"), cause, "Use type: spi.")
+            yield strip_problem(strip.name, ("output", "type"), cause, "Use type: spi.")
         if self.gpio not in PINS:
             cure = "Use 12, 13, 18 or 19 (PWM) or 21 (PCM); for GPIO 10, use type: spi."
             cause = f"ws281x cannot drive GPIO {self.gpio}."
-            yield Objection(strip.name, ("output", "gpio"), cause, cure)
+            yield strip_problem(strip.name, ("output", "gpio"), cause, cure)
         elif is_inverted(strip) and PINS[self.gpio][0] == "PCM":
             cause = f"{strip.part.name} needs a line that rests high, which PCM cannot give."
-            yield Objection(strip.name, ("output", "gpio"), cause, "Use GPIO 12, 13, 18 or 19.")
+            yield strip_problem(strip.name, ("output", "gpio"), cause, "Use GPIO 12, 13, 18 or 19.")
         elif strip.pixels > (most := most_pixels(strip, PINS[self.gpio][0])):
             cause = f"ws281x can send {most} pixels on GPIO {self.gpio}, not {strip.pixels}."
-            yield Objection(strip.name, ("pixels",), cause, "Split the strip over several outputs.")
+            yield strip_problem(
+                strip.name, ("pixels",), cause, "Split the strip over several outputs."
+            )
         if self.dma == 5:
             cause = "DMA channel 5 can corrupt a Raspberry Pi's SD card."
-            yield Objection(strip.name, ("output", "dma"), cause, "Use dma: 10.")
-        yield from _to_unsafe_dma(strip, self.dma)
+            yield strip_problem(strip.name, ("output", "dma"), cause, "Use dma: 10.")
+        yield from _unsafe_dma_problems(strip, self.dma)
 
     @classmethod
-    def clashes(cls, plugged: Plugged[Self]) -> Iterator[Objection]:
+    def clashes(cls, plugged: Plugged[Self]) -> Iterator[Problem]:
         usable = [(strip, output) for strip, output in plugged if output.gpio in PINS]
         for strip, output, both in taken_twice(usable, lambda output: PINS[output.gpio]):
             block, number = PINS[output.gpio]
             cause = f"{both} are both on {block} channel {number}."
             cure = "Use one of GPIO 12 and 18, one of 13 and 19, and 21."
-            yield Objection(strip.name, ("output", "gpio"), cause, cure)
-        yield from _to_shared_dma(usable)
+            yield strip_problem(strip.name, ("output", "gpio"), cause, cure)
+        yield from _shared_dma_problems(usable)
 
     @classmethod
-    def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterator[Finding]:
+    def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterator[CheckResult]:
         return doctor.examine(machine, {PINS[output.gpio][0] for _, output in plugged})
 
 
-def _to_waveform(strip: Strip, timing: SingleWire) -> Iterator[Objection]:
+def _waveform_problems(strip: Strip, timing: SingleWire) -> Iterator[Problem]:
     nearest = {
         board.name: min(
             (margin, pulse) for pulse, margin in _margins_ns(timing, board.ws281x.third_ns).items()
@@ -126,7 +128,7 @@ def _margins_ns(timing: SingleWire, third_ns: float) -> dict[str, float]:
     return {pulse: round(margin, 1) for pulse, margin in margins.items()}
 
 
-def _to_unsafe_dma(strip: Strip, dma: int) -> Iterator[Objection]:
+def _unsafe_dma_problems(strip: Strip, dma: int) -> Iterator[Problem]:
     by_reason: dict[str, list[Board]] = {}
     for board in boards():
         for reason, channels in board.ws281x.unsafe_dma.items() if board.ws281x else ():
@@ -138,7 +140,7 @@ def _to_unsafe_dma(strip: Strip, dma: int) -> Iterator[Objection]:
         yield guess(strip.name, ("output", "dma"), cause, cure, is_one_of(where))
 
 
-def _to_shared_dma(plugged: Plugged[Ws281xOutput]) -> Iterator[Objection]:
+def _shared_dma_problems(plugged: Plugged[Ws281xOutput]) -> Iterator[Problem]:
     earlier: dict[str, tuple[str, int]] = {}
     for strip, output in plugged:
         block = PINS[output.gpio][0]
@@ -146,8 +148,10 @@ def _to_shared_dma(plugged: Plugged[Ws281xOutput]) -> Iterator[Objection]:
             both = f'strips "{other}" and "{strip.name}"'
             if other_block == block and dma != output.dma:
                 cause = f"{both} share the {block} block, which has one DMA channel."
-                yield Objection(strip.name, ("output", "dma"), cause, f"Use dma: {dma} for both.")
+                yield strip_problem(
+                    strip.name, ("output", "dma"), cause, f"Use dma: {dma} for both."
+                )
             elif other_block != block and dma == output.dma:
                 cause = f"{both} are on PWM and PCM, which cannot share DMA channel {dma}."
-                yield Objection(strip.name, ("output", "dma"), cause, "Give them 10 and 9.")
+                yield strip_problem(strip.name, ("output", "dma"), cause, "Give them 10 and 9.")
         earlier.setdefault(block, (strip.name, output.dma))

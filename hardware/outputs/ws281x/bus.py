@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from hardware.boards import board_of
-from hardware.buses import Bus, import_driver
 from hardware.errors import HardwareError
 from hardware.machine import Machine
+from hardware.outputs.bus import Bus, import_driver
 
 PINS = {
     12: ("PWM", 0),

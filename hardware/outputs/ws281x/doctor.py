@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 from hardware.boards import board_of
 from hardware.machine import Machine
-from hardware.machine.findings import REBOOT, RUN_AND_REBOOT, Finding, ok, problem
 from hardware.machine.pi import revision_of
+from hardware.machine.results import REBOOT, RUN_AND_REBOOT, CheckResult, ok, problem
 
 _SOUND_DRIVERS = {"PWM": ("snd_bcm2835", "analogue audio"), "PCM": ("snd_soc_bcm2835_i2s", "I2S")}
 _USE_SPI = "Wire the strip to GPIO 10, and write in the mapping:", "output: {type: spi}"
 
 
-def examine(machine: Machine, blocks: set[str]) -> Iterator[Finding]:
+def examine(machine: Machine, blocks: set[str]) -> Iterator[CheckResult]:
     """`blocks` are those in use, of PWM and PCM."""
     if not (board := board_of(machine)) or not board.ws281x:
         yield problem("The ws281x output works only on a Raspberry Pi up to the Pi 4.", *_USE_SPI)
@@ -31,7 +31,7 @@ def examine(machine: Machine, blocks: set[str]) -> Iterator[Finding]:
         yield _sound_conflict(machine, block)
 
 
-def _sound_conflict(machine: Machine, block: str) -> Finding:
+def _sound_conflict(machine: Machine, block: str) -> CheckResult:
     module, sound = _SOUND_DRIVERS[block]
     if not re.search(f"^{module} ", machine.read("/proc/modules") or "", re.MULTILINE):
         return ok(f"No sound driver uses the {block} block.")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hardware.chip_frame import ChipFrame, Mask
+from hardware.colour.chip_frame import ChipFrame, Mask
 from hardware.encoders.base import Encoder, wire_columns
 from hardware.encoders.stream import Stream
 from hardware.strip import Strip

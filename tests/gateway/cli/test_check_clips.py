@@ -3,9 +3,9 @@ import os
 
 import pytest
 
-from gateway.cli.demo import WELCOME, load_demo
+from gateway.cli.run.demo import WELCOME, load_demo
+from gateway.show.clips.info import examine
 from gateway.show.clips.inspection import clip_files, clip_warnings
-from gateway.show.clips.shelf import examine
 from tests.support.cli import mapping_file, pixelgate, strip
 from tests.support.fseq import version_2
 

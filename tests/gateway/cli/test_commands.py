@@ -27,7 +27,10 @@ def test_version():
     [
         (["--version"], {"aiohttp", "numpy", "pydantic"}),
         (["check", str(EXAMPLES / "foyer.yaml")], {"aiohttp", "aiomqtt", "sacn", "gateway.app"}),
-        (["run", "--help"], {"sacn", "gateway.doctor", "gateway.cli.check", "gateway.cli.monitor"}),
+        (
+            ["run", "--help"],
+            {"sacn", "gateway.cli.doctor", "gateway.cli.check", "gateway.cli.monitor"},
+        ),
     ],
 )
 def test_a_command_imports_only_what_it_needs(args, unwanted):

@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from mappings.describing.exports import FORMATS
+from mappings.convert.exports import FORMATS
 from tests.support.exports import export, read_mvr, rig
 
 ONE = {"sacn": {"universe": 1}}

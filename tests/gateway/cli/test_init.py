@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from gateway.doctor.storage import web_token
+from gateway.cli.doctor.storage import web_token
 from hardware.machine import Machine
 from hardware.parts import built_in_parts
 from mappings.loader import load
@@ -107,7 +107,7 @@ def test_short_art_net_packets_keep_the_other_slots(path):
 @pytest.fixture
 def on_a_network(monkeypatch):
     network = "eth0", IPv4Interface("192.0.2.7/24")
-    monkeypatch.setattr("gateway.cli.invitation.network_on", lambda _: network)
+    monkeypatch.setattr("gateway.cli.init.phone_link.network_on", lambda _: network)
 
 
 def test_the_dashboard_stays_on_this_machine_unless_asked(path):
@@ -118,7 +118,7 @@ def test_the_dashboard_stays_on_this_machine_unless_asked(path):
 @pytest.mark.usefixtures("on_a_network")
 def test_a_yes_opens_the_dashboard_with_a_private_token(path, monkeypatch):
     monkeypatch.setattr("gateway.cli.init._someone_can_answer", lambda: True)
-    monkeypatch.setattr("gateway.cli.invitation._SERVICE", "no such group")
+    monkeypatch.setattr("gateway.cli.init.phone_link._SERVICE", "no such group")
     result = pixelgate("init", path, typed="\n" * 8 + "y\n")
     plan = load(path)
     file = plan.resolve(plan.mapping.web.token_file)
@@ -128,7 +128,7 @@ def test_a_yes_opens_the_dashboard_with_a_private_token(path, monkeypatch):
 
 @pytest.mark.usefixtures("on_a_network")
 def test_the_services_group_may_read_the_token(path, monkeypatch):
-    monkeypatch.setattr("gateway.cli.invitation._SERVICE", grp.getgrgid(os.getgid()).gr_name)
+    monkeypatch.setattr("gateway.cli.init.phone_link._SERVICE", grp.getgrgid(os.getgid()).gr_name)
     pixelgate("init", path, "--network")
     assert path.with_suffix(".token").stat().st_mode & 0o777 == 0o640
 

@@ -9,9 +9,9 @@ from rich.cells import cell_len
 from rich.text import Text
 
 from gateway.app import Gateway
-from gateway.cli.swatches import Palette
-from gateway.cli.view import View
-from gateway.output.rig import Rig
+from gateway.cli.printing.swatches import Palette
+from gateway.cli.run.view import View
+from gateway.output.strip_outputs import StripOutputs
 from mappings.loader import EXAMPLES, load
 from tests.support.cli import mapping_file, strip
 
@@ -19,13 +19,15 @@ from tests.support.cli import mapping_file, strip
 @pytest.fixture
 def view_of():
     """The lines for a plan, from a gateway with strips and no listeners."""
-    rig = Rig()
+    rig = StripOutputs()
 
     def lines(plan, size, system="truecolor"):
         gateway = Gateway(plan, lambda: plan, remember=False)
         rig.apply(list(plan.strips.values()))
         gateway.scheduler.commit(plan, gateway.scheduler.prepare(plan), rig.writers, 0)
-        shown = list(View(plan, gateway.stage, lambda: rig.writers, Palette(system), size).lines())
+        shown = list(
+            View(plan, gateway.ownership, lambda: rig.writers, Palette(system), size).lines()
+        )
         gateway.scheduler.stop()
         return shown
 

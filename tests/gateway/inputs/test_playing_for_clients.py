@@ -5,7 +5,7 @@ import socket
 
 import pytest
 
-from gateway.inputs.mqtt.device import Device
+from gateway.inputs.mqtt.home_assistant.device import Device
 from gateway.inputs.mqtt.states import States
 from gateway.show.commands import Play, Stop
 from mappings.errors import MappingError
@@ -55,7 +55,7 @@ def test_an_unknown_clip_does_not_keep_its_bundle_out(load):
     show = load()
     show.dispatcher().receive(osc_bundle(osc("/playing", "evenin"), osc("/master", 0.5)), "desk")
     assert show.desk.master == 0.5
-    assert 'Did you mean "evening"?' in show.tallies["osc"].notices(0)[0]
+    assert 'Did you mean "evening"?' in show.input_stats["osc"].notices(0)[0]
 
 
 def test_feedback_lights_the_button_of_what_is_playing(tmp_path):

@@ -4,13 +4,13 @@ import json
 
 import pytest
 
-from gateway.inputs.mqtt import light_fields
-from gateway.inputs.mqtt.lights import parse_light_command
-from gateway.inputs.properties import look_change
-from gateway.inputs.scales import Scale
+from gateway.inputs.bindings.properties import look_change
+from gateway.inputs.bindings.scales import Scale
+from gateway.inputs.mqtt.home_assistant import light_fields
+from gateway.inputs.mqtt.home_assistant.lights import parse_light_command
 from gateway.protocols import osc
 from gateway.show.commands import SetLook
-from gateway.web.commands import carry_out
+from gateway.web.routes.commands import carry_out
 from mappings.model.looks import LookChange
 from mappings.model.topics import Topics
 from tests.support.controls import DeskOnly, foyer, plan_of

@@ -2,13 +2,13 @@
 
 import pytest
 
-from gateway.inputs.bindings import Control, osc_bindings
-from gateway.inputs.draft import Draft
-from gateway.inputs.mqtt import discovery
-from gateway.inputs.mqtt.lights import light_state
+from gateway.inputs.bindings.builder import CommandBuilder
+from gateway.inputs.bindings.controls import Control, osc_bindings
+from gateway.inputs.mqtt.home_assistant import discovery
+from gateway.inputs.mqtt.home_assistant.lights import light_state
 from gateway.inputs.osc.readings import reading_of
 from gateway.show.commands import SetLook
-from gateway.show.gamut import Gamuts
+from gateway.show.looks.gamut import Gamuts
 from tests.support.bench import Bench, plan_of, strip
 
 
@@ -65,9 +65,9 @@ def test_osc_is_told_the_temperature_that_a_tunable_strip_shows():
 )
 def test_the_first_fader_begins_from_the_colours_that_were_reported(part, channel, color):
     bench = Bench(mapping(part))
-    draft = Draft(bench.desk)
-    draft.add(Control(channel, "s0"), [0.5])
-    assert draft.commands[0].color == color
+    builder = CommandBuilder(bench.desk)
+    builder.add(Control(channel, "s0"), [0.5])
+    assert builder.commands[0].color == color
 
 
 @pytest.mark.parametrize(
@@ -80,7 +80,7 @@ def test_a_fader_takes_away_the_white_that_it_was_told_of(faders, told, shown):
     bench.command(SetLook(segment="s0", color=[0, 0, 0, 1]))
     _, red = next(osc_bindings(bench.plan.mapping))
     assert reading_of(red, bench.desk) == (told,)
-    (draft := Draft(bench.desk)).add(red, [0])
-    bench.command(*draft.commands)
+    (builder := CommandBuilder(bench.desk)).add(red, [0])
+    bench.command(*builder.commands)
     bench.wait()
     assert bench.shown("s0") == [shown]

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from gateway.inputs.mqtt.device import Device
+from gateway.inputs.mqtt.home_assistant.device import Device
 from gateway.inputs.mqtt.states import States
 from gateway.protocols import osc
 from gateway.runtime.events import Signal

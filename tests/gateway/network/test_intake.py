@@ -11,7 +11,7 @@ from gateway.network.datagrams import BATCH, Datagrams
 from gateway.network.read_ahead import HeaderShape, ReadAhead
 from gateway.protocols import artnet
 from gateway.protocols.sacn import SEQUENCE_AT, SLOTS_AT
-from gateway.runtime.tally import Tally
+from gateway.runtime.input_stats import InputStats
 from tests.support import packets
 from tests.support.bench import Bench, strip
 
@@ -72,7 +72,7 @@ def show(waiting, pixels=5):
 
         batch, shape = Datagrams(Backlog(waiting), singly=True), HeaderShape(SLOTS_AT, SEQUENCE_AT)
         taking = intake.Intake(
-            batch, receiver.tally, handle, after_batch, lambda _, a, __: a, shape
+            batch, receiver.stats, handle, after_batch, lambda _, a, __: a, shape
         )
         taking.take_turn()
         await asyncio.wait_for(done.wait(), 10)
@@ -88,8 +88,8 @@ def test_the_newest_whole_frame_shows_however_deep_the_backlog(count, begun):
     bench, handled = show(waiting)
     assert bench.history("s") == [[((count - 1) % 250 + 1,) * 3] * 5]
     assert len(handled) <= BATCH + 5 * 8
-    tally = bench.scheduler.receivers.sacn.tally
-    assert tally.received == len(waiting) == len(handled) + tally.dropped["overload"]
+    stats = bench.scheduler.receivers.sacn.stats
+    assert stats.received == len(waiting) == len(handled) + stats.dropped["overload"]
 
 
 @pytest.mark.parametrize("begun", range(5))
@@ -118,7 +118,7 @@ def test_a_port_that_had_to_skip_looks_ahead_at_once_the_next_time(monkeypatch):
     async def scenario():
         taking = intake.Intake(
             Datagrams(backlog, singly=True),
-            Tally("sACN"),
+            InputStats("sACN"),
             lambda packet, *_: handled.append(packet),
             lambda is_caught_up, _: is_caught_up and caught_up.put_nowait(True),
             lambda _, at, __: at,

@@ -15,7 +15,7 @@ from tests.support.waiting import eventually
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux lists a port's sockets")
 def test_the_status_names_a_port_that_a_console_opens_after_us(tmp_path, monkeypatch):
     def notices(name):
-        return " ".join(running.app.tallies[name].notices(time.monotonic()))
+        return " ".join(running.app.input_stats[name].notices(time.monotonic()))
 
     monkeypatch.setattr(udp, "_CHECK_S", 0.02)
     inputs = {name: {"bind": "127.0.0.1", "port": free_port()} for name in ("artnet", "sacn")}

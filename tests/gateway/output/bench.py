@@ -14,8 +14,8 @@ class Bench:
         self.benched = []
         self.after_each_write = lambda: None
 
-    def add(self, strip, ledger=None, switch=None):
-        self.benched.append(Benched(self, strip, StripPower(strip, ledger, switch)))
+    def add(self, strip, budget=None, switch=None):
+        self.benched.append(Benched(self, strip, StripPower(strip, budget, switch)))
         return self.benched[-1]
 
     def run(self, seconds):
@@ -41,8 +41,8 @@ class Benched:
         self.writes = []
         self.turns = 0
         self.mail = None
-        self.nudged = self.hung = self.failing = False
-        power.connect(lambda: setattr(self, "nudged", True))
+        self.woken = self.hung = self.failing = False
+        power.connect(lambda: setattr(self, "woken", True))
 
     def post(self, frame, then=0.02):
         """With `then=None`, no strip gets a turn before the next post."""
@@ -56,12 +56,12 @@ class Benched:
         driver = self.driver
         if self.hung:
             return math.inf
-        called = self.nudged or self.mail is not None
+        called = self.woken or self.mail is not None
         return driver.not_before if called else max(driver.not_before, driver.due_at)
 
     def turn(self):
         bench, driver = self.bench, self.driver
-        self.nudged = False
+        self.woken = False
         self.turns += 1
         if self.mail is not None and not driver.mid_wake:
             driver.show(self.mail)

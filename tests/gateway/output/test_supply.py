@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from gateway.output.supply import Ledger
-from gateway.output.switch import Switch
-from hardware.supply import Relay
+from gateway.output.current_budget import CurrentBudget
+from gateway.output.relay_switch import RelaySwitch
+from hardware.power.supply import Relay
 from tests.gateway.output.bench import Bench
 from tests.hardware.strips import BLACK, CLOCKED, RED, SINGLE_WIRE, WHITE, filled, make_strip
 
@@ -29,9 +29,9 @@ def watch(bench, limit_ma):
 
 
 def sharing(limit_ma, *parts, **options):
-    bench, ledger = Bench(), Ledger(limit_ma)
-    strips = [bench.add(make_strip(part, 100, **options), ledger) for part in parts]
-    return watch(bench, limit_ma), ledger, *strips
+    bench, budget = Bench(), CurrentBudget(limit_ma)
+    strips = [bench.add(make_strip(part, 100, **options), budget) for part in parts]
+    return watch(bench, limit_ma), budget, *strips
 
 
 @pytest.mark.parametrize(
@@ -114,11 +114,11 @@ def test_a_sleeping_strip_wakes_only_when_the_other_has_made_room():
 
 
 def test_lowering_the_limit_dims_without_a_dark_frame():
-    _, ledger, left, right = sharing(4000, CLOCKED, CLOCKED)
+    _, budget, left, right = sharing(4000, CLOCKED, CLOCKED)
     left.post(filled(100, WHITE))
     right.post(filled(100, WHITE), then=0.1)
     left.writes.clear()
-    ledger.limit_ma = 1000
+    budget.limit_ma = 1000
     left.post(filled(100, WHITE), then=0.1)
     assert len(left.writes) == 1
     assert 475 <= left.drawn_ma() == right.drawn_ma() <= 500
@@ -160,8 +160,8 @@ SHOWS = {
 
 
 def crowd(count, **options):
-    bench, ledger = Bench(), Ledger(count * 100)
-    strips = [bench.add(make_strip("APA102", 10, **options), ledger) for _ in range(count)]
+    bench, budget = Bench(), CurrentBudget(count * 100)
+    strips = [bench.add(make_strip("APA102", 10, **options), budget) for _ in range(count)]
     return watch(bench, count * 100), strips
 
 
@@ -255,12 +255,12 @@ class Line:
         self.changes.append((self.bench.now, high))
 
 
-def switched(*parts, ledger=None, **relay):
+def switched(*parts, budget=None, **relay):
     bench = Bench()
     line = Line(bench)
-    switch = Switch(Relay(gpio=17, **relay), line, clock=lambda: bench.now)
+    switch = RelaySwitch(Relay(gpio=17, **relay), line, clock=lambda: bench.now)
     return line, *(
-        bench.add(make_strip(part, 2, sleep_after_s=5), ledger, switch) for part in parts
+        bench.add(make_strip(part, 2, sleep_after_s=5), budget, switch) for part in parts
     )
 
 
@@ -286,7 +286,7 @@ def test_data_waits_for_the_supply_to_settle_and_is_then_the_newest():
 
 
 def test_an_idle_strip_is_put_back_to_sleep_when_its_neighbour_brings_the_power_back():
-    _, left, right = switched(CLOCKED, CLOCKED, ledger=Ledger(50))
+    _, left, right = switched(CLOCKED, CLOCKED, budget=CurrentBudget(50))
     left.post(filled(2, BLACK), then=0)
     right.post(filled(2, BLACK), then=10)
     left.writes.clear()

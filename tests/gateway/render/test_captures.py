@@ -23,20 +23,20 @@ def replay(name, **changes):
             receiver.receive_dmx(dmx, (SENDER, 6454), bench.clock.now)
         bench.scheduler.after_batch(True, bench.clock.now)
     bench.wait(0.1)
-    return bench, receiver.tally
+    return bench, receiver.stats
 
 
 @pytest.mark.parametrize("name", SENDERS)
 def test_the_strip_shows_what_the_sender_was_told_to_send(name):
-    bench, tally = replay(name)
+    bench, stats = replay(name)
     assert SENDERS[name].picture in bench.history()
-    assert not tally.dropped
+    assert not stats.dropped
 
 
 @pytest.mark.parametrize(
     ("name", "setting"), [("npm-artnet", "short_packets"), ("pyartnet-sacn", "loss_hold")]
 )
 def test_the_status_names_the_setting_that_the_sender_needs(name, setting):
-    _, tally = replay(name, inputs={})
-    (notice,) = tally.notices(time.monotonic())
+    _, stats = replay(name, inputs={})
+    (notice,) = stats.notices(time.monotonic())
     assert setting in notice

@@ -50,7 +50,7 @@ class History:
         strips = {name: strip(5, hd=self.random.random() < 0.5) for name in "st"}
         return {"strips": strips, "segments": segments}
 
-    def disturb(self):
+    def invalidate(self):
         bench, choice, name = self.bench, self.random.choice, self.random.choice("abc")
         match choice(["stream", "stream", "stream", "source", "look", "reload"]):
             case "stream":
@@ -116,7 +116,7 @@ class History:
         before = {name: self.kind(name) for name in "abc"}
         allowed = {name: {level} for name, level in self.expected.items()}
         running = {protocol: self.levels[protocol] for protocol in self.streams}
-        self.disturb()
+        self.invalidate()
         for name in "abc":
             allowed[name].add(running.get(self.kind(name)))
             if self.streams or self.sources[name] == "look":

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from gateway.show.commands import SetBlackout, SetLook, ShowPattern
-from gateway.show.effects import EFFECTS
-from hardware.colour import Quantiser
+from gateway.show.looks.effects import EFFECTS
+from hardware.colour.quantiser import Quantiser
 from tests.gateway.render.streams import (
     BLACK,
     GREEN,
@@ -298,7 +298,7 @@ def slow_effect(bench, monkeypatch, cost_s):
 
 def test_effects_that_are_too_much_for_the_machine_leave_half_its_time_to_the_rest(monkeypatch):
     segments = {name: {"strip": name} for name in "stu"}
-    strips = {name: strip(1, max_fps=100 + at) for at, name in enumerate("stu")}  # a bank each
+    strips = {name: strip(1, max_fps=100 + at) for at, name in enumerate("stu")}  # a group each
     bench = started({"strips": strips, "segments": segments})
     painted = slow_effect(bench, monkeypatch, 0.01)
     bench.command(*(SetLook(segment=name, effect="fire") for name in "stu"))

@@ -2,8 +2,8 @@
 
 import pytest
 
+from gateway.live.clusters import clusters_of
 from gateway.show.commands import SetBlackout
-from gateway.show.live.clusters import clusters_of
 from tests.gateway.render.streams import BLACK, one_pixel_a_universe, reds, send, started
 from tests.support.bench import strip
 
@@ -159,14 +159,14 @@ def test_a_backlog_in_changing_order_is_not_taken_for_halves():
     assert reds(bench) == [[level] * 4 for level in range(1, 5)]
 
 
-def test_two_halves_do_not_become_a_routine():
+def test_two_halves_do_not_become_a_fast_path():
     bench = started(one_pixel_a_universe(3))
     for level in (1, 2):
         send(bench, level, [1, 2, 3], then=0.008)
     send(bench, 3, [2, 3], then=0.008)  # its first packet is lost
     send(bench, 4, [1])
     bench.scheduler.tick(bench.clock.now)
-    assert 1 not in bench.scheduler.receivers.sacn.routines
+    assert 1 not in bench.scheduler.receivers.sacn.fast_paths
 
 
 def test_a_flood_that_never_ends_still_shows_frames_and_obeys_a_blackout_at_once():

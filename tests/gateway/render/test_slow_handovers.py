@@ -1,11 +1,11 @@
-"""New owners are taken up a bank at a time, and live frames go on arriving meanwhile."""
+"""New owners are taken up a group at a time, and live frames go on arriving meanwhile."""
 
 from gateway.render import scheduler
 from gateway.show.commands import SetLook
 from tests.support.bench import Bench, strip
 
 
-def test_a_frame_that_arrives_while_its_bank_waits_for_its_turn_is_shown(monkeypatch):
+def test_a_frame_that_arrives_while_its_group_waits_for_its_turn_is_shown(monkeypatch):
     monkeypatch.setattr(scheduler, "_ADOPTING_S", 0)
     bench = Bench(
         {

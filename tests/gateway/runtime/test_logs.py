@@ -6,9 +6,9 @@ import sys
 
 import pytest
 
+from gateway.runtime.input_stats import InputStats
+from gateway.runtime.log_limit import message_key
 from gateway.runtime.logs import JsonFormat, RateLimit, TextFormat
-from gateway.runtime.ration import gist
-from gateway.runtime.tally import Tally
 
 
 def record(message, *args, line=1, name="gateway.x"):
@@ -46,7 +46,10 @@ def test_every_line_about_the_mapping_is_logged_but_endless_repeats_are_not(name
 
 def test_damage_inside_an_address_makes_no_new_kind_of_line():
     addresses = "/segment/cove/on", "/seg\rment/cove/on", "/segment/cove/o\x1en"
-    assert len({gist(f"dropped a message to {each}, which is unbound") for each in addresses}) == 1
+    assert (
+        len({message_key(f"dropped a message to {each}, which is unbound") for each in addresses})
+        == 1
+    )
 
 
 def test_a_name_from_the_network_cannot_steer_the_terminal_or_forge_a_line():
@@ -58,10 +61,10 @@ def test_a_name_from_the_network_cannot_steer_the_terminal_or_forge_a_line():
 
 
 def test_a_cause_is_logged_once_and_counted_every_time(caplog):
-    tally = Tally("OSC")
+    stats = InputStats("OSC")
     for cause in ("a NaN", "a NaN", "an unknown effect"):
-        tally.drop("rejected", cause)
-    assert tally.dropped == {"rejected": 3}
+        stats.drop("rejected", cause)
+    assert stats.dropped == {"rejected": 3}
     assert caplog.messages == ["OSC: dropped a NaN", "OSC: dropped an unknown effect"]
 
 

@@ -4,14 +4,14 @@ from pathlib import Path
 
 import pytest
 
-from gateway.runtime.state_file import StateFile
-from gateway.show.archive.additions import Additions, with_additions
 from gateway.show.commands import SetLook, SetMaster
 from gateway.show.controls.choices import Chosen, commands_for
+from gateway.show.repatch.amended_plan import amended
 from gateway.show.repatch.changes import PatchChange, Start
-from gateway.show.repatch.overlay import overlay
+from gateway.show.stored.items import StoredItems, with_stored_items
+from gateway.state.file import StateFile
 from tests.support.bench import plan_of
-from tests.support.clips import Cinema, counting, shop
+from tests.support.clips import ClipBench, counting, shop
 
 STORED = Path(__file__).parents[2] / "compatibility/controls-1/controls.json"
 COLOURS = {"red": "#ff0000", "green": "#00ff00", "blue": "#0000ff"}
@@ -23,7 +23,7 @@ def venue(**controls):
     return shop(scenes=SCENES, controls=controls or {"sacn": 100})
 
 
-class Show(Cinema):
+class Show(ClipBench):
     def __init__(self, mapping, monkeypatch):
         super().__init__(mapping, monkeypatch)
         self.asked = []
@@ -98,7 +98,7 @@ def test_choices_saved_as_format_version_1_do_not_fire_again(start):
 def test_an_unused_level_is_reported(start):
     show = start()
     show.hold(0, 9)
-    (notice,) = show.scheduler.receivers.sacn.tally.notices(0)
+    (notice,) = show.scheduler.receivers.sacn.stats.notices(0)
     assert notice.startswith("the scene channel is at 9, but that level is unused")
 
 
@@ -137,7 +137,7 @@ def test_the_operators_master_is_saved_and_returns(start):
     show.hold(51)
     show.command(SetMaster(level=0.8))
     assert (show.desk.master, show.desk.saved().master) == (0.2, 0.8)
-    assert "a console has the master" in show.scheduler.receivers.sacn.tally.notices(0)[0]
+    assert "a console has the master" in show.scheduler.receivers.sacn.stats.notices(0)[0]
     show.wait(4)
     assert show.shown()[1] == (204, 204, 204)
 
@@ -205,7 +205,7 @@ def test_saved_scenes_and_recordings_shift_no_number():
     playlists = {"evening": {"steps": [{"scene": "red"}]}}
     plan = plan_of(venue(sacn=100, scenes=["mine", "red"]) | {"playlists": playlists})
     clip = plan_of(shop(clips={"take": "take.fseq"})).mapping.clips
-    plan = with_additions(plan, Additions({"mine": plan.mapping.scenes["red"]}, clip))
+    plan = with_stored_items(plan, StoredItems({"mine": plan.mapping.scenes["red"]}, clip))
     assert next(commands_for("play", 1, plan)).name == "evening"
     assert next(commands_for("scene", 1, plan)).scene == "mine"
 
@@ -216,5 +216,5 @@ def test_a_console_that_readdresses_a_segment_onto_the_channels_is_warned():
     plan = plan_of(mapping | {"inputs": {"artnet": {"rdm": "write"}}})
     was, now = (Start(universe=0, address=each, mode="rgb") for each in (1, 98))
     change = PatchChange(kind="patch", target="b", was=was, now=now, by="desk")
-    (warning,) = overlay(plan, (change,)).plan.warnings
+    (warning,) = amended(plan, (change,)).plan.warnings
     assert 'segment "b" shares Art-Net slots with the control channels' in warning.cause

@@ -7,10 +7,10 @@ import pytest
 
 from gateway.show.commands import SetLook
 from gateway.show.desk import Desk
-from gateway.show.grid import Grid
-from gateway.show.modes import read_fixtures
-from gateway.show.playback import Batch
-from gateway.show.state import SavedState
+from gateway.show.looks.animations import EffectBatch
+from gateway.show.looks.console_modes import read_fixtures
+from gateway.show.looks.grid import Grid
+from gateway.show.looks.saved import SavedState
 from mappings.model.looks import EFFECT_NAMES
 from tests.support.bench import plan_of, strip
 
@@ -45,12 +45,12 @@ class Node:
         fixtures, header = self.desk.fixtures, np.array([[255, 255, 0, 0, 0, 0, 10, speed]])
         read_fixtures(fixtures, fixtures.rows_of(["arch"]), header, self.at(seconds))
 
-    def picture(self, seconds, segment="arch", table="playbacks"):
+    def picture(self, seconds, segment="arch", table="animations"):
         self.desk.tick(now := self.at(seconds))
-        playbacks = getattr(self.desk, table)
-        ((key, _),) = playbacks.alike(rows := playbacks.rows_of([segment]), now)
+        animations = getattr(self.desk, table)
+        ((key, _),) = animations.alike(rows := animations.rows_of([segment]), now)
         grid = Grid.whole((PLAN.segments[segment].size, 1))
-        return Batch(playbacks, key, rows, grid, columns=4).play(now)[0]
+        return EffectBatch(animations, key, rows, grid, columns=4).play(now)[0]
 
 
 @pytest.fixture

@@ -15,9 +15,9 @@ from gateway.show.commands import (
     ShowPattern,
     cause_of,
 )
-from gateway.show.effects import EFFECTS, hues
-from gateway.show.grid import Grid
-from gateway.show.kelvin import chromaticity, kelvin_to_color
+from gateway.show.looks.effects import EFFECTS, hues
+from gateway.show.looks.grid import Grid
+from gateway.show.looks.kelvin import chromaticity, kelvin_to_color
 from mappings.model.looks import EFFECT_NAMES
 from tests.support.bench import Bench, strip
 
@@ -161,7 +161,9 @@ def test_a_batch_is_announced_as_one_change():
     bench, changes = Bench(room()), []
     bench.desk.changed.connect(changes.append)
     bench.command(RecallScene(scene="evening"), SetMaster(level=0.5))
-    assert [(set(change.segments), change.grand) for change in changes] == [({"a", "b"}, True)]
+    assert [(set(change.segments), change.master_changed) for change in changes] == [
+        ({"a", "b"}, True)
+    ]
 
 
 @pytest.mark.parametrize(

@@ -2,8 +2,8 @@
 
 import pytest
 
-from gateway.show.archive.snapshot import snapshot
 from gateway.show.commands import RecallScene, SetLook
+from gateway.show.stored.snapshot import snapshot
 from tests.support.bench import Bench, strip
 
 

@@ -3,12 +3,12 @@ import threading
 
 import pytest
 
-from gateway.runtime import file_saver as saver_module
-from gateway.runtime.state_file import StateFile
 from gateway.runtime.tasks import Tasks
 from gateway.show.commands import SetBlackout, SetLook, SetMaster, SetPixels
-from gateway.show.saver import Saver
-from gateway.show.state import SavedState, read_looks, read_state
+from gateway.show.looks.saved import SavedState, read_looks, read_state
+from gateway.show.looks.saver import Saver
+from gateway.state import saver as saver_module
+from gateway.state.file import StateFile
 from tests.support.bench import Bench, strip
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from gateway.show.commands import SetLook, SetPixels, ShowPattern
-from gateway.show.look import Look
-from gateway.show.state import SavedState
+from gateway.show.looks.look import Look
+from gateway.show.looks.saved import SavedState
 from mappings.model.looks import EFFECT_NAMES
 from tests.support.bench import Bench, strip
 

@@ -17,7 +17,7 @@ from gateway.show.commands import (
     ShowPattern,
 )
 from gateway.show.desk import Desk
-from gateway.show.state import SavedState
+from gateway.show.looks.saved import SavedState
 from mappings.model.looks import EFFECT_NAMES
 from tests.support.bench import Bench, plan_of, strip
 
@@ -44,7 +44,7 @@ class Show:
         self._pixels = {name: np.arange(each.size) for name, each in plan.segments.items()}
         shown = {each: [self._pixels[name]] for name, each in plan.segments.items()}
         self._canvas = Canvas(
-            shown, self.desk.playbacks, Curve(1.0, next(iter(plan.strips.values())).emitters)
+            shown, self.desk.animations, Curve(1.0, next(iter(plan.strips.values())).emitters)
         )
         for name in plan.segments:
             self._canvas.show(name, True)
@@ -159,7 +159,7 @@ def test_a_test_pattern_runs_over_the_whole_zone():
     desk.apply([ShowPattern(pattern="ends", segment="step")], 0)
     picture = np.concatenate([desk.patterns["segment", name].render(1, "RGB") for name in STEPS])
     assert np.flatnonzero(picture.any(axis=1)).tolist() == [0, 29]
-    assert list(desk.covers.as_asked()) == [("segment", "step")]
+    assert list(desk.active_patterns.as_asked()) == [("segment", "step")]
     desk.apply([ShowPattern(pattern="off", segment="all")], 1)
     assert not desk.patterns
 

@@ -77,7 +77,7 @@ class Site:
 
     @property
     def dropped(self):
-        return self.gateway.tallies["web"].dropped
+        return self.gateway.input_stats["web"].dropped
 
     async def until(self, condition):
         async with asyncio.timeout(PATIENCE_S):

@@ -5,7 +5,8 @@ import aiohttp
 import pytest
 
 from gateway.runtime.errors import StartError
-from gateway.web import api, server
+from gateway.web import server
+from gateway.web.routes import api
 
 TOKEN = "correct-horse-battery"
 BEARER = {"Authorization": f"Bearer {TOKEN}"}

@@ -9,7 +9,7 @@ import pytest
 from aiohttp.web import Application
 from prometheus_client.parser import text_string_to_metric_families
 
-from gateway.web.commands import VERBS
+from gateway.web.routes.commands import VERBS
 from tests.support.ports import free_port
 
 BLACK, RED, BLUE = [0, 0, 0], [255, 0, 0], [0, 0, 255]

@@ -8,9 +8,9 @@ import pytest
 from aiohttp import web
 from aiohttp.test_utils import TestClient, TestServer
 
-from gateway.web.exports import export_route
+from gateway.web.errors import HttpError
 from gateway.web.guard import failure
-from gateway.web.refusal import Refusal
+from gateway.web.routes.exports import export_route
 from mappings.loader import load
 from tests.support.exports import export, rig
 
@@ -21,7 +21,7 @@ SEGMENTS = {"cove": {"sacn": {"universe": 1}}, "bar": {"pixels": 3, "artnet": {"
 async def answer_refusals(request, handler):
     try:
         return await handler(request)
-    except Refusal as refusal:
+    except HttpError as refusal:
         return failure(refusal.status, str(refusal))
 
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from gateway.show.effects import EFFECTS
-from gateway.show.grid import Grid
+from gateway.show.looks.effects import EFFECTS
+from gateway.show.looks.grid import Grid
 from gateway.web.layout import IN_THEIR_OWN_COLOURS
 from tests.support.clips import counting
 
@@ -16,7 +16,7 @@ async def test_the_status_says_what_can_be_played_and_what_is_playing(start, tmp
     assert (status["playing"], status["recording"]["state"]) == (None, "idle")
 
     assert (await site.post("/api/play", {"name": "winter"})).status == 204
-    await site.until(lambda: site.gateway.stage.owner("left").kind == "clip")
+    await site.until(lambda: site.gateway.ownership.owner("left").kind == "clip")
     status = await site.status()
     playing = status["playing"]
     assert (playing["name"], playing["kind"], playing["seconds"]) == ("winter", "clip", 2)

@@ -9,9 +9,9 @@ import pytest
 
 from mappings.addresses import SLOTS, feed_address
 from mappings.compiling.patching import FOOTPRINTS
+from mappings.convert.exports import FORMATS
+from mappings.convert.exports.rig import Fixture, Kind, Options, Rig, Start
 from mappings.describing.charts import CHARTS, Band, Channel, Chart
-from mappings.describing.exports import FORMATS
-from mappings.describing.exports.rig import Fixture, Kind, Options, Rig, Start
 from mappings.loader import EXAMPLES, load
 from mappings.model.segments import Mode
 from tests.support.cli import mapping_file, strip

@@ -8,7 +8,8 @@ import time
 
 import pytest
 
-from gateway.inputs.mqtt import connection, publisher, session
+from gateway.inputs.mqtt import publisher, session
+from gateway.inputs.mqtt.client import connection
 from gateway.runtime.errors import StartError
 from gateway.show.commands import SetLook
 from tests.support.broker import Broker
@@ -138,13 +139,13 @@ def test_nodes_share_commands_and_show_no_entity_twice(broker, start):
     assert shared == of_left | {"Master", "Blackout", "Scene", "late night"}
 
     for node in east, west:  # amqtt hands a new subscriber the retained messages of others' topics
-        node.app.tallies["mqtt"].dropped.clear()
+        node.app.input_stats["mqtt"].dropped.clear()
     house.publish("pixelgate/foyer/right/set", {"state": "ON"})
     house.publish("pixelgate/foyer/show/blackout/set", "ON")
     house.publish("pixelgate/foyer/show/scene/late_night/set", "ON")
     for node in east, west:
         node.wait_for_look("left", color=(1, 0, 0, 0))
-        assert (node.app.desk.blackout, node.app.tallies["mqtt"].dropped) == (True, {})
+        assert (node.app.desk.blackout, node.app.input_stats["mqtt"].dropped) == (True, {})
     east.stop()
     house.publish(f"{LEFT}/set", {"state": "OFF"})
     house.wait_for(f"{LEFT}/state", {"state": "OFF"})

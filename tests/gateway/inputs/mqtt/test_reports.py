@@ -7,9 +7,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from gateway.doctor import broker as broker_check
-from gateway.inputs.mqtt import audit, connection, publisher, session
-from gateway.inputs.mqtt.discovery import identifier
+from gateway.cli.doctor import broker as broker_check
+from gateway.inputs.mqtt import audit, publisher, session
+from gateway.inputs.mqtt.client import connection
+from gateway.inputs.mqtt.home_assistant.discovery import identifier
 from gateway.show.commands import SetLook
 from hardware.machine import Machine
 from tests.support.broker import Broker
@@ -97,14 +98,14 @@ def test_discovery_that_is_too_large_to_read_back_is_asked_about(tmp_path, start
 
 
 def test_an_access_list_that_allows_only_what_is_needed_is_no_fault(tmp_path, start, monkeypatch):
-    verdicts, refusals = [], audit.Audit.refusals
+    verdicts, refusals = [], audit.AccessAudit.refusals
 
     async def noting(*arguments):
         verdicts.append(await refusals(*arguments))
         return verdicts[-1]
 
     monkeypatch.setattr(audit, "ECHO_S", 0.2)
-    monkeypatch.setattr(audit.Audit, "refusals", noting)
+    monkeypatch.setattr(audit.AccessAudit, "refusals", noting)
     rules = "write homeassistant/#", f"write {STATUS}", "read pixelgate/foyer/+/set"
     with guarded(tmp_path, *rules) as broker:
         house = broker.client()

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gateway.inputs.mqtt.discovery import identifier, parse_entities
-from gateway.inputs.mqtt.lights import light_state
+from gateway.inputs.mqtt.home_assistant.discovery import identifier, parse_entities
+from gateway.inputs.mqtt.home_assistant.lights import light_state
 from gateway.show.desk import Desk
 from tests.support.controls import DeskOnly, foyer, plan_of
 
@@ -34,7 +34,7 @@ JSON = st.recursive(
 class House(DeskOnly):
     def __init__(self, plan):
         super().__init__(plan)
-        self.dropped = self.tallies["mqtt"].dropped
+        self.dropped = self.input_stats["mqtt"].dropped
         self._router = self.router("p")
 
     def publish(self, topic, payload, *, retained=False):
@@ -122,7 +122,7 @@ def test_a_flash_leaves_a_dark_light_dark(house):
 )
 def test_a_field_in_another_form_gives_the_nearest_that_we_can_show(house, fields, expected):
     assert (expected | {"state": "ON"}).items() <= house.command_light(state="ON", **fields).items()
-    assert house.tallies["mqtt"].notices(0) == []
+    assert house.input_stats["mqtt"].notices(0) == []
 
 
 @pytest.mark.parametrize(
@@ -144,7 +144,7 @@ def test_a_field_in_another_form_gives_the_nearest_that_we_can_show(house, field
 def test_an_odd_field_is_named_and_the_rest_is_obeyed(house, odd):
     state = house.command_light(state="ON", brightness=9, **odd)
     assert (state["state"], state["brightness"], house.dropped) == ("ON", 9, {})
-    (notice,) = house.tallies["mqtt"].notices(0)
+    (notice,) = house.input_stats["mqtt"].notices(0)
     assert next(iter(odd)) in notice
 
 
@@ -177,7 +177,7 @@ def test_a_name_may_keep_its_space(house):
 def test_a_word_in_one_bindings_field_is_named_and_the_other_binding_is_obeyed(house):
     look = house.publish("knob", {"light": {"level": "unavailable"}, "speeds": [0, 1]})
     assert (look.speed, house.dropped) == (1, {})
-    (notice,) = house.tallies["mqtt"].notices(0)
+    (notice,) = house.input_stats["mqtt"].notices(0)
     assert "light.level: it takes a number" in notice
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.support.controls import foyer, plan_of
-from tests.support.osc import Show, Stage
+from tests.support.osc import Show, ShowOnSockets
 
 
 @pytest.fixture
@@ -20,5 +20,5 @@ def show(bound):
 
 @pytest.fixture
 def stage(tmp_path):
-    with Stage(tmp_path) as started:
+    with ShowOnSockets(tmp_path) as started:
         yield started

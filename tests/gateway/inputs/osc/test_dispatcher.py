@@ -3,12 +3,12 @@ import time
 
 import pytest
 
-from gateway.inputs.bindings import Control, osc_bindings
+from gateway.inputs.bindings.controls import Control, osc_bindings
 from gateway.inputs.osc.backlog import MAX_PACKETS, Backlog
+from gateway.inputs.osc.bundles import MAX_WAITING_BUNDLES, BundleQueue, LimitError
 from gateway.inputs.osc.readings import reading_of
-from gateway.inputs.osc.timetable import MAX_WAITING_BUNDLES, LimitError, Timetable
 from gateway.protocols.osc import parse
-from gateway.runtime.tally import Tally
+from gateway.runtime.input_stats import InputStats
 from tests.support.controls import foyer, plan_of
 from tests.support.osc import Show
 from tests.support.packets import Rgba, osc, osc_bundle
@@ -85,7 +85,7 @@ def test_a_bad_message_changes_nothing_and_is_counted_and_logged_once(show, capl
 def test_a_pattern_and_a_bundle_are_one_change_each(show):
     show.send(osc("/segment/*/on", 1))
     show.send(osc_bundle(osc("/master", 0), osc_bundle(osc("/segment/{left,right}/speed", 1))))
-    touched = [(list(change.segments), change.grand) for change in show.changes]
+    touched = [(list(change.segments), change.master_changed) for change in show.changes]
     assert touched == [(["left", "right", "bar top"], False), (["left", "right"], True)]
 
 
@@ -103,7 +103,9 @@ def test_a_pattern_and_a_bundle_are_one_change_each(show):
 def test_a_bad_message_is_refused_at_once_and_spares_its_bundle(show, wait_s, bad, reason):
     bad = osc_bundle(bad, at=time.time() + wait_s)
     show.send(osc_bundle(osc("/segment/left/fade", 9), bad, osc("/segment/left/on", 1)))
-    assert [(change.segments, change.grand) for change in show.changes] == [({"left": 9}, False)]
+    assert [(change.segments, change.master_changed) for change in show.changes] == [
+        ({"left": 9}, False)
+    ]
     assert show.dropped == {reason: 1}
 
 
@@ -200,14 +202,14 @@ def test_a_run_of_pixels_is_painted(bound, values, run):
 
 
 def test_a_deadline_survives_a_jump_of_the_wall_clock_and_equal_tags_keep_their_order():
-    timetable = Timetable()
+    bundle_queue = BundleQueue()
     for name, now, wall in ("/a", 50, 1000), ("/b", 50.1, 1000.101), ("/c", 51, 9000):
         at = 1002 if wall < 2000 else 9005
-        due, later = timetable.sort(parse(osc_bundle(osc(name), at=at)), now, wall)
-        timetable.add(later, 32, now, "desk")
+        due, later = bundle_queue.sort(parse(osc_bundle(osc(name), at=at)), now, wall)
+        bundle_queue.add(later, 32, now, "desk")
         assert due == []
-    assert (timetable.pop_due(51.9), timetable.waiting[0].deadline) == (None, 52)
-    assert [timetable.pop_due(now).messages[0].address for now in (52, 52, 56)] == [
+    assert (bundle_queue.pop_due(51.9), bundle_queue.waiting[0].deadline) == (None, 52)
+    assert [bundle_queue.pop_due(now).messages[0].address for now in (52, 52, 56)] == [
         "/a",
         "/b",
         "/c",
@@ -216,18 +218,18 @@ def test_a_deadline_survives_a_jump_of_the_wall_clock_and_equal_tags_keep_their_
 
 def test_an_inner_bundle_is_never_due_before_the_outer_one():
     packet = osc_bundle(osc_bundle(osc("/a"), at=1001), osc_bundle(osc("/b"), at=1009), at=1005)
-    assert list(Timetable().sort(parse(packet), 0, 1000)[1]) == [5, 9]
+    assert list(BundleQueue().sort(parse(packet), 0, 1000)[1]) == [5, 9]
 
 
 @pytest.mark.parametrize(("size", "fitting"), [(32, MAX_WAITING_BUNDLES), (65_536, 16)])
-def test_the_timetable_is_bounded_and_frees_what_is_due(size, fitting):
-    timetable, later = Timetable(), {1: parse(osc("/a"))}
+def test_the_bundle_queue_is_bounded_and_frees_what_is_due(size, fitting):
+    bundle_queue, later = BundleQueue(), {1: parse(osc("/a"))}
     for _ in range(fitting):
-        timetable.add(later, size, 0, "desk")
+        bundle_queue.add(later, size, 0, "desk")
     with pytest.raises(LimitError, match="too many"):
-        timetable.add(later, size, 0, "desk")
-    timetable.pop_due(1)
-    timetable.add(later, size, 0, "desk")
+        bundle_queue.add(later, size, 0, "desk")
+    bundle_queue.pop_due(1)
+    bundle_queue.add(later, size, 0, "desk")
 
 
 def test_a_tag_from_a_wrong_clock_is_reported(show, caplog):
@@ -241,19 +243,19 @@ def test_a_tag_from_a_wrong_clock_is_reported(show, caplog):
     ("late", "fresh", "lost"), [(0, MAX_PACKETS + 5, 5), (100, 100, 100), (3, 0, 0)]
 )
 async def test_only_a_flood_loses_packets_and_then_its_oldest(late, fresh, lost):
-    tally, handled = Tally("OSC"), []
+    stats, handled = InputStats("OSC"), []
 
     def handle(packet, *_):
         handled.append(packet)
         raise InterruptedError
 
-    backlog = Backlog(tally, handle)
+    backlog = Backlog(stats, handle)
     for number in range(late + fresh):
         arrived_at = -math.inf if number < max(late, 1) else math.inf  # the first comes in no lull
         backlog.add(b"%d" % number, ("10.0.0.9", 1), arrived_at)
     with pytest.raises(InterruptedError):
         await backlog.work_off()
-    assert (handled, tally.dropped["over_limit"]) == ([b"%d" % lost], lost)
+    assert (handled, stats.dropped["over_limit"]) == ([b"%d" % lost], lost)
 
 
 def test_segments_under_one_pattern_keep_their_own_fades_and_other_channels(tmp_path):

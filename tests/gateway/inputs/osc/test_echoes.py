@@ -49,13 +49,13 @@ def test_a_slow_echo_does_not_pull_a_moving_fader_back():
 def test_an_echo_from_elsewhere_lights_nothing_and_cuts_no_fade_short(stage, host, wrap):
     running, relay, changes = stage.start_with_feedback(), stage.udp(host), []
     running.app.desk.changed.connect(changes.append)
-    tally = running.app.tallies["osc"]
+    stats = running.app.input_stats["osc"]
 
     def echo_until(last):
-        packets, before = stage.hear_until(last), tally.received
+        packets, before = stage.hear_until(last), stats.received
         for packet in packets:
             relay.sendto(wrap(packet), stage.address)
-        eventually(lambda: tally.received == before + len(packets))
+        eventually(lambda: stats.received == before + len(packets))
 
     echo_until(osc("/segment/bar_top/on", 0))
     running.command(SetLook(segment="left", color="#ff0000", brightness=0.3, fade=20))

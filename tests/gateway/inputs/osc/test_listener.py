@@ -18,8 +18,8 @@ def test_tcp_takes_either_framing_and_outlives_a_bad_packet(stage, frame):
     packets = osc("/segment/left/on", 1), b"/junk", osc("/segment/left/rgb", 0xC0, 0xDB, 0)
     stage.tcp().sendall(b"".join(map(frame, packets)))
     running.wait_for_look("left", color=pytest.approx((0xC0 / 255, 0xDB / 255, 0, 0)))
-    tally = running.app.tallies["osc"]
-    assert (tally.received, tally.dropped) == (3, {"malformed": 1})
+    stats = running.app.input_stats["osc"]
+    assert (stats.received, stats.dropped) == (3, {"malformed": 1})
 
 
 def test_allow_applies_on_udp_and_tcp(stage):
@@ -29,7 +29,7 @@ def test_allow_applies_on_udp_and_tcp(stage):
     stage.tcp("127.0.0.2").sendall(slip(osc("/segment/right/on", 1)))
     running.wait_for_look("right", on=True)
     assert not running.look("left").on
-    assert running.app.tallies["osc"].dropped == {"not_allowed": 2}
+    assert running.app.input_stats["osc"].dropped == {"not_allowed": 2}
 
 
 def test_connections_are_limited_and_an_oversized_packet_frees_its_place(stage):
@@ -40,7 +40,7 @@ def test_connections_are_limited_and_an_oversized_packet_frees_its_place(stage):
     assert first.recv(1) == b""
     stage.tcp().sendall(slip(osc("/segment/left/on", 1)))
     running.wait_for_look("left", on=True)
-    assert running.app.tallies["osc"].dropped == {"over_limit": 1, "malformed": 1}
+    assert running.app.input_stats["osc"].dropped == {"over_limit": 1, "malformed": 1}
 
 
 def test_a_tcp_port_in_use_stops_the_start_and_frees_the_udp_port(stage):

@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from gateway.inputs.osc import timekeeper
+from gateway.inputs.osc import bundles
 from tests.support.packets import osc, osc_bundle
 from tests.support.ports import free_port
 from tests.support.waiting import eventually
@@ -14,11 +14,11 @@ ON = osc("/segment/left/on", 1)
 
 
 def notices(running):
-    return " ".join(running.app.tallies["osc"].notices(time.monotonic()))
+    return " ".join(running.app.input_stats["osc"].notices(time.monotonic()))
 
 
 def test_the_status_shows_what_waits_until_tags_are_ignored(stage, monkeypatch):
-    monkeypatch.setattr(timekeeper, "_TELL_EVERY_S", 0.05)
+    monkeypatch.setattr(bundles, "_TELL_EVERY_S", 0.05)
     running = stage.start()
     stage.surface.sendto(osc_bundle(ON, at=time.time() + 120), stage.address)
     shown = eventually(lambda: notices(running))

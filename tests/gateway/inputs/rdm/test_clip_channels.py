@@ -1,5 +1,5 @@
+from gateway.show.repatch.amended_plan import amended
 from gateway.show.repatch.changes import SavedChanges
-from gateway.show.repatch.overlay import overlay
 from mappings.compiling.channels import channel_layout
 from tests.support.bench import plan_of, strip
 
@@ -14,6 +14,6 @@ def test_a_new_personality_moves_no_channel_of_a_clip():
     )
     was = {"universe": 0, "address": 1, "mode": "rgb"}
     change = {"kind": "patch", "target": "a", "was": was, "now": was | {"mode": "rgbw"}}
-    changed = overlay(plan, SavedChanges.model_validate({"changes": [change]}).changes).plan
+    changed = amended(plan, SavedChanges.model_validate({"changes": [change]}).changes).plan
     assert changed.segments["a"].patches[0].mode == "rgbw"
     assert channel_layout(changed).channels == 12

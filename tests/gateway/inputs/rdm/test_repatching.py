@@ -2,8 +2,8 @@ import json
 
 import pytest
 
+from gateway.show.repatch.amended_plan import RefusedError, amended, edited
 from gateway.show.repatch.changes import Start, Subject
-from gateway.show.repatch.overlay import RefusedError, edited, overlay
 from mappings.loader import load
 from tests.support import packets, rdm
 from tests.support.cli import mapping_file, pixelgate, strip
@@ -153,10 +153,10 @@ def test_a_segment_on_two_nodes_cannot_be_moved_on_one(tmp_path):
     inputs = {"artnet": {"rdm": "write"}}
     plan = load(mapping_file(tmp_path, strips=strips, segments={"both": both}, inputs=inputs))
     share, subject = plan.share_of("a"), Subject("patch", "both")
-    changes = overlay(share, ()).with_values(
+    changes = amended(share, ()).with_values(
         {subject: Start(universe=1, address=9, mode="rgb")}, ""
     )
-    assert "another node" in overlay(share, changes).idle[subject]
+    assert "another node" in amended(share, changes).idle[subject]
 
 
 def test_a_segment_cannot_move_to_a_universe_that_the_gateway_sends_to_itself(tmp_path):
@@ -169,7 +169,7 @@ def test_a_segment_cannot_move_to_a_universe_that_the_gateway_sends_to_itself(tm
     )
     wish = {Subject("patch", "a"): Start(universe=9, address=1, mode="rgb")}
     with pytest.raises(RefusedError, match="makes a loop"):
-        edited(overlay(load(path), ()), lambda now: now.with_values(wish, ""))
+        edited(amended(load(path), ()), lambda now: now.with_values(wish, ""))
 
 
 # ArtAddress

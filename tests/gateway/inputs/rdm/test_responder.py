@@ -6,7 +6,7 @@ import time
 import pytest
 
 from gateway.inputs.rdm import personalities
-from gateway.inputs.rdm.waiting import Throttle
+from gateway.network.rate_limits import TokenBucket
 from gateway.protocols import rdm_artnet
 from mappings.compiling.patching import FOOTPRINTS
 from mappings.model.inputs import ArtnetInput
@@ -165,8 +165,8 @@ async def test_a_flood_gets_few_answers(rig_with):
 
 
 async def test_after_a_burst_answers_keep_to_their_rate():
-    throttle, began = Throttle(burst=5, per_second=200), time.monotonic()
-    await throttle.spend(15)
+    bucket, began = TokenBucket(burst=5, per_second=200), time.monotonic()
+    await bucket.wait_for(15)
     assert time.monotonic() - began >= 10 / 200
 
 

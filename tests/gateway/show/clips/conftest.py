@@ -1,14 +1,14 @@
 import pytest
 
-from tests.support.clips import Cinema
+from tests.support.clips import ClipBench
 
 
 @pytest.fixture
-def cinema(monkeypatch):
+def clip_bench(monkeypatch):
     benches = []
 
     def make(mapping):
-        benches.append(Cinema(mapping, monkeypatch))
+        benches.append(ClipBench(mapping, monkeypatch))
         return benches[-1]
 
     yield make

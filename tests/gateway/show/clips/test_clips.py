@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from gateway.show.clips.playing import Bookmark
+from gateway.show.clips.playing import ResumePoint
 from gateway.show.commands import CommandError, Play, RecallScene, SetLook, SetMaster, Stop
 from tests.support.bench import strip
 from tests.support.clips import counting, shop
@@ -16,10 +16,10 @@ def frame(number, blue=0):
 
 
 @pytest.fixture
-def winter(cinema, tmp_path):
+def winter(clip_bench, tmp_path):
     def make(frames=40, more=(), **clip):
         clips = {"winter": {"file": counting(tmp_path / "winter.fseq", frames)} | clip}
-        return cinema(shop(clips=clips, **dict(more)))
+        return clip_bench(shop(clips=clips, **dict(more)))
 
     return make
 
@@ -49,9 +49,9 @@ def test_a_loop_has_no_gap(winter):
     assert bench.desk.playing.position(bench.clock.now) == pytest.approx(0.04, abs=1e-5)
 
 
-def test_an_hours_clip_ends_at_the_hour_though_the_loop_was_busy(cinema, tmp_path):
+def test_an_hours_clip_ends_at_the_hour_though_the_loop_was_busy(clip_bench, tmp_path):
     file = counting(tmp_path / "hour.fseq", 14_400, step_ms=250, per_block=500)
-    bench = cinema(shop(clips={"winter": {"file": file}}))
+    bench = clip_bench(shop(clips={"winter": {"file": file}}))
     bench.command(PLAY)
     for _ in range(61):
         bench.clock.turn(busy_s=59)
@@ -115,14 +115,14 @@ def test_the_look_under_a_clip_does_not_show_through_a_scenes_fade(winter):
     assert {blue for shown in history for _, _, blue in shown} == {0}
 
 
-def test_a_clip_is_live_data_to_gamma_and_the_master(cinema, tmp_path):
+def test_a_clip_is_live_data_to_gamma_and_the_master(clip_bench, tmp_path):
     (file := tmp_path / "c.fseq").write_bytes(version_2([bytes([128, 255, 0] * 2)] * 40))
-    bench = cinema(shop(strips={"s": strip(2, gamma=2)}, clips={"winter": str(file)}))
+    bench = clip_bench(shop(strips={"s": strip(2, gamma=2)}, clips={"winter": str(file)}))
     bench.command(PLAY, SetMaster(level=0.5))
     assert bench.shown() == [(32, 128, 0)] * 2
 
 
-def test_channels_follow_the_listed_segments_as_a_sender_sees_them(cinema, tmp_path):
+def test_channels_follow_the_listed_segments_as_a_sender_sees_them(clip_bench, tmp_path):
     (file := tmp_path / "c.fseq").write_bytes(version_2([bytes(range(1, 21))], ranges=[(100, 20)]))
     segments = {
         "a": {"strip": "s", "count": 4, "group": 2, "reverse": True},
@@ -132,7 +132,9 @@ def test_channels_follow_the_listed_segments_as_a_sender_sees_them(cinema, tmp_p
     clip = {"file": str(file), "segments": ["c", "both", "a"], "channel": 103}
     strips = {"s": strip(5), "w": strip(1, part="SK6812-RGBW")}
     zones = {"both": ["c", "a"]}
-    bench = cinema({"strips": strips, "segments": segments, "zones": zones, "clips": {"x": clip}})
+    bench = clip_bench(
+        {"strips": strips, "segments": segments, "zones": zones, "clips": {"x": clip}}
+    )
     bench.command(Play(name="x"))
     assert bench.shown("w") == [(3, 4, 5, 6)]
     assert bench.shown() == [(10, 11, 12)] * 2 + [(7, 8, 9)] * 2 + [(0, 0, 0)]
@@ -150,7 +152,7 @@ def test_a_slow_disk_delays_the_picture_but_not_the_time(winter):
     assert bench.shown() == frame(42)
 
 
-def test_a_reload_does_not_disturb_it_and_a_new_layout_applies(winter, tmp_path):
+def test_a_reload_does_not_invalidate_it_and_a_new_layout_applies(winter, tmp_path):
     bench = winter(frames=200)
     clip = {"file": str(tmp_path / "winter.fseq")}
     bench.history()
@@ -167,19 +169,21 @@ def test_a_reload_does_not_disturb_it_and_a_new_layout_applies(winter, tmp_path)
     assert (bench.shown(), bench.desk.playing) == (DARK, None)
 
 
-def test_a_bad_file_is_refused_until_it_is_replaced_and_the_show_goes_on(cinema, tmp_path, caplog):
+def test_a_bad_file_is_refused_until_it_is_replaced_and_the_show_goes_on(
+    clip_bench, tmp_path, caplog
+):
     (bad := tmp_path / "bad.fseq").write_bytes(version_2([b"abcdef"] * 40)[:-5])
-    bench = cinema(shop(clips={"winter": counting(tmp_path / "w", 200), "bad": str(bad)}))
+    bench = clip_bench(shop(clips={"winter": counting(tmp_path / "w", 200), "bad": str(bad)}))
     assert "bad.fseq is cut short" in caplog.text
     bench.command(PLAY)
     with pytest.raises(CommandError, match=r'clip "bad" cannot be played.*cut short.*again'):
         bench.command(Stop(), Play(name="bad"))
     with pytest.raises(CommandError, match='Did you mean "winter"'):
         bench.command(Play(name="wintre"))
-    assert "cut short" in bench.scheduler.projector.library.fault
+    assert "cut short" in bench.scheduler.clip_player.open_clips.fault
     counting(bad, blue=5)
     bench.wait(2.51)
-    assert (bench.shown(), bench.scheduler.projector.library.fault) == (frame(100), None)
+    assert (bench.shown(), bench.scheduler.clip_player.open_clips.fault) == (frame(100), None)
     bench.command(Play(name="bad"))
     assert bench.shown() == frame(0, blue=5)
 
@@ -194,7 +198,7 @@ def test_a_file_that_fails_later_ends_the_clip_with_a_fault(winter, tmp_path, ca
         file.write_bytes(file.read_bytes()[:900])
     bench.wait(5)
     assert (bench.shown(), bench.desk.playing) == (DARK, None)
-    assert 'clip "winter" cannot be played' in bench.scheduler.projector.library.fault
+    assert 'clip "winter" cannot be played' in bench.scheduler.clip_player.open_clips.fault
     assert caplog.text.count("cannot be played") == 1
 
 
@@ -225,11 +229,11 @@ def test_a_start_under_a_clock_that_is_years_behind_spoils_no_later_resume(winte
     bench = winter(loop=True)
     began_at, bench.clock_error_s = bench.wall_time - 100, -1e9
     bench.command(PLAY, Stop())  # so that it notices the clock
-    bench.desk.programme.resume(Bookmark(name="winter", began_at=began_at), bench.clock.now)
+    bench.desk.transport.resume(ResumePoint(name="winter", began_at=began_at), bench.clock.now)
     bench.wait(1)
     bench.clock_error_s = 0
     bench.wait(1)
-    assert bench.wall_time - bench.desk.programme.bookmark.began_at == pytest.approx(2)
+    assert bench.wall_time - bench.desk.transport.resume_point.began_at == pytest.approx(2)
 
 
 @pytest.mark.parametrize("late_s", [-0.3, 0, 0.4, 86_400])

@@ -5,7 +5,7 @@ import pytest
 from gateway.show.clips.playing import SavedPlaying
 from gateway.show.commands import Play, RecallScene, SetLook, Stop
 from gateway.show.desk import Desk
-from gateway.show.state import SavedState
+from gateway.show.looks.saved import SavedState
 from tests.support.bench import plan_of, strip
 from tests.support.clips import counting, shop
 
@@ -19,7 +19,7 @@ STORED = Path(__file__).parents[3] / "compatibility/playing-1/playing.json"
 
 
 @pytest.fixture
-def evening(cinema, tmp_path):
+def evening(clip_bench, tmp_path):
     def make(steps=EVENING, loop=True):
         clips = {
             "winter": {"file": counting(tmp_path / "winter.fseq"), "loop": True},
@@ -27,7 +27,7 @@ def evening(cinema, tmp_path):
             "lost": {"file": str(tmp_path / "lost.fseq")},
         }
         playlists = {"evening": {"steps": steps, "loop": loop}}
-        bench = cinema(shop(scenes=SCENES, clips=clips, playlists=playlists))
+        bench = clip_bench(shop(scenes=SCENES, clips=clips, playlists=playlists))
         bench.history()
         bench.command(Play(name="evening"))
         return bench
@@ -105,15 +105,15 @@ def test_a_late_start_has_the_scenes_that_it_missed(evening):
     assert bench.shown() == [AMBER] * 2
 
 
-def test_the_stored_bookmark_resumes_where_the_playlist_would_be(evening):
+def test_the_stored_resume_point_resumes_where_the_playlist_would_be(evening):
     bench = evening()
     saved = SavedPlaying.model_validate_json(STORED.read_bytes())
     bench.clock_error_s = saved.playing.began_at + 502.51 - bench.wall_time
     bench.wait(0.25)
-    bench.desk.programme.resume(saved.playing, bench.clock.now)
+    bench.desk.transport.resume(saved.playing, bench.clock.now)
     bench.command()
     assert bench.shown() == [(10, 0, 200), BLACK]
-    assert bench.desk.programme.bookmark == saved.playing
+    assert bench.desk.transport.resume_point == saved.playing
 
 
 def test_each_node_takes_its_own_channels_and_ends_with_the_whole_venue():
@@ -122,7 +122,7 @@ def test_each_node_takes_its_own_channels_and_ends_with_the_whole_venue():
     plan = plan_of({"strips": strips, "segments": segments, "clips": {"x": "x.fseq"}})
     desk = Desk(plan.for_node("b"), SavedState(), 0)
     desk.apply([Play(name="x"), SetLook(segment="b", on=False)], 0)
-    assert desk.programme.screening.layout.places["b"].first == 9
+    assert desk.transport.clip_run.layout.places["b"].first == 9
     desk.apply([SetLook(segment="a", on=False)], 0)
     assert desk.playing is None
 
@@ -137,11 +137,11 @@ def test_a_restart_recalls_only_the_scenes_that_the_saved_looks_have_not_had(
     bench = evening(TWO_SCENES)
     bench.wait(1)
     bench.command(SetLook(segment="a", color="#0000ff"))
-    bookmark, saved_at = bench.desk.programme.bookmark, bench.wall_time
+    resume_point, saved_at = bench.desk.transport.resume_point, bench.wall_time
     bench.command(Stop())
     bench.clock_error_s = down_s
-    bench.command(Play(name="blue"), Stop())  # the programme notices the new time
-    bench.desk.programme.resume(bookmark, bench.clock.now, saved_at)
+    bench.command(Play(name="blue"), Stop())  # the transport notices the new time
+    bench.desk.transport.resume(resume_point, bench.clock.now, saved_at)
     bench.wait(0.2)
     assert bench.shown()[0] == shown
 

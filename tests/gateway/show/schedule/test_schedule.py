@@ -5,9 +5,9 @@ from datetime import datetime
 
 import pytest
 
-from gateway.cli.alone import with_state_folder
-from gateway.show.schedule.almanac import Almanac
-from gateway.show.schedule.timekeeping import Timekeeping, command_for
+from gateway.cli.printing.state_folder import with_state_folder
+from gateway.show.schedule.event_times import EventTimes
+from gateway.show.schedule.state import ScheduleState, command_for
 from mappings.errors import MappingError
 from mappings.loader import load
 
@@ -39,22 +39,26 @@ def plan(tmp_path):
 
 
 @pytest.fixture
-def almanac(plan):
-    def almanac(*entries, **more):
+def event_times(plan):
+    def event_times(*entries, **more):
         mapping = plan(*entries, **more).mapping
-        return Almanac(mapping.schedule, mapping.location)
+        return EventTimes(mapping.schedule, mapping.location)
 
-    return almanac
+    return event_times
 
 
-def following(almanac, since, count):
-    times = (almanac.local(each.at) for each in almanac.after(stamp(since), count))
+def following(event_times, since, count):
+    times = (event_times.local(each.at) for each in event_times.after(stamp(since), count))
     return [each.isoformat(timespec="minutes") for each in times]
 
 
 class Clock:
-    def __init__(self, almanac, wall, spoken_at=None):
-        self.rules, self.wall, self.now = Timekeeping(almanac, spoken_at), stamp(wall), 100.0
+    def __init__(self, event_times, wall, last_command_at=None):
+        self.rules, self.wall, self.now = (
+            ScheduleState(event_times, last_command_at),
+            stamp(wall),
+            100.0,
+        )
 
     def run(self, minutes=0):
         """What falls due meanwhile."""
@@ -166,14 +170,14 @@ def test_a_name_that_is_nowhere_is_a_warning_with_a_suggestion(plan):
     assert [each.play for each in laid.mapping.playlists["p"].steps] == ["winter"]
 
 
-def test_weekdays_and_a_season_across_new_year(almanac):
-    found = almanac("{at: 18:30, days: [fri, Saturday], dates: 12-26..01-01, stop: true}")
+def test_weekdays_and_a_season_across_new_year(event_times):
+    found = event_times("{at: 18:30, days: [fri, Saturday], dates: 12-26..01-01, stop: true}")
     days = [each[:10] for each in following(found, "2026-07-01T00:00Z", 2)]
     assert days == ["2026-12-26", "2027-01-01"]
 
 
-def test_a_date_with_a_year_comes_once(almanac):
-    found = almanac("{at: 24:00, dates: 2026-12-31, stop: true}")
+def test_a_date_with_a_year_comes_once(event_times):
+    found = event_times("{at: 24:00, dates: 2026-12-31, stop: true}")
     assert following(found, "2026-12-30T00:00Z", 2) == ["2027-01-01T00:00+01:00"]
 
 
@@ -187,8 +191,8 @@ def test_a_date_with_a_year_comes_once(almanac):
         ("{latitude: 34.05, longitude: -118.24}", "sunset", "2026-06-21T20:08-07:00"),
     ],
 )
-def test_the_sun_keeps_the_times_of_the_almanacs(almanac, location, at, published):
-    [event] = almanac(f"{{at: {at}, stop: true}}", location=location).after(
+def test_the_sun_keeps_the_times_of_the_almanacs(event_times, location, at, published):
+    [event] = event_times(f"{{at: {at}, stop: true}}", location=location).after(
         stamp(published) - 3600, 1
     )
     assert event.at == pytest.approx(stamp(published), abs=90)
@@ -201,20 +205,22 @@ def test_the_sun_keeps_the_times_of_the_almanacs(almanac, location, at, publishe
         ("{latitude: 1.87, longitude: -157.4, timezone: Pacific/Kiritimati}", "2026-06-19T18"),
     ],
 )
-def test_fridays_sunset_is_fridays_after_midnight_and_at_the_date_line(almanac, location, expected):
-    found = almanac("{at: sunset, days: fri, stop: true}", location=location)
+def test_fridays_sunset_is_fridays_after_midnight_and_at_the_date_line(
+    event_times, location, expected
+):
+    found = event_times("{at: sunset, days: fri, stop: true}", location=location)
     assert following(found, "2026-06-17T00:00Z", 1)[0].startswith(expected)
 
 
-def test_a_polar_day_has_no_sunset_and_the_other_entries_go_on(almanac):
-    found = almanac("{at: sunset, play: show}", SHOP[1], location=TROMSO)
+def test_a_polar_day_has_no_sunset_and_the_other_entries_go_on(event_times):
+    found = event_times("{at: sunset, play: show}", SHOP[1], location=TROMSO)
     assert Clock(found, "2026-06-20T12:00Z").run(2 * 1440) == ["closed"] * 3
-    alone = almanac("{at: sunset, play: show}", location=TROMSO)
+    alone = event_times("{at: sunset, play: show}", location=TROMSO)
     assert following(alone, "2026-06-20T12:00Z", 1)[0].startswith("2026-07-2")
 
 
-def test_a_time_that_summer_time_skips_applies_as_the_clock_jumps(almanac):
-    found = almanac("{at: 03:00, scene: closed}", "{at: 02:30, play: show}")
+def test_a_time_that_summer_time_skips_applies_as_the_clock_jumps(event_times):
+    found = event_times("{at: 03:00, scene: closed}", "{at: 02:30, play: show}")
     clock = Clock(found, "2026-03-29T01:00+01:00")
     clock.run()
     assert clock.run(180) == ["show", "closed"]
@@ -222,63 +228,63 @@ def test_a_time_that_summer_time_skips_applies_as_the_clock_jumps(almanac):
 
 
 @pytest.mark.parametrize("location", [BERLIN, "{}"], ids=["named", "the machine's"])
-def test_a_time_that_comes_twice_applies_once(almanac, location, monkeypatch, request):
+def test_a_time_that_comes_twice_applies_once(event_times, location, monkeypatch, request):
     request.addfinalizer(time.tzset)
     with monkeypatch.context() as machine:
         machine.setenv("TZ", "Europe/Berlin" if location == "{}" else "Asia/Tokyo")
         time.tzset()
-        found = almanac("{at: 02:30, stop: true}", location=location)
+        found = event_times("{at: 02:30, stop: true}", location=location)
         autumn = following(found, "2026-10-25T00:00+02:00", 2)
         spring = following(found, "2026-03-29T00:00+01:00", 1)
     assert autumn == ["2026-10-25T02:30+02:00", "2026-10-26T02:30+01:00"]
     assert spring == ["2026-03-29T03:00+02:00"]
 
 
-def test_gateways_that_start_at_different_times_play_from_one_moment(almanac):
-    early, late = (Clock(almanac(*SHOP), f"2026-12-01T{at}+01:00") for at in ("18:00", "21:17"))
+def test_gateways_that_start_at_different_times_play_from_one_moment(event_times):
+    early, late = (Clock(event_times(*SHOP), f"2026-12-01T{at}+01:00") for at in ("18:00", "21:17"))
     assert (early.run(60), late.run()) == (["closed", "show"], ["show"])
     began = {command_for(each.events[-1]).began_at for each in (early, late)}
     assert began == {stamp("2026-12-01T18:30+01:00")}
 
 
 @pytest.mark.parametrize("wrong", ["1970-01-01T00:00Z", "2026-11-30T09:00Z", "2036-02-07T06:28Z"])
-def test_a_corrected_clock_brings_only_the_latest_entry(almanac, wrong):
-    clock = Clock(almanac(*SHOP), wrong)
+def test_a_corrected_clock_brings_only_the_latest_entry(event_times, wrong):
+    clock = Clock(event_times(*SHOP), wrong)
     clock.run(2)
     assert clock.set("2026-12-01T20:00+01:00") == ["show"]
     assert clock.run(300) == ["closed"]
 
 
 @pytest.mark.parametrize("wrong", ["1970-01-01T00:00Z", "2036-02-07T06:28Z"])
-def test_a_client_that_spoke_under_a_wrong_clock_is_not_overruled(almanac, wrong):
-    clock = Clock(almanac(*SHOP), wrong)
+def test_a_client_that_spoke_under_a_wrong_clock_is_not_overruled(event_times, wrong):
+    clock = Clock(event_times(*SHOP), wrong)
     clock.run()
     clock.speak()
     assert clock.set("2026-12-01T20:00+01:00") == []
-    assert clock.rules.spoken_at == stamp("2026-12-01T19:59+01:00")
+    assert clock.rules.last_command_at == stamp("2026-12-01T19:59+01:00")
     assert clock.run(300) == ["closed"]
 
 
-def test_a_clients_word_outlasts_a_restart_until_the_next_entry(almanac):
-    clock = Clock(found := almanac(*SHOP), "2026-12-01T20:00+01:00")
+def test_a_clients_word_outlasts_a_restart_until_the_next_entry(event_times):
+    clock = Clock(found := event_times(*SHOP), "2026-12-01T20:00+01:00")
     clock.run()
     clock.speak()
-    saved = clock.rules.spoken_at
+    saved = clock.rules.last_command_at
     clock.speak()
-    assert clock.rules.spoken_at == saved  # so nothing more is written
+    assert clock.rules.last_command_at == saved  # so nothing more is written
     assert Clock(found, "2026-12-01T23:00+01:00", saved).run() == []
     assert Clock(found, "2026-12-02T01:00+01:00", saved).run() == ["closed"]
     unset = Clock(found, "1970-01-01T00:00Z", saved)
     assert unset.run(2) + unset.set("2026-12-01T23:00+01:00") == []
 
 
-def test_a_word_saved_by_a_clock_that_was_ahead_does_not_stop_the_schedule(almanac):
-    clock = Clock(almanac(*SHOP), "2026-12-01T18:29+01:00", stamp("2036-02-07T06:28Z"))
-    assert (clock.run(5), clock.rules.spoken_at) == (["show"], None)
+def test_a_word_saved_by_a_clock_that_was_ahead_does_not_stop_the_schedule(event_times):
+    clock = Clock(event_times(*SHOP), "2026-12-01T18:29+01:00", stamp("2036-02-07T06:28Z"))
+    assert (clock.run(5), clock.rules.last_command_at) == (["show"], None)
 
 
-def test_a_small_step_of_the_clock_repeats_nothing_and_skips_nothing(almanac):
-    clock = Clock(almanac(*SHOP), "2026-12-01T18:29:50+01:00")
+def test_a_small_step_of_the_clock_repeats_nothing_and_skips_nothing(event_times):
+    clock = Clock(event_times(*SHOP), "2026-12-01T18:29:50+01:00")
     clock.run()
     assert clock.set("2026-12-01T18:30:10+01:00") == ["show"]
     assert clock.set("2026-12-01T18:29:55+01:00") + clock.run(5) == []

@@ -1,0 +1,27 @@
+"""Every check, in the order in which its findings are shown."""
+
+from collections.abc import Iterator
+
+from gateway.cli.doctor import broker, devices, network, storage
+from hardware.machine import Machine
+from hardware.machine.results import CheckResult
+from mappings.plan import Plan
+
+_CHECKS = (
+    devices.drivers,
+    devices.outputs,
+    devices.parts,
+    devices.relays,
+    devices.guesses,
+    network.addresses,
+    network.ports,
+    network.receive_buffers,
+    storage.state_folder,
+    storage.web_token,
+    broker.connection,
+)
+
+
+def examine(machine: Machine, plan: Plan) -> Iterator[CheckResult]:
+    for check in _CHECKS:
+        yield from check(machine, plan)

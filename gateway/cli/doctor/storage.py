@@ -1,0 +1,82 @@
+"""The files of a gateway: its state folder and its token."""
+
+import asyncio
+import shlex
+import stat
+from collections.abc import Iterator
+from pathlib import Path
+
+from gateway.runtime.errors import StartError
+from gateway.runtime.secrets import is_a_path
+from hardware.machine import Machine
+from hardware.machine.access import closed_secret, owner_for_chown
+from hardware.machine.results import CheckResult, ok, problem, unreadable_secret
+from mappings.plan import Plan
+
+_ENOUGH_FREE_BYTES = 1 << 20
+
+
+def state_folder(machine: Machine, plan: Plan) -> Iterator[CheckResult]:
+    folder, user = plan.state_dir.absolute(), machine.user()
+    # The gateway makes the folder, so what counts is the nearest one that exists.
+    nearest, status = next((p, s) for p in (folder, *folder.parents) if (s := machine.stat(p)))
+    lost = f"Looks cannot be saved in {folder}:"
+    if not stat.S_ISDIR(status.st_mode):
+        yield problem(f"{lost} {nearest} is a file.", "Set state_dir to a folder.")
+    elif _is_read_only(machine, nearest):
+        yield problem(f"{lost} its file system is read-only.", "Set state_dir to a writable one.")
+    elif not machine.may_use(nearest):
+        command = shlex.join(["sudo", "install", "-d", "-o", owner_for_chown(machine), str(folder)])
+        yield problem(f"{lost} {user} may not write there.", "Run this:", command)
+    elif machine.free_bytes(nearest) < _ENOUGH_FREE_BYTES:
+        yield problem(f"{lost} the disk is full.", "Free some space, or set another state_dir.")
+    else:
+        yield ok(f"Looks can be saved in {folder}.")
+
+
+def _is_read_only(machine: Machine, folder: Path) -> bool:
+    mounts = (line.split() for line in (machine.read("/proc/mounts") or "").splitlines())
+    options = {Path(mount[1]): mount[3].split(",") for mount in mounts}
+    return next(("ro" in options[at] for at in (folder, *folder.parents) if at in options), False)
+
+
+def web_token(machine: Machine, plan: Plan) -> Iterator[CheckResult]:
+    if not (web := plan.mapping.web) or not (web.token_file or web.token_env):
+        return
+    from gateway.web.access import read_token  # it brings aiohttp along
+
+    try:
+        asyncio.run(read_token(web, plan))
+    except StartError as error:
+        path = web.token_file and plan.resolve(web.token_file)
+        if web.token_file and path and not machine.stat(path):
+            yield _missing_token(machine, web.token_file, path, plan.resolve(Path()))
+        elif path and (closed := closed_secret(machine, path)):
+            yield closed
+        else:
+            yield unreadable_secret(error, from_environment=not path)
+    else:
+        yield ok("The dashboard's token can be read.")
+
+
+def _missing_token(machine: Machine, written: Path, path: Path, beside: Path) -> CheckResult:
+    """People write the token itself there. A name that no token could be is safe to repeat."""
+    from gateway.web.access import MIN_TOKEN_LENGTH
+
+    is_too_short = len(str(written)) < MIN_TOKEN_LENGTH
+    is_called_token = written.stem == "token" or written.suffix == ".token"
+    if is_too_short or is_called_token or is_a_path(written, path):
+        command = _command_for_token(machine, path)
+        return problem(f"The dashboard's token file, {path}, is missing.", "Run this:", command)
+    return problem(
+        "The file that the dashboard's token_file names is missing.",
+        "It takes a path, and not the token itself. Write token_file: token, and run this:",
+        _command_for_token(machine, beside / "token"),
+    )
+
+
+def _command_for_token(machine: Machine, path: Path) -> str:
+    """Whoever pastes it may be another user than the gateway's."""
+    owner = owner_for_chown(machine)
+    install = ["sudo", "install", "-D", "-m", "600", "-o", owner, "/dev/stdin", str(path)]
+    return f"openssl rand -hex 16 | {shlex.join(install)}"

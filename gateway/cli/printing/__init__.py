@@ -1,0 +1,1 @@
+"""Terminal output that the commands share, and the sections of the patch sheet."""

@@ -1,1 +1,0 @@
-"""How other programs find the gateway, and learn what they can ask of it."""

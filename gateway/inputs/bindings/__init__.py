@@ -1,0 +1,1 @@
+"""From the values of an OSC or MQTT message to commands."""

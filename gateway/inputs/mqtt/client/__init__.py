@@ -1,0 +1,1 @@
+"""The connection to an MQTT broker. It knows nothing of the show."""

@@ -1,0 +1,1 @@
+"""Home Assistant's discovery, and its JSON schema for lights."""

@@ -1,0 +1,1 @@
+"""What the gateways of one mapping share through the broker."""

@@ -1,0 +1,1 @@
+"""OSC's addresses as OSCQuery shows them. `gateway.inputs.osc.query.server` serves them."""

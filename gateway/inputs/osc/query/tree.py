@@ -1,0 +1,111 @@
+"""OSC's table of addresses as a tree, and the tree as JSON."""
+
+import json
+from collections.abc import Iterator, Mapping
+from itertools import chain
+
+from gateway.inputs.bindings.controls import Control
+from gateway.inputs.osc.addresses import SEGMENT_KINDS, controls_by_address
+from gateway.inputs.osc.query.methods import NO_ACCESS, Method, attributes, method_of, to_json
+from gateway.inputs.osc.readings import reading_of
+from gateway.show.desk import Desk
+from gateway.show.looks.gamut import Gamuts
+from gateway.show.targets import local_zones
+from mappings.model.bindings import CHANNELS
+from mappings.plan import Plan
+
+ROOT = "/"
+_OF_A_LOOK = {*SEGMENT_KINDS, *CHANNELS, "flash", "pixels"}
+
+
+class Tree:
+    """This node's addresses. Making one takes long, so it is done in a thread."""
+
+    def __init__(self, plan: Plan, desk: Desk, fades_s: Mapping[str, float]) -> None:
+        self._desk = desk
+        self._fades_s = fades_s
+        self.controls = dict(_local_controls(plan))
+        self.by_target: dict[str, list[str]] = {}
+        """The addresses that have a value. Those of the whole show are under ""."""
+        self._contents: dict[str, list[str]] = {ROOT: []}
+        for address, control in self.controls.items():
+            self._hang(address)
+            if not control.is_trigger:
+                self.by_target.setdefault(control.target, []).append(address)
+        gamuts = Gamuts(plan)
+        colors = (gamuts[each.target] for each in self.controls.values() if each.kind == "color")
+        self.outline = hash((*self.controls.items(), *(each.has_rgbw for each in colors)))
+        """Differs between two trees if a client that knows one must read the other."""
+
+    def __contains__(self, path: str) -> bool:
+        return path in self.controls or path in self._contents
+
+    def method(self, address: str) -> Method:
+        control = self.controls[address]
+        if control.is_trigger or self._is_gone(control):
+            return method_of(control, ())
+        if control.kind == "fade":
+            return method_of(control, (float(self._fades_s.get(control.target, 0)),))
+        return method_of(control, reading_of(control, self._desk))
+
+    def addresses(self, path: str) -> Iterator[str]:
+        """Those of the method at `path`, or of all in that container."""
+        if path in self.controls:
+            yield path
+        for child in self._contents.get(path, ()):
+            yield from self.addresses(child)
+
+    def node(self, path: str) -> Iterator[str]:
+        """JSON, in pieces that each take only a moment."""
+        if path in self.controls:
+            members = attributes(self.controls[path], self.method(path))
+            yield f'{{"FULL_PATH":{to_json(path)},{members}}}'
+        else:
+            yield f'{{"FULL_PATH":{to_json(path)},"ACCESS":{NO_ACCESS},'
+            yield from self._contents_of(path)
+            yield "}"
+
+    def attribute(self, path: str, name: str) -> Iterator[str]:
+        """An object with only that member, or with none if the node lacks it."""
+        if path in self.controls:
+            members = json.loads("".join(self.node(path)))
+        elif name == "CONTENTS":
+            yield from chain("{", self._contents_of(path), "}")
+            return
+        else:
+            members = {"FULL_PATH": path, "ACCESS": NO_ACCESS}
+        yield to_json({name: members[name]} if name in members else {})
+
+    def _is_gone(self, control: Control) -> bool:
+        """A reload may take a segment away while the old tree is still being read."""
+        return control.kind in _OF_A_LOOK and control.target not in self._desk.targets
+
+    def _contents_of(self, path: str) -> Iterator[str]:
+        yield '"CONTENTS":{'
+        stem = len(path.rstrip("/")) + 1
+        for number, child in enumerate(self._contents[path]):
+            yield f"{',' if number else ''}{to_json(child[stem:])}:"
+            yield from self.node(child)
+        yield "}"
+
+    def _hang(self, path: str) -> None:
+        """Clients take a node as a method or as a container, and never as both.
+
+        So what lies under a method is listed beside it: "blackout/toggle" beside "blackout".
+        """
+        parent = path.rpartition("/")[0]
+        while parent in self.controls:
+            parent = parent.rpartition("/")[0]
+        if (parent := parent or ROOT) not in self._contents:
+            self._contents[parent] = []
+            self._hang(parent)
+        self._contents[parent].append(path)
+
+
+def _local_controls(plan: Plan) -> Iterator[tuple[str, Control]]:
+    """An address with several controls is described by the first, as OSC answers for it."""
+    here = {*plan.segments, *local_zones(plan)}
+    for address, controls in controls_by_address(plan).items():
+        ours = (each for each in controls if each.kind not in _OF_A_LOOK or each.target in here)
+        if control := next(ours, None):
+            yield address, control

@@ -1,1 +1,0 @@
-"""OSC's addresses as OSCQuery shows them. `gateway.discovery.query` serves them."""

@@ -1,0 +1,224 @@
+"""Receives Art-Net: merges two sources for each universe, and keeps ArtSync's rules."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+
+from gateway.live.advice import Advice
+from gateway.live.clusters import Clusters
+from gateway.live.feeds import Claim, Sink, Source, Unpatched
+from gateway.live.framing import Framer, Stream, Unfinished
+from gateway.live.merge import highest
+from gateway.live.sequence import ARTNET, SequenceFilter
+from gateway.protocols.artnet import SOURCE_TIMEOUT_S, SYNC_TIMEOUT_S, Dmx, OutputPort
+from gateway.runtime.input_stats import InputStats
+from mappings.addresses import SLOTS, feed_address
+from mappings.model.inputs import ArtnetInput
+from mappings.plan import Plan
+
+MAX_SOURCES = 2
+_TOGETHER_S = 4.0
+"""Unchanged levels may be repeated only this often, so a shorter silence proves nothing."""
+
+
+@dataclass(slots=True, eq=False, kw_only=True)
+class ArtnetSource(Stream):
+    levels: bytes = b""
+    """Of its last whole frame."""
+    turn: int = 0
+    """Higher for the source that sent last."""
+
+
+Sources = dict[tuple[str, int], ArtnetSource]
+"""By address and physical port."""
+
+
+@dataclass(slots=True)
+class _Synchronizer:
+    """A controller that sends ArtSync, and its levels that wait for the next one."""
+
+    heard_at: float
+    waiting: dict[ArtnetSource, bytes] = field(default_factory=dict)
+
+
+class ArtnetReceiver:
+    def __init__(self, sink: Sink, filling: set[Unfinished]) -> None:
+        self.stats = InputStats("Art-Net")
+        self.unpatched = Unpatched()
+        self.framer: Framer[ArtnetSource, bytes] = Framer(filling)
+        self._sink = sink
+        self._advice = Advice(self.stats, "artnet")
+        self._settings = ArtnetInput()
+        self._universes: dict[int, Sources] = {}
+        self._shown: set[int] = set()
+        self._merges: Mapping[int, str] = {}
+        self._unmerged: set[int] = set()
+        """Universes that take no second source, for as long as their first one lasts."""
+        self._turns = 0
+        self._latest_sender = ""
+        self._synchronizers: dict[str, _Synchronizer] = {}
+
+    def configure(self, plan: Plan, clusters: Clusters, now: float) -> None:
+        self._settings = plan.mapping.inputs.artnet
+        self._advice = Advice(self.stats, "artnet", plan)
+        for number in self._universes.keys() - clusters.keys():
+            self._keep_only(number, {})
+        self._universes = {number: self._universes.get(number, {}) for number in clusters}
+        self.framer.configure(clusters)
+        for _, source in self.sources():
+            source.priority = self._settings.priority
+        self.unpatched = Unpatched()
+
+    def receive_dmx(self, dmx: Dmx, sender: tuple[str, int], now: float) -> None:
+        (number, sequence, physical, slots), address = dmx, sender[0]
+        sources = self._universes.get(number)
+        if sources is None:
+            self.stats.drop("unpatched")
+            self.unpatched.note(number, "", address, self._settings.priority, now)
+            return
+        source = sources.get((address, physical))
+        if source is None:
+            if len(sources) >= MAX_SOURCES:
+                self.stats.drop("over_limit", "a third source; Art-Net merges two")
+                return
+            if number in self._unmerged:
+                self.stats.drop("over_limit", "a second source; a console has cancelled the merge")
+                return
+            for other in sources.values():  # a universe that is merging ignores ArtSync
+                if waiting := self._stop_waiting(other):
+                    self.framer.deliver(other, waiting)
+            source = sources[address, physical] = ArtnetSource(
+                name="",
+                address=address,
+                priority=self._settings.priority,
+                heard_at=now,
+                universe=number,
+                identity=sender,
+                sequence_filter=SequenceFilter(ARTNET),
+            )
+            self._advice.appeared(number, address, now)
+        if not source.sequence_filter.accepts(sequence, now):
+            self.stats.drop("out_of_order")
+            return
+        self._turns += 1
+        if len(slots) != len(source.sent):
+            slots = source.resized(slots, self._settings.short_packets, self._advice)
+        source.sent, source.heard_at, source.turn = slots, now, self._turns
+        source.packets += 1
+        self._latest_sender = address
+        if source.identity != sender:  # a program has started anew, on another port
+            self.framer.leave(source)
+            source.identity = sender
+        if address in self._synchronizers and len(sources) == 1:
+            self.framer.leave(source)
+            self._synchronizers[address].waiting[source] = slots
+        else:
+            (source.assembly or self.framer.join(source)).add(source, slots, now)
+
+    def receive_sync(self, address: str, now: float) -> None:
+        # A controller that is in sync stays so, though another may drive other universes.
+        if address == self._latest_sender or address in self._synchronizers:
+            synchronizer = self._synchronizers.setdefault(address, _Synchronizer(now))
+            synchronizer.heard_at = now
+            self._release(synchronizer)
+
+    def settle(self, now: float) -> None:
+        """Merges the frames that have become whole."""
+        for source, levels in self.framer.take().items():
+            source.levels = levels.ljust(SLOTS, b"\0")
+            self._show(source.universe)
+
+    def tick(self, now: float) -> None:
+        for address, synchronizer in list(self._synchronizers.items()):
+            if now - synchronizer.heard_at >= SYNC_TIMEOUT_S:
+                self._release(self._synchronizers.pop(address))
+        for number, sources in self._universes.items():
+            if sources:
+                self._expire(number, sources, now)
+        self.unpatched.tick(now)
+
+    def claim(self, universe: int, slots: slice) -> Claim | None:
+        if universe not in self._shown:
+            return None
+        latest = max(self._universes[universe].values(), key=lambda source: source.heard_at)
+        return latest.claim(self._settings.priority)
+
+    def sources(self) -> Iterator[tuple[int, Source]]:
+        for number, sources in self._universes.items():
+            yield from ((number, source) for source in sources.values())
+
+    def senders_of(self, universe: int) -> Iterable[ArtnetSource]:
+        return self._universes[universe].values()
+
+    def output_ports(self) -> dict[int, OutputPort]:
+        return {
+            number: OutputPort(number, bool(sources), len(sources) > 1, self._is_ltp(number))
+            for number, sources in self._universes.items()
+        }
+
+    def merge_by(self, merges: Mapping[int, str]) -> None:
+        """For the universes that are not to merge as the settings say."""
+        self._merges = merges
+
+    def cancel_merge(self, universes: Iterable[int], address: str) -> None:
+        """The source at this address stays, or else the one that sent last."""
+        for number in universes:
+            if len(sources := self._universes[number]) > 1:
+                key, _ = max(sources.items(), key=lambda s: (s[1].address == address, s[1].turn))
+                self._keep_only(number, {key: sources[key]})
+                self._unmerged.add(number)
+
+    def clear(self, universes: Iterable[int]) -> None:
+        """Every slot is 0 until a source next sends it."""
+        for number in self._shown.intersection(universes):
+            for source in self._universes[number].values():
+                source.levels, source.sent = bytes(len(source.levels)), bytes(len(source.sent))
+            self._show(number)
+
+    def _is_ltp(self, number: int) -> bool:
+        return self._merges.get(number, self._settings.merge) == "ltp"
+
+    def _show(self, number: int) -> None:
+        feed = feed_address("artnet", number)
+        sources = [each for each in self._universes[number].values() if each.levels]
+        if number not in self._shown:
+            self._shown.add(number)
+            self._sink.claims_changed(feed)
+        if len(sources) == 1:
+            self._sink.write(feed, sources[0].levels)
+        elif self._is_ltp(number):
+            self._sink.write(feed, max(sources, key=lambda each: each.turn).levels)
+        else:
+            self._sink.write(feed, highest(each.levels for each in sources))
+
+    def _stop_waiting(self, source: ArtnetSource) -> bytes | None:
+        synchronizer = self._synchronizers.get(source.address)
+        return synchronizer.waiting.pop(source, None) if synchronizer else None
+
+    def _keep_only(self, number: int, kept: Sources) -> None:
+        for key, source in self._universes[number].items():
+            if key not in kept:
+                self._stop_waiting(source)
+                self.framer.leave(source)
+                self.framer.whole.pop(source, None)
+        self._universes[number] = kept
+        self._shown.discard(number)
+        self._unmerged.discard(number)
+        self._sink.claims_changed(feed_address("artnet", number))
+        if any(source.levels for source in kept.values()):
+            self._show(number)
+
+    def _release(self, synchronizer: _Synchronizer) -> None:
+        for source, levels in synchronizer.waiting.items():
+            self.framer.deliver(source, levels)
+        synchronizer.waiting = {}
+
+    def _expire(self, number: int, sources: Sources, now: float) -> None:
+        """A silent source stays until the other proves to be alive, lest that one flash up."""
+        for source in sources.values():
+            source.measure_rate(now)
+        silences = {key: now - source.heard_at for key, source in sources.items()}
+        alive = [key for key, silence in silences.items() if silence < SOURCE_TIMEOUT_S]
+        if not alive or (len(alive) < len(sources) and silences[alive[0]] < _TOGETHER_S):
+            for key in sources.keys() - alive:
+                self._advice.fell_silent(number, sources[key], now)
+            self._keep_only(number, {key: sources[key] for key in alive})

@@ -1,0 +1,98 @@
+"""One DDP sender: which of its pieces are late, and where its frames end."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from gateway.live.feeds import Source
+from gateway.live.framing import LONGEST_WAIT_S
+from gateway.live.sequence import DDP, SequenceFilter
+from gateway.protocols.ddp import Data
+
+MAX_PIECES = 8192
+_FULL_PIECE_BYTES = 1200
+"""Senders cut a long frame into pieces that nearly fill a packet, most of them at 1440 bytes."""
+_PATIENCE = 3
+"""After so many frames in a row that end early, the sender's frames have become shorter."""
+
+
+@dataclass(slots=True, eq=False, kw_only=True)
+class DdpSource(Source):
+    """While a pushed piece waits for the rest of its frame, this is `Unfinished`."""
+
+    show: Callable[["DdpSource"], None]
+    pushed_at: float = -math.inf
+    """Each packet is shown as it comes, unless the sender has pushed within the time-out."""
+    unshown: dict[int, bytes] = field(default_factory=dict)
+    """The pieces that wait for the end of their frame, by offset."""
+    unshown_bytes: int = 0
+    extent: range = range(0)
+    """All that it has shown. FPP leaves out unchanged pieces, and they still count as live."""
+    piece: range = range(0)
+    """The bytes that its last packet covered."""
+    _pushes_every_piece: bool = True
+    _frame_end: int = 0
+    """The offset at which its frames have ended so far."""
+    _early_ends: int = 0
+    """Frames in a row that have ended before that."""
+    _pushing_ports: tuple[int, ...] = ()
+    """The last few, without repeats."""
+    _sequence_filter: SequenceFilter = field(default_factory=lambda: SequenceFilter(DDP))
+    _sequence_filter_at: dict[int, SequenceFilter] = field(default_factory=dict)
+
+    def is_late(self, data: Data, now: float) -> bool:
+        """Some senders count frames and some packets, so a piece must be late by both measures:
+        among the pieces at its offset, and among all of the sender's."""
+        if len(self._sequence_filter_at) > MAX_PIECES:
+            self._sequence_filter_at.clear()
+        if (at_offset := self._sequence_filter_at.get(data.offset)) is None:
+            at_offset = self._sequence_filter_at[data.offset] = SequenceFilter(DDP)
+        is_next_at_offset = at_offset.accepts(data.sequence, now)
+        is_next_of_all = self._sequence_filter.accepts(data.sequence, now)
+        if is_next_of_all:
+            at_offset.newest = data.sequence
+        return not (is_next_at_offset or is_next_of_all)
+
+    def add(self, offset: int, levels: bytes, *, push: bool, now: float) -> None:
+        self.unshown_bytes += len(levels) - len(self.unshown.pop(offset, b""))
+        self.unshown[offset] = levels
+        self._pushes_every_piece &= push
+        goes_on = offset == self.piece.stop and now < self.deadline
+        self.piece = range(offset, offset + len(levels))
+        if goes_on and self.piece.stop >= self._frame_end and self.extent.stop:
+            self._frame_end, self._early_ends = self.piece.stop, 0
+
+    def ports_that_take_turns(self, pushing: int) -> set[int] | None:
+        """Those of two programs on one machine, each of whose pushes would show the other's half.
+
+        A new port alone proves nothing, since some senders open a socket for every packet.
+        """
+        if self._pushing_ports[-1:] == (pushing,):
+            return None
+        self._pushing_ports = ports = (*self._pushing_ports[-3:], pushing)
+        return set(ports) if ports[:2] == ports[2:] else None
+
+    def has_more_to_come(self, size: int) -> bool:
+        """OpenRGB pushes every piece. Its frame ends where its earlier ones did."""
+        if not self._pushes_every_piece or self.piece.stop >= size:
+            return False
+        if not self.extent:
+            return len(self.piece) >= _FULL_PIECE_BYTES
+        return self.piece.stop < self._frame_end
+
+    def take_frame(self) -> dict[int, bytes]:
+        if not self.extent:
+            self._frame_end = self.piece.stop
+        pieces, self.unshown, self.unshown_bytes = self.unshown, {}, 0
+        return pieces
+
+    @property
+    def deadline(self) -> float:
+        return self.heard_at + LONGEST_WAIT_S
+
+    def finish(self) -> None:
+        """The rest of the frame has not come, so what there is of it is shown."""
+        self._early_ends += 1
+        if self._early_ends >= _PATIENCE:
+            self._frame_end, self._early_ends = self.piece.stop, 0
+        self.show(self)

@@ -1,0 +1,1 @@
+"""The sACN receiver: sources, priorities and synchronization."""

@@ -1,0 +1,147 @@
+"""The sources of one sACN universe: their arrival, their merge and their loss."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from gateway.live.feeds import OUTLIVES_S, Claim, Sink
+from gateway.live.framing import Stream
+from gateway.live.merge import Priorities, merge, slot_claims, sole_winner
+from gateway.protocols.sacn import MAX_PRIORITY, NETWORK_DATA_LOSS_TIMEOUT_S, SLOTS_AT, Header
+from mappings.addresses import feed_address
+
+_CAP_PRIORITIES = bytes(min(priority, MAX_PRIORITY) for priority in range(256))
+
+
+@dataclass(slots=True, eq=False, kw_only=True)
+class SacnSource(Stream):
+    header: Header
+    packet: bytes = b""
+    """Its last one with levels."""
+    port: int
+    former_port: int | None = None
+    cables: frozenset[tuple[str, int]] = frozenset()
+    """The sockets that have sent the very same packet."""
+    recent: dict[int, bytes] = field(default_factory=dict)
+    """By sequence number, once its CID has come from a second socket."""
+    levels: bytes = b""
+    has_levels: bool = False
+    slot_priorities: bytes | None = None
+    slot_priorities_at: float = 0.0
+    withheld_until: float | None = None
+    """While the sampling period lasts, or its per-address priorities are awaited."""
+    gone_at: float | None = None
+    """A source that is gone stays in the merge until the others have shown that they are not."""
+    sync_address: int = 0
+    synchronized: bool = False
+    """Whether a sync packet has released its levels yet."""
+
+
+class SacnUniverse:
+    def __init__(self, number: int, sink: Sink, on_gone: Callable[[SacnSource], None]) -> None:
+        self.sources: list[SacnSource] = []
+        self._feed = feed_address("sacn", number)
+        self._sink = sink
+        self._on_gone = on_gone
+        self._ranked: list[SacnSource] = []
+        self._claims: list[Priorities] = []
+        self._sole: SacnSource | None = None
+        """The source that wins every slot by its priority alone, so that nothing needs merging."""
+
+    def show(self, source: SacnSource, header: Header, levels: bytes, now: float) -> None:
+        source.levels = levels
+        if (header is not source.header and header != source.header) or not source.has_levels:
+            source.header, source.name, source.priority = header, header.name, header.priority
+            source.has_levels = True
+            self._rank(now, source)
+        elif source is self._sole:
+            self._sink.write(self._feed, levels)
+        elif self._sole is None and source in self._ranked:
+            self._publish()
+
+    def set_slot_priorities(self, source: SacnSource, priorities: bytes, now: float) -> None:
+        source.slot_priorities_at = now
+        if (priorities := priorities.translate(_CAP_PRIORITIES)) != source.slot_priorities:
+            source.slot_priorities = priorities
+            self._rank(now)
+
+    def admit(self, source: SacnSource, now: float) -> None:
+        source.withheld_until = None
+        self._rank(now)
+
+    def terminate(self, source: SacnSource, now: float) -> None:
+        if source.gone_at is None:
+            source.gone_at = now
+            self._on_gone(source)
+            self._let_go(now)
+
+    def tick(self, now: float, on_silence: Callable[[int, SacnSource, float], None]) -> None:
+        changed = False
+        for source in self.sources:
+            source.measure_rate(now)
+            if source.gone_at is not None:
+                continue
+            if now - source.heard_at >= NETWORK_DATA_LOSS_TIMEOUT_S:
+                source.gone_at = now - OUTLIVES_S  # the time-out has done the waiting
+                on_silence(source.universe, source, now)
+                self._on_gone(source)
+            elif source.withheld_until is not None and now >= source.withheld_until:
+                changed = True
+            elif source.slot_priorities is not None and _priorities_lapsed(source):
+                source.slot_priorities, changed = None, True
+        if changed:
+            self._rank(now)
+        self._let_go(now)
+
+    def is_left_to(self, source: SacnSource) -> bool:
+        """Whether the source's packets are the universe's levels, and time cannot change that."""
+        is_plain = source.slot_priorities is None and not source.header.sync_address
+        is_plain &= source.sequence_filter.is_counting and not source.recent
+        is_plain &= len(source.levels) == source.header.end - SLOTS_AT
+        return is_plain and self._sole is source and len(self.sources) == 1
+
+    def claim(self, slots: slice) -> Claim | None:
+        claims = (
+            source.claim(priority)
+            for source, priorities in zip(self._ranked, self._claims, strict=True)
+            if (priority := _highest_in(slots, priorities, source))
+        )
+        return max(claims, key=lambda claim: claim.priority, default=None)
+
+    def _let_go(self, now: float) -> None:
+        """Drops the sources that are gone, unless one that might be going would flash up."""
+        gone = [source.gone_at for source in self.sources if source.gone_at is not None]
+        if not gone:
+            return
+        # All at once, or the last to go would show in the meantime.
+        proof = max(gone) + OUTLIVES_S
+        if all(source.gone_at is not None or source.heard_at >= proof for source in self._ranked):
+            self.sources = [source for source in self.sources if source.gone_at is None]
+            self._rank(now)
+
+    def _rank(self, now: float, sender: SacnSource | None = None) -> None:
+        for source in self.sources:
+            if source.gone_at is None and now >= (source.withheld_until or now):
+                source.withheld_until = None
+        shown = (s for s in self.sources if s.has_levels and s.withheld_until is None)
+        self._ranked = sorted(shown, key=lambda source: -source.priority)
+        claims, self._claims = self._claims, [slot_claims(source) for source in self._ranked]
+        winner = sole_winner(self._ranked, self._claims) if self._ranked else None
+        sole, self._sole = self._sole, None if winner is None else self._ranked[winner]
+        if len(claims) != len(self._claims) or not all(map(np.array_equal, claims, self._claims)):
+            self._sink.claims_changed(self._feed)
+        if self._ranked and (self._sole is None or self._sole is not sole or self._sole is sender):
+            self._publish()
+
+    def _publish(self) -> None:
+        self._sink.write(self._feed, merge(self._ranked, self._claims))
+
+
+def _highest_in(slots: slice, priorities: Priorities, source: SacnSource) -> int:
+    return int(priorities[slots].max() if source.slot_priorities else priorities[0])
+
+
+def _priorities_lapsed(source: SacnSource) -> bool:
+    # Measured against the levels, so that a source does not gain slots as it falls silent.
+    return source.heard_at - source.slot_priorities_at >= NETWORK_DATA_LOSS_TIMEOUT_S

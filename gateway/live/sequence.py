@@ -1,0 +1,91 @@
+"""Tells late and repeated packets from those of a sender that counts in its own way."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+MOMENT_S = 0.25
+"""A packet that was overtaken or copied on its way arrives within this time of the other."""
+
+
+class SequenceRules(NamedTuple):
+    modulus: int
+    window: int
+    """A number up to this far behind may be late. Any other is a loss or a restart."""
+    strict: bool = False
+    """As in E1.31: a repeated number is late too, and 0 is a number like any other. Once a source
+    has been seen to count, a pause no longer makes an old number acceptable."""
+
+
+SACN = SequenceRules(256, 19, strict=True)
+ARTNET = SequenceRules(256, 19)
+DDP = SequenceRules(16, 6)
+
+
+@dataclass(slots=True)
+class SequenceFilter:
+    """The sequence numbers of one stream."""
+
+    rules: SequenceRules
+    newest: int | None = None
+    """The last number that was accepted."""
+    _accepted_at: float = -math.inf
+    _previous: int = 0
+    """The last number that arrived."""
+    _has_counted: bool = False
+    _is_stuck: bool = False
+    """Whether it sends new levels under the same number."""
+    _repeats: int = 0
+    _falls: int = 0
+    """Steps back, in a row."""
+    _rises: int = 0
+    """Steps forward, in a row."""
+    _last_fall: tuple[int, int] | None = None
+    """The numbers before and after the latest step back."""
+
+    @property
+    def is_counting(self) -> bool:
+        return self._rises > 0 and self._previous == self.newest
+
+    def accepts(self, number: int, now: float, *, is_copy: bool = False) -> bool:
+        """`is_copy` says that the packet has nothing that the last one had not."""
+        if self.newest is not None and (self.rules.strict or (number and self.newest)):
+            behind = (self.newest - number) % self.rules.modulus
+            is_universe_order = self._follow(number, is_news=not is_copy or self._has_waited(now))
+            if behind <= self.rules.window and not is_universe_order and self._is_late(behind, now):
+                return False
+        self.newest = self._previous = number
+        self._accepted_at = now
+        return True
+
+    def advance(self, steps: int, now: float) -> None:
+        """As if a stream that `is_counting` had gone on by one, so many times."""
+        self.newest = self._previous = (self._previous + steps) % self.rules.modulus
+        self._rises += steps
+        self._accepted_at = now
+
+    def _has_waited(self, now: float) -> bool:
+        return now - self._accepted_at > MOMENT_S
+
+    def _is_late(self, behind: int, now: float) -> bool:
+        if self.rules.strict:
+            return self._has_counted or not self._has_waited(now)
+        return behind > 0 and not self._has_waited(now)
+
+    def _follow(self, number: int, *, is_news: bool) -> bool:
+        """Notes the step to this number, and says whether it is the sender's way of counting."""
+        previous, self._previous = self._previous, number
+        back = (previous - number) % self.rules.modulus
+        if not back:
+            self._repeats += 1
+            self._is_stuck |= self._repeats > 1 and is_news
+            return self._is_stuck and (self.rules.strict or number == self.newest)
+        self._repeats, self._is_stuck = 0, False
+        if back > self.rules.modulus // 2:
+            self._falls, self._rises, self._has_counted = 0, self._rises + 1, True
+            return False
+        # A short counter falls back at the same place each time, and climbs all the way between.
+        wraps = self._last_fall == (previous, number) and self._rises == back > 1
+        self._falls, self._rises, self._last_fall = self._falls + 1, 0, (previous, number)
+        # One counter for many streams may seem to run backwards, for longer than late packets can.
+        return wraps or self._falls > self.rules.window

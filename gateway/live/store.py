@@ -1,0 +1,42 @@
+"""The levels of every feed, as of each sender's last whole frame."""
+
+import mmap
+from collections.abc import Callable
+
+import numpy as np
+
+from gateway.live.feeds import Universes
+from mappings.addresses import ADDRESS_SPACE, CLIP_ADDRESS
+
+
+class LevelStore:
+    """The receivers' `Sink`. It notes what has changed, and leaves the work to whoever renders."""
+
+    __slots__ = ("_memory", "fresh", "levels", "present", "reclaimed")
+
+    def __init__(self, present: Callable[[float], None]) -> None:
+        self._memory = mmap.mmap(-1, ADDRESS_SPACE)
+        self.levels = np.frombuffer(self._memory, np.uint8)
+        """Every slot of every protocol, laid out as in `mappings.addresses`."""
+        self.fresh: set[int | Universes] = set()
+        self.reclaimed: set[int] = set()
+        self.present = present
+
+    def write(self, feed: int, levels: bytes, offset: int = 0) -> None:
+        start = feed + offset
+        self._memory[start : start + len(levels)] = levels
+        self.fresh.add(feed)
+
+    def write_universes(self, universes: Universes, levels: memoryview) -> None:
+        for addresses, part in universes.runs:
+            self._memory[addresses] = levels[part]
+        self.fresh.add(universes)
+
+    def write_clip(self, frame: bytes) -> None:
+        self._memory[CLIP_ADDRESS : CLIP_ADDRESS + len(frame)] = frame
+
+    def read(self, feed: int, count: int) -> bytes:
+        return self._memory[feed : feed + count]
+
+    def claims_changed(self, feed: int) -> None:
+        self.reclaimed.add(feed)

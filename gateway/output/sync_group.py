@@ -1,0 +1,114 @@
+"""Makes the strips of a sync group one job, so that their frames leave together."""
+
+import math
+import threading
+from weakref import WeakValueDictionary
+
+from gateway.output.frame_collector import FrameBarrier, FrameCollector
+from gateway.output.pool import Job
+from gateway.output.power import StripPower
+from gateway.output.writer import Writer
+from hardware.encoders import Encoder
+from hardware.outputs.sync_group import SyncGroup, SyncGroupBus
+from hardware.strip import AnyFrame, Strip
+
+
+class SyncGroupWriter:
+    """In a round, each writer that is due writes to its bus, and then the sync group sends."""
+
+    def __init__(self, sync_group: SyncGroup) -> None:
+        self._sync_group = sync_group
+        self._writers: list[Writer] = []
+        self._lock = threading.Lock()  # for the list of writers, and their mailboxes
+        self._job = Job()
+        barrier = FrameBarrier() if sync_group.awaits_whole_frames else None
+        self.collector = FrameCollector(self._writers, self._deliver, barrier)
+
+    def add(self, writer: Writer) -> Job:
+        with self._lock:
+            if not self._writers:
+                self._job = Job()
+                self._job.start(self._turn)
+            self._writers.append(writer)
+            return self._job
+
+    def _deliver(self, frames: dict[Writer, AnyFrame]) -> None:
+        with self._lock:
+            for writer, frame in frames.items():
+                Writer.post(writer, frame)
+
+    def _turn(self, now: float) -> float | None:
+        with self._lock:
+            due, wake_at = self._due_writers(now)
+        if not due:
+            return wake_at
+        if leaving := self._round(due, now):
+            with self._lock:
+                self._writers[:] = [each for each in self._writers if each not in leaving]
+                for writer in leaving:
+                    writer.mark_finished()
+                if not self._writers:
+                    return None
+        return min([wake_at, *(writer.ready_at() for writer in due)])
+
+    def _due_writers(self, now: float) -> tuple[list[Writer], float]:
+        """The writers that are due, with their frames taken, and when the next one is."""
+        if now < self._sync_group.not_before:
+            return [], self._sync_group.not_before
+        times = [writer.ready_at() for writer in self._writers]
+        # Strips of one max_fps that have new frames go with the last of them. Otherwise their
+        # pacers, once out of step, would split every frame of a faster sender.
+        last: dict[float, float] = {}
+        for writer, at in zip(self._writers, times, strict=True):
+            fps = writer.strip.max_fps
+            if writer.mailbox and last.get(fps, now) < at <= now + 1 / fps:
+                last[fps] = at
+        due, wake_at = [], math.inf
+        for writer, at in zip(self._writers, times, strict=True):
+            if last and writer.mailbox:
+                at = max(at, last.get(writer.strip.max_fps, at))
+            if at <= now:
+                writer.collect()
+                due.append(writer)
+            elif at < wake_at:
+                wake_at = at
+        return due, wake_at
+
+    def _round(self, due: list[Writer], now: float) -> set[Writer]:
+        """Returns the writers that have finished for good."""
+        written = [(writer, transfer) for writer in due if (transfer := writer.write(now))]
+        leaving = {writer for writer in due if writer.has_left}
+        if written or leaving:
+            try:
+                self._sync_group.send()
+            except Exception as error:
+                for writer, _ in written:
+                    writer.fail(error)
+            else:
+                for writer, transfer in written:
+                    writer.finish(transfer, now)
+        return leaving
+
+
+_group_writer: WeakValueDictionary[SyncGroup, SyncGroupWriter] = WeakValueDictionary()
+
+
+class GroupedWriter(Writer):
+    """A writer that takes its turns in its sync group's rounds."""
+
+    __slots__ = ("_group_writer",)
+
+    def __init__(
+        self, strip: Strip, encoder: Encoder, bus: SyncGroupBus, power: StripPower
+    ) -> None:
+        super().__init__(strip, encoder, bus, power)
+        self._group_writer = _group_writer[bus.sync_group] = _group_writer.get(
+            bus.sync_group
+        ) or SyncGroupWriter(bus.sync_group)
+
+    def post(self, frame: AnyFrame) -> None:
+        self._group_writer.collector.add(self, frame)
+
+    def _begin_work(self) -> None:
+        self._job = self._group_writer.add(self)
+        self._job.wake()

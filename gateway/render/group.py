@@ -1,0 +1,151 @@
+"""Strips that are painted together: they have one frame rate, and make light in one way."""
+
+import copy
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gateway.render.canvas import Canvas, FixtureCanvas, Flags
+from gateway.render.layers import PlacedSegment
+from gateway.render.light import Curve
+from gateway.render.strip import StripRenderer
+from gateway.show.desk import Desk
+from gateway.show.looks.console_modes import Slots
+from gateway.show.owner import Owner
+from hardware.strip import Strip
+from mappings.plan import Index, Segment
+
+
+@dataclass(frozen=True)
+class RenderSettings:
+    """What a group's strips have in common."""
+
+    interval_s: float
+    look_curve: Curve
+    live_curve: Curve
+
+
+Member = tuple[Strip, Sequence[PlacedSegment]]
+
+
+class RenderGroup:
+    """Its methods return the renderers that must be rendered."""
+
+    def __init__(
+        self,
+        settings: RenderSettings,
+        members: Sequence[Member],
+        desk: Desk,
+        levels: Slots,
+    ) -> None:
+        self.settings = settings
+        self.ticked_at = -math.inf
+        self._invalid: set[StripRenderer] = set()
+        """The renderers that move by themselves, with a crossfade or a test pattern."""
+        self._desk = desk
+        self._levels = levels
+        pixels: dict[Segment, list[Index]] = {}
+        for _, shares in members:
+            for segment, placement in shares:
+                pixels.setdefault(segment, []).append(placement.pixels)
+        self._looks = Canvas({**pixels}, desk.animations, settings.look_curve)
+        self._fixtures = FixtureCanvas(
+            {s: each for s, each in pixels.items() if any(p.mode == "fixture" for p in s.patches)},
+            desk.fixtures,
+            settings.live_curve,
+        )
+        self.has_fixtures = bool(self._fixtures.numbers)
+        canvases, curves = (self._looks, self._fixtures), (settings.look_curve, settings.live_curve)
+        self._take([StripRenderer(*member, curves, canvases, levels) for member in members])
+
+    def narrowed(self, renderers: list[StripRenderer]) -> "RenderGroup":
+        """A successor with some of the renderers, which go on as they are once it has adopted."""
+        successor = copy.copy(self)
+        successor._invalid = set()
+        successor._take(renderers)
+        return successor
+
+    def adopt(self, owners: dict[str, Owner], now: float) -> set[StripRenderer]:
+        for name in (
+            self._looks.numbers.keys() - self.segments.keys()
+        ):  # they left with their renderers
+            self._looks.show(name, False)
+            self._fixtures.show(name, False)
+        for name, owner in owners.items():
+            self._looks.show(name, owner.kind == "look")
+            if self.has_fixtures:
+                self._fixtures.follow(name, self._fixture_slots(name, owner))
+        adopting = set()
+        for renderer in self.renderers:
+            own = {name: owners[name] for name in owners.keys() & renderer.placements.keys()}
+            if own or not renderer.placements:
+                renderer.adopt(own, now)
+                renderer.capture()
+                adopting.add(renderer)
+        self._invalid |= {
+            renderer for renderer in adopting if renderer.is_moving(self._desk.patterns, now)
+        }
+        self._fixtures.read(self._levels, now)
+        return self._paint(self._looks, self._fixtures, now=now, also=adopting)
+
+    def read_fixtures(self, now: float) -> set[StripRenderer]:
+        self._fixtures.read(self._levels, now)
+        return self._paint(self._fixtures, now=now)
+
+    def invalidate(self) -> None:
+        """Has every renderer rendered at the next tick."""
+        self._invalid.update(self.renderers)
+
+    def tick(self, now: float) -> set[StripRenderer]:
+        renderers = self._paint(self._looks, self._fixtures, now=now) | self._invalid
+        if self.ticked_at < self._desk.master_settles_at:
+            renderers.update(self.renderers)
+        self._invalid = {e for e in self._invalid if e.is_moving(self._desk.patterns, now)}
+        self.ticked_at = now
+        return renderers
+
+    def is_moving(self, now: float) -> bool:
+        if self._invalid or now < self._desk.master_settles_at:
+            return True
+        return self._looks.is_moving or self._fixtures.is_moving
+
+    def _take(self, renderers: list[StripRenderer]) -> None:
+        self.renderers = renderers
+        self.segments = {
+            segment.name: segment for renderer in renderers for segment, _ in renderer.shares
+        }
+        self._showing = {each: self._who_shows(each) for each in (self._looks, self._fixtures)}
+
+    def _paint(
+        self, *canvases: Canvas, now: float, also: set[StripRenderer] | None = None
+    ) -> set[StripRenderer]:
+        renderers = also or set()
+        for canvas in canvases:
+            if (painted := canvas.paint(now)) is not None:
+                renderers.update(self._renderers_with(canvas, painted))
+        for renderer in renderers:
+            renderer.take_paint()
+        return renderers
+
+    def _who_shows(self, canvas: Canvas) -> tuple[Index, Index]:
+        """Every pair of a renderer and a segment of this canvas that is on it, by their numbers."""
+        pairs = [
+            (at, canvas.numbers[name])
+            for at, renderer in enumerate(self.renderers)
+            for name in renderer.placements
+            if name in canvas.numbers
+        ]
+        renderers, segments = np.array(pairs, np.intp).reshape(-1, 2).T
+        return renderers, segments
+
+    def _renderers_with(self, canvas: Canvas, painted: Flags) -> list[StripRenderer]:
+        renderers, segments = self._showing[canvas]
+        numbers = np.flatnonzero(np.bincount(renderers[painted[segments]]))
+        return [self.renderers[number] for number in numbers.tolist()]
+
+    def _fixture_slots(self, segment: str, owner: Owner) -> Index | None:
+        patches = self.segments[segment].patches
+        live = (each for each in patches if (each.protocol, each.mode) == (owner.kind, "fixture"))
+        return next((patch.header for patch in live), None)

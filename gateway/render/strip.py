@@ -1,0 +1,186 @@
+"""Puts one strip's frame together.
+
+Plain live data takes one gather through an index table, however many segments and universes it
+spans. Over it lie the other modes, the looks, a crossfade, test patterns and the master, each only
+while it is in use.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from gateway.render.canvas import Canvas
+from gateway.render.clip_layers import ClipLayers
+from gateway.render.crossfade import Crossfade
+from gateway.render.gather import gatherer
+from gateway.render.layers import Layer, PlacedSegment, layers_of
+from gateway.render.light import Curve, Light, as_light
+from gateway.show.looks.console_modes import COLOURS, Slots, read_pixels
+from gateway.show.owner import Owner
+from gateway.show.patterns import Covered, PatternRun
+from hardware.colour.quantiser import gamma_table
+from hardware.strip import AnyFrame, Strip, as_array
+from mappings.addresses import ALWAYS_ZERO
+from mappings.plan import Index
+
+_Leds = Index | slice
+
+
+class StripRenderer:
+    __slots__ = (
+        "_black", "_crossfade", "_curve", "_decoded", "_gather", "_is_plain", "_kinds", "_layers",
+        "_levels", "_live", "_look_curve", "_numbers", "_overlays", "_painted", "_picture",
+        "_shape", "clip", "feeds", "is_live", "name", "placements", "shares", "strip",
+    )  # fmt: skip
+
+    def __init__(
+        self,
+        strip: Strip,
+        shares: Sequence[PlacedSegment],
+        curves: tuple[Curve, Curve],
+        canvases: tuple[Canvas, Canvas],
+        levels: Slots,
+    ) -> None:
+        """The curves and the canvases are those of looks, and of live data."""
+        self.name, self.strip, self.shares = strip.name, strip, shares
+        self.placements = {segment.name: placement for segment, placement in shares}
+        self.feeds = frozenset().union(
+            *(patch.feeds(place.pixels) for segment, place in shares for patch in segment.patches)
+        )
+        self._shape = strip.pixels, strip.channels
+        self._black = bytes(strip.pixels * strip.channels)
+        self._picture: AnyFrame | None = None
+        self.is_live = False
+        """Whether any of it shows live data."""
+        self._look_curve, self._curve = curves
+        self._levels = levels
+        self._layers = layers_of(shares, *canvases)
+        self._numbers = {name: number for number, name in enumerate(self.placements)}
+        self._kinds = np.full(len(shares), "", "U8")
+        share_of_led = np.full(strip.pixels, len(shares), np.int32)
+        for number, (_, placement) in enumerate(shares):
+            share_of_led[placement.leds] = number
+        self._crossfade = Crossfade(share_of_led, len(shares), strip.channels)
+        self.clip = ClipLayers(shares, self._crossfade, self._curve)
+
+        self._gather: Callable[[], bytes] = self._black.__bytes__
+        self._decoded: list[tuple[Layer, _Leds, Index]] = []
+        self._painted: list[tuple[Canvas, _Leds, Index]] = []
+        self._is_plain = True
+        self._live: AnyFrame = self._black
+        self._overlays: list[tuple[_Leds, Light]] = []
+
+    @property
+    def is_new(self) -> bool:
+        """Whether it has yet to show anything."""
+        return self._picture is None
+
+    @property
+    def picture(self) -> Light:
+        """The last frame, before test patterns and the master."""
+        return self._light(self._black if self._picture is None else self._picture)
+
+    @picture.setter
+    def picture(self, light: Light) -> None:
+        self._picture = light
+
+    def adopt(self, owners: dict[str, Owner], now: float) -> None:
+        """Gives segments new owners. Follow it with `capture` and `take_paint`."""
+        new = {self._numbers[name]: owner for name, owner in owners.items()}
+        kinds, clip_slices = self._kinds, self.clip.clip_slices
+        new = {
+            n: each
+            for n, each in new.items()
+            if (each.kind, each.clip_slice) != (kinds[n], clip_slices.get(n))
+        }
+        if not new:
+            return
+        self._kinds[list(new)] = [owner.kind for owner in new.values()]
+        self.clip.adopt(new, now)
+        self._crossfade.begin(new, self.picture, now)
+        copied = []
+        self._decoded, self._painted, self.is_live = [], [], False
+        for layer in (*self._layers, *self.clip.layers):
+            if not (owned := layer.owned(self._kinds)):
+                continue
+            leds, sources = owned
+            self.is_live |= layer.kind not in ("look", "clip")
+            if layer.canvas:
+                self._painted.append((layer.canvas, leds, sources))
+            elif columns := self._columns_for(layer):
+                copied.append((leds, columns, sources))
+            else:
+                self._decoded.append((layer, leds, sources))
+        self._gather = (
+            gatherer(self._levels, self._index(copied)) if copied else self._black.__bytes__
+        )
+        self._is_plain = not self._decoded and self._curve.gamma == 1
+
+    def capture(self) -> None:
+        """Takes the live levels as they are now."""
+        self._live = live = self._gather()
+        if not self._is_plain:
+            self._live = light = gamma_table(self._curve.gamma, 8).take(
+                as_array(live, self._shape[1])
+            )
+            for layer, leds, sources in self._decoded:
+                assert layer.mode != "look"
+                header, slots = np.hsplit(self._levels.take(sources), [layer.header_slots])
+                light[leds] = self._curve.light(read_pixels(layer.mode, header, slots))
+
+    def take_paint(self) -> None:
+        """Takes the canvases as they are now. Beside dark looks, live data can stay 8-bit."""
+        lights = ((leds, canvas.light.take(cells, axis=0)) for canvas, leds, cells in self._painted)
+        self._overlays = [(leds, light) for leds, light in lights if light.any()]
+
+    def render(self, level: float, patterns: dict[Covered, PatternRun], now: float) -> AnyFrame:
+        frame = self._live
+        if self._overlays or self._crossfade.is_showing:
+            frame = light = self._light(frame).copy()
+            for leds, overlay in self._overlays:
+                light[leds] = overlay
+            if self._crossfade.is_showing:
+                self._crossfade.cover(light, now)
+        self._picture = frame
+        if level == 0:
+            return self._black
+        if patterns and self._has(patterns):
+            frame = self._with(patterns, frame, now)
+        if level < 1:
+            frame = (self._light(frame) * np.float32(level) + np.float32(0.5)).astype(np.uint16)
+        return frame
+
+    def is_moving(self, patterns: dict[Covered, PatternRun], now: float) -> bool:
+        return now < self._crossfade.moves_until or self._has(patterns)
+
+    def _light(self, frame: AnyFrame) -> Light:
+        return as_light(as_array(frame, self._shape[1]))
+
+    def _index(self, copied: list[tuple[_Leds, list[int], Index]]) -> Index:
+        index = np.full(self._shape, ALWAYS_ZERO, np.intp)
+        for leds, columns, slots in copied:
+            for column, each in zip(columns, slots.T, strict=True):
+                index[leds, column] = each
+        return index
+
+    def _columns_for(self, layer: Layer) -> list[int] | None:
+        """Where a pixel's slots go, if they can be copied there."""
+        if layer.header_slots or layer.mode == "rgb16":
+            return None
+        return self._curve.columns_for(COLOURS[layer.mode])
+
+    def _has(self, patterns: dict[Covered, PatternRun]) -> bool:
+        return any(
+            name == self.name if kind == "strip" else name in self.placements
+            for kind, name in patterns
+        )
+
+    def _with(self, patterns: dict[Covered, PatternRun], frame: AnyFrame, now: float) -> Light:
+        light, after_gamma = self._light(frame).copy(), self._look_curve.after_gamma
+        colours = self.strip.colours
+        for (kind, name), run in patterns.items():
+            if kind == "strip" and name == self.name:
+                light[:] = after_gamma(run.render(now, colours))
+            elif kind == "segment" and (placement := self.placements.get(name)):
+                light[placement.leds] = after_gamma(run.render(now, colours, placement.pixels))
+        return light

@@ -1,0 +1,146 @@
+"""All that rendering needs of a plan. It is built in a thread, beside the running show."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from gateway.live.clusters import Clusters, clusters_of
+from gateway.live.feeds import Universes
+from gateway.render.group import Member, RenderGroup, RenderSettings
+from gateway.render.layers import PlacedSegment
+from gateway.render.light import Curve, Light
+from gateway.render.strip import StripRenderer
+from hardware.colour.quantiser import finest_step
+from hardware.outputs.capacity import highest_fps
+from hardware.strip import Strip
+from mappings.addresses import Protocol, feed_at
+from mappings.model.mapping import StripSettings
+from mappings.plan import Plan, Segment
+
+# A group is painted in one go, and a live frame may have to wait for that.
+_BANK_PIXELS, _BANK_STRIPS = 16_384, 64
+# Rounds to one step, both on one LED and where two or three share the light of a white.
+_SHARED_STEP = 1.45
+
+
+class Readers(dict[int | Universes, list[StripRenderer]]):
+    """The renderers that read a feed, or any of some universes. It remembers what it was asked."""
+
+    def __init__(self) -> None:
+        self.by_feed: dict[int, list[StripRenderer]] = {}
+
+    def __missing__(self, feeds: int | Universes) -> list[StripRenderer]:
+        if len(self) > 2 * len(self.by_feed):
+            self.clear()
+        each = [feeds] if isinstance(feeds, int) else feeds.feeds
+        self[feeds] = list(
+            {renderer: None for feed in each for renderer in self.by_feed.get(feed, ())}
+        )
+        return self[feeds]
+
+
+@dataclass(slots=True)
+class RenderTables:
+    groups: list[RenderGroup] = field(default_factory=list)
+    readers: Readers = field(default_factory=Readers)
+    groups_of: dict[str, list[RenderGroup]] = field(default_factory=dict)
+    """By segment."""
+    clusters: dict[Protocol, Clusters] = field(default_factory=dict)
+
+    def pass_on(self, segments: Iterable[str], heirs: RenderGroup) -> None:
+        """Takes what segments showed to where their pixels are now, for their holds and fades."""
+        pictures = {renderer: renderer.picture for renderer in heirs.renderers if renderer.is_new}
+        for name in segments if pictures else ():
+            shown = self._shown(heirs.segments[name], heirs.settings.look_curve.emitters.colours)
+            for renderer, picture in pictures.items():
+                if placement := renderer.placements.get(name):
+                    picture[placement.leds], renderer.picture = shown[placement.pixels], picture
+
+    def _shown(self, segment: Segment, colours: str) -> Light:
+        shown: Light = np.zeros((segment.size, len(colours)), np.uint16)
+        for renderer in (
+            renderer
+            for group in self.groups_of.get(segment.name, ())
+            for renderer in group.renderers
+        ):
+            if placement := renderer.placements.get(segment.name):
+                is_kept = placement.pixels < segment.size
+                light = renderer.picture[placement.leds[is_kept]]
+                for letter, column in zip(renderer.strip.colours, light.T, strict=True):
+                    if letter in colours:
+                        shown[placement.pixels[is_kept], colours.index(letter)] = column
+        return shown
+
+
+def build_tables(
+    plan: Plan,
+    earlier: RenderTables,
+    new_group: Callable[[RenderSettings, Sequence[Member]], RenderGroup],
+) -> RenderTables:
+    """A strip that has not changed keeps its renderer, and its place in its group."""
+    tables, wanted = RenderTables(), _members_of(plan)
+    for group in earlier.groups:
+        kept = [
+            renderer
+            for renderer in group.renderers
+            if wanted.get(renderer.name) == (group.settings, (renderer.strip, renderer.shares))
+        ]
+        for renderer in kept:
+            del wanted[renderer.name]
+        if kept:
+            tables.groups.append(group if kept == group.renderers else group.narrowed(kept))
+    tables.groups += (new_group(*each) for each in _banked(wanted.values()))
+    for group in tables.groups:
+        for name in group.segments:
+            tables.groups_of.setdefault(name, []).append(group)
+        for renderer in group.renderers:
+            for feed in renderer.feeds:
+                tables.readers.by_feed.setdefault(feed, []).append(renderer)
+    feeds = [
+        [feed_at(feed) for feed in renderer.feeds]
+        for group in tables.groups
+        for renderer in group.renderers
+    ]
+    for protocol in ("sacn", "artnet"):
+        universes = [[number for each, number in own if each == protocol] for own in feeds]
+        # No renderer reads the control channels, or a universe that holds only a matrix's holes.
+        universes += ([each] for each in set(plan.universes(protocol)).difference(*universes))
+        tables.clusters[protocol] = clusters_of(universes, earlier.clusters.get(protocol, {}))
+    return tables
+
+
+def _members_of(plan: Plan) -> dict[str, tuple[RenderSettings, Member]]:
+    shares: dict[str, list[PlacedSegment]] = {name: [] for name in plan.strips}
+    for segment in plan.segments.values():
+        for placement in segment.placements:
+            shares[placement.strip].append((segment, placement))
+    return {
+        name: (_settings_of(strip, plan.mapping.strips[name]), (strip, shares[name]))
+        for name, strip in plan.strips.items()
+    }
+
+
+def _banked(
+    strips: Iterable[tuple[RenderSettings, Member]],
+) -> Iterator[tuple[RenderSettings, list[Member]]]:
+    filling: dict[RenderSettings, list[Member]] = {}
+    for settings, member in strips:
+        members = filling.setdefault(settings, [])
+        pixels = sum(strip.pixels for strip, _ in [*members, member])
+        if members and (pixels > _BANK_PIXELS or len(members) == _BANK_STRIPS):
+            yield settings, members
+            members = filling[settings] = []
+        members.append(member)
+    yield from filling.items()
+
+
+def _settings_of(strip: Strip, settings: StripSettings) -> RenderSettings:
+    emitters = strip.emitters
+    step = finest_step(strip) * (_SHARED_STEP if emitters.whites else 1)
+    dimmest = step ** (1 / settings.look_gamma)
+    return RenderSettings(
+        1 / highest_fps(strip),
+        Curve(settings.look_gamma, emitters, settings.extract_white, dimmest),
+        Curve(settings.gamma, emitters, settings.extract_white),
+    )

@@ -1,0 +1,113 @@
+"""A clip run's frames, read a little ahead of the clock in another thread."""
+
+import logging
+import math
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Future
+from functools import partial
+from typing import Any, BinaryIO
+
+from gateway.protocols.fseq import FseqError, Reader
+from gateway.show.clips.info import ClipInfo, ClipInfoCache, Stamp, open_clip
+from gateway.show.clips.playing import ClipRun
+
+log = logging.getLogger(__name__)
+
+Submit = Callable[[Callable[[], Any]], Future[Any]]
+"""Has something done off the event loop."""
+
+_BATCH_S, _BATCH_BYTES = 0.5, 2 << 20
+"""One to two batches are in hand, which is how long the disk may stall unseen."""
+_POLL_S = 0.002
+_ROUNDING_S = 1e-6
+
+_Numbered = tuple[int, bytes]
+"""Numbers run on through a loop, so that its seam is a frame like any other."""
+
+
+class ClipBuffer:
+    """The next frames of a clip. The event loop never waits for them."""
+
+    def __init__(
+        self, clip_run: ClipRun, run: int, info_cache: ClipInfoCache, submit: Submit, now: float
+    ) -> None:
+        self.clip_run, self.run = clip_run, run
+        self.is_broken = False
+        self._info_cache, self._submit = info_cache, submit
+        self._frames: deque[_Numbered] = deque()
+        self._next = 0
+        """The first frame that has not been asked for."""
+        self._file: BinaryIO | None = None
+        self._stamp: Stamp | None = None
+        self._reader: Reader | None = None
+        self._step_s, self._batch, self._end = math.inf, 1, math.inf
+        self._job: Future[list[_Numbered]] | None = submit(partial(self._read, now))
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether another file has taken the place of the one that it has open."""
+        known = self._info_cache.get(self.clip_run.path)
+        return bool(self._stamp and known and known.stamp not in (None, self._stamp))
+
+    def frame(self, now: float) -> bytes | None:
+        """The newest that has fallen due since the last call. One that is overtaken is lost."""
+        self._collect()
+        frame, frames = None, self._frames
+        while frames and self._time_of(frames[0][0]) <= now + _ROUNDING_S:
+            _, frame = frames.popleft()
+        if not self._job and len(frames) <= self._batch and self._next < self._end:
+            self._job = self._submit(partial(self._read, now))
+        return frame
+
+    def due_at(self, now: float) -> float:
+        """When `frame` is next worth calling."""
+        if self._frames:
+            return self._time_of(self._frames[0][0])
+        return now + _POLL_S if self._job or self.is_broken else math.inf
+
+    def close(self) -> None:
+        if self._job and not self._job.cancel():
+            self._job.add_done_callback(lambda _: self._close_file())
+        elif self._file:
+            self._submit(self._close_file)
+
+    def _collect(self) -> None:
+        if self._job and self._job.done():
+            job, self._job = self._job, None
+            self._frames += job.result()
+
+    def _time_of(self, number: int) -> float:
+        return self.clip_run.began_at + number * self._step_s
+
+    # In the other thread, one call at a time
+
+    def _read(self, now: float) -> list[_Numbered]:
+        try:
+            reader = self._reader or self._open()
+            due = int((now - self.clip_run.began_at + _ROUNDING_S) / self._step_s)
+            first = int(max(self._next, min(due, self._end - 1)))
+            self._next = int(min(first + self._batch, self._end))
+            count = reader.header.frames
+            return [(each, reader.frame(each % count)) for each in range(first, self._next)]
+        except (FseqError, OSError) as error:
+            info = self._info_cache[self.clip_run.path] = ClipInfo.of_failure(error, self._stamp)
+            log.error("%s. %s", info.refusal(self.clip_run.clip, self.clip_run.path), info.cure)
+            self.is_broken, self._end = True, 0
+            return []
+
+    def _open(self) -> Reader:
+        clip_run = self.clip_run
+        self._file, self._stamp = open_clip(clip_run.path)
+        channels = range(clip_run.first_channel, clip_run.first_channel + clip_run.layout.channels)
+        self._reader = reader = Reader(self._file, channels)
+        self._info_cache[clip_run.path] = ClipInfo.of(reader.header, self._stamp)
+        self._step_s = reader.header.step_ms / 1000
+        self._end = math.inf if clip_run.loop else reader.header.frames
+        room = _BATCH_BYTES // max(len(channels), reader.header.channels)
+        self._batch = max(1, min(round(_BATCH_S / self._step_s), room))
+        return reader
+
+    def _close_file(self) -> None:
+        if self._file:
+            self._file.close()

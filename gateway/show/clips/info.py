@@ -1,0 +1,77 @@
+"""What is known of the clips' files, so that the event loop never has to ask the disk."""
+
+import os
+import stat
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import BinaryIO
+
+from gateway.protocols.fseq import FseqError, Header, Reader
+
+_GLANCE_BYTES = 4 << 20
+"""How much of a file is unpacked to judge it. Damage further in shows when it is played."""
+
+Stamp = tuple[int, int, int]
+"""Changes when the file does."""
+
+
+@dataclass(frozen=True)
+class ClipInfo:
+    seconds: float = 0
+    ranges: tuple[range, ...] = ()
+    """The channels that it holds, from 0."""
+    fault: str | None = None
+    """Why it cannot be played, in words that follow its name."""
+    cure: str = ""
+    stamp: Stamp | None = field(default=None, compare=False)
+    """None if the file could not be read, which may pass without any change to it."""
+
+    @classmethod
+    def of(cls, header: Header, stamp: Stamp | None) -> "ClipInfo":
+        return cls(header.seconds, header.ranges, stamp=stamp)
+
+    @classmethod
+    def of_failure(cls, error: FseqError | OSError, stamp: Stamp | None) -> "ClipInfo":
+        if isinstance(error, FseqError):
+            return cls(fault=str(error), cure="Export or copy it again.", stamp=stamp)
+        return cls(fault=f"cannot be read: {error.strerror}", cure="Check the path and its rights.")
+
+    def refusal(self, clip: str, path: Path) -> str:
+        return f'clip "{clip}" cannot be played, because {path.name} {self.fault}'
+
+
+def open_clip(path: Path) -> tuple[BinaryIO, Stamp]:
+    """Raises `OSError` or `FseqError`. A pipe is refused, since reading it could wait for ever."""
+    file = open(path, "rb", 0, opener=lambda at, flags: os.open(at, flags | os.O_NONBLOCK))  # noqa: SIM115
+    status = os.fstat(file.fileno())
+    if not stat.S_ISREG(status.st_mode):
+        file.close()
+        raise FseqError("is not an FSEQ file")
+    return file, (status.st_ino, status.st_size, status.st_mtime_ns)
+
+
+def examine(path: Path, known: ClipInfo | None = None, most_bytes: int = _GLANCE_BYTES) -> ClipInfo:
+    """Blocks. What is `known` stands for as long as the file has not changed."""
+    stamp = None
+    try:
+        file, stamp = open_clip(path)
+        with file:
+            if known and known.stamp == stamp:
+                return known
+            reader = Reader(file, range(0))
+            reader.verify(most_bytes)
+            return ClipInfo.of(reader.header, stamp)
+    except (FseqError, OSError) as error:
+        return ClipInfo.of_failure(error, stamp)
+
+
+class ClipInfoCache(dict[Path, ClipInfo]):
+    """A file that is not here has yet to be looked at. Any thread may add to it."""
+
+    def look_at(self, paths: list[Path]) -> None:
+        """Blocks."""
+        for path in paths:
+            self[path] = examine(path, self.get(path))
+
+    def is_faulty(self, path: Path) -> bool:
+        return path in self and self[path].fault is not None

@@ -1,0 +1,1 @@
+"""Looks: their colours, their fades, and the animations that show them."""

@@ -1,0 +1,153 @@
+"""Turns changes of looks into animations: their fades, their effects and their flashes."""
+
+import math
+
+import numpy as np
+
+from gateway.show.looks.animations import PAINTED, AnimationTable, EffectBatch
+from gateway.show.looks.fades import Fade, pace_of, per_second
+from gateway.show.looks.grid import Grid
+from gateway.show.looks.look import Look
+from gateway.show.targets import Targets
+from mappings.model.looks import EFFECT_NAMES, LookChange
+
+_FLASH_PERIOD_S = 0.5
+_INTO_STEP_S = 0.3
+
+
+class LookAnimator:
+    """One segment's look, and the fades that lead to it."""
+
+    def __init__(self, look: Look, shape: tuple[int, int], now: float) -> None:
+        self.look = look
+        self.shape = shape
+        self.has_new_swap = False
+        """Whether a fade has begun, from a picture that is still to be taken."""
+        self._fades = [Fade(value) for value in (*look.columns, _level_of(look))]
+        self.pace = pace_of(look.speed)
+        self.phase = -now * self.pace
+        self._swap = self._flash = (0.0, 0.0)
+        self._was_seen_moving = False
+
+    def change(
+        self, look: Look, fade_s: float, now: float, asked: LookChange | None = None
+    ) -> None:
+        """A fade that is under way goes on, unless `asked` names what it is fading."""
+        old, level = self.look, self._fades[-1]
+        # From black, only the level fades: the old colour was not there to be seen.
+        visible_fade_s = fade_s if level.at(now) > 1e-9 else 0
+        if (look.effect, look.zone, look.pixels) != (old.effect, old.zone, old.pixels):
+            self._swap = now + visible_fade_s, per_second(visible_fade_s)
+            self.has_new_swap = visible_fade_s > 0
+        if look.columns != old.columns or (asked and (asked.color or asked.kelvin)):
+            for fade, channel in zip(self._fades, look.columns, strict=False):
+                fade.go(channel, visible_fade_s, now)
+        if _level_of(look) != _level_of(old) or (asked and _names_level(asked)):
+            level.go(_level_of(look), fade_s, now)
+        if look.speed != old.speed:
+            pace, self.pace = self.pace, pace_of(look.speed)
+            self.phase += now * (pace - self.pace)
+        self.look = look
+
+    def fall_into_step(self, phase: float, now: float) -> None:
+        """The effect takes up another clock's time, by a crossfade if it can be seen."""
+        if phase == self.phase:
+            return
+        self.phase = phase
+        if self._was_seen_moving and not self.has_new_swap:
+            fade_s = max(_INTO_STEP_S, self._swap[0] - now)
+            self._swap, self.has_new_swap = (now + fade_s, per_second(fade_s)), True
+
+    def flash(self, seconds: float, now: float) -> None:
+        self._flash = now, now + seconds
+
+    def animation(self, revision: int) -> tuple[object, ...]:
+        """The fields of `ANIMATION`, in its order."""
+        look, fades = self.look, self._fades
+        ends = [fade.ends_at for fade in fades]
+        moves_until = max(ends[-1], self._flash[1])
+        if _level_of(look):
+            moves_until = max(moves_until, self._swap[0], *ends)
+            moves_until = moves_until if look.effect == "off" else math.inf
+        self._was_seen_moving = moves_until == math.inf
+        effect = PAINTED if look.pixels else EFFECT_NAMES.index(look.effect)
+        return (
+            *(revision, effect, moves_until),
+            *([fade.target for fade in fades], [fade.slope for fade in fades], ends),
+            *(self.phase, self.pace, *self._swap),
+            *(*self._flash, _FLASH_PERIOD_S, _FLASH_PERIOD_S / 2, (not look.on, look.on)),
+        )
+
+
+class LookAnimators:
+    """Change the players that `of` gives, and then `publish`."""
+
+    def __init__(self, now: float) -> None:
+        self.animations = AnimationTable()
+        self._animators: dict[str, LookAnimator] = {}
+        self._touched: dict[str, LookAnimator] = {}
+        self._started_at = now
+        self._revision = 0
+
+    def of(self, segment: str, look: Look, shape: tuple[int, int]) -> LookAnimator:
+        """A segment gets its player, at `look`, when it first needs one."""
+        animator = self._animators.get(segment) or LookAnimator(look, shape, self._started_at)
+        animator.shape = shape
+        self._animators[segment] = self._touched[segment] = animator
+        return animator
+
+    def forget(self, segment: str) -> None:
+        self._animators.pop(segment, None)
+        self.animations.forget(segment)
+
+    def publish(self, targets: Targets, now: float) -> None:
+        animations, touched, self._touched = self.animations, self._touched, {}
+        self._share_clocks(touched, targets, now)
+        if swapping := {name: each for name, each in touched.items() if each.has_new_swap}:
+            self._keep_outgoing(swapping, now)
+        self._revision += 1
+        for name, animator in touched.items():
+            row, animator.has_new_swap = animations.row_of(name), False
+            animations.table[row] = animator.animation(self._revision)
+            animations.place(row, targets.place(name, animator.look.zone))
+            if animator.look.pixels:
+                animations.painted[row] = animator.look.picture(math.prod(animator.shape))
+            else:
+                animations.painted.pop(row, None)
+
+    def _share_clocks(
+        self, animators: dict[str, LookAnimator], targets: Targets, now: float
+    ) -> None:
+        """A zone's members of one speed keep one time, the wall clock's if any follows that."""
+        phases: dict[tuple[str | None, float], float] = {}
+        for name in self.animations.in_step & animators.keys():
+            animator = animators[name]
+            animator.fall_into_step(self.animations.wall_offset_s * animator.pace, now)
+            phases[animator.look.zone, animator.pace] = animator.phase
+        for animator in animators.values():
+            if zone := animator.look.zone:
+                if (key := (zone, animator.pace)) not in phases:
+                    untouched = (name for name in targets.members(zone) if name not in animators)
+                    others = filter(None, map(self._animators.get, untouched))
+                    running = (each for each in others if (each.look.zone, each.pace) == key)
+                    phases[key] = next(running, animator).phase
+                animator.fall_into_step(phases[key], now)
+
+    def _keep_outgoing(self, animators: dict[str, LookAnimator], now: float) -> None:
+        """The table still has what these segments played until now."""
+        animations, rows = self.animations, self.animations.rows_of(animators)
+        whole = Grid.whole(*(animator.shape for animator in animators.values()))
+        for key, chosen in animations.alike(rows, now):
+            grid, _ = whole.only(np.flatnonzero(chosen))
+            picture, levels = EffectBatch(animations, key, rows[chosen], grid).play(now)
+            pictures = picture[:, None] if len(picture) == len(levels) else grid.split(picture)
+            animations.outgoing.update(zip(rows[chosen].tolist(), pictures, strict=True))
+
+
+def _level_of(look: Look) -> float:
+    return look.brightness if look.on else 0.0
+
+
+def _names_level(change: LookChange) -> bool:
+    # Not `on: true`, which Home Assistant adds to every command.
+    return change.brightness is not None or change.on is False

@@ -1,0 +1,83 @@
+"""Reads the modes that need more than a copy of their slots, for many segments at once."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gateway.show.looks.animations import AnimationTable
+from gateway.show.looks.columns import ALL_COLUMNS, BLUE, COOL, GREEN, RED, RGBW_COLUMNS, WARM
+from gateway.show.looks.fades import Picture, pace_of
+from mappings.model.looks import EFFECT_NAMES
+from mappings.model.segments import Mode
+from mappings.plan import Index
+
+Slots = NDArray[np.uint8]
+
+COLOURS: dict[str, str] = {
+    **dict.fromkeys(("rgb", "rgb16", "drgb", "solid"), "RGB"),
+    **dict.fromkeys(("rgbw", "drgbw"), "RGBW"),
+    "w": "W",
+    "cw": "CW",
+    "rgbcw": "RGBCW",
+}
+"""The colours of a pixel's slots, by mode. Beside a cool white, W is the warm one."""
+_COLUMN_OF = {"R": RED, "G": GREEN, "B": BLUE, "W": WARM, "C": COOL}
+
+_BAND = 10
+"""The strobe's first band is open, and each band of the effect slot is one effect."""
+_SLOWEST_STROBE_HZ, _FASTEST_STROBE_HZ = 1.0, 20.0
+_LONGEST_STROBE_FLASH_S = 0.05
+_FADER_AT_REST_S = 0.3
+
+
+def read_pixels(mode: Mode, header: Slots, slots: Slots) -> Picture:
+    """Both have a row for each pixel: its segment's header, and its own slots."""
+    letters = COLOURS[mode]
+    picture = np.zeros((len(slots), ALL_COLUMNS if "C" in letters else RGBW_COLUMNS), np.float32)
+    if mode == "rgb16":
+        picture[:, :3] = slots.view(">u2") / np.float32(65_535)
+    elif "C" in letters:
+        picture[:, [_COLUMN_OF[letter] for letter in letters]] = slots / np.float32(255)
+    else:
+        first = "RGBW".index(letters[0])
+        picture[:, first : first + len(letters)] = slots / np.float32(255)
+    if header.shape[1]:
+        picture *= header / np.float32(255)
+    return picture
+
+
+def keep_fixtures_in_step(animations: AnimationTable, now: float) -> None:
+    """Not while a speed fader moves, or every step of it would be a cut."""
+    if now - animations.paced_at >= _FADER_AT_REST_S:
+        table, rows = animations.table, animations.rows_in_step()
+        table["phase"][rows] = animations.wall_offset_s * table["pace"][rows]
+
+
+def read_fixtures(animations: AnimationTable, rows: Index, headers: Slots, now: float) -> None:
+    """The `fixture` mode: dimmer, fine dimmer, red, green, blue, strobe, effect and speed."""
+    coarse, fine, _, _, _, strobe, effect, speed = headers.T.astype(np.intp)
+    own = animations.table.take(rows)
+    own["revision"] += 1
+    own["target"][:, :3] = headers[:, 2:5] / 255
+    own["target"][:, -1] = own["blink_levels"][:, 0] = dimmer = (coarse << 8 | fine) / 65_535
+    own["effect"] = np.where(effect // _BAND < len(EFFECT_NAMES), effect // _BAND, 0)
+
+    # The effect and the strobe keep their places in their cycles while a fader moves.
+    pace = pace_of(speed / 255)
+    own["phase"] += now * (own["pace"] - pace)
+    if animations.in_step:
+        in_step, is_new = np.isin(rows, animations.rows_in_step()), own["moves_until"] == 0
+        own["phase"] = np.where(in_step & is_new, animations.wall_offset_s * pace, own["phase"])
+        if (in_step & (own["pace"] != pace)).any():
+            animations.paced_at = now
+    own["pace"] = pace
+    span_hz = _FASTEST_STROBE_HZ - _SLOWEST_STROBE_HZ
+    period_s = 1 / (_SLOWEST_STROBE_HZ + span_hz * (strobe - _BAND).clip(0) / (255 - _BAND))
+    was_strobing = own["blink_until"] > now
+    cycles = (now - own["blink_from"]) / np.where(was_strobing, own["blink_period_s"], np.inf)
+    own["blink_from"], own["blink_period_s"] = now - cycles % 1 * period_s, period_s
+    own["blink_first_s"] = np.minimum(period_s / 2, _LONGEST_STROBE_FLASH_S)
+    own["blink_until"] = np.where(strobe >= _BAND, np.inf, 0)
+
+    moves = (dimmer > 0) & ((strobe >= _BAND) | (own["effect"] > 0))
+    own["moves_until"] = np.where(moves, np.inf, 0)
+    animations.table[rows] = own

@@ -1,0 +1,48 @@
+"""Values that move with time."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Picture = NDArray[np.float32]
+"""Levels from 0 to 1, before gamma: a row for each pixel or each segment. See `columns`."""
+
+Field = NDArray[Any]
+"""A number for each pixel, or for each segment."""
+
+
+class Fade:
+    """Moves in a straight line to its target. A new target takes over from wherever it is."""
+
+    __slots__ = ("ends_at", "slope", "target")
+
+    def __init__(self, value: float) -> None:
+        self.target, self.slope, self.ends_at = value, 0.0, 0.0
+
+    def at(self, now: float) -> float:
+        if now >= self.ends_at:
+            return self.target
+        return self.target - self.slope * (self.ends_at - now)
+
+    def go(self, target: float, seconds: float, now: float) -> None:
+        """A fade that is already bound for `target` can be hurried, but not held back."""
+        if target != self.target or now + seconds < self.ends_at:
+            self.slope = (target - self.at(now)) * per_second(seconds)
+            self.target, self.ends_at = target, now + seconds
+
+
+def per_second(seconds: float) -> float:
+    """How much of a fade passes in a second. One that is too short to see is a cut."""
+    return 1 / seconds if seconds > 1e-6 else 0.0
+
+
+def still_to_go(ends_at: Field, rate: Field, now: float) -> Field:
+    """For many fades at once, the share that is left: 1 at the start, and 0 from the end on."""
+    left: Field = ((ends_at - now) * rate).clip(0, 1).astype(np.float32)
+    return left
+
+
+def pace_of(speed: Any) -> Any:
+    """0.5 is an effect's natural pace; 0 is an eighth of that, and 1 eight times it."""
+    return 8.0 ** (2 * speed - 1)

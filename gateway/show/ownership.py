@@ -1,0 +1,221 @@
+"""Keeps every segment's owner up to date, as streams and commands come and go."""
+
+import math
+from collections.abc import Iterable, Mapping
+
+from gateway.live.feeds import Claim
+from gateway.live.framing import LONGEST_WAIT_S
+from gateway.live.receivers import Receivers
+from gateway.live.sacn.universe import SacnSource
+from gateway.runtime.events import Signal
+from gateway.show.desk import Change, Desk
+from gateway.show.owner import Arbiter, ClipSlice, Owner
+from mappings.addresses import feed_address, feed_at
+from mappings.plan import Patch, Plan, Segment
+
+GRACE_S = 1.0
+"""A console with nothing to change repeats its levels about this often."""
+
+
+class Ownership:
+    def __init__(self, desk: Desk, receivers: Receivers) -> None:
+        self.owner_changed: Signal[str] = Signal()
+        self._desk = desk
+        self._receivers = receivers
+        self._segments: dict[str, Segment] = {}
+        self._arbiters: dict[str, Arbiter] = {}
+        self._readers: dict[int, dict[str, Patch]] = {}
+        """The segments that are patched to each feed."""
+        self._claims: dict[Patch, dict[int, Claim]] = {}
+        """By universe, as last asked for: a patch may have hundreds, which change one by one."""
+        self._waiting: set[str] = set()
+        self.beginning: dict[str, float] = {}
+        """The segments that a stream has reached in part, and until when the rest may follow."""
+        self._expecting: set[str] = set()
+        self._grace_ends_at = math.inf
+        self._last_command_at = desk.last_command_at
+        self._clip_slices: dict[str, ClipSlice] = {}
+
+    def expect_consoles(self, plan: Plan) -> None:
+        """Before the first `configure`: patched segments that resume wait for `begin_grace`."""
+        for name in self._lit_and_patched(plan.segments):
+            self._arbiters[name] = Arbiter(plan.segments[name].settings)
+            self._expect(name)
+
+    def begin_grace(self, now: float) -> None:
+        """The ports are open, so consoles can be heard from now on. Nothing is lit yet.
+
+        What the schedule has caught up on in the meantime waits too.
+        """
+        self._grace_ends_at = now + GRACE_S
+        for name in self._lit_and_patched(self._segments) - self._expecting:
+            self._expect(name)
+            self._decide(name, now)
+
+    def configure(self, plan: Plan, now: float) -> None:
+        """A segment that the new plan shares with the old one costs nothing."""
+        earlier, self._segments = self._segments, plan.segments
+        for name, segment in earlier.items():
+            if plan.segments.get(name) is not segment:
+                self._remove(segment)
+        for name, segment in plan.segments.items():
+            if earlier.get(name) is not segment:
+                self._add(segment, now)
+
+    def owner(self, segment: str) -> Owner:
+        return self._arbiters[segment].owner
+
+    @property
+    def is_waiting(self) -> bool:
+        return bool(self._waiting)
+
+    def shows(self, feed: int) -> bool:
+        """Whether a live segment shows any of this feed."""
+        readers = self._readers.get(feed, {}).items()
+        return any(self.owner(name).kind == patch.protocol for name, patch in readers)
+
+    def claims_changed(self, feeds: Iterable[int], now: float) -> list[str]:
+        """Like those below, it returns the segments whose kind of owner has changed."""
+        names: dict[str, Patch] = {}
+        for feed in feeds:
+            readers, (_, universe) = self._readers.get(feed, {}), feed_at(feed)
+            for patch in readers.values():
+                self._ask(patch, [universe])
+            names |= readers
+        for name in names:
+            self.beginning[name] = self._whole_by(name)
+        return self.finish_overdue(now)
+
+    def finish_overdue(self, now: float) -> list[str]:
+        due = [name for name, deadline in self.beginning.items() if deadline <= now]
+        for name in due:
+            del self.beginning[name]
+        return self._review(due, now)
+
+    def looks_changed(self, change: Change, now: float) -> list[str]:
+        if (
+            self._desk.last_command_at != self._last_command_at
+        ):  # a command, and not a playlist's next scene
+            self._last_command_at = self._desk.last_command_at
+            for name in self._expecting.intersection(change.segments):
+                self._stop_expecting(name)
+        for name in change.relit:
+            self._arbiters[name].release(now)
+        looks, arbiters = self._desk.looks, self._arbiters
+        unsettled = [n for n in change.segments if not arbiters[n].is_settled(looks[n].source)]
+        return self._review(unsettled, now, change.segments)
+
+    def clip_changed(
+        self, clip_slices: dict[str, ClipSlice], fade_in_s: float, fade_out_s: float, now: float
+    ) -> list[str]:
+        """Takes all the segments that a clip now covers."""
+        earlier, self._clip_slices = self._clip_slices, clip_slices
+        changed = [n for n in earlier | clip_slices if clip_slices.get(n) != earlier.get(n)]
+        fades = {
+            n: fade_in_s if n in clip_slices else fade_out_s for n in changed if n in self._segments
+        }
+        for name in fades.keys() & clip_slices.keys():
+            self._arbiters[name].release(now)
+        return self._review(fades, now, fades)
+
+    def tick(self, now: float) -> list[str]:
+        if self._expecting and now >= self._grace_ends_at:
+            self._end_grace()
+        for name in self._waiting:  # it may wait for a stream to be heard again
+            for patch in self._segments[name].patches:
+                self._ask(patch, list(self._claims[patch]))
+        return self._review(self._waiting - self.beginning.keys(), now)
+
+    def _end_grace(self) -> None:
+        withheld = {
+            name
+            for universe, source in self._receivers.sacn.sources()
+            if isinstance(source, SacnSource) and source.withheld_until is not None
+            for name in self._readers.get(feed_address("sacn", universe), ())
+        }
+        for name in self._expecting - withheld:
+            self._stop_expecting(name)
+
+    def _lit_and_patched(self, segments: Mapping[str, Segment]) -> set[str]:
+        looks, playing = self._desk.looks, self._desk.transport.segments
+        patched = (name for name, segment in segments.items() if segment.patches)
+        return {name for name in patched if looks[name].on or name in playing}
+
+    def _expect(self, name: str) -> None:
+        self._expecting.add(name)
+        self._arbiters[name].expects_console = True
+
+    def _stop_expecting(self, name: str) -> None:
+        self._expecting.remove(name)
+        self._arbiters[name].expects_console = False
+        for patch in self._segments[name].patches:  # a source may have been admitted just now
+            self._ask(patch, patch.universes)
+
+    def _add(self, segment: Segment, now: float) -> None:
+        name = segment.name
+        arbiter = self._arbiters[name] = self._arbiters.get(name) or Arbiter(segment.settings)
+        arbiter.settings = segment.settings
+        for patch in segment.patches:
+            self._claims[patch] = {}
+            for universe in patch.universes:
+                self._readers.setdefault(feed_address(patch.protocol, universe), {})[name] = patch
+            self._ask(patch, patch.universes)
+        self._decide(name, now)
+
+    def _remove(self, segment: Segment) -> None:
+        for patch in segment.patches:
+            del self._claims[patch]
+            for universe in patch.universes:
+                readers = self._readers[feed := feed_address(patch.protocol, universe)]
+                del readers[segment.name]
+                if not readers:
+                    del self._readers[feed]
+        self._waiting.discard(segment.name)
+        self.beginning.pop(segment.name, None)
+        if segment.name not in self._segments:
+            del self._arbiters[segment.name]
+            self._expecting.discard(segment.name)
+
+    def _ask(self, patch: Patch, universes: Iterable[int]) -> None:
+        claims = self._claims[patch]
+        for universe in universes:
+            if claim := self._receivers.claim(patch, universe):
+                claims[universe] = claim
+            else:
+                claims.pop(universe, None)
+
+    def _whole_by(self, name: str) -> float:
+        """A stream takes a segment over on all of its strips at once, or some would blink."""
+        deadlines = (
+            max(claim.heard_at for claim in claims.values()) + LONGEST_WAIT_S
+            for patch in self._segments[name].patches
+            if patch.protocol != self.owner(name).kind
+            and 0 < len(claims := self._claims[patch]) < len(patch.universes)
+        )
+        return max(deadlines, default=-math.inf)
+
+    def _review(
+        self, names: Iterable[str], now: float, fades: dict[str, float] | None = None
+    ) -> list[str]:
+        handed_over = []
+        for name in names:
+            before = self.owner(name)
+            after = self._decide(name, now, fades[name] if fades else 0)
+            if (after.kind, after.clip_slice) != (before.kind, before.clip_slice):
+                handed_over.append(name)
+            if after != before:
+                self.owner_changed.emit(name)
+        return handed_over
+
+    def _decide(self, name: str, now: float, fade_s: float = 0) -> Owner:
+        claims = {
+            patch.protocol: max(self._claims[patch].values())
+            for patch in self._segments[name].patches
+            if self._claims[patch]
+        }
+        arbiter = self._arbiters[name]
+        owner = arbiter.decide(
+            claims, self._desk.looks[name].source, now, fade_s, self._clip_slices.get(name)
+        )
+        (self._waiting.add if arbiter.is_waiting else self._waiting.discard)(name)
+        return owner

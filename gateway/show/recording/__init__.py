@@ -1,0 +1,1 @@
+"""The recorder, which saves live data as a clip."""

@@ -1,0 +1,41 @@
+"""What a client asks of the recorder."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from gateway.show.stored.folder import ClipName
+from hardware.values.settings import AnySeconds, Rate, Settings
+from mappings.model.clips import ClipTargets
+
+MAX_RECORDING_S = 4 * 3600
+
+
+class Record(Settings):
+    """Either `name` or `stop`."""
+
+    name: ClipName | None = None
+    seconds: Annotated[AnySeconds, Field(gt=0, le=MAX_RECORDING_S)] | None = None
+    """By default, until it is stopped, or for four hours."""
+    wait: bool = False
+    """Begin at the first light."""
+    replace: bool = False
+    """Take the place of an earlier clip of this name, once this one is whole."""
+    loop: bool = False
+    """Whether the clip loops when it is played."""
+    segments: ClipTargets | None = None
+    """Segments or zones. By default, all."""
+    fps: Annotated[Rate, Field(ge=4, le=100)] = 40
+    stop: bool = False
+
+    @property
+    def step_ms(self) -> int:
+        """FSEQ can say no fraction of a millisecond."""
+        return round(1000 / self.fps)
+
+    @property
+    def most_frames(self) -> int:
+        return max(round((self.seconds or MAX_RECORDING_S) * 1000 / self.step_ms), 1)
+
+    def length_s(self, frames: int) -> float:
+        return frames * self.step_ms / 1000

@@ -1,0 +1,166 @@
+"""Adds the state folder's scenes and clips to a plan, so that every client sees them as its own."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from itertools import takewhile
+from os.path import realpath
+from pathlib import Path
+from typing import TypeVar
+
+from gateway.show.stored.folder import CLIP, MAX_CLIPS, ClipNote, Folder
+from hardware.problems import Key, Problem
+from mappings.compiling.channels import Place, channel_layout
+from mappings.compiling.pending_names import still_true
+from mappings.model.clips import Clip, PlaylistStep, StoredClip
+from mappings.model.looks import Scene
+from mappings.model.names import wire_name
+from mappings.model.playable import playable
+from mappings.model.schedule import ScheduleEntry
+from mappings.plan import Plan
+from mappings.reading.lines import with_lines
+from mappings.spelling import closest
+
+Thing = TypeVar("Thing")
+
+
+@dataclass(frozen=True)
+class StoredItems:
+    scenes: Mapping[str, Scene] = field(default_factory=dict)
+    clips: Mapping[str, Clip] = field(default_factory=dict)
+    warnings: tuple[Problem, ...] = ()
+    """About the files that cannot be used."""
+
+
+NO_ADDITIONS = StoredItems()
+
+
+def read_stored_items(folder: Folder) -> StoredItems:
+    """Blocks, and never fails."""
+    scenes, notes, names = folder.scenes_file(), folder.notes_file(), folder.names()
+    clips = {}
+    for name in names[:MAX_CLIPS]:
+        note = notes.state.clips.get(name, ClipNote())
+        file = folder.path(name).absolute()
+        clips[name] = StoredClip.model_construct(file=file, **dict(note))
+    warnings = [
+        _warning(
+            f"{file.path} is damaged or from a newer release", "It has no effect, and is kept."
+        )
+        for file in (scenes, notes)
+        if file.is_damaged
+    ]
+    if misnamed := folder.misnamed():
+        cure = f"Give it a short, plain name that ends in {CLIP}, or upload it."
+        warnings.append(_warning(f"{misnamed[0]} is passed over because of its name", cure))
+    if names[MAX_CLIPS:]:
+        cause = f'{folder.clips} has over {MAX_CLIPS} clips, so those from "{names[MAX_CLIPS]}" on'
+        warnings.append(_warning(f"{cause} are passed over", "Delete some."))
+    return StoredItems(scenes.state.scenes, clips, tuple(warnings))
+
+
+def with_stored_items(plan: Plan, stored_items: StoredItems) -> Plan:
+    """Never fails. What does not fit is left out with a warning, as is a step that names it."""
+    own = plan.mapping
+    if stored_items == NO_ADDITIONS and not (own.playlists or own.schedule):
+        return plan
+    warnings = list(stored_items.warnings)
+    scenes = own.scenes | dict(_usable_scenes(plan, stored_items.scenes, warnings))
+    clips = own.clips | dict(_usable_clips(plan, stored_items.clips, warnings))
+    playlists = {
+        name: playlist.model_copy(update={"steps": steps})
+        for name, playlist in own.playlists.items()
+        if (
+            steps := _possible(
+                playlist.steps, ("playlists", name, "steps"), clips, scenes, warnings
+            )
+        )
+    }
+    _possible(own.schedule, ("schedule",), [*clips, *own.playlists], scenes, warnings)
+    mapping = own.model_copy(update={"scenes": scenes, "clips": clips, "playlists": playlists})
+    warnings = [*still_true(plan.warnings, mapping), *with_lines(warnings, plan.path)]
+    return replace(plan, mapping=mapping, warnings=tuple(dict.fromkeys(warnings)))
+
+
+def _usable_scenes(
+    plan: Plan, saved: Mapping[str, Scene], warnings: list[Problem]
+) -> Iterator[tuple[str, Scene]]:
+    targets = plan.mapping.segments.keys() | plan.zones.keys()
+    for name, scene in _unhidden("saved scene", saved, plan.mapping.scenes, warnings):
+        if looks := {each: look for each, look in scene.segments.items() if each in targets}:
+            yield name, scene.model_copy(update={"segments": looks})
+        if gone := [each for each in scene.segments if each not in targets]:
+            cause = f'saved scene "{name}" names "{gone[0]}", which is no longer a segment'
+            warnings.append(_warning(cause, "Save it again, or delete it."))
+
+
+def _usable_clips(
+    plan: Plan, stored: Mapping[str, Clip], warnings: list[Problem]
+) -> Iterator[tuple[str, Clip]]:
+    unlisted = {n: clip for n, clip in stored.items() if not is_listed(plan, n, clip.file)}
+    present = cache(lambda: channel_layout(plan).places)
+    for name, clip in _unhidden("stored clip", unlisted, playable(plan.mapping), warnings):
+        if not (isinstance(clip, StoredClip) and clip.segments):
+            yield name, clip
+            continue
+        places = present()
+        # Without tracks, nothing says where the channels after a missing segment's begin.
+        keep = filter if clip.tracks else takewhile
+        if kept := tuple(keep(places.__contains__, clip.segments)):
+            yield name, clip.model_copy(update={"segments": kept})
+        if change := next(_changes_since(clip, places), None):
+            warnings.append(
+                _warning(f'clip "{name}" was recorded from {change}', "Record it again.")
+            )
+
+
+def _changes_since(clip: StoredClip, places: Mapping[str, Place]) -> Iterator[str]:
+    for name in clip.segments or ():
+        if name not in places:
+            yield f'"{name}", which is no longer a segment'
+        elif (track := clip.tracks.get(name)) and track.pixels != places[name].pixels:
+            yield f'{track.pixels} pixels of "{name}", which now has {places[name].pixels}'
+
+
+def is_listed(plan: Plan, name: str, file: Path) -> bool:
+    """Whether the mapping's clip of this name is this stored file, so that the two do not clash."""
+    clip = plan.mapping.clips.get(name)
+    return clip is not None and realpath(plan.resolve(clip.file)) == realpath(file)
+
+
+def _unhidden(
+    kind: str, added: Mapping[str, Thing], own: Iterable[str], warnings: list[Problem]
+) -> Iterator[tuple[str, Thing]]:
+    taken = {wire_name(name): name for name in own}
+    for name, thing in added.items():
+        if other := taken.get(wire_name(name)):
+            cause = f'{kind} "{name}" is hidden, since "{other}" has that name'
+            warnings.append(_warning(cause, "Rename or delete one."))
+        else:
+            taken[wire_name(name)] = name
+            yield name, thing
+
+
+def _possible(
+    steps: Iterable[PlaylistStep | ScheduleEntry],
+    key: Key,
+    clips: Collection[str],
+    scenes: Collection[str],
+    warnings: list[Problem],
+) -> tuple[PlaylistStep | ScheduleEntry, ...]:
+    possible = []
+    for index, step in enumerate(steps):
+        name, known = (step.play, clips) if step.play else (step.scene, scenes)
+        if name is None or name in known:
+            possible.append(step)
+            continue
+        kind, cure = ("clip", "Record or upload it.") if step.play else ("scene", "Save it.")
+        if meant := closest(name.removesuffix(CLIP), known):
+            cure = f'Did you mean "{meant}"?'
+        cause = f'there is no {kind} "{name}" in the mapping or the state folder, so it is skipped'
+        warnings.append(_warning(cause, cure, (*key, index)))
+    return tuple(possible)
+
+
+def _warning(cause: str, cure: str, key: Key = ()) -> Problem:
+    return Problem(cause, cure, key, fatal=False)

@@ -1,0 +1,1 @@
+"""The files in the state folder: how they are read, written and locked."""

@@ -1,0 +1,1 @@
+"""Sockets and addresses for the outputs that send over UDP."""

@@ -1,0 +1,149 @@
+"""The `ddp` output: a remote pixel controller, over the Distributed Display Protocol."""
+
+import struct
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations
+from typing import Literal, Self
+
+from pydantic import Field
+
+from hardware.colour.emitters import COLOUR_NAMES
+from hardware.encoders import Encoder
+from hardware.encoders.plain import PlainEncoder
+from hardware.machine import Machine
+from hardware.machine.results import CheckResult, problem, warning
+from hardware.network.lookup import find
+from hardware.network.udp_host import udp_host
+from hardware.outputs.base import Output, Plugged
+from hardware.outputs.bus import Bus
+from hardware.outputs.ddp.offsets import ByteRange, cure_for_offsets, look_like_pixels
+from hardware.problems import Problem, strip_problem
+from hardware.strip import Strip
+from hardware.values.hosts import Addressed, Endpoint
+from hardware.values.settings import Port
+
+_HEADER = struct.Struct(">BBBBIH")  # flags, sequence, data type, destination, offset, length
+_VERSION_1, _PUSH = 0x40, 0x01
+_DATA_TYPES = {"RGB": 0x0B, "RGBW": 0x1B, "W": 0x23}  # 8 bits each; the last is grey scale
+_UNDEFINED_8_BIT = 0x03
+_DISPLAY = 1
+_PAYLOAD_BYTES = 1440  # whole pixels of up to five colours, within an Ethernet frame
+
+
+class DdpOutput(Addressed, Output):
+    """A remote pixel controller, such as WLED or FPP."""
+
+    type: Literal["ddp"]
+    host: str = Field(min_length=1)
+    port: Port = 4048
+    offset: int = Field(0, ge=0, lt=2**31)
+    """Bytes before this strip in the controller's buffer."""
+
+    remote = True
+    schemes = ("ddp", "udp")
+
+    @property
+    def bus_name(self) -> str:
+        return f"ddp {Endpoint(self.host, self.port)}"
+
+    def wire(self, strip: Strip) -> Hashable:
+        return self.host.lower(), self.port, self.offset
+
+    def encoder(self, strip: Strip) -> Encoder:
+        return PlainEncoder(strip)
+
+    def bus(self, strip: Strip, encoder: Encoder) -> Bus:
+        return DdpBus(self, strip.colours)
+
+    def problems(self, strip: Strip) -> Iterator[Problem]:
+        if self.mistake:  # no error, since the other strips can run
+            yield strip_problem(strip.name, ("output", "host"), *self.mistake, fatal=False)
+        if strip.hd and strip.part.can_dim:
+            cause = "DDP carries colours only, not the current field that hd needs."
+            yield strip_problem(strip.name, ("hd",), cause, "Remove hd.")
+        if strip.colours not in ("RGB", "RGBW"):
+            cause = (
+                f"{strip.part.name} goes out as bare {', '.join(strip.colours)} bytes, which a "
+                "controller that expects RGB or RGBW, as WLED does, will misread."
+            )
+            cure = "For such a controller, name the part SK6812-RGBW, and let it make the whites."
+            yield strip_problem(strip.name, ("part",), cause, cure, fatal=False)
+        if strip.order != strip.part.order:
+            names = ", ".join(COLOUR_NAMES[letter] for letter in strip.colours)
+            cause = f"DDP always carries {names}, so order has no effect."
+            cure = "Remove it, and set the order on the controller."
+            yield strip_problem(strip.name, ("order",), cause, cure, fatal=False)
+
+    @classmethod
+    def clashes(cls, plugged: Plugged[Self]) -> Iterator[Problem]:
+        controllers: dict[Hashable, list[tuple[ByteRange, Self]]] = defaultdict(list)
+        for strip, output in plugged:
+            size = strip.pixels * strip.channels
+            stretch = ByteRange(strip.name, output.offset, strip.pixels, size)
+            controllers[output.host.lower(), output.port].append((stretch, output))
+        for sharing in controllers.values():
+            if overlap := max(_overlaps(sharing), key=lambda each: each.fatal, default=None):
+                stretches = [stretch for stretch, _ in sharing]
+                if len(stretches) > 2 or look_like_pixels(stretches):
+                    overlap = replace(overlap, cure=cure_for_offsets(stretches))
+                yield overlap
+
+    @classmethod
+    def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterator[CheckResult]:
+        for strip, output in {each.host: (strip, each) for strip, each in plugged}.values():
+            if output.mistake:
+                cause, cure = output.mistake
+                yield problem(f'Strip "{strip.name}": {cause}', cure)
+            elif not find(output.host, output.port):
+                text = f'Strip "{strip.name}": the name {output.host} cannot be found.'
+                yield warning(
+                    text, "Check host and that the controller is on, or give its address."
+                )
+
+
+def _overlaps(sharing: Sequence[tuple[ByteRange, DdpOutput]]) -> Iterator[Problem]:
+    for (first, first_output), (second, output) in combinations(sharing, 2):
+        end = first.offset + first.size
+        if second.offset < end and first.offset < second.offset + second.size:
+            cause = (
+                f'strip "{second.name}" overlaps "{first.name}", which has bytes {first.offset} '
+                f"to {end - 1} of {Endpoint(output.host)}."
+            )
+            # A mapping that spells one host in two ways has always started, so it still must.
+            fatal = output.is_spelt_like(first_output)
+            yield strip_problem(
+                second.name, ("output", "offset"), cause, f"Set offset to {end}.", fatal
+            )
+
+
+class DdpBus(Bus):
+    def __init__(self, output: DdpOutput, colours: str) -> None:
+        self._host = udp_host(output.host, output.port)
+        self._mistake = output.mistake
+        self._offset = output.offset
+        self._data_type = _DATA_TYPES.get(colours, _UNDEFINED_8_BIT)
+        self._sequence = 0
+
+    def open(self) -> None:
+        """Leaves it to the first write: a controller that boots late must not stop the start."""
+
+    def write(self, data: bytes | bytearray) -> None:
+        if absence := self._host.send(self._packets(data)):
+            why = " ".join(self._mistake) if self._mistake else absence.text
+            self.fault = f"cannot reach the controller: {why}"
+        else:
+            self.fault = None
+
+    def close(self) -> None:
+        """Keeps the host, which must still hear what becomes of the last frame."""
+
+    def _packets(self, data: bytes | bytearray) -> Iterator[bytes]:
+        for start in range(0, len(data), _PAYLOAD_BYTES):
+            payload = data[start : start + _PAYLOAD_BYTES]
+            flags = _VERSION_1 | (_PUSH if start + len(payload) == len(data) else 0)
+            self._sequence = self._sequence % 15 + 1  # 0 would mean "not numbered"
+            offset = self._offset + start
+            fields = (flags, self._sequence, self._data_type, _DISPLAY, offset, len(payload))
+            yield _HEADER.pack(*fields) + payload

@@ -1,0 +1,47 @@
+"""What sets sACN and Art-Net apart, for those who send either."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable
+from typing import ClassVar
+
+GOODBYES = 3
+"""E1.31 asks for three terminating packets, in case some are lost."""
+
+
+class PacketFormat(ABC):
+    """A protocol's packets, with one output's settings."""
+
+    slots_at: ClassVar[int]
+    sequence_at: ClassVar[int]
+    following: ClassVar[bytes]
+    """For each sequence number, the next."""
+
+    @property
+    def source(self) -> Hashable:
+        """What receivers tell senders apart by, beside their address."""
+        return None
+
+    @property
+    @abstractmethod
+    def sync_key(self) -> int | None:
+        """Equal for universes that one sync packet releases. None if they need none."""
+
+    @abstractmethod
+    def data(self, universe: int, slots: bytes) -> bytes:
+        """With the sequence number 0."""
+
+    @abstractmethod
+    def goodbye(self, universe: int, slots: bytes) -> bytes:
+        """The packet that ends a universe's stream."""
+
+    @abstractmethod
+    def sync(self, count: int) -> bytes:
+        """`count` says how many went before it."""
+
+    def group(self, universe: int) -> str | None:
+        """The universe's multicast address. None for a protocol that broadcasts."""
+        return None
+
+    def discovery(self, universes: list[int]) -> Iterable[tuple[str, bytes]]:
+        """Each packet with its group."""
+        return ()

@@ -1,0 +1,1 @@
+"""A board's GPIO chips, and checks on who uses which line."""

@@ -1,0 +1,1 @@
+"""Supplies, their relays, and the current that a frame draws."""

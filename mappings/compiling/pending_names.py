@@ -1,0 +1,26 @@
+"""Names that the mapping lacks, and that a recording or a saved scene may yet supply."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+from hardware.problems import Key, Problem
+from mappings.model.mapping import Mapping
+from mappings.spelling import closest
+
+_WORDS = {"clips": ("clip or playlist", "Record or upload it."), "scenes": ("scene", "Save it.")}
+
+
+def awaited(
+    section: Literal["clips", "scenes"], name: str, known: Iterable[str], key: Key
+) -> Problem:
+    kind, cure = _WORDS[section]
+    if meant := closest(name, tuple(known)):
+        cure = f'Did you mean "{meant}"?'
+    cause = f'there is no {kind} "{name}" yet'
+    return Problem(cause, cure, key, fatal=False, missing=(section, name))
+
+
+def still_true(warnings: Iterable[Problem], mapping: Mapping) -> list[Problem]:
+    """Without those that await what this mapping now has."""
+    present = {(section, name) for section in _WORDS for name in getattr(mapping, section)}
+    return [each for each in warnings if each.missing not in present]

@@ -1,0 +1,127 @@
+"""Tells WLED's files apart by what they hold, and hands out only the values that are asked for."""
+
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NoReturn
+
+from hardware.problems import Problem
+from mappings.errors import MappingError, UnusableError
+from mappings.maxima import MAX_FILE_BYTES
+from mappings.reading.encoding import decode
+from mappings.reading.lenient_json import parse_json
+
+_MAX_BYTES = 4 * MAX_FILE_BYTES
+_NUMBER = re.compile(r"-?[0-9]{1,12}(\.[0-9]+)?")
+_BACK_UP = "Download it again from WLED, under Config, Security & Updates."
+_TITLES = {
+    "config": "cfg.json",
+    "presets": "presets.json",
+    "ledmap": "ledmap.json",
+    "gaps": "2d-gaps.json",
+}
+
+
+@dataclass(frozen=True)
+class Fields:
+    """A place in a file. What is absent reads as the default, and no error quotes a value."""
+
+    value: Any = None
+    file: str = ""
+    place: str = ""
+
+    def __bool__(self) -> bool:
+        return bool(self.value)
+
+    def __getitem__(self, key: str) -> "Fields":
+        inner = self.value.get(key) if isinstance(self.value, dict) else None
+        return Fields(inner, self.file, f"{self.place}.{key}".lstrip("."))
+
+    @property
+    def given(self) -> bool:
+        return self.value is not None
+
+    def items(self) -> list["Fields"]:
+        values = self.value if isinstance(self.value, list) else []
+        return [Fields(each, self.file, f"{self.place}[{i}]") for i, each in enumerate(values)]
+
+    def values(self) -> list["Fields"]:
+        """An object's, without their keys."""
+        inner = list(self.value.values()) if isinstance(self.value, dict) else []
+        return Fields(inner, self.file, self.place).items()
+
+    def number(self) -> float | None:
+        """None for anything else, such as a preset's "~" (the next) and "r" (at random)."""
+        text = str(self.value).strip()
+        return float(text) if _NUMBER.fullmatch(text) else None
+
+    def whole(self, default: int, within: range | None = None) -> int:
+        if not self.given:
+            return default
+        number = int(self.value) if isinstance(self.value, bool) else self.number()
+        if number is None or number % 1:
+            self.refuse("is no whole number")
+        if within and int(number) not in within:
+            self.refuse(f"is not from {within[0]} to {within[-1]}")
+        return int(number)
+
+    def flag(self, *, default: bool = False) -> bool:
+        return str(self.value).strip().lower() in ("true", "1") if self.given else default
+
+    def text(self) -> str:
+        return self.value if isinstance(self.value, str) else ""
+
+    def refuse(self, cause: str, cure: str = "Correct it, or make a new backup.") -> NoReturn:
+        raise MappingError(self.file, [Problem(f"{self.place} {cause}".strip(), cure)])
+
+
+@dataclass(frozen=True)
+class Files:
+    config: Fields = Fields()
+    presets: Fields = Fields()
+    ledmap: Fields = Fields()
+    gaps: Fields = Fields()
+
+
+def read_files(paths: Sequence[Path]) -> Files:
+    found: dict[str, Fields] = {}
+    for path in paths:
+        content = Fields(_parsed(path), str(path))
+        kind = _kind(content)
+        if (first := found.setdefault(kind, content)).value != content.value:
+            cure = "Import one controller at a time, with one file of each kind."
+            content.refuse(f"this is a second {_TITLES[kind]}, after {first.file}", cure)
+    return Files(**found)
+
+
+def _parsed(path: Path) -> Any:
+    try:
+        with path.open("rb") as file:
+            raw = file.read(_MAX_BYTES + 1)
+        if len(raw) <= _MAX_BYTES:
+            return parse_json(decode(raw)[0])
+        problem = Problem(f"the file is larger than {_MAX_BYTES >> 20} MiB", _BACK_UP)
+    except OSError as error:
+        problem = Problem(f"cannot read the file: {error.strerror}", "Check the path.")
+    except json.JSONDecodeError as error:
+        cause = f"this is not valid JSON, at column {error.colno}"
+        cause = cause if error.doc.strip() else "the file is empty"
+        problem = Problem(cause, _BACK_UP, line=error.lineno)
+    except (UnusableError, RecursionError, ValueError):
+        problem = Problem("this is no JSON file", _BACK_UP)
+    raise MappingError(str(path), [problem])
+
+
+def _kind(content: Fields) -> str:
+    value = content.value
+    if content["hw"]["led"]:
+        return "config"
+    if isinstance(content["map"].value, list):
+        return "ledmap"
+    if isinstance(value, dict) and any(key.isdecimal() for key in value):
+        return "presets"
+    if not (isinstance(value, list) and value and all(each in (-1, 0, 1) for each in value)):
+        content.refuse(f"this is none of WLED's {', '.join(_TITLES.values())}", "Leave it out.")
+    return "gaps"

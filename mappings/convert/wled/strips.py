@@ -1,0 +1,237 @@
+"""WLED's LED outputs, as strips: parts, colour orders, buses and current limits."""
+
+import math
+from dataclasses import dataclass
+from itertools import chain
+
+from hardware.parts import built_in_parts
+from mappings.convert.wled.builder import Entry, MappingBuilder
+from mappings.convert.wled.files import Fields, Files
+from mappings.convert.wled.presets import INDEXES, Preset
+
+_WS281X, _WS2811_400KHZ, _SK6812 = 22, 24, 30
+_ANALOGUE, _NETWORK = range(40, 48), range(80, 96)
+_CHIPS = {
+    19: ("WS2811-W", ""),
+    21: ("SK6812-WWA", ""),
+    _WS281X: ("WS2812B", "GRB"),
+    23: ("WS2815", "GRB"),
+    _WS2811_400KHZ: ("WS2811", "GRB"),
+    _SK6812: ("SK6812-RGBW", "GRBW"),
+    31: ("TM1814", "WRGB"),
+    32: ("WS2805", "GRBWC"),
+    50: ("WS2801", "RBG"),
+    51: ("APA102", "BGR"),
+}
+"""By WLED's type: the part, and what WLED puts on the wire when its order is set to GRB."""
+_LOOKALIKES = {
+    _WS281X: "WS2811, WS2812B, WS2813, WS2815 and SK6812",
+    23: "GS8608 and its like",
+    _SK6812: "SK6812-RGBW and WS2814",
+    51: "APA102 and SK9822",
+}
+_ORDERS = "GRB", "RGB", "BRG", "RBG", "BGR", "GBR"
+_WHITE_SWAPS = {1: "B", 2: "G", 3: "R"}
+_SWAP_WHITES = 4
+_BY_LED_MA = {255: "WS2815", 30: "WS2811"}
+"""Two of WLED's choices for the current of an LED name a kind of strip."""
+_SLOW_WS2811 = {
+    "order": "RGB",
+    "single_wire": {
+        "t0h_ns": [350, 650],
+        "t0l_ns": [1850, 2150],
+        "t1h_ns": [1050, 1350],
+        "t1l_ns": [1150, 1450],
+        "reset_us": 50,
+    },
+}
+_PIO_PINS = 4, 5, 6, 12, 13, 22, 23, 24, 25, 26, 27, 16, 17
+_LEAST_LIMIT_MA = 150
+"""WLED takes less as no limit."""
+
+
+@dataclass(frozen=True)
+class Output:
+    strip: str
+    pixels: range
+    """WLED's numbers for its LEDs, which run on from one output to the next."""
+    skip: int
+    reverse: bool
+
+    def led(self, pixel: int) -> int:
+        along = pixel - self.pixels.start
+        return self.skip + (len(self.pixels) - 1 - along if self.reverse else along)
+
+
+def guessed_outputs(files: Files, presets: list[Preset], builder: MappingBuilder) -> Fields:
+    """Stands in for cfg.json, with what the other files betray."""
+    slices = [each for preset in presets for each in preset.slices]
+    bounds = [each.bounds for each in slices if each.bounds]
+    width = max((each.columns.stop for each in bounds), default=0)
+    height = max((each.rows.stop for each in bounds if each.rows), default=1)
+    mapped = max((each.whole(-1) + 1 for each in files.ledmap["map"].items()), default=0)
+    if not 0 < (length := mapped or width * height) < len(INDEXES):
+        some = files.presets or files.ledmap or files.gaps
+        some.refuse("this does not say how many LEDs there are", "Add WLED's cfg.json.")
+    # WLED saves a fourth level only for white LEDs. Presets without bounds may be hand-written.
+    saved = (colour for each in slices if each.bounds for colour in each.look["col"].items())
+    white = any(len(colour.items()) > 3 for colour in saved)
+    led: Entry = {"ins": [{"len": length, "type": _SK6812 if white else _WS281X}]}
+    if height > 1:
+        led["matrix"] = {"panels": [{"w": width, "h": height}]}
+    builder.guess(
+        f"Without cfg.json, this is one strip of {length} LEDs on WLED's default patch. "
+        "Its wiring and colour order are unknown, and it has no current limit."
+    )
+    return Fields({"hw": {"led": led}})
+
+
+def add_strips(config: Fields, builder: MappingBuilder) -> list[Output]:
+    led, outputs = config["hw"]["led"], []
+    buses = [each for each in led["ins"].items() if each and each["len"].whole(1, INDEXES)]
+    if not buses:
+        led["ins"].refuse("lists no LED output", "Set one up in WLED, and make a new backup.")
+    if config["light"]["gc"]["col"].number() is None:
+        builder.guess(f"look_gamma is {look_gamma(config)}, since the files state no gamma.")
+    driven: dict[str, Fields] = {}
+    for number, bus in enumerate(buses, 1):
+        kind = bus["type"].whole(_WS281X) & 0x7F  # the top bit asks for a refresh while off
+        start, skip = bus["start"].whole(0, INDEXES), bus["skip"].whole(0, range(256))
+        pixels = range(start, start + (1 if kind in _ANALOGUE else bus["len"].whole(1)))
+        strip: Entry = {"part": "WS2812B", "pixels": len(pixels) + skip}
+        strip["output"] = {"type": "simulator"}
+        name = builder.add("strips", f"out{number}", strip, f"WLED's LED output {number}")
+        if skip:
+            builder.comments["strips", name, "pixels"] = f"with the {skip} that WLED skips"
+        if kind in _CHIPS:
+            _set_part(
+                name, kind, bus, _order_code(config, bus, pixels, name, builder), config, builder
+            )
+            driven[name] = bus
+        else:
+            builder.lose(f"{name} {_why_not(kind)}")
+        strip |= _gammas(config)
+        reverse = bus["rev"].flag() or (number == 1 and led["rev"].flag())  # 0.11 had one for all
+        outputs.append(Output(name, pixels, skip, reverse))
+    _plug_in(driven, builder)
+    _limit_current(led, driven, builder)
+    return outputs
+
+
+def look_gamma(config: Fields) -> float:
+    return min(max(config["light"]["gc"]["col"].number() or 2.2, 1), 5)
+
+
+def _gammas(config: Fields) -> Entry:
+    gamma = look_gamma(config)
+    on_live_data = not config["if"]["live"]["no-gc"].flag(default=True)
+    return ({"gamma": gamma} if on_live_data else {}) | {"look_gamma": gamma}
+
+
+def _why_not(kind: int) -> str:
+    if kind in _NETWORK:
+        return "went to another controller. It is simulated until you give it a network output."
+    what = "a relay or an analogue strip" if kind in _ANALOGUE else f"of WLED's type {kind}"
+    return f"is {what}, which pixelgate has no part for. A simulated strip keeps its place."
+
+
+def _set_part(
+    name: str, kind: int, bus: Fields, code: int, config: Fields, builder: MappingBuilder
+) -> None:
+    led, strip = config["hw"]["led"], builder.sections["strips"][name]
+    part, native = _CHIPS[kind]
+    order = _wire_order(native, code)
+    if kind == _WS281X:
+        usual = "WS2811" if order == "RGB" else part
+        part = _BY_LED_MA.get(bus["ledma"].whole(led["ledma"].whole(0)), usual)
+    strip["part"] = part
+    if kind == _WS2811_400KHZ:
+        strip["part"] = "WS2811-400kHz"
+        builder.sections["parts"][strip["part"]] = _SLOW_WS2811
+    if kind in _LOOKALIKES:
+        builder.guess(f"{name} is {part}. WLED has one type for {_LOOKALIKES[kind]}.")
+        builder.comments["strips", name, "part"] = "a guess: `pixelgate parts` lists the others"
+    if not order:
+        builder.guess(f"The whites of {name} are in the usual order of {part}.")
+    elif order != built_in_parts()[part].order:
+        strip["order"] = order
+    everywhere = led["rgbwm"].whole(255)
+    auto_white = bus["rgbwm"].whole(0) if everywhere == 255 else everywhere
+    if auto_white and "W" in order:
+        strip["extract_white"] = True
+        builder.guess(f"WLED worked out the white of {name}. extract_white is its Accurate mode.")
+
+
+def _order_code(
+    config: Fields, bus: Fields, pixels: range, name: str, builder: MappingBuilder
+) -> int:
+    code = bus["order"].whole(0, range(256))
+    for override in config["hw"]["com"].items():
+        start = override["start"].whole(0)
+        stop, own = start + override["len"].whole(0), override["order"].whole(0, range(256))
+        if start <= pixels.start and pixels.stop <= stop:
+            return own if own >> 4 else own | code & 0xF0
+        if max(start, pixels.start) < min(stop, pixels.stop):
+            builder.lose(f"The colour order override on a part of {name}. A strip has one order.")
+    return code
+
+
+def _wire_order(native: str, code: int) -> str:
+    """WLED deals the colours into a GRB pixel, and its driver then sends that in its own order."""
+    swap, choice = divmod(code, 16)
+    dealt = dict(zip("GRBWC", _ORDERS[choice if choice < len(_ORDERS) else 0] + "WC", strict=True))
+    if "C" in native and swap == _SWAP_WHITES:
+        dealt |= {"W": "C", "C": "W"}
+    elif len(native) == 4 and (other := _WHITE_SWAPS.get(swap)):
+        dealt |= {"W": dealt[other], other: "W"}
+    return "".join(dealt[each] for each in native)
+
+
+def _plug_in(driven: dict[str, Fields], builder: MappingBuilder) -> None:
+    devices = (f"/dev/spidev{bus}.0" for bus in (0, 1))
+    pins = iter(_PIO_PINS if len(driven) > 1 else ())
+    for name, bus in driven.items():
+        strip = builder.sections["strips"][name]
+        part = built_in_parts().get(strip["part"])
+        clock = part.clocked if part else None
+        on_pio = () if clock else ({"type": "pio", "gpio": pin} for pin in pins)
+        on_spi = ({"type": "spi", "device": device} for device in devices)
+        strip["output"] = next(chain(on_pio, on_spi), strip["output"])
+        builder.comments["strips", name, "output"] = "a guess"
+        if strip["output"]["type"] == "simulator":
+            builder.lose(f"{name} is simulated until you choose an output for it.")
+        elif strip["output"]["type"] == "pio":
+            builder.guess("pio outputs need a Pi 5. On another Pi, use spi or ws281x.")
+        elif clock and (khz := bus["freq"].whole(0)) > 0:
+            strip["output"]["clock_hz"] = min(khz * 1000, clock.max_clock_hz)
+        builder.guess("Each strip's output. WLED's pin numbers mean nothing on a Pi.")
+
+
+def _limit_current(led: Fields, driven: dict[str, Fields], builder: MappingBuilder) -> None:
+    """WLED has one limit for all outputs. Since 0.15 it may have one for each instead."""
+    strips, shared_ma = builder.sections["strips"], led["maxpwr"].whole(0)
+    limited = [name for name, bus in driven.items() if bus["ledma"].whole(led["ledma"].whole(55))]
+    if shared_ma >= _LEAST_LIMIT_MA and len(limited) > 1:
+        supply = builder.add(
+            "supplies", "main", {"max_current": _limit(shared_ma, limited, builder)}
+        )
+        for name in limited:
+            strips[name]["supply"] = supply
+        return
+    for name in limited:
+        own_ma = shared_ma if shared_ma >= _LEAST_LIMIT_MA else driven[name]["maxpwr"].whole(0)
+        if own_ma > 0:
+            strips[name]["max_current"] = _limit(own_ma, [name], builder)
+
+
+def _limit(limit_ma: int, names: list[str], builder: MappingBuilder) -> str:
+    strips, parts = [builder.sections["strips"][name] for name in names], built_in_parts()
+    idle_ma = sum(s["pixels"] * parts.get(s["part"], parts["WS2811"]).idle_ma for s in strips)
+    if limit_ma <= idle_ma:
+        raised_ma = math.ceil(idle_ma * 1.1)
+        builder.guess(
+            f"The limit of {', '.join(names)} is {raised_ma} mA, since WLED's {limit_ma} mA is "
+            "used up while the LEDs are black. Set it to what the supply can give."
+        )
+        limit_ma = raised_ma
+    return f"{limit_ma}mA"
