@@ -2,6 +2,7 @@
 FROM python:3.13-bookworm AS build
 WORKDIR /src
 COPY pyproject.toml constraints.txt README.md ./
+COPY effects effects
 COPY gateway gateway
 COPY hardware hardware
 COPY mappings mappings

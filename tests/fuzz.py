@@ -19,10 +19,11 @@ import atheris
 
 with (
     redirect_stderr(io.StringIO()),  # a line for each module
-    atheris.instrument_imports(include=["gateway", "hardware", "mappings"]),
+    atheris.instrument_imports(include=["effects", "gateway", "hardware", "mappings"]),
 ):
     from pydantic import ValidationError
 
+    from effects.grid import Grid
     from gateway.cli.monitor.streams import Streams
     from gateway.handles import Derived
     from gateway.inputs.mqtt.home_assistant.discovery import parse_entities
@@ -38,7 +39,6 @@ with (
     from gateway.show.commands import CommandError, cause_of
     from gateway.show.desk import Desk
     from gateway.show.looks.animations import Batch
-    from gateway.show.looks.grid import Grid
     from gateway.show.looks.saved import SavedState
     from gateway.show.repatch.amended_plan import RefusedError, amended, edited
     from gateway.show.repatch.changes import SavedChanges

@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from effects.grid import Grid
 from gateway.render.light import Curve, Light
 from gateway.show.looks.animations import AnimationTable, EffectBatch
 from gateway.show.looks.console_modes import Slots, read_fixtures
-from gateway.show.looks.grid import Grid
 from mappings.addresses import ALWAYS_ZERO
 from mappings.compiling.patching import FOOTPRINTS
 from mappings.plan import Index, Segment

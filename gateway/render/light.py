@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from effects.grid import Picture
 from gateway.show.looks.columns import (
     COOL,
     LOOK_COLUMNS,
@@ -15,7 +16,6 @@ from gateway.show.looks.columns import (
     WARM,
     WHITE,
 )
-from gateway.show.looks.fades import Picture
 from gateway.show.looks.kelvin import warmth_of
 from gateway.show.looks.whites import Mixes, mixes_of
 from hardware.colour.emitters import Emitters

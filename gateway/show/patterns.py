@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
+from effects.grid import Picture
 from gateway.show.commands import PatternName, ShowPattern
-from gateway.show.looks.fades import Picture
 from gateway.show.targets import MemberRange, Targets
 from mappings.plan import Index, Plan
 

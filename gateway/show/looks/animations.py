@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from effects.grid import Field, Grid, Picture
 from gateway.show.looks.columns import LOOK_COLUMNS
 from gateway.show.looks.effects import EFFECTS
-from gateway.show.looks.fades import Field, Picture, still_to_go
-from gateway.show.looks.grid import Grid
+from gateway.show.looks.fades import still_to_go
 from mappings.model.looks import EFFECT_NAMES
 from mappings.plan import Index
 

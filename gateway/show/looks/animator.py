@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from effects.grid import Grid
 from gateway.show.looks.animations import PAINTED, AnimationTable, EffectBatch
 from gateway.show.looks.fades import Fade, pace_of, per_second
-from gateway.show.looks.grid import Grid
 from gateway.show.looks.look import Look
 from gateway.show.targets import Targets
 from mappings.model.looks import EFFECT_NAMES, LookChange

@@ -3,9 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from effects.grid import Picture
 from gateway.show.looks.animations import AnimationTable
 from gateway.show.looks.columns import ALL_COLUMNS, BLUE, COOL, GREEN, RED, RGBW_COLUMNS, WARM
-from gateway.show.looks.fades import Picture, pace_of
+from gateway.show.looks.fades import pace_of
 from mappings.model.looks import EFFECT_NAMES
 from mappings.model.segments import Mode
 from mappings.plan import Index

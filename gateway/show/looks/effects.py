@@ -7,8 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gateway.show.looks.fades import Field, Picture
-from gateway.show.looks.grid import Grid
+from effects.grid import Field, Grid, Picture
 from mappings.model.looks import EffectName
 
 _NOISE = np.random.default_rng(0).random((256, 256), np.float32)

@@ -3,13 +3,8 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Picture = NDArray[np.float32]
-"""Levels from 0 to 1, before gamma: a row for each pixel or each segment. See `columns`."""
-
-Field = NDArray[Any]
-"""A number for each pixel, or for each segment."""
+from effects.grid import Field
 
 
 class Fade:

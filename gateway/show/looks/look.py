@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
+from effects.grid import Picture
 from gateway.show.commands import AdjustLook, SetPixels
 from gateway.show.looks.columns import LOOK_COLUMNS, RGBW_COLUMNS
-from gateway.show.looks.fades import Picture
 from gateway.show.looks.kelvin import kelvin_to_color
 from hardware.values.settings import Fraction, Settings
 from mappings.model.looks import Color, EffectName, Kelvin, LookChange, SourceName

@@ -5,11 +5,11 @@ import time
 import numpy as np
 import pytest
 
+from effects.grid import Grid
 from gateway.show.commands import SetLook
 from gateway.show.desk import Desk
 from gateway.show.looks.animations import EffectBatch
 from gateway.show.looks.console_modes import read_fixtures
-from gateway.show.looks.grid import Grid
 from gateway.show.looks.saved import SavedState
 from mappings.model.looks import EFFECT_NAMES
 from tests.support.bench import plan_of, strip

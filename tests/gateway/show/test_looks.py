@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
+from effects.grid import Grid
 from gateway.show.commands import (
     CommandError,
     RecallScene,
@@ -16,7 +17,6 @@ from gateway.show.commands import (
     cause_of,
 )
 from gateway.show.looks.effects import EFFECTS, hues
-from gateway.show.looks.grid import Grid
 from gateway.show.looks.kelvin import chromaticity, kelvin_to_color
 from mappings.model.looks import EFFECT_NAMES
 from tests.support.bench import Bench, strip

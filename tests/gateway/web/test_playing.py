@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from effects.grid import Grid
 from gateway.show.looks.effects import EFFECTS
-from gateway.show.looks.grid import Grid
 from gateway.web.layout import IN_THEIR_OWN_COLOURS
 from tests.support.clips import counting
 

@@ -1,11 +1,16 @@
 """Pixels of many segments, end to end, so that one array operation serves them all."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from gateway.show.looks.fades import Field
-from mappings.plan import Index
+Index = NDArray[np.intp]
+Field = NDArray[Any]
+"""A number for each pixel, or for each segment."""
+Picture = NDArray[np.float32]
+"""Levels from 0 to 1, before gamma: a row for each pixel or each segment, and a column a colour."""
 
 
 class Grid:
