@@ -44,10 +44,17 @@ _CSV_COLUMNS = ("segment", "strips", "nodes", "protocol", "mode", *BlockEntry.mo
 
 
 def check(
-    file: Annotated[Path, typer.Argument(help="The mapping.")],
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")] = False,
-    as_csv: Annotated[bool, typer.Option("--csv", help="Print the patch as CSV.")] = False,
-    node: Annotated[str | None, typer.Option(help="Show only this gateway's share.")] = None,
+    file: Annotated[Path, typer.Argument(help="The mapping to check.")],
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print the patch sheet, or the mistakes, as JSON.")
+    ] = False,
+    as_csv: Annotated[
+        bool, typer.Option("--csv", help="Print the patch as CSV, with a row for each universe.")
+    ] = False,
+    node: Annotated[
+        str | None,
+        typer.Option(help="Show only this gateway's strips, and the segments that touch them."),
+    ] = None,
 ) -> None:
     """Find a mapping's mistakes, or print its patch sheet."""
     if as_json and as_csv:

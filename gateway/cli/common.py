@@ -38,10 +38,15 @@ def _duration(text: str) -> float:
     return seconds
 
 
-NodeOption = Annotated[str | None, typer.Option(help="Which of the mapping's gateways this is.")]
+NodeOption = Annotated[
+    str | None, typer.Option(help="Which gateway this is. Required if the mapping has several.")
+]
 SecondsOption = Annotated[
     float | None,
-    typer.Option(parser=option_parser(_duration), help="Stop after this long."),
+    typer.Option(
+        parser=option_parser(_duration),
+        help="Stop after this long, such as 10, 500ms or 5min. By default, run until Ctrl-C.",
+    ),
 ]
 
 

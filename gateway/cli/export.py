@@ -27,21 +27,37 @@ _Protocol = StrEnum("_Protocol", ["sacn", "artnet"])
 
 
 def export(
-    file: Annotated[Path, typer.Argument(help="The mapping.")],
-    to: Annotated[_Format, typer.Option(case_sensitive=False, help="The format.")],
-    output: Annotated[
-        Path, typer.Option("--output", "-o", help="A folder, a .zip, or a file of the format.")
+    file: Annotated[Path, typer.Argument(help="The mapping to export.")],
+    to: Annotated[
+        _Format,
+        typer.Option(case_sensitive=False, help="The format to write: gdtf, mvr or qlcplus."),
     ],
-    node: Annotated[str | None, typer.Option(help="Only this gateway's share.")] = None,
+    output: Annotated[
+        Path,
+        typer.Option(
+            "--output",
+            "-o",
+            help="Where to write: a .mvr, .gdtf or .qxw file, or a .zip. "
+            "Any other name is a folder.",
+        ),
+    ],
+    node: Annotated[
+        str | None,
+        typer.Option(help="Export only the segments that touch this gateway, not the whole venue."),
+    ] = None,
     protocol: Annotated[
-        _Protocol | None, typer.Option(case_sensitive=False, help="Only this protocol's patches.")
+        _Protocol | None,
+        typer.Option(
+            case_sensitive=False, help="Export only the sacn or only the artnet patches, not both."
+        ),
     ] = None,
     pitch: Annotated[
         float | None,
         typer.Option(
             parser=option_parser(parse_pitch),
             metavar="MM",
-            help="From one pixel to the next. By default, 60 pixels take a metre.",
+            help="The distance from one pixel to the next, for drawing. "
+            "The default is 16.7mm, or 60 pixels a metre.",
         ),
     ] = None,
     console: Annotated[
@@ -49,11 +65,11 @@ def export(
         typer.Option(
             parser=option_parser(parse_console),
             metavar="ADDRESS",
-            help="The address of the machine that runs QLC+.",
+            help="The IP address of the machine that runs QLC+.",
         ),
     ] = None,
 ) -> None:
-    """Write fixtures and their patch for a console."""
+    """Write GDTF, MVR or QLC+ files, from which a console patches itself."""
     only = cast(DmxProtocol, protocol.value) if protocol else None
     with exit_on_bad_mapping():
         written = load(file) if node is None else load(file).share_of(node)

@@ -21,10 +21,12 @@ _Origin = StrEnum("_Origin", list(_IMPORTERS))  # type: ignore[misc]
 
 def importing(
     origin: Annotated[
-        _Origin, typer.Argument(case_sensitive=False, help="The program that wrote the files.")
+        _Origin,
+        typer.Argument(case_sensitive=False, help="The program that wrote the files: wled."),
     ],
     files: Annotated[
-        list[Path], typer.Argument(help="Any of cfg.json, presets.json and ledmap.json.")
+        list[Path],
+        typer.Argument(help="The files to import: any of cfg.json, presets.json and ledmap.json."),
     ],
     output: Annotated[Path, typer.Option("--output", "-o", help="Where to write the mapping.")],
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,

@@ -33,10 +33,14 @@ def complete_part(incomplete: str) -> list[str]:
 
 def parts(
     name: Annotated[
-        str | None, typer.Argument(help="The part to describe.", autocompletion=complete_part)
+        str | None,
+        typer.Argument(
+            help="The part to describe. Without one, all parts are listed.",
+            autocompletion=complete_part,
+        ),
     ] = None,
     file: Annotated[
-        Path | None, typer.Option(help="A mapping, whose own parts are included.")
+        Path | None, typer.Option(help="Include the parts that this mapping defines.")
     ] = None,
 ) -> None:
     """List the LED parts, or describe one."""

@@ -35,20 +35,29 @@ def record(
         list[str] | None,
         typer.Argument(
             metavar="[FILE] NAME",
-            help="The running gateway's mapping, for its port and token, and the clip's name.",
+            help="The running gateway's mapping, and a name for the clip. The mapping gives the "
+            "API's port and token. With port 8080 and no token, leave it out.",
         ),
     ] = None,
     seconds: SecondsOption = None,
-    wait: Annotated[bool, typer.Option("--wait", help="Begin at the first light.")] = False,
-    replace: Annotated[bool, typer.Option("--replace", help="Replace an earlier take.")] = False,
-    loop: Annotated[bool, typer.Option("--loop", help="Let the clip loop when played.")] = False,
+    wait: Annotated[
+        bool, typer.Option("--wait", help="Wait, and begin at the first frame that is not black.")
+    ] = False,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Replace an earlier clip of this name.")
+    ] = False,
+    loop: Annotated[
+        bool, typer.Option("--loop", help="Let the clip loop when it is played.")
+    ] = False,
     segment: Annotated[
-        list[str] | None, typer.Option(help="Only this segment or zone. May be repeated.")
+        list[str] | None, typer.Option(help="Record only this segment or zone. May be repeated.")
     ] = None,
-    fps: Annotated[float, typer.Option(help="Frames a second.")] = 40,
-    stop: Annotated[bool, typer.Option("--stop", help="End a recording under way.")] = False,
+    fps: Annotated[float, typer.Option(help="How many frames to record each second.")] = 40,
+    stop: Annotated[
+        bool, typer.Option("--stop", help="End the recording that is under way. Give no name.")
+    ] = False,
 ) -> None:
-    """Have a running gateway record what its senders show, until Ctrl-C."""
+    """Have a running gateway record its senders as a clip, until Ctrl-C."""
     file, name = _file_and_name(words or [], has_name=not stop)
     gateway = _Gateway(file)
     if name is not None:

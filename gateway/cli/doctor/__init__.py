@@ -21,7 +21,10 @@ _VERDICT_WIDTH = max(map(len, _STYLES))
 
 def doctor(
     file: Annotated[
-        Path | None, typer.Argument(help="The mapping. Without one, a single strip on SPI 0.")
+        Path | None,
+        typer.Argument(
+            help="The mapping. Without one, it checks for one single-wire strip on SPI 0."
+        ),
     ] = None,
     node: NodeOption = None,
 ) -> None:

@@ -94,22 +94,70 @@ scenes:
 
 
 def init(
-    file: Annotated[Path, typer.Argument(help="Where to write.")] = Path("pixelgate.yaml"),
-    name: Annotated[str | None, typer.Option(help="What consoles call this gateway.")] = None,
+    file: Annotated[Path, typer.Argument(help="Where to write the mapping.")] = Path(
+        "pixelgate.yaml"
+    ),
+    name: Annotated[
+        str | None,
+        typer.Option(
+            help="What consoles and Home Assistant call the gateway.",
+            show_default=_DEFAULTS["name"],
+        ),
+    ] = None,
     part: Annotated[
-        str | None, typer.Option(help="The LED part.", autocompletion=complete_part)
+        str | None,
+        typer.Option(
+            help="The LED part. `pixelgate parts` lists them.",
+            show_default=_DEFAULTS["part"],
+            autocompletion=complete_part,
+        ),
     ] = None,
-    pixels: Annotated[int | None, typer.Option(help="The strip's length.")] = None,
-    output: Annotated[str | None, typer.Option(help=f"{_OUTPUT_CHOICES}.")] = None,
-    max_current: Annotated[str | None, typer.Option(help="The supply's limit, as 4A.")] = None,
-    protocol: Annotated[str | None, typer.Option(help="sacn, artnet or ddp.")] = None,
-    universe: Annotated[str | None, typer.Option(help="The first universe.")] = None,
-    mqtt: Annotated[str | None, typer.Option(help="The MQTT broker's host.")] = None,
+    pixels: Annotated[
+        int | None,
+        typer.Option(help="The number of pixels on the strip.", show_default=_DEFAULTS["pixels"]),
+    ] = None,
+    output: Annotated[
+        str | None,
+        typer.Option(
+            help=f"How the strip is driven: {_OUTPUT_CHOICES}.", show_default=_DEFAULTS["output"]
+        ),
+    ] = None,
+    max_current: Annotated[
+        str | None,
+        typer.Option(
+            help="The most current that the power supply can give, such as 4A.",
+            show_default=_DEFAULTS["max_current"],
+        ),
+    ] = None,
+    protocol: Annotated[
+        str | None,
+        typer.Option(
+            help="What the console sends: sacn, artnet or ddp.", show_default=_DEFAULTS["protocol"]
+        ),
+    ] = None,
+    universe: Annotated[
+        str | None,
+        typer.Option(help="The strip's first universe.", show_default="1, or 0 for Art-Net"),
+    ] = None,
+    mqtt: Annotated[
+        str | None,
+        typer.Option(
+            help="The host of Home Assistant's MQTT broker.", show_default=_DEFAULTS["mqtt"]
+        ),
+    ] = None,
     network: Annotated[
-        bool | None, typer.Option(help="Open the dashboard to the network, with a token.")
+        bool | None,
+        typer.Option(help="Open the dashboard to the network, with a token.", show_default="no"),
     ] = None,
-    yes: Annotated[bool, typer.Option("--yes", "-y", help="Ask nothing: use defaults.")] = False,
-    force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+    yes: Annotated[
+        bool,
+        typer.Option(
+            "--yes", "-y", help="Ask nothing, and use the default for any flag not given."
+        ),
+    ] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Replace the file if it exists. Otherwise it is kept.")
+    ] = False,
 ) -> None:
     """Write a first mapping, from a few questions or flags."""
     if file.exists() and not force:

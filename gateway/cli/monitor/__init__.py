@@ -40,10 +40,18 @@ _SCREEN_EVERY_S, _PLAIN_EVERY_S = 0.25, 1.0
 
 def monitor(
     file: Annotated[
-        Path | None, typer.Argument(help="A mapping, for its ports, universes and token.")
+        Path | None,
+        typer.Argument(
+            help="A mapping, which supplies the ports, the universes to join, "
+            "and the gateway's API address and token."
+        ),
     ] = None,
     universes: Annotated[
-        str | None, typer.Option(help="Only these, such as 1-8,20. A single one shows every slot.")
+        str | None,
+        typer.Option(
+            help="Join and show only these universes, such as 1-8,20. "
+            "A single universe is shown with all its slots."
+        ),
     ] = None,
     seconds: SecondsOption = None,
 ) -> None:
