@@ -21,7 +21,9 @@ class SimulatorOutput(Output):
     """A model of the chips, with no hardware."""
 
     type: Literal["simulator"]
+    """Selects this kind of output."""
     clock_hz: Hertz | None = None
+    """The SPI clock to simulate. By default, the part's."""
 
     starter = "{type: simulator}  # for real LEDs: {type: spi, device: /dev/spidev0.0}"
 

@@ -17,7 +17,7 @@ from hardware.values.settings import (
 
 USUAL_CLOCK_HZ = 8_000_000
 TM1814_MA = 6.5, 38
-"""The lowest and the highest current that its preamble can set."""
+"""The lowest and the highest current that a TM1814's preamble can set."""
 
 
 def _rising(window: tuple[float, float]) -> tuple[float, float]:
@@ -46,34 +46,38 @@ Window = Annotated[tuple[_Nanoseconds, _Nanoseconds], AfterValidator(_rising)]
 
 
 class SleepCommand(Settings):
-    """The chip sleeps on `A0 00 00 00`, and wakes on any other word."""
+    """The figures of a chip that sleeps on `A0 00 00 00`, and wakes on any other word."""
 
     current_ma: _Current = 0.001
-    """What a sleeping pixel draws."""
+    """What a sleeping pixel draws, in mA."""
     wake_us: _Microseconds = 1000
-    """How long a woken pixel needs before it can show a colour."""
+    """How long a woken pixel needs before it can show a colour, in µs."""
 
 
 class Clocked(Settings):
-    """A part with a data and a clock line."""
+    """The framing and speed of a part with a data and a clock line."""
 
     format: Annotated[Literal["apa102", "hd108", "ws2801"], AnyCase] = "apa102"
-    """A pixel's word: a dimming byte and 8-bit colours; three gains and 16-bit colours; or bare
-    8-bit colours."""
+    """The bits of a pixel. `apa102`: `111`, 5 bits of current and 8-bit colours. `hd108`: `1`,
+    three 5-bit gains and 16-bit colours. `ws2801`: 8-bit colours alone."""
     max_clock_hz: Hertz
+    """The part's fastest clock."""
     clock_hz: Hertz | None = None
-    """The clock when a strip names none. By default 8 MHz, or the limit if that is lower."""
+    """The clock for a strip that names none. By default 8 MHz, or `max_clock_hz` if lower."""
     start_zeros: _Bits = 32
-    """Zero bits before the first pixel."""
+    """How many zero bits go before the first pixel. For `ws2801`, 0."""
     end_ones: _Bits = 0
-    """One bits after the last pixel."""
+    """How many one bits follow the last pixel, as the first of the end clocks."""
     end_zeros: _Bits = 0
-    """Zero bits that make the chips show their data, on top of `end_clocks_per_pixel`."""
+    """How many further zero bits end a frame, for chips that show nothing without them."""
     end_clocks_per_pixel: Annotated[Number, Field(ge=0, le=8)] = 0.5
-    """How far each chip delays the data, which the end of a frame has to make up."""
+    """How many clocks follow the last pixel for each chip, to make up for its delay. For `ws2801`
+    the default is 0."""
     latch_us: _Microseconds = 0
-    """For chips that show their data when the clock pauses: how long a pause."""
+    """The pause in the clock that makes the chips show a frame, in µs. For `ws2801` the default is
+    500."""
     sleep: SleepCommand | None = None
+    """The sleep figures of `apa102` chips that sleep on `A0 00 00 00`. By default, none sleeps."""
 
     @model_validator(mode="before")
     @classmethod
@@ -98,22 +102,29 @@ class Clocked(Settings):
 
 
 class SingleWire(Settings):
-    """A part that reads each bit from the length of a pulse. Windows are [shortest, longest]."""
+    """The timing of a part that reads each bit from the length of a pulse."""
 
     t0h_ns: Window
+    """The high time of a 0 bit in ns, as `[shortest, longest]`."""
     t0l_ns: Window
+    """The low time of a 0 bit in ns, as `[shortest, longest]`."""
     t1h_ns: Window
+    """The high time of a 1 bit in ns, as `[shortest, longest]`."""
     t1l_ns: Window
+    """The low time of a 1 bit in ns, as `[shortest, longest]`."""
     min_period_ns: _Nanoseconds = 0
+    """The shortest whole bit in ns, if the datasheet gives one."""
     reset_us: Annotated[_Microseconds, Field(gt=0)]
-    """A low longer than this ends the frame."""
+    """A low longer than this many µs ends the frame."""
     inverted: bool = False
-    """Whether the line rests high and pulses low. Every high above is then a low, and back."""
+    """The line rests high and pulses low, so that the highs and the lows change places."""
     preamble: Annotated[Literal["tm1814"], AnyCase] | None = None
-    """What goes before the first pixel. `tm1814` sets the chips' current to `channel_ma`."""
+    """What goes before the first pixel. `tm1814` sets the chips' current to `channel_ma`, from 6.5
+    to 38 mA."""
     pixels_per_chip: int = Field(1, ge=1, le=16)
+    """How many pixels one chip drives. The last chip's data is filled up with black."""
     timeout_ms: Annotated[Number, Field(ge=50, le=60_000)] | None = None
-    """For chips that start a pattern of their own when data stops: after how long."""
+    """How long the chips go without data before they start a pattern of their own, in ms."""
 
     @model_validator(mode="after")
     def _ones_are_longer(self) -> Self:
@@ -126,27 +137,32 @@ class Part(Settings):
     """A kind of LED chip."""
 
     name: str = ""
+    """The part's name. In a mapping, its key under `parts` takes the place of this."""
     aliases: tuple[str, ...] = ()
+    """Other names for the part."""
     source: str = ""
     """Where the figures come from."""
     assumed: tuple[str, ...] = ()
-    """The figures that the source does not state."""
+    """The keys whose figures the source does not state. By default, the currents left out."""
     note: str = ""
-    """What its user should know. `pixelgate parts` and the doctor show it."""
+    """A remark for the part's user, which `pixelgate parts` and the doctor show."""
     order: ColourOrder
-    """The colours in wire order. W is white or warm white, C cool, A amber, and X unused."""
+    """One to five colours in wire order, with all of R, G and B or none. W is white or warm white,
+    C cool white, A amber, and X an output with no LED."""
     white_kelvin: WhiteKelvin | None = None
-    """The temperature of each white."""
+    """The colour temperature of each white LED."""
     volts: _Voltages = ()
     """The supply voltages that its strips are sold for. They only tell similar parts apart."""
     channel_ma: Annotated[_Current, Field(gt=0)] = 20
-    """What one colour of one pixel draws at full."""
+    """What one colour of one pixel draws at full, in mA."""
     colours_in_series: bool = False
-    """Whether one current runs through all of a pixel's colours, so that the brightest sets it."""
+    """A pixel's colours are in series, so the brightest sets the current, and not their sum."""
     idle_ma: _Current = 1
-    """What a black pixel draws while awake."""
+    """What a black pixel draws while awake, in mA."""
     clocked: Clocked | None = None
+    """The figures of a part with a clock line. Give either this or `single_wire`."""
     single_wire: SingleWire | None = None
+    """The figures of a part with only a data line. Give either this or `clocked`."""
 
     @model_validator(mode="before")
     @classmethod

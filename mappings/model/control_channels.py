@@ -27,9 +27,11 @@ Choices = Annotated[tuple[Name, ...], Field(max_length=MAX_CHOICES), BeforeValid
 
 
 class ControlPatch(Settings):
+    """Where the four control channels are: master, scene, clip or playlist, and source."""
+
     universe: int
     address: int = Field(1, ge=1, le=SLOTS - len(CHANNEL_NAMES) + 1)
-    """That of the first of the four channels."""
+    """The DMX address of the first of the four channels."""
 
     @property
     def window(self) -> slice:
@@ -37,16 +39,21 @@ class ControlPatch(Settings):
 
 
 class SacnControls(ControlPatch):
+    """The control channels in an sACN universe."""
+
     universe: int = Field(ge=1, le=LAST_UNIVERSE["sacn"])
+    """The sACN universe, from 1 to 63999."""
 
 
 class ArtnetControls(ControlPatch):
+    """The control channels in an Art-Net universe."""
+
     universe: Annotated[
         int,
         Field(ge=0, le=LAST_UNIVERSE["artnet"]),
         BeforeValidator(parse_port_address),
         WithJsonSchema({"type": ["integer", "string"]}),
     ]
-    """The 15-bit Port-Address, or "net:subnet:universe"."""
+    """The Art-Net universe (Port-Address), from 0 to 32767, or "net:subnet:universe"."""
     priority: Priority | None = None
-    """By default, the listener's."""
+    """How these channels rank against sACN, from 0 to 200. By default, as in `inputs.artnet`."""

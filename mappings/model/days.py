@@ -30,7 +30,7 @@ _DATE_FORMS = (
 
 
 class DateRange(NamedTuple):
-    """Each end is a month and a day, or a year, a month and a day. Both ends count."""
+    """A range of dates that includes both ends. Each is (month, day) or (year, month, day)."""
 
     first: tuple[int, ...]
     last: tuple[int, ...]
@@ -83,7 +83,7 @@ def _date(text: str) -> tuple[int, ...]:
 
 
 def _month(word: str) -> int:
-    """0 if it is none."""
+    """The number of a month that is given by name or number, or 0 for an unknown name."""
     if word.isdigit():
         return int(word)
     return next((n for n, name in enumerate(_MONTHS, 1) if name.startswith(word)), 0)

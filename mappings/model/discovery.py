@@ -9,6 +9,8 @@ from mappings.model.mapping import Mapping
 
 
 class OscQuery(Listener):
+    """The settings of the OSCQuery server, made from those of OSC and the dashboard."""
+
     title: ClassVar = "OSCQuery"
     key: ClassVar = "inputs.osc"
 
@@ -16,13 +18,17 @@ class OscQuery(Listener):
 
 
 class Offer(NamedTuple):
+    """One service to announce by mDNS."""
+
     kind: str
-    """Its service type in DNS-SD."""
+    """The DNS-SD service type, such as `_osc._udp`."""
     bind: IPv4Address
     port: int
 
 
 class Announcement(Settings):
+    """The services that the gateway announces by mDNS, and the name that they share."""
+
     name: str
     offers: tuple[Offer, ...]
 
@@ -35,7 +41,7 @@ def query_of(mapping: Mapping) -> OscQuery | None:
 
 
 def announcement_of(mapping: Mapping, name: str) -> Announcement | None:
-    """None if there is nothing to announce."""
+    """What the mapping asks to have announced, or None if there is nothing."""
     listeners = {
         "_osc._udp": mapping.inputs.osc,
         "_osc._tcp": mapping.inputs.osc,

@@ -44,11 +44,13 @@ Networks = Annotated[tuple[Network, ...], Field(min_length=1), BeforeValidator(a
 
 
 class Listener(Settings):
+    """The settings that every listening port has."""
+
     bind: IPv4Address = IPv4Address("0.0.0.0")
-    """The local address to listen on. By default, all of them."""
+    """The local address whose interface to listen on. `0.0.0.0` means every interface."""
     port: Port
     allow: Networks | None = None
-    """The senders' networks. By default, every sender is heard."""
+    """The networks that may send, such as `[10.0.0.0/24, 192.168.1.5]`. By default, all."""
 
     def allows(self, address: str) -> bool:
         if self.allow is None:
@@ -61,9 +63,12 @@ class Listener(Settings):
 
 
 class SacnInput(Listener):
+    """The sACN (E1.31) listener. It runs when the mapping patches an sACN universe."""
+
     port: Port = 5568
+    """The UDP port to listen on."""
     interface: str | None = Field(None, min_length=1)
-    """Where to join multicast groups. By default, on every interface that can."""
+    """The network interface on which to join multicast groups. By default, every one that can."""
     max_sources: int = Field(8, ge=1, le=64)
     """How many sources one universe merges. Further ones wait for a free place."""
     priority_wait: Seconds = 0
@@ -71,11 +76,11 @@ class SacnInput(Listener):
     sampling: Seconds = 0
     """How long to gather sources after the start, before showing any. ETC uses 1.5s."""
     short_packets: ShortPackets = "dark"
-    """Whether the slots past the end of a packet go dark, or keep the source's last levels."""
+    """What the slots past the end of a packet do: go `dark`, or `keep` the source's last levels."""
 
 
 def _rdm_access(value: Any) -> Any:
-    """`true` means the default, since writing must be asked for by name."""
+    """Reads the `rdm` key. `true` means `read`, since writing must be asked for by name."""
     if (word := str(value).strip().lower()) in ("read", "write"):
         return word
     if (switch := as_switch(word)) == word:
@@ -84,25 +89,29 @@ def _rdm_access(value: Any) -> Any:
 
 
 def _hexadecimal(value: Any) -> Any:
-    """ESTA lists its IDs like 7FF0h."""
+    """Reads a hexadecimal ID, written as 0x7FF0 or, as ESTA lists them, 7FF0h."""
     match = re.fullmatch(r"0x([0-9a-f]{1,8})|([0-9a-f]{1,8})h", str(value).strip().lower())
     return int(match[1] or match[2], 16) if match else value
 
 
 class ArtnetInput(Listener):
+    """The Art-Net listener. It runs when the mapping patches an Art-Net universe."""
+
     port: Port = 6454
+    """The UDP port to listen on."""
     priority: Priority = 100
-    """Where Art-Net stands against sACN's priorities."""
+    """How Art-Net ranks against sACN's priorities, from 0 to 200."""
     merge: Annotated[Literal["htp", "ltp"], AnyCase] = "htp"
-    """Of two sources, the highest or the latest level wins."""
+    """How two sources merge: with `htp` the higher level wins, and with `ltp` the latest packet."""
     short_packets: ShortPackets = "dark"
-    """Whether the slots past the end of a packet go dark, or keep the source's last levels."""
+    """What the slots past the end of a packet do: go `dark`, or `keep` the source's last levels."""
     rdm: Annotated[
         Literal["read", "write", False],
         BeforeValidator(_rdm_access),
         WithJsonSchema({"anyOf": [{"enum": ["read", "write"]}, {"type": "boolean"}]}),
     ] = "read"
-    """`read` lets consoles discover and identify segments. `write` also lets them repatch."""
+    """What consoles may do over RDM: `read` lets them discover and identify segments, `write` also
+    lets them repatch, and `false` turns RDM off."""
     rdm_manufacturer: Annotated[
         int,
         Field(ge=1, le=0x7FFF),
@@ -113,8 +122,11 @@ class ArtnetInput(Listener):
 
 
 class DdpInput(Listener):
+    """The DDP listener. It runs when a segment has a DDP patch."""
+
     port: Port = 4048
+    """The UDP port to listen on."""
     priority: Priority = 100
-    """Where DDP stands against sACN's priorities."""
+    """How DDP ranks against sACN's priorities, from 0 to 200."""
     timeout: Annotated[Seconds, Field(gt=0)] = 2.5
-    """After this much silence, a sender counts as lost."""
+    """How long a sender may be silent before it counts as lost."""

@@ -13,7 +13,7 @@ from mappings.model.pixel_runs import Count, Offset
 
 Corner = Literal["top-left", "top-right", "bottom-left", "bottom-right"]
 Rows = tuple[tuple[int, ...], ...]
-"""A map from the top left. Each cell holds an LED's number, from 1, or `HOLE`."""
+"""A map's rows, from the top left. Each cell holds an LED's number, from 1, or `HOLE`."""
 HOLE = 0
 
 _EDGES = {"top": "top", "upper": "top", "bottom": "bottom", "lower": "bottom"}
@@ -32,7 +32,7 @@ _ANGLE = re.compile(r"([-+]?[0-9]{1,3}) ?(?:°|deg|degrees)?")
 
 
 def read_rows(rows: list[Any]) -> Rows:
-    """Short rows end in holes. Raises `ValueError`."""
+    """Reads a map's rows, and fills short ones up with holes. Raises `ValueError`."""
     cells = [_cells(row) for row in rows]
     width = max(map(len, cells), default=0)
     if width * len(cells) > MAX_PIXELS:
@@ -46,7 +46,7 @@ def read_rows(rows: list[Any]) -> Rows:
 
 
 def _cells(row: Any) -> Any:
-    """A row may be a line of text, such as "1, 2, 3" or "1 2 3"."""
+    """Splits a row into cells. It may be a list, or text such as "1, 2, 3" or "1 2 3"."""
     if not isinstance(row, str):
         return as_list(row)
     return re.split("[,;]", row) if re.search("[,;]", row) else row.split()
@@ -104,28 +104,33 @@ Angle = Annotated[int, BeforeValidator(_angle), WithJsonSchema({"enum": [0, 90, 
 
 
 class Wiring(Settings):
+    """The path that the data takes through a grid of LEDs."""
+
     serpentine: bool = False
     """Every second row or column runs backwards."""
     start: Annotated[Corner, BeforeValidator(wiring_word)] = "top-left"
-    """Where the first pixel is."""
+    """The corner of the first LED: `top-left`, `top-right`, `bottom-left` or `bottom-right`."""
     direction: Annotated[Literal["rows", "columns"], BeforeValidator(wiring_word)] = "rows"
+    """Whether the wire runs along `rows` or `columns`."""
 
 
 class Panel(Wiring):
-    """Its size and wiring are given as they are before it is turned."""
+    """One panel of a matrix. Give its size and wiring as they are before it is turned."""
 
     x: Offset = 0
     """The column of its left edge as it hangs, from 0."""
     y: Offset = 0
     """The row of its top edge as it hangs, from 0."""
     width: Count
+    """Its width in pixels, before it is turned."""
     height: Count
+    """Its height in pixels, before it is turned."""
     rotate: Angle = 0
-    """Degrees clockwise."""
+    """How far it is turned clockwise: 0, 90, 180 or 270 degrees."""
 
     @property
     def columns(self) -> range:
-        """Those of the matrix that it covers."""
+        """The columns of the matrix that the panel covers."""
         return range(self.x, self.x + (self.height if self.rotate % 180 else self.width))
 
     @property
@@ -137,14 +142,16 @@ class Matrix(Wiring):
     """How a grid is wired. Senders address it row by row, from the top left."""
 
     width: Count | None = None
-    """Panels or a map give it by themselves."""
+    """The width in pixels. Panels or a map need none."""
     height: Count | None = None
+    """The height in pixels. Panels or a map need none."""
     panels: Annotated[
         tuple[Panel, ...], Field(max_length=MAX_PANELS), BeforeValidator(as_list)
     ] = ()
-    """In wiring order."""
+    """The panels that make up the matrix, in the order in which the data passes through them."""
     map: Map | None = None
-    """Rows of LED numbers from 1, with 0 for a hole; or a CSV file, or WLED's ledmap.json."""
+    """Where each LED is: rows of LED numbers from 1, with 0 for a hole. Or a file that holds them,
+    as CSV or WLED's `ledmap.json`."""
 
     @property
     def shape(self) -> tuple[int, int]:

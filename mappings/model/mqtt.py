@@ -14,7 +14,7 @@ from mappings.model.inputs import as_switch, or_boolean
 from mappings.model.osc import Host
 
 _USUAL_PORTS = {"tcp": (1883, 8883), "websockets": (80, 443)}
-"""Without TLS, and with it."""
+"""Each transport's default port without TLS, and with it."""
 
 
 def _check_topic(topic: str) -> str:
@@ -48,12 +48,14 @@ Prefix = Annotated[str, Field(max_length=256), AfterValidator(_check_prefix)]
 
 
 class Tls(Settings):
+    """The PEM files for an encrypted connection to the broker."""
+
     ca_file: Path | None = None
-    """The authority that signed the broker's certificate. By default, the system's."""
+    """The authority that signed the broker's certificate. By default, those the system trusts."""
     cert_file: Path | None = None
     """A client certificate, for a broker that asks for one."""
     key_file: Path | None = None
-    """Its private key, unless cert_file holds that too."""
+    """The client certificate's private key, unless `cert_file` holds that too."""
 
     @model_validator(mode="after")
     def _key_has_a_certificate(self) -> "Tls":
@@ -63,37 +65,46 @@ class Tls(Settings):
 
 
 class MqttInput(Addressed):
+    """The connection to an MQTT broker, for Home Assistant and other clients."""
+
     schemes = ("mqtt",)
 
     host: Host = "localhost"
+    """The broker's name or address. It may carry the port, as in `broker.local:1884`."""
     port: Port = 1883
-    """With TLS, 8883 by default. Over WebSockets, 80 or 443."""
+    """The broker's port. With TLS the default is 8883. Over WebSockets it is 80, or 443 with
+    TLS."""
     transport: Annotated[Literal["tcp", "websockets"], AnyCase] = "tcp"
+    """How to reach the broker: `tcp`, or `websockets` for one behind a web proxy."""
     path: Annotated[str, Field(max_length=2048), AfterValidator(_check_path)] = "/mqtt"
-    """Where the broker serves WebSockets."""
+    """The URL path at which the broker serves WebSockets."""
     client_id: Annotated[str, AfterValidator(_check_client_id)] | None = Field(
         None, min_length=1, max_length=256
     )
-    """By default, made from the prefix, the name and the machine. A node adds its own name."""
+    """The client ID, for a broker that asks for a certain one. By default it is made from the
+    prefix, the name and the machine. A node adds its own name."""
     prefix: Prefix | None = None
     """What every topic begins with. By default, `pixelgate/` and the mapping's name as a slug."""
     username: str | None = Field(None, min_length=1, max_length=1024)
+    """The user name to log in to the broker with."""
     password_file: Path | None = None
+    """A file that holds the password."""
     password_env: str | None = Field(None, min_length=1)
-    """The name of the environment variable that holds the password."""
+    """An environment variable that holds the password."""
     tls: Annotated[Tls | None, BeforeValidator(as_switch)] = Field(
         None, json_schema_extra=or_boolean
     )
-    """`true`, or the files to use."""
+    """Encrypt the connection: `true` trusts the system's authorities, or name the files to use."""
     discovery: bool = True
-    """Announce the entities to Home Assistant."""
+    """Announce the entities to Home Assistant. `false` removes them there, and keeps the topics."""
     discovery_prefix: Prefix = "homeassistant"
+    """The topic prefix under which Home Assistant looks for devices."""
     share: bool = False
     """Pass a scene, master or blackout from OSC or the dashboard on to the other nodes."""
 
     @property
     def birth_topic(self) -> str:
-        """Where Home Assistant says that it has started."""
+        """The topic on which Home Assistant says that it has started."""
         return f"{self.discovery_prefix}/status"
 
     @model_validator(mode="before")

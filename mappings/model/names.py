@@ -31,7 +31,10 @@ def wire_name(name: str) -> str:
 
 
 def slug_loses_letters(name: str) -> bool:
-    """If so, other names have the same slug, or it is a digest. An accent is no loss."""
+    """Whether the slug drops letters, and so may equal another name's, or be a digest.
+
+    A dropped accent does not count.
+    """
     letters = unicodedata.normalize("NFKD", name.casefold())
     return any(each.isalnum() and not each.isascii() for each in letters)
 

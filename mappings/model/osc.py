@@ -43,19 +43,26 @@ Host = Annotated[str, Field(max_length=253), AfterValidator(_check_host)]
 
 
 class FeedbackTarget(Addressed):
+    """A device that is sent every change over OSC."""
+
     host: Host
+    """The device's name or address."""
     port: Port
+    """The UDP port that the device listens on."""
 
 
 class OscInput(Listener):
+    """The OSC listener."""
+
     port: Port = 9000
+    """The port to listen on, for both UDP and TCP."""
     query: Annotated[Port | None, BeforeValidator(_query_port)] = Field(
         None, json_schema_extra=or_boolean
     )
-    """OSCQuery's TCP port. By default, OSCQuery is off."""
+    """The TCP port for OSCQuery, or `true` for 9001. By default, OSCQuery is off."""
     feedback: Annotated[
         tuple[FeedbackTarget, ...], Field(max_length=32), BeforeValidator(as_list)
     ] = ()
-    """Who is told of every change, so that faders follow."""
+    """Up to 32 devices that are sent every change, so that their faders follow."""
     time_tags: Annotated[Literal["obey", "ignore"], AnyCase] = "obey"
-    """With `ignore`, every bundle runs as it arrives, whatever the sender's clock says."""
+    """Whether to `obey` a bundle's time tag, or `ignore` it and run the bundle as it arrives."""

@@ -1,4 +1,4 @@
-"""One command plays clips and playlists, so clients see one list of them."""
+"""The names that the play command takes: clips and playlists, as one list."""
 
 from mappings.model.mapping import Mapping
 

@@ -26,7 +26,7 @@ _ONE_OR_SEVERAL = WithJsonSchema({"type": ["string", "array"], "items": {"type":
 
 
 def _degrees(signs: dict[str, int], value: Any) -> float:
-    """Also as maps give them, like 33.9° S."""
+    """Reads degrees as a signed number, or as maps give them, like 33.9° S."""
     text = str(value).strip().lower()
     if (found := _DEGREES.fullmatch(text)) and found[2] in signs:
         return parse_number(found[1]) * signs[found[2]]
@@ -53,30 +53,35 @@ _EAST = BeforeValidator(partial(_degrees, {"e": 1, "w": -1}))
 
 
 class Location(Settings):
+    """Where the gateway is, for the schedule's sunrise, sunset and time zone."""
+
     latitude: Annotated[float, Field(ge=-90, le=90), _NORTH, NUMBER_OR_TEXT] | None = None
-    """In degrees. South is negative."""
+    """The latitude in degrees, with south negative. Only sunrise and sunset need it."""
     longitude: Annotated[float, Field(ge=-180, le=180), _EAST, NUMBER_OR_TEXT] | None = None
-    """In degrees. West is negative."""
+    """The longitude in degrees, with west negative. Only sunrise and sunset need it."""
     timezone: Annotated[str, AfterValidator(_known_zone)] | None = None
-    """Like Europe/Berlin. By default, the machine's."""
+    """The schedule's time zone, such as `Europe/Berlin`. By default, the machine's."""
 
 
 class ScheduleEntry(Settings):
+    """Something that starts by the clock or the sun. It has one of `play`, `scene` and `stop`."""
+
     at: Annotated[TimeOfDay, PlainValidator(parse_time), WithJsonSchema({"type": "string"})]
-    """Like 18:30, sunrise, or sunset - 30min."""
+    """The time of day, such as `18:30`, `6:30pm`, `sunrise` or `sunset - 30min`."""
     days: Annotated[frozenset[int] | None, PlainValidator(parse_days), _ONE_OR_SEVERAL] = None
-    """Like [fri, sat] or mon..fri. By default, every day."""
+    """The days of the week, such as `[fri, sat]`, `mon..fri` or `weekend`. By default, all."""
     dates: Annotated[tuple[DateRange, ...] | None, PlainValidator(parse_dates), _ONE_OR_SEVERAL] = (
         None
     )
-    """Month and day, like 12-24 or 12-01..01-06. By default, all year."""
+    """The dates, month first, such as `12-24`, `12-01..01-06` or a list. By default, all year."""
     play: Name | None = None
-    """A clip or a playlist."""
+    """The clip or playlist to play."""
     scene: Name | None = None
+    """The scene to recall."""
     stop: bool = False
     """End whatever is playing."""
     fade: Seconds | None = None
-    """By default, the clip's or the scene's own."""
+    """How long the change takes. By default, the clip's or the scene's own fade."""
 
     @model_validator(mode="after")
     def _does_one_thing(self) -> "ScheduleEntry":

@@ -49,13 +49,16 @@ def as_universe(value: Any) -> Any:
 
 
 def as_offset(value: Any) -> Any:
-    """A 1 is left to be refused: it more likely means "on", or a first channel, than byte 1."""
+    """Reads a number as a DDP patch's offset, and a switch as the default patch or none.
+
+    A 1 is left to be refused: it more likely means "on", or a first channel, than byte 1.
+    """
     is_offset = re.fullmatch("(?!0*1$)[0-9]+", str(value))
     return {"offset": value} if is_offset else as_switch(value)
 
 
 def as_matrix(value: Any) -> Any:
-    """A size, or a map's file."""
+    """Reads a size, such as 16x16, or the name of a map's file."""
     text = value.strip() if isinstance(value, str) else ""
     if size := re.fullmatch(r"(\d+) ?[xX\u00d7*] ?(\d+)", text):
         return {"width": size[1], "height": size[2]}
@@ -68,4 +71,4 @@ SHORT_FORMS = {
     as_offset: {"type": ["integer", "boolean", "string"]},
     as_matrix: {"type": "string"},
 }
-"""The JSON Schema of what each takes beside the block."""
+"""The JSON Schema of the short form that each of these functions takes."""

@@ -15,9 +15,11 @@ _CURE = "Write it like 18:30, sunrise or sunset - 30min."
 
 
 class TimeOfDay(NamedTuple):
+    """A time, as seconds from midnight, sunrise or sunset."""
+
     since: Literal["midnight", "sunrise", "sunset"]
     seconds: float
-    """Since midnight, these are as the clock reads, whatever summer time does."""
+    """From midnight, they count as the clock reads, whatever summer time does."""
 
     def __str__(self) -> str:
         minutes, seconds = divmod(round(abs(self.seconds)), 60)

@@ -22,20 +22,23 @@ HostName = Annotated[str, AfterValidator(_host_name)]
 
 
 class Web(Listener):
+    """The server of the dashboard and the API."""
+
     title: ClassVar = "The dashboard"
     key: ClassVar = "web"
 
     bind: IPv4Address = IPv4Address("127.0.0.1")
     """The local address to listen on. Any but loopback needs a token, or `open`."""
     port: Port = 8080
+    """The TCP port to listen on."""
     token_file: Path | None = None
-    """A file that holds the token which clients must give."""
+    """A file that holds the token which clients must give: 12 to 512 ASCII characters."""
     token_env: str | None = Field(None, min_length=1)
     """An environment variable that holds the token."""
     open: bool = False
     """Let anyone who can reach the port control the show, without a token."""
     hosts: Annotated[tuple[HostName, ...], BeforeValidator(as_list)] = ()
-    """Further names that browsers reach this gateway by, beside the machine's own."""
+    """Further names by which browsers reach this gateway, such as `lights.lan`."""
 
     @property
     def url(self) -> str:

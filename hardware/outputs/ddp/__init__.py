@@ -33,13 +33,16 @@ _PAYLOAD_BYTES = 1440  # whole pixels of up to five colours, within an Ethernet 
 
 
 class DdpOutput(Addressed, Output):
-    """A remote pixel controller, such as WLED or FPP."""
+    """A pixel controller on the network that takes DDP, such as WLED or FPP."""
 
     type: Literal["ddp"]
+    """Selects this kind of output."""
     host: str = Field(min_length=1)
+    """The controller's name or address, with or without a port, or the address of its web page."""
     port: Port = 4048
+    """The controller's UDP port."""
     offset: int = Field(0, ge=0, lt=2**31)
-    """Bytes before this strip in the controller's buffer."""
+    """How many bytes come before this strip in the controller's buffer."""
 
     remote = True
     schemes = ("ddp", "udp")

@@ -26,8 +26,9 @@ class PioOutput(Output):
     """A header pin of a Raspberry Pi 5. All such strips are sent at once."""
 
     type: Literal["pio"]
+    """Selects this kind of output."""
     gpio: int
-    """The GPIO number, from 0 to 27, and not the pin's place on the header."""
+    """The data pin's GPIO number, from 0 to 27. This is not its place on the header."""
 
     has_pins = True
     starter = "{type: pio, gpio: 4}  # a Pi 5: each further strip takes any other GPIO"

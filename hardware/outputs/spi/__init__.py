@@ -30,12 +30,15 @@ _SPI_0_PINS = (10, 11)
 
 
 class SpiOutput(Output):
-    """A Linux spidev device."""
+    """An SPI bus, through a Linux spidev device. It drives any part."""
 
     type: Literal["spi"]
+    """Selects this kind of output."""
     device: str = Field("/dev/spidev0.0", min_length=1)
+    """The spidev device. Each strip needs a bus of its own."""
     clock_hz: Hertz | None = None
-    """By default the part's usual clock, or the one derived from its pulse timing."""
+    """The SPI clock. By default, the part's: 8 MHz for most clocked parts. Lower it for a long
+    cable, and leave it out for single-wire parts."""
 
     has_pins = True
     package = "spidev"

@@ -27,11 +27,14 @@ from hardware.strip import Strip
 
 
 class Ws281xOutput(Output):
-    """A Raspberry Pi's PWM or PCM block, through rpi_ws281x."""
+    """The PWM or PCM block of a Raspberry Pi up to the 4, for single-wire parts. It needs root."""
 
     type: Literal["ws281x"]
+    """Selects this kind of output."""
     gpio: int = 18
+    """The data pin's GPIO number: 12, 13, 18 or 19 for PWM, or 21 for PCM."""
     dma: int = Field(10, ge=0, le=14)
+    """The DMA channel. With strips on both PWM and PCM, give one block 10 and the other 9."""
 
     has_pins = True
     package = "rpi_ws281x"
