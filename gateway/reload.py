@@ -1,11 +1,11 @@
-"""How a plan becomes the running one, at the start and at every reload.
+"""Starts a plan, and replaces it at a reload without stopping the show.
 
 `Reloader._change` takes these steps:
 
 1. Build. In a thread, read the file and make all tables. Nothing running is touched.
 2. Acquire. Take the locks, open the strips that have changed, and start the services that have.
-3. Commit, which cannot be refused. The rig hands the changed strips to their new writers, and then
-   the show moves to the new plan in one step on the event loop.
+3. Commit, which cannot be refused. The changed strips go to their new writers, and then the
+   show moves to the new plan in one step on the event loop.
 4. Release. Stop the services that are left over, and free the old plan and its locks.
 
 Whatever fails in the first two steps is undone, and the show goes on as it was. A stop waits
@@ -50,6 +50,8 @@ _STOPPING = "The gateway is stopping."
 
 @dataclass
 class Reloader:
+    """Starts the first plan, switches to later ones, and stops the last. One change at a time."""
+
     load: Callable[[], Plan]
     plans: Plans
     desk: Desk
@@ -150,7 +152,7 @@ class Reloader:
             return None
 
     async def _change(self, services: Services, make: Callable[[AmendedPlan], AmendedPlan]) -> None:
-        """`make` is given the running overlay, and returns the one that is to run."""
+        """Changes the plan. `make` is given the running one, and returns the one to run."""
         with _sharing_the_interpreter(len(self.plans.current.strips)), long_lived():
             changes = self.console_changes
             replaced: list[object] = [changes.amended, self.plans.in_use, self.scheduler.tables]
@@ -176,7 +178,7 @@ class Reloader:
         return amended(written, present.changes, self.read_stored_items(written))
 
     def _reusing_what_runs(self, new: AmendedPlan) -> AmendedPlan:
-        """With the running plan's own segments, wherever they are the same."""
+        """The new plan, with the running one's segments wherever they are the same."""
         running = self.plans.current
         return new if new.plan is running else replace(new, plan=reusing(new.plan, running))
 
@@ -228,7 +230,7 @@ class Reloader:
 
 
 def _log_warnings(new: AmendedPlan, before: AmendedPlan) -> None:
-    """All of a file that has just been read, and otherwise only the new ones."""
+    """Logs every warning of a file that has just been read, and otherwise only the new ones."""
     is_amended = new is not before and new.written is before.written
     for warning in new.plan.warnings:
         if not (is_amended and warning in before.plan.warnings):

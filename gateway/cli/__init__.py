@@ -30,8 +30,8 @@ _MODULES = {"import": "importing"}
 """Where a command's name is one of Python's own words."""
 
 
-class _OnDemand(TyperGroup):
-    """Imports a command when it is asked for, so that none pays for another's libraries."""
+class _LazyGroup(TyperGroup):
+    """A command group that imports a command only when it is asked for, to start sooner."""
 
     def list_commands(self, ctx: Any) -> list[str]:
         return list(COMMANDS)
@@ -49,7 +49,7 @@ class _OnDemand(TyperGroup):
 
 
 app = typer.Typer(
-    cls=_OnDemand,
+    cls=_LazyGroup,
     help="A lighting gateway: sACN, Art-Net, DDP, OSC and MQTT onto addressable LED strips.",
     no_args_is_help=True,
     pretty_exceptions_enable=False,

@@ -1,4 +1,4 @@
-"""Takes a socket's packets to their handler in turns, so that the event loop stays free."""
+"""Reads a socket's packets in time slices, so that a flood cannot hold up the event loop."""
 
 import asyncio
 import time
@@ -10,24 +10,14 @@ from gateway.runtime.input_stats import InputStats
 
 Handler = Callable[[bytes, Address, float], None]
 FastHandler = Callable[[Datagrams, int, float], int]
-"""Takes datagrams that it expects, from a place in a batch on. Gives the first that it leaves."""
+"""A fast path. It handles a batch from an index on, and returns the first index that it left."""
 
 _TURN_S = 0.004
 """After this much reading, other sockets and the timers get their turn."""
 
 
 class Intake:
-    __slots__ = (
-        "_after_batch",
-        "_ahead",
-        "_batch",
-        "_handle",
-        "_header",
-        "_resuming",
-        "_stats",
-        "_take_fast",
-        "_turn_s",
-    )  # fmt: skip
+    """Passes one socket's packets to its handlers in batches, and skips a stale backlog."""
 
     def __init__(
         self,
@@ -72,7 +62,7 @@ class Intake:
         self._resuming = None
 
     def _plan_another_turn(self) -> bool:
-        """Says whether any packets are left for one."""
+        """Reads any backlog ahead and schedules its handling. Says whether packets are left."""
         if not self._header:
             return self._batch.has_more()
         self.close()

@@ -1,4 +1,4 @@
-"""Lets a lighting port catch up when packets come faster than it can handle them.
+"""Skips stale packets, so that a lighting port catches up when they come too fast to handle.
 
 Left in the socket, they would be shown ever later, until the kernel dropped some at random and no
 frame was whole. Reading costs far less than handling. So all that wait are read, and of those that
@@ -27,8 +27,8 @@ _KEPT = 2
 """The first frame after the skip may be the end of one that had begun. The second is whole."""
 _SPREAD = 2
 """By how much the counts of one frame's universes can differ: a packet at each end."""
-_SAFE_LEAPS, _HALF_LEAPS = range(1, 224), range(64, 193)
-"""A sequence number that leaps by nearly 256 would look like a step back."""
+_SAFE_JUMPS, _HALF_JUMPS = range(1, 224), range(64, 193)
+"""A sequence number that jumps by nearly 256 would look like a step back."""
 _MOST_BYTES = 5.5 * 2**20
 
 _Places = list[int]
@@ -36,7 +36,7 @@ _Places = list[int]
 
 
 class HeaderShape(NamedTuple):
-    """Of the packets that carry levels."""
+    """The layout of the header of a protocol's packets that carry levels."""
 
     size: int
     sequence_at: int
@@ -44,6 +44,8 @@ class HeaderShape(NamedTuple):
 
 
 class ReadAhead:
+    """A socket's backlog, read into memory, with the packets marked that newer ones replace."""
+
     def __init__(self, datagrams: Datagrams, header: HeaderShape) -> None:
         self.waiting: deque[Snapshot] = deque()
         self.skipped = bytearray()
@@ -52,8 +54,8 @@ class ReadAhead:
         self._sequences = bytearray()
         senders = self._read_all()
         self._skipped_later = bytearray(len(self._sequences))
-        for band in (band for universes in senders for band in _at_one_rate(universes)):
-            self._skip_in(band)
+        for group in (group for universes in senders for group in _by_rate(universes)):
+            self._skip_in(group)
         self.skips_any = True in self._skipped_later
 
     def read(self) -> int:
@@ -88,32 +90,32 @@ class ReadAhead:
                 hosts[head[HOST]].append(places)
         return hosts.values()
 
-    def _skip_in(self, band: list[_Places]) -> None:
-        count = min(map(len, band)) - _KEPT
-        stone = self._stepping_stone(band, count) if count > 0 else None
-        for places in band:
+    def _skip_in(self, group: list[_Places]) -> None:
+        count = min(map(len, group)) - _KEPT
+        kept = self._one_to_keep(group, count) if count > 0 else None
+        for places in group:
             for at in range(count):
-                self._skipped_later[places[at]] = at != stone
+                self._skipped_later[places[at]] = at != kept
 
-    def _stepping_stone(self, band: list[_Places], count: int) -> int | None:
-        """Which of so many packets must stay, to part a leap of the sequence number in two."""
+    def _one_to_keep(self, group: list[_Places], count: int) -> int | None:
+        """Which of `count` skipped packets must stay, to split too large a jump in sequence."""
 
-        def leap_to(at: int, places: _Places) -> int:
+        def jump_to(at: int, places: _Places) -> int:
             # Measured one packet later, since the number before the backlog is not known here.
             return (self._sequences[places[at + 1]] - self._sequences[places[0]]) % 256
 
-        for places in band:
-            if leap_to(count, places) not in _SAFE_LEAPS:
-                return next((at for at in range(count) if leap_to(at, places) in _HALF_LEAPS), None)
+        for places in group:
+            if jump_to(count, places) not in _SAFE_JUMPS:
+                return next((at for at in range(count) if jump_to(at, places) in _HALF_JUMPS), None)
         return None
 
 
-def _at_one_rate(universes: list[_Places]) -> Iterator[list[_Places]]:
-    """Parts a host's universes into bands, since one that is sent seldom has little to skip."""
-    band: list[_Places] = []
+def _by_rate(universes: list[_Places]) -> Iterator[list[_Places]]:
+    """Groups a host's universes by rate, since one that is sent seldom has little to skip."""
+    group: list[_Places] = []
     for places in sorted(universes, key=len, reverse=True):
-        if band and len(places) < len(band[0]) - _SPREAD:
-            yield band
-            band = []
-        band.append(places)
-    yield band
+        if group and len(places) < len(group[0]) - _SPREAD:
+            yield group
+            group = []
+        group.append(places)
+    yield group

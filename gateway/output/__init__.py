@@ -1,1 +1,1 @@
-"""From rendered frames to the buses: pacing, sleep and wake, power, and the threads that write."""
+"""The output stage, from rendered frames to the buses: pacing, sleep, power and writer threads."""

@@ -1,4 +1,4 @@
-"""One thread that keeps time for all strips, so that no frame has to start or stop a timer."""
+"""Timers for the writer pool. One thread runs them all, so no frame starts or stops a thread."""
 
 import heapq
 import threading
@@ -11,6 +11,8 @@ Callback = Callable[[float], None]
 
 
 class Alarms:
+    """Calls each callback at its time, in a thread that starts with the first alarm."""
+
     def __init__(self) -> None:
         self._heap: list[tuple[float, int, Callback]] = []
         self._order = count()

@@ -1,4 +1,4 @@
-"""Shares out a supply's current, so that what all its strips hold never adds up to more.
+"""A supply's current limit, divided among its strips so that together they never draw more.
 
 Each frame goes through three steps:
 
@@ -27,7 +27,7 @@ _NEW_SCALE, _LOWEST_SCALE = 0.998, 0.995
 _ROUNDING_MA = 1e-6
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False)
 class Allocation:
     """One strip's entry in a `CurrentBudget`."""
 
@@ -41,8 +41,8 @@ class Allocation:
     """What it wants for light."""
     granted_ma: float = 0.0
     retry_at: float = math.inf
-    """When to repeat a refused claim, if no nudge comes first."""
-    patient_until: float = math.inf
+    """When to repeat a refused claim, unless the writer is woken first."""
+    wait_until: float = math.inf
     """Finite from a refused claim until the next grant."""
     short: bool = False
     """Whether its last grant was less than its share. It then waits for nobody to dim."""
@@ -51,13 +51,15 @@ class Allocation:
 
 
 class CurrentBudget:
+    """The current that each strip on one supply wants and holds. Any thread may call it."""
+
     def __init__(self, limit_ma: float) -> None:
         self.limit_ma = limit_ma
         self._lock = threading.Lock()
         self._allocations: dict[Allocation, None] = {}
         self._queue: OrderedDict[Allocation, None] = OrderedDict()
         self._barrier = FrameBarrier()
-        self._fixed_ma = self._light_ma = self._held_ma = 0.0  # sums over the accounts
+        self._fixed_ma = self._light_ma = self._held_ma = 0.0  # sums over the allocations
         self._scale = 1.0
         self._shared_at = -math.inf
 
@@ -72,7 +74,7 @@ class CurrentBudget:
             del self._allocations[allocation]
             self._queue.pop(allocation, None)
             self._count(allocation, -1)
-            if not self._scale_holds():
+            if not self._scale_fits():
                 self._rescale()
             self._serve_queue()
 
@@ -96,30 +98,30 @@ class CurrentBudget:
         *,
         urgent: bool,
     ) -> float | None:
-        """The current that a frame's light may draw, or None until a nudge or `retry_at`.
+        """The current that a frame's light may draw, or None until a wake or `retry_at`.
 
         An urgent claim is refused only if not even the chips' own current is free.
         """
         with self._lock:
             self._want(allocation, standby_ma, light_ma)
-            patience_s = 0 if urgent else scaled_for_strips(len(self._allocations), PATIENCE_S)
-            patient_until = min(allocation.patient_until, now + patience_s)
+            wait_s = 0 if urgent else scaled_for_strips(len(self._allocations), PATIENCE_S)
+            wait_until = min(allocation.wait_until, now + wait_s)
             barrier = self._barrier
             if not barrier.present:
-                if not self._scale_holds() or now - self._shared_at > STUCK_S:
+                if not self._scale_fits() or now - self._shared_at > STUCK_S:
                     self._share_out(now, allocation)
             elif now >= barrier.ends_at:
                 self._share_out(now, allocation)
-            elif allocation in barrier.present and min(self._scale, self._filling_scale()) < 1:
-                if now < patient_until:
-                    allocation.patient_until = patient_until
-                    allocation.retry_at = min(patient_until, barrier.ends_at)
+            elif allocation in barrier.present and min(self._scale, self._scale_at_limit()) < 1:
+                if now < wait_until:
+                    allocation.wait_until = wait_until
+                    allocation.retry_at = min(wait_until, barrier.ends_at)
                     return None
                 self._share_out(now, allocation)
-            return self._grant(allocation, patient_until, now)
+            return self._grant(allocation, wait_until, now)
 
     def settle(self, allocation: Allocation) -> None:
-        """The claimed frame is on the LEDs: lets go of what only the one before it needed."""
+        """The claimed frame is on the LEDs: releases what only the frame before it needed."""
         with self._lock:
             self._hold(allocation, allocation.granted_ma)
             allocation.unsettled_since = math.inf
@@ -135,21 +137,22 @@ class CurrentBudget:
         with self._lock:
             self._hold(allocation, max(allocation.held_ma, current_ma))
 
-    def _grant(self, allocation: Allocation, patient_until: float, now: float) -> float | None:
+    def _grant(self, allocation: Allocation, wait_until: float, now: float) -> float | None:
+        """Grants the strip's share, or what is free once it has waited. None means wait."""
         share_ma = self._share_ma(allocation)
         # After the limit is lowered, each strip steps down to its share without going dark first.
         offer_ma = min(share_ma, allocation.held_ma + max(0.0, self.limit_ma - self._held_ma))
         short = offer_ma + _ROUNDING_MA < share_ma
         if short:
             self._queue[allocation] = None
-            patient = now < patient_until and not allocation.short
-            if patient or offer_ma + _ROUNDING_MA < allocation.standby_ma:
-                allocation.patient_until = patient_until
-                allocation.retry_at = patient_until if now < patient_until else math.inf
+            may_wait = now < wait_until and not allocation.short
+            if may_wait or offer_ma + _ROUNDING_MA < allocation.standby_ma:
+                allocation.wait_until = wait_until
+                allocation.retry_at = wait_until if now < wait_until else math.inf
                 return None
         else:
             self._queue.pop(allocation, None)
-        allocation.short, allocation.patient_until = short, math.inf
+        allocation.short, allocation.wait_until = short, math.inf
         allocation.granted_ma = offer_ma if short else share_ma
         allocation.unsettled_since = min(allocation.unsettled_since, now)
         self._hold(allocation, max(allocation.held_ma, allocation.granted_ma))
@@ -167,6 +170,7 @@ class CurrentBudget:
             allocation.wake_writer()
 
     def _share_out(self, now: float, caller: Allocation | None = None) -> None:
+        """Ends the frame that is coming in, and sets the common scale for it."""
         self._barrier.close(now)
         self._shared_at = now
         self._fixed_ma = self._light_ma = self._held_ma = 0.0  # so that rounding cannot pile up
@@ -176,21 +180,21 @@ class CurrentBudget:
         self._rescale(caller)
 
     def _rescale(self, caller: Allocation | None = None) -> None:
-        if not self._scale_holds():
-            filling = self._filling_scale()
-            self._scale = 1.0 if filling == 1 else filling * _NEW_SCALE
+        if not self._scale_fits():
+            at_limit = self._scale_at_limit()
+            self._scale = 1.0 if at_limit == 1 else at_limit * _NEW_SCALE
         for allocation in self._allocations:
             stale = abs(self._share_ma(allocation) - allocation.granted_ma) > _ROUNDING_MA
-            if (stale or allocation.patient_until < math.inf) and allocation is not caller:
+            if (stale or allocation.wait_until < math.inf) and allocation is not caller:
                 allocation.wake_writer()
 
-    def _filling_scale(self) -> float:
+    def _scale_at_limit(self) -> float:
         for_light_ma = max(0.0, self.limit_ma - self._fixed_ma)
         return for_light_ma / self._light_ma if self._light_ma > for_light_ma + _ROUNDING_MA else 1
 
-    def _scale_holds(self) -> bool:
-        filling = self._filling_scale()
-        return (1 if filling == 1 else filling * _LOWEST_SCALE) <= self._scale <= filling
+    def _scale_fits(self) -> bool:
+        at_limit = self._scale_at_limit()
+        return (1 if at_limit == 1 else at_limit * _LOWEST_SCALE) <= self._scale <= at_limit
 
     def _share_ma(self, allocation: Allocation) -> float:
         share_ma = allocation.standby_ma + allocation.light_ma * self._scale
@@ -213,7 +217,7 @@ class CurrentBudget:
             self._count(allocation, 1)
 
     def _count(self, allocation: Allocation, sign: int) -> None:
-        """Adds an account to the sums, or takes it out."""
+        """Adds an allocation to the sums, or takes it out."""
         self._held_ma += sign * allocation.held_ma
         if allocation.stuck:
             self._fixed_ma += sign * max(allocation.held_ma, allocation.standby_ma)

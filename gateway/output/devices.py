@@ -1,4 +1,4 @@
-"""The devices that strips take on this machine, named so that two gateways agree on them."""
+"""Names and locks for the devices that strips use, the same for every gateway on a machine."""
 
 from collections.abc import Hashable, Iterable, Iterator
 

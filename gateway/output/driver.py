@@ -1,4 +1,4 @@
-"""Decides what one strip is sent, and when. It has no thread, bus or clock."""
+"""The rules for what one strip is sent, and when. They have no thread, bus or clock."""
 
 import math
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ _TIMEOUT_SHARE = 0.6
 _WAKE_HEADROOM = 1.1
 
 
-@dataclass(slots=True)
+@dataclass
 class Transfer:
     """One frame for the bus, and the state that it leaves the chips in."""
 
@@ -30,18 +30,11 @@ class Transfer:
 
 
 class Driver:
-    """Call `plan` at `due_at`, or after `show` or a nudge, but never before `not_before`.
+    """Turns one strip's frames into transfers, with pacing, resends, sleep and current limits.
 
-    Write what it returns, and then call `sent` or `failed`.
+    Call `plan` at `due_at`, after `show`, or when the supply wakes the writer, but never before
+    `not_before`. Write what it returns, and then call `sent` or `failed`.
     """
-
-    __slots__ = (
-        "_announced", "_announcer", "_asleep", "_backoff", "_can_sleep", "_chip_frame", "_encoder",
-        "_frame", "_held_back", "_in_step", "_needs_full_wake", "_never_silent", "_pacer", "_power",
-        "_power_ups", "_quantiser", "_repeats", "_repeats_s", "_resend_at", "_resend_s", "_sleep",
-        "_stopping", "_strip", "_wake_s", "due_at", "mid_wake", "not_before", "shown", "silent",
-        "still_until",
-    )  # fmt: skip
 
     def __init__(self, strip: Strip, encoder: Encoder, power: StripPower) -> None:
         remote, wire = strip.output.remote, strip.part.single_wire
@@ -66,7 +59,7 @@ class Driver:
         self._chip_frame: ChipFrame | None = None  # None until the frame has been quantised
         self._announced: tuple[AnyFrame, ChipFrame] | None = None
         self._held_back = False  # whether the supply has made `_chip_frame` wait
-        self._in_step = False  # whether the chips are known to show `shown`
+        self._is_up_to_date = False  # whether the chips are known to show `shown`
         self._needs_full_wake = self._can_sleep  # an earlier run may have left them asleep
         self._asleep: Mask | None = None  # the chips that are, or may be
         self._resend_at = math.inf
@@ -127,18 +120,13 @@ class Driver:
             chip_frame = fitted
         limited = chip_frame is not self._chip_frame
         shown = self.shown
-        if (
-            shown
-            and chip_frame.raw == shown.chip_frame.raw
-            and self._has_shown(shown, chip_frame, asleep, now)
-        ):
+        if shown and self._has_shown(shown, chip_frame, asleep, now):
             shown.limited = limited
             if self._quantiser.dithering:
                 self.not_before = self._pacer.spend(now)
-            self._come_to_rest()
+            self._schedule_next()
             return None
-        may_sleep = self._needs_full_wake or self._asleep is not None
-        waking = self._waking(asleep) if may_sleep else None
+        waking = self._waking(asleep)
         data = self._encoder.encode(chip_frame, asleep, waking)
         return Transfer(data, chip_frame, asleep, waking, limited)
 
@@ -146,13 +134,12 @@ class Driver:
         pause_s = self._pause_after(transfer) if self._repeats_s else self._resend_s
         self.shown, self._asleep = transfer, transfer.asleep
         self._needs_full_wake = False
-        self._in_step = transfer.waking is None
-        if self._in_step:
-            self.still_until = self.not_before = finished + self._encoder.pause_s
-            if (paced_at := self._pacer.spend(started)) > self.not_before:
-                self.not_before = paced_at
+        self._is_up_to_date = transfer.waking is None
+        if self._is_up_to_date:
+            self.still_until = finished + self._encoder.pause_s
+            self.not_before = max(self.still_until, self._pacer.spend(started))
             self._resend_at = started + pause_s
-            self._come_to_rest()
+            self._schedule_next()
             return
         # The chips' time counts from the end of the transfer, which a driver that buffers has
         # not reached when its write returns.
@@ -162,7 +149,7 @@ class Driver:
         self.mid_wake, self.silent = True, False
 
     def failed(self, now: float) -> None:
-        self._lose_track()
+        self._forget_chip_state()
         self.due_at = self.not_before = self._backoff.retry_at(now)
 
     def blank(self, first: int) -> None:
@@ -174,8 +161,8 @@ class Driver:
         self.show(frame)
 
     def put_to_sleep(self, first: int, now: float) -> None:
-        """Follows `blank`, once its frame is out."""
-        self._sleep.hasten(first, now)
+        """Puts the pixels from `first` on to sleep. It follows `blank`, once that frame is out."""
+        self._sleep.sleep_now(first, now)
 
     def continue_from(self, other: "Driver", now: float) -> None:
         """Takes over chips that are already running, so that no wake frame blinks them."""
@@ -199,7 +186,7 @@ class Driver:
             return False
         if self._power_ups != power.power_ups:
             self._power_ups = power.power_ups
-            self._lose_track()
+            self._forget_chip_state()
         if now < ready_at:
             self.due_at = self.not_before = ready_at
         return now >= ready_at
@@ -209,14 +196,14 @@ class Driver:
         self._repeats = min(self._repeats + 1, len(self._repeats_s) - 1) if is_repeat else 0
         return self._repeats_s[self._repeats]
 
-    def _lose_track(self) -> None:
-        self._in_step = self.mid_wake = self.silent = False
+    def _forget_chip_state(self) -> None:
+        self._is_up_to_date = self.mid_wake = self.silent = False
         self._needs_full_wake = self._can_sleep
 
     def _has_shown(
         self, shown: Transfer, chip_frame: ChipFrame, asleep: Mask | None, now: float
     ) -> bool:
-        if not self._in_step or not chip_frame.same_as(shown.chip_frame):
+        if not self._is_up_to_date or not chip_frame.same_as(shown.chip_frame):
             return False
         if asleep is None or shown.asleep is None:
             if asleep is not shown.asleep:
@@ -234,8 +221,8 @@ class Driver:
         waking = self._asleep if asleep is None else self._asleep & ~asleep
         return waking if waking.any() else None
 
-    def _come_to_rest(self) -> None:
-        """The chips show what they should: works out what happens next, if no frame comes."""
+    def _schedule_next(self) -> None:
+        """Works out what is due next if no frame comes, once the chips show what they should."""
         sleep, power = self._sleep, self._power
         self.silent = sleep.idle and not self._never_silent
         if self._quantiser.dithering:
@@ -243,7 +230,7 @@ class Driver:
         elif self.silent:
             self.due_at = math.inf
         else:
-            self.due_at = self._resend_at if self._resend_at < sleep.next_at else sleep.next_at
+            self.due_at = min(self._resend_at, sleep.next_at)
         if power.has_limit:
             power.settle()
         if sleep.idle and power.switch:

@@ -1,4 +1,4 @@
-"""What is wrong with one strip's bus, for the status and the log. Each fault is logged once."""
+"""The faults of one strip's bus, for the status and the log."""
 
 import logging
 import math
@@ -13,7 +13,7 @@ HANG_S = 1.0
 
 
 class Health:
-    __slots__ = ("_hang_logged_for", "_strip", "_wire_s", "busy_since", "errors", "fault")
+    """A bus's error count, its present fault and whether it hangs. Each fault is logged once."""
 
     def __init__(self, strip: Strip, wire_s: float) -> None:
         self._strip, self._wire_s = strip, wire_s
@@ -24,7 +24,7 @@ class Health:
         self.fault: str | None = None
 
     def written(self, cause: str | None) -> None:
-        """Follows a write that raised nothing, with why the frame may not have arrived."""
+        """Notes a write that raised nothing. `cause` is why the frame may not have arrived."""
         if cause:
             self._note(cause)
         elif self.fault:
@@ -38,7 +38,7 @@ class Health:
             self._note(repr(error), error)
 
     def hang(self, now: float) -> str | None:
-        """A stuck thread cannot report itself, so whoever notices logs it."""
+        """Describes a write that hangs, if one does. The caller logs it: a stuck thread cannot."""
         since = self.busy_since
         if now - since < HANG_S + 2 * self._wire_s:
             return None

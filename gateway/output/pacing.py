@@ -1,4 +1,4 @@
-"""When a strip may be written next: its frame rate, and the pauses after a failure."""
+"""Rate limits for a strip's writes: its frame rate, and the pauses after a failure."""
 
 import math
 
@@ -15,8 +15,6 @@ class Pacer:
     one late frame, or a resend, would leave all of that sender's frames late.
     """
 
-    __slots__ = ("_early_s", "_period_s", "_slot")
-
     def __init__(self, max_fps: float) -> None:
         self._period_s = 1 / max_fps
         self._early_s = self._period_s * _EARLY_SHARE
@@ -24,14 +22,12 @@ class Pacer:
 
     def spend(self, now: float) -> float:
         """Counts a frame that starts now, and returns when the next may."""
-        slot = self._slot + self._period_s
-        self._slot = slot = now if now > slot else slot
-        soonest = now + self._period_s
-        return (soonest if soonest > slot else slot) - self._early_s
+        self._slot = max(now, self._slot + self._period_s)
+        return max(now + self._period_s, self._slot) - self._early_s
 
 
 class Backoff:
-    """Doubles the pause while failures keep coming, even with a success between them."""
+    """The pause before a retry. It doubles while failures keep coming, even between successes."""
 
     def __init__(self) -> None:
         self._pause_s = 0.0

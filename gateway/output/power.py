@@ -13,19 +13,7 @@ _ROUNDING_MA = 1e-9
 
 
 class StripPower:
-    __slots__ = (
-        "_allocation",
-        "_budget",
-        "_limit_ma",
-        "_owns_allocation",
-        "_strip",
-        "_wake_writer",
-        "_weighed",
-        "has_limit",
-        "is_shared",
-        "power_ups",
-        "switch",
-    )  # fmt: skip
+    """Dims one strip's frames to its current limits, and links it to its supply's relay."""
 
     def __init__(
         self, strip: Strip, budget: CurrentBudget | None = None, switch: RelaySwitch | None = None
@@ -36,7 +24,7 @@ class StripPower:
         self._allocation = Allocation(lambda: None, standby_ma(strip), held_ma=standby_ma(strip))
         self._owns_allocation = True
         self._wake_writer: Callable[[], None] = lambda: None
-        self._weighed: tuple[ChipFrame | None, float] = (None, 0.0)
+        self._last_estimate: tuple[ChipFrame | None, float] = (None, 0.0)
         self.switch = switch
         self.is_shared = budget is not None
         self.has_limit = budget is not None or strip.max_current_ma is not None
@@ -60,7 +48,7 @@ class StripPower:
 
     @property
     def retry_at(self) -> float:
-        """When to repeat a `fit` that gave None, if no nudge comes first."""
+        """When to repeat a `fit` that gave None, unless the writer is woken first."""
         return self._allocation.retry_at
 
     def connect(
@@ -92,14 +80,16 @@ class StripPower:
         """Tells the supply what is about to be fitted. For the thread that posts frames."""
         if self._budget and self._owns_allocation:
             for_light_ma = max(0.0, self._limit_ma - self._allocation.standby_ma)
-            self._budget.announce(self._allocation, min(self._weigh(chip_frame), for_light_ma), now)
+            self._budget.announce(
+                self._allocation, min(self._light_ma(chip_frame), for_light_ma), now
+            )
 
     def fit(
         self, chip_frame: ChipFrame, asleep: Mask | None, now: float, *, urgent: bool
     ) -> ChipFrame | None:
         """`chip_frame` itself if the current allows, else dimmer; None if it has to wait."""
         chips_ma = standby_ma(self._strip, asleep)
-        wanted_ma = self._weigh(chip_frame)
+        wanted_ma = self._light_ma(chip_frame)
         allowed_ma = min(wanted_ma, max(0.0, self._limit_ma - chips_ma))
         if self._budget:
             granted_ma = self._budget.claim(
@@ -114,7 +104,7 @@ class StripPower:
         return dimmed(chip_frame, allowed_ma / wanted_ma, in_series=in_series)
 
     def settle(self) -> None:
-        """The frame from `fit` is on the LEDs."""
+        """Tells the supply that the frame from `fit` is on the LEDs."""
         if self._budget:
             self._budget.settle(self._allocation)
 
@@ -124,9 +114,9 @@ class StripPower:
             self._budget.impose(self._allocation, standby_ma(self._strip))
         self._wake_writer()
 
-    def _weigh(self, chip_frame: ChipFrame) -> float:
-        weighed, wanted_ma = self._weighed  # one tuple, since two threads come here
-        if weighed is not chip_frame:
+    def _light_ma(self, chip_frame: ChipFrame) -> float:
+        estimated, wanted_ma = self._last_estimate  # one tuple, since two threads come here
+        if estimated is not chip_frame:
             wanted_ma = light_ma(self._strip.part, chip_frame)
-            self._weighed = chip_frame, wanted_ma
+            self._last_estimate = chip_frame, wanted_ma
         return wanted_ma

@@ -10,17 +10,21 @@ from hardware.power.supply import Relay
 
 
 class Line(Protocol):
+    """The GPIO line that drives a relay."""
+
     def drive(self, high: bool) -> None: ...
     def close(self) -> None: ...
 
 
 class Load(Protocol):
+    """A strip that a relay powers."""
+
     def power_returned(self) -> None:
         """Called, in any thread, as the supply comes on. It must not block."""
 
 
 class RelaySwitch:
-    """A supply's relay: on as soon as one strip has light to show, off once all are at rest."""
+    """A supply's relay: on as soon as one strip has light to show, off once all are idle."""
 
     def __init__(
         self, relay: Relay, line: Line, clock: Callable[[], float] = time.monotonic
@@ -41,7 +45,7 @@ class RelaySwitch:
                 self._set(self.on)
 
     def join(self, load: Load) -> None:
-        """Adds a strip, which keeps the relay from opening until it first rests."""
+        """Adds a strip, which keeps the relay from opening until it is first idle."""
         with self._lock:
             self._loads.add(load)
             self._busy.add(load)
@@ -67,6 +71,7 @@ class RelaySwitch:
             return self._ready_at
 
     def rest(self, load: Load) -> None:
+        """Marks a strip as idle. The relay opens once all are."""
         with self._lock:
             self._busy.discard(load)
             if self.on and not self._busy:

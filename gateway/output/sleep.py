@@ -1,4 +1,4 @@
-"""Which pixels have been black for long enough to sleep."""
+"""Tracks which pixels have been black for long enough to sleep."""
 
 import math
 
@@ -9,9 +9,10 @@ from hardware.colour.chip_frame import ChipFrame, Mask
 
 
 class Sleep:
-    """Chips that cannot sleep are watched as one pixel, which is black when they all are."""
+    """The time at which each black pixel of a strip is to sleep.
 
-    __slots__ = ("_after_s", "_count", "_per_pixel", "_sleep_at", "asleep", "idle", "next_at")
+    Chips that cannot sleep are tracked as one pixel, which is black when they all are.
+    """
 
     def __init__(self, pixels: int, after_s: float | None, per_pixel: bool) -> None:
         self._after_s = math.inf if after_s is None else after_s
@@ -52,7 +53,7 @@ class Sleep:
         self.idle = bool(due.all())
         self.next_at = float(self._sleep_at.min(where=~due, initial=math.inf))
 
-    def hasten(self, first: int, now: float) -> None:
+    def sleep_now(self, first: int, now: float) -> None:
         """Ends the wait for the pixels from `first` on, which must be black."""
         if self._sleep_at is None:
             self._sleep_at = np.full(self._count, math.inf)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, kw_only=True)
 class StripStatus:
+    """One strip's counters, fault and current at one moment."""
+
     frames: int
     """Frames written, with resends but without wake frames."""
     dropped: int

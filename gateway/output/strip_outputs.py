@@ -1,4 +1,4 @@
-"""All the strips of a mapping, from the start through reloads to the end."""
+"""The outputs of all of a mapping's strips, from the start through reloads to the end."""
 
 import logging
 import threading
@@ -22,7 +22,7 @@ from hardware.strip import Strip
 log = logging.getLogger(__name__)
 
 PATIENCE_S = 2.0
-"""How long, beyond their wire time, strips get to go dark before they are left behind."""
+"""How long, beyond their wire time, strips get to go dark before they are abandoned."""
 
 
 @dataclass
@@ -37,13 +37,15 @@ class OpenedDevices:
 
 
 class StripOutputs:
+    """Opens, replaces and closes the strips' writers, current budgets and relays."""
+
     def __init__(self) -> None:
         self.writers: dict[str, Writer] = {}
         self._lock = threading.Lock()
         self._budgets: dict[str | None, CurrentBudget] = {}
         self._switches: dict[Hashable, RelaySwitch] = {}
         self._wires: dict[Writer, Hashable] = {}
-        self._left_behind: dict[Hashable, Writer] = {}
+        self._abandoned: dict[Hashable, Writer] = {}
         """By wire: removed while their bus hung. They may yet blank it, and put it to sleep."""
         self._is_closed = False
 
@@ -52,7 +54,7 @@ class StripOutputs:
         self.commit(self.open(strips))
 
     def open(self, strips: Sequence[Strip]) -> OpenedDevices:
-        """Raises HardwareError. Blocks, and disturbs no running strip.
+        """Opens the devices, or raises HardwareError. Blocks, and disturbs no running strip.
 
         An unchanged strip keeps its writer. Any other gets a new one, which waits for a frame.
         """
@@ -71,7 +73,7 @@ class StripOutputs:
         return opened
 
     def commit(self, opened: OpenedDevices) -> None:
-        """Blocks, and cannot be refused."""
+        """Makes the opened strips the running ones. Blocks, and cannot be refused."""
         with self._lock:
             if self._is_closed:
                 opened.undo.close()
@@ -128,9 +130,9 @@ class StripOutputs:
     ) -> None:
         leaving, by_wire = set(old), {wire: writer for writer, wire in old.items()}
         by_bus = {writer.strip.output.bus_name: writer for writer in old}
-        self._left_behind = {k: each for k, each in self._left_behind.items() if not each.join(0)}
+        self._abandoned = {k: each for k, each in self._abandoned.items() if not each.join(0)}
         for writer, wire in new.items():
-            previous = by_wire.pop(wire, None) or self._left_behind.pop(wire, None)
+            previous = by_wire.pop(wire, None) or self._abandoned.pop(wire, None)
             writer.take_place_of(previous)
             leaving -= {previous}
             if other := by_bus.get(writer.strip.output.bus_name):
@@ -143,7 +145,7 @@ class StripOutputs:
             # At worst: the frame in flight, a wake, black and sleep.
             if not writer.join(since + PATIENCE_S + 4 * writer.wire_s - time.monotonic()):
                 log.error('strip "%s" could not be blanked: its bus hangs', writer.strip.name)
-                self._left_behind[old[writer]] = writer
+                self._abandoned[old[writer]] = writer
         for writer in new:
             writer.start()
 

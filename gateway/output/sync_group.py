@@ -1,4 +1,4 @@
-"""Makes the strips of a sync group one job, so that their frames leave together."""
+"""Writers for the strips of a sync group, whose frames must leave together."""
 
 import math
 import threading
@@ -14,7 +14,7 @@ from hardware.strip import AnyFrame, Strip
 
 
 class SyncGroupWriter:
-    """In a round, each writer that is due writes to its bus, and then the sync group sends."""
+    """One job for a whole sync group: each writer that is due writes, and then the group sends."""
 
     def __init__(self, sync_group: SyncGroup) -> None:
         self._sync_group = sync_group
@@ -42,7 +42,7 @@ class SyncGroupWriter:
             due, wake_at = self._due_writers(now)
         if not due:
             return wake_at
-        if leaving := self._round(due, now):
+        if leaving := self._send(due, now):
             with self._lock:
                 self._writers[:] = [each for each in self._writers if each not in leaving]
                 for writer in leaving:
@@ -65,17 +65,17 @@ class SyncGroupWriter:
                 last[fps] = at
         due, wake_at = [], math.inf
         for writer, at in zip(self._writers, times, strict=True):
-            if last and writer.mailbox:
+            if writer.mailbox:
                 at = max(at, last.get(writer.strip.max_fps, at))
             if at <= now:
                 writer.collect()
                 due.append(writer)
-            elif at < wake_at:
-                wake_at = at
+            else:
+                wake_at = min(wake_at, at)
         return due, wake_at
 
-    def _round(self, due: list[Writer], now: float) -> set[Writer]:
-        """Returns the writers that have finished for good."""
+    def _send(self, due: list[Writer], now: float) -> set[Writer]:
+        """Writes and sends, and returns the writers that have finished for good."""
         written = [(writer, transfer) for writer in due if (transfer := writer.write(now))]
         leaving = {writer for writer in due if writer.has_left}
         if written or leaving:
@@ -90,25 +90,22 @@ class SyncGroupWriter:
         return leaving
 
 
-_group_writer: WeakValueDictionary[SyncGroup, SyncGroupWriter] = WeakValueDictionary()
+_group_writers: WeakValueDictionary[SyncGroup, SyncGroupWriter] = WeakValueDictionary()
 
 
 class GroupedWriter(Writer):
-    """A writer that takes its turns in its sync group's rounds."""
-
-    __slots__ = ("_group_writer",)
+    """A writer that is run by its sync group's job, and has none of its own."""
 
     def __init__(
         self, strip: Strip, encoder: Encoder, bus: SyncGroupBus, power: StripPower
     ) -> None:
         super().__init__(strip, encoder, bus, power)
-        self._group_writer = _group_writer[bus.sync_group] = _group_writer.get(
-            bus.sync_group
-        ) or SyncGroupWriter(bus.sync_group)
+        group = bus.sync_group
+        self._group_writer = _group_writers.setdefault(group, SyncGroupWriter(group))
 
     def post(self, frame: AnyFrame) -> None:
         self._group_writer.collector.add(self, frame)
 
-    def _begin_work(self) -> None:
+    def _start_job(self) -> None:
         self._job = self._group_writer.add(self)
         self._job.wake()

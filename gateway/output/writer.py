@@ -1,4 +1,4 @@
-"""Gets one strip's frames onto its bus, from a mailbox that keeps only the newest."""
+"""A strip's writer, which takes frames from a mailbox that keeps only the newest to its bus."""
 
 import logging
 import math
@@ -26,31 +26,7 @@ log = logging.getLogger(__name__)
 
 
 class Writer:
-    """Owns an open bus from `start` until it has left, after `retire`."""
-
-    __slots__ = (
-        "_bus",
-        "_done",
-        "_driver",
-        "_frames",
-        "_health",
-        "_is_open",
-        "_job",
-        "_kept_pixels",
-        "_last_posted",
-        "_parting",
-        "_posted",
-        "_power",
-        "_previous",
-        "_taken",
-        "_tell_successor",
-        "_turn_requested",
-        "_written_at",
-        "has_left",
-        "mailbox",
-        "strip",
-        "wire_s",
-    )  # fmt: skip
+    """Writes one strip's frames. It owns an open bus from `start` until `retire` has finished."""
 
     def __init__(self, strip: Strip, encoder: Encoder, bus: Bus, power: StripPower) -> None:
         self.strip = strip
@@ -67,9 +43,9 @@ class Writer:
         self._written_at: deque[float] = deque(maxlen=math.ceil(min(strip.max_fps, 10_000)) + 1)
 
         self._previous: Writer | None = None
-        self._tell_successor: Callable[[], None] | None = None
+        self._wake_successor: Callable[[], None] | None = None
         self._kept_pixels: int | None = None  # set on retiring
-        self._parting: Iterator[None] | None = None
+        self._shutdown: Iterator[None] | None = None
         self.has_left = False
         self._done = threading.Event()
 
@@ -82,15 +58,15 @@ class Writer:
             self._power.connect(self._request_turn)
 
     def inherit_fault(self, other: "Writer") -> None:
-        """From the last writer on the same bus. It stands until this one has written."""
+        """Takes over the fault of the last writer on the same bus, until this one has written."""
         self._health.fault = other._health.fault
 
     def start(self) -> None:
         if previous := self._previous:
             self._health.busy_since = min(previous._health.busy_since, time.monotonic())
-            previous._tell_successor = self._request_turn
+            previous._wake_successor = self._request_turn
             previous.retire(kept_pixels=self.strip.pixels)
-        self._begin_work()
+        self._start_job()
 
     def post(self, frame: AnyFrame) -> None:
         """Hands over the newest frame, which nobody may change afterwards. Never blocks."""
@@ -148,7 +124,7 @@ class Writer:
             colours[shown.waking] = 0
         return colours, awake if shown.asleep is None else shown.asleep
 
-    def _begin_work(self) -> None:
+    def _start_job(self) -> None:
         self._job.start(self._turn)
 
     def _request_turn(self) -> None:
@@ -180,18 +156,19 @@ class Writer:
         return driver.due_at
 
     def collect(self) -> None:
+        """Takes the newest frame from the mailbox."""
         self._turn_requested = False
         if self._kept_pixels is not None:
-            self._parting = self._parting or self._last_frames(self._kept_pixels)
+            self._shutdown = self._shutdown or self._shut_down(self._kept_pixels)
             self.mailbox.clear()
         elif self.mailbox and not self._driver.mid_wake:
             self._taken += 1
             self._driver.show(self.mailbox.pop())
 
     def write(self, now: float) -> Transfer | None:
-        """If it returns a transfer, follow it with `finish` or `fail`."""
+        """Writes what is due. If it returns a transfer, follow it with `finish` or `fail`."""
         try:
-            if self._parting and not self._driver.mid_wake and next(self._parting, True):
+            if self._shutdown and not self._driver.mid_wake and next(self._shutdown, True):
                 self._leave()
             elif transfer := self._driver.plan(now):
                 if not self._is_open:
@@ -208,14 +185,13 @@ class Writer:
     def finish(self, transfer: Transfer, started: float) -> None:
         power, health = self._power, self._health
         try:
-            if power.switch or (power.is_shared and power.has_surplus):
+            if power.switch or power.has_surplus:
                 self._bus.drain()
             self._driver.sent(transfer, started, time.monotonic())
             if transfer.waking is None:
                 self._frames += 1
                 self._written_at.append(started)
-                if health.fault or self._bus.fault:
-                    health.written(self._bus.fault)
+                health.written(self._bus.fault)
         except Exception as error:
             self.fail(error)
         health.busy_since = math.inf
@@ -227,10 +203,10 @@ class Writer:
         self._driver.failed(time.monotonic())
 
     def mark_finished(self) -> None:
-        """Follows `has_left`, once all that it wrote is out."""
+        """Ends the wait of `join` and of a successor, once the last frame is out."""
         self._done.set()
-        if self._tell_successor:
-            self._tell_successor()
+        if self._wake_successor:
+            self._wake_successor()
 
     def _take_over(self, previous: "Writer") -> bool:
         if not previous._done.is_set():
@@ -241,8 +217,8 @@ class Writer:
             self._bus.chain.continue_from(previous._bus.chain)
         return True
 
-    def _last_frames(self, kept_pixels: int) -> Iterator[None]:
-        """Pauses whenever the driver has one to be written."""
+    def _shut_down(self, kept_pixels: int) -> Iterator[None]:
+        """Blanks the strip and puts it to sleep. It yields whenever there is a frame to write."""
         if kept_pixels < self.strip.pixels:
             self._driver.blank(kept_pixels)
             yield

@@ -1,1 +1,1 @@
-"""When the strips are painted, and with what."""
+"""Rendering: turns live levels, looks and clips into a frame for each strip."""

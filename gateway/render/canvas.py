@@ -23,7 +23,10 @@ Flags = NDArray[np.bool_]
 
 
 class Canvas:
-    """Has a cell for each pixel that its strips show, however many LEDs show it."""
+    """A buffer of the light that some segments' animations make.
+
+    It has a cell for each pixel that its strips show, however many LEDs show that pixel.
+    """
 
     def __init__(
         self, pixels: dict[Segment, Sequence[Index]], animations: AnimationTable, curve: Curve
@@ -48,7 +51,7 @@ class Canvas:
         return np.asarray(self._grid.starts[number] + self._cells[number].searchsorted(pixels))
 
     def show(self, segment: str, is_shown: bool) -> None:
-        """A segment that is covered is not painted."""
+        """Sets whether a segment is painted. One that something else owns is not."""
         if (number := self.numbers.get(segment)) is not None:
             self._is_shown[number], self._revisions[number] = is_shown, -1
             self._is_moving[number] = False
@@ -91,7 +94,7 @@ class Canvas:
 
     @cached_property
     def _rows(self) -> Index:
-        """Not before the first use: a canvas is built in a thread, beside the running show."""
+        """The segments' rows in the table. Not found in `__init__`, which runs in a thread."""
         return self._animations.rows_of(self.numbers)
 
     def _paint(self, batch: EffectBatch, cells: Index | slice, now: float) -> None:
@@ -107,7 +110,7 @@ class Canvas:
 
 
 class FixtureCanvas(Canvas):
-    """Its animations come from consoles, in the `fixture` mode."""
+    """A canvas whose animations come from consoles, in the `fixture` mode."""
 
     def __init__(
         self, pixels: dict[Segment, Sequence[Index]], animations: AnimationTable, curve: Curve

@@ -1,4 +1,4 @@
-"""A strip's layers for a clip. They are made when one plays, since each has its own channels."""
+"""A strip's layers for clips. They are made when one plays, since each has its own channels."""
 
 from collections.abc import Iterator, Sequence
 
@@ -15,39 +15,46 @@ from mappings.plan import Index
 
 
 class ClipLayers:
-    def __init__(self, shares: Sequence[PlacedSegment], crossfade: Crossfade, curve: Curve) -> None:
+    """Maps the channels of the playing clip, and of one that fades out, to a strip's LEDs."""
+
+    def __init__(
+        self, segments: Sequence[PlacedSegment], crossfade: Crossfade, curve: Curve
+    ) -> None:
         self.clip_slices: dict[int, ClipSlice] = {}
-        """By share, for those that a clip owns."""
+        """By the segment's number on the strip, for those that a clip owns."""
         self.layers: Sequence[Layer] = ()
-        self._shares, self._crossfade, self._curve = shares, crossfade, curve
-        self._leaving: dict[int, ClipSlice] = {}
-        """The shares on which a clip is fading out."""
-        self._trails: list[tuple[int, Layer]] = []
+        self._segments, self._crossfade, self._curve = segments, crossfade, curve
+        self._fading: dict[int, ClipSlice] = {}
+        """The segments on which a clip is fading out."""
+        self._fading_layers: list[tuple[int, Layer]] = []
 
     def adopt(self, owners: dict[int, Owner], now: float) -> None:
-        """Before the crossfade begins. A picture that is a mix already fades out as it stands."""
+        """Takes new owners, before the crossfade begins.
+
+        A picture that is a mix already fades out as a still.
+        """
         if not (
-            self.clip_slices or self._leaving or any(owner.clip_slice for owner in owners.values())
+            self.clip_slices or self._fading or any(owner.clip_slice for owner in owners.values())
         ):
             return
         is_mixed = self._crossfade.covers
-        self._leaving = {
+        self._fading = {
             n: clip_slice
-            for n, clip_slice in self._leaving.items()
+            for n, clip_slice in self._fading.items()
             if n not in owners and is_mixed(n, now)
         }
         for number, owner in owners.items():
             clip_slice = self.clip_slices.pop(number, None)
             if clip_slice and now < owner.fade_ends_at and not is_mixed(number, now):
-                self._leaving[number] = clip_slice
+                self._fading[number] = clip_slice
             if owner.clip_slice:
                 self.clip_slices[number] = owner.clip_slice
         self.layers = [layer for _, layer in self._layers_for(self.clip_slices, CLIP_ADDRESS)]
-        self._trails = list(self._layers_for(self._leaving, 0))
+        self._fading_layers = list(self._layers_for(self._fading, 0))
 
-    def trail(self, run: int, frame: Slots) -> None:
-        """Keeps a clip moving while it fades out."""
-        for own, layer in self._trails:
+    def update_fading(self, run: int, frame: Slots) -> None:
+        """Shows a new frame of a clip that is fading out."""
+        for own, layer in self._fading_layers:
             if own == run:
                 assert layer.mode != "look"
                 slots = frame.take(layer.sources)
@@ -60,8 +67,8 @@ class ClipLayers:
         found: dict[tuple[int, Mode], list[tuple[int, Index]]] = {}
         for number, (_, run, place) in clip_slices.items():
             # A segment that has grown since the clip was laid out repeats its last pixel.
-            pixels = np.minimum(self._shares[number][1].pixels, place.pixels - 1)
+            pixels = np.minimum(self._segments[number][1].pixels, place.pixels - 1)
             slots = pixels[:, None] * place.per_pixel + np.arange(place.per_pixel)
             found.setdefault((run, place.mode), []).append((number, slots + address + place.first))
         for (run, mode), parts in found.items():
-            yield run, Layer("clip", mode, None, 0, *joined(parts, self._shares))
+            yield run, Layer("clip", mode, None, 0, *joined(parts, self._segments))

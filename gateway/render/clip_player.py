@@ -1,7 +1,7 @@
-"""Shows the desk's clip: each frame at its time, on the segments that the ownership gives it.
+"""Clip playback: shows each frame at its time, on the segments that the clip owns.
 
-A clip takes its segments only once its first frame is in hand. Until then they show what they did,
-so a slow disk delays a start, and never blinks.
+A clip takes its segments only once its first frame has been read. Until then they show what they
+did, so a slow disk delays a start, and never blinks.
 """
 
 import math
@@ -21,13 +21,15 @@ class ClipSink(Protocol):
     """The strips, as the clip player needs them."""
 
     def show_clip(self, handed_over: list[str], now: float) -> None:
-        """Follows a new frame in the store, or new owners for these segments."""
+        """Shows the new frame in the store. The segments in `handed_over` have new owners."""
 
-    def trail_clip(self, run: int, frame: bytes) -> None:
-        """A new frame for the segments on which this run is fading out."""
+    def show_fading_clip(self, run: int, frame: bytes) -> None:
+        """Shows a frame on the segments on which this run is fading out."""
 
 
 class ClipPlayer:
+    """Follows the desk's transport, and passes the frames of its clip to a `ClipSink`."""
+
     def __init__(
         self,
         desk: Desk,
@@ -42,11 +44,11 @@ class ClipPlayer:
         self._is_started = False
         self._wanted: ClipBuffer | None = None
         """What the transport asks for. It becomes `_shown` with its first frame."""
-        self._spare: ClipBuffer | None = None
-        """That of a playlist's next step, so that there is no gap before it."""
+        self._upcoming: ClipBuffer | None = None
+        """The buffer of a playlist's next step, so that there is no gap before it."""
         self._shown: ClipBuffer | None = None
         self._ended_on: frozenset[str] = frozenset()
-        self._leaving: ClipBuffer | None = None
+        self._fading: ClipBuffer | None = None
         """The one shown before, for as long as it fades out."""
         self._fades_until = -math.inf
         self._timer: TimerHandle | None = None
@@ -57,7 +59,7 @@ class ClipPlayer:
             self._wake_at(now)  # not at once: the desk's listeners have yet to get the plan
 
     def start(self, now: float) -> None:
-        """A clip that resumes begins dark, or the look under it would flash up."""
+        """Starts playback. A clip that resumes begins dark, or the look under it would flash up."""
         self._desk.tick(now)
         self._is_started = True
         self._load(now)
@@ -77,11 +79,11 @@ class ClipPlayer:
 
     def _load(self, now: float) -> None:
         self._wanted = self.open_clips.buffer(self._transport.clip_run, now)
-        self._spare = self.open_clips.buffer(self._transport.upcoming(), now)
+        self._upcoming = self.open_clips.buffer(self._transport.upcoming(), now)
         self._close_the_rest()
 
     def _close_the_rest(self) -> None:
-        self.open_clips.keep_only((self._wanted, self._spare, self._shown, self._leaving))
+        self.open_clips.keep_only((self._wanted, self._upcoming, self._shown, self._fading))
 
     def _show_frame(self, now: float) -> None:
         """Shows whatever has fallen due, and sets the timer for what is next."""
@@ -96,21 +98,21 @@ class ClipPlayer:
             self._sink.show_clip([], now)
         if now < self._fades_until:
             if wanted and frame is not None:
-                self._sink.trail_clip(wanted.run, frame)
-            if self._leaving and (last := self._leaving.frame(now)) is not None:
-                self._sink.trail_clip(self._leaving.run, last)
-        elif self._leaving:
-            self._leaving = None
+                self._sink.show_fading_clip(wanted.run, frame)
+            if self._fading and (last := self._fading.frame(now)) is not None:
+                self._sink.show_fading_clip(self._fading.run, last)
+        elif self._fading:
+            self._fading = None
             self._close_the_rest()
         due_at = min(self._transport.changes_at, wanted.due_at(now) if wanted else math.inf)
-        if self._leaving:
-            due_at = min(due_at, self._leaving.due_at(now), self._fades_until)
+        if self._fading:
+            due_at = min(due_at, self._fading.due_at(now), self._fades_until)
         self._wake_at(due_at)
 
     def _hand_over(self, buffer: ClipBuffer | None, now: float) -> None:
         transport, clip_slices = self._transport, {}
         if buffer is not self._shown:
-            self._leaving = self._shown
+            self._fading = self._shown
         self._shown, self._ended_on = buffer, transport.ended_on
         self._fades_until = max(self._fades_until, now + max(transport.fades_s))
         self._close_the_rest()

@@ -1,4 +1,4 @@
-"""Strips that are painted together: they have one frame rate, and make light in one way."""
+"""Render groups: strips that are painted together, since they share a frame rate and curves."""
 
 import copy
 import math
@@ -31,7 +31,10 @@ Member = tuple[Strip, Sequence[PlacedSegment]]
 
 
 class RenderGroup:
-    """Its methods return the renderers that must be rendered."""
+    """Some strips' renderers, and the canvases that they share.
+
+    `adopt`, `read_fixtures` and `tick` return the renderers that have a new frame to render.
+    """
 
     def __init__(
         self,
@@ -43,12 +46,12 @@ class RenderGroup:
         self.settings = settings
         self.ticked_at = -math.inf
         self._invalid: set[StripRenderer] = set()
-        """The renderers that move by themselves, with a crossfade or a test pattern."""
+        """To be rendered at the next tick, as for a crossfade or a test pattern."""
         self._desk = desk
         self._levels = levels
         pixels: dict[Segment, list[Index]] = {}
-        for _, shares in members:
-            for segment, placement in shares:
+        for _, segments in members:
+            for segment, placement in segments:
                 pixels.setdefault(segment, []).append(placement.pixels)
         self._looks = Canvas({**pixels}, desk.animations, settings.look_curve)
         self._fixtures = FixtureCanvas(
@@ -58,19 +61,20 @@ class RenderGroup:
         )
         self.has_fixtures = bool(self._fixtures.numbers)
         canvases, curves = (self._looks, self._fixtures), (settings.look_curve, settings.live_curve)
-        self._take([StripRenderer(*member, curves, canvases, levels) for member in members])
+        self._set_renderers(
+            [StripRenderer(*member, curves, canvases, levels) for member in members]
+        )
 
     def narrowed(self, renderers: list[StripRenderer]) -> "RenderGroup":
-        """A successor with some of the renderers, which go on as they are once it has adopted."""
+        """A copy with only some of the renderers, for a reload that changes the others."""
         successor = copy.copy(self)
         successor._invalid = set()
-        successor._take(renderers)
+        successor._set_renderers(renderers)
         return successor
 
     def adopt(self, owners: dict[str, Owner], now: float) -> set[StripRenderer]:
-        for name in (
-            self._looks.numbers.keys() - self.segments.keys()
-        ):  # they left with their renderers
+        removed = self._looks.numbers.keys() - self.segments.keys()
+        for name in removed:
             self._looks.show(name, False)
             self._fixtures.show(name, False)
         for name, owner in owners.items():
@@ -95,14 +99,14 @@ class RenderGroup:
         return self._paint(self._fixtures, now=now)
 
     def invalidate(self) -> None:
-        """Has every renderer rendered at the next tick."""
+        """Makes the next tick render every strip."""
         self._invalid.update(self.renderers)
 
     def tick(self, now: float) -> set[StripRenderer]:
         renderers = self._paint(self._looks, self._fixtures, now=now) | self._invalid
         if self.ticked_at < self._desk.master_settles_at:
             renderers.update(self.renderers)
-        self._invalid = {e for e in self._invalid if e.is_moving(self._desk.patterns, now)}
+        self._invalid = {each for each in self._invalid if each.is_moving(self._desk.patterns, now)}
         self.ticked_at = now
         return renderers
 
@@ -111,12 +115,12 @@ class RenderGroup:
             return True
         return self._looks.is_moving or self._fixtures.is_moving
 
-    def _take(self, renderers: list[StripRenderer]) -> None:
+    def _set_renderers(self, renderers: list[StripRenderer]) -> None:
         self.renderers = renderers
         self.segments = {
-            segment.name: segment for renderer in renderers for segment, _ in renderer.shares
+            segment.name: segment for renderer in renderers for segment, _ in renderer.segments
         }
-        self._showing = {each: self._who_shows(each) for each in (self._looks, self._fixtures)}
+        self._pairs = {each: self._pairs_on(each) for each in (self._looks, self._fixtures)}
 
     def _paint(
         self, *canvases: Canvas, now: float, also: set[StripRenderer] | None = None
@@ -129,7 +133,7 @@ class RenderGroup:
             renderer.take_paint()
         return renderers
 
-    def _who_shows(self, canvas: Canvas) -> tuple[Index, Index]:
+    def _pairs_on(self, canvas: Canvas) -> tuple[Index, Index]:
         """Every pair of a renderer and a segment of this canvas that is on it, by their numbers."""
         pairs = [
             (at, canvas.numbers[name])
@@ -141,7 +145,7 @@ class RenderGroup:
         return renderers, segments
 
     def _renderers_with(self, canvas: Canvas, painted: Flags) -> list[StripRenderer]:
-        renderers, segments = self._showing[canvas]
+        renderers, segments = self._pairs[canvas]
         numbers = np.flatnonzero(np.bincount(renderers[painted[segments]]))
         return [self.renderers[number] for number in numbers.tolist()]
 

@@ -1,4 +1,4 @@
-"""Brings new owners to the groups, and clears away the levels that nobody shows any more."""
+"""Handovers: changes of a segment's owner, on their way to the render groups."""
 
 from collections.abc import Callable, Iterable, Iterator
 
@@ -11,6 +11,8 @@ from mappings.addresses import SLOTS
 
 
 class Handovers:
+    """Queues new owners for the groups, and clears the levels that nobody shows any more."""
+
     def __init__(
         self, ownership: Ownership, levels: Slots, is_alive: Callable[[int], bool]
     ) -> None:
@@ -21,7 +23,7 @@ class Handovers:
         self._is_alive = is_alive
         self._tables = RenderTables()
         self._earlier: RenderTables | None = None
-        """The layout before a reload, until all new groups have taken over from it."""
+        """The tables from before a reload, until all new groups have taken over from them."""
         self._lost: set[int] = set()
         """Feeds that have no source, but may still have levels."""
 
@@ -43,19 +45,22 @@ class Handovers:
             self.review(())
 
     def review(self, feeds: Iterable[int]) -> None:
-        """A lost universe keeps its levels only while a live segment still shows them."""
+        """Clears the levels of lost feeds, unless a live segment still shows them."""
         self._lost = {feed for feed in self._lost.union(feeds) if not self._is_alive(feed)}
         for feed in [feed for feed in self._lost if not self._ownership.shows(feed)]:
             self._lost.remove(feed)
             self._levels[feed : feed + SLOTS] = 0
 
     def adopt(self, now: float) -> Iterator[tuple[RenderGroup, set[StripRenderer]]]:
-        """One group at a time, with its renderers that must be rendered. Stop whenever you like."""
+        """Gives each group its new owners, and yields it with the renderers that changed.
+
+        The caller may stop early. The other groups then stay due.
+        """
         while self.due:
             group, names = self.due.popitem()
             owners = {name: self._ownership.owner(name) for name in names}
             if self._earlier:
                 lasting = (n for n, o in owners.items() if o.kind == "hold" or now < o.fade_ends_at)
-                self._earlier.pass_on(lasting, group)
+                self._earlier.copy_pictures(lasting, group)
                 self._earlier = self._earlier if self.due else None
             yield group, group.adopt(owners, now)

@@ -29,14 +29,14 @@ class Layer:
     canvas: Canvas | None
     header_slots: int
     leds: _Table
-    shares: _Table
-    """For each LED, the number of the share that it belongs to."""
+    segments: _Table
+    """For each LED, the number of its segment on the strip."""
     sources: _Table
     """For each LED, its cell on the canvas, or a row of its header's slots and its own."""
 
     def owned(self, kinds: NDArray[np.str_]) -> tuple[Index | slice, Index] | None:
         """The LEDs that it lights under these owners, with their sources."""
-        chosen = (kinds == self.kind)[self.shares]
+        chosen = (kinds == self.kind)[self.segments]
         if not chosen.any():
             return None
         return as_run(self.leds[chosen]), self.sources[chosen].astype(np.intp)
@@ -48,9 +48,9 @@ def as_run(leds: _Table | Index) -> Index | slice:
     return slice(first, last + 1) if last - first == len(leds) - 1 else leds.astype(np.intp)
 
 
-def layers_of(shares: Sequence[PlacedSegment], looks: Canvas, fixtures: Canvas) -> list[Layer]:
+def layers_of(segments: Sequence[PlacedSegment], looks: Canvas, fixtures: Canvas) -> list[Layer]:
     found: dict[_Key, list[tuple[int, Index]]] = {}
-    for number, (segment, placement) in enumerate(shares):
+    for number, (segment, placement) in enumerate(segments):
         pixels = placement.pixels
         cells = looks.cells_of(segment.name, pixels)
         found.setdefault(("look", "look", looks, 0), []).append((number, cells))
@@ -62,14 +62,14 @@ def layers_of(shares: Sequence[PlacedSegment], looks: Canvas, fixtures: Canvas) 
             else:
                 sources = np.hstack([np.tile(patch.header, (len(pixels), 1)), patch.slots[pixels]])
             found.setdefault(key, []).append((number, sources))
-    return [Layer(*key, *joined(parts, shares)) for key, parts in found.items()]
+    return [Layer(*key, *joined(parts, segments)) for key, parts in found.items()]
 
 
 def joined(
-    parts: list[tuple[int, Index]], shares: Sequence[PlacedSegment]
+    parts: list[tuple[int, Index]], segments: Sequence[PlacedSegment]
 ) -> tuple[_Table, _Table, _Table]:
     numbers, sources = zip(*parts, strict=True)
-    leds = np.concatenate([shares[number][1].leds for number in numbers], dtype=np.int32)
-    share_of = np.repeat(np.array(numbers, np.int32), [len(each) for each in sources])
+    leds = np.concatenate([segments[number][1].leds for number in numbers], dtype=np.int32)
+    segment_of = np.repeat(np.array(numbers, np.int32), [len(each) for each in sources])
     order = leds.argsort(kind="stable")
-    return leds[order], share_of[order], np.concatenate(sources, dtype=np.int32)[order]
+    return leds[order], segment_of[order], np.concatenate(sources, dtype=np.int32)[order]

@@ -1,4 +1,4 @@
-"""From a picture to the light of a strip's LEDs."""
+"""Converts a picture, which is colours before gamma, to the light of a strip's LEDs."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -25,12 +25,12 @@ from hardware.strip import Frame
 Light = NDArray[np.uint16]
 """After gamma, with a row for each LED and a column for each of its colours."""
 
-_NEXT_TO_NOTHING = np.float32(1e-9)
+_EPSILON = np.float32(1e-9)
 
 
 @dataclass(frozen=True)
 class Curve:
-    """How one kind of picture becomes light on one kind of strip."""
+    """The gamma and white mixing that turn one kind of picture into one kind of strip's light."""
 
     gamma: float
     emitters: Emitters
@@ -40,7 +40,7 @@ class Curve:
     _mixes: Mixes = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        # Here, and not at the first frame: a layout is built beside the running show.
+        # Here, and not at the first frame: a curve is built in a thread, off the event loop.
         object.__setattr__(self, "_mixes", mixes_of(self.emitters))
 
     @property
@@ -85,7 +85,7 @@ class Curve:
         return np.asarray(mixed.clip(0, 65_535), np.uint16)
 
     def _mixed(self, picture: Picture) -> Light:
-        """The rule for every strip and picture, of which the rest of `light` is a short cut."""
+        """The general conversion, for any strip and picture. The rest of `light` is a fast path."""
         mixes, has_rgb = self._mixes, self.emitters.has_rgb
         light, (red, green, blue) = self.after_gamma(picture), picture[:, :3].T
         # Each of these has one column, so that it scales a row.
@@ -93,7 +93,7 @@ class Curve:
         if picture.shape[1] > PLAIN:
             tempered, plain = picture[:, TEMPERED, None], picture[:, PLAIN, None]
         level = np.maximum(np.maximum(np.maximum(red, green), blue)[:, None], tempered + plain)
-        whole = np.maximum(level, _NEXT_TO_NOTHING)
+        whole = np.maximum(level, _EPSILON)
         plain = plain / whole
         tempered = tempered / whole if has_rgb else 1 - plain
 

@@ -1,4 +1,4 @@
-"""Reads what senders show on segments as one frame of a clip: before gamma, and the master."""
+"""Samples live data for the recorder, before gamma and the master."""
 
 from collections.abc import Callable
 
@@ -18,9 +18,10 @@ _Paint = Callable[[float], Slots]
 
 
 class Sampler:
-    """A segment that no sender drives is dark, whatever its look. One that holds stays as it was.
+    """Reads what senders show on some segments as one frame of a clip.
 
-    It is built in a thread, and asked on the event loop.
+    A segment that no sender drives is dark, whatever its look. One that holds stays as it was.
+    The sampler is built in a thread, and read on the event loop.
     """
 
     def __init__(
@@ -68,7 +69,7 @@ class Sampler:
             self._painted[place] = self._translator(segment, place, patch)
 
     def _translator(self, segment: Segment, place: Place, patch: Patch) -> _Paint:
-        """For a mode that a clip lacks, or that differs from the clip's."""
+        """Converts a patch's levels to the clip's mode, where the two differ."""
         letters = COLOURS[place.mode]
         curve = Curve(1, Emitters.of(letters))
         columns = [curve.emitters.colours.index(letter) for letter in letters]

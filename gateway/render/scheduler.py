@@ -6,7 +6,7 @@ the newest whole frames, once. So too much load costs frames, and never time.
 
 import asyncio
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 
 import numpy as np
@@ -34,29 +34,10 @@ _ADOPTING_S = 0.008
 
 
 class Scheduler:
-    """It runs on the event loop, apart from `prepare`, and never waits for a bus."""
+    """Renders strips when their input changes, and posts the frames to their writers.
 
-    __slots__ = (
-        "_desk",
-        "_handovers",
-        "_is_behind",
-        "_is_started",
-        "_loop",
-        "_presented_at",
-        "_settle",
-        "_store",
-        "_ticker",
-        "_timer",
-        "_with_fixtures",
-        "clip_player",
-        "controls",
-        "levels",
-        "ownership",
-        "receivers",
-        "tables",
-        "wakeup",
-        "writers",
-    )  # fmt: skip
+    It runs on the event loop, apart from `prepare`, and never waits for a bus.
+    """
 
     def __init__(self, desk: Desk, loop: asyncio.AbstractEventLoop) -> None:
         self._loop = loop
@@ -67,8 +48,6 @@ class Scheduler:
         self.ownership = Ownership(desk, self.receivers)
         self.clip_player = ClipPlayer(desk, self.ownership, self._store, self, loop)
         self.controls = ControlChannels(desk, self.receivers, self._store, loop)
-        self._settle: Callable[[float], None] = self.receivers.settle
-        """Exchanged while there are control channels, so that they cost other shows nothing."""
         self.wakeup = asyncio.Event()
         """Set at whatever may have ended `is_idle`."""
         self._ticker = Ticker(loop, self._tick_group)
@@ -82,9 +61,9 @@ class Scheduler:
         desk.changed.connect(self._on_change)
 
     def prepare(self, plan: Plan) -> RenderTables:
-        """For a worker thread. It changes nothing."""
+        """Builds a plan's tables. It changes nothing, so it can run in a thread."""
         for patch in (each for protocol in PROTOCOLS for each in plan.patches(protocol)):
-            _ = patch.windows  # worked out now, since the ownership needs them at the commit
+            _ = patch.windows  # worked out now, since `Ownership` needs them at the commit
         self.clip_player.open_clips.prepare(plan)
         new_group = partial(RenderGroup, desk=self._desk, levels=self.levels)
         return build_tables(plan, self.tables, new_group)
@@ -92,7 +71,7 @@ class Scheduler:
     def commit(
         self, plan: Plan, tables: RenderTables, writers: Mapping[str, Writer], now: float
     ) -> None:
-        """Follows the desk's own `configure`."""
+        """Switches to a new plan. Call it after the desk's `configure`."""
         earlier, self.tables, self.writers = self.tables, tables, writers
         self.receivers.configure(plan, tables.clusters, now)
         self.ownership.configure(plan, now)
@@ -103,12 +82,10 @@ class Scheduler:
         self._ticker.keep_only(tables.groups)
         self.clip_player.commit(plan, now)
         self.controls.configure(plan)
-        if self.controls.is_needed:
-            self._settle = self._settle_with_controls
         self._call_back_by(now)
 
     def start(self, now: float) -> None:
-        """Nothing is lit before this, so that a start that fails does not flash the looks."""
+        """Starts rendering. Nothing is lit before, so a failed start does not flash the looks."""
         self.clip_player.start(now)
         self._is_started = True
         self.present(now)
@@ -148,18 +125,15 @@ class Scheduler:
 
     def present(self, now: float) -> None:
         """Renders what has become whole, or has a new owner."""
-        store, readers, self._presented_at = self._store, self.tables.readers, now
-        self._settle(now)
-        if store.reclaimed:
+        self._presented_at = now
+        self.receivers.settle(now)
+        if self._is_started and self.controls.is_needed:
+            self.controls.read(now)
+        if self._store.reclaimed:
             self._review_claims(now)
         if not self._is_started:
             return
-        renderers, handed = set(), self._handovers.due
-        while store.fresh:
-            for renderer in readers[store.fresh.pop()]:
-                if renderer.is_live and renderer not in renderers:
-                    renderers.add(renderer)
-                    renderer.capture()
+        renderers, handed = self._capture_fresh(), self._handovers.due
         for group in self._with_fixtures:
             if group not in handed and not renderers.isdisjoint(group.renderers):
                 renderers |= group.read_fixtures(now)
@@ -173,31 +147,28 @@ class Scheduler:
         elif (due_at := self._next_deadline()) < math.inf:
             self._call_back_by(due_at)
 
-    def _next_deadline(self) -> float:
-        due_at = min(self.ownership.beginning.values()) if self.ownership.beginning else math.inf
-        for frame in self.receivers.filling:
-            if (deadline := frame.deadline) < due_at:
-                due_at = deadline
-        return due_at
+    def _capture_fresh(self) -> set[StripRenderer]:
+        """Captures the levels of each strip that has a new whole frame, and returns those."""
+        fresh, readers = self._store.fresh, self.tables.readers
+        renderers = {each for feeds in fresh for each in readers[feeds] if each.is_live}
+        fresh.clear()
+        for renderer in renderers:
+            renderer.capture()
+        return renderers
 
-    def _settle_with_controls(self, now: float) -> None:
-        self.receivers.settle(now)
-        if self._is_started:
-            self.controls.read(now)
-        if not self.controls.is_needed:
-            self._settle = self.receivers.settle
+    def _next_deadline(self) -> float:
+        frames = [frame.deadline for frame in self.receivers.filling]
+        return min([*frames, *self.ownership.beginning.values()], default=math.inf)
 
     def _render(self, renderers: Iterable[StripRenderer], now: float) -> None:
         level, patterns = self._desk.master_level(now), self._desk.patterns
         # All are rendered before any is posted, so that the buses start as close as can be.
-        frames = {}
-        for renderer in renderers:
-            frames[renderer.name] = renderer.render(level, patterns, now)
-        for name in frames:
-            self.writers[name].post(frames[name])
+        frames = {each.name: each.render(level, patterns, now) for each in renderers}
+        for name, frame in frames.items():
+            self.writers[name].post(frame)
 
     def _call_back_by(self, when: float) -> None:
-        """Every packet puts a deadline off, so an earlier timer stays, and is set anew when due."""
+        """Sets the timer, unless an earlier one is set. That one sets the next when it is due."""
         if self._timer:
             if self._timer.when() <= when:
                 return
@@ -205,9 +176,10 @@ class Scheduler:
         self._timer = self._loop.call_at(when, self._on_timer, when)
 
     def _on_timer(self, due: float) -> None:
-        """A deadline after `due` gets a timer of its own, even if it has passed.
+        """Ends what was overdue at `due`.
 
-        The sockets then have a turn first: the loop may have been busy, and not the sender silent.
+        A later deadline gets a timer of its own, even if it has passed. The sockets then have a
+        turn first: the loop may have been busy, and not the sender silent.
         """
         self._timer = None
         if not self._is_behind:
@@ -248,21 +220,16 @@ class Scheduler:
             return
         due = self._handovers.due
         groups = (group for group in self.tables.groups if group not in due)
-        renderers = [
-            renderer
-            for group in groups
-            for renderer in group.renderers
-            if renderer.clip.clip_slices
-        ]
+        renderers = [each for group in groups for each in group.renderers if each.clip.clip_slices]
         for renderer in renderers:
             renderer.capture()
         self._render(renderers, now)
         if due:
             self._call_back_by(now)
 
-    def trail_clip(self, run: int, frame: bytes) -> None:
-        for renderer in (renderer for group in self.tables.groups for renderer in group.renderers):
-            renderer.clip.trail(run, np.frombuffer(frame, np.uint8))
+    def show_fading_clip(self, run: int, frame: bytes) -> None:
+        for renderer in self.tables.renderers:
+            renderer.clip.update_fading(run, np.frombuffer(frame, np.uint8))
 
     # Looks, fades and effects
 
@@ -282,9 +249,7 @@ class Scheduler:
                 group.invalidate()
         if change.went_dark:
             # A blackout waits for no tick, however busy the effects keep us.
-            self._render(
-                (e for group in tables.groups for e in group.renderers if not e.is_new), now
-            )
+            self._render((each for each in tables.renderers if not each.is_new), now)
         for group in groups:
             self._ticker.soon(group, now)
         if self._handovers.due:

@@ -1,4 +1,4 @@
-"""Puts one strip's frame together.
+"""The renderer of one strip.
 
 Plain live data takes one gather through an index table, however many segments and universes it
 spans. Over it lie the other modes, the looks, a crossfade, test patterns and the master, each only
@@ -27,25 +27,21 @@ _Leds = Index | slice
 
 
 class StripRenderer:
-    __slots__ = (
-        "_black", "_crossfade", "_curve", "_decoded", "_gather", "_is_plain", "_kinds", "_layers",
-        "_levels", "_live", "_look_curve", "_numbers", "_overlays", "_painted", "_picture",
-        "_shape", "clip", "feeds", "is_live", "name", "placements", "shares", "strip",
-    )  # fmt: skip
+    """Composes one strip's frame from whatever owns each of its segments."""
 
     def __init__(
         self,
         strip: Strip,
-        shares: Sequence[PlacedSegment],
+        segments: Sequence[PlacedSegment],
         curves: tuple[Curve, Curve],
         canvases: tuple[Canvas, Canvas],
         levels: Slots,
     ) -> None:
-        """The curves and the canvases are those of looks, and of live data."""
-        self.name, self.strip, self.shares = strip.name, strip, shares
-        self.placements = {segment.name: placement for segment, placement in shares}
+        """`curves` and `canvases` each hold the one for looks, and then the one for live data."""
+        self.name, self.strip, self.segments = strip.name, strip, segments
+        self.placements = {segment.name: placement for segment, placement in segments}
         self.feeds = frozenset().union(
-            *(patch.feeds(place.pixels) for segment, place in shares for patch in segment.patches)
+            *(patch.feeds(place.pixels) for segment, place in segments for patch in segment.patches)
         )
         self._shape = strip.pixels, strip.channels
         self._black = bytes(strip.pixels * strip.channels)
@@ -54,14 +50,14 @@ class StripRenderer:
         """Whether any of it shows live data."""
         self._look_curve, self._curve = curves
         self._levels = levels
-        self._layers = layers_of(shares, *canvases)
+        self._layers = layers_of(segments, *canvases)
         self._numbers = {name: number for number, name in enumerate(self.placements)}
-        self._kinds = np.full(len(shares), "", "U8")
-        share_of_led = np.full(strip.pixels, len(shares), np.int32)
-        for number, (_, placement) in enumerate(shares):
-            share_of_led[placement.leds] = number
-        self._crossfade = Crossfade(share_of_led, len(shares), strip.channels)
-        self.clip = ClipLayers(shares, self._crossfade, self._curve)
+        self._kinds = np.full(len(segments), "", "U8")
+        segment_of_led = np.full(strip.pixels, len(segments), np.int32)
+        for number, (_, placement) in enumerate(segments):
+            segment_of_led[placement.leds] = number
+        self._crossfade = Crossfade(segment_of_led, len(segments), strip.channels)
+        self.clip = ClipLayers(segments, self._crossfade, self._curve)
 
         self._gather: Callable[[], bytes] = self._black.__bytes__
         self._decoded: list[tuple[Layer, _Leds, Index]] = []

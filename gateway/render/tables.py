@@ -1,4 +1,4 @@
-"""All that rendering needs of a plan. It is built in a thread, beside the running show."""
+"""The tables that rendering needs of a plan. They are built in a thread, while the show runs."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -19,13 +19,13 @@ from mappings.model.mapping import StripSettings
 from mappings.plan import Plan, Segment
 
 # A group is painted in one go, and a live frame may have to wait for that.
-_BANK_PIXELS, _BANK_STRIPS = 16_384, 64
+_GROUP_PIXELS, _GROUP_STRIPS = 16_384, 64
 # Rounds to one step, both on one LED and where two or three share the light of a white.
 _SHARED_STEP = 1.45
 
 
 class Readers(dict[int | Universes, list[StripRenderer]]):
-    """The renderers that read a feed, or any of some universes. It remembers what it was asked."""
+    """A cache of the renderers that read a feed, or any of some universes."""
 
     def __init__(self) -> None:
         self.by_feed: dict[int, list[StripRenderer]] = {}
@@ -40,30 +40,33 @@ class Readers(dict[int | Universes, list[StripRenderer]]):
         return self[feeds]
 
 
-@dataclass(slots=True)
+@dataclass
 class RenderTables:
+    """A plan's render groups, with look-ups by segment and by feed."""
+
     groups: list[RenderGroup] = field(default_factory=list)
     readers: Readers = field(default_factory=Readers)
     groups_of: dict[str, list[RenderGroup]] = field(default_factory=dict)
     """By segment."""
     clusters: dict[Protocol, Clusters] = field(default_factory=dict)
 
-    def pass_on(self, segments: Iterable[str], heirs: RenderGroup) -> None:
-        """Takes what segments showed to where their pixels are now, for their holds and fades."""
-        pictures = {renderer: renderer.picture for renderer in heirs.renderers if renderer.is_new}
+    @property
+    def renderers(self) -> list[StripRenderer]:
+        return [renderer for group in self.groups for renderer in group.renderers]
+
+    def copy_pictures(self, segments: Iterable[str], target: RenderGroup) -> None:
+        """Copies what segments showed to their new renderers, for their holds and fades."""
+        pictures = {renderer: renderer.picture for renderer in target.renderers if renderer.is_new}
         for name in segments if pictures else ():
-            shown = self._shown(heirs.segments[name], heirs.settings.look_curve.emitters.colours)
+            shown = self._shown(target.segments[name], target.settings.look_curve.emitters.colours)
             for renderer, picture in pictures.items():
                 if placement := renderer.placements.get(name):
                     picture[placement.leds], renderer.picture = shown[placement.pixels], picture
 
     def _shown(self, segment: Segment, colours: str) -> Light:
         shown: Light = np.zeros((segment.size, len(colours)), np.uint16)
-        for renderer in (
-            renderer
-            for group in self.groups_of.get(segment.name, ())
-            for renderer in group.renderers
-        ):
+        groups = self.groups_of.get(segment.name, ())
+        for renderer in (each for group in groups for each in group.renderers):
             if placement := renderer.placements.get(segment.name):
                 is_kept = placement.pixels < segment.size
                 light = renderer.picture[placement.leds[is_kept]]
@@ -78,30 +81,26 @@ def build_tables(
     earlier: RenderTables,
     new_group: Callable[[RenderSettings, Sequence[Member]], RenderGroup],
 ) -> RenderTables:
-    """A strip that has not changed keeps its renderer, and its place in its group."""
+    """Builds a plan's tables. An unchanged strip keeps its renderer, and its group."""
     tables, wanted = RenderTables(), _members_of(plan)
     for group in earlier.groups:
         kept = [
             renderer
             for renderer in group.renderers
-            if wanted.get(renderer.name) == (group.settings, (renderer.strip, renderer.shares))
+            if wanted.get(renderer.name) == (group.settings, (renderer.strip, renderer.segments))
         ]
         for renderer in kept:
             del wanted[renderer.name]
         if kept:
             tables.groups.append(group if kept == group.renderers else group.narrowed(kept))
-    tables.groups += (new_group(*each) for each in _banked(wanted.values()))
+    tables.groups += (new_group(*each) for each in _grouped(wanted.values()))
     for group in tables.groups:
         for name in group.segments:
             tables.groups_of.setdefault(name, []).append(group)
         for renderer in group.renderers:
             for feed in renderer.feeds:
                 tables.readers.by_feed.setdefault(feed, []).append(renderer)
-    feeds = [
-        [feed_at(feed) for feed in renderer.feeds]
-        for group in tables.groups
-        for renderer in group.renderers
-    ]
+    feeds = [[feed_at(feed) for feed in renderer.feeds] for renderer in tables.renderers]
     for protocol in ("sacn", "artnet"):
         universes = [[number for each, number in own if each == protocol] for own in feeds]
         # No renderer reads the control channels, or a universe that holds only a matrix's holes.
@@ -111,24 +110,24 @@ def build_tables(
 
 
 def _members_of(plan: Plan) -> dict[str, tuple[RenderSettings, Member]]:
-    shares: dict[str, list[PlacedSegment]] = {name: [] for name in plan.strips}
+    segments: dict[str, list[PlacedSegment]] = {name: [] for name in plan.strips}
     for segment in plan.segments.values():
         for placement in segment.placements:
-            shares[placement.strip].append((segment, placement))
+            segments[placement.strip].append((segment, placement))
     return {
-        name: (_settings_of(strip, plan.mapping.strips[name]), (strip, shares[name]))
+        name: (_settings_of(strip, plan.mapping.strips[name]), (strip, segments[name]))
         for name, strip in plan.strips.items()
     }
 
 
-def _banked(
+def _grouped(
     strips: Iterable[tuple[RenderSettings, Member]],
 ) -> Iterator[tuple[RenderSettings, list[Member]]]:
     filling: dict[RenderSettings, list[Member]] = {}
     for settings, member in strips:
         members = filling.setdefault(settings, [])
         pixels = sum(strip.pixels for strip, _ in [*members, member])
-        if members and (pixels > _BANK_PIXELS or len(members) == _BANK_STRIPS):
+        if members and (pixels > _GROUP_PIXELS or len(members) == _GROUP_STRIPS):
             yield settings, members
             members = filling[settings] = []
         members.append(member)

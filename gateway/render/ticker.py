@@ -1,4 +1,4 @@
-"""Ticks the groups that have something moving, as often as their strips and the processor allow."""
+"""The frame timer for fades and effects."""
 
 import asyncio
 import math
@@ -11,7 +11,10 @@ _SLICE_S = 0.004
 
 
 class Ticker:
-    """Fades and effects drop frames rather than take more than half of the event loop's time."""
+    """Ticks the groups that have something moving, as often as their strips allow.
+
+    It drops frames rather than take more than half of the event loop's time.
+    """
 
     def __init__(
         self, loop: asyncio.AbstractEventLoop, tick: Callable[[RenderGroup, float], None]
@@ -21,23 +24,23 @@ class Ticker:
         self._due: dict[RenderGroup, float] = {}
         self._timer: asyncio.TimerHandle | None = None
         self._timer_at = math.inf
-        self._rested_at = -math.inf
+        self._not_before = -math.inf
 
     def soon(self, group: RenderGroup, now: float) -> None:
-        """For a change: at once, unless the group has just had a tick."""
-        self._plan(group, max(now, group.ticked_at + group.settings.interval_s))
+        """Schedules a tick for a change: at once, unless the group has just had one."""
+        self._schedule(group, max(now, group.ticked_at + group.settings.interval_s))
 
     def keep_moving(self, group: RenderGroup, now: float) -> None:
-        """On a common grid, so that the groups of one effect step together."""
+        """Schedules a moving group's next tick, on a common grid so that groups step together."""
         if group not in self._due and group.is_moving(now):
             interval_s = group.settings.interval_s
-            self._plan(group, (math.floor(now / interval_s + 0.25) + 1) * interval_s)
+            self._schedule(group, (math.floor(now / interval_s + 0.25) + 1) * interval_s)
 
     def keep_only(self, groups: list[RenderGroup]) -> None:
         self._due = {group: self._due[group] for group in groups if group in self._due}
         self._set_timer(min(self._due.values(), default=math.inf))
 
-    def _plan(self, group: RenderGroup, when: float) -> None:
+    def _schedule(self, group: RenderGroup, when: float) -> None:
         if self._due.setdefault(group, when) < self._timer_at:
             self._set_timer(self._due[group])
 
@@ -46,7 +49,7 @@ class Ticker:
             self._timer.cancel()
         self._timer_at, self._timer = when, None
         if when < math.inf:
-            self._timer = self._loop.call_at(max(when, self._rested_at), self._on_timer)
+            self._timer = self._loop.call_at(max(when, self._not_before), self._on_timer)
 
     def _on_timer(self) -> None:
         now = max(self._loop.time(), self._timer_at)
@@ -60,5 +63,5 @@ class Ticker:
                 self.keep_moving(group, self._loop.time())
         finally:
             ended_at = self._loop.time()
-            self._rested_at = ended_at + (ended_at - now)
+            self._not_before = ended_at + (ended_at - now)
             self._set_timer(min(self._due.values(), default=math.inf))

@@ -20,7 +20,7 @@ def test_jobs_that_hang_hold_up_no_other():
         free.set()
 
 
-def test_no_ring_is_lost_and_no_job_is_in_two_turns_at_once():
+def test_no_wake_is_lost_and_no_job_is_in_two_turns_at_once():
     job, inside, state = Job(), threading.Lock(), {"wanted": 0, "seen": 0, "clashes": 0}
 
     def turn(_):
@@ -53,7 +53,7 @@ def test_a_job_gets_its_turn_when_it_is_due_though_it_had_asked_for_a_later_one(
     assert turns[2] >= turns[1] + 0.01
 
 
-def test_giving_way_lasts_until_every_waiting_job_is_in_its_turn_even_if_it_hangs(monkeypatch):
+def test_yielding_lasts_until_every_waiting_job_is_in_its_turn_even_if_it_hangs(monkeypatch):
     monkeypatch.setattr("gateway.output.pool._TIME_SLICE_S", 60)
     free, begun, jobs = threading.Event(), [], [Job() for _ in range(50)]
 
@@ -71,7 +71,7 @@ def test_giving_way_lasts_until_every_waiting_job_is_in_its_turn_even_if_it_hang
         job.wake()
     began_at = time.monotonic()
     yield_to_writers()
-    still_waiting = set(jobs).intersection(_pool._waiting.copy())
+    still_waiting = _pool.queue.qsize()
     assert time.monotonic() - began_at < 59, "only the time-out ended the wait"
     eventually(lambda: len(begun) == 2 * len(jobs))
     free.set()

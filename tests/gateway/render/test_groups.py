@@ -98,7 +98,7 @@ def test_a_mode_is_read_once_a_frame_for_all_segments(monkeypatch):
 
 
 def test_a_reload_makes_renderers_only_for_the_strips_that_changed(monkeypatch):
-    monkeypatch.setattr(render_tables, "_BANK_STRIPS", 2)
+    monkeypatch.setattr(render_tables, "_GROUP_STRIPS", 2)
     strips = {name: strip(4) for name in "stuvw"}
     mapping = {"strips": strips, "segments": {name: {"strip": name} for name in strips}}
     bench = started(mapping)
