@@ -18,6 +18,7 @@ _TYPES = {
     ".css": "text/css",
     ".js": "text/javascript",
     ".svg": "image/svg+xml",
+    ".txt": "text/plain",
 }
 
 
@@ -28,11 +29,11 @@ class _File(NamedTuple):
 
 
 def _read_files() -> dict[str, _File]:
-    files = {}
-    for path in Path(__file__).with_name("page").iterdir():
+    files, folder = {}, Path(__file__).with_name("page")
+    for path in folder.rglob("*"):
         if path.suffix in _TYPES:
-            body = path.read_bytes()
-            route = "/" if path.name == "index.html" else f"/dashboard/{path.name}"
+            name, body = path.relative_to(folder).as_posix(), path.read_bytes()
+            route = "/" if name == "index.html" else f"/dashboard/{name}"
             files[route] = _File(body, _TYPES[path.suffix], hashlib.sha256(body).hexdigest()[:16])
     return files
 
@@ -47,11 +48,20 @@ def dashboard_routes(plans: Plans, strips: Strips, sockets: Sockets) -> list[web
     async def preview(request: web.Request) -> web.StreamResponse:
         return await sockets.hold(request, Preview(plans, strips, layouts))
 
-    files = (web.get(route, partial(_send, file)) for route, file in FILES.items())
+    async def send(file: _File, request: web.Request) -> web.Response:
+        response = _response(file, request)
+        settings = plans.current.mapping.web
+        if settings and (settings.token_file or settings.token_env):
+            # RFC 9110 allows this on any response. The page learns that it must ask for the
+            # token without being refused first, which would show as a warning.
+            response.headers["WWW-Authenticate"] = "Bearer"
+        return response
+
+    files = (web.get(route, partial(send, file)) for route, file in FILES.items())
     return [*files, web.get("/dashboard/preview", preview)]
 
 
-async def _send(file: _File, request: web.Request) -> web.Response:
+def _response(file: _File, request: web.Request) -> web.Response:
     headers = {"ETag": f'"{file.tag}"', "Cache-Control": "no-cache"}
     if any(tag.value == file.tag for tag in request.if_none_match or ()):
         return web.Response(status=HTTPStatus.NOT_MODIFIED, headers=headers)

@@ -25,21 +25,26 @@ def browser():
 
 @pytest.fixture
 def visit(browser):
-    """Opens a page. An exception in it, or a breach of its policy, fails the test."""
-    pages, errors = [], []
+    """Opens a page. An exception in it, or a breach of its policy, fails the test.
+
+    Each page has a browser profile of its own, unless it is opened as a tab `beside` another.
+    """
+    profiles, errors = [], []
 
     def note(message):
         if "Content Security Policy" in message.text:
             errors.append(message.text)
 
-    def visit(url, **device):
-        pages.append(page := browser.new_page(reduced_motion="reduce", **device))
+    def visit(url, beside=None, **device):
+        if not beside:
+            profiles.append(browser.new_context(reduced_motion="reduce", **device))
+        page = (beside.context if beside else profiles[-1]).new_page()
         page.on("pageerror", lambda error: errors.append(error))
         page.on("console", note)
         page.goto(url)
         return page
 
     yield visit
-    for page in pages:
-        page.close()
+    for profile in profiles:
+        profile.close()
     assert not errors

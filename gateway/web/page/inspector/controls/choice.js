@@ -1,0 +1,52 @@
+// The control for a property that is one of some names: buttons for a few, and a menu for more.
+
+import { capital } from "../../format.js";
+import { h, html } from "../../ui/html.js";
+import { useEdit } from "../../ui/use-edit.js";
+
+/** @typedef {import("../look.js").ControlProps<"choice">} Props */
+
+const MOST_BUTTONS = 3;
+
+/** @param {string} name */
+const labelOf = (name) => (name === "off" ? "None" : capital(name));
+
+/** @param {Props} props */
+export function ChoiceControl(props) {
+  return h(props.property.choices.length > MOST_BUTTONS ? Menu : Buttons, props);
+}
+
+/** @param {Props} props */
+function Buttons({ property: { name, title, description, choices }, look, set }) {
+  const buttons = choices.map(
+    (choice) => html`
+      <button title=${choice.description} aria-pressed=${choice.name === look[name]}
+        onClick=${() => set({ [name]: choice.name })}>${labelOf(choice.name)}</button>`,
+  );
+  return html`
+    <span id="${name}-title" class="label" title=${description}>${title}</span>
+    <div id="look-${name}" class="choice" role="group" aria-labelledby="${name}-title">
+      ${buttons}
+    </div>`;
+}
+
+/** @param {Props} props */
+function Menu({ property: { name, title, description, choices }, look, set }) {
+  const { shown, hold, release } = useEdit(/** @type {string} */ (look[name]));
+
+  /** @param {import("../../ui/types.js").EventOn<HTMLSelectElement>} event */
+  function onInput({ currentTarget: { value } }) {
+    hold(value);
+    set({ [name]: value });
+  }
+
+  const options = choices.map(
+    (choice) => html`
+      <option value=${choice.name} title=${choice.description}>${labelOf(choice.name)}</option>`,
+  );
+  return html`
+    <label for="look-${name}" title=${description}>${title}</label>
+    <select id="look-${name}" value=${shown} onInput=${onInput} onBlur=${release}>
+      ${options}
+    </select>`;
+}

@@ -1,0 +1,25 @@
+// A message that shows for a few seconds.
+
+import { signal } from "../vendor/signals.js";
+import { html } from "./html.js";
+
+const SHORTEST_MS = 5000;
+const READING_MS = 80; // for each letter
+
+const message = signal("");
+let timer = 0;
+
+/** @param {string} text */
+export function toast(text) {
+  message.value = text;
+  clearTimeout(timer);
+  timer = setTimeout(clear, Math.max(SHORTEST_MS, text.length * READING_MS));
+}
+
+function clear() {
+  message.value = "";
+}
+
+export function Toast() {
+  return html`<p id="toast" class="toast" role="status">${message.value}</p>`;
+}

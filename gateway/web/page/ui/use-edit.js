@@ -1,0 +1,28 @@
+// Lets an input show what the user has just set, until the gateway's status has caught up.
+
+import { status } from "../state.js";
+import { useSignal } from "../vendor/signals.js";
+
+const HOLD_MS = 700;
+
+/**
+ * A status that is already on its way would pull a slider back, so the user's value holds for a
+ * moment. The next status then decides, whether or not the gateway did as it was asked.
+ * @template T
+ * @param {T} reported
+ */
+export function useEdit(reported) {
+  const edit = useSignal(/** @type {{value: T, until: number} | null} */ (null));
+  const held = edit.value;
+  const holds = held !== null && (status.value?.receivedAt ?? 0) < held.until;
+  return {
+    shown: holds ? held.value : reported,
+    /** @param {T} value */
+    hold(value) {
+      edit.value = { value, until: performance.now() + HOLD_MS };
+    },
+    release() {
+      if (holds) edit.value = { ...held, until: performance.now() };
+    },
+  };
+}

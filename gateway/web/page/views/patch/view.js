@@ -1,0 +1,64 @@
+// The Patch tab: what consoles have changed, the sheet that `pixelgate check` prints, and exports.
+
+import { NO_TIMEOUT, post } from "../../api/requests.js";
+import { isOffline } from "../../state.js";
+import { BusyButton } from "../../ui/busy.js";
+import { h, html } from "../../ui/html.js";
+import { Table } from "../../ui/table.js";
+import { toast } from "../../ui/toast.js";
+import { ChangesCard } from "./changes.js";
+import { ExportsCard } from "./exports.js";
+import { controlTable, panelTable, segmentTable, stripTable, zoneTable } from "./tables.js";
+
+/** @param {import("../../frame/tabs.js").ViewProps} props */
+export function PatchView({ status, rig, hidden }) {
+  return html`
+    <div id="patch-view" class="view stack" hidden=${hidden}>
+      ${h(ChangesCard, { changes: status.changes })}
+      ${h(Sheet, { sheet: rig.sheet })}
+    </div>`;
+}
+
+/**
+ * It may have thousands of rows. As it reads a signal, it renders only for that or a new sheet.
+ * @param {{sheet: import("../../api/types.js").Schema<"PatchSheet">}} props
+ */
+function Sheet({ sheet }) {
+  return html`
+    <section class="card">
+      <div class="row">
+        <h2>Patch sheet</h2>
+        ${h(BusyButton, { label: "Reload the mapping", action: reload, inert: isOffline.value })}
+      </div>
+      ${h(Table, segmentTable(sheet))}
+    </section>
+    ${tableCard("Control channels", controlTable(sheet))}
+    ${h(ExportsCard, {})}
+    ${tableCard("Panels, as they hang", panelTable(sheet))}
+    ${tableCard("Zones", zoneTable(sheet))}
+    ${tableCard("Hardware", stripTable(sheet))}`;
+}
+
+/**
+ * @param {string} title
+ * @param {Parameters<typeof Table>[0]} table
+ */
+function tableCard(title, table) {
+  if (table.rows.length === 0) return null;
+  return html`<section class="card"><h2>${title}</h2>${h(Table, table)}</section>`;
+}
+
+async function reload() {
+  const isDone = await post("/api/reload", null, { ...NO_TIMEOUT, onRefused });
+  if (isDone) toast("The mapping has been reloaded.");
+}
+
+/**
+ * The reasons are a fault in the status, which stays at the top until they are cured.
+ * @type {import("../../api/requests.js").OnRefused}
+ */
+function onRefused(cause, status) {
+  if (status !== 422) return toast(cause);
+  toast("Nothing has changed. The reasons are at the top.");
+  scrollTo(0, 0);
+}

@@ -1,0 +1,61 @@
+// The card that starts a recording, and tells how the last one ended.
+
+import { NO_TIMEOUT, post } from "../../api/requests.js";
+import { capital, clock, joined } from "../../format.js";
+import { RECORDER_STATES } from "../../frame/progress-bars.js";
+import { h, html } from "../../ui/html.js";
+import { askToReplace } from "./clips.js";
+import { SaveForm } from "./save-form.js";
+
+/** @import { Schema } from "../../api/types.js" */
+
+/**
+ * While a recording runs, its bar at the top takes this card's place.
+ * @param {object} props
+ * @param {import("../../rig/rig.js").Rig} props.rig
+ * @param {Schema<"ClipEntry">[]} props.clips
+ * @param {Schema<"Recording">} props.recording
+ */
+export function RecordCard({ rig, clips, recording }) {
+  /** @type {Parameters<typeof SaveForm>[0]["save"]} */
+  async function save(name, segments, form) {
+    const replace = await askToReplace(name, clips);
+    if (replace === null) return false;
+    const seconds = Number(form.get("seconds")) || null;
+    const flags = { replace, wait: form.has("wait"), loop: form.has("loop") };
+    const isDone = await post("/api/record", { name, segments, seconds, ...flags }, NO_TIMEOUT);
+    if (isDone) document.getElementById("under-way")?.scrollIntoView({ block: "nearest" });
+    return isDone;
+  }
+
+  return html`
+    <section class="card" hidden=${recording.state in RECORDER_STATES}>
+      <h2>Record</h2>
+      <p class="why">Keeps what consoles send, to play when they have gone.</p>
+      ${h(SaveForm, { id: "record", nameLabel: "Clip's name", rig, rest, save })}
+      <p id="recorded" class=${recording.message ? "warn" : "why"} role="status">
+        ${outcome(recording)}
+      </p>
+    </section>`;
+}
+
+/** @param {boolean} isBusy */
+const rest = (isBusy) => html`
+  <label class="field">
+    Seconds
+    <input name="seconds" type="number" min="0.1" max="14400" step="any" placeholder="Until Stop" />
+  </label>
+  <div class="actions">
+    <label class="tick">
+      <input name="wait" type="checkbox" defaultChecked /> Wait for the first light
+    </label>
+    <label class="tick"><input name="loop" type="checkbox" /> Play in a loop</label>
+    <button class="primary" disabled=${isBusy}>Record</button>
+  </div>`;
+
+/** @param {Schema<"Recording">} recording */
+function outcome({ state, name, seconds, message }) {
+  if (state !== "saved" && state !== "failed") return "";
+  const result = state === "saved" ? `is saved: ${clock(Math.ceil(seconds))}` : "is not saved";
+  return joined([`"${name}" ${result}.`, message && capital(message)], " ").replace(/[^.]$/, "$&.");
+}
