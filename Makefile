@@ -1,8 +1,11 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PAGE := gateway/web/page
+PAGE_TOOLS := tools/page
+NODE_BIN := $(PAGE_TOOLS)/node_modules/.bin
 
-.PHONY: run test test-install test-home-assistant test-senders test-rdm test-system test-arm fuzz lint format bench clean
+.PHONY: run test test-install test-home-assistant test-senders test-rdm test-system test-arm fuzz lint lint-page format vendor bench clean
 
 run: $(VENV)/installed  ## Play the demo, or a mapping: make run ARGS=venue.yaml
 	$(BIN)/pixelgate run $(ARGS)
@@ -33,21 +36,37 @@ fuzz: $(VENV)/installed-test  ## Every parser under atheris: make fuzz ARGS=SECO
 	$(INSTALL) atheris
 	$(BIN)/python -m tests.fuzz $(ARGS)
 
-lint: $(VENV)/installed-test $(VENV)/installed-lint
+lint: $(VENV)/installed-test $(VENV)/installed-lint lint-page  ## Needs Node.js, as do the next three
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-format: $(VENV)/installed-lint
+lint-page: $(VENV)/installed $(PAGE_TOOLS)/node_modules/installed  ## The dashboard's part of lint
+	$(NODE_BIN)/biome check --error-on-warnings
+	rm -rf $(PAGE_TOOLS)/build
+	$(PAGE_TOOLS)/vendor $(PAGE_TOOLS)/build/vendor
+	diff --recursive --brief $(PAGE_TOOLS)/build/vendor $(PAGE)/vendor
+	$(BIN)/python -c 'from gateway.web.openapi import description; print(description())' \
+		> $(PAGE_TOOLS)/build/openapi.json
+	$(NODE_BIN)/openapi-typescript $(PAGE_TOOLS)/build/openapi.json --default-non-nullable=false \
+		--output $(PAGE_TOOLS)/build/openapi.d.ts
+	$(NODE_BIN)/tsc --project $(PAGE)
+
+format: $(VENV)/installed-lint $(PAGE_TOOLS)/node_modules/installed
 	$(BIN)/ruff format
 	$(BIN)/ruff check --fix
+	$(NODE_BIN)/biome check --write
+
+vendor: $(PAGE_TOOLS)/node_modules/installed  ## Copy the dashboard's libraries, as pinned in tools/page/package.json
+	rm -rf $(PAGE)/vendor
+	$(PAGE_TOOLS)/vendor $(PAGE)/vendor
 
 bench: $(VENV)/installed-test  ## Needs root and OLA: see docs/performance.md
 	tests/support/private-net $(BIN)/python -m benchmarks $(ARGS)
 
 clean:
-	rm -rf $(VENV)
+	rm -rf $(VENV) $(PAGE_TOOLS)/node_modules $(PAGE_TOOLS)/build
 
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
@@ -65,4 +84,9 @@ $(VENV)/installed-test: $(VENV)/installed
 
 $(VENV)/installed-lint: $(VENV)/installed
 	$(INSTALL) --editable '.[lint]'
+	@touch $@
+
+$(PAGE_TOOLS)/node_modules/installed: $(PAGE_TOOLS)/package.json
+	@command -v npm > /dev/null || { echo "This needs Node.js 18.17 or later, with npm. On Debian: apt install npm"; exit 1; }
+	npm install --prefix $(PAGE_TOOLS) --engine-strict --no-package-lock --ignore-scripts --no-audit --no-fund --loglevel=error
 	@touch $@

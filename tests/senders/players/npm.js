@@ -11,7 +11,7 @@ const players = {
   dmxnet() {
     const sender = new library.dmxnet({}).newSender({ ip: host, universe: 1 });
     return (slots) => {
-      slots.forEach((level, at) => sender.prepChannel(at, level));
+      for (const [at, level] of slots.entries()) sender.prepChannel(at, level);
       sender.transmit();
     };
   },
