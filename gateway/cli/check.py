@@ -1,4 +1,4 @@
-"""`pixelgate check`"""
+"""`pixelgate check`: reports a mapping's mistakes, or prints its patch sheet."""
 
 import csv
 import json
@@ -14,7 +14,7 @@ import typer
 from gateway.cli.common import EXIT_BAD_INPUT, exit_on_bad_mapping, fail, warn
 from gateway.cli.printing.clips import print_clips, with_clips_examined
 from gateway.cli.printing.control_channels import print_controls
-from gateway.cli.printing.panels_and_zones import print_rigging, shape_of
+from gateway.cli.printing.panels_and_zones import print_panels_and_zones, shape_of
 from gateway.cli.printing.state_folder import (
     Found,
     as_it_runs,
@@ -122,7 +122,7 @@ def _print_sheet(sheet: PatchSheet, changes: Found) -> None:
 
     print_changes(page, changes)
     print_controls(page, sheet)
-    print_rigging(page, sheet)
+    print_panels_and_zones(page, sheet)
 
     for node in dict.fromkeys(strip.node for strip in sheet.strips):
         page.heading(f"Strips on node {node}" if node else "Strips")
@@ -165,15 +165,15 @@ def _strip_row(strip: StripEntry) -> list[object]:
         strip.bus,
         strip.pixels,
         f"{strip.highest_fps:g}",
-        *_draw(strip),
+        *_current_cells(strip),
     ]
 
 
 def _supply_row(supply: SupplyEntry) -> list[str]:
     relay = "none" if supply.relay_gpio is None else f"GPIO {supply.relay_gpio}"
-    return [supply.name, ", ".join(supply.strips), relay, *_draw(supply)]
+    return [supply.name, ", ".join(supply.strips), relay, *_current_cells(supply)]
 
 
-def _draw(entry: StripEntry | SupplyEntry) -> tuple[str, str]:
+def _current_cells(entry: StripEntry | SupplyEntry) -> tuple[str, str]:
     worst = ("~" if entry.current_assumed else "") + current(entry.worst_case_ma)
     return worst, current(entry.max_current_ma) if entry.max_current_ma else "none"

@@ -21,7 +21,7 @@ EXIT_FAILED, EXIT_BAD_INPUT = 1, 2
 
 
 def option_parser(parse: Callable[[str], T]) -> Callable[[str], T]:
-    """Lets an option be read as its like is in a mapping."""
+    """Wraps one of the mapping's value parsers, so that an option is read the same way."""
 
     def parser(text: str) -> T:
         try:
@@ -55,7 +55,7 @@ def for_ever_unless(seconds: float | None) -> float:
 
 
 def warn(message: str) -> None:
-    """One line on stderr. The journal gets it as an error, unless it calls itself a warning."""
+    """Prints a line on stderr. The journal gets it as an error, unless it says "warning"."""
     line = printable(message)
     if systemd.is_journal_stderr():
         line = systemd.prioritised(
@@ -65,12 +65,14 @@ def warn(message: str) -> None:
 
 
 def fail(message: str, code: int = EXIT_FAILED) -> NoReturn:
+    """Prints the message on stderr, and ends the command."""
     warn(message)
     raise typer.Exit(code)
 
 
 @contextmanager
 def exit_on_bad_mapping() -> Iterator[None]:
+    """Turns a `MappingError` into a line for each mistake, and exit code 2."""
     try:
         yield
     except MappingError as error:
@@ -81,7 +83,7 @@ def exit_on_bad_mapping() -> Iterator[None]:
 
 @contextmanager
 def until_interrupted() -> Iterator[None]:
-    """Ctrl-C, SIGTERM and a closed terminal all end the block, and are no error."""
+    """Ends the block, without an error, at Ctrl-C, SIGTERM or a closed terminal."""
     usual = {number: signal.getsignal(number) for number in (signal.SIGTERM, signal.SIGHUP)}
     for number, handler in usual.items():
         if handler is not signal.SIG_IGN:  # as under nohup

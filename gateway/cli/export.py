@@ -1,4 +1,4 @@
-"""`pixelgate export`"""
+"""`pixelgate export`: writes fixtures and their patch for a console."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -90,7 +90,7 @@ def export(
 
 
 def _with_lines(problems: Sequence[Problem], plan: Plan) -> Sequence[Problem]:
-    """A plan keeps no line numbers, so this reads the file again."""
+    """The problems with their line numbers. A plan keeps none, so this reads the file again."""
     if not problems or not plan.path.is_file():
         return problems
     try:
@@ -108,6 +108,7 @@ def _with_lines(problems: Sequence[Problem], plan: Plan) -> Sequence[Problem]:
 
 
 def _destinations(made: Export, output: Path, suffix: str) -> dict[Path, bytes]:
+    """Each file to write and its content, according to what `--output` names."""
     if output.is_dir() or output.suffix.lower() not in (suffix, ".zip"):
         return {output / name: content for name, content in made.files.items()}
     if output.suffix.lower() == ".zip":

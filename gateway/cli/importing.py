@@ -1,4 +1,4 @@
-"""`pixelgate import`"""
+"""`pixelgate import`: writes a mapping from another program's files."""
 
 import shlex
 import tempfile
@@ -54,7 +54,7 @@ def importing(
 
 
 def _make_valid(builder: MappingBuilder) -> tuple[Problem, ...]:
-    """The loader judges the draft, so whatever is written passes `check`. Returns its warnings."""
+    """Amends the mapping until the loader accepts it, and returns the loader's warnings."""
     while True:
         with tempfile.NamedTemporaryFile() as file:
             Path(file.name).write_text(builder.text(), "utf-8")

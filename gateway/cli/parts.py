@@ -1,4 +1,4 @@
-"""`pixelgate parts`"""
+"""`pixelgate parts`: lists the LED parts, or describes one."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -24,7 +24,7 @@ _BOARDS_BY_SOURCE_HZ = {
 }
 
 Fact = tuple[str, str, str]
-"""A profile's key, its label and its value."""
+"""A row of a part's description: the key in its profile, a label and a value."""
 
 
 def complete_part(incomplete: str) -> list[str]:
@@ -57,7 +57,7 @@ def parts(
 
 
 def _cure(name: str, own: dict[str, Part]) -> str:
-    """Swapped letters need no word about colours and volts."""
+    """What to try instead of an unknown part. For swapped letters, the right name is enough."""
     jumbled = [each for each in built_in_parts() if sorted(each) == sorted(name.upper())]
     return suggest(name, jumbled) if jumbled else cure_for_part(name, own)
 

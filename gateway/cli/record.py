@@ -1,4 +1,4 @@
-"""`pixelgate record`"""
+"""`pixelgate record`: starts and ends a recording through a running gateway's API."""
 
 import asyncio
 import http.client
@@ -59,7 +59,7 @@ def record(
 ) -> None:
     """Have a running gateway record its senders as a clip, until Ctrl-C."""
     file, name = _file_and_name(words or [], has_name=not stop)
-    gateway = _Gateway(file)
+    gateway = _RecorderClient(file)
     if name is not None:
         asked = {"name": name, "seconds": seconds, "segments": segment or None, "fps": fps}
         gateway.ask(asked | {"wait": wait, "replace": replace, "loop": loop})
@@ -78,7 +78,10 @@ def record(
 
 
 def _file_and_name(words: list[str], *, has_name: bool) -> tuple[Path | None, str | None]:
-    """They may come in either order, if the file's name ends as a mapping's does."""
+    """Tells the mapping from the clip's name.
+
+    Either may come first, if the file's name ends as a mapping's does.
+    """
     files = [each for each in words if each.lower().endswith((".yaml", ".yml", ".json"))]
     files = files or (words[:-1] if has_name else words)
     names = [each for each in words if each not in files]
@@ -87,10 +90,10 @@ def _file_and_name(words: list[str], *, has_name: bool) -> tuple[Path | None, st
     return Path(files[0]) if files else None, names[0] if names else None
 
 
-def _watch(gateway: "_Gateway") -> None:
-    news = {"waiting": "Waiting for the first light.", "recording": "Recording. Ctrl-C ends it."}
+def _watch(gateway: "_RecorderClient") -> None:
+    prompts = {"waiting": "Waiting for the first light.", "recording": "Recording. Ctrl-C ends it."}
     while (state := gateway.ask()["state"]) in _UNDER_WAY:
-        if line := news.pop(state, None):
+        if line := prompts.pop(state, None):
             print(line, flush=True)
         time.sleep(_POLL_S)
 
@@ -99,7 +102,9 @@ def _sentence(cause: str) -> str:
     return f"{cause[:1].upper()}{cause[1:].rstrip('.')}{'' if cause.endswith('?') else '.'}"
 
 
-class _Gateway:
+class _RecorderClient:
+    """Calls /api/record on the gateway that a mapping describes."""
+
     def __init__(self, file: Path | None) -> None:
         with exit_on_bad_mapping():
             plan = load(file) if file else None
@@ -116,7 +121,7 @@ class _Gateway:
                 fail(str(error))
 
     def ask(self, fields: dict[str, Any] | None = None) -> Any:
-        """Without fields, gives the recorder's status. A refusal ends the command."""
+        """Posts the fields, or without any gets the status. An error ends the command."""
         method, body = ("POST", json.dumps(fields)) if fields else ("GET", None)
         try:
             with closing(http.client.HTTPConnection(*self._address, _TIMEOUT_S)) as connection:

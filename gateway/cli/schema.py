@@ -1,4 +1,4 @@
-"""`pixelgate schema`"""
+"""`pixelgate schema`: prints the mapping's JSON Schema."""
 
 import json
 from collections.abc import Iterable
@@ -34,7 +34,7 @@ def schema() -> None:
 
 
 def mapping_schema() -> JsonSchemaValue:
-    result = Mapping.model_json_schema(schema_generator=_AsPeopleWriteIt)
+    result = Mapping.model_json_schema(schema_generator=_EditorSchema)
     result["properties"]["version"] = {"const": FORMAT_VERSION}
     result["patternProperties"] = {USERS_OWN_KEY: {}}
     for name, ways in _ONE_IS_NEEDED.items():
@@ -47,32 +47,35 @@ def mapping_schema() -> JsonSchemaValue:
         keys["type"] = {"anyOf": [keys["type"], _spelt((name, *others), between=r"[\s_-]*")]}
     # Editors offer examples as completions. An enum would refuse the user's own parts.
     result["$defs"]["StripSettings"]["properties"]["part"]["examples"] = list(built_in_parts())
-    return {"$schema": _AsPeopleWriteIt.schema_dialect} | result | {"title": "pixelgate mapping"}
+    return {"$schema": _EditorSchema.schema_dialect} | result | {"title": "pixelgate mapping"}
 
 
-class _AsPeopleWriteIt(GenerateJsonSchema):
-    """An editor checks the YAML as it stands, before the loader's validators have read it."""
+class _EditorSchema(GenerateJsonSchema):
+    """Generates a schema that accepts every form that the loader does.
+
+    An editor checks the YAML as it is written, before the loader's validators have read it.
+    """
 
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
 
     def str_schema(self, schema: Any) -> JsonSchemaValue:
-        """To YAML, a name such as 1 is a number."""
+        """Allows numbers too, since YAML reads a name such as 1 as one."""
         return super().str_schema(schema) | {"type": ["string", "number"]}
 
     def int_schema(self, schema: Any) -> JsonSchemaValue:
-        """It may be in quotes."""
+        """Allows a number in quotes too."""
         return super().int_schema(schema) | {"type": ["integer", "string"], "pattern": _DIGITS}
 
     def bool_schema(self, schema: Any) -> JsonSchemaValue:
         return {"anyOf": [_BOOLEAN, {"enum": [0, 1]}, _spelt(SWITCH_WORDS)]}
 
     def tagged_union_schema(self, schema: Any) -> JsonSchemaValue:
-        """A discriminator would know only one spelling of each output's type."""
+        """Leaves out the discriminator, which knows only one spelling of an output's type."""
         return {"anyOf": super().tagged_union_schema(schema)["oneOf"]}
 
     def model_schema(self, schema: Any) -> JsonSchemaValue:
-        """A section that needs no key may be left empty."""
+        """Allows a section to be empty if it needs no key."""
         result = super().model_schema(schema)
         return result if result.get("required") else result | {"type": ["object", "null"]}
 
@@ -99,7 +102,7 @@ class _AsPeopleWriteIt(GenerateJsonSchema):
 
 
 def _spelt(words: Iterable[str], between: str = "") -> JsonSchemaValue:
-    """Text that is one of the words, in any case. A schema's patterns have no flag for that."""
+    """A schema for one of the words, in any case. A schema's patterns have no flag for that."""
     patterns = (
         between.join(f"[{c}{c.upper()}]" if c.isalpha() else f"[{c}]" for c in word)
         for word in words

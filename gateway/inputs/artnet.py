@@ -63,6 +63,8 @@ async def serve(
 
 
 class _Node:
+    """The Art-Net port: hands on each packet by its kind, and answers polls."""
+
     def __init__(
         self,
         settings: ArtnetInput,
@@ -103,19 +105,19 @@ class _Node:
             self._receiver.receive_sync(sender[0], now)
         elif isinstance(message, artnet.Poll):
             if self._polls.grants(sender[0], now):
-                self._announce(*self._way_to(sender), message.universes)
+                self._announce(*self._reply_route(sender), message.universes)
             else:
                 self._receiver.stats.drop("over_limit", "polls, because they come too often")
         elif message is not None and self._manager:
             self._manager.receive(message, sender[0], partial(self._console, sender))
 
     def _console(self, sender: Address) -> Console:
-        to, way = self._way_to(sender)
+        to, way = self._reply_route(sender)
         send = partial(self.port.send, address=to, way=way)
         return Console(sender[0], send, partial(self._announce, to, way))
 
-    def _way_to(self, sender: Address) -> tuple[Address, ReturnPath | None]:
-        """For the packet that is being handled."""
+    def _reply_route(self, sender: Address) -> tuple[Address, ReturnPath | None]:
+        """Where to answer the packet that is being handled, and by which path."""
         way, bind = self.port.return_path(sender[0]), self._settings.bind
         if way and not bind.is_unspecified:
             way = way._replace(address=str(bind))
@@ -123,6 +125,7 @@ class _Node:
         return (sender[0], artnet.PORT) if self._settings.port == artnet.PORT else sender, way
 
     def _announce(self, to: Address, way: ReturnPath | None, asked: range | None = None) -> None:
+        """Sends the ArtPollReplies for all universes, or for those `asked` about."""
         ports = self._receiver.output_ports()
         pages = {
             bind_index: [ports[universe] for universe in universes]

@@ -40,7 +40,7 @@ async def serve(
 
 
 def _answers(plan: Plan) -> dict[int, dict[str, Any]]:
-    """By the id that a query names."""
+    """The answer to a query, for each ID that has one."""
     status = {"man": "pixelgate", "mod": plan.title, "ver": VERSION, "push": True}
     # xLights sizes its output as three channels for each light of each port. So one port
     # stands for all the patches, whatever their modes, gaps and overlaps.

@@ -54,8 +54,8 @@ class _Groups:
         self._disconnect = receiver.subscriptions_changed.connect(lambda _: self._join())
 
     async def follow_interfaces(self) -> None:
-        async with aclosing(changes()) as news:
-            async for _ in news:
+        async with aclosing(changes()) as events:
+            async for _ in events:
                 with self._reporting():
                     self._use(await asyncio.to_thread(interfaces))
 
@@ -85,8 +85,8 @@ class _Groups:
     def _join(self) -> None:
         groups = {multicast_group(universe) for universe in self._receiver.subscriptions()}
         for memberships in (self._joined or {}).values():
-            if trouble := memberships.keep(groups):
-                self._receiver.stats.notice(trouble)
+            if failure := memberships.keep(groups):
+                self._receiver.stats.notice(failure)
 
     def _is_chosen(self, interface: Interface) -> bool:
         bind, wanted = self._settings.bind, self._settings.interface

@@ -1,4 +1,4 @@
-"""Names the setting that suits a sender's habit, where the operator looks."""
+"""Notices that tell the operator which setting suits a sender's behaviour."""
 
 import math
 from functools import cached_property
@@ -14,7 +14,7 @@ _MAX_SILENT = 1024
 
 
 class Advice:
-    """For one protocol under one plan."""
+    """Watches one protocol's senders for short packets and long pauses, under one plan."""
 
     def __init__(self, stats: InputStats, protocol: Protocol, plan: Plan | None = None) -> None:
         self._stats = stats

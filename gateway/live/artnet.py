@@ -22,14 +22,16 @@ _TOGETHER_S = 4.0
 
 @dataclass(slots=True, eq=False, kw_only=True)
 class ArtnetSource(Stream):
+    """One Art-Net sender's state in one universe."""
+
     levels: bytes = b""
-    """Of its last whole frame."""
+    """The levels of its last whole frame."""
     turn: int = 0
     """Higher for the source that sent last."""
 
 
 Sources = dict[tuple[str, int], ArtnetSource]
-"""By address and physical port."""
+"""A universe's sources, by address and physical port."""
 
 
 @dataclass(slots=True)
@@ -41,6 +43,8 @@ class _Synchronizer:
 
 
 class ArtnetReceiver:
+    """Turns the ArtDmx and ArtSync of all sources into merged levels for the sink."""
+
     def __init__(self, sink: Sink, filling: set[Unfinished]) -> None:
         self.stats = InputStats("Art-Net")
         self.unpatched = Unpatched()
@@ -105,7 +109,7 @@ class ArtnetReceiver:
         source.sent, source.heard_at, source.turn = slots, now, self._turns
         source.packets += 1
         self._latest_sender = address
-        if source.identity != sender:  # a program has started anew, on another port
+        if source.identity != sender:  # a program has restarted on another port
             self.framer.leave(source)
             source.identity = sender
         if address in self._synchronizers and len(sources) == 1:
@@ -156,11 +160,11 @@ class ArtnetReceiver:
         }
 
     def merge_by(self, merges: Mapping[int, str]) -> None:
-        """For the universes that are not to merge as the settings say."""
+        """Sets HTP or LTP for the universes that are not to merge as the settings say."""
         self._merges = merges
 
     def cancel_merge(self, universes: Iterable[int], address: str) -> None:
-        """The source at this address stays, or else the one that sent last."""
+        """Keeps one source of each universe: that at this address, or else the last to send."""
         for number in universes:
             if len(sources := self._universes[number]) > 1:
                 key, _ = max(sources.items(), key=lambda s: (s[1].address == address, s[1].turn))
@@ -168,7 +172,7 @@ class ArtnetReceiver:
                 self._unmerged.add(number)
 
     def clear(self, universes: Iterable[int]) -> None:
-        """Every slot is 0 until a source next sends it."""
+        """Sets every slot of the universes to 0, until a source next sends it."""
         for number in self._shown.intersection(universes):
             for source in self._universes[number].values():
                 source.levels, source.sent = bytes(len(source.levels)), bytes(len(source.sent))
@@ -213,7 +217,7 @@ class ArtnetReceiver:
         synchronizer.waiting = {}
 
     def _expire(self, number: int, sources: Sources, now: float) -> None:
-        """A silent source stays until the other proves to be alive, lest that one flash up."""
+        """Drops silent sources. One stays until the other proves alive, lest that one flash up."""
         for source in sources.values():
             source.measure_rate(now)
         silences = {key: now - source.heard_at for key, source in sources.items()}

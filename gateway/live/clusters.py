@@ -11,7 +11,7 @@ Clusters = dict[int, frozenset[int]]
 
 
 def clusters_of(strips: Iterable[Iterable[int]], earlier: Clusters) -> Clusters:
-    """From the universes of each strip. What has not changed is taken from `earlier`."""
+    """Clusters the universes of each strip. Unchanged clusters are reused from `earlier`."""
     growing: dict[int, list[int]] = {}
     for universes in strips:
         touched = _each_once(growing.setdefault(each, [each]) for each in universes)

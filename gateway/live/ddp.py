@@ -18,6 +18,8 @@ _FEED = feed_address("ddp")
 
 
 class DdpReceiver:
+    """Writes the frames of all DDP senders into one buffer, and passes them to the sink."""
+
     def __init__(self, sink: Sink, filling: set[Unfinished]) -> None:
         self.stats = InputStats("DDP")
         self.unpatched = Unpatched()
@@ -92,7 +94,7 @@ class DdpReceiver:
         return ((0, sender) for sender in self._senders.values())
 
     def _tell_apart(self, address: str, ports: set[int], now: float) -> None:
-        """The sender that stood for both holds their segments until it times out."""
+        """Makes a sender of each port. The one that stood for both stays until it times out."""
         if len(self._senders) + len(ports) <= MAX_SENDERS:
             for port in ports:
                 if sender := self._new_sender(address, port, now):
@@ -119,7 +121,7 @@ class DdpReceiver:
         return len(sender.unshown) > MAX_PIECES or sender.unshown_bytes > 2 * self.size
 
     def _erase(self) -> None:
-        """What only a lost sender wrote must not stay lit in a segment that another drives."""
+        """Blacks out what only a lost sender wrote, or it would stay lit under another sender."""
         kept = bytearray(self.size)
         for sender in self._senders.values():
             piece = slice(sender.extent.start, sender.extent.stop)

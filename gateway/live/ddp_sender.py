@@ -12,13 +12,13 @@ from gateway.protocols.ddp import Data
 MAX_PIECES = 8192
 _FULL_PIECE_BYTES = 1200
 """Senders cut a long frame into pieces that nearly fill a packet, most of them at 1440 bytes."""
-_PATIENCE = 3
+_EARLY_ENDS_TO_LEARN = 3
 """After so many frames in a row that end early, the sender's frames have become shorter."""
 
 
 @dataclass(slots=True, eq=False, kw_only=True)
 class DdpSource(Source):
-    """While a pushed piece waits for the rest of its frame, this is `Unfinished`."""
+    """A DDP sender's state. It is `Unfinished` while a pushed piece waits for the rest."""
 
     show: Callable[["DdpSource"], None]
     pushed_at: float = -math.inf
@@ -36,13 +36,15 @@ class DdpSource(Source):
     _early_ends: int = 0
     """Frames in a row that have ended before that."""
     _pushing_ports: tuple[int, ...] = ()
-    """The last few, without repeats."""
+    """The last few ports that pushed, with none twice in a row."""
     _sequence_filter: SequenceFilter = field(default_factory=lambda: SequenceFilter(DDP))
     _sequence_filter_at: dict[int, SequenceFilter] = field(default_factory=dict)
 
     def is_late(self, data: Data, now: float) -> bool:
-        """Some senders count frames and some packets, so a piece must be late by both measures:
-        among the pieces at its offset, and among all of the sender's."""
+        """Whether a piece is out of order, both at its offset and among all of the sender's.
+
+        Both must hold, since some senders count frames and some count packets.
+        """
         if len(self._sequence_filter_at) > MAX_PIECES:
             self._sequence_filter_at.clear()
         if (at_offset := self._sequence_filter_at.get(data.offset)) is None:
@@ -63,9 +65,10 @@ class DdpSource(Source):
             self._frame_end, self._early_ends = self.piece.stop, 0
 
     def ports_that_take_turns(self, pushing: int) -> set[int] | None:
-        """Those of two programs on one machine, each of whose pushes would show the other's half.
+        """Notes a push, and returns the ports if two programs on one machine are pushing in turn.
 
-        A new port alone proves nothing, since some senders open a socket for every packet.
+        Each one's push would show half of the other's frame. A new port alone proves nothing, since
+        some senders open a socket for every packet.
         """
         if self._pushing_ports[-1:] == (pushing,):
             return None
@@ -73,7 +76,10 @@ class DdpSource(Source):
         return set(ports) if ports[:2] == ports[2:] else None
 
     def has_more_to_come(self, size: int) -> bool:
-        """OpenRGB pushes every piece. Its frame ends where its earlier ones did."""
+        """Whether the frame goes on despite a push.
+
+        OpenRGB pushes every piece, so its frame is taken to end where its earlier ones did.
+        """
         if not self._pushes_every_piece or self.piece.stop >= size:
             return False
         if not self.extent:
@@ -91,8 +97,8 @@ class DdpSource(Source):
         return self.heard_at + LONGEST_WAIT_S
 
     def finish(self) -> None:
-        """The rest of the frame has not come, so what there is of it is shown."""
+        """Shows what there is of a frame whose rest has not come."""
         self._early_ends += 1
-        if self._early_ends >= _PATIENCE:
+        if self._early_ends >= _EARLY_ENDS_TO_LEARN:
             self._frame_end, self._early_ends = self.piece.stop, 0
         self.show(self)

@@ -37,7 +37,7 @@ def _runs_of(feeds: list[int]) -> Iterator[tuple[slice, slice]]:
 
 
 class Sink(Protocol):
-    """A feed is a universe, or all of DDP's buffer, named by its `feed_address`."""
+    """Takes the receivers' levels. A feed is a universe or DDP's buffer, by `feed_address`."""
 
     def write(self, feed: int, levels: bytes, offset: int = 0) -> None:
         """Takes a feed's share of a whole frame."""
@@ -88,7 +88,7 @@ class Source:
 
 
 class Unpatched:
-    """The universes that arrive though no segment uses them, for whoever wonders why it is dark."""
+    """The universes that arrive though no segment uses them, for the status to show."""
 
     def __init__(self) -> None:
         self.sources: dict[int, Source] = {}

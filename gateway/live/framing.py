@@ -31,10 +31,11 @@ from gateway.live.sequence import SequenceFilter
 
 LONGEST_WAIT_S = 0.012
 _SHORTEST_WAIT_S = 0.002
-_PATIENCE = 4
+_WAIT_IN_PAUSES = 4
+"""A frame that begins out of order waits this many times the pause that came before it."""
 _CLEAR_PAUSE = 1.5
 """A pause this many times the usual one between packets marks the start of a frame."""
-_FRAMES_FOR_A_HABIT = 3
+_FRAMES_TO_LEARN_AN_ORDER = 3
 
 
 @dataclass(slots=True, eq=False, kw_only=True)
@@ -93,21 +94,21 @@ class UniverseOrder(Generic[S]):
         if pause_s > min(_CLEAR_PAUSE * sum(gaps_s) / len(gaps_s), LONGEST_WAIT_S):
             return 0
         start = arrived.index(self.order[0])
-        return start if _from(start, arrived) == self.order else 0
+        return start if _rotated(start, arrived) == self.order else 0
 
     def _learn(self, arrived: list[S], pauses_s: list[float]) -> None:
         *_, next_longest_s, longest_s = sorted(pauses_s)
         if longest_s < max(_CLEAR_PAUSE * next_longest_s, _SHORTEST_WAIT_S):
             self._times_seen = 0
             return
-        seen = _from(pauses_s.index(longest_s), arrived)
+        seen = _rotated(pauses_s.index(longest_s), arrived)
         self._seen, self._times_seen = seen, self._times_seen + 1 if seen == self._seen else 1
-        if self._times_seen == _FRAMES_FOR_A_HABIT:
+        if self._times_seen == _FRAMES_TO_LEARN_AN_ORDER:
             self.order = seen
             self.is_ascending = all(a.universe < b.universe for a, b in pairwise(seen))
 
 
-def _from(start: int, streams: list[S]) -> list[S]:
+def _rotated(start: int, streams: list[S]) -> list[S]:
     return streams[start:] + streams[:start]
 
 
@@ -117,7 +118,7 @@ class Assembly(Generic[S, Levels]):
     def __init__(self, framer: "Framer[S, Levels]", key: Hashable, cluster_size: int) -> None:
         self.key = key
         self.streams: dict[int, S] = {}
-        """Those that the sender is known to send, by universe."""
+        """The streams that the sender is known to send, by universe."""
         self.held: dict[S, Levels] = {}
         self.last_order: list[S] = []
         """The streams of the last frame, as they arrived."""
@@ -136,15 +137,18 @@ class Assembly(Generic[S, Levels]):
 
     @property
     def deadline(self) -> float:
-        # What follows hard on a whole frame may be the tail of the sender's. A short wait for the
+        # What comes right after a whole frame may be the tail of the sender's. A short wait for the
         # rest brings the two back in step, where a long one would join halves.
         if next(iter(self.held)) is self.universe_order.order[0]:
             return self._heard_at + LONGEST_WAIT_S
-        wait_s = max(self._pause_s * _PATIENCE, _SHORTEST_WAIT_S)
+        wait_s = max(self._pause_s * _WAIT_IN_PAUSES, _SHORTEST_WAIT_S)
         return self._heard_at + min(wait_s, LONGEST_WAIT_S)
 
     def admit(self, stream: S, *, is_new: bool) -> None:
-        """Behind a new stream may come the cluster's others, so its first frame waits for all."""
+        """Adds a stream.
+
+        After a new one, the first frame waits for all of the cluster's universes.
+        """
         self.streams[stream.universe], self._universe_order = stream, None
         self._needed = max(len(self.streams), self._cluster_size if is_new else self._needed)
 
@@ -194,10 +198,10 @@ class Framer(Generic[S, Levels]):
         self._clusters: Clusters = {}
         self._assemblies: dict[Hashable, Assembly[S, Levels]] = {}
         self._streams: dict[Hashable, set[S]] = {}
-        """By identity."""
+        """Each sender's streams, by its identity."""
 
     def configure(self, clusters: Clusters) -> None:
-        """A frame that has begun to arrive goes on in its new cluster."""
+        """Applies new clusters. A frame that has begun to arrive goes on in its new cluster."""
         if clusters is self._clusters:
             return
         begun: list[tuple[S, Levels]] = []
@@ -220,7 +224,7 @@ class Framer(Generic[S, Levels]):
         return self._place(stream, is_new=True)
 
     def leave(self, stream: S) -> None:
-        """No frame waits for it any more, and what it had in one is dropped."""
+        """Removes a stream: no frame waits for it any more, and its held levels are dropped."""
         if stream.assembly:
             self._vacate(stream, stream.assembly)
             self._streams[stream.identity].remove(stream)
@@ -228,7 +232,10 @@ class Framer(Generic[S, Levels]):
                 del self._streams[stream.identity]
 
     def deliver(self, stream: S, levels: Levels) -> None:
-        """For a sender that marks its frames itself. While it does, it has left the count."""
+        """Marks levels as whole, for a sender that syncs.
+
+        Meanwhile its stream is in no assembly.
+        """
         self.whole[stream] = levels
 
     def take(self) -> dict[S, Levels]:
@@ -236,13 +243,14 @@ class Framer(Generic[S, Levels]):
         return whole
 
     def take_ordered_frames(self) -> Iterator[list[S]]:
-        """The streams of each sender that is between frames, and kept its habit in a new one."""
+        """The streams of each sender that has just ended a frame in its usual order."""
         for assembly in self._assemblies.values():
             streams, assembly.last_order = assembly.last_order, []
             if streams and not assembly.held and streams == assembly.universe_order.order:
                 yield streams
 
     def _place(self, stream: S, *, is_new: bool) -> Assembly[S, Levels]:
+        """Puts a stream in the assembly for its sender and cluster, with any levels it has held."""
         # Some programs give each universe an identity of its own. Their address joins them.
         sender = stream.identity if len(self._streams[stream.identity]) > 1 else stream.address
         cluster = self._clusters[stream.universe]

@@ -13,6 +13,8 @@ Priorities = NDArray[np.uint16]
 
 
 class Contribution(Protocol):
+    """What the merge needs to know of a source."""
+
     levels: bytes
     priority: int
     slot_priorities: bytes | None
@@ -31,9 +33,9 @@ def sole_winner(sources: Sequence[Contribution], claims: Sequence[Priorities]) -
     for row, source, priorities in zip(bids, sources, claims, strict=False):
         row[: len(source.levels)] = priorities[: len(source.levels)]
     index = int(bids.sum(axis=1).argmax())
-    own, rivals = bids[index], np.delete(bids, index, axis=0).max(axis=0)
+    own, others = bids[index], np.delete(bids, index, axis=0).max(axis=0)
     count = len(sources[index].levels)
-    return index if (own[:count] > rivals[:count]).all() and not rivals[count:].any() else None
+    return index if (own[:count] > others[:count]).all() and not others[count:].any() else None
 
 
 def highest(levels: Iterable[bytes]) -> bytes:
@@ -43,7 +45,7 @@ def highest(levels: Iterable[bytes]) -> bytes:
 
 
 def merge(sources: Sequence[Contribution], claims: Sequence[Priorities]) -> bytes:
-    """All 512 levels. A source has no say in the slots past the end of its packet."""
+    """Merges all 512 levels. A source has no say in the slots past the end of its packet."""
     first = sources[0]
     if all(each.slot_priorities is None and each.priority == first.priority for each in sources):
         return highest(each.levels for each in sources)

@@ -1,4 +1,4 @@
-"""The three receivers, asked as one."""
+"""The sACN, Art-Net and DDP receivers behind one interface."""
 
 from collections.abc import Iterator
 
@@ -13,7 +13,7 @@ from mappings.plan import Patch, Plan
 
 
 class Receivers:
-    """They outlive the sockets and the plan, so that sources carry over a reload."""
+    """The three receivers. They outlive sockets and plans, so sources carry over a reload."""
 
     __slots__ = ("artnet", "by_protocol", "ddp", "filling", "sacn")
 
@@ -29,7 +29,7 @@ class Receivers:
         }
 
     def configure(self, plan: Plan, clusters: dict[Protocol, Clusters], now: float) -> None:
-        """`clusters` names every universe that is patched."""
+        """Applies a plan. `clusters` names every universe that is patched."""
         self.sacn.configure(plan, clusters["sacn"], now)
         self.artnet.configure(plan, clusters["artnet"], now)
         self.ddp.configure(plan, now)

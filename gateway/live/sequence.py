@@ -9,6 +9,8 @@ MOMENT_S = 0.25
 
 
 class SequenceRules(NamedTuple):
+    """How a protocol numbers its packets."""
+
     modulus: int
     window: int
     """A number up to this far behind may be late. Any other is a loss or a restart."""
@@ -24,7 +26,7 @@ DDP = SequenceRules(16, 6)
 
 @dataclass(slots=True)
 class SequenceFilter:
-    """The sequence numbers of one stream."""
+    """Rejects one stream's late and repeated packets by their sequence numbers."""
 
     rules: SequenceRules
     newest: int | None = None
@@ -48,18 +50,18 @@ class SequenceFilter:
         return self._rises > 0 and self._previous == self.newest
 
     def accepts(self, number: int, now: float, *, is_copy: bool = False) -> bool:
-        """`is_copy` says that the packet has nothing that the last one had not."""
+        """Whether to use a packet. `is_copy` says that it adds nothing to the last one."""
         if self.newest is not None and (self.rules.strict or (number and self.newest)):
             behind = (self.newest - number) % self.rules.modulus
-            is_universe_order = self._follow(number, is_news=not is_copy or self._has_waited(now))
-            if behind <= self.rules.window and not is_universe_order and self._is_late(behind, now):
+            is_own_counting = self._follow(number, is_news=not is_copy or self._has_waited(now))
+            if behind <= self.rules.window and not is_own_counting and self._is_late(behind, now):
                 return False
         self.newest = self._previous = number
         self._accepted_at = now
         return True
 
     def advance(self, steps: int, now: float) -> None:
-        """As if a stream that `is_counting` had gone on by one, so many times."""
+        """Skips ahead, as if a stream that `is_counting` had sent so many packets in order."""
         self.newest = self._previous = (self._previous + steps) % self.rules.modulus
         self._rises += steps
         self._accepted_at = now

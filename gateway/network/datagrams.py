@@ -26,11 +26,13 @@ SENDER_BYTES = ADDRESS_BYTES
 _LENGTH_BYTES = 2
 ROW_BYTES = SENDER_BYTES + HEAD_BYTES + _LENGTH_BYTES
 HOST = slice(4, 8)
-"""Of a packed sender."""
+"""Where the IP address is in a packed sender."""
 _ZEROS = bytes(BODY_BYTES)
 
 
 class Snapshot(NamedTuple):
+    """A copy of a batch, which `Datagrams.restore` can put back."""
+
     size: int
     """How many datagrams it has."""
     areas: list[tuple[memoryview, bytes]]
@@ -38,12 +40,12 @@ class Snapshot(NamedTuple):
 
 
 def row_of(sender: Address, head: bytes, length: int) -> bytes:
-    """What such a datagram would leave in `Datagrams.rows`."""
+    """The row that such a datagram would have in `Datagrams.rows`."""
     return packed(sender) + head + length.to_bytes(_LENGTH_BYTES, sys.byteorder)
 
 
 class Datagrams:
-    """The last batch from a non-blocking IPv4 socket."""
+    """Reads batches from a non-blocking IPv4 socket, and holds the last one."""
 
     __slots__ = (
         "_call", "_controls", "_lengths", "_messages", "_noted", "_reported", "_socket", "_tails",
@@ -102,7 +104,7 @@ class Datagrams:
         return False
 
     def take(self, at: int) -> tuple[bytes, Address]:
-        """One of the batch, in one piece, with its sender."""
+        """One datagram of the batch, in one piece, with its sender."""
         length, row, body = self._lengths[at], at * ROW_BYTES, at * BODY_BYTES
         self._taken = at
         head = bytes(self.rows[row : row + SENDER_BYTES + HEAD_BYTES])
@@ -115,7 +117,7 @@ class Datagrams:
 
     @property
     def control(self) -> bytes:
-        """That of the datagram that was taken last."""
+        """The control message of the datagram that was taken last."""
         size = len(self._controls) // BATCH
         return bytes(self._controls[self._taken * size :][:size])
 
@@ -134,7 +136,7 @@ class Datagrams:
         self._noted[:] = self._messages
 
     def _note_lengths(self) -> None:
-        """Puts them in the rows, and clears what a longer datagram has left in a body."""
+        """Puts the lengths in the rows, and clears what a longer datagram has left in a body."""
         for at, length in enumerate(self._reported[: self.count]):
             if length < self._lengths[at]:
                 start = min(max(length - HEAD_BYTES, 0), BODY_BYTES)

@@ -16,6 +16,6 @@ def announced_name(address: str) -> str:
 
 
 def is_announced_name(name: str) -> bool:
-    """Whether it stands for an address of this machine."""
+    """Whether the name is the `announced_name` of one of this machine's addresses."""
     match = _ANNOUNCED.fullmatch(name)
     return bool(match and name_of(match[1].replace("-", ".")))

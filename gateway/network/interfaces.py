@@ -17,9 +17,11 @@ _SETTLE_S, _POLL_S, _RECHECK_S = 0.2, 2.0, 20.0
 
 @dataclass(frozen=True)
 class Interface:
+    """A network interface that is up and has an IPv4 address."""
+
     name: str
     index: int
-    """A new one means that the interface was made anew, and has lost its groups."""
+    """Changes when the interface is created again, which loses its multicast groups."""
     addresses: tuple[str, ...]
     multicast: bool
 
@@ -28,7 +30,7 @@ class Interface:
 
 
 def interfaces() -> list[Interface]:
-    """Those that are up and have an IPv4 address. Raises `OSError`."""
+    """Lists the interfaces that are up and have an IPv4 address. Raises `OSError`."""
     found, states = [], _states()
     for name, addresses in _addresses(socket.AF_INET).items():
         presumed = ["up"] if IPv4Address(addresses[0]).is_loopback else ["up", "multicast"]
@@ -43,25 +45,28 @@ def interfaces() -> list[Interface]:
 async def changes() -> AsyncGenerator[None, None]:
     """Yields whenever an interface or an address may have come or gone."""
     try:
-        news = _subscribe()
+        netlink = _subscribe()
     except (AttributeError, OSError):  # not Linux, or not allowed
         while True:
             await asyncio.sleep(_POLL_S)
             yield
-    with news:
+    with netlink:
         while True:
             yield
-            with suppress(OSError):  # a time-out, or so much news that some was lost
+            with suppress(OSError):  # a time-out, or so many events that some were lost
                 async with asyncio.timeout(_RECHECK_S):
-                    await asyncio.get_running_loop().sock_recv(news, 1)
+                    await asyncio.get_running_loop().sock_recv(netlink, 1)
             await asyncio.sleep(_SETTLE_S)
             with suppress(OSError):
-                while news.recv(1):
+                while netlink.recv(1):
                     pass
 
 
 def name_of(address: str) -> str | None:
-    """Unlike `interfaces`, this asks no network driver, so it cannot hold up the event loop."""
+    """The name of the interface that has this address.
+
+    Unlike `interfaces`, this asks no network driver, so it cannot hold up the event loop.
+    """
     return next((name for name, own in _addresses(socket.AF_INET).items() if address in own), None)
 
 
@@ -78,19 +83,19 @@ def address_on(interface: str, peer: str) -> str | None:
 
 
 def broadcast_addresses(interface: str | None = None) -> set[str]:
-    """Those that reach an interface, or any."""
+    """The broadcast addresses that reach an interface, or that reach any."""
     networks = (each.network for each in _networks_of(interface) if not each.is_loopback)
     return {"255.255.255.255", *(str(n.broadcast_address) for n in networks if n.prefixlen < 31)}
 
 
 def _subscribe() -> socket.socket:
-    news = socket.socket(socket.AF_NETLINK, socket.SOCK_RAW | socket.SOCK_NONBLOCK)
+    netlink = socket.socket(socket.AF_NETLINK, socket.SOCK_RAW | socket.SOCK_NONBLOCK)
     try:
-        news.bind((0, _LINKS_AND_ADDRESSES))
+        netlink.bind((0, _LINKS_AND_ADDRESSES))
     except OSError:
-        news.close()
+        netlink.close()
         raise
-    return news
+    return netlink
 
 
 def _states() -> dict[str, list[str]] | None:
@@ -106,7 +111,7 @@ def _networks_of(interface: str | None) -> list[IPv4Interface]:
 
 
 def _addresses(family: int) -> dict[str, list[str]]:
-    """By interface. A second address is often labelled, as in eth0:artnet, and is still eth0's."""
+    """Each interface's addresses. One with a label, as in eth0:artnet, is still eth0's."""
     found: dict[str, list[str]] = {}
     for label, entries in psutil.net_if_addrs().items():
         for entry in entries:

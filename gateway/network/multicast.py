@@ -33,7 +33,10 @@ class Memberships:
         self._holders: list[_Holder] = []
 
     def keep(self, groups: set[str]) -> str | None:
-        """Joins and leaves as needed. It says what failed, and tries again at the next call."""
+        """Joins and leaves to be in just these groups.
+
+        Returns what failed; the next call retries.
+        """
         try:
             for holder in self._holders:
                 for group in holder.groups - groups:
@@ -43,9 +46,9 @@ class Memberships:
             for group in sorted(groups.difference(*(holder.groups for holder in self._holders))):
                 self._join(group)
         except OSError as error:
-            trouble = f"cannot join every multicast group on {self._interface.name}"
+            cause = f"cannot join every multicast group on {self._interface.name}"
             cure = "Send by unicast, name one interface, or raise net.ipv4.igmp_max_memberships"
-            return f"{trouble}: {error.strerror}. {cure}"
+            return f"{cause}: {error.strerror}. {cure}"
         return None
 
     def close(self) -> None:
@@ -78,7 +81,10 @@ class Memberships:
 
 
 def _spare_socket() -> socket.socket:
-    """Raises the limit on open files if it must and may, and never takes the last of them."""
+    """Opens a socket, but never with the last of the files that the process may open.
+
+    It raises the limit on open files if it must and may.
+    """
     opened = socket.socket(type=socket.SOCK_DGRAM)
     limit, ceiling = resource.getrlimit(resource.RLIMIT_NOFILE)
     if not 0 <= limit <= opened.fileno() + min(_SPARE_FILES, limit // 2):

@@ -8,7 +8,7 @@ _REMEMBERED_HOSTS = 256
 
 
 class TokenBucket:
-    """Holds up to `burst` tokens, and gains `per_second` of them."""
+    """A rate limit that holds up to `burst` tokens, and gains `per_second` of them."""
 
     def __init__(self, *, burst: int, per_second: float) -> None:
         self._burst = burst

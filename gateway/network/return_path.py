@@ -16,6 +16,8 @@ CONTROL_BYTES = socket.CMSG_SPACE(_PKTINFO.size)
 
 
 class ReturnPath(NamedTuple):
+    """The address and the interface from which to send an answer."""
+
     address: str
     """Ours, as the peer should know it."""
     interface: int = 0
@@ -30,7 +32,7 @@ class ReturnPath(NamedTuple):
 
 
 def return_path(control: bytes, peer: str) -> ReturnPath | None:
-    """From a datagram's control message. None if the routing table knows best."""
+    """Reads the path from a datagram's control message. None if the routing table will do."""
     interface, local, destination = _PKTINFO.unpack_from(control, socket.CMSG_LEN(0))
     with suppress(OSError):
         if not interface or name_of(peer) or peer.startswith("127."):

@@ -14,12 +14,12 @@ from gateway.network.intake import FastHandler, Handler, Intake
 from gateway.network.read_ahead import HeaderShape
 from gateway.network.return_path import CONTROL_BYTES, IP_PKTINFO, ReturnPath, return_path
 from gateway.network.udp_socket import (
-    has_a_rival,
     interface_index,
     is_tied_to_an_interface,
     open_broadcast_sockets,
     open_socket,
     overflows,
+    shares_unicast,
 )
 from gateway.protocols import MalformedError
 from gateway.runtime.errors import StartError
@@ -35,6 +35,8 @@ _MAX_DATAGRAM = 65_536
 
 
 class UdpPort:
+    """A listening UDP socket, which is reopened if its interface is replaced."""
+
     def __init__(
         self,
         settings: Listener,
@@ -47,7 +49,7 @@ class UdpPort:
         take_fast: FastHandler = lambda _, at, __: at,
         header: HeaderShape | None = None,
     ) -> None:
-        """Raises `StartError`. For `shared`, see `open_socket`.
+        """Opens the port, or raises `StartError`. For `shared`, see `open_socket`.
 
         `after_batch` is told whether the port has caught up with what waited. Only a `traced` port
         knows the `return_path`. One that is told its packets' `header` skips levels to catch up.
@@ -72,7 +74,7 @@ class UdpPort:
         self._handle = lambda *_: None  # one that answers refers to us, and a frozen cycle stays
 
     def return_path(self, peer: str) -> ReturnPath | None:
-        """For the packet that is being handled."""
+        """How to answer the packet that is being handled."""
         return return_path(self._batch.control, peer) if self._traced else None
 
     def send(self, packet: bytes, address: Address, way: ReturnPath | None = None) -> None:
@@ -96,7 +98,7 @@ class UdpPort:
         self._opened.callback(intake.close)
         self._read(self._socket, intake.take_turn)
         if self._shared:
-            self._look_for_rivals()
+            self._warn_if_port_is_shared()
         elif is_tied_to_an_interface(self._settings):
             try:
                 for each in open_broadcast_sockets(self._settings):
@@ -128,8 +130,8 @@ class UdpPort:
     def _present_interface(self) -> int | None:
         return interface_index(self._settings) if is_tied_to_an_interface(self._settings) else None
 
-    def _look_for_rivals(self) -> None:
-        if has_a_rival(self._socket):
+    def _warn_if_port_is_shared(self) -> None:
+        if shares_unicast(self._socket):
             self._stats.notice(
                 f"another program also uses port {self._settings.port}, and unicast reaches only "
                 "one of us. Start it before the gateway, or have it send by broadcast or multicast"
@@ -148,8 +150,8 @@ class UdpPort:
                 "If that goes on, lower the sender's frame rate"
             )
         if self._shared:
-            self._look_for_rivals()
-        # An interface that is made anew, such as a replugged adapter, is another one to Linux.
+            self._warn_if_port_is_shared()
+        # An interface that is created again, such as a replugged adapter, is another one to Linux.
         if self._present_interface() not in (None, self._interface):
             self._opened.close()
             try:

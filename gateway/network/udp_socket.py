@@ -22,8 +22,11 @@ _MEMINFO_DROPS = struct.Struct("32xI")
 
 
 def open_socket(title: str, settings: Listener, *, shared: bool) -> socket.socket:
-    """A `shared` port is a lighting protocol's: it hears broadcast and multicast, and a console on
-    the same machine may use it as well. Raises `StartError`."""
+    """Opens and binds a non-blocking socket. Raises `StartError`.
+
+    A `shared` port is a lighting protocol's: it hears broadcast and multicast, and a console on the
+    same machine may use it as well.
+    """
     opened = socket.socket(type=socket.SOCK_DGRAM)
     try:
         if shared:
@@ -42,7 +45,7 @@ def open_socket(title: str, settings: Listener, *, shared: bool) -> socket.socke
 
 
 def open_broadcast_sockets(settings: Listener) -> Iterator[socket.socket]:
-    """What a socket that is bound to one address needs beside it. Raises `OSError`."""
+    """Opens sockets for the broadcasts that one bound to an address misses. Raises `OSError`."""
     interface = name_of(str(settings.bind))
     if interface is None:
         return
@@ -59,7 +62,7 @@ def open_broadcast_sockets(settings: Listener) -> Iterator[socket.socket]:
         yield opened
 
 
-def has_a_rival(opened: socket.socket) -> bool:
+def shares_unicast(opened: socket.socket) -> bool:
     """Whether another socket on its port may take its unicast. Only Linux tells."""
     with suppress(OSError):
         (own, port), inode = opened.getsockname(), str(os.fstat(opened.fileno()).st_ino)
@@ -75,7 +78,7 @@ def has_a_rival(opened: socket.socket) -> bool:
 
 
 def is_tied_to_an_interface(settings: Listener) -> bool:
-    """Bound to one address, a socket hears no broadcast. So it is tied to its interface."""
+    """Whether to bind to an interface, since a socket bound to one address hears no broadcast."""
     return sys.platform == "linux" and not (
         settings.bind.is_unspecified or settings.bind.is_loopback
     )

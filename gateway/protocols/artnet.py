@@ -1,4 +1,4 @@
-"""Art-Net 4."""
+"""Art-Net 4: the packets that an output node reads, and its ArtPollReply."""
 
 import socket
 import struct
@@ -27,6 +27,8 @@ _POLL = struct.Struct("!12xBxHH")
 
 
 class Dmx(NamedTuple):
+    """ArtDmx: one universe's levels."""
+
     universe: int
     sequence: int
     physical: int
@@ -34,17 +36,19 @@ class Dmx(NamedTuple):
 
 
 class Poll(NamedTuple):
+    """ArtPoll: asks nodes to announce themselves."""
+
     universes: range | None
     """For a targeted poll, the Port-Addresses that it asks about."""
 
 
 @dataclass(frozen=True)
 class Sync:
-    pass
+    """ArtSync: tells nodes to show the levels that they have been sent."""
 
 
 def parse(packet: bytes) -> Dmx | Poll | Sync | rdm_artnet.Message | None:
-    """None stands for Art-Net that an output node has no use for."""
+    """Reads a packet, or returns None for Art-Net that an output node has no use for."""
     if packet.startswith(DMX_PREFIX):
         return _parse_dmx(packet)
     if len(packet) < _SHORTEST or not packet.startswith(_ID):
@@ -71,6 +75,8 @@ def _parse_dmx(packet: bytes) -> Dmx:
 
 @dataclass(frozen=True)
 class Node:
+    """What an ArtPollReply says of the whole node."""
+
     name: str
     address: str
     mac: bytes
@@ -83,6 +89,8 @@ class Node:
 
 @dataclass(frozen=True)
 class OutputPort:
+    """What an ArtPollReply says of one universe."""
+
     universe: int
     receiving: bool
     merging: bool

@@ -15,7 +15,7 @@ _HEADER = struct.Struct("!BBBBIH")
 
 
 class Data(NamedTuple):
-    """Senders disagree on the data type, so it is not kept."""
+    """A piece of a frame. Senders disagree on the data type, so it is not kept."""
 
     offset: int
     levels: bytes
@@ -24,12 +24,14 @@ class Data(NamedTuple):
 
 
 class Query(NamedTuple):
+    """A request for what an ID holds, such as the status."""
+
     id: int
     sequence: int
 
 
 def parse(packet: bytes) -> Data | Query | None:
-    """None stands for DDP that is not for a display."""
+    """Reads a packet, or returns None for DDP that is not for a display."""
     if len(packet) < _HEADER.size:
         raise MalformedError("too short for DDP")
     flags, sequence, _, destination, offset, length = _HEADER.unpack_from(packet)
@@ -52,7 +54,7 @@ def parse(packet: bytes) -> Data | Query | None:
 
 
 def reply(query: Query, document: dict[str, Any] | None) -> bytes:
-    """An empty reply says that the ID cannot be read."""
+    """Builds the reply to a query. An empty one says that the ID cannot be read."""
     body = json.dumps(document, separators=(",", ":")).encode() if document else b""
     return (
         _HEADER.pack(_VERSION_1 | _REPLY | _PUSH, query.sequence, 0, query.id, 0, len(body)) + body

@@ -17,7 +17,7 @@ MAX_PACKET_BYTES = 65_536
 MAX_ADDRESS_LENGTH = 256
 MAX_NESTING = 8
 MAX_ELEMENTS = 1024
-"""Messages and bundles in one packet."""
+"""The most messages and bundles in one packet."""
 MAX_ARGUMENTS = 4096
 IMMEDIATELY = 1
 
@@ -31,6 +31,8 @@ _KNOWN_TAGS = "".join(_NUMBERS) + "sSbcmTFNI[]"
 
 
 class Message(NamedTuple):
+    """One OSC message, taken out of any bundles around it."""
+
     address: str
     values: tuple[object, ...]
     """Arrays are flattened, nil and impulse are left out, and an OSC colour is "#rrggbb"."""
@@ -39,7 +41,10 @@ class Message(NamedTuple):
 
 
 def parse(packet: bytes, skip: Callable[[MalformedError], None] | None = None) -> list[Message]:
-    """Raises `MalformedError`. With `skip`, a bad message is told to it and spoils no other."""
+    """Reads a packet's messages. Raises `MalformedError`.
+
+    If `skip` is given, it gets each bad message's error instead, and the others are kept.
+    """
     if len(packet) > MAX_PACKET_BYTES:
         raise MalformedError(f"it is longer than {MAX_PACKET_BYTES} bytes")
     messages = []
@@ -59,7 +64,7 @@ def parse(packet: bytes, skip: Callable[[MalformedError], None] | None = None) -
 
 
 def message_size(stream: bytes) -> int | None:
-    """Of the message that `stream` begins with, if all of it is there."""
+    """The size of the message that `stream` begins with, if all of it is there."""
     try:
         _, _, size = _message(stream)
     except MalformedError:
@@ -76,7 +81,7 @@ def build(address: str, values: Sequence[float | str]) -> bytes:
 
 
 def unix_time(time_tag: int, near: float) -> float:
-    """NTP's seconds start again in 2036, so a tag means the moment that is closest to `near`."""
+    """A time tag as Unix time. NTP's seconds wrap in 2036, so it is the one closest to `near`."""
     moment = time_tag / 2**32 - _NTP_TO_UNIX_S
     return moment + round((near - moment) / _NTP_ERA_S) * _NTP_ERA_S
 
@@ -103,7 +108,7 @@ def _elements(
 
 
 def _message(packet: bytes) -> tuple[str, tuple[object, ...], int]:
-    """Its address, its values, and where it ends."""
+    """Reads a message's address and values, and says where it ends."""
     if not packet.startswith(b"/"):
         raise MalformedError("it is neither a message nor a bundle")
     at = _text_end(packet, 0)
@@ -133,7 +138,7 @@ def _message(packet: bytes) -> tuple[str, tuple[object, ...], int]:
 
 
 def _argument(tag: str, packet: bytes, at: int) -> tuple[object, int]:
-    """Its value, and where it ends."""
+    """Reads an argument's value, and says where it ends."""
     if tag in "TF":
         return tag == "T", at
     if tag in "sS":
@@ -157,7 +162,7 @@ def _text(packet: bytes, at: int) -> tuple[str, int]:
 
 
 def _text_end(packet: bytes, at: int) -> int:
-    """Beyond the packet, if the sender left out the last padding."""
+    """Where a padded string ends: beyond the packet, if the sender left out the last padding."""
     if (null := packet.find(b"\0", at)) < 0:
         raise MalformedError("a string has no end")
     return _aligned(null + 1)

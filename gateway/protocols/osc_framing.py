@@ -14,9 +14,10 @@ _TOO_LONG = f"a packet is longer than {MAX_PACKET_BYTES} bytes"
 
 
 class Deframer:
-    """The first byte tells the framing: only a length begins with zero.
+    """Cuts one connection's bytes into packets, in whichever framing it uses.
 
-    Companion's "raw TCP" has none at all, so messages count as bare until SLIP's END shows itself.
+    The first byte tells the framing: only a length begins with zero. Companion's "raw TCP" has none
+    at all, so messages count as bare until SLIP's END shows itself.
     """
 
     def __init__(self) -> None:
@@ -24,7 +25,10 @@ class Deframer:
         self._framing: Literal["length", "slip", "bare"] | None = None
 
     def feed(self, data: bytes) -> Iterator[bytes]:
-        """Raises `MalformedError`, after which the stream is of no more use."""
+        """Yields the packets that `data` completes.
+
+        After a `MalformedError` the stream is useless.
+        """
         self._buffer += data
         if self._framing is None and data:
             self._framing = "length" if data[0] == 0 else "bare"
@@ -33,7 +37,7 @@ class Deframer:
         yield from self._cut_by_length() if self._framing == "length" else self._cut_at_ends()
 
     def frame(self, packet: bytes) -> bytes:
-        """For the way back, in the peer's own framing."""
+        """Frames an answer in the peer's own framing."""
         if self._framing == "length":
             return len(packet).to_bytes(_LENGTH_BYTES) + packet
         return slip.encode(packet) if self._framing == "slip" else packet

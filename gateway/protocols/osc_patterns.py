@@ -33,6 +33,8 @@ class TooMuchWorkError(Exception):
 
 @dataclass
 class Work:
+    """Counts the steps spent on one packet's patterns, up to `MAX_STEPS`."""
+
     steps: int = 0
 
     def do(self, steps: int) -> None:
@@ -46,9 +48,11 @@ def is_pattern(address: str) -> bool:
 
 
 class AddressIndex:
+    """A set of addresses, arranged for matching patterns against them."""
+
     def __init__(self, addresses: Iterable[str]) -> None:
         self._addresses: dict[int, list[str]] = {}
-        """By how many levels they have."""
+        """The addresses, by how many levels they have."""
         for address in addresses:
             self._addresses.setdefault(address.count("/"), []).append(address)
         self._levels = {
@@ -57,7 +61,10 @@ class AddressIndex:
         }
 
     def match(self, pattern: str, work: Work) -> list[str]:
-        """In the order that they were given. Raises `MalformedError` or `TooMuchWorkError`."""
+        """The addresses that fit the pattern, in the order that they were given.
+
+        Raises `MalformedError` or `TooMuchWorkError`.
+        """
         parts = pattern.split("/")[1:]
         tokens = [_tokens(part) for part in parts]
         if not (levels := self._levels.get(len(parts))):

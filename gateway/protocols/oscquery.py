@@ -14,13 +14,15 @@ PATH_CHANGED = json.dumps({"COMMAND": "PATH_CHANGED", "DATA": "/"})
 
 
 class Subscription(NamedTuple):
+    """A client's request to start or stop hearing of changes to a path."""
+
     path: str
     is_wanted: bool
     """True for LISTEN, and false for IGNORE."""
 
 
 def parse(text: str | bytes) -> Subscription:
-    """Raises `MalformedError`."""
+    """Reads a LISTEN or an IGNORE. Raises `MalformedError`."""
     try:
         message = from_json(text)
     except ValueError:

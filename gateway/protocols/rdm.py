@@ -20,6 +20,8 @@ _ALL_DEVICES = b"\xff" * 4
 
 
 class Pid(IntEnum):
+    """The parameters that a responder supports, by E1.20's IDs."""
+
     SUPPORTED_PARAMETERS = 0x50
     DEVICE_INFO = 0x60
     PRODUCT_DETAIL_ID_LIST = 0x70
@@ -39,12 +41,16 @@ class Pid(IntEnum):
 
 
 class Response(IntEnum):
+    """The types of response."""
+
     ACK = 0
     NACK = 2
     ACK_OVERFLOW = 3
 
 
 class Nack(IntEnum):
+    """The reasons for refusing a request."""
+
     UNKNOWN_PID = 0
     FORMAT_ERROR = 1
     WRITE_PROTECT = 4
@@ -62,6 +68,8 @@ class NackError(Exception):
 
 
 class Request(NamedTuple):
+    """A GET or a SET from a console."""
+
     to: bytes
     sender: bytes
     transaction: int
@@ -78,7 +86,7 @@ class Request(NamedTuple):
         return self.to[:2] in (uid[:2], b"\xff\xff") if self.is_broadcast else self.to == uid
 
     def unpack(self, layout: str) -> tuple[int, ...]:
-        """Raises `NackError` unless the data has this `struct` layout."""
+        """The data's fields. Raises `NackError` unless it has this `struct` layout."""
         try:
             return struct.unpack(f"!{layout}", self.data)
         except struct.error:
@@ -86,7 +94,7 @@ class Request(NamedTuple):
 
 
 def parse(message: bytes) -> Request | None:
-    """None stands for RDM that asks nothing of us."""
+    """Reads a request, or returns None for RDM that asks nothing of us."""
     if len(message) < _HEADER.size + _CHECKSUM_BYTES:
         raise MalformedError("an RDM message that is cut short")
     if len(message) > _HEADER.size + MAX_DATA + _CHECKSUM_BYTES:
@@ -123,13 +131,13 @@ def reply(request: Request, response: Response, data: bytes) -> bytes:
 
 
 def label(text: str) -> bytes:
-    """RDM's text is ASCII, so letters lose their accents, and other scripts are question marks."""
+    """Text as an RDM label, which is ASCII: accents go, and other scripts are question marks."""
     bare = (each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each))
     return "".join(bare).encode("ascii", "replace")[:MAX_LABEL]
 
 
 def read_text(data: bytes) -> str:
-    """Up to the first zero, with a question mark for whatever is not ASCII."""
+    """The text up to the first zero, with a question mark for whatever is not ASCII."""
     return data.partition(b"\0")[0].decode("ascii", "replace").replace("\ufffd", "?")
 
 

@@ -24,6 +24,8 @@ class TableRequest(NamedTuple):
 
 
 class Rdm(NamedTuple):
+    """ArtRdm: an RDM request for a device on one universe."""
+
     universe: int
     request: rdm.Request
 
@@ -45,7 +47,7 @@ class Action(IntEnum):
 
 
 class Readdress(NamedTuple):
-    """ArtAddress. An empty name keeps the present one."""
+    """ArtAddress: a console's change to the node. An empty name keeps the present one."""
 
     bind_index: int
     short_name: str
@@ -62,7 +64,11 @@ class Readdress(NamedTuple):
         return self.command - port, port
 
     def universe_for(self, port: int, present: int, default: int) -> int:
-        """Each switch programs its bits if its top one is set, restores them if 0, or keeps."""
+        """The universe that the message gives a port.
+
+        Each switch programs its bits if its top one is set, restores them if it is 0, and otherwise
+        keeps them.
+        """
         result = 0
         for switch, shift, mask in (
             (self.net, 8, 127),
@@ -117,11 +123,11 @@ PARSERS: dict[int, Callable[[bytes], Message | None]] = {
     _OP_RDM: _parse_rdm,
     _OP_ADDRESS: _parse_address,
 }
-"""By opcode."""
+"""The parser for each opcode."""
 
 
 def table(universe: int, bind_index: int, port: int, uids: Sequence[bytes]) -> Iterator[bytes]:
-    """ArtTodData: one packet or more. `port` counts from 1."""
+    """Builds the ArtTodData packets that list a port's devices. `port` counts from 1."""
     for block, first in enumerate(range(0, len(uids) or 1, _UIDS_PER_BLOCK)):
         here = uids[first : first + _UIDS_PER_BLOCK]
         header = _header(_OP_TOD_DATA, universe, port, bind_index)
@@ -129,7 +135,7 @@ def table(universe: int, bind_index: int, port: int, uids: Sequence[bytes]) -> I
 
 
 def carry(universe: int, message: bytes) -> bytes:
-    """ArtRdm."""
+    """Wraps an RDM message in an ArtRdm packet."""
     return _header(_OP_RDM, universe) + message
 
 

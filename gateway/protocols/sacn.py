@@ -48,6 +48,8 @@ class Header:
 
 @dataclass(frozen=True, slots=True)
 class Sync:
+    """A synchronization packet."""
+
     cid: bytes
     sequence: int
     address: int
@@ -71,7 +73,7 @@ def modernized(packet: bytes) -> bytes:
 
 
 def parse(packet: bytes) -> Header | Sync | None:
-    """None stands for universe discovery, which a receiver does not need."""
+    """Reads a packet, or returns None for universe discovery, which a receiver does not need."""
     return _parse(packet[:SEQUENCE_AT], packet[SEQUENCE_AT + 1 : SLOTS_AT], len(packet))
 
 

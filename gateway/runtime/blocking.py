@@ -10,7 +10,7 @@ Result = TypeVar("Result")
 
 
 async def in_background(call: Callable[[], Result]) -> Result:
-    """Unlike `asyncio.to_thread`, it lets the process exit while the call still hangs."""
+    """Runs a call in a thread. Unlike `asyncio.to_thread`, it does not hold up the exit."""
     future: Future[Result] = Future()
 
     def run() -> None:

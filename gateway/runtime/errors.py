@@ -14,12 +14,17 @@ class StartError(Exception):
 
 
 class PortTakenError(StartError):
+    """A port is in use by another program."""
+
     def __init__(self, message: str, port: int) -> None:
         super().__init__(message)
         self.port = port
 
     def with_holder(self) -> StartError:
-        """Blocks. Only root sees the ports of other users' processes."""
+        """The error, naming the process that holds the port if that can be seen.
+
+        It blocks. Only root sees the ports of other users' processes.
+        """
         with suppress(OSError, psutil.Error):
             bound = (each for each in psutil.net_connections() if each.laddr and not each.raddr)
             pids = {each.pid for each in bound if each.pid and each.laddr[1:] == (self.port,)}
@@ -29,7 +34,7 @@ class PortTakenError(StartError):
 
 
 def cannot_start(title: str, error: OSError) -> StartError:
-    """For what the system may refuse at any step, such as one more open file."""
+    """The error for what the system may refuse at any step, such as one more open file."""
     place = f" ({error.filename})" if error.filename else ""
     cure = f" {TOO_MANY_FILES}" if error.errno == errno.EMFILE else ""
     return StartError(f"{title} cannot start: {error.strerror or error}{place}.{cure}")

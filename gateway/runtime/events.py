@@ -10,11 +10,13 @@ Event = TypeVar("Event")
 
 
 class Signal(Generic[Event]):
+    """Calls its listeners with each event. One that raises is logged, and stops no other."""
+
     def __init__(self) -> None:
         self._listeners: list[Callable[[Event], object]] = []
 
     def connect(self, listener: Callable[[Event], object]) -> Callable[[], None]:
-        """Returns the function that disconnects it again."""
+        """Adds a listener, and returns the function that removes it."""
         self._listeners.append(listener)
         return lambda: self._listeners.remove(listener)
 

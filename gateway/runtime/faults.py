@@ -13,10 +13,10 @@ class Reporter:
         self._faults: dict[Hashable, str] = {}
 
     def report(self, fault: str, *, about: Hashable = None) -> bool:
-        """Returns whether it is news, and so worth a line in the log."""
-        is_news = self._faults.get(about) != fault
+        """Sets a fault, and returns whether it is new, and so worth a line in the log."""
+        is_new = self._faults.get(about) != fault
         self._faults[about] = fault
-        return is_news
+        return is_new
 
     def clear(self, *, about: Hashable = None) -> None:
         self._faults.pop(about, None)
@@ -26,16 +26,21 @@ class Reporter:
 
 
 class Faults:
+    """The present faults of all services, by name."""
+
     def __init__(self) -> None:
         self._watched: list[tuple[str, Ask]] = []
 
     def watch(self, name: str, ask: Ask) -> None:
-        """For something that knows its own fault, and lasts as long as the gateway."""
+        """Adds something that knows its own fault, and lasts as long as the gateway."""
         self._watched.append((name, ask))
 
     @contextmanager
     def reporter(self, name: str) -> Iterator[Reporter]:
-        """Its faults end with the block, and leave those of a successor of the same name."""
+        """A `Reporter` whose faults end with the block.
+
+        A successor of the same name keeps its own.
+        """
         reporter = Reporter()
         self.watch(name, reporter.summary)
         try:

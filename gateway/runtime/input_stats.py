@@ -36,6 +36,8 @@ class _Notice(NamedTuple):
 
 
 class InputStats:
+    """One input's packet counts, and its notices for the status and the log."""
+
     def __init__(self, title: str) -> None:
         self.title = title
         self.received = 0
@@ -52,19 +54,22 @@ class InputStats:
             self._note(text, text, reason)
 
     def notice(self, text: str, *, about: Hashable = None) -> None:
-        """Shows it in the status for a minute, and logs it the first time.
+        """Shows a text in the status for a minute, and logs it the first time.
 
         A later notice `about` the same thing replaces it, and is not logged.
         """
         self._note(text, text if about is None else about, None)
 
     def notices(self, now: float) -> list[str]:
-        """The latest, in an order that does not change while they repeat."""
+        """The latest notices, in an order that does not change while they repeat."""
         latest = list(self._noticed.values())[-_MAX_NOTICES:]
         return sorted(each.text for each in latest if now - each.last_true_at < _NOTICE_S)
 
     def _note(self, text: str, key: Hashable, reason: Reason | None) -> None:
-        """What a flood has kept out of the log is tried again when it next happens."""
+        """Keeps a notice, and logs it once.
+
+        If the log's limit refuses, the next repeat tries again.
+        """
         now, earlier = time.monotonic(), self._noticed.pop(key, None)
         is_logged = earlier is not None and earlier.is_logged
         if not is_logged and (line := self._limit.admit(text, message_key(text), now, reason)):

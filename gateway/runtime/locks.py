@@ -1,8 +1,9 @@
-"""Keeps a second gateway off what this one uses. The kernel frees the locks however it ends.
+"""Locks that keep a second gateway off what this one uses.
 
-A name is an abstract socket, which all users and all containers on the host's network see, though
-each container has device files of its own. A file is locked with flock, which reaches into other
-networks. A lock that cannot be made at all is done without.
+The kernel frees them however the process ends. A name is locked with an abstract socket, which all
+users and all containers on the host's network see, though each container has device files of its
+own. A file is locked with flock, which reaches into other networks. A lock that cannot be made at
+all is skipped.
 """
 
 import errno
@@ -24,6 +25,8 @@ _CREDENTIALS = struct.Struct("3i")
 
 
 class Lock(NamedTuple):
+    """Something to lock, with the words for the error if another process has it."""
+
     on: str | Path
     """A name, or a file that exists."""
     what: str
@@ -31,6 +34,8 @@ class Lock(NamedTuple):
 
 
 class Locks:
+    """The locks that this process holds."""
+
     def __init__(self) -> None:
         self._held: dict[Hashable, ExitStack] = {}
         self._taking = threading.Lock()
@@ -40,7 +45,10 @@ class Locks:
         return set(self._held)
 
     def take(self, locks: Iterable[Lock]) -> set[Hashable]:
-        """Adds those that it lacks, and returns the keys of all. Blocks. Raises `StartError`."""
+        """Takes any of the locks not yet held, and returns all their keys.
+
+        It blocks, and raises `StartError`.
+        """
         keys: set[Hashable] = set()
         for lock in locks:
             with self._taking, suppress(OSError), ExitStack() as stack:
@@ -60,7 +68,7 @@ class Locks:
 
 
 def identity(path: Path) -> tuple[int, int]:
-    """The same through every link and mount."""
+    """A file's device and inode, which are the same through every link and mount."""
     status = path.stat()
     return status.st_dev, status.st_ino
 
@@ -82,7 +90,7 @@ def _take_name(lock: Lock, stack: ExitStack) -> None:
             peer = holder.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, _CREDENTIALS.size)
             pid, _, _ = _CREDENTIALS.unpack(peer)
         raise _refusal(lock, pid) from None
-    holder.listen(socket.SOMAXCONN)  # only so that a rival can ask the kernel who we are
+    holder.listen(socket.SOMAXCONN)  # only so that another gateway can ask the kernel who we are
 
 
 def _take_file(lock: Lock, stack: ExitStack) -> None:

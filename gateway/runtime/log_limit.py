@@ -12,12 +12,15 @@ _KEY_LENGTH = 300
 
 
 def message_key(text: str) -> str:
-    """Without the names, addresses and numbers by which the lines of one flood differ."""
+    """A message without the names, addresses and numbers by which a flood's lines differ."""
     return _PARTICULARS.sub("", text[:_KEY_LENGTH])
 
 
 class LogLimit:
-    """Admits a minute's first few lines, and beyond them `of_each` for each of `kinds` kinds."""
+    """A rate limit for log lines.
+
+    It admits a minute's first few, and beyond them `of_each` lines for each of `kinds` kinds.
+    """
 
     def __init__(self, kinds: int = 20, of_each: int = 1) -> None:
         self._max_kinds, self._of_each = kinds, of_each

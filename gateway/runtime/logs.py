@@ -28,7 +28,7 @@ _LAST_WRITE_S = 1.0
 
 
 class RateLimit(logging.Filter):
-    """Gives each place in the code its limit."""
+    """A log filter that gives each place in the code its own `LogLimit`."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -50,6 +50,8 @@ class RateLimit(logging.Filter):
 
 
 class TextFormat(logging.Formatter):
+    """Formats a record as text, with control characters made harmless."""
+
     def __init__(self) -> None:
         super().__init__("%(asctime)s %(levelname)-7s %(message)s", "%H:%M:%S")
 
@@ -58,6 +60,8 @@ class TextFormat(logging.Formatter):
 
 
 class JsonFormat(logging.Formatter):
+    """Formats a record as one line of JSON."""
+
     def format(self, record: logging.LogRecord) -> str:
         line = {
             "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),

@@ -5,6 +5,7 @@ from pathlib import Path
 
 
 def file_named(key: str, written: Path, resolved: Path) -> str:
+    """A key and its path, for a message. The path is left out if it may be the secret."""
     return f"{key} {resolved}" if is_a_path(written, resolved) else key
 
 

@@ -25,6 +25,8 @@ def notify(state: str) -> None:
 
 
 class Watchdog:
+    """Tells systemd that the process is alive, four times within each of its time-outs."""
+
     def __init__(self) -> None:
         timeout_us = os.environ.get("WATCHDOG_USEC", "")
         self.interval_s = int(timeout_us) / 4e6 if timeout_us.isdecimal() else math.inf
@@ -41,7 +43,10 @@ _DEBUG = 7
 
 
 def is_journal_stderr() -> bool:
-    """The variable alone proves nothing: a process whose output is redirected inherits it too."""
+    """Whether stderr goes to the journal.
+
+    JOURNAL_STREAM alone proves nothing: a process whose output is redirected inherits it too.
+    """
     try:
         stderr = os.fstat(2)
     except OSError:
@@ -50,6 +55,6 @@ def is_journal_stderr() -> bool:
 
 
 def prioritised(text: str, level: int) -> str:
-    """The journal makes an entry of each line, so each needs the prefix."""
+    """Puts the journal's priority before each line, since each becomes an entry of its own."""
     priority = next((each for least, each in _PRIORITIES.items() if level >= least), _DEBUG)
     return "\n".join(f"<{priority}>{line}" for line in text.split("\n"))

@@ -10,6 +10,8 @@ log = logging.getLogger(__name__)
 
 
 class Tasks:
+    """Runs background tasks, and reports any that ends by itself."""
+
     def __init__(self) -> None:
         self.failed = asyncio.Event()
         """Set when a task has died. The process then ends, for its supervisor to restart."""

@@ -31,9 +31,9 @@ class TimeSlicer:
             yield item
 
     async def slices(self, work: Iterator[Item]) -> AsyncIterator[list[Item]]:
-        """The items that each slice makes.
+        """Runs `work` a slice at a time, and yields the items that each slice makes.
 
-        Tasks that share a slicer work one at a time, so a crowd of clients delays a frame no more
+        Tasks that share a slicer work one at a time, so many clients delay a frame no more
         than one does. One that is slow to take its items holds up no other.
         """
         is_done = False

@@ -8,14 +8,17 @@ _POLL_S = 0.3
 
 
 class Watch:
-    """Make it before the file is first read, so that a save during the start is not missed."""
+    """Watches one file. Make it before the file is first read, so that no save is missed."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
         self._handled = _stamp(path)
 
     async def run(self, on_change: Callable[[], Awaitable[object]]) -> None:
-        """Polls, which also follows editors that replace the file, and redirected links."""
+        """Calls `on_change` after each save.
+
+        It polls, which also follows editors that replace the file, and redirected links.
+        """
         seen = self._handled
         while True:
             await asyncio.sleep(_POLL_S)

@@ -1,4 +1,4 @@
-"""`pixelgate doctor`"""
+"""`pixelgate doctor`: says what this machine lacks for a mapping."""
 
 from collections import Counter
 from pathlib import Path

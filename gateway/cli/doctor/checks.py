@@ -1,4 +1,4 @@
-"""Every check, in the order in which its findings are shown."""
+"""Every check, in the order in which its results are shown."""
 
 from collections.abc import Iterator
 
@@ -12,7 +12,7 @@ _CHECKS = (
     devices.outputs,
     devices.parts,
     devices.relays,
-    devices.guesses,
+    devices.mapping_warnings,
     network.addresses,
     network.ports,
     network.receive_buffers,

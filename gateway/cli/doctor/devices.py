@@ -1,4 +1,4 @@
-"""The libraries of the `pi` extra, each output's own needs, and the relays' GPIO chips."""
+"""Checks the libraries of the `pi` extra, each output's needs, and the relays' GPIO chips."""
 
 import shlex
 import sys
@@ -36,12 +36,13 @@ def outputs(machine: Machine, plan: Plan) -> Iterator[CheckResult]:
 
 
 def parts(machine: Machine, plan: Plan) -> Iterator[CheckResult]:
+    """The notes on the parts that are wired to this machine."""
     wired = (strip for strip in plan.strips.values() if strip.output.has_pins)
     for note in dict.fromkeys(strip.part.note for strip in wired if strip.part.note):
         yield ok(note)
 
 
-def guesses(machine: Machine, plan: Plan) -> Iterator[CheckResult]:
+def mapping_warnings(machine: Machine, plan: Plan) -> Iterator[CheckResult]:
     """The warnings of `check` about pins and DMA channels that hold on this machine."""
     for each in plan.warnings:
         if each.only_if and each.key[2:] in _NOT_EXAMINED and each.only_if(machine):
@@ -73,6 +74,7 @@ def _chip(machine: Machine, path: str) -> CheckResult:
 
 
 def _after_a_crash(machine: Machine, pi: Pi) -> CheckResult:
+    """Checks whether the kernel lets go of a relay's line if the gateway dies."""
     parameter = f"/sys/module/{pi.board.gpio.module}/parameters/persist_gpio_outputs"
     persists, asked = (machine.read(parameter) or "").strip(), pi.is_on("strict_gpiod")
     if persists == "N" or (asked and not persists):

@@ -1,4 +1,4 @@
-"""Interfaces, ports and receive buffers."""
+"""Checks interfaces, ports and receive buffers."""
 
 import math
 from collections.abc import Iterator
@@ -31,6 +31,7 @@ def _listeners(plan: Plan) -> dict[str, Listener]:
 
 
 def addresses(machine: Machine, plan: Plan) -> Iterator[CheckResult]:
+    """Checks that each `bind` address exists, and that sACN multicast can be joined."""
     try:
         present = interfaces()
     except OSError as error:
@@ -69,6 +70,7 @@ def _multicast(machine: Machine, present: list[Interface], wanted: str | None) -
 
 
 def ports(machine: Machine, plan: Plan) -> Iterator[CheckResult]:
+    """Checks that each port is free, or held by one gateway."""
     lowest_port = machine.number("/proc/sys/net/ipv4/ip_unprivileged_port_start")
     for name, listener in _listeners(plan).items():
         for transport in _TRANSPORTS.get(name, ("udp",)):
@@ -78,10 +80,8 @@ def ports(machine: Machine, plan: Plan) -> Iterator[CheckResult]:
             if machine.is_container() and held_by == [Holder()]:
                 text = f"{port} is held outside this container, perhaps by pixelgate itself."
                 yield warning(text, "To ask in the gateway's own, use `docker compose exec`.")
-            elif strangers := [holder for holder in held_by if not holder.is_a_gateway]:
-                yield _taken(
-                    port, key, strangers[0], f"-l{transport[0]}np 'sport = :{listener.port}'"
-                )
+            elif others := [holder for holder in held_by if not holder.is_a_gateway]:
+                yield _taken(port, key, others[0], f"-l{transport[0]}np 'sport = :{listener.port}'")
             elif len(held_by) > 1:
                 pids = " and ".join(str(holder.pid) for holder in held_by)
                 text = f"{port} is held by several gateways (pids {pids}). Unicast reaches one."
@@ -107,7 +107,7 @@ def _taken(port: str, key: str, holder: Holder, ss_arguments: str) -> CheckResul
 
 
 def receive_buffers(machine: Machine, plan: Plan) -> Iterator[CheckResult]:
-    """A console sends a frame's packets in one burst, and they wait in the socket's buffer."""
+    """Checks that a socket can hold a few frames. A console sends each frame in one burst."""
     universes = len(plan.universes("sacn")), len(plan.universes("artnet"))
     packets = max(*universes, math.ceil(plan.ddp_bytes / _DDP_PACKET_BYTES))
     if not packets or not (rmem_max := machine.number("/proc/sys/net/core/rmem_max")):

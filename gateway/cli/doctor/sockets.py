@@ -16,6 +16,8 @@ _LISTENING = "0A"
 
 @dataclass(frozen=True)
 class Holder:
+    """A process that has a port open."""
+
     pid: int | None = None
     """None where this user may not see it."""
     command: tuple[str, ...] = ()
@@ -42,7 +44,7 @@ def holders(machine: Machine, transport: Transport, bind: IPv4Address, port: int
 def sockets_on(
     machine: Machine, transport: Transport, bind: IPv4Address, port: int
 ) -> dict[str, str]:
-    """Each socket's inode, with its owner's uid."""
+    """The sockets on this address and port: each one's inode, with its owner's uid."""
     found = {}
     for table in transport, f"{transport}6":
         for line in (machine.read(f"/proc/net/{table}") or "").splitlines()[1:]:
@@ -55,7 +57,10 @@ def sockets_on(
 
 
 def _overlaps(address: str, bind: IPv4Address) -> bool:
-    """An IPv6 socket on every address takes IPv4 too. The kernel prints words in its own order."""
+    """Whether an address from /proc clashes with `bind`.
+
+    An IPv6 socket on every address takes IPv4 too. The kernel prints in its own byte order.
+    """
     if not int(address, 16):
         return True
     if len(address) > 8:

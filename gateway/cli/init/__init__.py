@@ -1,4 +1,4 @@
-"""`pixelgate init`"""
+"""`pixelgate init`: writes a first mapping, from questions or flags."""
 
 import json
 import re
@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from gateway.cli.common import EXIT_BAD_INPUT, fail, warn
-from gateway.cli.init.phone_link import invite, kept_token, make_token, token_path
+from gateway.cli.init.phone_link import existing_token, make_token, print_sign_in_link, token_path
 from gateway.cli.parts import complete_part
 from hardware.colour.emitters import colours_in
 from hardware.outputs import OUTPUT_TYPES
@@ -31,7 +31,7 @@ _NOTHING = ("none", "no", "n", "")
 """Answers that decline a limit or a broker."""
 
 _MODES = {"RGBW": "rgbw", "RGBWC": "rgbcw", "W": "w", "WC": "cw", "WCA": "cw"}
-"""By a part's colours, where they are not plain RGB."""
+"""The patch's mode for each set of colours, where they are not plain RGB."""
 
 _DEFAULTS: Answers = {
     "name": "pixelgate",
@@ -184,7 +184,7 @@ def init(
     print(f"  pixelgate run {path} --simulate   try it without LEDs")
     print(f"  pixelgate doctor {path}           what this machine still needs")
     if token and token_file:
-        invite(token, token_file, Web().port)
+        print_sign_in_link(token, token_file, Web().port)
 
 
 def _wants_network() -> bool:
@@ -198,7 +198,7 @@ def _wants_network() -> bool:
 
 def _token_in(path: Path) -> str:
     try:
-        return kept_token(path) if path.exists() else make_token(path)
+        return existing_token(path) if path.exists() else make_token(path)
     except OSError as error:
         fail(f"Cannot keep the token in {path}: {error.strerror}. Name another file.")
     except ValueError:
@@ -206,7 +206,7 @@ def _token_in(path: Path) -> str:
 
 
 def _defaults(given: Answers) -> Answers:
-    """Art-Net counts universes from 0, and so does `pixelgate send`."""
+    """The default answers. Art-Net counts universes from 0, and so does `pixelgate send`."""
     is_artnet = given.get("protocol", "").lower() == "artnet"
     return _DEFAULTS | {"universe": "0"} if is_artnet else _DEFAULTS
 
@@ -230,7 +230,7 @@ def _ask(given: Answers) -> Answers:
 
 
 def _mistakes(answers: Answers) -> list[str]:
-    """The loader judges the answers, so whatever is written passes `check`."""
+    """What is wrong with the answers. The loader judges, so what is written passes `check`."""
     problems = [
         Problem(f'there is no {key} "{answers[key]}"', suggest(answers[key], choices))
         for key, choices in (("output", tuple(_OUTPUTS)), ("protocol", PROTOCOLS))

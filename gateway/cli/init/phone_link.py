@@ -26,20 +26,23 @@ def token_path(mapping: Path) -> Path:
 
 
 def make_token(path: Path) -> str:
-    """Never replaces a file, and never lets others read it, even for a moment."""
+    """Writes a new token. It replaces no file, and others cannot read it even for a moment."""
     token = secrets.token_hex(16)
     descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)
     with os.fdopen(descriptor, "w", encoding="ascii") as file:
         file.write(f"{token}\n")
         if (group := _service_group()) is not None:
-            with suppress(PermissionError):  # `invite` then says what to run
+            with suppress(PermissionError):  # `print_sign_in_link` then says what to run
                 os.fchown(file.fileno(), -1, group)
                 os.fchmod(file.fileno(), 0o640)
     return token
 
 
-def kept_token(path: Path) -> str:
-    """An earlier token stays, so that nobody is signed out. Raises `ValueError` if it is none."""
+def existing_token(path: Path) -> str:
+    """Reads an earlier token, so that nobody is signed out, and makes its file private.
+
+    Raises `ValueError` if the file holds no token.
+    """
     token = path.read_text("utf-8-sig").strip()
     if not re.fullmatch("[ -~]{12,512}", token):
         raise ValueError("no token")
@@ -57,7 +60,7 @@ def _service_group() -> int | None:
         return None
 
 
-def invite(token: str, path: Path, port: int) -> None:
+def print_sign_in_link(token: str, path: Path, port: int) -> None:
     network = network_on(None)
     host = network[1].ip if network else "localhost"
     link = f"http://{host}:{port}/#token={quote(token, safe='')}"
@@ -77,7 +80,7 @@ def invite(token: str, path: Path, port: int) -> None:
 
 
 def qr_code(text: str, *, coloured: bool) -> str:
-    """Without colours, it is drawn for light text on a dark ground."""
+    """A QR code in block characters. Without colours, it suits light text on a dark ground."""
     import segno
 
     code = segno.make_qr(text, error="L")

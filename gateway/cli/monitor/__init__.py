@@ -1,4 +1,4 @@
-"""`pixelgate monitor`"""
+"""`pixelgate monitor`: shows the sACN and Art-Net that arrive."""
 
 import asyncio
 import re
@@ -90,7 +90,7 @@ def monitor(
 
 
 Views = Iterator[tuple[list[str], list[Stream]]]
-"""From time to time: how each protocol is being heard, and what is arriving."""
+"""A series of updates: how each protocol is being heard, and what is arriving."""
 
 
 def _views(
@@ -104,7 +104,7 @@ def _views(
     while True:
         is_last = time.monotonic() >= ends_at
         streams = [s for tap in taps for s in tap.streams() if not chosen or s.universe in chosen]
-        yield [f"{PROTOCOL_TITLES[tap.protocol]}: {tap.how}." for tap in taps], streams
+        yield [f"{PROTOCOL_TITLES[tap.protocol]}: {tap.status}." for tap in taps], streams
         if is_last:
             return
         due_at = min(time.monotonic() + every_s, ends_at)
@@ -115,9 +115,9 @@ def _views(
 
 def _on_screen(console: Console, views: Views, levels_of: LevelsOf, *, whole: bool) -> None:
     with Live(console=console, auto_refresh=False) as live:
-        for hows, streams in views:
+        for statuses, streams in views:
             width, height = console.size
-            heading = [line for how in hows for line in Text(how, "dim").wrap(console, width)]
+            heading = [line for each in statuses for line in Text(each, "dim").wrap(console, width)]
             room = max(height - len(heading) - 2, 1)
             lines = screen_lines(streams, levels_of, whole=whole, width=width, height=room)
             for line in lines:
@@ -128,11 +128,11 @@ def _on_screen(console: Console, views: Views, levels_of: LevelsOf, *, whole: bo
 def _in_plain(console: Console, views: Views, levels_of: LevelsOf, *, whole: bool) -> None:
     said: list[str] = []
     heard = False
-    for hows, streams in views:
-        for how in hows:
-            if how not in said:
-                warn(how)
-        said, heard = hows, heard or bool(streams)
+    for statuses, streams in views:
+        for status in statuses:
+            if status not in said:
+                warn(status)
+        said, heard = statuses, heard or bool(streams)
         for line in plain_lines(streams, levels_of, whole=whole):
             print(line, file=console.file, flush=True)
     if not heard:

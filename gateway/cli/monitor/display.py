@@ -11,7 +11,7 @@ from hardware.problems import printable
 from mappings.addresses import PROTOCOL_TITLES, SLOTS
 
 LevelsOf = Callable[[Stream], bytes]
-"""May have to ask the gateway, so it is called only for what is shown."""
+"""Gives a stream's levels. It may ask the gateway, so it is called only for what is shown."""
 
 _PLAIN_SLOTS = 16
 _LABEL_WIDTH, _SLOT_WIDTH = 16, 4
@@ -28,7 +28,7 @@ def plain_lines(streams: Sequence[Stream], levels_of: LevelsOf, *, whole: bool) 
 def screen_lines(
     streams: Sequence[Stream], levels_of: LevelsOf, *, whole: bool, width: int, height: int
 ) -> list[Text]:
-    """With `whole`, every slot is shown. Otherwise a universe gets one line."""
+    """The screen's lines: one for each universe, or with `whole` enough for every slot."""
     if not streams:
         return [Text("Nothing is arriving.")]
     lines: list[Text] = []

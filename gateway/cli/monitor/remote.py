@@ -17,7 +17,7 @@ Model = TypeVar("Model", bound=BaseModel)
 
 
 class NoAnswerError(Exception):
-    """The message says why, as the end of a sentence."""
+    """The gateway gave no usable answer. The message says why, as the end of a sentence."""
 
 
 class _Source(BaseModel):
@@ -39,7 +39,7 @@ class _Slots(BaseModel):
 
 
 class Remote:
-    """Its methods raise `NoAnswerError`."""
+    """A client of the running gateway's API. Its methods raise `NoAnswerError`."""
 
     def __init__(self, web: Web | None, token: str | None) -> None:
         self._web = web

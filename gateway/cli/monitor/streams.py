@@ -39,6 +39,8 @@ class _Heard:
 
 
 class Streams:
+    """Parses one protocol's packets, and keeps the streams that have not timed out."""
+
     def __init__(self, protocol: Protocol) -> None:
         self.announced: set[int] = set()
         """The universes that sACN sources say they send. The reader may clear it."""

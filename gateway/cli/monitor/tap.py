@@ -1,4 +1,4 @@
-"""Hears one protocol, without taking a packet from anyone else.
+"""Listens to one protocol, without taking a packet from any other program.
 
 Of several sockets on a port, the newest gets all the unicast. So the port is bound only if it is
 free. Otherwise the gateway that has it is asked. Failing that, sockets are bound to multicast and
@@ -33,6 +33,8 @@ _MAX_DATAGRAM = 2048
 
 
 class Tap:
+    """One protocol's streams, heard in the best way that its port allows just now."""
+
     def __init__(
         self,
         protocol: Protocol,
@@ -43,7 +45,7 @@ class Tap:
     ) -> None:
         """`universes` are the sACN groups to join. Raises `OSError`, as `streams` may."""
         self.protocol = protocol
-        self.how = ""
+        self.status = ""
         """How it listens now, and what it misses that way."""
         self._settings = settings
         self._universes = set(universes)
@@ -66,25 +68,25 @@ class Tap:
             except NoAnswerError as error:
                 why = f", and {error}"
             else:
-                self.how = "as the running gateway hears it, with its merged levels"
+                self.status = "as the running gateway hears it, with its merged levels"
                 return streams
         copies = "multicast" if self.protocol == "sacn" else "broadcast"
-        self.how = f"{copies} only, since port {port} is in use{why}"
+        self.status = f"{copies} only, since port {port} is in use{why}"
         try:
             self._listen_to_groups()
         except OSError as error:
             if error.errno != errno.EADDRINUSE:
                 raise
-            self.how = f"not heard, since a program keeps port {port} to itself{why}"
+            self.status = f"not heard, since a program keeps port {port} to itself{why}"
         if self._has_the_port:
-            self.how = f"listening on port {port}"
-        self.how += self._trouble
+            self.status = f"listening on port {port}"
+        self.status += self._join_failure
         return self._heard.alive(time.monotonic())
 
     def _open(self) -> None:
         bind, port = self._settings.bind, self._settings.port
         host = str(bind) if bind.is_loopback else "0.0.0.0"
-        self._stack, self._trouble = ExitStack(), ""
+        self._stack, self._join_failure = ExitStack(), ""
         self._bound: set[str] = set()
         self._memberships = [
             self._stack.enter_context(closing(Memberships(interface)))
@@ -112,8 +114,8 @@ class Tap:
             self._heard.announced.clear()
             addresses = set(map(multicast_group, (*self._universes, DISCOVERY_UNIVERSE)))
             for memberships in self._memberships:
-                if trouble := memberships.keep(addresses):
-                    self._trouble = f"; {trouble}"
+                if failure := memberships.keep(addresses):
+                    self._join_failure = f"; {failure}"
         else:
             addresses = broadcast_addresses()
         if not self._has_the_port:

@@ -9,10 +9,11 @@ from gateway.show.clips.inspection import clip_files, clip_warnings, spans, want
 from mappings.plan import Plan
 
 _UNPACKED_BYTES = 1 << 30
-"""Of each file. There is more time here than in a reload, but an hour's clip may hold 10 GB."""
+"""How much of each file is checked: more than in a reload, but an hour's clip may hold 10 GB."""
 
 
 def with_clips_examined(plan: Plan) -> tuple[Plan, dict[Path, ClipInfo]]:
+    """The plan with warnings about its clips added, and what each file holds."""
     info = {path: examine(path, None, _UNPACKED_BYTES) for path in set(clip_files(plan).values())}
     return replace(plan, warnings=(*plan.warnings, *clip_warnings(plan, info))), info
 

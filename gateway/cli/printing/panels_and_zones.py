@@ -8,7 +8,7 @@ from mappings.describing.sheet import PatchSheet, SegmentEntry
 
 
 def shape_of(segment: SegmentEntry) -> str:
-    """What follows a segment's LEDs in its row."""
+    """A matrix's size, panels and holes, to follow the segment's LEDs in its row."""
     facts = [
         f"as {segment.width}x{segment.height}" if segment.height > 1 or segment.holes else "",
         count(len(segment.panels), "panel") if segment.panels else "",
@@ -18,7 +18,7 @@ def shape_of(segment: SegmentEntry) -> str:
     return ", ".join(filter(None, facts))
 
 
-def print_rigging(page: Page, sheet: PatchSheet) -> None:
+def print_panels_and_zones(page: Page, sheet: PatchSheet) -> None:
     if panels := list(_panel_rows(sheet)):
         page.heading("Panels, as they hang")
         headers = "Segment", "Panel", "Wire", "x", "y", "Size", "Turned", "Starts", "Runs in"
@@ -30,7 +30,7 @@ def print_rigging(page: Page, sheet: PatchSheet) -> None:
 
 
 def _panel_rows(sheet: PatchSheet) -> Iterator[list[object]]:
-    """Copies are all alike, so one stands for the rest."""
+    """A row for each panel. Copies of a segment are all alike, so only one is listed."""
     for name, segment in {each.copy_of or each.name: each for each in sheet.segments}.items():
         for number, panel in enumerate(segment.panels, 1):
             yield [

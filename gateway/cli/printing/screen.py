@@ -52,7 +52,7 @@ class Screen(io.TextIOBase):
         return len(text)
 
     def finish(self) -> bool:
-        """Wipes the picture. Says whether the terminal took that, and so still takes writes."""
+        """Erases the picture, and returns whether the terminal still takes writes."""
         self._picture, self._finishing = (), True
         self._changed.set()
         self._thread.join(_LAST_WRITE_S)
@@ -90,7 +90,7 @@ def _in_place(picture: Sequence[str]) -> str:
 
 @contextmanager
 def screen_on_stdout() -> Iterator[Screen]:
-    """Where the log goes to the same terminal, it passes through the screen."""
+    """Opens a `Screen`. If the log goes to the same terminal, it passes through the screen."""
     screen, stderr = Screen(sys.stdout.fileno(), sys.stdout.encoding), sys.stderr
     if stderr and stderr.isatty() and os.path.sameopenfile(sys.stdout.fileno(), stderr.fileno()):
         sys.stderr = screen

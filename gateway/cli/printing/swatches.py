@@ -1,4 +1,4 @@
-"""LEDs as terminal text. Rich would take a Python object for each, too dear beside a show."""
+"""Draws LEDs as terminal text. Rich would make an object for each, too slow beside a show."""
 
 from dataclasses import dataclass
 
@@ -17,6 +17,8 @@ _UNLIT = 38
 
 @dataclass(frozen=True)
 class Palette:
+    """Draws bars and grids of LEDs with the colours and characters that a terminal has."""
+
     system: str | None
     """Rich's name for the terminal's colours, or None for no colour."""
     unicode: bool = True
@@ -32,7 +34,7 @@ class Palette:
         return "".join(np.where(asleep, dot, self._shades(colours)))
 
     def grid(self, colours: Colours) -> list[str]:
-        """Two rows of LEDs a line, which makes each about square."""
+        """A matrix with two rows of LEDs to a line, which makes each LED about square."""
         if len(colours) % 2:
             colours = np.concatenate([colours, np.zeros_like(colours[:1])])
         upper, lower = colours[::2], colours[1::2]
@@ -51,7 +53,7 @@ class Palette:
         return shades[steps]
 
     def _codes(self, colours: Colours, layer: int) -> list[str]:
-        """Layer 3 is the foreground, and 4 the background."""
+        """Each colour's ANSI code. Layer 3 is the foreground, and 4 the background."""
         levels = _SCREEN_LEVELS[colours]
         brightest = levels.max(axis=1, keepdims=True)
         if self.system == "truecolor":

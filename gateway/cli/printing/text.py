@@ -12,7 +12,7 @@ _WIDER_THAN_ANY_LINE = 10_000
 
 
 class Page:
-    """Standard output. Rich sees to `NO_COLOR`."""
+    """Prints styled text and tables on standard output. Rich honours `NO_COLOR`."""
 
     def __init__(self) -> None:
         self.console = Console(markup=False, highlight=False, emoji=False)
@@ -23,7 +23,7 @@ class Page:
         self.console.print(Text(printable(text), style))
 
     def verbatim(self, text: str, style: str = "") -> None:
-        """A line that stays one line when it is copied."""
+        """Prints a line without wrapping, so that it stays one line when it is copied."""
         self.console.print(Text(printable(text), style), soft_wrap=True)
 
     def heading(self, text: str) -> None:
@@ -40,7 +40,7 @@ class Page:
 def table(
     headers: Sequence[str], rows: Iterable[Sequence[object]], *, figures: Collection[str] = ()
 ) -> Table:
-    """Where room is short, cells fold and nothing is cut. Columns of `figures` stay in one line."""
+    """A table whose cells wrap where room is short. `figures` names columns that never wrap."""
     result = Table(box=None, pad_edge=False, padding=(0, 0, 0, 2), show_header=any(headers))
     for header in headers:
         if header in figures:

@@ -23,7 +23,7 @@ _OPENING = Playlist(
 
 
 def load_demo() -> Plan:
-    """A demo should start even where another program has the dashboard's usual port."""
+    """The demo's plan. It takes another port if the dashboard's usual one is in use."""
     plan = load(EXAMPLES / "demo.yaml")
     assert plan.mapping.web
     web = plan.mapping.web.model_copy(update={"port": _port_or_another(plan.mapping.web.port)})
@@ -37,7 +37,7 @@ def load_demo() -> Plan:
 
 @cache
 def _folder() -> TemporaryDirectory[str]:
-    """It is removed when the process ends."""
+    """A temporary folder for the demo's clip, which is removed when the process ends."""
     return TemporaryDirectory(prefix="pixelgate-demo-")
 
 
@@ -66,7 +66,7 @@ _FRAMES_PER_COLUMN = 4
 
 
 def write_marquee(path: Path, width: int) -> None:
-    """For a matrix that is eight rows high. The last frame leads back to the first."""
+    """Writes a looping clip that scrolls "pixelgate" across a matrix eight rows high."""
     letters = np.array([[cell == "#" for cell in row] for row in _NAME.split()])
     banner = np.pad(letters, ((0, 0), (width, 0)))
     columns = banner.shape[1]

@@ -32,7 +32,7 @@ _BOLD, _DIM, _RED, _GREEN = "1", "2", "31", "32"
 
 
 async def show_in_terminal(plans: Plans, owners: Owners, strips: Strips) -> None:
-    """Never ends. Where nothing can be redrawn, it lists the universes to send to, once."""
+    """Draws the strips until cancelled. Where it cannot redraw, it lists the patch once."""
     console, never = Console(), asyncio.Event()
     if sys.stdout is None:  # it was closed before the start
         await never.wait()
@@ -71,7 +71,9 @@ async def _animate(
 
 
 @dataclass(frozen=True)
-class _Panel:
+class _StripSection:
+    """One strip's part of the view."""
+
     strip: str
     segments: list[Segment]
     matrix: tuple[Segment, Placement] | None
@@ -83,7 +85,10 @@ class _Panel:
 
 
 class View:
-    """Shows as much as fits: matrices as grids, then all as bars, then a line for each strip."""
+    """The lines of the view, for one plan and one size of terminal.
+
+    It shows as much as fits: matrices as grids, or all as bars, or a line for each strip.
+    """
 
     def __init__(
         self, plan: Plan, owners: Owners, strips: Strips, palette: Palette, size: tuple[int, int]
@@ -94,14 +99,16 @@ class View:
         self._palette = palette
         self._width = max(min(size[0], _MAX_COLUMNS), 8)
         self._room = max(size[1] - _MARGIN_LINES, 1)
-        self._panels = _panels(self.plan, self._width - 2)
+        self._sections = _sections(self.plan, self._width - 2)
         if not self._fits():
-            self._panels = [_Panel(each.strip, each.segments, None) for each in self._panels]
+            self._sections = [
+                _StripSection(each.strip, each.segments, None) for each in self._sections
+            ]
 
     def lines(self) -> Iterator[str]:
         if self._fits():
-            for panel in self._panels:
-                yield from self._panel(panel)
+            for section in self._sections:
+                yield from self._section(section)
         else:
             yield from self._in_brief()
         hint = "Send to a universe above to take over. " if self._fits() else ""
@@ -110,20 +117,20 @@ class View:
             yield self._line(("Dashboard: ", _DIM), (web.url, _BOLD))
 
     def _fits(self) -> bool:
-        return sum(panel.height for panel in self._panels) <= self._room
+        return sum(section.height for section in self._sections) <= self._room
 
-    def _panel(self, panel: _Panel) -> Iterator[str]:
-        strip, status = self.plan.strips[panel.strip], self._strips[panel.strip].status()
+    def _section(self, section: _StripSection) -> Iterator[str]:
+        strip, status = self.plan.strips[section.strip], self._strips[section.strip].status()
         state = "asleep" if status.asleep else f"{status.fps:.0f} fps"
         facts = f"  {strip.part.name}, {count(strip.pixels, 'pixel')}, "
         drawn = f"{state}, {current(round(status.current_ma) or status.current_ma)}"
         last = (status.fault, _RED) if status.fault else (drawn, _DIM)
         yield self._line((strip.name, _BOLD), (facts, _DIM), last)
-        if panel.matrix:
-            yield from (f"  {line}" for line in self._grid(*panel.matrix))
+        if section.matrix:
+            yield from (f"  {line}" for line in self._grid(*section.matrix))
         else:
             yield f"  {self._bar(strip.name, self._width - 2)}"
-        for segment in panel.segments:
+        for segment in section.segments:
             name = "" if segment.name == strip.name else f"{segment.name}: "
             owner = self._owners.owner(segment.name)
             kind = (owner.why, _GREEN) if owner.is_live else (owner.kind, _DIM)
@@ -140,7 +147,7 @@ class View:
             yield self._line((f"and {count(left_out, 'more strip')}", _DIM))
 
     def _bar(self, strip: str, columns: int) -> str:
-        """Where LEDs share a column it shows their brightest, so that a lone pixel is not lost."""
+        """A strip as one line. A column shows its brightest LED, so that a lone pixel is seen."""
         colours, asleep = self._light(strip)
         starts = np.linspace(0, len(colours), min(len(colours), columns), endpoint=False, dtype=int)
         brightest = np.maximum.reduceat(colours, starts)
@@ -158,6 +165,7 @@ class View:
         return levels, asleep
 
     def _line(self, *pieces: tuple[str, str]) -> str:
+        """Joins pairs of a text and an ANSI style, and cuts them to the view's width."""
         line, room = "", self._width
         for text, code in pieces:
             text = printable(text)
@@ -166,17 +174,17 @@ class View:
         return line
 
 
-def _panels(plan: Plan, columns: int) -> list[_Panel]:
+def _sections(plan: Plan, columns: int) -> list[_StripSection]:
     on_strip: dict[str, list[tuple[Segment, Placement]]] = {name: [] for name in plan.strips}
     for segment in plan.segments.values():
         for placement in segment.placements:
             on_strip[placement.strip].append((segment, placement))
-    panels = []
+    sections = []
     for strip, placed in on_strip.items():
         grids = (p for p in placed if 1 < p[0].height <= _MAX_MATRIX_ROWS and p[0].width <= columns)
         matrix = next(grids, None) if len(placed) == 1 else None
-        panels.append(_Panel(strip, [segment for segment, _ in placed], matrix))
-    return panels
+        sections.append(_StripSection(strip, [segment for segment, _ in placed], matrix))
+    return sections
 
 
 def _patches(segment: Segment) -> str:

@@ -16,7 +16,7 @@ MAX_WAITING_BUNDLES = 1024
 MAX_WAITING_BYTES = 1 << 20
 MAX_WAIT_S = 3600
 OTHER_EPOCH_S = 365 * 86_400
-"""A tag this far ahead is no appointment. Its sender counts from its own start, or from 1970."""
+"""A tag this far ahead is not waited for. Its sender counts from its own start, or from 1970."""
 
 _CLOCK_STEP_S = 0.005
 
@@ -38,7 +38,10 @@ class Bundle(NamedTuple):
 
 
 class BundleQueue:
-    """Deadlines are on the monotonic clock, so a wall clock that jumps strands nothing."""
+    """The waiting bundles, in the order of their deadlines.
+
+    Deadlines are on the monotonic clock, so a wall clock that jumps does not move them.
+    """
 
     def __init__(self) -> None:
         self.grown = asyncio.Event()
@@ -49,7 +52,7 @@ class BundleQueue:
 
     @property
     def waiting(self) -> Sequence[Bundle]:
-        """The first is the next to run."""
+        """The bundles as a heap, whose first is the next to run."""
         return self._waiting
 
     def sort(
@@ -109,9 +112,10 @@ async def run_due_bundles(
     run: Callable[[Bundle], None],
     obeys_tags: Callable[[], bool],
 ) -> None:
+    """Runs each bundle at its deadline until cancelled, and keeps a notice of those that wait."""
     while bundle := bundle_queue.pop_due(time.monotonic() - _MISSED_S):
         stats.drop("rejected", f"a bundle from {bundle.sender}, whose time came while OSC was off")
-    is_told = bool(bundle_queue.waiting)
+    has_notice = bool(bundle_queue.waiting)
     while True:
         bundle_queue.grown.clear()
         now = time.monotonic()
@@ -122,10 +126,10 @@ async def run_due_bundles(
         wake_at = None
         if waiting := bundle_queue.waiting:
             wake_at = min(waiting[0].deadline, now + _TELL_EVERY_S)
-            is_told = is_told or waiting[0].deadline - now > _WORTH_TELLING_S
-        if is_told:
+            has_notice = has_notice or waiting[0].deadline - now > _WORTH_TELLING_S
+        if has_notice:
             stats.notice(_what_waits(bundle_queue, now), about="time tags")
-            is_told = bool(waiting)
+            has_notice = bool(waiting)
         with suppress(TimeoutError):
             async with asyncio.timeout_at(wake_at):
                 await bundle_queue.grown.wait()

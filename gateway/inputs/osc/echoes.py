@@ -24,8 +24,8 @@ class _Sent:
     """The segment or zone that it is about, or "" for the whole show."""
     at: float
     targets: Sequence[Address]
-    speakers: set[Address]
-    """Who asked for it, or has spoken of its address since. To them it is no news."""
+    requesters: set[Address]
+    """Who asked for it, or has sent to its address since. Their repeats are not echoes."""
     returned: Counter[Address] = field(default_factory=Counter)
 
 
@@ -36,9 +36,10 @@ class _History:
 
 
 class Echoes:
-    """A message that repeats our feedback is an echo, whoever sends it, and is ignored.
+    """Recognises our own feedback when it comes back, so that it is ignored.
 
-    Two kinds of repeat may be meant, and are obeyed:
+    A message that repeats our feedback is an echo, whoever sends it. But two kinds of repeat may be
+    meant, and are obeyed:
 
     - The sender had asked for that value itself, as when a button is pressed twice.
     - The value has changed since, and the sender has never echoed, as in on, off, on from a script.
@@ -55,14 +56,14 @@ class Echoes:
         self._echoers: dict[Address, None] = {}
 
     def changed(self, subjects: Sequence[str], now: float) -> None:
-        """What has been sent about these is outdated."""
+        """Marks what has been sent about these subjects as outdated."""
         self._changed_at |= dict.fromkeys(subjects, now)
 
     def sent(self, message: Message, subject: str, targets: Sequence[Address], now: float) -> None:
         history, values = self._by_address.setdefault(message.address, _History()), message.values
         heard = history.last_heard
-        speakers = {heard[0]} if heard and _are_alike(heard[1], values) else set()
-        history.sent.append(_Sent(values, subject, now, targets, speakers))
+        requesters = {heard[0]} if heard and _are_alike(heard[1], values) else set()
+        history.sent.append(_Sent(values, subject, now, targets, requesters))
         history.last_heard, self._last_sent_at = None, now
 
     def is_echo(self, message: Message, sender: Address, now: float) -> bool:
@@ -80,20 +81,20 @@ class Echoes:
         if repeats:
             self.quiet_until = self._last_sent_at + ECHO_S
         for sent in recent:
-            sent.speakers.add(sender)
+            sent.requesters.add(sender)
         history.last_heard = sender, values
         return False
 
     def _may_return(self, sent: _Sent, sender: Address) -> bool:
         if sender in sent.targets:
-            return sender not in sent.speakers and not sent.returned[sender]
-        if sender in sent.speakers or sent.returned[sender] >= len(sent.targets):
+            return sender not in sent.requesters and not sent.returned[sender]
+        if sender in sent.requesters or sent.returned[sender] >= len(sent.targets):
             return False
         return sender in self._echoers or self._changed_at.get(sent.subject, -math.inf) <= sent.at
 
 
 def _are_alike(ours: Values, theirs: Values) -> bool:
-    """A program may return 1 as 1.0, or a float with only six digits."""
+    """Whether values match. A program may return 1 as 1.0, or a float with only six digits."""
     return len(ours) == len(theirs) and all(
         math.isclose(a, b, rel_tol=1e-5, abs_tol=1e-6)
         if isinstance(a, int | float) and isinstance(b, int | float)

@@ -29,7 +29,7 @@ _KEEP_ALIVE = {"TCP_KEEPIDLE": 30, "TCP_KEEPINTVL": 10, "TCP_KEEPCNT": 3}
 
 @asynccontextmanager
 async def listening(settings: Listener, stats: InputStats, handle: Handler) -> AsyncIterator[None]:
-    """Raises `StartError`."""
+    """Accepts connections for as long as the block lasts. Raises `StartError`."""
     connections: dict[asyncio.Task[None], asyncio.StreamWriter] = {}
     is_open = True  # if `accept` asked the server, their cycle would outlast a reload
 
@@ -95,7 +95,7 @@ async def _read(
 
 
 def _hang_up(writer: asyncio.StreamWriter) -> None:
-    """Closing would wait for ever for a peer that reads no answers."""
+    """Closes a connection, or aborts it if answers are unread: closing could wait for ever."""
     if writer.transport.get_write_buffer_size():
         writer.transport.abort()
     else:

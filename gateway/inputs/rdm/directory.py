@@ -11,10 +11,12 @@ from mappings.plan import Patch, Plan, Segment
 
 
 class Device(NamedTuple):
+    """A segment, as the RDM responder that a console sees."""
+
     segment: Segment
     patch: Patch
     universe: int
-    """The first that this node hears. RDM knows of no fixture with a second."""
+    """The first of its universes that this node hears. To RDM, a fixture has only one."""
 
     @property
     def name(self) -> str:
@@ -32,6 +34,8 @@ class Device(NamedTuple):
 
 @dataclass
 class Port:
+    """One of the node's Art-Net ports, and the devices on it."""
+
     bind_index: int
     number: int
     """From 1."""
@@ -40,7 +44,7 @@ class Port:
 
 
 def directory(plan: Plan, manufacturer: int) -> dict[int, Port]:
-    """By universe."""
+    """The node's ports, by universe."""
     ports = {universe: Port(0, 1) for universe in plan.universes("artnet")}  # 255 pages may not do
     ports |= {
         universe: Port(bind_index, number)
@@ -59,5 +63,5 @@ def directory(plan: Plan, manufacturer: int) -> dict[int, Port]:
 
 
 def _device_id(plan: Plan, segment: str, attempt: int) -> bytes:
-    """Consoles store it with their patch, so it rests only on the machine and on names."""
+    """A UID's last four bytes. Consoles store it, so it depends only on the machine and names."""
     return Origin(plan.title, ascii(("rdm", plan.title, segment, attempt))).cid()[:4]

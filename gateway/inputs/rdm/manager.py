@@ -1,4 +1,4 @@
-"""Takes consoles' RDM and ArtAddress in turn, within limits, and apart from the levels."""
+"""Handles consoles' RDM and ArtAddress one at a time, at a limited rate, apart from the levels."""
 
 import logging
 import time
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gateway.handles import AfterBatch, Derived
 from gateway.inputs.rdm.directory import Port
 from gateway.inputs.rdm.fair_queue import FairQueue
-from gateway.inputs.rdm.readdress import lasting_values, page_of, patches_on, stranded_controls
+from gateway.inputs.rdm.readdress import lasting_values, page_of, patches_on, unmoved_controls
 from gateway.inputs.rdm.responder import Responder, identify
 from gateway.inputs.rdm.setting import READ_ONLY, SETTERS
 from gateway.live.artnet import ArtnetReceiver
@@ -29,6 +29,8 @@ _LEDS = Action.LED_NORMAL, Action.LED_MUTE, Action.LED_LOCATE
 
 
 class Console(NamedTuple):
+    """The sender of a request, and the ways to answer it."""
+
     address: str
     send: Callable[[bytes], None]
     announce: Callable[[], None]
@@ -37,6 +39,8 @@ class Console(NamedTuple):
 
 @dataclass
 class Manager:
+    """Queues the requests that are for this node, and carries them out."""
+
     ports: Derived[dict[int, Port]]
     responder: Responder
     changes: ConsoleChanges
@@ -45,12 +49,12 @@ class Manager:
     after_batch: AfterBatch
     _queue: FairQueue[tuple[Message, Console]] = field(default_factory=FairQueue)
     _answers: TokenBucket = field(default_factory=lambda: TokenBucket(burst=200, per_second=200))
-    """About what one DMX line carries."""
+    """Limits answers to about what one DMX line carries."""
     _writes: TokenBucket = field(default_factory=lambda: TokenBucket(burst=128, per_second=10))
-    """Each is a reload, and a write to the SD card."""
+    """Limits changes, since each is a reload and a write to the SD card."""
 
     def receive(self, message: Message, address: str, find_console: Callable[[], Console]) -> None:
-        """Finding the way to a console takes time, which a flood must not cost."""
+        """Queues a message. `find_console` takes time, so it is called only if there is room."""
         if not self._cost(message):
             return
         if self._queue.has_room_for(address):
@@ -62,7 +66,7 @@ class Manager:
         while True:
             message, console = await self._queue.next()
             await self._answers.wait_for(self._cost(message))
-            if self._may_write and _may_last(message):
+            if self._may_write and _may_change_settings(message):
                 await self._writes.wait_for()
             try:
                 await self.carry_out(message, console)
@@ -83,7 +87,7 @@ class Manager:
             console.announce()
 
     def _cost(self, message: Message) -> int:
-        """In packets. 0 if it is for another node."""
+        """What a message counts against the rate limit, in packets. 0 if it is for another node."""
         ports = self.ports.value
         if isinstance(message, TableRequest):
             asked = (ports[each] for each in message.universes if each in ports)
@@ -132,7 +136,7 @@ class Manager:
             )
             if refusal:
                 raise RefusedError(refusal)
-        if (universe := stranded_controls(message, plan)) is not None:
+        if (universe := unmoved_controls(message, plan)) is not None:
             self.receiver.stats.notice(
                 f"an ArtAddress cannot move the control channels from universe {universe}. "
                 "Move them in the mapping"
@@ -143,7 +147,7 @@ class Manager:
         return self.changes.amended.plan.mapping.inputs.artnet.rdm == "write"
 
 
-def _may_last(message: Message) -> bool:
+def _may_change_settings(message: Message) -> bool:
     if isinstance(message, Rdm):
         return message.request.command == rdm.SET and message.request.pid in SETTERS
     return isinstance(message, Readdress)

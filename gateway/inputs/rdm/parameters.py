@@ -100,7 +100,7 @@ class Answers(NamedTuple):
         return ((offset, slot_of(self.device, offset)) for offset in range(self.footprint))
 
     def _sensor(self, number: int) -> tuple[str, int, int, int]:
-        """Its strip, the finest prefix that fits, the highest reading, and the highest normal."""
+        """A sensor's strip, finest prefix that fits, highest reading and highest normal reading."""
         strip = self.amended.plan.strips[self.sensors[within(number, len(self.sensors))]]
         worst_ma = worst_case_ma(strip)
         prefix = next((p for p, ma in _MA_BY_PREFIX.items() if worst_ma / ma < _HIGHEST_READING), 0)
@@ -125,6 +125,8 @@ def within(index: int, count: int) -> int:
 
 
 class Getter(NamedTuple):
+    """How to answer a GET of one parameter."""
+
     read: Callable[..., bytes]
     """Takes the `Answers`, and then the request's fields."""
     asked_with: str = ""

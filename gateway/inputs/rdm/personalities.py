@@ -32,6 +32,8 @@ _DEFINITIONS: dict[Role, int] = {
 
 
 class Slot(NamedTuple):
+    """What RDM reports of one DMX slot."""
+
     name: str
     type: int
     label: int
@@ -40,7 +42,7 @@ class Slot(NamedTuple):
 
 
 def slot_of(device: Device, offset: int) -> Slot:
-    """`offset` counts from the device's start address."""
+    """Describes the slot at `offset` from the device's start address."""
     chart = CHARTS[device.patch.mode]
     header, pixel = _slots(chart.header), _slots(chart.pixel)
     before = int(device.patch.used.searchsorted(feed_address("artnet", device.universe)))

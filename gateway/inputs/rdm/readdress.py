@@ -1,4 +1,4 @@
-"""What an ArtAddress changes for good: universes, merging, what follows a loss, and names."""
+"""An ArtAddress's lasting changes: universes, merging, what follows a loss, and names."""
 
 from collections.abc import Iterator
 
@@ -18,7 +18,7 @@ _LOSSES: dict[int, str] = {
 
 
 def page_of(plan: Plan, bind_index: int) -> list[int]:
-    """The universe of each port."""
+    """The universe of each port under a bind index."""
     return bind_pages(plan.universes("artnet")).get(bind_index, [])
 
 
@@ -29,7 +29,7 @@ def patches_on(plan: Plan, universes: list[int]) -> Iterator[tuple[str, Patch]]:
 
 
 def lasting_values(message: Readdress, amended: AmendedPlan) -> Values:
-    """Raises `RefusedError`."""
+    """The settings that the message would change. Raises `RefusedError`."""
     page, (action, port) = page_of(amended.plan, message.bind_index), message.action
     values = _names(message, amended)
     moved: dict[int, int] = {}
@@ -47,7 +47,7 @@ def lasting_values(message: Readdress, amended: AmendedPlan) -> Values:
     return {subject: value for subject, value in values.items() if value != amended.value(subject)}
 
 
-def stranded_controls(message: Readdress, plan: Plan) -> int | None:
+def unmoved_controls(message: Readdress, plan: Plan) -> int | None:
     """The universe of the control channels, if the message would move their port."""
     page, controls = page_of(plan, message.bind_index), plan.mapping.controls.artnet
     if controls and (universe := controls.universe) in page:
@@ -71,7 +71,7 @@ def _names(message: Readdress, amended: AmendedPlan) -> Values:
 
 
 def _merges_after(moved: dict[int, int], amended: AmendedPlan) -> Values:
-    """To a console, merging is set for a port. So it goes along to the port's new universe."""
+    """The merge settings after a move. A console sets them for a port, so they move with it."""
     changed = {old: new for old, new in moved.items() if _merge_of(old) in amended.holding}
     values: Values = {
         _merge_of(old): amended.written.mapping.inputs.artnet.merge for old in changed

@@ -30,6 +30,8 @@ def identify(desk: Desk, segments: Iterable[str], *, on: bool) -> None:
 
 
 class Responder:
+    """Answers GETs and SETs on behalf of every device."""
+
     def __init__(
         self, desk: Desk, strips: Strips, changes: ConsoleChanges, stats: InputStats
     ) -> None:
@@ -43,7 +45,7 @@ class Responder:
     async def answer(
         self, request: Request, devices: Sequence[Device], console: str
     ) -> bytes | None:
-        """`devices` are those that the request reaches. A broadcast is obeyed in silence."""
+        """Carries out a request on the `devices` that it reaches. A broadcast gets no reply."""
         if request.is_broadcast and request.command == rdm.GET:
             return None
         unsent = self._unsent.pop((console, request.to), None)
@@ -94,7 +96,10 @@ class Responder:
         return b""
 
     async def _change(self, request: Request, devices: Sequence[Device], console: str) -> None:
-        """Of the devices that a broadcast reaches, those that can obey do."""
+        """Applies a lasting SET.
+
+        Of the devices that a broadcast reaches, those that can obey do.
+        """
         refusals: list[NackError] = []
 
         def values(amended: AmendedPlan) -> Values:

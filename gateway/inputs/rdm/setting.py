@@ -30,7 +30,10 @@ def _personality(request: Request, amended: AmendedPlan, segment: str) -> Values
 
 
 def _address(request: Request, amended: AmendedPlan, segment: str) -> Values:
-    """A console takes it that the footprint stays, so no pixel may go on to another universe."""
+    """Sets the start address.
+
+    A console expects the footprint to stay, so no pixel may go on to another universe.
+    """
     (address,) = request.unpack("H")
     within(address - 1, SLOTS)
     subject, present = _start_of(amended, segment)
@@ -50,7 +53,7 @@ SETTERS: dict[int, Callable[[Request, AmendedPlan, str], Values]] = {
     Pid.DMX_PERSONALITY: _personality,
     Pid.DMX_START_ADDRESS: _address,
 }
-"""Each raises `NackError`."""
+"""For each parameter, what gives the values that a SET would change, or raises `NackError`."""
 
 READ_ONLY = "consoles may only read. To let them repatch, set inputs.artnet.rdm to write"
 

@@ -1,4 +1,4 @@
-"""The short way for frames that are just like the last one, but for their levels.
+"""A fast path for frames that differ from the last one only in their levels.
 
 Most of the time one console sends the same universes in the same order, and nobody else does. Such
 a frame's headers are known in advance, so they are compared as one string and its slots are copied
@@ -21,7 +21,7 @@ _UNIVERSE = SENDER_BYTES + UNIVERSE_AT
 
 
 class FastPath:
-    """One sender's frames in one cluster."""
+    """The packets that one sender is expected to send next, for one cluster."""
 
     __slots__ = ("_end", "arrived", "frames", "heard_at", "rows", "size", "sources", "universes")
 
@@ -33,7 +33,7 @@ class FastPath:
         self.arrived = b""
         """The slots of a frame that has not come in one batch."""
         self.frames = 0
-        """Since the last report."""
+        """How many frames have come since the last `report`."""
         self.heard_at = max(source.heard_at for source in sources)
         self._end = end
 
@@ -54,6 +54,8 @@ class FastPath:
 
 
 class FastPaths:
+    """The running fast paths, which see each batch of packets before the receiver does."""
+
     __slots__ = ("_by_universe", "_filling", "_sink")
 
     def __init__(self, sink: Sink, filling: set[Unfinished]) -> None:
@@ -65,7 +67,10 @@ class FastPaths:
         return universe in self._by_universe
 
     def begin(self, sources: Sequence[SacnSource]) -> None:
-        """Each must be its universe's only source, and have had its last frame shown."""
+        """Starts a fast path.
+
+        Each source must be alone in its universe, with its last frame shown.
+        """
         fast_path = FastPath(sources, self.end)
         self._by_universe.update((source.universe, fast_path) for source in sources)
 
@@ -100,7 +105,10 @@ class FastPaths:
         return at
 
     def end(self, universe: int) -> None:
-        """Call it before anything else touches the universe or its source."""
+        """Ends a universe's fast path, if it has one.
+
+        Call it before anything else touches the universe or its source.
+        """
         if not (fast_path := self._by_universe.get(universe)):
             return
         self._filling.discard(fast_path)

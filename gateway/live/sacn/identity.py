@@ -1,7 +1,8 @@
-"""Whose packet is it? A CID should say, but several programs have one for all their copies.
+"""Works out which source sent a packet.
 
-So a known CID from a new socket is one of three things: the same console on a second cable, the
-same program started anew, or another program. Only the last is a source of its own.
+A CID should say, but several programs have one for all their copies. So a known CID from a new
+socket is one of three things: the same console on a second cable, the same program restarted, or
+another program. Only the last is a source of its own.
 """
 
 from collections.abc import Callable, Hashable, Iterable
@@ -18,7 +19,10 @@ _MAX_CABLES = 8
 
 
 class Identities:
-    """What a sender's universes and sync packets have in common: its CID, if that is its own."""
+    """Gives each sender a key that joins its universes and its sync packets.
+
+    The key is its CID, together with its address if other senders use that CID too.
+    """
 
     def __init__(
         self, framer: Framer[SacnSource, Packet], sources: Callable[[], Iterable[SacnSource]]
@@ -34,7 +38,7 @@ class Identities:
         return cid in self._shared
 
     def share(self, cid: bytes) -> None:
-        """From now on, each machine that uses this CID has frames and sync of its own."""
+        """Marks a CID as shared, so that each machine using it has frames and sync of its own."""
         self._shared.add(cid)
         for source in self._sources():
             if source.identity == cid:
@@ -52,16 +56,17 @@ def recognise(
     sources: Iterable[SacnSource], header: Header, packet: bytes, sender: Address, now: float
 ) -> SacnSource | None:
     """Which of a universe's sources sent the packet."""
-    kin = []
+    same_cid = []
     for source in sources:
         if source.header.cid == header.cid:
             if (source.address, source.port) == sender:
                 return source
-            kin.append(source)
-    return next((each for each in kin if _is_from(each, header, packet, sender, now)), None)
+            same_cid.append(source)
+    return next((each for each in same_cid if _is_from(each, header, packet, sender, now)), None)
 
 
 def is_in_order(source: SacnSource, header: Header, packet: bytes, now: float) -> bool:
+    """Checks a packet's sequence number against its source's, and records it."""
     if source.gone_at is not None and not header.terminated:
         source.sequence_filter = SequenceFilter(SACN)
     if not source.sequence_filter.accepts(
@@ -74,7 +79,7 @@ def is_in_order(source: SacnSource, header: Header, packet: bytes, now: float) -
 
 
 def _remember(source: SacnSource, packet: bytes) -> None:
-    """Keeps what a second cable would have to repeat."""
+    """Keeps a packet, so that its copy from a second cable can be recognised."""
     source.recent.pop(packet[SEQUENCE_AT], None)
     source.recent[packet[SEQUENCE_AT]] = packet
     if len(source.recent) > _REMEMBERED_PACKETS:
@@ -93,7 +98,7 @@ def _is_from(
     has_paused = now - source.heard_at > MOMENT_S
     is_new_port = sender[0] == source.address and sender[1] != source.former_port
     if is_new_port and (is_alike or ahead == 1) and (has_paused or not source.recent):
-        # The program has started anew. If its former port speaks again, there are two after all.
+        # The program has restarted. If its former port speaks again, there are two after all.
         source.former_port, source.port = source.port, sender[1]
         if has_paused:
             source.sequence_filter = SequenceFilter(SACN)

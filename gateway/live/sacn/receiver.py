@@ -29,12 +29,14 @@ from mappings.model.inputs import SacnInput
 from mappings.plan import Plan
 
 MAX_SYNC_ADDRESSES = 64
-_ROUTINE_SILENCE_S = 1.2
-"""Longer than a console's keep-alive, and well short of a loss."""
+_FAST_PATH_TIMEOUT_S = 1.2
+"""A fast path ends after this silence: longer than a keep-alive, and well short of a loss."""
 _USED_START_CODES = (NULL_START_CODE, PER_ADDRESS_PRIORITY_START_CODE)
 
 
 class SacnReceiver:
+    """Turns the sACN packets of all sources into merged levels for the sink."""
+
     def __init__(self, sink: Sink, filling: set[Unfinished]) -> None:
         self.stats = InputStats("sACN")
         self.unpatched = Unpatched()
@@ -114,7 +116,7 @@ class SacnReceiver:
 
     def tick(self, now: float) -> None:
         self.settle(now)
-        self.fast_paths.tick(silent_since=now - _ROUTINE_SILENCE_S)
+        self.fast_paths.tick(silent_since=now - _FAST_PATH_TIMEOUT_S)
         for universe in self._universes.values():
             if universe.sources:
                 universe.tick(now, self._advice.fell_silent)
@@ -145,7 +147,7 @@ class SacnReceiver:
         return (source for universe in self._universes.values() for source in universe.sources)
 
     def _join(self, source: SacnSource) -> Assembly[SacnSource, Packet]:
-        """A fast path has all the other universes of the frame, and would not wait for this."""
+        """Adds a source to its sender's frame, and ends a fast path that would not wait for it."""
         assembly = self.framer.join(source)
         others = (each for each in assembly.streams if each != source.universe)
         self.fast_paths.end(next(others, source.universe))
@@ -153,7 +155,7 @@ class SacnReceiver:
 
     def _begin_fast_paths(self) -> None:
         for sources in self.framer.take_ordered_frames():
-            if all(self._universes[each.universe].is_left_to(each) for each in sources):
+            if all(self._universes[each.universe].allows_fast_path(each) for each in sources):
                 self.fast_paths.begin(sources)
 
     def _new_source(
@@ -169,8 +171,8 @@ class SacnReceiver:
         if len(universe.sources) >= (cap := self._settings.max_sources):
             self.stats.drop("over_limit", f"a source past max_sources, {cap} for each universe")
             return None
-        has_kin = any(each.header.cid == header.cid for each in universe.sources)
-        if has_kin and not self._identities.is_shared(header.cid):
+        is_cid_in_use = any(each.header.cid == header.cid for each in universe.sources)
+        if is_cid_in_use and not self._identities.is_shared(header.cid):
             self.fast_paths.end_all()
             self._identities.share(header.cid)
         source = SacnSource(
@@ -190,7 +192,7 @@ class SacnReceiver:
             source.withheld_until = self._sampling_ends()
         elif self._settings.priority_wait:
             source.withheld_until = now + self._settings.priority_wait
-        if source.withheld_until is not None:  # a calm gateway must tick again, to admit it in time
+        if source.withheld_until is not None:  # an idle gateway must tick again to admit it
             self._sink.claims_changed(feed_address("sacn", header.universe))
         return source
 
@@ -212,7 +214,7 @@ class SacnReceiver:
                 universe.admit(source, now)
 
     def _show_last_frame(self, source: SacnSource, now: float) -> None:
-        """It is the one that a segment holds or fades from, so it may not be skipped."""
+        """Shows an ending source's last frame, which a segment will hold or fade from."""
         if source.assembly and source in source.assembly.held:
             source.assembly.finish()
         if source in self.framer.whole:
@@ -225,7 +227,7 @@ class SacnReceiver:
             gate.forget(source)
 
     def _passes(self, source: SacnSource, header: Header, levels: bytes) -> bool:
-        """Whether levels run freely. If not, their sync gate has them."""
+        """Whether the levels go on without waiting for sync. If not, their sync gate keeps them."""
         if gate := self._gates.get(source.sync_address):
             gate.forget(source)
         if is_new := source.sync_address != header.sync_address:

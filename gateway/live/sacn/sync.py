@@ -13,7 +13,7 @@ _MAX_SENDERS = 64
 
 
 class SyncGate:
-    """One synchronization address."""
+    """Holds the levels that wait for the sync packets of one synchronization address."""
 
     def __init__(self, framer: Framer[SacnSource, Packet]) -> None:
         self._framer = framer
@@ -50,6 +50,7 @@ class SyncGate:
         return accepted
 
     def release(self, identity: Hashable) -> None:
+        """Passes on the levels that waited for this sender's sync packet."""
         for source in list(self._waiting):
             # A backup console's sync packet must not show half of the main console's frame.
             if source.identity == identity or source.identity not in self._senders:

@@ -16,21 +16,23 @@ _CAP_PRIORITIES = bytes(min(priority, MAX_PRIORITY) for priority in range(256))
 
 @dataclass(slots=True, eq=False, kw_only=True)
 class SacnSource(Stream):
+    """One sACN sender's state in one universe."""
+
     header: Header
     packet: bytes = b""
-    """Its last one with levels."""
+    """Its last packet with levels."""
     port: int
     former_port: int | None = None
     cables: frozenset[tuple[str, int]] = frozenset()
     """The sockets that have sent the very same packet."""
     recent: dict[int, bytes] = field(default_factory=dict)
-    """By sequence number, once its CID has come from a second socket."""
+    """Its latest packets by sequence number, kept once its CID has come from a second socket."""
     levels: bytes = b""
     has_levels: bool = False
     slot_priorities: bytes | None = None
     slot_priorities_at: float = 0.0
     withheld_until: float | None = None
-    """While the sampling period lasts, or its per-address priorities are awaited."""
+    """When it joins the merge: after the sampling period, or the wait for per-address priority."""
     gone_at: float | None = None
     """A source that is gone stays in the merge until the others have shown that they are not."""
     sync_address: int = 0
@@ -39,6 +41,8 @@ class SacnSource(Stream):
 
 
 class SacnUniverse:
+    """Ranks one universe's sources by priority, and writes their merge to the sink."""
+
     def __init__(self, number: int, sink: Sink, on_gone: Callable[[SacnSource], None]) -> None:
         self.sources: list[SacnSource] = []
         self._feed = feed_address("sacn", number)
@@ -74,7 +78,7 @@ class SacnUniverse:
         if source.gone_at is None:
             source.gone_at = now
             self._on_gone(source)
-            self._let_go(now)
+            self._drop_gone(now)
 
     def tick(self, now: float, on_silence: Callable[[int, SacnSource, float], None]) -> None:
         changed = False
@@ -92,9 +96,9 @@ class SacnUniverse:
                 source.slot_priorities, changed = None, True
         if changed:
             self._rank(now)
-        self._let_go(now)
+        self._drop_gone(now)
 
-    def is_left_to(self, source: SacnSource) -> bool:
+    def allows_fast_path(self, source: SacnSource) -> bool:
         """Whether the source's packets are the universe's levels, and time cannot change that."""
         is_plain = source.slot_priorities is None and not source.header.sync_address
         is_plain &= source.sequence_filter.is_counting and not source.recent
@@ -109,8 +113,11 @@ class SacnUniverse:
         )
         return max(claims, key=lambda claim: claim.priority, default=None)
 
-    def _let_go(self, now: float) -> None:
-        """Drops the sources that are gone, unless one that might be going would flash up."""
+    def _drop_gone(self, now: float) -> None:
+        """Drops the sources that are gone, once the others have shown that they are alive.
+
+        Otherwise one that is also going would flash up.
+        """
         gone = [source.gone_at for source in self.sources if source.gone_at is not None]
         if not gone:
             return

@@ -1,4 +1,4 @@
-"""What an FSEQ file says of itself, checked against the file's size and against common sense."""
+"""An FSEQ file's header, checked against the file's size and against limits."""
 
 import io
 import itertools
@@ -10,7 +10,7 @@ from gateway.protocols import MalformedError
 
 Compression = Literal["none", "zstd", "zlib"]
 COMPRESSIONS: tuple[Compression, ...] = ("none", "zstd", "zlib")
-"""In the order of their codes."""
+"""The compressions, in the order of their codes."""
 
 COMMON = struct.Struct("<4sHBBHIIBx")
 """Magic, data offset, minor and major version, tag offset, channels, frames, step."""
@@ -24,7 +24,7 @@ _RANGE_BYTES = 6
 MAX_CHANNELS = 8 << 20
 """As many as Falcon Player drives."""
 MAX_BLOCK_BYTES = 1 << 30
-"""Unpacked. To reach a frame, all that is before it in its block must be unpacked."""
+"""A block's unpacked size. To reach a frame, all before it in its block must be unpacked."""
 _MAX_BYTES_PER_MS = MAX_CHANNELS // 50
 _BEST_RATIO = {"zstd": 32_768, "zlib": 1_032}
 """Neither format can pack tighter."""
@@ -44,9 +44,11 @@ class Block(NamedTuple):
 
 @dataclass(frozen=True)
 class Header:
+    """The shape of a file's frames, and where they are stored."""
+
     version: tuple[int, int]
     channels: int
-    """In each stored frame."""
+    """How many channels each stored frame has."""
     frames: int
     step_ms: int
     compression: Compression

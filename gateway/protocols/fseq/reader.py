@@ -7,13 +7,13 @@ from typing import BinaryIO
 from gateway.protocols.fseq.header import Block, FseqError, read_header
 from gateway.protocols.fseq.unpacking import Read, unpack
 
-_GULP_BYTES = 1 << 20
+_SKIP_CHUNK_BYTES = 1 << 20
 _SPARE_MS = 10_000
 """A recording that a power cut ended may hold a few frames that it had yet to count."""
 
 
 class Reader:
-    """Gives `channels` of the sequence, from 0, or all. Those that the file lacks are zero.
+    """Reads frames of the given `channels`, from 0, or of all. Any that the file lacks are 0.
 
     Everything here may raise `FseqError` or `OSError`. The caller closes the file.
     """
@@ -31,7 +31,7 @@ class Reader:
         self._read: Read
 
     def frame(self, number: int) -> bytes:
-        """The frame after the last one read is the cheapest."""
+        """Reads a frame. The one after the last is the cheapest."""
         if not 0 <= number < self.header.frames:
             raise IndexError(number)
         stored = self._stored(number)
@@ -81,13 +81,13 @@ class Reader:
         return header.blocks[after - 1]
 
     def _skip(self, count: int) -> bool:
-        """Whether there were so many bytes."""
-        while count and (data := self._read(min(count, _GULP_BYTES))):
+        """Skips so many bytes, and returns whether there were that many."""
+        while count and (data := self._read(min(count, _SKIP_CHUNK_BYTES))):
             count -= len(data)
         return not count
 
     def _expect_end(self) -> None:
-        """Reading on to the end also makes the format test its checksum."""
+        """Reads to the block's end, which also makes the decompressor test its checksum."""
         if self._skip(_SPARE_MS // self.header.step_ms * self.header.channels):
             raise FseqError("is absurdly compressed: a block unpacks to far more than its frames")
 

@@ -11,10 +11,12 @@ Read = Callable[[int], bytes]
 
 _MAX_WINDOW_BYTES = 16 << 20
 """What zstd may keep of the past. Its levels up to 19 need 8 MiB."""
-_SIP_BYTES = 1 << 16
+_CHUNK_BYTES = 1 << 16
 
 
 class _Extent:
+    """A stretch of a file, which reads like a file of its own."""
+
     def __init__(self, file: BinaryIO, offset: int, size: int) -> None:
         self._file, self._at, self._end = file, offset, offset + size
 
@@ -36,7 +38,7 @@ def _zstd(packed: _Extent) -> Read:
     import zstandard  # a gateway without clips never loads it
 
     stream = zstandard.ZstdDecompressor(max_window_size=_MAX_WINDOW_BYTES).stream_reader(
-        cast(BinaryIO, packed), read_size=_SIP_BYTES, read_across_frames=True
+        cast(BinaryIO, packed), read_size=_CHUNK_BYTES, read_across_frames=True
     )
 
     def read(count: int) -> bytes:
@@ -57,12 +59,12 @@ def _zlib(packed: _Extent) -> Read:
 
     def read(count: int) -> bytes:
         while not stream.eof:
-            sip = stream.unconsumed_tail or packed.read(_SIP_BYTES)
+            chunk = stream.unconsumed_tail or packed.read(_CHUNK_BYTES)
             try:
-                data = stream.decompress(sip, count)
+                data = stream.decompress(chunk, count)
             except zlib.error as error:
                 raise FseqError("is damaged: zlib cannot unpack it") from error
-            if data or not sip:
+            if data or not chunk:
                 return data
         return b""
 

@@ -29,9 +29,10 @@ _NO_DATA = bytes(3)
 
 
 class Writer:
-    """`file` is new, empty and on a disk. The caller closes it, after `finish`.
+    """Writes frames to `file`, which is new, empty and on a disk.
 
-    Every call may wait for the disk, and may raise `OSError`. What was committed stays playable.
+    The caller closes the file, after `finish`. Every call may wait for the disk, and may raise
+    `OSError`. What was committed stays playable.
     """
 
     def __init__(self, file: BinaryIO, channels: int, step_ms: int, most_frames: int) -> None:
@@ -51,7 +52,7 @@ class Writer:
         self._packer = self._compressor.compressobj()
         self._keep_open = zstandard.COMPRESSOBJ_FLUSH_BLOCK
         self.size = file.write(_header(channels, step_ms, -(-most_frames // self._block_frames)))
-        """Of the file so far, in bytes."""
+        """The file's size so far, in bytes."""
 
     def write(self, frame: bytes) -> None:
         if len(frame) != self._channels:

@@ -15,15 +15,15 @@ from gateway.show.clips.playing import ClipRun
 log = logging.getLogger(__name__)
 
 Submit = Callable[[Callable[[], Any]], Future[Any]]
-"""Has something done off the event loop."""
+"""Runs a call in a thread, off the event loop."""
 
 _BATCH_S, _BATCH_BYTES = 0.5, 2 << 20
-"""One to two batches are in hand, which is how long the disk may stall unseen."""
+"""One to two batches are buffered, which is how long the disk may stall unseen."""
 _POLL_S = 0.002
 _ROUNDING_S = 1e-6
 
 _Numbered = tuple[int, bytes]
-"""Numbers run on through a loop, so that its seam is a frame like any other."""
+"""A frame with its number. Numbers keep rising when a clip loops, so that is no special case."""
 
 
 class ClipBuffer:
@@ -46,12 +46,12 @@ class ClipBuffer:
 
     @property
     def is_outdated(self) -> bool:
-        """Whether another file has taken the place of the one that it has open."""
+        """Whether the file that it has open has been replaced by another."""
         known = self._info_cache.get(self.clip_run.path)
         return bool(self._stamp and known and known.stamp not in (None, self._stamp))
 
     def frame(self, now: float) -> bytes | None:
-        """The newest that has fallen due since the last call. One that is overtaken is lost."""
+        """The newest frame that has fallen due since the last call. Older ones are skipped."""
         self._collect()
         frame, frames = None, self._frames
         while frames and self._time_of(frames[0][0]) <= now + _ROUNDING_S:

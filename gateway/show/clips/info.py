@@ -8,15 +8,17 @@ from typing import BinaryIO
 
 from gateway.protocols.fseq import FseqError, Header, Reader
 
-_GLANCE_BYTES = 4 << 20
+_CHECKED_BYTES = 4 << 20
 """How much of a file is unpacked to judge it. Damage further in shows when it is played."""
 
 Stamp = tuple[int, int, int]
-"""Changes when the file does."""
+"""A file's inode, size and time, which change when the file does."""
 
 
 @dataclass(frozen=True)
 class ClipInfo:
+    """A clip file's length and channels, or why it cannot be played."""
+
     seconds: float = 0
     ranges: tuple[range, ...] = ()
     """The channels that it holds, from 0."""
@@ -41,7 +43,10 @@ class ClipInfo:
 
 
 def open_clip(path: Path) -> tuple[BinaryIO, Stamp]:
-    """Raises `OSError` or `FseqError`. A pipe is refused, since reading it could wait for ever."""
+    """Opens a clip's file. Raises `OSError` or `FseqError`.
+
+    A pipe is refused, since reading it could wait for ever.
+    """
     file = open(path, "rb", 0, opener=lambda at, flags: os.open(at, flags | os.O_NONBLOCK))  # noqa: SIM115
     status = os.fstat(file.fileno())
     if not stat.S_ISREG(status.st_mode):
@@ -50,8 +55,10 @@ def open_clip(path: Path) -> tuple[BinaryIO, Stamp]:
     return file, (status.st_ino, status.st_size, status.st_mtime_ns)
 
 
-def examine(path: Path, known: ClipInfo | None = None, most_bytes: int = _GLANCE_BYTES) -> ClipInfo:
-    """Blocks. What is `known` stands for as long as the file has not changed."""
+def examine(
+    path: Path, known: ClipInfo | None = None, most_bytes: int = _CHECKED_BYTES
+) -> ClipInfo:
+    """Reads and checks a file, or returns what is `known` if it has not changed. It blocks."""
     stamp = None
     try:
         file, stamp = open_clip(path)
@@ -66,10 +73,10 @@ def examine(path: Path, known: ClipInfo | None = None, most_bytes: int = _GLANCE
 
 
 class ClipInfoCache(dict[Path, ClipInfo]):
-    """A file that is not here has yet to be looked at. Any thread may add to it."""
+    """The `ClipInfo` of each file that has been examined. Any thread may add to it."""
 
     def look_at(self, paths: list[Path]) -> None:
-        """Blocks."""
+        """Examines the files, and keeps the results. It blocks."""
         for path in paths:
             self[path] = examine(path, self.get(path))
 

@@ -25,14 +25,17 @@ def wanted_channels(plan: Plan, name: str) -> range:
 
 
 def clip_warnings(plan: Plan, info: Mapping[Path, ClipInfo]) -> list[Problem]:
-    """Blocks. None is fatal: one bad file should not keep the rest of a show from starting."""
+    """Warnings of clips that cannot be played, or do not fit their segments. It blocks.
+
+    None is fatal: one bad file should not keep the rest of a show from starting.
+    """
     found = list(_warnings(plan, info))
     stored = [each for each in found if _is_stored(plan, str(each.key[1]))]
     return with_lines([each for each in found if each not in stored], plan.path) + stored
 
 
 def _is_stored(plan: Plan, name: str) -> bool:
-    """If so, no line of the mapping is about it."""
+    """Whether the clip is in the state folder, so that no line of the mapping is about it."""
     return isinstance(plan.mapping.clips[name], StoredClip)
 
 
@@ -53,7 +56,10 @@ def _warnings(plan: Plan, info: Mapping[Path, ClipInfo]) -> Iterator[Problem]:
 
 
 def _mismatch(wanted: range, held: tuple[range, ...]) -> tuple[str, str] | None:
-    """The consequence and the cure. A `channel` past the file's first picks a part on purpose."""
+    """The consequence and the cure, if the file's channels are not those wanted.
+
+    A `channel` past the file's first picks a part on purpose.
+    """
     found = sum(len(range(max(e.start, wanted.start), min(e.stop, wanted.stop))) for e in held)
     first = min(each.start for each in held)
     if found < len(wanted):

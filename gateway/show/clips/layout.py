@@ -6,7 +6,7 @@ from mappings.plan import Plan
 
 
 def clip_layout(plan: Plan, clip: Clip) -> ChannelLayout:
-    """A recording keeps its own, so that an edit of one segment shifts no other."""
+    """A clip's layout. A recording keeps its own, so an edit of one segment shifts no other."""
     if not (isinstance(clip, StoredClip) and clip.tracks):
         return channel_layout(plan, clip.segments)
     places, end = {}, 0

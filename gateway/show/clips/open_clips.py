@@ -19,11 +19,13 @@ log = logging.getLogger(__name__)
 _THREADS = 3
 """For a clip, the one before it and the one after. None is started until it is needed."""
 _LOOK_AGAIN_S = 2.0
-"""At the files that cannot be played, since somebody may be replacing them."""
+"""How often unplayable files are examined again, since somebody may be replacing them."""
 _MAX_NAMED_FAULTS = 3
 
 
 class OpenClips:
+    """Keeps a `ClipBuffer` for each clip run in use, and examines faulty files again."""
+
     def __init__(self, info_cache: ClipInfoCache) -> None:
         self.submit: Submit = ThreadPoolExecutor(_THREADS, "clips").submit
         self._info_cache = info_cache
@@ -45,7 +47,10 @@ class OpenClips:
         return "; ".join(faults[:_MAX_NAMED_FAULTS]) or None
 
     def prepare(self, plan: Plan) -> None:
-        """For a worker thread. It only adds to what is known of the files."""
+        """Examines a plan's files, and logs new warnings.
+
+        For a worker thread: it only adds to what is known of the files.
+        """
         self._info_cache.look_at(list(clip_files(plan).values()))
         warnings = [each.describe(str(plan.path)) for each in clip_warnings(plan, self._info_cache)]
         for warning in warnings:
@@ -65,7 +70,7 @@ class OpenClips:
             self._looking = self.submit(partial(self._info_cache.look_at, faulty))
 
     def buffer(self, clip_run: ClipRun | None, now: float) -> ClipBuffer | None:
-        """The one that is open for this clip run, or a new one."""
+        """The buffer that is open for this clip run, or a new one."""
         if clip_run is None:
             return None
         for buffer in self._buffers:

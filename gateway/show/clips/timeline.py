@@ -13,7 +13,7 @@ from mappings.plan import Plan
 
 
 class Position(NamedTuple):
-    """One turn of a step."""
+    """A step of a timeline, and when it began."""
 
     step: int
     """From 0."""
@@ -22,7 +22,10 @@ class Position(NamedTuple):
 
 
 class Timeline:
-    """It holds for one plan. Each step begins when the last is due to end, so nothing drifts."""
+    """The steps of a clip or playlist under one plan, and how long each lasts.
+
+    Each step begins when the last is due to end, so nothing drifts.
+    """
 
     def __init__(self, name: str, plan: Plan, info_cache: ClipInfoCache) -> None:
         self.name, self._plan, self._info_cache = name, plan, info_cache
@@ -40,7 +43,7 @@ class Timeline:
         named = {clip.segments for clip in self.clips.values()}
         named |= {tuple(mapping.scenes[scene].segments) for scene in scenes}
         self.segments = {name for targets in named for name in segments_of(plan, targets)}
-        """Those of the whole venue that any step lights."""
+        """The segments, in the whole venue, that any step lights."""
         self._layouts: dict[str, ChannelLayout] = {}
 
     @property
@@ -48,7 +51,7 @@ class Timeline:
         return all(map(self.is_skipped, range(len(self.steps))))
 
     def refusal(self) -> str | None:
-        """Why there is nothing in it that can be shown."""
+        """Why it cannot be played, if none of its steps can."""
         if not self.is_unplayable:
             return None
         clip, path = next(iter(self.paths.items()))
@@ -59,7 +62,7 @@ class Timeline:
         return clip is not None and self._info_cache.is_faulty(self.paths[clip])
 
     def pass_s(self, clip: str) -> float:
-        """Once through. It has no end until its file has been read."""
+        """How long a clip takes to play once. It is infinite until its file has been read."""
         info = self._info_cache.get(self.paths[clip])
         return info.seconds if info else math.inf
 
@@ -78,16 +81,16 @@ class Timeline:
         return Position((index + 1) % len(self.steps), began_at + self.step_s(index))
 
     def walk(self, position: Position, now: float) -> Iterator[Position | None]:
-        """The steps begun since `position`, and None at the end. Whole laps are left out."""
+        """The steps begun since `position`, and None at the end. Whole cycles are left out."""
         if self._is_present(position, now):
             return
-        lap_s = sum(map(self.step_s, range(len(self.steps))))
-        if self.playlist.loop and 0 < lap_s < (now - position.began_at) / 2:
-            laps = (now - position.began_at) // lap_s - 1
-            position = Position(position.step, position.began_at + laps * lap_s)
-        # Two laps are enough. The limit is for a lap so short that the clock cannot add it.
+        cycle_s = sum(map(self.step_s, range(len(self.steps))))
+        if self.playlist.loop and 0 < cycle_s < (now - position.began_at) / 2:
+            cycles = (now - position.began_at) // cycle_s - 1
+            position = Position(position.step, position.began_at + cycles * cycle_s)
+        # Two cycles are enough. The limit is for a cycle so short that the clock cannot add it.
         for _ in range(3 * len(self.steps)):
-            yield (following := self.after(position) if lap_s or not self.playlist.loop else None)
+            yield (following := self.after(position) if cycle_s or not self.playlist.loop else None)
             if not following:
                 return
             position = following

@@ -17,7 +17,10 @@ _EARLY_S = 1.0
 
 
 class Transport:
-    """One thing plays at a time. Its attributes are as of the last `advance`."""
+    """Starts and stops clips and playlists, and keeps track of where they are.
+
+    One thing plays at a time. Its attributes are as of the last `advance`.
+    """
 
     def __init__(self, plan: Plan) -> None:
         self.info_cache = ClipInfoCache()
@@ -32,11 +35,11 @@ class Transport:
         self._plan = plan
         self._wall = WallClock()
         self._timeline: Timeline | None = None
-        self._is_stranded = False
-        """Whether none of the order's files can be played. It goes on once one can."""
+        self._is_unplayable = False
+        """Whether none of the timeline's files can be played. It goes on once one can."""
         self._position = Position(0, 0.0)
         self._began_at = 0.0
-        """By the wall clock."""
+        """When the timeline began, by the wall clock."""
         self._follows_clock = False
         self._is_entering = False
         """Whether the step at `_position` has yet to begin."""
@@ -58,7 +61,7 @@ class Transport:
 
     @property
     def segments(self) -> set[str]:
-        """Those that any of its steps may yet light."""
+        """The segments that any step may yet light."""
         return self._timeline.segments - self.ended_on if self._timeline else set()
 
     @property
@@ -71,7 +74,7 @@ class Transport:
 
     @property
     def state(self) -> object:
-        """Differs whenever there is something to tell."""
+        """A value that changes whenever clients should be told."""
         return self.playing, self.clip_run, self.ended_on, self.is_busy
 
     def upcoming(self) -> ClipRun | None:
@@ -85,7 +88,7 @@ class Transport:
         return None
 
     def configure(self, plan: Plan, now: float) -> None:
-        """What is playing goes on, as if it had always been what the new plan says."""
+        """Applies a plan. What is playing goes on, as if the new plan had always held."""
         self._plan, earlier = plan, self._timeline
         self.changes_at = now if self.is_busy else math.inf
         if earlier and self._knows(earlier.name):
@@ -98,20 +101,23 @@ class Transport:
     def resume(
         self, resume_point: ResumePoint, now: float, looks_saved_at: float = -math.inf
     ) -> None:
-        """`looks_saved_at` is by the wall clock. Scenes from before then are not repeated."""
+        """Goes on with what was playing before a restart.
+
+        `looks_saved_at` is by the wall clock. Scenes from before then are not repeated.
+        """
         if self._knows(resume_point.name):
             self._start(resume_point.name, resume_point.began_at, resume_point.follows_clock, now)
             self.ended_on = frozenset(resume_point.ended_on)
             self._rewind(now, looks_saved_at - resume_point.began_at)
 
     def checked(self, command: Play, now: float) -> Play:
-        """With its start, so that other nodes can fall into step. Raises `CommandError`."""
+        """The command with a start time, which other nodes can follow. Raises `CommandError`."""
         if not self._knows(command.name):
             known = playable(self._plan.mapping)
             raise unknown("clip or playlist", command.name, known, "Record or upload one.")
         if refusal := Timeline(command.name, self._plan, self.info_cache).refusal():
             raise CommandError(refusal)
-        self._follow_the_wall(now)
+        self._follow_wall_clock(now)
         if command.began_at is not None:
             return command
         return command.model_copy(update={"began_at": now + self._wall.offset_s})
@@ -119,12 +125,12 @@ class Transport:
     def advance(self, command: Command | None, now: float) -> list[RecallScene]:
         """Takes any client's command, and returns the scenes whose steps have begun by now."""
         before = self.clip_run, self.ended_on
-        asked_s = self._hear(command, now)
+        asked_s = self._apply(command, now)
         if not self.is_busy:
             return []
-        self._follow_the_wall(now)
+        self._follow_wall_clock(now)
         scenes, fade_s = self._walk(asked_s, now)
-        self._settle(now)
+        self._update_attributes(now)
         if (self.clip_run, self.ended_on) != before:
             own = self._own_fade_s(self.clip_run), self._own_fade_s(before[0])
             self.fades_s = own if fade_s is None else (fade_s, fade_s)
@@ -133,17 +139,17 @@ class Transport:
     def _walk(self, asked_s: float | None, now: float) -> tuple[list[RecallScene], float | None]:
         """Moves on to the present step. Gives the scenes on the way, and the fade into it."""
         scenes: list[RecallScene] = []
-        order, fade_s = self._timeline, asked_s
-        self._is_stranded = order is not None and order.is_unplayable
-        if self._is_stranded:
+        timeline, fade_s = self._timeline, asked_s
+        self._is_unplayable = timeline is not None and timeline.is_unplayable
+        if self._is_unplayable:
             self._rewind(now)  # a new file may have another length
-        elif order:
+        elif timeline:
             entered, self._is_entering = [self._position] if self._is_entering else [], False
-            for position in [*entered, *order.walk(self._position, now)]:
+            for position in [*entered, *timeline.walk(self._position, now)]:
                 if position is None:
                     self._timeline = None
-                    return scenes, fade_s if order.steps[-1].scene else asked_s
-                self._position, step = position, order.steps[position.step]
+                    return scenes, fade_s if timeline.steps[-1].scene else asked_s
+                self._position, step = position, timeline.steps[position.step]
                 fade_s = step.fade if asked_s is None else asked_s
                 if step.scene:
                     recall = RecallScene(scene=step.scene, fade=fade_s)
@@ -152,8 +158,8 @@ class Transport:
                         scenes.append(recall)
         return scenes, fade_s
 
-    def _hear(self, command: Command | None, now: float) -> float | None:
-        """Returns the fade that it asks for. Other nodes' segments count too."""
+    def _apply(self, command: Command | None, now: float) -> float | None:
+        """Applies a command, and returns the fade that it asks for. Other nodes' segments count."""
         match command:
             case Play():
                 given = command.began_at
@@ -172,27 +178,27 @@ class Transport:
                 return command.fade or None
         return None
 
-    def _settle(self, now: float) -> None:
-        order, (index, began_at) = self._timeline, self._position
+    def _update_attributes(self, now: float) -> None:
+        timeline, (index, began_at) = self._timeline, self._position
         self.clip_run, self.playing, self.changes_at = None, None, math.inf
-        if order and not self._is_stranded:
-            step, step_s = order.steps[index], order.step_s(index)
-            self.clip_run, self.changes_at = order.clip_run(self._position), began_at + step_s
+        if timeline and not self._is_unplayable:
+            step, step_s = timeline.steps[index], timeline.step_s(index)
+            self.clip_run, self.changes_at = timeline.clip_run(self._position), began_at + step_s
             if self.clip_run and not self.clip_run.loop:
-                if now < (ends_at := began_at + order.pass_s(self.clip_run.clip)):
+                if now < (ends_at := began_at + timeline.pass_s(self.clip_run.clip)):
                     self.changes_at = min(self.changes_at, ends_at)
                 else:
                     self.clip_run = None
-            seconds = step_s if order.is_playlist else order.pass_s(order.name)
+            seconds = step_s if timeline.is_playlist else timeline.pass_s(timeline.name)
             self.playing = Playing(
-                name=order.name,
-                kind="playlist" if order.is_playlist else "clip",
+                name=timeline.name,
+                kind="playlist" if timeline.is_playlist else "clip",
                 began_at=self._began_at,
-                step=index + 1 if order.is_playlist else None,
+                step=index + 1 if timeline.is_playlist else None,
                 clip=step.play,
                 scene=step.scene,
                 seconds=seconds if seconds < math.inf else None,
-                loop=order.playlist.loop,
+                loop=timeline.playlist.loop,
                 step_began_at=began_at,
             )
 
@@ -201,7 +207,7 @@ class Transport:
         return clip.fade if clip else 0
 
     def _fade_of(self, recall: RecallScene) -> float | None:
-        """None if nobody has said, and the clip that it ends may fade as it likes."""
+        """A recall's fade. None if neither it nor its scene has one, so the clip's own applies."""
         own_s = self._plan.mapping.scenes[recall.scene].fade
         return (own_s or None) if recall.fade is None else recall.fade
 
@@ -215,17 +221,14 @@ class Transport:
         self._rewind(now)
 
     def _rewind(self, now: float, recalled_s: float = -math.inf) -> None:
-        """To the first step, from which the next `advance` walks to the present one."""
+        """Goes back to the first step, from which the next `advance` walks to the present one."""
         began_at = self._began_at - self._wall.offset_s
         if began_at >= now + _EARLY_S:
             began_at = now
             if not self._follows_clock:
                 self._began_at = now + self._wall.offset_s
-        self._position, self._is_entering, self._first_began_at = (
-            Position(0, began_at),
-            True,
-            began_at,
-        )
+        self._position, self._is_entering = Position(0, began_at), True
+        self._first_began_at = began_at
         # A clock that has gone back to an earlier step needs that step's scene again.
         self._recalled_s = recalled_s if recalled_s <= now - began_at + _ROUNDING_S else -math.inf
 
@@ -234,7 +237,7 @@ class Transport:
         if not self.segments:
             self._timeline = None
 
-    def _follow_the_wall(self, now: float) -> None:
+    def _follow_wall_clock(self, now: float) -> None:
         offset_s = self._wall.offset_s
         if self._wall.has_jumped() and self._timeline:
             if self._follows_clock:

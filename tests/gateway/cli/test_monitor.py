@@ -122,7 +122,7 @@ def test_it_gives_the_port_up_to_a_newcomer_and_takes_it_back_afterwards():
             tap.streams()
             assert not selector.get_map()
         tap.streams()
-        assert tap.how == f"listening on port {settings.port}"
+        assert tap.status == f"listening on port {settings.port}"
 
 
 @pytest.mark.private_net
