@@ -5,7 +5,6 @@ import json
 import re
 import sys
 import time
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
@@ -13,24 +12,17 @@ import typer
 
 from gateway.cli.common import EXIT_BAD_INPUT, exit_on_bad_mapping, fail, warn
 from gateway.cli.printing.clips import print_clips, with_clips_examined
-from gateway.cli.printing.control_channels import print_controls
-from gateway.cli.printing.panels_and_zones import print_panels_and_zones, shape_of
+from gateway.cli.printing.patch_sheet import print_sheet
 from gateway.cli.printing.state_folder import (
-    Found,
     as_it_runs,
-    print_changes,
     print_events,
     with_state_folder,
 )
-from gateway.cli.printing.text import Page, count, current, span, table
+from gateway.cli.printing.text import Page
 from gateway.show.schedule.listing import next_events
-from mappings.addresses import PROTOCOL_TITLES
 from mappings.describing.sheet import (
     BlockEntry,
     PatchSheet,
-    SegmentEntry,
-    StripEntry,
-    SupplyEntry,
     patch_sheet,
     problem_entries,
 )
@@ -70,7 +62,7 @@ def check(
     elif as_csv:
         _print_csv(sheet, plan)
     else:
-        _print_sheet(sheet, changes)
+        print_sheet(sheet, changes)
         print_clips(Page(), plan, clips)
         if plan.mapping.schedule:
             print_events(Page(), upcoming)
@@ -106,74 +98,3 @@ def _print_csv(sheet: PatchSheet, plan: Plan) -> None:
             for block in patch.blocks
         ]
         writer.writerows(rows or [names])
-
-
-def _print_sheet(sheet: PatchSheet, changes: Found) -> None:
-    page, pixels = Page(), sum(strip.pixels for strip in sheet.strips)
-    title = f"{sheet.name}, node {sheet.node}" if sheet.node else sheet.name
-    totals = count(len(sheet.segments), "segment"), count(len(sheet.strips), "strip")
-    page.say(f"{title}: {totals[0]} on {totals[1]}, {count(pixels, 'pixel')}", "bold")
-
-    if sheet.segments:
-        page.heading("Patch")
-        headers = "Segment", "LEDs", "Protocol", "Mode", "Universe", "Addresses", "Pixels"
-        rows = (row for segment in sheet.segments for row in _segment_rows(segment))
-        page.show(table(headers, rows, figures=headers[4:]))
-
-    print_changes(page, changes)
-    print_controls(page, sheet)
-    print_panels_and_zones(page, sheet)
-
-    for node in dict.fromkeys(strip.node for strip in sheet.strips):
-        page.heading(f"Strips on node {node}" if node else "Strips")
-        rows_here = (_strip_row(strip) for strip in sheet.strips if strip.node == node)
-        headers = "Strip", "Part", "Bus", "Pixels", "fps", "Worst", "Limit"
-        page.show(table(headers, rows_here, figures=headers[3:]))
-
-    if sheet.supplies:
-        page.heading("Supplies")
-        columns = "Supply", "Strips", "Relay", "Worst", "Limit"
-        page.show(table(columns, map(_supply_row, sheet.supplies), figures=columns[3:]))
-
-    page.say()
-    page.say(
-        "fps is the highest frame rate. Worst is the current with every colour at full.", "dim"
-    )
-    if any(strip.current_assumed for strip in sheet.strips):
-        page.say("~ rests on an assumed figure: `pixelgate parts NAME` says which.", "dim")
-
-
-def _segment_rows(segment: SegmentEntry) -> Iterator[list[str]]:
-    """A row for each universe. What would repeat the row above is left blank."""
-    leds = ", ".join(f"{s.strip} {span(s.first_pixel, s.last_pixel)}" for s in segment.spans)
-    who = [segment.name, f"{leds} {shape_of(segment)}".rstrip()]
-    if not segment.patches:
-        yield [*who, "none", "", "", "", span(1, segment.pixels)]
-    for patch in segment.patches:
-        how = [PROTOCOL_TITLES[patch.protocol], patch.mode]
-        for block in patch.blocks:
-            universe = "bytes" if block.universe is None else str(block.universe)
-            addresses = span(block.first_address, block.last_address)
-            yield [*who, *how, universe, addresses, span(block.first_pixel, block.last_pixel)]
-            who = how = ["", ""]
-
-
-def _strip_row(strip: StripEntry) -> list[object]:
-    return [
-        strip.name,
-        strip.part,
-        strip.bus,
-        strip.pixels,
-        f"{strip.highest_fps:g}",
-        *_current_cells(strip),
-    ]
-
-
-def _supply_row(supply: SupplyEntry) -> list[str]:
-    relay = "none" if supply.relay_gpio is None else f"GPIO {supply.relay_gpio}"
-    return [supply.name, ", ".join(supply.strips), relay, *_current_cells(supply)]
-
-
-def _current_cells(entry: StripEntry | SupplyEntry) -> tuple[str, str]:
-    worst = ("~" if entry.current_assumed else "") + current(entry.worst_case_ma)
-    return worst, current(entry.max_current_ma) if entry.max_current_ma else "none"
