@@ -36,13 +36,13 @@ def locks_of(settings):
 
 
 def is_free(locks):
-    rival = Locks()
+    other_gateway = Locks()
     try:
-        rival.take(locks)
+        other_gateway.take(locks)
     except StartError:
         return False
     finally:
-        rival.keep_only(())
+        other_gateway.keep_only(())
     return True
 
 
@@ -71,7 +71,7 @@ def test_a_second_run_is_refused_but_a_simulation_is_not(gateway, tmp_path):
 
 
 @pytest.mark.parametrize("kind", [str, Path])
-def test_a_name_or_a_file_alone_keeps_a_rival_off_the_whole_bus(tmp_path, kind):
+def test_a_name_or_a_file_alone_keeps_another_gateway_off_the_whole_bus(tmp_path, kind):
     for name in ("spidev0.0", "spidev0.1", "spidev1.0"):
         (tmp_path / name).touch()
     holder = Locks()

@@ -46,7 +46,7 @@ def test_every_part_works_with_its_defaults(part):
         [fed(name, "main", max_current="300mA", relay=Relay(gpio=17)) for name in "ab"],
     ],
 )
-def test_what_can_work_gets_no_problem(strips):
+def test_what_can_work_has_no_problem(strips):
     assert problems(strips) == []
 
 
@@ -81,7 +81,7 @@ def test_what_can_work_gets_no_problem(strips):
         ([fed("a", "main", spi(), relay=Relay(gpio=10))], ("supply",), 'strip "a" uses'),
     ],
 )
-def test_what_cannot_work_gets_one_problem(strips, key, words):
+def test_what_cannot_work_has_one_problem(strips, key, words):
     (problem,) = problems(strips)
     assert (problem.key, problem.fatal) == (("strips", strips[-1].name, *key), True)
     assert words in f"{problem.cause}. {problem.cure}"

@@ -83,7 +83,7 @@ def test_controllers_and_protocols_have_universes_of_their_own(tmp_path):
         (out(host="10.0.0.5", sync_universe=9), out(universe=2, host="10.0.0.5"), None),
     ],
 )
-def test_strips_that_would_invalidate_one_controller_get_a_warning(tmp_path, first, second, words):
+def test_strips_that_would_clash_on_one_controller_get_a_warning(tmp_path, first, second, words):
     strips, segments = {"a": first, "b": second}, {"a": {"strip": "a"}}
     warnings = load(mapping_file(tmp_path, strips=strips, segments=segments)).warnings
     assert [words in each.cause for each in warnings] == ([True] if words else [])

@@ -161,5 +161,5 @@ def test_the_doctor_does_not_repeat_a_token_that_was_written_as_its_file(path):
     plan = load(path)
     web = plan.mapping.web.model_copy(update={"token_file": Path(token)})
     plan = replace(plan, mapping=plan.mapping.model_copy(update={"web": web}))
-    (finding,) = web_token(Machine(), plan)
-    assert (token in repr(finding), "not the token itself" in repr(finding)) == (False, True)
+    (check,) = web_token(Machine(), plan)
+    assert (token in repr(check), "not the token itself" in repr(check)) == (False, True)

@@ -26,7 +26,7 @@ def test_the_slots_past_a_short_packet_are_dark(bench):
     ("previous", "sequence", "accepted"),
     [(9, 10, 1), (9, 8, 0), (255, 1, 1), (1, 255, 0), (9, 0, 1), (0, 250, 1), (9, 9, 1)],
 )
-def test_a_late_packet_is_dropped_unless_sequence_filter_is_off(
+def test_a_late_packet_is_dropped_unless_a_sequence_number_is_zero(
     bench, previous, sequence, accepted
 ):
     bench.artnet([1], sequence=previous)

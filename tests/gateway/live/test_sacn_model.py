@@ -87,12 +87,15 @@ def plan(tmp_path_factory):
 def test_the_merger_shows_what_the_model_does_after_every_event(plan, seed):
     dice, bench, model, now_ms = random.Random(seed), Bench(plan, "sacn"), Model(), 1_000_000
     names = "abcd"[: 1 + seed % 4]
-    habits = dict.fromkeys(names, (100, SLOTS))
+    priority_and_length = dict.fromkeys(names, (100, SLOTS))
     for step in range(1500):
         name = dice.choice(names)
         if dice.random() < 0.1:
-            habits[name] = dice.choice([0, 1, 100, 100, 150, 200]), dice.randint(0, SLOTS)
-        priority, length = habits[name]
+            priority_and_length[name] = (
+                dice.choice([0, 1, 100, 100, 150, 200]),
+                dice.randint(0, SLOTS),
+            )
+        priority, length = priority_and_length[name]
         event = dice.choices(["levels", "per address", "terminate", "tick"], [12, 1, 1, 6])[0]
         if event == "levels":
             levels = [dice.choice([0, 1, 128, 255]) for _ in range(length)]

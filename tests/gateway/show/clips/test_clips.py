@@ -152,7 +152,7 @@ def test_a_slow_disk_delays_the_picture_but_not_the_time(winter):
     assert bench.shown() == frame(42)
 
 
-def test_a_reload_does_not_invalidate_it_and_a_new_layout_applies(winter, tmp_path):
+def test_a_reload_does_not_interrupt_it_and_a_new_layout_applies(winter, tmp_path):
     bench = winter(frames=200)
     clip = {"file": str(tmp_path / "winter.fseq")}
     bench.history()
