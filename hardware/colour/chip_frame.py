@@ -3,12 +3,25 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from hardware.strip import Frame, as_array
+Frame = NDArray[np.uint8] | NDArray[np.uint16]
+"""Colour values after gamma: a row a pixel, and a column for each of `Strip.colours`.
+
+The 8-bit value `v` equals the 16-bit value `v * 257`.
+"""
+
+AnyFrame = Frame | bytes
+"""Plain live data travels as the bytes of an 8-bit frame, and so never needs NumPy."""
 
 Mask = NDArray[np.bool_]
 """One flag a pixel."""
 
 FULL_DIMMING = 31
+
+
+def as_array(frame: AnyFrame, channels: int) -> Frame:
+    if isinstance(frame, bytes):
+        return np.ndarray((len(frame) // channels, channels), np.uint8, frame)
+    return frame
 
 
 class ChipFrame:

@@ -23,6 +23,11 @@ def colours_in(order: str) -> str:
     return "".join(letter for letter in COLOUR_NAMES if letter in order)
 
 
+def wire_columns(order: str) -> list[int]:
+    """For each colour on the wire, its column in a frame."""
+    return [colours_in(order).index(colour) for colour in order]
+
+
 def whites_in(order: str) -> str:
     """Warmest first. Amber counts as the warmest white."""
     return "".join(letter for letter in _WARMEST_FIRST if letter in order)

@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from hardware.colour.chip_frame import FULL_DIMMING, ChipFrame
-from hardware.strip import AnyFrame, Frame, Strip, as_array
+from hardware.colour.chip_frame import FULL_DIMMING, AnyFrame, ChipFrame, Frame, as_array
+from hardware.strip import Strip
 
 # Sixteen thresholds, ordered so that a half step flips on every frame and a quarter on every
 # second. A longer cycle would show its rarest step as a blink.

@@ -1,6 +1,6 @@
 """A chip frame in, wire bytes out. No device and no clock."""
 
-from hardware.encoders.base import Encoder
+from hardware.interfaces import Encoder
 from hardware.strip import Strip
 
 __all__ = ["Encoder", "encoder_for"]

@@ -6,7 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from hardware.colour.chip_frame import ChipFrame, Mask
-from hardware.encoders.base import Encoder, wire_columns
+from hardware.colour.emitters import wire_columns
+from hardware.interfaces import Encoder
 from hardware.parts import Clocked
 from hardware.strip import Strip
 

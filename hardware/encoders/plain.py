@@ -1,7 +1,7 @@
 """Bare colours, for a controller that draws the waveform itself."""
 
 from hardware.colour.chip_frame import ChipFrame, Mask
-from hardware.encoders.base import Encoder
+from hardware.interfaces import Encoder
 from hardware.strip import Strip
 
 

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from hardware.colour.chip_frame import ChipFrame, Mask
-from hardware.encoders.base import Encoder
 from hardware.encoders.spi_code import derive_code
 from hardware.encoders.stream import Stream
+from hardware.interfaces import Encoder
 from hardware.parts import SingleWire
 from hardware.strip import Strip
 

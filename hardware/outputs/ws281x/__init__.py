@@ -7,7 +7,7 @@ from typing import Literal, Self
 from pydantic import Field
 
 from hardware.boards import Board, boards, is_one_of, on_a
-from hardware.encoders.base import Encoder
+from hardware.encoders import Encoder
 from hardware.encoders.spi_code import margins_ns
 from hardware.machine import Machine
 from hardware.machine.results import CheckResult

@@ -3,7 +3,8 @@
 import numpy as np
 
 from hardware.colour.chip_frame import ChipFrame, Mask
-from hardware.encoders.base import Encoder, wire_columns
+from hardware.colour.emitters import wire_columns
+from hardware.encoders import Encoder
 from hardware.encoders.stream import Stream
 from hardware.strip import Strip
 
