@@ -1,11 +1,9 @@
-"""The API, the metrics and the dashboard."""
+"""The web service: the HTTP API, the metrics and the dashboard."""
 
 import asyncio
 import logging
 from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager
-
-from aiohttp import web
 
 from gateway.handles import Levels, Owners, Plans, Reload, Strips
 from gateway.live.receivers import Receivers
@@ -18,18 +16,15 @@ from gateway.show.recording.recorder import Recorder
 from gateway.show.repatch.console_changes import ConsoleChanges
 from gateway.show.stored.archive import Archive
 from gateway.web.access import Access, read_token
-from gateway.web.dashboard import FILES, dashboard_routes
-from gateway.web.guard import add_headers, guard
-from gateway.web.routes.api import Api, slots_route
-from gateway.web.routes.changes import changes_routes
-from gateway.web.routes.clips import Clips
-from gateway.web.routes.commands import MAX_MESSAGE_BYTES
-from gateway.web.routes.events import events_route
-from gateway.web.routes.exports import export_route
-from gateway.web.routes.stored import StoredRoutes
+from gateway.web.application import application
+from gateway.web.context import Context
+from gateway.web.dashboard import dashboard_routes
+from gateway.web.openapi import description
+from gateway.web.routes.reload import AwaitingReload
 from gateway.web.server import listening
 from gateway.web.sockets import Sockets
 from gateway.web.status import StatusReader
+from gateway.web.table import ROUTES
 from mappings.model.web import Web
 
 log = logging.getLogger(__name__)
@@ -56,6 +51,7 @@ async def serve(
     reporter: Reporter,
     tasks: Tasks,
 ) -> AsyncIterator[None]:
+    """Runs the web server until the block ends."""
     access = Access(settings, await read_token(settings, plans.current))
     sockets = Sockets(stats)
     status_reader = StatusReader(
@@ -70,21 +66,25 @@ async def serve(
         faults,
         started_at,
     )
-    changes = desk.changed, owners.owner_changed, plans.changed, console_changes.changed
-    api = Api(desk, plans, status_reader, reload)
-    app = web.Application(
-        middlewares=[guard(access, stats, public_paths=FILES)], client_max_size=MAX_MESSAGE_BYTES
+    context = Context(
+        desk=desk,
+        owners=owners,
+        plans=plans,
+        receivers=receivers,
+        levels=levels,
+        reload=reload,
+        console_changes=console_changes,
+        archive=archive,
+        recorder=recorder,
+        status_reader=status_reader,
+        sockets=sockets,
+        stats=stats,
+        describe_api=description,
     )
-    app.add_routes([*api.routes(), slots_route(receivers, levels)])
-    app.add_routes([events_route(desk, changes, status_reader, sockets, stats)])
-    app.add_routes([export_route(plans), *changes_routes(console_changes)])
-    app.add_routes(StoredRoutes(desk, plans, archive, recorder, stats).routes())
-    app.add_routes(Clips(archive).routes())
+    app = application(ROUTES, context, access)
     app.add_routes(dashboard_routes(plans, strips, sockets))
-    app.on_response_prepare.append(add_headers)
-    app.on_shutdown.append(lambda _: sockets.close_all())
     async with (
-        listening(app, settings, stats, spared=api.awaiting_reload),
+        listening(app, settings, stats, spared=context.state(AwaitingReload)),
         tasks.running(_renew_token(settings, plans, access, sockets, reporter), "web token"),
     ):
         yield
@@ -93,7 +93,7 @@ async def serve(
 async def _renew_token(
     settings: Web, plans: Plans, access: Access, sockets: Sockets, reporter: Reporter
 ) -> None:
-    """A reload reads the token again, and a new one signs everybody out."""
+    """Reads the token again after each reload. A new one closes every WebSocket."""
     reloaded = asyncio.Event()
     disconnect = plans.changed.connect(lambda _: reloaded.set())
     try:

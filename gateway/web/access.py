@@ -1,4 +1,4 @@
-"""Decides who may come in: by address, host name, origin and token."""
+"""Access control: checks a request's address, host name, origin and token."""
 
 import asyncio
 import hmac
@@ -6,6 +6,7 @@ import ipaddress
 import os
 import re
 import socket
+from enum import IntEnum, auto
 from http import HTTPStatus
 from pathlib import Path
 
@@ -27,8 +28,19 @@ _TOKEN_PROTOCOL = "token."
 """A browser cannot give a WebSocket headers, so it offers its token, in hex, as a subprotocol."""
 
 
+class Needs(IntEnum):
+    """What a route demands of its caller. Each level includes those before it."""
+
+    NOTHING = auto()
+    """Anyone who can connect may call it, and is not counted in the input's figures."""
+    ALLOWED_SENDER = auto()
+    """An address in `allow`, and a Host and an Origin that are the gateway's own."""
+    TOKEN = auto()
+    """The token too, if the mapping sets one."""
+
+
 async def read_token(settings: Web, plan: Plan) -> str | None:
-    """Raises `StartError`, which never quotes the token."""
+    """The token, if the mapping sets one. Raises `StartError`, which never quotes the token."""
     if settings.token_file:
         path = plan.resolve(settings.token_file)
         place = await asyncio.to_thread(file_named, "token_file", settings.token_file, path)
@@ -57,7 +69,7 @@ def _read(path: Path, place: str) -> str:
 
 
 class Access:
-    """Its checks raise `HttpError`."""
+    """The access rules of one server, with its present token."""
 
     def __init__(self, settings: Web | OscQuery, token: str | None) -> None:
         self.token = token
@@ -66,7 +78,14 @@ class Access:
         short = machine.partition(".")[0]
         self._names = {"localhost", machine, short, f"{short}.local", *settings.hosts}
 
-    def check_sender(self, request: web.Request) -> None:
+    def check(self, request: web.Request, needs: Needs) -> None:
+        """Raises `HttpError` unless the request has what its route needs."""
+        if needs >= Needs.ALLOWED_SENDER:
+            self._check_sender(request)
+        if needs >= Needs.TOKEN:
+            self._check_token(request)
+
+    def _check_sender(self, request: web.Request) -> None:
         if not self._settings.allows(request.remote or ""):
             raise _forbidden(
                 f"{request.remote} is outside {self._settings.key}.allow. Add it there."
@@ -80,7 +99,7 @@ class Access:
                 "this comes from another site's page. Behind a proxy, pass the Host header on."
             )
 
-    def check_token(self, request: web.Request) -> None:
+    def _check_token(self, request: web.Request) -> None:
         if self.token is None:
             return
         if not hmac.compare_digest(_offered_token(request), self.token.encode()):

@@ -1,14 +1,16 @@
-"""What every request passes on its way in, and every response on its way out."""
+"""What applies to every request: the access check, errors as JSON, and security headers."""
 
-from collections.abc import Container
+from collections.abc import Callable
 from http import HTTPStatus
 
 from aiohttp import web
 from aiohttp.typedefs import Handler, Middleware
 
 from gateway.runtime.input_stats import InputStats
-from gateway.web.access import Access
+from gateway.web.access import Access, Needs
 from gateway.web.errors import HttpError
+from gateway.web.routes.commands import MAX_MESSAGE_BYTES
+from gateway.web.sockets import Sockets
 
 _HEADERS = {
     "Content-Security-Policy": (
@@ -23,27 +25,32 @@ _HEADERS = {
 }
 
 
-def guard(
-    access: Access,
-    stats: InputStats,
-    public_paths: Container[str],
-    open_paths: Container[str] = ("/healthz",),
-) -> Middleware:
-    """`public_paths`, the page that asks for a token, need none. `open_paths` skip every check."""
+def guarded_application(
+    access: Access, stats: InputStats, sockets: Sockets, needs_of: Callable[[web.Request], Needs]
+) -> web.Application:
+    """An application with no routes yet, which checks each request for what `needs_of` says."""
+    app = web.Application(
+        middlewares=[_guard(access, stats, needs_of)], client_max_size=MAX_MESSAGE_BYTES
+    )
+    app.on_response_prepare.append(_add_headers)
+    app.on_shutdown.append(lambda _: sockets.close_all())
+    return app
 
+
+def _guard(
+    access: Access, stats: InputStats, needs_of: Callable[[web.Request], Needs]
+) -> Middleware:
     @web.middleware
     async def middleware(request: web.Request, handler: Handler) -> web.StreamResponse:
-        if request.path in open_paths and not request.match_info.http_exception:
-            return await handler(request)
-        stats.received += 1
+        needs = needs_of(request)
+        if needs is not Needs.NOTHING:
+            stats.received += 1
         try:
-            access.check_sender(request)
-            if request.path not in public_paths:
-                access.check_token(request)
+            access.check(request, needs)
             return await handler(request)
-        except HttpError as refusal:
-            stats.drop(refusal.reason, f"a request from {request.remote}: {refusal}")
-            return failure(refusal.status, str(refusal))
+        except HttpError as error:
+            stats.drop(error.reason, f"a request from {request.remote}: {error}")
+            return failure(error.status, str(error))
         except web.HTTPClientError as error:
             # Neither the path nor aiohttp's own words are logged: they may hold a misplaced token.
             stats.drop("malformed")
@@ -56,10 +63,11 @@ def guard(
 
 
 def failure(status: int, cause: str) -> web.Response:
+    """An error response, as `{"error": cause}`."""
     challenge = {"WWW-Authenticate": "Bearer"} if status == HTTPStatus.UNAUTHORIZED else None
     return web.json_response({"error": cause}, status=status, headers=challenge)
 
 
-async def add_headers(request: web.Request, response: web.StreamResponse) -> None:
+async def _add_headers(request: web.Request, response: web.StreamResponse) -> None:
     response.headers.update(_HEADERS)
     response.headers.setdefault("Cache-Control", "no-store")

@@ -1,136 +1,181 @@
-"""The OpenAPI description, made from the models that the routes use."""
+"""The OpenAPI description, made from the table of routes."""
 
 import json
+from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any
 
 from pydantic import BaseModel
-from pydantic.json_schema import models_json_schema
+from pydantic.json_schema import GenerateJsonSchema, JsonSchemaMode, models_json_schema
+from pydantic_core import core_schema
 
 from gateway import VERSION
-from gateway.show.stored.clip_list import ClipList
-from gateway.web.models import ChangeList, Failure, Slots, Status, Undo
-from gateway.web.routes.commands import VERBS
-from gateway.web.routes.stored_models import ACTIONS, READINGS
-from mappings.addresses import LAST_UNIVERSE
-from mappings.convert.exports import FORMATS
-from mappings.describing.sheet import PatchSheet
+from gateway.web.access import Needs
+from gateway.web.models import Failure
+from gateway.web.route import STRING, Content, Messages, Parameter, Route, Schema
+from gateway.web.routes.commands import MAX_MESSAGE_BYTES
+from gateway.web.table import ROUTES
 
 Json = dict[str, Any]
 
 _REFERENCE = "#/components/schemas/{model}"
-_DONE = {"204": {"description": "Done."}}
-_EVENTS = (
-    'The server sends {"status": Status} on each change, and at least once a second. A client may '
-    'send a command under its route\'s name, as in {"master": {"level": 0.5}}, and is answered in '
-    'order with {"done": "master"} or {"error": "cause"}.'
-)
+_TOKEN = {
+    "type": "http",
+    "scheme": "bearer",
+    "description": (
+        "Needed if the mapping sets one. A WebSocket client that cannot set headers offers two "
+        "subprotocols: `pixelgate`, and `token.` followed by the token's bytes in lower-case hex."
+    ),
+}
+_BODY_ERRORS = {
+    400: "The body is not a JSON object, or did not arrive whole.",
+    413: f"The body is larger than {MAX_MESSAGE_BYTES >> 10} KiB.",
+    422: "A value or a name is wrong.",
+}
 
 
 @cache
 def description() -> str:
-    models: list[type[BaseModel]] = [Status, PatchSheet, Slots, Failure, ChangeList, Undo]
-    models += [verb.model for verb in VERBS.values()]
-    models += [ClipList, *(each.model for each in (*READINGS.values(), *ACTIONS.values()))]
-    _, schemas = models_json_schema([(m, "validation") for m in models], ref_template=_REFERENCE)
+    """The OpenAPI 3.1 document, as JSON."""
+    paths: dict[str, Json] = {}
+    for route in ROUTES:
+        paths.setdefault(route.path, {})[route.method.lower()] = _operation(route)
     return json.dumps(
         {
             "openapi": "3.1.0",
             "info": {"title": "pixelgate", "version": VERSION},
             "security": [{"token": []}, {}],
-            "paths": _paths(),
-            "components": {
-                "schemas": schemas["$defs"],
-                "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}},
-            },
+            "paths": paths,
+            "components": {"schemas": _schemas(), "securitySchemes": {"token": _TOKEN}},
         }
     )
 
 
-def _paths() -> Json:
-    text = {"content": {"text/plain": {"schema": {"type": "string"}}}}
-    anything = {"content": {"application/json": {"schema": {"type": "object"}}}}
-    universe = [
-        _parameter("protocol", {"enum": list(LAST_UNIVERSE)}),
-        _parameter("universe", {"type": "integer", "minimum": 0}),
-    ]
-    file: Json = {"content": {"application/octet-stream": {}}}
-    export = [_parameter("format", {"enum": list(FORMATS)})] + [
-        {"name": name, "in": "query", "schema": {"type": "string"}}
-        for name in ("protocol", "pitch", "console")
-    ]
-    gets = {
-        "/healthz": _health(text),
-        "/metrics": _reading("metrics", "Figures for Prometheus", text),
-        "/api/openapi.json": _reading("openapi", "This description", anything),
-        "/api/status": _reading("status", "The state of the gateway", _content(Status)),
-        "/api/patch": _reading("patch", "The patch sheet", _content(PatchSheet)),
-        "/api/changes": _reading("changes", "What consoles have changed", _content(ChangeList)),
-        "/api/export/{format}": (
-            _reading("export", "Fixtures for a console", file) | {"parameters": export}
-        ),
-        "/api/slots/{protocol}/{universe}": (
-            _reading("slots", "A universe's levels", _content(Slots)) | {"parameters": universe}
-        ),
-        "/api/events": _operation("events", "The WebSocket", {"101": {"description": _EVENTS}}),
-    }
-    posts = {
-        f"/api/{name}": _action(name, verb.summary, verb.model) for name, verb in VERBS.items()
-    }
-    posts["/api/changes/undo"] = _action("undo", "Undo what consoles have changed", Undo)
-    posts["/api/reload"] = _operation("reload", "Read the mapping again", _DONE)
-    gets["/api/clips"] = _reading("clips", "The clips", _content(ClipList))
-    for path, route in READINGS.items():
-        gets[path] = _reading(route.name, route.summary, _content(route.model))
-    for path, route in ACTIONS.items():
-        posts[path] = _action(route.name, route.summary, route.model)
-    paths: Json = {"/api/clips/{name}": _one_clip()}
-    for method, operations in {"get": gets, "post": posts}.items():
-        for path, operation in operations.items():
-            paths.setdefault(path, {})[method] = operation
-    return paths
+# Operations
 
 
-def _one_clip() -> Json:
-    file: Json = {"content": {"application/octet-stream": {}}}
-    name = [_parameter("name", {"type": "string"})]
-    flags = [{"name": n, "in": "query", "schema": {"type": "boolean"}} for n in ("replace", "loop")]
+def _operation(route: Route) -> Json:
+    operation: Json = {"operationId": route.name, "summary": route.summary}
+    if route.needs < Needs.TOKEN:
+        operation["security"] = []
+    if route.parameters:
+        operation["parameters"] = [_parameter(each, route.path) for each in route.parameters]
+    if route.body:
+        operation["requestBody"] = {"required": not route.body_is_optional, **_content(route.body)}
+    if isinstance(route.answer, Messages):  # OpenAPI has no words of its own for them
+        names = _message_names(route)
+        operation["x-messages"] = {side: _reference(name) for side, name in names.items()}
+    return operation | {"responses": _success(route) | _errors(route)}
+
+
+def _parameter(parameter: Parameter, path: str) -> Json:
+    is_in_path = f"{{{parameter.name}}}" in path
     return {
-        "get": _reading("download_clip", "A clip's FSEQ file", file) | {"parameters": name},
-        "put": _operation("upload_clip", "Store an FSEQ file as a clip", _DONE)
-        | {"parameters": [*name, *flags], "requestBody": {"required": True, **file}},
-        "delete": _operation("delete_clip", "Delete a stored clip", _DONE) | {"parameters": name},
+        "name": parameter.name,
+        "in": "path" if is_in_path else "query",
+        "required": is_in_path,
+        "description": parameter.description,
+        "schema": _schema(parameter.schema),
     }
 
 
-def _health(text: Json) -> Json:
-    strict = {"name": "strict", "in": "query", "schema": {"type": "string"}}
-    strict["description"] = "With any value or none: answer 503 while there is a fault."
+def _success(route: Route) -> Json:
+    if route.answer is None:
+        return {"204": {"description": "Done."}}
+    if isinstance(route.answer, Messages):
+        return {"101": {"description": route.answer.description}}
+    return {"200": {"description": f"{route.summary}.", **_content(route.answer)}}
+
+
+def _errors(route: Route) -> Json:
+    common = {}
+    if route.needs >= Needs.ALLOWED_SENDER:
+        common[403] = "The client is outside `allow`, or its Host or Origin is not the gateway's."
+    if route.needs >= Needs.TOKEN:
+        common[401] = "The token is missing or wrong."
+    if isinstance(route.body, type):
+        common |= _BODY_ERRORS
     responses = {
-        "200": {"description": "The listeners are up.", **text},
-        "503": {"description": "There is a fault. Only with `strict`.", **text},
+        str(status): {"description": cause, **_content(content)}
+        for causes, content in ((common, Failure), (route.errors, route.error_content or Failure))
+        for status, cause in causes.items()
     }
-    operation = _operation("health", "Whether the listeners are up", responses)
-    return operation | {"security": [], "parameters": [strict]}
+    responses["4XX"] = {"description": "Refused, and nothing has changed.", **_content(Failure)}
+    return dict(sorted(responses.items()))
 
 
-def _reading(name: str, summary: str, content: Json) -> Json:
-    return _operation(name, summary, {"200": {"description": f"{summary}.", **content}})
+def _content(content: type[BaseModel] | Content) -> Json:
+    if not isinstance(content, Content):
+        content = Content("application/json", content)
+    media = {"schema": _schema(content.schema)} if content.schema else {}
+    headers = {
+        name: {"description": meaning, "schema": STRING}
+        for name, meaning in content.headers.items()
+    }
+    return {"content": {content.media_type: media}} | ({"headers": headers} if headers else {})
 
 
-def _action(name: str, summary: str, model: type[BaseModel]) -> Json:
-    return _operation(name, summary, _DONE) | {"requestBody": {"required": True, **_content(model)}}
+# Schemas
 
 
-def _operation(name: str, summary: str, responses: Json) -> Json:
-    refused = {"description": "Refused, and nothing has changed.", **_content(Failure)}
-    return {"operationId": name, "summary": summary, "responses": responses | {"4XX": refused}}
+def _schemas() -> Json:
+    models = [each for route in ROUTES for each in _models(route)]
+    _, document = models_json_schema(
+        [(Failure, "serialization"), *models], ref_template=_REFERENCE, schema_generator=_Generator
+    )
+    schemas: Json = document["$defs"]
+    for route in ROUTES:
+        if isinstance(messages := route.answer, Messages):
+            names = _message_names(route)
+            schemas[names["server"]] = _one_key_of(messages.from_server)
+            schemas[names["client"]] = _one_key_of(messages.from_client)
+    return schemas
 
 
-def _content(model: type[BaseModel]) -> Json:
-    schema = {"$ref": _REFERENCE.format(model=model.__name__)}
-    return {"content": {"application/json": {"schema": schema}}}
+def _models(route: Route) -> Iterator[tuple[type[BaseModel], JsonSchemaMode]]:
+    """The models that a route names, each with whether the gateway reads or writes it."""
+    read: list[object] = [route.body, *(each.schema for each in route.parameters)]
+    written: list[object] = [route.answer, route.error_content]
+    if isinstance(route.answer, Messages):
+        read += route.answer.from_client.values()
+        written += route.answer.from_server.values()
+    by_mode: dict[JsonSchemaMode, list[object]] = {"validation": read, "serialization": written}
+    for mode, parts in by_mode.items():
+        for part in parts:
+            if isinstance(model := part.schema if isinstance(part, Content) else part, type):
+                yield model, mode
 
 
-def _parameter(name: str, schema: Json) -> Json:
-    return {"name": name, "in": "path", "required": True, "schema": schema}
+class _Generator(GenerateJsonSchema):
+    """Marks an answer's field as required even if it has a default, since it is always sent."""
+
+    def field_is_required(
+        self,
+        field: core_schema.ModelField | core_schema.DataclassField | core_schema.TypedDictField,
+        total: bool,
+    ) -> bool:
+        is_answer = self.mode == "serialization" and field["type"] != "typed-dict-field"
+        return is_answer or super().field_is_required(field, total)
+
+
+def _message_names(route: Route) -> dict[str, str]:
+    """The names of the schemas for what each side sends, like EventsServerMessage."""
+    return {side: f"{route.name.title()}{side.title()}Message" for side in ("server", "client")}
+
+
+def _one_key_of(schemas: Mapping[str, Schema]) -> Json:
+    closed = {"type": "object", "additionalProperties": False}
+    return {
+        "anyOf": [
+            closed | {"properties": {key: _schema(schema)}, "required": [key]}
+            for key, schema in schemas.items()
+        ]
+    }
+
+
+def _schema(schema: Schema) -> Json:
+    return _reference(schema.__name__) if isinstance(schema, type) else dict(schema)
+
+
+def _reference(name: str) -> Json:
+    return {"$ref": _REFERENCE.format(model=name)}

@@ -1,1 +1,1 @@
-"""The API's routes."""
+"""The HTTP API, in one module for each subject. `gateway.web.route` shows how to add a route."""

@@ -3,41 +3,39 @@
 from http import HTTPStatus
 
 from aiohttp import web
-from pydantic import ValidationError
 
-from gateway.show.commands import cause_of
-from gateway.show.repatch.console_changes import ConsoleChanges
+from gateway.show.commands import CommandError
+from gateway.web.bodies import read_model
+from gateway.web.context import Context
 from gateway.web.errors import HttpError
 from gateway.web.models import ChangeList, Undo
-from gateway.web.routes.api import read_body
-from gateway.web.routes.commands import parse_object
+from gateway.web.route import Routes
+
+routes = Routes()
 
 
-def changes_routes(changes: ConsoleChanges) -> list[web.RouteDef]:
-    async def listed(request: web.Request) -> web.Response:
-        return web.json_response(text=ChangeList(changes=changes.listed()).model_dump_json())
-
-    async def undo(request: web.Request) -> web.Response:
-        change_id = _asked_for(parse_object(await read_body(request)))
-        if change_id is not None and all(each.id != change_id for each in changes.amended.changes):
-            cause = f'there is no change "{change_id[:80]}". /api/changes lists them.'
-            raise HttpError(HTTPStatus.NOT_FOUND, "rejected", cause)
-        if refusal := await changes.undo(change_id):
-            raise HttpError(HTTPStatus.UNPROCESSABLE_ENTITY, "rejected", refusal)
-        return web.Response(status=HTTPStatus.NO_CONTENT)
-
-    return [web.get("/api/changes", listed), web.post("/api/changes/undo", undo)]
+@routes.add("GET", "/api/changes", "What consoles have changed", answer=ChangeList)
+async def changes(context: Context, request: web.Request) -> ChangeList:
+    return ChangeList(changes=context.console_changes.listed())
 
 
-def _asked_for(fields: object) -> str | None:
-    """None stands for all, which must be asked for by name."""
-    try:
-        asked = Undo.model_validate(fields)
-    except ValidationError as error:
-        raise HttpError(
-            HTTPStatus.UNPROCESSABLE_ENTITY, "rejected", cause_of(error, Undo)
-        ) from None
+@routes.add(
+    "POST",
+    "/api/changes/undo",
+    "Undo what consoles have changed",
+    body=Undo,
+    errors={
+        404: "There is no such change.",
+        422: "The body needs exactly one of `id` and `all`, or the change cannot be undone.",
+    },
+)
+async def undo(context: Context, request: web.Request) -> None:
+    asked = await read_model(request, Undo)
     if asked.all == (asked.id is not None):
-        cause = 'say what to undo. Write either {"id": "patch:left"} or {"all": true}.'
-        raise HttpError(HTTPStatus.UNPROCESSABLE_ENTITY, "rejected", cause)
-    return asked.id
+        raise CommandError('say what to undo. Write either {"id": "patch:left"} or {"all": true}.')
+    made = context.console_changes.amended.changes
+    if asked.id is not None and all(each.id != asked.id for each in made):
+        cause = f'there is no change "{asked.id[:80]}". /api/changes lists them.'
+        raise HttpError(HTTPStatus.NOT_FOUND, "rejected", cause)
+    if reason := await context.console_changes.undo(asked.id):
+        raise CommandError(reason)

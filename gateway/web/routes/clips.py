@@ -1,11 +1,12 @@
-"""The routes that list, download, upload and delete clips. Files pass in pieces, off the loop."""
+"""The routes that list, download, upload and delete clips. Files are streamed in chunks."""
 
 import asyncio
-from collections.abc import AsyncIterator
-from contextlib import suppress
+from collections.abc import AsyncIterator, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from http import HTTPStatus
+from typing import BinaryIO
 from urllib.parse import quote
 
 from aiohttp import web
@@ -14,85 +15,134 @@ from gateway.protocols.fseq import FseqError
 from gateway.runtime.blocking import in_background
 from gateway.show.clips.info import open_clip
 from gateway.show.commands import CommandError
-from gateway.show.stored.archive import Archive
-from gateway.show.stored.clip_list import clip_path, list_clips
+from gateway.show.stored.clip_list import ClipList, clip_path, list_clips
 from gateway.show.stored.errors import MissingError
 from gateway.show.stored.folder import CLIP, MAX_CLIP_BYTES, clip_name
 from gateway.show.stored.upload import store
+from gateway.web.context import Context
 from gateway.web.errors import HttpError
-from gateway.web.routes.stored import refusing
+from gateway.web.route import BINARY, BOOLEAN, DISK_ERROR, Content, Parameter, Routes
 from hardware.values.settings import SWITCH_WORDS
 
-_PIECE_BYTES = 256 << 10
+routes = Routes()
+
+_CHUNK_BYTES = 256 << 10
 _STALL_S = 30.0
 _MAX_TRANSFERS = 4
 
+_NAME = Parameter("name", f"The clip's name, with or without {CLIP}.")
+_TRANSFER_ERRORS = {429: f"{_MAX_TRANSFERS} uploads or downloads are under way already."}
+
 
 @dataclass
-class Clips:
-    archive: Archive
-    _transfers: int = 0
+class _Transfers:
+    """Counts the uploads and downloads that are under way, and refuses one too many."""
 
-    def routes(self) -> list[web.RouteDef]:
-        return [
-            web.get("/api/clips", self._list),
-            web.get("/api/clips/{name}", partial(self._transfer, upload=False), allow_head=False),
-            web.put("/api/clips/{name}", partial(self._transfer, upload=True)),
-            web.delete("/api/clips/{name}", self._delete),
-        ]
+    count: int = 0
 
-    async def _list(self, request: web.Request) -> web.Response:
-        listed = await in_background(
-            partial(list_clips, self.archive.amended(), self.archive.folder())
-        )
-        return web.json_response(text=listed.model_dump_json())
-
-    async def _delete(self, request: web.Request) -> web.Response:
-        with refusing():
-            await self.archive.delete_clip(_name(request))
-        return web.Response(status=HTTPStatus.NO_CONTENT)
-
-    async def _transfer(self, request: web.Request, *, upload: bool) -> web.StreamResponse:
-        if self._transfers >= _MAX_TRANSFERS:
+    @contextmanager
+    def one_more(self) -> Iterator[None]:
+        if self.count >= _MAX_TRANSFERS:
             cause = f"{_MAX_TRANSFERS} clips are on their way already. Wait for one to end."
             raise HttpError(HTTPStatus.TOO_MANY_REQUESTS, "over_limit", cause)
-        self._transfers += 1
+        self.count += 1
         try:
-            with refusing():
-                return await (self._upload if upload else self._download)(request)
+            yield
         finally:
-            self._transfers -= 1
+            self.count -= 1
 
-    async def _upload(self, request: web.Request) -> web.StreamResponse:
-        _check_size(request.content_length or 0)
-        replace, loop = (_is_asked(request, flag) for flag in ("replace", "loop"))
-        await store(self.archive, _name(request), _pieces(request), replace=replace, loop=loop)
-        return web.Response(status=HTTPStatus.NO_CONTENT)
 
-    async def _download(self, request: web.Request) -> web.StreamResponse:
-        laid, name = self.archive.amended(), request.match_info["name"]
-        name = name if name in laid.plan.mapping.clips else _name(request)
+@routes.add("GET", "/api/clips", "The mapping's clips and the stored ones", answer=ClipList)
+async def clips(context: Context, request: web.Request) -> ClipList:
+    archive = context.archive
+    return await in_background(partial(list_clips, archive.amended(), archive.folder()))
+
+
+@routes.add(
+    "GET",
+    "/api/clips/{name}",
+    "A clip's FSEQ file",
+    parameters=[_NAME],
+    answer=Content(BINARY, headers={"Content-Disposition": "The file's name."}),
+    errors={
+        404: "There is no such clip, or its file cannot be read.",
+        422: "No clip can have this name.",
+        **_TRANSFER_ERRORS,
+    },
+    allows_head=False,
+)
+async def download_clip(context: Context, request: web.Request) -> web.StreamResponse:
+    with context.state(_Transfers).one_more():
+        amended, name = context.archive.amended(), request.match_info["name"]
+        name = name if name in amended.plan.mapping.clips else _name(request)
         try:
-            path = await in_background(partial(clip_path, laid, name))
-            file, (_, left, _) = await in_background(partial(open_clip, path))
+            path = await in_background(partial(clip_path, amended, name))
+            file, (_, size, _) = await in_background(partial(open_clip, path))
         except (OSError, FseqError) as error:
             cause = getattr(error, "strerror", "it is no FSEQ file")
             raise MissingError(f'clip "{name}" cannot be read: {cause}') from None
         with file:
-            response = web.StreamResponse()
-            response.content_type, response.content_length = "application/octet-stream", left
-            saved_as = quote(name + CLIP, safe="")
-            response.headers["Content-Disposition"] = f"attachment; filename*=UTF-8''{saved_as}"
-            await response.prepare(request)
-            with suppress(OSError):  # also a client that has gone, or has stopped reading
-                while left and (
-                    piece := await in_background(partial(file.read, min(left, _PIECE_BYTES)))
-                ):
-                    await asyncio.wait_for(response.write(piece), _STALL_S)
-                    left -= len(piece)
-            if left and request.transport:
-                request.transport.abort()
-            return response
+            return await _send_file(request, file, size, name + CLIP)
+
+
+@routes.add(
+    "PUT",
+    "/api/clips/{name}",
+    "Store an FSEQ file as a clip",
+    parameters=[
+        _NAME,
+        Parameter("replace", "Take the place of a stored clip of this name.", BOOLEAN),
+        Parameter("loop", "Whether the clip loops when it is played.", BOOLEAN),
+    ],
+    body=Content(BINARY),
+    errors={
+        400: "The file did not arrive whole.",
+        409: "The name is taken, or is being recorded or uploaded.",
+        413: f"The file is larger than {MAX_CLIP_BYTES >> 30} GiB.",
+        422: "The file cannot be played, a parameter is wrong, or too many clips are stored.",
+        **_TRANSFER_ERRORS,
+        **DISK_ERROR,
+    },
+)
+async def upload_clip(context: Context, request: web.Request) -> None:
+    with context.state(_Transfers).one_more():
+        _check_size(request.content_length or 0)
+        replace, loop = (_query_flag(request, flag) for flag in ("replace", "loop"))
+        await store(context.archive, _name(request), _chunks(request), replace=replace, loop=loop)
+
+
+@routes.add(
+    "DELETE",
+    "/api/clips/{name}",
+    "Delete a stored clip",
+    parameters=[_NAME],
+    errors={
+        404: "No clip of this name is stored.",
+        409: "The clip is the mapping's own.",
+        422: "No clip can have this name.",
+        **DISK_ERROR,
+    },
+)
+async def delete_clip(context: Context, request: web.Request) -> None:
+    await context.archive.delete_clip(_name(request))
+
+
+async def _send_file(
+    request: web.Request, file: BinaryIO, size: int, file_name: str
+) -> web.StreamResponse:
+    response = web.StreamResponse()
+    response.content_type, response.content_length = BINARY, size
+    saved_as = quote(file_name, safe="")
+    response.headers["Content-Disposition"] = f"attachment; filename*=UTF-8''{saved_as}"
+    await response.prepare(request)
+    left = size
+    with suppress(OSError):  # also a client that has gone, or has stopped reading
+        while left and (chunk := await in_background(partial(file.read, min(left, _CHUNK_BYTES)))):
+            await asyncio.wait_for(response.write(chunk), _STALL_S)
+            left -= len(chunk)
+    if left and request.transport:
+        request.transport.abort()
+    return response
 
 
 def _name(request: web.Request) -> str:
@@ -102,7 +152,7 @@ def _name(request: web.Request) -> str:
         raise CommandError(f"the name {error}") from None
 
 
-def _is_asked(request: web.Request, flag: str) -> bool:
+def _query_flag(request: web.Request, flag: str) -> bool:
     word = request.query.get(flag, "false").lower() or "true"
     if word not in SWITCH_WORDS:
         raise CommandError(f"{flag} is neither true nor false. Write it like ?{flag}=true.")
@@ -115,12 +165,12 @@ def _check_size(size: int) -> None:
         raise HttpError(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, "over_limit", cause)
 
 
-async def _pieces(request: web.Request) -> AsyncIterator[bytes]:
+async def _chunks(request: web.Request) -> AsyncIterator[bytes]:
     size = 0
     try:
-        while piece := await asyncio.wait_for(request.content.read(_PIECE_BYTES), _STALL_S):
-            _check_size(size := size + len(piece))
-            yield piece
+        while chunk := await asyncio.wait_for(request.content.read(_CHUNK_BYTES), _STALL_S):
+            _check_size(size := size + len(chunk))
+            yield chunk
     except (OSError, web.RequestPayloadError):
         cause = "the file did not arrive whole. Send it again."
         raise HttpError(HTTPStatus.BAD_REQUEST, "malformed", cause) from None

@@ -3,87 +3,88 @@
 import asyncio
 import math
 import time
-from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from http import HTTPStatus
-from typing import Any
 
 from aiohttp import web
 
-from gateway.runtime.events import Signal
-from gateway.runtime.input_stats import InputStats
-from gateway.show.desk import Desk
+from gateway.web.context import Context
 from gateway.web.errors import HttpError
+from gateway.web.models import Status
+from gateway.web.route import STRING, Messages, Routes
 from gateway.web.routes.commands import VERBS, carry_out, parse_object
-from gateway.web.sockets import Sockets
+from gateway.web.sockets import MAX_SOCKETS
 from gateway.web.status import StatusReader, status_json
+
+routes = Routes()
 
 _SHORTEST_GAP_S = 0.2
 _LONGEST_GAP_S = 1.0
 _WALK_GAP_S = 0.1
-"""A walk takes five pixels a second, and each of their numbers must be seen."""
+"""The `walk` pattern moves five pixels a second, and each of their numbers must be seen."""
 
 
-def events_route(
-    desk: Desk,
-    changes: Sequence[Signal[Any]],
-    status_reader: StatusReader,
-    sockets: Sockets,
-    stats: InputStats,
-) -> web.RouteDef:
-    status_cache = StatusCache(status_reader)
+@routes.add(
+    "GET",
+    "/api/events",
+    "A WebSocket that sends the status and takes commands",
+    answer=Messages(
+        "The server sends `status` on connecting, on each change, and at least once a second. A "
+        'client may send a command under its route\'s name, as in {"master": {"level": 0.5}}, and '
+        'is answered in order with {"done": "master"} or {"error": "cause"}.',
+        from_server={"status": Status, "done": {"enum": list(VERBS)}, "error": STRING},
+        from_client={name: verb.model for name, verb in VERBS.items()},
+    ),
+    errors={
+        400: "The request is no WebSocket handshake.",
+        429: f"{MAX_SOCKETS} WebSockets are open already.",
+    },
+)
+async def events(context: Context, request: web.Request) -> web.StreamResponse:
+    return await context.sockets.hold(request, _EventsSession(context))
 
-    async def events(request: web.Request) -> web.StreamResponse:
-        return await sockets.hold(request, Events(desk, changes, status_cache, stats))
 
-    return web.get("/api/events", events)
+class _StatusCache:
+    """The latest status message, so that one change costs one reading for all clients."""
 
-
-class StatusCache:
-    """Clients that ask because of the same change share one gathering of the status."""
-
-    def __init__(self, status_reader: StatusReader) -> None:
-        self._status_reader = status_reader
-        self._gathering = asyncio.Lock()
-        self._gathered_at = -math.inf
+    def __init__(self) -> None:
+        self._lock = asyncio.Lock()
+        self._read_at = -math.inf
         self._message = ""
 
-    async def no_older_than(self, moment: float) -> str:
-        async with self._gathering:
-            if self._gathered_at <= moment:
-                now, status = (
-                    time.monotonic(),
-                    await status_json(await self._status_reader.status()),
-                )
-                self._gathered_at, self._message = now, f'{{"status":{status}}}'
+    async def no_older_than(self, moment: float, reader: StatusReader) -> str:
+        async with self._lock:
+            if self._read_at <= moment:
+                now = time.monotonic()
+                status = await status_json(await reader.status())
+                self._read_at, self._message = now, f'{{"status":{status}}}'
             return self._message
 
 
-class Events:
-    def __init__(
-        self,
-        desk: Desk,
-        changes: Sequence[Signal[Any]],
-        status_cache: StatusCache,
-        stats: InputStats,
-    ) -> None:
-        self._desk = desk
-        self._changes = changes
-        self._stats = stats
-        self._status_cache = status_cache
+class _EventsSession:
+    """One client of the WebSocket."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
         self._changed = asyncio.Event()
         self._changed_at = time.monotonic()
 
     async def talk(self, socket: web.WebSocketResponse) -> None:
+        context, cache = self._context, self._context.state(_StatusCache)
         with ExitStack() as stack:
-            for signal in self._changes:
+            for signal in (
+                context.desk.changed,
+                context.owners.owner_changed,
+                context.plans.changed,
+                context.console_changes.changed,
+            ):
                 stack.callback(signal.connect(self._note_change))
             while True:
                 self._changed.clear()
-                walking = any(run.pattern == "walk" for run in self._desk.patterns.values())
+                walking = any(run.pattern == "walk" for run in context.desk.patterns.values())
                 gap_s = _WALK_GAP_S if walking else _SHORTEST_GAP_S
                 moment = max(self._changed_at, time.monotonic() - gap_s)
-                await socket.send_str(await self._status_cache.no_older_than(moment))
+                await socket.send_str(await cache.no_older_than(moment, context.status_reader))
                 await asyncio.sleep(gap_s)
                 if not walking:
                     with suppress(TimeoutError):
@@ -91,10 +92,10 @@ class Events:
                             await self._changed.wait()
 
     async def hear(self, socket: web.WebSocketResponse, message: str | bytes) -> None:
-        self._stats.received += 1
+        self._context.stats.received += 1
         match list(parse_object(message).items()):
             case [(verb, fields)] if verb in VERBS:
-                await carry_out(self._desk, verb, fields)
+                await carry_out(self._context.desk, verb, fields)
                 await socket.send_json({"done": verb})
             case _:
                 cause = f"this is no command. Give exactly one of the keys {', '.join(VERBS)}."

@@ -1,4 +1,4 @@
-"""The downloads of the Patch tab: what `pixelgate export` writes, as one file."""
+"""The route that downloads what `pixelgate export` writes, as one file."""
 
 import asyncio
 import json
@@ -7,8 +7,9 @@ from ipaddress import IPv4Address
 
 from aiohttp import web
 
-from gateway.handles import Plans
+from gateway.web.context import Context
 from gateway.web.errors import HttpError
+from gateway.web.route import BINARY, Content, Parameter, Routes
 from hardware.problems import Problem
 from mappings.convert.exports import FORMATS, export_plan, parse_console, parse_pitch
 from mappings.convert.exports.files import as_zip
@@ -16,33 +17,58 @@ from mappings.convert.exports.rig import DmxProtocol, Options
 from mappings.errors import MappingError, suggest
 from mappings.plan import Plan
 
+routes = Routes()
+
 _PROTOCOLS: dict[str, DmxProtocol | None] = {"": None, "sacn": "sacn", "artnet": "artnet"}
 _MAX_WARNING_BYTES = 3000
 """Proxies refuse a response whose headers pass 4 KiB."""
 
 
-def export_route(plans: Plans) -> web.RouteDef:
-    one_at_a_time = asyncio.Lock()
+class _ExportLock(asyncio.Lock):
+    """Lets one export be made at a time."""
 
-    async def make(name: str, options: Options) -> web.Response | HttpError:
+
+@routes.add(
+    "GET",
+    "/api/export/{format}",
+    "Fixtures for a console, zipped if there are several files",
+    parameters=[
+        Parameter("format", "The kind of file.", {"enum": list(FORMATS)}),
+        Parameter("protocol", "Only the patches of this protocol: sacn or artnet."),
+        Parameter("pitch", "The distance between pixels in millimetres, like 16.7 or 16.7mm."),
+        Parameter("console", "The IPv4 address that QLC+ sends from. By default, the client's."),
+    ],
+    answer=Content(
+        BINARY,
+        headers={
+            "Content-Disposition": "The file's name.",
+            "Export-Warnings": "What was left out or looks doubtful, as a JSON list of texts.",
+        },
+    ),
+    errors={
+        400: "A value in the query is wrong.",
+        404: "There is no such format.",
+        422: "The format cannot express this mapping.",
+    },
+)
+async def export(context: Context, request: web.Request) -> web.Response:
+    if (name := request.match_info["format"].lower()) not in FORMATS:
+        cause = f"there is no such format. {suggest(name, FORMATS)}"
+        raise HttpError(HTTPStatus.NOT_FOUND, "rejected", cause)
+    options, lock = _options(request), context.state(_ExportLock)
+
+    async def make() -> web.Response | HttpError:
         try:
-            return await asyncio.to_thread(_download, plans.current, name, options)
+            return await asyncio.to_thread(_download, context.plans.current, name, options)
         finally:
-            one_at_a_time.release()
+            lock.release()
 
-    async def export(request: web.Request) -> web.Response:
-        if (name := request.match_info["format"].lower()) not in FORMATS:
-            cause = f"there is no such format. {suggest(name, FORMATS)}"
-            raise HttpError(HTTPStatus.NOT_FOUND, "rejected", cause)
-        options = _options(request)
-        # A thread cannot be stopped, so it keeps the lock even if its client hangs up.
-        await one_at_a_time.acquire()
-        answer = await asyncio.shield(make(name, options))
-        if isinstance(answer, HttpError):
-            raise answer
-        return answer
-
-    return web.get("/api/export/{format}", export)
+    # A thread cannot be stopped, so it keeps the lock even if its client disconnects.
+    await lock.acquire()
+    answer = await asyncio.shield(make())
+    if isinstance(answer, HttpError):
+        raise answer
+    return answer
 
 
 def _options(request: web.Request) -> Options:
@@ -51,20 +77,20 @@ def _options(request: web.Request) -> Options:
         if protocol.lower() not in _PROTOCOLS:
             raise ValueError(f'"{protocol}" is no protocol. Choose sacn or artnet.')
         pitch_mm = parse_pitch(pitch) if pitch else Options.pitch_mm
-        sender = parse_console(console) if console else _browser(request)
+        sender = parse_console(console) if console else _client_address(request)
     except ValueError as error:
         raise HttpError(HTTPStatus.BAD_REQUEST, "malformed", str(error)) from None
     return Options(_PROTOCOLS[protocol.lower()], pitch_mm, sender)
 
 
-def _browser(request: web.Request) -> IPv4Address | None:
+def _client_address(request: web.Request) -> IPv4Address | None:
     """The machine that downloads a workspace is most likely the one that opens it."""
     address = IPv4Address(request.remote or "127.0.0.1")
     return None if address.is_loopback else address
 
 
 def _download(plan: Plan, name: str, options: Options) -> web.Response | HttpError:
-    """Returns a refusal, since nobody may be left to catch it."""
+    """The export as a response. An error is returned, since nobody may be left to catch it."""
     try:
         made = export_plan(plan, FORMATS[name], options)
     except MappingError as error:

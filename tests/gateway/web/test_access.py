@@ -5,8 +5,7 @@ import aiohttp
 import pytest
 
 from gateway.runtime.errors import StartError
-from gateway.web import server
-from gateway.web.routes import api
+from gateway.web import bodies, server
 
 TOKEN = "correct-horse-battery"
 BEARER = {"Authorization": f"Bearer {TOKEN}"}
@@ -155,7 +154,7 @@ async def test_garbage_is_refused_without_a_traceback(site, garbage, caplog):
 
 
 async def test_a_body_that_never_ends_is_given_up(site, monkeypatch):
-    monkeypatch.setattr(api, "_BODY_TIMEOUT_S", 0.01)
+    monkeypatch.setattr(bodies, "_BODY_TIMEOUT_S", 0.01)
     reader, writer = await asyncio.open_connection("127.0.0.1", site.port)
     writer.write(POST + b"Content-Length: 99\r\n\r\n{")
     assert b" 400 " in await reader.readline()

@@ -6,7 +6,6 @@ import socket
 import aiohttp
 import jsonschema
 import pytest
-from aiohttp.web import Application
 from prometheus_client.parser import text_string_to_metric_families
 
 from gateway.web.routes.commands import VERBS
@@ -163,19 +162,6 @@ async def test_a_wrong_route_or_method_is_answered_in_json(site):
     missing, wrong = await site.get("/api/nothing"), await site.get("/api/look")
     assert (missing.status, wrong.status, wrong.headers["Allow"]) == (404, 405, "POST")
     assert "/api/openapi.json" in (await missing.json())["error"]
-
-
-async def test_the_description_lists_exactly_the_routes(start, monkeypatch):
-    routes = []
-    add_routes = Application.add_routes
-    monkeypatch.setattr(
-        Application, "add_routes", lambda app, new: add_routes(app, routes.extend(new) or new)
-    )
-    site = await start()
-    paths = (await (await site.get("/api/openapi.json")).json())["paths"]
-    described = {(method.upper(), path) for path, methods in paths.items() for method in methods}
-    of_the_api = [each for each in routes if each.path.split("/")[1] not in ("", "dashboard")]
-    assert described == {(each.method, each.path) for each in of_the_api}
 
 
 async def test_real_requests_and_responses_match_the_description(start):

@@ -1,12 +1,7 @@
 import pytest
-from aiohttp import web
-from aiohttp.test_utils import TestClient, TestServer
 
-from gateway.runtime.input_stats import InputStats
-from gateway.web.access import Access
-from gateway.web.guard import guard
-from gateway.web.routes.changes import changes_routes
-from mappings.model.web import Web
+from gateway.web.routes import changes
+from tests.support.api_client import api_client
 from tests.support.rdm_rig import rig_with  # noqa: F401
 
 
@@ -16,11 +11,7 @@ async def changed(rig_with):  # noqa: F811
     left = await rig.find("left")
     await left.set(0xF0, (21).to_bytes(2))
     await left.set(0x82, b"Bar")
-    app = web.Application(
-        middlewares=[guard(Access(Web(), None), InputStats("Web"), public_paths=())]
-    )
-    app.add_routes(changes_routes(rig.changes))
-    async with TestClient(TestServer(app)) as client:
+    async with api_client(changes.routes, console_changes=rig.changes) as client:
         yield rig, client
 
 

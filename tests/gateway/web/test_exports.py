@@ -5,24 +5,13 @@ import zipfile
 from types import SimpleNamespace
 
 import pytest
-from aiohttp import web
-from aiohttp.test_utils import TestClient, TestServer
 
-from gateway.web.errors import HttpError
-from gateway.web.guard import failure
-from gateway.web.routes.exports import export_route
+from gateway.web.routes import exports
 from mappings.loader import load
+from tests.support.api_client import api_client
 from tests.support.exports import export, rig
 
 SEGMENTS = {"cove": {"sacn": {"universe": 1}}, "bar": {"pixels": 3, "artnet": {"universe": 5}}}
-
-
-@web.middleware
-async def answer_refusals(request, handler):
-    try:
-        return await handler(request)
-    except HttpError as refusal:
-        return failure(refusal.status, str(refusal))
 
 
 @pytest.fixture
@@ -32,9 +21,7 @@ def plans(tmp_path):
 
 @pytest.fixture
 async def client(plans):
-    app = web.Application(middlewares=[answer_refusals])
-    app.add_routes([export_route(plans)])
-    async with TestClient(TestServer(app)) as client:
+    async with api_client(exports.routes, plans=plans) as client:
         yield client
 
 

@@ -17,10 +17,9 @@ from gateway.inputs.osc.query.tree import Tree
 from gateway.runtime.input_stats import InputStats
 from gateway.runtime.time_slices import TimeSlicer
 from gateway.show.desk import Desk
-from gateway.web.access import Access
+from gateway.web.access import Access, Needs
 from gateway.web.errors import HttpError
-from gateway.web.guard import add_headers, guard
-from gateway.web.routes.commands import MAX_MESSAGE_BYTES
+from gateway.web.guard import guarded_application
 from gateway.web.server import IDLE_S, listening
 from gateway.web.sockets import Sockets
 from mappings.model.discovery import OscQuery
@@ -51,11 +50,10 @@ async def serve(
             return web.json_response(_host_info(plans.current))
         return await _answer(request, tree.value, shared.slicer)
 
-    guarded = guard(Access(settings, None), stats, public_paths=(), open_paths=())
-    app = web.Application(middlewares=[guarded], client_max_size=MAX_MESSAGE_BYTES)
+    app = guarded_application(
+        Access(settings, None), stats, sockets, needs_of=lambda _: Needs.ALLOWED_SENDER
+    )
     app.router.add_route("*", "/{path:(?s:.*)}", handle)
-    app.on_response_prepare.append(add_headers)
-    app.on_shutdown.append(lambda _: sockets.close_all())
     async with AsyncExitStack() as stack:
         enter = stack.enter_async_context
         addresses = await enter(plans.deriving(AddressSpace))

@@ -1,0 +1,40 @@
+"""Reads a request's JSON body, within the limits of size and time."""
+
+import asyncio
+from http import HTTPStatus
+from typing import TypeVar
+
+from aiohttp import web
+from pydantic import ValidationError
+
+from gateway.show.commands import cause_of
+from gateway.web.errors import HttpError
+from gateway.web.routes.commands import MAX_MESSAGE_BYTES, parse_object
+from hardware.values.settings import Settings
+
+_BODY_TIMEOUT_S = 10.0
+
+Model = TypeVar("Model", bound=Settings)
+
+
+async def read_model(request: web.Request, model: type[Model]) -> Model:
+    """The body, checked against `model`. Raises `HttpError`."""
+    fields = parse_object(await read_body(request))
+    try:
+        return model.model_validate(fields)
+    except ValidationError as error:
+        cause = cause_of(error, model)
+        raise HttpError(HTTPStatus.UNPROCESSABLE_ENTITY, "rejected", cause) from None
+
+
+async def read_body(request: web.Request) -> bytes:
+    """The body as it was sent. Raises `HttpError`."""
+    try:
+        async with asyncio.timeout(_BODY_TIMEOUT_S):
+            return await request.read()
+    except web.HTTPRequestEntityTooLarge:
+        cause = f"the body is larger than {MAX_MESSAGE_BYTES >> 10} KiB. Send it in pieces."
+        raise HttpError(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, "over_limit", cause) from None
+    except (TimeoutError, web.RequestPayloadError):
+        cause = "the body did not arrive whole. Check Content-Length."
+        raise HttpError(HTTPStatus.BAD_REQUEST, "malformed", cause) from None

@@ -1,0 +1,31 @@
+"""The routes that control the show: a POST for each command in `VERBS`."""
+
+from aiohttp import web
+
+from gateway.web.bodies import read_body
+from gateway.web.context import Context
+from gateway.web.route import Route, Routes
+from gateway.web.routes.commands import VERBS, carry_out, parse_object
+
+
+def _command_route(verb: str) -> Route:
+    model = VERBS[verb].model
+    body_is_optional = not any(field.is_required() for field in model.model_fields.values())
+
+    async def command(context: Context, request: web.Request) -> None:
+        body = await read_body(request)
+        fields = {} if body_is_optional and not body else parse_object(body)
+        await carry_out(context.desk, verb, fields)
+
+    return Route(
+        "POST",
+        f"/api/{verb}",
+        VERBS[verb].summary,
+        command,
+        name=verb,
+        body=model,
+        body_is_optional=body_is_optional,
+    )
+
+
+routes = Routes(map(_command_route, VERBS))
