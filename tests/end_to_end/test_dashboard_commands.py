@@ -85,7 +85,11 @@ def test_signing_in_and_out_holds_for_every_tab_and_is_no_refusal(gateway, visit
     for page in first, second:
         expect(page.locator("#tiles")).to_contain_text("Nothing to report")
 
+    second.get_by_role("link", name="Show").click()
+    second.locator("#upload-file").set_input_files(running.path)
+    expect(second.get_by_role("dialog")).to_be_visible()
     press(first, "Sign out")
+    expect(second.get_by_role("dialog")).to_be_hidden()
     for page in first, second:
         expect(page.get_by_label("Token")).to_be_visible()
         expect(page.get_by_role("button", name="Blackout")).to_be_hidden()

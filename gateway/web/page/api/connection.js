@@ -70,8 +70,11 @@ function lock() {
 function open() {
   const [events, preview] = ["/api/events", "/dashboard/preview"].map(openSocket);
   sockets = [events, preview];
+  /** @param {MessageEvent<string>} message */
   events.onmessage = ({ data }) => takeStatus(data);
-  preview.onmessage = ({ data }) => (typeof data === "string" ? takeLayout : showPicture)(data);
+  /** @param {MessageEvent<string | ArrayBuffer>} message */
+  preview.onmessage = ({ data }) =>
+    typeof data === "string" ? takeLayout(data) : showPicture(data);
   previewOver(preview);
   expectStatus();
 }

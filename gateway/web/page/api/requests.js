@@ -67,7 +67,9 @@ export async function reportFailure(sent, onRefused = toast) {
  * @returns {Promise<Answer<Path> | null>}
  */
 export async function get(path, parameters = {}) {
-  const filled = path.replace(/{(\w+)}/g, (_, name) => encodeURIComponent(parameters[name]));
+  const filled = path.replace(/{\w+}/g, (name) =>
+    encodeURIComponent(parameters[name.slice(1, -1)]),
+  );
   try {
     const response = await request(filled);
     return response.ok ? await response.json() : null;

@@ -11,6 +11,7 @@ import { SwitchControl } from "./controls/switch.js";
 
 /** @import { Look, LookChange, Schema } from "../api/types.js" */
 /** @import { Gamut, Properties, Property } from "../rig/layout.js" */
+/** @import { Rig } from "../rig/rig.js" */
 
 /** @typedef {{look: Look, gamut: Gamut, set: (change: LookChange) => void}} Target */
 /**
@@ -38,11 +39,12 @@ function control(property, target) {
   }
 }
 
-/** @param {{rig: import("../rig/rig.js").Rig, target: string, state: Schema<"SegmentStatus">}} props */
+/** @param {{rig: Rig, target: string, state: Schema<"SegmentStatus">}} props */
 export function LookSection({ rig, target: name, state }) {
   const gamut = rig.gamuts.get(name);
   if (!gamut) return null;
-  const look = { ...state.look, on: isLit(state.look) }; // at brightness 0, one press must give light
+  // At brightness 0 the switch shows as off, so that one press gives light.
+  const look = { ...state.look, on: isLit(state.look) };
   /** @type {Target} */
   const target = { look, gamut, set: (change) => setLook(name, change) };
   const power = rig.properties.find((property) => property.name === "on");

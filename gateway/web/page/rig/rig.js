@@ -9,7 +9,7 @@ import { lookProperties } from "./properties.js";
 /** @import { Emitters, Layout, Packed, SegmentTables } from "./layout.js" */
 
 /** @typedef {{strip: Strip, led: number}} Led An LED, counted from 0 along its strip. */
-/** @typedef {Schema<"ZoneEntry"> & {here: Segment[], pixels: number}} Zone `here` is on this node. */
+/** @typedef {Schema<"ZoneEntry"> & {here: Segment[], pixels: number}} Zone `here`: on this node. */
 
 const SLOTS = 512;
 

@@ -18,11 +18,16 @@ export function useBusy() {
   return { isBusy: isBusy.value, run };
 }
 
-/** @param {{label: string, action: () => Promise<unknown>, quiet?: boolean, inert?: boolean}} props */
+/**
+ * @param {object} props
+ * @param {string} props.label
+ * @param {() => Promise<unknown>} props.action
+ * @param {boolean} [props.quiet]
+ * @param {boolean} [props.inert]
+ */
 export function BusyButton({ label, action, quiet, inert }) {
   const { isBusy, run } = useBusy();
   return html`
-    <button class=${quiet && "quiet"} inert=${inert} disabled=${isBusy} onClick=${() => run(action)}>
-      ${label}
-    </button>`;
+    <button class=${quiet && "quiet"} inert=${inert} disabled=${isBusy}
+      onClick=${() => run(action)}>${label}</button>`;
 }

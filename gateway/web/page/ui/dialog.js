@@ -1,5 +1,6 @@
 // Asks before something is lost, or for a name. The browser's own prompts would stall the link.
 
+import { linkState } from "../state.js";
 import { useLayoutEffect, useRef } from "../vendor/hooks.js";
 import { signal } from "../vendor/signals.js";
 import { h, html } from "./html.js";
@@ -43,6 +44,11 @@ function OpenDialog({ text, yes, fields, resolve }) {
     dialog.current?.showModal(); // which puts the focus on the name, or else on Cancel
     name.current?.select();
   }, []);
+
+  const isLocked = linkState.value === "locked"; // as when another tab signs out
+  useLayoutEffect(() => {
+    if (isLocked) dialog.current?.close();
+  }, [isLocked]);
 
   function onClose() {
     const reply = { name: name.current?.value.trim() ?? "", loop: loop.current?.checked ?? false };

@@ -9,7 +9,7 @@ export type Markup = Node | string | number | boolean | null | undefined | Marku
 type Handler = { handle(event: Event): unknown }["handle"];
 
 /** Only variables: the rules stay in the style sheets, and the policy forbids a style as text. */
-export type Style = Record<`--${string}`, string | number>;
+export type Style = Record<`--${string}`, unknown> & Record<string, string | number>;
 
 export type Html = (
   strings: TemplateStringsArray,

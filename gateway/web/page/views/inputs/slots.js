@@ -17,7 +17,12 @@ const NO_LEVELS = Array.from({ length: 512 }, () => null);
 /** @param {Universe} universe */
 const keyOf = ({ protocol, universe }) => `${protocol}/${universe}`;
 
-/** @param {{sheet: Schema<"PatchSheet">, sources: Schema<"SourceStatus">[], isShown: boolean}} props */
+/**
+ * @param {object} props
+ * @param {Schema<"PatchSheet">} props.sheet
+ * @param {Schema<"SourceStatus">[]} props.sources
+ * @param {boolean} props.isShown
+ */
 export function SlotsCard({ sheet, sources, isShown }) {
   const menu = useRef(/** @type {HTMLSelectElement | null} */ (null));
   const [picked, setPicked] = useState("");

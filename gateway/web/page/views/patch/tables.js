@@ -37,7 +37,7 @@ function segmentRows({ name, pixels, width, height, spans, patches, panels, mapp
   return rows.map((row, at) => [...(at ? ["", ""] : [name, joined(facts, ", ")]), ...row]);
 }
 
-/** @type {MakeTable} The channels are alike in each protocol, so a row has all of their addresses. */
+/** @type {MakeTable} The channels are alike in each protocol, so a row has all their addresses. */
 export const controlTable = ({ controls }) => ({
   id: "patch-controls",
   headings: ["Channel", "Where", "Levels"],
