@@ -84,7 +84,7 @@ async def serve(
     app = application(ROUTES, context, access)
     app.add_routes(dashboard_routes(plans, strips, sockets))
     async with (
-        listening(app, settings, stats, spared=context.state(AwaitingReload)),
+        listening(app, settings, stats, keep_open=context.state(AwaitingReload)),
         tasks.running(_renew_token(settings, plans, access, sockets, reporter), "web token"),
     ):
         yield

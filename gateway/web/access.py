@@ -25,7 +25,7 @@ MIN_TOKEN_LENGTH, MAX_TOKEN_LENGTH = 12, 512
 _TOKEN = re.compile(rf"[ -~]{{{MIN_TOKEN_LENGTH},{MAX_TOKEN_LENGTH}}}")
 _HOST = re.compile(r"(?P<name>\[[0-9a-f:.]+\]|[\w.-]*)(:\d+)?")
 _TOKEN_PROTOCOL = "token."
-"""A browser cannot give a WebSocket headers, so it offers its token, in hex, as a subprotocol."""
+"""Begins the subprotocol that carries a token in hex. A browser cannot give a WebSocket headers."""
 
 
 class Needs(IntEnum):
@@ -107,7 +107,7 @@ class Access:
             raise HttpError(HTTPStatus.UNAUTHORIZED, "not_allowed", cause)
 
     def _is_our_host(self, host: str) -> bool:
-        """DNS rebinding needs a name that a stranger controls, so any bare address is safe."""
+        """Any bare address is ours, since DNS rebinding needs a name that an attacker controls."""
         if not (match := _HOST.fullmatch(host)):
             return False
         try:
@@ -119,6 +119,7 @@ class Access:
 
 
 def offered_protocols(request: web.Request) -> list[str]:
+    """The WebSocket subprotocols that the client offers."""
     header = request.headers.get("Sec-WebSocket-Protocol")
     return [] if header is None else [each.strip() for each in header.split(",")]
 

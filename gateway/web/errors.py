@@ -1,4 +1,4 @@
-"""How a request is turned down."""
+"""The exception that refuses an HTTP request or a WebSocket message."""
 
 from http import HTTPStatus
 
@@ -9,7 +9,7 @@ _MAX_CAUSE_LENGTH = 600
 
 
 class HttpError(Exception):
-    """Its message gives the client the cause and the cure. It is counted under `reason`."""
+    """A refused request, counted under `reason`. Its message gives the cause and the cure."""
 
     def __init__(self, status: HTTPStatus, reason: Reason, cause: str) -> None:
         super().__init__(printable(cause[:_MAX_CAUSE_LENGTH]))

@@ -1,4 +1,4 @@
-"""The status, for Prometheus. Labels come from the mapping, and never from the network."""
+"""The status as Prometheus metrics. Labels come from the mapping, and never from the network."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
@@ -18,41 +18,42 @@ CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 _SAMPLES_AT_ONCE = 128
 
 Samples = dict[tuple[str, ...], float]
-"""By the values of their labels."""
+"""A metric's samples, by the values of their labels."""
 
 
-class _StripFigure(NamedTuple):
+class _StripMetric(NamedTuple):
     name: str
     meaning: str
     read: Callable[[StripStatus], float | None]
 
 
-_STRIP_FIGURES = (
-    _StripFigure("frames_total", "Frames written.", lambda s: s.frames),
-    _StripFigure("dropped_frames_total", "Frames that a newer one replaced.", lambda s: s.dropped),
-    _StripFigure("errors_total", "Writes that failed.", lambda s: s.errors),
-    _StripFigure("up", "0 while the bus fails or hangs.", lambda s: s.fault is None),
-    _StripFigure("current_amperes", "Estimated current.", lambda s: s.current_ma / 1e3),
-    _StripFigure("limit_amperes", "Current limit.", lambda s: s.limit_ma and s.limit_ma / 1e3),
-    _StripFigure("limited", "1 while the limit dims the strip.", lambda s: s.limited),
-    _StripFigure("asleep_pixels", "Pixels that sleep.", lambda s: s.asleep_pixels),
-    _StripFigure("saved_amperes", "Standby current saved.", lambda s: s.saved_ma / 1e3),
+_STRIP_METRICS = (
+    _StripMetric("frames_total", "Frames written.", lambda s: s.frames),
+    _StripMetric("dropped_frames_total", "Frames that a newer one replaced.", lambda s: s.dropped),
+    _StripMetric("errors_total", "Writes that failed.", lambda s: s.errors),
+    _StripMetric("up", "0 while the bus fails or hangs.", lambda s: s.fault is None),
+    _StripMetric("current_amperes", "Estimated current.", lambda s: s.current_ma / 1e3),
+    _StripMetric("limit_amperes", "Current limit.", lambda s: s.limit_ma and s.limit_ma / 1e3),
+    _StripMetric("limited", "1 while the limit dims the strip.", lambda s: s.limited),
+    _StripMetric("asleep_pixels", "Pixels that sleep.", lambda s: s.asleep_pixels),
+    _StripMetric("saved_amperes", "Standby current saved.", lambda s: s.saved_ma / 1e3),
 )
 
 
 async def render_metrics(status: Status) -> bytes:
+    """Prometheus's text format, made in slices so that no frame waits for it."""
     slicer, pieces = TimeSlicer(), []
     for family in _families(status):
         samples = family.samples
         for at in range(0, len(samples) or 1, _SAMPLES_AT_ONCE):
             await slicer.yield_if_due()
             family.samples = samples[at : at + _SAMPLES_AT_ONCE]
-            text = generate_latest(_Only(family))
-            pieces.append(text.split(b"\n", 2)[2] if at else text)  # HELP and TYPE stand once
+            text = generate_latest(_OneFamily(family))
+            pieces.append(text.split(b"\n", 2)[2] if at else text)  # HELP and TYPE only once
     return b"".join(pieces)
 
 
-class _Only(Collector):
+class _OneFamily(Collector):
     def __init__(self, family: Metric) -> None:
         self._family = family
 
@@ -71,7 +72,7 @@ def _families(status: Status) -> Iterator[Metric]:
     yield from _input_families(status)
     owners: Samples = {(name, each.owner): 1 for name, each in status.segments.items()}
     yield _family("segment_owner", "Who drives a segment.", owners, "segment", "owner")
-    for name, meaning, read in _STRIP_FIGURES:
+    for name, meaning, read in _STRIP_METRICS:
         figures: Samples = {
             (strip,): figure
             for strip, each in status.strips.items()

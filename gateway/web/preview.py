@@ -29,6 +29,8 @@ class _Request(BaseModel):
 
 
 class Preview:
+    """One dashboard's session on the preview WebSocket."""
+
     def __init__(self, plans: Plans, strips: Strips, layouts: PerPlan) -> None:
         self._plans = plans
         self._strips = strips
@@ -39,30 +41,30 @@ class Preview:
         self._wanted: frozenset[int] = frozenset()
         self._due = asyncio.Event()
 
-    async def talk(self, socket: web.WebSocketResponse) -> None:
+    async def send_updates(self, socket: web.WebSocketResponse) -> None:
         disconnect = self._plans.changed.connect(lambda _: self._due.set())
         try:
             while True:
                 self._due.clear()
                 if self._plan is not self._plans.current:
-                    await self._start_over(socket)
+                    await self._send_layout(socket)
                 elif picture := await self._changes():
                     await socket.send_bytes(picture)
                 elif self._wanted:
-                    self._due.set()  # the request stands until there is something new
+                    self._due.set()  # the request stays pending until a strip changes
                 await asyncio.sleep(1 / _PICTURES_PER_S)
                 await self._due.wait()
         finally:
             disconnect()
 
-    async def hear(self, socket: web.WebSocketResponse, message: str | bytes) -> None:
+    async def receive(self, socket: web.WebSocketResponse, message: str | bytes) -> None:
         try:
             self._wanted = _Request.model_validate_json(message).strips
         except ValidationError:
             raise HttpError(HTTPStatus.BAD_REQUEST, "malformed", "this names no strips") from None
         self._due.set()
 
-    async def _start_over(self, socket: web.WebSocketResponse) -> None:
+    async def _send_layout(self, socket: web.WebSocketResponse) -> None:
         self._plan = plan = self._plans.current
         self._watched = [self._strips()[name] for name in plan.strips]
         self._sent = {}

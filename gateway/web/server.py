@@ -1,4 +1,4 @@
-"""The listening socket, and the limits on what may connect to it."""
+"""The HTTP server's listening socket, and its limits on connections."""
 
 import asyncio
 import logging
@@ -18,14 +18,18 @@ MAX_CONNECTIONS = 128
 MAX_CONNECTIONS_EACH = 64
 """From one address, so that a runaway script does not lock everyone else out."""
 IDLE_S = 30.0
-_GOODBYE_S = 0.5
+_CLOSE_TIMEOUT_S = 0.5
 
 
 @asynccontextmanager
 async def listening(
-    app: web.Application, settings: Web | OscQuery, stats: InputStats, spared: Container[object]
+    app: web.Application, settings: Web | OscQuery, stats: InputStats, keep_open: Container[object]
 ) -> AsyncIterator[None]:
-    """At the end, the connections whose transports are in `spared` may finish their answers."""
+    """Serves `app` until the block ends.
+
+    It then closes every connection but those whose transports are in `keep_open`, which may finish
+    their answers.
+    """
     runner = web.AppRunner(
         app,
         access_log=None,
@@ -39,7 +43,7 @@ async def listening(
     assert server
 
     def admit(transport: asyncio.Transport) -> None:
-        if _has_room(transport, server, settings, stats):
+        if _may_connect(transport, server, settings, stats):
             transport.set_protocol(handler := server())
             handler.connection_made(transport)
         else:
@@ -58,19 +62,19 @@ async def listening(
         listener.close()
         await app.shutdown()
         server.pre_shutdown()
-        others = (each for each in server.connections if each.transport not in spared)
-        await asyncio.gather(*map(_hang_up, others))
+        others = (each for each in server.connections if each.transport not in keep_open)
+        await asyncio.gather(*map(_disconnect, others))
 
 
-async def _hang_up(connection: web.RequestHandler) -> None:
+async def _disconnect(connection: web.RequestHandler) -> None:
     transport = connection.transport
-    await connection.shutdown(_GOODBYE_S)
+    await connection.shutdown(_CLOSE_TIMEOUT_S)
     if transport and transport.get_write_buffer_size():  # a client that has stopped reading
         transport.abort()
 
 
 class _ConnectionGate(asyncio.Protocol):
-    """Holds a new connection only until it has been admitted or turned away."""
+    """The protocol of a new connection, until that has been accepted or refused."""
 
     def __init__(self, admit: Callable[[asyncio.Transport], None]) -> None:
         self._admit = admit
@@ -79,12 +83,12 @@ class _ConnectionGate(asyncio.Protocol):
         self._admit(transport)
 
 
-def _has_room(
+def _may_connect(
     transport: asyncio.Transport, server: web.Server, settings: Web | OscQuery, stats: InputStats
 ) -> bool:
     if not (peer := _peer(transport)):
         return False
-    # This machine always gets as far as /healthz.
+    # This machine may always connect, so that it can ask /healthz.
     is_local = IPv4Address(peer).is_loopback or peer == str(settings.bind)
     if not (is_local or settings.allows(peer)):
         stats.drop(
@@ -104,7 +108,7 @@ def _peer(transport: asyncio.Transport) -> str | None:
 
 
 class _ServerLog(logging.Logger):
-    """aiohttp logs a client's garbage with a traceback that quotes it, token and all."""
+    """A logger for aiohttp that counts malformed requests. Their tracebacks could quote a token."""
 
     def __init__(self, stats: InputStats) -> None:
         super().__init__(__name__)

@@ -1,4 +1,4 @@
-"""What the WebSockets have in common: their limits, their two directions and their end."""
+"""Accepts, runs and closes WebSockets, for the API, the dashboard and OSCQuery."""
 
 import asyncio
 from collections.abc import AsyncIterator
@@ -16,38 +16,43 @@ from gateway.web.routes.commands import MAX_MESSAGE_BYTES
 
 MAX_SOCKETS = 32
 _HEARTBEAT_S = 20.0
-_GOODBYE_S = 0.5
+_CLOSE_TIMEOUT_S = 0.5
 
 
 class SocketSession(Protocol):
-    async def talk(self, socket: web.WebSocketResponse) -> None:
-        """Runs for as long as the socket is open."""
+    """The server's side of one WebSocket: what it sends, and how it handles what arrives."""
 
-    async def hear(self, socket: web.WebSocketResponse, message: str | bytes) -> None:
-        """A `HttpError` goes back to the client, and the conversation goes on."""
+    async def send_updates(self, socket: web.WebSocketResponse) -> None:
+        """Sends the client what changes, for as long as the socket is open."""
+
+    async def receive(self, socket: web.WebSocketResponse, message: str | bytes) -> None:
+        """Handles one message. An `HttpError` is sent to the client, and the socket stays open."""
 
 
 class Sockets:
+    """The open WebSockets of one server, of which there may be `MAX_SOCKETS`."""
+
     def __init__(self, stats: InputStats) -> None:
         self._stats = stats
         self._open: set[web.WebSocketResponse] = set()
 
     async def hold(self, request: web.Request, session: SocketSession) -> web.StreamResponse:
+        """Accepts the WebSocket, and runs `session` on it until it closes."""
         async with self._accepted(request) as socket:
             try:
                 async with asyncio.TaskGroup() as group:
-                    talking = group.create_task(session.talk(socket))
-                    await self._listen(socket, session)
-                    talking.cancel()
+                    sending = group.create_task(session.send_updates(socket))
+                    await self._receive_all(socket, session)
+                    sending.cancel()
             except* ConnectionError:
                 pass
         return socket
 
     async def close_all(self) -> None:
-        goodbyes = [socket.close(code=WSCloseCode.GOING_AWAY) for socket in self._open]
+        closings = [socket.close(code=WSCloseCode.GOING_AWAY) for socket in self._open]
         with suppress(TimeoutError):
-            async with asyncio.timeout(_GOODBYE_S):
-                await asyncio.gather(*goodbyes)
+            async with asyncio.timeout(_CLOSE_TIMEOUT_S):
+                await asyncio.gather(*closings)
 
     @asynccontextmanager
     async def _accepted(self, request: web.Request) -> AsyncIterator[web.WebSocketResponse]:
@@ -70,17 +75,17 @@ class Sockets:
         finally:
             self._open.discard(socket)
 
-    async def _listen(self, socket: web.WebSocketResponse, session: SocketSession) -> None:
+    async def _receive_all(self, socket: web.WebSocketResponse, session: SocketSession) -> None:
         slicer = TimeSlicer()
         async for message in socket:
             if message.type is WSMsgType.ERROR:
-                if isinstance(error := message.data, WebSocketError):
-                    too_big = error.code == WSCloseCode.MESSAGE_TOO_BIG
+                if isinstance(message.data, WebSocketError):
+                    too_big = message.data.code == WSCloseCode.MESSAGE_TOO_BIG
                     self._stats.drop("over_limit" if too_big else "malformed")
                 return
             try:
-                await session.hear(socket, message.data)
-            except HttpError as refusal:
-                self._stats.drop(refusal.reason, f"a WebSocket message: {refusal}")
-                await socket.send_json({"error": str(refusal)})
+                await session.receive(socket, message.data)
+            except HttpError as error:
+                self._stats.drop(error.reason, f"a WebSocket message: {error}")
+                await socket.send_json({"error": str(error)})
             await slicer.yield_if_due()

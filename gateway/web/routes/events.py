@@ -1,4 +1,4 @@
-"""The API's WebSocket: the status goes out as it changes, and commands come in."""
+"""The API's WebSocket, which sends the status as it changes, and takes commands."""
 
 import asyncio
 import math
@@ -69,7 +69,7 @@ class _EventsSession:
         self._changed = asyncio.Event()
         self._changed_at = time.monotonic()
 
-    async def talk(self, socket: web.WebSocketResponse) -> None:
+    async def send_updates(self, socket: web.WebSocketResponse) -> None:
         context, cache = self._context, self._context.state(_StatusCache)
         with ExitStack() as stack:
             for signal in (
@@ -91,7 +91,7 @@ class _EventsSession:
                         async with asyncio.timeout(_LONGEST_GAP_S - gap_s):
                             await self._changed.wait()
 
-    async def hear(self, socket: web.WebSocketResponse, message: str | bytes) -> None:
+    async def receive(self, socket: web.WebSocketResponse, message: str | bytes) -> None:
         self._context.stats.received += 1
         match list(parse_object(message).items()):
             case [(verb, fields)] if verb in VERBS:

@@ -1,1 +1,1 @@
-"""OSC's addresses as OSCQuery shows them. `gateway.inputs.osc.query.server` serves them."""
+"""OSCQuery, by which a client lists the OSC addresses, reads their values and follows them."""

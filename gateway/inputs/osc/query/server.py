@@ -1,4 +1,4 @@
-"""OSCQuery: OSC's addresses over HTTP, and OSC itself over a WebSocket."""
+"""The OSCQuery server: OSC's addresses over HTTP, and OSC itself over a WebSocket."""
 
 import asyncio
 from collections.abc import AsyncIterator
@@ -12,7 +12,7 @@ from gateway.handles import Plans
 from gateway.inputs.osc.addresses import AddressSpace
 from gateway.inputs.osc.dispatcher import ClientState, Dispatcher
 from gateway.inputs.osc.query.methods import READ_AND_WRITE
-from gateway.inputs.osc.query.session import QuerySession, Shared, find
+from gateway.inputs.osc.query.session import QueryContext, QuerySession, find
 from gateway.inputs.osc.query.tree import Tree
 from gateway.runtime.input_stats import InputStats
 from gateway.runtime.time_slices import TimeSlicer
@@ -28,7 +28,7 @@ from mappings.plan import Plan
 _OPTIONAL_ATTRIBUTES = ("ACCESS", "VALUE", "RANGE", "DESCRIPTION")
 _ATTRIBUTES = ("FULL_PATH", "CONTENTS", "TYPE", *_OPTIONAL_ATTRIBUTES)
 _EXTENSIONS = dict.fromkeys((*_OPTIONAL_ATTRIBUTES, "LISTEN", "PATH_CHANGED"), True)
-_WHOLE_BYTES = 512 << 10
+_MAX_UNCHUNKED_BYTES = 512 << 10
 """Up to here an answer states its length, which the simplest clients need. More goes in chunks."""
 
 
@@ -36,7 +36,10 @@ _WHOLE_BYTES = 512 << 10
 async def serve(
     settings: OscQuery, *, desk: Desk, plans: Plans, stats: InputStats, keep: dict[str, Any]
 ) -> AsyncIterator[None]:
-    """`keep` is OSC's, so both know the same fade times, and OSC runs the bundles that wait."""
+    """Runs the OSCQuery server until the block ends.
+
+    It shares `keep` with OSC, so both know the same fade times, and OSC runs the delayed bundles.
+    """
     client_state: ClientState = keep.setdefault("memory", ClientState())
     sockets = Sockets(stats)
 
@@ -45,10 +48,10 @@ async def serve(
             cause = "OSCQuery takes only GET. Send changes as OSC."
             raise HttpError(HTTPStatus.METHOD_NOT_ALLOWED, "rejected", cause)
         if request.headers.get("Upgrade", "").lower() == "websocket":
-            return await sockets.hold(request, QuerySession(shared, request))
+            return await sockets.hold(request, QuerySession(context, request))
         if "HOST_INFO" in request.query:
             return web.json_response(_host_info(plans.current))
-        return await _answer(request, tree.value, shared.slicer)
+        return await _answer(request, tree.value, context.slicer)
 
     app = guarded_application(
         Access(settings, None), stats, sockets, needs_of=lambda _: Needs.ALLOWED_SENDER
@@ -60,10 +63,10 @@ async def serve(
         tree = await enter(plans.deriving(lambda plan: Tree(plan, desk, client_state.fades_s)))
         dispatcher = Dispatcher(desk, stats, addresses.value, client_state)
         stack.callback(plans.changed.connect(lambda _: dispatcher.configure(addresses.value)))
-        shared = Shared(
+        context = QueryContext(
             tree, dispatcher, client_state.fades_s, desk, plans, stats, TimeSlicer(500e-6)
         )
-        await enter(listening(app, settings, stats, spared=()))
+        await enter(listening(app, settings, stats, keep_open=()))
         yield
 
 
@@ -92,7 +95,7 @@ async def _send(request: web.Request, slices: AsyncIterator[list[str]]) -> web.S
     body = bytearray()
     async for pieces in slices:
         body += "".join(pieces).encode()
-        if len(body) > _WHOLE_BYTES:
+        if len(body) > _MAX_UNCHUNKED_BYTES:
             break
     else:
         return web.Response(body=body, content_type="application/json")
@@ -107,7 +110,7 @@ async def _send(request: web.Request, slices: AsyncIterator[list[str]]) -> web.S
 async def _write(
     request: web.Request, response: web.StreamResponse, data: bytes | bytearray
 ) -> None:
-    """A client that stops reading loses its place, as an idle one does."""
+    """Writes one chunk. A client that stops reading is disconnected, as an idle one is."""
     try:
         async with asyncio.timeout(IDLE_S):
             await response.write(data)

@@ -1,4 +1,4 @@
-"""One client on OSCQuery's WebSocket. Text is LISTEN or IGNORE, and binary is OSC."""
+"""OSCQuery's WebSocket. A text message is LISTEN or IGNORE, and a binary one is OSC."""
 
 import asyncio
 import time
@@ -21,10 +21,12 @@ from gateway.show.desk import Change, Desk
 from gateway.web.errors import HttpError
 
 _CHECK_FADES_S = 0.5
-"""Fade times are OSC's own, and no change of the show tells of them."""
+"""How often fade times are polled. OSC keeps them, so the desk signals no change in them."""
 
 
-class Shared(NamedTuple):
+class QueryContext(NamedTuple):
+    """The parts of the running gateway that all OSCQuery sessions share."""
+
     tree: Derived[Tree]
     dispatcher: Dispatcher
     fades_s: Mapping[str, float]
@@ -43,20 +45,22 @@ def find(tree: Tree, path: str) -> str:
 
 
 class QuerySession:
-    def __init__(self, shared: Shared, request: web.Request) -> None:
-        self._shared = shared
+    """One client's WebSocket: it runs its OSC, and sends the values that it listens to."""
+
+    def __init__(self, context: QueryContext, request: web.Request) -> None:
+        self._context = context
         self._sender: tuple[str, int] = request.get_extra_info("peername", ("", 0))
         self._subscriptions = Subscriptions()
-        self._outline = shared.tree.value.outline
-        self._fades_s = dict(shared.fades_s)
+        self._outline = context.tree.value.outline
+        self._fades_s = dict(context.fades_s)
         self._wake = asyncio.Event()
 
-    async def hear(self, socket: web.WebSocketResponse, message: str | bytes) -> None:
-        shared = self._shared
-        shared.stats.received += 1
+    async def receive(self, socket: web.WebSocketResponse, message: str | bytes) -> None:
+        context = self._context
+        context.stats.received += 1
         if isinstance(message, bytes):
             answers: list[bytes] = []
-            shared.dispatcher.receive(message, *self._sender, time.monotonic(), answers.append)
+            context.dispatcher.receive(message, *self._sender, time.monotonic(), answers.append)
             for answer in answers:
                 await socket.send_bytes(answer)
             return
@@ -65,41 +69,41 @@ class QuerySession:
         except MalformedError as error:
             cause = f"this is no command: {error}."
             raise HttpError(HTTPStatus.BAD_REQUEST, "malformed", cause) from None
-        tree = shared.tree.value
+        tree = context.tree.value
         asked = asked._replace(path=find(tree, asked.path))
-        await shared.slicer.finish(self._subscriptions.subscribe(tree, asked))
+        await context.slicer.finish(self._subscriptions.subscribe(tree, asked))
         self._wake.set()
 
-    async def talk(self, socket: web.WebSocketResponse) -> None:
+    async def send_updates(self, socket: web.WebSocketResponse) -> None:
         with ExitStack() as stack:
-            stack.callback(self._shared.desk.changed.connect(self._note))
-            stack.callback(self._shared.plans.changed.connect(self._note_all))
+            stack.callback(self._context.desk.changed.connect(self._on_change))
+            stack.callback(self._context.plans.changed.connect(self._on_new_plan))
             while True:
                 self._wake.clear()
-                await self._tell(socket, self._shared.tree.value)
+                await self._send_changes(socket, self._context.tree.value)
                 await asyncio.sleep(INTERVAL_S)
                 with suppress(TimeoutError):
                     async with asyncio.timeout(_CHECK_FADES_S if self._subscriptions else None):
                         await self._wake.wait()
 
-    async def _tell(self, socket: web.WebSocketResponse, tree: Tree) -> None:
-        slicer, fades_s = self._shared.slicer, self._shared.fades_s
+    async def _send_changes(self, socket: web.WebSocketResponse, tree: Tree) -> None:
+        slicer, fades_s = self._context.slicer, self._context.fades_s
         if tree.outline != self._outline:
             self._outline = tree.outline
             await slicer.finish(self._subscriptions.keep_only(tree))
             await socket.send_str(oscquery.PATH_CHANGED)
         if fades_s != self._fades_s:
             self._fades_s = dict(fades_s)
-            self._subscriptions.note(fades_s)
-        async for packets in slicer.slices(self._subscriptions.news(tree)):
+            self._subscriptions.mark_changed(fades_s)
+        async for packets in slicer.slices(self._subscriptions.updates(tree)):
             for packet in filter(None, packets):
                 await socket.send_bytes(packet)
 
-    def _note(self, change: Change) -> None:
+    def _on_change(self, change: Change) -> None:
         if self._subscriptions:
-            self._subscriptions.note(["", *change.targets])
+            self._subscriptions.mark_changed(["", *change.targets])
             self._wake.set()
 
-    def _note_all(self, _: object) -> None:
-        self._subscriptions.note(self._shared.tree.value.by_target)
+    def _on_new_plan(self, _: object) -> None:
+        self._subscriptions.mark_changed(self._context.tree.value.by_target)
         self._wake.set()
