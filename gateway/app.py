@@ -1,11 +1,11 @@
 """A running gateway: makes its parts, hands each what it uses, and keeps time for them."""
 
 import asyncio
-import logging
 import time
 from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from functools import partial
+from typing import NamedTuple
 
 from gateway.handles import Plans
 from gateway.output.devices import device_locks
@@ -16,79 +16,69 @@ from gateway.render.scheduler import Scheduler
 from gateway.runtime import systemd
 from gateway.runtime.faults import Faults
 from gateway.runtime.input_stats import InputStats
-from gateway.runtime.locks import Lock, Locks
+from gateway.runtime.locks import Lock
 from gateway.runtime.tasks import Tasks
 from gateway.services import SERVICES, Services
-from gateway.show.clips.saver import PlayingSaver
+from gateway.show.clips.saver import remember_playing
 from gateway.show.commands import Command
-from gateway.show.controls.saver import ChoiceSaver
+from gateway.show.controls.saver import remember_choices
 from gateway.show.desk import Desk
-from gateway.show.looks.saved import SavedState, read_looks, state_path
-from gateway.show.looks.saver import Saver
+from gateway.show.looks.saved import SavedState
+from gateway.show.looks.saver import remember_looks
 from gateway.show.recording.recorder import Recorder
-from gateway.show.repatch.amended_plan import amended
-from gateway.show.repatch.changes import SavedChanges, read_changes
+from gateway.show.repatch.amended_plan import AmendedPlan, amended
+from gateway.show.repatch.changes import SavedChanges
 from gateway.show.repatch.console_changes import ConsoleChanges
-from gateway.show.stored.archive import Archive
-from gateway.show.stored.items import StoredItems
-from gateway.state.file import StateFile
-from gateway.state.lock import StateLock
+from gateway.show.stored.archive import Archive, read_archive
+from gateway.state.store import StateStore
 from mappings.plan import Plan
-
-log = logging.getLogger(__name__)
 
 _TICK_S = 0.1
 """How late a time-out may be noticed."""
 _IDLE_TICK_S = 1.0
-_LAST_SAVE_S = 5.0
+
+
+class StateAtStart(NamedTuple):
+    """What a gateway needs from the disk before its parts can be made."""
+
+    store: StateStore
+    amended: AmendedPlan
+    looks: SavedState
+
+
+def read_state_folder(plan: Plan, *, remember: bool = True, guest: bool = False) -> StateAtStart:
+    """Blocks, and writes nothing."""
+    store = StateStore(plan, remember=remember, guest=guest)
+    changes = store.read(SavedChanges).changes
+    return StateAtStart(
+        store, amended(plan, changes, read_archive(store, plan)), store.read(SavedState)
+    )
 
 
 class Gateway:
+    """All the parts of one running gateway, wired together."""
+
     def __init__(
         self,
         plan: Plan,
         load: Callable[[], Plan],
         *,
         remember: bool = True,
-        looks: StateFile[SavedState] | None = None,
-        changes: StateFile[SavedChanges] | None = None,
-        stored_items: StoredItems | None = None,
-        guest: bool = False,
+        read: StateAtStart | None = None,
     ) -> None:
-        """`load` reads the mapping again. The state folder is used if `remember` is set.
-
-        Its files may be read already. A `guest` leaves them to a real run.
-        """
-        changes = (changes or read_changes(plan)) if remember else None
-        may_write = self._may_write if remember else None
-        self.archive: Archive = Archive(
-            lambda: self.console_changes.amended, lambda: self._reloader.refresh(), may_write
-        )
-        self.console_changes: ConsoleChanges = ConsoleChanges(
-            amended(
-                plan,
-                changes.state.changes if changes else (),
-                stored_items or self.archive.read(plan),
-            ),
-            lambda edit: self._reloader.repatch(edit),
-            changes,
-            self._may_write,
-        )
-        plan = self.console_changes.amended.plan
+        """`load` reads the mapping again. Without `read`, the state folder is read here."""
+        store, amended_plan, looks = read or read_state_folder(plan, remember=remember)
+        plan = amended_plan.plan
         self.plans = Plans(plan)
         self.faults = Faults()
         self.started_at = time.monotonic()
         self.tasks = Tasks()
-        self._locks = Locks()
-        self._state_lock = StateLock(self._locks, guest=guest)
-        looks = (looks or read_looks(state_path(plan))) if remember else None
-        self.desk = Desk(plan, looks.state if looks else SavedState(), self.started_at)
-        self.saver = Saver(self.desk, looks, self._state_lock.may_write) if looks else None
+        self._store = store
+        self.console_changes: ConsoleChanges = ConsoleChanges(
+            amended_plan, lambda edit: self._reloader.repatch(edit), store.saver(SavedChanges)
+        )
+        self.desk = Desk(plan, looks, self.started_at)
         self.scheduler = Scheduler(self.desk, asyncio.get_running_loop())
-        self._savers: list[PlayingSaver | ChoiceSaver] = []
-        if may_write:
-            self._savers.append(PlayingSaver(self.desk, plan, may_write))
-            self._savers.append(ChoiceSaver(self.scheduler.controls, plan, may_write))
         self.receivers, self.ownership = self.scheduler.receivers, self.scheduler.ownership
         self._reloader = Reloader(
             load,
@@ -97,11 +87,12 @@ class Gateway:
             self.scheduler,
             StripOutputs(),
             self.tasks,
-            self._locks,
+            store.locks,
             self._locks_for,
             self.console_changes,
-            self.archive.read,
+            partial(read_archive, store),
         )
+        self.archive = Archive(store, lambda: self.console_changes.amended, self._reloader.refresh)
         sampler = partial(
             Sampler,
             owner=self.ownership.owner,
@@ -117,15 +108,13 @@ class Gateway:
         }
         for protocol, receiver in self.receivers.by_protocol.items():
             self.input_stats[protocol] = receiver.stats
-        if saver := self.saver:
-            self.faults.watch("state", lambda: saver.fault)
-            self.plans.changed.connect(lambda plan: saver.move_to(state_path(plan)))
-        for each in self._savers:
-            self.faults.watch("state", partial(getattr, each, "fault"))
-            self.plans.changed.connect(each.follow)
+        remember_looks(store.saver(SavedState), self.desk)
+        self.plans.changed.connect(store.follow)
+        self.console_changes.changed.connect(self.archive.report_unread)
+        store.report_to(self.faults)
+        self.faults.watch("state", self.archive.unread.fault)
         self.faults.watch("clips", lambda: self.scheduler.clip_player.open_clips.fault)
         self.faults.watch("reload", lambda: self._reloader.error)
-        self.faults.watch("rdm", lambda: self.console_changes.fault)
         self._services = Services(
             self.tasks,
             self.faults,
@@ -141,7 +130,7 @@ class Gateway:
             console_changes=self.console_changes,
             archive=self.archive,
             recorder=self.recorder,
-            may_write=may_write,
+            store=store,
             started_at=self.started_at,
         )
 
@@ -157,34 +146,26 @@ class Gateway:
     async def running(self) -> AsyncIterator[None]:
         """Raises `StartError` or `HardwareError`. Leaves the strips black and asleep."""
         async with AsyncExitStack() as stack:
-            stack.callback(self._locks.keep_only, ())
-            stack.callback(self.archive.end)
+            stack.callback(self._store.close)
             saving = await stack.enter_async_context(AsyncExitStack())
             stack.push_async_callback(self._reloader.stop)
             stack.callback(systemd.notify, "STOPPING=1")
-            for each in self._savers:
-                await each.resume()
+            await remember_playing(self._store, self.desk, self.plan)
+            await remember_choices(self._store, self.scheduler.controls)
             await self._reloader.start(self._services)
-            saving.push_async_callback(self.console_changes.end)
-            await self.console_changes.begin()
+            self.console_changes.log_all()
+            # Only now, so that a refused start saves nothing. The last save follows the blanking.
             saving.push_async_callback(self.recorder.end)
+            await saving.enter_async_context(self._store.saving(self.tasks))
             stack.callback(self.recorder.cut)
-            await self.archive.begin()
-            for saver in self.saver, *self._savers:
-                if saver:  # only now, so that a refused start saves nothing
-                    saving.push_async_callback(_save_for_the_last_time, saver)
-                    await saving.enter_async_context(self.tasks.running(saver.run(), "saver"))
+            await self.archive.recover()
             await stack.enter_async_context(self.tasks.running(self._keep_ticking(), "scheduler"))
             systemd.notify("READY=1")
             yield
 
-    def _may_write(self, plan: Plan) -> bool:
-        return self._state_lock.may_write(state_path(plan))
-
     def _locks_for(self, plan: Plan) -> Iterator[Lock]:
         yield from device_locks(plan.strips.values())
-        if self.saver:
-            yield from self._state_lock.locks_for(state_path(plan))
+        yield from self._store.locks_for(plan)
 
     async def _keep_ticking(self) -> None:
         watchdog = systemd.Watchdog()
@@ -200,10 +181,3 @@ class Gateway:
                         await asyncio.sleep(_TICK_S)
             else:
                 await asyncio.sleep(_TICK_S)
-
-
-async def _save_for_the_last_time(saver: Saver | PlayingSaver | ChoiceSaver) -> None:
-    try:
-        await asyncio.wait_for(saver.save(), _LAST_SAVE_S)
-    except TimeoutError:
-        log.error("The last looks are not saved: the state folder does not answer")

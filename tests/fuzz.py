@@ -43,6 +43,7 @@ with (
     from gateway.show.repatch.amended_plan import RefusedError, amended, edited
     from gateway.show.repatch.changes import SavedChanges
     from gateway.show.repatch.console_changes import ConsoleChanges
+    from gateway.state.store import StateStore
     from gateway.web.errors import HttpError
     from gateway.web.routes.commands import VERBS, parse_object
     from hardware.machine import Machine
@@ -128,7 +129,9 @@ def rdm(folder):
         ports.value = directory(changes.amended.plan, 0x7FF0)
         return None
 
-    changes = ConsoleChanges(amended(plan, ()), apply, None, lambda _: False)
+    changes = ConsoleChanges(
+        amended(plan, ()), apply, StateStore(plan, remember=False).saver(SavedChanges)
+    )
     responder = Responder(desk, lambda: strips, changes, receiver.stats)
     manager = Manager(ports, responder, changes, desk, receiver, lambda *_: None)
 

@@ -1,11 +1,11 @@
-"""Runs the schedule: a client that speaks at set times."""
+"""Runs the schedule, as a client that gives commands at set times."""
 
 import asyncio
 import logging
 import math
 import time
-from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager, suppress
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 
 from gateway.handles import Plans
 from gateway.runtime.faults import Reporter
@@ -13,8 +13,10 @@ from gateway.runtime.tasks import Tasks
 from gateway.show.commands import CommandError
 from gateway.show.desk import Desk
 from gateway.show.schedule.event_times import Event, EventTimes
-from gateway.show.schedule.saver import ScheduleSaver
+from gateway.show.schedule.saver import SavedSchedule
 from gateway.show.schedule.state import ScheduleState, command_for
+from gateway.state.saver import Saver
+from gateway.state.store import StateStore
 from hardware.values.settings import Settings
 from mappings.plan import Plan
 
@@ -22,7 +24,6 @@ log = logging.getLogger(__name__)
 
 _TICK_S = 0.5
 """How late a jump of the clock, or a client's command, may be noticed."""
-_LAST_SAVE_S = 2.0
 
 
 @asynccontextmanager
@@ -31,21 +32,19 @@ async def serve(
     *,
     desk: Desk,
     plans: Plans,
-    may_write: Callable[[Plan], bool] | None,
+    store: StateStore,
     reporter: Reporter,
     tasks: Tasks,
 ) -> AsyncIterator[None]:
-    rules = ScheduleState(_event_times(plans.current), last_command_at=None)
-    saver = ScheduleSaver(rules, plans.current, may_write or (lambda _: False))
-    if may_write:
-        await saver.resume()
+    saver = await store.open(SavedSchedule)
+    rules = ScheduleState(_event_times(plans.current), saver.state().spoken_at)
+    saver.track(lambda: SavedSchedule(spoken_at=rules.last_command_at))
     client = _Client(desk, plans, rules, saver, reporter)
     client.step()  # before the first frame, so that last night's looks do not flash up
-    async with tasks.running(client.run(), "schedule"), tasks.running(saver.run(), "saver"):
+    async with tasks.running(client.run(), "schedule"):
         yield
     client.due()  # a command since the last step is to be saved too
-    with suppress(TimeoutError):
-        await asyncio.wait_for(saver.save(), _LAST_SAVE_S)
+    saver.mark()
 
 
 class _Client:
@@ -54,12 +53,13 @@ class _Client:
         desk: Desk,
         plans: Plans,
         rules: ScheduleState,
-        saver: ScheduleSaver,
+        saver: Saver[SavedSchedule],
         reporter: Reporter,
     ) -> None:
         self._desk, self._plans, self._reporter = desk, plans, reporter
         self._rules, self._saver = rules, saver
         self._plan = plans.current
+        self._marked_for = rules.last_command_at
         self._heard_at = self._heard_of = -math.inf
         self._refused: list[Event] = []
         """Of the latest events. They are tried again until a client speaks, or the next is due."""
@@ -91,16 +91,13 @@ class _Client:
             self._reporter.clear()
         elif self._reporter.report(fault := "; ".join(refusals.values())):
             log.warning("Schedule: %s", fault)
-        self._saver.mark_if_changed()
-        if self._saver.fault:
-            self._reporter.report(self._saver.fault, about="file")
-        else:
-            self._reporter.clear(about="file")
+        if self._rules.last_command_at != self._marked_for:
+            self._marked_for = self._rules.last_command_at
+            self._saver.mark()
 
     def _follow(self, plan: Plan) -> None:
         self._plan = plan
         self._rules.follow(_event_times(plan))
-        self._saver.follow(plan)
         self._refused = [each for each in self._refused if each.entry in plan.mapping.schedule]
 
     def _carry_out(self, event: Event) -> str | None:

@@ -5,55 +5,85 @@ import os
 from collections.abc import Callable
 from itertools import count
 from pathlib import Path
-from typing import Generic, TypeVar
+from typing import Generic
 
-from pydantic import BaseModel, ValidationError
+from gateway.state.document import DamagedError, Document, parse
+from gateway.state.model import State
+from gateway.state.unread import Unread
 
 log = logging.getLogger(__name__)
 
-State = TypeVar("State", bound=BaseModel)
-
 
 class StateFile(Generic[State]):
-    """Its methods block. `model` has a default for each field, and a literal `version`."""
+    """One state file on the disk. Reading and writing block."""
 
     def __init__(self, path: Path, model: type[State]) -> None:
         self.path = path
         self.state = model()
         """As last read or written."""
+        self.unread: tuple[Unread, ...] = ()
+        """The entries that do not fit the model. Each write keeps them, until they are replaced."""
         self.is_damaged = False
         self._model = model
         self._known: bytes | None = None
+        self._document = Document(self.state)
+        self._discarded: set[Unread] = set()
+
+    @property
+    def problems(self) -> list[str]:
+        return [each.describe(self.path) for each in self.unread]
+
+    @property
+    def has_discards(self) -> bool:
+        """Whether even an unchanged state would now change the file."""
+        return any(each in self._discarded for each in self.unread)
+
+    def discard(self, *key: str | int) -> None:
+        """Has the next write drop what is unread at or under a key that a client has set.
+
+        A value other than the default replaces an unread one in its place without this.
+        """
+        self._discarded.update(each for each in self.unread if each.is_within(key))
+
+    def moved_to(self, path: Path) -> "StateFile[State]":
+        """The same file in another folder, still to be written, with the same unread entries."""
+        moved = StateFile(path, self._model)
+        moved.unread, moved._document = self.unread, self._document
+        moved._discarded = set(self._discarded)
+        return moved
 
     def read(self) -> State:
         """Changes no file, and never fails: the show starts plain rather than not at all."""
         try:
             if (content := self._content()) is not None:
-                self.state, self._known = self._model.model_validate_json(content), content
+                self._adopt(parse(content, self._model), content)
+                self.state = self._document.state
         except OSError as error:
             log.warning("Cannot read %s: %s. It is left as it is", self.path, error.strerror)
-        except ValidationError:
+        except DamagedError:
             self.is_damaged = True
         return self.state
 
     def set_aside_if_damaged(self) -> None:
         try:
             if self.is_damaged:
-                self._keep_unread()
+                self._copy_if_foreign()
         except OSError as error:
             log.warning("%s is damaged, and cannot be set aside: %s", self.path, error.strerror)
 
     def write(self, state: State, merge: Callable[[State], State] | None = None) -> None:
-        """Raises `OSError`, also if a file is there that cannot be read.
+        """Replaces the file. Raises `OSError`, also if one is there that cannot be opened.
 
         A file that has appeared or changed since the last read is first kept under another name.
         `merge` is then given its state, and returns what to write instead.
         """
-        if (found := self._keep_unread()) is not None and merge:
+        if (found := self._copy_if_foreign()) is not None and merge:
             state = merge(found)
-        content = state.model_dump_json(indent=1).encode()
+        keep = [each for each in self.unread if each not in self._discarded]
+        content, kept = self._document.dump(state, keep)
+        self._copy_if_displaced(state, set(self.unread).difference(kept))
         write_atomically(self.path, content)
-        self.state, self._known = state, content
+        self.state, self.unread, self._known = state, kept, content
 
     def _content(self) -> bytes | None:
         try:
@@ -61,22 +91,37 @@ class StateFile(Generic[State]):
         except (FileNotFoundError, NotADirectoryError):
             return None
 
-    def _keep_unread(self) -> State | None:
+    def _adopt(self, document: Document[State], content: bytes) -> None:
+        self._document, self.unread, self._known = document, document.unread, content
+        self._discarded = set()
+
+    def _copy_if_foreign(self) -> State | None:
+        """Keeps a file that this run has neither read nor written, and returns its state."""
         content, self.is_damaged = self._content(), False
         if content is None or content == self._known:
             return None
         try:
-            found = self._model.model_validate_json(content)
-        except ValidationError:
+            found = parse(content, self._model)
+        except DamagedError:
             self.path.rename(aside := self._free_name("damaged"))
             log.warning(
                 "%s is damaged or from a newer release, and is kept as %s", self.path, aside.name
             )
             return None
         write_atomically(aside := self._free_name("found"), content)
-        self._known = content
+        self._adopt(found, content)
         log.warning("%s was not written by this run, and is kept as %s", self.path, aside.name)
-        return found
+        return found.state
+
+    def _copy_if_displaced(self, state: State, dropped: set[Unread]) -> None:
+        """Keeps the file if a whole collection is unread, and must make way for one new entry."""
+        fields = dict(state)
+        for name in (str(each.key[0]) for each in dropped if len(each.key) == 1):
+            if self._known and isinstance(fields.get(name), dict | tuple):
+                copies = self.path.parent.glob(f"{self.path.name}.damaged-*")
+                if all(each.read_bytes() != self._known for each in copies):  # as after a retry
+                    write_atomically(aside := self._free_name("damaged"), self._known)
+                    log.warning("%s gets new %s, and is kept as %s", self.path, name, aside.name)
 
     def _free_name(self, why: str) -> Path:
         names = (self.path.with_name(f"{self.path.name}.{why}-{number}") for number in count(1))
@@ -84,7 +129,7 @@ class StateFile(Generic[State]):
 
 
 def write_atomically(path: Path, content: bytes) -> None:
-    """A power cut at any moment leaves the old file or the new one, whole."""
+    """Replaces a file, so that a power cut at any moment leaves the old or the new, whole."""
     path.parent.mkdir(parents=True, exist_ok=True)
     temporary = path.with_suffix(".new")
     with temporary.open("wb") as file:
@@ -92,8 +137,19 @@ def write_atomically(path: Path, content: bytes) -> None:
         file.flush()
         os.fsync(file.fileno())
     temporary.replace(path)
-    folder = os.open(path.parent, os.O_RDONLY)
+    sync_folder(path.parent)
+
+
+def sync_folder(path: Path) -> None:
+    """Makes a rename in the folder survive a power cut."""
+    folder = os.open(path, os.O_RDONLY)
     try:
         os.fsync(folder)
     finally:
         os.close(folder)
+
+
+def read_file(path: Path, model: type[State]) -> StateFile[State]:
+    file = StateFile(path, model)
+    file.read()
+    return file

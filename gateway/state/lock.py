@@ -9,7 +9,10 @@ from gateway.runtime.locks import Lock, Locks, identity
 
 
 class StateLock:
-    """A guest, which is a simulation, never stands in a real run's way, and leaves it the files."""
+    """The lock on a node's state files.
+
+    A guest, which is a simulation, never blocks a real run, and stops writing once there is one.
+    """
 
     def __init__(self, locks: Locks, *, guest: bool) -> None:
         self._locks = locks
@@ -20,7 +23,7 @@ class StateLock:
         return _locks(path, "simulation" if self._guest else "lock")
 
     def may_write(self, path: Path) -> bool:
-        """Blocks. Raises `StartError`: a folder that was mounted late may be another's."""
+        """Takes the lock, which blocks. Raises `StartError`: a late mount may be another's."""
         self._locks.take(self.locks_for(path))
         if self._guest and path not in self._left_alone:
             probe = Locks()

@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -11,7 +10,9 @@ from typing import Generic
 
 from gateway.runtime.blocking import in_background
 from gateway.runtime.errors import StartError
-from gateway.state.file import State, StateFile
+from gateway.state.file import StateFile
+from gateway.state.model import State
+from gateway.state.unread import UnreadReport
 
 log = logging.getLogger(__name__)
 
@@ -29,29 +30,51 @@ _ENDLESS_BURST_S = 30.0
 """How rarely the file is written once changes have gone on for `_BURST_WRITES` writes."""
 
 
-class FileSaver(ABC, Generic[State]):
-    """While it runs, it writes the state soon after each `mark`, and again if that has failed."""
+class Saver(Generic[State]):
+    """Writes one file soon after each `mark`, and again if that has failed."""
 
-    def __init__(self, what: str, file: StateFile[State], may_write: MayWrite) -> None:
-        """`what` names the file's content to the operator."""
-        self.fault: str | None = None
-        self._what, self._file, self._may_write = what, file, may_write
+    def __init__(self, file: StateFile[State], may_write: MayWrite) -> None:
+        self.file = file
+        self.error: str | None = None
+        """Why the last write failed."""
+        self.state: Callable[[], State] = lambda: self.file.state
+        """Gives what the file should hold now."""
+        self._may_write = may_write
+        self._merge: Callable[[State, State], State] | None = None
+        self._found: State | None = None
         self._saved: State | None = None
         """The state that needs no write. Until there is one, that is the file's own."""
+        self._unread = UnreadReport()
+        self._unread.update(file.problems)
         self._dirty = asyncio.Event()
         self._writing = asyncio.Lock()
 
-    @abstractmethod
-    def _state(self) -> State: ...
+    def fault(self) -> str:
+        return "; ".join(filter(None, (self.error, self._unread.fault())))
+
+    def track(
+        self, state: Callable[[], State], merge: Callable[[State, State], State] | None = None
+    ) -> None:
+        """Names the source of the state.
+
+        A file may turn up after the start, as when a card is mounted late. From then on, `merge`
+        is given our state and that file's, in a thread, and returns what to write.
+        """
+        self.state, self._merge = state, merge
 
     def mark(self) -> None:
+        """Notes that the state may have changed."""
         self._dirty.set()
 
+    def mark_saved(self) -> None:
+        """Notes that the present state needs no write, though it may differ from the file's."""
+        self._saved = self.state()
+
     def relocate(self, path: Path, may_write: MayWrite) -> None:
-        """After a reload, which may have named another state folder."""
+        """Follows a reload, which may have named another state folder."""
         self._may_write = may_write
-        if path != self._file.path:
-            self._file, self._saved = StateFile(path, type(self._file.state)), None
+        if path != self.file.path:
+            self.file, self._saved = self.file.moved_to(path), None
             self.mark()
 
     async def run(self) -> None:
@@ -65,13 +88,13 @@ class FileSaver(ABC, Generic[State]):
                 await self._wait_for_quiet()
             self._dirty.clear()
             await self.save()
-            await asyncio.sleep(_RETRY_S if self.fault else _QUIET_S)
+            await asyncio.sleep(_RETRY_S if self.error else _QUIET_S)
             burst = burst + 1 if self._dirty.is_set() else 0
-            if self.fault:
+            if self.error:
                 self.mark()
 
     async def set_aside_if_damaged(self) -> None:
-        file, may_write = self._file, self._may_write
+        file, may_write = self.file, self._may_write
         with suppress(StartError):
             if file.is_damaged and await in_background(may_write):
                 await in_background(file.set_aside_if_damaged)
@@ -82,32 +105,38 @@ class FileSaver(ABC, Generic[State]):
 
     async def _save(self) -> None:
         async with self._writing:
-            state, file, may_write = self._state(), self._file, self._may_write
+            state, file, may_write = self.state(), self.file, self._may_write
             hanging = asyncio.get_running_loop().call_later(
                 _HANG_S, self._report, file, "it does not answer"
             )
             try:
-                if state != (self._saved or file.state) and await in_background(may_write):
+                is_news = state != (self._saved or file.state) or file.has_discards
+                if is_news and await in_background(may_write):
                     await in_background(partial(self._write, file, state))
             except OSError as error:
                 self._report(file, error.strerror)
             except StartError as error:
                 self._report(file, str(error).rstrip("."))
             else:
-                self.fault = None
-                if file is self._file:
+                self.error = None
+                if file is self.file:
                     self._saved = state
             finally:
                 hanging.cancel()
+                self._unread.update(self.file.problems)
 
     def _write(self, file: StateFile[State], state: State) -> None:
-        file.write(state)
+        def with_found(found: State | None) -> State:
+            self._found = found
+            return self._merge(state, found) if self._merge and found else state
+
+        file.write(with_found(self._found), with_found)
 
     def _report(self, file: StateFile[State], cause: str | None) -> None:
-        fault = f"cannot save {self._what} in {file.path.parent}: {cause}"
-        if fault != self.fault:
+        fault = f"cannot save {file.state.holds} in {file.path.parent}: {cause}"
+        if fault != self.error:
             log.warning("The show goes on, but %s. Check state_dir", fault)
-        self.fault = fault
+        self.error = fault
 
     async def _wait_for_quiet(self) -> None:
         for _ in range(int(_ENDLESS_BURST_S / _QUIET_S)):

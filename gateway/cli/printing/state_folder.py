@@ -1,5 +1,6 @@
 """What `check` says of the schedule, and of the state folder's scenes, clips and changes."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime
 
@@ -11,16 +12,18 @@ from gateway.show.repatch.listing import ChangeEntry, entries
 from gateway.show.schedule.listing import NextEvents
 from gateway.show.stored.folder import Folder
 from gateway.show.stored.items import StoredItems, read_stored_items, with_stored_items
+from hardware.problems import Problem
 from mappings.plan import Plan
 
 
 def with_state_folder(plan: Plan) -> Plan:
-    """For a whole venue, with what any of its nodes has stored on this machine."""
+    """The plan with its saved scenes and stored clips: for a whole venue, those of every node."""
     found = StoredItems()
     for node in [plan.node] if plan.node or not plan.nodes else plan.nodes:
         more = read_stored_items(Folder(plan.state_dir, node))
         scenes, clips = {**more.scenes, **found.scenes}, {**more.clips, **found.clips}
-        found = StoredItems(scenes, clips, found.warnings + more.warnings)
+        warnings = (*found.warnings, *more.warnings, *_as_warnings(more.unread))
+        found = StoredItems(scenes, clips, warnings)
     return with_stored_items(plan, found)
 
 
@@ -41,12 +44,14 @@ Found = list[tuple[str | None, ChangeEntry]]
 def as_it_runs(plan: Plan) -> tuple[Plan, Found]:
     """The plan with the changes that this machine's state folder holds, and those changes."""
     found: Found = []
+    unread: list[str] = []
     has_nodes = bool(plan.nodes) and not plan.node
     for node in plan.nodes if has_nodes else [plan.node]:
         # A share takes time to make, and most nodes have no changes on this machine.
         file = read_changes(replace(plan, node=node))
         if file.is_damaged:
             warn(f"{file.path}: warning: it is damaged or from a newer release, and has no effect.")
+        unread += file.problems
         if not file.state.changes:
             continue
         laid = amended(plan.share_of(node) if has_nodes else plan, file.state.changes)
@@ -54,7 +59,11 @@ def as_it_runs(plan: Plan) -> tuple[Plan, Found]:
         if has_nodes:  # a segment that several nodes share cannot be changed, so these fit it too
             laid = amended(plan, tuple(laid.holding.values()))
         plan = laid.plan
-    return plan, found
+    return replace(plan, warnings=(*plan.warnings, *_as_warnings(unread))), found
+
+
+def _as_warnings(unread: Iterable[str]) -> list[Problem]:
+    return [Problem(line, "Set or delete it, or correct the file.", fatal=False) for line in unread]
 
 
 def print_changes(page: Page, found: Found) -> None:

@@ -1,4 +1,4 @@
-"""`pixelgate run`"""
+"""`pixelgate run`: runs a gateway until a signal stops it."""
 
 import asyncio
 import gc
@@ -15,16 +15,12 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 from gateway import VERSION
-from gateway.app import Gateway
+from gateway.app import Gateway, read_state_folder
 from gateway.cli.common import EXIT_BAD_INPUT, EXIT_FAILED, NodeOption, warn
 from gateway.cli.run.demo import WELCOME, load_demo
 from gateway.runtime import logs
 from gateway.runtime.errors import StartError, cannot_start
 from gateway.runtime.watch import Watch
-from gateway.show.looks.saved import read_looks, state_path
-from gateway.show.repatch.changes import read_changes
-from gateway.show.stored.folder import Folder
-from gateway.show.stored.items import read_stored_items
 from hardware.errors import HardwareError
 from mappings.errors import MappingError
 from mappings.loader import load
@@ -33,11 +29,13 @@ from mappings.plan import Plan
 log = logging.getLogger(__name__)
 
 _STOP_SIGNALS = signal.SIGTERM, signal.SIGINT
-_STRAGGLERS_S = 0.5
+_EXIT_WAIT_S = 0.5
 """How long the exit waits for threads, such as a reload's, once all is dark and saved."""
 
 
 class LogFormat(StrEnum):
+    """The choices of `--log-format`."""
+
     TEXT = "text"
     JSON = "json"
 
@@ -72,7 +70,7 @@ def run(
     try:
         with asyncio.Runner() as runner:
             code = runner.run(serve())
-            leave = threading.Timer(_STRAGGLERS_S, os._exit, [code])
+            leave = threading.Timer(_EXIT_WAIT_S, os._exit, [code])
             leave.start()
         leave.cancel()
     except MappingError as error:
@@ -118,19 +116,8 @@ async def _serve(
     hung_up = asyncio.Event()
     asyncio.get_running_loop().add_signal_handler(signal.SIGHUP, hung_up.set)
     plan = await asyncio.to_thread(load_plan)
-    looks = None if demo else await asyncio.to_thread(read_looks, state_path(plan))
-    changes = None if demo else await asyncio.to_thread(read_changes, plan)
-    folder = Folder(plan.state_dir, plan.node)
-    stored_items = None if demo else await asyncio.to_thread(read_stored_items, folder)
-    gateway = Gateway(
-        plan,
-        load_plan,
-        remember=not demo,
-        looks=looks,
-        changes=changes,
-        stored_items=stored_items,
-        guest=simulate,
-    )
+    read = await asyncio.to_thread(read_state_folder, plan, remember=not demo, guest=simulate)
+    gateway = Gateway(plan, load_plan, read=read)
     tasks = gateway.tasks
 
     async def reload_on_hangup() -> None:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from gateway.state.model import StateModel
 from hardware.values.settings import Settings
 from mappings.compiling.channels import ChannelLayout
 
@@ -60,6 +61,10 @@ class ResumePoint(Settings):
     """The segments that a scene or a switch has taken from it."""
 
 
-class SavedPlaying(Settings):
-    version: Literal[1] = 1
+class SavedPlaying(StateModel):
+    """The content of `playing.json`."""
+
+    stem = "playing"
+    holds = "what is playing"
+
     playing: ResumePoint | None = None

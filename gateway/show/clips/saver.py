@@ -1,37 +1,35 @@
-"""Keeps what is playing in the state folder, so that it resumes after a restart."""
+"""Saves what is playing, so that it resumes after a restart."""
 
-import asyncio
 import time
-from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
+from gateway.runtime.blocking import in_background
 from gateway.show.clips.playing import SavedPlaying
+from gateway.show.commands import Play, Stop
 from gateway.show.desk import Change, Desk
 from gateway.show.looks.saved import state_path
-from gateway.state.node_saver import StateSaver, node_path, written_at
+from gateway.state.node_saver import written_at
+from gateway.state.store import StateStore
 from mappings.plan import Plan
 
 
 def playing_path(plan: Plan) -> Path:
-    return node_path(plan, "playing")
+    return SavedPlaying.path(plan.state_dir, plan.node)
 
 
-class PlayingSaver(StateSaver[SavedPlaying]):
-    """It saves when something began, and not where it is, so a running show writes nothing."""
+async def remember_playing(store: StateStore, desk: Desk, plan: Plan) -> None:
+    """Resumes what was playing, and saves each start and end. A running show writes nothing."""
+    saver = await store.open(SavedPlaying)
 
-    def __init__(self, desk: Desk, plan: Plan, may_write: Callable[[Plan], bool]) -> None:
-        super().__init__("playing", SavedPlaying, "what is playing", plan, may_write)
-        self._desk, self._looks_path = desk, state_path(plan)
-        desk.changed.connect(self._on_change)
+    def on_change(change: Change) -> None:
+        if is_asked := any(isinstance(each, Play | Stop) for each in change.show_wide):
+            saver.file.discard("playing")
+        if is_asked or change.playing:
+            saver.mark()
 
-    async def resume(self) -> None:
-        if resume_point := (await asyncio.to_thread(self._file.read)).playing:
-            looks_saved_at = await asyncio.to_thread(written_at, self._looks_path)
-            self._desk.transport.resume(resume_point, time.monotonic(), looks_saved_at)
-
-    def _state(self) -> SavedPlaying:
-        return SavedPlaying(playing=self._desk.transport.resume_point)
-
-    def _on_change(self, change: Change) -> None:
-        if change.playing:
-            self.mark()
+    if resume_point := saver.file.state.playing:
+        looks_saved_at = await in_background(partial(written_at, state_path(plan)))
+        desk.transport.resume(resume_point, time.monotonic(), looks_saved_at)
+    saver.track(lambda: SavedPlaying(playing=desk.transport.resume_point))
+    desk.changed.connect(on_change)

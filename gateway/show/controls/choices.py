@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Iterator
-from typing import Literal
 
 from pydantic import Field
 
 from gateway.show.commands import Command, CommandError, Play, RecallScene, SetLook, Stop
-from hardware.values.settings import Settings
+from gateway.state.model import StateModel
 from mappings.model.control_channels import CHANNEL_NAMES, SOURCE_LEVELS, STOP_LEVEL
 from mappings.plan import Plan
 
@@ -15,10 +14,12 @@ STEADY_S = 0.3
 """Longer than a moving fader rests on one level."""
 
 
-class Chosen(Settings):
-    """The last steady level of each channel. It is saved, so that a restart fires nothing."""
+class Chosen(StateModel):
+    """The content of `controls.json`: the last steady level of each channel."""
 
-    version: Literal[1] = 1
+    stem = "controls"
+    holds = "the console's choices"
+
     scene: int = Field(0, ge=0, le=255)
     play: int = Field(0, ge=0, le=255)
     source: int = Field(0, ge=0, le=255)

@@ -1,24 +1,12 @@
-"""Keeps the console's last choices in the state folder."""
-
-import asyncio
-from collections.abc import Callable
+"""Saves the control channels' last levels, so that a restart fires nothing."""
 
 from gateway.show.controls.channels import ControlChannels
 from gateway.show.controls.choices import Chosen
-from gateway.state.node_saver import StateSaver
-from mappings.plan import Plan
+from gateway.state.store import StateStore
 
 
-class ChoiceSaver(StateSaver[Chosen]):
-    def __init__(
-        self, channels: ControlChannels, plan: Plan, may_write: Callable[[Plan], bool]
-    ) -> None:
-        super().__init__("controls", Chosen, "the console's choices", plan, may_write)
-        self._choices = channels.choices
-        channels.chose.connect(lambda _: self.mark())
-
-    async def resume(self) -> None:
-        self._choices.chosen = await asyncio.to_thread(self._file.read)
-
-    def _state(self) -> Chosen:
-        return self._choices.chosen
+async def remember_choices(store: StateStore, channels: ControlChannels) -> None:
+    saver = await store.open(Chosen)
+    channels.choices.chosen = saver.file.state
+    saver.track(lambda: channels.choices.chosen)
+    channels.chose.connect(lambda _: saver.mark())

@@ -1,62 +1,56 @@
 """Saves the looks, the master and the blackout."""
 
-from collections.abc import Callable
-from functools import partial
-from pathlib import Path
-
+from gateway.show.commands import SetBlackout, SetMaster
 from gateway.show.desk import Change, Desk
 from gateway.show.looks.look import Look
 from gateway.show.looks.saved import SavedState
-from gateway.state.file import StateFile
-from gateway.state.saver import FileSaver
+from gateway.state.saver import Saver
 
 
-class Saver(FileSaver[SavedState]):
-    """A file may turn up after the start, as when a card is mounted late.
+def remember_looks(saver: Saver[SavedState], desk: Desk) -> None:
+    """Has the desk's state saved whenever a client changes it."""
+    tracker = _LookTracker(saver, desk)
+    saver.track(desk.saved, tracker.with_found)
+    saver.mark_saved()  # the desk has added a plain look for each segment that had none
+    desk.changed.connect(tracker.on_change)
 
-    What it holds then stays in it, apart from whatever has been set in this run.
-    """
 
-    def __init__(
-        self,
-        desk: Desk,
-        file: StateFile[SavedState],
-        may_write: Callable[[Path], bool] = lambda _: True,
-    ) -> None:
-        super().__init__("looks", file, partial(may_write, file.path))
-        self._desk, self._may_write_at = desk, may_write
-        self._saved = desk.saved()
-        self._found = SavedState()
+class _LookTracker:
+    """Notes what clients have set in this run. Only that replaces what a file already holds."""
+
+    def __init__(self, saver: Saver[SavedState], desk: Desk) -> None:
+        self._saver, self._desk = saver, desk
         self._touched: set[str] = set()
         self._is_master_touched = False
-        desk.changed.connect(self._on_change)
 
-    def move_to(self, path: Path) -> None:
-        self.relocate(path, partial(self._may_write_at, path))
+    def on_change(self, change: Change) -> None:
+        self._touched.update(change.segments)
+        # A console's master comes without a command, and is not saved.
+        is_master = change.master_changed and bool(change.show_wide)
+        self._is_master_touched |= is_master
+        if change.segments or is_master:
+            self._saver.mark()
+            if self._saver.file.unread:
+                self._discard_replaced(change)
 
-    def _state(self) -> SavedState:
-        return self._desk.saved()
-
-    def _write(self, file: StateFile[SavedState], state: SavedState) -> None:
-        def merge(found: SavedState) -> SavedState:
-            self._found = found
-            return self._with_found(state)
-
-        file.write(self._with_found(state), merge)
-
-    def _with_found(self, state: SavedState) -> SavedState:
+    def with_found(self, state: SavedState, found: SavedState) -> SavedState:
         plain, looks = Look(), dict(state.looks)
-        for name, look in self._found.looks.items():
+        for name, look in found.looks.items():
             if name not in self._touched and looks.get(name, plain) == plain:
                 looks[name] = look
         is_ours = self._is_master_touched or state.master != 1 or state.blackout
-        return (state if is_ours else self._found).model_copy(update={"looks": looks})
+        return (state if is_ours else found).model_copy(update={"looks": looks})
 
-    def _on_change(self, change: Change) -> None:
-        self._touched.update(change.segments)
-        is_master = change.master_changed and bool(
-            change.show_wide
-        )  # a console's master is no command
-        self._is_master_touched |= is_master
-        if change.segments or is_master:
-            self.mark()
+    def _discard_replaced(self, change: Change) -> None:
+        """Drops the unread values that a client has set, even if only to their defaults."""
+        file = self._saver.file
+        for command in change.show_wide:
+            if isinstance(command, SetMaster | SetBlackout):
+                file.discard("master" if isinstance(command, SetMaster) else "blackout")
+        replaced: set[tuple[str, ...]] = {("looks", name) for name in change.segments}
+        for name in change.segments:
+            # A property that was not read is unset, until a command gives it a value.
+            replaced.update(("looks", name, key) for key in self._desk.looks[name].model_fields_set)
+        for entry in file.unread:
+            if entry.key in replaced:
+                file.discard(*entry.key)

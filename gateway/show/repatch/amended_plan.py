@@ -17,7 +17,7 @@ from gateway.show.repatch.changes import (
     Start,
     Subject,
 )
-from gateway.show.stored.items import NO_ADDITIONS, StoredItems, with_stored_items
+from gateway.show.stored.items import NOTHING_STORED, StoredItems, with_stored_items
 from hardware.problems import Problem
 from mappings.compiling.control_channels import covered_channels
 from mappings.compiling.network import loops
@@ -37,7 +37,7 @@ class AmendedPlan:
     holding: Mapping[Subject, ConsoleChange] = field(default_factory=dict)
     idle: Mapping[Subject, str] = field(default_factory=dict)
     """Why each of the others has no effect."""
-    stored_items: StoredItems = NO_ADDITIONS
+    stored_items: StoredItems = NOTHING_STORED
 
     def value(self, subject: Subject) -> Any:
         change = self.holding.get(subject)
@@ -68,7 +68,7 @@ class RefusedError(ValueError):
 
 
 def amended(
-    written: Plan, changes: Changes, stored_items: StoredItems = NO_ADDITIONS
+    written: Plan, changes: Changes, stored_items: StoredItems = NOTHING_STORED
 ) -> AmendedPlan:
     """Never fails: a change that does not fit the mapping is idle."""
     holding: dict[Subject, ConsoleChange] = {}

@@ -1,14 +1,13 @@
 """The changes that a console can make, and the state file in which they survive a restart."""
 
-from pathlib import Path
 from typing import Annotated, Generic, Literal, NamedTuple, TypeVar
 
 from pydantic import Field
 
-from gateway.state.file import StateFile
+from gateway.state.file import StateFile, read_file
+from gateway.state.model import StateModel
 from hardware.values.settings import Settings
 from mappings.addresses import LAST_UNIVERSE, SLOTS
-from mappings.model.names import slug
 from mappings.model.segments import Mode
 from mappings.plan import Plan
 
@@ -74,16 +73,15 @@ ConsoleChange = Annotated[
 Changes = tuple[ConsoleChange, ...]
 
 
-class SavedChanges(Settings):
-    version: Literal[1] = 1
+class SavedChanges(StateModel):
+    """The content of `rdm.json`."""
+
+    stem = "rdm"
+    holds = "the consoles' changes"
+    fault_name = "rdm"
+
     changes: Changes = ()
 
 
-def changes_path(plan: Plan) -> Path:
-    return plan.state_dir / (f"rdm-{slug(plan.node)}.json" if plan.node else "rdm.json")
-
-
 def read_changes(plan: Plan) -> StateFile[SavedChanges]:
-    file = StateFile(changes_path(plan), SavedChanges)
-    file.read()
-    return file
+    return read_file(SavedChanges.path(plan.state_dir, plan.node), SavedChanges)

@@ -4,15 +4,12 @@ import asyncio
 import logging
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
-from functools import partial
 
 from gateway.runtime.events import Signal
 from gateway.show.repatch.amended_plan import AmendedPlan, Edit
-from gateway.show.repatch.changes import SavedChanges, changes_path
+from gateway.show.repatch.changes import ConsoleChange, SavedChanges
 from gateway.show.repatch.listing import ChangeEntry, entries
-from gateway.state.file import StateFile
-from gateway.state.saver import FileSaver, MayWrite
-from mappings.plan import Plan
+from gateway.state.saver import Saver
 
 log = logging.getLogger(__name__)
 
@@ -21,31 +18,29 @@ _SAVE_S = 1.0
 
 
 class ConsoleChanges:
+    """The consoles' changes in a running gateway, and the plan that results from them."""
+
     def __init__(
         self,
         amended: AmendedPlan,
         apply: Callable[[Edit], Awaitable[str | None]],
-        file: StateFile[SavedChanges] | None,
-        may_write: Callable[[Plan], bool],
+        saver: Saver[SavedChanges],
     ) -> None:
-        """`apply` switches the show over, and has the result adopted here. `may_write` blocks."""
+        """`apply` switches the show to an edited plan, and then calls `adopt`."""
         self.amended = amended
         self.changed: Signal[AmendedPlan] = Signal()
-        self._apply, self._may_write = apply, may_write
-        self._saver = _ChangeSaver(self, file, partial(may_write, amended.plan)) if file else None
-        self._saving: asyncio.Task[None] | None = None
-
-    @property
-    def fault(self) -> str | None:
-        return self._saver.fault if self._saver else None
+        self._apply, self._saver = apply, saver
+        saver.track(lambda: SavedChanges(changes=self.amended.changes))
+        saver.mark_saved()
 
     def listed(self) -> list[ChangeEntry]:
         return entries(self.amended)
 
     async def make(self, edit: Edit) -> str | None:
-        """If the edit is refused, returns why, and changes nothing."""
+        """Applies and saves an edit. If it is refused, returns why, and changes nothing."""
         refusal = await self._apply(edit)
-        await self._save()
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self._saver.save(), _SAVE_S)
         return refusal
 
     async def undo(self, change_id: str | None = None) -> str | None:
@@ -58,43 +53,20 @@ class ConsoleChanges:
         before, self.amended = self.amended, amended
         if set(before.changes) != set(amended.changes) or before.idle != amended.idle:
             _log(before, amended)
-        if self._saver:
-            self._saver.relocate(changes_path(amended.plan), partial(self._may_write, amended.plan))
-            self._saver.mark()
+        self._discard_unread(set(amended.changes) - set(before.changes))
+        self._saver.mark()
         self.changed.emit(amended)
 
-    async def begin(self) -> None:
-        """Call it once the state folder is ours."""
+    def log_all(self) -> None:
         _log(AmendedPlan(self.amended.written, self.amended.written), self.amended)
-        if self._saver:
-            await self._saver.set_aside_if_damaged()
-            self._saving = asyncio.create_task(self._saver.run(), name="console changes")
 
-    async def end(self) -> None:
-        if self._saving:
-            self._saving.cancel()
-            if not await self._save():
-                log.error("The consoles' last changes are not saved")
-
-    async def _save(self) -> bool:
-        """Returns whether the disk has them by now."""
-        with suppress(TimeoutError):
-            if self._saver:
-                await asyncio.wait_for(self._saver.save(), _SAVE_S)
-            return not self.fault
-        return False
-
-
-class _ChangeSaver(FileSaver[SavedChanges]):
-    def __init__(
-        self, of: ConsoleChanges, file: StateFile[SavedChanges], may_write: MayWrite
-    ) -> None:
-        super().__init__("the consoles' changes", file, may_write)
-        self._of = of
-        self._saved = self._state()
-
-    def _state(self) -> SavedChanges:
-        return SavedChanges(changes=self._of.amended.changes)
+    def _discard_unread(self, new: set[ConsoleChange]) -> None:
+        """Drops the file's unreadable changes of whatever a console has now changed again."""
+        subjects = [each.subject for each in new]
+        for entry in self._saver.file.unread:
+            is_a_change = len(entry.key) > 1 and isinstance(change := entry.value, dict)
+            if is_a_change and (change.get("kind"), change.get("target", "")) in subjects:
+                self._saver.file.discard(*entry.key)
 
 
 def _log(before: AmendedPlan, after: AmendedPlan) -> None:

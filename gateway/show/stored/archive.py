@@ -4,11 +4,10 @@ import asyncio
 import logging
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager, suppress
+from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import TypeVar
 
-from gateway.runtime.blocking import in_background
 from gateway.runtime.errors import StartError
 from gateway.show.commands import CommandError
 from gateway.show.repatch.amended_plan import AmendedPlan
@@ -17,10 +16,14 @@ from gateway.show.stored.errors import (
     TakenError,
     disk_error,
     require_free,
+    require_readable,
     require_stored,
 )
-from gateway.show.stored.folder import MAX_CLIPS, ClipNote, Folder, SavedScenes
-from gateway.show.stored.items import NO_ADDITIONS, StoredItems, is_listed, read_stored_items
+from gateway.show.stored.folder import MAX_CLIPS, ClipNote, Folder, SavedScenes, unread_names
+from gateway.show.stored.items import NOTHING_STORED, StoredItems, is_listed, read_stored_items
+from gateway.state.file import StateFile
+from gateway.state.store import StateStore
+from gateway.state.unread import UnreadReport
 from mappings.maxima import MAX_SCENES
 from mappings.model.looks import Scene
 from mappings.model.names import wire_name
@@ -32,79 +35,86 @@ log = logging.getLogger(__name__)
 Result = TypeVar("Result")
 
 
-class Archive:
-    """The folder is the truth: each change is written first, and the plan then follows it.
+def read_archive(store: StateStore, plan: Plan) -> StoredItems:
+    """The saved scenes and the stored clips for a plan. Blocks."""
+    if not store.has_folder:
+        return NOTHING_STORED
+    return read_stored_items(Folder(store.folder(plan), plan.node))
 
-    Its methods raise `CommandError`.
+
+class Archive:
+    """The saved scenes and the stored clips of a running gateway.
+
+    Each change is written first, and the plan then follows. Its methods raise `CommandError`.
     """
 
     def __init__(
         self,
+        store: StateStore,
         amended: Callable[[], AmendedPlan],
         refresh: Callable[[], Awaitable[str | None]],
-        may_write: Callable[[Plan], bool] | None,
     ) -> None:
-        """`refresh` lays the folder over the plan anew. Without `may_write`, nothing lasts."""
-        self.amended, self._refresh, self._may_write = amended, refresh, may_write
+        """`refresh` reads the folder into the running plan again."""
+        self.amended, self._store, self._refresh = amended, store, refresh
+        self.unread = UnreadReport()
         self._changing = asyncio.Lock()
-        self._temporary: TemporaryDirectory[str] | None = None
-        """In place of the state folder, if nothing is to last. It is made when first needed."""
-        self._temporaries: set[str] = set()
+        self._reserved: set[str] = set()
+        """The names of the clips that are being recorded or uploaded."""
         self._recovered = asyncio.Event()
 
-    def folder(self, plan: Plan | None = None) -> Folder:
-        plan = plan or self._written()
-        if self._may_write:
-            return Folder(plan.state_dir, plan.node)
-        if not self._temporary:
-            self._temporary = TemporaryDirectory(prefix="pixelgate-", ignore_cleanup_errors=True)
-        return Folder(Path(self._temporary.name), plan.node)
+    def folder(self) -> Folder:
+        plan = self._written()
+        return Folder(self._store.folder(plan), plan.node)
 
-    def read(self, plan: Plan) -> StoredItems:
-        """Blocks."""
-        has_folder = self._may_write or self._temporary
-        return read_stored_items(self.folder(plan)) if has_folder else NO_ADDITIONS
+    def report_unread(self, amended: AmendedPlan) -> None:
+        self.unread.update(amended.stored_items.unread)
 
-    async def begin(self) -> None:
-        """Call it once the state folder is ours."""
+    async def recover(self) -> None:
+        """Keeps the recordings that a power cut ended. Call it once the state folder is locked."""
         with suppress(CommandError):
-            if self._may_write and (names := await self._on_disk(lambda f: list(f.recover()))):
+            if self._store.has_folder and (names := await self._on_disk(lambda f: [*f.recover()])):
                 log.warning("Recordings that were cut short are kept: %s", ", ".join(names))
                 await self._refresh()
         self._recovered.set()
 
-    def end(self) -> None:
-        if self._temporary:
-            self._temporary.cleanup()
-
     async def save_scene(self, name: str, scene: Scene) -> None:
-        def save(scenes: dict[str, Scene]) -> dict[str, Scene]:
-            require_free(name, self._written().mapping.scenes, scenes.keys() - {name})
+        def save(folder: Folder) -> None:
+            file = folder.scenes_file()
+            scenes = file.state.scenes
+            self._require_free_scene(name, file, replacing=name)
             if name not in scenes and len(scenes) >= MAX_SCENES:
                 raise CommandError(f"{MAX_SCENES} scenes are saved already. Delete one.")
-            return scenes | {name: scene}
+            file.discard("scenes", name)
+            file.write(SavedScenes(scenes=scenes | {name: scene}))
 
-        await self._edit_scenes(save)
+        await self._change(save)
 
     async def rename_scene(self, name: str, to: str) -> None:
-        def rename(scenes: dict[str, Scene]) -> dict[str, Scene]:
+        def rename(folder: Folder) -> None:
+            file = folder.scenes_file()
+            scenes = file.state.scenes
+            require_readable("scene", name, _unreadable_scenes(file))
             require_stored("scene", name, scenes, self._written().mapping.scenes)
-            require_free(to, self._written().mapping.scenes, scenes.keys() - {name})
-            return {to if each == name else each: scene for each, scene in scenes.items()}
+            self._require_free_scene(to, file, replacing=name)
+            file.write(SavedScenes(scenes={to if n == name else n: s for n, s in scenes.items()}))
 
-        await self._edit_scenes(rename)
+        await self._change(rename)
 
     async def delete_scene(self, name: str) -> None:
-        def delete(scenes: dict[str, Scene]) -> dict[str, Scene]:
-            require_stored("scene", name, scenes, self._written().mapping.scenes)
-            return {each: scene for each, scene in scenes.items() if each != name}
+        def delete(folder: Folder) -> None:
+            file = folder.scenes_file()
+            scenes, own = file.state.scenes, self._written().mapping.scenes
+            require_stored("scene", name, [*scenes, *_unreadable_scenes(file)], own)
+            file.discard("scenes", name)
+            file.write(SavedScenes(scenes={n: s for n, s in scenes.items() if n != name}))
 
-        await self._edit_scenes(delete)
+        await self._change(delete)
 
     async def delete_clip(self, name: str) -> None:
         def delete(folder: Folder) -> None:
-            require_stored("clip", name, folder.names(), self._written().mapping.clips)
-            folder.path(name).unlink()
+            stored = [*folder.names(), *folder.unread_notes()]
+            require_stored("clip", name, stored, self._written().mapping.clips)
+            folder.path(name).unlink(missing_ok=True)
             folder.note(name, None)
 
         await self._change(delete)
@@ -120,6 +130,8 @@ class Archive:
             require_free(name, own, set(stored) - {name})
             if path.exists() and not replace:  # a memory stick may not tell "Show" from "show"
                 raise TakenError(f'there is a clip "{name}" already. Rename this, or replace it.')
+            if not replace:
+                require_readable("the note of clip", name, folder.unread_notes())
             if name not in stored and len(stored) >= MAX_CLIPS:
                 raise CommandError(f"{MAX_CLIPS} clips are stored already. Delete one.")
             folder.clips.mkdir(parents=True, exist_ok=True)
@@ -127,14 +139,14 @@ class Archive:
                 raise DiskError(f"the disk of {folder.root} is nearly full. Delete a clip.")
             return folder
 
-        await self._recovered.wait()  # or a new draft could be taken for an abandoned one
-        if (key := wire_name(name)) in self._temporaries:
+        await self._recovered.wait()  # or a new temporary file could be taken for an abandoned one
+        if (key := wire_name(name)) in self._reserved:
             raise TakenError(f'"{name}" is being recorded or uploaded. Wait for that to end.')
-        self._temporaries.add(key)
+        self._reserved.add(key)
         try:
             yield await self._on_disk(check)
         finally:
-            self._temporaries.remove(key)
+            self._reserved.remove(key)
 
     async def note_recording(self, note: ClipNote) -> None:
         async with self._changing:
@@ -146,12 +158,9 @@ class Archive:
     def _written(self) -> Plan:
         return self.amended().written
 
-    async def _edit_scenes(self, edit: Callable[[dict[str, Scene]], dict[str, Scene]]) -> None:
-        def rewrite(folder: Folder) -> None:
-            file = folder.scenes_file()
-            file.write(SavedScenes(scenes=edit(file.state.scenes)))
-
-        await self._change(rewrite)
+    def _require_free_scene(self, name: str, file: StateFile[SavedScenes], replacing: str) -> None:
+        require_free(name, self._written().mapping.scenes, file.state.scenes.keys() - {replacing})
+        require_readable("scene", name, _unreadable_scenes(file))
 
     async def _change(self, work: Callable[[Folder], object]) -> None:
         async def change() -> CommandError | None:
@@ -168,14 +177,12 @@ class Archive:
             raise error
 
     async def _on_disk(self, work: Callable[[Folder], Result]) -> Result:
-        plan, folder = self._written(), self.folder()
-
-        def if_allowed() -> Result:
-            if self._may_write and not self._may_write(plan):
-                raise DiskError("a real run uses this state folder. Ask that gateway.")
-            return work(folder)
-
+        folder = self.folder()
         try:
-            return await in_background(if_allowed)
+            return await self._store.write_now(self._written(), partial(work, folder))
         except (OSError, StartError) as error:
             raise disk_error(folder, error) from None
+
+
+def _unreadable_scenes(file: StateFile[SavedScenes]) -> list[str]:
+    return [name for name in unread_names(file, "scenes") if name not in file.state.scenes]

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable
 from gateway.runtime.errors import StartError
 from gateway.show.commands import CommandError
 from gateway.show.stored.folder import Folder
+from gateway.state.store import LeftToRealRunError
 from mappings.errors import suggest
 from mappings.model.names import wire_name
 
@@ -22,6 +23,8 @@ class DiskError(CommandError):
 
 
 def disk_error(folder: Folder, error: OSError | StartError) -> DiskError:
+    if isinstance(error, LeftToRealRunError):
+        return DiskError("a real run uses this state folder. Ask that gateway.")
     cause = error.strerror if isinstance(error, OSError) else str(error).rstrip(".")
     return DiskError(f"cannot write in {folder.root}: {cause}. Check state_dir.")
 
@@ -31,6 +34,14 @@ def require_free(name: str, own: Iterable[str], stored: Iterable[str]) -> None:
         for other in names:
             if wire_name(other) == wire_name(name):
                 raise TakenError(f'"{other}" is {where}. Choose another name.')
+
+
+def require_readable(kind: str, name: str, unread: Iterable[str]) -> None:
+    """Refuses the name of an entry that cannot be read, which no client's list shows."""
+    for other in unread:
+        if wire_name(other) == wire_name(name):
+            cure = "Delete it, or choose another name."
+            raise TakenError(f'{kind} "{other}" is saved already, but cannot be read. {cure}')
 
 
 def require_stored(kind: str, name: str, stored: Collection[str], own: Collection[str]) -> None:

@@ -1,23 +1,25 @@
 """The saved scenes and the clips in a state folder. Everything here waits for the disk."""
 
-import os
 import shutil
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import AfterValidator, TypeAdapter, ValidationError
 
 from gateway.protocols.fseq import FseqError, read_header
-from gateway.state.file import StateFile
+from gateway.state.document import AllOrNothing
+from gateway.state.file import StateFile, read_file, sync_folder
+from gateway.state.model import State, StateModel, name_for_node
+from gateway.state.unread import as_name
 from hardware.values.settings import Settings
 from mappings.maxima import MAX_PIXELS
 from mappings.model.clips import Track
 from mappings.model.looks import Scene
-from mappings.model.names import Name, slug
+from mappings.model.names import Name
 
 MAX_CLIPS = 256
 MAX_CLIP_BYTES = 2 << 30
@@ -50,8 +52,12 @@ def clip_name(text: str) -> str:
         raise ValueError(error.errors()[0]["msg"].removeprefix("Value error, ")) from None
 
 
-class SavedScenes(Settings):
-    version: Literal[1] = 1
+class SavedScenes(StateModel):
+    """The content of `scenes.json`."""
+
+    stem = "scenes"
+    holds = "the saved scenes"
+
     scenes: dict[Name, Scene] = {}
 
 
@@ -66,36 +72,46 @@ class ClipNote(Settings):
 
     segments: tuple[Name, ...] | None = None
     """Those that it was recorded from."""
-    tracks: Annotated[dict[Name, Track], AfterValidator(_check_tracks)] = {}
+    tracks: Annotated[dict[Name, Track], AllOrNothing, AfterValidator(_check_tracks)] = {}
     """Their sizes and modes at the time. Without these, the mapping's present ones count."""
     loop: bool = False
 
 
-class ClipNotes(Settings):
-    version: Literal[1] = 1
+class ClipNotes(StateModel):
+    """The content of `clips/notes.json`."""
+
+    stem = "notes"
+    holds = "the clips' notes"
+
     clips: dict[Name, ClipNote] = {}
     recording: ClipNote | None = None
     """That of the latest recording, written as it begins, in case the power fails."""
 
+    @classmethod
+    def path(cls, folder: Path, node: str | None) -> Path:
+        return Folder(folder, node).clips / f"{cls.stem}.json"
+
 
 @dataclass(frozen=True)
 class Folder:
+    """One node's saved scenes and clips in a state folder."""
+
     root: Path
     node: str | None = None
 
     @property
     def clips(self) -> Path:
-        return self.root / self._own("clips")
+        return self.root / name_for_node("clips", self.node)
 
     def scenes_file(self) -> StateFile[SavedScenes]:
-        file = StateFile(self.root / f"{self._own('scenes')}.json", SavedScenes)
-        file.read()
-        return file
+        return read_file(SavedScenes.path(self.root, self.node), SavedScenes)
 
     def notes_file(self) -> StateFile[ClipNotes]:
-        file = StateFile(self.clips / "notes.json", ClipNotes)
-        file.read()
-        return file
+        return read_file(ClipNotes.path(self.root, self.node), ClipNotes)
+
+    def unread_notes(self) -> list[str]:
+        """The names that have a note which cannot be read, with or without a clip."""
+        return unread_names(self.notes_file(), "clips")
 
     def path(self, name: str, suffix: str = CLIP) -> Path:
         return self.clips / f"{clip_name(name)}{suffix}"
@@ -121,25 +137,23 @@ class Folder:
         file = self.notes_file()
         notes = {each: old for each, old in file.state.clips.items() if each != name}
         notes |= {name: note} if note else {}
-        if notes != file.state.clips:
+        file.discard("clips", name)
+        if notes != file.state.clips or file.has_discards:
             file.write(file.state.model_copy(update={"clips": notes}))
 
     def note_recording(self, note: ClipNote) -> None:
         file = self.notes_file()
+        file.discard("recording")
         file.write(file.state.model_copy(update={"recording": note}))
 
     def keep(self, temporary: Path, name: str, note: ClipNote | None) -> None:
-        """Makes a finished draft the clip of that name, in one step."""
+        """Makes a finished temporary file the clip of that name, in one step."""
         temporary.replace(self.path(name))
-        handle = os.open(self.clips, os.O_RDONLY)
-        try:
-            os.fsync(handle)
-        finally:
-            os.close(handle)
+        sync_folder(self.clips)
         self.note(name, note)
 
     def recover(self) -> Iterator[str]:
-        """Keeps the recordings that a power cut ended, beside any earlier take, and names them."""
+        """Keeps the recordings that a power cut ended, beside any earlier clip, and names them."""
         for name in self.names(UPLOADING):
             self.path(name, UPLOADING).unlink()
         for name in self.names(RECORDING):
@@ -148,8 +162,8 @@ class Folder:
                 temporary.unlink()
                 continue
             others = (f"{name[:48].rstrip()}-{number}" for number in count(2))
-            free = name
-            while self.path(free).exists():
+            free, noted = name, self.unread_notes()
+            while self.path(free).exists() or free in noted:
                 free = next(others)
             self.keep(temporary, free, self.notes_file().state.recording)
             yield free
@@ -167,8 +181,11 @@ class Folder:
         except ValueError:
             return False
 
-    def _own(self, stem: str) -> str:
-        return f"{stem}-{slug(self.node)}" if self.node else stem
+
+def unread_names(file: StateFile[State], collection: str) -> list[str]:
+    """The names in a collection under which anything is unread."""
+    keys = (each.key for each in file.unread if len(each.key) > 1)
+    return [str(as_name(key[1])) for key in keys if key[0] == collection]
 
 
 def is_playable(temporary: Path) -> bool:

@@ -26,17 +26,21 @@ Thing = TypeVar("Thing")
 
 @dataclass(frozen=True)
 class StoredItems:
+    """The saved scenes and the stored clips, as read from a state folder."""
+
     scenes: Mapping[str, Scene] = field(default_factory=dict)
     clips: Mapping[str, Clip] = field(default_factory=dict)
     warnings: tuple[Problem, ...] = ()
     """About the files that cannot be used."""
+    unread: tuple[str, ...] = ()
+    """A line for each entry of their files that cannot be read."""
 
 
-NO_ADDITIONS = StoredItems()
+NOTHING_STORED = StoredItems()
 
 
 def read_stored_items(folder: Folder) -> StoredItems:
-    """Blocks, and never fails."""
+    """Reads a folder's scenes and clips. Blocks, and never fails."""
     scenes, notes, names = folder.scenes_file(), folder.notes_file(), folder.names()
     clips = {}
     for name in names[:MAX_CLIPS]:
@@ -56,13 +60,15 @@ def read_stored_items(folder: Folder) -> StoredItems:
     if names[MAX_CLIPS:]:
         cause = f'{folder.clips} has over {MAX_CLIPS} clips, so those from "{names[MAX_CLIPS]}" on'
         warnings.append(_warning(f"{cause} are passed over", "Delete some."))
-    return StoredItems(scenes.state.scenes, clips, tuple(warnings))
+    return StoredItems(
+        scenes.state.scenes, clips, tuple(warnings), (*scenes.problems, *notes.problems)
+    )
 
 
 def with_stored_items(plan: Plan, stored_items: StoredItems) -> Plan:
-    """Never fails. What does not fit is left out with a warning, as is a step that names it."""
+    """Adds them to a plan. What does not fit is left out with a warning, as is a step naming it."""
     own = plan.mapping
-    if stored_items == NO_ADDITIONS and not (own.playlists or own.schedule):
+    if stored_items == NOTHING_STORED and not (own.playlists or own.schedule):
         return plan
     warnings = list(stored_items.warnings)
     scenes = own.scenes | dict(_usable_scenes(plan, stored_items.scenes, warnings))

@@ -6,9 +6,10 @@ import pytest
 from gateway.runtime.tasks import Tasks
 from gateway.show.commands import SetBlackout, SetLook, SetMaster, SetPixels
 from gateway.show.looks.saved import SavedState, read_looks, read_state
-from gateway.show.looks.saver import Saver
+from gateway.show.looks.saver import remember_looks
 from gateway.state import saver as saver_module
 from gateway.state.file import StateFile
+from gateway.state.saver import Saver
 from tests.support.bench import Bench, strip
 
 
@@ -37,6 +38,11 @@ def writes(monkeypatch):
     return written
 
 
+def saver_of(bench, path, may_write=lambda: True):
+    remember_looks(saver := Saver(read_looks(path), may_write), bench.desk)
+    return saver
+
+
 async def until(condition):
     async with asyncio.timeout(10):
         while not condition():  # noqa: ASYNC110
@@ -62,7 +68,6 @@ def test_everything_on_the_desk_comes_back(bench, tmp_path):
         b"\xff\0",
         b"[]",
         b'{"version": 2}',
-        b'{"master": 7}',
         b"[" * 9999,
     ],
 )
@@ -78,9 +83,7 @@ def test_a_damaged_file_is_set_aside_with_a_warning(tmp_path, caplog, content):
 
 
 async def test_a_burst_of_changes_is_one_write_off_the_event_loop(bench, tmp_path, writes):
-    async with Tasks().running(
-        Saver(bench.desk, read_looks(tmp_path / "looks.json")).run(), "saver"
-    ):
+    async with Tasks().running(saver_of(bench, tmp_path / "looks.json").run(), "saver"):
         for step in range(100):
             bench.command(SetMaster(level=step / 100))
         await until(lambda: writes)
@@ -90,7 +93,7 @@ async def test_a_burst_of_changes_is_one_write_off_the_event_loop(bench, tmp_pat
 
 
 async def test_a_command_that_changes_nothing_writes_nothing(bench, tmp_path, writes):
-    saver = Saver(bench.desk, read_looks(tmp_path / "looks.json"))
+    saver = saver_of(bench, tmp_path / "looks.json")
     bench.command(SetMaster(level=1))
     await saver.save()
     assert writes == []
@@ -100,9 +103,7 @@ async def test_endless_changes_are_written_rarely_and_the_last_one_soon(
     bench, tmp_path, writes, monkeypatch
 ):
     monkeypatch.setattr(saver_module, "_BURST_WRITES", 2)
-    async with Tasks().running(
-        Saver(bench.desk, read_looks(tmp_path / "looks.json")).run(), "saver"
-    ):
+    async with Tasks().running(saver_of(bench, tmp_path / "looks.json").run(), "saver"):
         ends_at, step = asyncio.get_running_loop().time() + 0.4, 0
         while asyncio.get_running_loop().time() < ends_at:
             bench.command(SetMaster(level=(step := step + 1) / 1e6))
@@ -115,13 +116,13 @@ async def test_a_folder_that_cannot_be_written_is_reported_once_and_retried(
     bench, tmp_path, writes, caplog
 ):
     (in_the_way := tmp_path / "state").touch()
-    saver = Saver(bench.desk, read_looks(in_the_way / "looks.json"))
+    saver = saver_of(bench, in_the_way / "looks.json")
     async with Tasks().running(saver.run(), "saver"):
         bench.command(SetMaster(level=0.5))
-        await until(lambda: saver.fault)
+        await until(lambda: saver.error)
         await asyncio.sleep(0.1)
         in_the_way.unlink()
-        await until(lambda: not saver.fault)
+        await until(lambda: not saver.error)
     assert read_state(in_the_way / "looks.json").master == 0.5
     assert caplog.text.count("cannot save looks") == 1
 
@@ -129,10 +130,10 @@ async def test_a_folder_that_cannot_be_written_is_reported_once_and_retried(
 @pytest.mark.parametrize("by_reload", [True, False])
 async def test_a_file_that_turns_up_is_kept_and_its_other_looks_stay(bench, tmp_path, by_reload):
     path = tmp_path / "card/looks.json"
-    saver = Saver(bench.desk, read_looks(tmp_path / "looks.json" if by_reload else path))
+    saver = saver_of(bench, tmp_path / "looks.json" if by_reload else path)
     theirs = SavedState(master=0.4, looks={name: {"on": True} for name in ("a", "b", "gone")})
     read_looks(path).write(theirs)
-    saver.move_to(path)
+    saver.relocate(path, lambda: True)
     for speed in (0.2, 0.3):
         bench.command(SetLook(segment="a", speed=speed))
         await saver.save()
@@ -144,11 +145,11 @@ async def test_a_file_that_turns_up_is_kept_and_its_other_looks_stay(bench, tmp_
 async def test_a_save_that_is_given_up_on_does_not_overlap_the_next(bench, tmp_path):
     asked, may_go_on = [], threading.Event()
 
-    def may_write(path):
-        asked.append(path)
+    def may_write():
+        asked.append(True)
         return may_go_on.wait(10)
 
-    saver = Saver(bench.desk, read_looks(path := tmp_path / "looks.json"), may_write)
+    saver = saver_of(bench, path := tmp_path / "looks.json", may_write)
     for level in (0.1, 0.2):
         bench.command(SetMaster(level=level))
         saving = asyncio.create_task(saver.save())
@@ -164,20 +165,20 @@ async def test_a_save_that_is_given_up_on_does_not_overlap_the_next(bench, tmp_p
 async def test_a_folder_that_hangs_is_a_fault_until_it_answers(bench, tmp_path, monkeypatch):
     monkeypatch.setattr(saver_module, "_HANG_S", 0.01)
     answers = threading.Event()
-    saver = Saver(bench.desk, read_looks(tmp_path / "looks.json"), lambda _: answers.wait(10))
+    saver = saver_of(bench, tmp_path / "looks.json", lambda: answers.wait(10))
     bench.command(SetMaster(level=0.5))
     saving = asyncio.create_task(saver.save())
-    await until(lambda: saver.fault)
-    assert saver.fault == f"cannot save looks in {tmp_path}: it does not answer"
+    await until(lambda: saver.error)
+    assert saver.error == f"cannot save looks in {tmp_path}: it does not answer"
     answers.set()
     await saving
-    assert saver.fault is None
+    assert saver.error is None
 
 
 async def test_a_file_that_cannot_be_read_is_not_replaced(bench, tmp_path):
     (path := tmp_path / "looks.json").symlink_to(path)  # not even root can read a loop
-    saver = Saver(bench.desk, read_looks(path))
+    saver = saver_of(bench, path)
     bench.command(SetMaster(level=0.5))
     await saver.save()
-    assert "cannot save looks" in saver.fault
+    assert "cannot save looks" in saver.error
     assert path.is_symlink()

@@ -14,6 +14,7 @@ from gateway.protocols import MalformedError
 from gateway.runtime.faults import Faults
 from gateway.runtime.tasks import Tasks
 from gateway.show.commands import Play, RecallScene, SetBlackout, SetLook, SetMaster, Stop
+from gateway.state.store import StateStore
 from tests.support.controls import SIMULATED, DeskOnly, foyer, plan_of
 from tests.support.waiting import eventually
 
@@ -224,7 +225,8 @@ async def test_a_missed_command_overrules_only_the_entries_before_it(
     set_clock("10:00")
     monkeypatch.setattr(schedule, "_TICK_S", 0)
     with Faults().reporter("schedule") as reporter:
-        handed = {"desk": west.desk, "plans": Plans(west.plan), "may_write": None}
+        store = StateStore(west.plan, remember=False)
+        handed = {"desk": west.desk, "plans": Plans(west.plan), "store": store}
         async with schedule.serve(None, **handed, reporter=reporter, tasks=Tasks()):
             west.follow(east, is_old=True)
             set_clock("19:00")

@@ -139,7 +139,7 @@ async def test_a_change_that_cannot_be_saved_holds_and_is_a_fault(rig):
     assert rig.start_of("left") == (1, 21, "rgb")
 
 
-@pytest.mark.parametrize("content", ["{", '{"version": 2}', '{"changes": [{"kind": "patch"}]}'])
+@pytest.mark.parametrize("content", ["{", '{"version": 2}', "[]"])
 async def test_a_damaged_file_is_set_aside(rig, content):
     rig.state.write_text(content)
     await rig.start()
