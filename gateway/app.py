@@ -1,4 +1,4 @@
-"""A running gateway: makes its parts, hands each what it uses, and keeps time for them."""
+"""A running gateway: makes its parts, hands each what it uses, and runs their clock."""
 
 import asyncio
 import time

@@ -18,7 +18,7 @@ Value = TypeVar("Value")
 
 
 class Owners(Protocol):
-    """Who drives each segment."""
+    """Tells who drives each segment."""
 
     @property
     def owner_changed(self) -> Signal[str]: ...
@@ -27,6 +27,8 @@ class Owners(Protocol):
 
 
 class WatchedStrip(Protocol):
+    """A strip, as the status and the previews may read it."""
+
     def status(self) -> StripStatus: ...
 
     def shown(self) -> tuple[NDArray[np.uint8], NDArray[np.bool_]]:
@@ -45,13 +47,15 @@ Reload = Callable[[], Awaitable[str | None]]
 
 @dataclass(eq=False)
 class Derived(Generic[Value]):
-    """A service's own table, such as its addresses. `value` always fits the current plan."""
+    """A table that a service makes from the plan. `value` always fits the current plan."""
 
     make: Callable[[Plan], Value]
     value: Value
 
 
 class PreparedPlan(NamedTuple):
+    """A plan with the tables that services derive from it, ready to be adopted."""
+
     plan: Plan
     values: dict[Derived[Any], Any]
 

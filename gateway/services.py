@@ -33,6 +33,8 @@ log = logging.getLogger(__name__)
 
 
 class Service(NamedTuple):
+    """One listener or client that a plan can ask for: a row of `SERVICES`."""
+
     title: str
     module: str
     """Imported on demand, so that a gateway without the service does not pay for its libraries."""
@@ -99,6 +101,8 @@ class _Running(NamedTuple):
 
 
 class Services:
+    """Starts and stops the services, so that they match the running plan."""
+
     def __init__(
         self, tasks: Tasks, faults: Faults, input_stats: Mapping[str, InputStats], **offered: object
     ) -> None:

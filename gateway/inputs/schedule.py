@@ -60,9 +60,9 @@ class _Client:
         self._rules, self._saver = rules, saver
         self._plan = plans.current
         self._marked_for = rules.last_command_at
-        self._heard_at = self._heard_of = -math.inf
+        self._last_command_at = self._caught_up_to = -math.inf
         self._refused: list[Event] = []
-        """Of the latest events. They are tried again until a client speaks, or the next is due."""
+        """Of the latest events. They are tried again until a command comes, or the next event."""
 
     async def run(self) -> None:
         while True:
@@ -70,14 +70,14 @@ class _Client:
             self.step()
 
     def due(self) -> list[Event]:
-        """Also tells the rules of any command that another client has given."""
-        if self._desk.last_command_at != self._heard_at:
-            self._heard_at, self._refused = self._desk.last_command_at, []
-            self._rules.hear(self._heard_at)
-        if self._desk.caught_up_to != self._heard_of:
-            self._heard_of = self._desk.caught_up_to
-            self._refused = [each for each in self._refused if each.at > self._heard_of]
-            self._rules.hear_of(self._heard_of)
+        """The events to carry out now, given the commands that other clients have sent."""
+        if self._desk.last_command_at != self._last_command_at:
+            self._last_command_at, self._refused = self._desk.last_command_at, []
+            self._rules.hear(self._last_command_at)
+        if self._desk.caught_up_to != self._caught_up_to:
+            self._caught_up_to = self._desk.caught_up_to
+            self._refused = [each for each in self._refused if each.at > self._caught_up_to]
+            self._rules.hear_of(self._caught_up_to)
         return self._rules.due(time.time(), time.monotonic()) if self._plan.mapping.schedule else []
 
     def step(self) -> None:
@@ -101,13 +101,13 @@ class _Client:
         self._refused = [each for each in self._refused if each.entry in plan.mapping.schedule]
 
     def _carry_out(self, event: Event) -> str | None:
-        """If it cannot, returns why."""
+        """Gives the event's command, or returns why that was refused."""
         entry = event.entry
         try:
             self._desk.apply([command_for(event)], time.monotonic(), event.at)
         except CommandError as error:
             return f"the entry for {entry.at} did nothing: {error}"
-        self._heard_at = self._desk.last_command_at
+        self._last_command_at = self._desk.last_command_at
         log.info("Schedule, %s: %s", entry.at, entry.play or entry.scene or "stop")
         return None
 

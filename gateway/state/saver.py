@@ -78,6 +78,7 @@ class Saver(Generic[State]):
             self.mark()
 
     async def run(self) -> None:
+        """Gathers changes into writes, until it is cancelled."""
         await self.set_aside_if_damaged()
         burst = 0
         while True:

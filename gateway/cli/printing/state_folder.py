@@ -54,11 +54,11 @@ def as_it_runs(plan: Plan) -> tuple[Plan, Found]:
         unread += file.problems
         if not file.state.changes:
             continue
-        laid = amended(plan.share_of(node) if has_nodes else plan, file.state.changes)
-        found += ((node, each) for each in entries(laid))
+        in_force = amended(plan.share_of(node) if has_nodes else plan, file.state.changes)
+        found += ((node, each) for each in entries(in_force))
         if has_nodes:  # a segment that several nodes share cannot be changed, so these fit it too
-            laid = amended(plan, tuple(laid.holding.values()))
-        plan = laid.plan
+            in_force = amended(plan, tuple(in_force.holding.values()))
+        plan = in_force.plan
     return replace(plan, warnings=(*plan.warnings, *_as_warnings(unread))), found
 
 

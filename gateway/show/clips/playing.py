@@ -1,4 +1,4 @@
-"""What is playing: as clients are told it, as the disk must supply it, and as it is saved."""
+"""The records of what is playing: for clients, for the clip player, and for the state file."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +11,8 @@ from mappings.compiling.channels import ChannelLayout
 
 @dataclass(frozen=True)
 class Playing:
+    """The clip or the playlist that is playing, as clients are told it."""
+
     name: str
     kind: Literal["clip", "playlist"]
     began_at: float
@@ -50,7 +52,7 @@ class ClipRun:
 
 
 class ResumePoint(Settings):
-    """Enough to work out where a clip or a playlist is at any later time."""
+    """When a clip or a playlist began, from which its position at any later time follows."""
 
     name: str
     began_at: float

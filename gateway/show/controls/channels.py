@@ -1,4 +1,4 @@
-"""Reads the control channels from the merged levels, and works the desk with them."""
+"""Reads the control channels from the merged levels, and gives the desk their commands."""
 
 import math
 from asyncio import AbstractEventLoop, TimerHandle
@@ -24,7 +24,10 @@ class _Stream(NamedTuple):
 
 
 class ControlChannels:
-    """It outlives the plan, so a reload fires nothing and moves no master."""
+    """Turns the control channels' levels into the master and into commands.
+
+    It outlives the plan, so a reload fires nothing and moves no master.
+    """
 
     def __init__(
         self, desk: Desk, receivers: Receivers, store: LevelStore, loop: AbstractEventLoop
@@ -86,15 +89,15 @@ class ControlChannels:
     def _strongest(self) -> _Stream | None:
         """As for a segment: the highest priority, and on a tie sACN."""
         assert self._plan
-        controls, bids = self._plan.mapping.controls, []
+        controls, candidates = self._plan.mapping.controls, []
         for protocol, patch in controls.patches.items():
             if claim := self._receivers.by_protocol[protocol].claim(patch.universe, patch.window):
                 own = getattr(patch, "priority", None)
                 start = feed_address(protocol, patch.universe) + patch.window.start
-                bids.append(
+                candidates.append(
                     (claim.priority if own is None else own, _Stream(protocol, patch, start))
                 )
-        return max(bids, key=lambda bid: bid[0])[1] if bids else None
+        return max(candidates, key=lambda each: each[0])[1] if candidates else None
 
     def _senders(self, stream: _Stream) -> list[Sender]:
         receiver = self._receivers.sacn if stream.protocol == "sacn" else self._receivers.artnet
@@ -113,16 +116,16 @@ class ControlChannels:
             try:
                 self._desk.apply(list(commands_for(channel, level, self._plan)), now)
             except CommandError as error:
-                self._tell(f"the {channel} channel is at {level}, but {error}", about=channel)
+                self._notify(f"the {channel} channel is at {level}, but {error}", about=channel)
         self.chose.emit(None)
         self._set_timer()
 
     def _on_change(self, change: Change) -> None:
         if self._master is not None and any(isinstance(c, SetMaster) for c in change.show_wide):
             text = "a console has the master. Your level applies when its stream ends"
-            self._tell(text, about="master")
+            self._notify(text, about="master")
 
-    def _tell(self, text: str, about: str) -> None:
+    def _notify(self, text: str, about: str) -> None:
         if self._stream:
             stats = self._receivers.by_protocol[self._stream.protocol].stats
             stats.notice(text, about=("controls", about))

@@ -1,4 +1,4 @@
-"""When a level counts as chosen, and what it then asks of the show. It is told the time."""
+"""Decides when a control channel's level counts as chosen, and which commands it stands for."""
 
 import math
 from collections.abc import Iterator
@@ -26,6 +26,8 @@ class Chosen(StateModel):
 
 
 class Choices:
+    """Debounces the scene, play and source channels: a level counts once it is steady."""
+
     def __init__(self) -> None:
         self.chosen = Chosen()
         self._waiting: dict[str, tuple[int, float]] = {}
@@ -36,7 +38,7 @@ class Choices:
         return min((at for _, at in self._waiting.values()), default=math.inf)
 
     def hear(self, levels: bytes, now: float) -> None:
-        """Those of the channels after the master."""
+        """Takes the levels of the channels after the master."""
         for channel, level in zip(CHANNEL_NAMES[1:], levels, strict=True):
             if channel == "source" and level:  # a move within one band is no change
                 level = next(band[0] for band in SOURCE_LEVELS.values() if level in band)
@@ -58,7 +60,7 @@ class Choices:
 
 
 def commands_for(channel: str, level: int, plan: Plan) -> Iterator[Command]:
-    """Raises `CommandError`."""
+    """The commands that a level stands for. Raises `CommandError`."""
     controls = plan.mapping.controls
     if not level:
         return

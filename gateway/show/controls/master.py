@@ -13,6 +13,8 @@ Sender = SacnSource | ArtnetSource
 
 
 class MasterHold:
+    """Decides from the master channel's senders whether a console has the master."""
+
     def __init__(self) -> None:
         self._holders: list[Sender] = []
         """The senders whose 0 means dark."""

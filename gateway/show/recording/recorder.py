@@ -1,4 +1,4 @@
-"""Records what senders show, against the clock. It only looks, and is in no frame's way."""
+"""Records what senders show. It samples the levels by the clock, and delays no frame."""
 
 import asyncio
 import logging
@@ -41,14 +41,18 @@ class Recording(BaseModel):
 
 
 class Sampler(Protocol):
+    """Gives the frame that senders show at a moment."""
+
     def frame(self, now: float) -> bytes: ...
 
 
 MakeSampler = Callable[[Plan, ChannelLayout], Sampler]
-"""It is called in a thread."""
+"""Makes the sampler for a plan. It is called in a thread."""
 
 
 class Recorder:
+    """Makes one recording at a time, and stores it as a clip."""
+
     def __init__(self, archive: Archive, plan: Callable[[], Plan], sampler: MakeSampler) -> None:
         self.status = Recording()
         self._archive, self._plan, self._sampler = archive, plan, sampler
@@ -69,11 +73,11 @@ class Recorder:
         """Ends the recording at this moment, and does not wait for the disk."""
         self._is_stopped = True
 
-    async def stop(self, patience_s: float | None = None) -> None:
+    async def stop(self, timeout_s: float | None = None) -> None:
         """Returns once the clip can be played."""
         self.cut()
         if self._task:
-            await asyncio.wait([self._task], timeout=patience_s)
+            await asyncio.wait([self._task], timeout=timeout_s)
 
     async def end(self) -> None:
         await self.stop(_LAST_WRITE_S)
@@ -124,7 +128,7 @@ class Recorder:
     async def _fill(
         self, writer: RecordingWriter, source: "_FrameSource", asked: Record
     ) -> str | None:
-        """Returns once all is on the disk. If the tape had to end early, says why."""
+        """Returns once all is on the disk. If the recording had to end early, says why."""
         writing = asyncio.create_task(in_background(writer.run))
         status, step_s = self.status, asked.length_s(1)
         began_at, frames = math.inf, 0
@@ -144,7 +148,7 @@ class Recorder:
                 writer.add(number, frame)
                 await asyncio.sleep(began_at + frames * step_s - time.monotonic())
         finally:
-            writer.cut(frames)
+            writer.end_at(frames)
         status.state = "saving"
         return await writing
 

@@ -12,7 +12,7 @@ MAX_RECORDING_S = 4 * 3600
 
 
 class Record(Settings):
-    """Either `name` or `stop`."""
+    """A request to start a recording, with `name`, or to end it, with `stop`."""
 
     name: ClipName | None = None
     seconds: Annotated[AnySeconds, Field(gt=0, le=MAX_RECORDING_S)] | None = None

@@ -11,7 +11,10 @@ _LOOK_AT_DISK_BYTES = 1 << 20
 
 
 class RecordingWriter:
-    """Frames are numbered by the clock. For a number that is missing, the frame before repeats."""
+    """Queues a recording's frames, and writes them to an FSEQ file.
+
+    Frames are numbered by the clock. For a number that is missing, the frame before repeats.
+    """
 
     def __init__(
         self, folder: Folder, temporary: Path, channels: int, step_ms: int, most_frames: int
@@ -27,18 +30,18 @@ class RecordingWriter:
             raise
         self._queue: SimpleQueue[tuple[int, bytes | None]] = SimpleQueue()
         self._most_waiting = max(_BACKLOG_BYTES // channels, 2)
-        self._looked_at_size = 0
+        self._checked_at_size = 0
 
     def add(self, number: int, frame: bytes) -> None:
-        """Never waits. While the disk is far behind, frames are left out."""
+        """Queues a frame without waiting. While the disk is far behind, frames are left out."""
         if self._queue.qsize() < self._most_waiting:
             self._queue.put((number, frame))
 
-    def cut(self, frames: int) -> None:
+    def end_at(self, frames: int) -> None:
         self._queue.put((frames, None))
 
     def run(self) -> str | None:
-        """Blocks until the cut. If it has to end sooner, says why."""
+        """Writes until `end_at`, and blocks. If it has to end sooner, says why."""
         try:
             with self._file:
                 why = self._write()
@@ -60,9 +63,9 @@ class RecordingWriter:
                 return None
 
     def _limit(self) -> str | None:
-        if (size := self.file_writer.size) < self._looked_at_size + _LOOK_AT_DISK_BYTES:
+        if (size := self.file_writer.size) < self._checked_at_size + _LOOK_AT_DISK_BYTES:
             return None
-        self._looked_at_size = size
+        self._checked_at_size = size
         if size >= MAX_CLIP_BYTES - (16 << 20):  # so that it can still be uploaded elsewhere
             return f"a clip may take {MAX_CLIP_BYTES >> 30} GiB"
         return "the disk is nearly full" if self._folder.room() <= 0 else None

@@ -1,1 +1,1 @@
-"""What consoles have changed by RDM and ArtAddress. It lies over the mapping, and never in it."""
+"""What consoles have changed by RDM and ArtAddress. The mapping's file is never changed."""

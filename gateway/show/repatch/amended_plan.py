@@ -1,4 +1,4 @@
-"""Lays the state folder over a plan: consoles' changes, and then saved scenes and stored clips.
+"""Applies the state folder to a plan: consoles' changes, then saved scenes and stored clips.
 
 A change is compiled for its own segment alone. To a console each segment is a fixture, so one that
 `follows` another, or is the next copy, must stay where it is.
@@ -29,10 +29,12 @@ from mappings.plan import Patch, Plan, Segment
 
 @dataclass(frozen=True, eq=False)
 class AmendedPlan:
+    """A plan, before and after the consoles' changes and the stored items are applied."""
+
     written: Plan
     """As the mapping has it."""
     plan: Plan
-    """With the changes that hold, and the additions."""
+    """With the changes that hold, and the stored items."""
     changes: Changes = ()
     holding: Mapping[Subject, ConsoleChange] = field(default_factory=dict)
     idle: Mapping[Subject, str] = field(default_factory=dict)
@@ -64,13 +66,13 @@ Edit = Callable[[AmendedPlan], Changes]
 
 
 class RefusedError(ValueError):
-    """A change cannot be made, and nothing has changed."""
+    """A console's change that cannot be made. Nothing has changed."""
 
 
 def amended(
     written: Plan, changes: Changes, stored_items: StoredItems = NOTHING_STORED
 ) -> AmendedPlan:
-    """Never fails: a change that does not fit the mapping is idle."""
+    """Applies changes to a plan. It never fails: one that does not fit the mapping is idle."""
     holding: dict[Subject, ConsoleChange] = {}
     idle: dict[Subject, str] = {}
     changed: dict[str, Segment] = {}
@@ -90,7 +92,7 @@ def amended(
 
 
 def edited(present: AmendedPlan, edit: Edit) -> AmendedPlan:
-    """Raises `RefusedError` unless every new change holds."""
+    """Applies an edit. Raises `RefusedError` unless every new change holds."""
     result = amended(present.written, edit(present), present.stored_items)
     known = set(present.changes)
     for change in result.changes:
@@ -118,7 +120,7 @@ def patch_from(segment: Segment, start: Start) -> Patch:
 
 
 def written_value(plan: Plan, subject: Subject) -> object:
-    """None if the plan has no such thing."""
+    """What the mapping says of a subject, or None if it has no such thing."""
     kind, target = subject
     if kind == "short_name":
         return plan.title

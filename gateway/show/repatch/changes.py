@@ -16,6 +16,8 @@ Value = TypeVar("Value")
 
 
 class Subject(NamedTuple):
+    """The setting that a change is about."""
+
     kind: Kind
     target: str = ""
     """A segment's name. For `merge`, a universe. Empty for the node's names."""
@@ -51,19 +53,27 @@ class _Change(Settings, Generic[Value]):
 
 
 class PatchChange(_Change[Start]):
+    """A new Art-Net address or mode for a segment."""
+
     kind: Literal["patch"]
 
 
 class LossChange(_Change[Literal["look", "hold", "black"]]):
+    """A new `on_loss` for a segment."""
+
     kind: Literal["on_loss"]
 
 
 class MergeChange(_Change[Literal["htp", "ltp"]]):
+    """A new merge mode for a universe."""
+
     kind: Literal["merge"]
     target: str = Field(pattern=r"^[0-9]{1,5}$")
 
 
 class TextChange(_Change[str]):
+    """A new label for a segment, or a new name for the node."""
+
     kind: Literal["label", "short_name", "long_name"]
 
 

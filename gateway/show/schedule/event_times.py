@@ -15,6 +15,8 @@ _OVERLAP_DAYS = 2
 
 
 class Event(NamedTuple):
+    """One time at which a schedule's entry falls due."""
+
     at: float
     written_s: float
     """Puts in order the times that summer time has skipped, which all fall due at once."""
@@ -23,6 +25,8 @@ class Event(NamedTuple):
 
 
 class EventTimes:
+    """Finds a schedule's events before and after a given time."""
+
     def __init__(self, entries: Sequence[ScheduleEntry], location: Location) -> None:
         self._entries, self._location = entries, location
         self._zone = ZoneInfo(location.timezone) if location.timezone else None

@@ -11,6 +11,8 @@ _LISTED = 8
 
 
 class EventEntry(BaseModel):
+    """One coming event of the schedule."""
+
     at: str
     """In the schedule's time zone, like 2026-12-24T15:25:00+01:00."""
     rule: str
@@ -20,6 +22,8 @@ class EventEntry(BaseModel):
 
 
 class NextEvents(BaseModel):
+    """The schedule's next events, and the time from which they count."""
+
     now: str
     """What the gateway's clock reads, written like an event's time."""
     events: list[EventEntry]

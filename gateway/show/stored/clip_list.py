@@ -15,6 +15,8 @@ from mappings.model.clips import Clip
 
 
 class ClipEntry(BaseModel):
+    """A clip of the mapping or of the state folder."""
+
     name: str
     stored: bool
     """Whether it is the state folder's, and so can be replaced and deleted."""
@@ -28,18 +30,20 @@ class ClipEntry(BaseModel):
 
 
 class ClipList(BaseModel):
+    """All clips, and the room that is left for more."""
+
     clips: list[ClipEntry]
     free_bytes: int | None
     """What the disk has left for clips. Null if the state folder cannot be reached."""
 
 
-def list_clips(laid: AmendedPlan, folder: Folder) -> ClipList:
-    own, usable = laid.written.mapping.clips, laid.plan.mapping.clips
-    stored = laid.stored_items.clips
-    both = {name for name, clip in stored.items() if is_listed(laid.written, name, clip.file)}
-    entries = [_entry(laid, name, clip, stored=name in both) for name, clip in own.items()]
+def list_clips(amended: AmendedPlan, folder: Folder) -> ClipList:
+    own, usable = amended.written.mapping.clips, amended.plan.mapping.clips
+    stored = amended.stored_items.clips
+    both = {name for name, clip in stored.items() if is_listed(amended.written, name, clip.file)}
+    entries = [_entry(amended, name, clip, stored=name in both) for name, clip in own.items()]
     entries += (
-        _entry(laid, name, clip, stored=True, hidden=name in own or name not in usable)
+        _entry(amended, name, clip, stored=True, hidden=name in own or name not in usable)
         for name, clip in stored.items()
         if name not in both
     )
@@ -49,24 +53,24 @@ def list_clips(laid: AmendedPlan, folder: Folder) -> ClipList:
     return ClipList(clips=entries, free_bytes=free_bytes)
 
 
-def clip_path(laid: AmendedPlan, name: str) -> Path:
+def clip_path(amended: AmendedPlan, name: str) -> Path:
     """A stored one comes first, so that it can be fetched even while it is hidden."""
-    if stored := laid.stored_items.clips.get(name):
+    if stored := amended.stored_items.clips.get(name):
         return stored.file
-    if not (clip := laid.written.mapping.clips.get(name)):
+    if not (clip := amended.written.mapping.clips.get(name)):
         raise MissingError(f'there is no clip "{name}". /api/clips lists them.')
-    file, _ = open_clip(path := laid.plan.resolve(clip.file))
+    file, _ = open_clip(path := amended.plan.resolve(clip.file))
     with file:
         read_header(file)  # a slip in the mapping must not hand out some other file
     return path
 
 
 def _entry(
-    laid: AmendedPlan, name: str, clip: Clip, *, stored: bool, hidden: bool = False
+    amended: AmendedPlan, name: str, clip: Clip, *, stored: bool, hidden: bool = False
 ) -> ClipEntry:
     entry = ClipEntry(name=name, stored=stored, hidden=hidden, loop=clip.loop)
     try:
-        file, (_, entry.bytes, _) = open_clip(laid.plan.resolve(clip.file))
+        file, (_, entry.bytes, _) = open_clip(amended.plan.resolve(clip.file))
         with file:
             header = read_header(file)
         entry.seconds, entry.channels = header.seconds, header.channels

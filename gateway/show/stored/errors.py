@@ -11,15 +11,15 @@ from mappings.model.names import wire_name
 
 
 class TakenError(CommandError):
-    """The name is another's, or the thing is in use."""
+    """A refusal because the name is another's, or the thing is in use."""
 
 
 class MissingError(CommandError):
-    """Nothing of that name is stored."""
+    """A refusal because nothing of that name is stored."""
 
 
 class DiskError(CommandError):
-    """The state folder is full, or cannot be written."""
+    """A refusal because the state folder is full, or cannot be written."""
 
 
 def disk_error(folder: Folder, error: OSError | StartError) -> DiskError:

@@ -68,7 +68,7 @@ def _check_tracks(tracks: dict[str, Track]) -> dict[str, Track]:
 
 
 class ClipNote(Settings):
-    """What an FSEQ file cannot say of itself."""
+    """The settings of a stored clip, which its FSEQ file cannot hold."""
 
     segments: tuple[Name, ...] | None = None
     """Those that it was recorded from."""

@@ -18,7 +18,7 @@ _VERIFIED_BYTES = 256 << 20
 async def store(
     archive: Archive, name: str, pieces: AsyncIterable[bytes], *, replace: bool, loop: bool
 ) -> None:
-    """Raises `CommandError`, and then leaves nothing behind."""
+    """Stores an upload as a clip. Raises `CommandError`, and then leaves nothing behind."""
     async with archive.temporary_file(name, replace=replace) as folder:
         temporary = folder.path(name, UPLOADING)
         try:

@@ -1,4 +1,4 @@
-"""One command in a node's ledger, as it is written on the broker."""
+"""The format of a node's `ledger` topic, which lists its latest command of each kind."""
 
 from collections.abc import Iterable
 
@@ -12,6 +12,8 @@ SCHEDULE = ""
 
 
 class Entry(BaseModel):
+    """A command that concerns every node, with the time and the node at which it was given."""
+
     command: ShowWide
     at_ms: int = Field(ge=0, lt=2**62)
     """By the wall clock, but after every entry that its node knew of, whatever the clocks say."""

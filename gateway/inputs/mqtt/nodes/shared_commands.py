@@ -1,8 +1,8 @@
 """The scenes, the clips, the master and the blackout, as the nodes of one mapping agree on them.
 
-Each node retains its ledger on the broker: the latest command of each kind that it has carried
-out, with a stamp. It carries out the later entries of the others' ledgers, and copies them with
-their stamps. A copy of a command is never later than its original, so nothing goes round in a loop.
+The latest writer wins. Each node retains on its `ledger` topic the latest command of each kind that
+it has carried out, with a timestamp. It carries out the other nodes' later entries, and copies them
+with their timestamps. A copy is never later than its original, so nothing goes round in a loop.
 """
 
 import logging
@@ -21,7 +21,10 @@ log = logging.getLogger(__name__)
 
 
 class SharedCommands:
-    """It outlasts connections, so what is shared while the broker is away goes out later."""
+    """This node's latest command of each kind, kept in step with the other nodes'.
+
+    It outlasts connections, so what is shared while the broker is away goes out later.
+    """
 
     def __init__(self, desk: Desk, plans: Plans, saved_at: float, *, share: bool) -> None:
         """`saved_at` is when the state that the desk began with was written."""

@@ -53,6 +53,8 @@ def topics_of(members: Members) -> set[str]:
 
 
 class SharedZones:
+    """Tracks whether the members of a zone that are on other nodes are lit."""
+
     def __init__(self) -> None:
         self._members: Members = {}
         self._zones_by_topic: dict[str, set[str]] = {}
