@@ -1,7 +1,7 @@
 """Opens the relays that a dead gateway left closed. The service runs this after every stop.
 
-A Pi's kernel goes on driving a line whose owner has died. The lines come from the gateway's notes,
-since the mapping may have been edited after it was loaded.
+A Pi's kernel goes on driving a line whose owner has died. The lines are read from the files that
+the gateway left for this, since the mapping may have been edited after it was loaded.
 """
 
 import sys

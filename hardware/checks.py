@@ -1,4 +1,4 @@
-"""Every reason why one machine's strips cannot work as described, found without a device."""
+"""Checks that one machine's strips can work as described, without touching a device."""
 
 import math
 from collections import defaultdict
@@ -27,14 +27,17 @@ def problems(strips: Sequence[Strip]) -> list[Problem]:
 
 
 def _order_fits(strip: Strip) -> bool:
-    """Chips need a byte for each unused output. A controller may want any number of those."""
+    """Whether a strip's order suits its part.
+
+    Chips need a byte for each unused output. A remote controller may want any number of those.
+    """
     if strip.output.remote:
         return strip.colours == colours_in(strip.part.order)
     return sorted(strip.order) == sorted(strip.part.order)
 
 
 def _with_usable_order(strip: Strip) -> Strip:
-    """So that a wrong order is one mistake, and no encoder is made for it."""
+    """Replaces a wrong order by the part's, so that it is reported once and reaches no encoder."""
     if _order_fits(strip):
         return strip
     return replace(strip, order=strip.output.order_for(strip.part))
@@ -96,7 +99,10 @@ def _wrong_order(part: Part, order: str) -> tuple[str, str]:
 
 
 def _part_with(order: str, like: Part) -> Part | None:
-    """One with these colours on the same kind of wire. Its family counts most, then its volts."""
+    """The built-in part nearest to `like` that has these colours, on the same kind of wire.
+
+    The same family counts most, and then a shared voltage.
+    """
     fitting = (
         each
         for each in built_in_parts().values()
@@ -116,12 +122,12 @@ def _count(things: Sized, noun: str) -> str:
 
 
 def _supply_problems(strips: Sequence[Strip]) -> Problems:
-    for name, fed in _by_supply(strips).items():
-        limit_ma = fed[0].supply.max_current if fed[0].supply else None
-        idle_ma = sum(standby_ma(strip) for strip in fed)
+    for name, powered in _by_supply(strips).items():
+        limit_ma = powered[0].supply.max_current if powered[0].supply else None
+        idle_ma = sum(standby_ma(strip) for strip in powered)
         if limit_ma is not None and limit_ma < idle_ma:
             yield strip_problem(
-                fed[-1].name,
+                powered[-1].name,
                 ("supply",),
                 f'the strips on supply "{name}" draw {idle_ma:g} mA even when black, more than '
                 f"its max_current of {limit_ma:g} mA.",

@@ -24,7 +24,10 @@ class Encoder(ABC):
     def encode(
         self, frame: ChipFrame, asleep: Mask | None = None, waking: Mask | None = None
     ) -> bytes | bytearray:
-        """A whole frame, valid until the next call. The masks are for parts that can sleep."""
+        """Encodes a frame into bytes that are valid until the next call.
+
+        The masks are for parts that can sleep.
+        """
 
 
 class Bus(ABC):
@@ -33,11 +36,11 @@ class Bus(ABC):
     chain: Chain | None = None
     """The simulated chips, if that is what the bus leads to."""
     fault: str | None = None
-    """Why frames may not be arriving, as of the last write. Unlike an error, it stops none."""
+    """Why frames may not be arriving, as of the last write. Unlike an error, it stops no writes."""
 
     @abstractmethod
     def open(self) -> None:
-        """Gets hold of the device without disturbing its present user. Raises HardwareError."""
+        """Opens the device without disturbing its present user. Raises HardwareError."""
 
     @abstractmethod
     def write(self, data: bytes | bytearray) -> None:
@@ -48,4 +51,4 @@ class Bus(ABC):
 
     @abstractmethod
     def close(self) -> None:
-        """Lets go of the device. Harmless when it is not open."""
+        """Releases the device. It is harmless when the bus is not open."""

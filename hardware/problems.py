@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from hardware.machine import Machine
 
 Key = tuple[str | int, ...]
-"""The way from a mapping's top to one value, such as ("strips", "cove", "pixels")."""
+"""The path from a mapping's top to one value, such as ("strips", "cove", "pixels")."""
 
 _JOINERS_AND_EMOJI = re.compile("[\u200c\u200d\U0001f000-\U0001faff\U000e0020-\U000e007f]")
 
@@ -22,11 +22,12 @@ class Problem:
     line: int | None = None
     fatal: bool = True
     missing: Key | None = None
-    """The entry whose absence is the problem. If that entry is only broken, this is an echo."""
+    """The entry whose absence is the problem. If that entry is only broken, this is not
+    reported."""
     meant: str | None = None
     """For an unknown key, the known one that it probably stands for."""
     only_if: Callable[[Machine], bool] | None = field(default=None, compare=False)
-    """For a warning that guesses at a strip's machine: whether it holds on a real one."""
+    """A test of whether a warning that depends on the strip's machine holds on a real one."""
 
     def describe(self, file: str) -> str:
         place = f"{file}:{self.line}" if self.line else file

@@ -27,6 +27,8 @@ __all__ = ["AnyFrame", "Frame", "Output", "Plugged", "Strip", "as_array"]
 
 @dataclass(frozen=True, kw_only=True)
 class Strip:
+    """A chain of LEDs on one output: all that the hardware side knows about it."""
+
     name: str
     part: Part
     pixels: int
@@ -39,7 +41,7 @@ class Strip:
     max_current_ma: float | None = None
     white_balance: tuple[float, ...] | None = None
     white_kelvin: tuple[float, ...] | None = None
-    """Warmest first. By default, the part's."""
+    """The temperatures of its whites, warmest first. By default, the part's."""
     hd: bool = False
     dither: bool = False
     supply_name: str | None = None
@@ -47,7 +49,7 @@ class Strip:
 
     @cached_property
     def colours(self) -> str:
-        """Those of R, G, B, W, C and A that it has, in that order."""
+        """The colours that the strip has, in the order R, G, B, W, C, A."""
         return colours_in(self.order)
 
     @cached_property
@@ -65,9 +67,10 @@ Plugged = Sequence[tuple[Strip, _Kind]]
 
 
 class Output(Settings):
-    """A subclass's fields are the keys under a strip's `output`, and its docstring is the schema's.
+    """Where a strip is plugged in. It makes the strip's encoder and bus, and checks its settings.
 
-    Only a bus touches a device, and only once it is opened.
+    A subclass's fields are the keys under a strip's `output`, and its docstring describes them in
+    the schema. Only a bus touches a device, and only once it is opened.
     """
 
     type: str
@@ -90,10 +93,10 @@ class Output(Settings):
     @property
     @abstractmethod
     def bus_name(self) -> str:
-        """For the patch sheet and the log, such as "spi /dev/spidev0.0"."""
+        """The bus's name on the patch sheet and in the log, such as "spi /dev/spidev0.0"."""
 
     def place_of(self, strip: Strip) -> str:
-        """For the patch sheet: `bus_name`, and how much of the bus the strip takes."""
+        """`bus_name`, and how much of the bus the strip takes, for the patch sheet."""
         return self.bus_name
 
     @property
@@ -102,7 +105,10 @@ class Output(Settings):
         return ()
 
     def pins_on(self, board: Board, machine: Machine | None) -> Iterable[int]:
-        """All that it takes on this board, or without a machine may take. Sharing is a warning."""
+        """The GPIO lines that it takes on this board, or may take if there is no machine to ask.
+
+        Sharing one is a warning.
+        """
         return self.pins
 
     def devices(self) -> Iterable[str | Path]:
@@ -110,7 +116,7 @@ class Output(Settings):
         return [f"GPIO {pin}" for pin in self.pins]
 
     def resolved(self) -> Self:
-        """The same output, with any link in its settings followed on this machine."""
+        """The same output, with any symbolic link in its settings followed on this machine."""
         return self
 
     @property
@@ -124,14 +130,15 @@ class Output(Settings):
 
     @abstractmethod
     def wire(self, strip: Strip) -> Hashable:
-        """Equal for outputs of this type that lead to the same LEDs, before and after a reload."""
+        """A key that is equal, across reloads, for outputs of this type to the same LEDs."""
 
     @abstractmethod
-    def encoder(self, strip: Strip) -> Encoder: ...
+    def encoder(self, strip: Strip) -> Encoder:
+        """Makes the strip's encoder."""
 
     @abstractmethod
     def bus(self, strip: Strip, encoder: Encoder) -> Bus:
-        """The strip's own bus, not yet open. Several buses may lead to one device."""
+        """Makes the strip's own bus, not yet open. Several buses may lead to one device."""
 
     @abstractmethod
     def problems(self, strip: Strip) -> Iterable[Problem]:
@@ -149,5 +156,5 @@ class Output(Settings):
 
     @classmethod
     def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterable[CheckResult]:
-        """The doctor's check: what the machine has or lacks for these strips."""
+        """Checks what the machine has or lacks for these strips, for the doctor."""
         return ()

@@ -1,8 +1,8 @@
-"""One address for every slot of every protocol.
+"""The layout of the live buffer, which has one address for every slot of every protocol.
 
-The gateway keeps all live levels in one buffer with this layout, so an index table can gather a
-strip from any mix of universes and protocols in one step. The layout does not depend on the
-mapping, so levels survive a reload. Only the pages that are used take memory.
+The gateway keeps all live levels in one buffer, so an index table can gather a strip from any mix
+of universes and protocols in one step. The layout does not depend on the mapping, so levels survive
+a reload. Only the pages that are used take memory.
 """
 
 from typing import Literal
@@ -11,14 +11,14 @@ from mappings.maxima import MAX_DDP_BYTES, MAX_PIXELS
 
 Protocol = Literal["sacn", "artnet", "ddp"]
 PROTOCOLS: tuple[Protocol, ...] = ("sacn", "artnet", "ddp")
-"""In order of precedence, where priorities are equal."""
+"""The protocols in order of precedence, where priorities are equal."""
 PROTOCOL_TITLES: dict[Protocol, str] = {"sacn": "sACN", "artnet": "Art-Net", "ddp": "DDP"}
 
 SLOTS = 512
 LAST_UNIVERSE: dict[Protocol, int] = {"sacn": 63_999, "artnet": 32_767}
 
 ALWAYS_ZERO = 0
-"""sACN has no universe 0, so nothing ever writes here."""
+"""An address that always holds 0: sACN has no universe 0, so nothing writes here."""
 
 _BASE: dict[Protocol, int] = {"sacn": 0, "artnet": 64_000 * SLOTS, "ddp": 96_768 * SLOTS}
 CLIP_ADDRESS = _BASE["ddp"] + MAX_DDP_BYTES

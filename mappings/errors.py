@@ -15,7 +15,7 @@ class MappingError(Exception):
 
 
 class UnusableError(Exception):
-    """Gives up on one piece of a mapping, for the reason that it carries."""
+    """One piece of a mapping cannot be used. Holds the problem that says why."""
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem.cause)
@@ -23,7 +23,7 @@ class UnusableError(Exception):
 
 
 def either(words: Iterable[str]) -> str:
-    """Like "a, b or c"."""
+    """Joins words like "a, b or c"."""
     return " or ".join(", ".join(words).rsplit(", ", 1))
 
 

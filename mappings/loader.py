@@ -1,4 +1,4 @@
-"""From a file to a plan, or to a list of everything that is wrong with it."""
+"""Loads a mapping file into a plan, or lists everything that is wrong with it."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -23,7 +23,7 @@ EXAMPLES = Path(__file__).with_name("examples")
 
 
 def load(path: Path) -> Plan:
-    """Raises `MappingError` with all the mistakes at once. Warnings come with the plan."""
+    """Loads a mapping. Raises `MappingError` with all its mistakes. Warnings come with the plan."""
     try:
         text, problems = decode(_read(path))
         document = read_document(text)
@@ -78,7 +78,10 @@ def _validate(data: Any, repairs: Repairs, problems: list[Problem]) -> Mapping |
 
 
 def _attempt(data: dict[str, Any]) -> tuple[Mapping | None, list[Problem]]:
-    """Tries each entry alone first, since no other thread runs while pydantic lists its errors."""
+    """Validates the data, and returns the mapping or its faults.
+
+    It tries each entry alone first, since no other thread runs while pydantic lists its errors.
+    """
     faults: list[Problem] = []
     rest = dict(data)
     for section in SECTIONS:

@@ -3,15 +3,15 @@
 MAX_FILE_BYTES = 1 << 20
 MAX_NESTING = 24
 MAX_VALUES = 200_000
-"""Counted with every YAML alias written out."""
+"""The values in a file, counted with every YAML alias written out."""
 
 MAX_NAME_LENGTH = 64
 MAX_STRIPS = 512
 MAX_SEGMENTS = 4096
-"""Counted with every copy that `repeat` makes."""
+"""The segments, counted with every copy that `repeat` makes."""
 MAX_ZONES = 1024
 MAX_ZONE_MEMBERS = 100_000
-"""Of all zones together, with nested ones written out."""
+"""The members of all zones together, with nested zones written out."""
 MAX_PANELS = 4096
 MAX_SCENES = 1024
 MAX_STRIP_PIXELS = 100_000

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 _ALIKE_ENOUGH = 0.65
 _WIDEST = 64
-"""The bits of the widest integer. A name is told by that many of its characters."""
+"""The bits of the widest integer, and so how many of a name's characters are compared."""
 _PADDING = 0
 _KEPT_ANSWERS = 4096
 
@@ -29,6 +29,8 @@ def closest(word: str, choices: Iterable[str]) -> str | None:
 
 
 class _Speller:
+    """An index of a set of names, for finding the one that is closest to a word."""
+
     def __init__(self, names: tuple[str, ...]) -> None:
         by_folded = {name.lower(): name for name in names}
         folded = sorted(by_folded, reverse=True)  # so that their order never decides a tie

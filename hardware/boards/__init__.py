@@ -34,8 +34,8 @@ def boards() -> tuple[Board, ...]:
 
 @cache
 def board_in(file_name: str) -> Board:
-    """Reads no more files than it needs, since YAML is slow to parse."""
-    return Board.model_validate(_facts(file_name))
+    """The board in one YAML file. It reads no others than it needs, since YAML is slow to parse."""
+    return Board.model_validate(_read_yaml(file_name))
 
 
 @cache
@@ -45,10 +45,10 @@ def _file_names() -> list[str]:
 
 
 @cache
-def _facts(file_name: str) -> dict[str, Any]:
+def _read_yaml(file_name: str) -> dict[str, Any]:
     text = files(__name__).joinpath(f"{file_name}.yaml").read_text("utf-8")
     own: dict[str, Any] = YAML(typ="safe").load(text)
-    return _facts(own.pop("like")) | own if "like" in own else own
+    return _read_yaml(own.pop("like")) | own if "like" in own else own
 
 
 def cpu_fact(machine: Machine, name: str) -> str | None:
@@ -57,13 +57,16 @@ def cpu_fact(machine: Machine, name: str) -> str | None:
 
 
 def model_of(machine: Machine) -> str | None:
-    """Docker hides the device tree, but a Pi's kernel names the model in cpuinfo too."""
+    """The machine's model name. Docker hides the device tree, so cpuinfo is the fallback."""
     in_tree = (machine.read("/proc/device-tree/model") or "").strip("\0\n")
     return in_tree or cpu_fact(machine, "Model")
 
 
 def identify(machine: Machine) -> tuple[Board, Model] | None:
-    """The longest name that fits counts, so that a Zero 2 is not taken for a Zero."""
+    """The machine's board and model, or None if it is no known Pi.
+
+    The longest name that fits counts, so that a Zero 2 is not taken for a Zero.
+    """
     if not (model := model_of(machine)):
         return None
     fitting = {
@@ -86,6 +89,6 @@ def is_one_of(some: Iterable[Board]) -> Callable[[Machine], bool]:
 
 
 def on_a(some: Iterable[Board]) -> str:
-    """Such as "on a Pi 3, 4 or Zero"."""
+    """Names the boards for a message, as in "on a Pi 3, 4 or Zero"."""
     *others, last = (board.name.removeprefix("Pi ") for board in some)
     return f"on a Pi {', '.join(others)} or {last}" if others else f"on a Pi {last}"

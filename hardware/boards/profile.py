@@ -1,9 +1,11 @@
-"""What a board's file may say: the facts of a family of Raspberry Pis, as data."""
+"""The model of a board's YAML file, which holds the facts of a family of Raspberry Pis."""
 
 from hardware.values.settings import Settings
 
 
 class Model(Settings):
+    """One model within a family, such as the Zero 2."""
+
     filters: tuple[str, ...]
     """The sections of config.txt that it obeys."""
     mini_uart: bool = False
@@ -11,16 +13,16 @@ class Model(Settings):
 
 
 class SpiController(Settings):
-    """Pins are GPIO numbers."""
+    """One of a board's SPI controllers. Its pins are GPIO numbers."""
 
     data: int
     clock: int
     data_in: int
     selects: tuple[int, ...]
     dma: bool
-    """In the stock device tree."""
+    """Whether the stock device tree gives it DMA."""
     overlay: str
-    """With {} for the number of chip selects."""
+    """The overlay that turns it on, with {} for the number of chip selects."""
     dtparam: str | None = None
     """The usual way to turn it on, if it has one. That takes every chip select."""
     on_header: bool = True
@@ -32,6 +34,8 @@ class SpiController(Settings):
 
 
 class CoreClock(Settings):
+    """The range of the core clock, from which the SPI clock is divided."""
+
     idle_mhz: int
     full_mhz: int
     full_with_4kp60_mhz: int | None = None
@@ -40,14 +44,14 @@ class CoreClock(Settings):
 
 
 class Ws281x(Settings):
-    """What rpi_ws281x meets on this board."""
+    """How rpi_ws281x behaves on this board."""
 
     third_ns: float
     """A third of a bit, as the board's oscillator divides."""
     unsafe_dma: dict[str, tuple[int, ...]]
-    """The channels, under the reason."""
+    """The DMA channels to avoid, by the reason."""
     unknown_revisions: tuple[str, ...] = ()
-    """Those missing from the list in rpi_ws281x 5.0.0."""
+    """The board revisions that are missing from the list in rpi_ws281x 5.0.0."""
 
 
 class Pio(Settings):
@@ -58,12 +62,14 @@ class Pio(Settings):
     clock_mhz: int
     first_kernel: str
     first_eeprom: str
-    """The date of the oldest that is known to work."""
+    """The date of the oldest EEPROM that is known to work."""
 
 
 class Gpio(Settings):
+    """How to recognise a board's GPIO chips."""
+
     label: str
-    """Of the header's chip. Unlike the chip's number, it is the same under every kernel."""
+    """The label of the header's chip. Unlike its number, it is the same under every kernel."""
     usual_paths: tuple[str, ...]
     internal_labels: tuple[str, ...]
     """How the labels of the chips that run the board itself begin."""
@@ -72,14 +78,16 @@ class Gpio(Settings):
 
 
 class Board(Settings):
+    """A family of Raspberry Pis, and what its pins and buses can do."""
+
     name: str
     source: str
     models: dict[str, Model]
-    """By how the model's name goes on after "Raspberry Pi"."""
+    """Its models, by what follows "Raspberry Pi" in their names."""
     gpio: Gpio
     spi: dict[int, SpiController]
     boot_flash_spi: int | None = None
     core_clock: CoreClock | None
-    """None where SPI has a clock of its own."""
+    """The clock that SPI follows, or None where SPI has one of its own."""
     ws281x: Ws281x | None
     pio: Pio | None = None

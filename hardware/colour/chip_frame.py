@@ -1,4 +1,4 @@
-"""A frame in the numbers that its chips take."""
+"""Frames of pixels: as they are rendered, and as the numbers that a strip's chips take."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +10,7 @@ The 8-bit value `v` equals the 16-bit value `v * 257`.
 """
 
 AnyFrame = Frame | bytes
-"""Plain live data travels as the bytes of an 8-bit frame, and so never needs NumPy."""
+"""A frame, or the bytes of an 8-bit one. Plain live data travels as bytes, and needs no NumPy."""
 
 Mask = NDArray[np.bool_]
 """One flag a pixel."""
@@ -25,23 +25,23 @@ def as_array(frame: AnyFrame, channels: int) -> Frame:
 
 
 class ChipFrame:
-    """Never changed once made, so any thread may read it."""
+    """A frame in the numbers that its chips take. It never changes, so any thread may read it."""
 
     __slots__ = ("_channels", "_values", "dimming", "raw")
 
     def __init__(
         self, values: Frame | bytes, dimming: NDArray[np.uint8] | None = None, channels: int = 0
     ) -> None:
-        """Bytes need their `channels`."""
+        """`channels` is needed only where `values` is bytes."""
         self._values, self._channels = values, channels
         self.dimming = dimming
         """Each pixel's 5-bit current field, or None for full current throughout."""
         self.raw = values if isinstance(values, bytes) else values.tobytes()
-        """The values again: bytes are compared and searched without letting go of the GIL."""
+        """The values as bytes, which are compared and searched without releasing the GIL."""
 
     @property
     def values(self) -> Frame:
-        """A row a pixel, with a frame's columns, as wide as the chips' own colours."""
+        """The values as an array with a row a pixel, in 8 or 16 bits as the chips take them."""
         self._values = values = as_array(self._values, self._channels)
         return values
 

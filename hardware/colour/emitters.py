@@ -8,9 +8,9 @@ from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
 from hardware.values.temperatures import MAX_KELVIN, MIN_KELVIN, as_temperatures, parse_kelvin
 
 COLOUR_NAMES = {"R": "red", "G": "green", "B": "blue", "W": "white", "C": "cool", "A": "amber"}
-"""In the order of a frame's columns. Beside a cool white, W is the warm one."""
+"""Each colour's name, in the order of a frame's columns. Beside a cool white, W is the warm one."""
 UNUSED = "X"
-"""In an order: an output of the chip that has no LED."""
+"""The letter in a wire order for an output of the chip that has no LED."""
 MOST_COLOURS = 5
 _MOST_OUTPUTS = 8
 _WARMEST_FIRST = "AWC"
@@ -19,7 +19,7 @@ _NEUTRAL_KELVIN = 4000.0
 
 
 def colours_in(order: str) -> str:
-    """The letters of a wire order, as a frame's columns have them."""
+    """The colours of a wire order, sorted as a frame's columns are."""
     return "".join(letter for letter in COLOUR_NAMES if letter in order)
 
 
@@ -29,12 +29,12 @@ def wire_columns(order: str) -> list[int]:
 
 
 def whites_in(order: str) -> str:
-    """Warmest first. Amber counts as the warmest white."""
+    """The whites of a wire order, warmest first. Amber counts as the warmest white."""
     return "".join(letter for letter in _WARMEST_FIRST if letter in order)
 
 
 def with_unused_outputs(order: str, usual: str) -> str:
-    """An order may leave out a chip's unused outputs. They then stay where they usually are."""
+    """Adds the chip's unused outputs to an order that leaves them out, in their usual places."""
     if sorted(order) != sorted(usual.replace(UNUSED, "")):
         return order
     colours = iter(order)
@@ -76,6 +76,8 @@ WhiteKelvin = Annotated[
 
 @dataclass(frozen=True)
 class Emitters:
+    """The LEDs in one pixel, and the temperatures of the white ones."""
+
     colours: str = "RGB"
     """A letter for each column of a frame."""
     kelvin: tuple[float, ...] = ()
@@ -83,7 +85,10 @@ class Emitters:
 
     @classmethod
     def of(cls, order: str, kelvin: tuple[float, ...] | None = None) -> Self:
-        """Without a temperature for each white, it takes the usual ones."""
+        """The emitters of a wire order.
+
+        Unless each white is given a temperature, all get the usual.
+        """
         whites = whites_in(order)
         if not kelvin or len(kelvin) != len(whites):
             usual = USUAL_KELVIN if "C" in whites else USUAL_KELVIN | {"W": _NEUTRAL_KELVIN}

@@ -1,4 +1,4 @@
-"""From 16-bit colour to what a chip can take: gamma, white, balance, fine dimming and dither."""
+"""Converts 16-bit colour to what a chip takes: gamma, white, balance, fine dimming and dither."""
 
 from functools import lru_cache
 from typing import Literal
@@ -35,7 +35,7 @@ def extract_white(rgbw: NDArray[np.uint16]) -> None:
 def split_dimming(
     light: NDArray[np.float64], top: int
 ) -> tuple[NDArray[np.float64], NDArray[np.uint8]]:
-    """The same light at each pixel's lowest possible current, which leaves the finest steps."""
+    """Splits light into colours and each pixel's lowest current, which leaves the finest steps."""
     brightest = np.maximum(np.maximum(light[:, 0], light[:, 1]), light[:, 2])
     dimming = np.ceil(brightest * (FULL_DIMMING / top)).clip(1, FULL_DIMMING)
     return light * (FULL_DIMMING / dimming)[:, np.newaxis], dimming.astype(np.uint8)
@@ -80,7 +80,7 @@ class Quantiser:
         # Neighbours are out of step, so that the strip as a whole does not flicker.
         self._offsets = np.arange(strip.pixels) % len(_DITHER) if strip.dither else np.arange(0)
         self.dithering = False
-        """Whether the last frame lies between steps, and so wants quantising again and again."""
+        """Whether the last frame lies between steps, and so has to be quantised repeatedly."""
 
     def quantise(self, frame: AnyFrame) -> ChipFrame:
         self.dithering = False

@@ -1,4 +1,4 @@
-"""A chip frame in, wire bytes out. No device and no clock."""
+"""Encoders, which turn a chip frame into wire bytes. They use no device and no clock."""
 
 from hardware.interfaces import Encoder
 from hardware.strip import Strip

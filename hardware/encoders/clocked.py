@@ -18,6 +18,8 @@ _PAUSE_HEADROOM = 1.2
 
 
 class ClockedEncoder(Encoder):
+    """Encodes frames in the APA102, HD108 or WS2801 format."""
+
     def __init__(self, strip: Strip, wire: Clocked, clock_hz: int | None) -> None:
         self._header_bytes = header = _HEADER_BYTES[wire.format]
         value_bytes = strip.part.colour_bits // 8

@@ -1,4 +1,4 @@
-"""Bare colours, for a controller that draws the waveform itself."""
+"""Frames of bare colours, for a controller that makes the waveform itself."""
 
 from hardware.colour.chip_frame import ChipFrame, Mask
 from hardware.interfaces import Encoder
@@ -6,7 +6,7 @@ from hardware.strip import Strip
 
 
 class PlainEncoder(Encoder):
-    """A frame as it is: the remote controller knows its chips' order and timing."""
+    """Passes a frame on unchanged: the remote controller knows its chips' order and timing."""
 
     def __init__(self, strip: Strip) -> None:
         self.size = strip.pixels * strip.channels

@@ -17,6 +17,8 @@ _SHORTEST_RESET_BYTES = 48
 
 
 class SingleWireEncoder(Encoder):
+    """Encodes each LED bit as a pattern of SPI bits, between two resets."""
+
     one_write = True
 
     def __init__(self, strip: Strip, wire: SingleWire, clock_hz: int | None) -> None:

@@ -20,6 +20,8 @@ _LENGTHS = (4, 3, 5, 8, 6, 7)
 
 @dataclass(frozen=True)
 class SpiCode:
+    """The SPI bit patterns for an LED's 0 and 1, and the clock at which they fit."""
+
     zero: str
     """The SPI bits for an LED's 0, such as "1000"."""
     one: str
@@ -34,7 +36,7 @@ class SpiCode:
 
 
 def pi_clocks_hz(requested_hz: int) -> list[float]:
-    """The clocks that Raspberry Pis really give: they divide by an even number, never too small."""
+    """The clock that each Raspberry Pi really gives. It rounds its divider up to an even number."""
     return [source / (2 * math.ceil(source / requested_hz / 2)) for source in PI_SPI_SOURCES_HZ]
 
 

@@ -12,12 +12,15 @@ _TM1814_STEP_MA = 0.5
 
 
 class Stream:
-    """Fill it with `stream.pixels[:, stream.places] = frame.values`, and send `stream.data`."""
+    """A buffer for one frame's bytes in wire order, with any preamble and padding.
+
+    Fill it with `stream.pixels[:, stream.places] = frame.values`, and send `stream.data`.
+    """
 
     __slots__ = ("data", "pixels", "places")
 
     def __init__(self, strip: Strip, multiple: int = 1) -> None:
-        """Zeros make its length a `multiple`."""
+        """Pads the data with zeros to a multiple of `multiple` bytes."""
         wire, preamble, size = strip.part.single_wire, _preamble(strip.part), len(strip.order)
         # A chip shows nothing unless it gets data for all of its outputs.
         whole_chips = _rounded_up(strip.pixels, wire.pixels_per_chip if wire else 1) * size

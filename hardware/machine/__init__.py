@@ -1,4 +1,4 @@
-"""The one way to look at a machine, so that a folder can stand in for one."""
+"""Read-only access to a machine's files and devices, so that a folder can stand in for one."""
 
 import getpass
 import importlib.util
@@ -8,7 +8,10 @@ from pathlib import Path, PurePath
 
 
 class Machine:
-    """Paths are the machine's own, such as /boot/config.txt. What cannot be read is absent."""
+    """A view of a machine's file system and user, under a root folder.
+
+    Paths are the machine's own, such as /boot/config.txt. What cannot be read counts as absent.
+    """
 
     def __init__(self, root: Path = Path("/")) -> None:
         self._root = root

@@ -1,4 +1,4 @@
-"""Why a user may not open a device or a file."""
+"""The doctor's checks that a user may open a device or a file."""
 
 import os
 import shlex
@@ -14,7 +14,10 @@ _GROUP_MAY_USE = stat.S_IRGRP | stat.S_IWGRP
 def access_to(
     machine: Machine, device: str, subsystem: str, usual_group: str, name: str = ""
 ) -> CheckResult:
-    """`name` is that of its Compose file and udev rule, if they are not named for the group."""
+    """Checks that this user may use a device, and says how to get access if not.
+
+    `name` is that of its Compose file and udev rule, if they are not named for the group.
+    """
     user, status = machine.user(), machine.stat(device)
     if machine.may_use(device):
         return ok(f"{device} is there, and {user} may use it.")
@@ -51,12 +54,15 @@ def not_passed_in(device: str, name: str) -> CheckResult:
 
 
 def owner_for_chown(machine: Machine) -> str:
-    """A container's host knows its user only by number."""
+    """This user, as `chown` needs it: a container's host knows the user only by number."""
     return str(os.geteuid()) if machine.is_container() else machine.user()
 
 
 def closed_secret(machine: Machine, path: Path) -> CheckResult | None:
-    """A secret that was written with sudo is root's alone, and the service is not root."""
+    """Reports a secret's file that exists, but that this user may not read.
+
+    A secret that was written with sudo is root's alone, and the service is not root.
+    """
     if not machine.stat(path) or machine.may_read(path):
         return None
     user = machine.user()

@@ -11,13 +11,15 @@ from hardware.machine import Machine
 
 @dataclass(frozen=True)
 class Pi:
+    """A Raspberry Pi's board, model and config.txt."""
+
     board: Board
     model: Model
     boot: PurePosixPath
     settings: tuple[tuple[str, str], ...]
     """The lines of config.txt that apply to this board, in order."""
     can_see_config: bool
-    """A container cannot, and its `settings` are then empty."""
+    """Whether config.txt can be read. In a container it cannot, and `settings` is empty."""
 
     @property
     def config_path(self) -> PurePosixPath:
@@ -45,7 +47,10 @@ class Pi:
         return any(n == "dtoverlay" and v.split(",")[0] == overlay for n, v in self.settings)
 
     def command_to_add(self, *lines: str) -> str:
-        """The file may end inside another board's section, which [all] closes."""
+        """A shell command that appends lines to config.txt.
+
+        It begins with [all], since the file may end inside another board's section.
+        """
         text = "".join(f"{line}\\n" for line in ("", "[all]", *lines))
         return f"printf '{text}' | sudo tee -a {self.config_path}"
 
@@ -62,7 +67,7 @@ def find_pi(machine: Machine) -> Pi | None:
 
 
 def revision_of(machine: Machine) -> int | None:
-    """Without the bits that say what has been done to the board, such as overvolting."""
+    """The board's revision code, without the bits that record its history, such as overvolting."""
     digits = cpu_fact(machine, "Revision") or ""
     return int(digits, 16) & 0xFFFFFF if re.fullmatch("[0-9a-f]+", digits) else None
 

@@ -1,4 +1,4 @@
-"""What a check has to say."""
+"""The results of the doctor's checks."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -6,6 +6,8 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class CheckResult:
+    """One check's verdict, with what it found and how to cure it."""
+
     verdict: Literal["ok", "warning", "problem"]
     text: str
     cure: str = ""
@@ -30,7 +32,10 @@ REBOOT = ("The setting is there, so reboot:", "sudo reboot")
 
 
 def unreadable_secret(error: Exception, *, from_environment: bool) -> CheckResult:
-    """A service may well have a variable that this shell lacks."""
+    """The result for a secret that cannot be read.
+
+    A missing variable is only a warning, since the service may have one that this shell lacks.
+    """
     if from_environment:
         return warning(str(error), "If only the service has that variable, set it here to try it.")
     return problem(str(error), "")

@@ -1,4 +1,4 @@
-"""Finds a host's address beside the show, since a name server may take many seconds."""
+"""Looks up a host's address in a background thread, since a name server may take many seconds."""
 
 import math
 import socket
@@ -10,12 +10,14 @@ _PAUSE_S = 1.0
 
 
 class Address(NamedTuple):
+    """A resolved socket address, with its family."""
+
     family: socket.AddressFamily
     sockaddr: tuple[Any, ...]
 
 
 def find(host: str, port: int) -> Address | None:
-    """Waits for the answer."""
+    """Looks up a host, and blocks until the answer comes. None if it is not found."""
     if "@" in host or "\0" in host:  # a password must not reach a name server
         return None
     try:
@@ -28,12 +30,14 @@ def find(host: str, port: int) -> Address | None:
 
 
 class Lookup:
+    """One host's address, which is looked up again in the background on request."""
+
     def __init__(self, host: str, port: int) -> None:
         self._host, self._port = host, port
         self._thread: threading.Thread | None = None
         self._asked_at = -math.inf
         self.address: Address | None = None
-        """The last one found. It stays when a later search fails."""
+        """The last address found. It stays when a later search fails."""
 
     @property
     def is_searching(self) -> bool:
@@ -46,10 +50,10 @@ class Lookup:
             thread.start()
             self._thread, self._asked_at = thread, now
 
-    def wait(self, patience_s: float) -> None:
-        """Until the search ends, or has lasted that long."""
+    def wait(self, timeout_s: float) -> None:
+        """Blocks until the search ends, or until it has run for `timeout_s`."""
         if self._thread:
-            self._thread.join(min(patience_s, self._asked_at + patience_s - time.monotonic()))
+            self._thread.join(min(timeout_s, self._asked_at + timeout_s - time.monotonic()))
 
     def _search(self) -> None:
         self.address = find(self._host, self._port) or self.address

@@ -15,10 +15,14 @@ _BUSY_LINK_MS = 20
 
 
 class Vector(ctypes.Structure):
+    """Linux's `iovec`."""
+
     _fields_ = (("base", ctypes.c_void_p), ("length", ctypes.c_size_t))
 
 
 class Header(ctypes.Structure):
+    """Linux's `msghdr`."""
+
     _fields_ = (
         ("name", ctypes.c_void_p),
         ("name_length", ctypes.c_uint32),
@@ -31,6 +35,8 @@ class Header(ctypes.Structure):
 
 
 class Message(ctypes.Structure):
+    """Linux's `mmsghdr`."""
+
     _fields_ = (("header", Header), ("length", ctypes.c_uint))
 
 
@@ -38,7 +44,7 @@ _MESSAGE_BYTES = ctypes.sizeof(Message)
 
 
 def packed(address: Address) -> bytes:
-    """As Linux's `sockaddr_in`."""
+    """An IPv4 address and port, as Linux's `sockaddr_in`."""
     family, port = socket.AF_INET.to_bytes(2, sys.byteorder), address[1].to_bytes(2)
     return (family + port + socket.inet_aton(address[0])).ljust(ADDRESS_BYTES, b"\0")
 
@@ -53,7 +59,7 @@ class Packet:
     __slots__ = ("_name", "_vector", "data", "message", "to")
 
     def __init__(self, data: bytes, to: Address | None = None) -> None:
-        """Without `to`, it goes where the socket is connected."""
+        """Without `to`, the packet goes where the socket is connected."""
         self.data = memoryview(bytearray(data))
         self.to = to
         self._vector = Vector(address_of(self.data), len(data))
@@ -64,7 +70,7 @@ class Packet:
         self.message = bytes(Message(header))
 
 
-# It keeps the GIL: the call never waits, and the threads share one core.
+# PyDLL keeps the GIL, which is harmless here: the call never waits.
 _sendmmsg = ctypes.PyDLL(None, use_errno=True).sendmmsg if sys.platform == "linux" else None
 
 
@@ -78,35 +84,38 @@ class PacketBatch:
         joined = b"".join(packet.message for packet in packets)
         self._messages = (Message * len(packets)).from_buffer_copy(joined)
 
-    def send(self, line: socket.socket) -> None:
-        """On a non-blocking socket. It waits only for a busy link, and briefly. Raises OSError."""
+    def send(self, sock: socket.socket) -> None:
+        """Sends the packets on a non-blocking socket. Raises OSError.
+
+        It waits only for a busy link, and briefly.
+        """
         done = 0
         while done < len(self._packets):
             try:
-                done += self._send_from(done, line)
+                done += self._send_from(done, sock)
             except BlockingIOError:
-                room = select.poll()
-                room.register(line, select.POLLOUT)
-                if not room.poll(_BUSY_LINK_MS):
+                poller = select.poll()
+                poller.register(sock, select.POLLOUT)
+                if not poller.poll(_BUSY_LINK_MS):
                     raise OSError(errno.ENOBUFS, os.strerror(errno.ENOBUFS)) from None
 
-    def _send_from(self, first: int, line: socket.socket) -> int:
+    def _send_from(self, first: int, sock: socket.socket) -> int:
         if not _sendmmsg:
             data, to = self._packets[first].data, self._packets[first].to
-            _ = line.sendto(data, to) if to else line.send(data)
+            _ = sock.sendto(data, to) if to else sock.send(data)
             return 1
         count = len(self._packets) - first
         rest = ctypes.byref(self._messages, first * _MESSAGE_BYTES)
-        sent: int = _sendmmsg(line.fileno(), rest, count, 0)
-        if sent < count and (code := ctypes.get_errno() if sent < 0 else _complaint(line)):
+        sent: int = _sendmmsg(sock.fileno(), rest, count, 0)
+        if sent < count and (code := ctypes.get_errno() if sent < 0 else _queued_error(sock)):
             raise OSError(code, os.strerror(code))
         return sent
 
 
-def _complaint(line: socket.socket) -> int:
-    """`sendmmsg` swallows an error that follows a success, but the error queue still has it."""
+def _queued_error(sock: socket.socket) -> int:
+    """The errno in the socket's error queue, or 0. `sendmmsg` hides an error after a success."""
     try:
-        _, ((_, _, report), *_), _, _ = line.recvmsg(0, 512, socket.MSG_ERRQUEUE)
+        _, ((_, _, report), *_), _, _ = sock.recvmsg(0, 512, socket.MSG_ERRQUEUE)
     except (OSError, ValueError):
         return 0
     return int.from_bytes(report[:4], sys.byteorder)

@@ -1,4 +1,4 @@
-"""Who a gateway is on the network, and how it knows its own packets when they come back."""
+"""A gateway's identity on the network, by which it also knows its own packets when they return."""
 
 import math
 import socket
@@ -15,23 +15,25 @@ _ECHO_S = 1.0
 
 
 class Origin(NamedTuple):
+    """The name and the identity under which a gateway sends."""
+
     name: str
     seat: str
-    """What tells the gateway from others on its machine."""
+    """What tells this gateway from others on the same machine."""
 
     def cid(self, machine: Machine | None = None) -> bytes:
-        """Derived and not stored, so that a copied SD card does not bring it along."""
-        mark = _mark_of(machine) if machine else _own_mark()
-        return uuid.uuid5(_NAMESPACE, ascii((mark, self.seat))).bytes
+        """The sACN CID. It is derived and not stored, so that a copied SD card gets another."""
+        machine_id = _machine_id(machine) if machine else _own_machine_id()
+        return uuid.uuid5(_NAMESPACE, ascii((machine_id, self.seat))).bytes
 
 
 @cache
-def _own_mark() -> str:
-    return _mark_of(Machine())
+def _own_machine_id() -> str:
+    return _machine_id(Machine())
 
 
-def _mark_of(machine: Machine) -> str:
-    """From the hardware if it has one, since a clone shares every file with its original."""
+def _machine_id(machine: Machine) -> str:
+    """A machine's ID, from its hardware if possible, since a clone has the same files."""
     if (serial := cpu_fact(machine, "Serial") or "").strip("0"):
         return serial
     for name in machine.names("/sys/class/net"):
@@ -43,7 +45,7 @@ def _mark_of(machine: Machine) -> str:
 
 
 own_cids: set[bytes] = set()
-"""Those that sACN outputs have sent with."""
+"""The CIDs that this process's sACN outputs have sent with."""
 own_sockets: dict[tuple[str, int], float] = {}
 """The addresses that network outputs send from, and until when a packet from each is theirs."""
 

@@ -1,8 +1,8 @@
-"""Whether a UDP host is there, judged from the network's complaints. It has no socket or clock.
+"""Judges from ICMP errors whether a UDP host is reachable. It has no socket or clock.
 
-Nothing answers a packet that arrives, and a complaint about one that does not comes late, or is
-skipped. So a send that succeeds proves nothing. A host counts as back only once a packet that
-would have drawn a complaint has gone without one for long enough.
+Nothing answers a packet that arrives, and the ICMP error (the "complaint") for one that does not
+comes late, or is skipped. So a send that succeeds proves nothing. A host counts as back only once a
+packet that would have drawn an error has gone without one for long enough.
 """
 
 import errno
@@ -11,12 +11,14 @@ from typing import NamedTuple
 
 from hardware.errors import TOO_MANY_FILES
 
-_COMPLAINT_GAP_S = 1.1  # Linux sends one ICMP error a second (icmp_ratelimit)
+_ERROR_GAP_S = 1.1  # Linux sends one ICMP error a second (icmp_ratelimit)
 _ROUND_TRIP_S = 0.5
 _SEARCH_S = 3.5  # ARP and neighbour discovery give up after three tries, a second apart
 
 
 class Absence(NamedTuple):
+    """Why a host cannot be reached, and how long the error that says so takes to come."""
+
     text: str
     """The cause and the cure."""
     complaint_takes_s: float = _SEARCH_S
@@ -46,27 +48,30 @@ def absence_behind(error: OSError) -> Absence:
 
 
 class Presence:
+    """Tracks whether one host is reachable. `absence` is None while it is."""
+
     def __init__(self) -> None:
         self.absence: Absence | None = None
         self._sent_at = -math.inf
-        self._complaint_possible_at = -math.inf
+        self._error_possible_at = -math.inf
         self._back_at = math.inf
 
     def complained(self, absence: Absence, now: float) -> None:
-        # A complaint is noticed only at the next send, but it was caused by an earlier one.
-        self._complaint_possible_at = (self._sent_at if self.absence else now) + _COMPLAINT_GAP_S
+        """Notes an error, after which the host counts as absent."""
+        # An error is noticed only at the next send, but it was caused by an earlier one.
+        self._error_possible_at = (self._sent_at if self.absence else now) + _ERROR_GAP_S
         self.absence, self._back_at = absence, math.inf
 
     def moved(self) -> None:
-        """The host has a new address, of which nothing is known yet."""
+        """Notes that the host has a new address, of which nothing is known yet."""
         if self.absence:
             self.absence = self.absence._replace(complaint_takes_s=_SEARCH_S)
             self._back_at = math.inf
 
     def sending(self, now: float) -> None:
-        """Call it before each send to an absent host, after passing on any complaint."""
+        """Notes a send to an absent host. Call it before each, after `complained` for any error."""
         self._sent_at = now
         if self.absence and now >= self._back_at:
             self.absence = None
-        elif self.absence and now >= self._complaint_possible_at:
+        elif self.absence and now >= self._error_possible_at:
             self._back_at = min(self._back_at, now + self.absence.complaint_takes_s)

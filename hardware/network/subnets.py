@@ -10,7 +10,7 @@ _ANY_GROUP = "239.255.0.1"
 
 
 def own_networks() -> list[tuple[str, IPv4Interface]]:
-    """Each with its interface. A second address is often labelled, as in eth0:artnet."""
+    """Each of this machine's networks, with its interface's name less any label (eth0:artnet)."""
     return [
         (label.partition(":")[0], IPv4Interface(f"{entry.address}/{entry.netmask or 32}"))
         for label, entries in psutil.net_if_addrs().items()
@@ -27,9 +27,10 @@ def address_towards(peer: str) -> str:
 
 
 def network_on(interface: str | None) -> tuple[str, IPv4Interface] | None:
-    """By name or address. With neither, the one that multicast is routed to, or else the first.
+    """The network on an interface that is given by its name or its address.
 
-    A show's network often has no router, and so no route that would decide.
+    With None, it is the one that multicast is routed to, or else the first: a show's network often
+    has no router, and so no route that would decide.
     """
     networks = own_networks()
     if interface is None:

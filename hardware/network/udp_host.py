@@ -1,4 +1,4 @@
-"""Sends to a UDP host, and says steadily whether it is there."""
+"""Sends to a UDP host, and reports without flapping whether it is reachable."""
 
 import errno
 import os
@@ -29,7 +29,7 @@ _ONE_PACKET_LOST = (errno.ENOBUFS, errno.EMSGSIZE)  # a full queue; a path's MTU
 def _unanswered() -> set[str]:
     """The IPv4 neighbours that have not answered ARP, which Linux lists with no flags."""
     try:
-        rows = [line.split() for line in Path("/proc/net/arp").read_text("latin-1").splitlines()]
+        rows = [row.split() for row in Path("/proc/net/arp").read_text("latin-1").splitlines()]
     except OSError:
         return set()
     answered = {address for address, _, flags, *_ in rows if flags != "0x0"}
@@ -40,12 +40,15 @@ _Packets = TypeVar("_Packets")
 
 
 class HostSocket(ABC, Generic[_Packets]):
-    """Any thread may send. Its socket lasts while it does, since complaints come late."""
+    """A UDP socket to one host, which is replaced after an error. Any thread may send.
+
+    The socket stays open for as long as this object lives, since ICMP errors come late.
+    """
 
     lookup_wait_s: ClassVar[float]
     _all: ClassVar[weakref.WeakSet["HostSocket[Any]"]] = weakref.WeakSet()
     _lock = threading.Lock()
-    """One for all lines, since they pass complaints on. A send that goes well does not take it."""
+    """One for all sockets, since they share errors. A send that goes well does not take it."""
 
     def __init__(self, lookup: Lookup) -> None:
         self._lookup = lookup
@@ -57,27 +60,27 @@ class HostSocket(ABC, Generic[_Packets]):
             self._all.add(self)
 
     def send(self, packets: _Packets) -> Absence | None:
-        """Sends even to an absent host, and returns why it still counts as one."""
-        line = self._socket
-        if line is None or self._presence.absence:
-            line = self._prepare(time.monotonic())
-        if line:
+        """Sends the packets, even to an absent host. Returns why it counts as absent, or None."""
+        sock = self._socket
+        if sock is None or self._presence.absence:
+            sock = self._prepare(time.monotonic())
+        if sock:
             try:
-                self._transmit(line, packets)
+                self._transmit(sock, packets)
             except OSError as error:
                 with self._lock:
-                    # Another thread may have met the same, and hung up already.
-                    if line is self._socket and error.errno not in _ONE_PACKET_LOST:
-                        self._give_up(self._absence_behind(error), time.monotonic())
+                    # Another thread may have met the same, and closed the socket already.
+                    if sock is self._socket and error.errno not in _ONE_PACKET_LOST:
+                        self._mark_absent(self._absence_behind(error), time.monotonic())
         return self._presence.absence
 
     @abstractmethod
-    def _aim(self, line: socket.socket, address: Address) -> None:
+    def _aim(self, sock: socket.socket, address: Address) -> None:
         """Sets up a new socket. Raises OSError."""
 
     @abstractmethod
-    def _transmit(self, line: socket.socket, packets: _Packets) -> None:
-        """Raises OSError."""
+    def _transmit(self, sock: socket.socket, packets: _Packets) -> None:
+        """Sends the packets on the socket. Raises OSError."""
 
     def _absence_behind(self, error: OSError) -> Absence:
         return absence_behind(error)
@@ -92,74 +95,77 @@ class HostSocket(ABC, Generic[_Packets]):
         with self._lock:
             now, searching = time.monotonic(), self._lookup.is_searching
             if address := self._lookup.address:
-                self._collect_complaint(now)
+                self._collect_error(now)
                 self._connect(address, now)
             elif not (searching and may_be_slow):
-                self._give_up(NO_NAME, now)
+                self._mark_absent(NO_NAME, now)
             if self._socket:
                 self._presence.sending(now)
             return self._socket
 
-    def _collect_complaint(self, now: float) -> None:
+    def _collect_error(self, now: float) -> None:
         code = self._socket.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR) if self._socket else 0
         if code and code not in _ONE_PACKET_LOST:
-            self._give_up(absence_behind(OSError(code, os.strerror(code))), now)
+            self._mark_absent(absence_behind(OSError(code, os.strerror(code))), now)
 
     def _connect(self, address: Address, now: float) -> None:
         if address != self._address:
             self._address = address
             self._presence.moved()
-            self._hang_up()
+            self._close_socket()
         if self._socket:
             return
         try:
-            line = socket.socket(address.family, socket.SOCK_DGRAM)
-            self._close = weakref.finalize(self, line.close)
-            self._socket = line
+            sock = socket.socket(address.family, socket.SOCK_DGRAM)
+            self._close = weakref.finalize(self, sock.close)
+            self._socket = sock
             if sys.platform == "linux":
-                line.setsockopt(*_RECVERR[address.family], 1)
-            self._aim(line, address)
+                sock.setsockopt(*_RECVERR[address.family], 1)
+            self._aim(sock, address)
         except OSError as error:
-            self._give_up(self._absence_behind(error), now)
+            self._mark_absent(self._absence_behind(error), now)
 
-    def _give_up(self, absence: Absence, now: float) -> None:
-        """The next send gets a new socket, in case either machine's address has changed."""
+    def _mark_absent(self, absence: Absence, now: float) -> None:
+        """Marks the host absent, and closes the socket in case either address has changed."""
         self._presence.complained(absence, now)
-        self._hang_up()
+        self._close_socket()
         self._lookup.refresh(now)
         if absence == NO_ANSWER:
-            self._pass_on(now)
+            self._mark_unanswered_hosts(now)
 
-    def _pass_on(self, now: float) -> None:
-        """Linux makes 50 complaints at a time (icmp_msgs_burst). Hosts that are off together are
-        given up together, so those about the first can leave none for the rest."""
+    def _mark_unanswered_hosts(self, now: float) -> None:
+        """Marks every other host absent that has not answered ARP.
+
+        Linux makes 50 ICMP errors at a time (icmp_msgs_burst). Hosts that are off together time out
+        together, so the errors for the first can leave none for the rest.
+        """
         unanswered = _unanswered()
         for other in self._all:
             if other._socket and other._address and other._address.sockaddr[0] in unanswered:
                 other._presence.complained(NO_ANSWER, now)
 
-    def _hang_up(self) -> None:
+    def _close_socket(self) -> None:
         if self._socket:
             self._socket = None
             self._close()
 
 
 class UdpHost(HostSocket[Iterable[bytes]]):
-    """For a strip outside any sync group, whose write may wait a little."""
+    """A host's socket for strips outside any sync group, whose writes may wait a little."""
 
     lookup_wait_s = _LOOKUP_WAIT_S
 
     def __init__(self, host: str, port: int) -> None:
         super().__init__(Lookup(host, port))
 
-    def _aim(self, line: socket.socket, address: Address) -> None:
-        line.settimeout(_SEND_TIMEOUT_S)
-        line.connect(address.sockaddr)
+    def _aim(self, sock: socket.socket, address: Address) -> None:
+        sock.settimeout(_SEND_TIMEOUT_S)
+        sock.connect(address.sockaddr)
 
-    def _transmit(self, line: socket.socket, packets: Iterable[bytes]) -> None:
+    def _transmit(self, sock: socket.socket, packets: Iterable[bytes]) -> None:
         for packet in packets:
             try:
-                line.send(packet)
+                sock.send(packet)
             except OSError as error:
                 if error.errno not in _ONE_PACKET_LOST:
                     raise
@@ -169,5 +175,8 @@ _in_use: weakref.WeakValueDictionary[tuple[str, int], UdpHost] = weakref.WeakVal
 
 
 def udp_host(host: str, port: int) -> UdpHost:
-    """One for all who send there: a host rations its complaints, so each would hear only some."""
+    """The shared socket for a host.
+
+    Hosts limit their ICMP errors, so separate ones would miss some.
+    """
     return _in_use.setdefault((host.lower(), port), UdpHost(host, port))

@@ -1,4 +1,4 @@
-"""Where strips are plugged in. Each output type is one module or package of this folder."""
+"""The output types, which strips are plugged into. Each is one module or package here."""
 
 from collections.abc import Iterator, Sequence
 from typing import get_args
@@ -18,7 +18,7 @@ __all__ = ["OUTPUT_TYPES", "AnyOutput", "Output", "by_output_type"]
 AnyOutput = (
     SpiOutput | Ws281xOutput | PioOutput | SimulatorOutput | DdpOutput | SacnOutput | ArtnetOutput
 )
-"""Naming a type here registers it. `init` and the doctor keep to this order."""
+"""Every output type. Naming one here registers it. `init` and the doctor keep to this order."""
 
 OUTPUT_TYPES: dict[str, type[Output]] = {
     get_args(kind.model_fields["type"].annotation)[0]: kind for kind in get_args(AnyOutput)

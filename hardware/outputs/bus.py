@@ -10,7 +10,7 @@ __all__ = ["Bus", "import_driver"]
 
 
 def import_driver(module: str, package: str) -> ModuleType:
-    """One of the libraries that only a machine with real LEDs needs."""
+    """Imports a library that only a machine with real LEDs needs. Raises HardwareError."""
     try:
         return importlib.import_module(module)
     except ImportError as error:

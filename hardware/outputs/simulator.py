@@ -49,7 +49,7 @@ class SimulatorOutput(Output):
 
 
 class SimulatedBus(Bus):
-    """A write takes as long as it would on the wire, so frame rates are those of a real strip."""
+    """A bus to simulated chips. A write takes its wire time, so frame rates are realistic."""
 
     chain: Chain
 

@@ -15,7 +15,10 @@ from hardware.outputs.bus import Bus
 
 
 class SyncGroup(ABC):
-    """Buses belong to one sync group if they name the same object, so it must outlive a reload."""
+    """Sends the frames of several buses together.
+
+    Buses belong to one group if they name the same object, so it must outlive a reload.
+    """
 
     awaits_whole_frames = True
     """Whether a round waits for strips whose universes may still be on their way: those that got
@@ -33,7 +36,7 @@ class SyncGroup(ABC):
 
 
 class SyncGroupBus(Bus):
-    """Its `write` only leaves the frame with the group, and `drain` is called after the `send`.
+    """A bus whose `write` only leaves the frame with its group. `drain` follows the `send`.
 
     The data stays valid until the strip's next round. A reload calls `open` from another thread,
     while the bus that this one replaces still runs, and may `close` it again unused. Otherwise the

@@ -32,7 +32,7 @@ def built_in_parts() -> dict[str, Part]:
 
 @cache
 def _built_in_names() -> list[str]:
-    """Each profile's file is named after its part."""
+    """The built-in parts' names, which are those of their files."""
     names = (file.name for file in files(__name__).iterdir())
     return sorted(name.removesuffix(".yaml") for name in names if name.endswith(".yaml"))
 
@@ -57,7 +57,7 @@ def find_part(name: str, own: Mapping[str, Part] = MappingProxyType({})) -> Part
 
 
 def _spellings(own: Mapping[str, Part]) -> dict[str, Part]:
-    """A user's own WS2812B is what they mean by NeoPixel, too."""
+    """The parts by their bare names and trade names. A user's own WS2812B is their NeoPixel too."""
     parts = _by_bare_name(built_in_parts()) | _by_bare_name(own)
     return {trade: parts[bare(name)] for trade, name in TRADE_NAMES.items()} | parts
 

@@ -42,19 +42,19 @@ _MEANINGS = {
     "wwa": ("WCA",),
     f"(single|mono)(colou?r)?(white)?|white|w|{_TINT}": ("W",),
 }
-"""What sellers' words say of a strip's colours."""
+"""The colours that a seller's words may mean."""
 
 
 @dataclass(frozen=True)
 class Label:
-    """What a name like "WS2812B RGB 5V strip" says."""
+    """The chip, colours and volts that a seller's name gives, as in "WS2812B RGB 5V strip"."""
 
     chip: str
-    """In lower case, and with nothing between its words."""
+    """The chip's name, in lower case and with nothing between its words."""
     colours: tuple[str, ...] | None
     """The colours that it may mean, if it names any."""
     order: str | None
-    """If it names its colours in another order than RGB, it must mean the wire's."""
+    """The wire order, if the name has its colours in another order than RGB."""
     volts: frozenset[int]
 
     @classmethod
@@ -82,8 +82,8 @@ def sold_as(name: str, parts: dict[str, Part]) -> Part | None:
     chips = (label.chip + "".join(label.colours or ()).lower(), label.chip, f"ws{label.chip}")
     if not (named := next((parts[each] for each in chips if each in parts), None)):
         return None
-    kin = (each for each in parts.values() if label.colours and family(each) == family(named))
-    fitting = (each for each in (named, *kin) if label.suits(each))
+    relatives = (each for each in parts.values() if label.colours and family(each) == family(named))
+    fitting = (each for each in (named, *relatives) if label.suits(each))
     return next((each for each in fitting if label.order in (None, each.order)), None)
 
 
@@ -92,11 +92,11 @@ def family(part: Part) -> str:
 
 
 def traits(part: Part) -> str:
-    """Such as "RGBW, 12 or 24 V"."""
+    """A part's colours and voltages in words, such as "RGBW, 12 or 24 V"."""
     return ", ".join(filter(None, (colours_in(part.order), voltages(part))))
 
 
 def voltages(part: Part) -> str:
-    """Such as "5, 12 or 24 V". Empty if the profile has none."""
+    """A part's voltages in words, such as "5, 12 or 24 V". Empty if the profile has none."""
     listed = ", ".join(f"{each:g}" for each in part.volts)
     return listed and f"{' or '.join(listed.rsplit(', ', 1))} V"

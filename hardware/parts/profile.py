@@ -1,4 +1,4 @@
-"""What a part profile may say: a datasheet's facts, as data."""
+"""The model of a part's profile, which holds a datasheet's facts."""
 
 from typing import Annotated, Any, Literal, Self
 

@@ -1,4 +1,4 @@
-"""Which device is which GPIO chip. Kernels change their numbers, but not their labels."""
+"""Finds GPIO chips by their labels, since kernels change their numbers."""
 
 import os
 import re
@@ -27,7 +27,10 @@ def find_chip(machine: Machine, chip: str | None) -> str:
 
 
 def is_on_header(chip: str | None, board: Board, machine: Machine | None) -> bool:
-    """Without a machine that can tell, this goes by the names that the header's chip has had."""
+    """Whether a chip is the one behind the board's header.
+
+    Without a machine that can tell, this goes by the names that the header's chip has had.
+    """
     if machine and (label := machine.gpio_label(find_chip(machine, chip))):
         return label == board.gpio.label
     return chip is None or os.path.normpath(_spelt_out(chip)) in (
@@ -43,6 +46,6 @@ def is_internal(machine: Machine, path: str) -> bool:
 
 
 def _spelt_out(chip: str) -> str:
-    """gpiodetect and gpioset write /dev/gpiochip4 as gpiochip4, or as 4."""
+    """Expands `gpiochip4` or `4`, as gpiodetect and gpioset write them, to /dev/gpiochip4."""
     number = re.fullmatch(r"(?:gpiochip)?([0-9]+)", chip)
     return f"/dev/gpiochip{number[1]}" if number else chip

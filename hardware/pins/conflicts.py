@@ -18,16 +18,18 @@ from hardware.strip import Strip
 
 _SPI_0_SECOND_SELECT = 7
 _HEADER_GPIOS = range(28)
-"""On every Pi with 40 pins. Higher lines run the board itself, such as its SD card and Wi-Fi."""
+"""The header's lines on every Pi with 40 pins. Higher ones run the board, such as its SD card."""
 
 
 @dataclass(frozen=True)
-class _User:
+class _PinUser:
+    """An output or a relay that takes GPIO lines."""
+
     title: str
     strip: str
     key: tuple[str, ...]
     place: Hashable
-    """Two strips in one place are for their output type to object to."""
+    """Its bus or supply. A clash within one place is for the output type to report."""
     lines: frozenset[tuple[str, int]]
     """The chips and lines that it is certain to take."""
     pins_on: Callable[[Board, Machine | None], Iterable[int]]
@@ -46,7 +48,10 @@ def shared_pins(strips: Sequence[Strip]) -> Iterator[Problem]:
 
 
 def relays_off_the_header(strips: Sequence[Strip]) -> Iterator[Problem]:
-    """People give a pin's place on the header, from 1 to 40, where its GPIO number belongs."""
+    """Warns of a relay on a GPIO that no header has.
+
+    People give a pin's place on the header, from 1 to 40, where its GPIO number belongs.
+    """
     for strip, relay in _with_relays(strips):
         on_a_pi = any(is_on_header(relay.chip, board, None) for board in boards())
         if on_a_pi and relay.gpio not in _HEADER_GPIOS:
@@ -63,20 +68,20 @@ def _is_on_a_pis_chip(relay: Relay, machine: Machine) -> bool:
     return board is not None and is_on_header(relay.chip, board, machine)
 
 
-def _outputs(strips: Sequence[Strip]) -> Iterator[_User]:
+def _outputs(strips: Sequence[Strip]) -> Iterator[_PinUser]:
     for strip in strips:
         output = strip.output
         if output.has_pins:
             lines = frozenset((FIRST_CHIP, pin) for pin in output.pins)
             place, title = (output.type, output.wire(strip)), f'strip "{strip.name}"'
-            yield _User(title, strip.name, ("output",), place, lines, output.pins_on)
+            yield _PinUser(title, strip.name, ("output",), place, lines, output.pins_on)
 
 
-def _relays(strips: Sequence[Strip]) -> Iterator[_User]:
+def _relays(strips: Sequence[Strip]) -> Iterator[_PinUser]:
     for strip, relay in _with_relays(strips):
         name, chip = strip.supply_name, FIRST_CHIP if relay.chip is None else relay.chip
         title, line = f'the relay of supply "{name}"', (os.path.normpath(chip), relay.gpio)
-        yield _User(
+        yield _PinUser(
             title, strip.name, ("supply",), name, frozenset({line}), partial(_pin_of, relay)
         )
 
@@ -94,7 +99,7 @@ def _pin_of(relay: Relay, board: Board, machine: Machine | None) -> list[int]:
     return [relay.gpio] if is_on_header(relay.chip, board, machine) else []
 
 
-def _on_some_boards(first: _User, second: _User) -> Iterator[Problem]:
+def _on_some_boards(first: _PinUser, second: _PinUser) -> Iterator[Problem]:
     def shared(board: Board, machine: Machine | None) -> tuple[int, ...]:
         return tuple(sorted({*first.pins_on(board, machine)} & {*second.pins_on(board, machine)}))
 

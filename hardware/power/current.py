@@ -1,4 +1,4 @@
-"""What a frame draws, and how to make it draw less."""
+"""Estimates the current that a frame draws, and dims the frame to draw less."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,9 +35,10 @@ def light_ma(part: Part, frame: ChipFrame) -> float:
 
 
 def dimmed(frame: ChipFrame, scale: float, *, in_series: bool = False) -> ChipFrame:
-    """Every colour times `scale`, which is below 1. The total is never above that, nor far below.
+    """Scales every colour by `scale`, which is below 1. The total is never above that, nor far
+    below.
 
-    A black pixel stays black. The result depends on this frame alone, so it cannot pump.
+    A black pixel stays black. The result depends on this frame alone, so it cannot oscillate.
     """
     top = frame.top
     exact = light = frame.light() * scale
@@ -60,7 +61,7 @@ def _carry_along(exact: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def _carry_brightest(exact: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The same for each pixel's brightest colour, which the others may not pass."""
+    """Rounds as `_carry_along` does, but lets no colour pass its pixel's brightest."""
     brightest = exact.max(axis=1, keepdims=True)
     ceiling = _carry_along(brightest)
     return np.where(exact == brightest, ceiling, np.minimum(_carry_along(exact), ceiling))

@@ -27,7 +27,7 @@ def line_of(relay: Relay) -> Hashable:
 
 
 class RelayLine:
-    """Holds the line from its making, with the relay off, until `close`."""
+    """A relay's GPIO line. It is held from construction, with the relay off, until `close`."""
 
     def __init__(self, relay: Relay) -> None:
         self._gpio = relay.gpio
@@ -72,7 +72,7 @@ class RelayLine:
 
 
 def leave_note(relay: Relay) -> Path | None:
-    """Tells `hardware.after_stop` how to open a relay that this process holds."""
+    """Writes a file that tells `hardware.after_stop` how to open a relay that we hold."""
     if not (folder := _notes_folder()):
         return None
     chip = find_chip(Machine(), relay.chip)

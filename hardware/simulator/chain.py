@@ -11,7 +11,10 @@ Scalar = TypeVar("Scalar", bound=np.generic)
 
 
 class Chain(ABC):
-    """A strip of chips. Its arrays are replaced, never changed, so any thread may read them."""
+    """A simulated strip of chips.
+
+    Its arrays are replaced, never changed, so any thread may read.
+    """
 
     def __init__(self, pixels: int, order: str) -> None:
         self.pixels = pixels

@@ -12,6 +12,8 @@ Words = NDArray[np.uint8]
 
 
 class ClockedChain(Chain):
+    """Simulated APA102, HD108 or WS2801 chips."""
+
     def __init__(self, wire: Clocked, pixels: int, order: str) -> None:
         super().__init__(pixels, order)
         self._wire = wire
@@ -46,7 +48,10 @@ class ClockedChain(Chain):
         self._show(light[:, self._places])
 
     def _words_that_arrive(self, body: bytes) -> Words:
-        """Each chip delays the data, so those far along need clocks after their own word."""
+        """The words that reach a chip.
+
+        Each chip delays the data, so later ones need extra clocks.
+        """
         wire, size = self._wire, self._word_bytes
         clocks = len(body) * 8 - wire.end_zeros
         count = int(min(self.pixels, max(0, clocks // (size * 8 + wire.end_clocks_per_pixel))))
@@ -76,12 +81,12 @@ class ClockedChain(Chain):
             understood |= to_sleep
             woken = self.asleep[:count] & ~to_sleep
             self._ready_at_s[:count][woken] = end_s + sleep.wake_us * 1e-6
-            drowsy = woken | (self._ready_at_s[:count] > start_s)
-            if (early := np.flatnonzero(drowsy & coloured)).size:
+            waking = woken | (self._ready_at_s[:count] > start_s)
+            if (early := np.flatnonzero(waking & coloured)).size:
                 self._complain(f"pixel {early[0]} got a colour before it had woken")
-            light[drowsy] = 0
+            light[waking] = 0
             self.asleep = np.concatenate([to_sleep, self.asleep[count:]])
-        if (strange := np.flatnonzero(~understood)).size:
-            self._complain(f"pixel {strange[0]} got an unknown command, {header[strange[0]]:02X}")
-            light[strange] = 0
+        if (unknown := np.flatnonzero(~understood)).size:
+            self._complain(f"pixel {unknown[0]} got an unknown command, {header[unknown[0]]:02X}")
+            light[unknown] = 0
         return light

@@ -12,7 +12,10 @@ Times = NDArray[np.float64]
 
 
 class SingleWireChain(Chain):
-    """It trusts the line to rest only during a transfer, so a frame must hold its own reset."""
+    """Simulated single-wire chips.
+
+    They trust the line to rest only during a transfer, so a frame must hold its own reset.
+    """
 
     def __init__(self, wire: SingleWire, pixels: int, order: str) -> None:
         super().__init__(pixels, order)
@@ -68,7 +71,10 @@ class SingleWireChain(Chain):
         self._show(values[: count * size].reshape(count, size)[:, self._places] / 255)
 
     def _bad_pulse(self, high_ns: Times, low_ns: Times, ones: NDArray[np.bool_]) -> str | None:
-        """`low_ns` lacks the last bit's low, which runs on into the reset."""
+        """Describes a pulse that is outside its window, if there is one.
+
+        `low_ns` lacks the last bit's low, which runs on into the reset.
+        """
         wire = self._wire
         for name, times_ns, (shortest, longest) in (
             ("T0H", high_ns[~ones], wire.t0h_ns),

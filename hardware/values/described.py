@@ -16,6 +16,8 @@ from pydantic_core import CoreSchema
 
 
 class Described(BaseModel):
+    """A model whose fields' docstrings become descriptions in its JSON Schema."""
+
     @classmethod
     def __get_pydantic_json_schema__(
         cls, core_schema: CoreSchema, handler: GetJsonSchemaHandler
@@ -34,7 +36,7 @@ class Described(BaseModel):
 
 @cache
 def _docstrings_in(module: str) -> dict[str, dict[str, str | None]]:
-    """By the names of the class and the field."""
+    """The docstrings of a module's fields, by the names of the class and the field."""
     tree = ast.parse(inspect.getsource(sys.modules[module]))
     return {
         model.name: {

@@ -21,6 +21,8 @@ _WRITE_IT = "Write a name or an address, like wled.local or 10.0.0.5."
 
 
 class Endpoint(NamedTuple):
+    """A host and an optional port. As text, it hides a host that may hold a secret."""
+
     host: str
     port: int | None = None
 
@@ -32,13 +34,18 @@ class Endpoint(NamedTuple):
 
 
 class HostError(ValueError):
+    """A `host` value cannot be read."""
+
     def __init__(self, cause: str, cure: str = _WRITE_IT) -> None:
         super().__init__(f"{cause} {cure}")
         self.cause, self.cure = cause, cure
 
 
 def read_host(text: str, schemes: tuple[str, ...] = ()) -> Endpoint:
-    """Raises HostError. `schemes` are the protocol's own, such as "ddp" for ddp://wled.local."""
+    """Splits a host's text into its name and port. Raises HostError.
+
+    `schemes` are the protocol's own, such as "ddp" for ddp://wled.local.
+    """
     if "@" in text:
         raise HostError("host holds a user name or password.")
     url = _URL.fullmatch(text := text.strip())
@@ -88,7 +95,7 @@ def _read_name(text: str) -> str:
 
 
 class Addressed(Settings):
-    """For settings with the keys `host` and `port`: a plain `host` is split into the two.
+    """The base of settings with `host` and `port`, which splits a readable `host` into the two.
 
     Any other stays as it was written, and `mistake` says what is wrong with it. The subclass
     decides whether that is an error or a warning.
@@ -101,7 +108,7 @@ class Addressed(Settings):
 
     @property
     def mistake(self) -> tuple[str, str] | None:
-        """The cause and the cure."""
+        """The cause and the cure, if `host` could not be read."""
         return self._mistake
 
     def is_spelt_like(self, other: Self) -> bool:

@@ -34,13 +34,16 @@ _AS_SWITCH = BeforeValidator(_switch)
 
 
 class Settings(Described):
-    """Validated once, never changed. A `ValueError` in a validator states cause, then cure."""
+    """The base of every block of a mapping. It is immutable, and refuses unknown keys.
+
+    A `ValueError` in a validator states the cause, and then the cure.
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
-        """Every `bool` takes `SWITCH_WORDS`, at no cost to the other fields."""
+        """Makes every `bool` take `SWITCH_WORDS`, at no cost to the other fields."""
         for field in cls.model_fields.values():
             if field.annotation in (bool, bool | None) and _AS_SWITCH not in field.metadata:
                 field.metadata.append(_AS_SWITCH)
@@ -76,7 +79,7 @@ def _listed(value: Any) -> Any:
 
 
 def bare(text: str) -> str:
-    """In lower case and with nothing between its words, so that spellings can be compared."""
+    """The text in lower case and with nothing between its words, for comparing spellings."""
     return _BETWEEN_WORDS.sub("", text.lower())
 
 
@@ -118,7 +121,7 @@ OneOrMore = BeforeValidator(_listed)
 MAX_SECONDS = 86_400
 
 AnySeconds = Annotated[float, Field(ge=0), BeforeValidator(parse_seconds), NUMBER_OR_TEXT]
-"""For a field with a maximum of its own, which is then the one that an error names."""
+"""Seconds with no maximum, for a field that has its own, which an error then names."""
 Seconds = Annotated[
     float, Field(ge=0, le=MAX_SECONDS), BeforeValidator(parse_seconds), NUMBER_OR_TEXT
 ]

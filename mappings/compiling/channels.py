@@ -10,14 +10,14 @@ from mappings.model.segments import Mode, SegmentSettings
 from mappings.plan import Plan
 
 _PIXELS_ALONE: dict[Mode, Mode] = {"drgb": "rgb", "drgbw": "rgbw", "solid": "rgb", "fixture": "rgb"}
-"""A clip has no channels for a whole segment, such as a dimmer."""
+"""What each mode becomes in a clip, which has no whole-segment channels such as a dimmer."""
 
 
 class Place(NamedTuple):
-    """One segment's channels."""
+    """Where one segment's channels are in a clip."""
 
     first: int
-    """From 0."""
+    """Its first channel, from 0."""
     pixels: int
     mode: Mode
     """rgb, rgbw, rgbcw, w, cw or rgb16."""
@@ -33,8 +33,10 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True)
 class ChannelLayout:
+    """Where each segment is among a clip's channels."""
+
     places: dict[str, Place]
-    """By segment, in order. Other nodes' segments are here too, so that one file serves all."""
+    """Each segment's place, in order. Other nodes' are here too, so that one file serves all."""
     channels: int
 
 
@@ -46,7 +48,7 @@ def segments_of(plan: Plan, targets: Iterable[str] | None = None) -> list[str]:
 
 
 def channel_layout(plan: Plan, targets: Iterable[str] | None = None) -> ChannelLayout:
-    """It follows the mapping as written, so that a console's repatching spoils no clip."""
+    """Lays the segments out as the mapping is written, so that a repatch spoils no clip."""
     places, end = {}, 0
     for name in segments_of(plan, targets):
         settings = plan.as_written.get(name) or plan.mapping.segments[name]

@@ -1,4 +1,4 @@
-"""Checks what clips and playlists refer to. Their files are for the gateway to judge."""
+"""Checks what clips and playlists refer to. The gateway checks their files."""
 
 from collections.abc import Iterator
 
@@ -28,7 +28,7 @@ def clip_problems(mapping: Mapping, zones: Zones) -> Iterator[Problem]:
 def _step_problems(
     step: PlaylistStep, key: Key, is_the_end: bool, mapping: Mapping
 ) -> Iterator[Problem]:
-    """A name that the mapping lacks may be a recording's or a saved scene's, and passes."""
+    """Checks one step. A name that the mapping lacks passes: it may be a stored clip or scene."""
     where = f'step {int(key[3]) + 1} of playlist "{key[1]}"'
     if step.play and step.scene:
         yield Problem(f"{where} has both play and scene", "Make two steps of it.", key)
@@ -46,7 +46,7 @@ def _step_problems(
 
 
 def _name_clashes(mapping: Mapping) -> Iterator[Problem]:
-    """One command plays both kinds, so they share their names."""
+    """Finds clips and playlists that share a name, since one command plays both kinds."""
     seen: dict[str, str] = {}
     for section, names in ("clips", mapping.clips), ("playlists", mapping.playlists):
         for name in names:

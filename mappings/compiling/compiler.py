@@ -36,7 +36,7 @@ def _no_files(path: Path, matrix: Matrix) -> Rows:
 def compile_mapping(
     written: Mapping, path: Path, read_map: MapReader = _no_files
 ) -> tuple[Plan, list[Problem]]:
-    """The plan is whole only if none of the problems is fatal."""
+    """Compiles a mapping, and lists its problems. The plan is whole only if none is fatal."""
     empty = Plan(path, written, {}, {})
     problems: list[Problem] = []
     try:

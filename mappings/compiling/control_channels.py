@@ -14,7 +14,7 @@ from mappings.plan import Segment
 
 
 def numbered(written: Mapping) -> Controls:
-    """With both lists written out, so that what is saved or recorded later shifts nothing."""
+    """The controls with both lists of choices written out, so that stored items shift no level."""
     controls = written.controls
     if not controls.patches:
         return controls
@@ -61,5 +61,5 @@ def covered_channels(controls: Controls, segments: dict[str, Segment]) -> Iterat
 
 
 def _known(mapping: Mapping) -> dict[str, list[str]]:
-    """By their key under `controls`: the names that the mapping has for each channel."""
+    """The names that the mapping has for each channel, by its key under `controls`."""
     return {"scenes": list(mapping.scenes), "play": playable(mapping)}

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 
-_NAMED_IN_A_CIRCLE = 6
+_NAMED_IN_A_CYCLE = 6
 
 
 def in_order(needs: Mapping[str, Iterable[str]]) -> tuple[list[str], list[list[str]]]:
-    """Every key of `needs`, and the circles among them. `graphlib` would find only one."""
+    """Sorts the keys of `needs`, and lists the cycles among them. `graphlib` finds only one."""
     done: dict[str, None] = {}
-    circles: list[list[str]] = []
-    circling: set[str] = set()
+    cycles: list[list[str]] = []
+    in_a_cycle: set[str] = set()
     for first in needs:
         path = {} if first in done else {first: iter(needs[first])}
         while path:
@@ -18,16 +18,16 @@ def in_order(needs: Mapping[str, Iterable[str]]) -> tuple[list[str], list[list[s
             if needed is None:
                 done[path.popitem()[0]] = None
             elif needed in path:
-                if circling.isdisjoint((name, needed)):
+                if in_a_cycle.isdisjoint((name, needed)):
                     names = list(path)
-                    circles.append(names[names.index(needed) :])
-                    circling.update(circles[-1])
+                    cycles.append(names[names.index(needed) :])
+                    in_a_cycle.update(cycles[-1])
             elif needed in needs and needed not in done:
                 path[needed] = iter(needs[needed])
-    return list(done), circles
+    return list(done), cycles
 
 
-def round_trip(circle: list[str]) -> str:
-    """Like `a → b → a`."""
-    names = circle if len(circle) <= _NAMED_IN_A_CIRCLE else [*circle[:_NAMED_IN_A_CIRCLE], "…"]
-    return " → ".join([*names, circle[0]])
+def round_trip(cycle: list[str]) -> str:
+    """Writes a cycle for a message, like `a → b → a`."""
+    names = cycle if len(cycle) <= _NAMED_IN_A_CYCLE else [*cycle[:_NAMED_IN_A_CYCLE], "…"]
+    return " → ".join([*names, cycle[0]])

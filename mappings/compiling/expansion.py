@@ -17,26 +17,29 @@ from mappings.plan import Copy
 
 @dataclass
 class Expansion:
+    """A mapping's segments, with their copies and matrices written out."""
+
     segments: dict[str, SegmentSettings] = field(default_factory=dict)
     copies: dict[str, Copy] = field(default_factory=dict)
     broken: set[str] = field(default_factory=set)
-    """Segments whose mistake has been reported. They keep their names, so nothing misses them."""
+    """Segments whose mistake has been reported. They keep their names, so references to them
+    pass."""
 
     def as_written(self, problems: Iterable[Problem]) -> Iterator[Problem]:
-        """Places a copy's problems at the entry that made it, and tells of only one copy."""
-        speakers: dict[Key, str | int] = {}
+        """Moves a copy's problems to the entry that made it, and keeps those of only one copy."""
+        reported_copy: dict[Key, str | int] = {}
         for problem in problems:
             match problem.key:
                 case ("segments", str(name), *rest) if name in self.copies:
                     key = ("segments", self.copies[name].of, *rest)
-                    if speakers.setdefault(key, name) == name:
+                    if reported_copy.setdefault(key, name) == name:
                         yield replace(problem, key=key)
                 case _:
                     yield problem
 
 
 def expand(mapping: Mapping, read_map: MapReader, problems: list[Problem]) -> Expansion:
-    """Raises `UnusableError` if the result would be past a limit."""
+    """Writes out every segment. Raises `UnusableError` if the result would be past a limit."""
     _check_number(mapping)
     result, cells = Expansion(), 0
     for name, settings in mapping.segments.items():
@@ -111,7 +114,7 @@ def _places(
 
 
 def _check_room(name: str, settings: SegmentSettings, repeat: int, mapping: Mapping) -> None:
-    """Raises `UnusableError` if copies with a count run past the end of their strip."""
+    """Checks that copies with a count fit on their strip. Raises `UnusableError`."""
     if not (settings.count and settings.strip and settings.strip in mapping.strips):
         return
     length = mapping.strips[settings.strip].pixels

@@ -1,4 +1,4 @@
-"""Patches the segments in an order in which each knows where the one before it ends."""
+"""Patches the segments in an order in which each comes after the one that it follows."""
 
 from collections.abc import Iterator
 
@@ -14,7 +14,7 @@ from mappings.plan import Copy, Patch, Segment, Zones
 
 
 class Patcher:
-    """Patches one protocol. `segments` are those of the mapping that could be laid out."""
+    """Compiles one protocol's patches. `segments` are those that could be laid out."""
 
     def __init__(
         self, protocol: Protocol, mapping: Mapping, segments: dict[str, Segment], zones: Zones
@@ -41,12 +41,12 @@ class Patcher:
         """The first free slot after each segment and zone, counted from universe 0."""
 
     def patches(self, problems: list[Problem]) -> dict[str, Patch]:
-        order, circles = in_order(self._comes_after)
-        problems += map(self._circle_problem, circles)
+        order, cycles = in_order(self._comes_after)
+        problems += map(self._cycle_problem, cycles)
         patches = {}
         for name in order:
             if name in self._segments:
-                problems += (found := list(self._doubts(name)))
+                problems += (found := list(self._problems(name)))
                 if any(each.fatal for each in found):
                     continue
             before = self._comes_after[name]
@@ -78,7 +78,7 @@ class Patcher:
     def _key(self, name: str, *inner: str) -> Key:
         return "segments", name, self._protocol, *inner
 
-    def _doubts(self, name: str) -> Iterator[Problem]:
+    def _problems(self, name: str) -> Iterator[Problem]:
         patch, copy = self._settings[name], self._segments[name].copy
         if copy and copy.previous:
             return
@@ -103,15 +103,15 @@ class Patcher:
             cause = "new_universe has no effect without repeat or follows"
             yield Problem(cause, "Remove it.", self._key(name, "new_universe"), fatal=False)
 
-    def _circle_problem(self, circle: list[str]) -> Problem:
-        # Zones and later copies are in the circle too, but nobody wrote `follows` for them.
+    def _cycle_problem(self, cycle: list[str]) -> Problem:
+        # Zones and later copies are in the cycle too, but nobody wrote `follows` for them.
         name = next(
             each
-            for each in circle
+            for each in cycle
             if each in self._settings and self._comes_after[each] == [self._settings[each].follows]
         )
-        start = circle.index(name)
-        cause = f'segment "{name}" follows itself: {round_trip(circle[start:] + circle[:start])}'
+        start = cycle.index(name)
+        cause = f'segment "{name}" follows itself: {round_trip(cycle[start:] + cycle[:start])}'
         cure = f"Give it {'an offset' if self._protocol == 'ddp' else 'a universe'} instead."
         return Problem(cause, cure, self._key(name, "follows"))
 

@@ -16,7 +16,7 @@ from mappings.model.segments import SegmentSettings, Span
 from mappings.plan import Index, Placement
 
 _MOST_TYPED = 200
-"""A mapping with more was generated, and searching it for each mistake would take long."""
+"""The most segments that anyone types. Searching a generated mapping for each mistake is slow."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ def _run(name: str, key: Key, span: Span, mapping: Mapping) -> Run:
 
 
 def counted_from_one(span: Span, mapping: Mapping) -> str | None:
-    """For a span that ends one pixel late: the cure, if the pixel before it is free."""
+    """The cure for a span that ends one pixel late, if the pixel before it is free."""
     if not span.offset or len(mapping.segments) > _MOST_TYPED:
         return None
     taken = []
@@ -123,7 +123,10 @@ def lay_out(
 
 
 def map_doubts(name: str, settings: SegmentSettings, runs: list[Run]) -> Iterator[Problem]:
-    """A map that counts from 0 is valid, and shows every pixel on the LED before the right one."""
+    """Warns of a map that seems to count from 0.
+
+    It is valid, but shows each pixel one LED early.
+    """
     if not settings.matrix or not isinstance(rows := settings.matrix.map, tuple):
         return
     count = _groups(settings, _lit(name, settings, runs))
@@ -142,7 +145,7 @@ def _join(table: Index, pieces: list[slice], step: int) -> Index:
 
 
 def _lit(name: str, settings: SegmentSettings, runs: list[Run]) -> list[range]:
-    """The stretches that are not dark, counted along the joined runs."""
+    """The ranges of LEDs that are not dark, counted along the joined runs."""
     count, key = sum(len(run.leds) for run in runs), ("segments", name, "dark")
     dark_until: dict[int, int] = {count: count}
     for first, last in settings.dark:

@@ -12,13 +12,13 @@ from mappings.model.matrices import HOLE, Matrix, Panel, Rows, Wiring
 from mappings.plan import Index
 
 MapReader = Callable[[Path, Matrix], Rows]
-"""Raises `ValueError`, with cause and cure."""
+"""Reads a matrix's map from a file. Raises `ValueError`, with cause and cure."""
 UNMAPPED = -1
 """The position of an LED that its map leaves out."""
 
 
 def completed(name: str, matrix: Matrix, read_map: MapReader) -> Matrix:
-    """With its size filled in, and its map read. Raises `UnusableError`."""
+    """The matrix with its size filled in, and its map read. Raises `UnusableError`."""
     key: Key = ("segments", name, "matrix")
     if matrix.map is None and not matrix.panels:
         for side in "width", "height":
@@ -99,7 +99,7 @@ def _with_panels(name: str, matrix: Matrix, key: Key) -> Matrix:
 
 
 def check_count(name: str, matrix: Matrix, count: int) -> None:
-    """Raises `UnusableError` unless a completed matrix suits a segment of `count` pixels."""
+    """Checks that a completed matrix suits a segment of `count` pixels. Raises `UnusableError`."""
     key, (width, height) = ("segments", name, "matrix"), matrix.shape
     but = f'but segment "{name}" has {count}'
     if isinstance(matrix.map, tuple):
@@ -121,17 +121,18 @@ def check_count(name: str, matrix: Matrix, count: int) -> None:
 
 
 def positions(matrix: Matrix, count: int) -> Index:
-    """For each of `count` pixels along the wire, its cell, counted row by row."""
+    """The cell of each of `count` pixels along the wire. Cells count row by row."""
     width, height = matrix.shape
     if isinstance(matrix.map, tuple):
         by_number = np.full(count + 1, UNMAPPED, np.intp)
         by_number[np.ravel(matrix.map)] = np.arange(width * height)
         return by_number[1:]
-    pieces = [_hung(panel) for panel in matrix.panels] or [_wired(matrix, width, height)]
+    pieces = [_placed(panel) for panel in matrix.panels] or [_wired(matrix, width, height)]
     return np.concatenate([y * width + x for x, y in pieces])
 
 
-def _hung(panel: Panel) -> tuple[Index, Index]:
+def _placed(panel: Panel) -> tuple[Index, Index]:
+    """The column and the row of each of a panel's pixels, once it is turned and placed."""
     width, height = panel.width, panel.height
     x, y = _wired(panel, width, height)
     for _ in range(panel.rotate // 90):

@@ -1,4 +1,4 @@
-"""Completes the strips that go out as sACN or Art-Net, and refuses those that would come back."""
+"""Gives sACN and Art-Net outputs their sender's identity, and finds those that loop back."""
 
 import os
 import socket
@@ -18,11 +18,11 @@ from mappings.plan import Plan
 
 def with_origins(plan: Plan) -> Plan:
     return replace(
-        plan, strips={name: _completed(each, plan) for name, each in plan.strips.items()}
+        plan, strips={name: _with_origin(each, plan) for name, each in plan.strips.items()}
     )
 
 
-def _completed(strip: Strip, plan: Plan) -> Strip:
+def _with_origin(strip: Strip, plan: Plan) -> Strip:
     if not isinstance(strip.output, DmxOutput):
         return strip
     settings = plan.mapping.strips[strip.name]
@@ -33,7 +33,7 @@ def _completed(strip: Strip, plan: Plan) -> Strip:
 
 
 def loops(plan: Plan) -> Iterator[Problem]:
-    shares: dict[str | None, Plan] = {}
+    by_node: dict[str | None, Plan] = {}
     for name, strip in plan.strips.items():
         if not isinstance(output := strip.output, DmxOutput):
             continue
@@ -42,10 +42,10 @@ def loops(plan: Plan) -> Iterator[Problem]:
             output, getattr(plan.mapping.inputs, protocol)
         ):
             continue
-        if (node := plan.mapping.strips[name].node) not in shares:
-            shares[node] = plan.share_of(node) if node else plan
+        if (node := plan.mapping.strips[name].node) not in by_node:
+            by_node[node] = plan.share_of(node) if node else plan
         sent = {window.universe for window in output.windows(strip)}
-        if both := sent.intersection(shares[node].universes(protocol)):
+        if both := sent.intersection(by_node[node].universes(protocol)):
             cause = (
                 f'strip "{name}" makes a loop: it sends {PROTOCOL_TITLES[protocol]} universe '
                 f"{min(both)} to where this gateway listens for it"
@@ -76,7 +76,7 @@ def _reaches(output: DmxOutput, listener: Listener) -> bool:
 
 
 def _is_broadcast(address: IPv4Address, own: list[IPv4Interface]) -> bool:
-    """On a network that this machine is not on, the last byte is all there is to go by."""
+    """Whether it is a broadcast address. Off this machine's networks, the last byte decides."""
     if networks := [each.network for each in own if address in each.network]:
         return any(address == n.broadcast_address and n.prefixlen < 31 for n in networks)
     return address.packed[-1] == 255

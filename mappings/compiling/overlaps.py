@@ -14,7 +14,7 @@ def overlaps(
     """The runs that begin inside another."""
     found = []
     furthest: dict[str, Run] = {}
-    queued = _end_to_end(runs, mapping)
+    meant_offsets = _end_to_end(runs, mapping)
     for run in sorted(runs, key=lambda run: run.leds.start):
         other = furthest.setdefault(run.strip, run)
         if other is not run and run.leds.start < other.leds.stop:
@@ -27,8 +27,8 @@ def overlaps(
                 cure = f'Move one, with offset. The copies of "{copy.of}" lie end to end.'
             elif room := run.leds.start - other.leds.start:
                 cure = f'Give "{other.segment}" a count of {room}, or move "{run.segment}".'
-            elif run in queued:
-                cure = f"To put it behind the one above, write offset: {queued[run]}."
+            elif run in meant_offsets:
+                cure = f"To put it behind the one above, write offset: {meant_offsets[run]}."
             else:
                 cure = "Give each its own offset and count."
             found.append((run, Problem(cause, cure, (*run.key, "offset"))))

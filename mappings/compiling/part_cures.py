@@ -1,4 +1,4 @@
-"""Suggests a part. Each comes with its colours and volts, since a wrong supply destroys a strip."""
+"""Suggests a part for an unknown name, with its colours and volts: a wrong supply kills a strip."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -14,16 +14,16 @@ def cure_for_part(name: str, own: Mapping[str, Part]) -> str:
     ours, label = built_in_parts(), Label.read(name)
     if label.order and (part := find_part(label.chip, own)) and label.suits(part):
         return f"Write part: {part.name}, order: {label.order} in its place."
-    if kin := _kin(label.chip):
-        cure = f"Choose the one with the strip's chip, colours and voltage: {_listed(kin)}."
-        wanted = replace(label, colours=label.colours or (colours_in(kin[0].order),))
+    if related := _related_parts(label.chip):
+        cure = f"Choose the one with the strip's chip, colours and voltage: {_listed(related)}."
+        wanted = replace(label, colours=label.colours or (colours_in(related[0].order),))
         alike = [
             each
             for each in ours.values()
-            if each.volts and wanted.suits(each) and bool(each.clocked) == bool(kin[0].clocked)
+            if each.volts and wanted.suits(each) and bool(each.clocked) == bool(related[0].clocked)
         ]
-        if alike and not any(map(label.suits, kin)):
-            cure = f"That chip is known as {_listed(kin)}. Check what is printed on the strip: "
+        if alike and not any(map(label.suits, related)):
+            cure = f"That chip is known as {_listed(related)}. Check what is printed on the strip: "
             cure += f"its colours and voltage are those of {_listed(alike)}."
         return cure
     meant = closest(name, [*own, *ours])
@@ -38,7 +38,7 @@ def _listed(parts: Iterable[Part]) -> str:
     return ", ".join(f"{part.name} ({traits(part)})" for part in parts)
 
 
-def _kin(chip: str) -> list[Part]:
+def _related_parts(chip: str) -> list[Part]:
     """The parts that "WS281x" stands for, or that bear the number in "SK6812 12V"."""
     if chip.startswith("neopixel"):
         numbers: tuple[str, ...] = ("WS2812", "SK6812")

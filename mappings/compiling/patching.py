@@ -14,6 +14,8 @@ from mappings.plan import Index, Patch
 
 @dataclass(frozen=True)
 class Footprint:
+    """How many slots a mode takes."""
+
     header: int
     """Slots for the whole segment, which come first."""
     per_pixel: int
@@ -45,7 +47,10 @@ def compile_patch(
     *,
     moved: bool = False,
 ) -> Patch:
-    """Raises `UnusableError` if the segment does not fit. `moved`: others decide its start."""
+    """Works out a segment's slots. Raises `UnusableError` if it does not fit.
+
+    `moved` says that other segments decide where it starts.
+    """
     footprint = FOOTPRINTS[settings.mode]
     count = footprint.slots(size)
     if isinstance(settings, DdpPatch):

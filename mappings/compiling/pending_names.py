@@ -13,6 +13,7 @@ _WORDS = {"clips": ("clip or playlist", "Record or upload it."), "scenes": ("sce
 def awaited(
     section: Literal["clips", "scenes"], name: str, known: Iterable[str], key: Key
 ) -> Problem:
+    """The warning for a clip or a scene that does not exist yet."""
     kind, cure = _WORDS[section]
     if meant := closest(name, tuple(known)):
         cure = f'Did you mean "{meant}"?'
@@ -21,6 +22,6 @@ def awaited(
 
 
 def still_true(warnings: Iterable[Problem], mapping: Mapping) -> list[Problem]:
-    """Without those that await what this mapping now has."""
+    """The warnings, less those about a clip or a scene that this mapping now has."""
     present = {(section, name) for section in _WORDS for name in getattr(mapping, section)}
     return [each for each in warnings if each.missing not in present]

@@ -37,7 +37,7 @@ def reference_problems(mapping: Mapping, zones: Zones) -> Iterator[Problem]:
     yield from _feedback_to_itself(mapping)
     yield from _mistaken_hosts(mapping)
     yield from _prefix_clash(mapping)
-    yield from _mqtt_doubts(mapping)
+    yield from _mqtt_warnings(mapping)
     yield from binding_problems(mapping, zones)
 
 
@@ -64,7 +64,7 @@ def _node_problems(mapping: Mapping) -> Iterator[Problem]:
 
 
 def _node_clashes(mapping: Mapping) -> Iterator[Problem]:
-    """A node's name is part of its status topic, and of its state file's name."""
+    """Finds nodes whose names would give the same status topic or state file."""
     for form in wire_name, slug:
         seen: dict[str, str] = {}
         for name, strip in mapping.strips.items():
@@ -92,7 +92,7 @@ def _feedback_to_itself(mapping: Mapping) -> Iterator[Problem]:
 
 
 def _mistaken_hosts(mapping: Mapping) -> Iterator[Problem]:
-    """Only warnings, since the rest of the show runs without that host."""
+    """Warns of hosts that cannot be read. The rest of the show runs without them."""
     osc, mqtt = mapping.inputs.osc, mapping.inputs.mqtt
     places: list[tuple[str, Key, Addressed]] = [("MQTT", ("mqtt",), mqtt)] if mqtt else []
     for index, target in enumerate(osc.feedback if osc else ()):
@@ -112,7 +112,7 @@ def _prefix_clash(mapping: Mapping) -> Iterator[Problem]:
         yield Problem(cause, "Choose another prefix.", ("inputs", "mqtt", "prefix"))
 
 
-def _mqtt_doubts(mapping: Mapping) -> Iterator[Problem]:
+def _mqtt_warnings(mapping: Mapping) -> Iterator[Problem]:
     if (mqtt := mapping.inputs.mqtt) is None:
         return
     if not mqtt.prefix and slug_loses_letters(mapping.name):

@@ -1,4 +1,4 @@
-"""Checks the schedule. A name that the mapping lacks may be the state folder's, and passes."""
+"""Checks the schedule. A name that the mapping lacks passes: it may be a stored clip or scene."""
 
 from collections.abc import Iterator
 

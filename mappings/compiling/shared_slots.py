@@ -12,6 +12,8 @@ from mappings.plan import Patch, Segment
 
 
 class _Patched(NamedTuple):
+    """A patch, with its segment."""
+
     patch: Patch
     segment: Segment
 
@@ -21,12 +23,12 @@ class _Patched(NamedTuple):
 
     @property
     def entry(self) -> str:
-        """Its name in the mapping, which a segment's copies share."""
+        """The segment's name in the mapping, which its copies share."""
         return self.segment.copy.of if self.segment.copy else self.segment.name
 
     @property
     def number(self) -> int:
-        """Among its copies."""
+        """Its number among its copies."""
         return self.segment.copy.number if self.segment.copy else 1
 
     @property
@@ -36,7 +38,7 @@ class _Patched(NamedTuple):
 
     @property
     def comes_after(self) -> str | None:
-        """None if the mapping gives its start."""
+        """The segment or zone after which it begins, or None if the mapping gives its start."""
         return (self.segment.copy and self.segment.copy.previous) or self.follows
 
 
@@ -79,10 +81,10 @@ def shared_slots(segments: dict[str, Segment]) -> list[Problem]:
         by_chains.setdefault(both, _warning(later, earlier, last))
     warnings = list(by_chains.values())
     in_ddp = [each for each in warnings if each.key[-1] == "ddp"]
-    if not in_ddp or not look_like_pixels(stretches := list(_ddp_stretches(patched, chains))):
+    if not in_ddp or not look_like_pixels(ranges := list(_ddp_ranges(patched, chains))):
         return warnings
     others = (each for each in warnings if each.key[-1] != "ddp")
-    return [*others, replace(in_ddp[0], cure=cure_for_offsets(stretches))]
+    return [*others, replace(in_ddp[0], cure=cure_for_offsets(ranges))]
 
 
 def _overlaps(patched: list[_Patched]) -> list[tuple[_Patched, _Patched]]:
@@ -93,7 +95,7 @@ def _overlaps(patched: list[_Patched]) -> list[tuple[_Patched, _Patched]]:
     found: dict[Patch, tuple[_Patched, _Patched]] = {}
     reached, furthest = 0, None
     for run, each in runs:
-        if furthest and run.start < reached and not _are_twins(each, furthest):
+        if furthest and run.start < reached and not _share_a_start(each, furthest):
             found.setdefault(each.patch, (each, furthest))
         if run.stop > reached:
             reached, furthest = run.stop, each
@@ -101,21 +103,21 @@ def _overlaps(patched: list[_Patched]) -> list[tuple[_Patched, _Patched]]:
 
 
 def _unbroken_runs(patch: Patch) -> list[range]:
-    """What a patch leaves at the end of a universe is free for others."""
+    """A patch's slots as a run for each universe. What it leaves at the end of one is free."""
     if len(patch.universes) == 1:
         return [range(int(patch.used[0]), int(patch.used[-1]) + 1)]
     bases = {each: feed_address(patch.protocol, each) for each in patch.universes}
     return [range(bases[at] + run.start, bases[at] + run.stop) for at, run in patch.windows.items()]
 
 
-def _are_twins(*pair: _Patched) -> bool:
+def _share_a_start(*pair: _Patched) -> bool:
     """Whether both were given the same start, which is taken as meant."""
     starts = {(each.start, each.number) for each in pair}
     return len(starts) == 1 and not any(each.follows for each in pair)
 
 
 def _warning(later: _Patched, earlier: _Patched, last: _Patched) -> Problem:
-    """`last` ends the chain that `earlier` is in."""
+    """The warning for two patches that overlap. `last` ends the chain that `earlier` is in."""
     name, protocol = later.segment.name, later.patch.protocol
     title, other = PROTOCOL_TITLES[protocol], earlier.segment.name
     cause = f'segment "{name}" shares {title} slots with segment "{other}"'
@@ -130,8 +132,8 @@ def _end_of(patch: Patch) -> str:
     return f"universe {patch.universes[-1]}, address {patch.last + 1}"
 
 
-def _ddp_stretches(patched: list[_Patched], chains: _Chains) -> Iterator[ByteRange]:
-    """One for each offset that the mapping gives, with all that moves along with it."""
+def _ddp_ranges(patched: list[_Patched], chains: _Chains) -> Iterator[ByteRange]:
+    """A byte range for each offset that the mapping gives, with all that moves along with it."""
     for first in patched:
         if first.patch.protocol == "ddp" and not first.comes_after:
             chain = list(chains.beginning_with(first))

@@ -14,15 +14,15 @@ from mappings.plan import Zones
 
 
 def compile_zones(written: Mapping, expansion: Expansion, problems: list[Problem]) -> Zones:
-    """Those of `repeat` come first. Raises `UnusableError` if they are past their limit."""
+    """Writes out every zone, those of `repeat` first. Raises `UnusableError` past their limit."""
     segments = expansion.segments
     listed: dict[str, list[str]] = {n: [] for n, each in written.segments.items() if each.repeat}
     for name, copy in expansion.copies.items():
         listed[copy.of].append(name)
     for name, members in written.zones.items():
         if name in segments or name in listed:
-            twin = expansion.copies.get(name)
-            owner = f'a copy of segment "{twin.of}"' if twin else "a segment"
+            same_name = expansion.copies.get(name)
+            owner = f'a copy of segment "{same_name.of}"' if same_name else "a segment"
             cause = f'zone "{name}" has the name of {owner}'
             problems.append(Problem(cause, "Rename one.", ("zones", name)))
         else:
@@ -35,11 +35,11 @@ def compile_zones(written: Mapping, expansion: Expansion, problems: list[Problem
                 problem = unknown_target(member, tuple(known), ("zones", name, index))
                 cure = _cure_for_member(member, known, expansion)
                 problems.append(replace(problem, cure=cure or problem.cure))
-    order, circles = in_order(listed)
-    for circle in circles:
-        cause = f'zone "{circle[0]}" holds itself: {round_trip(circle)}'
-        cure = f'Remove "{circle[0]}" from zone "{circle[-1]}".'
-        problems.append(Problem(cause, cure, ("zones", circle[-1])))
+    order, cycles = in_order(listed)
+    for cycle in cycles:
+        cause = f'zone "{cycle[0]}" holds itself: {round_trip(cycle)}'
+        cure = f'Remove "{cycle[0]}" from zone "{cycle[-1]}".'
+        problems.append(Problem(cause, cure, ("zones", cycle[-1])))
 
     zones: Zones = {}
     total = 0
@@ -55,7 +55,7 @@ def compile_zones(written: Mapping, expansion: Expansion, problems: list[Problem
 
 
 def _cure_for_member(member: str, known: Container[str], expansion: Expansion) -> str | None:
-    """For what is no slip of the finger: several names as one, or a strip's."""
+    """The cure for a member that is no typo: several names as one, or a strip's name."""
     names = re.split(r"[,\s]+", member)
     if len(names) > 1 and all(each in known for each in names):
         return f"Make it a list: [{', '.join(names)}]."
@@ -67,6 +67,6 @@ def _cure_for_member(member: str, known: Container[str], expansion: Expansion) -
 
 
 def unknown_target(name: str, known: tuple[str, ...], key: Key) -> Problem:
-    """For a place that takes a segment or a zone."""
+    """The problem with a name that is neither a segment nor a zone."""
     cause = f'there is no "{name}" under segments or zones'
     return Problem(cause, suggest(name, known), key, missing=("segments", name))

@@ -12,12 +12,16 @@ _NOTHING = Band(0, 0, "No change")
 
 
 class LevelsEntry(Entry):
+    """A range of a control channel's levels, and what it means."""
+
     first: int
     last: int
     meaning: str
 
 
 class ControlChannelEntry(Entry):
+    """One control channel, with its DMX address."""
+
     name: str
     address: int
     levels: list[LevelsEntry]
@@ -32,7 +36,10 @@ class ControlsEntry(Entry):
 
 
 def control_chart(controls: Controls) -> Chart:
-    """The master is no dimmer, or a console's own blackout and clear would move it."""
+    """The chart of the four control channels.
+
+    The master is no dimmer, or a console's own blackout and clear would move it.
+    """
     sources = (Band(at[0], at[-1], name.capitalize()) for name, at in SOURCE_LEVELS.items())
     master = Band(0, 0, "Dark once it has been raised"), Band(1, _FULL, "Level")
     stop = Band(STOP_LEVEL, STOP_LEVEL, "Stop")

@@ -6,4 +6,6 @@ from hardware.values.described import Described
 
 
 class Entry(Described):
+    """An immutable piece of the patch sheet."""
+
     model_config = ConfigDict(frozen=True)

@@ -1,4 +1,4 @@
-"""What the patch sheet says of zones, panels and maps."""
+"""The patch sheet's entries for zones, panels and maps."""
 
 from mappings.describing.entry import Entry
 from mappings.model.matrices import HOLE, Matrix, Panel
@@ -11,7 +11,7 @@ class PanelEntry(Entry):
     """A panel as it hangs, after it has been turned."""
 
     x: int
-    """From 0, as in the mapping."""
+    """The column of its left edge, from 0, as in the mapping."""
     y: int
     width: int
     height: int
@@ -21,18 +21,20 @@ class PanelEntry(Entry):
     direction: str
     serpentine: bool
     first_pixel: int
-    """Along the segment's wire."""
+    """Its first LED, counted along the segment's wire."""
     last_pixel: int
 
 
 class ZoneEntry(Entry):
+    """A zone, and what it holds."""
+
     name: str
     repeat: int | None
     """How many copies it holds, if `repeat` made it."""
     members: list[str]
     """The segments and zones that it names."""
     segments: list[str]
-    """Those written out, in order, on whichever node they are."""
+    """Its segments with nested zones written out, in order, on whichever node they are."""
 
 
 def zone_entries(plan: Plan) -> list[ZoneEntry]:

@@ -28,19 +28,21 @@ class BlockEntry(Entry):
     """The slots that a patch takes in one universe."""
 
     universe: int | None
-    """None for DDP, whose addresses are bytes."""
+    """The universe, or null for DDP, whose addresses are bytes."""
     first_address: int
     last_address: int
     first_pixel: int
-    """Of the segment, as a sender sees it."""
+    """The segment's first pixel in this universe, as a sender counts them."""
     last_pixel: int
 
 
 class PatchEntry(Entry):
+    """The slots that drive a segment in one protocol."""
+
     protocol: Protocol
     mode: Mode
     priority: int | None
-    """None for sACN, whose sources bring their own."""
+    """The patch's priority, or null for sACN, whose sources bring their own."""
     slots: int
     blocks: list[BlockEntry]
     follows: str | None
@@ -56,9 +58,11 @@ class SpanEntry(Entry):
 
 
 class SegmentEntry(Entry):
+    """A segment: its size, its LEDs and its patches."""
+
     name: str
     pixels: int
-    """As a sender sees them, after grouping, mirroring and dark LEDs."""
+    """How many pixels a sender sees, after grouping, mirroring and dark LEDs."""
     width: int
     height: int
     spans: list[SpanEntry]
@@ -72,6 +76,8 @@ class SegmentEntry(Entry):
 
 
 class StripEntry(Entry):
+    """A strip: its part, bus, frame rate and current."""
+
     name: str
     part: str
     pixels: int
@@ -83,7 +89,7 @@ class StripEntry(Entry):
     highest_fps: float
     """The lowest of `max_fps`, what the wire allows, and what strips that send together allow."""
     worst_case_ma: float
-    """With every colour at full, before any limit."""
+    """The current with every colour at full, before any limit."""
     max_current_ma: float | None
     current_assumed: bool
     """Whether `worst_case_ma` rests on an assumed figure."""
@@ -92,27 +98,33 @@ class StripEntry(Entry):
 
 
 class SupplyEntry(Entry):
+    """A power supply, and the strips on it."""
+
     name: str
     strips: list[str]
     worst_case_ma: float
-    """With every colour at full, after each strip's own limit and before the supply's."""
+    """The current with every colour at full, after each strip's limit and before the supply's."""
     max_current_ma: float | None
     current_assumed: bool
     relay_gpio: int | None
 
 
 class ProblemEntry(Entry):
+    """A mistake or a warning, with its place in the mapping."""
+
     line: int | None
     key: list[str | int]
-    """The way from the mapping's top to the value."""
+    """The path from the mapping's top to the value."""
     cause: str
     cure: str
 
 
 class PatchSheet(Entry):
+    """What a mapping asks of a console and of the hardware."""
+
     name: str
     node: str | None
-    """The gateway whose share this is. None for the whole mapping."""
+    """The node that the sheet is for, or null for the whole mapping."""
     nodes: list[str]
     segments: list[SegmentEntry]
     zones: list[ZoneEntry]
@@ -123,7 +135,7 @@ class PatchSheet(Entry):
 
 
 def patch_sheet(plan: Plan) -> PatchSheet:
-    """For JSON, call `model_dump()` or `model_dump_json()` on the result."""
+    """Makes a plan's patch sheet. For JSON, call `model_dump()` or `model_dump_json()` on it."""
     strips = [_strip(plan, strip) for strip in plan.strips.values()]
     in_use = dict.fromkeys(strip.supply for strip in strips if strip.supply)
     return PatchSheet(
@@ -218,13 +230,15 @@ def _strip(plan: Plan, strip: Strip) -> StripEntry:
 
 
 def _supply(plan: Plan, name: str, strips: list[StripEntry]) -> SupplyEntry:
-    supply, fed = plan.mapping.supplies[name], [each for each in strips if each.supply == name]
-    draws_ma = (min(each.worst_case_ma, each.max_current_ma or each.worst_case_ma) for each in fed)
+    supply, powered = plan.mapping.supplies[name], [each for each in strips if each.supply == name]
+    draws_ma = (
+        min(each.worst_case_ma, each.max_current_ma or each.worst_case_ma) for each in powered
+    )
     return SupplyEntry(
         name=name,
-        strips=[strip.name for strip in fed],
+        strips=[strip.name for strip in powered],
         worst_case_ma=round(sum(draws_ma), 3),
         max_current_ma=supply.max_current,
-        current_assumed=any(strip.current_assumed for strip in fed),
+        current_assumed=any(strip.current_assumed for strip in powered),
         relay_gpio=supply.relay.gpio if supply.relay else None,
     )

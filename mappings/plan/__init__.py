@@ -28,6 +28,8 @@ Zones = dict[str, tuple[str, ...]]
 
 @dataclass(frozen=True, eq=False)
 class Plan:
+    """A compiled mapping, for the whole venue or for one node's share of it."""
+
     path: Path
     mapping: Mapping
     """The whole venue, with its copies written out. `strips` and `segments` are this node's."""
@@ -65,7 +67,7 @@ class Plan:
 
     @cached_property
     def fps_by_strip(self) -> dict[str, float]:
-        """The highest rate of each, while all the strips of its node change."""
+        """Each strip's highest frame rate, while all the strips of its node change."""
         by_node: dict[str | None, list[Strip]] = {}
         for name, strip in self.strips.items():
             by_node.setdefault(self.mapping.strips[name].node, []).append(strip)
@@ -81,15 +83,18 @@ class Plan:
         return min(self.fps_by_strip.values(), default=0)
 
     def resolve(self, path: Path) -> Path:
-        """A path in a mapping counts from the mapping's own folder."""
+        """Resolves a path in the mapping, which counts from the mapping's own folder."""
         return self.path.parent / os.path.expanduser(path)  # noqa: PTH111 (never raises)
 
     def patches(self, protocol: Protocol) -> list[Patch]:
-        """Every caller gets the same list, so none may change it."""
+        """This node's patches in one protocol.
+
+        Every caller gets the same list, so none may change it.
+        """
         return self._patches[protocol]
 
     def universes(self, protocol: Protocol) -> list[int]:
-        """Those of this node's segments and controls, ascending. Shared, as `patches` is."""
+        """The universes of this node's segments and controls, ascending. The list is shared."""
         return self._universes[protocol]
 
     def is_shared(self, segment: Segment) -> bool:
@@ -97,7 +102,10 @@ class Plan:
         return any(span.strip not in self.strips for span in segment.settings.spans)
 
     def heard(self, segment: Segment, patch: Patch) -> Sequence[int]:
-        """A whole segment's universes, even those of holes alone. Of a part, those of its LEDs."""
+        """The universes that this node needs for a patch.
+
+        A whole segment needs all, even those of holes alone. A part needs those of its LEDs.
+        """
         if self.is_shared(segment):
             return patch.universes_for(segment.placements)
         return patch.universes
@@ -118,7 +126,7 @@ class Plan:
         return {protocol: sorted(universes) for protocol, universes in found.items()}
 
     def for_node(self, node: str | None, machine: Machine | None = None) -> "Plan":
-        """What a gateway runs: its share, less the warnings that its machine proves wrong."""
+        """The plan that a gateway runs: its share, less the warnings that its machine disproves."""
         share, here = self.share_of(node), machine or Machine()
         holding = tuple(each for each in share.warnings if not each.only_if or each.only_if(here))
         return share if holding == share.warnings else replace(share, warnings=holding)
@@ -139,7 +147,7 @@ class Plan:
             for name, segment in self.segments.items()
             if (here := tuple(each for each in segment.placements if each.strip in strips))
         }
-        # A guess is about its strip's machine, and its key begins with that strip.
+        # A warning with `only_if` is about its strip's machine, and its key names that strip.
         warnings = tuple(w for w in self.warnings if not w.only_if or w.key[1] in strips)
         return replace(self, strips=strips, segments=segments, node=node, warnings=warnings)
 

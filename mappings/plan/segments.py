@@ -31,7 +31,7 @@ class Patch:
     protocol: Protocol
     mode: Mode
     priority: int | None
-    """None for sACN, whose sources bring their own."""
+    """The patch's priority, or None for sACN, whose sources bring their own."""
     header: Index
     """The slots that apply to the whole segment, such as a dimmer."""
     slots: Index
@@ -39,7 +39,7 @@ class Patch:
     used: Index
     """Each slot of the header and the pixels once, ascending."""
     universes: range
-    """For DDP, which has none, a single 0."""
+    """The universes that it takes. For DDP, which has none, a single 0."""
 
     @property
     def first(self) -> int:
@@ -91,7 +91,7 @@ class Copy:
 
     of: str
     number: int
-    """From 1."""
+    """Its number among the copies, from 1."""
 
     @property
     def name(self) -> str:
@@ -104,6 +104,8 @@ class Copy:
 
 @dataclass(frozen=True, eq=False)
 class Segment:
+    """A compiled segment, with its size, its LEDs and its patches."""
+
     name: str
     settings: SegmentSettings
     width: int

@@ -1,1 +1,1 @@
-"""From a file's bytes to plain data, and its mistakes in words."""
+"""Reads a mapping's bytes into plain data, and explains its mistakes."""

@@ -36,7 +36,10 @@ def decode(raw: bytes) -> tuple[str, list[Problem]]:
 
 
 def _plain_line_ends(text: str) -> str:
-    """Goes line by line, because one pattern over a whole file would hold up the show."""
+    """Makes every line end a line feed.
+
+    It goes line by line, because one pattern over a whole file would hold up the show.
+    """
     plain = io.StringIO()
     for line in io.StringIO(text):
         ended = line[:-1].rstrip("\r") + "\n" if line.endswith("\n") else line
@@ -48,7 +51,7 @@ def _marked_encoding(raw: bytes) -> str | None:
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if raw.startswith(mark):
             return encoding
-    # A mapping begins with an ASCII character, so a zero byte there betrays unmarked UTF-16.
+    # A mapping begins with an ASCII character, so a zero byte there means unmarked UTF-16.
     return {0: "utf-16-be", 1: "utf-16-le"}.get(raw[:2].find(0))
 
 

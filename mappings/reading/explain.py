@@ -76,7 +76,7 @@ def explain(error: ErrorDetails, root: type[BaseModel]) -> Problem:
         cure = _TO_A_CONTROLLER if is_controller else suggest(context["tag"], choices)
         return Problem(cause, cure, (*key, "type"))
     if kind == "value_error" and error["input"] != {}:
-        cause, _, cure = _discreetly(str(context["error"]), error["input"], key).rpartition(". ")
+        cause, _, cure = _redacted(str(context["error"]), error["input"], key).rpartition(". ")
         return Problem(f"{where}: {(cause or cure).rstrip('.')}", cure if cause else "", key)
     cure = _cure(error, expected)
     if error["input"] in ({}, None):
@@ -89,8 +89,8 @@ def dotted(key: Key) -> str:
     return "".join(steps).lstrip(".") or "the top level"
 
 
-def _discreetly(message: str, value: Any, key: Key) -> str:
-    """A validator may have quoted the value, or a piece of it, in any case."""
+def _redacted(message: str, value: Any, key: Key) -> str:
+    """Hides a secret value, or a piece of it, that a validator's message quotes in any case."""
     if may_quote(value, key):
         return message
     text = str(value).strip().lower()
@@ -128,7 +128,7 @@ def _cure(error: ErrorDetails, expected: list[Any]) -> str:
 
 
 def _as_percentage(value: Any) -> str:
-    """Other programs count a level to 100 or to 255."""
+    """Words that give a level as a percentage, where it seems to count to 100 or to 255."""
     level = float(value) if re.fullmatch(r"[0-9]{1,3}(\.0)?", str(value)) else 0
     if 100 < level <= 255:
         return f": {level:g} of 255 is {level / 255:.0%}"

@@ -1,4 +1,4 @@
-"""Which keys the model has where, and what was meant by one that it lacks."""
+"""Suggests what was meant by an unknown key, from the keys that the model has and where."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -66,7 +66,7 @@ _OWN_CURES = {
     ),
     ("split_pixels", "net subnet"): 'Make it part of an Art-Net universe: "net:subnet:universe".',
 }
-"""Cures for keys that cannot simply be renamed: by a key that tells the block, and the words."""
+"""Cures for keys that cannot simply be renamed, by a key that marks the block and the words."""
 
 
 def options(annotation: Any) -> list[Any]:
@@ -93,8 +93,8 @@ def intended_key(name: str, model: type[BaseModel], root: type[BaseModel]) -> st
     if _blocks_with(name, model):
         return None
     meant = closest(name, fields)
-    # A word with a meaning of its own is no slip of the finger: `effect` is not `offset`.
-    has_meaning = _our_words(name) or name in _homes(root)
+    # A word with a meaning of its own is no typo: `effect` is not `offset`.
+    has_meaning = _our_words(name) or name in _blocks_by_key(root)
     return None if has_meaning and meant and meant[:3] != name[:3].lower() else meant
 
 
@@ -129,33 +129,33 @@ def cure_for_key(name: str, model: type[BaseModel], root: type[BaseModel]) -> st
         return f"It belongs under {either(blocks)}."
     if name in root.model_fields:
         return "It belongs at the top level, with no indentation."
-    homes = _homes(root).get(name, [])
-    if homes and any(kind is model and place in homes for place, kind in _places(root)):
+    known_in = _blocks_by_key(root).get(name, [])
+    if known_in and any(kind is model and place in known_in for place, kind in _places(root)):
         return "Remove it, or choose the type that takes it."
-    if 0 < len(homes) <= 2:
-        return f"It belongs under {either(homes)}."
-    for ours in _our_words(name) if not homes else ():
+    if 0 < len(known_in) <= 2:
+        return f"It belongs under {either(known_in)}."
+    for ours in _our_words(name) if not known_in else ():
         if blocks := _blocks_with(ours, model):
             return f"It is called {ours} here, and belongs under {either(blocks)}."
-        if 0 < len(places := list(dict.fromkeys(_homes(root).get(ours, [])))) <= 2:
+        if 0 < len(places := list(dict.fromkeys(_blocks_by_key(root).get(ours, [])))) <= 2:
             return f"It is called {ours} here, and belongs under {either(places)}."
     return suggest(name, model.model_fields)
 
 
 def _blocks_with(name: str, model: type[BaseModel]) -> list[str]:
     """The blocks directly inside `model` that take this key."""
-    inside = dict.fromkeys(_homes(model).get(name, []))
+    inside = dict.fromkeys(_blocks_by_key(model).get(name, []))
     return [place for place in inside if place in model.model_fields]
 
 
 @cache
-def _homes(model: type[BaseModel]) -> dict[str, list[str]]:
+def _blocks_by_key(model: type[BaseModel]) -> dict[str, list[str]]:
     """For each key, the blocks within `model` that take it."""
-    homes: dict[str, list[str]] = {}
+    known_in: dict[str, list[str]] = {}
     for place, kind in _places(model):
         for name in kind.model_fields:
-            homes.setdefault(name, []).append(place)
-    return homes
+            known_in.setdefault(name, []).append(place)
+    return known_in
 
 
 @cache

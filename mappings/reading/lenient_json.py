@@ -1,4 +1,4 @@
-"""JSON that was edited by hand, as WLED's files often are."""
+"""Parses JSON that was edited by hand, as WLED's files often are."""
 
 import json
 import re
@@ -10,7 +10,10 @@ _TEXT_OR_LAST_COMMA = re.compile(rf"{_TEXT}|,(?=\s*[\]}}])")
 
 
 def parse_json(text: str) -> Any:
-    """Passes over // comments, and commas before a closing bracket. Raises as `json.loads` does."""
+    """Parses as `json.loads` does, but skips
+
+    comments and commas before a closing bracket.
+    """
     for slip in _TEXT_OR_COMMENT, _TEXT_OR_LAST_COMMA:
         text = slip.sub(lambda match: match[1] or "", text)
     return json.loads(text.rstrip("\0"), strict=False)

@@ -12,7 +12,7 @@ from mappings.reading.encoding import decode
 
 
 def with_lines(problems: Sequence[Problem], path: Path) -> list[Problem]:
-    """A plan keeps no line numbers, so this reads the file again."""
+    """Adds line numbers to problems. A plan keeps none, so this reads the file again."""
     if any(each.key for each in problems) and path.is_file():
         with suppress(OSError, UnusableError):
             document = read_document(decode(path.read_bytes())[0])

@@ -14,12 +14,15 @@ from mappings.reading.encoding import decode
 from mappings.reading.lenient_json import parse_json
 
 _SEPARATORS = "\t;,"
-"""The comma is last, since it is a decimal mark where one of the others separates."""
+"""CSV's separators. The comma is last, since beside one of the others it is a decimal mark."""
 _INTEGER = re.compile(r"(-?[0-9]{1,7})(?:\.0+)?")
 
 
 def read_map(path: Path, matrix: Matrix) -> Rows:
-    """The matrix sizes a WLED map that states none. Raises `ValueError`, with cause and cure."""
+    """Reads a map file. Raises `ValueError`, with cause and cure.
+
+    The matrix gives the size of a WLED map that states none.
+    """
     text = _text_of(path)
     if text.lstrip().startswith(("{", "[", "//")):
         return _from_json(text, matrix.width, matrix.height)
@@ -83,7 +86,10 @@ def _from_json(text: str, width: int | None, height: int | None) -> Rows:
 
 
 def _wled_led(entry: Any, number: int) -> int:
-    """WLED counts from 0, and takes any negative number as a hole."""
+    """Our number for a ledmap entry.
+
+    WLED counts from 0, and takes any negative number as a hole.
+    """
     led = -1 if entry is None else _integer(entry)
     if led is None:
         raise ValueError(

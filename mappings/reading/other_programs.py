@@ -59,7 +59,7 @@ def _unknown(word: str, key: Key, cure: str) -> Problem:
 
 
 def _zone_blocks(data: Block) -> Iterator[Problem]:
-    """A scene has its segments under a key, and so has a group in Home Assistant."""
+    """Finds zones that list their members under a key, as scenes and Home Assistant's groups do."""
     for name, zone in _entries(data, "zones"):
         if len(zone) == 1 and isinstance(members := next(iter(zone.values())), list):
             cause = f'zone "{name}" is a block of keys'
@@ -135,7 +135,7 @@ def _output_for(written: Any, strip: Block) -> str:
 
 
 def _running_address(patch: Block, key: Key, before: str | None) -> Iterator[Problem]:
-    """xLights and FPP count channels on through the universes."""
+    """Finds an address past 512. xLights and FPP count channels on through the universes."""
     word = next((each for each in ("address", *OTHER_WORDS["address"]) if each in patch), "")
     address = _whole(patch.get(word))
     if address is None or address <= SLOTS:

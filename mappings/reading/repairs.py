@@ -9,12 +9,12 @@ from mappings.reading.document import Document
 
 SECTIONS = ("parts", "supplies", "strips", "segments", "scenes")
 _SHAPES_AN_ENTRY = {"strip", "offset", "count", "spans", "group", "dark", "node", "order", "repeat"}
-"""A default in the place of one of these would raise false alarms."""
+"""Keys whose fault removes the whole entry, since a default would raise false alarms."""
 _SHAPES_A_MATRIX = {("matrix", "map"), ("matrix", "panels")}
 
 
 class Repairs:
-    """Changes a document that is already known to be unusable."""
+    """Edits a document that is already known to be unusable, so that checking can go on."""
 
     def __init__(self, document: Document) -> None:
         self._document = document
@@ -68,7 +68,7 @@ class Repairs:
             yield Problem(cause, cure, key)
 
     def move(self, old: Key, new: Key) -> None:
-        """The value keeps its lines. It is dropped if the new place is taken."""
+        """Moves a value, which keeps its line numbers. It is dropped if the new place is taken."""
         value, holder = self._along(old)[-2].pop(old[-1]), self._along(new[:-1])[-1]
         if not holder.get(new[-1]):
             holder[new[-1]] = value
@@ -140,7 +140,7 @@ def _way_to(key: Key) -> Iterator[Key]:
 
 
 def _sources(key: Key) -> Iterator[Key]:
-    """Where it might have been written. A segment's name may be a zone's, or a copy's."""
+    """The keys where this may have been written. A segment's name may be a zone's, or a copy's."""
     yield key
     match key:
         case ("segments", str(name), *rest):
@@ -151,5 +151,5 @@ def _sources(key: Key) -> Iterator[Key]:
 
 
 def _folded(key: Key) -> Key:
-    """Part names match in any case."""
+    """The key for comparing: in lower case under `parts`, whose names match in any case."""
     return tuple(str(step).lower() for step in key) if key[0] == "parts" else key

@@ -13,7 +13,7 @@ _LOOKED_AT = 2048
 
 
 def has_credentials(text: str) -> bool:
-    """Like `mqtt://user:password@host` or `token=abc`."""
+    """Whether text may hold a secret, like `mqtt://user:password@host` or `token=abc`."""
     return len(text) > _LOOKED_AT or bool(_CREDENTIALS.search(text))
 
 
@@ -29,5 +29,5 @@ def may_quote(value: object, key: Key) -> bool:
 
 
 def quotable(name: str) -> str:
-    """A key, which may have run together with its value."""
+    """A key's name for a message, or "…" if it has run together with a secret value."""
     return "…" if has_credentials(name) else name

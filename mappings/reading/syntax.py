@@ -1,4 +1,4 @@
-"""Slips in YAML's own syntax, told in words that its parser does not have."""
+"""Explains mistakes in YAML's own syntax more plainly than its parser does."""
 
 import re
 
@@ -11,7 +11,8 @@ from mappings.reading.secrets import has_credentials
 _COLOR_QUOTE_OR_COMMENT = re.compile(
     r"""(?P<key>\bcolou?r: +)(?P<color>#[0-9a-fA-F]{3,8})\b|"[^"]*"|'[^']*'|(?<!\S)#.*|,"""
 )
-"""It stops at commas too, so that other threads run while it searches a file of one line."""
+"""Finds an unquoted colour. It also stops at commas, so that other threads run while it searches a
+file of one line."""
 NO_SPACE_AFTER_COLON = re.compile(r"[ -]*([a-z_][a-z_0-9]*):([^\s:].*)")
 _TAB_INDENT = re.compile(r" *\t\s*[^\s#]")
 _LINE_UP = "Line it up with the keys beside it"
@@ -28,7 +29,7 @@ _PLAINER_WORDS = {
 
 
 def mend_line(line: str, number: int, problems: list[Problem]) -> str:
-    """Reports the traps that YAML itself would explain badly, or not at all."""
+    """Reports and corrects the traps in a line that YAML would explain badly, or not at all."""
     if _TAB_INDENT.match(line):
         cause = "this line is indented with a tab, and YAML cannot tell how deep that is"
         raise UnusableError(Problem(cause, "Indent with spaces.", line=number))

@@ -84,13 +84,13 @@ class DdpOutput(Addressed, Output):
         controllers: dict[Hashable, list[tuple[ByteRange, Self]]] = defaultdict(list)
         for strip, output in plugged:
             size = strip.pixels * strip.channels
-            stretch = ByteRange(strip.name, output.offset, strip.pixels, size)
-            controllers[output.host.lower(), output.port].append((stretch, output))
+            taken = ByteRange(strip.name, output.offset, strip.pixels, size)
+            controllers[output.host.lower(), output.port].append((taken, output))
         for sharing in controllers.values():
             if overlap := max(_overlaps(sharing), key=lambda each: each.fatal, default=None):
-                stretches = [stretch for stretch, _ in sharing]
-                if len(stretches) > 2 or look_like_pixels(stretches):
-                    overlap = replace(overlap, cure=cure_for_offsets(stretches))
+                ranges = [taken for taken, _ in sharing]
+                if len(ranges) > 2 or look_like_pixels(ranges):
+                    overlap = replace(overlap, cure=cure_for_offsets(ranges))
                 yield overlap
 
     @classmethod
@@ -122,6 +122,8 @@ def _overlaps(sharing: Sequence[tuple[ByteRange, DdpOutput]]) -> Iterator[Proble
 
 
 class DdpBus(Bus):
+    """Sends a strip's frames to its controller as DDP packets."""
+
     def __init__(self, output: DdpOutput, colours: str) -> None:
         self._host = udp_host(output.host, output.port)
         self._mistake = output.mistake
@@ -130,7 +132,7 @@ class DdpBus(Bus):
         self._sequence = 0
 
     def open(self) -> None:
-        """Leaves it to the first write: a controller that boots late must not stop the start."""
+        """Does nothing, since a controller that boots late must not stop the start."""
 
     def write(self, data: bytes | bytearray) -> None:
         if absence := self._host.send(self._packets(data)):
@@ -140,7 +142,7 @@ class DdpBus(Bus):
             self.fault = None
 
     def close(self) -> None:
-        """Keeps the host, which must still hear what becomes of the last frame."""
+        """Leaves the socket open, since an error for the last frame may still come."""
 
     def _packets(self, data: bytes | bytearray) -> Iterator[bytes]:
         for start in range(0, len(data), _PAYLOAD_BYTES):

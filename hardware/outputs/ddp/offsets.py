@@ -1,4 +1,7 @@
-"""Cures overlapping DDP offsets all at once. Moved one by one, each would land on the next."""
+"""Proposes new offsets for all overlapping DDP ranges at once.
+
+If they were moved one by one, each would land on the next.
+"""
 
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
@@ -16,18 +19,21 @@ class ByteRange(NamedTuple):
     size: int
 
 
-def look_like_pixels(stretches: Iterable[ByteRange]) -> bool:
-    """Whether none would overlap if offsets counted pixels, and some are far from fitting now."""
-    steps = [(a, b.offset - a.offset) for a, b in pairwise(_ascending(stretches))]
+def look_like_pixels(ranges: Iterable[ByteRange]) -> bool:
+    """Whether the offsets seem to count pixels.
+
+    They do if none would overlap as pixels, and some are far from fitting as bytes.
+    """
+    steps = [(a, b.offset - a.offset) for a, b in pairwise(_ascending(ranges))]
     fit_as_pixels = all(step >= each.pixels for each, step in steps)
     return fit_as_pixels and any(step - each.pixels < each.size - step for each, step in steps)
 
 
-def cure_for_offsets(stretches: list[ByteRange]) -> str:
-    in_pixels = look_like_pixels(stretches)
+def cure_for_offsets(ranges: list[ByteRange]) -> str:
+    in_pixels = look_like_pixels(ranges)
     moves = [
         f'{offset} for "{each.name}"'
-        for each, offset in _moved(stretches, in_pixels)
+        for each, offset in _moved(ranges, in_pixels)
         if offset != each.offset
     ]
     listed = ", ".join(moves[:_MOST_LISTED]) + (", and so on" * (len(moves) > _MOST_LISTED))
@@ -35,14 +41,14 @@ def cure_for_offsets(stretches: list[ByteRange]) -> str:
     return f"{reason}Set offset to {listed}."
 
 
-def _ascending(stretches: Iterable[ByteRange]) -> list[ByteRange]:
-    return sorted(stretches, key=lambda each: each.offset)
+def _ascending(ranges: Iterable[ByteRange]) -> list[ByteRange]:
+    return sorted(ranges, key=lambda each: each.offset)
 
 
-def _moved(stretches: list[ByteRange], in_pixels: bool) -> Iterator[tuple[ByteRange, int]]:
-    """Each with its new offset. Gaps stay."""
+def _moved(ranges: list[ByteRange], in_pixels: bool) -> Iterator[tuple[ByteRange, int]]:
+    """Each range with its new offset. Gaps between them are kept."""
     free = pixel = 0
-    for each in _ascending(stretches):
+    for each in _ascending(ranges):
         gap = (each.offset - pixel) * (each.size // each.pixels)
         offset = free + gap if in_pixels else max(free, each.offset)
         yield each, offset

@@ -95,12 +95,12 @@ class PioOutput(Output):
 
 
 class PioEncoder(Encoder):
-    """The bytes that the chips read. The group turns all strips' bytes into pulses together."""
+    """Makes the bytes that the chips read. The sync group turns all strips' bytes into pulses."""
 
-    def __init__(self, strip: Strip, line: PinStrip) -> None:
+    def __init__(self, strip: Strip, pin_strip: PinStrip) -> None:
         self._stream = Stream(strip)
-        self.size = line.size
-        self.wire_s = round_s(pin_groups_of([line]))
+        self.size = pin_strip.size
+        self.wire_s = round_s(pin_groups_of([pin_strip]))
 
     def encode(
         self, frame: ChipFrame, asleep: Mask | None = None, waking: Mask | None = None
@@ -111,10 +111,10 @@ class PioEncoder(Encoder):
 
 
 def _pin_groups(plugged: Plugged[PioOutput]) -> list[PinGroup]:
-    lines = {
+    pin_strips = {
         out.gpio: PinStrip.of(strip, out.gpio) for strip, out in plugged if strip.part.single_wire
     }
-    return pin_groups_of(lines.values())
+    return pin_groups_of(pin_strips.values())
 
 
 def _frame_rate_problems(strips: dict[int, Strip], pin_groups: list[PinGroup]) -> Iterator[Problem]:

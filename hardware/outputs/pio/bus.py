@@ -22,10 +22,11 @@ class _Running:
 
 
 class Pio(SyncGroup):
-    """Only a strip that was written gets pulses, so a sleeping or unpowered one stays low.
+    """Sends all PIO strips' frames together, on the state machines that it runs.
 
-    The machines are set up anew, between two frames, when a strip comes or goes. The chips keep
-    their colours meanwhile.
+    Only a strip that was written gets pulses, so a sleeping or unpowered one stays low. The
+    machines are set up anew, between two frames, when a strip comes or goes. The chips keep their
+    colours meanwhile.
     """
 
     def __init__(self) -> None:
@@ -37,7 +38,7 @@ class Pio(SyncGroup):
         self._frames: dict[int, bytes | bytearray] = {}
 
     def probe(self) -> None:
-        """Raises HardwareError if no frame could be sent. Any thread may call it."""
+        """Checks that the PIO can be used, or raises HardwareError. Any thread may call it."""
         if not self._buses:
             StateMachine().close()
 
@@ -46,12 +47,12 @@ class Pio(SyncGroup):
             self._buses.add(bus)
             self._without_pin.add(bus)
             self._is_arranged = False
-        self._frames[bus.line.pin] = data
+        self._frames[bus.strip.pin] = data
 
     def release(self, bus: "PioBus") -> None:
         if bus in self._buses:
             self._is_arranged = False
-            self._frames.pop(bus.line.pin, None)
+            self._frames.pop(bus.strip.pin, None)
             self._without_pin.discard(bus)
             if len(self._buses) == 1:  # first, so that `probe` never finds all machines taken
                 self._stop(list(self._running))
@@ -94,7 +95,7 @@ class Pio(SyncGroup):
             running.busy_until = time.monotonic() + pin_group.frame_s(size)
 
     def _arrange(self) -> None:
-        pin_groups = pin_groups_of(bus.line for bus in self._buses)
+        pin_groups = pin_groups_of(bus.strip for bus in self._buses)
         self._stop([pin_group for pin_group in self._running if pin_group not in pin_groups])
         for pin_group in pin_groups:
             if pin_group not in self._running:
@@ -104,12 +105,12 @@ class Pio(SyncGroup):
         self._is_arranged = True
 
     def _take_pins(self) -> None:
-        """A pin that the kernel refuses is a fault of its own strip, and the others go on."""
+        """Connects new strips' pins. One that the kernel refuses is a fault of its strip alone."""
         self.drain()
         for pin_group, running in self._running.items():
-            for bus in [each for each in self._without_pin if each.line.pin in pin_group.pins]:
+            for bus in [each for each in self._without_pin if each.strip.pin in pin_group.pins]:
                 try:
-                    running.machine.take_pin(bus.line.pin, bus.line.wire.inverted)
+                    running.machine.take_pin(bus.strip.pin, bus.strip.wire.inverted)
                 except HardwareError as error:
                     bus.fault = str(error)
                 else:
@@ -120,7 +121,7 @@ class Pio(SyncGroup):
         self._retry_pins_at = time.monotonic() + _RETRY_PIN_S
 
     def _stop(self, pin_groups: list[PinGroup]) -> None:
-        """First lets every machine finish its frame and its reset."""
+        """Closes these groups' machines, once all have finished their frame and reset."""
         self.drain()
         for pin_group in pin_groups:
             self._running.pop(pin_group).machine.close()
@@ -135,13 +136,15 @@ class Pio(SyncGroup):
 
 
 class PioBus(SyncGroupBus):
+    """One strip's pin on the PIO."""
+
     sync_group: Pio = Pio()
 
-    def __init__(self, line: PinStrip) -> None:
-        self.line = line
+    def __init__(self, strip: PinStrip) -> None:
+        self.strip = strip
 
     def open(self) -> None:
-        """The pin is left alone until the first write: a reload may yet fail."""
+        """Checks the PIO, but leaves the pin alone until the first write: a reload may yet fail."""
         self.sync_group.probe()
 
     def write(self, data: bytes | bytearray) -> None:

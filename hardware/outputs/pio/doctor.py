@@ -1,4 +1,4 @@
-"""What the PIO needs of a machine: a Pi 5, a recent kernel and EEPROM, and access."""
+"""The doctor's checks for the PIO: a Pi 5, a recent kernel and EEPROM, and access."""
 
 import re
 

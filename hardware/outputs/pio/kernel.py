@@ -1,4 +1,4 @@
-"""Linux's rp1-pio driver. Numbers and layouts are those of rp1_pio_if.h."""
+"""The ioctls of Linux's rp1-pio driver. Numbers and layouts are those of rp1_pio_if.h."""
 
 import ctypes
 import errno
@@ -42,7 +42,10 @@ _OTHER_CURE = f"Update the kernel and the EEPROM with `{UPGRADE}`, and reboot."
 
 
 class StateMachine:
-    """Claims one. Closing stops it at once, and frees its program and DMA channel."""
+    """A claimed PIO state machine.
+
+    Closing stops it at once, and frees its program and DMA channel.
+    """
 
     def __init__(self) -> None:
         try:
@@ -75,12 +78,12 @@ class StateMachine:
         call("start a state machine", _SET_ENABLED, 1 << number, True, 0)
 
     def take_pin(self, pin: int, inverted: bool) -> None:
-        """Connects it to the PIO, which outlasts this machine."""
+        """Connects a pin to the PIO. It stays connected after this machine is closed."""
         self._call(f"take GPIO {pin}", _SET_FUNCTION, pin, _PIO_FUNCTION)
         self._call(f"set the polarity of GPIO {pin}", _SET_OUTOVER, pin, inverted)
 
     def queue(self, frame: bytearray) -> None:
-        """Returns when the kernel has a copy, which is before it has been sent."""
+        """Hands a frame to the kernel, and returns before it has been sent."""
         size, address = len(frame), ctypes.addressof(ctypes.c_char.from_buffer(frame))
         if size <= _SHORT_FRAME:
             self._call("send a frame", _XFER_DATA, self._number, _TO_MACHINE, size, 0, address)

@@ -15,7 +15,7 @@ _START_S = 0.0003
 
 @dataclass(frozen=True)
 class PinStrip:
-    """A strip, as the PIO sees it."""
+    """A strip as the PIO sees it: a pin, pulse windows and a frame's size."""
 
     pin: int
     wire: SingleWire
@@ -40,50 +40,53 @@ class PinGroup:
 
     @property
     def span(self) -> range:
-        """A machine writes a run of pins, even those between that are not its own."""
+        """The run of pins that the machine writes, with those between that are not its own."""
         return range(min(self.pins), max(self.pins) + 1)
 
     def overlaps(self, other: "PinGroup") -> bool:
-        """Such pin groups would cut each other's pulses short, and so take turns."""
+        """Whether the spans meet. Such groups would cut each other's pulses, and so take turns."""
         return self.span.start < other.span.stop and other.span.start < self.span.stop
 
     def frame_s(self, size: int) -> float:
-        """From handing over a frame of this many bytes a strip until the chips show it."""
+        """The time from queueing a frame of `size` bytes a strip until the chips show it."""
         wire_s = size * 8 * self.timing.period_ns * 1e-9
         return _START_S + wire_s + self.reset_us * 1e-6 * _RESET_HEADROOM
 
 
-def pin_groups_of(lines: Iterable[PinStrip]) -> list[PinGroup]:
-    """Runs of neighbouring pins, which all send at once, unless there are too few machines."""
-    in_order = sorted(lines, key=lambda line: line.pin)
+def pin_groups_of(strips: Iterable[PinStrip]) -> list[PinGroup]:
+    """Groups the strips into runs of neighbouring pins, which can all send at once.
+
+    If that needs too many machines, the groups interleave.
+    """
+    in_order = sorted(strips, key=lambda strip: strip.pin)
     groups = _grouped(in_order, may_interleave=False)
     if len(groups) > PIO.machines:
         groups = _grouped(in_order, may_interleave=True)
     return [
         PinGroup(
             _timing_of(group) or timing_for(group[0].wire),
-            tuple(line.pin for line in group),
-            max(line.size for line in group),
-            max(line.wire.reset_us for line in group),
+            tuple(strip.pin for strip in group),
+            max(strip.size for strip in group),
+            max(strip.wire.reset_us for strip in group),
         )
         for group in groups
     ]
 
 
-def _grouped(lines: list[PinStrip], *, may_interleave: bool) -> list[list[PinStrip]]:
-    """Each line joins a group whose timing it can share, or begins another."""
+def _grouped(strips: list[PinStrip], *, may_interleave: bool) -> list[list[PinStrip]]:
+    """Adds each strip to a group whose timing it can share, or begins another."""
     groups: list[list[PinStrip]] = []
-    for line in lines:
+    for strip in strips:
         candidates = groups if may_interleave else groups[-1:]
-        if group := next((each for each in candidates if _timing_of([*each, line])), None):
-            group.append(line)
+        if group := next((each for each in candidates if _timing_of([*each, strip])), None):
+            group.append(strip)
         else:
-            groups.append([line])
+            groups.append([strip])
     return groups
 
 
-def _timing_of(lines: list[PinStrip]) -> Timing | None:
-    return shared_timing(frozenset(line.wire for line in lines))
+def _timing_of(strips: list[PinStrip]) -> Timing | None:
+    return shared_timing(frozenset(strip.wire for strip in strips))
 
 
 def round_s(pin_groups: Iterable[PinGroup]) -> float:

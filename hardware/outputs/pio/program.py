@@ -23,7 +23,10 @@ _SPREAD = [_BITS << np.uint64(place) for place in range(8)]
 
 
 def instructions(timing: Timing) -> list[int]:
-    """The firmware moves the jump to wherever it loads them. Four copies fit its 32 places."""
+    """The program for a timing.
+
+    The firmware moves the jump to wherever it loads the program. Four copies fit its 32 places.
+    """
     first_low = min(timing.low - 2, LONGEST_STEP)
     steps = (
         (_OUT_X, 1),
@@ -38,7 +41,7 @@ def instructions(timing: Timing) -> list[int]:
 
 
 def registers(timing: Timing, origin: int, span: range) -> tuple[int, int, int, int]:
-    """CLKDIV, EXECCTRL, SHIFTCTRL and PINCTRL."""
+    """The values of CLKDIV, EXECCTRL, SHIFTCTRL and PINCTRL."""
     last = origin + len(instructions(timing)) - 1
     return (
         timing.divider << 16,
@@ -53,7 +56,7 @@ def frame_bytes(strip_bytes: int) -> int:
 
 
 def frame_of(strips: Mapping[int, bytes | bytearray], first_pin: int) -> bytearray:
-    """From each pin's bytes. Shorter strips are padded with zeros, which run off their ends."""
+    """Builds a frame from each pin's bytes. Zeros pad shorter strips, and run off their ends."""
     longest = max(map(len, strips.values()))
     planes = np.zeros((4, longest), np.uint64)  # one for each byte of a word
     for pin, data in strips.items():

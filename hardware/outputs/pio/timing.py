@@ -24,7 +24,7 @@ Times = NDArray[np.float32]
 
 @dataclass(frozen=True)
 class Timing:
-    """A bit has three steps, each a number of ticks."""
+    """A bit's waveform: three steps, each a number of ticks of the divided clock."""
 
     divider: int
     high: int
@@ -44,20 +44,20 @@ class Timing:
 
 @cache
 def timing_for(wire: SingleWire) -> Timing:
-    """If nothing fits the windows, this is the nearest miss."""
+    """The best timing for one part. If nothing fits its windows, this is the nearest miss."""
     return _best({wire: AMPLE_MARGIN_NS})
 
 
 @cache
 def shared_timing(wires: frozenset[SingleWire]) -> Timing | None:
-    """One that leaves each part an ample margin, or all that it would have alone."""
+    """A timing that leaves each part an ample margin, or all that it would have alone; or None."""
     wanted = {wire: min(AMPLE_MARGIN_NS, timing_for(wire).margin_ns(wire)) for wire in wires}
     timing = _best(wanted)
     return timing if all(timing.margin_ns(wire) >= ns for wire, ns in wanted.items()) else None
 
 
 def _best(wanted_ns: dict[SingleWire, float]) -> Timing:
-    """The wanted margins come first, then the usual bit rate, and then any margin to spare."""
+    """The best timing: first for the wanted margins, then the usual bit rate, then spare margin."""
     # The low step is three instructions, of which two can wait.
     ticks = np.ogrid[1 : LONGEST_STEP + 1, 1 : LONGEST_STEP + 1, 3 : 2 * LONGEST_STEP + 2]
     found = []
@@ -67,14 +67,14 @@ def _best(wanted_ns: dict[SingleWire, float]) -> Timing:
         spares = (_pulse_margin_ns(wire, high, data, low) - ns for wire, ns in wanted_ns.items())
         spare = reduce(np.minimum, spares)
         shortest = max(wire.min_period_ns + ns for wire, ns in wanted_ns.items())
-        lack = np.minimum(spare, period - shortest).clip(max=0)
-        merits = lack, -abs(period - _USUAL_PERIOD_NS), spare
+        shortfall = np.minimum(spare, period - shortest).clip(max=0)
+        scores = shortfall, -abs(period - _USUAL_PERIOD_NS), spare
         best = np.ones(spare.shape, np.bool_)
-        for merit in merits:
-            best &= merit == merit[best].max()
+        for score in scores:
+            best &= score == score[best].max()
         at = tuple(np.argwhere(best)[0])
         steps = (int(step.flat[index]) for step, index in zip(ticks, at, strict=True))
-        found.append(([merit[at] for merit in merits], Timing(divider, *steps)))
+        found.append(([score[at] for score in scores], Timing(divider, *steps)))
     return max(found, key=lambda each: each[0])[1]
 
 

@@ -107,7 +107,7 @@ class SpiOutput(Output):
 
 
 def _controller(device: str | Path) -> str:
-    """spidev0.0 and spidev0.1 differ only in chip select, which LEDs do not have."""
+    """A device's path without its chip select, which LEDs lack: spidev0.0 and 0.1 are one bus."""
     return re.sub(r"(spidev\d+)\.\d+$", r"\1", os.path.normpath(device))
 
 

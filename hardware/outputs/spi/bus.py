@@ -1,4 +1,4 @@
-"""Linux's spidev."""
+"""The bus on a Linux spidev device, and the size of spidev's buffer."""
 
 import errno
 import re
@@ -31,7 +31,10 @@ def kernel_bufsiz(machine: Machine) -> int:
 
 
 def bufsiz_in(cmdline: str | None) -> int | None:
-    """The firmware passes on only the first line, and the kernel takes the last value."""
+    """The `spidev.bufsiz` that a kernel command line sets, if any.
+
+    The firmware passes on only the first line, and the kernel takes the last value.
+    """
     values = re.findall(r"\bspidev\.bufsiz=(\d+)", (cmdline or "").partition("\n")[0])
     return int(values[-1]) if values else None
 
@@ -44,6 +47,8 @@ def bufsiz_cure(frame_bytes: int) -> str:
 
 
 class SpiBus(Bus):
+    """Writes a strip's frames to a spidev device."""
+
     def __init__(self, path: str, encoder: Encoder) -> None:
         self._path = path
         self._encoder = encoder

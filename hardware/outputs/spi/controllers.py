@@ -22,7 +22,7 @@ def find(device: str, board: Board, machine: Machine | None) -> tuple[SpiControl
 
 
 def pins(device: str, board: Board, machine: Machine | None) -> list[int]:
-    """The kernel takes the data input and the chip selects too, though LEDs use neither."""
+    """The GPIO lines that a device takes, with the data input and chip selects that LEDs ignore."""
     if not (found := find(device, board, machine)):
         return []
     (controller, own), (bus, _) = found, _numbers(device, machine)
@@ -42,7 +42,10 @@ def is_boot_flash(machine: Machine, device: str) -> bool:
 
 
 def lacks_dma(machine: Machine, device: str) -> bool:
-    """The running device tree decides, where it can be seen: an overlay may have added DMA."""
+    """Whether a device has no DMA.
+
+    The running device tree decides, where it can be seen: an overlay may have added DMA.
+    """
     if not (board := board_of(machine)) or not (found := find(device, board, machine)):
         return False
     node = f"/sys/class/spi_master/spi{_numbers(device, machine)[0]}/of_node"
@@ -51,12 +54,15 @@ def lacks_dma(machine: Machine, device: str) -> bool:
 
 
 def damage_by_pauses(strip: Strip, clock_hz: int | None) -> tuple[str, str] | None:
-    """Without DMA the clock idles after each byte. The cause and cure, if that is inside pulses."""
+    """The cause and cure, if a bus without DMA would pause inside this strip's pulses.
+
+    Without DMA, the clock idles after each byte.
+    """
     timing = strip.part.single_wire
     if not timing or (code := derive_code(timing, clock_hz)).survives_pauses:
         return None
-    victim = f'the {len(code.zero)}-bit code of strip "{strip.name}"'
-    cause = f"and its pause after each byte corrupts {victim}"
+    subject = f'the {len(code.zero)}-bit code of strip "{strip.name}"'
+    cause = f"and its pause after each byte corrupts {subject}"
     if better_hz := clock_for_pauses(timing):
         return cause, f"{USE_SPI_0} Or set clock_hz: {better_hz}, whose code ends each byte low."
     return cause, USE_SPI_0

@@ -1,4 +1,4 @@
-"""What SPI needs of a machine: the devices, spidev's buffer, and a steady clock."""
+"""The doctor's checks for SPI: the devices, spidev's buffer, and a steady clock."""
 
 from collections.abc import Iterable, Iterator
 
@@ -92,7 +92,10 @@ def buffer(machine: Machine, strips: Iterable[Strip]) -> Iterator[CheckResult]:
 
 
 def core_clock(machine: Machine, strips: Iterable[Strip]) -> Iterator[CheckResult]:
-    """The SPI divider is set for the full core clock, and the firmware slows the core at idle."""
+    """Checks that the core clock is steady, which single-wire strips need.
+
+    The SPI divider is set for the full core clock, and the firmware slows the core at idle.
+    """
     pi = find_pi(machine)
     if not pi or not any(strip.part.single_wire for strip in strips):
         return

@@ -1,4 +1,4 @@
-"""What an SPI clock makes of a part. The simulator, which stands in for SPI, shares this."""
+"""Chooses a part's SPI encoder, and checks its clock. The simulator shares this with SPI."""
 
 import math
 from collections.abc import Iterator

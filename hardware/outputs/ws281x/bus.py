@@ -34,7 +34,7 @@ _CURES = {
 
 
 class Library:
-    """rpi_ws281x. Its wrapper never lets go of the GIL, so what blocks is called through ctypes."""
+    """The rpi_ws281x library. Its wrapper holds the GIL, so blocking calls go through ctypes."""
 
     def __init__(self) -> None:
         self.api: Any = import_driver("_rpi_ws281x", "rpi_ws281x")
@@ -53,6 +53,8 @@ class Library:
 
 @dataclass(frozen=True)
 class Channel:
+    """The settings of one channel of the PWM or the PCM block."""
+
     gpio: int
     dma: int
     words: int
@@ -152,6 +154,8 @@ _BLOCKS = {"PWM": _Block(), "PCM": _Block()}
 
 
 class Ws281xBus(Bus):
+    """One strip's channel on the PWM or the PCM block."""
+
     def __init__(self, channel: Channel) -> None:
         block, self.number = PINS[channel.gpio]
         self.channel = channel

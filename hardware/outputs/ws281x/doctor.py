@@ -1,4 +1,4 @@
-"""What rpi_ws281x needs of a machine: a Pi that it knows, /dev/mem, and no sound driver."""
+"""The doctor's checks for rpi_ws281x: a Pi that it knows, /dev/mem, and no sound driver."""
 
 import re
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ _USE_SPI = "Wire the strip to GPIO 10, and write in the mapping:", "output: {typ
 
 
 def examine(machine: Machine, blocks: set[str]) -> Iterator[CheckResult]:
-    """`blocks` are those in use, of PWM and PCM."""
+    """Checks the machine for the `blocks` in use, which are among "PWM" and "PCM"."""
     if not (board := board_of(machine)) or not board.ws281x:
         yield problem("The ws281x output works only on a Raspberry Pi up to the Pi 4.", *_USE_SPI)
         return

@@ -14,7 +14,7 @@ RESET_US = 300
 
 
 class Ws281xEncoder(Encoder):
-    """32-bit words, each with the wire's next three or four bytes from its lowest upwards.
+    """Packs a frame into 32-bit words, each with the next three or four bytes, lowest first.
 
     The library takes a word for a pixel, and sends them with no gap. So any part fits.
     """

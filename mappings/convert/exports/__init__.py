@@ -1,4 +1,4 @@
-"""The files from which a console patches itself. A format is a module, and a line in `FORMATS`."""
+"""Exports the files from which a console patches itself. A format is a module in `FORMATS`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,9 +16,11 @@ MIN_PITCH_MM, MAX_PITCH_MM = 0.1, 10_000
 
 @dataclass(frozen=True)
 class Format:
+    """An export format: the function that writes it, and its suffix."""
+
     write: Callable[[Rig], Files]
     suffix: str
-    """Of the files that a user opens."""
+    """The suffix of the files that a user opens."""
 
 
 FORMATS = {
@@ -30,6 +32,8 @@ FORMATS = {
 
 @dataclass(frozen=True)
 class Export:
+    """The files of one export, and its warnings."""
+
     stem: str
     """A safe name for all the files together."""
     files: Files
@@ -37,16 +41,16 @@ class Export:
 
 
 def export_plan(plan: Plan, to: Format, options: Options) -> Export:
-    """Raises `MappingError`, with everything that the format cannot express."""
+    """Exports a plan. Raises `MappingError`, with everything that the format cannot express."""
     rig = rig_of(plan, options)
     files = to.write(rig)
-    if refusals := [problem for problem in rig.problems if problem.fatal]:
-        raise MappingError(str(plan.path), refusals)
+    if errors := [problem for problem in rig.problems if problem.fatal]:
+        raise MappingError(str(plan.path), errors)
     return Export(rig.stem, files, rig.problems)
 
 
 def parse_pitch(text: str) -> float:
-    """In millimetres, with or without the unit."""
+    """Reads a pixel pitch in millimetres, with or without the unit."""
     try:
         pitch_mm = float(text.lower().strip().removesuffix("mm").replace(",", "."))
     except ValueError:

@@ -1,4 +1,4 @@
-"""XML, zip files and identities. The same input always gives the same bytes."""
+"""Helpers for XML, zip files and UUIDs. The same input always gives the same bytes."""
 
 import io
 import json
@@ -8,10 +8,10 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 Files = dict[str, bytes]
-"""By name, with no folders."""
+"""The files' contents by their names, which have no folders."""
 
 _NAMESPACE = uuid.UUID("6f0b1c0e-5a53-4c7e-9d0a-7b1e3f6c2a94")
-"""A change would make every console see a new rig."""
+"""The namespace of all UUIDs. A change would make every console see a new rig."""
 
 
 def identity(*names: str | int) -> str:

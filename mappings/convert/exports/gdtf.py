@@ -119,7 +119,7 @@ def _define_attributes(definitions: Element, kind: Kind) -> None:
 
 
 def _lay_out(geometries: Element, kind: Kind, pitch_m: float) -> dict[str, int]:
-    """Returns the geometries that the pixels refer to, each with its break.
+    """Adds the pixels' geometries, and returns the templates that they refer to, with their breaks.
 
     Each break has its own, because readers lose breaks that a channel leaves to "Overwrite".
     """
@@ -154,7 +154,7 @@ def _addresses(kind: Kind) -> Iterator[tuple[int, int, int]]:
 
 
 def _add_beam(geometries: Element, name: str, pitch_m: float) -> None:
-    """The figures are nominal. GDTF's defaults would make each pixel a 1 kW discharge lamp."""
+    """Adds a beam with nominal figures. GDTF's defaults would make it a 1 kW discharge lamp."""
     add(
         geometries,
         "Beam",

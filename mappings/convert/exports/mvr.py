@@ -8,7 +8,7 @@ from mappings.convert.exports.files import Files, add, add_texts, as_xml, as_zip
 from mappings.convert.exports.rig import MAKER, DmxProtocol, Fixture, Rig
 
 _SHIFT: dict[DmxProtocol, int] = {"sacn": 0, "artnet": 1}
-"""MVR's universes count from 1, and Art-Net's from 0."""
+"""What to add to a protocol's universe. MVR's count from 1, and Art-Net's from 0."""
 _ROW_GAP_MM = 200
 _FACING_THE_AUDIENCE = "{1,0,0}{0,0,-1}{0,1,0}"
 
@@ -34,7 +34,7 @@ def write(rig: Rig) -> Files:
 
 
 def _check_universes(rig: Rig, fixtures: list[Fixture]) -> None:
-    """MVR has one row of universes, whatever carries them."""
+    """Refuses sACN and Art-Net universes that would meet, since MVR numbers both in one row."""
     of_sacn = {
         start.universe: each
         for each in fixtures

@@ -22,7 +22,8 @@ _Universe = tuple[DmxProtocol, int]
 _USUAL: dict[DmxProtocol, Listener] = {"sacn": SacnInput(), "artnet": ArtnetInput()}
 _FIRST_GROUP = IPv4Address("239.255.0.0")
 _LAST_SHORT_GROUP = 255
-"""QLC+ 4.12.6 takes only a group's last byte, as `mcastIP`. Later ones also know `mcastFullIP`."""
+"""The last group that QLC+ 4.12.6 can name: it takes only the last byte, as `mcastIP`. Later
+releases also know `mcastFullIP`."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class _Piece:
     kind: Kind
     universe: _Universe
     slots: range
-    """From 0."""
+    """Its slots, from 0."""
 
 
 def write(rig: Rig) -> Files:
@@ -83,7 +84,7 @@ def _pieces(fixture: Fixture) -> list[_Piece]:
 
 
 def _without_overlaps(rig: Rig, fixtures: list[Fixture]) -> dict[Fixture, list[_Piece]]:
-    """QLC+ drops a fixture that overlaps another, so one that another drives is left out."""
+    """Each fixture's pieces, less the fixtures that another drives: QLC+ drops an overlap."""
     kept: dict[Fixture, list[_Piece]] = {}
     taken: dict[_Universe, list[tuple[range, Fixture]]] = {}
     for fixture in sorted(fixtures, key=lambda each: (-each.kind.size, not each.is_matrix)):
@@ -119,7 +120,7 @@ def _drives(longer: Fixture, shorter: Fixture) -> bool:
 
 
 def _add_outputs(parent: Element, rig: Rig, universes: dict[_Universe, int]) -> None:
-    """QLC+'s universes have no gaps, so each one says which it is on the network."""
+    """Adds each universe with its number on the network, since QLC+'s own have no gaps."""
     listeners = {
         protocol: getattr(rig.plan.mapping.inputs, protocol) or _USUAL[protocol]
         for protocol, _ in universes
@@ -142,7 +143,7 @@ def _add_outputs(parent: Element, rig: Rig, universes: dict[_Universe, int]) -> 
 
 
 def _parameters(protocol: DmxProtocol, universe: int, bind: IPv4Address) -> dict[str, object]:
-    """A gateway that is bound to loopback hears neither multicast nor broadcast."""
+    """An output's settings. A gateway on loopback needs unicast, since it hears nothing else."""
     if protocol == "artnet":
         return {"outputUni": universe, "outputIP": bind if bind.is_loopback else None}
     if bind.is_loopback:

@@ -27,7 +27,7 @@ _GROUPS: dict[Role, str] = {
 
 
 def pieces(kind: Kind) -> list[Kind]:
-    """One for each universe. The shape and the holes are left to the workspace's groups."""
+    """Splits a kind into one for each universe. The workspace's groups keep its shape and holes."""
     if not kind.chart.pixel:
         return [Kind(kind.chart, min(kind.width, 1))]
     if len(kind.breaks) == 1:
@@ -46,7 +46,7 @@ def slots_of(piece: Kind) -> int:
 
 
 def file_name(piece: Kind) -> str:
-    """QLC+ looks for this name beside the workspace."""
+    """The name under which QLC+ looks for a definition beside the workspace."""
     return f"{MAKER}-{piece.model}.qxf"
 
 
@@ -79,7 +79,10 @@ def definition(piece: Kind, pitch_mm: float) -> bytes:
 
 
 def _define(root: Element, channel: Channel, name: str) -> list[str]:
-    """Returns the names of its slots. Colours rest at 0: QLC+ could not fade below a default."""
+    """Adds a channel, and returns the names of its slots.
+
+    Colours rest at 0, since QLC+ could not fade below a default.
+    """
     if preset := _PRESETS.get(channel.role):
         slots = [(name, preset), (f"{name} fine", f"{preset}Fine")][: channel.slots]
         for slot_name, slot_preset in slots:
@@ -96,7 +99,7 @@ def _define(root: Element, channel: Channel, name: str) -> list[str]:
 
 
 def _add_physical(physical: Element, piece: Kind, pitch_mm: float) -> None:
-    """The figures are nominal. QLC+'s schema refuses a weight or a size of 0."""
+    """Adds nominal physical figures. QLC+'s schema refuses a weight or a size of 0."""
     width_mm, height_mm = (max(round(n * pitch_mm), 1) for n in (piece.width, piece.height))
     add(physical, "Bulb", Type="LED", Lumens=0, ColourTemperature=0)
     add(physical, "Dimensions", Weight=0.1, Width=width_mm, Height=height_mm, Depth=2)

@@ -25,7 +25,7 @@ class Options:
     """What an export needs and a mapping does not say."""
 
     protocol: DmxProtocol | None = None
-    """Only the patches of this protocol."""
+    """The one protocol whose patches to export. By default, both."""
     pitch_mm: float = 1000 / 60
     console: IPv4Address | None = None
     """The address that the console sends from."""
@@ -33,11 +33,11 @@ class Options:
 
 @dataclass(frozen=True)
 class Kind:
-    """All that a fixture definition holds. Equal kinds share one."""
+    """A fixture type: all that a fixture definition holds. Equal kinds share one definition."""
 
     chart: Chart
     width: int = 0
-    """0 for a fixture that gives no light of its own."""
+    """Its width in pixels, or 0 for a fixture that gives no light of its own."""
     height: int = 1
     breaks: tuple[int, ...] = (0,)
     """How many pixels have their channels in each universe."""
@@ -70,37 +70,46 @@ class Kind:
 
 @dataclass(frozen=True)
 class Start:
+    """Where a fixture begins in one universe."""
+
     universe: int
-    """As the protocol counts it."""
+    """The universe, as the protocol counts it."""
     address: int
-    """From 1."""
+    """The DMX address, from 1."""
 
 
 @dataclass(frozen=True)
 class Fixture:
+    """A segment's patch, or the control channels, as a console's fixture."""
+
     name: str
     key: Key
     """Where the mapping has it. This is its identity from one export to the next."""
     number: int
-    """From 1, and the same in every node's share."""
+    """The fixture's number, from 1. It is the same on every node."""
     kind: Kind
     protocol: DmxProtocol
     starts: tuple[Start, ...]
-    """One for each of the kind's breaks."""
+    """A start for each of the kind's breaks."""
     is_matrix: bool = False
 
 
 @dataclass
 class Rig:
+    """The fixtures to export, and the problems that were found on the way."""
+
     plan: Plan
     options: Options
     fixtures: list[Fixture] = field(default_factory=list)
-    """One for each patch, so a segment may have two."""
+    """A fixture for each patch, so a segment may have two."""
     problems: list[Problem] = field(default_factory=list)
 
     @property
     def stem(self) -> str:
-        """For file names. The ending keeps it clear of names that Windows reserves, like `aux`."""
+        """The stem of the files' names.
+
+        Its ending avoids names that Windows reserves, like `aux`.
+        """
         return f"{slug(self.plan.title)[:64]}-rig"
 
     def refuse(self, key: Key, cause: str, cure: str) -> None:
@@ -110,7 +119,10 @@ class Rig:
         self.problems.append(Problem(cause, cure, key, fatal=False))
 
     def patched_once(self) -> list[Fixture]:
-        """A console that sent a segment both protocols would cover one with the other's black."""
+        """The fixtures with one patch each, sACN's by preference.
+
+        A console that sent a segment both protocols would cover one with the other's black.
+        """
         chosen: dict[Key, Fixture] = {}
         for fixture in self.fixtures:
             if chosen.setdefault(fixture.key, fixture) is not fixture:
@@ -176,7 +188,7 @@ def _add_controls(rig: Rig, wanted: tuple[DmxProtocol, ...]) -> None:
 
 
 def _holes(plan: Plan, segment: Segment) -> tuple[int, ...]:
-    """Laid out afresh, since a node's share lacks the LEDs of the other nodes."""
+    """A matrix's pixels that have no LED. It is laid out afresh, to count other nodes' LEDs."""
     if not segment.settings.matrix:
         return ()
     *_, placements = lay_out(segment.name, segment.settings, runs_of(segment.name, plan.mapping))

@@ -1,4 +1,4 @@
-"""From WLED's cfg.json, presets.json and ledmap.json to a commented mapping."""
+"""Converts WLED's cfg.json, presets.json and ledmap.json to a commented mapping."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -14,7 +14,7 @@ from mappings.convert.wled.strips import add_strips, guessed_outputs
 
 
 def import_wled(paths: Sequence[Path]) -> MappingBuilder:
-    """Raises `MappingError` if a file cannot be used."""
+    """Builds a mapping from WLED's files. Raises `MappingError` if one cannot be used."""
     files, builder = read_files(paths), MappingBuilder("WLED")
     presets = read_presets(files.presets, builder)
     config = files.config if files.config else guessed_outputs(files, presets, builder)
@@ -31,7 +31,7 @@ def import_wled(paths: Sequence[Path]) -> MappingBuilder:
 
 
 def _list_the_rest(config: Fields, builder: MappingBuilder) -> None:
-    """Says that a feature was in use, and nothing of its settings, which may be private."""
+    """Notes the features that are not carried over, but no settings, which may be private."""
     hardware, links = config["hw"], config["if"]
     in_use = {
         "The preset at power-on. pixelgate starts with the looks that it last had.": (

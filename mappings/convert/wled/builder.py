@@ -1,4 +1,4 @@
-"""A mapping in the making, with what was guessed and lost on the way, and its YAML."""
+"""Builds the imported mapping, and writes it as YAML."""
 
 import json
 import re
@@ -33,6 +33,8 @@ _HEADINGS = {
 
 @dataclass
 class MappingBuilder:
+    """A mapping under construction, with notes of what was guessed and not carried over."""
+
     origin: str
     sections: dict[str, Entry] = field(default_factory=lambda: {name: {} for name in _HEADINGS})
     comments: dict[Key, str] = field(default_factory=dict)
@@ -47,9 +49,9 @@ class MappingBuilder:
         self.notes["Not carried over"][note] = None
 
     def add(self, section: str, wanted: str, entry: Any, comment: str = "") -> str:
-        """Returns the entry's name, which differs from its neighbours' even as a topic."""
-        rivals = ("segments", "zones") if section in ("segments", "zones") else (section,)
-        taken = {slug(name) for each in rivals for name in self.sections[each]}
+        """Adds an entry, and returns its name, which is unique even as a topic."""
+        namespace = ("segments", "zones") if section in ("segments", "zones") else (section,)
+        taken = {slug(name) for each in namespace for name in self.sections[each]}
         stem = wanted[: MAX_NAME_LENGTH - 8].strip()
         names = (f"{stem} {number}" if number > 1 else stem for number in count(1))
         name = next(each for each in names if slug(each) not in taken)
@@ -58,7 +60,7 @@ class MappingBuilder:
         return name
 
     def give_way(self, problem: Problem) -> bool:
-        """Does without the output, patch or scene that the loader objects to, if it is one."""
+        """Drops the output, patch or scene that a problem is about. Returns whether it did."""
         match problem.key:
             case ("strips", str(name), "output", *_):
                 strip = self.sections["strips"][name]

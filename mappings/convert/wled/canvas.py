@@ -16,6 +16,8 @@ _SIDES = range(256)
 
 @dataclass(frozen=True)
 class Panel:
+    """One panel of WLED's 2D settings."""
+
     x: int
     y: int
     width: int
@@ -51,6 +53,8 @@ def single_panels(width: int, height: int) -> Iterator[Panel]:
 
 @dataclass(frozen=True)
 class Canvas:
+    """WLED's pixels, with the LED that shows each."""
+
     cells: list[Cell]
     """The matrix row by row, and then any LEDs behind it."""
     width: int
@@ -104,7 +108,10 @@ def canvas_of(config: Fields, files: Files, length: int, builder: MappingBuilder
 
 
 def wired(panels: list[Panel], width: int, height: int, gaps: Sequence[int] = ()) -> list[Cell]:
-    """In `gaps`, -1 is a cell without an LED, and 0 one whose LED is not used."""
+    """The LED in each cell of a matrix of panels.
+
+    In `gaps`, -1 is a cell without an LED, and 0 one whose LED is not used.
+    """
     cells: list[Cell] = [None] * (width * height)
     leds = count()
     for x, y in (place for panel in panels for place in panel.places()):

@@ -1,4 +1,4 @@
-"""Tells WLED's files apart by what they hold, and hands out only the values that are asked for."""
+"""Reads WLED's files, and tells them apart by what they hold."""
 
 import json
 import re
@@ -26,7 +26,10 @@ _TITLES = {
 
 @dataclass(frozen=True)
 class Fields:
-    """A place in a file. What is absent reads as the default, and no error quotes a value."""
+    """A value in a JSON file, with its path.
+
+    What is absent reads as the default, and no error quotes a value.
+    """
 
     value: Any = None
     file: str = ""
@@ -48,12 +51,12 @@ class Fields:
         return [Fields(each, self.file, f"{self.place}[{i}]") for i, each in enumerate(values)]
 
     def values(self) -> list["Fields"]:
-        """An object's, without their keys."""
+        """The values of an object, without their keys."""
         inner = list(self.value.values()) if isinstance(self.value, dict) else []
         return Fields(inner, self.file, self.place).items()
 
     def number(self) -> float | None:
-        """None for anything else, such as a preset's "~" (the next) and "r" (at random)."""
+        """The value as a number, or None, as for a preset's "~" (the next) and "r" (at random)."""
         text = str(self.value).strip()
         return float(text) if _NUMBER.fullmatch(text) else None
 
@@ -79,6 +82,8 @@ class Fields:
 
 @dataclass(frozen=True)
 class Files:
+    """The content of each of WLED's files. One that was not given is empty."""
+
     config: Fields = Fields()
     presets: Fields = Fields()
     ledmap: Fields = Fields()

@@ -8,14 +8,16 @@ _SACN_PORT = 5568
 _PROTOCOLS = {_SACN_PORT: "sacn", 6454: "artnet", 4048: "ddp"}
 _OFF, _SINGLE_RGB, _SINGLE_DRGB, _MULTI_RGB, _MULTI_DRGB, _MULTI_RGBW = 0, 1, 2, 4, 5, 6
 _NEVER = 650
-"""A timeout, in tenths of a second."""
+"""The timeout, in tenths of a second, that WLED takes as "never"."""
 
 
 class Live:
+    """WLED's settings for live data, from which the segments' patches are made."""
+
     def __init__(self, config: Fields, builder: MappingBuilder) -> None:
         live = config["if"]["live"]
         port = live["port"].whole(_SACN_PORT, range(1 << 16))
-        self._draft = builder
+        self._builder = builder
         self._protocol = _PROTOCOLS.get(port, "sacn")
         self._mode = live["dmx"]["mode"].whole(_MULTI_RGB)
         self._universe = live["dmx"]["uni"].whole(1, range(1 << 16))
@@ -27,7 +29,7 @@ class Live:
         if not self.enabled:
             builder.guess("Nothing is patched, since WLED was set not to receive live data.")
         elif self._protocol != "ddp":
-            self._settle_dmx(port)
+            self._correct_dmx(port)
 
     @property
     def first_pixel(self) -> int:
@@ -35,32 +37,32 @@ class Live:
         return self._offset + (self._address // 3 if self._protocol == "ddp" else 0)
 
     def patches(self, pixel: int) -> Entry:
-        """For a segment that begins at this pixel."""
+        """The patches for a segment that begins at this pixel."""
         if not self.enabled:
             return {}
         if (sent := pixel - self.first_pixel) < 0:
-            self._draft.lose(f"No live data for the first {self.first_pixel} pixels, as in WLED.")
+            self._builder.lose(f"No live data for the first {self.first_pixel} pixels, as in WLED.")
             return {}
         entry: Entry = {}
         if self._protocol != "ddp" and (dmx := self._dmx(sent)):
             entry[self._protocol] = dmx
         if self._protocol == "ddp" or self._address < 3:  # WLED always listens for DDP as well
             entry["ddp"] = {"offset": sent * 3}
-            self._draft.guess(
+            self._builder.guess(
                 "DDP carries RGB. For RGBW, add mode: rgbw and count 4 bytes a pixel."
             )
         return entry | ({"on_loss": "hold"} if self._holds else {})
 
-    def _settle_dmx(self, port: int) -> None:
+    def _correct_dmx(self, port: int) -> None:
         if port and port not in _PROTOCOLS:
-            self._draft.sections["inputs"]["sacn"] = {"port": port}
-            self._draft.guess(f"Port {port} carries sACN. WLED takes Art-Net there too.")
+            self._builder.sections["inputs"]["sacn"] = {"port": port}
+            self._builder.guess(f"Port {port} carries sACN. WLED takes Art-Net there too.")
         if self._protocol == "sacn" and not self._universe:
             self._universe = 1
-            self._draft.guess("The first universe is 1, since sACN has no universe 0.")
+            self._builder.guess("The first universe is 1, since sACN has no universe 0.")
         if not self._address:
             self._address = 1
-            self._draft.guess("The first address is 1, since DMX has no address 0.")
+            self._builder.guess("The first address is 1, since DMX has no address 0.")
 
     def _dmx(self, sent: int) -> Entry | None:
         if self._mode in (_MULTI_RGB, _MULTI_DRGB, _MULTI_RGBW):
@@ -68,10 +70,10 @@ class Live:
         if self._mode == _SINGLE_RGB:
             return {"universe": self._universe, "address": self._address, "mode": "solid"}
         if self._mode == _SINGLE_DRGB:
-            self._draft.lose("The dimmer of Single DRGB. Its colours keep their addresses.")
+            self._builder.lose("The dimmer of Single DRGB. Its colours keep their addresses.")
             return {"universe": self._universe, "address": self._address + 1, "mode": "solid"}
         if self._mode != _OFF:
-            self._draft.lose(
+            self._builder.lose(
                 "The DMX mode, which chose WLED's effects or presets. The nearest is mode: fixture."
             )
         return None
@@ -82,7 +84,7 @@ class Live:
         if dimmer and not sent:
             return {"universe": self._universe, "address": self._address, "mode": "drgb"}
         if dimmer:
-            self._draft.lose("The dimmer channel reaches only the segment that begins behind it.")
+            self._builder.lose("The dimmer channel reaches only the segment that begins behind it.")
         first = self._address + dimmer
         universe, address = self._universe, first + sent * size
         if (beyond := sent - (SLOTS + 1 - first) // size) >= 0:

@@ -6,7 +6,7 @@ from mappings.convert.wled.builder import MappingBuilder, as_name
 from mappings.convert.wled.files import Fields
 
 INDEXES = range(1 << 16)
-"""WLED counts pixels in 16 bits."""
+"""The possible pixel numbers. WLED counts them in 16 bits."""
 
 
 @dataclass(frozen=True)
@@ -25,9 +25,11 @@ class Options:
 
 @dataclass(frozen=True)
 class Bounds:
+    """The columns and rows that one of WLED's segments covers."""
+
     columns: range
     rows: range | None
-    """Only segments of a matrix have them."""
+    """None unless the segment is part of a matrix."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Slice:
     """What a preset says of one of WLED's segments."""
 
     id: int | None
-    """None stands for whichever segments are selected."""
+    """WLED's segment ID. None stands for whichever segments are selected."""
     name: str
     bounds: Bounds | None
     options: Options
@@ -44,6 +46,8 @@ class Slice:
 
 @dataclass(frozen=True)
 class Preset:
+    """One of WLED's presets."""
+
     number: int
     name: str
     slices: list[Slice]

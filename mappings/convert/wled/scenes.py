@@ -1,4 +1,4 @@
-"""WLED's presets, as scenes."""
+"""Converts WLED's presets to scenes."""
 
 import re
 
@@ -72,7 +72,7 @@ def _looks(preset: Preset, targets: Targets, config: Fields, builder: MappingBui
 
 
 def _colours(area: Area, builder: MappingBuilder) -> set[str]:
-    """The letters of the LEDs that it has."""
+    """The colour letters of the LEDs in an area."""
     segments = (builder.sections["segments"][name] for name in area.members)
     strips = {span["strip"] for each in segments for span in each.get("spans", [each])}
     parts = (built_in_parts().get(builder.sections["strips"][name]["part"]) for name in strips)
@@ -100,7 +100,10 @@ def _look(
 
 
 def _level(master: Fields, own: Fields, config: Fields) -> float | None:
-    """WLED dims the light itself, and a look's brightness comes before gamma."""
+    """A look's brightness.
+
+    WLED dims the light itself, and a look's brightness comes before gamma.
+    """
     if master.number() is None and own.number() is None:
         return None
     whole, part = (1 if (n := each.number()) is None else _byte(n) / 255 for each in (master, own))
@@ -116,7 +119,7 @@ def _byte(number: float | None) -> int:
 
 
 def _first_colour(colours: Fields) -> bytes | None:
-    """Red, green, blue and white."""
+    """A segment's first colour, as red, green, blue and white."""
     first = next(iter(colours.items()), Fields())
     if match := _HEX.fullmatch(first.text()):  # white comes first
         return bytes.fromhex(match[2] + (match[1] or "00"))
@@ -125,7 +128,10 @@ def _first_colour(colours: Fields) -> bytes | None:
 
 
 def _kelvin(cct: float) -> int:
-    """Up to 255, WLED's figure is the share of cool white. Above that it is a temperature."""
+    """WLED's `cct` in kelvin.
+
+    Up to 255 it is the share of cool white, and above that a temperature.
+    """
     if cct >= _LEAST_K:
         return int(min(cct, 10_000))
     cool = _byte(cct) / 255

@@ -1,4 +1,4 @@
-"""One set of segments for all presets.
+"""Makes one set of segments that serves all of WLED's presets.
 
 WLED's segments may overlap, and each preset may have others. Ours share no LED, so the pixels are
 cut wherever any of WLED's begins or ends. One that was cut becomes a zone.
@@ -31,10 +31,12 @@ class Area:
 
 @dataclass(frozen=True)
 class Targets:
+    """Finds the area, and so the segment or zone, that a part of a preset applies to."""
+
     canvas: Canvas
     areas: dict[Pixels, Area]
     usual: dict[int | None, Pixels]
-    """By their ids, the segments that a preset without bounds is taken to meet."""
+    """The segments, by their IDs, that a preset without bounds is taken to mean."""
     everything: Area
 
     def area_of(self, part: Slice) -> Area | None:
@@ -55,13 +57,13 @@ def add_segments(
 ) -> Targets:
     areas, (usual, main) = _areas(presets, canvas), _usual_layout(presets, boot, canvas)
     everything = areas.setdefault(frozenset(range(len(canvas.cells))), Area())
-    heard = main if live.main_segment_only and main else frozenset(range(len(canvas.cells)))
+    live_pixels = main if live.main_segment_only and main else frozenset(range(len(canvas.cells)))
     layers = _layers(outputs)
-    for piece in _pieces(list(areas), canvas, min(heard) + live.first_pixel):
+    for piece in _pieces(list(areas), canvas, min(live_pixels) + live.first_pixel):
         own = areas.get(piece, Area())
         for wires in layers:
             if name := _add_piece(piece, own, canvas, wires, builder):
-                _patch(name, piece, heard, canvas, live, builder)
+                _patch(name, piece, live_pixels, canvas, live, builder)
                 for area in (area for pixels, area in areas.items() if piece <= pixels):
                     area.members.append(name)
     everything.name = everything.name or "all"
@@ -95,7 +97,10 @@ def _usual_layout(
 
 
 def _layers(outputs: list[Output]) -> list[Wires]:
-    """Outputs that were given the same pixels show the same, so each needs its own segments."""
+    """Sorts the outputs into sets that share no pixel.
+
+    Outputs that were given the same pixels show the same, so each needs its own segments.
+    """
     layers: list[Wires] = []
     for output in outputs:
         free = next(
@@ -158,12 +163,17 @@ def _add_piece(
 
 
 def _patch(
-    name: str, piece: Pixels, heard: Pixels, canvas: Canvas, live: Live, builder: MappingBuilder
+    name: str,
+    piece: Pixels,
+    live_pixels: Pixels,
+    canvas: Canvas,
+    live: Live,
+    builder: MappingBuilder,
 ) -> None:
-    if piece <= heard:
+    if piece <= live_pixels:
         in_matrix = min(piece) < canvas.area
         builder.sections["segments"][name] |= live.patches(
-            0 if in_matrix else min(piece) - min(heard)
+            0 if in_matrix else min(piece) - min(live_pixels)
         )
-        if in_matrix and len(heard) < canvas.area:
+        if in_matrix and len(live_pixels) < canvas.area:
             builder.lose(f'Live data for "{name}" alone. Send it the whole matrix.')

@@ -1,4 +1,4 @@
-"""Says a line or a grid of LEDs in a segment's words, as briefly as it can be said."""
+"""Writes a line or a grid of LEDs as a segment's keys, as briefly as possible."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,7 +13,7 @@ _READABLE_SPANS = 8
 
 
 class Wires:
-    """Outputs that share no pixel."""
+    """A set of outputs that share no pixel, on which segments are laid out."""
 
     def __init__(self) -> None:
         self.outputs: dict[int, Output] = {}
@@ -22,7 +22,7 @@ class Wires:
         return [cell if cell in self.outputs else None for cell in cells]
 
     def line(self, cells: list[Cell], options: Options) -> tuple[Entry, bool]:
-        """The segment, and whether it keeps all of the options."""
+        """The segment for a line of cells, and whether it keeps all of the options."""
         turn, step = options.offset % len(cells), options.group + options.spacing
         cells, reverse = cells[turn:] + cells[:turn], options.reverse
         exact = not options.mirror or step == 1 or len(cells) % (2 * step) == 0

@@ -1,4 +1,4 @@
-"""WLED's LED outputs, as strips: parts, colour orders, buses and current limits."""
+"""Converts WLED's LED outputs to strips: parts, colour orders, buses and current limits."""
 
 import math
 from dataclasses import dataclass
@@ -34,7 +34,7 @@ _ORDERS = "GRB", "RGB", "BRG", "RBG", "BGR", "GBR"
 _WHITE_SWAPS = {1: "B", 2: "G", 3: "R"}
 _SWAP_WHITES = 4
 _BY_LED_MA = {255: "WS2815", 30: "WS2811"}
-"""Two of WLED's choices for the current of an LED name a kind of strip."""
+"""The kinds of strip that two of WLED's choices for an LED's current stand for."""
 _SLOW_WS2811 = {
     "order": "RGB",
     "single_wire": {
@@ -47,11 +47,13 @@ _SLOW_WS2811 = {
 }
 _PIO_PINS = 4, 5, 6, 12, 13, 22, 23, 24, 25, 26, 27, 16, 17
 _LEAST_LIMIT_MA = 150
-"""WLED takes less as no limit."""
+"""The lowest current limit. WLED takes less as no limit."""
 
 
 @dataclass(frozen=True)
 class Output:
+    """One of WLED's LED outputs, and the strip that it became."""
+
     strip: str
     pixels: range
     """WLED's numbers for its LEDs, which run on from one output to the next."""
@@ -64,7 +66,7 @@ class Output:
 
 
 def guessed_outputs(files: Files, presets: list[Preset], builder: MappingBuilder) -> Fields:
-    """Stands in for cfg.json, with what the other files betray."""
+    """Makes up a cfg.json from what the other files show."""
     slices = [each for preset in presets for each in preset.slices]
     bounds = [each.bounds for each in slices if each.bounds]
     width = max((each.columns.stop for each in bounds), default=0)
@@ -113,7 +115,7 @@ def add_strips(config: Fields, builder: MappingBuilder) -> list[Output]:
         strip |= _gammas(config)
         reverse = bus["rev"].flag() or (number == 1 and led["rev"].flag())  # 0.11 had one for all
         outputs.append(Output(name, pixels, skip, reverse))
-    _plug_in(driven, builder)
+    _choose_outputs(driven, builder)
     _limit_current(led, driven, builder)
     return outputs
 
@@ -177,17 +179,20 @@ def _order_code(
 
 
 def _wire_order(native: str, code: int) -> str:
-    """WLED deals the colours into a GRB pixel, and its driver then sends that in its own order."""
+    """The wire order for WLED's order code.
+
+    WLED puts the colours into a GRB pixel, and its driver then sends that in its own order.
+    """
     swap, choice = divmod(code, 16)
-    dealt = dict(zip("GRBWC", _ORDERS[choice if choice < len(_ORDERS) else 0] + "WC", strict=True))
+    placed = dict(zip("GRBWC", _ORDERS[choice if choice < len(_ORDERS) else 0] + "WC", strict=True))
     if "C" in native and swap == _SWAP_WHITES:
-        dealt |= {"W": "C", "C": "W"}
+        placed |= {"W": "C", "C": "W"}
     elif len(native) == 4 and (other := _WHITE_SWAPS.get(swap)):
-        dealt |= {"W": dealt[other], other: "W"}
-    return "".join(dealt[each] for each in native)
+        placed |= {"W": placed[other], other: "W"}
+    return "".join(placed[each] for each in native)
 
 
-def _plug_in(driven: dict[str, Fields], builder: MappingBuilder) -> None:
+def _choose_outputs(driven: dict[str, Fields], builder: MappingBuilder) -> None:
     devices = (f"/dev/spidev{bus}.0" for bus in (0, 1))
     pins = iter(_PIO_PINS if len(driven) > 1 else ())
     for name, bus in driven.items():
@@ -208,7 +213,7 @@ def _plug_in(driven: dict[str, Fields], builder: MappingBuilder) -> None:
 
 
 def _limit_current(led: Fields, driven: dict[str, Fields], builder: MappingBuilder) -> None:
-    """WLED has one limit for all outputs. Since 0.15 it may have one for each instead."""
+    """Carries over WLED's one current limit for all outputs or, since 0.15, its limit for each."""
     strips, shared_ma = builder.sections["strips"], led["maxpwr"].whole(0)
     limited = [name for name, bus in driven.items() if bus["ledma"].whole(led["ledma"].whole(55))]
     if shared_ma >= _LEAST_LIMIT_MA and len(limited) > 1:
