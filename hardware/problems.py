@@ -42,7 +42,7 @@ def strip_problem(
     return Problem(cause.rstrip("."), cure, ("strips", strip, *key), fatal=fatal)
 
 
-def guess(
+def machine_warning(
     strip: str, key: tuple[str, ...], cause: str, cure: str, only_if: Callable[[Machine], bool]
 ) -> Problem:
     """A warning that `check` always gives, and a gateway only if it holds on its own machine."""

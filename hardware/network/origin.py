@@ -18,13 +18,13 @@ class Origin(NamedTuple):
     """The name and the identity under which a gateway sends."""
 
     name: str
-    seat: str
+    instance: str
     """What tells this gateway from others on the same machine."""
 
     def cid(self, machine: Machine | None = None) -> bytes:
         """The sACN CID. It is derived and not stored, so that a copied SD card gets another."""
         machine_id = _machine_id(machine) if machine else _own_machine_id()
-        return uuid.uuid5(_NAMESPACE, ascii((machine_id, self.seat))).bytes
+        return uuid.uuid5(_NAMESPACE, ascii((machine_id, self.instance))).bytes
 
 
 @cache

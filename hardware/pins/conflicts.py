@@ -13,7 +13,7 @@ from hardware.boards import Board, board_of, boards, on_a
 from hardware.machine import Machine
 from hardware.pins.chips import FIRST_CHIP, is_on_header
 from hardware.power.supply import Relay
-from hardware.problems import Problem, guess, strip_problem
+from hardware.problems import Problem, machine_warning, strip_problem
 from hardware.strip import Strip
 
 _SPI_0_SECOND_SELECT = 7
@@ -60,7 +60,9 @@ def relays_off_the_header(strips: Sequence[Strip]) -> Iterator[Problem]:
                 "Pi's header does not have, and which may run the Pi itself."
             )
             cure = "Give a GPIO number from 0 to 27, not a pin's place on the header."
-            yield guess(strip.name, ("supply",), cause, cure, partial(_is_on_a_pis_chip, relay))
+            yield machine_warning(
+                strip.name, ("supply",), cause, cure, partial(_is_on_a_pis_chip, relay)
+            )
 
 
 def _is_on_a_pis_chip(relay: Relay, machine: Machine) -> bool:
@@ -114,7 +116,7 @@ def _on_some_boards(first: _PinUser, second: _PinUser) -> Iterator[Problem]:
     for pins, where in by_pins.items():
         listed = ", ".join(map(str, pins))
         cause = f"{on_a(where)}, {first.title} and {second.title} both take GPIO {listed}."
-        yield guess(second.strip, second.key, cause, _cure(pins), partial(holds, where))
+        yield machine_warning(second.strip, second.key, cause, _cure(pins), partial(holds, where))
 
 
 def _cure(pins: tuple[int, ...]) -> str:

@@ -13,7 +13,7 @@ from mappings.compiling.clip_checks import clip_problems
 from mappings.compiling.control_channels import choice_problems, covered_channels, numbered
 from mappings.compiling.expansion import Expansion, expand
 from mappings.compiling.following import Patcher
-from mappings.compiling.geometry import Run, lay_out, map_doubts, runs_of
+from mappings.compiling.geometry import Run, lay_out, map_warnings, runs_of
 from mappings.compiling.grids import MapReader
 from mappings.compiling.network import loops, with_origins
 from mappings.compiling.overlaps import overlaps
@@ -135,7 +135,7 @@ def _laid_out(
         settings, copy = mapping.segments[name], expansion.copies.get(name)
         try:
             segments[name] = Segment(name, settings, *lay_out(name, settings, each), (), copy)
-            problems += map_doubts(name, settings, each)
+            problems += map_warnings(name, settings, each)
         except UnusableError as error:
             problems.append(error.problem)
     return segments

@@ -122,7 +122,7 @@ def lay_out(
     return _seen_width(settings, width), height, placements
 
 
-def map_doubts(name: str, settings: SegmentSettings, runs: list[Run]) -> Iterator[Problem]:
+def map_warnings(name: str, settings: SegmentSettings, runs: list[Run]) -> Iterator[Problem]:
     """Warns of a map that seems to count from 0.
 
     It is valid, but shows each pixel one LED early.

@@ -27,8 +27,8 @@ def _with_origin(strip: Strip, plan: Plan) -> Strip:
         return strip
     settings = plan.mapping.strips[strip.name]
     # No two gateways on a machine have the same state folder and node.
-    seat = f"{os.path.realpath(plan.state_dir)} {settings.node or ''}"
-    output = strip.output.sent_by(Origin(replace(plan, node=settings.node).title, seat))
+    instance = f"{os.path.realpath(plan.state_dir)} {settings.node or ''}"
+    output = strip.output.sent_by(Origin(replace(plan, node=settings.node).title, instance))
     return replace(strip, output=output)
 
 

@@ -22,7 +22,7 @@ from hardware.outputs.spi.bus import (
     kernel_bufsiz,
 )
 from hardware.outputs.spi.waveform import clock_problems, spi_encoder
-from hardware.problems import Problem, guess, strip_problem
+from hardware.problems import Problem, machine_warning, strip_problem
 from hardware.strip import Strip
 from hardware.values.settings import Hertz
 
@@ -120,7 +120,7 @@ def _frame_size_problems(strip: Strip, encoder: Encoder) -> Iterator[Problem]:
         yield strip_problem(strip.name, ("pixels",), cause, "Split the strip over several buses.")
     else:
         cause = f"{need}, and spidev's buffer holds {DEFAULT_BUFSIZ} unless it has been raised."
-        yield guess(
+        yield machine_warning(
             strip.name,
             ("pixels",),
             cause,

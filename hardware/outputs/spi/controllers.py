@@ -8,7 +8,7 @@ from hardware.boards import Board, board_of, boards, is_one_of, on_a
 from hardware.boards.profile import SpiController
 from hardware.encoders.spi_code import clock_for_pauses, derive_code
 from hardware.machine import Machine
-from hardware.problems import Problem, guess
+from hardware.problems import Problem, machine_warning
 from hardware.strip import Strip
 
 USE_SPI_0 = "Wire the strip to GPIO 10, and use /dev/spidev0.0."
@@ -72,11 +72,13 @@ def problems(strip: Strip, device: str, clock_hz: int | None) -> Iterator[Proble
     key, (bus, _) = ("output", "device"), _numbers(device, None)
     if where := [board for board in boards() if board.boot_flash_spi == bus]:
         cause = f"{on_a(where)}, {device} leads to the boot flash, and to no pin."
-        yield guess(strip.name, key, cause, USE_SPI_0, is_one_of(where))
+        yield machine_warning(strip.name, key, cause, USE_SPI_0, is_one_of(where))
     where = [board for board in boards() if bus in board.spi and not board.spi[bus].dma]
     if where and (damage := damage_by_pauses(strip, clock_hz)):
         cause = f"{on_a(where)}, {device} has no DMA, {damage[0]}."
-        yield guess(strip.name, key, cause, damage[1], lambda machine: lacks_dma(machine, device))
+        yield machine_warning(
+            strip.name, key, cause, damage[1], lambda machine: lacks_dma(machine, device)
+        )
 
 
 def _numbers(device: str, machine: Machine | None) -> tuple[int, int]:

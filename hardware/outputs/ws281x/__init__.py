@@ -22,7 +22,7 @@ from hardware.outputs.ws281x.encoder import (
     word_bytes,
 )
 from hardware.parts import SingleWire
-from hardware.problems import Problem, guess, strip_problem
+from hardware.problems import Problem, machine_warning, strip_problem
 from hardware.strip import Strip
 
 
@@ -123,7 +123,9 @@ def _waveform_problems(strip: Strip, timing: SingleWire) -> Iterator[Problem]:
     cure = "If colours come out wrong, use type: spi, which keeps to the part's timing."
     too_brief = timing.reset_us > RESET_US
     fits = is_one_of(b for b in boards() if b.ws281x and nearest[b.name][0] >= 0 and not too_brief)
-    yield guess(strip.name, ("output", "type"), cause, cure, lambda machine: not fits(machine))
+    yield machine_warning(
+        strip.name, ("output", "type"), cause, cure, lambda machine: not fits(machine)
+    )
 
 
 def _margins_ns(timing: SingleWire, third_ns: float) -> dict[str, float]:
@@ -140,7 +142,7 @@ def _unsafe_dma_problems(strip: Strip, dma: int) -> Iterator[Problem]:
     for reason, where in by_reason.items():
         cause = f"{on_a(where)}, DMA channel {dma} {reason}, and sharing it can hang the Pi."
         cure = "Use dma: 10, or 9 for a second block."
-        yield guess(strip.name, ("output", "dma"), cause, cure, is_one_of(where))
+        yield machine_warning(strip.name, ("output", "dma"), cause, cure, is_one_of(where))
 
 
 def _shared_dma_problems(plugged: Plugged[Ws281xOutput]) -> Iterator[Problem]:

@@ -12,7 +12,7 @@ from mappings.convert.wled.builder import MappingBuilder
 from mappings.convert.wled.canvas import Canvas
 from mappings.convert.wled.live import Live
 from mappings.convert.wled.presets import Options, Preset, Slice
-from mappings.convert.wled.shapes import Wires
+from mappings.convert.wled.shapes import OutputSet
 from mappings.convert.wled.strips import Output
 
 Pixels = frozenset[int]
@@ -61,8 +61,8 @@ def add_segments(
     layers = _layers(outputs)
     for piece in _pieces(list(areas), canvas, min(live_pixels) + live.first_pixel):
         own = areas.get(piece, Area())
-        for wires in layers:
-            if name := _add_piece(piece, own, canvas, wires, builder):
+        for output_set in layers:
+            if name := _add_piece(piece, own, canvas, output_set, builder):
                 _patch(name, piece, live_pixels, canvas, live, builder)
                 for area in (area for pixels, area in areas.items() if piece <= pixels):
                     area.members.append(name)
@@ -96,18 +96,18 @@ def _usual_layout(
     return {}, None
 
 
-def _layers(outputs: list[Output]) -> list[Wires]:
+def _layers(outputs: list[Output]) -> list[OutputSet]:
     """Sorts the outputs into sets that share no pixel.
 
     Outputs that were given the same pixels show the same, so each needs its own segments.
     """
-    layers: list[Wires] = []
+    layers: list[OutputSet] = []
     for output in outputs:
         free = next(
             (each for each in layers if each.outputs.keys().isdisjoint(output.pixels)), None
         )
         if free is None:
-            layers.append(free := Wires())
+            layers.append(free := OutputSet())
         free.outputs |= dict.fromkeys(output.pixels, output)
     return layers
 
@@ -132,21 +132,21 @@ def _title(pixels: Pixels, canvas: Canvas) -> str:
 
 
 def _add_piece(
-    piece: Pixels, area: Area, canvas: Canvas, wires: Wires, builder: MappingBuilder
+    piece: Pixels, area: Area, canvas: Canvas, output_set: OutputSet, builder: MappingBuilder
 ) -> str | None:
     in_matrix = min(piece) < canvas.area
     # A part of a matrix keeps the whole frame, so that a sender's rows still fall into place.
     frame = range(canvas.area) if in_matrix else sorted(piece)
-    cells = wires.present([canvas.cells[each] if each in piece else None for each in frame])
+    cells = output_set.present([canvas.cells[each] if each in piece else None for each in frame])
     if all(cell is None for cell in cells):
         return None
     options = max(area.options, key=lambda each: area.options[each], default=Options())
     if not in_matrix:
-        entry, exact = wires.line(cells, options)
+        entry, exact = output_set.line(cells, options)
     elif len(piece) == canvas.area:
-        entry, exact = wires.grid(cells, canvas, options)
+        entry, exact = output_set.grid(cells, canvas, options)
     else:
-        entry, exact = wires.grid(cells, canvas, Options())[0], options == Options()
+        entry, exact = output_set.grid(cells, canvas, Options())[0], options == Options()
         builder.lose("On a part of the matrix, an effect shows its share of the whole picture.")
     comment = "" if in_matrix else f"start {min(piece)}, stop {max(piece) + 1} in WLED"
     name = builder.add("segments", area.name or _title(piece, canvas), entry, comment)

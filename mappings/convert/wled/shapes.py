@@ -12,7 +12,7 @@ from mappings.convert.wled.strips import Output
 _READABLE_SPANS = 8
 
 
-class Wires:
+class OutputSet:
     """A set of outputs that share no pixel, on which segments are laid out."""
 
     def __init__(self) -> None:
