@@ -65,6 +65,11 @@ class Change:
     def targets(self) -> list[str]:
         return [*self.zones, *self.segments]
 
+    @property
+    def concerns_the_show(self) -> bool:
+        """Whether a value that belongs to no segment may have changed."""
+        return self.master_changed or self.playing or any(each.control for each in self.show_wide)
+
 
 class Desk:
     def __init__(self, plan: Plan, saved: SavedState, now: float) -> None:

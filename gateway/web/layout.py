@@ -7,15 +7,16 @@ from typing import Any
 
 import numpy as np
 
+from effects import EFFECTS
 from gateway.show.looks.gamut import Gamut, Gamuts
 from gateway.show.looks.whites import tints_of
 from hardware.colour.emitters import Emitters
 from mappings.addresses import feed_address
 from mappings.describing.sheet import patch_sheet
-from mappings.model.looks import EFFECT_NAMES
+from mappings.model.properties import PROPERTIES, Property
 from mappings.plan import Index, Patch, Plan, Segment
 
-IN_THEIR_OWN_COLOURS = ("rainbow", "colorloop", "fire", "plasma")
+IN_THEIR_OWN_COLOURS = [name for name, each in EFFECTS.items() if each.has_own_colours]
 """The effects that take no notice of the look's colour."""
 
 
@@ -39,11 +40,23 @@ def layout_message(plan: Plan) -> str:
         "sheet": patch_sheet(plan).model_dump(mode="json"),
         "tables": [_tables(segment) for segment in plan.segments.values()],
         "leds": [_leds(strip.emitters) for strip in plan.strips.values()],
-        "effects": EFFECT_NAMES,
+        "properties": [_property(name, each) for name, each in PROPERTIES.items()],
+        "effects": list(EFFECTS),
         "colourful": IN_THEIR_OWN_COLOURS,
         "gamuts": _gamuts(plan),
     }
     return json.dumps({"layout": layout}, separators=(",", ":"))
+
+
+def _property(name: str, row: Property) -> dict[str, Any]:
+    choices = [{"name": each, "description": text} for each, text in row.value.choices.items()]
+    told = {
+        "name": name,
+        "title": row.title,
+        "kind": row.value.kind,
+        "description": row.description,
+    }
+    return told | ({"choices": choices} if choices else {})
 
 
 def _gamuts(plan: Plan) -> list[dict[str, Any]]:

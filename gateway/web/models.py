@@ -1,8 +1,8 @@
 """The API's bodies, apart from commands. A field that has been released stays for ever."""
 
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from gateway.output.status import StripStatus
 from gateway.show.commands import PatternName
@@ -11,7 +11,7 @@ from gateway.show.recording.recorder import Recording
 from gateway.show.repatch.listing import ChangeEntry
 from hardware.values.settings import Settings
 from mappings.addresses import Protocol
-from mappings.model.looks import EffectName, SourceName
+from mappings.model.properties import PROPERTIES, Properties
 
 
 class Answer(BaseModel):
@@ -23,16 +23,25 @@ class Failure(Answer):
     """The cause and the cure. A reload gives one line for each mistake."""
 
 
-class LookStatus(Answer):
-    on: bool
-    color: tuple[float, float, float, float]
-    """Red, green, blue and white, each from 0 to 1. Without white LEDs, white is mixed in."""
-    kelvin: float | None
-    """On strips that have only whites, always the temperature that they show."""
-    brightness: float
-    effect: EffectName
-    speed: float
-    source: SourceName
+def _as_reported(name: str) -> Any:
+    """A property's field, in the one form that the status gives it."""
+    row = PROPERTIES[name]
+    forms = {"color": tuple[float, float, float, float], "kelvin": float | None}
+    form = forms.get(row.value.kind, Properties.model_fields[name].annotation)
+    return form, Field(description=row.description)
+
+
+if TYPE_CHECKING:
+    LookStatus = Properties
+else:
+    LookStatus = create_model(
+        "LookStatus",
+        __base__=Answer,
+        __doc__="""A look, as its LEDs show it.
+
+Without white LEDs, white is mixed into the colour. With only whites, it always has a `kelvin`.""",
+        **{name: _as_reported(name) for name in PROPERTIES},
+    )
 
 
 class SegmentStatus(Answer):

@@ -9,8 +9,8 @@ from mappings.compiling.geometry import runs_of, size_of
 from mappings.compiling.pending_names import awaited
 from mappings.errors import UnusableError, unknown_name
 from mappings.model.bindings import (
-    GRAND_PROPERTIES,
     SEGMENT_KINDS,
+    SHOW_SETTINGS,
     SWITCHING_ON,
     Binding,
     Controls,
@@ -31,7 +31,8 @@ _INPUT_EXAMPLES = {"osc": "osc: {port: 9000}", "mqtt": "mqtt: {host: broker.loca
 
 def binding_problems(mapping: Mapping, zones: Zones) -> Iterator[Problem]:
     mqtt = mapping.inputs.mqtt
-    own_topics = Topics.of(mapping, mqtt.prefix).in_use(mapping, zones) if mqtt else set()
+    topics = Topics.of(mapping, mqtt.prefix) if mqtt else None
+    own_topics = topics.in_use(mapping, zones) if topics else set()
     zone_stems = {f"/segment/{wire_name(name)}": name for name in zones}
     sizes = cache(partial(_size, mapping))
     for key, segment, binding in _bindings(mapping):
@@ -48,9 +49,10 @@ def binding_problems(mapping: Mapping, zones: Zones) -> Iterator[Problem]:
         if segment and binding.pixels and 0 < (size := sizes(segment)) < binding.pixels[1]:
             cause = f'the run ends at pixel {binding.pixels[1]}, but segment "{segment}" has {size}'
             yield Problem(cause, f"End it at {size} or before.", (*key, "pixels"))
-        if isinstance(binding, MqttBinding) and binding.topic in own_topics:
+        if isinstance(binding, MqttBinding) and topics and binding.topic in own_topics:
             cause = f'"{binding.topic}" is one of the gateway\'s own topics'
-            yield Problem(cause, "Bind another topic.", (*key, "topic"))
+            is_reserved = binding.topic in topics.reserved(mapping, zones)
+            yield Problem(cause, "Bind another topic.", (*key, "topic"), fatal=is_reserved)
         if isinstance(binding, OscBinding):
             stem, _, kind = binding.address.rpartition("/")
             if stem in zone_stems and kind in SEGMENT_KINDS:
@@ -76,10 +78,10 @@ def _target_problems(binding: Binding, segment: str | None, key: Key) -> Iterato
     elif len(targets) > 1:
         cause = f"this binding has {len(targets)} targets, {' and '.join(targets)}"
         yield Problem(cause, "Write one binding for each.", key)
-    elif segment and binding.set in GRAND_PROPERTIES:
+    elif segment and binding.set in SHOW_SETTINGS:
         cause = f"the {binding.set} belongs to no segment"
         yield Problem(cause, "Move this binding under controls.", (*key, "set"))
-    elif not (segment or targets[0] in _SHOW_WIDE or binding.set in GRAND_PROPERTIES):
+    elif not (segment or targets[0] in _SHOW_WIDE or binding.set in SHOW_SETTINGS):
         cause = f"a binding for {binding.set or 'pixels'} needs a segment"
         yield Problem(cause, "Move it under that segment.", (*key, targets[0]))
     elif binding.fade and (binding.pixels or binding.set == "flash"):

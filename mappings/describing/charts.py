@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from mappings.model.looks import EFFECT_NAMES
+from effects import ON_A_FADER
 
 Colour = Literal["red", "green", "blue", "white", "cool_white", "warm_white"]
 Role = Literal[Colour, "dimmer", "strobe", "effect", "speed", "choice", "level"]
@@ -26,6 +26,8 @@ class Band:
 
 @dataclass(frozen=True)
 class Channel:
+    """One function of a fixture, in one slot or two."""
+
     name: str
     role: Role
     slots: int = 1
@@ -38,6 +40,8 @@ class Channel:
 
 @dataclass(frozen=True)
 class Chart:
+    """The channels of one mode."""
+
     name: str
     header: tuple[Channel, ...] = ()
     """The channels of the whole fixture, which come first."""
@@ -65,8 +69,8 @@ _FULL = 255
 
 _STROBE = Band(0, 9, "Open"), Band(10, 255, "Strobe", hz=(1, 20))
 _EFFECTS = (
-    *(Band(10 * at, 10 * at + 9, name.capitalize()) for at, name in enumerate(EFFECT_NAMES)),
-    Band(10 * len(EFFECT_NAMES), 255, "Reserved"),
+    *(Band(10 * at, 10 * at + 9, name.capitalize()) for at, name in enumerate(ON_A_FADER)),
+    Band(10 * len(ON_A_FADER), 255, "Reserved"),
 )
 _SPEEDS = Band(0, 127, "Slower"), Band(128, 128, "Normal"), Band(129, 255, "Faster")
 

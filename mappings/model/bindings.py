@@ -1,11 +1,13 @@
 """The user's own OSC addresses and MQTT topics, and what each of them sets."""
 
 import math
-from typing import Annotated, Literal, get_args
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from hardware.values.settings import AnyCase, Number, Seconds, Settings
+from mappings.model import properties
+from mappings.model.commands import SHOW_CONTROLS, SHOW_VALUES
 from mappings.model.control_channels import (
     ArtnetControls,
     Choices,
@@ -17,33 +19,25 @@ from mappings.model.mqtt import Topic
 from mappings.model.names import Name
 from mappings.model.osc import Address
 from mappings.model.pixel_runs import PixelRun
+from mappings.model.properties import PROPERTIES
 from mappings.model.short_forms import as_universe
+from mappings.model.values import SWITCH
 
-Channel = Literal["red", "green", "blue", "white"]
-GrandProperty = Literal["master", "blackout", "blackout_toggle"]
-Property = Literal[
-    "on",
-    "brightness",
-    "color",
-    Channel,
-    "kelvin",
-    "effect",
-    "speed",
-    "source",
-    "flash",
-    "toggle",
-    GrandProperty,
-]
-
-CHANNELS: tuple[Channel, ...] = get_args(Channel)
-GRAND_PROPERTIES: tuple[GrandProperty, ...] = get_args(GrandProperty)
-SWITCHING_ON: tuple[Property, ...] = ("brightness", "color", *CHANNELS, "kelvin", "effect")
+CHANNELS = ("red", "green", "blue", "white")
+LOOK_SETTINGS = (*PROPERTIES, *CHANNELS, "flash", "toggle")
+"""What `set` may be in a segment's binding."""
+SWITCHING_ON = (*properties.SWITCHING_ON, *CHANNELS)
 """Setting one of these switches a look on."""
+SHOW_TOGGLES = {f"{verb}_toggle": verb for verb, each in SHOW_VALUES.items() if each is SWITCH}
+SHOW_SETTINGS = (*SHOW_CONTROLS, *SHOW_TOGGLES)
+"""What `set` may be under `controls`."""
 
-SegmentKind = Literal[
-    "rgb", "color", "kelvin", "brightness", "effect", "speed", "source", "fade", "on", "toggle"
-]
-SEGMENT_KINDS: tuple[SegmentKind, ...] = get_args(SegmentKind)
+if TYPE_CHECKING:
+    Setting = str
+else:
+    Setting = Literal[*LOOK_SETTINGS, *SHOW_SETTINGS]
+
+SEGMENT_KINDS = ("rgb", *(name for name in PROPERTIES if name != "on"), "fade", "on", "toggle")
 """How a segment's or a zone's own OSC addresses end, in the order of feedback.
 
 A later one overrules an earlier one, so replaying it does no harm.
@@ -66,10 +60,12 @@ Range = Annotated[tuple[Number, Number], AfterValidator(_check_range)]
 
 
 class Binding(Settings):
-    """It has one target: `set`, `scene`, `play`, `stop` or `pixels`."""
+    """An address or a topic of the user's own. Its one target is any of its first five keys."""
 
-    set: Annotated[Property, AnyCase] | None = None
+    set: Annotated[Setting, AnyCase] | None = None
+    """The property that the value sets."""
     scene: Name | None = None
+    """A scene to recall."""
     play: Name | None = None
     """A clip or a playlist."""
     stop: bool = False
@@ -85,11 +81,17 @@ class Binding(Settings):
 
 
 class OscBinding(Binding):
+    """An OSC address of the user's own, and what it sets."""
+
     address: Address
+    """The address to listen to, like /fader/1."""
 
 
 class MqttBinding(Binding):
+    """An MQTT topic of the user's own, and what it sets."""
+
     topic: Topic
+    """The topic to subscribe to."""
     field: Annotated[str, Field(max_length=256), AfterValidator(_check_field)] | None = None
     """Where the value is in a JSON payload, like light.level. By default, it is the payload."""
 
@@ -98,10 +100,13 @@ class Controls(Settings):
     """What belongs to no segment: the master, the blackout, scenes and clips."""
 
     osc: tuple[OscBinding, ...] = ()
+    """Your own OSC addresses."""
     mqtt: tuple[MqttBinding, ...] = ()
+    """Your own MQTT topics."""
     sacn: Annotated[SacnControls | None, BeforeValidator(as_universe)] = None
     """A console's control channels: master, scene, clip or playlist, and source."""
     artnet: Annotated[ArtnetControls | None, BeforeValidator(as_universe)] = None
+    """The same channels, in Art-Net."""
     scenes: Choices | None = None
     """What the scene channel's levels recall, from 1. By default, the mapping's scenes."""
     play: Choices | None = None

@@ -1,98 +1,40 @@
-"""What can be said about a look, in a scene or in a command."""
+"""A change to a look, as a scene or a command gives it."""
 
-from typing import Annotated, Any, Literal, get_args
+from typing import TYPE_CHECKING, Annotated, Any
 
-from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
+from pydantic import Field, create_model, model_validator
 
-from hardware.values.settings import AnyCase, Fraction, Seconds, Settings, bare
-from hardware.values.temperatures import MAX_KELVIN as MAX_KELVIN
-from hardware.values.temperatures import MIN_KELVIN as MIN_KELVIN
-from mappings.model.colours import HEX_COLOR as HEX_COLOR
-from mappings.model.colours import is_temperature, parse_color, parse_kelvin
+from hardware.values.settings import Seconds, Settings
+from mappings.model.colours import is_temperature
 from mappings.model.names import Name
+from mappings.model.properties import EFFECT_SPELLINGS as EFFECT_SPELLINGS
+from mappings.model.properties import PROPERTIES, Properties
+from mappings.model.properties import EffectName as EffectName
+from mappings.model.properties import SourceName as SourceName
+from mappings.model.properties import effect_named as effect_named
 
-EffectName = Literal[
-    "off",
-    "rainbow",
-    "colorloop",
-    "breathe",
-    "chase",
-    "comet",
-    "scanner",
-    "wipe",
-    "twinkle",
-    "fire",
-    "plasma",
-    "candle",
-]
-"""The order is the fixture mode's channel chart: add at the end only."""
-EFFECT_NAMES: tuple[EffectName, ...] = get_args(EffectName)
-
-SourceName = Literal["auto", "live", "look"]
-SOURCE_NAMES: tuple[SourceName, ...] = get_args(SourceName)
-
-_OTHER_EFFECT_NAMES: dict[EffectName, str] = {
-    "off": "solid solidcolor static steady none no false noeffect",
-    "rainbow": "rainbowcycle",
-    "colorloop": "colorcycle cycle",
-    "breathe": "breath breathing pulse",
-    "chase": "chaser theater theaterchase theatrechase marquee",
-    "comet": "meteor",
-    "scanner": "scan larson larsonscanner cylon knightrider",
-    "wipe": "colorwipe",
-    "twinkle": "twinkles sparkle",
-    "fire": "fire2012 flame flames",
-    "candle": "candlelight candleflicker flicker",
-}
-"""What WLED, FastLED, ESPHome and xLights call the nearest effect."""
-EFFECT_SPELLINGS = {
-    f"{prefix}{word.replace('color', spelling)}": name
-    for name in EFFECT_NAMES
-    for word in (name, *_OTHER_EFFECT_NAMES.get(name, "").split())
-    for spelling in ("color", "colour")
-    for prefix in ("", "addressable")  # as in ESPHome's addressable_rainbow
-}
+EFFECT_NAMES = tuple(PROPERTIES["effect"].value.choices)
 
 
-def effect_named(value: Any) -> Any:
-    """Our name for an effect. Anything else is left as it is."""
-    if value is False:  # what older YAML libraries make of `off`
-        return "off"
-    return EFFECT_SPELLINGS.get(bare(value), value) if isinstance(value, str) else value
+def _optional(name: str) -> Any:
+    """A property's field, for a change that may leave it out."""
+    row, required = PROPERTIES[name], Properties.model_fields[name].rebuild_annotation()
+    return Annotated[required | None, row.value], Field(None, description=row.description)
 
 
-_LEVELS = {"type": ["number", "string"], "minimum": 0, "maximum": 255}
-_COLOR_FORMS = [
-    {"type": ["string", "integer"], "examples": ["#ff8800", "red", "rgb(255, 128, 0)"]},
-    {"type": "array", "items": _LEVELS, "minItems": 3, "maxItems": 4},
-    {"type": "object", "additionalProperties": _LEVELS},
-]
-Color = Annotated[
-    tuple[Fraction, Fraction, Fraction, Fraction],
-    BeforeValidator(parse_color),
-    WithJsonSchema({"anyOf": _COLOR_FORMS}),
-]
-"""Red, green, blue and white, each from 0 to 1."""
+if TYPE_CHECKING:
 
-Kelvin = Annotated[
-    float,
-    Field(ge=MIN_KELVIN, le=MAX_KELVIN),
-    BeforeValidator(parse_kelvin),
-    WithJsonSchema({"type": ["number", "string"], "minimum": MIN_KELVIN, "maximum": MAX_KELVIN}),
-]
+    class _EveryProperty(Settings, extra="allow"):
+        def __getattr__(self, name: str) -> Any: ...
+
+else:
+    _EveryProperty = create_model(
+        "_EveryProperty", __base__=Settings, **{name: _optional(name) for name in PROPERTIES}
+    )
 
 
-class LookChange(Settings):
-    """What is not named stays as it is."""
-
-    on: bool | None = None
-    color: Color | None = None
-    kelvin: Kelvin | None = None
-    """A colour temperature, in place of `color`."""
-    brightness: Fraction | None = None
-    effect: Annotated[EffectName, BeforeValidator(effect_named)] | None = None
-    speed: Fraction | None = None
-    source: Annotated[SourceName, AnyCase] | None = None
+class LookChange(_EveryProperty):
+    """Some of a look's properties. What is not named stays as it is."""
 
     @model_validator(mode="before")
     @classmethod
@@ -103,7 +45,17 @@ class LookChange(Settings):
             data["kelvin"] = data.pop("color")
         return data
 
+    @property
+    def named(self) -> dict[str, Any]:
+        """The properties that it sets."""
+        values = self.__dict__
+        return {name: values[name] for name in PROPERTIES if values[name] is not None}
+
 
 class Scene(Settings):
+    """Looks for several segments, which one command recalls."""
+
     fade: Seconds = 0
+    """How long the change takes."""
     segments: dict[Name, LookChange] = Field(min_length=1)
+    """By the name of a segment or a zone. Those that are left out stay as they are."""

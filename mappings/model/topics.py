@@ -4,17 +4,22 @@ A segment may have any name, so every other topic differs from a segment's in it
 level that no name fills.
 """
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from dataclasses import dataclass
 
+from mappings.model.commands import SHOW_CONTROLS
 from mappings.model.mapping import Mapping
 from mappings.model.names import slug, wire_name
 from mappings.model.playable import playable
+from mappings.model.properties import BESIDE_THE_LIGHT
 
 
 @dataclass(frozen=True)
 class Topics:
-    """Those from `light` to `strip` are stems: commands go to STEM/set, state to STEM/state."""
+    """The topics under one prefix.
+
+    Those from `light` to `strip` are stems: commands go to STEM/set, and state to STEM/state.
+    """
 
     prefix: str
 
@@ -40,22 +45,13 @@ class Topics:
     def light(self, segment: str) -> str:
         return f"{self.prefix}/{wire_name(segment)}"
 
-    def source(self, segment: str) -> str:
-        return f"{self.light(segment)}/source"
+    def beside_light(self, segment: str, name: str) -> str:
+        """For a property that is no part of the light, and for the segment's owner."""
+        return f"{self.light(segment)}/{name}"
 
-    def speed(self, segment: str) -> str:
-        return f"{self.light(segment)}/speed"
-
-    def owner(self, segment: str) -> str:
-        return f"{self.light(segment)}/owner"
-
-    @property
-    def master(self) -> str:
-        return f"{self.prefix}/show/master"
-
-    @property
-    def blackout(self) -> str:
-        return f"{self.prefix}/show/blackout"
+    def show(self, verb: str) -> str:
+        """For a command's control, such as the master."""
+        return f"{self.prefix}/show/{verb}"
 
     @property
     def current_scene(self) -> str:
@@ -69,10 +65,6 @@ class Topics:
         return f"{self.prefix}/show/play"
 
     @property
-    def stop(self) -> str:
-        return f"{self.prefix}/show/stop"
-
-    @property
     def playing(self) -> str:
         return f"{self.prefix}/show/playing"
 
@@ -81,22 +73,34 @@ class Topics:
 
     def command_filters(self) -> set[str]:
         """They cover any name, so that a misspelt one is heard and reported."""
-        stems = ["+", "+/source", "+/speed"]
-        stems += "show/master", "show/blackout", "show/scene", "show/scene/+"
-        stems += "show/play", "show/stop"
+        stems = ["+", *(f"+/{name}" for name in BESIDE_THE_LIGHT)]
+        stems += (f"show/{verb}" for verb in (*SHOW_CONTROLS, "scene", "scene/+", "play"))
         return {f"{self.prefix}/{stem}/set" for stem in stems}
 
-    def in_use(self, mapping: Mapping, zones: Iterable[str] = ()) -> set[str]:
-        """Those of the whole venue."""
+    def in_use(self, mapping: Mapping, zones: Collection[str] = ()) -> set[str]:
+        """The whole venue's state topics, and the command topics that are `reserved`."""
         targets = [*mapping.segments, *zones]
-        stems = [self.master, self.blackout]
+        stems = [self.show(verb) for verb, each in SHOW_CONTROLS.items() if each.state]
+        stems += (self.beside_light(each, name) for each in targets for name in BESIDE_THE_LIGHT)
+        return self.reserved(mapping, zones) | {f"{stem}/state" for stem in stems}
+
+    def reserved(self, mapping: Mapping, zones: Collection[str] = ()) -> set[str]:
+        """The topics that no binding may take. It never grows, so mappings stay valid."""
+        stems = [self.show("master"), self.show("blackout")]
         stems += map(self.scene, mapping.scenes)
         stems += map(self.strip, mapping.strips)
-        for name in targets:
-            stems += self.light(name), self.source(name), self.owner(name)
-        statuses = {self.status(strip.node) for strip in mapping.strips.values()}
-        # A binding may take the command topics of these, as mappings could before they were ours.
-        states = {f"{stem}/state" for stem in (self.current_scene, *map(self.speed, targets))}
-        if playable(mapping):
-            states |= {f"{self.play}/state", f"{self.playing}/state"}
-        return statuses | states | {f"{stem}/{end}" for stem in stems for end in ("set", "state")}
+        only_states = [
+            self.current_scene,
+            *((self.play, self.playing) if playable(mapping) else ()),
+        ]
+        for name in (*mapping.segments, *zones):
+            stems += (
+                self.light(name),
+                *(self.beside_light(name, end) for end in ("source", "owner")),
+            )
+            only_states.append(self.beside_light(name, "speed"))
+        return {
+            *(self.status(strip.node) for strip in mapping.strips.values()),
+            *(f"{stem}/set" for stem in stems),
+            *(f"{stem}/state" for stem in stems + only_states),
+        }

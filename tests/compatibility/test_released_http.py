@@ -156,6 +156,8 @@ def field_names(value, path):
 def test_the_answers_keep_their_fields(foyer):
     routes = ["status", "patch", "changes", "clips", "scenes", "record", "schedule"]
     routes += ["slots/sacn/1", "slots/artnet/0"]
+    for refused in ([], {"level": 2}, {"level": " " * 100_000}):  # so that each reason is counted
+        assert foyer.post("/api/master", refused).status >= 400
     foyer.command("play", {"name": "night"})
     foyer.command("pattern", {"pattern": "ends", "strip": "bar"})
     with foyer.stream("sacn", {1: bytes(RED + BLUE), 9: bytes(3)}):

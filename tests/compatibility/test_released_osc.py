@@ -283,6 +283,8 @@ def tree_facts(node):
 
 
 async def test_the_tree_keeps_its_addresses_types_ranges_and_values(foyer):
+    for name in ("island", "step"):
+        foyer.command("look", {"segment": name, "on": True})
     async with aiohttp.ClientSession(query_url(foyer)) as client, client.get("/") as answer:
         found = list(tree_facts(await answer.json()))
     assert_kept("oscquery.txt", found)

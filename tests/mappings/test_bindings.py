@@ -40,7 +40,7 @@ def load_with(tmp_path, inputs="{osc: {}, mqtt: {}}", segment="", controls=""):
         ("segment", "osc: [{address: /a}]", "no target. Add set, scene, play, stop or pixels."),
         ("segment", "osc: [{address: /a, set: on, scene: evening}]", "set and scene"),
         ("segment", "osc: [{address: /a, scene: evenin}]", 'Did you mean "evening"?'),
-        ("segment", "osc: [{address: /a, set: hue}]", "Choose from on, brightness"),
+        ("segment", "osc: [{address: /a, set: hue}]", "Choose from on, color"),
         ("segment", "osc: [{address: /a, pixels: 9-11}]", 'pixel 11, but segment "left" has 10'),
         ("segment", "osc: [{address: /a, pixels: 1, fade: 1s}]", "cannot fade"),
         ("segment", "osc: [{address: /a, set: on, range: [5, 5]}]", "cannot be scaled"),
@@ -105,9 +105,9 @@ def test_nodes_whose_topics_would_be_the_same_are_refused(tmp_path):
 def test_no_name_makes_two_topics_the_same():
     topics = Topics("p")
     names = ["show", "node", "status", "master", "blackout", "scene", "strip", "source", "owner"]
-    stems = [topics.master, topics.blackout]
+    stems = [topics.show("master"), topics.show("blackout")]
     for name in [*names, "set", "state", "show/master", "show/scene"]:
-        stems += topics.light(name), topics.source(name), topics.owner(name)
+        stems += topics.light(name), *(topics.beside_light(name, e) for e in ("source", "owner"))
         stems += topics.scene(name), topics.strip(name)
     every = [f"{stem}/{end}" for stem in stems for end in ("set", "state")]
     every += map(topics.status, [None, *names])

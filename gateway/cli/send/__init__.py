@@ -11,6 +11,7 @@ import numpy as np
 import typer
 from pydantic import ValidationError
 
+from effects.functions import hues
 from effects.grid import Picture
 from gateway.cli.common import (
     EXIT_BAD_INPUT,
@@ -25,7 +26,6 @@ from gateway.cli.printing.text import count, span
 from gateway.cli.send.senders import SOURCE_NAME, Link, Stream, Universes
 from gateway.network.interfaces import interfaces
 from gateway.show.commands import PatternName
-from gateway.show.looks.effects import hues
 from gateway.show.looks.kelvin import kelvin_to_light
 from gateway.show.patterns import PatternRun, usual_seconds
 from hardware.outputs.artnet import Artnet

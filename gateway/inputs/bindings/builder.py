@@ -8,35 +8,38 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from gateway.inputs.bindings.controls import Control
-from gateway.inputs.bindings.properties import look_change
-from gateway.inputs.bindings.scales import Values, first, is_level, says_toggle
-from gateway.show.commands import (
-    AdjustLook,
-    Command,
-    CommandError,
-    Play,
-    RecallScene,
-    SetBlackout,
-    SetLook,
-    SetMaster,
-    SetPixels,
-    Stop,
-    cause_of,
-)
+from gateway.show.commands import CommandError, cause_of
 from gateway.show.desk import Desk
 from gateway.show.looks.look import Look
 from gateway.show.targets import joint_look
-from hardware.values.settings import MAX_SECONDS, Settings
-from mappings.model.bindings import CHANNELS
+from gateway.values import read
+from gateway.values.colours import is_level, read_rgb
+from gateway.values.scale import Scale, Values, says_toggle, unlabelled
+from hardware.values.settings import Settings
+from mappings.model.bindings import CHANNELS, SHOW_TOGGLES
+from mappings.model.commands import (
+    COMMANDS,
+    FLASH,
+    SHOW_CONTROLS,
+    SHOW_VALUES,
+    AdjustLook,
+    Command,
+    Play,
+    RecallScene,
+    SetLook,
+    SetPixels,
+    Stop,
+)
 from mappings.model.looks import LookChange
+from mappings.model.properties import PROPERTIES
+from mappings.model.values import COLORS, LEVEL, SECONDS, SWITCH
 
 Model = TypeVar("Model", bound=Settings)
 
 MAX_COLORS = 1024
 """For a run of pixels, in one message."""
 
-_BUTTONS = ("scene", "play", "stop", "toggle", "blackout_toggle")
-"""These act on a press, and not on its release."""
+_BUTTON_FLASH_S = 1.0
 _RELATIVE = ("toggle", *CHANNELS)
 """What these do depends on the look that they find."""
 _FIRST_LOOK, _LIT = Look(), LookChange(on=True)
@@ -50,7 +53,8 @@ class CommandBuilder:
         self.new_fades_s: dict[str, float] = {}
         self._fades_s = fades_s or {}
         self._desk = desk
-        self._blackout = desk.blackout
+        self._show_values: dict[str, Any] = {}
+        """Such as the blackout, by verb, as the commands so far leave them."""
         self._looks: dict[str, Look] = {}
         self._pending: dict[str, list[LookChange]] = {}
         """What the commands so far do to `_looks`. It is worked out only if someone asks."""
@@ -58,35 +62,43 @@ class CommandBuilder:
         """The last request for a look, and its command. A pattern repeats it for each segment."""
 
     def add(self, control: Control, values: Values) -> None:
-        """Raises `CommandError`, and adds nothing, if the values do not suit the control."""
+        """Adds what the values ask of a control, or raises `CommandError` and adds nothing."""
         scale, fade_s = control.scale, control.fade_s
-        if control.kind in _BUTTONS and not scale.is_press(values):
+        if control.is_button and not scale.is_press(values):
             return
         match control.kind:
             case "fade":
-                self.new_fades_s[control.target] = scale.seconds(first(values), MAX_SECONDS)
+                self.new_fades_s[control.target] = read(SECONDS, values, scale)
             case "scene":
                 self.commands.append(RecallScene(scene=control.target, fade=fade_s))
                 for name, edits in self._desk.scenes.edits(control.target).items():
                     self._pending.setdefault(name, []).extend(change for change, _ in edits)
-            case "play" | "stop":
+            case "play":
                 self._play(control.target, fade_s)
             case "playing":
                 self._play(_name_in(values), fade_s)
-            case "master":
-                self.commands.append(SetMaster(level=scale.level(first(values)), fade=fade_s or 0))
-            case "blackout" | "blackout_toggle":
-                toggles = control.is_trigger or says_toggle(values)
-                self._blackout = not self._blackout if toggles else scale.switch(first(values))
-                self.commands.append(SetBlackout(on=self._blackout, fade=fade_s or 0))
             case "pixels":
                 self.commands.append(_paint(control, values))
                 self._note(control.target, _LIT)
-            case _:
+            case _ if control.is_of_a_look:
                 self._set_look(control, values)
+            case _:
+                self._set_show(control, values)
+
+    def _set_show(self, control: Control, values: Values) -> None:
+        verb = SHOW_TOGGLES.get(control.kind, control.kind)
+        offer, wanted = SHOW_CONTROLS[verb], SHOW_VALUES.get(verb)
+        fields: dict[str, Any] = {} if control.fade_s is None else {"fade": control.fade_s}
+        if offer.field and wanted:
+            if wanted is SWITCH and offer.state and (control.is_button or says_toggle(values)):
+                value = not self._show_values.get(verb, getattr(self._desk, offer.state))
+            else:
+                value = read(wanted, values, control.scale)
+            fields[offer.field] = self._show_values[verb] = value
+        self.commands.append(_build(COMMANDS[verb], **fields))
 
     def _play(self, name: str, fade_s: float | None) -> None:
-        """No name stops. A name is checked now, so that a bad one does not refuse its bundle."""
+        """Plays, or with no name stops. It checks now, so that a bad name spares its bundle."""
         command = Play(name=name, fade=fade_s) if name else Stop(fade=fade_s)
         if isinstance(command, Play):
             self._desk.transport.checked(command, time.monotonic())
@@ -124,13 +136,18 @@ class CommandBuilder:
         self._note(segment, command)
 
     def _look_change(self, control: Control, values: Values) -> dict[str, Any]:
-        if control.kind == "toggle":
+        kind, scale = control.kind, control.scale
+        if kind == "toggle":
             return {"on": not self._look(control.target).is_lit}
-        if control.kind in CHANNELS:
+        if kind in CHANNELS:
             levels = list(self._color_under(control))
-            levels[CHANNELS.index(control.kind)] = control.scale.level(first(values))
+            levels[CHANNELS.index(kind)] = read(LEVEL, values, scale)
             return {"color": levels}
-        return look_change(control.kind, control.scale, values)
+        if kind == "rgb":
+            return {"color": read_rgb(values, scale)}
+        if kind == "flash":
+            return {"flash": _flash_s(values, scale)}
+        return {kind: read(PROPERTIES[kind].value, values, scale)}
 
     def _color_under(self, fader: Control) -> tuple[float, ...]:
         """The colour of which a fader changes one channel."""
@@ -151,11 +168,19 @@ def _name_in(values: Values) -> str:
     return name.strip()
 
 
+def _flash_s(values: Values, scale: Scale) -> float:
+    """A number of seconds, or a button's press."""
+    values = unlabelled(values)
+    if not values or scale.range or isinstance(values[0], bool):
+        return _BUTTON_FLASH_S * scale.is_press(values)
+    return float(read(FLASH, values, scale))
+
+
 def _paint(control: Control, values: Values) -> SetPixels:
     start, last = control.pixels
     count = last - start + 1
     scale = control.scale
-    colors = [[scale.level(first(values))] * 3] if is_level(values) else scale.colors(values)
+    colors = [[read(LEVEL, values, scale)] * 3] if is_level(values) else read(COLORS, values, scale)
     if len(colors) > (most := min(count, MAX_COLORS)):
         raise CommandError(f"it takes at most {most} colours")
     return _build(SetPixels, segment=control.target, offset=start - 1, count=count, colors=colors)

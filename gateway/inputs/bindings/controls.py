@@ -2,18 +2,40 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Literal
 
-from gateway.inputs.bindings.scales import Scale
-from mappings.model.bindings import CHANNELS, Binding, MqttBinding, OscBinding, Property
+from gateway.values.scale import Scale
+from mappings.model.bindings import (
+    CHANNELS,
+    LOOK_SETTINGS,
+    SEGMENT_KINDS,
+    SHOW_TOGGLES,
+    Binding,
+    MqttBinding,
+    OscBinding,
+)
+from mappings.model.commands import FLASH, SHOW_CONTROLS, SHOW_VALUES
 from mappings.model.mapping import Mapping
+from mappings.model.properties import PROPERTIES
+from mappings.model.values import COLORS, LEVEL, SECONDS, Value
 
-Kind = Property | Literal["scene", "play", "stop", "playing", "pixels", "rgb", "fade"]
+_VALUES: dict[str, Value] = {
+    **{name: each.value for name, each in PROPERTIES.items()},
+    **dict.fromkeys(CHANNELS, LEVEL),
+    **SHOW_VALUES,
+    "fade": SECONDS,
+    "flash": FLASH,
+    "pixels": COLORS,
+}
+_BUTTONS = {"scene", "play", "toggle", *SHOW_TOGGLES, *(SHOW_CONTROLS.keys() - SHOW_VALUES.keys())}
+_OF_A_LOOK = {*LOOK_SETTINGS, *SEGMENT_KINDS, "pixels"}
 
 
 @dataclass(frozen=True)
 class Control:
-    kind: Kind
+    """What one address or topic sets, and on which scale."""
+
+    kind: str
+    """What a binding may `set`, or one of scene, play, playing, pixels, rgb and fade."""
     target: str = ""
     """The segment, zone, scene, clip or playlist. The master and the like have none."""
     scale: Scale = field(default_factory=Scale)
@@ -24,13 +46,27 @@ class Control:
     """For a channel of the colour: whether its segment's bindings include one for white."""
 
     @property
+    def value(self) -> Value | None:
+        """What it takes. None for a button, and for `rgb` and `playing`, which are OSC's alone."""
+        return _VALUES.get(self.kind)
+
+    @property
+    def is_button(self) -> bool:
+        """Whether it acts on a press, and not on its release."""
+        return self.kind in _BUTTONS
+
+    @property
     def is_trigger(self) -> bool:
         """Whether it acts on a message with no value."""
-        return self.kind in ("scene", "play", "stop", "flash", "toggle", "blackout_toggle")
+        return self.is_button or self.kind == "flash"
+
+    @property
+    def is_of_a_look(self) -> bool:
+        return self.kind in _OF_A_LOOK
 
     @classmethod
     def of(cls, binding: Binding, segment: str = "", siblings: Iterable[Binding] = ()) -> "Control":
-        kind, target = _aim(binding, segment)
+        kind, target = _kind_and_target(binding, segment)
         pixels = binding.pixels or (1, 1)
         scale = Scale(binding.range)
         has_white = kind in CHANNELS and any(each.set == "white" for each in siblings)
@@ -49,7 +85,7 @@ def mqtt_bindings(mapping: Mapping) -> Iterator[tuple[MqttBinding, Control]]:
         yield from ((each, Control.of(each, name, segment.mqtt)) for each in segment.mqtt)
 
 
-def _aim(binding: Binding, segment: str) -> tuple[Kind, str]:
+def _kind_and_target(binding: Binding, segment: str) -> tuple[str, str]:
     if binding.scene:
         return "scene", binding.scene
     if binding.play:

@@ -4,36 +4,26 @@ from contextlib import suppress
 
 from pydantic_core import from_json
 
-from gateway.inputs.bindings.controls import Kind
-from gateway.inputs.bindings.scales import SWITCH_WORDS, Values
+from gateway.inputs.bindings.controls import Control
 from gateway.protocols import MalformedError
-from mappings.model.looks import HEX_COLOR, LookChange
-
-_SWITCHES = ("on", "blackout", "scene", "play", "stop", "flash", "toggle", "blackout_toggle")
-_COLORS = ("color", "pixels")
-_COLOR_PARTS = ("red", "green", "blue", "white", "hue", "saturation")
+from gateway.values.scale import SWITCH_WORDS, Values
+from mappings.model.colours import HEX_COLOR, is_temperature, parse_color
 
 
-def read_values(payload: bytes, field: str | None, kind: Kind) -> Values | None:
-    """None if the JSON lacks the field. Raises `MalformedError`."""
+def read_values(payload: bytes, field: str | None, control: Control) -> Values | None:
+    """The values for a control, or None if the JSON lacks the field. Raises `MalformedError`."""
     try:
         text = payload.decode("utf-8-sig").strip()
     except UnicodeDecodeError:
         raise MalformedError("it is not UTF-8") from None
     if field is None:
-        return _values(_json(text) if text.startswith(("{", "[", '"')) else text, kind)
+        return _values(_json(text) if text.startswith(("{", "[", '"')) else text, control)
     value = _json(text)
     for key in field.split("."):
         if isinstance(value, list):
             value = {str(index): item for index, item in enumerate(value)}
         value = value.get(key) if isinstance(value, dict) else None
-    return None if value in (None, "") else _values(value, kind)
-
-
-def color_parts(color: dict[str, object]) -> dict[str, object]:
-    """By their letters, so `R` and `red` are `r`. A part that is null is left out."""
-    named = ((key.lower(), part) for key, part in color.items() if part is not None)
-    return {key[0] if key in _COLOR_PARTS else key: part for key, part in named}
+    return None if value in (None, "") else _values(value, control)
 
 
 def _json(text: str) -> object:
@@ -43,30 +33,27 @@ def _json(text: str) -> object:
         raise MalformedError("it is no valid JSON") from None
 
 
-def _values(value: object, kind: Kind) -> Values:
-    if kind in _COLORS:
-        return _color_values(value)
-    if kind in _SWITCHES and isinstance(value, dict):
-        value = value.get("state", value)
-    if not isinstance(value, str):
-        return [value]
-    if kind in _SWITCHES and value.lower() in SWITCH_WORDS:
-        return [SWITCH_WORDS[value.lower()]]
-    return [_number(value)]
+def _values(value: object, control: Control) -> Values:
+    """As the arguments that OSC would bring."""
+    kind = control.value.kind if control.value else None
+    if kind in ("color", "colors"):
+        return _color_values(value, is_one=kind == "color")
+    if kind == "switch" or control.is_trigger:
+        value = value.get("state", value) if isinstance(value, dict) else value
+        value = SWITCH_WORDS.get(value.lower(), value) if isinstance(value, str) else value
+    return [_number(value) if isinstance(value, str) else value]
 
 
-def _color_values(value: object) -> Values:
-    if isinstance(value, dict):
-        parts = color_parts(value)
-        return [parts.get(key) for key in ("rgbw" if "w" in parts else "rgb")]
+def _color_values(value: object, *, is_one: bool) -> Values:
     if isinstance(value, str):
         words = value.replace(",", " ").split()
-        if not all(HEX_COLOR.fullmatch(word) or _number(word) != word for word in words):
+        values = [word if HEX_COLOR.fullmatch(word) else _number(word) for word in words]
+        if any(isinstance(each, str) and not HEX_COLOR.fullmatch(each) for each in values):
             with suppress(ValueError):
-                LookChange.model_validate({"color": value})
-                return [value]  # one colour in several words, like "hot pink" or "2700 K"
-        return [word if HEX_COLOR.fullmatch(word) else _number(word) for word in words]
-    return value if isinstance(value, list) else [value]
+                if is_temperature(value) or parse_color(value):
+                    return [value]  # one colour in several words, like "hot pink" or "2700 K"
+        return values
+    return value if isinstance(value, list) and not is_one else [value]
 
 
 def _number(text: str) -> float | str:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from gateway.inputs.bindings.builder import CommandBuilder
 from gateway.inputs.bindings.controls import Control, mqtt_bindings
-from gateway.inputs.bindings.scales import Scale, numbers_in
 from gateway.inputs.mqtt.home_assistant.lights import parse_light_command
 from gateway.inputs.mqtt.payloads import read_values
 from gateway.inputs.mqtt.playing import command_for, loosely
@@ -16,7 +15,10 @@ from gateway.runtime.input_stats import InputStats
 from gateway.show.commands import Command, CommandError, RecallScene, unknown
 from gateway.show.desk import Desk
 from gateway.show.targets import venue_targets
+from gateway.values.scale import Scale, numbers_in
+from mappings.model.commands import SHOW_CONTROLS
 from mappings.model.playable import playable
+from mappings.model.properties import BESIDE_THE_LIGHT
 from mappings.model.topics import Topics
 from mappings.plan import Plan
 
@@ -35,6 +37,8 @@ class _Bound(NamedTuple):
 
 
 class Router:
+    """Carries out the messages on the command topics and on the bindings' topics."""
+
     def __init__(
         self,
         desk: Desk,
@@ -76,16 +80,12 @@ class Router:
     def _built_in(self, plan: Plan, topics: Topics) -> dict[str, _Reader]:
         """By stem."""
         readers: dict[str, _Reader] = {topics.current_scene: self._recall, topics.play: self._play}
-        controls = {
-            topics.master: Control("master", scale=_PERCENT),
-            topics.blackout: Control("blackout"),
-            topics.stop: Control("stop"),
-        }
+        controls = {topics.show(verb): Control(verb, scale=_PERCENT) for verb in SHOW_CONTROLS}
         controls |= {topics.scene(name): Control("scene", name) for name in plan.mapping.scenes}
         for name in venue_targets(plan):
             readers[topics.light(name)] = partial(self._light, name)
-            controls[topics.source(name)] = Control("source", name)
-            controls[topics.speed(name)] = Control("speed", name, _PERCENT)
+            for each in BESIDE_THE_LIGHT:
+                controls[topics.beside_light(name, each)] = Control(each, name, _PERCENT)
         return readers | {stem: partial(self._control, [_Bound(c)]) for stem, c in controls.items()}
 
     def _commands(self, topic: str, payload: bytes) -> list[Command]:
@@ -119,7 +119,7 @@ class Router:
         for control, field in bound:
             values = None
             try:
-                if (values := read_values(payload, field, control.kind)) is not None:
+                if (values := read_values(payload, field, control)) is not None:
                     builder.add(control, values)
                     is_used = True
             except (CommandError, MalformedError) as error:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from typing import Any
 
 from gateway.handles import Owners, Strips
 from gateway.inputs.mqtt.home_assistant.device import Device
@@ -12,14 +13,19 @@ from gateway.inputs.mqtt.playing import idle_option, playing_state
 from gateway.output.status import StripStatus
 from gateway.runtime.time_slices import TimeSlicer
 from gateway.show.desk import Change, Desk
+from mappings.model.commands import SHOW_VALUES, offered_controls
 from mappings.model.playable import playable
+from mappings.model.properties import BESIDE_THE_LIGHT
 from mappings.model.topics import Topics
+from mappings.model.values import Value
 
 _NO_OPTION = "None"
 """Makes a select unknown in Home Assistant."""
 
 
 class States:
+    """Works out the state topics' payloads from the show."""
+
     def __init__(
         self, desk: Desk, owners: Owners, strips: Strips, zones: SharedZones | None = None
     ) -> None:
@@ -33,7 +39,7 @@ class States:
         """Calls `mark` with what may have another state, as `of` names it."""
 
         def note(change: Change) -> None:
-            is_show_wide = change.master_changed or change.scene or change.playing
+            is_show_wide = change.concerns_the_show or change.scene
             mark([*change.targets, None] if is_show_wide else change.targets)
 
         def note_owner(segment: str) -> None:
@@ -45,14 +51,10 @@ class States:
             yield
 
     def of(self, target: str | None, device: Device) -> dict[str, str]:
-        """None stands for the scene, what is playing, the master and the blackout."""
+        """A target's payloads by topic, or with None those that belong to no segment."""
         desk, topics = self._desk, device.topics
         if target is None:
-            return {
-                f"{topics.master}/state": str(round(desk.master * 100)),
-                f"{topics.blackout}/state": "ON" if desk.blackout else "OFF",
-                f"{topics.current_scene}/state": desk.scene or _NO_OPTION,
-            } | self._playing(device)
+            return self._of_the_show(device)
         if target not in desk.targets:  # a reload has removed it
             return {}
         look = desk.look(target)
@@ -62,28 +64,43 @@ class States:
         }
         if not look.is_lit and self._zones.is_lit_elsewhere(target):
             light = {}  # the node where it is lit speaks for it
+        beside = {n: _payload(each.value, getattr(look, n)) for n, each in BESIDE_THE_LIGHT.items()}
+        beside["owner"] = json.dumps({"owner": owner.kind, "why": owner.why})
         return light | {
-            f"{topics.source(target)}/state": look.source,
-            f"{topics.speed(target)}/state": str(round(look.speed * 100)),
-            f"{topics.owner(target)}/state": json.dumps({"owner": owner.kind, "why": owner.why}),
+            f"{topics.beside_light(target, n)}/state": each for n, each in beside.items()
         }
 
     def is_lit_here(self, target: str) -> bool:
         return target in self._desk.targets and self._desk.look(target).is_lit
 
-    def _playing(self, device: Device) -> dict[str, str]:
-        if not (names := playable(device.plan.mapping)):
-            return {}
-        playing, topics = self._desk.playing, device.topics
-        return {
-            f"{topics.play}/state": playing.name if playing else idle_option(names),
-            f"{topics.playing}/state": playing_state(playing),
+    def _of_the_show(self, device: Device) -> dict[str, str]:
+        desk, topics, names = self._desk, device.topics, playable(device.plan.mapping)
+        by_stem = {
+            topics.show(verb): _payload(SHOW_VALUES[verb], getattr(desk, each.state))
+            for verb, each in offered_controls(has_clips=bool(names)).items()
+            if each.state
         }
+        by_stem[topics.current_scene] = desk.scene or _NO_OPTION
+        if names:
+            by_stem[topics.play] = desk.playing.name if desk.playing else idle_option(names)
+            by_stem[topics.playing] = playing_state(desk.playing)
+        return {f"{stem}/state": payload for stem, payload in by_stem.items()}
 
     async def of_strips(self) -> dict[str, StripStatus]:
         return {
             name: each.status() async for name, each in TimeSlicer().through(self._strips().items())
         }
+
+
+def _payload(wanted: Value, value: Any) -> str:
+    match wanted.kind:
+        case "switch":
+            return "ON" if value else "OFF"
+        case "level":
+            return str(round(value * 100))
+        case "color":
+            return f"#{bytes(round(level * 255) for level in value).hex()}"
+    return str(value)
 
 
 class Meter:

@@ -4,33 +4,32 @@ from gateway.inputs.bindings.controls import Control, osc_bindings
 from gateway.protocols.osc_patterns import AddressIndex, Work, is_pattern
 from gateway.show.commands import CommandError
 from gateway.show.targets import venue_targets
-from mappings.model.bindings import SEGMENT_KINDS
+from mappings.model.bindings import SEGMENT_KINDS, SHOW_TOGGLES
+from mappings.model.commands import offered_controls
 from mappings.model.names import wire_name
 from mappings.model.playable import playable
 from mappings.plan import Plan
-
-__all__ = ["SEGMENT_KINDS", "AddressSpace", "Found", "controls_by_address"]
 
 Found = list[tuple[str, Control]]
 """Each control with its own address."""
 
 _MAX_REMEMBERED_PATTERNS = 128
-_ONLY_BY_NAME = ("toggle", "blackout_toggle", "play", "stop", "playing")
-"""A wildcard that asks for all the values on a level must not set these off."""
 
 
 def controls_by_address(plan: Plan) -> dict[str, list[Control]]:
-    """A binding takes the place of a built-in address that is spelt the same."""
+    """All addresses. A binding takes the place of a built-in one that is spelt the same."""
     bound: dict[str, list[Control]] = {}
     for binding, control in osc_bindings(plan.mapping):
         bound.setdefault(binding.address, []).append(control)
-    built_in = {"/master": Control("master"), "/blackout": Control("blackout")}
-    built_in["/blackout/toggle"] = Control("blackout_toggle")
+    names = playable(plan.mapping)
+    offered = offered_controls(has_clips=bool(names))
+    built_in = {f"/{verb}": Control(verb) for verb in offered}
+    built_in |= {f"/{v}/toggle": Control(kind) for kind, v in SHOW_TOGGLES.items() if v in offered}
     for name in plan.mapping.scenes:
         built_in[f"/scene/{wire_name(name)}"] = Control("scene", name)
-    if names := playable(plan.mapping):
+    if names:
         built_in |= {f"/play/{wire_name(name)}": Control("play", name) for name in names}
-        built_in |= {"/stop": Control("stop"), "/playing": Control("playing")}
+        built_in["/playing"] = Control("playing")
     for name in venue_targets(plan):
         stem = f"/segment/{wire_name(name)}"
         built_in |= {f"{stem}/{kind}": Control(kind, name) for kind in SEGMENT_KINDS}
@@ -38,6 +37,8 @@ def controls_by_address(plan: Plan) -> dict[str, list[Control]]:
 
 
 class AddressSpace:
+    """A mapping's addresses, for looking up one of them or a pattern."""
+
     def __init__(self, plan: Plan) -> None:
         self.mapping = plan.mapping
         self.targets = venue_targets(plan)
@@ -47,7 +48,7 @@ class AddressSpace:
         self._matched: dict[str, Found] = {}
 
     def find(self, address: str, work: Work) -> Found:
-        """Empty for another device's address. Raises `CommandError` for a misspelt one of ours."""
+        """The controls at an address. Raises `CommandError` for a misspelt one of ours."""
         if address not in self._controls:
             address = _tidied(address)
         found = [(address, each) for each in self._controls.get(address, ())]
@@ -75,9 +76,14 @@ class AddressSpace:
                 for address in self._index.match(pattern, work)
                 if address.rpartition("/")[0] not in unnamed
                 for each in self._controls[address]
-                if is_named or each.kind not in _ONLY_BY_NAME
+                if is_named or not _is_only_by_name(each)
             ]
         return self._matched[pattern]
+
+
+def _is_only_by_name(control: Control) -> bool:
+    """Whether a wildcard, which may only ask for all the values on a level, must pass it over."""
+    return control.kind == "playing" or (control.is_button and control.kind != "scene")
 
 
 def _tidied(address: str) -> str:

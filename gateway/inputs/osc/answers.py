@@ -20,6 +20,8 @@ _HOSTS_AT_FULL_RATE = 4
 
 
 class Answers:
+    """Replies to questions, within a limit for each host."""
+
     def __init__(self, desk: Desk, stats: InputStats, fades_s: Mapping[str, float]) -> None:
         self._desk = desk
         self._stats = stats

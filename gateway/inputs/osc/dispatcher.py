@@ -47,6 +47,8 @@ class _Request:
 
 
 class Dispatcher:
+    """Carries out OSC packets, whichever transport brought them."""
+
     def __init__(
         self,
         desk: Desk,

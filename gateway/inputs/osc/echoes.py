@@ -5,9 +5,9 @@ from collections import Counter, deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from gateway.inputs.bindings.scales import Values
 from gateway.network.udp import Address
 from gateway.protocols.osc import Message
+from gateway.values.scale import Values
 
 ECHO_S = 0.3
 """How long after its sending a message may come back."""

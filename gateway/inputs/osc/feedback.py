@@ -29,23 +29,25 @@ INTERVAL_S = 0.04
 _BURST = 100
 """Datagrams in one go: more would hold up a frame, and overrun a tablet."""
 _LOOK_UP_AGAIN_S, _RETRY_LOOK_UP_S = 300, 10
-_GRAND = ""
+_SHOW = ""
 """Stands for the master, the blackout and what is playing, among the targets' names."""
 
 
 def _readouts(plan: Plan) -> dict[str, dict[str, Control]]:
     """By target, then by address. Zones come first, so that members have the last word."""
-    names = _GRAND, *local_zones(plan), *plan.segments
+    names = _SHOW, *local_zones(plan), *plan.segments
     readouts: dict[str, dict[str, Control]] = {name: {} for name in names}
     for address, (control, *_) in controls_by_address(plan).items():
         if control.kind == "play":  # its button stays lit while it plays
-            readouts[_GRAND][address] = control
+            readouts[_SHOW][address] = control
         elif not control.is_trigger and control.target in readouts:
             readouts[control.target][address] = control
     return readouts
 
 
 class Feedback:
+    """Sends each value that has changed to the feedback targets."""
+
     def __init__(
         self,
         desk: Desk,
@@ -80,9 +82,7 @@ class Feedback:
         self._mark(self._readouts.value)
 
     def _note(self, change: Change) -> None:
-        names = (
-            [*change.targets, _GRAND] if change.master_changed or change.playing else change.targets
-        )
+        names = [*change.targets, _SHOW] if change.concerns_the_show else change.targets
         self._echoes.changed(names, time.monotonic())
         self._mark(names)
 

@@ -1,48 +1,58 @@
 """The show's values as a sender would write them, for feedback and for answers."""
 
+from typing import Any
+
 from gateway.inputs.bindings.controls import Control
-from gateway.inputs.bindings.properties import KELVIN, NAMES
-from gateway.inputs.bindings.scales import Scale
 from gateway.show.desk import Desk
+from gateway.values.scale import Scale
 from mappings.model.bindings import CHANNELS
+from mappings.model.commands import SHOW_CONTROLS, SHOW_VALUES
+from mappings.model.properties import PROPERTIES
+from mappings.model.values import SWITCH, Value
 
 Reading = tuple[float | str, ...]
 
 
 def reading_of(control: Control, desk: Desk) -> Reading:
-    """For a control of this node. Empty where there is nothing to tell."""
+    """The value of a control of this node. Empty where there is nothing to tell."""
     kind, scale = control.kind, control.scale
-    if kind == "master":
-        return (scale.back(desk.master),)
-    if kind == "blackout":
-        return _switch(scale, desk.blackout)
+    if control.is_of_a_look:
+        return _of_a_look(control, desk)
     if kind in ("play", "playing"):
         name = desk.playing.name if desk.playing else ""
-        return _switch(scale, name == control.target) if kind == "play" else (name,)
-    look = desk.as_shown(control.target)
-    match kind:
-        case "on":
-            return _switch(scale, look.is_lit)
-        case "brightness" | "speed":
-            return (scale.back(getattr(look, kind)),)
-        case "kelvin" if look.kelvin is not None:
-            return (scale.back(look.kelvin, KELVIN),)
-        case "effect" | "source":
-            name, names = getattr(look, kind), NAMES[kind]
-            position = scale.back(names.index(name), (0, len(names) - 1))
-            return (position if scale.range else name,)
-        case "rgb":
-            return tuple(round(level * 255) for level in look.color[:3])
-        case "color":
-            count = 4 if desk.gamuts[control.target].has_rgbw else 3
-            return tuple(map(scale.back, look.color[:count]))
-        case "red" | "green" | "blue" | "white":
-            # Beside a fader for white, the other three must stay where the hand put them.
-            if control.has_white_fader and (asked := desk.look(control.target)).has_color:
-                look = asked
-            return (scale.back(look.color[CHANNELS.index(kind)]),)
+        return _written(SWITCH, name == control.target, scale) if kind == "play" else (name,)
+    if kind in SHOW_VALUES and (state := SHOW_CONTROLS[kind].state):
+        return _written(SHOW_VALUES[kind], getattr(desk, state), scale)
     return ()
 
 
-def _switch(scale: Scale, on: bool) -> Reading:
-    return (scale.back(on) if scale.range else int(on),)
+def _of_a_look(control: Control, desk: Desk) -> Reading:
+    kind, scale, look = control.kind, control.scale, desk.as_shown(control.target)
+    if kind == "rgb":
+        return tuple(round(level * 255) for level in look.color[:3])
+    if kind in CHANNELS:
+        # Beside a fader for white, the other three must stay where the hand put them.
+        if control.has_white_fader and (asked := desk.look(control.target)).has_color:
+            look = asked
+        return (scale.back(look.color[CHANNELS.index(kind)]),)
+    if kind not in PROPERTIES:
+        return ()
+    wanted, value = PROPERTIES[kind].value, getattr(look, "is_lit" if kind == "on" else kind)
+    if wanted.kind == "color" and not desk.gamuts[control.target].has_rgbw:
+        value = value[:3]
+    return () if value is None else _written(wanted, value, scale)
+
+
+def _written(wanted: Value, value: Any, scale: Scale) -> Reading:
+    match wanted.kind:
+        case "switch":
+            return (scale.back(value) if scale.range else int(value),)
+        case "color":
+            return tuple(map(scale.back, value))
+        case "choice" if not scale.range:
+            return (value,)
+        case "choice" if value in (positions := wanted.positions):
+            return (scale.back(positions.index(value), (0, len(positions) - 1)),)
+        case "choice":  # no position of the fader has it
+            return ()
+    return (scale.back(value, wanted.ends),)

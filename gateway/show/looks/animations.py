@@ -9,15 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from effects import BY_LEVEL
 from effects.grid import Field, Grid, Picture
 from gateway.show.looks.columns import LOOK_COLUMNS
-from gateway.show.looks.effects import EFFECTS
 from gateway.show.looks.fades import still_to_go
-from mappings.model.looks import EFFECT_NAMES
 from mappings.plan import Index
 
-PAINTED = len(EFFECT_NAMES)
-"""In place of an effect: the pixels that a client painted."""
+PAINTED = 256
+"""In place of an effect's level: the pixels that a client painted."""
 
 ANIMATION = np.dtype(
     [
@@ -136,7 +135,7 @@ class EffectBatch:
                 fades[:, : self._columns].astype(np.float32),
                 rows["phase"] + now * rows["pace"],
             )
-            picture = EFFECTS[EFFECT_NAMES[self._effect]](grid, color, t)
+            picture = BY_LEVEL[self._effect].paint(grid, color, t)
         if self._outgoing is not None:
             picture = grid.spread(picture) if len(picture) == len(rows) else picture
             picture = _fitted(picture, self._columns)

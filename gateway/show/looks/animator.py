@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
+from effects import EFFECTS
 from effects.grid import Grid
 from gateway.show.looks.animations import PAINTED, AnimationTable, EffectBatch
 from gateway.show.looks.fades import Fade, pace_of, per_second
 from gateway.show.looks.look import Look
 from gateway.show.targets import Targets
-from mappings.model.looks import EFFECT_NAMES, LookChange
+from mappings.model.looks import LookChange
 
 _FLASH_PERIOD_S = 0.5
 _INTO_STEP_S = 0.3
@@ -70,7 +71,7 @@ class LookAnimator:
             moves_until = max(moves_until, self._swap[0], *ends)
             moves_until = moves_until if look.effect == "off" else math.inf
         self._was_seen_moving = moves_until == math.inf
-        effect = PAINTED if look.pixels else EFFECT_NAMES.index(look.effect)
+        effect = PAINTED if look.pixels else EFFECTS[look.effect].level
         return (
             *(revision, effect, moves_until),
             *([fade.target for fade in fades], [fade.slope for fade in fades], ends),

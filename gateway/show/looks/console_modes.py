@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from effects import ON_A_FADER
 from effects.grid import Picture
 from gateway.show.looks.animations import AnimationTable
 from gateway.show.looks.columns import ALL_COLUMNS, BLUE, COOL, GREEN, RED, RGBW_COLUMNS, WARM
 from gateway.show.looks.fades import pace_of
-from mappings.model.looks import EFFECT_NAMES
 from mappings.model.segments import Mode
 from mappings.plan import Index
 
@@ -60,7 +60,7 @@ def read_fixtures(animations: AnimationTable, rows: Index, headers: Slots, now: 
     own["revision"] += 1
     own["target"][:, :3] = headers[:, 2:5] / 255
     own["target"][:, -1] = own["blink_levels"][:, 0] = dimmer = (coarse << 8 | fine) / 65_535
-    own["effect"] = np.where(effect // _BAND < len(EFFECT_NAMES), effect // _BAND, 0)
+    own["effect"] = np.where(effect // _BAND < len(ON_A_FADER), effect // _BAND, 0)
 
     # The effect and the strobe keep their places in their cycles while a fader moves.
     pace = pace_of(speed / 255)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mappings.model.looks import MAX_KELVIN, MIN_KELVIN
+from hardware.values.temperatures import MAX_KELVIN, MIN_KELVIN
 
 _XYZ_TO_LINEAR_SRGB = np.array(
     [[3.2406, -1.5372, -0.4986], [-0.9689, 1.8758, 0.0415], [0.0557, -0.2040, 1.0570]]

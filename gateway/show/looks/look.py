@@ -10,23 +10,17 @@ from effects.grid import Picture
 from gateway.show.commands import AdjustLook, SetPixels
 from gateway.show.looks.columns import LOOK_COLUMNS, RGBW_COLUMNS
 from gateway.show.looks.kelvin import kelvin_to_color
-from hardware.values.settings import Fraction, Settings
-from mappings.model.looks import Color, EffectName, Kelvin, LookChange, SourceName
+from mappings.model.looks import LookChange
+from mappings.model.properties import SWITCHING_ON, Properties
 
 PLAIN_WHITE = (0.0, 0.0, 0.0, 1.0)
 
 
-class Look(Settings):
-    on: bool = False
-    color: Color = (1.0, 1.0, 1.0, 0.0)
+class Look(Properties):
+    """What a segment shows while no console or clip has it."""
+
     has_color: bool = Field(False, exclude=True)
     """Until it is given one, it shows the strip's own white. A saved look then has no `color`."""
-    kelvin: Kelvin | None = None
-    """Set while `color` is that of a colour temperature."""
-    brightness: Fraction = 1.0
-    effect: EffectName = "off"
-    speed: Fraction = 0.5
-    source: SourceName = "auto"
     pixels: str = Field("", pattern="^([0-9a-f]{8})*$", repr=False)
     """Single pixels painted in place of `color`, each as rrggbbww."""
     zone: str | None = None
@@ -57,21 +51,20 @@ class Look(Settings):
         return *self.color, float(self.kelvin is not None), float(not self.has_color)
 
     def changed(self, change: LookChange, zone: str | None = None) -> "Look":
-        """`zone` is the one through which the change reaches this look."""
-        asked = ((name, getattr(change, name)) for name in LookChange.model_fields)
-        update: dict[str, Any] = {name: value for name, value in asked if value is not None}
+        """The look after a change. `zone` is the one through which the change reaches it."""
+        update = change.named
+        switches_on = any(update.get(name) not in (None, 0, "off") for name in SWITCHING_ON)
         if change.kelvin is not None:
             update["color"] = kelvin_to_color(change.kelvin)
         elif change.color is not None:
             update["kelvin"] = None
         if "color" in update:
             update["has_color"] = True
-        repainted = "color" in update or change.effect not in (None, "off")
-        if repainted:
+        if "color" in update or change.effect not in (None, "off"):
             update["pixels"] = ""
         if change.effect is not None:
             update["zone"] = None if change.effect == "off" else zone
-        if (repainted or change.brightness) and not isinstance(change, AdjustLook):
+        if switches_on and not isinstance(change, AdjustLook):
             update.setdefault("on", True)
         if change.on and not self.brightness:
             update.setdefault("brightness", 1.0)

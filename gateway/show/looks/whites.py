@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from gateway.show.looks.kelvin import STEPS_KELVIN, kelvin_to_light, warmth_at
 from hardware.colour.emitters import USUAL_KELVIN, Emitters
-from mappings.model.looks import MAX_KELVIN, MIN_KELVIN
+from hardware.values.temperatures import MAX_KELVIN, MIN_KELVIN
 
 Mix = NDArray[np.float64]
 

@@ -6,7 +6,8 @@ from gateway.show.commands import CommandError, unknown
 from gateway.show.desk import Desk
 from gateway.show.looks.look import PLAIN_WHITE, Look
 from mappings.compiling.channels import segments_of
-from mappings.model.looks import EffectName, LookChange, Scene
+from mappings.model.looks import LookChange, Scene
+from mappings.model.properties import PROPERTIES, EffectName
 from mappings.plan import Plan
 
 
@@ -29,16 +30,12 @@ def snapshot(desk: Desk, segments: Iterable[str], fade_s: float) -> Scene:
     lines = {zone: LookChange(effect=effect) for zone, effect in zones.items()}
     for name, look in looks.items():
         has_own_white = not look.has_color and desk.gamuts[name].own_kelvin is not None
-        color = PLAIN_WHITE if has_own_white else look.color
-        lines[name] = LookChange(
-            on=look.on,
-            color=None if look.kelvin else color,
-            kelvin=look.kelvin,
-            brightness=look.brightness,
-            effect=None if given.get(name) == (look.zone, look.effect) else look.effect,
-            speed=look.speed,
-            source=look.source,
-        )
+        saved = {each: getattr(look, each) for each in PROPERTIES}
+        if look.kelvin or has_own_white:
+            saved["color"] = None if look.kelvin else PLAIN_WHITE
+        if given.get(name) == (look.zone, look.effect):
+            saved["effect"] = None
+        lines[name] = LookChange(**saved)
     return Scene(fade=fade_s, segments=lines)
 
 

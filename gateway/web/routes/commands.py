@@ -2,54 +2,31 @@
 
 import asyncio
 import time
-from contextlib import suppress
 from http import HTTPStatus
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 from pydantic_core import from_json
 
-from gateway.show.commands import (
-    Command,
-    CommandError,
-    Play,
-    RecallScene,
-    SetBlackout,
-    SetLook,
-    SetMaster,
-    SetPixels,
-    ShowPattern,
-    Stop,
-    cause_of,
-)
+from gateway.show.commands import CommandError, cause_of
 from gateway.show.desk import Desk
+from gateway.values import read_fields
+from gateway.values.scale import says_toggle
 from gateway.web.errors import HttpError
-from mappings.model.colours import parse_kelvin
-from mappings.model.looks import MAX_KELVIN, MIN_KELVIN
+from mappings.model.commands import COMMANDS, Command, SetLook, SetPixels
 
 MAX_MESSAGE_BYTES = 64 << 10
 """For a request's body and for a WebSocket's message."""
 
-_BOUNDS = dict.fromkeys(("brightness", "speed", "level"), (-0.001, 0.0, 1.0, 1.001))
-_BOUNDS["kelvin"] = (1000, MIN_KELVIN, MAX_KELVIN, 40_000)
-"""The scale, between the furthest values that still mean its ends."""
-
 
 class Verb(NamedTuple):
+    """A command, as a route and the WebSocket offer it."""
+
     model: type[Command]
     summary: str
 
 
-VERBS = {
-    "look": Verb(SetLook, "Change the look of a segment or a zone"),
-    "pixels": Verb(SetPixels, "Paint single pixels of a segment or a zone"),
-    "scene": Verb(RecallScene, "Recall a scene"),
-    "play": Verb(Play, "Play a clip or a playlist"),
-    "stop": Verb(Stop, "End the clip or the playlist that is playing"),
-    "master": Verb(SetMaster, "Set the grand master"),
-    "blackout": Verb(SetBlackout, "Switch the blackout"),
-    "pattern": Verb(ShowPattern, "Show a test pattern"),
-}
+VERBS = {verb: Verb(each, each.summary()) for verb, each in COMMANDS.items()}
 
 
 def parse_object(text: str | bytes) -> dict[str, Any]:
@@ -63,28 +40,28 @@ def parse_object(text: str | bytes) -> dict[str, Any]:
     return value
 
 
-def _nearest(key: str, value: object) -> object:
-    """What we can show, for a level with a rounding error or another light's temperature."""
-    if key == "color" and isinstance(value, list) and len(value) <= 4:
-        return [_nearest("level", each) for each in value]
-    if key == "kelvin" and isinstance(value, str):
-        with suppress(ValueError):
-            value = parse_kelvin(value)
-    if key not in _BOUNDS or type(value) not in (int, float):
-        return value
-    number, (lowest, low, high, highest) = cast(float, value), _BOUNDS[key]
-    return min(max(number, low), high) if lowest <= number <= highest else value
+def _built(model: type[Command], fields: object) -> Command:
+    return model.model_validate(read_fields(model, fields) if isinstance(fields, dict) else fields)
+
+
+def _with_toggle_resolved(desk: Desk, model: type[Command], fields: object) -> object:
+    """Replaces `"on": "toggle"` by the opposite of the present state."""
+    if not (isinstance(fields, dict) and says_toggle([fields.get("on")])):
+        return fields
+    if model is SetLook:
+        target = str(fields.get("segment"))
+        return fields | {"on": not (target in desk.targets and desk.look(target).is_lit)}
+    state = model.control and model.control.state
+    return fields | {"on": not getattr(desk, state)} if state else fields
 
 
 async def carry_out(desk: Desk, verb: str, fields: object) -> None:
-    model = VERBS[verb].model
-    if isinstance(fields, dict):
-        fields = {key: _nearest(key, value) for key, value in fields.items()}
+    model = COMMANDS[verb]
     try:
         if model is SetPixels:  # thousands of colours take longer to check than a frame lasts
-            command: Command = await asyncio.to_thread(SetPixels.model_validate, fields)
+            command = await asyncio.to_thread(_built, model, fields)
         else:
-            command = model.model_validate(fields)
+            command = _built(model, _with_toggle_resolved(desk, model, fields))
         desk.apply([command], time.monotonic())
     except ValidationError as error:
         raise HttpError(

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
+from effects import EFFECTS
 from gateway.render import strip as strip_renderer
 from gateway.render import tables as render_tables
 from gateway.show.commands import SetLook, SetPixels
-from gateway.show.looks.effects import EFFECTS
 from mappings.model.looks import EFFECT_NAMES
 from tests.gateway.render.streams import started
 from tests.support.bench import strip
@@ -76,7 +76,7 @@ def test_an_effect_is_computed_once_a_tick_for_all_segments_and_strips(monkeypat
     segments["across"] = {"spans": [{"strip": name} for name in list(strips)[1:]]}
     bench, calls = (
         started({"strips": strips, "segments": segments}),
-        counting(monkeypatch, EFFECTS, "plasma"),
+        counting(monkeypatch, vars(EFFECTS["plasma"]), "paint"),
     )
     bench.command(*(SetLook(segment=name, effect="plasma") for name in segments))
     bench.wait(1)

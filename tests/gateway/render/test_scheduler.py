@@ -3,8 +3,8 @@ import itertools
 import numpy as np
 import pytest
 
+from effects import EFFECTS
 from gateway.show.commands import SetBlackout, SetLook, ShowPattern
-from gateway.show.looks.effects import EFFECTS
 from hardware.colour.quantiser import Quantiser
 from tests.gateway.render.streams import (
     BLACK,
@@ -248,7 +248,7 @@ def test_a_segment_that_cannot_be_painted_stops_nothing_else(monkeypatch, caplog
     bench = started(mapping)
     bench.command(SetLook(segment="b", color="#00ff00"))
     bench.wait()
-    monkeypatch.setitem(EFFECTS, "fire", lambda *_: 1 / 0)
+    monkeypatch.setattr(EFFECTS["fire"], "paint", lambda *_: 1 / 0)
     bench.command(SetLook(segment="b", effect="fire"))
     send(bench, 9, [1], then=0.1)
     assert bench.shown() == [(9, 9, 9), GREEN]
@@ -292,7 +292,7 @@ def slow_effect(bench, monkeypatch, cost_s):
         bench.clock.now += cost_s
         return color
 
-    monkeypatch.setitem(EFFECTS, "fire", effect)
+    monkeypatch.setattr(EFFECTS["fire"], "paint", effect)
     return painted
 
 

@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
+from effects import EFFECTS, ON_A_FADER
+from effects.functions import hues
 from effects.grid import Grid
 from gateway.show.commands import (
     CommandError,
@@ -16,7 +18,6 @@ from gateway.show.commands import (
     ShowPattern,
     cause_of,
 )
-from gateway.show.looks.effects import EFFECTS, hues
 from gateway.show.looks.kelvin import chromaticity, kelvin_to_color
 from mappings.model.looks import EFFECT_NAMES
 from tests.support.bench import Bench, strip
@@ -215,8 +216,11 @@ def test_hues_are_those_of_the_hsv_wheel():
     np.testing.assert_allclose(hues(turns)[:, :3], expected, atol=1e-5)
 
 
-def test_every_named_effect_exists():
-    assert tuple(EFFECTS) == EFFECT_NAMES
+def test_every_effect_has_a_level_of_its_own_and_the_released_ones_keep_theirs():
+    released = "off rainbow colorloop breathe chase comet scanner wipe twinkle fire plasma candle"
+    assert [EFFECTS[name].level for name in released.split()] == list(range(12))
+    assert len({each.level for each in EFFECTS.values()}) == len(EFFECTS)
+    assert list(ON_A_FADER) == released.split()
 
 
 @pytest.mark.parametrize("name", EFFECT_NAMES[1:])
@@ -225,7 +229,7 @@ def test_every_named_effect_exists():
 def test_an_effect_stays_in_range_and_moves_smoothly_even_after_a_year(name, shape, start):
     grid, color = Grid.whole(shape), np.array([[1, 0.5, 0.2, 0]], np.float32)
     times = start + np.arange(300)[:, None] / 120
-    frames = np.array([EFFECTS[name](grid, color, t) for t in times])
+    frames = np.array([EFFECTS[name].paint(grid, color, t) for t in times])
     assert frames.dtype == np.float32
     assert frames.shape[1:] in ((1, 4), (shape[0] * shape[1], 4))
     assert 0 <= frames.min() <= frames.max() <= 1

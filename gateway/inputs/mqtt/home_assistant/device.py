@@ -14,15 +14,17 @@ from gateway.inputs.mqtt.nodes.shared_zones import members_elsewhere, nodes_of, 
 from gateway.inputs.mqtt.playing import idle_option
 from gateway.show.looks.gamut import Gamuts
 from gateway.show.targets import local_zones
+from mappings.model.commands import SHOW_VALUES, offered_controls
 from mappings.model.mqtt import MqttInput
 from mappings.model.names import slug
 from mappings.model.playable import playable
+from mappings.model.properties import BESIDE_THE_LIGHT
 from mappings.model.topics import Topics
 from mappings.plan import Plan
 
 
 class Device:
-    """Making one takes long for a large plan, and using it does not."""
+    """The gateway as Home Assistant sees it. Making one takes long for a large plan."""
 
     def __init__(self, plan: Plan, settings: MqttInput) -> None:
         self.plan = plan
@@ -87,13 +89,13 @@ class Device:
             key, shared = identifier(name), self._availability(name)
             light = discovery.light(name, topics.light(name), self._gamuts[name])
             yield f"light-{key}", light | shared
-            yield f"source-{key}", discovery.source(name, topics.source(name)) | shared
-            yield f"speed-{key}", discovery.speed(name, topics.speed(name)) | shared
-            yield f"owner-{key}", discovery.owner(name, topics.owner(name)) | shared
+            for end, each in BESIDE_THE_LIGHT.items():
+                title, stem = f"{name} {each.title.lower()}", topics.beside_light(name, end)
+                yield f"{end}-{key}", discovery.control(title, stem, each.value, each.icon) | shared
+            yield f"owner-{key}", discovery.owner(name, topics.beside_light(name, "owner")) | shared
         if self._announces(None):
             shared = self._availability(None)
-            yield "master", discovery.master(topics.master) | shared
-            yield "blackout", discovery.blackout(topics.blackout) | shared
+            yield from ((verb, each | shared) for verb, each in self._show_controls())
             if scenes := list(self.plan.mapping.scenes):
                 yield "scene", discovery.current_scene(scenes, topics.current_scene) | shared
             if names := playable(self.plan.mapping):
@@ -108,6 +110,12 @@ class Device:
         for name in self.plan.strips:
             for kind, sensor in discovery.diagnostics(name, topics.strip(name)).items():
                 yield f"{kind}-{identifier(name)}", sensor
+
+    def _show_controls(self) -> Iterator[tuple[str, Component]]:
+        for verb, each in offered_controls(has_clips=bool(playable(self.plan.mapping))).items():
+            if each.icon:
+                title, stem = verb.capitalize(), self.topics.show(verb)
+                yield verb, discovery.control(title, stem, SHOW_VALUES.get(verb), each.icon)
 
     def _nodes_of(self, target: str | None) -> list[str]:
         return self._nodes if target is None else nodes_of(self.plan, target)

@@ -7,16 +7,18 @@ from typing import Any, NamedTuple, get_args
 
 from pydantic import BaseModel, ValidationError
 
+from effects import EFFECTS
 from gateway import VERSION
 from gateway.inputs.mqtt.home_assistant.lights import color_modes
 from gateway.show.looks.gamut import Gamut
 from gateway.show.owner import OwnerKind
-from mappings.model.looks import EFFECT_NAMES, SOURCE_NAMES
 from mappings.model.names import slug
+from mappings.model.values import Value
 
 Component = dict[str, Any]
 OWNER_KINDS = [name for names in get_args(OwnerKind) for name in get_args(names)]
 
+_PER_CENT = {"min": 0, "max": 100, "unit_of_measurement": "%", "mode": "slider"}
 _KEY = re.compile(r"[\w-]+", re.ASCII)
 
 
@@ -30,6 +32,8 @@ def identifier(*names: str) -> str:
 
 
 class Entity(NamedTuple):
+    """One entity, as the discovery message has it."""
+
     platform: str
     state_topic: str = ""
     text: str = ""
@@ -73,19 +77,20 @@ def light(name: str, stem: str, gamut: Gamut) -> Component:
         "supported_color_modes": color_modes(gamut),
         **(temperatures if gamut.is_tunable else {}),
         "effect": True,
-        "effect_list": EFFECT_NAMES,
+        "effect_list": list(EFFECTS),
     }
 
 
-def source(name: str, stem: str) -> Component:
-    return _controlled("select", f"{name} source", stem) | {
-        "options": SOURCE_NAMES,
-        "icon": "mdi:import",
+def control(name: str, stem: str, value: Value | None, icon: str | None) -> Component:
+    """The entity for a look's property or for a command's control, by what it takes."""
+    if value is None:
+        return {"platform": "button", "name": name, "command_topic": f"{stem}/set", "icon": icon}
+    entities: dict[str, Component] = {
+        "switch": {"platform": "switch"},
+        "level": {"platform": "number", **_PER_CENT},
+        "choice": {"platform": "select", "options": list(value.choices)},
     }
-
-
-def speed(name: str, stem: str) -> Component:
-    return _percentage(f"{name} effect speed", stem) | {"icon": "mdi:play-speed"}
+    return _controlled("text", name, stem) | entities.get(value.kind, {}) | {"icon": icon}
 
 
 def owner(name: str, stem: str) -> Component:
@@ -120,15 +125,6 @@ def playing(idle: str, stem: str) -> Component:
     }
 
 
-def master(stem: str) -> Component:
-    """No light, because "all lights off" must not take the console's output with it."""
-    return _percentage("Master", stem) | {"icon": "mdi:brightness-percent"}
-
-
-def blackout(stem: str) -> Component:
-    return _controlled("switch", "Blackout", stem) | {"icon": "mdi:lightbulb-group-off"}
-
-
 def diagnostics(name: str, stem: str) -> dict[str, Component]:
     measured = {"entity_category": "diagnostic", "state_class": "measurement"}
     return {
@@ -147,11 +143,6 @@ def diagnostics(name: str, stem: str) -> dict[str, Component]:
 def _controlled(platform: str, name: str, stem: str) -> Component:
     topics = {"command_topic": f"{stem}/set", "state_topic": f"{stem}/state"}
     return {"platform": platform, "name": name} | topics
-
-
-def _percentage(name: str, stem: str) -> Component:
-    slider = {"min": 0, "max": 100, "unit_of_measurement": "%", "mode": "slider"}
-    return _controlled("number", name, stem) | slider
 
 
 def _reading(platform: str, name: str, stem: str, field: str) -> Component:

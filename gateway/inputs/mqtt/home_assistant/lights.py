@@ -1,38 +1,49 @@
 """The payloads of Home Assistant's JSON light schema."""
 
-from collections.abc import Callable
-from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic_core import from_json
 
-from gateway.inputs.mqtt.home_assistant import light_fields as read
 from gateway.protocols import MalformedError
-from gateway.show.commands import MAX_FLASH_S, CommandError, SetLook
+from gateway.show.commands import CommandError
 from gateway.show.looks.gamut import Gamut
 from gateway.show.looks.look import PLAIN_WHITE, Look
-from hardware.values.settings import MAX_SECONDS
+from gateway.values import read
+from gateway.values.scale import SWITCH_WORDS, OddValueError, Scale, says_toggle
+from mappings.model.commands import SetLook
+from mappings.model.properties import SWITCHING_ON
+from mappings.model.values import LEVEL, SWITCH
 
-_FIELDS: dict[str, tuple[str, Callable[[Any], Any]]] = {
-    "state": ("on", read.state),
-    "brightness": ("brightness", read.brightness),
-    "color": ("color", read.any_color),
-    "color_temp": ("kelvin", read.kelvin),
-    "effect": ("effect", read.effect),
-    "transition": ("fade", partial(read.seconds, most=MAX_SECONDS)),
-    "flash": ("flash", partial(read.seconds, most=MAX_FLASH_S)),
-    "white": ("white", read.white),
+
+class _Key(NamedTuple):
+    """A key of a light's command."""
+
+    field: str
+    """The field of `SetLook` that it sets."""
+    scale: Scale = Scale(full=255, mireds_up_to=1000)
+    parts: str = ""
+    """The letters of a colour's parts, where they come as a list."""
+
+
+_KEYS = {
+    "state": _Key("on"),
+    "brightness": _Key("brightness"),
+    "color": _Key("color"),
+    "color_temp": _Key("kelvin"),
+    "effect": _Key("effect"),
+    "transition": _Key("fade"),
+    "flash": _Key("flash"),
+    "white": _Key("white"),
     # As Home Assistant's actions name them.
-    "brightness_pct": ("brightness", partial(read.brightness, full=100)),
-    "color_temp_kelvin": ("kelvin", read.kelvin),
-    "rgb_color": ("color", read.color),
-    "rgbw_color": ("color", read.color),
-    "rgbww_color": ("color", partial(read.color, keys="rgbcw")),
-    "hs_color": ("color", partial(read.color, keys="hs")),
-    "xy_color": ("color", partial(read.color, keys="xy")),
+    "brightness_pct": _Key("brightness", Scale(full=100)),
+    "color_temp_kelvin": _Key("kelvin"),
+    "rgb_color": _Key("color", parts="rgbw"),
+    "rgbw_color": _Key("color", parts="rgbw"),
+    "rgbww_color": _Key("color", parts="rgbcw"),
+    "hs_color": _Key("color", parts="hs"),
+    "xy_color": _Key("color", parts="xy"),
 }
-"""For each key, what it sets and how it is read."""
-_SETS_LIGHT = {"brightness", "color", "kelvin", "effect"}
+_STATES = (*SWITCH_WORDS, "0", "1", "toggle")
 _MAX_REMARKS = 3
 
 
@@ -45,7 +56,7 @@ def parse_light_command(payload: bytes, target: str, *, is_lit: bool) -> tuple[S
         asked = {"color": PLAIN_WHITE, "brightness": asked.pop("white")} | asked
     if asked.get("brightness") == 0:  # to Home Assistant that is off, and keeps the level
         asked |= {"on": False, "brightness": None}
-    elif asked.get("on") and asked.get("flash") and not asked.keys() & _SETS_LIGHT:
+    elif asked.get("on") and asked.get("flash") and not asked.keys() & SWITCHING_ON:
         del asked["on"]  # every flash comes with ON, but a doorbell should not leave it on
     return SetLook(segment=target, **asked), remarks
 
@@ -74,7 +85,7 @@ def color_modes(gamut: Gamut) -> list[str]:
 
 def _as_object(payload: bytes) -> dict[str, Any]:
     text = payload.decode("utf-8-sig", "replace").strip()
-    if text.strip('"').lower() in read.STATES:
+    if text.strip('"').lower() in _STATES:
         return {"state": text.strip('"')}
     try:
         value = from_json(text)
@@ -90,13 +101,12 @@ def _read_fields(fields: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     # A state that is sent back as a command has a mode, and may have a value for each mode.
     mode = fields.pop("color_mode", "color_temp")
     for key, value in fields.items():
-        if key not in _FIELDS:
+        if key not in _KEYS:
             remarks.append(f'"{key[:32]}": a light has no such key')
             continue
-        name, reader = _FIELDS[key]
         try:
-            asked[name] = reader(value)
-        except read.OddValueError as error:
+            asked[_KEYS[key].field] = _read_field(_KEYS[key], value)
+        except OddValueError as error:
             remarks.append(f"{key}: {error}")
         except CommandError as error:
             raise CommandError(f"{key}: {error}") from None
@@ -106,3 +116,17 @@ def _read_fields(fields: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     if "color" in asked and "kelvin" in asked:
         del asked["color" if mode == "color_temp" else "kelvin"]
     return asked, remarks[:_MAX_REMARKS]
+
+
+def _read_field(key: _Key, value: Any) -> Any:
+    """None toggles the switch, and for `white` keeps the brightness."""
+    if key.field == "on":
+        try:
+            return None if says_toggle([value]) else read(SWITCH, [value])
+        except OddValueError:  # the other keys would switch it on, which may not be meant
+            raise CommandError("it takes ON, OFF or TOGGLE") from None
+    if key.field == "white":
+        return None if value is True else read(LEVEL, [value], key.scale)
+    if key.parts and isinstance(value, list):
+        value = dict(zip(key.parts, value, strict=False))
+    return read(SetLook.values()[key.field], [value], key.scale)

@@ -5,17 +5,15 @@ from collections.abc import Iterator, Mapping
 from itertools import chain
 
 from gateway.inputs.bindings.controls import Control
-from gateway.inputs.osc.addresses import SEGMENT_KINDS, controls_by_address
+from gateway.inputs.osc.addresses import controls_by_address
 from gateway.inputs.osc.query.methods import NO_ACCESS, Method, attributes, method_of, to_json
 from gateway.inputs.osc.readings import reading_of
 from gateway.show.desk import Desk
 from gateway.show.looks.gamut import Gamuts
 from gateway.show.targets import local_zones
-from mappings.model.bindings import CHANNELS
 from mappings.plan import Plan
 
 ROOT = "/"
-_OF_A_LOOK = {*SEGMENT_KINDS, *CHANNELS, "flash", "pixels"}
 
 
 class Tree:
@@ -29,7 +27,7 @@ class Tree:
         """The addresses that have a value. Those of the whole show are under ""."""
         self._contents: dict[str, list[str]] = {ROOT: []}
         for address, control in self.controls.items():
-            self._hang(address)
+            self._add_to_parent(address)
             if not control.is_trigger:
                 self.by_target.setdefault(control.target, []).append(address)
         gamuts = Gamuts(plan)
@@ -78,7 +76,7 @@ class Tree:
 
     def _is_gone(self, control: Control) -> bool:
         """A reload may take a segment away while the old tree is still being read."""
-        return control.kind in _OF_A_LOOK and control.target not in self._desk.targets
+        return control.is_of_a_look and control.target not in self._desk.targets
 
     def _contents_of(self, path: str) -> Iterator[str]:
         yield '"CONTENTS":{'
@@ -88,8 +86,8 @@ class Tree:
             yield from self.node(child)
         yield "}"
 
-    def _hang(self, path: str) -> None:
-        """Clients take a node as a method or as a container, and never as both.
+    def _add_to_parent(self, path: str) -> None:
+        """Lists a path in its container. Clients never take a method for a container too.
 
         So what lies under a method is listed beside it: "blackout/toggle" beside "blackout".
         """
@@ -98,7 +96,7 @@ class Tree:
             parent = parent.rpartition("/")[0]
         if (parent := parent or ROOT) not in self._contents:
             self._contents[parent] = []
-            self._hang(parent)
+            self._add_to_parent(parent)
         self._contents[parent].append(path)
 
 
@@ -106,6 +104,6 @@ def _local_controls(plan: Plan) -> Iterator[tuple[str, Control]]:
     """An address with several controls is described by the first, as OSC answers for it."""
     here = {*plan.segments, *local_zones(plan)}
     for address, controls in controls_by_address(plan).items():
-        ours = (each for each in controls if each.kind not in _OF_A_LOOK or each.target in here)
+        ours = (each for each in controls if not each.is_of_a_look or each.target in here)
         if control := next(ours, None):
             yield address, control

@@ -1,0 +1,1 @@
+"""The built-in effects. Each module holds one, under its own name."""

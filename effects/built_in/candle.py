@@ -1,0 +1,12 @@
+"""The effect `candle`."""
+
+from effects.effect import effect
+from effects.functions import noise, tinted
+from effects.grid import Field, Grid, Picture
+
+
+@effect(11, "Flickers gently.", other_names="candlelight candleflicker flicker")
+def candle(grid: Grid, color: Picture, t: Field) -> Picture:
+    place = grid.column / 12 + grid.row * 7
+    slow, quick = noise(place, grid.each(t * 2 % 256)), noise(place + 99, grid.each(t * 11 % 256))
+    return tinted(grid.spread(color), 0.5 + 0.35 * slow + 0.15 * quick)

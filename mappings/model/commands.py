@@ -1,0 +1,205 @@
+"""The table of commands: everything that a client can ask of the show.
+
+A class that is listed in `Command` has a route and a WebSocket verb. With a `control`, it also has
+an OSC address, an MQTT topic, an entity in Home Assistant and a `set` for bindings. The desk
+carries it out.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Annotated, ClassVar, Literal, get_args
+
+from pydantic import Field, model_validator
+
+from hardware.values.settings import AnyCase, AnySeconds, Fraction, Seconds, Settings
+from mappings.model.looks import LookChange
+from mappings.model.properties import SWITCHING_ON
+from mappings.model.values import COLORS, LEVEL, SECONDS, SWITCH, Color, Value
+
+PatternName = Literal["identify", "walk", "color-order", "ends", "off"]
+
+MAX_FLASH_S = 60
+FLASH = Value("seconds", (0, MAX_FLASH_S))
+
+
+@dataclass(frozen=True)
+class ShowControl:
+    """How OSC, MQTT and bindings offer a command that takes one value, or none."""
+
+    field: str | None = None
+    """The field that a message's value sets. Without one, the control is a button."""
+    state: str | None = None
+    """The desk's attribute that holds the present value."""
+    icon: str | None = None
+    """That of its entity in Home Assistant. Without one, it has no entity."""
+    needs_clips: bool = False
+    """Whether it is offered only where there is something to play."""
+
+
+class BaseCommand(Settings):
+    """What every command says of itself. Its docstring's first line is its summary."""
+
+    verb: ClassVar[str]
+    control: ClassVar[ShowControl | None] = None
+
+    @classmethod
+    def summary(cls) -> str:
+        return (cls.__doc__ or "").partition("\n")[0].rstrip(".")
+
+    @classmethod
+    @cache
+    def values(cls) -> dict[str, Value]:
+        """The fields that take a client's value, and what each takes."""
+        return {
+            name: each
+            for name, field in cls.model_fields.items()
+            for each in field.metadata
+            if isinstance(each, Value)
+        }
+
+
+class SetLook(LookChange, BaseCommand):
+    """Change the look of a segment or a zone."""
+
+    verb = "look"
+
+    segment: str
+    """A segment or a zone."""
+    fade: Annotated[Seconds, SECONDS] = 0
+    """How long the change takes."""
+    flash: Annotated[AnySeconds, Field(le=MAX_FLASH_S), FLASH] = 0
+    """Blink for this long, then go back to the look."""
+
+    @property
+    def sets_light(self) -> bool:
+        return not self.named.keys().isdisjoint(("on", *SWITCHING_ON))
+
+
+class AdjustLook(SetLook):
+    """A change that leaves the switch alone, where a colour or an effect would turn it on."""
+
+
+class SetPixels(BaseCommand):
+    """Paint single pixels of a segment or a zone.
+
+    They stay until the next colour or effect.
+    """
+
+    verb = "pixels"
+
+    segment: str
+    """A segment or a zone."""
+    offset: int = Field(0, ge=0)
+    """The first pixel, counted from 0."""
+    colors: Annotated[tuple[Color, ...], COLORS] = Field(min_length=1)
+    """One for each pixel."""
+    count: int | None = Field(None, ge=1)
+    """Repeat the colours over this many pixels."""
+
+    @property
+    def end(self) -> int:
+        return self.offset + (self.count or len(self.colors))
+
+
+class RecallScene(BaseCommand):
+    """Recall a scene."""
+
+    verb = "scene"
+
+    scene: str
+    """The scene's name."""
+    fade: Annotated[Seconds | None, SECONDS] = None
+    """By default, the scene's own."""
+
+
+class Play(BaseCommand):
+    """Play a clip or a playlist.
+
+    It takes the place of whatever is playing.
+    """
+
+    verb = "play"
+
+    name: str
+    """That of the clip or the playlist."""
+    fade: Annotated[Seconds | None, SECONDS] = None
+    """By default, the clip's own."""
+    began_at: float | None = Field(None, ge=0, lt=1e11)
+    """In seconds since 1970. It plays as if it had begun then, in step with other gateways."""
+
+
+class Stop(BaseCommand):
+    """End the clip or the playlist that is playing."""
+
+    verb = "stop"
+    control = ShowControl(needs_clips=True)
+
+    fade: Annotated[Seconds | None, SECONDS] = None
+    """By default, the clip's own."""
+
+
+class SetMaster(BaseCommand):
+    """Set the grand master."""
+
+    verb = "master"
+    # No light in Home Assistant, because "all lights off" must not take a console's output along.
+    control = ShowControl("level", state="master", icon="mdi:brightness-percent")
+
+    level: Annotated[Fraction, LEVEL]
+    """From 0 to 1, or in per cent."""
+    fade: Annotated[Seconds, SECONDS] = 0
+    """How long the change takes."""
+
+
+class SetBlackout(BaseCommand):
+    """Switch the blackout."""
+
+    verb = "blackout"
+    control = ShowControl("on", state="blackout", icon="mdi:lightbulb-group-off")
+
+    on: Annotated[bool, SWITCH]
+    """True puts all light out."""
+    fade: Annotated[Seconds, SECONDS] = 0
+    """How long the change takes."""
+
+
+class ShowPattern(BaseCommand):
+    """Show a test pattern.
+
+    It covers a segment or a whole strip, for a while.
+    """
+
+    verb = "pattern"
+
+    pattern: Annotated[PatternName, AnyCase]
+    """`off` ends the one that is showing."""
+    segment: str | None = None
+    """A segment or a zone."""
+    strip: str | None = None
+    """In place of `segment`."""
+    pixel: int | None = Field(None, ge=1)
+    """For `identify`: blink only this pixel, counted from 1."""
+    seconds: Annotated[AnySeconds, Field(gt=0, le=3600)] | None = None
+    """By default, as long as the pattern needs."""
+
+    @model_validator(mode="after")
+    def _one_target(self) -> "ShowPattern":
+        if (self.segment is None) == (self.strip is None):
+            raise ValueError("A pattern has one target. Name either a segment or a strip.")
+        return self
+
+
+Command = SetLook | SetPixels | RecallScene | Play | Stop | SetMaster | SetBlackout | ShowPattern
+ShowWide = RecallScene | Play | Stop | SetMaster | SetBlackout
+"""The commands that concern every node."""
+
+COMMANDS: dict[str, type[Command]] = {each.verb: each for each in get_args(Command)}
+SHOW_CONTROLS = {verb: each.control for verb, each in COMMANDS.items() if each.control}
+SHOW_VALUES = {
+    verb: COMMANDS[verb].values()[each.field] for verb, each in SHOW_CONTROLS.items() if each.field
+}
+"""What each of the controls takes, but for the buttons."""
+
+
+def offered_controls(*, has_clips: bool) -> dict[str, ShowControl]:
+    return {verb: c for verb, c in SHOW_CONTROLS.items() if has_clips or not c.needs_clips}
