@@ -48,7 +48,7 @@ class Change:
     relit: set[str] = field(default_factory=set)
     """The segments that were told what to show, and not only which source to follow."""
     master_changed: bool = False
-    """The master or the blackout."""
+    """Whether the master or the blackout has."""
     went_dark: bool = False
     """Whether they have just put all light out."""
     patterns: bool = False
@@ -72,6 +72,8 @@ class Change:
 
 
 class Desk:
+    """Holds the looks, the master and the blackout, and carries out commands."""
+
     def __init__(self, plan: Plan, saved: SavedState, now: float) -> None:
         self.changed: Signal[Change] = Signal()
         self.master, self.blackout = saved.master, saved.blackout
@@ -103,7 +105,10 @@ class Desk:
         self.scene = self.scenes.recognised(saved.looks)
 
     def configure(self, plan: Plan, now: float) -> None:
-        """Fades and effects go on, even in a segment whose size has changed."""
+        """Takes up a new plan.
+
+        Fades and effects go on, even in a segment whose size has changed.
+        """
         earlier, self._plan = self._plan.segments, plan
         self.targets = Targets(plan)
         self.gamuts = Gamuts(plan)
@@ -119,7 +124,7 @@ class Desk:
                 self._animator(name)
         self.fixtures.in_step = spanning = spanning_nodes(plan)
         self.animations.in_step = spanning | in_spanning_zones(plan, spanning)
-        self._follow_the_wall(now)
+        self._follow_wall_clock(now)
         self._check_scene(self.looks)
         self.active_patterns.configure(plan, self.targets)
         self.transport.configure(plan, now)
@@ -133,7 +138,7 @@ class Desk:
         return SavedState(master=self._own_master, blackout=self.blackout, looks=looks)
 
     def look(self, target: str) -> Look:
-        """Of a segment or a zone that is on this node."""
+        """The look of a segment or a zone that is on this node."""
         return self.looks.get(target) or joint_look(
             [self.looks[name] for name in self.targets.zones[target]]
         )
@@ -189,7 +194,7 @@ class Desk:
             self.changed.emit(change)
 
     def lend_master(self, level: float | None, now: float) -> None:
-        """To a console, at this level. With None it fades back to the operator's."""
+        """Gives a console the master, at this level. With None it fades back to the operator's."""
         was_lit, self._is_master_lent = self.master_level(now) > 0, level is not None
         self.master = self._own_master if level is None else level
         self._master.go(self.master, _MASTER_RETURNS_S if level is None else 0, now)
@@ -203,7 +208,7 @@ class Desk:
             self.apply((), now)
         if self.animations.in_step:
             if self._wall.has_jumped():
-                self._follow_the_wall(now)
+                self._follow_wall_clock(now)
             keep_fixtures_in_step(self.fixtures, now)
         if self.patterns and self.active_patterns.end_overdue(now):
             self.changed.emit(Change(patterns=True))
@@ -214,7 +219,7 @@ class Desk:
             steps = steps_of(recall, self._plan, self.targets)
             yield from (each for each in steps if each.member not in self.transport.ended_on)
 
-    def _follow_the_wall(self, now: float) -> None:
+    def _follow_wall_clock(self, now: float) -> None:
         self.animations.wall_offset_s = self.fixtures.wall_offset_s = self._wall.offset_s
         for name in self.animations.in_step:
             self._animator(name)

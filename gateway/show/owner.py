@@ -23,6 +23,8 @@ class ClipSlice(NamedTuple):
 
 @dataclass(frozen=True)
 class Owner:
+    """What a segment shows, and why."""
+
     kind: OwnerKind
     why: str
     fade_ends_at: float = field(default=float("-inf"), compare=False)
@@ -78,7 +80,7 @@ class Arbiter:
         fade_s: float = 0,
         clip_slice: ClipSlice | None = None,
     ) -> Owner:
-        """`fade_s` is that of the client's command or of the clip, if one is the occasion."""
+        """Works out the owner. `fade_s` is that of the command or the clip that prompts this."""
         is_other_clip, self._clip_slice = clip_slice != self._clip_slice, clip_slice
         switched = self._source not in (None, source)
         self._source = source

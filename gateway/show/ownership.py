@@ -18,6 +18,11 @@ GRACE_S = 1.0
 
 
 class Ownership:
+    """The owner of every segment.
+
+    The methods that take news return the segments whose kind of owner has changed.
+    """
+
     def __init__(self, desk: Desk, receivers: Receivers) -> None:
         self.owner_changed: Signal[str] = Signal()
         self._desk = desk
@@ -37,13 +42,13 @@ class Ownership:
         self._clip_slices: dict[str, ClipSlice] = {}
 
     def expect_consoles(self, plan: Plan) -> None:
-        """Before the first `configure`: patched segments that resume wait for `begin_grace`."""
+        """Has patched segments that resume wait for a console. Call it before `configure`."""
         for name in self._lit_and_patched(plan.segments):
             self._arbiters[name] = Arbiter(plan.segments[name].settings)
             self._expect(name)
 
     def begin_grace(self, now: float) -> None:
-        """The ports are open, so consoles can be heard from now on. Nothing is lit yet.
+        """Starts the wait for consoles, once the ports are open and before anything is lit.
 
         What the schedule has caught up on in the meantime waits too.
         """
@@ -53,7 +58,7 @@ class Ownership:
             self._decide(name, now)
 
     def configure(self, plan: Plan, now: float) -> None:
-        """A segment that the new plan shares with the old one costs nothing."""
+        """Takes up a new plan. A segment that it shares with the old one costs nothing."""
         earlier, self._segments = self._segments, plan.segments
         for name, segment in earlier.items():
             if plan.segments.get(name) is not segment:
@@ -75,7 +80,6 @@ class Ownership:
         return any(self.owner(name).kind == patch.protocol for name, patch in readers)
 
     def claims_changed(self, feeds: Iterable[int], now: float) -> list[str]:
-        """Like those below, it returns the segments whose kind of owner has changed."""
         names: dict[str, Patch] = {}
         for feed in feeds:
             readers, (_, universe) = self._readers.get(feed, {}), feed_at(feed)
@@ -93,9 +97,7 @@ class Ownership:
         return self._review(due, now)
 
     def looks_changed(self, change: Change, now: float) -> list[str]:
-        if (
-            self._desk.last_command_at != self._last_command_at
-        ):  # a command, and not a playlist's next scene
+        if self._desk.last_command_at != self._last_command_at:  # not for a playlist's own scene
             self._last_command_at = self._desk.last_command_at
             for name in self._expecting.intersection(change.segments):
                 self._stop_expecting(name)
@@ -185,7 +187,7 @@ class Ownership:
                 claims.pop(universe, None)
 
     def _whole_by(self, name: str) -> float:
-        """A stream takes a segment over on all of its strips at once, or some would blink."""
+        """Until when to wait for a stream's other universes, so that no strip blinks."""
         deadlines = (
             max(claim.heard_at for claim in claims.values()) + LONGEST_WAIT_S
             for patch in self._segments[name].patches

@@ -24,6 +24,8 @@ def usual_seconds(pattern: PatternName, size: int) -> float:
 
 @dataclass(frozen=True)
 class PatternRun:
+    """One test pattern, from its start to its end."""
+
     pattern: PatternName
     size: int
     starts_at: float
@@ -70,17 +72,19 @@ class _MemberRun(PatternRun):
 
 
 class ActivePatterns:
+    """The test patterns that are showing, by the segment or the strip that each covers."""
+
     def __init__(self) -> None:
         self.runs: dict[Covered, PatternRun] = {}
 
     def configure(self, plan: Plan, targets: Targets) -> None:
-        """A pattern ends if its pixels have moved."""
+        """Takes up a new plan. A pattern ends if its pixels have moved."""
         self._plan, self._targets = plan, targets
         for covered in [each for each, run in self.runs.items() if not self._fits(each[1], run)]:
             del self.runs[covered]
 
     def show(self, command: ShowPattern, member: str, now: float) -> None:
-        """`member` is one segment of the command's target, or empty if that is a strip."""
+        """Starts or ends a pattern on one member of its target, or with no member on a strip."""
         covered: Covered = ("segment", member) if member else ("strip", command.strip or "")
         self.runs.pop(covered, None)
         if command.pattern == "off":

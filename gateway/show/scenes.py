@@ -11,13 +11,15 @@ Edits = dict[str, list[tuple[LookChange, str | None]]]
 
 
 class Scenes:
+    """A plan's scenes, as the changes that each makes on this node."""
+
     def __init__(self, scenes: Mapping[str, Scene], targets: Targets) -> None:
         self._scenes = scenes
         self._targets = targets
         self._edits: dict[str, Edits] = {}
 
     def edits(self, scene: str) -> Edits:
-        """What it does on this node."""
+        """What a scene does to each of this node's segments."""
         if scene not in self._scenes:
             return {}
         if scene not in self._edits:

@@ -18,13 +18,15 @@ from mappings.plan import Plan
 
 
 class Step(NamedTuple):
+    """A command, or its part for one segment."""
+
     command: Command
     member: str = ""
     """The segment on which it acts, for a command that has a target."""
 
 
 def steps_of(command: Command, plan: Plan, targets: Targets) -> Iterator[Step]:
-    """Raises `CommandError`. What belongs to another node is passed over."""
+    """A command's steps on this node. Raises `CommandError` if it does not fit the plan."""
     match command:
         case RecallScene():
             yield from _looks_of(command, plan, targets)

@@ -18,6 +18,8 @@ class MemberRange(NamedTuple):
 
 
 class Extent(NamedTuple):
+    """A target's size, and where each member lies in it."""
+
     size: int
     width: int
     shares: dict[str, MemberRange]
@@ -39,7 +41,7 @@ def local_zones(plan: Plan) -> dict[str, tuple[str, ...]]:
 
 
 def strips_of(plan: Plan, target: str) -> list[str]:
-    """On whichever node they are."""
+    """A target's strips, on whichever node they are."""
     members = (plan.mapping.segments[name] for name in plan.zones.get(target, (target,)))
     return [
         strip
@@ -49,12 +51,12 @@ def strips_of(plan: Plan, target: str) -> list[str]:
 
 
 def joint_look(looks: Sequence[Look]) -> Look:
-    """The first that gives light speaks for all, so a zone is on while any member is."""
+    """A zone's look: the first that gives light, so that a zone is on while any member is."""
     return max(looks, key=lambda look: (look.is_lit, look.on))
 
 
 class Targets:
-    """This node's. Another node's target has no members here."""
+    """The segments and zones of this node. Another node's target has no members here."""
 
     def __init__(self, plan: Plan) -> None:
         self.zones = local_zones(plan)
@@ -79,7 +81,7 @@ class Targets:
         return list({zone: None for name in segments for zone in self._holders.get(name, ())})
 
     def owner(self, target: str, owner_of: Callable[[str], Owner]) -> Owner:
-        """A zone is live while any member is, and else plays a clip while any does."""
+        """A target's owner: a live one if any member has one, and else a clip if any plays."""
         return max(map(owner_of, self.members(target)), key=lambda o: (o.is_live, o.kind == "clip"))
 
     def extent(self, target: str) -> Extent:

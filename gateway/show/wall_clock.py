@@ -12,6 +12,8 @@ _NOTICEABLE_S = 0.002
 
 
 class WallClock:
+    """The wall clock's offset from the monotonic one."""
+
     def __init__(self) -> None:
         self.offset_s = time.time() - time.monotonic()
         """How far it is ahead of the monotonic clock. Slewing moves both alike."""

@@ -15,10 +15,14 @@ from mappings.model.properties import PROPERTIES, Properties
 
 
 class Answer(BaseModel):
+    """The base of what the API sends."""
+
     model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
 
 
 class Failure(Answer):
+    """Why a request was refused."""
+
     error: str
     """The cause and the cure. A reload gives one line for each mistake."""
 
@@ -45,6 +49,8 @@ Without white LEDs, white is mixed into the colour. With only whites, it always 
 
 
 class SegmentStatus(Answer):
+    """A segment's owner and look."""
+
     owner: OwnerKind
     why: str
     """For people to read: the wording may change."""
@@ -59,6 +65,8 @@ class ZoneStatus(SegmentStatus):
 
 
 class SourceStatus(Answer):
+    """A sender of live data."""
+
     protocol: Protocol
     name: str
     """Only sACN sources have one; otherwise it is empty."""
@@ -71,6 +79,8 @@ class SourceStatus(Answer):
 
 
 class PatternStatus(Answer):
+    """A test pattern that is showing."""
+
     pattern: PatternName
     segment: str | None
     """Or a zone."""
@@ -81,6 +91,8 @@ class PatternStatus(Answer):
 
 
 class PlayingStatus(Answer):
+    """The clip or the playlist that is playing."""
+
     name: str
     kind: Literal["clip", "playlist"]
     loop: bool
@@ -98,6 +110,8 @@ class PlayingStatus(Answer):
 
 
 class InputStatus(Answer):
+    """What one input has received and dropped."""
+
     received: int
     dropped: dict[str, int]
     """By reason."""
@@ -106,6 +120,8 @@ class InputStatus(Answer):
 
 
 class Status(Answer):
+    """The state of the whole gateway."""
+
     name: str
     node: str | None
     version: str
@@ -136,16 +152,22 @@ class Status(Answer):
 
 
 class ChangeList(Answer):
+    """What consoles have changed by RDM or ArtAddress."""
+
     changes: list[ChangeEntry]
 
 
 class Undo(Settings):
+    """Which of the consoles' changes to undo."""
+
     id: str | None = None
     """One change, as the list names it."""
     all: bool = False
 
 
 class Slots(Answer):
+    """The levels of one universe."""
+
     live: bool
     """If not, the levels are the last that arrived."""
     levels: list[Annotated[int, Field(ge=0, le=255)]]

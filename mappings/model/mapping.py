@@ -47,9 +47,14 @@ Members = Annotated[tuple[Name, ...], Field(min_length=1), BeforeValidator(as_li
 
 
 class StripSettings(Settings):
+    """A chain of LEDs on one output."""
+
     part: Name
+    """The kind of LED chip: one that `pixelgate parts` lists, or one under `parts`."""
     pixels: int = Field(ge=1, le=MAX_STRIP_PIXELS)
+    """How many pixels the strip has."""
     output: Annotated[AnyOutput, Field(discriminator="type"), BeforeValidator(as_output)]
+    """Where it is plugged in: a block with a `type`, or a short form such as `spi` or `pio 4`."""
     node: Name | None = None
     """Which gateway drives this strip, where one mapping serves several."""
     order: ColourOrder | None = None
@@ -59,12 +64,15 @@ class StripSettings(Settings):
     sleep_after: Annotated[Seconds | None, BeforeValidator(_never)] = 30
     """How long a pixel is black before it sleeps, or `never`."""
     max_fps: Annotated[Rate, Field(ge=1, le=1000)] | None = None
-    """By default, what is usual for the output: 120 for most."""
+    """The most frames a second. By default 120, or 44 on `sacn` and `artnet` outputs."""
     max_current: Milliamps | None = None
+    """The most that the strip may draw, such as `4A`. Brighter frames are dimmed to fit."""
     supply: Name | None = None
+    """The entry under `supplies` that powers it."""
     gamma: Gamma = 1.0
-    """For live data. At 1, a console's bytes reach the LED unchanged."""
+    """The gamma for live data and clips. At 1, a console's bytes reach the LED unchanged."""
     look_gamma: Gamma = 2.2
+    """The gamma for looks, which makes equal steps of brightness look equal."""
     white_balance: Annotated[tuple[Fraction, ...], Field(min_length=1, max_length=5)] | None = None
     """A factor for each colour that the part has, in the order R, G, B, W, C, A."""
     white_kelvin: WhiteKelvin | None = None
@@ -78,26 +86,35 @@ class StripSettings(Settings):
 
 
 class Inputs(Settings):
+    """The protocols that the gateway listens to."""
+
     sacn: SacnInput = SacnInput()
+    """The sACN listener, which runs when the mapping patches an sACN universe."""
     artnet: ArtnetInput = ArtnetInput()
+    """The Art-Net listener, which runs when the mapping patches an Art-Net universe."""
     ddp: DdpInput = DdpInput()
+    """The DDP listener, which runs when a segment has a DDP patch."""
     osc: Annotated[OscInput | None, BeforeValidator(as_switch)] = Field(
         None, json_schema_extra=or_boolean
     )
+    """The OSC listener, which runs only if it is named here."""
     mqtt: Annotated[MqttInput | None, BeforeValidator(as_switch)] = Field(
         None, json_schema_extra=or_boolean
     )
+    """The MQTT client, which runs only if it is named here."""
 
 
 class Mapping(Settings):
     """Which channel goes where."""
 
     version: Annotated[int, AfterValidator(_known_version)]
+    """The version of the file's format. It is always 1."""
     name: Name = "pixelgate"
-    """Shown to consoles and Home Assistant."""
+    """The gateway's name, which consoles and Home Assistant show."""
     state_dir: Path | None = None
-    """Where looks are saved. By default, the platform's state folder."""
+    """The folder for looks, recordings and saved scenes. By default, one made from `name`."""
     inputs: Inputs = Inputs()
+    """The protocols that the gateway listens to."""
     web: Annotated[Web | None, BeforeValidator(as_switch)] = Field(
         Web(), json_schema_extra=or_boolean
     )
@@ -105,19 +122,27 @@ class Mapping(Settings):
     announce: bool = True
     """Tell the network of OSC, OSCQuery and the dashboard, unless they are on loopback."""
     parts: dict[Name, Part] = {}
+    """Your own parts, by name. They win over built-in parts of the same name."""
     supplies: dict[Name, Supply] = {}
+    """The power supplies that strips share, by name."""
     strips: dict[Name, StripSettings] = Field(max_length=MAX_STRIPS)
+    """The strips, by name. Each is a chain of LEDs on one output."""
     segments: dict[Name, SegmentSettings] = Field({}, max_length=MAX_SEGMENTS)
+    """The segments, by name. Each is a piece of a strip that is controlled as one."""
     zones: dict[Name, Members] = Field({}, max_length=MAX_ZONES)
     """Segments and other zones that act as one, in the order in which effects cross them."""
     scenes: dict[Name, Scene] = Field({}, max_length=MAX_SCENES)
+    """The scenes, by name. Each sets the looks of some segments."""
     clips: Clips = {}
     """Sequences from xLights, Falcon Player or the recorder."""
     playlists: Playlists = {}
+    """The playlists, by name. Each lines up clips and scenes."""
     location: Location = Location()
     """Where the gateway is, for the schedule's sun and time zone."""
     schedule: Schedule = ()
+    """What starts by the clock or the sun."""
     controls: Controls = Controls()
+    """Your own OSC addresses, MQTT topics and DMX channels for the show as a whole."""
 
     @model_validator(mode="before")
     @classmethod

@@ -19,7 +19,7 @@ def idle_option(names: Sequence[str]) -> str:
 
 
 def command_for(word: str, names: Sequence[str]) -> Play | Stop:
-    """An exact match goes before a loose one, and a clip's name before a word for stopping."""
+    """The command for a select's option. An exact name goes before a loose one, or "stop"."""
     if word in names:
         return Play(name=word)
     if word == idle_option(names):
@@ -31,7 +31,7 @@ def command_for(word: str, names: Sequence[str]) -> Play | Stop:
 
 
 def playing_state(playing: Playing | None) -> str:
-    """It holds no position, so a clip that runs sends nothing."""
+    """The payload for what is playing. It has no position, so a running clip sends nothing."""
     fields = ("name", "kind", "step", "clip", "scene")
     return json.dumps({field: playing and getattr(playing, field) for field in fields})
 

@@ -46,7 +46,7 @@ Rows = NDArray[Any]
 
 
 class AnimationTable:
-    """A segment keeps its row through reloads. A row of zeros is dark."""
+    """A row for each segment, which it keeps through reloads. A row of zeros is dark."""
 
     def __init__(self) -> None:
         self.table: Rows = np.zeros(16, ANIMATION)

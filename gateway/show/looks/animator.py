@@ -33,7 +33,7 @@ class LookAnimator:
     def change(
         self, look: Look, fade_s: float, now: float, asked: LookChange | None = None
     ) -> None:
-        """A fade that is under way goes on, unless `asked` names what it is fading."""
+        """Fades to a look. A fade that is under way goes on, unless `asked` names its property."""
         old, level = self.look, self._fades[-1]
         # From black, only the level fades: the old colour was not there to be seen.
         visible_fade_s = fade_s if level.at(now) > 1e-9 else 0
@@ -81,7 +81,7 @@ class LookAnimator:
 
 
 class LookAnimators:
-    """Change the players that `of` gives, and then `publish`."""
+    """Every segment's animator. Change those that `of` gives, and then `publish`."""
 
     def __init__(self, now: float) -> None:
         self.animations = AnimationTable()
@@ -91,7 +91,7 @@ class LookAnimators:
         self._revision = 0
 
     def of(self, segment: str, look: Look, shape: tuple[int, int]) -> LookAnimator:
-        """A segment gets its player, at `look`, when it first needs one."""
+        """A segment's animator, which is made at `look` when it is first needed."""
         animator = self._animators.get(segment) or LookAnimator(look, shape, self._started_at)
         animator.shape = shape
         self._animators[segment] = self._touched[segment] = animator
@@ -119,7 +119,7 @@ class LookAnimators:
     def _share_clocks(
         self, animators: dict[str, LookAnimator], targets: Targets, now: float
     ) -> None:
-        """A zone's members of one speed keep one time, the wall clock's if any follows that."""
+        """Gives a zone's members of one speed one time: the wall clock's, if any follows it."""
         phases: dict[tuple[str | None, float], float] = {}
         for name in self.animations.in_step & animators.keys():
             animator = animators[name]
@@ -135,7 +135,7 @@ class LookAnimators:
                 animator.fall_into_step(phases[key], now)
 
     def _keep_outgoing(self, animators: dict[str, LookAnimator], now: float) -> None:
-        """The table still has what these segments played until now."""
+        """Takes the pictures to fade from, while the table still has the old effects."""
         animations, rows = self.animations, self.animations.rows_of(animators)
         whole = Grid.whole(*(animator.shape for animator in animators.values()))
         for key, chosen in animations.alike(rows, now):

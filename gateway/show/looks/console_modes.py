@@ -31,7 +31,7 @@ _FADER_AT_REST_S = 0.3
 
 
 def read_pixels(mode: Mode, header: Slots, slots: Slots) -> Picture:
-    """Both have a row for each pixel: its segment's header, and its own slots."""
+    """The picture of a mode's slots. Each pixel has a row in `header` and in `slots`."""
     letters = COLOURS[mode]
     picture = np.zeros((len(slots), ALL_COLUMNS if "C" in letters else RGBW_COLUMNS), np.float32)
     if mode == "rgb16":
@@ -47,7 +47,7 @@ def read_pixels(mode: Mode, header: Slots, slots: Slots) -> Picture:
 
 
 def keep_fixtures_in_step(animations: AnimationTable, now: float) -> None:
-    """Not while a speed fader moves, or every step of it would be a cut."""
+    """Puts fixtures on the wall clock's time, once their speed faders have come to rest."""
     if now - animations.paced_at >= _FADER_AT_REST_S:
         table, rows = animations.table, animations.rows_in_step()
         table["phase"][rows] = animations.wall_offset_s * table["pace"][rows]

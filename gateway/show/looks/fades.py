@@ -1,4 +1,4 @@
-"""Values that move with time."""
+"""Linear fades, and the pace of effects."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from effects.grid import Field
 
 
 class Fade:
-    """Moves in a straight line to its target. A new target takes over from wherever it is."""
+    """A value that moves in a straight line to its target."""
 
     __slots__ = ("ends_at", "slope", "target")
 
@@ -21,7 +21,7 @@ class Fade:
         return self.target - self.slope * (self.ends_at - now)
 
     def go(self, target: float, seconds: float, now: float) -> None:
-        """A fade that is already bound for `target` can be hurried, but not held back."""
+        """Sets off for a target. A fade that is bound for it already can only be hurried."""
         if target != self.target or now + seconds < self.ends_at:
             self.slope = (target - self.at(now)) * per_second(seconds)
             self.target, self.ends_at = target, now + seconds

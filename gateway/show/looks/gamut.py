@@ -14,6 +14,8 @@ from mappings.plan import Plan
 
 @dataclass(frozen=True)
 class Gamut:
+    """The colours and whites that a target's LEDs can show."""
+
     has_rgb: bool
     has_rgbw: bool
     """Whether a strip has white LEDs beside its red, green and blue."""
@@ -41,7 +43,7 @@ class Gamut:
 
 
 class Gamuts(dict[str, Gamut]):
-    """By segment or zone, with its strips on every node. Each is worked out when first needed."""
+    """The gamut of each segment and zone, worked out when it is first needed."""
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan

@@ -93,7 +93,7 @@ class Look(Properties):
         return np.frombuffer(raw, np.uint8).reshape(size, 4)
 
     def picture(self, size: int) -> Picture:
-        """Of the painted pixels. Those that still have the look's temperature show it as one."""
+        """The painted pixels. Those that still have the look's temperature show it as one."""
         canvas, picture = self.canvas(size), np.zeros((size, LOOK_COLUMNS), np.float32)
         picture[:, :RGBW_COLUMNS] = canvas / 255
         if self.kelvin is not None:

@@ -12,7 +12,7 @@ from mappings.plan import Plan
 
 
 def checked_segments(plan: Plan, targets: Sequence[str] | None) -> list[str]:
-    """Those that the segments and zones hold, or all. Raises `CommandError`."""
+    """The segments that some targets hold, or all. Raises `CommandError`."""
     for name in targets or ():
         if name not in plan.mapping.segments and name not in plan.zones:
             raise unknown("segment or zone", name, [*plan.mapping.segments, *plan.zones])
@@ -23,7 +23,7 @@ def checked_segments(plan: Plan, targets: Sequence[str] | None) -> list[str]:
 
 
 def snapshot(desk: Desk, segments: Iterable[str], fade_s: float) -> Scene:
-    """An effect that runs across a zone is saved on that zone, if all of the zone is saved."""
+    """The segments' looks as a scene. An effect that runs across a whole zone is saved on it."""
     looks = {name: desk.looks[name] for name in segments if name in desk.looks}
     zones = _zone_effects(looks, desk.targets.zones)
     given = {name: each for each in zones.items() for name in desk.targets.zones[each[0]]}
@@ -42,7 +42,7 @@ def snapshot(desk: Desk, segments: Iterable[str], fade_s: float) -> Scene:
 def _zone_effects(
     looks: Mapping[str, Look], zones: Mapping[str, Sequence[str]]
 ) -> dict[str, EffectName]:
-    """In an order in which no zone takes a member from one that should keep it."""
+    """The zones' effects, in an order in which no zone takes a member that another should keep."""
     effects = {
         zone: effect
         for zone, members in zones.items()
