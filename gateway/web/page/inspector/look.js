@@ -20,6 +20,24 @@ import { SwitchControl } from "./controls/switch.js";
  * @typedef {Target & {property: Properties[Kind]}} ControlProps
  */
 
+/** The gateway's titles serve other clients too, and these two are too long for the panel. */
+const SHORT_TITLES = new Map([
+  ["kelvin", "White"],
+  ["speed", "Speed"],
+]);
+
+/**
+ * The gateway's list as the panel shows it. Brightness is used most, so it moves up.
+ * @param {Property[]} listed
+ */
+function forThePanel(listed) {
+  const first = ["on", "color", "brightness"];
+  return [
+    ...listed.filter(({ name }) => first.includes(name)),
+    ...listed.filter(({ name }) => !first.includes(name)),
+  ].map((each) => ({ ...each, title: SHORT_TITLES.get(each.name) ?? each.title }));
+}
+
 /**
  * @param {Property} property
  * @param {Target} target
@@ -47,9 +65,10 @@ export function LookSection({ rig, target: name, state }) {
   const look = { ...state.look, on: isLit(state.look) };
   /** @type {Target} */
   const target = { look, gamut, set: (change) => setLook(name, change) };
-  const power = rig.properties.find((property) => property.name === "on");
+  const properties = forThePanel(rig.properties);
+  const power = properties.find((property) => property.name === "on");
   const colourNote = rig.colourful.includes(look.effect) && h(ColourUnused, target);
-  const rows = rig.properties
+  const rows = properties
     .filter((property) => property !== power)
     .map((property) => [control(property, target), property.name === "color" && colourNote]);
 

@@ -8,7 +8,8 @@ export interface Layout {
   tables: SegmentTables[];
   /** For each of the sheet's strips. */
   leds: Emitters[];
-  effects: string[];
+  /** In the order of showing. */
+  properties: Property[];
   /** The effects that take no notice of the look's colour. */
   colourful: string[];
   gamuts: Gamut[];

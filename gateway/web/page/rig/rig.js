@@ -2,7 +2,6 @@
 // The gateway's side of the two formats is in layout.py and preview.py.
 
 import { INPUTS, sum } from "../format.js";
-import { lookProperties } from "./properties.js";
 
 /** @import { Schema } from "../api/types.js" */
 /** @import { Fact } from "../ui/facts.js" */
@@ -149,9 +148,9 @@ export class Segment {
 
 export class Rig {
   /** @param {Layout} layout */
-  constructor({ sheet, tables, leds, effects, colourful, gamuts }) {
+  constructor({ sheet, tables, leds, properties, colourful, gamuts }) {
     this.sheet = sheet;
-    this.properties = lookProperties(effects);
+    this.properties = properties;
     this.colourful = colourful;
     this.gamuts = new Map(gamuts.flatMap((each) => each.targets.map((name) => [name, each])));
     this.strips = sheet.strips.map((entry, number) => new Strip(entry, leds[number], number));
