@@ -1,17 +1,17 @@
 """The manual's links lead somewhere, it names every key, and its mappings load."""
 
 import re
-from pathlib import Path
 
 import pytest
 
+from docs.generate import PAGES, ROOT
+from gateway.inputs.osc.addresses import controls_by_address
 from mappings.loader import load
 from mappings.model.mapping import Mapping
+from mappings.model.topics import Topics
 from mappings.reading.document import read_document
 from tests.support.cli import mapping_file, strip
 
-ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 CODE = re.compile(r"^ *```(\w*)\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
 
 
@@ -43,7 +43,8 @@ def test_every_relative_link_leads_somewhere(page):
 
 
 def test_the_readme_leads_to_every_page():
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name}" not in prose(PAGES[0])] == []
+    paths = (page.relative_to(ROOT).as_posix() for page in PAGES[1:])
+    assert [path for path in paths if f"({path}" not in prose(PAGES[0])] == []
 
 
 def test_the_manual_names_every_key_of_the_mapping():
@@ -55,12 +56,22 @@ def test_the_manual_names_every_key_of_the_mapping():
     assert keys - set(re.findall(r"\w+", quoted)) == set()
 
 
-def test_each_recipe_shows_the_example_that_it_links():
-    _, *recipes = (ROOT / "docs/recipes.md").read_text("utf-8").split("\n## ")
-    assert recipes
-    for recipe in recipes:
-        [name] = re.findall(r"\(\.\./(mappings/examples/.*?)\)", recipe)
-        assert CODE.findall(recipe) == [("yaml", (ROOT / name).read_text("utf-8"))]
+def test_the_manual_has_every_osc_address(tmp_path):
+    mapping = mapping_file(
+        tmp_path,
+        strips={"cove": strip("APA102", 1, {"type": "simulator"})},
+        segments={"NAME": {"strip": "cove"}},
+        scenes={"NAME": {"segments": {"NAME": {"on": True}}}},
+        clips={"NAME": "show.fseq"},
+    )
+    manual = prose(ROOT / "docs/osc.md")
+    assert [each for each in controls_by_address(load(mapping)) if f"`{each}`" not in manual] == []
+
+
+def test_the_manual_has_every_mqtt_command_topic():
+    stems = (each.removeprefix("/").removesuffix("/set") for each in Topics("").command_filters())
+    manual = re.sub("SEGMENT|SCENE", "+", prose(ROOT / "docs/mqtt.md"))
+    assert [stem for stem in stems if f"| `{stem}` |" not in manual] == []
 
 
 def surroundings(excerpt):
@@ -83,6 +94,7 @@ def surroundings(excerpt):
 @pytest.mark.parametrize("text", list(yaml_blocks()))
 def test_every_mapping_and_excerpt_loads_without_warnings(tmp_path, text):
     data = read_document(text).data
+    (tmp_path / "mqtt-password").write_text("a password")
     if "version" in data:
         (path := tmp_path / "mapping.yaml").write_text(text, "utf-8")
     else:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from docs.generate.leds import buses
 from hardware.boards import board_of, boards
 from hardware.checks import problems
 from hardware.power.supply import Relay, Supply
@@ -12,8 +13,6 @@ from tests.hardware.machines import PI_3, PI_4, PI_5, Board
 from tests.hardware.strips import SINGLE_WIRE, make_strip, spi, ws281x
 
 MANUAL = (Path(__file__).parents[2] / "docs/hardware.md").read_text("utf-8")
-HEADER_PINS = {2: 3, 3: 5, 6: 31, 7: 26, 10: 19, 11: 23, 14: 8, 15: 10, 20: 38, 21: 40}
-"""By GPIO number, from Raspberry Pi's SPI page."""
 
 
 def on_bus(bus, part="APA102", **output):
@@ -54,22 +53,11 @@ def test_a_board_is_known_by_its_model(tmp_path, model, name):
     assert getattr(board_of(Board(tmp_path, model)), "name", None) == name
 
 
-def bus_row(number, bus):
-    data, clock = (f"{gpio} (pin {HEADER_PINS[gpio]})" for gpio in (bus.data, bus.clock))
-    selects = bus.selects if bus.dtparam else bus.selects[:1]
-    others = ", ".join(map(str, sorted([bus.data_in, *selects])))
-    dma = "yes" if bus.dma else "no"
-    return (
-        f"| `/dev/spidev{number}.0` | {data} | {clock} | {others} | {dma} | `{bus.config_line()}` |"
-    )
-
-
 @pytest.mark.parametrize("board", boards(), ids=lambda board: board.name)
 def test_the_manual_lists_each_boards_buses(board):
     heading = rf"^#### Pi [^\n]*\b{board.name.removeprefix('Pi ')}\b.*?(?=^#)"
     section = re.search(heading, MANUAL, re.MULTILINE | re.DOTALL)[0]
-    rows = [bus_row(number, bus) for number, bus in board.spi.items() if bus.on_header]
-    assert re.findall(r"^\| `/dev.*", section, re.MULTILINE) == rows
+    assert buses(board.name) in section
 
 
 @pytest.mark.parametrize(

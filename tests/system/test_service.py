@@ -11,7 +11,7 @@ DOCTOR = f"sudo -u pixelgate STATE_DIRECTORY=/var/lib/pixelgate pixelgate doctor
 
 @pytest.fixture(scope="module", autouse=True)
 def installed(rig):
-    """Steps 3 to 5 of docs/install.md. Gives what the doctor said."""
+    """Steps 3 to 6 of docs/guides/installer.md. Gives what the doctor said."""
     rig.install("checkout")
     rig.as_pi(f"sudo pixelgate init {MAPPING}")
     verdict = rig.guest.attempt(DOCTOR)

@@ -5,14 +5,11 @@ import re
 import subprocess
 import sys
 from importlib.metadata import version
-from pathlib import Path
 
 import pytest
-import typer
 from jsonschema import Draft202012Validator
 from ruamel.yaml import YAML
 
-from gateway.cli import COMMANDS, app
 from hardware.parts import built_in_parts
 from mappings.loader import EXAMPLES, load
 from tests.support.cli import mapping_file, pixelgate, strip
@@ -54,15 +51,6 @@ def test_a_command_imports_only_what_it_needs(args, unwanted):
 def test_the_shell_completes_commands_flags_and_parts(words, offered):
     env = {"COMP_WORDS": f"pixelgate {words}", "COMP_CWORD": str(len(words.split()))}
     assert pixelgate(env=env | {"_PIXELGATE_COMPLETE": "complete_bash"}).stdout.split() == offered
-
-
-@pytest.mark.parametrize("name", COMMANDS)
-def test_the_manual_has_every_flag(name):
-    manual = (Path(__file__).parents[3] / "docs/commands.md").read_text("utf-8")
-    section = manual.split(f"\n## {name}\n")[1].split("\n## ")[0]
-    command = typer.main.get_command(app).get_command(None, name)
-    flags = {flag for each in command.params for flag in each.opts if flag.startswith("--")}
-    assert flags <= set(re.findall(r"--[a-z-]+", section))
 
 
 def test_every_part_is_listed_and_described_with_its_source():
