@@ -67,10 +67,12 @@ class ArtnetOutput(DmxOutput):
 
 @dataclass(frozen=True)
 class Artnet(PacketFormat):
+    """The packets of an Art-Net sender: ArtDmx and ArtSync."""
+
     is_synced: bool = False
 
     slots_at, sequence_at = 18, 12
-    following = bytes([*range(1, 256), 1])  # 0 would turn ordering off
+    next_sequence = bytes([*range(1, 256), 1])  # 0 would turn ordering off
 
     @property
     def sync_key(self) -> int | None:
@@ -80,7 +82,7 @@ class Artnet(PacketFormat):
         even = slots + bytes(len(slots) % 2)
         return _header(_OP_DMX) + universe.to_bytes(2, "little") + len(even).to_bytes(2) + even
 
-    def goodbye(self, universe: int, slots: bytes) -> bytes:
+    def termination(self, universe: int, slots: bytes) -> bytes:
         """Art-Net cannot end a stream, and nodes hold the last frame. So that one is black."""
         return self.data(universe, bytes(len(slots)))
 
@@ -89,5 +91,5 @@ class Artnet(PacketFormat):
 
 
 def _header(opcode: int) -> bytes:
-    """With two zeros: ArtDmx's sequence number and physical port, or ArtSync's spare bytes."""
+    """A packet's start. Its two zeros are ArtDmx's sequence and port, or ArtSync's spares."""
     return b"Art-Net\0" + opcode.to_bytes(2, "little") + _VERSION.to_bytes(2) + bytes(2)

@@ -12,8 +12,8 @@ from sacn.messages.universe_discovery import UniverseDiscoveryPacket
 from gateway.output.strip_outputs import StripOutputs
 from hardware.machine import Machine
 from hardware.network.origin import Origin
+from hardware.outputs.dmx.sacn_packets import Sacn
 from hardware.outputs.dmx.sockets import DestinationSocket
-from hardware.outputs.sacn import Sacn
 from mappings.loader import load
 from tests.hardware.strips import bus_of
 from tests.support import packets

@@ -1,4 +1,4 @@
-"""`pixelgate send`"""
+"""The `pixelgate send` command, which plays a test pattern over sACN or Art-Net."""
 
 import time
 import uuid
@@ -29,8 +29,8 @@ from gateway.show.commands import PatternName
 from gateway.show.looks.kelvin import kelvin_to_light
 from gateway.show.patterns import PatternRun, usual_seconds
 from hardware.outputs.artnet import Artnet
+from hardware.outputs.dmx.packet_format import PacketFormat
 from hardware.outputs.dmx.slots import parse_port_address
-from hardware.outputs.sacn import Sacn
 from hardware.problems import printable
 from hardware.values.hosts import HostError, read_host
 from hardware.values.settings import parse_fraction
@@ -47,6 +47,8 @@ _RAINBOW_TURN_S = 5
 
 
 class Pattern(StrEnum):
+    """The choices of `--pattern`."""
+
     RAINBOW = "rainbow"
     SOLID = "solid"
     WALK = "walk"
@@ -129,12 +131,18 @@ def send(
         with closing(Link(target, port, interface and _address_of(interface))) as link:
             what = f"{pattern} on {count(pixels, 'pixel')}, {PROTOCOL_TITLES[protocol]} {universes}"
             print(printable(f"Sending {what}, to {where}. Ctrl-C stops."), flush=True)
-            stream = Stream(Artnet() if artnet else Sacn(uuid.uuid4().bytes, SOURCE_NAME, priority))
+            stream = Stream(Artnet() if artnet else _sacn(priority))
             frames = _play(link, stream, frame_at, fps, for_ever_unless(seconds))
     except (OSError, UnicodeError) as error:
         cause = getattr(error, "strerror", None) or "that is no host name"
         fail(f"Cannot send to {where}: {cause}. Check the target and the network.")
     print(f"Sent {count(frames, 'frame')}.")
+
+
+def _sacn(priority: int) -> PacketFormat:
+    from hardware.outputs.dmx.sacn_packets import Sacn  # loads the library
+
+    return Sacn(uuid.uuid4().bytes, SOURCE_NAME, priority)
 
 
 def _play(
@@ -152,12 +160,12 @@ def _play(
             if (elapsed_s := time.monotonic() - began) >= seconds:
                 break
             universes = frame_at(elapsed_s)
-    link.send(stream.goodbye(universes))
+    link.send(stream.termination(universes))
     return frames
 
 
 def _host_and_port(target: str, port: int | None) -> tuple[str, int | None]:
-    """As a mapping's `host` is read. Anything else is left for the resolver to judge."""
+    """Reads the target as a mapping's `host`. Anything else is left for the resolver to judge."""
     try:
         host, own_port = read_host(target)
     except HostError:

@@ -1,38 +1,47 @@
-"""Sends DMX universes as a console does, for `pixelgate send`."""
+"""The packets and the socket of `pixelgate send`, which sends universes as a console does."""
 
 import ipaddress
 import socket
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from gateway.protocols.sacn import multicast_group
-from hardware.outputs.dmx.packet_format import GOODBYES, PacketFormat
+from hardware.outputs.dmx.packet_format import TERMINATIONS, PacketFormat
 
 SOURCE_NAME = "pixelgate send"
 
 Universes = dict[int, bytes]
 Packets = Iterator[tuple[int, bytes]]
-"""Each with its universe."""
+"""Packets, each with its universe."""
 
 _MULTICAST_TTL = 8
 
 
 class Stream:
-    def __init__(self, dialect: PacketFormat) -> None:
-        self._dialect = dialect
+    """The numbered packets of one sender, frame after frame."""
+
+    def __init__(self, packet_format: PacketFormat) -> None:
+        self._format = packet_format
         self._sequence = 0
+        self._templates: dict[int, bytearray] = {}
 
     def frame(self, universes: Universes) -> Packets:
-        return self._numbered(self._dialect.data, universes)
-
-    def goodbye(self, last: Universes) -> Packets:
-        for _ in range(GOODBYES):
-            yield from self._numbered(self._dialect.goodbye, last)
-
-    def _numbered(self, build: Callable[[int, bytes], bytes], universes: Universes) -> Packets:
-        self._sequence = self._dialect.following[self._sequence]
+        """The packets of a frame. A universe must have as many slots in every frame."""
+        at = self._format.slots_at
         for universe, slots in universes.items():
-            packet = bytearray(build(universe, slots))
-            packet[self._dialect.sequence_at] = self._sequence
+            if universe not in self._templates:
+                self._templates[universe] = bytearray(self._format.data(universe, slots))
+            self._templates[universe][at : at + len(slots)] = slots
+        return self._numbered({each: self._templates[each] for each in universes})
+
+    def termination(self, last: Universes) -> Packets:
+        packets = {each: bytearray(self._format.termination(each, last[each])) for each in last}
+        for _ in range(TERMINATIONS):
+            yield from self._numbered(packets)
+
+    def _numbered(self, packets: dict[int, bytearray]) -> Packets:
+        self._sequence = self._format.next_sequence[self._sequence]
+        for universe, packet in packets.items():
+            packet[self._format.sequence_at] = self._sequence
             yield universe, bytes(packet)
 
 
@@ -47,7 +56,7 @@ class Link:
         self._port = port
         self._socket = socket.socket(type=socket.SOCK_DGRAM)
         try:
-            self._aim(local_address)
+            self._configure(local_address)
         except OSError:
             self.close()
             raise
@@ -65,7 +74,7 @@ class Link:
     def close(self) -> None:
         self._socket.close()
 
-    def _aim(self, local_address: str | None) -> None:
+    def _configure(self, local_address: str | None) -> None:
         option = self._socket.setsockopt
         option(socket.SOL_SOCKET, socket.SO_BROADCAST, True)  # in case the user names one
         if local_address:

@@ -1,4 +1,4 @@
-"""What the `sacn` and `artnet` outputs have in common: pixels in DMX universes, over UDP."""
+"""The base of the `sacn` and `artnet` outputs: pixels in DMX universes, over UDP."""
 
 from abc import abstractmethod
 from collections.abc import Hashable, Iterator
@@ -30,6 +30,8 @@ from hardware.values.settings import Port
 
 
 class DmxOutput(Addressed, Output):
+    """The settings of an output that sends a strip as DMX universes."""
+
     universe: int
     host: str | None = Field(None, min_length=1)
     """The controller. By default, the whole network."""
@@ -67,6 +69,11 @@ class DmxOutput(Addressed, Output):
         return self.host and self.host.lower()
 
     @property
+    def source(self) -> Hashable:
+        """What receivers tell senders apart by, beside their address."""
+        return None
+
+    @property
     def route(self) -> Route:
         return Route(self.controller, self.port, self.interface, self.multicasts)
 
@@ -93,18 +100,18 @@ class DmxOutput(Addressed, Output):
     def packet_format(self) -> PacketFormat: ...
 
     def order_for(self, part: Part, written: str | None = None) -> str:
-        """A controller knows its chips' order, unless the mapping says that it does not."""
+        """The order of colours to send. Unless the mapping names one, the controller reorders."""
         return written or colours_in(part.order)
 
     def windows(self, strip: Strip) -> list[Window]:
-        """Empty if not even the first pixel fits."""
+        """The strip's slots in each universe. Empty if not even the first pixel fits."""
         slots = len(strip.order)
         unit, size = 1 if self.split_pixels else slots, strip.pixels * slots
         return list(windows(self.universe, self.address, self.universe_size, unit, size))
 
     def wire(self, strip: Strip) -> Hashable:
         layout = self.universe, self.address, self.universe_size, self.split_pixels
-        return self.route, self.packet_format().source, layout, len(strip.order)
+        return self.route, self.source, layout, len(strip.order)
 
     def encoder(self, strip: Strip) -> Encoder:
         return PlainEncoder(strip) if strip.order == strip.colours else OrderingEncoder(strip)

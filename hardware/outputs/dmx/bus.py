@@ -1,6 +1,6 @@
-"""Puts strips' bytes into universes, and sends all of a frame's universes together.
+"""The bus of the `sacn` and `artnet` outputs, which sends a frame's universes together.
 
-A universe's stream lasts while any open bus has a share in it. A reload opens the new bus before
+A universe's stream lasts while any open bus has slots in it. A reload opens the new bus before
 it closes the old one, so the stream and its sequence numbers run on.
 """
 
@@ -20,14 +20,14 @@ from hardware.outputs.sync_group import SyncGroup, SyncGroupBus
 _DISCOVERY_S = 10.0
 
 
-class Network(SyncGroup):
-    """Every strip that goes out as sACN or Art-Net."""
+class DmxSyncGroup(SyncGroup):
+    """The sync group of all strips that go out as sACN or Art-Net."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._destinations: dict[tuple[Route, Hashable], Destination] = {}
         self._discovery_at = -math.inf
-        self._has_leavers = False
+        self._has_closed_bus = False
 
     def join(self, bus: "DmxBus") -> Destination:
         key = bus.route, bus.packet_format.source
@@ -35,27 +35,28 @@ class Network(SyncGroup):
             if not (destination := self._destinations.get(key)):
                 destination = self._destinations[key] = Destination(bus.route)
             for universe, slots, _ in bus.windows:
-                destination.streams.setdefault(universe, Stream(universe)).shares[bus] = slots.stop
+                stream = destination.streams.setdefault(universe, Stream(universe))
+                stream.slot_ends[bus] = slots.stop
             return destination
 
     def begin(self, bus: "DmxBus", destination: Destination) -> list[Stream]:
-        """At a bus's first write, from which on its settings count."""
+        """Builds a bus's packets at its first write, from which on its settings count."""
         with self._lock:
             streams = [destination.streams[window.universe] for window in bus.windows]
             for stream in streams:
                 if not stream.slots:
                     self._discovery_at = -math.inf
-                destination.shape(stream, bus.packet_format)
+                destination.rebuild(stream, bus.packet_format)
             bus.fault = destination.fault
             return streams
 
     def leave(self, bus: "DmxBus", destination: Destination) -> None:
         with self._lock:
-            self._has_leavers = True
+            self._has_closed_bus = True
             for window in bus.windows:
                 stream = destination.streams[window.universe]
-                del stream.shares[bus]
-                if not stream.shares:
+                del stream.slot_ends[bus]
+                if not stream.slot_ends:
                     del destination.streams[window.universe]
                     if stream.slots:
                         destination.ended.append(stream)
@@ -68,33 +69,35 @@ class Network(SyncGroup):
             for destination in destinations:
                 if destination.to_sync:
                     destination.send_syncs()
-            if self._has_leavers:
-                self._has_leavers = False
+            if self._has_closed_bus:
+                self._has_closed_bus = False
                 self._destinations = {k: v for k, v in self._destinations.items() if v.streams}
             if (now := time.monotonic()) >= self._discovery_at:
                 self._discovery_at = now + _DISCOVERY_S
-                self._announce()
+                self._send_discovery()
 
-    def _announce(self) -> None:
+    def _send_discovery(self) -> None:
         """Lists on each network the universes that are sent on it."""
         lists: dict[tuple[Route, Hashable], dict[int, PacketFormat]] = {}
         for (_, source), destination in self._destinations.items():
-            local = destination.line.local_address
+            local = destination.socket.local_address
             if local and destination.route.multicasts and not ip_address(local).is_loopback:
                 route = destination.route._replace(host=None, interface=local)
                 sent = (each for each in destination.streams.values() if each.slots)
                 lists.setdefault((route, source), {}).update(
                     {s.number: s.packet_format for s in sent}
                 )
-        for (route, _), dialects in lists.items():
-            if universes := sorted(dialects):
-                pages = dialects[universes[0]].discovery(universes)
+        for (route, _), formats in lists.items():
+            if universes := sorted(formats):
+                pages = formats[universes[0]].discovery(universes)
                 packets = [Packet(page, (group, route.port)) for group, page in pages]
                 DestinationSocket(route).send(PacketBatch(packets))
 
 
 class DmxBus(SyncGroupBus):
-    sync_group: Network = Network()
+    """One strip's bus. It copies the strip's bytes into the packets of its universes."""
+
+    sync_group: DmxSyncGroup = DmxSyncGroup()
 
     def __init__(self, route: Route, packet_format: PacketFormat, windows: list[Window]) -> None:
         self.route, self.packet_format, self.windows = route, packet_format, windows

@@ -1,4 +1,4 @@
-"""Why strips that go out in one protocol cannot work side by side, or may not."""
+"""The checks for strips whose universes overlap, or whose settings for a universe differ."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -22,45 +22,43 @@ class _SlotRange(NamedTuple):
 
 
 _ByController = dict[str | None, list[_SlotRange]]
-"""The shares of one universe. Under None are those that go to the whole network."""
+"""The slot ranges of one universe. Under None are those that go to the whole network."""
 
 
 def universe_clashes(plugged: "Plugged[DmxOutput]") -> Iterator[Problem]:
-    """One for each strip at most, or a long one would repeat it for every universe."""
+    """One problem for each strip at most, or a long one would repeat it for every universe."""
     universes: dict[tuple[int, int], _ByController] = defaultdict(dict)
     for strip, output in plugged:
         found: list[Problem] = []
         for window in output.windows(strip):
-            share, earlier = (
-                _SlotRange(strip, output, window),
-                universes[output.port, window.universe],
-            )
+            used = _SlotRange(strip, output, window)
+            earlier = universes[output.port, window.universe]
             same_packet = earlier.setdefault(output.controller, [])
-            found += (each for other in same_packet for each in _in_one_packet(share, other))
-            found += _sent_both_ways(share, earlier)
-            same_packet.append(share)
+            found += (each for other in same_packet for each in _in_one_packet(used, other))
+            found += _sent_both_ways(used, earlier)
+            same_packet.append(used)
         if found:
             yield max(found, key=lambda each: each.fatal)
 
 
-def _sent_both_ways(share: _SlotRange, earlier: _ByController) -> Iterator[Problem]:
-    if share.output.host:
-        pairs = [(share, other) for other in earlier.get(None, ())]
+def _sent_both_ways(used: _SlotRange, earlier: _ByController) -> Iterator[Problem]:
+    if used.output.host:
+        pairs = [(used, other) for other in earlier.get(None, ())]
     else:
-        pairs = [(others[0], share) for controller, others in earlier.items() if controller]
+        pairs = [(others[0], used) for controller, others in earlier.items() if controller]
     for to_one, to_all in pairs:
         if to_one.output.may_meet(to_all.output):
             cause = (
-                f'strip "{to_all.strip.name}" sends universe {share.window.universe} to the whole '
+                f'strip "{to_all.strip.name}" sends universe {used.window.universe} to the whole '
                 f'network, so the controller of "{to_one.strip.name}" may get two pictures for it.'
             )
             cure = "Give both strips a host, or universes of their own."
-            yield strip_problem(share.strip.name, ("output", "universe"), cause, cure, fatal=False)
+            yield strip_problem(used.strip.name, ("output", "universe"), cause, cure, fatal=False)
 
 
-def _in_one_packet(share: _SlotRange, other: _SlotRange) -> Iterator[Problem]:
-    name, own, taken = share.strip.name, share.window.slots, other.window.slots
-    universe = share.window.universe
+def _in_one_packet(used: _SlotRange, other: _SlotRange) -> Iterator[Problem]:
+    name, own, taken = used.strip.name, used.window.slots, other.window.slots
+    universe = used.window.universe
     if own.start < taken.stop and taken.start < own.stop:
         cause = (
             f'strip "{name}" overlaps "{other.strip.name}", which has slots '
@@ -69,8 +67,8 @@ def _in_one_packet(share: _SlotRange, other: _SlotRange) -> Iterator[Problem]:
         last = other.output.windows(other.strip)[-1]
         cure = f"Begin after universe {last.universe}, address {last.slots.stop}."
         yield strip_problem(name, ("output", "universe"), cause, cure)
-    for key in ("interface", *share.output.shared_keys):
-        if getattr(share.output, key) != getattr(other.output, key):
+    for key in ("interface", *used.output.shared_keys):
+        if getattr(used.output, key) != getattr(other.output, key):
             cause = (
                 f'strips "{other.strip.name}" and "{name}" share universe {universe}, '
                 f"but differ in {key}."

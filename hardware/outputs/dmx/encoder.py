@@ -1,4 +1,4 @@
-"""Bare colours in an order of the mapping's choice, for a controller that passes them on."""
+"""The encoder for a controller that passes colours on to its strip without reordering them."""
 
 from hardware.colour.chip_frame import ChipFrame, Mask
 from hardware.encoders.plain import PlainEncoder
@@ -6,7 +6,7 @@ from hardware.strip import Strip
 
 
 class OrderingEncoder(PlainEncoder):
-    """An unused output in the order takes a slot, which stays at 0."""
+    """Encodes colours in the mapping's order. An unused output takes a slot, which stays at 0."""
 
     def __init__(self, strip: Strip) -> None:
         super().__init__(strip)

@@ -1,10 +1,10 @@
-"""What sets sACN and Art-Net apart, for those who send either."""
+"""The interface through which a sender builds sACN or Art-Net packets."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable
 from typing import ClassVar
 
-GOODBYES = 3
+TERMINATIONS = 3
 """E1.31 asks for three terminating packets, in case some are lost."""
 
 
@@ -13,7 +13,7 @@ class PacketFormat(ABC):
 
     slots_at: ClassVar[int]
     sequence_at: ClassVar[int]
-    following: ClassVar[bytes]
+    next_sequence: ClassVar[bytes]
     """For each sequence number, the next."""
 
     @property
@@ -28,20 +28,20 @@ class PacketFormat(ABC):
 
     @abstractmethod
     def data(self, universe: int, slots: bytes) -> bytes:
-        """With the sequence number 0."""
+        """A packet of levels, with the sequence number 0."""
 
     @abstractmethod
-    def goodbye(self, universe: int, slots: bytes) -> bytes:
+    def termination(self, universe: int, slots: bytes) -> bytes:
         """The packet that ends a universe's stream."""
 
     @abstractmethod
     def sync(self, count: int) -> bytes:
-        """`count` says how many went before it."""
+        """A sync packet. `count` says how many went before it."""
 
     def group(self, universe: int) -> str | None:
         """The universe's multicast address. None for a protocol that broadcasts."""
         return None
 
     def discovery(self, universes: list[int]) -> Iterable[tuple[str, bytes]]:
-        """Each packet with its group."""
+        """The packets that list these universes, each with its multicast group."""
         return ()

@@ -8,7 +8,7 @@ SLOTS = 512
 
 
 class Window(NamedTuple):
-    """A strip's share of one universe."""
+    """A strip's slots in one universe."""
 
     universe: int
     slots: slice

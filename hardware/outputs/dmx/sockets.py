@@ -23,6 +23,8 @@ _RETRY_S = 0.5
 
 
 class Route(NamedTuple):
+    """Where packets go, and from which interface."""
+
     host: str | None
     port: int
     interface: str | None
@@ -31,7 +33,7 @@ class Route(NamedTuple):
 
 
 def no_network(interface: str | None) -> tuple[str, str]:
-    """The cause and the cure."""
+    """The cause and the cure to report when there is no network to send on."""
     if interface:
         return f"no interface {interface} has an IPv4 address.", "Check interface, and its cable."
     return "this machine is on no network.", "Check its cable or its Wi-Fi."
@@ -42,10 +44,12 @@ class _NoNetworkError(OSError):
 
 
 class DestinationSocket(HostSocket[PacketBatch]):
+    """A UDP socket for one route: unicast, multicast or broadcast."""
+
     lookup_wait_s = 0
 
     def __init__(self, route: Route) -> None:
-        # Without a host the socket finds its own way, and any IPv4 address will do.
+        # Without a host there is nothing to look up, and any IPv4 address will do.
         host = route.host or "0.0.0.0"
         lookup = Lookup(host, route.port)
         with suppress(ValueError):
@@ -54,48 +58,48 @@ class DestinationSocket(HostSocket[PacketBatch]):
         self._route = route
         self._retry_at = 0.0
         self.local_address: str | None = None
-        """That of the last socket."""
+        """The address that the latest socket sends from."""
 
     def _prepare(self, now: float) -> socket.socket | None:
         # Listing the interfaces for every frame would take the time of other strips.
         return super()._prepare(now) if now >= self._retry_at else None
 
-    def _aim(self, line: socket.socket, address: Address) -> None:
+    def _aim(self, sock: socket.socket, address: Address) -> None:
         route = self._route
-        line.setblocking(False)
+        sock.setblocking(False)
         with suppress(OSError):
-            line.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _SEND_BUFFER_BYTES)
+            sock.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _SEND_BUFFER_BYTES)
         if address.family != socket.AF_INET:
-            line.connect(address.sockaddr)
+            sock.connect(address.sockaddr)
             return
-        line.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, True)
-        line.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_TTL, _HOPS)
-        broadcast = self._choose_network(line) if route.interface or not route.host else None
+        sock.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, True)
+        sock.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_TTL, _HOPS)
+        broadcast = self._choose_network(sock) if route.interface or not route.host else None
         if route.host:
-            line.connect(address.sockaddr)
+            sock.connect(address.sockaddr)
         elif not route.multicasts:
-            line.connect((broadcast, route.port))
-        name = line.getsockname()
+            sock.connect((broadcast, route.port))
+        name = sock.getsockname()
         self.local_address = name[0]
         origin.opened(name)
-        weakref.finalize(line, origin.closed, name)
+        weakref.finalize(sock, origin.closed, name)
 
-    def _choose_network(self, line: socket.socket) -> str:
-        """Returns its broadcast address."""
+    def _choose_network(self, sock: socket.socket) -> str:
+        """Binds the socket to the route's network, and returns that one's broadcast address."""
         if not (found := network_on(self._route.interface)):
             self._retry_at = time.monotonic() + _RETRY_S
             raise _NoNetworkError
         name, own = found
-        line.bind((str(own.ip), 0))
-        line.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_IF, own.ip.packed)
+        sock.bind((str(own.ip), 0))
+        sock.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_IF, own.ip.packed)
         if sys.platform == "linux" and self._route.interface:
             with suppress(PermissionError):  # before Linux 5.7
-                line.setsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, name.encode())
+                sock.setsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, name.encode())
         network = own.network
         return str(network.broadcast_address) if network.prefixlen < 31 else "255.255.255.255"
 
-    def _transmit(self, line: socket.socket, packets: PacketBatch) -> None:
-        packets.send(line)
+    def _transmit(self, sock: socket.socket, packets: PacketBatch) -> None:
+        packets.send(sock)
 
     def _absence_behind(self, error: OSError) -> Absence:
         if isinstance(error, _NoNetworkError) or not self._route.host:
