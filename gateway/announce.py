@@ -1,4 +1,4 @@
-"""Announces the listeners that the network can reach, on every interface that comes up.
+"""The mDNS service, which announces the reachable listeners on every interface that comes up.
 
 It has a thread and an event loop of its own, since a responder reads whatever any device announces.
 """
@@ -21,21 +21,22 @@ _GOODBYE_S = 1.0
 """The longest that a stop waits for the announcements to be withdrawn."""
 _RETRY_S = 10.0
 
-Tell = Callable[[str], object]
+Report = Callable[[str], object]
+"""Takes a notice for the operator."""
 
 
 @asynccontextmanager
 async def serve(settings: Announcement, *, stats: InputStats) -> AsyncIterator[None]:
-    """Never refuses to start: the show does not depend on being found."""
+    """Announces in the background. It never refuses to start: the show does not depend on it."""
     loop = asyncio.get_running_loop()
     stop: Future[None] = Future()
 
-    def tell(trouble: str) -> None:
+    def report(notice: str) -> None:
         if not stop.done():
-            loop.call_soon_threadsafe(stats.notice, trouble)
+            loop.call_soon_threadsafe(stats.notice, notice)
 
     async def announce() -> None:
-        following = asyncio.create_task(_follow_interfaces(settings, tell))
+        following = asyncio.create_task(_follow_interfaces(settings, report))
         await asyncio.wrap_future(stop)
         following.cancel()
         await asyncio.wait([following])
@@ -49,14 +50,14 @@ async def serve(settings: Announcement, *, stats: InputStats) -> AsyncIterator[N
         thread.cancel()
 
 
-async def _follow_interfaces(settings: Announcement, tell: Tell) -> None:
+async def _follow_interfaces(settings: Announcement, report: Report) -> None:
     responders: dict[Interface, asyncio.Task[None]] = {}
-    async with asyncio.TaskGroup() as group, aclosing(changes()) as news:
-        async for _ in news:
+    async with asyncio.TaskGroup() as group, aclosing(changes()) as events:
+        async for _ in events:
             try:
                 present = _connected()
             except OSError as error:
-                tell(f"cannot list the network interfaces: {error}. Clients need the address")
+                report(f"cannot list the network interfaces: {error}. Clients need the address")
                 continue
             if gone := [responders.pop(each) for each in responders.keys() - present]:
                 for responder in gone:
@@ -64,12 +65,12 @@ async def _follow_interfaces(settings: Announcement, tell: Tell) -> None:
                 await asyncio.wait(gone)
             for each in present - responders.keys():
                 if adverts := _adverts(settings, each):
-                    responding = _keep_responding(each, settings.name, adverts, tell)
+                    responding = _keep_responding(each, settings.name, adverts, report)
                     responders[each] = group.create_task(responding)
 
 
 def _connected() -> set[Interface]:
-    """One whose cable is out counts as gone, so that it announces again when that is back."""
+    """The multicast interfaces with a link. One that is plugged in again thus announces again."""
     unplugged = set()
     with suppress(OSError):
         unplugged = {name for name, state in psutil.net_if_stats().items() if not state.isup}
@@ -80,20 +81,20 @@ def _adverts(settings: Announcement, interface: Interface) -> list[Advert]:
     adverts = []
     for offer in settings.offers:
         own = map(IPv4Address, interface.addresses)
-        heard_on = [each for each in own if offer.bind.is_unspecified or each == offer.bind]
-        if addresses := tuple(str(each) for each in heard_on if not each.is_loopback):
+        bound = [each for each in own if offer.bind.is_unspecified or each == offer.bind]
+        if addresses := tuple(str(each) for each in bound if not each.is_loopback):
             adverts.append(Advert(offer.kind, addresses, offer.port))
     return adverts
 
 
 async def _keep_responding(
-    interface: Interface, name: str, adverts: list[Advert], tell: Tell
+    interface: Interface, name: str, adverts: list[Advert], report: Report
 ) -> None:
     while True:
         try:
             await respond(interface.addresses[0], name, adverts)
         except* Exception as errors:  # zeroconf raises many kinds, and none may end the show
-            tell(
+            report(
                 f"cannot announce on {interface.name}: {errors.exceptions[0]}. See whether another "
                 "program keeps UDP port 5353 to itself, or write announce: false"
             )

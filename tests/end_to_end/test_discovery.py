@@ -93,6 +93,19 @@ def test_gateways_of_one_name_that_come_up_together_are_both_found(lan, gateway)
         eventually(each_has_a_name_of_its_own)
 
 
+@pytest.mark.parametrize(
+    "loss", ["address flush dev lan0", "link set lan0 down", "link delete lan0"]
+)
+def test_losing_the_network_logs_no_error(lan, gateway, loss):
+    host = lan.add()
+    running = gateway(FOYER, host=host)
+    running.wait_for_log('Announced "Foyer"')
+    host.ip(loss)
+    assert running.stop() == 0  # by now it has tried to send its goodbye
+    assert "Traceback" not in running.log()
+    assert "WARNING" not in running.log().partition('Announced "Foyer"')[2]
+
+
 def test_the_show_goes_on_while_another_program_keeps_the_port(gateway):
     with socket.socket(type=socket.SOCK_DGRAM) as selfish:
         selfish.bind(("0.0.0.0", 5353))

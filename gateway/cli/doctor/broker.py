@@ -1,4 +1,4 @@
-"""The MQTT broker that the mapping names: the only connection that the doctor makes."""
+"""The doctor's check of the mapping's MQTT broker: the only connection that it makes."""
 
 import socket
 import ssl
@@ -37,13 +37,13 @@ def connection(machine: Machine, plan: Plan) -> Iterator[CheckResult]:
         return
     broker = f"The MQTT broker at {settings.host}:{settings.port}"
     device = Device(plan, settings)
-    heard = device.topics.command_filters() | device.other_topics
-    heard |= {binding.topic for binding, _ in mqtt_bindings(plan.mapping)}
+    subscribed = device.topics.command_filters() | device.other_topics
+    subscribed |= {binding.topic for binding, _ in mqtt_bindings(plan.mapping)}
     try:
         with probing(settings, credentials, TIMEOUT_S) as probe:
-            answer = probe.welcome
-            is_in = answer is not None and not answer.is_failure
-            unheard = probe.refused_subscriptions(sorted(heard)) if is_in else []
+            answer = probe.connack
+            is_accepted = answer is not None and not answer.is_failure
+            unreadable = probe.refused_subscriptions(sorted(subscribed)) if is_accepted else []
     except (OSError, UnicodeError) as error:
         cause, cure = _explain(error)
         yield problem(f"{broker} {cause}.", cure)
@@ -55,12 +55,12 @@ def connection(machine: Machine, plan: Plan) -> Iterator[CheckResult]:
     else:
         written = [device.status_topic, *([device.config_topic] if device.entities else [])]
         allowed = may_publish(settings, credentials, TIMEOUT_S, written)
-        unwritten = [topic for topic in written if allowed.get(topic) is False]
-        if unheard:
-            yield problem(f"{broker} {subscription_refused(unheard)}", "")
-        if unwritten:
-            yield problem(f"{broker} {message_refused(unwritten)}", "")
-        if not unheard and not unwritten:
+        unwritable = [topic for topic in written if allowed.get(topic) is False]
+        if unreadable:
+            yield problem(f"{broker} {subscription_refused(unreadable)}", "")
+        if unwritable:
+            yield problem(f"{broker} {message_refused(unwritable)}", "")
+        if not unreadable and not unwritable:
             yield ok(f"{broker} lets us in.")
 
 

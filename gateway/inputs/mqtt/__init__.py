@@ -1,4 +1,4 @@
-"""Joins an MQTT broker, and appears there to Home Assistant as a device."""
+"""The MQTT input, which joins a broker and appears there to Home Assistant as a device."""
 
 import asyncio
 import logging
@@ -52,7 +52,7 @@ async def serve(
     reporter: Reporter,
     tasks: Tasks,
 ) -> AsyncIterator[None]:
-    """A missing secret stops the start. A missing broker does not."""
+    """Stays connected. A missing secret stops the start, but a missing broker does not."""
 
     def tables_of(plan: Plan) -> Tables:
         device = Device(plan, settings)

@@ -1,4 +1,4 @@
-"""Finds what a broker's access list keeps from us, which it seldom says by itself."""
+"""The check for topics that the broker's access list denies us, which it seldom says by itself."""
 
 import asyncio
 import logging
@@ -23,22 +23,22 @@ _MAX_ECHO_BYTES = 32 << 10
 
 
 class AccessAudit:
-    """Reads back what we have retained. Only if that fails does it ask the broker more."""
+    """Checks our access by reading back what we have retained. If that fails, it probes."""
 
     def __init__(self, settings: MqttInput, credentials: Credentials, reporter: Reporter) -> None:
         self._settings = settings
         self._credentials = credentials
         self._reporter = reporter
         self._is_due = asyncio.Event()
-        self._awaited: dict[str, bytes] = {}
-        self._all_heard = asyncio.Event()
+        self._expected: dict[str, bytes] = {}
+        self._all_received = asyncio.Event()
 
     def announced(self, device: Device, refused: set[str]) -> None:
         """Starts a check. `refused` are the subscriptions that the broker has refused outright."""
         self._device, self._refused = device, refused
         self._is_due.set()
 
-    async def keep_watch(self, broker: Connection, announce_again: Callable[[], None]) -> None:
+    async def run(self, broker: Connection, announce_again: Callable[[], None]) -> None:
         while await self._is_due.wait():
             self._is_due.clear()
             found = await self.refusals(broker, self._device)
@@ -53,42 +53,42 @@ class AccessAudit:
             if not await is_set_within(self._is_due, REFUSED_RETRY_S):
                 announce_again()
 
-    def hear(self, topic: str, payload: bytes) -> None:
-        if self._awaited.get(topic) == payload:
-            del self._awaited[topic]
-            if not self._awaited:
-                self._all_heard.set()
+    def receive(self, topic: str, payload: bytes) -> None:
+        if self._expected.get(topic) == payload:
+            del self._expected[topic]
+            if not self._expected:
+                self._all_received.set()
 
     async def refusals(self, broker: Connection, device: Device) -> list[str]:
         retained = {device.status_topic: b"online"}
         too_large = [device.config_topic] if len(device.config) > _MAX_ECHO_BYTES else []
         if device.entities and not too_large:
             retained[device.config_topic] = device.config.encode()
-        self._await(retained)
-        await broker.listen(retained)
-        await broker.ignore([device.config_topic])
-        unheard = await self._unheard()
-        if not (doubtful := unheard + too_large):
+        self._expect(retained)
+        await broker.subscribe(retained)
+        await broker.unsubscribe([device.config_topic])
+        missing = await self._missing()
+        if not (doubtful := missing + too_large):
             return []
         # An access list may well let us write what it does not let us read.
         echo = device.topics.echo
-        asked = [*doubtful, echo] if unheard else doubtful
+        asked = [*doubtful, echo] if missing else doubtful
         ask = partial(may_publish, self._settings, self._credentials, ANSWER_S, asked)
         allowed = await in_background(ask)
-        refused = [topic for topic in unheard if not allowed.get(topic)]
+        refused = [topic for topic in missing if not allowed.get(topic)]
         refused += [topic for topic in too_large if allowed.get(topic) is False]
         found = [message_refused(refused)] if refused else []
         if allowed.get(echo):  # a command of our own shows whether commands reach us
-            self._await({echo: b""})
+            self._expect({echo: b""})
             await broker.send(echo, "")
-            if await self._unheard():
+            if await self._missing():
                 found.append(subscription_refused([f"{device.topics.prefix}/+/set"]))
         return found
 
-    def _await(self, payloads: dict[str, bytes]) -> None:
-        self._awaited = dict(payloads)
-        self._all_heard.clear()
+    def _expect(self, payloads: dict[str, bytes]) -> None:
+        self._expected = dict(payloads)
+        self._all_received.clear()
 
-    async def _unheard(self) -> list[str]:
-        await is_set_within(self._all_heard, ECHO_S)
-        return list(self._awaited)
+    async def _missing(self) -> list[str]:
+        await is_set_within(self._all_received, ECHO_S)
+        return list(self._expected)

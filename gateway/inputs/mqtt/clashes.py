@@ -1,4 +1,4 @@
-"""Notices another gateway that uses our topics, or our client id."""
+"""The check for another gateway that uses our topics, or our client id."""
 
 import logging
 import secrets
@@ -8,35 +8,38 @@ from gateway.runtime.faults import Reporter
 log = logging.getLogger(__name__)
 
 SETTLED_S = 30.0
-"""A connection this old has outlasted any rival's next attempt."""
+"""A connection this old has outlasted the next attempt of any gateway with our client id."""
 _SUSPICIOUS_LOSSES = 3
-_MAX_RIVALS = 16
+_MAX_OTHERS = 16
 
 
 class ClashDetector:
-    """Each gateway writes its `mark` beside its status, and answers a mark that is new to it."""
+    """Detects and reports a gateway with our topics or our client id.
+
+    Each gateway publishes a random `mark` beside its status, and answers a mark that is new to it.
+    """
 
     def __init__(self, reporter: Reporter) -> None:
         self.mark = secrets.token_hex(8)
         self._reporter = reporter
-        self._rivals: set[bytes] = set()
+        self._others: set[bytes] = set()
         self._losses = 0
 
-    def hear(self, mark: bytes, prefix: str) -> bool:
-        """Returns whether to answer."""
-        if mark in (b"", self.mark.encode(), *self._rivals) or len(self._rivals) == _MAX_RIVALS:
+    def receive(self, mark: bytes, prefix: str) -> bool:
+        """Takes a mark from the broker, and returns whether to answer with our own."""
+        if mark in (b"", self.mark.encode(), *self._others) or len(self._others) == _MAX_OTHERS:
             return False
-        self._rivals.add(mark)
+        self._others.add(mark)
         cure = "Give each its own inputs.mqtt.prefix, or its own --node."
         self._report("topics", f"another gateway uses the topics under {prefix}. {cure}")
         return True
 
-    def forget_rivals(self) -> None:
-        self._rivals.clear()
+    def forget_others(self) -> None:
+        self._others.clear()
         self._reporter.clear(about="topics")
 
     def note_loss(self) -> None:
-        """Of a connection that the broker had accepted."""
+        """Counts the loss of a connection that the broker had accepted."""
         self._losses += 1
         if self._losses >= _SUSPICIOUS_LOSSES:
             self._report(

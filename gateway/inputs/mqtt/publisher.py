@@ -1,4 +1,4 @@
-"""Writes discovery and state to the broker, and remembers what it holds."""
+"""The publishing of Home Assistant's discovery, and of the show's state."""
 
 import asyncio
 import math
@@ -17,6 +17,8 @@ REMOVAL_S = 1.0
 
 
 class Publisher:
+    """Publishes retained messages, and remembers them so as to send only what has changed."""
+
     def __init__(self, states: States) -> None:
         self.announced: dict[str, Entity] = {}
         self.measure_at = -math.inf
@@ -30,7 +32,7 @@ class Publisher:
         self._changed |= dict.fromkeys(names)
 
     def forget(self, topic: str) -> None:
-        """Someone else has written there."""
+        """Has the topic published again, since someone else has written there."""
         self._published.pop(topic, None)
 
     async def everything(self, broker: Connection, device: Device) -> None:

@@ -1,4 +1,4 @@
-"""The life of one connection: keeps the broker's retained messages true to the show."""
+"""An MQTT session: all that the gateway receives and publishes during one connection."""
 
 import asyncio
 import logging
@@ -32,18 +32,18 @@ log = logging.getLogger(__name__)
 
 STATE_INTERVAL_S = 0.2
 ANSWER_INTERVAL_S = 0.01
-"""The shorter rest after a command, since the next command may build on the answer."""
+"""The shorter pause after a command, since the next command may build on the answer."""
 
 
 class Tables(NamedTuple):
-    """All that follows from one plan."""
+    """The Home Assistant device and the topic router that follow from one plan."""
 
     device: Device
     router: Router
 
 
 class Client(NamedTuple):
-    """All that outlasts a connection."""
+    """The settings and the state that outlast a connection."""
 
     settings: MqttInput
     tables: Derived[Tables]
@@ -57,6 +57,8 @@ class Client(NamedTuple):
 
 
 class Session:
+    """One connection's work: it routes messages, and keeps the retained ones up to date."""
+
     def __init__(self, client: Client) -> None:
         self.connected_at = math.inf
         self._client = client
@@ -76,8 +78,8 @@ class Session:
         name, status = self._device.client_id, self._device.status_topic
         with ExitStack() as stack:
             stack.callback(client.replanned.connect(lambda _: self._configure()))
-            stack.callback(client.shared_commands.changed.connect(lambda _: self._hurry()))
-            stack.callback(client.clashes.forget_rivals)
+            stack.callback(client.shared_commands.changed.connect(lambda _: self._publish_soon()))
+            stack.callback(client.clashes.forget_others)
             stack.enter_context(client.states.watched(self._mark))
             client.shared_commands.reconnected()
             client.zones.reconnected()
@@ -91,15 +93,15 @@ class Session:
                 stack.callback(settled.cancel)
                 await broker.unless_lost(
                     self._keep_publishing(broker, status),
-                    self._audit.keep_watch(broker, self._start_over),
+                    self._audit.run(broker, self._announce_again),
                 )
 
     def _configure(self) -> None:
         self._device, self._router = self._client.tables.value
         self._client.zones.configure(self._device.members_elsewhere)
-        self._start_over()
+        self._announce_again()
 
-    def _start_over(self) -> None:
+    def _announce_again(self) -> None:
         self._must_announce = True
         self._wake.set()
 
@@ -107,21 +109,21 @@ class Session:
         self._publisher.mark(names)
         self._wake.set()
 
-    def _hurry(self) -> None:
+    def _publish_soon(self) -> None:
         self._urgent.set()
         self._wake.set()
 
     def _receive(self, topic: str, payload: bytes, retained: bool) -> None:
         client, device = self._client, self._device
-        self._audit.hear(topic, payload)
+        self._audit.receive(topic, payload)
         if topic == device.config_topic:
             if retained and self._is_reading_back:
                 self._publisher.announced |= device.entities_in(payload)
         elif topic in (device.status_topic, device.mark_topic):
             if not retained:
-                self._look_for_a_rival(topic, payload)
+                self._check_for_clash(topic, payload)
         elif topic == device.ledger_topic or topic in device.other_ledgers:
-            self._read_ledger(topic, payload, retained)
+            self._read_shared_commands(topic, payload, retained)
         elif client.zones.follows(topic):
             self._publish_again(client.zones.hear(topic, payload))
         elif zone := device.shared_zones.get(topic):
@@ -131,30 +133,30 @@ class Session:
         elif topic != device.topics.echo:
             is_birth = topic == client.settings.birth_topic
             if is_birth and payload == b"online" and not retained:
-                self._start_over()
+                self._announce_again()
             if not is_birth or topic in self._router.subscriptions:
                 with client.shared_commands.hearing():
                     self._router.receive(topic, payload, retained)
                 self._urgent.set()
 
-    def _look_for_a_rival(self, topic: str, payload: bytes) -> None:
+    def _check_for_clash(self, topic: str, payload: bytes) -> None:
         """Someone has written our status or our mark, and it may have been ourselves."""
         clashes, device = self._client.clashes, self._device
         if topic == device.mark_topic:
-            if clashes.hear(payload, device.topics.prefix):
+            if clashes.receive(payload, device.topics.prefix):
                 self._publisher.forget(topic)
                 self._wake.set()
-        elif payload == b"offline":  # the will of a rival, or of our own last connection
-            clashes.forget_rivals()
-            self._start_over()
+        elif payload == b"offline":  # the will of another gateway, or of our own last connection
+            clashes.forget_others()
+            self._announce_again()
 
     def _publish_again(self, zones: Iterable[str]) -> None:
         for zone in zones:
             self._publisher.forget(f"{self._device.topics.light(zone)}/state")
             self._publisher.mark([zone])
-            self._hurry()
+            self._publish_soon()
 
-    def _read_ledger(self, topic: str, payload: bytes, retained: bool) -> None:
+    def _read_shared_commands(self, topic: str, payload: bytes, retained: bool) -> None:
         try:
             if topic == self._device.ledger_topic:
                 self._client.shared_commands.restore(payload)
@@ -166,8 +168,8 @@ class Session:
     async def _keep_publishing(self, broker: Connection, status: str) -> None:
         # What is retained arrives between the two answers, before we write over it.
         own = list(filter(None, [self._device.config_topic, self._device.ledger_topic]))
-        await broker.listen(own)
-        await broker.ignore(own)
+        await broker.subscribe(own)
+        await broker.unsubscribe(own)
         self._is_reading_back = False
         while (device := self._device).status_topic == status:
             self._wake.clear()
@@ -186,10 +188,10 @@ class Session:
         needed = self._router.subscriptions | device.other_topics
         wanted = needed | {device.mark_topic}
         # What other nodes have retained arrives between the two answers, before we publish.
-        refused = await broker.listen(device.other_topics - self._subscribed)
+        refused = await broker.subscribe(device.other_topics - self._subscribed)
         rest = wanted - device.other_topics - self._subscribed
-        refused |= await broker.listen(rest | {device.mark_topic})
-        await broker.ignore(self._subscribed - wanted)
+        refused |= await broker.subscribe(rest | {device.mark_topic})
+        await broker.unsubscribe(self._subscribed - wanted)
         self._subscribed = wanted - refused
         await self._publisher.everything(broker, device)
         await self._publish_for_gateways(broker, device)

@@ -1,4 +1,4 @@
-"""The password and the certificates. No message from here quotes any of them."""
+"""The password and the certificates for the broker. No message from here quotes any of them."""
 
 import os
 import ssl
@@ -16,12 +16,14 @@ _MAX_PASSWORD_BYTES = 65_535
 
 @dataclass(frozen=True)
 class Credentials:
+    """The password and the TLS context with which to connect."""
+
     password: str | None = field(repr=False)
     tls: ssl.SSLContext | None
 
 
 def read_credentials(settings: MqttInput, plan: Plan) -> Credentials:
-    """Blocks. Raises `StartError`."""
+    """Reads the files and the variable that the settings name. Blocks. Raises `StartError`."""
     tls = _tls_context(settings.tls, plan) if settings.tls else None
     return Credentials(_password(settings, plan), tls)
 

@@ -1,4 +1,4 @@
-"""Asks a broker what it allows, over a short connection that leaves a gateway's own alone.
+"""A short connection that asks a broker what it allows, and leaves a gateway's own alone.
 
 MQTT 3.1.1 drops a forbidden message in silence, but MQTT 5 answers it with a reason. We offer one
 at QoS 2 and never release it, so Mosquitto passes nothing on. A broker that does pass it on hands
@@ -11,14 +11,13 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 
 from paho.mqtt.client import Client
-from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode, MQTTProtocolVersion
+from paho.mqtt.enums import CallbackAPIVersion, MQTTProtocolVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
 from gateway.inputs.mqtt.client.credentials import Credentials
-from gateway.inputs.mqtt.client.sockets import open_broker_socket
+from gateway.inputs.mqtt.client.paho_adapter import intercept_pubrec, open_broker_socket, use_socket
 from mappings.model.mqtt import MqttInput
 
-_FIRST_FAILURE_CODE = 0x80
 _CURE = "Allow it in the broker's access list."
 
 
@@ -31,21 +30,22 @@ def message_refused(topics: Iterable[str]) -> str:
 
 
 class Probe(Client):
-    """All of it blocks."""
+    """A paho client that asks the broker what it may do. Every method blocks."""
 
     def __init__(self, version: MQTTProtocolVersion, timeout_s: float) -> None:
         name = f"pixelgateprobe{secrets.token_hex(4)}"
         super().__init__(
             CallbackAPIVersion.VERSION2, name, protocol=version, reconnect_on_failure=False
         )
-        self.welcome: ReasonCode | None = None
-        """The answer to our login."""
+        self.connack: ReasonCode | None = None
+        """The broker's answer to our login."""
         self._timeout_s = timeout_s
         self._failures: list[bool] = []
-        self.on_connect = lambda _client, _data, _flags, code, _more: setattr(self, "welcome", code)
+        self.on_connect = lambda _client, _data, _flags, code, _more: setattr(self, "connack", code)
         self.on_subscribe = lambda _client, _data, _id, codes, _more: self._failures.extend(
             code.is_failure for code in codes
         )
+        intercept_pubrec(self, self._failures.append)
 
     def refused_subscriptions(self, topics: list[str]) -> list[str]:
         self._failures.clear()
@@ -54,7 +54,7 @@ class Probe(Client):
         return [topic for topic, failed in zip(topics, self._failures, strict=False) if failed]
 
     def may_publish(self, topic: str) -> bool | None:
-        """None if the broker does not say."""
+        """Whether we may publish there. None if the broker does not say."""
         self._failures.clear()
         self.publish(topic, "pixelgate is checking its access", qos=2)
         self.wait_until(lambda: self._failures)
@@ -65,12 +65,6 @@ class Probe(Client):
         while not answered() and time.monotonic() < deadline and not self.loop(timeout=0.1):
             pass
 
-    def _handle_pubrec(self) -> MQTTErrorCode:
-        """paho would ignore the reason, which follows the packet's number, and send PUBREL."""
-        reason = self._in_packet["packet"][2:3]
-        self._failures.append(bool(reason) and reason[0] >= _FIRST_FAILURE_CODE)
-        return MQTTErrorCode.MQTT_ERR_SUCCESS
-
 
 @contextmanager
 def probing(
@@ -79,14 +73,14 @@ def probing(
     timeout_s: float,
     version: MQTTProtocolVersion = MQTTProtocolVersion.MQTTv311,
 ) -> Iterator[Probe]:
-    """Raises `OSError`."""
-    with closing(open_broker_socket(settings, credentials.tls, timeout_s)) as line:
+    """Connects a probe, and waits for the answer to its login. Raises `OSError`."""
+    with closing(open_broker_socket(settings, credentials.tls, timeout_s)) as sock:
         probe = Probe(version, timeout_s)
-        probe._create_socket = lambda: line  # type: ignore[method-assign]
+        use_socket(probe, sock)
         if settings.username:
             probe.username_pw_set(settings.username, credentials.password)
         probe.connect(settings.host, settings.port)
-        probe.wait_until(lambda: probe.welcome is not None)
+        probe.wait_until(lambda: probe.connack is not None)
         yield probe
         probe.disconnect()
 
@@ -94,10 +88,10 @@ def probing(
 def may_publish(
     settings: MqttInput, credentials: Credentials, timeout_s: float, topics: Iterable[str]
 ) -> dict[str, bool | None]:
-    """Empty if the broker does not speak MQTT 5."""
+    """Whether we may publish on each topic. Empty if the broker does not speak MQTT 5."""
     try:
         with probing(settings, credentials, timeout_s, MQTTProtocolVersion.MQTTv5) as probe:
-            if probe.welcome is None or probe.welcome.is_failure:
+            if probe.connack is None or probe.connack.is_failure:
                 return {}
             return {topic: probe.may_publish(topic) for topic in topics}
     except (OSError, LookupError, ValueError):  # paho raises the last two at an older answer
