@@ -18,10 +18,10 @@ from benchmarks.report import Figure
 from benchmarks.scoring import stamp
 from gateway.output.driver import Driver
 from gateway.output.power import StripPower
-from gateway.show.commands import SetLook
 from hardware.encoders import encoder_for
 from hardware.strip import Frame
-from mappings.model.looks import EffectName
+from mappings.model.commands import SetLook
+from mappings.model.properties import EffectName
 from tests.support import packets
 from tests.support.bench import SENDER, Bench
 from tests.support.venue import Settings

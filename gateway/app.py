@@ -20,7 +20,6 @@ from gateway.runtime.locks import Lock
 from gateway.runtime.tasks import Tasks
 from gateway.services import SERVICES, Services
 from gateway.show.clips.saver import remember_playing
-from gateway.show.commands import Command
 from gateway.show.controls.saver import remember_choices
 from gateway.show.desk import Desk
 from gateway.show.looks.saved import SavedState
@@ -31,6 +30,7 @@ from gateway.show.repatch.changes import SavedChanges
 from gateway.show.repatch.console_changes import ConsoleChanges
 from gateway.show.stored.archive import Archive, read_archive
 from gateway.state.store import StateStore
+from mappings.model.commands import Command
 from mappings.plan import Plan
 
 _TICK_S = 0.1

@@ -22,7 +22,7 @@ from hardware.power.supply import Supply
 from hardware.problems import Problem
 from hardware.values.settings import Settings
 
-__all__ = ["AnyFrame", "Frame", "Output", "Plugged", "Strip", "as_array"]
+__all__ = ["AnyFrame", "Frame", "Output", "Strip", "StripsOnOutput", "as_array"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,7 +62,7 @@ class Strip:
 
 
 _Kind = TypeVar("_Kind", bound="Output")
-Plugged = Sequence[tuple[Strip, _Kind]]
+StripsOnOutput = Sequence[tuple[Strip, _Kind]]
 """One machine's strips on one type of output, each with its output."""
 
 
@@ -145,16 +145,16 @@ class Output(Settings):
         """Why the strip cannot work on this output, or may not."""
 
     @classmethod
-    def clashes(cls, plugged: Plugged[Self]) -> Iterable[Problem]:
+    def clashes(cls, plugged: StripsOnOutput[Self]) -> Iterable[Problem]:
         """Why these strips cannot work side by side."""
         return ()
 
     @classmethod
-    def shared_fps(cls, plugged: Plugged[Self]) -> float:
+    def shared_fps(cls, plugged: StripsOnOutput[Self]) -> float:
         """The frame rate that these strips hold each other to, while all of them change."""
         return math.inf
 
     @classmethod
-    def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterable[CheckResult]:
+    def examine(cls, machine: Machine, plugged: StripsOnOutput[Self]) -> Iterable[CheckResult]:
         """Checks what the machine has or lacks for these strips, for the doctor."""
         return ()

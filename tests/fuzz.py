@@ -36,20 +36,21 @@ with (
     from gateway.protocols.osc_framing import Deframer
     from gateway.protocols.oscquery import parse as parse_subscription
     from gateway.runtime.input_stats import InputStats
-    from gateway.show.commands import CommandError, cause_of
     from gateway.show.desk import Desk
+    from gateway.show.errors import CommandError, cause_of
     from gateway.show.looks.animations import Batch
     from gateway.show.looks.saved import SavedState
     from gateway.show.repatch.amended_plan import RefusedError, amended, edited
     from gateway.show.repatch.changes import SavedChanges
     from gateway.show.repatch.console_changes import ConsoleChanges
     from gateway.state.store import StateStore
+    from gateway.web.commands import parse_object
     from gateway.web.errors import HttpError
-    from gateway.web.routes.commands import VERBS, parse_object
     from hardware.machine import Machine
     from hardware.machine.pi import find_pi
     from mappings.errors import MappingError
     from mappings.loader import load
+    from mappings.model.commands import COMMANDS
     from tests.support import fseq as sequences
     from tests.support import packets
     from tests.support import rdm as console
@@ -218,7 +219,7 @@ def api(folder):
     def feed(data):
         with suppress(ValidationError):
             render_all(Desk(plan, SavedState.model_validate_json(data), 0))
-        for model, _ in VERBS.values():
+        for model in COMMANDS.values():
             try:
                 desk.apply([model.model_validate(parse_object(data))], 0)
             except ValidationError as error:

@@ -50,7 +50,7 @@ SecondsOption = Annotated[
 ]
 
 
-def for_ever_unless(seconds: float | None) -> float:
+def seconds_or_inf(seconds: float | None) -> float:
     return math.inf if seconds is None else seconds
 
 

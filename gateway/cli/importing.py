@@ -62,6 +62,6 @@ def _make_valid(builder: MappingBuilder) -> tuple[Problem, ...]:
                 return load(Path(file.name)).warnings
             except MappingError as error:
                 faults = [each for each in error.problems if each.fatal]
-        if not sum(map(builder.give_way, faults)):
+        if not sum(map(builder.drop_cause_of, faults)):
             cure = "Import cfg.json alone, or correct it in WLED."
             fail(f"These files give no valid mapping: {faults[0].cause}. {cure}", EXIT_BAD_INPUT)

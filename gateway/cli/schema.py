@@ -10,9 +10,9 @@ from hardware.outputs import OUTPUT_TYPES
 from hardware.parts import built_in_parts
 from hardware.values.settings import SWITCH_WORDS, AnyCase
 from mappings.model.inputs import as_list, as_switch
-from mappings.model.looks import EFFECT_SPELLINGS, effect_named
 from mappings.model.mapping import FORMAT_VERSION, USERS_OWN_KEY, Mapping
 from mappings.model.matrices import WIRING_SPELLINGS, wiring_word
+from mappings.model.properties import EFFECT_SPELLINGS, effect_named
 from mappings.model.short_forms import OTHER_TYPES, SHORT_FORMS
 
 _BOOLEAN = {"type": "boolean"}

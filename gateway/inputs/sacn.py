@@ -91,7 +91,7 @@ class _Groups:
     def _is_chosen(self, interface: Interface) -> bool:
         bind, wanted = self._settings.bind, self._settings.interface
         if wanted:
-            return interface.goes_by(wanted)
+            return interface.has_name_or_address(wanted)
         return interface.multicast if bind.is_unspecified else str(bind) in interface.addresses
 
     def _announce(self, chosen: list[Interface], present: list[Interface]) -> None:

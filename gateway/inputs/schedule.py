@@ -10,10 +10,10 @@ from contextlib import asynccontextmanager
 from gateway.handles import Plans
 from gateway.runtime.faults import Reporter
 from gateway.runtime.tasks import Tasks
-from gateway.show.commands import CommandError
 from gateway.show.desk import Desk
+from gateway.show.errors import CommandError
 from gateway.show.schedule.event_times import Event, EventTimes
-from gateway.show.schedule.saver import SavedSchedule
+from gateway.show.schedule.saved import SavedSchedule
 from gateway.show.schedule.state import ScheduleState, command_for
 from gateway.state.saver import Saver
 from gateway.state.store import StateStore

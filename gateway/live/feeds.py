@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 from mappings.addresses import SLOTS
 
-OUTLIVES_S = 0.1
+SURVIVAL_PROOF_S = 0.1
 """A source that is heard this long after another vanished did not vanish together with it."""
 
 _RATE_WINDOW_S = 1.0

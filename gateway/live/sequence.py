@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-MOMENT_S = 0.25
+REORDER_WINDOW_S = 0.25
 """A packet that was overtaken or copied on its way arrives within this time of the other."""
 
 
@@ -67,7 +67,7 @@ class SequenceFilter:
         self._accepted_at = now
 
     def _has_waited(self, now: float) -> bool:
-        return now - self._accepted_at > MOMENT_S
+        return now - self._accepted_at > REORDER_WINDOW_S
 
     def _is_late(self, behind: int, now: float) -> bool:
         if self.rules.strict:

@@ -12,25 +12,25 @@ from mappings.addresses import ADDRESS_SPACE, CLIP_ADDRESS
 class LevelStore:
     """The receivers' `Sink`. It notes what has changed, and leaves the work to whoever renders."""
 
-    __slots__ = ("_memory", "fresh", "levels", "present", "reclaimed")
+    __slots__ = ("_memory", "changed_claims", "changed_feeds", "levels", "present")
 
     def __init__(self, present: Callable[[float], None]) -> None:
         self._memory = mmap.mmap(-1, ADDRESS_SPACE)
         self.levels = np.frombuffer(self._memory, np.uint8)
         """Every slot of every protocol, laid out as in `mappings.addresses`."""
-        self.fresh: set[int | Universes] = set()
-        self.reclaimed: set[int] = set()
+        self.changed_feeds: set[int | Universes] = set()
+        self.changed_claims: set[int] = set()
         self.present = present
 
     def write(self, feed: int, levels: bytes, offset: int = 0) -> None:
         start = feed + offset
         self._memory[start : start + len(levels)] = levels
-        self.fresh.add(feed)
+        self.changed_feeds.add(feed)
 
     def write_universes(self, universes: Universes, levels: memoryview) -> None:
         for addresses, part in universes.runs:
             self._memory[addresses] = levels[part]
-        self.fresh.add(universes)
+        self.changed_feeds.add(universes)
 
     def write_clip(self, frame: bytes) -> None:
         self._memory[CLIP_ADDRESS : CLIP_ADDRESS + len(frame)] = frame
@@ -39,4 +39,4 @@ class LevelStore:
         return self._memory[feed : feed + count]
 
     def claims_changed(self, feed: int) -> None:
-        self.reclaimed.add(feed)
+        self.changed_claims.add(feed)

@@ -25,7 +25,7 @@ class Interface:
     addresses: tuple[str, ...]
     multicast: bool
 
-    def goes_by(self, name_or_address: str) -> bool:
+    def has_name_or_address(self, name_or_address: str) -> bool:
         return name_or_address in (self.name, *self.addresses)
 
 

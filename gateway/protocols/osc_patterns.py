@@ -32,7 +32,7 @@ class TooMuchWorkError(Exception):
 
 
 @dataclass
-class Work:
+class StepCounter:
     """Counts the steps spent on one packet's patterns, up to `MAX_STEPS`."""
 
     steps: int = 0
@@ -60,7 +60,7 @@ class AddressIndex:
             for depth, alike in self._addresses.items()
         }
 
-    def match(self, pattern: str, work: Work) -> list[str]:
+    def match(self, pattern: str, work: StepCounter) -> list[str]:
         """The addresses that fit the pattern, in the order that they were given.
 
         Raises `MalformedError` or `TooMuchWorkError`.
@@ -96,7 +96,9 @@ class _Level:
     def rows_named(self, name: str) -> NDArray[np.intp]:
         return np.flatnonzero(self._number_of_row == self._numbers.get(name, -1))
 
-    def narrow(self, rows: NDArray[np.intp], tokens: list[str], work: Work) -> NDArray[np.intp]:
+    def narrow(
+        self, rows: NDArray[np.intp], tokens: list[str], work: StepCounter
+    ) -> NDArray[np.intp]:
         """Those of the rows whose name fits."""
         work.do(1 + rows.size // _ADDRESSES_PER_STEP)
         numbers = self._number_of_row[rows]
@@ -110,7 +112,7 @@ class _Level:
         fits = np.unpackbits(packed, bitorder="little")[self._ends]
         return rows[np.flatnonzero(fits[numbers])]
 
-    def _advance(self, token: str, places: int, work: Work) -> int:
+    def _advance(self, token: str, places: int, work: StepCounter) -> int:
         """The places that are reached by matching `token` at any of `places`."""
         work.do(self._steps * len(token))
         match token[0]:
@@ -125,12 +127,12 @@ class _Level:
         words = token[1:-1].split(",") if token[0] == "{" else [token]
         return reduce(or_, (self._spell(word, places, work) for word in words))
 
-    def _spell(self, word: str, places: int, work: Work) -> int:
+    def _spell(self, word: str, places: int, work: StepCounter) -> int:
         for character in word:
             places = places and (places & self._mask(character, character, work)) << 1
         return places
 
-    def _mask(self, first: str, last: str, work: Work) -> int:
+    def _mask(self, first: str, last: str, work: StepCounter) -> int:
         """The places that hold a character from `first` to `last`."""
         if (first, last) not in self._masks:
             work.do(self._steps + _STEPS_FOR_A_MASK)

@@ -129,7 +129,7 @@ class Scheduler:
         self.receivers.settle(now)
         if self._is_started and self.controls.is_needed:
             self.controls.read(now)
-        if self._store.reclaimed:
+        if self._store.changed_claims:
             self._review_claims(now)
         if not self._is_started:
             return
@@ -149,9 +149,9 @@ class Scheduler:
 
     def _capture_fresh(self) -> set[StripRenderer]:
         """Captures the levels of each strip that has a new whole frame, and returns those."""
-        fresh, readers = self._store.fresh, self.tables.readers
-        renderers = {each for feeds in fresh for each in readers[feeds] if each.is_live}
-        fresh.clear()
+        changed_feeds, readers = self._store.changed_feeds, self.tables.readers
+        renderers = {each for feeds in changed_feeds for each in readers[feeds] if each.is_live}
+        changed_feeds.clear()
         for renderer in renderers:
             renderer.capture()
         return renderers
@@ -193,7 +193,7 @@ class Scheduler:
         return self.receivers.is_alive(*feed_at(feed))
 
     def _review_claims(self, now: float) -> None:
-        feeds, self._store.reclaimed = self._store.reclaimed, set()
+        feeds, self._store.changed_claims = self._store.changed_claims, set()
         self._handovers.add(self.ownership.claims_changed(feeds, now))
         self._handovers.review(feeds)
         self.wakeup.set()

@@ -8,17 +8,6 @@ from itertools import zip_longest
 from gateway.runtime.events import Signal
 from gateway.show.clips.playing import Playing
 from gateway.show.clips.transport import Transport
-from gateway.show.commands import (
-    Command,
-    Play,
-    RecallScene,
-    SetBlackout,
-    SetLook,
-    SetMaster,
-    SetPixels,
-    ShowPattern,
-    ShowWide,
-)
 from gateway.show.looks.animations import AnimationTable
 from gateway.show.looks.animator import LookAnimator, LookAnimators
 from gateway.show.looks.console_modes import keep_fixtures_in_step
@@ -31,6 +20,17 @@ from gateway.show.scenes import Scenes
 from gateway.show.steps import Step, steps_of
 from gateway.show.targets import Targets, joint_look
 from gateway.show.wall_clock import WallClock, in_spanning_zones, spanning_nodes
+from mappings.model.commands import (
+    Command,
+    Play,
+    RecallScene,
+    SetBlackout,
+    SetLook,
+    SetMaster,
+    SetPixels,
+    ShowPattern,
+    ShowWide,
+)
 from mappings.plan import Plan
 
 _UNTOUCHED = Look()

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from gateway.live.feeds import OUTLIVES_S, Claim
+from gateway.live.feeds import SURVIVAL_PROOF_S, Claim
 from mappings.addresses import PROTOCOL_TITLES, PROTOCOLS, Protocol
 from mappings.compiling.channels import Place
-from mappings.model.looks import SourceName
+from mappings.model.properties import SourceName
 from mappings.model.segments import SegmentSettings
 
 OwnerKind = Protocol | Literal["look", "hold", "black", "clip"]
@@ -86,7 +86,7 @@ class Arbiter:
         self._source = source
         if self.owner.is_live and self.owner.kind not in claims:
             self._lost_at, self._doubted = now, set(claims)
-        proof = (self._lost_at or 0) + OUTLIVES_S
+        proof = (self._lost_at or 0) + SURVIVAL_PROOF_S
         self._doubted = {p for p in self._doubted if p in claims and claims[p].heard_at < proof}
         trusted = {p: claim for p, claim in claims.items() if p not in self._doubted}
         if trusted or source == "look":

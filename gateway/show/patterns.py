@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 
 from effects.grid import Picture
-from gateway.show.commands import PatternName, ShowPattern
 from gateway.show.targets import MemberRange, Targets
+from mappings.model.commands import PatternName, ShowPattern
 from mappings.plan import Index, Plan
 
 _WALK_PIXELS_PER_S = 5

@@ -4,16 +4,9 @@ from collections.abc import Collection, Iterator
 from itertools import cycle, islice
 from typing import NamedTuple
 
-from gateway.show.commands import (
-    Command,
-    CommandError,
-    RecallScene,
-    SetLook,
-    SetPixels,
-    ShowPattern,
-    unknown,
-)
+from gateway.show.errors import CommandError, unknown
 from gateway.show.targets import MemberRange, Targets
+from mappings.model.commands import Command, RecallScene, SetLook, SetPixels, ShowPattern
 from mappings.plan import Plan
 
 

@@ -25,7 +25,7 @@ from gateway.runtime.tasks import Tasks
 from gateway.state.file import StateFile, read_file
 from gateway.state.lock import StateLock
 from gateway.state.model import State, StateModel
-from gateway.state.node_saver import node_path
+from gateway.state.paths import node_path
 from gateway.state.saver import Saver
 from mappings.plan import Plan
 

@@ -6,7 +6,7 @@ It takes the most tolerant reading. Only the units differ between clients, and a
 from contextlib import suppress
 from typing import Any
 
-from gateway.show.commands import CommandError
+from gateway.show.errors import CommandError
 from gateway.values.colours import read_color, read_colors, read_kelvin
 from gateway.values.scale import OddValueError, Scale, Values, finite, first, nearest
 from hardware.values.settings import parse_seconds

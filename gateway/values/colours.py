@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
-from gateway.show.commands import CommandError
+from gateway.show.errors import CommandError
 from gateway.values.scale import (
     BYTE,
     UNIT,

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from gateway.show.commands import CommandError
+from gateway.show.errors import CommandError
 from hardware.values import settings
 from hardware.values.settings import parse_fraction, parse_number
 

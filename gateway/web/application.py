@@ -8,7 +8,7 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 from pydantic import BaseModel
 
-from gateway.show.commands import CommandError
+from gateway.show.errors import CommandError
 from gateway.show.stored.errors import DiskError, MissingError, TakenError
 from gateway.web.access import Access, Needs
 from gateway.web.context import Context

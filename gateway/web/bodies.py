@@ -7,9 +7,9 @@ from typing import TypeVar
 from aiohttp import web
 from pydantic import ValidationError
 
-from gateway.show.commands import cause_of
+from gateway.show.errors import cause_of
+from gateway.web.commands import MAX_MESSAGE_BYTES, parse_object
 from gateway.web.errors import HttpError
-from gateway.web.routes.commands import MAX_MESSAGE_BYTES, parse_object
 from hardware.values.settings import Settings
 
 _BODY_TIMEOUT_S = 10.0

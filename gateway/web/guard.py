@@ -8,8 +8,8 @@ from aiohttp.typedefs import Handler, Middleware
 
 from gateway.runtime.input_stats import InputStats
 from gateway.web.access import Access, Needs
+from gateway.web.commands import MAX_MESSAGE_BYTES
 from gateway.web.errors import HttpError
-from gateway.web.routes.commands import MAX_MESSAGE_BYTES
 from gateway.web.sockets import Sockets
 
 _HEADERS = {

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from gateway.output.status import StripStatus
-from gateway.show.commands import PatternName
 from gateway.show.owner import OwnerKind
 from gateway.show.recording.recorder import Recording
 from gateway.show.repatch.listing import ChangeEntry
 from hardware.values.settings import Settings
 from mappings.addresses import Protocol
+from mappings.model.commands import PatternName
 from mappings.model.properties import PROPERTIES, Properties
 
 

@@ -11,9 +11,9 @@ from pydantic_core import core_schema
 
 from gateway import VERSION
 from gateway.web.access import Needs
+from gateway.web.commands import MAX_MESSAGE_BYTES
 from gateway.web.models import Failure
 from gateway.web.route import STRING, Content, Messages, Parameter, Route, Schema
-from gateway.web.routes.commands import MAX_MESSAGE_BYTES
 from gateway.web.table import ROUTES
 
 Json = dict[str, Any]

@@ -4,6 +4,7 @@ from gateway.web.route import Route
 from gateway.web.routes import (
     changes,
     clips,
+    commands,
     description,
     events,
     exports,
@@ -12,13 +13,12 @@ from gateway.web.routes import (
     reload,
     scenes,
     schedule,
-    show,
     status,
 )
 
 ROUTES: tuple[Route, ...] = (
     *status.routes,
-    *show.routes,
+    *commands.routes,
     *events.routes,
     *patch.routes,
     *exports.routes,

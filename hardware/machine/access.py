@@ -58,7 +58,7 @@ def owner_for_chown(machine: Machine) -> str:
     return str(os.geteuid()) if machine.is_container() else machine.user()
 
 
-def closed_secret(machine: Machine, path: Path) -> CheckResult | None:
+def unreadable_secret_file(machine: Machine, path: Path) -> CheckResult | None:
     """Reports a secret's file that exists, but that this user may not read.
 
     A secret that was written with sudo is root's alone, and the service is not root.

@@ -21,7 +21,7 @@ class Absence(NamedTuple):
 
     text: str
     """The cause and the cure."""
-    complaint_takes_s: float = _SEARCH_S
+    error_delay_s: float = _SEARCH_S
 
 
 NO_NAME = Absence("its name cannot be found. Check host and that it is on, or give its address.")
@@ -40,7 +40,7 @@ _BY_ERRNO = {
 }
 
 
-def absence_behind(error: OSError) -> Absence:
+def absence_from(error: OSError) -> Absence:
     if isinstance(error, TimeoutError):  # packets that wait for ARP have filled the send buffer
         return NO_ANSWER
     other = Absence(f"{error.strerror or error}. Check host, and any firewall.")
@@ -56,7 +56,7 @@ class Presence:
         self._error_possible_at = -math.inf
         self._back_at = math.inf
 
-    def complained(self, absence: Absence, now: float) -> None:
+    def note_error(self, absence: Absence, now: float) -> None:
         """Notes an error, after which the host counts as absent."""
         # An error is noticed only at the next send, but it was caused by an earlier one.
         self._error_possible_at = (self._sent_at if self.absence else now) + _ERROR_GAP_S
@@ -65,13 +65,13 @@ class Presence:
     def moved(self) -> None:
         """Notes that the host has a new address, of which nothing is known yet."""
         if self.absence:
-            self.absence = self.absence._replace(complaint_takes_s=_SEARCH_S)
+            self.absence = self.absence._replace(error_delay_s=_SEARCH_S)
             self._back_at = math.inf
 
     def sending(self, now: float) -> None:
-        """Notes a send to an absent host. Call it before each, after `complained` for any error."""
+        """Notes a send to an absent host. Call it before each, after `note_error` for any error."""
         self._sent_at = now
         if self.absence and now >= self._back_at:
             self.absence = None
         elif self.absence and now >= self._error_possible_at:
-            self._back_at = min(self._back_at, now + self.absence.complaint_takes_s)
+            self._back_at = min(self._back_at, now + self.absence.error_delay_s)

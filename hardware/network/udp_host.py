@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar
 
 from hardware.network.lookup import Address, Lookup
-from hardware.network.presence import NO_ANSWER, NO_NAME, Absence, Presence, absence_behind
+from hardware.network.presence import NO_ANSWER, NO_NAME, Absence, Presence, absence_from
 
 # Each is well under the second after which a strip's write counts as hanging.
 _SEND_TIMEOUT_S = 0.5
@@ -71,19 +71,19 @@ class HostSocket(ABC, Generic[_Packets]):
                 with self._lock:
                     # Another thread may have met the same, and closed the socket already.
                     if sock is self._socket and error.errno not in _ONE_PACKET_LOST:
-                        self._mark_absent(self._absence_behind(error), time.monotonic())
+                        self._mark_absent(self._absence_from(error), time.monotonic())
         return self._presence.absence
 
     @abstractmethod
-    def _aim(self, sock: socket.socket, address: Address) -> None:
+    def _set_up(self, sock: socket.socket, address: Address) -> None:
         """Sets up a new socket. Raises OSError."""
 
     @abstractmethod
     def _transmit(self, sock: socket.socket, packets: _Packets) -> None:
         """Sends the packets on the socket. Raises OSError."""
 
-    def _absence_behind(self, error: OSError) -> Absence:
-        return absence_behind(error)
+    def _absence_from(self, error: OSError) -> Absence:
+        return absence_from(error)
 
     def _prepare(self, now: float) -> socket.socket | None:
         with self._lock:
@@ -106,7 +106,7 @@ class HostSocket(ABC, Generic[_Packets]):
     def _collect_error(self, now: float) -> None:
         code = self._socket.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR) if self._socket else 0
         if code and code not in _ONE_PACKET_LOST:
-            self._mark_absent(absence_behind(OSError(code, os.strerror(code))), now)
+            self._mark_absent(absence_from(OSError(code, os.strerror(code))), now)
 
     def _connect(self, address: Address, now: float) -> None:
         if address != self._address:
@@ -121,13 +121,13 @@ class HostSocket(ABC, Generic[_Packets]):
             self._socket = sock
             if sys.platform == "linux":
                 sock.setsockopt(*_RECVERR[address.family], 1)
-            self._aim(sock, address)
+            self._set_up(sock, address)
         except OSError as error:
-            self._mark_absent(self._absence_behind(error), now)
+            self._mark_absent(self._absence_from(error), now)
 
     def _mark_absent(self, absence: Absence, now: float) -> None:
         """Marks the host absent, and closes the socket in case either address has changed."""
-        self._presence.complained(absence, now)
+        self._presence.note_error(absence, now)
         self._close_socket()
         self._lookup.refresh(now)
         if absence == NO_ANSWER:
@@ -142,7 +142,7 @@ class HostSocket(ABC, Generic[_Packets]):
         unanswered = _unanswered()
         for other in self._all:
             if other._socket and other._address and other._address.sockaddr[0] in unanswered:
-                other._presence.complained(NO_ANSWER, now)
+                other._presence.note_error(NO_ANSWER, now)
 
     def _close_socket(self) -> None:
         if self._socket:
@@ -158,7 +158,7 @@ class UdpHost(HostSocket[Iterable[bytes]]):
     def __init__(self, host: str, port: int) -> None:
         super().__init__(Lookup(host, port))
 
-    def _aim(self, sock: socket.socket, address: Address) -> None:
+    def _set_up(self, sock: socket.socket, address: Address) -> None:
         sock.settimeout(_SEND_TIMEOUT_S)
         sock.connect(address.sockaddr)
 

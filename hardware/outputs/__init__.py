@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import get_args
 
 from hardware.outputs.artnet import ArtnetOutput
-from hardware.outputs.base import Output, Plugged
+from hardware.outputs.base import Output, StripsOnOutput
 from hardware.outputs.ddp import DdpOutput
 from hardware.outputs.pio import PioOutput
 from hardware.outputs.sacn import SacnOutput
@@ -25,7 +25,9 @@ OUTPUT_TYPES: dict[str, type[Output]] = {
 }
 
 
-def by_output_type(strips: Sequence[Strip]) -> Iterator[tuple[type[Output], Plugged[Output]]]:
+def by_output_type(
+    strips: Sequence[Strip],
+) -> Iterator[tuple[type[Output], StripsOnOutput[Output]]]:
     """Each type that is in use, with its strips."""
     for name, kind in OUTPUT_TYPES.items():
         if plugged := [(strip, strip.output) for strip in strips if strip.output.type == name]:

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
-from hardware.outputs.base import Plugged
+from hardware.outputs.base import StripsOnOutput
 from hardware.outputs.dmx import DmxOutput
 from hardware.outputs.dmx.packet_format import PacketFormat
 from hardware.outputs.dmx.slots import parse_port_address
@@ -23,6 +23,7 @@ class ArtnetOutput(DmxOutput):
     """A controller that takes Art-Net, by unicast or broadcast."""
 
     type: Literal["artnet"]
+    """Selects this kind of output."""
     universe: Annotated[
         int,
         Field(ge=0, le=_LAST_UNIVERSE),
@@ -31,6 +32,7 @@ class ArtnetOutput(DmxOutput):
     ]
     """The 15-bit Port-Address, or "net:subnet:universe"."""
     port: Port = 6454
+    """The controller's UDP port."""
     sync: bool = False
     """Follow each frame with an ArtSync, for which controllers then wait."""
 
@@ -49,7 +51,7 @@ class ArtnetOutput(DmxOutput):
             yield strip_problem(strip.name, ("output", "host"), "Art-Net has no IPv6.", cure)
 
     @classmethod
-    def clashes(cls, plugged: Plugged[Self]) -> Iterator[Problem]:
+    def clashes(cls, plugged: StripsOnOutput[Self]) -> Iterator[Problem]:
         yield from (found := list(super().clashes(plugged)))
         refused = {each.key[1] for each in found if each.fatal}
         # An ArtSync names no universe, so a controller that gets one holds back all that it has.

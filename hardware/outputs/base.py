@@ -3,15 +3,15 @@
 from collections.abc import Callable, Hashable, Iterator
 from typing import TypeVar
 
-from hardware.strip import Output, Plugged, Strip
+from hardware.strip import Output, Strip, StripsOnOutput
 
-__all__ = ["Output", "Plugged", "taken_twice"]
+__all__ = ["Output", "StripsOnOutput", "taken_twice"]
 
 _Kind = TypeVar("_Kind", bound=Output)
 
 
 def taken_twice(
-    plugged: Plugged[_Kind], place: Callable[[_Kind], Hashable]
+    plugged: StripsOnOutput[_Kind], place: Callable[[_Kind], Hashable]
 ) -> Iterator[tuple[Strip, _Kind, str]]:
     """Each strip whose `place` an earlier one has, with the words that name them both."""
     owners: dict[Hashable, Strip] = {}

@@ -19,9 +19,13 @@ class SacnOutput(DmxOutput):
     """A controller that takes sACN (E1.31), by unicast or multicast."""
 
     type: Literal["sacn"]
+    """Selects this kind of output."""
     universe: int = Field(ge=1, le=_LAST_UNIVERSE)
+    """The first universe, from 1 to 63999."""
     port: Port = 5568
+    """The controller's UDP port."""
     priority: int = Field(100, ge=0, le=200)
+    """The sACN priority to send at, from 0 to 200."""
     sync_universe: int | None = Field(None, ge=1, le=_LAST_UNIVERSE)
     """Controllers hold each frame until a sync packet comes on this universe."""
 

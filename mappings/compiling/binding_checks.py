@@ -6,7 +6,7 @@ from functools import cache, partial
 
 from hardware.problems import Key, Problem
 from mappings.compiling.geometry import runs_of, size_of
-from mappings.compiling.pending_names import awaited
+from mappings.compiling.pending_names import pending_name_warning
 from mappings.errors import UnusableError, unknown_name
 from mappings.model.bindings import (
     SEGMENT_KINDS,
@@ -45,7 +45,7 @@ def binding_problems(mapping: Mapping, zones: Zones) -> Iterator[Problem]:
         if binding.scene and binding.scene not in mapping.scenes:
             yield unknown_name("scenes", binding.scene, mapping.scenes, (*key, "scene"))
         if binding.play and binding.play not in playable(mapping):
-            yield awaited("clips", binding.play, playable(mapping), (*key, "play"))
+            yield pending_name_warning("clips", binding.play, playable(mapping), (*key, "play"))
         if segment and binding.pixels and 0 < (size := sizes(segment)) < binding.pixels[1]:
             cause = f'the run ends at pixel {binding.pixels[1]}, but segment "{segment}" has {size}'
             yield Problem(cause, f"End it at {size} or before.", (*key, "pixels"))

@@ -5,7 +5,7 @@ from typing import Literal
 
 from hardware.problems import Problem
 from mappings.addresses import PROTOCOL_TITLES, feed_address
-from mappings.compiling.pending_names import awaited
+from mappings.compiling.pending_names import pending_name_warning
 from mappings.model.bindings import Controls
 from mappings.model.control_channels import MAX_CHOICES
 from mappings.model.mapping import Mapping
@@ -41,7 +41,7 @@ def choice_problems(written: Mapping) -> Iterator[Problem]:
         section: Literal["scenes", "clips"] = "scenes" if key == "scenes" else "clips"
         for index, name in enumerate(listed or ()):
             if name not in known:
-                yield awaited(section, name, known, (*place, index))
+                yield pending_name_warning(section, name, known, (*place, index))
 
 
 def covered_channels(controls: Controls, segments: dict[str, Segment]) -> Iterator[Problem]:

@@ -10,7 +10,7 @@ from mappings.spelling import closest
 _WORDS = {"clips": ("clip or playlist", "Record or upload it."), "scenes": ("scene", "Save it.")}
 
 
-def awaited(
+def pending_name_warning(
     section: Literal["clips", "scenes"], name: str, known: Iterable[str], key: Key
 ) -> Problem:
     """The warning for a clip or a scene that does not exist yet."""
@@ -21,7 +21,7 @@ def awaited(
     return Problem(cause, cure, key, fatal=False, missing=(section, name))
 
 
-def still_true(warnings: Iterable[Problem], mapping: Mapping) -> list[Problem]:
+def without_resolved(warnings: Iterable[Problem], mapping: Mapping) -> list[Problem]:
     """The warnings, less those about a clip or a scene that this mapping now has."""
     present = {(section, name) for section in _WORDS for name in getattr(mapping, section)}
     return [each for each in warnings if each.missing not in present]

@@ -17,7 +17,13 @@ from mappings.compiling.geometry import runs_of
 from mappings.compiling.patching import FOOTPRINTS
 from mappings.describing.control_chart import ControlsEntry, controls_entries
 from mappings.describing.entry import Entry
-from mappings.describing.rigging import PanelEntry, ZoneEntry, holes_in, panel_entries, zone_entries
+from mappings.describing.panels_and_zones import (
+    PanelEntry,
+    ZoneEntry,
+    holes_in,
+    panel_entries,
+    zone_entries,
+)
 from mappings.model.segments import Mode
 from mappings.plan import Patch, Plan, Segment
 

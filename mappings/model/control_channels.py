@@ -8,8 +8,8 @@ from hardware.outputs.dmx.slots import parse_port_address
 from hardware.values.settings import Settings
 from mappings.addresses import LAST_UNIVERSE, SLOTS
 from mappings.model.inputs import Priority, as_list
-from mappings.model.looks import SourceName
 from mappings.model.names import Name
+from mappings.model.properties import SourceName
 
 DmxProtocol = Literal["sacn", "artnet"]
 

@@ -7,13 +7,7 @@ from pydantic import Field, create_model, model_validator
 from hardware.values.settings import Seconds, Settings
 from mappings.model.colours import is_temperature
 from mappings.model.names import Name
-from mappings.model.properties import EFFECT_SPELLINGS as EFFECT_SPELLINGS
 from mappings.model.properties import PROPERTIES, Properties
-from mappings.model.properties import EffectName as EffectName
-from mappings.model.properties import SourceName as SourceName
-from mappings.model.properties import effect_named as effect_named
-
-EFFECT_NAMES = tuple(PROPERTIES["effect"].value.choices)
 
 
 def _optional(name: str) -> Any:

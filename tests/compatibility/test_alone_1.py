@@ -4,11 +4,11 @@ from pathlib import Path
 
 from gateway.protocols.fseq import Reader
 from gateway.show.clips.layout import clip_layout
-from gateway.show.schedule.saver import SavedSchedule
+from gateway.show.schedule.saved import SavedSchedule
 from gateway.show.stored.folder import Folder
 from gateway.show.stored.items import read_stored_items, with_stored_items
 from gateway.state.file import StateFile
-from gateway.state.node_saver import node_path
+from gateway.state.paths import node_path
 from mappings.loader import load
 
 

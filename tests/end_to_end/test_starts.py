@@ -15,8 +15,8 @@ from gateway.output.devices import device_locks
 from gateway.runtime.errors import StartError
 from gateway.runtime.locks import Lock, Locks
 from gateway.show import ownership
-from gateway.show.commands import Play, SetLook
 from gateway.show.looks.saved import SavedState, read_looks
+from mappings.model.commands import Play, SetLook
 from tests.end_to_end.test_reload import BLUE, GREEN, RED, SHOW, STRIP, changed, reload
 from tests.support import packets
 from tests.support.bench import plan_of, strip

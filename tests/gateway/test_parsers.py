@@ -6,16 +6,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pydantic import ValidationError
 
-from gateway.show.commands import CommandError, cause_of
 from gateway.show.desk import Desk
+from gateway.show.errors import CommandError, cause_of
 from gateway.show.looks.saved import SavedState
-from gateway.web.routes.commands import VERBS
 from hardware.machine import Machine
 from hardware.machine.pi import find_pi
+from mappings.model.commands import COMMANDS
 from tests.support.bench import plan_of, strip
 
 PLAN = plan_of({"strips": {"a": strip(3)}, "segments": {"a": {"strip": "a"}}})
-FIELDS = sorted({name for verb in VERBS.values() for name in verb.model.model_fields} | {"[key]"})
+FIELDS = sorted({name for verb in COMMANDS.values() for name in verb.model_fields} | {"[key]"})
 VALUES = st.recursive(
     st.none()
     | st.booleans()
@@ -50,7 +50,7 @@ seeded = settings(derandomize=True, deadline=None, max_examples=200)
 @given(st.dictionaries(st.sampled_from(FIELDS), VALUES, max_size=3), st.booleans())
 def test_any_command_is_carried_out_or_refused_with_a_cause(fields, has_segment):
     desk = Desk(PLAN, SavedState(), 0)
-    for model, _ in VERBS.values():
+    for model in COMMANDS.values():
         try:
             command = model.model_validate({"segment": "a"} | fields if has_segment else fields)
         except ValidationError as error:

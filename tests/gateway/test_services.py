@@ -3,7 +3,7 @@ import errno
 import importlib
 import threading
 from contextlib import asynccontextmanager
-from typing import get_args, get_type_hints
+from typing import get_type_hints
 
 import pytest
 
@@ -14,8 +14,6 @@ from gateway.runtime.faults import Faults
 from gateway.runtime.input_stats import InputStats
 from gateway.runtime.tasks import Tasks
 from gateway.services import SERVICES, Service, Services
-from gateway.show.commands import Command
-from gateway.web.routes.commands import VERBS
 from mappings.model.osc import MAX_ADDRESS_LENGTH
 from tests.support.controls import foyer, plan_of
 
@@ -97,10 +95,6 @@ async def test_tables_are_made_off_the_loop_and_change_only_with_the_plan(plan, 
         plans.adopt(prepared)
     assert heard == ["Hall"]
     assert plans.prepare(plan).values == {}
-
-
-def test_every_command_has_a_route():
-    assert {verb.model for verb in VERBS.values()} == set(get_args(Command))
 
 
 def test_every_osc_address_that_a_mapping_may_bind_can_be_received():

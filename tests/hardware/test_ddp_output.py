@@ -102,13 +102,13 @@ def test_complaints_that_are_rationed_or_late_keep_a_host_absent(
     period_s, gap_s, delay_s, allowed_s
 ):
     presence, absence = Presence(), Absence("off", allowed_s)
-    presence.complained(absence, 0)
+    presence.note_error(absence, 0)
     caused_at, due = 0.0, []
     for step in range(1, 500):
         now = step * period_s
         if due and due[0] <= now:
             due.clear()
-            presence.complained(absence, now)
+            presence.note_error(absence, now)
         presence.sending(now)
         assert presence.absence, now
         if now - caused_at >= gap_s or (gap_s == delay_s and not due):

@@ -142,14 +142,14 @@ def test_the_doctor_says_why_there_is_no_device(tmp_path, model, release, extra,
     machine.write("/proc/sys/kernel/osrelease", release + "\n")
     if extra:
         machine.write(extra)
-    [finding] = PioOutput.examine(machine, [])
-    assert finding.verdict == verdict
-    assert words in repr(finding)
+    [result] = PioOutput.examine(machine, [])
+    assert result.verdict == verdict
+    assert words in repr(result)
 
 
 def test_the_doctor_gives_the_udev_rule_for_a_device_that_is_roots_alone(tmp_path):
     machine = Board(tmp_path, PI_5)
     machine.write("/dev/pio0").chmod(0o600)
     machine.user, machine.may_use = lambda: "pi", lambda path: False
-    [finding] = PioOutput.examine(machine, [])
-    assert 'SUBSYSTEM=="*-pio", GROUP="gpio", MODE="0660"' in finding.lines[-1]
+    [result] = PioOutput.examine(machine, [])
+    assert 'SUBSYSTEM=="*-pio", GROUP="gpio", MODE="0660"' in result.lines[-1]

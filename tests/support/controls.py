@@ -13,11 +13,11 @@ from gateway.inputs.mqtt.router import Router
 from gateway.inputs.osc.addresses import AddressSpace
 from gateway.inputs.osc.dispatcher import Dispatcher
 from gateway.runtime.input_stats import InputStats
-from gateway.show.commands import Command
 from gateway.show.desk import Change, Desk
 from gateway.show.looks.look import Look
 from gateway.show.looks.saved import SavedState
 from mappings.loader import load
+from mappings.model.commands import Command
 from mappings.model.topics import Topics
 from mappings.plan import Plan
 from tests.support.waiting import PATIENCE_S, eventually

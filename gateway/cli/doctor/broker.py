@@ -17,7 +17,7 @@ from gateway.inputs.mqtt.client.probe import (
 from gateway.inputs.mqtt.home_assistant.device import Device
 from gateway.runtime.errors import StartError
 from hardware.machine import Machine
-from hardware.machine.access import closed_secret
+from hardware.machine.access import unreadable_secret_file
 from hardware.machine.results import CheckResult, ok, problem, unreadable_secret
 from mappings.plan import Plan
 
@@ -31,7 +31,7 @@ def connection(machine: Machine, plan: Plan) -> Iterator[CheckResult]:
         credentials = read_credentials(settings, plan)
     except StartError as error:
         files = settings.password_file, settings.tls and settings.tls.key_file
-        closed = (closed_secret(machine, plan.resolve(file)) for file in files if file)
+        closed = (unreadable_secret_file(machine, plan.resolve(file)) for file in files if file)
         otherwise = unreadable_secret(error, from_environment=bool(settings.password_env))
         yield next(filter(None, closed), otherwise)
         return

@@ -54,7 +54,7 @@ def _multicast(machine: Machine, present: list[Interface], wanted: str | None) -
         return ok(f"sACN multicast can be joined on {', '.join(able)}.")
     if wanted is None:
         return warning("No network is up, so no console can be heard.", "Connect one.")
-    if any(each.goes_by(wanted) for each in present):
+    if any(each.has_name_or_address(wanted) for each in present):
         return ok(f"sACN's interface, {wanted}, is up.")
     if wanted in machine.names("/sys/class/net"):
         text = f"sACN's interface, {wanted}, is down or has no IPv4 address."

@@ -9,7 +9,7 @@ from pathlib import Path
 from gateway.runtime.errors import StartError
 from gateway.runtime.secrets import is_a_path
 from hardware.machine import Machine
-from hardware.machine.access import closed_secret, owner_for_chown
+from hardware.machine.access import owner_for_chown, unreadable_secret_file
 from hardware.machine.results import CheckResult, ok, problem, unreadable_secret
 from mappings.plan import Plan
 
@@ -51,7 +51,7 @@ def web_token(machine: Machine, plan: Plan) -> Iterator[CheckResult]:
         path = web.token_file and plan.resolve(web.token_file)
         if web.token_file and path and not machine.stat(path):
             yield _missing_token(machine, web.token_file, path, plan.resolve(Path()))
-        elif path and (closed := closed_secret(machine, path)):
+        elif path and (closed := unreadable_secret_file(machine, path)):
             yield closed
         else:
             yield unreadable_secret(error, from_environment=not path)

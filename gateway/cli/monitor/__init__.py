@@ -19,7 +19,7 @@ from gateway.cli.common import (
     SecondsOption,
     exit_on_bad_mapping,
     fail,
-    for_ever_unless,
+    seconds_or_inf,
     until_interrupted,
     warn,
 )
@@ -80,7 +80,7 @@ def monitor(
                 for name in LAST_UNIVERSE
             ]
             every_s = _SCREEN_EVERY_S if console.is_terminal else _PLAIN_EVERY_S
-            views = _views(selector, taps, chosen, every_s, for_ever_unless(seconds))
+            views = _views(selector, taps, chosen, every_s, seconds_or_inf(seconds))
             show = _on_screen if console.is_terminal else _in_plain
             show(console, views, levels_of, whole=len(chosen or ()) == 1)
     except BrokenPipeError:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from gateway.cli.printing.state_folder import Found, print_changes
 from gateway.cli.printing.text import Page, count, current, span, table
 from mappings.addresses import PROTOCOL_TITLES
-from mappings.describing.rigging import ZoneEntry
+from mappings.describing.panels_and_zones import ZoneEntry
 from mappings.describing.sheet import PatchSheet, SegmentEntry, StripEntry, SupplyEntry
 
 

@@ -10,9 +10,9 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from gateway.protocols.fseq import Writer
-from gateway.show.commands import Play
 from mappings.loader import EXAMPLES, load
 from mappings.model.clips import Clip, Playlist, PlaylistStep
+from mappings.model.commands import Play
 from mappings.plan import Plan
 
 WELCOME = Play(name="opening")

@@ -17,15 +17,14 @@ from gateway.cli.common import (
     EXIT_BAD_INPUT,
     SecondsOption,
     fail,
-    for_ever_unless,
     option_parser,
+    seconds_or_inf,
     until_interrupted,
     warn,
 )
 from gateway.cli.printing.text import count, span
 from gateway.cli.send.senders import SOURCE_NAME, Link, Stream, Universes
 from gateway.network.interfaces import interfaces
-from gateway.show.commands import PatternName
 from gateway.show.looks.kelvin import kelvin_to_light
 from gateway.show.patterns import PatternRun, usual_seconds
 from hardware.outputs.artnet import Artnet
@@ -38,6 +37,7 @@ from mappings.addresses import LAST_UNIVERSE, PROTOCOL_TITLES, SLOTS, Protocol, 
 from mappings.compiling.patching import compile_patch
 from mappings.errors import UnusableError
 from mappings.maxima import MAX_STRIP_PIXELS
+from mappings.model.commands import PatternName
 from mappings.model.inputs import ArtnetInput, SacnInput
 from mappings.model.looks import LookChange
 from mappings.model.segments import DmxPatch, Mode
@@ -132,7 +132,7 @@ def send(
             what = f"{pattern} on {count(pixels, 'pixel')}, {PROTOCOL_TITLES[protocol]} {universes}"
             print(printable(f"Sending {what}, to {where}. Ctrl-C stops."), flush=True)
             stream = Stream(Artnet() if artnet else _sacn(priority))
-            frames = _play(link, stream, frame_at, fps, for_ever_unless(seconds))
+            frames = _play(link, stream, frame_at, fps, seconds_or_inf(seconds))
     except (OSError, UnicodeError) as error:
         cause = getattr(error, "strerror", None) or "that is no host name"
         fail(f"Cannot send to {where}: {cause}. Check the target and the network.")

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from gateway.inputs.bindings.controls import Control
-from gateway.show.commands import CommandError, cause_of
 from gateway.show.desk import Desk
+from gateway.show.errors import CommandError, cause_of
 from gateway.show.looks.look import Look
 from gateway.show.targets import joint_look
 from gateway.values import read

@@ -31,7 +31,7 @@ from gateway.runtime.tasks import Tasks
 from gateway.show.clips.saver import playing_path
 from gateway.show.desk import Desk
 from gateway.show.looks.saved import state_path
-from gateway.state.node_saver import written_at
+from gateway.state.paths import written_at
 from mappings.model.mqtt import MqttInput
 from mappings.plan import Plan
 

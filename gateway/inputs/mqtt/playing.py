@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 
 from gateway.show.clips.playing import Playing
-from gateway.show.commands import Play, Stop
+from mappings.model.commands import Play, Stop
 from mappings.model.names import wire_name
 
 _STOPPING = ("off", "stop", "none")

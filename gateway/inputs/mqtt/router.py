@@ -12,11 +12,11 @@ from gateway.inputs.mqtt.payloads import read_values
 from gateway.inputs.mqtt.playing import command_for, loosely
 from gateway.protocols import MalformedError
 from gateway.runtime.input_stats import InputStats
-from gateway.show.commands import Command, CommandError, RecallScene, unknown
 from gateway.show.desk import Desk
+from gateway.show.errors import CommandError, unknown
 from gateway.show.targets import venue_targets
 from gateway.values.scale import Scale, numbers_in
-from mappings.model.commands import SHOW_CONTROLS
+from mappings.model.commands import SHOW_CONTROLS, Command, RecallScene
 from mappings.model.playable import playable
 from mappings.model.properties import BESIDE_THE_LIGHT
 from mappings.model.topics import Topics

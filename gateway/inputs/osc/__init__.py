@@ -44,7 +44,7 @@ async def serve(
         if settings.feedback:
             feedback = Feedback(desk, settings.feedback, port.send, reporter, client_state.echoes)
         await enter(tasks.running(dispatcher.run_due_bundles(), "OSC time tags"))
-        await enter(tasks.running(backlog.work_off(), "OSC"))
+        await enter(tasks.running(backlog.run(), "OSC"))
         await enter(listening(settings, stats, receive))
         if feedback:
             await enter(feedback.running(plans, tasks))

@@ -1,8 +1,8 @@
 """Every OSC address of a mapping, and what it controls."""
 
 from gateway.inputs.bindings.controls import Control, osc_bindings
-from gateway.protocols.osc_patterns import AddressIndex, Work, is_pattern
-from gateway.show.commands import CommandError
+from gateway.protocols.osc_patterns import AddressIndex, StepCounter, is_pattern
+from gateway.show.errors import CommandError
 from gateway.show.targets import venue_targets
 from mappings.model.bindings import SEGMENT_KINDS, SHOW_TOGGLES
 from mappings.model.commands import offered_controls
@@ -47,7 +47,7 @@ class AddressSpace:
         self._index = AddressIndex(self._controls)
         self._matched: dict[str, Found] = {}
 
-    def find(self, address: str, work: Work) -> Found:
+    def find(self, address: str, work: StepCounter) -> Found:
         """The controls at an address. Raises `CommandError` for a misspelt one of ours."""
         if address not in self._controls:
             address = _tidied(address)
@@ -62,7 +62,7 @@ class AddressSpace:
             raise CommandError("there is no such clip or playlist")
         return found
 
-    def _match(self, pattern: str, work: Work) -> Found:
+    def _match(self, pattern: str, work: StepCounter) -> Found:
         if not is_pattern(pattern):
             return []
         if pattern not in self._matched:

@@ -41,7 +41,7 @@ class Backlog:
             self._bytes -= len(self._queue.get_nowait()[0])
             self._stats.drop("over_limit", _TOO_FAST)
 
-    async def work_off(self) -> None:
+    async def run(self) -> None:
         """Handles the queued packets until cancelled, and lets other tasks run between them."""
         while True:
             packet, sender, arrived_at = await self._queue.get()

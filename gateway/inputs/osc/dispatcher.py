@@ -13,11 +13,12 @@ from gateway.inputs.osc.bundles import Bundle, BundleQueue, LimitError, run_due_
 from gateway.inputs.osc.echoes import Echoes
 from gateway.network.udp import Address
 from gateway.protocols import MalformedError, osc
-from gateway.protocols.osc_patterns import TooMuchWorkError, Work
+from gateway.protocols.osc_patterns import StepCounter, TooMuchWorkError
 from gateway.runtime.input_stats import InputStats
-from gateway.show.commands import CommandError, SetPixels
 from gateway.show.desk import Desk
+from gateway.show.errors import CommandError
 from mappings.maxima import MAX_SEGMENTS
+from mappings.model.commands import SetPixels
 
 MAX_CHANGES = MAX_SEGMENTS
 """In one packet. A scene or a zone counts its segments, and a run of pixels its colours."""
@@ -41,7 +42,7 @@ class _Request:
 
     builder: CommandBuilder
     questions: Found = field(default_factory=list)
-    work: Work = field(default_factory=Work)
+    work: StepCounter = field(default_factory=StepCounter)
     unbound: list[str] = field(default_factory=list)
     changes: int = 0
 

@@ -10,10 +10,10 @@ from gateway.inputs.rdm.setting import SETTERS, Values
 from gateway.protocols import rdm
 from gateway.protocols.rdm import Nack, NackError, Pid, Request, Response
 from gateway.runtime.input_stats import InputStats
-from gateway.show.commands import ShowPattern
 from gateway.show.desk import Desk
 from gateway.show.repatch.amended_plan import AmendedPlan
 from gateway.show.repatch.console_changes import ConsoleChanges
+from mappings.model.commands import ShowPattern
 
 _IDENTIFY_S = 3600
 """RDM has no time-out, but a console that has gone must not leave a segment blinking for ever."""

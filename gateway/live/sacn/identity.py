@@ -10,7 +10,7 @@ from collections.abc import Callable, Hashable, Iterable
 from gateway.live.framing import Framer
 from gateway.live.sacn.sync import Packet
 from gateway.live.sacn.universe import SacnSource
-from gateway.live.sequence import MOMENT_S, SACN, SequenceFilter
+from gateway.live.sequence import REORDER_WINDOW_S, SACN, SequenceFilter
 from gateway.network.datagrams import Address
 from gateway.protocols.sacn import SEQUENCE_AT, Header
 
@@ -95,7 +95,7 @@ def _is_from(
     sequence = packet[SEQUENCE_AT]
     ahead = (sequence - (source.sequence_filter.newest or 0) + 128) % 256 - 128
     is_alike = (header.priority, header.name) == (source.header.priority, source.header.name)
-    has_paused = now - source.heard_at > MOMENT_S
+    has_paused = now - source.heard_at > REORDER_WINDOW_S
     is_new_port = sender[0] == source.address and sender[1] != source.former_port
     if is_new_port and (is_alike or ahead == 1) and (has_paused or not source.recent):
         # The program has restarted. If its former port speaks again, there are two after all.

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from gateway.live.feeds import OUTLIVES_S, Claim, Sink
+from gateway.live.feeds import SURVIVAL_PROOF_S, Claim, Sink
 from gateway.live.framing import Stream
 from gateway.live.merge import Priorities, merge, slot_claims, sole_winner
 from gateway.protocols.sacn import MAX_PRIORITY, NETWORK_DATA_LOSS_TIMEOUT_S, SLOTS_AT, Header
@@ -87,7 +87,7 @@ class SacnUniverse:
             if source.gone_at is not None:
                 continue
             if now - source.heard_at >= NETWORK_DATA_LOSS_TIMEOUT_S:
-                source.gone_at = now - OUTLIVES_S  # the time-out has done the waiting
+                source.gone_at = now - SURVIVAL_PROOF_S  # the time-out has done the waiting
                 on_silence(source.universe, source, now)
                 self._on_gone(source)
             elif source.withheld_until is not None and now >= source.withheld_until:
@@ -122,7 +122,7 @@ class SacnUniverse:
         if not gone:
             return
         # All at once, or the last to go would show in the meantime.
-        proof = max(gone) + OUTLIVES_S
+        proof = max(gone) + SURVIVAL_PROOF_S
         if all(source.gone_at is not None or source.heard_at >= proof for source in self._ranked):
             self.sources = [source for source in self.sources if source.gone_at is None]
             self._rank(now)

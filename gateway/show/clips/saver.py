@@ -6,11 +6,11 @@ from pathlib import Path
 
 from gateway.runtime.blocking import in_background
 from gateway.show.clips.playing import SavedPlaying
-from gateway.show.commands import Play, Stop
 from gateway.show.desk import Change, Desk
 from gateway.show.looks.saved import state_path
-from gateway.state.node_saver import written_at
+from gateway.state.paths import written_at
 from gateway.state.store import StateStore
+from mappings.model.commands import Play, Stop
 from mappings.plan import Plan
 
 

@@ -5,9 +5,10 @@ import math
 from gateway.show.clips.info import ClipInfoCache
 from gateway.show.clips.playing import ClipRun, Playing, ResumePoint
 from gateway.show.clips.timeline import Position, Timeline
-from gateway.show.commands import Command, CommandError, Play, RecallScene, SetLook, Stop, unknown
+from gateway.show.errors import CommandError, unknown
 from gateway.show.wall_clock import WallClock
 from mappings.compiling.channels import segments_of
+from mappings.model.commands import Command, Play, RecallScene, SetLook, Stop
 from mappings.model.playable import playable
 from mappings.plan import Plan
 

@@ -7,11 +7,12 @@ from typing import NamedTuple
 from gateway.live.receivers import Receivers
 from gateway.live.store import LevelStore
 from gateway.runtime.events import Signal
-from gateway.show.commands import CommandError, SetMaster
 from gateway.show.controls.choices import Choices, commands_for
 from gateway.show.controls.master import MasterHold, Sender
 from gateway.show.desk import Change, Desk
+from gateway.show.errors import CommandError
 from mappings.addresses import feed_address
+from mappings.model.commands import SetMaster
 from mappings.model.control_channels import CHANNEL_NAMES, ControlPatch, DmxProtocol
 from mappings.plan import Plan
 
@@ -61,7 +62,7 @@ class ControlChannels:
 
     def read(self, now: float) -> None:
         """Before a frame is rendered, so that a cue's master and pixels show together."""
-        senders_changed = self._is_stale or not self._feeds.isdisjoint(self._store.reclaimed)
+        senders_changed = self._is_stale or not self._feeds.isdisjoint(self._store.changed_claims)
         if senders_changed:
             self._follow(self._strongest())
         stream = self._stream

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 from pydantic import Field
 
-from gateway.show.commands import Command, CommandError, Play, RecallScene, SetLook, Stop
+from gateway.show.errors import CommandError
 from gateway.state.model import StateModel
+from mappings.model.commands import Command, Play, RecallScene, SetLook, Stop
 from mappings.model.control_channels import CHANNEL_NAMES, SOURCE_LEVELS, STOP_LEVEL
 from mappings.plan import Plan
 

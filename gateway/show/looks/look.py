@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from effects.grid import Picture
-from gateway.show.commands import AdjustLook, SetPixels
 from gateway.show.looks.columns import LOOK_COLUMNS, RGBW_COLUMNS
 from gateway.show.looks.kelvin import kelvin_to_color
+from mappings.model.commands import AdjustLook, SetPixels
 from mappings.model.looks import LookChange
 from mappings.model.properties import SWITCHING_ON, Properties
 

@@ -1,10 +1,10 @@
 """Saves the looks, the master and the blackout."""
 
-from gateway.show.commands import SetBlackout, SetMaster
 from gateway.show.desk import Change, Desk
 from gateway.show.looks.look import Look
 from gateway.show.looks.saved import SavedState
 from gateway.state.saver import Saver
+from mappings.model.commands import SetBlackout, SetMaster
 
 
 def remember_looks(saver: Saver[SavedState], desk: Desk) -> None:

@@ -13,7 +13,7 @@ from pydantic import BaseModel
 
 from gateway.runtime.blocking import in_background
 from gateway.show.clips.layout import tracks_of
-from gateway.show.commands import CommandError
+from gateway.show.errors import CommandError
 from gateway.show.recording.request import MAX_RECORDING_S, Record
 from gateway.show.recording.writer import RecordingWriter
 from gateway.show.stored.archive import Archive

@@ -2,8 +2,8 @@
 
 import math
 
-from gateway.show.commands import Command, Play, RecallScene, Stop
 from gateway.show.schedule.event_times import Event, EventTimes
+from mappings.model.commands import Command, Play, RecallScene, Stop
 
 _JUMP_S = 2.0
 """A clock that is set forward by less than this skips no event."""

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from gateway.runtime.errors import StartError
-from gateway.show.commands import CommandError
+from gateway.show.errors import CommandError
 from gateway.show.repatch.amended_plan import AmendedPlan
 from gateway.show.stored.errors import (
     DiskError,

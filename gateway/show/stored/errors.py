@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 
 from gateway.runtime.errors import StartError
-from gateway.show.commands import CommandError
+from gateway.show.errors import CommandError
 from gateway.show.stored.folder import Folder
 from gateway.state.store import LeftToRealRunError
 from mappings.errors import suggest

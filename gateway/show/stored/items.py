@@ -11,7 +11,7 @@ from typing import TypeVar
 from gateway.show.stored.folder import CLIP, MAX_CLIPS, ClipNote, Folder
 from hardware.problems import Key, Problem
 from mappings.compiling.channels import Place, channel_layout
-from mappings.compiling.pending_names import still_true
+from mappings.compiling.pending_names import without_resolved
 from mappings.model.clips import Clip, PlaylistStep, StoredClip
 from mappings.model.looks import Scene
 from mappings.model.names import wire_name
@@ -84,7 +84,7 @@ def with_stored_items(plan: Plan, stored_items: StoredItems) -> Plan:
     }
     _possible(own.schedule, ("schedule",), [*clips, *own.playlists], scenes, warnings)
     mapping = own.model_copy(update={"scenes": scenes, "clips": clips, "playlists": playlists})
-    warnings = [*still_true(plan.warnings, mapping), *with_lines(warnings, plan.path)]
+    warnings = [*without_resolved(plan.warnings, mapping), *with_lines(warnings, plan.path)]
     return replace(plan, mapping=mapping, warnings=tuple(dict.fromkeys(warnings)))
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from gateway.show.commands import CommandError, unknown
 from gateway.show.desk import Desk
+from gateway.show.errors import CommandError, unknown
 from gateway.show.looks.look import PLAIN_WHITE, Look
 from mappings.compiling.channels import segments_of
 from mappings.model.looks import LookChange, Scene

@@ -7,7 +7,7 @@ from typing import BinaryIO
 
 from gateway.runtime.blocking import in_background
 from gateway.show.clips.info import examine
-from gateway.show.commands import CommandError
+from gateway.show.errors import CommandError
 from gateway.show.stored.archive import Archive
 from gateway.show.stored.errors import DiskError, disk_error
 from gateway.show.stored.folder import UPLOADING, ClipNote, Folder

@@ -4,7 +4,7 @@ from http import HTTPStatus
 
 from aiohttp import web
 
-from gateway.show.commands import CommandError
+from gateway.show.errors import CommandError
 from gateway.web.bodies import read_model
 from gateway.web.context import Context
 from gateway.web.errors import HttpError

@@ -14,7 +14,7 @@ from aiohttp import web
 from gateway.protocols.fseq import FseqError
 from gateway.runtime.blocking import in_background
 from gateway.show.clips.info import open_clip
-from gateway.show.commands import CommandError
+from gateway.show.errors import CommandError
 from gateway.show.stored.clip_list import ClipList, clip_path, list_clips
 from gateway.show.stored.errors import MissingError
 from gateway.show.stored.folder import CLIP, MAX_CLIP_BYTES, clip_name

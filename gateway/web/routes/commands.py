@@ -1,71 +1,32 @@
-"""From a client's JSON to the command path. The routes and the WebSocket both come through here."""
+"""The routes that control the show: a POST for each command in `COMMANDS`."""
 
-import asyncio
-import time
-from http import HTTPStatus
-from typing import Any, NamedTuple
+from aiohttp import web
 
-from pydantic import ValidationError
-from pydantic_core import from_json
-
-from gateway.show.commands import CommandError, cause_of
-from gateway.show.desk import Desk
-from gateway.values import read_fields
-from gateway.values.scale import says_toggle
-from gateway.web.errors import HttpError
-from mappings.model.commands import COMMANDS, Command, SetLook, SetPixels
-
-MAX_MESSAGE_BYTES = 64 << 10
-"""For a request's body and for a WebSocket's message."""
+from gateway.web.bodies import read_body
+from gateway.web.commands import carry_out, parse_object
+from gateway.web.context import Context
+from gateway.web.route import Route, Routes
+from mappings.model.commands import COMMANDS
 
 
-class Verb(NamedTuple):
-    """A command, as a route and the WebSocket offer it."""
-
-    model: type[Command]
-    summary: str
-
-
-VERBS = {verb: Verb(each, each.summary()) for verb, each in COMMANDS.items()}
-
-
-def parse_object(text: str | bytes) -> dict[str, Any]:
-    try:
-        value = from_json(text, allow_inf_nan=False)
-    except ValueError as error:
-        raise HttpError(HTTPStatus.BAD_REQUEST, "malformed", f"this is no JSON: {error}") from None
-    if not isinstance(value, dict):
-        cause = 'this is no JSON object. Write it like {"key": "value"}.'
-        raise HttpError(HTTPStatus.BAD_REQUEST, "malformed", cause)
-    return value
-
-
-def _built(model: type[Command], fields: object) -> Command:
-    return model.model_validate(read_fields(model, fields) if isinstance(fields, dict) else fields)
-
-
-def _with_toggle_resolved(desk: Desk, model: type[Command], fields: object) -> object:
-    """Replaces `"on": "toggle"` by the opposite of the present state."""
-    if not (isinstance(fields, dict) and says_toggle([fields.get("on")])):
-        return fields
-    if model is SetLook:
-        target = str(fields.get("segment"))
-        return fields | {"on": not (target in desk.targets and desk.look(target).is_lit)}
-    state = model.control and model.control.state
-    return fields | {"on": not getattr(desk, state)} if state else fields
-
-
-async def carry_out(desk: Desk, verb: str, fields: object) -> None:
+def _command_route(verb: str) -> Route:
     model = COMMANDS[verb]
-    try:
-        if model is SetPixels:  # thousands of colours take longer to check than a frame lasts
-            command = await asyncio.to_thread(_built, model, fields)
-        else:
-            command = _built(model, _with_toggle_resolved(desk, model, fields))
-        desk.apply([command], time.monotonic())
-    except ValidationError as error:
-        raise HttpError(
-            HTTPStatus.UNPROCESSABLE_ENTITY, "rejected", cause_of(error, model)
-        ) from None
-    except CommandError as error:
-        raise HttpError(HTTPStatus.UNPROCESSABLE_ENTITY, "rejected", str(error)) from None
+    body_is_optional = not any(field.is_required() for field in model.model_fields.values())
+
+    async def command(context: Context, request: web.Request) -> None:
+        body = await read_body(request)
+        fields = {} if body_is_optional and not body else parse_object(body)
+        await carry_out(context.desk, verb, fields)
+
+    return Route(
+        "POST",
+        f"/api/{verb}",
+        COMMANDS[verb].summary(),
+        command,
+        name=verb,
+        body=model,
+        body_is_optional=body_is_optional,
+    )
+
+
+routes = Routes(map(_command_route, COMMANDS))

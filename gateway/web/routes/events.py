@@ -8,13 +8,14 @@ from http import HTTPStatus
 
 from aiohttp import web
 
+from gateway.web.commands import carry_out, parse_object
 from gateway.web.context import Context
 from gateway.web.errors import HttpError
 from gateway.web.models import Status
 from gateway.web.route import STRING, Messages, Routes
-from gateway.web.routes.commands import VERBS, carry_out, parse_object
 from gateway.web.sockets import MAX_SOCKETS
 from gateway.web.status import StatusReader, status_json
+from mappings.model.commands import COMMANDS
 
 routes = Routes()
 
@@ -32,8 +33,8 @@ _WALK_GAP_S = 0.1
         "The server sends `status` on connecting, on each change, and at least once a second. A "
         'client may send a command under its route\'s name, as in {"master": {"level": 0.5}}, and '
         'is answered in order with {"done": "master"} or {"error": "cause"}.',
-        from_server={"status": Status, "done": {"enum": list(VERBS)}, "error": STRING},
-        from_client={name: verb.model for name, verb in VERBS.items()},
+        from_server={"status": Status, "done": {"enum": list(COMMANDS)}, "error": STRING},
+        from_client=dict(COMMANDS),
     ),
     errors={
         400: "The request is no WebSocket handshake.",
@@ -94,11 +95,11 @@ class _EventsSession:
     async def receive(self, socket: web.WebSocketResponse, message: str | bytes) -> None:
         self._context.stats.received += 1
         match list(parse_object(message).items()):
-            case [(verb, fields)] if verb in VERBS:
+            case [(verb, fields)] if verb in COMMANDS:
                 await carry_out(self._context.desk, verb, fields)
                 await socket.send_json({"done": verb})
             case _:
-                cause = f"this is no command. Give exactly one of the keys {', '.join(VERBS)}."
+                cause = f"this is no command. Give exactly one of the keys {', '.join(COMMANDS)}."
                 raise HttpError(HTTPStatus.UNPROCESSABLE_ENTITY, "rejected", cause)
 
     def _note_change(self, _: object) -> None:

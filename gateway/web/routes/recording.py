@@ -2,7 +2,7 @@
 
 from aiohttp import web
 
-from gateway.show.commands import CommandError
+from gateway.show.errors import CommandError
 from gateway.show.recording.recorder import Recording
 from gateway.show.recording.request import Record
 from gateway.web.bodies import read_model

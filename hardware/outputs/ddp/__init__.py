@@ -16,7 +16,7 @@ from hardware.machine import Machine
 from hardware.machine.results import CheckResult, problem, warning
 from hardware.network.lookup import find
 from hardware.network.udp_host import udp_host
-from hardware.outputs.base import Output, Plugged
+from hardware.outputs.base import Output, StripsOnOutput
 from hardware.outputs.bus import Bus
 from hardware.outputs.ddp.offsets import ByteRange, cure_for_offsets, look_like_pixels
 from hardware.problems import Problem, strip_problem
@@ -80,7 +80,7 @@ class DdpOutput(Addressed, Output):
             yield strip_problem(strip.name, ("order",), cause, cure, fatal=False)
 
     @classmethod
-    def clashes(cls, plugged: Plugged[Self]) -> Iterator[Problem]:
+    def clashes(cls, plugged: StripsOnOutput[Self]) -> Iterator[Problem]:
         controllers: dict[Hashable, list[tuple[ByteRange, Self]]] = defaultdict(list)
         for strip, output in plugged:
             size = strip.pixels * strip.channels
@@ -94,7 +94,7 @@ class DdpOutput(Addressed, Output):
                 yield overlap
 
     @classmethod
-    def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterator[CheckResult]:
+    def examine(cls, machine: Machine, plugged: StripsOnOutput[Self]) -> Iterator[CheckResult]:
         for strip, output in {each.host: (strip, each) for strip, each in plugged}.values():
             if output.mistake:
                 cause, cure = output.mistake

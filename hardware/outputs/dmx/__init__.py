@@ -14,7 +14,7 @@ from hardware.machine.results import CheckResult, problem, warning
 from hardware.network.lookup import find
 from hardware.network.origin import Origin
 from hardware.network.subnets import network_on
-from hardware.outputs.base import Output, Plugged
+from hardware.outputs.base import Output, StripsOnOutput
 from hardware.outputs.bus import Bus
 from hardware.outputs.dmx.bus import DmxBus
 from hardware.outputs.dmx.clashes import universe_clashes
@@ -39,6 +39,7 @@ class DmxOutput(Addressed, Output):
     interface: str | None = Field(None, min_length=1)
     """The name or the address of the interface to send from."""
     address: int = Field(1, ge=1, le=SLOTS)
+    """The first slot in the first universe."""
     universe_size: int = Field(SLOTS, ge=1, le=SLOTS)
     """The last slot used in each universe."""
     split_pixels: bool = False
@@ -140,11 +141,11 @@ class DmxOutput(Addressed, Output):
             yield strip_problem(strip.name, ("output", "universe"), cause, cure)
 
     @classmethod
-    def clashes(cls, plugged: Plugged[Self]) -> Iterator[Problem]:
+    def clashes(cls, plugged: StripsOnOutput[Self]) -> Iterator[Problem]:
         return universe_clashes(plugged)
 
     @classmethod
-    def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterator[CheckResult]:
+    def examine(cls, machine: Machine, plugged: StripsOnOutput[Self]) -> Iterator[CheckResult]:
         for route, strip in {output.route: strip for strip, output in plugged}.items():
             if route.host and not find(route.host, route.port):
                 text = f'Strip "{strip.name}": the name {route.host} cannot be found.'

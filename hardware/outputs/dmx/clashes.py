@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from hardware.outputs.base import Plugged
+from hardware.outputs.base import StripsOnOutput
 from hardware.outputs.dmx.slots import Window
 from hardware.problems import Problem, strip_problem
 from hardware.strip import Strip
@@ -25,7 +25,7 @@ _ByController = dict[str | None, list[_SlotRange]]
 """The slot ranges of one universe. Under None are those that go to the whole network."""
 
 
-def universe_clashes(plugged: "Plugged[DmxOutput]") -> Iterator[Problem]:
+def universe_clashes(plugged: "StripsOnOutput[DmxOutput]") -> Iterator[Problem]:
     """One problem for each strip at most, or a long one would repeat it for every universe."""
     universes: dict[tuple[int, int], _ByController] = defaultdict(dict)
     for strip, output in plugged:

@@ -64,7 +64,7 @@ class DestinationSocket(HostSocket[PacketBatch]):
         # Listing the interfaces for every frame would take the time of other strips.
         return super()._prepare(now) if now >= self._retry_at else None
 
-    def _aim(self, sock: socket.socket, address: Address) -> None:
+    def _set_up(self, sock: socket.socket, address: Address) -> None:
         route = self._route
         sock.setblocking(False)
         with suppress(OSError):
@@ -101,7 +101,7 @@ class DestinationSocket(HostSocket[PacketBatch]):
     def _transmit(self, sock: socket.socket, packets: PacketBatch) -> None:
         packets.send(sock)
 
-    def _absence_behind(self, error: OSError) -> Absence:
+    def _absence_from(self, error: OSError) -> Absence:
         if isinstance(error, _NoNetworkError) or not self._route.host:
-            return Absence(" ".join(no_network(self._route.interface)), complaint_takes_s=0)
-        return super()._absence_behind(error)
+            return Absence(" ".join(no_network(self._route.interface)), error_delay_s=0)
+        return super()._absence_from(error)

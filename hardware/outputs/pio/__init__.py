@@ -11,7 +11,7 @@ from hardware.encoders import Encoder
 from hardware.encoders.stream import Stream
 from hardware.machine import Machine
 from hardware.machine.results import CheckResult
-from hardware.outputs.base import Output, Plugged, taken_twice
+from hardware.outputs.base import Output, StripsOnOutput, taken_twice
 from hardware.outputs.pio import doctor
 from hardware.outputs.pio.bus import PioBus
 from hardware.outputs.pio.pin_groups import PinGroup, PinStrip, pin_groups_of, round_s
@@ -67,7 +67,7 @@ class PioOutput(Output):
             yield strip_problem(strip.name, ("output", "gpio"), cause, cure)
 
     @classmethod
-    def clashes(cls, plugged: Plugged[Self]) -> Iterator[Problem]:
+    def clashes(cls, plugged: StripsOnOutput[Self]) -> Iterator[Problem]:
         for strip, output, both in taken_twice(plugged, lambda output: output.gpio):
             cause = f"{both} are both on GPIO {output.gpio}."
             cure = "Give each a pin of its own, or chain them as one strip with two segments."
@@ -86,11 +86,11 @@ class PioOutput(Output):
             yield from _frame_rate_problems(strips, pin_groups)
 
     @classmethod
-    def shared_fps(cls, plugged: Plugged[Self]) -> float:
+    def shared_fps(cls, plugged: StripsOnOutput[Self]) -> float:
         return 1 / round_s(pin_groups) if (pin_groups := _pin_groups(plugged)) else math.inf
 
     @classmethod
-    def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterator[CheckResult]:
+    def examine(cls, machine: Machine, plugged: StripsOnOutput[Self]) -> Iterator[CheckResult]:
         yield doctor.device(machine)
 
 
@@ -110,7 +110,7 @@ class PioEncoder(Encoder):
         return stream.data.tobytes()
 
 
-def _pin_groups(plugged: Plugged[PioOutput]) -> list[PinGroup]:
+def _pin_groups(plugged: StripsOnOutput[PioOutput]) -> list[PinGroup]:
     pin_strips = {
         out.gpio: PinStrip.of(strip, out.gpio) for strip, out in plugged if strip.part.single_wire
     }

@@ -12,7 +12,7 @@ from hardware.boards import Board
 from hardware.encoders import Encoder
 from hardware.machine import Machine
 from hardware.machine.results import CheckResult
-from hardware.outputs.base import Output, Plugged, taken_twice
+from hardware.outputs.base import Output, StripsOnOutput, taken_twice
 from hardware.outputs.spi import controllers, doctor
 from hardware.outputs.spi.bus import (
     DEFAULT_BUFSIZ,
@@ -88,7 +88,7 @@ class SpiOutput(Output):
         yield from controllers.problems(strip, self.device, self.clock_hz)
 
     @classmethod
-    def clashes(cls, plugged: Plugged[Self]) -> Iterator[Problem]:
+    def clashes(cls, plugged: StripsOnOutput[Self]) -> Iterator[Problem]:
         for strip, output, both in taken_twice(plugged, lambda each: _controller(each.device)):
             yield strip_problem(
                 strip.name,
@@ -98,7 +98,7 @@ class SpiOutput(Output):
             )
 
     @classmethod
-    def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterator[CheckResult]:
+    def examine(cls, machine: Machine, plugged: StripsOnOutput[Self]) -> Iterator[CheckResult]:
         for strip, output in plugged:
             yield from doctor.device(machine, strip, output.device, output.clock_hz)
         strips = [strip for strip, _ in plugged]

@@ -11,7 +11,7 @@ from hardware.encoders import Encoder
 from hardware.encoders.spi_code import margins_ns
 from hardware.machine import Machine
 from hardware.machine.results import CheckResult
-from hardware.outputs.base import Output, Plugged, taken_twice
+from hardware.outputs.base import Output, StripsOnOutput, taken_twice
 from hardware.outputs.ws281x import doctor
 from hardware.outputs.ws281x.bus import PINS, Channel, Ws281xBus
 from hardware.outputs.ws281x.encoder import (
@@ -90,7 +90,7 @@ class Ws281xOutput(Output):
         yield from _unsafe_dma_problems(strip, self.dma)
 
     @classmethod
-    def clashes(cls, plugged: Plugged[Self]) -> Iterator[Problem]:
+    def clashes(cls, plugged: StripsOnOutput[Self]) -> Iterator[Problem]:
         usable = [(strip, output) for strip, output in plugged if output.gpio in PINS]
         for strip, output, both in taken_twice(usable, lambda output: PINS[output.gpio]):
             block, number = PINS[output.gpio]
@@ -100,7 +100,7 @@ class Ws281xOutput(Output):
         yield from _shared_dma_problems(usable)
 
     @classmethod
-    def examine(cls, machine: Machine, plugged: Plugged[Self]) -> Iterator[CheckResult]:
+    def examine(cls, machine: Machine, plugged: StripsOnOutput[Self]) -> Iterator[CheckResult]:
         return doctor.examine(machine, {PINS[output.gpio][0] for _, output in plugged})
 
 
@@ -145,7 +145,7 @@ def _unsafe_dma_problems(strip: Strip, dma: int) -> Iterator[Problem]:
         yield machine_warning(strip.name, ("output", "dma"), cause, cure, is_one_of(where))
 
 
-def _shared_dma_problems(plugged: Plugged[Ws281xOutput]) -> Iterator[Problem]:
+def _shared_dma_problems(plugged: StripsOnOutput[Ws281xOutput]) -> Iterator[Problem]:
     earlier: dict[str, tuple[str, int]] = {}
     for strip, output in plugged:
         block = PINS[output.gpio][0]

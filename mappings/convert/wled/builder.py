@@ -59,7 +59,7 @@ class MappingBuilder:
         self.comments[section, name] = comment
         return name
 
-    def give_way(self, problem: Problem) -> bool:
+    def drop_cause_of(self, problem: Problem) -> bool:
         """Drops the output, patch or scene that a problem is about. Returns whether it did."""
         match problem.key:
             case ("strips", str(name), "output", *_):

@@ -8,7 +8,7 @@ from mappings.convert.wled.files import Fields
 from mappings.convert.wled.presets import Preset
 from mappings.convert.wled.segments import Area, Targets
 from mappings.convert.wled.strips import look_gamma
-from mappings.model.looks import EffectName
+from mappings.model.properties import EffectName
 
 _LIKE: dict[EffectName, tuple[int, ...]] = {
     "off": (0,),

@@ -7,8 +7,8 @@ import pytest
 
 from gateway.inputs.mqtt.home_assistant.device import Device
 from gateway.inputs.mqtt.states import States
-from gateway.show.commands import Play, Stop
 from mappings.errors import MappingError
+from mappings.model.commands import Play, Stop
 from tests.support.controls import DeskOnly, InProcess, foyer, plan_of
 from tests.support.fseq import version_2
 from tests.support.packets import osc, osc_bundle

@@ -10,9 +10,9 @@ from gateway.protocols import osc
 from gateway.show.desk import Desk
 from gateway.show.looks.saved import SavedState
 from gateway.show.stored.snapshot import snapshot
+from gateway.web.commands import carry_out
 from gateway.web.layout import layout_message
 from gateway.web.models import LookStatus
-from gateway.web.routes.commands import carry_out
 from mappings.model.commands import COMMANDS, SHOW_CONTROLS, SHOW_VALUES
 from mappings.model.properties import BESIDE_THE_LIGHT, PROPERTIES
 from tests.support.controls import DeskOnly, foyer, plan_of

@@ -7,13 +7,13 @@ import pytest
 
 from gateway.inputs.mqtt.home_assistant.lights import parse_light_command
 from gateway.protocols import osc
-from gateway.show.commands import SetLook
 from gateway.show.looks.look import Look
 from gateway.values import read
 from gateway.values.colours import read_rgb
 from gateway.values.scale import Scale
+from gateway.web.commands import carry_out
 from gateway.web.errors import HttpError
-from gateway.web.routes.commands import carry_out
+from mappings.model.commands import SetLook
 from mappings.model.looks import LookChange
 from mappings.model.properties import PROPERTIES
 from mappings.model.topics import Topics

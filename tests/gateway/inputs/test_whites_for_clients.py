@@ -7,8 +7,8 @@ from gateway.inputs.bindings.controls import Control, osc_bindings
 from gateway.inputs.mqtt.home_assistant import discovery
 from gateway.inputs.mqtt.home_assistant.lights import light_state
 from gateway.inputs.osc.readings import reading_of
-from gateway.show.commands import SetLook
 from gateway.show.looks.gamut import Gamuts
+from mappings.model.commands import SetLook
 from tests.support.bench import Bench, plan_of, strip
 
 

@@ -10,8 +10,8 @@ from gateway.inputs.mqtt.home_assistant.device import Device
 from gateway.inputs.mqtt.states import States
 from gateway.protocols import osc
 from gateway.runtime.events import Signal
-from gateway.show.commands import SetLook
 from gateway.show.owner import Owner
+from mappings.model.commands import SetLook
 from mappings.model.mqtt import MqttInput
 from mappings.model.osc import FeedbackTarget
 from tests.support.controls import DeskOnly, InProcess, foyer, plan_of

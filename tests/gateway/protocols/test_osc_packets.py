@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from gateway.protocols import MalformedError
 from gateway.protocols.osc import Message, build, parse, unix_time
 from gateway.protocols.osc_framing import Deframer
-from gateway.protocols.osc_patterns import AddressIndex, TooMuchWorkError, Work
+from gateway.protocols.osc_patterns import AddressIndex, StepCounter, TooMuchWorkError
 from tests.support.packets import Rgba, length_prefixed, osc, osc_bundle, slip
 
 quickly = settings(derandomize=True, deadline=None, database=None, max_examples=200)
@@ -164,7 +164,7 @@ def test_a_stream_with_an_endless_or_broken_frame_is_refused(stream):
 )
 def test_patterns_match_as_the_specification_says(pattern, matches):
     tree = AddressIndex(f"/s/{name}/on" for name in ("left", "right", "bar1", "bar-"))
-    assert tree.match(pattern, Work()) == [f"/s/{name}/on" for name in matches.split()]
+    assert tree.match(pattern, StepCounter()) == [f"/s/{name}/on" for name in matches.split()]
 
 
 @quickly
@@ -175,7 +175,7 @@ def test_patterns_match_as_the_specification_says(pattern, matches):
     st.lists(st.text("abc左", max_size=6), unique=True),
 )
 def test_patterns_agree_with_fnmatch(pattern, names):
-    matches = AddressIndex(f"/{name}" for name in names).match(f"/{pattern}", Work())
+    matches = AddressIndex(f"/{name}" for name in names).match(f"/{pattern}", StepCounter())
     assert matches == [f"/{name}" for name in names if fnmatch.fnmatchcase(name, pattern)]
 
 
@@ -183,14 +183,17 @@ def test_patterns_agree_with_fnmatch(pattern, names):
 @given(st.text("a/*?[]{},!-\n"))
 def test_any_pattern_is_matched_or_refused(pattern):
     with suppress(MalformedError):
-        assert set(AddressIndex(["/a", "/a/aa"]).match(f"/{pattern}", Work())) <= {"/a", "/a/aa"}
+        assert set(AddressIndex(["/a", "/a/aa"]).match(f"/{pattern}", StepCounter())) <= {
+            "/a",
+            "/a/aa",
+        }
 
 
 def test_many_stars_take_little_work_and_all_work_is_bounded():
-    pattern, work = "/" + "*a" * 30 + "b", Work()
+    pattern, work = "/" + "*a" * 30 + "b", StepCounter()
     assert AddressIndex(["/" + "a" * 64]).match(pattern, work) == []
     assert work.steps < 64 * len(pattern)
-    many, work = AddressIndex(f"/{'a' * 60}{number}" for number in range(1000)), Work()
+    many, work = AddressIndex(f"/{'a' * 60}{number}" for number in range(1000)), StepCounter()
     assert many.match(pattern, work) == []
     with pytest.raises(TooMuchWorkError):
         [many.match(pattern, work) for _ in range(100)]

@@ -6,8 +6,7 @@ import pytest
 from effects import EFFECTS
 from gateway.render import strip as strip_renderer
 from gateway.render import tables as render_tables
-from gateway.show.commands import SetLook, SetPixels
-from mappings.model.looks import EFFECT_NAMES
+from mappings.model.commands import SetLook, SetPixels
 from tests.gateway.render.streams import started
 from tests.support.bench import strip
 
@@ -29,7 +28,7 @@ def assert_sum_of_parts(together, alone):
     np.testing.assert_allclose(together.shown(), parts, atol=1)
 
 
-@pytest.mark.parametrize("effect", EFFECT_NAMES)
+@pytest.mark.parametrize("effect", EFFECTS)
 def test_segments_with_their_own_colours_speeds_and_fades_look_as_they_do_alone(effect):
     def play(names):
         bench = rig(names)

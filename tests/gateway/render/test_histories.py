@@ -8,7 +8,7 @@ import random
 
 import pytest
 
-from gateway.show.commands import SetLook
+from mappings.model.commands import SetLook
 from tests.support.bench import Bench, strip
 
 BANDS = {"sacn": 10, "artnet": 70, "ddp": 130}

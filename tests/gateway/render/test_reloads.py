@@ -1,6 +1,6 @@
 import pytest
 
-from gateway.show.commands import SetLook
+from mappings.model.commands import SetLook
 from tests.gateway.render.streams import (
     BLACK,
     GREEN,

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from effects import EFFECTS
-from gateway.show.commands import SetBlackout, SetLook, ShowPattern
 from hardware.colour.quantiser import Quantiser
+from mappings.model.commands import SetBlackout, SetLook, ShowPattern
 from tests.gateway.render.streams import (
     BLACK,
     GREEN,

@@ -3,7 +3,7 @@
 import pytest
 
 from gateway.live.clusters import clusters_of
-from gateway.show.commands import SetBlackout
+from mappings.model.commands import SetBlackout
 from tests.gateway.render.streams import BLACK, one_pixel_a_universe, reds, send, started
 from tests.support.bench import strip
 

@@ -1,7 +1,7 @@
 """New owners are taken up a group at a time, and live frames go on arriving meanwhile."""
 
 from gateway.render import scheduler
-from gateway.show.commands import SetLook
+from mappings.model.commands import SetLook
 from tests.support.bench import Bench, strip
 
 

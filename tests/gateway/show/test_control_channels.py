@@ -4,12 +4,12 @@ from pathlib import Path
 
 import pytest
 
-from gateway.show.commands import SetLook, SetMaster
 from gateway.show.controls.choices import Chosen, commands_for
 from gateway.show.repatch.amended_plan import amended
 from gateway.show.repatch.changes import PatchChange, Start
 from gateway.show.stored.items import StoredItems, with_stored_items
 from gateway.state.file import StateFile
+from mappings.model.commands import SetLook, SetMaster
 from tests.support.bench import plan_of
 from tests.support.clips import ClipBench, counting, shop
 

@@ -5,13 +5,13 @@ import time
 import numpy as np
 import pytest
 
+from effects import EFFECTS
 from effects.grid import Grid
-from gateway.show.commands import SetLook
 from gateway.show.desk import Desk
 from gateway.show.looks.animations import EffectBatch
 from gateway.show.looks.console_modes import read_fixtures
 from gateway.show.looks.saved import SavedState
-from mappings.model.looks import EFFECT_NAMES
+from mappings.model.commands import SetLook
 from tests.support.bench import plan_of, strip
 
 PLAN = plan_of(
@@ -58,7 +58,7 @@ def nodes(monkeypatch):
     return Node("east", -100.3, monkeypatch), Node("west", -98_765.4, monkeypatch)
 
 
-@pytest.mark.parametrize("effect", EFFECT_NAMES[1:])
+@pytest.mark.parametrize("effect", list(EFFECTS)[1:])
 def test_nodes_are_in_step_whenever_each_started_or_heard(nodes, effect):
     east, west = nodes
     east.set(1, effect=effect)

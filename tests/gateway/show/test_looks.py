@@ -8,18 +8,16 @@ from pydantic import ValidationError
 from effects import EFFECTS, ON_A_FADER
 from effects.functions import hues
 from effects.grid import Grid
-from gateway.show.commands import (
-    CommandError,
+from gateway.show.errors import CommandError, cause_of
+from gateway.show.looks.kelvin import chromaticity, kelvin_to_color
+from mappings.model.commands import (
     RecallScene,
     SetBlackout,
     SetLook,
     SetMaster,
     SetPixels,
     ShowPattern,
-    cause_of,
 )
-from gateway.show.looks.kelvin import chromaticity, kelvin_to_color
-from mappings.model.looks import EFFECT_NAMES
 from tests.support.bench import Bench, strip
 
 BLACK, RED, BLUE, WHITE = (0, 0, 0), (255, 0, 0), (0, 0, 255), (255, 255, 255)
@@ -223,7 +221,7 @@ def test_every_effect_has_a_level_of_its_own_and_the_released_ones_keep_theirs()
     assert list(ON_A_FADER) == released.split()
 
 
-@pytest.mark.parametrize("name", EFFECT_NAMES[1:])
+@pytest.mark.parametrize("name", list(EFFECTS)[1:])
 @pytest.mark.parametrize("shape", [(1, 1), (60, 1), (16, 8)])
 @pytest.mark.parametrize("start", [0, 86_400 * 365.0])
 def test_an_effect_stays_in_range_and_moves_smoothly_even_after_a_year(name, shape, start):

@@ -2,7 +2,6 @@ from itertools import pairwise
 
 import pytest
 
-from mappings.model.looks import EFFECT_NAMES
 from tests.support.bench import Bench, strip
 
 RGBW = {"part": "SK6812-RGBW"}
@@ -62,9 +61,7 @@ def test_the_fixtures_strobe_runs_from_1_to_20_hz(strobe, flashes):
     assert sum(b and not a for a, b in pairwise(lit)) == pytest.approx(flashes, abs=flashes / 20)
 
 
-@pytest.mark.parametrize(
-    ("slot", "moves"), [(9, False), (10, True), (len(EFFECT_NAMES) * 10 - 1, True), (255, False)]
-)
+@pytest.mark.parametrize(("slot", "moves"), [(9, False), (10, True), (119, True), (255, False)])
 def test_the_fixtures_effect_moves_between_packets(slot, moves):
     bench = fed("fixture", [255, 255, 255, 0, 0, 0, slot, 128], 8)
     before = bench.shown()

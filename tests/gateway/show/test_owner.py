@@ -1,6 +1,6 @@
 import pytest
 
-from gateway.show.commands import SetBlackout, SetLook, SetMaster
+from mappings.model.commands import SetBlackout, SetLook, SetMaster
 from tests.support.bench import Bench, strip
 
 BLACK, RED, GREEN, BLUE = (0, 0, 0), (200, 0, 0), (0, 200, 0), (0, 0, 255)

@@ -2,8 +2,8 @@
 
 import pytest
 
-from gateway.show.commands import RecallScene, SetLook
 from gateway.show.stored.snapshot import snapshot
+from mappings.model.commands import RecallScene, SetLook
 from tests.support.bench import Bench, strip
 
 

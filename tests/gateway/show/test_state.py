@@ -4,12 +4,12 @@ import threading
 import pytest
 
 from gateway.runtime.tasks import Tasks
-from gateway.show.commands import SetBlackout, SetLook, SetMaster, SetPixels
 from gateway.show.looks.saved import SavedState, read_looks, read_state
 from gateway.show.looks.saver import remember_looks
 from gateway.state import saver as saver_module
 from gateway.state.file import StateFile
 from gateway.state.saver import Saver
+from mappings.model.commands import SetBlackout, SetLook, SetMaster, SetPixels
 from tests.support.bench import Bench, strip
 
 

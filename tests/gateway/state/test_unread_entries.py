@@ -13,7 +13,6 @@ from gateway.app import Gateway
 from gateway.cli.printing.state_folder import as_it_runs, with_state_folder
 from gateway.protocols.fseq import Writer
 from gateway.show.clips.playing import SavedPlaying
-from gateway.show.commands import Play, RecallScene, SetBlackout, SetLook, SetMaster, Stop
 from gateway.show.controls.choices import Chosen
 from gateway.show.looks.saved import SavedState, read_looks
 from gateway.show.repatch.changes import SavedChanges, Subject
@@ -22,6 +21,7 @@ from gateway.show.stored.folder import ClipNote, ClipNotes, SavedScenes
 from gateway.state.document import parse
 from gateway.state.file import read_file
 from mappings.loader import load
+from mappings.model.commands import Play, RecallScene, SetBlackout, SetLook, SetMaster, Stop
 from mappings.model.looks import Scene
 from tests.support.ports import free_port
 

@@ -8,12 +8,12 @@ import jsonschema
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from gateway.web.routes.commands import VERBS
+from mappings.model.commands import COMMANDS
 from tests.support.ports import free_port
 
 BLACK, RED, BLUE = [0, 0, 0], [255, 0, 0], [0, 0, 255]
 PLAYLISTS = {"late": {"steps": [{"scene": "evening", "for": 600}]}}
-COMMANDS = {
+BODIES = {
     "look": {"segment": "left", "color": "#ff0000", "brightness": 1, "fade": 0},
     "pixels": {"segment": "right", "offset": 1, "colors": [[0, 0, 1]]},
     "scene": {"scene": "evening"},
@@ -59,14 +59,14 @@ async def test_status_gives_the_mappings_warnings(start):
 
 async def test_commands_reach_the_leds(site):
     for verb in "look", "pixels", "scene":
-        assert (await site.post(f"/api/{verb}", COMMANDS[verb])).status == 204
+        assert (await site.post(f"/api/{verb}", BODIES[verb])).status == 204
     await site.until_shown("cove", [RED, RED, BLACK, BLUE])
     await site.until_shown("bar", [BLUE, BLUE])
 
     await site.post("/api/blackout", {"on": True})
     await site.until_shown("cove", [BLACK] * 4)
     await site.post("/api/master", {"level": 0.25})
-    await site.post("/api/pattern", COMMANDS["pattern"])
+    await site.post("/api/pattern", BODIES["pattern"])
     status = await site.status()
     assert (status["master"], status["blackout"]) == (0.25, True)
     (walk,) = status["patterns"]
@@ -134,10 +134,10 @@ async def test_no_odd_value_makes_a_command_fail_on_our_side(site):
         {"a": 1},
     ]
     chance = random.Random(6)
-    for verb, (model, _) in VERBS.items():
+    for verb, model in COMMANDS.items():
         for key in model.model_fields:
             for value in chance.sample(odd, 8):
-                response = await site.post(f"/api/{verb}", COMMANDS[verb] | {key: value})
+                response = await site.post(f"/api/{verb}", BODIES[verb] | {key: value})
                 assert response.status in (204, 422), (verb, key, value)
 
 
@@ -154,8 +154,8 @@ async def test_white_on_an_rgb_strip_is_reported_as_it_shows(site):
 
 async def test_the_status_names_the_current_scene(site):
     assert (await site.status())["scene"] is None
-    await site.post("/api/scene", COMMANDS["scene"])
-    assert (await site.status())["scene"] == COMMANDS["scene"]["scene"]
+    await site.post("/api/scene", BODIES["scene"])
+    assert (await site.status())["scene"] == BODIES["scene"]["scene"]
 
 
 async def test_a_wrong_route_or_method_is_answered_in_json(site):
@@ -176,17 +176,15 @@ async def test_real_requests_and_responses_match_the_description(start):
 
     for schema in document["components"]["schemas"].values():
         jsonschema.Draft202012Validator.check_schema(schema)
-    for verb in VERBS:
+    for verb in COMMANDS:
         wrong = {"fdae": 1} if verb == "stop" else {}
         operation = document["paths"][f"/api/{verb}"]["post"]
-        check(COMMANDS[verb], operation["requestBody"])
-        assert (
-            str((await site.post(f"/api/{verb}", COMMANDS[verb])).status) in operation["responses"]
-        )
+        check(BODIES[verb], operation["requestBody"])
+        assert str((await site.post(f"/api/{verb}", BODIES[verb])).status) in operation["responses"]
         check(await (await site.post(f"/api/{verb}", wrong)).json(), operation["responses"]["4XX"])
         with pytest.raises(jsonschema.ValidationError):
             check(wrong, operation["requestBody"])
-    await site.post("/api/play", COMMANDS["play"])
+    await site.post("/api/play", BODIES["play"])
     site.hear_sacn(1, RED)
     site.hear_sacn(9, RED)
     for path in "/api/status", "/api/patch", "/api/changes", "/api/slots/{protocol}/{universe}":

@@ -14,8 +14,8 @@ from gateway.web.application import application
 from gateway.web.dashboard import FILES
 from gateway.web.openapi import description
 from gateway.web.route import Routes
-from gateway.web.routes.commands import VERBS
 from gateway.web.table import ROUTES
+from mappings.model.commands import COMMANDS
 from tests.support.api_client import api_client
 
 TOKEN = "correct-horse-battery"
@@ -134,7 +134,7 @@ async def test_the_websockets_messages_match_the_description(site):
             keys += message
     assert "done" in keys
     choices = DOCUMENT["components"]["schemas"]["EventsClientMessage"]["anyOf"]
-    assert [each["required"] for each in choices] == [[verb] for verb in VERBS]
+    assert [each["required"] for each in choices] == [[verb] for verb in COMMANDS]
 
 
 def test_the_description_defines_every_name_that_it_uses():

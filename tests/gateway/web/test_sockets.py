@@ -6,8 +6,8 @@ import aiohttp
 import pytest
 
 from gateway.output.writer import Writer
-from gateway.show.commands import SetLook, SetMaster
 from gateway.web.sockets import MAX_SOCKETS
+from mappings.model.commands import SetLook, SetMaster
 
 PREVIEW = "/dashboard/preview"
 STRIP = {"part": "NOM61S41ICSV", "output": {"type": "simulator"}}

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from pydantic_core import from_json
 
 from gateway.protocols import MalformedError
-from gateway.show.commands import CommandError
+from gateway.show.errors import CommandError
 from gateway.show.looks.gamut import Gamut
 from gateway.show.looks.look import PLAIN_WHITE, Look
 from gateway.values import read

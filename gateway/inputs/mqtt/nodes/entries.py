@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pydantic import BaseModel, Field, TypeAdapter, ValidationError
 
 from gateway.protocols import MalformedError
-from gateway.show.commands import Play, RecallScene, ShowWide, Stop
+from mappings.model.commands import Play, RecallScene, ShowWide, Stop
 
 SCHEDULE = ""
 """Stands for the node of an entry that came from the schedule."""

@@ -14,8 +14,9 @@ from contextlib import contextmanager
 from gateway.handles import Plans
 from gateway.inputs.mqtt.nodes.entries import SCHEDULE, Entry, read_entries, write_entries
 from gateway.runtime.events import Signal
-from gateway.show.commands import CommandError, Play, RecallScene, ShowWide, Stop
 from gateway.show.desk import Change, Desk
+from gateway.show.errors import CommandError
+from mappings.model.commands import Play, RecallScene, ShowWide, Stop
 
 log = logging.getLogger(__name__)
 

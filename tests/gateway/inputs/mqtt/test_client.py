@@ -11,7 +11,7 @@ import pytest
 from gateway.inputs.mqtt import publisher, session
 from gateway.inputs.mqtt.client import connection
 from gateway.runtime.errors import StartError
-from gateway.show.commands import SetLook
+from mappings.model.commands import SetLook
 from tests.support.broker import Broker
 from tests.support.controls import FOYER, SIMULATED, fault_with, foyer
 from tests.support.ports import free_port

@@ -11,8 +11,8 @@ from gateway.cli.doctor import broker as broker_check
 from gateway.inputs.mqtt import audit, publisher, session
 from gateway.inputs.mqtt.client import connection
 from gateway.inputs.mqtt.home_assistant.discovery import identifier
-from gateway.show.commands import SetLook
 from hardware.machine import Machine
+from mappings.model.commands import SetLook
 from tests.support.broker import Broker
 from tests.support.controls import FOYER, fault_with, foyer, plan_of
 from tests.support.waiting import eventually

@@ -13,8 +13,8 @@ from gateway.inputs.mqtt.nodes.shared_commands import SharedCommands
 from gateway.protocols import MalformedError
 from gateway.runtime.faults import Faults
 from gateway.runtime.tasks import Tasks
-from gateway.show.commands import Play, RecallScene, SetBlackout, SetLook, SetMaster, Stop
 from gateway.state.store import StateStore
+from mappings.model.commands import Play, RecallScene, SetBlackout, SetLook, SetMaster, Stop
 from tests.support.controls import SIMULATED, DeskOnly, foyer, plan_of
 from tests.support.waiting import eventually
 

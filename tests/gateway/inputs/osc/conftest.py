@@ -19,6 +19,6 @@ def show(bound):
 
 
 @pytest.fixture
-def stage(tmp_path):
+def on_sockets(tmp_path):
     with ShowOnSockets(tmp_path) as started:
         yield started

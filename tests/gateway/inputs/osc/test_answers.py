@@ -56,16 +56,16 @@ def test_too_many_questions_go_unanswered_and_commands_still_run(show):
     assert BURST <= len(show.answers) < 2 * BURST
 
 
-def test_the_answer_goes_to_the_askers_own_port(stage):
-    stage.start()
-    stage.surface.sendto(osc("/master/"), stage.address)
-    stage.surface.settimeout(PATIENCE_S)
-    assert stage.surface.recvfrom(1024) == (osc("/master", 1.0), stage.address)
+def test_the_answer_goes_to_the_askers_own_port(on_sockets):
+    on_sockets.start()
+    on_sockets.surface.sendto(osc("/master/"), on_sockets.address)
+    on_sockets.surface.settimeout(PATIENCE_S)
+    assert on_sockets.surface.recvfrom(1024) == (osc("/master", 1.0), on_sockets.address)
 
 
 @pytest.mark.parametrize("frame", [slip, length_prefixed, bytes])
-def test_an_answer_over_tcp_has_the_askers_framing(stage, frame):
-    stage.start()
-    asker = stage.tcp()
+def test_an_answer_over_tcp_has_the_askers_framing(on_sockets, frame):
+    on_sockets.start()
+    asker = on_sockets.tcp()
     asker.sendall(frame(osc("/master")))
     assert asker.recv(1024) == frame(osc("/master", 1.0))

@@ -254,7 +254,7 @@ async def test_only_a_flood_loses_packets_and_then_its_oldest(late, fresh, lost)
         arrived_at = -math.inf if number < max(late, 1) else math.inf  # the first comes in no lull
         backlog.add(b"%d" % number, ("10.0.0.9", 1), arrived_at)
     with pytest.raises(InterruptedError):
-        await backlog.work_off()
+        await backlog.run()
     assert (handled, stats.dropped["over_limit"]) == ([b"%d" % lost], lost)
 
 

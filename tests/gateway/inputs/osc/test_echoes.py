@@ -2,7 +2,7 @@ import pytest
 
 from gateway.inputs.osc.echoes import ECHO_S, Echoes
 from gateway.protocols.osc import Message
-from gateway.show.commands import SetLook
+from mappings.model.commands import SetLook
 from tests.support.packets import osc, osc_bundle
 from tests.support.waiting import eventually
 
@@ -46,20 +46,20 @@ def test_a_slow_echo_does_not_pull_a_moving_fader_back():
 
 
 @pytest.mark.parametrize(("host", "wrap"), [("127.0.0.1", bytes), ("127.0.0.2", osc_bundle)])
-def test_an_echo_from_elsewhere_lights_nothing_and_cuts_no_fade_short(stage, host, wrap):
-    running, relay, changes = stage.start_with_feedback(), stage.udp(host), []
+def test_an_echo_from_elsewhere_lights_nothing_and_cuts_no_fade_short(on_sockets, host, wrap):
+    running, relay, changes = on_sockets.start_with_feedback(), on_sockets.udp(host), []
     running.app.desk.changed.connect(changes.append)
     stats = running.app.input_stats["osc"]
 
     def echo_until(last):
-        packets, before = stage.hear_until(last), stats.received
+        packets, before = on_sockets.hear_until(last), stats.received
         for packet in packets:
-            relay.sendto(wrap(packet), stage.address)
+            relay.sendto(wrap(packet), on_sockets.address)
         eventually(lambda: stats.received == before + len(packets))
 
     echo_until(osc("/segment/bar_top/on", 0))
     running.command(SetLook(segment="left", color="#ff0000", brightness=0.3, fade=20))
     echo_until(osc("/segment/left/on", 1))
-    relay.sendto(osc("/segment/right/on", 1), stage.address)
+    relay.sendto(osc("/segment/right/on", 1), on_sockets.address)
     running.wait_for_look("right", on=True)
     assert [change.segments for change in changes] == [{"left": 20}, {"right": 0}]

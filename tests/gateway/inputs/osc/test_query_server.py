@@ -3,9 +3,9 @@ import time
 import aiohttp
 import pytest
 
-from gateway.show.commands import SetLook, SetMaster
 from gateway.web.sockets import MAX_SOCKETS
 from mappings.errors import MappingError
+from mappings.model.commands import SetLook, SetMaster
 from tests.support.controls import SIMULATED, foyer, plan_of
 from tests.support.osc import ShowOnSockets
 from tests.support.packets import Rgba, osc, osc_bundle
@@ -14,11 +14,11 @@ from tests.support.waiting import PATIENCE_S, eventually
 
 
 class Site:
-    def __init__(self, stage, session, port, **settings):
-        self.stage, self.get, self._session = stage, session.get, session
+    def __init__(self, on_sockets, session, port, **settings):
+        self.on_sockets, self.get, self._session = on_sockets, session.get, session
         self.request = session.request
-        self.mapping = stage.mapping(query=port, **settings)
-        self.running = stage.start(query=port, **settings)
+        self.mapping = on_sockets.mapping(query=port, **settings)
+        self.running = on_sockets.start(query=port, **settings)
         self.dropped = self.running.app.input_stats["oscquery"].dropped
 
     async def json(self, path):
@@ -49,8 +49,8 @@ async def heard(socket):
 async def start(tmp_path):
     port = free_port()
     async with aiohttp.ClientSession(f"http://127.0.0.1:{port}") as session:
-        with ShowOnSockets(tmp_path) as stage:
-            yield lambda **settings: Site(stage, session, port, **settings)
+        with ShowOnSockets(tmp_path) as on_sockets:
+            yield lambda **settings: Site(on_sockets, session, port, **settings)
             await session.close()
 
 
@@ -61,7 +61,7 @@ def site(start):
 
 async def test_host_info_leads_to_osc(site):
     info = await site.json("/?HOST_INFO")
-    assert (info["NAME"], info["OSC_PORT"]) == ("Foyer", site.stage.address[1])
+    assert (info["NAME"], info["OSC_PORT"]) == ("Foyer", site.on_sockets.address[1])
     assert info["EXTENSIONS"]["LISTEN"] is True
 
 
@@ -99,7 +99,7 @@ async def test_a_listener_hears_what_changes_until_it_ignores_it(site):
 
 async def test_osc_over_the_socket_shares_fade_times_and_time_tags_with_udp(site):
     socket = await site.socket("/segment/left/fade")
-    site.stage.surface.sendto(osc("/segment/left/fade", 2.0), site.stage.address)
+    site.on_sockets.surface.sendto(osc("/segment/left/fade", 2.0), site.on_sockets.address)
     assert await heard(socket) == osc("/segment/left/fade", 2.0)
     await socket.send_bytes(osc_bundle(osc("/segment/*/speed", 0.25), at=time.time() + 0.1))
     site.running.wait_for_look("right", speed=0.25)

@@ -17,37 +17,39 @@ def notices(running):
     return " ".join(running.app.input_stats["osc"].notices(time.monotonic()))
 
 
-def test_the_status_shows_what_waits_until_tags_are_ignored(stage, monkeypatch):
+def test_the_status_shows_what_waits_until_tags_are_ignored(on_sockets, monkeypatch):
     monkeypatch.setattr(bundles, "_TELL_EVERY_S", 0.05)
-    running = stage.start()
-    stage.surface.sendto(osc_bundle(ON, at=time.time() + 120), stage.address)
+    running = on_sockets.start()
+    on_sockets.surface.sendto(osc_bundle(ON, at=time.time() + 120), on_sockets.address)
     shown = eventually(lambda: notices(running))
     assert shown.startswith("/segment/left/on from 127.0.0.1 waits 1")
     assert "time_tags: ignore" in shown
     assert not running.look("left").on
-    running.reload(stage.mapping(time_tags="ignore"))
+    running.reload(on_sockets.mapping(time_tags="ignore"))
     running.wait_for_look("left", on=True)
     eventually(lambda: "waits" not in notices(running))
 
 
 @pytest.mark.parametrize("ahead_s", [120, 86_400])
-def test_a_setting_ignores_tags(stage, ahead_s):
-    running = stage.start(time_tags="ignore")
-    stage.surface.sendto(osc_bundle(ON, at=time.time() + ahead_s), stage.address)
+def test_a_setting_ignores_tags(on_sockets, ahead_s):
+    running = on_sockets.start(time_tags="ignore")
+    on_sockets.surface.sendto(osc_bundle(ON, at=time.time() + ahead_s), on_sockets.address)
     running.wait_for_look("left", on=True)
 
 
 @pytest.mark.parametrize("change", ["allow", "port", "refused"])
-def test_bundles_and_fades_outlive_a_reload(stage, change):
-    running, changes = stage.start(), []
+def test_bundles_and_fades_outlive_a_reload(on_sockets, change):
+    running, changes = on_sockets.start(), []
     running.app.desk.changed.connect(changes.append)
     later = osc_bundle(ON, at=time.time() + 0.5)
     for packet in osc("/segment/left/fade", 7), later, osc("/segment/right/on", 1):
-        stage.surface.sendto(packet, stage.address)
+        on_sockets.surface.sendto(packet, on_sockets.address)
     running.wait_for_look("right", on=True)
-    mapping = stage.mapping(**{"port": free_port()} if change == "port" else {"allow": "127.0.0.1"})
+    mapping = on_sockets.mapping(
+        **{"port": free_port()} if change == "port" else {"allow": "127.0.0.1"}
+    )
     if change == "refused":
-        taken = stage.enter_context(socket.create_server(("127.0.0.1", 0))).getsockname()[1]
+        taken = on_sockets.enter_context(socket.create_server(("127.0.0.1", 0))).getsockname()[1]
         with pytest.raises(AssertionError):
             running.reload(mapping | {"web": {"bind": "127.0.0.1", "port": taken}})
     else:

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from gateway.show.clips.playing import ResumePoint
-from gateway.show.commands import CommandError, Play, RecallScene, SetLook, SetMaster, Stop
+from gateway.show.errors import CommandError
+from mappings.model.commands import Play, RecallScene, SetLook, SetMaster, Stop
 from tests.support.bench import strip
 from tests.support.clips import counting, shop
 from tests.support.fseq import version_2

@@ -3,9 +3,9 @@ from pathlib import Path
 import pytest
 
 from gateway.show.clips.playing import SavedPlaying
-from gateway.show.commands import Play, RecallScene, SetLook, Stop
 from gateway.show.desk import Desk
 from gateway.show.looks.saved import SavedState
+from mappings.model.commands import Play, RecallScene, SetLook, Stop
 from tests.support.bench import plan_of, strip
 from tests.support.clips import counting, shop
 

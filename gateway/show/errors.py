@@ -7,18 +7,6 @@ from pydantic import ValidationError
 from hardware.values.settings import Settings
 from mappings.errors import suggest
 from mappings.maxima import MAX_NAME_LENGTH
-from mappings.model.commands import AdjustLook as AdjustLook
-from mappings.model.commands import Command as Command
-from mappings.model.commands import PatternName as PatternName
-from mappings.model.commands import Play as Play
-from mappings.model.commands import RecallScene as RecallScene
-from mappings.model.commands import SetBlackout as SetBlackout
-from mappings.model.commands import SetLook as SetLook
-from mappings.model.commands import SetMaster as SetMaster
-from mappings.model.commands import SetPixels as SetPixels
-from mappings.model.commands import ShowPattern as ShowPattern
-from mappings.model.commands import ShowWide as ShowWide
-from mappings.model.commands import Stop as Stop
 from mappings.reading.explain import explain
 
 
