@@ -59,7 +59,7 @@ BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
 def main() -> int:
     parser = argparse.ArgumentParser(prog="make bench ARGS=", description=__doc__)
     parser.add_argument("names", nargs="*", help=", ".join(BENCHMARKS))
-    parser.add_argument("--quick", action="store_true", help="one short round, for tuning")
+    parser.add_argument("--quick", action="store_true", help="one short round")
     arguments = parser.parse_args()
     effort.is_quick = arguments.quick
     chosen = [] if arguments.names else [name for name in BENCHMARKS if name != "soak"]

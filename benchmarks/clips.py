@@ -47,6 +47,8 @@ def with_clip(clip: Path, folder: Path, mapping: Settings) -> None:
 
 
 class Trial(NamedTuple):
+    """The figures of one run, live or from the clip."""
+
     cpu_percent: float
     first_mib: float
     last_mib: float

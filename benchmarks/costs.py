@@ -32,6 +32,8 @@ SHORT_RUN, LONG_RUN = 56, 256
 
 @dataclass(frozen=True)
 class Case:
+    """The settings and the traffic of one strip whose frame is measured."""
+
     strip: Settings = field(default_factory=dict)
     segment: Settings = field(default_factory=dict)
     sources: int = 1

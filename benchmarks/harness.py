@@ -37,11 +37,8 @@ def stamped_pixels(frame: int) -> bytes:
     return stamp(frame) * UNIVERSE_PIXELS
 
 
-def send_sacn(job: "Job", frames: range, took_s: list[float] | None = None) -> dict[int, float]:
-    """Plays the numbered frames, and returns when each one's last packet left.
-
-    `took_s` is given the time from each one's first packet to its last.
-    """
+def send_sacn(job: "Job", frames: range) -> dict[int, float]:
+    """Plays the numbered frames, and returns when each one's last packet left."""
     slots = job.slots(0)
     batch = [bytearray(packets.sacn(at + 1, slots, 0)) for at in range(job.universes)]
     sent, begun = {}, time.monotonic()
@@ -51,19 +48,16 @@ def send_sacn(job: "Job", frames: range, took_s: list[float] | None = None) -> d
             for packet in batch:
                 packet[111], packet[126:] = sequence, slots
             time.sleep(max(0, begun + (frame - frames.start) / job.fps - time.monotonic()))
-            first_at = time.monotonic()
             for packet in batch:
-                while job.gap_s and time.monotonic() < sent.get(frame, 0) + job.gap_s:
-                    pass  # A sleep cannot be this short.
                 sent[frame] = time.monotonic()
                 out.sendto(packet, (OWN_ADDRESS, 5568))
-            if took_s is not None:
-                took_s.append(sent[frame] - first_at)
     return sent
 
 
 @dataclass(frozen=True, kw_only=True)
 class Job:
+    """What the sender plays, and how the contender is set up for it."""
+
     universes: int
     fps: float = 44
     seconds: float = 5
@@ -74,10 +68,8 @@ class Job:
     """Without it transfers take no time, and the figures are the software's alone."""
     slots: Callable[[int], bytes] = stamped_pixels
     """What every universe carries in the numbered frame."""
-    gap_s: float = 0
-    """Between the packets of a frame."""
     sequence_step: int = 1
-    """Any other step keeps the gateway from its short way for frames that are like the last."""
+    """Any other step keeps the gateway off its fast path for frames that are like the last."""
     apart: bool = False
     """Whether the sender has a core to itself, as a console on another machine has."""
     edit_mapping: Callable[[Settings], None] | None = None
@@ -101,6 +93,8 @@ class Job:
 
 @dataclass(frozen=True)
 class Running:
+    """A contender that has started, with the devices that are scored."""
+
     pid: int
     devices: Sequence[wire.Device]
     gateway: Gateway | None = None
@@ -112,12 +106,12 @@ Contender = Callable[[Job, Path], AbstractContextManager[Running]]
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
+    """The figures of one measurement."""
+
     whole_percent: float
     torn_frames: float
     p50_ms: float
     p99_ms: float
-    sending_ms: float
-    """A contender that runs on the sender's core draws this out, which hides its latency."""
     worst_lag_frames: float
     cpu_percent: float
     rss_mib: float
@@ -143,7 +137,6 @@ def measure(contender: Contender, job: Job) -> Result:
     seconds = effort.choose(job.seconds, quick=job.quick_seconds)
     warm_up = range(int(effort.choose(job.warm_up_s, quick=0.5) * job.fps))
     frames = range(warm_up.stop, warm_up.stop + int(seconds * job.fps))
-    took_s: list[float] = []
     cores = os.sched_getaffinity(0)
     senders = {max(cores)} if job.apart else cores
     with tempfile.TemporaryDirectory() as folder:
@@ -151,7 +144,7 @@ def measure(contender: Contender, job: Job) -> Result:
             send_sacn(job, warm_up)
             time.sleep(SETTLE_S)
             cpu_before_s = cpu_s(running.pid)
-            sent = send_sacn(job, frames, took_s)
+            sent = send_sacn(job, frames)
             time.sleep(SETTLE_S)
             cpu_used_s, memory_mib = cpu_s(running.pid) - cpu_before_s, rss_mib(running.pid)
         recording = Recording(running.devices, sent)
@@ -161,7 +154,6 @@ def measure(contender: Contender, job: Job) -> Result:
         torn_frames=recording.torn_frames,
         p50_ms=quantile(latencies_ms, 0.5),
         p99_ms=quantile(latencies_ms, 0.99),
-        sending_ms=1e3 * median(took_s),
         worst_lag_frames=max(recording.lags_ms()) * job.fps / 1e3,
         cpu_percent=100 * cpu_used_s / seconds,
         rss_mib=memory_mib,

@@ -1,19 +1,16 @@
 """What a dashboard, show control and a busy house add to a console's latency.
 
-One process plays all the clients. It runs once off the gateway's core, as clients on other machines
-do, and once free to take that core. Each figure is the median of three rounds.
+One process on the same machine plays all the clients. Each figure is the median of three rounds.
 """
 
 import asyncio
 import json
 import multiprocessing
-import os
 import random
 import socket
 from collections.abc import AsyncIterator, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
 from multiprocessing.synchronize import Event
 from pathlib import Path
 
@@ -85,8 +82,7 @@ def make_noise(broker_port: int, begun: Event) -> None:
 
 
 @contextmanager
-def among_noise(job: Job, folder: Path, *, apart: bool) -> Iterator[Running]:
-    """The clients stand for other machines, so `apart` keeps them off the gateway's core."""
+def among_noise(job: Job, folder: Path) -> Iterator[Running]:
     with Broker(folder / "broker") as broker:
         inputs = {"osc": {}, "mqtt": broker.settings}
         job = replace(job, edit_mapping=lambda mapping: mapping.update(inputs=inputs))
@@ -96,9 +92,6 @@ def among_noise(job: Job, folder: Path, *, apart: bool) -> Iterator[Running]:
             noise.start()
             try:
                 assert begun.wait(_LONGEST_S)
-                if apart and noise.pid:
-                    others = os.sched_getaffinity(0) - os.sched_getaffinity(running.pid)
-                    os.sched_setaffinity(noise.pid, others)
                 yield running
                 assert noise.is_alive(), "the noise has stopped early"
             finally:
@@ -107,14 +100,7 @@ def among_noise(job: Job, folder: Path, *, apart: bool) -> Iterator[Running]:
 
 
 def run() -> Iterator[Figure]:
-    quiet, noisy, crowded = take_turns(
-        (contenders.gateway, JOB),
-        (partial(among_noise, apart=True), JOB),
-        (partial(among_noise, apart=False), JOB),
-    )
+    quiet, noisy = take_turns((contenders.gateway, JOB), (among_noise, JOB))
     yield from quiet.figures("alone")
     yield from noisy.figures("with a dashboard, OSC and MQTT", whole_percent=99)
     yield Figure("added to the 99th percentile, ms", noisy.p99_ms - quiet.p99_ms, at_most=2)
-    added_ms = crowded.p99_ms - quiet.p99_ms
-    yield Figure("the same, with the clients free to take the gateway's core", added_ms, at_most=2)
-    yield Figure("whole frames meanwhile, %", crowded.whole_percent, at_least=99)

@@ -4,7 +4,8 @@
 more to receive: 512 universes at up to 400 fps, numbered in twos so that each packet must be
 parsed. Half a second before the sender ends, OSC asks for a blackout. The lag and the blackout may
 take as long as three frames do at 44 fps. That frames were skipped proves that the load was too
-much. The first second, in which the gateway meets every source, has a figure of its own.
+much. The first second, in which the gateway meets every source, has a figure of its own. The buses
+take their wire time.
 """
 
 import tempfile
@@ -39,8 +40,10 @@ def on_many_strips(mapping: Settings) -> None:
 
 
 JOBS = {
-    "strips": Job(universes=8, fps=1000, edit_mapping=on_many_strips),
-    "packets": Job(universes=512, fps=400, sequence_step=2, edit_mapping=unthrottled),
+    "strips": Job(universes=8, fps=1000, wire_time=True, edit_mapping=on_many_strips),
+    "packets": Job(
+        universes=512, fps=400, sequence_step=2, wire_time=True, edit_mapping=unthrottled
+    ),
 }
 
 

@@ -27,6 +27,8 @@ _TIMESPEC = struct.Struct("ll")
 
 
 class Result(NamedTuple):
+    """The figures of one round."""
+
     whole_percent: float
     p50_ms: float
     p99_ms: float

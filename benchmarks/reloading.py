@@ -2,7 +2,8 @@
 
 `plain` is the harness's job at 32 universes, and `across` one segment across 128 strips. `largest`
 plays 8 universes in a mapping at the limits: 512 strips, 4096 segments, 1024 scenes and nearly a
-million pixels. `edited` is the same, but each reload changes one of the idle strips.
+million pixels. `edited` is the same, but each reload changes one of the idle strips. The buses
+take their wire time.
 """
 
 from collections.abc import Iterator
@@ -36,10 +37,10 @@ def at_the_limits(mapping: Settings) -> None:
     mapping["scenes"] = {f"cue{n}": {"segments": {f"s{n}": {"on": True}}} for n in range(1024)}
 
 
-_LARGEST = Job(universes=8, seconds=12, quick_seconds=5, edit_mapping=at_the_limits)
+_LARGEST = Job(universes=8, seconds=12, quick_seconds=5, wire_time=True, edit_mapping=at_the_limits)
 JOBS = {
-    "plain": Job(universes=32, seconds=10),
-    "across": Job(universes=128, edit_mapping=across_strips),
+    "plain": Job(universes=32, seconds=10, wire_time=True),
+    "across": Job(universes=128, wire_time=True, edit_mapping=across_strips),
     "largest": _LARGEST,
     "edited": _LARGEST,
 }

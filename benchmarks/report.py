@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Figure:
+    """A measured value, with its target if it has one."""
+
     what: str
     value: float
     at_most: float | None = None

@@ -24,12 +24,14 @@ UNIVERSES, GAP_S, WARM_UP_FRAMES = 4, 0.004, 10
 
 @dataclass(frozen=True)
 class Sender:
+    """A console that sends its frame's number in one colour channel."""
+
     name: str
     fps: int
     channel: int
     first_universe: int
 
-    def bundle_queue(self, seconds: float) -> Iterator[tuple[float, str, int, bytes]]:
+    def timetable(self, seconds: float) -> Iterator[tuple[float, str, int, bytes]]:
         """For each packet: when it is due, this sender's name, its level, and its bytes."""
         for level in range(1, int(seconds * self.fps)):
             slots = bytes(level * (at == self.channel) for at in range(3)) * UNIVERSE_PIXELS
@@ -46,11 +48,11 @@ class Sender:
 def play(senders: list[Sender]) -> dict[str, dict[int, float]]:
     """Returns when each sender's frames left, by their level."""
     seconds = effort.choose(5.75, quick=2)  # A level has room for 255 frames.
-    bundle_queue = sorted(row for sender in senders for row in sender.bundle_queue(seconds))
+    timetable = sorted(row for sender in senders for row in sender.timetable(seconds))
     sent: dict[str, dict[int, float]] = {sender.name: {} for sender in senders}
     begun = time.monotonic()
     with socket.socket(type=socket.SOCK_DGRAM) as out:
-        for due, name, level, packet in bundle_queue:
+        for due, name, level, packet in timetable:
             time.sleep(max(0, begun + due - time.monotonic()))
             if level > WARM_UP_FRAMES:
                 sent[name][level] = time.monotonic()

@@ -54,6 +54,8 @@ def fixture_noise(frame: int, *, effect: int) -> bytes:
 
 @dataclass(frozen=True)
 class Shape:
+    """One way of dividing the pixels, with the looks or the traffic that it shows."""
+
     title: str
     mapping: Settings
     looks: list[Settings] = field(default_factory=list)
