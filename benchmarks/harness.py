@@ -7,6 +7,7 @@ The lag is the time until every device shows that frame or a newer one, so a sta
 skipped frame hardly does.
 """
 
+import math
 import os
 import socket
 import tempfile
@@ -37,13 +38,15 @@ def stamped_pixels(frame: int) -> bytes:
     return stamp(frame) * UNIVERSE_PIXELS
 
 
-def send_sacn(job: "Job", frames: range) -> dict[int, float]:
-    """Plays the numbered frames, and returns when each one's last packet left."""
+def send_sacn(job: "Job", frames: range, for_s: float = math.inf) -> dict[int, float]:
+    """Plays the numbered frames, for `for_s` at most. Returns when each one's last packet left."""
     slots = job.slots(0)
     batch = [bytearray(packets.sacn(at + 1, slots, 0)) for at in range(job.universes)]
     sent, begun = {}, time.monotonic()
     with socket.socket(type=socket.SOCK_DGRAM) as out:
         for frame in frames:
+            if time.monotonic() - begun > for_s:
+                break
             slots, sequence = job.slots(frame), frame * job.sequence_step & 255
             for packet in batch:
                 packet[111], packet[126:] = sequence, slots

@@ -52,7 +52,8 @@ def run(job: Job) -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1) as pool:
         with contenders.gateway(job, Path(folder)) as running:
             assert running.gateway
-            sending = pool.submit(send_sacn, job, range(int((seconds + 0.5) * job.fps)))
+            sending_s = seconds + 0.5
+            sending = pool.submit(send_sacn, job, range(int(sending_s * job.fps)), sending_s)
             time.sleep(seconds)
             asked = time.monotonic()
             running.gateway.send("osc", packets.osc("/blackout", 1))

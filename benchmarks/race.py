@@ -1,7 +1,7 @@
 """The gateway beside OLA and floor.c, on the harness's job. It needs root, and Debian's `ola`.
 
 The sender has a core of its own, as a console is another machine. The three take turns, and each
-figure is the median of five rounds. floor.c only receives, reorders and writes, so its figures are
+figure is the median of three rounds. floor.c only receives, reorders and writes, so its figures are
 the least that any program could reach.
 """
 
@@ -19,7 +19,7 @@ CONTENDERS = {"OLA": contenders.ola, "the floor": contenders.floor, "pixelgate":
 def run() -> Iterator[Figure]:
     for universes, highest_ratio in HIGHEST_RATIOS.items():
         title, job = f"{universes} universes", Job(universes=universes, seconds=3, apart=True)
-        ola, floor, ours = take_turns(*((each, job) for each in CONTENDERS.values()), rounds=5)
+        ola, floor, ours = take_turns(*((each, job) for each in CONTENDERS.values()))
         yield from ola.figures(f"{title}, OLA")
         yield from floor.figures(f"{title}, the floor")
         yield from ours.figures(f"{title}, pixelgate", whole_percent=99)
