@@ -1,14 +1,15 @@
-"""A show whose mapping is read again every second, or as often as its size allows.
+"""A show whose mapping is read again while it plays, on buses that take their wire time.
 
-`plain` is the harness's job at 32 universes, and `across` one segment across 128 strips. `largest`
-plays 8 universes in a mapping at the limits: 512 strips, 4096 segments, 1024 scenes and nearly a
-million pixels. `edited` is the same, but each reload changes one of the idle strips. The buses
-take their wire time.
+`plain` is the harness's job at 32 universes, and `across` one segment across 128 strips. Both are
+reloaded every second. `largest` plays 8 universes in a mapping at the limits: 512 strips, 4096
+segments, 1024 scenes and nearly a million pixels. Reading that takes many seconds, so it is
+reloaded once. `edited` is the same, but the reload changes one of the idle strips.
 """
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from functools import partial
+from http.client import HTTPConnection
 from pathlib import Path
 
 from benchmarks import contenders
@@ -37,10 +38,12 @@ def at_the_limits(mapping: Settings) -> None:
     mapping["scenes"] = {f"cue{n}": {"segments": {f"s{n}": {"on": True}}} for n in range(1024)}
 
 
-_LARGEST = Job(universes=8, seconds=12, quick_seconds=5, wire_time=True, edit_mapping=at_the_limits)
+_LARGEST = Job(
+    universes=8, seconds=20, quick_seconds=20, wire_time=True, edit_mapping=at_the_limits
+)
 JOBS = {
     "plain": Job(universes=32, seconds=10, wire_time=True),
-    "across": Job(universes=128, wire_time=True, edit_mapping=across_strips),
+    "across": Job(universes=128, quick_seconds=5, wire_time=True, edit_mapping=across_strips),
     "largest": _LARGEST,
     "edited": _LARGEST,
 }
@@ -61,10 +64,12 @@ def reloaded(job: Job, folder: Path, *, edit: bool, counts: list[int]) -> Iterat
                 gateway.path.write_text(
                     text.replace('"max_fps": 100', f'"max_fps": {101 + number}')
                 )
-            assert gateway.post("/api/reload").status == 204
+            with closing(HTTPConnection(*gateway.address("web"), timeout=_LONGEST_S)) as web:
+                web.request("POST", "/api/reload", headers={"Content-Type": "application/json"})
+                assert web.getresponse().status == 204
             done.append(number)
 
-        with repeating(reload, fps=1, seconds=_LONGEST_S):
+        with repeating(reload, fps=1, seconds=0 if job is _LARGEST else _LONGEST_S):
             yield running
             counts.append(len(done))
 

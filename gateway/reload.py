@@ -30,7 +30,6 @@ from gateway.render.scheduler import Scheduler
 from gateway.render.tables import RenderTables
 from gateway.runtime.blocking import in_background
 from gateway.runtime.errors import StartError
-from gateway.runtime.garbage import dismantle, long_lived
 from gateway.runtime.locks import Lock, Locks
 from gateway.runtime.tasks import Tasks
 from gateway.services import Services, preload
@@ -153,9 +152,8 @@ class Reloader:
 
     async def _change(self, services: Services, make: Callable[[AmendedPlan], AmendedPlan]) -> None:
         """Changes the plan. `make` is given the running one, and returns the one to run."""
-        with _sharing_the_interpreter(len(self.plans.current.strips)), long_lived():
+        with _short_switch_interval():
             changes = self.console_changes
-            replaced: list[object] = [changes.amended, self.plans.in_use, self.scheduler.tables]
             new = await in_background(lambda: self._reusing_what_runs(make(changes.amended)))
             if new.plan is self.plans.current:  # only a name has changed, or the like
                 changes.adopt(new)
@@ -167,7 +165,6 @@ class Reloader:
                 services.switching_to(new.plan),
             ):
                 await self._commit(new, tables, opened)
-            await in_background(lambda: dismantle(replaced))
 
     # Build
 
@@ -238,14 +235,13 @@ def _log_warnings(new: AmendedPlan, before: AmendedPlan) -> None:
 
 
 @contextmanager
-def _sharing_the_interpreter(strips: int) -> Iterator[None]:
-    """A busy thread keeps the GIL for 5 ms at a time, and the show needs it at every packet.
+def _short_switch_interval() -> Iterator[None]:
+    """Makes the thread that builds a plan hand the GIL back sooner than Python's usual 5 ms.
 
-    Every thread that waits for it wakes once an interval, so with many strips too short a one
-    would leave the core no time for anything else.
+    A frame needs the GIL many times over, so with 128 strips it would come six frames late.
     """
     usual = sys.getswitchinterval()
-    sys.setswitchinterval(max(100e-6, strips * 4e-6))
+    sys.setswitchinterval(0.0005)
     try:
         yield
     finally:

@@ -10,7 +10,6 @@ import typer
 from typer.core import TyperGroup
 
 from gateway import VERSION
-from gateway.runtime.garbage import long_lived
 
 COMMANDS = (
     "run",
@@ -41,8 +40,7 @@ class _LazyGroup(TyperGroup):
         for name in {cmd_name} if cmd_name in COMMANDS else COMMANDS:
             single = typer.Typer(add_completion=False)
             stem = _MODULES.get(name, name)
-            with long_lived():  # searching modules for garbage would slow the start and the exit
-                module = importlib.import_module(f"{__name__}.{stem}")
+            module = importlib.import_module(f"{__name__}.{stem}")
             single.command(name)(getattr(module, stem))
             self.add_command(typer.main.get_command(single), name)
         return super().get_command(ctx, cmd_name)

@@ -16,9 +16,8 @@ from gateway.output.alarms import Alarms
 Turn = Callable[[float], float | None]
 """Does what is due at this time. Returns when more will be, or None if the job is over."""
 
-_NAP_S = 0.0002
-_TIME_SLICE_S = 0.004
-"""For the event loop and the pool alike, when both have more work than time."""
+_LONGEST_WAIT_S = 0.02
+"""For `wait_for_writers`. It is about what a frame for 256 buses takes."""
 
 
 class WriterPool:
@@ -27,24 +26,10 @@ class WriterPool:
     def __init__(self) -> None:
         self.queue: SimpleQueue[Job] = SimpleQueue()
         self.alarms = Alarms()
-        self._yielded_at = 0.0
 
     def add_thread(self) -> None:
         """Adds a thread, which exits once it has run some job's last turn."""
         threading.Thread(target=self._work, name="writer", daemon=True).start()
-
-    def yield_to_writers(self) -> None:
-        """Lets the writers run, for an event loop that is too busy to sleep and release the GIL.
-
-        It sleeps now and then even if no job is queued, since one may be in the middle of its turn.
-        """
-        if not self.queue.empty():
-            _barrier().wait()
-        elif time.monotonic() - self._yielded_at > _TIME_SLICE_S:
-            time.sleep(_NAP_S)
-        else:
-            return
-        self._yielded_at = time.monotonic()
 
     def _work(self) -> None:
         while self.queue.get().take_turn():
@@ -52,7 +37,6 @@ class WriterPool:
 
 
 _pool = WriterPool()
-yield_to_writers = _pool.yield_to_writers
 
 
 class Job:
@@ -106,9 +90,9 @@ class Job:
 
 
 class _Barrier:
-    """Lets the event loop wait until all queued jobs have started.
+    """A job that joins the end of the queue, and signals when its turn comes.
 
-    It is a job itself, and so adds a thread: no hung bus can keep the loop waiting.
+    Like any job it adds a thread, so no hung bus can keep it waiting.
     """
 
     def __init__(self) -> None:
@@ -119,7 +103,7 @@ class _Barrier:
     def wait(self) -> None:
         self._reached.clear()
         self._job.wake()
-        self._reached.wait(_TIME_SLICE_S)
+        self._reached.wait(_LONGEST_WAIT_S)
 
     def _turn(self, _now: float) -> float:
         self._reached.set()
@@ -127,3 +111,13 @@ class _Barrier:
 
 
 _barrier = cache(_Barrier)
+
+
+def wait_for_writers() -> None:
+    """Blocks until every queued job has started, which never takes a bus's wire time.
+
+    An event loop with more packets than time would otherwise keep the GIL from the writers, and
+    render frames that they never get to send. That doubles the lag in the `overload` benchmark.
+    """
+    if not _pool.queue.empty():
+        _barrier().wait()

@@ -13,7 +13,7 @@ import numpy as np
 
 from gateway.live.receivers import Receivers
 from gateway.live.store import LevelStore
-from gateway.output.pool import yield_to_writers
+from gateway.output.pool import wait_for_writers
 from gateway.output.writer import Writer
 from gateway.render.clip_player import ClipPlayer
 from gateway.render.group import RenderGroup
@@ -120,8 +120,7 @@ class Scheduler:
         self._is_behind = not caught_up
         if caught_up or now - self._presented_at >= _FLOODED_S:
             self.present(now)
-        if not caught_up:
-            yield_to_writers()
+        wait_for_writers()
 
     def present(self, now: float) -> None:
         """Renders what has become whole, or has a new owner."""

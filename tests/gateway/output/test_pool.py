@@ -2,7 +2,7 @@ import math
 import threading
 import time
 
-from gateway.output.pool import Job, _pool, yield_to_writers
+from gateway.output.pool import Job, _pool, wait_for_writers
 from tests.support.waiting import eventually
 
 
@@ -53,8 +53,8 @@ def test_a_job_gets_its_turn_when_it_is_due_though_it_had_asked_for_a_later_one(
     assert turns[2] >= turns[1] + 0.01
 
 
-def test_yielding_lasts_until_every_waiting_job_is_in_its_turn_even_if_it_hangs(monkeypatch):
-    monkeypatch.setattr("gateway.output.pool._TIME_SLICE_S", 60)
+def test_the_wait_lasts_until_every_queued_job_is_in_its_turn_even_if_it_hangs(monkeypatch):
+    monkeypatch.setattr("gateway.output.pool._LONGEST_WAIT_S", 60)
     free, begun, jobs = threading.Event(), [], [Job() for _ in range(50)]
 
     def turn(_):
@@ -70,7 +70,7 @@ def test_yielding_lasts_until_every_waiting_job_is_in_its_turn_even_if_it_hangs(
     for job in jobs:
         job.wake()
     began_at = time.monotonic()
-    yield_to_writers()
+    wait_for_writers()
     still_waiting = _pool.queue.qsize()
     assert time.monotonic() - began_at < 59, "only the time-out ended the wait"
     eventually(lambda: len(begun) == 2 * len(jobs))
