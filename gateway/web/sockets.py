@@ -11,8 +11,8 @@ from aiohttp import WebSocketError, WSCloseCode, WSMsgType, web
 from gateway.runtime.input_stats import InputStats
 from gateway.runtime.time_slices import TimeSlicer
 from gateway.web.access import offered_protocols
+from gateway.web.commands import MAX_MESSAGE_BYTES
 from gateway.web.errors import HttpError
-from gateway.web.routes.commands import MAX_MESSAGE_BYTES
 
 MAX_SOCKETS = 32
 _HEARTBEAT_S = 20.0
