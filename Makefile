@@ -5,13 +5,13 @@ PAGE := gateway/web/page
 PAGE_TOOLS := tools/page
 NODE_BIN := $(PAGE_TOOLS)/node_modules/.bin
 
-.PHONY: run test test-install test-home-assistant test-senders test-rdm test-system test-arm fuzz lint lint-page format vendor bench clean
+.PHONY: run test test-install test-home-assistant test-senders test-rdm test-system test-arm fuzz lint lint-page format vendor docs bench clean
 
 run: $(VENV)/installed  ## Play the demo, or a mapping: make run ARGS=venue.yaml
 	$(BIN)/pixelgate run $(ARGS)
 
 test: $(VENV)/installed-test  ## Run the tests, or some: make test ARGS="-k sacn"
-	@$(BIN)/python -m compileall -q gateway hardware mappings  # many tests start the command anew
+	@$(BIN)/python -m compileall -q effects gateway hardware mappings  # many tests start the command anew
 	$(BIN)/pytest -n 4 --dist worksteal $(ARGS)
 
 test-install: $(VENV)/installed-test  ## Install in four ways, and run each outside the checkout
@@ -61,6 +61,9 @@ format: $(VENV)/installed-lint $(PAGE_TOOLS)/node_modules/installed
 vendor: $(PAGE_TOOLS)/node_modules/installed  ## Copy the dashboard's libraries, as pinned in tools/page/package.json
 	rm -rf $(PAGE)/vendor
 	$(PAGE_TOOLS)/vendor $(PAGE)/vendor
+
+docs: $(VENV)/installed  ## Refresh the manual's generated tables
+	$(BIN)/python -m docs.generate
 
 bench: $(VENV)/installed-test  ## Needs root and OLA: see docs/performance.md
 	tests/support/private-net $(BIN)/python -m benchmarks $(ARGS)

@@ -22,7 +22,7 @@ def test_an_upgrade_keeps_the_mapping_and_the_looks(rig, guest):
     rig.install("checkout")
 
     rig.wait_for_start(after=released)
-    for package in ("gateway", "hardware", "mappings"):
+    for package in ("effects", "gateway", "hardware", "mappings"):
         guest.run(f"diff -r --exclude __pycache__ {CLONE}/{package} {PACKAGES}/{package}")
     assert guest.run(f"cat {MAPPING}") == written
     rig.wait_for_colour(GREEN)
