@@ -1,10 +1,10 @@
-"""The manual's links lead somewhere, it names every key, and its mappings load."""
+"""The manual's links lead somewhere, its tables are current, and its mappings load."""
 
 import re
 
 import pytest
 
-from docs.generate import PAGES, ROOT
+from docs.generate import PAGES, ROOT, refreshed
 from gateway.inputs.osc.addresses import controls_by_address
 from mappings.loader import load
 from mappings.model.mapping import Mapping
@@ -54,6 +54,12 @@ def test_the_manual_names_every_key_of_the_mapping():
     quoted = " ".join(re.findall(r"`[^`]+`", "".join(map(prose, PAGES))))
     assert "sleep_after" in keys
     assert keys - set(re.findall(r"\w+", quoted)) == set()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_generated_tables_are_current(page):
+    text = page.read_text("utf-8")
+    assert text == refreshed(text), "Run `make docs` (python -m docs.generate), and commit."
 
 
 def test_the_manual_has_every_osc_address(tmp_path):

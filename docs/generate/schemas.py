@@ -42,6 +42,8 @@ def default(field: Schema) -> str:
 def meaning(field: Schema) -> str:
     """The description, with the choices unless it names them itself."""
     text = field.get("description", "")
+    if "const" in field:
+        return sentences(text, f"Always `{field['const']}`")
     choices = [word for each in field.get("anyOf", [field]) for word in each.get("enum", ())]
     are_named = sum(str(word) in text for word in choices) > len(choices) / 2
     return sentences(text, f"One of {codes(choices)}" if choices and not are_named else None)
