@@ -1,4 +1,4 @@
-"""The effects, each a pure function of place, time and a look's colour.
+"""The effects, each a pure function of place, time and a look's properties.
 
 An effect keeps no state, so segments share one array operation, gateways agree, and a restart lands
 on the right picture. Every module in `built_in` is one effect, and nothing else lists them.
@@ -9,6 +9,7 @@ import pkgutil
 
 from effects import built_in
 from effects.effect import Effect
+from effects.palette import AUTO, COLORS
 
 _FIXTURE_BANDS = 12
 
@@ -22,6 +23,8 @@ def _built_in() -> list[Effect]:
 EFFECTS = {each.name: each for each in _built_in()}
 """By name, in the order of their levels."""
 BY_LEVEL = {each.level: each for each in EFFECTS.values()}
+PALETTES = {each.name: each for each in (AUTO, COLORS)}
+"""By name, in the order of their levels."""
 ON_A_FADER = tuple(name for name, each in EFFECTS.items() if each.level < _FIXTURE_BANDS)
 """The effects that the `fixture` mode and a binding's `range` choose from.
 

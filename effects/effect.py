@@ -1,12 +1,13 @@
 """What an effect says of itself."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 
-from effects.grid import Field, Grid, Picture
+from effects.grid import Grid, Picture
+from effects.inputs import Inputs
 
-Paint = Callable[[Grid, Picture, Field], Picture]
-"""From a grid, and each segment's colour and time in seconds, to a row for each pixel.
+Paint = Callable[[Grid, Inputs], Picture]
+"""From a grid and its segments' looks to a row for each pixel.
 
 If all of a segment's pixels have one colour, it may return a row for each segment.
 """
@@ -24,7 +25,11 @@ class Effect:
     other_names: tuple[str, ...] = ()
     """What WLED, FastLED, ESPHome and xLights call the nearest effect."""
     has_own_colours: bool = False
-    """Whether it takes no notice of the look's colour."""
+    """Whether it takes no notice of the look's colour, while the palette is `auto`."""
+    uses: Mapping[str, str] = field(default_factory=dict)
+    """The look's properties that it reads, apart from `color`, each with what it means here."""
+    is_still: bool = False
+    """Whether time makes no difference, so that it is painted only when its look changes."""
 
 
 def effect(

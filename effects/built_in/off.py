@@ -1,9 +1,10 @@
 """The effect `off`."""
 
 from effects.effect import effect
-from effects.grid import Field, Grid, Picture
+from effects.grid import Grid, Picture
+from effects.inputs import Inputs
 
 
 @effect(0, "A plain colour.", other_names="solid solidcolor static steady none no false noeffect")
-def off(grid: Grid, color: Picture, t: Field) -> Picture:
-    return color
+def off(grid: Grid, look: Inputs) -> Picture:
+    return look.color

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from effects import BY_LEVEL
 from effects.grid import Field, Grid, Picture
+from effects.inputs import Inputs
 from gateway.show.looks.columns import LOOK_COLUMNS
 from gateway.show.looks.fades import still_to_go
 from mappings.plan import Index
@@ -135,7 +136,7 @@ class EffectBatch:
                 fades[:, : self._columns].astype(np.float32),
                 rows["phase"] + now * rows["pace"],
             )
-            picture = BY_LEVEL[self._effect].paint(grid, color, t)
+            picture = BY_LEVEL[self._effect].paint(grid, Inputs.plain(t, color))
         if self._outgoing is not None:
             picture = grid.spread(picture) if len(picture) == len(rows) else picture
             picture = _fitted(picture, self._columns)

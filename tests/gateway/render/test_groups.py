@@ -80,7 +80,7 @@ def test_an_effect_is_computed_once_a_tick_for_all_segments_and_strips(monkeypat
     bench.command(*(SetLook(segment=name, effect="plasma") for name in segments))
     bench.wait(1)
     assert len(calls) == pytest.approx(50, abs=1)
-    assert {len(grid.index) for grid, _, _ in calls} == {160}
+    assert {len(grid.index) for grid, _ in calls} == {160}
 
 
 def test_a_mode_is_read_once_a_frame_for_all_segments(monkeypatch):

@@ -287,10 +287,10 @@ def slow_effect(bench, monkeypatch, cost_s):
     """Makes `fire` take this long, and returns the list of the times when it was painted."""
     painted = []
 
-    def effect(grid, color, t):
+    def effect(grid, look):
         painted.append(bench.clock.now)
         bench.clock.now += cost_s
-        return color
+        return look.color
 
     monkeypatch.setattr(EFFECTS["fire"], "paint", effect)
     return painted

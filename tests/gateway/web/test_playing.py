@@ -3,6 +3,7 @@ import pytest
 
 from effects import EFFECTS
 from effects.grid import Grid
+from effects.inputs import Inputs
 from gateway.web.layout import IN_THEIR_OWN_COLOURS
 from tests.support.clips import counting
 
@@ -44,7 +45,9 @@ async def test_a_clip_that_does_not_fit_is_a_warning_and_a_missing_one_a_fault(s
 @pytest.mark.parametrize("name", EFFECTS)
 def test_the_dashboard_knows_which_effects_ignore_the_colour(name):
     red, blue = (
-        EFFECTS[name].paint(Grid.whole((30, 1)), np.array([color], np.float32), np.array([1.0]))
+        EFFECTS[name].paint(
+            Grid.whole((30, 1)), Inputs.plain(np.array([1.0]), np.array([color], np.float32))
+        )
         for color in ([1, 0, 0, 0], [0, 0, 1, 0])
     )
     assert np.array_equal(red, blue) == (name in IN_THEIR_OWN_COLOURS)
