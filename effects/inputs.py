@@ -48,12 +48,11 @@ class Inputs:
             return own(places) if own else spread(self.color)
         if self.palette is not COLORS:
             return self.palette.at(places)
-        has_third = self.color3.any(axis=1)
-        steps = (places * spread(1 + has_third)).astype(np.float32)[:, None]
+        spans = np.where(self.color3.any(axis=1), 2, 1)
+        steps = (places * spread(spans)).astype(np.float32)[:, None]
         first, second, third = map(spread, (self.color, self.color2, self.color3))
-        return (
-            first + (second - first) * steps.clip(0, 1) + (third - second) * (steps - 1).clip(0, 1)
-        )
+        blend = first + (second - first) * steps.clip(0, 1)
+        return np.asarray(blend + (third - second) * (steps - 1).clip(0, 1))
 
     def over_background(self, grid: Grid, colours: Picture, levels: Field) -> Picture:
         """Colours at their levels, over `color2`, unless that is one of the palette's colours."""
