@@ -4,15 +4,18 @@ import math
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
+from typing import NamedTuple
 
 from gateway.runtime.events import Signal
 from gateway.show.clips.playing import Playing
 from gateway.show.clips.transport import Transport
+from gateway.show.errors import CommandError
 from gateway.show.looks.animations import AnimationTable
 from gateway.show.looks.animator import LookAnimator, LookAnimators
 from gateway.show.looks.console_modes import keep_fixtures_in_step
 from gateway.show.looks.fades import Fade
 from gateway.show.looks.gamut import Gamuts
+from gateway.show.looks.long_fades import LongFades
 from gateway.show.looks.look import Look
 from gateway.show.looks.saved import SavedState
 from gateway.show.patterns import ActivePatterns
@@ -35,6 +38,17 @@ from mappings.plan import Plan
 
 _UNTOUCHED = Look()
 _MASTER_RETURNS_S = 1.0
+_MISSED_S = 1.0
+"""A playlist's step that began longer ago than this was missed, and part of its fade is over."""
+
+
+class PastCommand(NamedTuple):
+    """A command that should have been carried out some time ago."""
+
+    command: Command
+    age_s: float
+    scheduled_at: float | None = None
+    """As in `Change`. Without it, the command is a client's, and is being repeated."""
 
 
 @dataclass
@@ -60,6 +74,10 @@ class Change:
     """What clients asked, and not a playlist's own scenes. A `Play` has its `began_at`."""
     scheduled_at: float | None = None
     """If the schedule asked, the time of its entry, in seconds since 1970."""
+    commands: Sequence[Command] = ()
+    """All that a client has just asked."""
+    given_at: float | None = None
+    """If those are old commands that are made up for, their time, in seconds since 1970."""
 
     @property
     def targets(self) -> list[str]:
@@ -101,7 +119,13 @@ class Desk:
         self.caught_up_to = -math.inf
         """The latest `given_at`. Such a command says nothing of what a client wants now."""
         self._plan = plan
+        self.long_fades = LongFades(
+            {"master": self._master, "blackout": self._blackout}, self._animators, self._publish
+        )
         self.configure(plan, now)
+        if fades := saved.fades:
+            here = {name: each for name, each in fades.looks.items() if name in self.looks}
+            self.long_fades.resume(fades.model_copy(update={"looks": here}), self._animator, now)
         self.scene = self.scenes.recognised(saved.looks)
 
     def configure(self, plan: Plan, now: float) -> None:
@@ -163,22 +187,64 @@ class Desk:
 
         `given_at` is for old commands that are made up for: their time, in seconds since 1970.
         """
-        transport, change = self.transport, Change(scheduled_at=scheduled_at)
+        change = Change(scheduled_at=scheduled_at, commands=commands, given_at=given_at)
+        is_news = self._perform(commands, change, now)
+        if given_at is not None:
+            self.caught_up_to = max(self.caught_up_to, given_at)
+        elif not all(isinstance(each, ShowPattern) for each in commands):
+            self.last_command_at = now
+        if is_news:
+            self.changed.emit(change)
+
+    def catch_up(self, past: Iterable[PastCommand], now: float) -> list[CommandError | None]:
+        """Carries out commands as of their own times, oldest first. Returns each one's refusal.
+
+        Their fades are as far on as they would be by now. Listeners see only the outcome.
+        """
+        changes: list[Change] = []
+        refusals: list[CommandError | None] = []
+        transport, clip_age_s = self.transport, 0.0
+
+        def perform(commands: Sequence[Command], age_s: float, at: float | None = None) -> None:
+            nonlocal clip_age_s
+            change, clip = Change(scheduled_at=at), (transport.clip_run, transport.ended_on)
+            if self._perform(commands, change, now - age_s):
+                change.segments = {n: max(s - age_s, 0) for n, s in change.segments.items()}
+                change.show_wide = [] if at is None else change.show_wide
+                changes.append(change)
+            if clip != (transport.clip_run, transport.ended_on):
+                clip_age_s = age_s
+
+        for command, age_s, scheduled_at in past:
+            perform((), age_s)  # a playlist goes on until then
+            try:
+                perform([command], age_s, scheduled_at)
+            except CommandError as error:
+                refusals.append(error)
+            else:
+                refusals.append(None)
+                self.last_command_at = now
+        perform((), 0)
+        fade_in_s, fade_out_s = (max(each - clip_age_s, 0) for each in transport.fades_s)
+        transport.fades_s = fade_in_s, fade_out_s
+        for change in changes:
+            self.changed.emit(change)
+        return refusals
+
+    def _perform(self, commands: Sequence[Command], change: Change, now: float) -> bool:
+        """Carries out commands, and fills in the change. Returns whether anything happened."""
+        transport = self.transport
         steps = [list(steps_of(command, self._plan, self.targets)) for command in commands]
         asked = (
             transport.checked(each, now) if isinstance(each, Play) else each for each in commands
         )
         change.show_wide = [each for each in asked if isinstance(each, ShowWide)]
-        if given_at is not None:
-            self.caught_up_to = max(self.caught_up_to, given_at)
-        elif not all(isinstance(each, ShowPattern) for each in commands):
-            self.last_command_at = now
         was_lit, scene, state = self.master_level(now) > 0, self.scene, transport.state
         self._hidden = transport.covered
         done: list[Step] = []
         for command, own in zip_longest(commands, steps or [[]]):  # with none, time still passes
-            for step in [*own, *self._transport_steps(command, now)]:
-                self._carry_out(step, change, now)
+            for step, at in [*((each, now) for each in own), *self._transport_steps(command, now)]:
+                self._carry_out(step, change, at)
                 done.append(step)
         change.playing = transport.state != state
         if done or change.playing:
@@ -188,10 +254,9 @@ class Desk:
                 self._check_scene(change.segments)
             change.zones = self.targets.holding(change.segments)
             change.scene = self.scene != scene
-            self._animators.publish(self.targets, now)
-            self.master_settles_at = max(self._master.ends_at, self._blackout.ends_at)
+            self._publish(now)
             change.went_dark = was_lit and self.master_level(now) == 0
-            self.changed.emit(change)
+        return bool(done or change.playing)
 
     def lend_master(self, level: float | None, now: float) -> None:
         """Gives a console the master, at this level. With None it fades back to the operator's."""
@@ -206,6 +271,7 @@ class Desk:
     def tick(self, now: float) -> None:
         if self.transport.is_busy:
             self.apply((), now)
+        self.long_fades.tick(now)
         if self.animations.in_step:
             if self._wall.has_jumped():
                 self._follow_wall_clock(now)
@@ -213,11 +279,16 @@ class Desk:
         if self.patterns and self.active_patterns.end_overdue(now):
             self.changed.emit(Change(patterns=True))
 
-    def _transport_steps(self, command: Command | None, now: float) -> Iterator[Step]:
-        """Tells the transport of a command and the time, and gives the steps of its scenes."""
-        for recall in self.transport.advance(command, now):
+    def _transport_steps(self, command: Command | None, now: float) -> Iterator[tuple[Step, float]]:
+        """Tells the transport of a command and the time. Gives its scenes' steps, with times."""
+        for recall, began_at in self.transport.advance(command, now):
+            at = began_at if now - began_at > _MISSED_S else now
             steps = steps_of(recall, self._plan, self.targets)
-            yield from (each for each in steps if each.member not in self.transport.ended_on)
+            yield from ((each, at) for each in steps if each.member not in self.transport.ended_on)
+
+    def _publish(self, now: float) -> None:
+        self._animators.publish(self.targets, now)
+        self.master_settles_at = max(self._master.ends_at, self._blackout.ends_at)
 
     def _follow_wall_clock(self, now: float) -> None:
         self.animations.wall_offset_s = self.fixtures.wall_offset_s = self._wall.offset_s

@@ -106,10 +106,10 @@ def as_colours(frame):
 
 
 class Bench:
-    def __init__(self, mapping):
+    def __init__(self, mapping, saved=None):
         self.clock = Clock()
         self.plan = plan_of(mapping)
-        self.desk = Desk(self.plan, SavedState(), self.clock.now)
+        self.desk = Desk(self.plan, saved or SavedState(), self.clock.now)
         self.scheduler = Scheduler(self.desk, self.clock)
         self.writers = {}
         self.keeps_up = True

@@ -16,6 +16,9 @@ _ROUNDING_S = 0.001
 _EARLY_S = 1.0
 """A start that lies further ahead comes from a wrong clock, and is not waited for."""
 
+Recall = tuple[RecallScene, float]
+"""A playlist's scene, and when its step began."""
+
 
 class Transport:
     """Starts and stops clips and playlists, and keeps track of where they are.
@@ -123,7 +126,7 @@ class Transport:
             return command
         return command.model_copy(update={"began_at": now + self._wall.offset_s})
 
-    def advance(self, command: Command | None, now: float) -> list[RecallScene]:
+    def advance(self, command: Command | None, now: float) -> list[Recall]:
         """Takes any client's command, and returns the scenes whose steps have begun by now."""
         before = self.clip_run, self.ended_on
         asked_s = self._apply(command, now)
@@ -137,9 +140,9 @@ class Transport:
             self.fades_s = own if fade_s is None else (fade_s, fade_s)
         return scenes
 
-    def _walk(self, asked_s: float | None, now: float) -> tuple[list[RecallScene], float | None]:
+    def _walk(self, asked_s: float | None, now: float) -> tuple[list[Recall], float | None]:
         """Moves on to the present step. Gives the scenes on the way, and the fade into it."""
-        scenes: list[RecallScene] = []
+        scenes: list[Recall] = []
         timeline, fade_s = self._timeline, asked_s
         self._is_unplayable = timeline is not None and timeline.is_unplayable
         if self._is_unplayable:
@@ -156,7 +159,7 @@ class Transport:
                     recall = RecallScene(scene=step.scene, fade=fade_s)
                     fade_s = self._fade_of(recall)
                     if position.began_at - self._first_began_at > self._recalled_s:
-                        scenes.append(recall)
+                        scenes.append((recall, position.began_at))
         return scenes, fade_s
 
     def _apply(self, command: Command | None, now: float) -> float | None:

@@ -1,19 +1,21 @@
 """Turns changes of looks into animations: their fades, their effects and their flashes."""
 
 import math
+from collections.abc import ItemsView
 
 import numpy as np
 
 from effects import EFFECTS
 from effects.grid import Grid
 from gateway.show.looks.animations import PAINTED, AnimationTable, EffectBatch
-from gateway.show.looks.fades import Fade, pace_of, per_second
+from gateway.show.looks.fades import Fade, pace_of
 from gateway.show.looks.look import Look
 from gateway.show.targets import Targets
 from mappings.model.looks import LookChange
 
 _FLASH_PERIOD_S = 0.5
 _INTO_STEP_S = 0.3
+_COLUMN_NAMES = ("red", "green", "blue", "white", "tempered", "plain")
 
 
 class LookAnimator:
@@ -27,8 +29,19 @@ class LookAnimator:
         self._fades = [Fade(value) for value in (*look.columns, _level_of(look))]
         self.pace = pace_of(look.speed)
         self.phase = -now * self.pace
-        self._swap = self._flash = (0.0, 0.0)
+        self.outgoing: Look | None = None
+        """The look that the latest crossfade left."""
+        self._swap = Fade(0)
+        """The share of the picture that is still the outgoing one."""
+        self._flash = 0.0, 0.0
         self._was_seen_moving = False
+
+    @property
+    def fades(self) -> dict[str, Fade]:
+        """By the names under which they are saved."""
+        *columns, level = self._fades
+        named = dict(zip(_COLUMN_NAMES, columns, strict=True))
+        return named | {"level": level, "crossfade": self._swap}
 
     def change(
         self, look: Look, fade_s: float, now: float, asked: LookChange | None = None
@@ -38,8 +51,8 @@ class LookAnimator:
         # From black, only the level fades: the old colour was not there to be seen.
         visible_fade_s = fade_s if level.at(now) > 1e-9 else 0
         if (look.effect, look.zone, look.pixels) != (old.effect, old.zone, old.pixels):
-            self._swap = now + visible_fade_s, per_second(visible_fade_s)
-            self.has_new_swap = visible_fade_s > 0
+            self._begin_swap(visible_fade_s, now)
+            self.outgoing = old if self.has_new_swap else None
         if look.columns != old.columns or (asked and (asked.color or asked.kelvin)):
             for fade, channel in zip(self._fades, look.columns, strict=False):
                 fade.go(channel, visible_fade_s, now)
@@ -56,8 +69,7 @@ class LookAnimator:
             return
         self.phase = phase
         if self._was_seen_moving and not self.has_new_swap:
-            fade_s = max(_INTO_STEP_S, self._swap[0] - now)
-            self._swap, self.has_new_swap = (now + fade_s, per_second(fade_s)), True
+            self._begin_swap(max(_INTO_STEP_S, self._swap.ends_at - now), now)
 
     def flash(self, seconds: float, now: float) -> None:
         self._flash = now, now + seconds
@@ -68,16 +80,20 @@ class LookAnimator:
         ends = [fade.ends_at for fade in fades]
         moves_until = max(ends[-1], self._flash[1])
         if _level_of(look):
-            moves_until = max(moves_until, self._swap[0], *ends)
+            moves_until = max(moves_until, self._swap.ends_at, *ends)
             moves_until = moves_until if look.effect == "off" else math.inf
         self._was_seen_moving = moves_until == math.inf
         effect = PAINTED if look.pixels else EFFECTS[look.effect].level
         return (
             *(revision, effect, moves_until),
             *([fade.target for fade in fades], [fade.slope for fade in fades], ends),
-            *(self.phase, self.pace, *self._swap),
+            *(self.phase, self.pace, self._swap.ends_at, -self._swap.slope),
             *(*self._flash, _FLASH_PERIOD_S, _FLASH_PERIOD_S / 2, (not look.on, look.on)),
         )
+
+    def _begin_swap(self, fade_s: float, now: float) -> None:
+        self._swap, self.has_new_swap = Fade(1), fade_s > 0
+        self._swap.go(0, fade_s, now)
 
 
 class LookAnimators:
@@ -96,6 +112,13 @@ class LookAnimators:
         animator.shape = shape
         self._animators[segment] = self._touched[segment] = animator
         return animator
+
+    def items(self) -> ItemsView[str, LookAnimator]:
+        return self._animators.items()
+
+    def touch_all(self) -> None:
+        """Has the next `publish` take up every animator."""
+        self._touched |= self._animators
 
     def forget(self, segment: str) -> None:
         self._animators.pop(segment, None)

@@ -8,23 +8,26 @@ from effects.grid import Field
 
 
 class Fade:
-    """A value that moves in a straight line to its target."""
+    """A value from 0 to 1 that moves in a straight line to its target."""
 
-    __slots__ = ("ends_at", "slope", "target")
+    __slots__ = ("due_at", "ends_at", "slope", "target")
 
     def __init__(self, value: float) -> None:
         self.target, self.slope, self.ends_at = value, 0.0, 0.0
+        self.due_at: float | None = None
+        """For a fade that began before a restart, its end by the wall clock."""
 
     def at(self, now: float) -> float:
         if now >= self.ends_at:
             return self.target
-        return self.target - self.slope * (self.ends_at - now)
+        # Catching up asks about times before the fade began.
+        return min(max(self.target - self.slope * (self.ends_at - now), 0.0), 1.0)
 
     def go(self, target: float, seconds: float, now: float) -> None:
         """Sets off for a target. A fade that is bound for it already can only be hurried."""
         if target != self.target or now + seconds < self.ends_at:
             self.slope = (target - self.at(now)) * per_second(seconds)
-            self.target, self.ends_at = target, now + seconds
+            self.target, self.ends_at, self.due_at = target, now + seconds, None
 
 
 def per_second(seconds: float) -> float:

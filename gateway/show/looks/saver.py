@@ -1,5 +1,7 @@
 """Saves the looks, the master and the blackout."""
 
+import time
+
 from gateway.show.desk import Change, Desk
 from gateway.show.looks.look import Look
 from gateway.show.looks.saved import SavedState
@@ -10,8 +12,11 @@ from mappings.model.commands import SetBlackout, SetMaster
 def remember_looks(saver: Saver[SavedState], desk: Desk) -> None:
     """Has the desk's state saved whenever a client changes it."""
     tracker = _LookTracker(saver, desk)
-    saver.track(desk.saved, tracker.with_found)
-    saver.mark_saved()  # the desk has added a plain look for each segment that had none
+    saver.track(tracker.state, tracker.with_found)
+    if not saver.file.state.fades:
+        saver.mark_saved()  # the desk has added a plain look for each segment that had none
+    # A fade that stayed in the file would run again after a start with the clock behind.
+    desk.long_fades.outdated.connect(lambda _: saver.mark())
     desk.changed.connect(tracker.on_change)
 
 
@@ -22,6 +27,10 @@ class _LookTracker:
         self._saver, self._desk = saver, desk
         self._touched: set[str] = set()
         self._is_master_touched = False
+
+    def state(self) -> SavedState:
+        fades = self._desk.long_fades.saved(time.monotonic())
+        return self._desk.saved().model_copy(update={"fades": fades})
 
     def on_change(self, change: Change) -> None:
         self._touched.update(change.segments)
@@ -39,11 +48,13 @@ class _LookTracker:
             if name not in self._touched and looks.get(name, plain) == plain:
                 looks[name] = look
         is_ours = self._is_master_touched or state.master != 1 or state.blackout
-        return (state if is_ours else found).model_copy(update={"looks": looks})
+        update = {"looks": looks, "fades": state.fades}
+        return (state if is_ours else found).model_copy(update=update)
 
     def _discard_replaced(self, change: Change) -> None:
         """Drops the unread values that a client has set, even if only to their defaults."""
         file = self._saver.file
+        file.discard("fades")
         for command in change.show_wide:
             if isinstance(command, SetMaster | SetBlackout):
                 file.discard("master" if isinstance(command, SetMaster) else "blackout")
