@@ -1,0 +1,132 @@
+"""An effect as its author writes it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from graphlib import CycleError, TopologicalSorter
+
+from effects.effect import Effect
+from effects.formula.errors import FormulaError
+from effects.formula.graph import Graph, Node
+from effects.formula.painter import Painter
+from effects.formula.parser import Parser
+from effects.formula.tokens import KEYWORDS, NAME, names_in, tokens
+from effects.formula.vocabulary import DIRECTED_NAMES, FUNCTIONS, NAMES
+from effects.inputs import NUMBERS
+from effects.palette import AUTO, Palette
+
+MAX_LETS = 32
+LOOKS_COLOUR = "color"
+"""As a definition's `palette`: the look's colour, until a look chooses a palette."""
+
+Formula = str | float
+
+
+@dataclass(frozen=True)
+class Definition:
+    """The formulas of one effect. Its fields are the keys of a YAML file."""
+
+    level: Formula | None = None
+    """Dims the pixel over the background, from 0 to 1."""
+    color: Formula | None = None
+    """The pixel's place in the palette, which wraps beyond 0 to 1. Without it, the look's color."""
+    let: Mapping[str, Formula] = field(default_factory=dict)
+    """Names for parts of the formulas, in any order."""
+    palette: str | None = None
+    """What the palette `auto` shows: a palette, `LOOKS_COLOUR`, or by default the spectrum."""
+    description: str = ""
+    size: str = ""
+    """What the look's `size` means to this effect, and likewise the next two."""
+    intensity: str = ""
+    value: str = ""
+
+    def effect(
+        self,
+        name: str,
+        number: int,
+        palettes: Mapping[str, Palette],
+        other_names: tuple[str, ...] = (),
+    ) -> Effect:
+        """The effect that a console chooses by `number`. It compiles when it first paints."""
+        palette = {**palettes, LOOKS_COLOUR: AUTO}[self.palette] if self.palette else None
+        painter = cache(lambda: self.compile(palette))
+        names = self._names()
+        return Effect(
+            name,
+            number,
+            self.description,
+            lambda grid, look: painter().paint(grid, look),
+            other_names,
+            has_own_colours=self.color is not None and (palette is None or bool(palette.stops)),
+            uses=self._uses(names),
+            is_still="t" not in names,
+        )
+
+    def compile(self, palette: Palette | None = None) -> Painter:
+        """Raises a `FormulaError` for the first mistake."""
+        graph, operations = Graph(), 0
+        names: dict[str, Node] = {}
+
+        def parse(formula: Formula, *key: str) -> Node:
+            nonlocal operations
+            parser = Parser(graph, str(formula), names, key, operations)
+            node, operations = parser.parse(), parser.operations
+            return node
+
+        for name in self._lets_in_order():
+            names[name] = parse(self.let[name], "let", name)
+        level = None if self.level is None else parse(self.level, "level")
+        place = None if self.color is None else parse(self.color, "color")
+        return Painter(graph, level if level or place else graph.number(1), place, palette)
+
+    def _lets_in_order(self) -> list[str]:
+        """Each comes after those that it reads."""
+        if len(self.let) > MAX_LETS:
+            message = f"There are {len(self.let)} names. Keep to {MAX_LETS}."
+            raise FormulaError(message, ("let",))
+        for name in self.let:
+            _check_own_name(name)
+        reads = {
+            name: sorted(names_in(str(formula)) & self.let.keys())
+            for name, formula in self.let.items()
+        }
+        try:
+            return list(TopologicalSorter(reads).static_order())
+        except CycleError as error:
+            name, *others, _ = reversed(error.args[1])
+            through = f", through {' and '.join(others)}" if others else ""
+            cure = "A formula keeps nothing from the last frame: work it out from t."
+            raise FormulaError(
+                f'"{name}" refers to itself{through}. {cure}', ("let", name)
+            ) from None
+
+    def _names(self) -> set[str]:
+        """Those that `level` and `color` read, also by way of `let`."""
+        names: set[str] = set()
+        formulas = [each for each in (self.level, self.color) if each is not None]
+        while formulas:
+            new = names_in(str(formulas.pop())) - names
+            names |= new
+            formulas += [self.let[each] for each in new & self.let.keys()]
+        return names
+
+    def _uses(self, names: set[str]) -> dict[str, str]:
+        uses = {each: getattr(self, each) for each in NUMBERS if each in names}
+        if self.color is not None:
+            uses["palette"] = "The colours."
+        if self.level is not None:
+            uses["color2"] = "The background."
+        if "t" in names:
+            uses["speed"] = "How fast it moves."
+        if names & DIRECTED_NAMES:
+            uses["direction"] = "Which way it runs."
+        return uses
+
+
+def _check_own_name(name: str) -> None:
+    if not NAME.fullmatch(name):
+        cure = "Use letters, digits and _, and begin with a letter."
+        raise FormulaError(f'"{name}" cannot be a name. {cure}', ("let", name))
+    if tokens(name)[0].text in (*NAMES, *KEYWORDS, *FUNCTIONS):
+        cure = f'Choose another, such as "my_{name}".'
+        raise FormulaError(f'"{name}" already means something in formulas. {cure}', ("let", name))
