@@ -9,7 +9,7 @@ import pkgutil
 
 from effects import built_in
 from effects.effect import Effect
-from effects.palette import AUTO, COLORS
+from effects.palettes import BUILT_IN_PALETTES
 
 _FIXTURE_BANDS = 12
 
@@ -23,7 +23,7 @@ def _built_in() -> list[Effect]:
 EFFECTS = {each.name: each for each in _built_in()}
 """By name, in the order of their levels."""
 BY_LEVEL = {each.level: each for each in EFFECTS.values()}
-PALETTES = {each.name: each for each in (AUTO, COLORS)}
+PALETTES = {each.name: each for each in BUILT_IN_PALETTES}
 """By name, in the order of their levels."""
 ON_A_FADER = tuple(name for name, each in EFFECTS.items() if each.level < _FIXTURE_BANDS)
 """The effects that the `fixture` mode and a binding's `range` choose from.
