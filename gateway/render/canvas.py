@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from effects.grid import Grid
+from gateway.render.faint import FaintPixels
 from gateway.render.light import Curve, Light
 from gateway.show.looks.animations import AnimationTable, EffectBatch
 from gateway.show.looks.console_modes import Slots, read_fixtures
@@ -38,6 +39,8 @@ class Canvas:
         self._grid = Grid(widths, heights, counts, np.concatenate([counts[:0], *self._cells]))
         self._cells = self._grid.split(self._grid.index)
         self.light: Light = np.zeros((counts.sum(), curve.channels), np.uint16)
+        self.faint: FaintPixels | None = None
+        """None for live data, which is never raised."""
         self._animations = animations
         self._curve = curve
         self._is_shown = np.zeros(len(pixels), bool)
@@ -85,7 +88,7 @@ class Canvas:
                 batch = EffectBatch(self._animations, key, rows[members], grid, columns), cells
             self._batches[identity] = batch
             try:
-                self._paint(*batch, now)
+                self._paint(members, *batch, now)
             except Exception:  # the other segments and the blackout must go on working
                 name = list(self.numbers)[members[0]]
                 log.exception('segment "%s" cannot be painted, and stays as it is', name)
@@ -97,9 +100,12 @@ class Canvas:
         """The segments' rows in the table. Not found in `__init__`, which runs in a thread."""
         return self._animations.rows_of(self.numbers)
 
-    def _paint(self, batch: EffectBatch, cells: Index | slice, now: float) -> None:
+    def _paint(self, members: Index, batch: EffectBatch, cells: Index | slice, now: float) -> None:
         picture, levels = batch.play(now)
-        levels = np.where(levels > 0, np.maximum(levels, self._curve.dimmest), 0)
+        levels = levels.clip(0)
+        if self.faint:
+            rows = self._animations.table.take(self._rows[members])
+            self.faint.keep(members, cells, rows, picture, levels)
         if len(picture) == len(levels):
             light = self._curve.light(picture * levels.astype(np.float32)[:, None])
             self.light[cells] = batch.grid.spread(light)
@@ -107,6 +113,16 @@ class Canvas:
             self.light[cells] = self._curve.light(picture)
         else:
             self.light[cells] = self._curve.light(picture * batch.grid.each(levels)[:, None])
+
+
+class LookCanvas(Canvas):
+    """A canvas of looks, which give light however dim they are."""
+
+    def __init__(
+        self, pixels: dict[Segment, Sequence[Index]], animations: AnimationTable, curve: Curve
+    ) -> None:
+        super().__init__(pixels, animations, curve)
+        self.faint = FaintPixels(self._grid, curve)
 
 
 class FixtureCanvas(Canvas):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gateway.render.canvas import Canvas, FixtureCanvas, Flags
+from gateway.render.canvas import Canvas, FixtureCanvas, Flags, LookCanvas
 from gateway.render.layers import PlacedSegment
 from gateway.render.light import Curve
 from gateway.render.strip import StripRenderer
@@ -53,7 +53,7 @@ class RenderGroup:
         for _, segments in members:
             for segment, placement in segments:
                 pixels.setdefault(segment, []).append(placement.pixels)
-        self._looks = Canvas({**pixels}, desk.animations, settings.look_curve)
+        self._looks = LookCanvas({**pixels}, desk.animations, settings.look_curve)
         self._fixtures = FixtureCanvas(
             {s: each for s, each in pixels.items() if any(p.mode == "fixture" for p in s.patches)},
             desk.fixtures,
@@ -120,7 +120,8 @@ class RenderGroup:
         self.segments = {
             segment.name: segment for renderer in renderers for segment, _ in renderer.segments
         }
-        self._pairs = {each: self._pairs_on(each) for each in (self._looks, self._fixtures)}
+        canvases: list[Canvas] = [self._looks, self._fixtures]
+        self._pairs = {each: self._pairs_on(each) for each in canvases}
 
     def _paint(
         self, *canvases: Canvas, now: float, also: set[StripRenderer] | None = None

@@ -35,8 +35,6 @@ class Curve:
     gamma: float
     emitters: Emitters
     extracts_white: bool = False
-    dimmest: float = 0
-    """What is lit at all has at least this level, which is the lowest that the strip can show."""
     _mixes: Mixes = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:

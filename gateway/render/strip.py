@@ -19,11 +19,13 @@ from gateway.show.looks.console_modes import COLOURS, Slots, read_pixels
 from gateway.show.owner import Owner
 from gateway.show.patterns import Covered, PatternRun
 from hardware.colour.quantiser import gamma_table
+from hardware.colour.steps import Steps
 from hardware.strip import AnyFrame, Strip, as_array
 from mappings.addresses import ALWAYS_ZERO
 from mappings.plan import Index
 
 _Leds = Index | slice
+_Overlays = list[tuple[_Leds, Light]]
 
 
 class StripRenderer:
@@ -49,6 +51,7 @@ class StripRenderer:
         self.is_live = False
         """Whether any of it shows live data."""
         self._look_curve, self._curve = curves
+        self._steps = Steps(strip)
         self._levels = levels
         self._layers = layers_of(segments, *canvases)
         self._numbers = {name: number for number, name in enumerate(self.placements)}
@@ -64,7 +67,9 @@ class StripRenderer:
         self._painted: list[tuple[Canvas, _Leds, Index]] = []
         self._is_plain = True
         self._live: AnyFrame = self._black
-        self._overlays: list[tuple[_Leds, Light]] = []
+        self._overlays: _Overlays = []
+        self._faint_under: tuple[float, _Overlays] = 1, []
+        """A level of the master, and the looks' faint pixels under it."""
 
     @property
     def is_new(self) -> bool:
@@ -128,6 +133,8 @@ class StripRenderer:
         """Takes the canvases as they are now. Beside dark looks, live data can stay 8-bit."""
         lights = ((leds, canvas.light.take(cells, axis=0)) for canvas, leds, cells in self._painted)
         self._overlays = [(leds, light) for leds, light in lights if light.any()]
+        self._faint_under = 1, self._faint(1)
+        self._overlays += self._faint_under[1]
 
     def render(self, level: float, patterns: dict[Covered, PatternRun], now: float) -> AnyFrame:
         frame = self._live
@@ -138,12 +145,12 @@ class StripRenderer:
             if self._crossfade.is_showing:
                 self._crossfade.cover(light, now)
         self._picture = frame
-        if level == 0:
+        if level <= 0:
             return self._black
-        if patterns and self._has(patterns):
-            frame = self._with(patterns, frame, now)
         if level < 1:
-            frame = (self._light(frame) * np.float32(level) + np.float32(0.5)).astype(np.uint16)
+            frame = self._under_master(frame, level)
+        if patterns and self._has(patterns):
+            frame = self._with(patterns, frame, level, now)
         return frame
 
     def is_moving(self, patterns: dict[Covered, PatternRun], now: float) -> bool:
@@ -151,6 +158,25 @@ class StripRenderer:
 
     def _light(self, frame: AnyFrame) -> Light:
         return as_light(as_array(frame, self._shape[1]))
+
+    def _faint(self, level: float) -> _Overlays:
+        """The looks' pixels that plain rounding would put out or discolour, under this master."""
+        overlays: _Overlays = []
+        for canvas, leds, cells in self._painted:
+            if canvas.faint and (found := canvas.faint.among(cells, self._steps, level)):
+                at, light = found
+                if len(at):
+                    overlays.append((np.arange(self.strip.pixels)[leds][at], light))
+        return overlays
+
+    def _under_master(self, frame: AnyFrame, level: float) -> Light:
+        light = _scaled(self._light(frame), level)
+        if self._faint_under[0] != level:
+            self._faint_under = level, self._faint(level)
+        for leds, faint in self._faint_under[1]:
+            # What fades out over a look may be far brighter than it.
+            light[leds] = np.maximum(light[leds], faint) if self._crossfade.is_showing else faint
+        return light
 
     def _index(self, copied: list[tuple[_Leds, list[int], Index]]) -> Index:
         index = np.full(self._shape, ALWAYS_ZERO, np.intp)
@@ -171,12 +197,19 @@ class StripRenderer:
             for kind, name in patterns
         )
 
-    def _with(self, patterns: dict[Covered, PatternRun], frame: AnyFrame, now: float) -> Light:
+    def _with(
+        self, patterns: dict[Covered, PatternRun], frame: AnyFrame, level: float, now: float
+    ) -> Light:
         light, after_gamma = self._light(frame).copy(), self._look_curve.after_gamma
         colours = self.strip.colours
         for (kind, name), run in patterns.items():
             if kind == "strip" and name == self.name:
-                light[:] = after_gamma(run.render(now, colours))
+                light[:] = _scaled(after_gamma(run.render(now, colours)), level)
             elif kind == "segment" and (placement := self.placements.get(name)):
-                light[placement.leds] = after_gamma(run.render(now, colours, placement.pixels))
+                picture = run.render(now, colours, placement.pixels)
+                light[placement.leds] = _scaled(after_gamma(picture), level)
         return light
+
+
+def _scaled(light: Light, level: float) -> Light:
+    return (light * np.float32(level) + np.float32(0.5)).astype(np.uint16)

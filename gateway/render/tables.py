@@ -11,7 +11,6 @@ from gateway.render.group import Member, RenderGroup, RenderSettings
 from gateway.render.layers import PlacedSegment
 from gateway.render.light import Curve, Light
 from gateway.render.strip import StripRenderer
-from hardware.colour.quantiser import finest_step
 from hardware.outputs.capacity import highest_fps
 from hardware.strip import Strip
 from mappings.addresses import Protocol, feed_at
@@ -20,8 +19,6 @@ from mappings.plan import Plan, Segment
 
 # A group is painted in one go, and a live frame may have to wait for that.
 _GROUP_PIXELS, _GROUP_STRIPS = 16_384, 64
-# Rounds to one step, both on one LED and where two or three share the light of a white.
-_SHARED_STEP = 1.45
 
 
 class Readers(dict[int | Universes, list[StripRenderer]]):
@@ -136,10 +133,8 @@ def _grouped(
 
 def _settings_of(strip: Strip, settings: StripSettings) -> RenderSettings:
     emitters = strip.emitters
-    step = finest_step(strip) * (_SHARED_STEP if emitters.whites else 1)
-    dimmest = step ** (1 / settings.look_gamma)
     return RenderSettings(
         1 / highest_fps(strip),
-        Curve(settings.look_gamma, emitters, settings.extract_white, dimmest),
+        Curve(settings.look_gamma, emitters, settings.extract_white),
         Curve(settings.gamma, emitters, settings.extract_white),
     )

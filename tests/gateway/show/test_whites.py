@@ -105,7 +105,7 @@ def test_fades_between_colours_and_temperatures_have_no_jump_and_no_gap(part):
 @pytest.mark.parametrize("part", PARTS)
 @pytest.mark.parametrize("kelvin", [2700, 3300, 3800, 6500])
 def test_the_lowest_brightness_still_gives_light(part, kelvin):
-    assert 1 <= sum(lit(part, kelvin=kelvin, brightness=0.004).shown()[0]) <= 3
+    assert 1 <= max(lit(part, kelvin=kelvin, brightness=0.004).shown()[0]) <= 3
 
 
 @pytest.mark.parametrize("part", PARTS)
