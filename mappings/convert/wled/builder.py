@@ -4,11 +4,12 @@ import json
 import re
 import textwrap
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
 
+from hardware.parts import Part, built_in_parts
 from hardware.problems import Key, Problem, is_text
 from mappings.addresses import PROTOCOLS
 from mappings.maxima import MAX_NAME_LENGTH
@@ -38,15 +39,19 @@ class MappingBuilder:
     origin: str
     sections: dict[str, Entry] = field(default_factory=lambda: {name: {} for name in _HEADINGS})
     comments: dict[Key, str] = field(default_factory=dict)
-    notes: dict[str, dict[str, None]] = field(
+    notes: dict[str, dict[str, dict[str, None]]] = field(
         default_factory=lambda: {"Guessed": {}, "Not carried over": {}}
     )
 
-    def guess(self, note: str) -> None:
-        self.notes["Guessed"][note] = None
+    def guess(self, note: str, *names: str) -> None:
+        self._note("Guessed", note, names)
 
-    def lose(self, note: str) -> None:
-        self.notes["Not carried over"][note] = None
+    def lose(self, note: str, *names: str) -> None:
+        self._note("Not carried over", note, names)
+
+    def _note(self, title: str, note: str, names: Iterable[str]) -> None:
+        """Lists a note once. All the names that it is given with take the place of its "{}"."""
+        self.notes[title].setdefault(note, {}).update(dict.fromkeys(names))
 
     def add(self, section: str, wanted: str, entry: Any, comment: str = "") -> str:
         """Adds an entry, and returns its name, which is unique even as a topic."""
@@ -58,6 +63,10 @@ class MappingBuilder:
         self.sections[section][name] = entry
         self.comments[section, name] = comment
         return name
+
+    def part_of(self, strip: str) -> Part:
+        name = self.sections["strips"][strip]["part"]
+        return built_in_parts().get(name) or Part.model_validate(self.sections["parts"][name])
 
     def drop_cause_of(self, problem: Problem) -> bool:
         """Drops the output, patch or scene that a problem is about. Returns whether it did."""
@@ -80,8 +89,11 @@ class MappingBuilder:
     def report(self) -> Iterator[str]:
         for title, notes in self.notes.items():
             yield from ("", f"{title}:") if notes else ()
-            for note in notes:
-                yield from textwrap.wrap(f"- {note}", _WIDTH - 2, subsequent_indent="  ")
+            for note, names in notes.items():
+                text = note.replace("{}", ", ".join(names)) if names else note
+                yield from textwrap.wrap(
+                    f"- {text}", _WIDTH - 2, subsequent_indent="  ", break_on_hyphens=False
+                )
 
     def text(self) -> str:
         head = f"Imported from {self.origin}. `pixelgate check` prints the patch sheet."

@@ -80,6 +80,8 @@ def canvas_of(config: Fields, files: Files, length: int, builder: MappingBuilder
     panels = _panels(config["hw"]["led"]["matrix"], builder)
     width = max((each.x + each.width for each in panels), default=0)
     height = max((each.y + each.height for each in panels), default=0)
+    if files.gaps and (files.ledmap or not 0 < width * height <= len(files.gaps.items())):
+        builder.lose("2d-gaps.json. It needs panels, an entry for each cell, and no ledmap.json.")
     if files.ledmap:  # it takes the place of the panels
         entries = [each.whole(-1) for each in files.ledmap["map"].items()]
         cells = [led if led in range(length) else None for led in entries]
@@ -91,8 +93,6 @@ def canvas_of(config: Fields, files: Files, length: int, builder: MappingBuilder
         cells += [None] * (width * height - len(cells))
         if not width and None in cells:
             builder.guess("The map is one row, since no file gives it a width.")
-        if not config["if"]["live"]["rlm"].flag(default=True):
-            builder.lose("Live data ignored the map in WLED. Here it follows the map.")
     else:
         cells = wired(panels, width, height, [each.whole(1) for each in files.gaps.items()])
         if any(cell is not None and cell >= length for cell in cells):
@@ -100,6 +100,8 @@ def canvas_of(config: Fields, files: Files, length: int, builder: MappingBuilder
                 f"The panels have more cells than the {length} LEDs, so their last ones are holes. "
                 "If WLED has a 2d-gaps.json or a ledmap.json, import that too."
             )
+    if cells and not config["if"]["live"]["rlm"].flag(default=True):
+        builder.lose("Live data ignored the map and the panels in WLED. Here it follows them.")
     placed = set(cells)
     cells += (None if led in placed else led for led in range(len(cells), length))
     if height == 1:

@@ -50,6 +50,10 @@ class Fields:
         values = self.value if isinstance(self.value, list) else []
         return [Fields(each, self.file, f"{self.place}[{i}]") for i, each in enumerate(values)]
 
+    def names(self) -> list[str]:
+        """The keys of an object."""
+        return list(self.value) if isinstance(self.value, dict) else []
+
     def values(self) -> list["Fields"]:
         """The values of an object, without their keys."""
         inner = list(self.value.values()) if isinstance(self.value, dict) else []

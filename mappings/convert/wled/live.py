@@ -51,6 +51,8 @@ class Live:
             self._builder.guess(
                 "DDP carries RGB. For RGBW, add mode: rgbw and count 4 bytes a pixel."
             )
+        else:
+            self._builder.lose("DDP, which WLED shifted by its DMX address. Add ddp patches.")
         return entry | ({"on_loss": "hold"} if self._holds else {})
 
     def _correct_dmx(self, port: int) -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from mappings.convert.wled import keys
 from mappings.convert.wled.builder import MappingBuilder, as_name
 from mappings.convert.wled.files import Fields
 
@@ -53,11 +54,18 @@ class Preset:
     slices: list[Slice]
     fields: Fields
 
+    @property
+    def title(self) -> str:
+        """Its name, as a note gives it."""
+        return f'"{self.name}"'
+
 
 def read_presets(file: Fields, builder: MappingBuilder) -> list[Preset]:
     presets = []
-    numbers = (key for key in file.value or () if key.isdecimal() and len(key) < 6)
-    for key in sorted(numbers, key=int):
+    numbers = {key for key in file.names() if key.isdecimal() and len(key) < 6}
+    for key in sorted(set(file.names()) - numbers):
+        builder.lose(keys.unknown(key, "presets.json"))
+    for key in sorted(numbers, key=lambda key: (int(key), key)):
         fields = file[key]
         name = as_name(fields["n"].text()) or f"preset {int(key)}"
         if fields["playlist"]:

@@ -2,53 +2,56 @@
 
 import re
 
-from hardware.parts import built_in_parts
+from hardware.values.temperatures import MAX_KELVIN, MIN_KELVIN
+from mappings.convert.wled import keys
 from mappings.convert.wled.builder import Entry, MappingBuilder
+from mappings.convert.wled.effect_names import NEAREST, effect_name, palette_name
 from mappings.convert.wled.files import Fields
+from mappings.convert.wled.power import brightness_factor
 from mappings.convert.wled.presets import Preset
 from mappings.convert.wled.segments import Area, Targets
 from mappings.convert.wled.strips import look_gamma
-from mappings.model.properties import EffectName
 
-_LIKE: dict[EffectName, tuple[int, ...]] = {
-    "off": (0,),
-    "breathe": (2, 12, 100),
-    "wipe": (3, 4, 6, 36, 55),
-    "colorloop": (5, 8),
-    "rainbow": (9, 63),
-    "scanner": (10, 11, 40, 60, 92, 93),
-    "chase": (13, 14, 15, 28, 29, 30, 31, 32, 33, 37, 54),
-    "twinkle": (17, 20, 21, 22, 51, 74, 80, 81, 106),
-    "comet": (41, 59, 76, 77),
-    "candle": (45, 88, 102),
-    "fire": (66, 149, 188, 213),
-    "plasma": (97, 133, 178),
-}
-"""The numbers of WLED's effects that each of ours resembles."""
-_EFFECTS = {number: name for name, numbers in _LIKE.items() for number in numbers}
 _HEX = re.compile(r"([0-9a-fA-F]{2})?([0-9a-fA-F]{6})")
 _WARM_K, _COOL_K, _LEAST_K = 2700, 6500, 1900
+_USUAL_CCT = 127
+_TOGGLE = "t"
+_NUMBERS = {
+    "bri": "brightness",
+    "fx": "effect",
+    "sx": "speed",
+    "pal": "palette",
+    "cct": "white's temperature",
+    "transition": "fade",
+    "tt": "fade",
+}
+"""The keys that are converted as numbers. A preset may also step them, or pick one at random."""
 
 
 def add_scenes(
     presets: list[Preset], targets: Targets, config: Fields, builder: MappingBuilder
 ) -> None:
     for preset in presets:
+        _list_losses(preset, targets, builder)
         if not (looks := _looks(preset, targets, config, builder)):
             builder.lose(f'"{preset.name}" sets nothing that a scene can, on these LEDs.')
             continue
-        tenths = preset.fields["transition"].number()
-        if tenths is None:
-            tenths = config["light"]["tr"]["dur"].number() or 0
-        scene = {"fade": f"{max(tenths, 0) / 10:g}s", "segments": looks}
+        scene = {"fade": f"{_fade_s(preset, config):g}s", "segments": looks}
         builder.add("scenes", preset.name, scene, f"preset {preset.number}")
-        if preset.fields["ledmap"].number():
-            builder.lose(f'"{preset.name}" switches to another map.')
+
+
+def _fade_s(preset: Preset, config: Fields) -> float:
+    usual = config["light"]["tr"]
+    times = (
+        each.number() for each in (preset.fields["tt"], preset.fields["transition"], usual["dur"])
+    )
+    tenths = next((each for each in times if each is not None), 0)
+    return max(tenths, 0) / 10 if usual["mode"].flag(default=True) else 0
 
 
 def _looks(preset: Preset, targets: Targets, config: Fields, builder: MappingBuilder) -> Entry:
     everything, on = targets.everything, preset.fields["on"]
-    if on.value == "t":  # a toggle
+    if on.value == _TOGGLE:
         return {}
     if not on.flag(default=True) or preset.fields["bri"].number() == 0:
         return {everything.target or "": {"on": False}}
@@ -75,8 +78,7 @@ def _colours(area: Area, builder: MappingBuilder) -> set[str]:
     """The colour letters of the LEDs in an area."""
     segments = (builder.sections["segments"][name] for name in area.members)
     strips = {span["strip"] for each in segments for span in each.get("spans", [each])}
-    parts = (built_in_parts().get(builder.sections["strips"][name]["part"]) for name in strips)
-    return {letter for part in parts for letter in (part.order if part else "RGB")}
+    return {letter for name in strips for letter in builder.part_of(name).order}
 
 
 def _look(
@@ -84,19 +86,24 @@ def _look(
 ) -> Entry:
     look: Entry = {"on": True}
     level = _level(preset.fields["bri"], fields["bri"], config)
-    if any(each.given and each.number() is None for each in (preset.fields["bri"], fields["bri"])):
-        builder.lose(f'The brightness of "{preset.name}", which is no fixed level.')
-    if colour := _first_colour(fields["col"]):
-        cct = fields["cct"].number()
+    first, cct = next(iter(fields["col"].items()), Fields()), fields["cct"].number()
+    if colour := _colour(first):
         if "C" in colours and cct is not None and ("R" not in colours or not any(colour[:3])):
             look["kelvin"] = _kelvin(cct)
             level = (1 if level is None else level) * max(colour) / 255
         else:
             look["color"] = "#" + colour[: 4 if colour[3] and "W" in colours else 3].hex()
+    elif kelvin := first.number():
+        look["kelvin"] = int(min(max(kelvin, MIN_KELVIN), MAX_KELVIN))
+    elif first or (fields["col"] and not fields["col"].items()):
+        builder.lose("The colour of {}, which is no fixed value.", preset.title)
+    has_cct = "C" in colours or config["hw"]["led"]["cct"].flag()
+    if has_cct and cct not in (None, _USUAL_CCT) and not (colour and "kelvin" in look):
+        builder.lose("The white's temperature, in {}.", preset.title)
     if level is not None:
         look["brightness"] = f"{round(level * 100, 1):g}%"
         look["on"] = level > 0
-    return look | _effect(preset.name, fields, builder)
+    return look | _effect(preset, fields, builder)
 
 
 def _level(master: Fields, own: Fields, config: Fields) -> float | None:
@@ -110,7 +117,7 @@ def _level(master: Fields, own: Fields, config: Fields) -> float | None:
     gamma, light = look_gamma(config), config["light"]
     if (light["gc"]["bri"].number() or 1) > 1:
         whole **= gamma
-    share = whole * part * max(light["scale-bri"].number() or 100, 0) / 100
+    share = whole * part * max(brightness_factor(config), 1)  # the strips apply a lower one
     return float(min(share, 1) ** (1 / gamma))
 
 
@@ -118,12 +125,13 @@ def _byte(number: float | None) -> int:
     return int(min(max(number or 0, 0), 255))
 
 
-def _first_colour(colours: Fields) -> bytes | None:
-    """A segment's first colour, as red, green, blue and white."""
-    first = next(iter(colours.items()), Fields())
-    if match := _HEX.fullmatch(first.text()):  # white comes first
+def _colour(fields: Fields) -> bytes | None:
+    """One of a segment's colours, as red, green, blue and white."""
+    if match := _HEX.fullmatch(fields.text()):  # white comes first
         return bytes.fromhex(match[2] + (match[1] or "00"))
-    levels = [first[each] for each in "rgbw"] if isinstance(first.value, dict) else first.items()
+    if fields.number() == 0:
+        return bytes(4)
+    levels = [fields[each] for each in "rgbw"] if fields.names() else fields.items()
     return bytes(_byte(each.number()) for each in levels).ljust(4, b"\0")[:4] if levels else None
 
 
@@ -138,21 +146,44 @@ def _kelvin(cct: float) -> int:
     return int(round(1 / ((1 - cool) / _WARM_K + cool / _COOL_K), -1))
 
 
-def _effect(preset: str, fields: Fields, builder: MappingBuilder) -> Entry:
-    if (number := fields["fx"].number()) is None:
-        if fields["fx"].given:
-            builder.lose(f'"{preset}" steps through effects.')
-        return {}
-    if (effect := _EFFECTS.get(int(number))) is None:
-        builder.lose(
-            f'"{preset}" has effect {number:g}, which pixelgate lacks. It is a plain colour.'
-        )
-    if effect in (None, "off"):
+def _effect(preset: Preset, fields: Fields, builder: MappingBuilder) -> Entry:
+    look: Entry = {}
+    if (number := fields["fx"].number()) == 0:
         return {"effect": "off"}
-    builder.guess(
-        "Each effect and its speed are the nearest to WLED's, and use one colour at most."
-    )
-    if fields["pal"].number():
-        builder.lose(f'The palette of "{preset}".')
-    speed = fields["sx"].number()
-    return {"effect": effect} | ({} if speed is None else {"speed": round(_byte(speed) / 255, 2)})
+    if number is not None:
+        name = effect_name(int(number))
+        if look := dict(NEAREST.get(name, {})):
+            builder.guess(
+                "Each effect and its speed are the nearest to WLED's: {}.",
+                f"{look['effect']} for {name}",
+            )
+        else:
+            builder.lose(
+                "Effects that pixelgate lacks, which are plain colours here: {}.",
+                f"{name} in {preset.title}",
+            )
+            look = {"effect": "off"}
+    if palette := fields["pal"].number():
+        builder.lose(f"The palette {palette_name(int(palette))}, in {{}}.", preset.title)
+    if any(any(_colour(each) or [each.value]) for each in fields["col"].items()[1:]):
+        builder.lose("The second and third colours, in {}.", preset.title)
+    if (speed := fields["sx"].number()) is not None and look.get("effect") != "off":
+        look["speed"] = round(_byte(speed) / 255, 2)
+    return look
+
+
+def _list_losses(preset: Preset, targets: Targets, builder: MappingBuilder) -> None:
+    """Notes the keys that are lost, and those that are carried over only with a fixed value."""
+    for note in keys.losses(preset.fields, keys.PRESET, "{}"):
+        builder.lose(note, preset.title)
+    for fields in preset.fields, *(each.look for each in preset.slices):
+        for key, what in _NUMBERS.items():
+            if fields[key].given and fields[key].number() is None:
+                builder.lose(f"The {what} of {{}}, which is no fixed value.", preset.title)
+    for part in preset.slices:
+        if any(part.look[key].value == _TOGGLE for key in ("on", "rev", "mi", "rY", "mY", "tp")):
+            builder.lose("Toggling a segment or its direction, in {}.", preset.title)
+        area = targets.area_of(part)
+        says_how = any(part.look[key].given for key in ("rev", "mi", "grp", "spc", "of", "tp"))
+        if area and not part.bounds and says_how and part.options != area.usual_options:
+            builder.lose("Changing a segment's direction or grouping, in {}.", preset.title)

@@ -28,6 +28,10 @@ class Area:
     target: str | None = None
     """Its segment or zone, unless it has no LED."""
 
+    @property
+    def usual_options(self) -> Options:
+        return max(self.options, key=lambda each: self.options[each], default=Options())
+
 
 @dataclass(frozen=True)
 class Targets:
@@ -58,6 +62,8 @@ def add_segments(
     areas, (usual, main) = _areas(presets, canvas), _usual_layout(presets, boot, canvas)
     everything = areas.setdefault(frozenset(range(len(canvas.cells))), Area())
     live_pixels = main if live.main_segment_only and main else frozenset(range(len(canvas.cells)))
+    if live.main_segment_only and not main:
+        builder.lose("Live data for the main segment only, whose bounds no preset gives.")
     layers = _layers(outputs)
     for piece in _pieces(list(areas), canvas, min(live_pixels) + live.first_pixel):
         own = areas.get(piece, Area())
@@ -140,7 +146,7 @@ def _add_piece(
     cells = output_set.present([canvas.cells[each] if each in piece else None for each in frame])
     if all(cell is None for cell in cells):
         return None
-    options = max(area.options, key=lambda each: area.options[each], default=Options())
+    options = area.usual_options
     if not in_matrix:
         entry, exact = output_set.line(cells, options)
     elif len(piece) == canvas.area:

@@ -1,12 +1,12 @@
-"""Converts WLED's LED outputs to strips: parts, colour orders, buses and current limits."""
+"""Converts WLED's LED outputs to strips: parts, colour orders and buses."""
 
-import math
 from dataclasses import dataclass
 from itertools import chain
 
-from hardware.parts import built_in_parts
+from hardware.parts import Part, built_in_parts
 from mappings.convert.wled.builder import Entry, MappingBuilder
 from mappings.convert.wled.files import Fields, Files
+from mappings.convert.wled.power import PART_BY_LED_MA, led_ma, limit_power
 from mappings.convert.wled.presets import INDEXES, Preset
 
 _WS281X, _WS2811_400KHZ, _SK6812 = 22, 24, 30
@@ -24,6 +24,18 @@ _CHIPS = {
     51: ("APA102", "BGR"),
 }
 """By WLED's type: the part, and what WLED puts on the wire when its order is set to GRB."""
+_OTHER_CHIPS = {
+    25: "TM1829",
+    26: "UCS8903",
+    27: "APA106",
+    28: "FW1906",
+    29: "UCS8904",
+    33: "TM1914",
+    34: "SM16825",
+    52: "LPD8806",
+    53: "P9813",
+    54: "LPD6803",
+}
 _LOOKALIKES = {
     _WS281X: "WS2811, WS2812B, WS2813, WS2815 and SK6812",
     23: "GS8608 and its like",
@@ -33,8 +45,7 @@ _LOOKALIKES = {
 _ORDERS = "GRB", "RGB", "BRG", "RBG", "BGR", "GBR"
 _WHITE_SWAPS = {1: "B", 2: "G", 3: "R"}
 _SWAP_WHITES = 4
-_BY_LED_MA = {255: "WS2815", 30: "WS2811"}
-"""The kinds of strip that two of WLED's choices for an LED's current stand for."""
+_WHITE_MODES = {1: "Brighter", 2: "Accurate", 3: "Dual", 4: "Max"}
 _SLOW_WS2811 = {
     "order": "RGB",
     "single_wire": {
@@ -46,8 +57,8 @@ _SLOW_WS2811 = {
     },
 }
 _PIO_PINS = 4, 5, 6, 12, 13, 22, 23, 24, 25, 26, 27, 16, 17
-_LEAST_LIMIT_MA = 150
-"""The lowest current limit. WLED takes less as no limit."""
+_REFRESH = 0x80
+"""The bit of a type that asks for data while the LEDs are off."""
 
 
 @dataclass(frozen=True)
@@ -95,9 +106,12 @@ def add_strips(config: Fields, builder: MappingBuilder) -> list[Output]:
         led["ins"].refuse("lists no LED output", "Set one up in WLED, and make a new backup.")
     if config["light"]["gc"]["col"].number() is None:
         builder.guess(f"look_gamma is {look_gamma(config)}, since the files state no gamma.")
+    elif config["light"]["gc"]["col"].number() != look_gamma(config):
+        builder.guess(f"look_gamma is {look_gamma(config):g}, the nearest to WLED's gamma.")
     driven: dict[str, Fields] = {}
+    powered: dict[str, Fields] = {}
     for number, bus in enumerate(buses, 1):
-        kind = bus["type"].whole(_WS281X) & 0x7F  # the top bit asks for a refresh while off
+        kind = bus["type"].whole(_WS281X) & ~_REFRESH
         start, skip = bus["start"].whole(0, INDEXES), bus["skip"].whole(0, range(256))
         pixels = range(start, start + (1 if kind in _ANALOGUE else bus["len"].whole(1)))
         strip: Entry = {"part": "WS2812B", "pixels": len(pixels) + skip}
@@ -112,11 +126,13 @@ def add_strips(config: Fields, builder: MappingBuilder) -> list[Output]:
             driven[name] = bus
         else:
             builder.lose(f"{name} {_why_not(kind)}")
-        strip |= _gammas(config)
+        if kind not in _ANALOGUE and kind not in _NETWORK:
+            powered[name] = bus
+        strip |= _gammas(config) | _refresh(bus, builder.part_of(name))
         reverse = bus["rev"].flag() or (number == 1 and led["rev"].flag())  # 0.11 had one for all
         outputs.append(Output(name, pixels, skip, reverse))
     _choose_outputs(driven, builder)
-    _limit_current(led, driven, builder)
+    limit_power(config, powered, builder)
     return outputs
 
 
@@ -130,10 +146,18 @@ def _gammas(config: Fields) -> Entry:
     return ({"gamma": gamma} if on_live_data else {}) | {"look_gamma": gamma}
 
 
+def _refresh(bus: Fields, part: Part) -> Entry:
+    """WLED's Off Refresh. A part that needs it is refreshed anyway."""
+    is_asked = bus["ref"].flag() or bus["type"].whole(0) & _REFRESH
+    is_built_in = part.single_wire and part.single_wire.timeout_ms
+    return {"sleep_after": "never"} if is_asked and not is_built_in else {}
+
+
 def _why_not(kind: int) -> str:
     if kind in _NETWORK:
         return "went to another controller. It is simulated until you give it a network output."
-    what = "a relay or an analogue strip" if kind in _ANALOGUE else f"of WLED's type {kind}"
+    chip = _OTHER_CHIPS.get(kind, f"of WLED's type {kind}")
+    what = "a relay or an analogue strip" if kind in _ANALOGUE else chip
     return f"is {what}, which pixelgate has no part for. A simulated strip keeps its place."
 
 
@@ -145,7 +169,7 @@ def _set_part(
     order = _wire_order(native, code)
     if kind == _WS281X:
         usual = "WS2811" if order == "RGB" else part
-        part = _BY_LED_MA.get(bus["ledma"].whole(led["ledma"].whole(0)), usual)
+        part = PART_BY_LED_MA.get(led_ma(config, bus), usual)
     strip["part"] = part
     if kind == _WS2811_400KHZ:
         strip["part"] = "WS2811-400kHz"
@@ -157,11 +181,17 @@ def _set_part(
         builder.guess(f"The whites of {name} are in the usual order of {part}.")
     elif order != built_in_parts()[part].order:
         strip["order"] = order
+    if "C" in native and code >> 4 in _WHITE_SWAPS:
+        builder.lose("The swap of white with a colour on {}. Correct the order by hand.", name)
     everywhere = led["rgbwm"].whole(255)
     auto_white = bus["rgbwm"].whole(0) if everywhere == 255 else everywhere
     if auto_white and "W" in order:
         strip["extract_white"] = True
-        builder.guess(f"WLED worked out the white of {name}. extract_white is its Accurate mode.")
+        if (mode := _WHITE_MODES.get(auto_white, "own")) != "Accurate":
+            builder.lose(
+                f"WLED's {mode} way to work out the white of {{}}. extract_white is its Accurate.",
+                name,
+            )
 
 
 def _order_code(
@@ -174,7 +204,10 @@ def _order_code(
         if start <= pixels.start and pixels.stop <= stop:
             return own if own >> 4 else own | code & 0xF0
         if max(start, pixels.start) < min(stop, pixels.stop):
-            builder.lose(f"The colour order override on a part of {name}. A strip has one order.")
+            builder.lose(
+                f"The colour order override for pixels {max(start, pixels.start)} to "
+                f"{min(stop, pixels.stop) - 1}, on {name}. A strip has one order."
+            )
     return code
 
 
@@ -197,8 +230,7 @@ def _choose_outputs(driven: dict[str, Fields], builder: MappingBuilder) -> None:
     pins = iter(_PIO_PINS if len(driven) > 1 else ())
     for name, bus in driven.items():
         strip = builder.sections["strips"][name]
-        part = built_in_parts().get(strip["part"])
-        clock = part.clocked if part else None
+        clock = builder.part_of(name).clocked
         on_pio = () if clock else ({"type": "pio", "gpio": pin} for pin in pins)
         on_spi = ({"type": "spi", "device": device} for device in devices)
         strip["output"] = next(chain(on_pio, on_spi), strip["output"])
@@ -207,36 +239,8 @@ def _choose_outputs(driven: dict[str, Fields], builder: MappingBuilder) -> None:
             builder.lose(f"{name} is simulated until you choose an output for it.")
         elif strip["output"]["type"] == "pio":
             builder.guess("pio outputs need a Pi 5. On another Pi, use spi or ws281x.")
-        elif clock and (khz := bus["freq"].whole(0)) > 0:
-            strip["output"]["clock_hz"] = min(khz * 1000, clock.max_clock_hz)
+        if clock and (hz := bus["freq"].whole(0) * 1000) > 0:
+            strip["output"]["clock_hz"] = min(hz, clock.max_clock_hz)
+            if hz > clock.max_clock_hz:
+                builder.lose("The clock of {}, which was faster than the part allows.", name)
         builder.guess("Each strip's output. WLED's pin numbers mean nothing on a Pi.")
-
-
-def _limit_current(led: Fields, driven: dict[str, Fields], builder: MappingBuilder) -> None:
-    """Carries over WLED's one current limit for all outputs or, since 0.15, its limit for each."""
-    strips, shared_ma = builder.sections["strips"], led["maxpwr"].whole(0)
-    limited = [name for name, bus in driven.items() if bus["ledma"].whole(led["ledma"].whole(55))]
-    if shared_ma >= _LEAST_LIMIT_MA and len(limited) > 1:
-        supply = builder.add(
-            "supplies", "main", {"max_current": _limit(shared_ma, limited, builder)}
-        )
-        for name in limited:
-            strips[name]["supply"] = supply
-        return
-    for name in limited:
-        own_ma = shared_ma if shared_ma >= _LEAST_LIMIT_MA else driven[name]["maxpwr"].whole(0)
-        if own_ma > 0:
-            strips[name]["max_current"] = _limit(own_ma, [name], builder)
-
-
-def _limit(limit_ma: int, names: list[str], builder: MappingBuilder) -> str:
-    strips, parts = [builder.sections["strips"][name] for name in names], built_in_parts()
-    idle_ma = sum(s["pixels"] * parts.get(s["part"], parts["WS2811"]).idle_ma for s in strips)
-    if limit_ma <= idle_ma:
-        raised_ma = math.ceil(idle_ma * 1.1)
-        builder.guess(
-            f"The limit of {', '.join(names)} is {raised_ma} mA, since WLED's {limit_ma} mA is "
-            "used up while the LEDs are black. Set it to what the supply can give."
-        )
-        limit_ma = raised_ma
-    return f"{limit_ma}mA"
