@@ -7,7 +7,7 @@ from typing import Any
 
 from hardware.problems import Key, Problem
 from mappings.compiling.geometry import Run, counted_from_one, runs_of
-from mappings.compiling.grids import MapReader, completed
+from mappings.compiling.grids import MapReader, completed, stray_cell_warnings
 from mappings.errors import UnusableError
 from mappings.maxima import MAX_NAME_LENGTH, MAX_PIXELS, MAX_SEGMENTS
 from mappings.model.mapping import Mapping
@@ -47,7 +47,7 @@ def expand(mapping: Mapping, read_map: MapReader, problems: list[Problem]) -> Ex
         names = list(copies) or [name]
         try:
             _check_names(name, names, mapping)
-            written_out = _written_out(name, mapping, read_map)
+            written_out = _written_out(name, mapping, read_map, problems)
         except UnusableError as error:
             problems.append(error.problem)
             names = [n for n in names if n == name or n not in mapping.segments]
@@ -83,10 +83,13 @@ def _check_names(name: str, names: list[str], mapping: Mapping) -> None:
             raise UnusableError(Problem(cause, "Rename one.", key))
 
 
-def _written_out(name: str, mapping: Mapping, read_map: MapReader) -> list[SegmentSettings]:
+def _written_out(
+    name: str, mapping: Mapping, read_map: MapReader, problems: list[Problem]
+) -> list[SegmentSettings]:
     settings = mapping.segments[name]
     if settings.matrix:
         matrix = completed(name, settings.matrix, read_map)
+        problems += stray_cell_warnings(name, settings.matrix, matrix)
         settings = settings.model_copy(update={"matrix": matrix})
     if not settings.repeat:
         return [settings]

@@ -1,6 +1,6 @@
 """Works out where in a matrix each LED along the wire is."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from hardware.problems import Key, Problem
 from mappings.errors import UnusableError
 from mappings.maxima import MAX_PIXELS
-from mappings.model.matrices import HOLE, Matrix, Panel, Rows, Wiring
+from mappings.model.matrices import HOLE, Matrix, Panel, Rows, Stray, Wiring
 from mappings.plan import Index
 
 MapReader = Callable[[Path, Matrix], Rows]
@@ -63,6 +63,30 @@ def _with_map(matrix: Matrix, rows: Rows) -> Matrix:
         if (stated := getattr(matrix, side)) not in (None, length):
             raise ValueError(f"has a {side} of {length}, not {stated}. Remove the matrix's {side}.")
     return matrix.model_copy(update=size | {"map": rows})
+
+
+def stray_cell_warnings(name: str, written: Matrix, matrix: Matrix) -> Iterator[Problem]:
+    """Warns of empty rows and columns that enlarge a completed map, unless its size was written."""
+    if not isinstance(rows := matrix.map, tuple):
+        return
+    file = f' "{written.map.name}"' if isinstance(written.map, Path) else ""
+    width, height = matrix.shape
+    for line, side, lines, slip in (
+        ("column", "width", zip(*rows, strict=True), "any separator that begins or ends a line"),
+        ("row", "height", rows, "its line"),
+    ):
+        stray = [n for n, cells in enumerate(lines, 1) if all(c is Stray.CELL for c in cells)]
+        if stray and getattr(written, side) is None:
+            more = f" and {len(stray) - 1} more" if len(stray) > 1 else ""
+            cause = (
+                f'the map{file} of segment "{name}" has nothing in {line} {stray[0]}{more}, '
+                f"so it is {width} x {height}, and the holes shift the addresses behind them"
+            )
+            cure = (
+                f"Remove the empty {line}, with {slip}. If it is meant, write 0 in it, "
+                f"or give the matrix {side}: {getattr(matrix, side)}."
+            )
+            yield Problem(cause, cure, ("segments", name, "matrix", "map"), fatal=False)
 
 
 def _with_panels(name: str, matrix: Matrix, key: Key) -> Matrix:

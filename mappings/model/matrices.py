@@ -1,6 +1,8 @@
 """How a grid of LEDs is wired: in one piece, as panels, or as a map says."""
 
 import re
+from enum import IntEnum
+from itertools import takewhile
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -15,6 +17,13 @@ Corner = Literal["top-left", "top-right", "bottom-left", "bottom-right"]
 Rows = tuple[tuple[int, ...], ...]
 """A map's rows, from the top left. Each cell holds an LED's number, from 1, or `HOLE`."""
 HOLE = 0
+
+
+class Stray(IntEnum):
+    """A hole like any other, in a row or a column that may be there by accident."""
+
+    CELL = HOLE
+
 
 _EDGES = {"top": "top", "upper": "top", "bottom": "bottom", "lower": "bottom"}
 WIRING_SPELLINGS = {
@@ -39,10 +48,27 @@ def read_rows(rows: list[Any]) -> Rows:
         raise ValueError(
             f"has {width} x {len(cells)} cells, and the limit is {MAX_PIXELS}. Make it smaller."
         )
+    filled = [[*row, *[""] * (width - len(row))] for row in cells]
+    # A spreadsheet writes a row of holes with its separators, so an empty line is stray anywhere.
+    stray_rows = _empty_edges(filled) | {y for y, row in enumerate(cells, 1) if not row}
+    stray_columns = _empty_edges(list(zip(*filled, strict=True)))
     return tuple(
-        tuple(_led(cell, y, x) for x, cell in enumerate(row, 1)) + (HOLE,) * (width - len(row))
-        for y, row in enumerate(cells, 1)
+        tuple(
+            Stray.CELL if y in stray_rows or x in stray_columns else _led(cell, y, x)
+            for x, cell in enumerate(row, 1)
+        )
+        for y, row in enumerate(filled, 1)
     )
+
+
+def _empty_edges(lines: list[Any]) -> set[int]:
+    """The rows or columns at both ends in which nothing is written, counted from 1."""
+
+    def is_empty(number: int) -> bool:
+        return not any(str(cell).strip() for cell in lines[number - 1])
+
+    numbers = range(1, len(lines) + 1)
+    return {*takewhile(is_empty, numbers), *takewhile(is_empty, reversed(numbers))}
 
 
 def _cells(row: Any) -> Any:
