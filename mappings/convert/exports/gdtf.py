@@ -21,24 +21,27 @@ class _Attribute:
     feature: str
     unit: str = "None"
     main: str | None = None
+    cie: str | None = None
+    """A colour's x, y and Y."""
 
 
-def _colour(letters: str) -> _Attribute:
-    return _Attribute(f"ColorAdd_{letters}", letters, "Color.RGB", "ColorComponent")
+def _colour(letters: str, pretty: str, cie: str) -> _Attribute:
+    return _Attribute(f"ColorAdd_{letters}", pretty, "Color.RGB", "ColorComponent", cie=cie)
 
 
 _ATTRIBUTES: dict[Role, _Attribute] = {
     "dimmer": _Attribute("Dimmer", "Dim", "Dimmer.Dimmer"),
-    "red": _colour("R"),
-    "green": _colour("G"),
-    "blue": _colour("B"),
-    "white": _colour("W"),
-    "cool_white": _colour("CW"),
-    "warm_white": _colour("WW"),
+    "red": _colour("R", "R", "0.64,0.33,21.3"),
+    "green": _colour("G", "G", "0.3,0.6,71.5"),
+    "blue": _colour("B", "B", "0.15,0.06,7.2"),
+    "white": _colour("W", "White", "0.313,0.329,100.0"),
+    "cool_white": _colour("CW", "CW", "0.306,0.329,97.9"),
+    "warm_white": _colour("WW", "WW", "0.319,0.340,99.3"),
     "strobe": _Attribute("Shutter1", "Sh1", "Beam.Beam"),
     "effect": _Attribute("Effects1", "FX1", "Beam.Beam"),
-    "speed": _Attribute("Effects1Rate", "FX1 Rate", "Beam.Beam", "Speed"),
+    "speed": _Attribute("Effects1Rate", "FX1 Rate", "Beam.Beam", "Frequency"),
 }
+"""As in Annex B of the standard."""
 _FLASHING = _Attribute("Shutter1Strobe", "Strobe1", "Beam.Beam", "Frequency", main="Shutter1")
 
 
@@ -115,6 +118,7 @@ def _define_attributes(definitions: Element, kind: Kind) -> None:
             Feature=each.feature,
             MainAttribute=each.main,
             PhysicalUnit=each.unit,
+            Color=each.cie,
         )
 
 

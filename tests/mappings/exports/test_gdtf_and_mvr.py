@@ -1,7 +1,9 @@
 """pygdtf and pymvr are the judges."""
 
+import io
 import zipfile
 from typing import get_args
+from xml.etree import ElementTree
 
 import pygdtf
 import pymvr
@@ -30,6 +32,21 @@ MEANINGS = {
     "drgbw": (["Dimmer"], [R, G, B, W]),
     "solid": ([R, G, B], []),
     "fixture": (["Dimmer", R, G, B, "Shutter1", "Effects1", "Effects1Rate"], []),
+}
+# From Annex B of GDTF 1.2: Pretty, Feature, PhysicalUnit, MainAttribute, ActivationGroup and Color.
+LIGHT = "Color.RGB", "ColorComponent", None, "ColorRGB"
+ANNEX_B = {
+    "Dimmer": ("Dim", "Dimmer.Dimmer", "None", None, None, None),
+    R: ("R", *LIGHT, "0.64,0.33,21.3"),
+    G: ("G", *LIGHT, "0.3,0.6,71.5"),
+    B: ("B", *LIGHT, "0.15,0.06,7.2"),
+    W: ("White", *LIGHT, "0.313,0.329,100.0"),
+    CW: ("CW", *LIGHT, "0.306,0.329,97.9"),
+    WW: ("WW", *LIGHT, "0.319,0.340,99.3"),
+    "Shutter1": ("Sh1", "Beam.Beam", "None", None, None, None),
+    "Shutter1Strobe": ("Strobe1", "Beam.Beam", "Frequency", "Shutter1", None, None),
+    "Effects1": ("FX1", "Beam.Beam", "None", None, None, None),
+    "Effects1Rate": ("FX1 Rate", "Beam.Beam", "Frequency", None, None, None),
 }
 ONE = {"sacn": {"universe": 1}}
 
@@ -197,3 +214,14 @@ def test_every_example_has_each_file_that_it_names(tmp_path, example):
         named = {each.gdtf_spec for each in description.scene.layers[0].child_list.fixtures}
     with zipfile.ZipFile(tmp_path / "rig.mvr") as archive:
         assert set(archive.namelist()) == named | {"GeneralSceneDescription.xml"}
+
+
+def test_attributes_are_defined_as_the_standard_defines_them(tmp_path):
+    channels = tuple({c.role: c for h in CHARTS.values() for c in h.header + h.pixel}.values())
+    every = Fixture("All", ("all",), 1, Kind(Chart("all", channels)), "sacn", (Start(1, 1),))
+    only = Rig(load(rig(tmp_path, {"cove": ONE})), Options(), [every])
+    [content] = FORMATS["gdtf"].write(only).values()
+    root = ElementTree.fromstring(zipfile.ZipFile(io.BytesIO(content)).read("description.xml"))
+    keys = "Pretty", "Feature", "PhysicalUnit", "MainAttribute", "ActivationGroup", "Color"
+    found = {each.get("Name"): tuple(map(each.get, keys)) for each in root.iter("Attribute")}
+    assert {name: found[name] for name in ANNEX_B} == ANNEX_B
