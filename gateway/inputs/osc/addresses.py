@@ -1,9 +1,10 @@
 """Every OSC address of a mapping, and what it controls."""
 
 from gateway.inputs.bindings.controls import Control, osc_bindings
+from gateway.inputs.osc.nesting import ossia_aliases
 from gateway.protocols.osc_patterns import AddressIndex, StepCounter, is_pattern
 from gateway.show.errors import CommandError
-from gateway.show.targets import venue_targets
+from gateway.show.targets import local_zones, venue_targets
 from mappings.model.bindings import SEGMENT_KINDS, SHOW_TOGGLES
 from mappings.model.commands import offered_controls
 from mappings.model.names import wire_name
@@ -36,6 +37,16 @@ def controls_by_address(plan: Plan) -> dict[str, list[Control]]:
     return bound | {address: [each] for address, each in built_in.items() if address not in bound}
 
 
+def local_controls(plan: Plan, controls: dict[str, list[Control]]) -> dict[str, Control]:
+    """This node's addresses. One with several controls has the first, as OSC answers for it."""
+    here, local = {*plan.segments, *local_zones(plan)}, {}
+    for address, bound in controls.items():
+        ours = (each for each in bound if not each.is_of_a_look or each.target in here)
+        if control := next(ours, None):
+            local[address] = control
+    return local
+
+
 class AddressSpace:
     """A mapping's addresses, for looking up one of them or a pattern."""
 
@@ -44,6 +55,7 @@ class AddressSpace:
         self.targets = venue_targets(plan)
         self._zone_stems = {f"/segment/{wire_name(name)}" for name in plan.zones}
         self._controls = controls_by_address(plan)
+        self._aliases = ossia_aliases(local_controls(plan, self._controls))
         self._index = AddressIndex(self._controls)
         self._matched: dict[str, Found] = {}
 
@@ -51,7 +63,8 @@ class AddressSpace:
         """The controls at an address. Raises `CommandError` for a misspelt one of ours."""
         if address not in self._controls:
             address = _tidied(address)
-        found = [(address, each) for each in self._controls.get(address, ())]
+        own = address if address in self._controls else self._aliases.get(address, address)
+        found = [(address, each) for each in self._controls.get(own, ())]
         found = found or self._match(address, work)
         if not found and address.startswith("/segment/"):
             kinds = ", ".join(sorted(SEGMENT_KINDS))

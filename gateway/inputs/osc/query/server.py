@@ -79,7 +79,7 @@ def _host_info(plan: Plan) -> dict[str, object]:
 
 
 async def _answer(request: web.Request, tree: Tree, slicer: TimeSlicer) -> web.StreamResponse:
-    path = find(tree, request.path)
+    path = tree.own_spelling(find(tree, request.path))
     match [name.upper() for name in request.query]:
         case []:
             return await _send(request, slicer.slices(tree.node(path)))

@@ -37,7 +37,7 @@ class QueryContext(NamedTuple):
 
 
 def find(tree: Tree, path: str) -> str:
-    """The path as the tree spells it. Raises `HttpError`."""
+    """The path without a closing slash, if the tree has it. Raises `HttpError`."""
     if (path := path.rstrip("/") or ROOT) not in tree:
         cause = "there is no such address. GET / lists them all."
         raise HttpError(HTTPStatus.NOT_FOUND, "unpatched", cause)

@@ -31,7 +31,7 @@ class Subscriptions:
 
     def keep_only(self, tree: Tree) -> Iterator[None]:
         for address in tuple(self._last_values):
-            if address not in tree.controls:
+            if tree.own_spelling(address) not in tree.controls:
                 self._last_values.pop(address, None)
             yield
 

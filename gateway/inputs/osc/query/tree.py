@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping
 from itertools import chain
 
 from gateway.inputs.bindings.controls import Control
-from gateway.inputs.osc.addresses import controls_by_address
+from gateway.inputs.osc.addresses import controls_by_address, local_controls
+from gateway.inputs.osc.nesting import container_of, ossia_aliases
 from gateway.inputs.osc.query.methods import NO_ACCESS, Method, attributes, method_of, to_json
 from gateway.inputs.osc.readings import reading_of
 from gateway.show.desk import Desk
 from gateway.show.looks.gamut import Gamuts
-from gateway.show.targets import local_zones
 from mappings.plan import Plan
 
 ROOT = "/"
@@ -22,13 +22,15 @@ class Tree:
     def __init__(self, plan: Plan, desk: Desk, fades_s: Mapping[str, float]) -> None:
         self._desk = desk
         self._fades_s = fades_s
-        self.controls = dict(_local_controls(plan))
+        self.controls = local_controls(plan, controls_by_address(plan))
+        self.aliases = ossia_aliases(self.controls)
         self.by_target: dict[str, list[str]] = {}
         """The addresses that have a value. Those of the whole show are under ""."""
         self._contents: dict[str, list[str]] = {ROOT: []}
-        for address, control in self.controls.items():
+        for address in self.controls:
             self._add_to_parent(address)
-            if not control.is_trigger:
+        for address in chain(self.controls, self.aliases):
+            if not (control := self.controls[self.own_spelling(address)]).is_trigger:
                 self.by_target.setdefault(control.target, []).append(address)
         gamuts = Gamuts(plan)
         colors = (gamuts[each.target] for each in self.controls.values() if each.kind == "color")
@@ -36,10 +38,14 @@ class Tree:
         """Differs between two trees if a client that knows one must read the other."""
 
     def __contains__(self, path: str) -> bool:
-        return path in self.controls or path in self._contents
+        return self.own_spelling(path) in self.controls or path in self._contents
+
+    def own_spelling(self, path: str) -> str:
+        """The address that an alias stands for. Any other path is left as it is."""
+        return self.aliases.get(path, path)
 
     def method(self, address: str) -> Method:
-        control = self.controls[address]
+        control = self.controls[self.own_spelling(address)]
         if control.is_trigger or self._is_gone(control):
             return method_of(control, ())
         if control.kind == "fade":
@@ -48,7 +54,7 @@ class Tree:
 
     def addresses(self, path: str) -> Iterator[str]:
         """Those of the method at `path`, or of all in that container."""
-        if path in self.controls:
+        if path in self.controls or path in self.aliases:
             yield path
         for child in self._contents.get(path, ()):
             yield from self.addresses(child)
@@ -87,23 +93,7 @@ class Tree:
         yield "}"
 
     def _add_to_parent(self, path: str) -> None:
-        """Lists a path in its container. Clients never take a method for a container too.
-
-        So what lies under a method is listed beside it: "blackout/toggle" beside "blackout".
-        """
-        parent = path.rpartition("/")[0]
-        while parent in self.controls:
-            parent = parent.rpartition("/")[0]
-        if (parent := parent or ROOT) not in self._contents:
+        if (parent := container_of(path, self.controls) or ROOT) not in self._contents:
             self._contents[parent] = []
             self._add_to_parent(parent)
         self._contents[parent].append(path)
-
-
-def _local_controls(plan: Plan) -> Iterator[tuple[str, Control]]:
-    """An address with several controls is described by the first, as OSC answers for it."""
-    here = {*plan.segments, *local_zones(plan)}
-    for address, controls in controls_by_address(plan).items():
-        ours = (each for each in controls if not each.is_of_a_look or each.target in here)
-        if control := next(ours, None):
-            yield address, control

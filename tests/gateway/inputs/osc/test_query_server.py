@@ -164,3 +164,12 @@ def test_query_is_a_port_or_a_switch(tmp_path, written, port):
 def test_query_needs_a_port_of_its_own(tmp_path, port):
     with pytest.raises(MappingError, match=f"both listen on TCP port {port}"):
         plan_of(tmp_path, foyer(web={}, inputs={"osc": {"query": port}}))
+
+
+async def test_ossia_reads_and_listens_in_its_own_spelling(site):
+    bound = {"osc": [{"address": "/master/left", "set": "speed"}]}
+    site.running.reload(site.mapping | {"segments": foyer(left=bound)["segments"]})
+    assert await site.json("/master_left?FULL_PATH") == {"FULL_PATH": "/master/left"}
+    socket = await site.socket("/master_left")
+    site.running.command(SetLook(segment="left", speed=0.25))
+    assert await heard(socket) == osc("/master_left", 0.25)

@@ -130,3 +130,33 @@ def test_values_go_out_in_the_type_that_the_tree_gives():
 def test_what_is_no_command_is_malformed(text):
     with pytest.raises(MalformedError):
         oscquery.parse(text)
+
+
+@pytest.mark.parametrize(
+    ("address", "by_ossia"),
+    [
+        ("/1/fader/z/touch", "/1/fader_z/touch"),
+        ("/1/fader/z", "/1/fader_z"),
+        ("/master/left", "/master_left"),
+        ("/master/left/deep/er", "/master_left/deep/er"),
+        ("/Küche/a:b", "/K__che/a_b"),
+    ],
+)
+def test_a_binding_works_as_ossia_spells_it(bound, address, by_ossia):
+    show = bound(*({"address": each, "set": "speed"} for each in ("/1/fader", address)))
+    assert show.send(osc(by_ossia, 0.25)).speed == 0.25
+    assert show.send(osc(address, 0.75), osc(by_ossia)).speed == 0.75
+    assert (show.answers, show.dropped) == ([osc(by_ossia, 0.75)], {})
+
+
+def test_ossia_toggles_the_blackout_and_a_pattern_does_so_once(show):
+    show.send(osc("/blackout_toggle"))
+    assert node(show, "/blackout")["VALUE"] == [True]
+    show.send(osc("/blackout*/toggle"))
+    assert node(show, "/blackout")["VALUE"] == [False]
+
+
+def test_a_real_address_wins_over_ossias_spelling(bound):
+    show = bound({"address": "/blackout_toggle", "set": "speed"})
+    assert show.send(osc("/blackout_toggle", 1.0)).speed == 1
+    assert node(show, "/blackout")["VALUE"] == [False]
