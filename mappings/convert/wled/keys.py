@@ -203,7 +203,7 @@ LEDMAP: Table = {**_carried("map width height"), **_harmless("n")}
 def losses(fields: Fields, table: Table, where: str, path: str = "") -> Iterator[str]:
     """A note for each key that is lost or unknown. `where` names the file, or is "{}"."""
     for each in fields.items() or [fields]:
-        for key in each.names():
+        for key in dict.fromkeys([*table, *sorted(each.names())]):  # the hardware comes first
             value = each[key]
             match table.get(key):
                 case None if value.given:

@@ -85,7 +85,7 @@ def _limit_current(config: Fields, buses: dict[str, Fields], builder: MappingBui
         for name in limited:
             strips[name]["supply"] = supply
     for name, bus in buses.items():
-        own_ma = bus["maxpwr"].whole(0, range(1 << 16))
+        own_ma = max(bus["maxpwr"].whole(0), 0)
         limit_ma = min(own_ma or math.inf, shared_ma)
         if name not in limited or limit_ma == math.inf:
             if stated_ma or own_ma:

@@ -165,3 +165,8 @@ def test_a_temperature_as_a_colour_and_a_one_time_fade_are_carried_over(tmp_path
     assert (scene.fade, scene.segments["all"].kelvin) == (3, 2400)
     without_fades = with_key("light.tr.mode", False)
     assert imported(tmp_path, without_fades, layout)[0].mapping.scenes["preset 1"].fade == 0
+
+
+def test_the_hardware_is_listed_first_in_any_order_of_keys(tmp_path):
+    wled = {"def": {"ps": 1}} | with_key("hw.relay.pin", 12)
+    assert lost(tmp_path, wled).startswith(" - The relay")
