@@ -28,6 +28,8 @@ class Problem:
     """For an unknown key, the known one that it probably stands for."""
     only_if: Callable[[Machine], bool] | None = field(default=None, compare=False)
     """A test of whether a warning that depends on the strip's machine holds on a real one."""
+    offset: int | None = None
+    """How many characters into the value it is, where that may be a text of several lines."""
 
     def describe(self, file: str) -> str:
         place = f"{file}:{self.line}" if self.line else file

@@ -36,7 +36,7 @@ def load(path: Path) -> Plan:
         plan, found = compile_mapping(mapping, path, read_map)
         problems += (problem for problem in found if not repairs.explains(problem))
 
-    placed = (replace(each, line=each.line or document.line_of(each.key)) for each in problems)
+    placed = (replace(e, line=e.line or document.line_of(e.key, e.offset)) for e in problems)
     problems = sorted(dict.fromkeys(placed), key=lambda problem: problem.line or 0)
     document.discard()
     if plan is None or any(problem.fatal for problem in problems):

@@ -11,6 +11,7 @@ import logging
 import subprocess
 import sys
 import tempfile
+import warnings
 from contextlib import redirect_stderr, suppress
 from pathlib import Path
 from types import SimpleNamespace
@@ -21,9 +22,12 @@ with (
     redirect_stderr(io.StringIO()),  # a line for each module
     atheris.instrument_imports(include=["effects", "gateway", "hardware", "mappings"]),
 ):
+    import numpy as np
     from pydantic import ValidationError
 
+    from effects.formula import Definition
     from effects.grid import Grid
+    from effects.inputs import Inputs
     from gateway.cli.monitor.streams import Streams
     from gateway.handles import Derived
     from gateway.inputs.mqtt.home_assistant.discovery import parse_entities
@@ -248,7 +252,43 @@ def mapping(folder):
             load(path)
 
     examples = Path(sys.modules["mappings"].__file__).parent.glob("examples/*.yaml")
-    return feed, [each.read_bytes() for each in (STORED / "mapping.yaml", *examples)]
+    own = b"""version: 1
+strips: {s: {part: APA102, pixels: 9, output: spi}}
+palettes: {a: [rgb(9, 0, 0), 2700K], b: {0: red, 30%: "#00f"}}
+effects:
+  c: {color: noise(x, t), palette: a}
+  d:
+    let: {e: p - t}
+    level: |
+      wave(e)  # why
+      * size
+"""
+    return feed, [own, *(each.read_bytes() for each in (STORED / "mapping.yaml", *examples))]
+
+
+def formula(folder):
+    warnings.simplefilter("error")
+    grids = Grid.whole((5, 1)), Grid.whole((3, 2), (1, 1)).towards("around")
+
+    def feed(data):
+        level, *others = data.decode(errors="replace").split("@")
+        definition = Definition(level, *others[:1], let=dict(zip("abc", others[1:], strict=False)))
+        if definition.mistakes():
+            return
+        effect = definition.effect("own", 200, {})
+        for grid in grids:
+            segments = len(grid.counts)
+            look = Inputs.plain(np.full(segments, 3e7), np.ones((segments, 4), np.float32))
+            picture = effect.paint(grid, look)
+            assert picture.dtype == np.float32
+            assert len(picture) in (segments, len(grid.index))
+            assert ((picture >= 0) & (picture <= 1.0001)).all()
+
+    return feed, [
+        b"wave(p * 3 - t) ** (1 + 4 * intensity)@noise(x * 2, y * 2, t / 4)",
+        b"a if 0 < b <= 1 and not i % 2 else 1 / 0@log(-a)@random(i, floor(t))@sin(a) // size",
+        b"clamp(t, 1e3, n) ? smoothstep(0, x, -t) : mix(tri(z), 2 ^ row, square(t, .1)) # why",
+    ]
 
 
 def clip(folder):
@@ -283,7 +323,8 @@ def boot(folder):
 
 
 TARGETS = {
-    target.__name__: target for target in (live, rdm, osc, oscquery, mqtt, api, mapping, clip, boot)
+    target.__name__: target
+    for target in (live, rdm, osc, oscquery, mqtt, api, mapping, formula, clip, boot)
 }
 
 

@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from docs.generate import api, cli, leds, mapping, show
+from docs.generate import api, cli, formulas, leds, mapping, show
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
@@ -27,6 +27,9 @@ TABLES: dict[str, Callable[..., str]] = {
     "metrics": api.metrics,
     "properties": show.properties,
     "effects": show.effects,
+    "formula-names": formulas.names,
+    "formula-functions": formulas.functions,
+    "formula-limits": formulas.limits,
     "addresses": show.addresses,
     "topics": show.topics,
     "modes": show.modes,

@@ -10,8 +10,8 @@
     )
     effect = definition.effect("swell", 20, palettes)
 
-The effect compiles when it first paints. `definition.compile()` does so at once, and raises a
-`FormulaError` for a mistake. `vocabulary` lists the names and the functions.
+The effect compiles when it first paints. `definition.mistakes()` tries it at once, and lists
+what is wrong. `vocabulary` lists the names and the functions.
 
 `parser` reads the text into a `graph` of array `operations`, and `program` runs that. No text is
 ever given to Python's own compiler.
@@ -19,5 +19,6 @@ ever given to Python's own compiler.
 
 from effects.formula.definition import LOOKS_COLOUR, Definition
 from effects.formula.errors import FormulaError
+from effects.formula.tokens import MAX_CHARACTERS
 
-__all__ = ["LOOKS_COLOUR", "Definition", "FormulaError"]
+__all__ = ["LOOKS_COLOUR", "MAX_CHARACTERS", "Definition", "FormulaError"]

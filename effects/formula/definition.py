@@ -9,7 +9,7 @@ from effects.effect import Effect
 from effects.formula.errors import FormulaError
 from effects.formula.graph import Graph, Node
 from effects.formula.painter import Painter
-from effects.formula.parser import Parser
+from effects.formula.parser import MAX_OPERATIONS, Parser
 from effects.formula.tokens import KEYWORDS, NAME, names_in, tokens
 from effects.formula.vocabulary import DIRECTED_NAMES, FUNCTIONS, NAMES
 from effects.inputs import NUMBERS
@@ -48,7 +48,7 @@ class Definition:
         other_names: tuple[str, ...] = (),
     ) -> Effect:
         """The effect that a console chooses by `number`. It compiles when it first paints."""
-        palette = {**palettes, LOOKS_COLOUR: AUTO}[self.palette] if self.palette else None
+        palette = {LOOKS_COLOUR: AUTO, **palettes}[self.palette] if self.palette else None
         painter = cache(lambda: self.compile(palette))
         names = self._names()
         return Effect(
@@ -64,41 +64,58 @@ class Definition:
 
     def compile(self, palette: Palette | None = None) -> Painter:
         """Raises a `FormulaError` for the first mistake."""
-        graph, operations = Graph(), 0
-        names: dict[str, Node] = {}
+        graph, mistakes = Graph(), list[FormulaError]()
+        level, place = self._parse(graph, mistakes)
+        if mistakes:
+            raise mistakes[0]
+        return Painter(graph, level if level or place else graph.number(1), place, palette)
+
+    def mistakes(self) -> list[FormulaError]:
+        """The first mistake in each formula."""
+        mistakes: list[FormulaError] = []
+        self._parse(Graph(), mistakes)
+        return mistakes
+
+    def _parse(self, graph: Graph, mistakes: list[FormulaError]) -> tuple[Node | None, Node | None]:
+        """The nodes of `level` and `color`. A faulty formula counts as 0."""
+        if len(self.let) > MAX_LETS:
+            message = f"There are {len(self.let)} names. Keep to {MAX_LETS}."
+            mistakes.append(FormulaError(message, ("let",)))
+            return None, None
+        names = {name: graph.number(0) for name in self.let}
+        operations = 0
 
         def parse(formula: Formula, *key: str) -> Node:
             nonlocal operations
+            if operations > MAX_OPERATIONS:
+                return graph.number(0)
             parser = Parser(graph, str(formula), names, key, operations)
-            node, operations = parser.parse(), parser.operations
-            return node
+            try:
+                return parser.parse()
+            except FormulaError as error:
+                mistakes.append(error.with_traceback(None))
+                return graph.number(0)
+            finally:
+                operations = parser.operations
 
-        for name in self._lets_in_order():
+        for name in self._lets_in_order(mistakes):
             names[name] = parse(self.let[name], "let", name)
         level = None if self.level is None else parse(self.level, "level")
-        place = None if self.color is None else parse(self.color, "color")
-        return Painter(graph, level if level or place else graph.number(1), place, palette)
+        return level, None if self.color is None else parse(self.color, "color")
 
-    def _lets_in_order(self) -> list[str]:
+    def _lets_in_order(self, mistakes: list[FormulaError]) -> list[str]:
         """Each comes after those that it reads."""
-        if len(self.let) > MAX_LETS:
-            message = f"There are {len(self.let)} names. Keep to {MAX_LETS}."
-            raise FormulaError(message, ("let",))
-        for name in self.let:
-            _check_own_name(name)
-        reads = {
-            name: sorted(names_in(str(formula)) & self.let.keys())
-            for name, formula in self.let.items()
-        }
+        mistakes += filter(None, map(_unfit_name, self.let))
+        own = {name for name in self.let if not _unfit_name(name)}
+        reads = {name: sorted(names_in(str(each)) & own) for name, each in self.let.items()}
         try:
             return list(TopologicalSorter(reads).static_order())
         except CycleError as error:
             name, *others, _ = reversed(error.args[1])
-            through = f", through {' and '.join(others)}" if others else ""
-            cure = "A formula keeps nothing from the last frame: work it out from t."
-            raise FormulaError(
-                f'"{name}" refers to itself{through}. {cure}', ("let", name)
-            ) from None
+        through = f", through {' and '.join(others)}" if others else ""
+        cure = "A formula keeps nothing from the last frame: work it out from t."
+        mistakes.append(FormulaError(f'"{name}" refers to itself{through}. {cure}', ("let", name)))
+        return list(self.let)
 
     def _names(self) -> set[str]:
         """Those that `level` and `color` read, also by way of `let`."""
@@ -123,10 +140,11 @@ class Definition:
         return uses
 
 
-def _check_own_name(name: str) -> None:
+def _unfit_name(name: str) -> FormulaError | None:
     if not NAME.fullmatch(name):
         cure = "Use letters, digits and _, and begin with a letter."
-        raise FormulaError(f'"{name}" cannot be a name. {cure}', ("let", name))
+        return FormulaError(f'"{name}" cannot be a name. {cure}', ("let", name))
     if tokens(name)[0].text in (*NAMES, *KEYWORDS, *FUNCTIONS):
         cure = f'Choose another, such as "my_{name}".'
-        raise FormulaError(f'"{name}" already means something in formulas. {cure}', ("let", name))
+        return FormulaError(f'"{name}" already means something in formulas. {cure}', ("let", name))
+    return None

@@ -10,6 +10,8 @@ import numpy as np
 from effects.formula.operations import OPERATIONS, Kind
 from effects.formula.vocabulary import CONSTANTS, LOOK_NAMES
 
+_LARGEST_NARROW_BOUND = 4096
+"""Up to here, 32 bits tell apart times that differ by a millisecond."""
 _UNIT_NAMES = frozenset({"p", "x", "y", "z", "size", "intensity", "value"})
 
 
@@ -67,8 +69,8 @@ class Graph:
                 a.kind = Kind.UNIT
                 return a
             case "narrow", (a, *bounds):
-                is_bounded = all(each.kind is not Kind.WIDE for each in bounds)
-                return self.apply("float32", a) if a.kind is Kind.WIDE and is_bounded else a
+                is_small = all(map(_is_small, bounds))
+                return self.apply("float32", a) if a.kind is Kind.WIDE and is_small else a
             case "turn", (a,):
                 return self._wrapped(a, 1)
             case "angle", (a,):
@@ -98,3 +100,7 @@ class Graph:
     def _constant(self, value: Any, kind: Kind) -> Node:
         node = Node("constant", (), Varies.NEVER, kind, value)
         return self.nodes.setdefault((kind, repr(value)), node)
+
+
+def _is_small(bound: Node) -> bool:
+    return bound.kind is not Kind.WIDE and abs(bound.constant or 0) <= _LARGEST_NARROW_BOUND

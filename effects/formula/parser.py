@@ -6,13 +6,12 @@ from functools import reduce
 from effects.formula.errors import FormulaError, suggestion
 from effects.formula.graph import Graph, Node
 from effects.formula.operations import COMPARISONS
-from effects.formula.tokens import Token, tokens
+from effects.formula.tokens import MAX_CHARACTERS, Token, tokens
 from effects.formula.vocabulary import FUNCTIONS, NAMES
 
 MAX_OPERATIONS = 300
 """In all the formulas of one effect."""
 MAX_DEPTH = 40
-MAX_CHARACTERS = 4000
 
 _CHOICE, _OR, _AND, _NOT, _COMPARISON, _SUM, _PRODUCT, _SIGN, _POWER = range(1, 10)
 _PRECEDENCE = {
@@ -66,15 +65,15 @@ class Parser:
         operations: int = 0,
     ) -> None:
         self._graph, self._names, self._key = graph, names, key
-        if len(formula) > MAX_CHARACTERS:
-            message = f"The formula has over {MAX_CHARACTERS} characters. Shorten it."
-            raise FormulaError(message, key, 0)
-        self._tokens = tokens(formula)
+        self._tokens, self._characters = tokens(formula), len(formula)
         self._at = self._depth = 0
         self.operations = operations
         """How many the effect has so far."""
 
     def parse(self) -> Node:
+        if self._characters > MAX_CHARACTERS:
+            message = f"The formula has over {MAX_CHARACTERS} characters. Shorten it."
+            raise self._error(self._next, message)
         if self._next.kind == "end":
             raise self._error(self._next, "The formula is empty. Write one, such as wave(p - t).")
         node = self._expression()

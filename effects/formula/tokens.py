@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+MAX_CHARACTERS = 4000
+
 NAME = re.compile(r"[^\W\d]\w*")
 _TOKEN = re.compile(
     r"(?P<comment>#.*)"
@@ -40,7 +42,7 @@ class Token(NamedTuple):
 
 def tokens(formula: str) -> list[Token]:
     found = []
-    for match in _TOKEN.finditer(formula):
+    for match in _TOKEN.finditer(formula, 0, MAX_CHARACTERS):
         if match.lastgroup != "comment":
             text = _SPELLINGS.get(match[0], match[0])
             kind = "sign" if text in KEYWORDS else str(match.lastgroup)

@@ -6,6 +6,7 @@ from hardware.problems import Key, Problem
 from hardware.values.hosts import Addressed
 from mappings.addresses import PROTOCOLS
 from mappings.compiling.binding_checks import binding_problems
+from mappings.compiling.effect_checks import effect_problems
 from mappings.errors import unknown_name
 from mappings.model.mapping import Mapping
 from mappings.model.names import slug, slug_loses_letters, wire_name
@@ -39,6 +40,7 @@ def reference_problems(mapping: Mapping, zones: Zones) -> Iterator[Problem]:
     yield from _prefix_clash(mapping)
     yield from _mqtt_warnings(mapping)
     yield from binding_problems(mapping, zones)
+    yield from effect_problems(mapping)
 
 
 def _name_clashes(keys: Iterable[tuple[str, str]]) -> Iterator[Problem]:

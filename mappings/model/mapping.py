@@ -14,6 +14,7 @@ from hardware.values.settings import AnyCase, Fraction, Milliamps, Number, Rate,
 from mappings.maxima import MAX_SCENES, MAX_SEGMENTS, MAX_STRIP_PIXELS, MAX_STRIPS, MAX_ZONES
 from mappings.model.bindings import Controls
 from mappings.model.clips import Clips, Playlists
+from mappings.model.effects import Effects, Palettes
 from mappings.model.inputs import ArtnetInput, DdpInput, SacnInput, as_list, as_switch, or_boolean
 from mappings.model.looks import Scene
 from mappings.model.mqtt import MqttInput
@@ -131,6 +132,10 @@ class Mapping(Settings):
     """The segments, by name. Each is a piece of a strip that is controlled as one."""
     zones: dict[Name, Members] = Field({}, max_length=MAX_ZONES)
     """Segments and other zones that act as one, in the order in which effects cross them."""
+    palettes: Palettes = {}
+    """Your own palettes, by name: a list of colours, or stops like `{0: red, 30%: blue}`."""
+    effects: Effects = {}
+    """Your own effects, by name. They win over built-in ones of the same name, as palettes do."""
     scenes: dict[Name, Scene] = Field({}, max_length=MAX_SCENES)
     """The scenes, by name. Each sets the looks of some segments."""
     clips: Clips = {}

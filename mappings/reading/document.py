@@ -9,12 +9,14 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
 from ruamel.yaml import YAML, events
 from ruamel.yaml.error import MarkedYAMLError
 from ruamel.yaml.reader import ReaderError
 
+from effects.formula import MAX_CHARACTERS
 from hardware.problems import Key, Problem
 from mappings.errors import UnusableError
 from mappings.maxima import MAX_NESTING, MAX_VALUES
@@ -22,6 +24,8 @@ from mappings.reading.secrets import is_private, quotable
 from mappings.reading.syntax import NO_SPACE_AFTER_COLON, mend_line, missing_space, syntax_problem
 
 _MERGE_KEY = "<<"
+_WITH_CALLS = (("effects",), ("palettes",))
+"""The sections in which a value may be a call, such as `noise(x, t)` or `rgb(255, 0, 0)`."""
 
 
 @dataclass
@@ -33,6 +37,8 @@ class Document:
     _lines: dict[Key, dict[str | int, int]] = field(default_factory=dict)
     """For each block or list, the lines of its values."""
     _first_line: int | None = None
+    _formulas: dict[Key, tuple[str, int, str]] = field(default_factory=dict)
+    """For each formula of several lines: its value, its first line, and its text in the file."""
 
     def note_line(self, key: Key, line: int) -> int:
         """Records the line of `key`, and returns the line on which it was first seen."""
@@ -41,8 +47,20 @@ class Document:
             return self._first_line
         return self._lines.setdefault(key[:-1], {}).setdefault(key[-1], line)
 
-    def line_of(self, key: Key) -> int:
-        """The line of the value at `key`, or of the nearest value around it."""
+    def note_formula(self, key: Key, value: str, line: int, written: str) -> None:
+        self._formulas[key] = value, line, written
+
+    def line_of(self, key: Key, offset: int | None = None) -> int:
+        """The line of the value at `key`, or of the nearest value around it.
+
+        In a formula, it is the line of the character at `offset`.
+        """
+        if offset is not None and key in self._formulas:
+            # YAML changes only the white space, so the other characters can be counted.
+            value, line, written = self._formulas[key]
+            before = len("".join(value[:offset].split()))
+            if character := next(islice(re.finditer(r"\S", written), before, None), None):
+                return line + written.count("\n", 0, character.start())
         while key and key[-1] not in self._lines.get(key[:-1], ()):
             key = key[:-1]
         return self._lines[key[:-1]][key[-1]] if key else self._first_line or 1
@@ -82,7 +100,7 @@ def read_document(text: str) -> Document:
     try:
         # Given a stream, the library checks the characters a few thousand at a time.
         stream = YAML(typ="safe", pure=True).parse(mended)
-        document.data = _Builder(stream, document).build()
+        document.data = _Builder(stream, text, document).build()
     except MarkedYAMLError as error:
         raise UnusableError(syntax_problem(error, text)) from None
     except ReaderError as error:
@@ -102,8 +120,9 @@ def read_document(text: str) -> Document:
 class _Builder:
     """Builds plain data from YAML's events, and stops at once when it grows past a limit."""
 
-    def __init__(self, stream: Iterator[Any], document: Document) -> None:
-        self._stream = stream
+    def __init__(self, stream: Iterator[Any], text: str, document: Document) -> None:
+        self._stream, self._text = stream, text
+        self._note_formula = document.note_formula
         self._note_line = document.note_line
         self._problems = document.problems
         self._anchors: dict[str, tuple[Any, int, int]] = {}
@@ -131,13 +150,38 @@ class _Builder:
         if isinstance(event, events.MappingStartEvent):
             value = self._mapping(key)
         elif isinstance(event, events.SequenceStartEvent):
-            value = [self._value(item, (*key, i)) for i, item in enumerate(self._children())]
+            value = self._list(key)
+        elif key[:1] == ("effects",) and event.end_mark.line > event.start_mark.line:
+            value = self._formula(event, key)
         else:
             value = _scalar(event)
         if event.anchor:
             size, height = self._values - values_before, self._deepest - len(key)
             self._anchors[event.anchor] = value, size, height
         self._deepest = max(self._deepest, deepest_before)
+        return value
+
+    def _list(self, key: Key) -> list[Any]:
+        items: list[Any] = []
+        for event in self._children():
+            item = self._value(event, (*key, len(items)))
+            if items and isinstance(item, str) and _is_split_call(items[-1], key):
+                items[-1] += f",{item}"
+            else:
+                items.append(item)
+        return items
+
+    def _formula(self, event: Any, key: Key) -> Any:
+        """Reads a text of several lines, and notes where its characters are."""
+        value, line = _scalar(event), event.start_mark.line + 1
+        written = self._text[event.start_mark.index : event.end_mark.index]
+        if event.style in ("|", ">"):
+            # As written, since `>` would let a comment swallow the lines after it.
+            line, written = line + 1, written.partition("\n")[2]
+            value = written if "#" in written else value
+        elif event.style:
+            written = written[1:]
+        self._note_formula(key, str(value), line, written)
         return value
 
     def _alias(self, event: Any, key: Key) -> Any:
@@ -179,7 +223,7 @@ class _Builder:
                 first_line = self._note_line((*key, name), line)
             if name == _MERGE_KEY:
                 blocks += _blocks_to_merge(name_event, value)
-            elif value == {} and own and _split_at_decimal_comma(previous, name_event):
+            elif value == {} and own and _goes_on(own, previous, name_event, key):
                 own[next(reversed(own))] = f"{own[next(reversed(own))]},{name}"
             elif name in own:
                 cause = f'"{quotable(name)}" is given twice, here and on line {first_line}'
@@ -209,6 +253,19 @@ def _blocks_to_merge(event: Any, value: Any) -> list[dict[str, Any]]:
     if not all(isinstance(each, dict) for each in blocks):
         raise _unusable(event, "<< merges only keys with values", "Refer to such a block.")
     return blocks
+
+
+def _goes_on(block: dict[str, Any], last_value: Any, next_name: Any, key: Key) -> bool:
+    """Whether a key with no value is really the rest of the value before it."""
+    last = next(reversed(block.values()))
+    return _split_at_decimal_comma(last_value, next_name) or _is_split_call(last, key)
+
+
+def _is_split_call(value: Any, key: Key) -> bool:
+    """Whether YAML ended a value at a comma inside a call, as it does within [ ] or { }."""
+    if key[:1] not in _WITH_CALLS or not isinstance(value, str) or len(value) > MAX_CHARACTERS:
+        return False
+    return value.count("(") > value.count(")")
 
 
 def _split_at_decimal_comma(value: Any, next_name: Any) -> bool:

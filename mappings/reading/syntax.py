@@ -14,6 +14,7 @@ _COLOR_QUOTE_OR_COMMENT = re.compile(
 """Finds an unquoted colour. It also stops at commas, so that other threads run while it searches a
 file of one line."""
 NO_SPACE_AFTER_COLON = re.compile(r"[ -]*([a-z_][a-z_0-9]*):([^\s:].*)")
+_COLOR_IN_BRACKETS = re.compile(r"""[^#"']*[\[{][^"']*?(#[0-9a-fA-F]{3,8}) *[,\]}]""")
 _TAB_INDENT = re.compile(r" *\t\s*[^\s#]")
 _LINE_UP = "Line it up with the keys beside it"
 _PLAINER_WORDS = {
@@ -37,8 +38,7 @@ def mend_line(line: str, number: int, problems: list[Problem]) -> str:
     def quote(match: re.Match[str]) -> str:
         if not (color := match["color"]):
             return match[0]
-        cause = f"{color} is a comment to YAML, because it has no quotes"
-        problems.append(Problem(cause, f'Write "{color}".', line=number))
+        problems.append(_unquoted(color, number))
         return f'{match["key"]}"{color}"'
 
     if "#" in line:
@@ -54,6 +54,8 @@ def syntax_problem(error: MarkedYAMLError, text: str) -> Problem:
     for number, each in enumerate(text.split("\n")[:line], 1):
         if number >= min(start, line - 1) and (match := NO_SPACE_AFTER_COLON.fullmatch(each)):
             return missing_space(match[1], number)
+        if number >= min(start, line - 1) and (match := _COLOR_IN_BRACKETS.match(each[:200])):
+            return _unquoted(match[1], number)
     if words := _PLAINER_WORDS.get(str(error.problem)):
         return Problem(f"this is not valid YAML: {words[0]}", words[1], line=line)
     cure = "Check the indentation, colons, quotes and brackets"
@@ -62,6 +64,11 @@ def syntax_problem(error: MarkedYAMLError, text: str) -> Problem:
     if any(map(has_credentials, text.split("\n")[start - 1 : line])):
         return Problem("this is not valid YAML", f"{cure}.", line=line)
     return Problem(f"this is not valid YAML: {error.problem}", f"{cure}.", line=line)
+
+
+def _unquoted(color: str, line: int) -> Problem:
+    cause = f"{color} is a comment to YAML, because it has no quotes"
+    return Problem(cause, f'Write "{color}".', line=line)
 
 
 def missing_space(key: str, line: int) -> Problem:
