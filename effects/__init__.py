@@ -22,7 +22,6 @@ def _built_in() -> list[Effect]:
 
 EFFECTS = {each.name: each for each in _built_in()}
 """By name, in the order of their levels."""
-BY_LEVEL = {each.level: each for each in EFFECTS.values()}
 PALETTES = {each.name: each for each in BUILT_IN_PALETTES}
 """By name, in the order of their levels."""
 ON_A_FADER = tuple(name for name, each in EFFECTS.items() if each.level < _FIXTURE_BANDS)

@@ -28,6 +28,8 @@ class Effect:
     """Whether it takes no notice of the look's colour, while the palette is `auto`."""
     uses: Mapping[str, str] = field(default_factory=dict)
     """The look's properties that it reads, apart from `color`, each with what it means here."""
+    has_beginning: bool = False
+    """Whether its start matters. It then starts over whenever it is chosen or switched on."""
     is_still: bool = False
     """Whether time makes no difference, so that it is painted only when its look changes."""
 

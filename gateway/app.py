@@ -23,7 +23,7 @@ from gateway.show.clips.saver import remember_playing
 from gateway.show.controls.saver import remember_choices
 from gateway.show.desk import Desk
 from gateway.show.looks.saved import SavedState
-from gateway.show.looks.saver import remember_looks
+from gateway.show.looks.saver import remember_looks, report_unknown_names
 from gateway.show.recording.recorder import Recorder
 from gateway.show.repatch.amended_plan import AmendedPlan, amended
 from gateway.show.repatch.changes import SavedChanges
@@ -113,6 +113,7 @@ class Gateway:
         self.console_changes.changed.connect(self.archive.report_unread)
         store.report_to(self.faults)
         self.faults.watch("state", self.archive.unread.fault)
+        self.faults.watch("state", report_unknown_names(self.desk, self.plans.changed))
         self.faults.watch("clips", lambda: self.scheduler.clip_player.open_clips.fault)
         self.faults.watch("reload", lambda: self._reloader.error)
         self._services = Services(

@@ -12,13 +12,11 @@ from hardware.values.settings import SWITCH_WORDS, AnyCase
 from mappings.model.inputs import as_list, as_switch
 from mappings.model.mapping import FORMAT_VERSION, USERS_OWN_KEY, Mapping
 from mappings.model.matrices import WIRING_SPELLINGS, wiring_word
-from mappings.model.properties import EFFECT_SPELLINGS, effect_named
 from mappings.model.short_forms import OTHER_TYPES, SHORT_FORMS
 
 _BOOLEAN = {"type": "boolean"}
 _DIGITS = r"^\s*[-+]?[0-9][0-9_]*(\.0*)?\s*$"
 _SPELLINGS: dict[Any, dict[str, Any]] = {
-    effect_named: EFFECT_SPELLINGS,
     wiring_word: WIRING_SPELLINGS,
 }
 _ONE_IS_NEEDED = {

@@ -47,7 +47,7 @@ class FaintPixels:
         self, segments: Index, cells: Index | slice, rows: Rows, picture: Picture, levels: Field
     ) -> None:
         """Takes what some segments' animations, which are `rows`, have just played."""
-        is_effect = rows["effect"][0] not in (EFFECTS["off"].level, PAINTED)
+        is_effect = rows["program"][0] not in (EFFECTS["off"].level, PAINTED)
         counts = self._grid.counts[segments]
         if len(picture) == len(segments):
             must_light = _peaks(picture)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gateway.runtime.events import Signal
 from gateway.show.clips.playing import Playing
 from gateway.show.clips.transport import Transport
-from gateway.show.errors import CommandError
+from gateway.show.errors import CommandError, unknown
 from gateway.show.looks.animations import AnimationTable
 from gateway.show.looks.animator import LookAnimator, LookAnimators
 from gateway.show.looks.console_modes import keep_fixtures_in_step
@@ -34,6 +34,8 @@ from mappings.model.commands import (
     ShowPattern,
     ShowWide,
 )
+from mappings.model.looks import unknown_names
+from mappings.model.properties import FROM_THE_CATALOGUE
 from mappings.plan import Plan
 
 _UNTOUCHED = Look()
@@ -118,7 +120,7 @@ class Desk:
         """When a client last asked for anything but a test pattern."""
         self.caught_up_to = -math.inf
         """The latest `given_at`. Such a command says nothing of what a client wants now."""
-        self._plan = plan
+        self.plan = plan
         self.long_fades = LongFades(
             {"master": self._master, "blackout": self._blackout}, self._animators, self._publish
         )
@@ -133,16 +135,19 @@ class Desk:
 
         Fades and effects go on, even in a segment whose size has changed.
         """
-        earlier, self._plan = self._plan.segments, plan
+        earlier, self.plan = self.plan.segments, plan
         self.targets = Targets(plan)
         self.gamuts = Gamuts(plan)
+        self.fixtures.configure(plan)
+        if self.animations.configure(plan):
+            self._animators.touch_all()
         self.scenes = Scenes(plan.mapping.scenes, self.targets)
         for name in self.looks.keys() - plan.segments.keys():
             self._absent[name] = self.looks[name]
             self._animators.forget(name)
         known, self.looks = self.looks, {}
         for name, segment in plan.segments.items():
-            self.looks[name] = look = known.get(name) or self._absent.pop(name, _UNTOUCHED)
+            self.looks[name] = look = known.get(name) or self._returning(name)
             is_new = name not in known or segment is not earlier[name]
             if look.zone or (is_new and look is not _UNTOUCHED):
                 self._animator(name)
@@ -170,6 +175,15 @@ class Desk:
     def as_shown(self, target: str) -> Look:
         """The look to report: what the target's LEDs make of it."""
         return self.gamuts[target].shown(self.look(target))
+
+    def unknown_names(self) -> list[str]:
+        """A line for each look's effect or palette that the mapping lacks."""
+        return [
+            f'looks.json: looks.{name}.{key} is kept, but has no effect: there is no "{unknown}"'
+            for name, look in self.looks.items()
+            if (look.effect, look.palette) != ("off", "auto")
+            for key, unknown in unknown_names(look, self.plan.values)
+        ]
 
     def master_level(self, now: float) -> float:
         if now >= self.master_settles_at:
@@ -234,7 +248,8 @@ class Desk:
     def _perform(self, commands: Sequence[Command], change: Change, now: float) -> bool:
         """Carries out commands, and fills in the change. Returns whether anything happened."""
         transport = self.transport
-        steps = [list(steps_of(command, self._plan, self.targets)) for command in commands]
+        commands = [self._checked(each) if isinstance(each, SetLook) else each for each in commands]
+        steps = [list(steps_of(command, self.plan, self.targets)) for command in commands]
         asked = (
             transport.checked(each, now) if isinstance(each, Play) else each for each in commands
         )
@@ -283,7 +298,7 @@ class Desk:
         """Tells the transport of a command and the time. Gives its scenes' steps, with times."""
         for recall, began_at in self.transport.advance(command, now):
             at = began_at if now - began_at > _MISSED_S else now
-            steps = steps_of(recall, self._plan, self.targets)
+            steps = steps_of(recall, self.plan, self.targets)
             yield from ((each, at) for each in steps if each.member not in self.transport.ended_on)
 
     def _publish(self, now: float) -> None:
@@ -304,19 +319,13 @@ class Desk:
         command, name = step
         match command:
             case SetLook():
-                animator = self._animator(name)
-                zone = None if name == command.segment else command.segment
-                self.looks[name] = look = animator.look.changed(command, zone)
-                # Where a clip fades out, a fade of the look too would let the old one show.
-                animator.change(look, 0 if name in self._hidden else command.fade, now, command)
-                if command.flash:
-                    animator.flash(command.flash, now)
+                self._set_look(command, name, now, change.given_at)
                 change.segments[name] = command.fade
                 if command.sets_light:
                     change.relit.add(name)
             case SetPixels():
                 animator = self._animator(name)
-                size = self._plan.segments[name].size
+                size = self.plan.segments[name].size
                 self.looks[name] = look = animator.look.painted(command, size)
                 animator.change(look, 0, now)
                 change.segments[name] = 0
@@ -334,6 +343,37 @@ class Desk:
             case ShowPattern():
                 self.active_patterns.show(command, name, now)
                 change.patterns = True
+
+    def _checked(self, command: SetLook) -> SetLook:
+        """With its effect and palette as the plan spells them. Raises `CommandError`."""
+        for key, name in unknown_names(command, self.plan.values):
+            raise unknown(key, name, self.plan.values[key].choices)
+        return command.spelt_as_in(self.plan.values)
+
+    def _returning(self, name: str) -> Look:
+        """The look of a segment that is new to this plan, which may have a saved one."""
+        if (look := self._absent.pop(name, None)) is None:
+            return _UNTOUCHED
+        names = {key: self.plan.values[key].find(getattr(look, key)) for key in FROM_THE_CATALOGUE}
+        respelt = {key: each for key, each in names.items() if each and each != getattr(look, key)}
+        return look.model_copy(update=respelt) if respelt else look
+
+    def _set_look(self, command: SetLook, name: str, now: float, given_at: float | None) -> None:
+        animator = self._animator(name)
+        look = animator.look.changed(command, None if name == command.segment else command.segment)
+        # Where a clip fades out, a fade of the look too would let the old one show.
+        is_new = animator.change(look, 0 if name in self._hidden else command.fade, now, command)
+        if command.flash:
+            animator.flash(command.flash, now)
+        began_at = None
+        if animator.has_beginning and animator.pace:
+            offset_s = WallClock().offset_s
+            if is_new and given_at is not None:
+                animator.start_over(min(given_at - offset_s, now))
+            began_at = offset_s - animator.phase / animator.pace
+        if began_at is not None or look.began_at is not None:
+            animator.look = look.model_copy(update={"began_at": began_at})
+        self.looks[name] = animator.look
 
     def _animator(self, name: str) -> LookAnimator:
         return self._animators.of(name, self.looks[name], self.targets.shape(name))

@@ -13,6 +13,7 @@ from hardware.values.settings import parse_seconds
 from mappings.errors import suggest
 from mappings.model.commands import Command
 from mappings.model.values import Value
+from mappings.plan import Plan
 
 _OWN_UNITS = Scale()
 _NAMED_TIMES_S = {"short": 2, "long": 10}
@@ -37,9 +38,11 @@ def read(wanted: Value, values: Values, scale: Scale = _OWN_UNITS) -> Any:
             return _read_choice(wanted, values, scale)
         case "seconds":
             return _read_seconds(wanted, first(values), scale)
+        case "text":
+            return _read_text(values)[: int(wanted.ends[1])]
 
 
-def read_fields(command: type[Command], fields: dict[str, Any]) -> dict[str, Any]:
+def read_fields(command: type[Command], fields: dict[str, Any], plan: Plan) -> dict[str, Any]:
     """Reads a command's JSON. What has no meaning stays, for the command's own check to explain."""
     fields = dict(fields)
     for name, wanted in command.values().items():
@@ -47,23 +50,29 @@ def read_fields(command: type[Command], fields: dict[str, Any]) -> dict[str, Any
             if wanted.kind == "colors" and isinstance(fields.get(name), list):
                 fields[name] = [read_color([each], _OWN_UNITS) for each in fields[name]]
             elif fields.get(name) is not None:
-                fields[name] = read(wanted, [fields[name]])
+                fields[name] = read(plan.values.get(name, wanted), [fields[name]])
     return fields
 
 
 def _read_choice(wanted: Value, values: Values, scale: Scale) -> str:
     """By name or, given a range, by position."""
-    texts = [each.strip().lower() for each in values if isinstance(each, str)]
+    texts = [each.strip() for each in values if isinstance(each, str)]
     is_nothing = len(values) == 1 and (values[0] is False or texts == [""])
-    words = [wanted.respell(False)] if is_nothing else list(map(wanted.respell, texts))
-    if name := next((word for word in words if word in wanted.choices), None):
-        return str(name)
+    if name := next(filter(None, map(wanted.find, ["none"] if is_nothing else texts)), None):
+        return name
     if scale.range and not isinstance(position := first(values), str):
         return wanted.positions[round(scale.number(position) * (len(wanted.positions) - 1))]
     if texts:
         word = texts[0][:_LONGEST_QUOTED]
         raise OddValueError(f'"{word}" is unknown. {suggest(word, wanted.choices)}')
     raise OddValueError("it takes a name")
+
+
+def _read_text(values: Values) -> str:
+    """Words and numbers, joined by spaces, since some senders split a text at them."""
+    if not values or not all(type(each) in (str, int, float) for each in values):
+        raise OddValueError("it takes a text")
+    return " ".join(f"{each:g}" if isinstance(each, float) else str(each) for each in values)
 
 
 def _read_seconds(wanted: Value, value: object, scale: Scale) -> float:

@@ -14,6 +14,7 @@ from gateway.values import read_fields
 from gateway.values.scale import says_toggle
 from gateway.web.errors import HttpError
 from mappings.model.commands import COMMANDS, Command, SetLook, SetPixels
+from mappings.plan import Plan
 
 MAX_MESSAGE_BYTES = 64 << 10
 """For a request's body and for a WebSocket's message."""
@@ -30,8 +31,9 @@ def parse_object(text: str | bytes) -> dict[str, Any]:
     return value
 
 
-def _built(model: type[Command], fields: object) -> Command:
-    return model.model_validate(read_fields(model, fields) if isinstance(fields, dict) else fields)
+def _built(model: type[Command], fields: object, plan: Plan) -> Command:
+    read = read_fields(model, fields, plan) if isinstance(fields, dict) else fields
+    return model.model_validate(read)
 
 
 def _with_toggle_resolved(desk: Desk, model: type[Command], fields: object) -> object:
@@ -49,9 +51,9 @@ async def carry_out(desk: Desk, verb: str, fields: object) -> None:
     model = COMMANDS[verb]
     try:
         if model is SetPixels:  # thousands of colours take longer to check than a frame lasts
-            command = await asyncio.to_thread(_built, model, fields)
+            command = await asyncio.to_thread(_built, model, fields, desk.plan)
         else:
-            command = _built(model, _with_toggle_resolved(desk, model, fields))
+            command = _built(model, _with_toggle_resolved(desk, model, fields), desk.plan)
         desk.apply([command], time.monotonic())
     except ValidationError as error:
         raise HttpError(

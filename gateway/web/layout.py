@@ -7,17 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from effects import EFFECTS
 from gateway.show.looks.gamut import Gamut, Gamuts
 from gateway.show.looks.whites import tints_of
 from hardware.colour.emitters import Emitters
 from mappings.addresses import feed_address
 from mappings.describing.sheet import patch_sheet
-from mappings.model.properties import PROPERTIES, Property
+from mappings.model.properties import PROPERTIES
+from mappings.model.values import Value
 from mappings.plan import Index, Patch, Plan, Segment
-
-IN_THEIR_OWN_COLOURS = [name for name, each in EFFECTS.items() if each.has_own_colours]
-"""The effects that take no notice of the look's colour."""
 
 
 class PerPlan:
@@ -36,24 +33,25 @@ class PerPlan:
 
 
 def layout_message(plan: Plan) -> str:
+    effects = plan.catalogue.effects
     layout = {
         "sheet": patch_sheet(plan).model_dump(mode="json"),
         "tables": [_tables(segment) for segment in plan.segments.values()],
         "leds": [_leds(strip.emitters) for strip in plan.strips.values()],
-        "properties": [_property(name, each) for name, each in PROPERTIES.items()],
-        "effects": list(EFFECTS),
-        "colourful": IN_THEIR_OWN_COLOURS,
+        "properties": [_property(name, plan.values[name]) for name in PROPERTIES],
+        "colourful": [name for name, each in effects.items() if each.has_own_colours],
         "gamuts": _gamuts(plan),
     }
     return json.dumps({"layout": layout}, separators=(",", ":"))
 
 
-def _property(name: str, row: Property) -> dict[str, Any]:
-    choices = [{"name": each, "description": text} for each, text in row.value.choices.items()]
+def _property(name: str, value: Value) -> dict[str, Any]:
+    row = PROPERTIES[name]
+    choices = [{"name": each, "description": text} for each, text in value.choices.items()]
     told = {
         "name": name,
         "title": row.title,
-        "kind": row.value.kind,
+        "kind": value.kind,
         "description": row.description,
     }
     return told | ({"choices": choices} if choices else {})

@@ -31,7 +31,9 @@ def _as_reported(name: str) -> Any:
     """A property's field, in the one form that the status gives it."""
     row = PROPERTIES[name]
     forms = {"color": tuple[float, float, float, float], "kelvin": float | None}
-    form = forms.get(row.value.kind, Properties.model_fields[name].annotation)
+    field = Properties.model_fields[name]
+    form = field.rebuild_annotation() if row.value.choices else field.annotation
+    form = forms.get(row.value.kind, form)
     return form, Field(description=row.description)
 
 

@@ -19,6 +19,7 @@ from mappings.compiling.network import loops, with_origins
 from mappings.compiling.overlaps import overlaps
 from mappings.compiling.part_cures import cure_for_part
 from mappings.compiling.references import reference_problems
+from mappings.compiling.scenes import scene_problems, spelt_scenes
 from mappings.compiling.schedule_checks import schedule_problems
 from mappings.compiling.shared_slots import shared_slots
 from mappings.compiling.zones import compile_zones
@@ -58,7 +59,8 @@ def compile_mapping(
     found += shared_slots(segments)
     found += [*choice_problems(written), *covered_channels(mapping.controls, segments)]
     plan = with_origins(Plan(path, mapping, strips, segments, zones))
-    found += loops(plan)
+    found += [*loops(plan), *scene_problems(plan)]
+    plan = replace(plan, mapping=plan.mapping.model_copy(update={"scenes": spelt_scenes(plan)}))
     return plan, [*problems, *expansion.as_written(found)]
 
 

@@ -1,13 +1,15 @@
 """A change to a look, as a scene or a command gives it."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import Field, create_model, model_validator
 
 from hardware.values.settings import Seconds, Settings
 from mappings.model.colours import is_temperature
 from mappings.model.names import Name
-from mappings.model.properties import PROPERTIES, Properties
+from mappings.model.properties import FROM_THE_CATALOGUE, PROPERTIES, Properties
+from mappings.model.values import Value
 
 
 def _optional(name: str) -> Any:
@@ -27,6 +29,15 @@ else:
     )
 
 
+def unknown_names(
+    look: "LookChange | Properties", values: Mapping[str, Value]
+) -> Iterator[tuple[str, str]]:
+    """Each property that names an effect or a palette which a plan lacks, with that name."""
+    for key in FROM_THE_CATALOGUE:
+        if (name := getattr(look, key)) and not values[key].find(name):
+            yield key, name
+
+
 class LookChange(_EveryProperty):
     """Some of a look's properties. What is not named stays as it is."""
 
@@ -38,6 +49,12 @@ class LookChange(_EveryProperty):
             data = dict(data)
             data["kelvin"] = data.pop("color")
         return data
+
+    def spelt_as_in(self, values: Mapping[str, Value]) -> Self:
+        """With its effect and its palette as a plan spells them. An unknown name stays."""
+        names = {key: name for key in FROM_THE_CATALOGUE if (name := getattr(self, key))}
+        spelt = {key: values[key].find(name) or name for key, name in names.items()}
+        return self if spelt == names else self.model_copy(update=spelt)
 
     @property
     def named(self) -> dict[str, Any]:

@@ -5,42 +5,66 @@ OSCQuery entry, its MQTT topics and its entity in Home Assistant, its place in s
 scenes, its `set` in a binding, and its control on the page.
 """
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field, WithJsonSchema
 
-from effects import EFFECTS, ON_A_FADER
-from hardware.values.settings import AnyCase, Fraction, Settings, bare
-from mappings.model.values import COLOR, KELVIN, LEVEL, SWITCH, Color, Kelvin, Value
-
-EFFECT_SPELLINGS = {
-    f"{prefix}{word.replace('color', spelling)}": name
-    for name, effect in EFFECTS.items()
-    for word in (name, *effect.other_names)
-    for spelling in ("color", "colour")
-    for prefix in ("", "addressable")  # as in ESPHome's addressable_rainbow
-}
+from effects import EFFECTS, ON_A_FADER, PALETTES
+from effects.catalogue import Catalogue
+from effects.grid import Direction
+from hardware.values.settings import AnyCase, Fraction, Settings
+from mappings.maxima import MAX_NAME_LENGTH
+from mappings.model.values import COLOR, KELVIN, LEVEL, SWITCH, TEXT, Color, Kelvin, Text, Value
 
 
-def effect_named(value: Any) -> Any:
-    """Our name for an effect. Anything else is left as it is."""
+def _as_name(value: Any) -> Any:
     if value is False:  # what older YAML libraries make of `off`
         return "off"
-    return EFFECT_SPELLINGS.get(bare(value), value) if isinstance(value, str) else value
+    return str(value).strip() if type(value) in (str, int) else value
 
 
-if TYPE_CHECKING:
-    EffectName = str
-else:
-    EffectName = Literal[tuple(EFFECTS)]
+def _one_of_or_any(built_in: Iterable[str]) -> WithJsonSchema:
+    return WithJsonSchema({"anyOf": [{"enum": list(built_in)}, {"type": "string"}]})
+
+
+_Chosen = Annotated[str, Field(min_length=1, max_length=MAX_NAME_LENGTH), BeforeValidator(_as_name)]
+"""The name of a built-in thing or of one in the mapping, which only a plan can check."""
+EffectName = Annotated[_Chosen, _one_of_or_any(EFFECTS)]
+PaletteName = Annotated[_Chosen, _one_of_or_any(PALETTES)]
 SourceName = Literal["auto", "live", "look"]
+BLACK = (0.0, 0.0, 0.0, 0.0)
 
 _EFFECT = Value(
     "choice",
     choices={name: effect.description for name, effect in EFFECTS.items()},
     on_a_fader=ON_A_FADER,
-    respell=effect_named,
+    other_names={
+        f"{prefix}{word.replace('color', spelling)}": name
+        for name, effect in EFFECTS.items()
+        for word in (name, *effect.other_names)
+        for spelling in ("color", "colour")
+        for prefix in ("", "addressable")  # as in ESPHome's addressable_rainbow
+    },
+)
+_PALETTE = Value(
+    "choice",
+    choices={name: palette.description for name, palette in PALETTES.items()},
+    other_names={"colours": "colors", "default": "auto", "none": "auto", "off": "auto"},
+)
+_DIRECTION = Value(
+    "choice",
+    choices={
+        "forward": "From the first pixel to the last; on a matrix, from left to right.",
+        "backward": "From the last pixel to the first.",
+        "outward": "From the middle to the edges.",
+        "inward": "From the edges to the middle.",
+        "up": "Up a matrix or a room; on a strip, as `forward`.",
+        "down": "Down a matrix or a room; on a strip, as `backward`.",
+        "around": "Clockwise round the middle; on a strip, as `forward`.",
+        "still": "No motion.",
+    },
 )
 _SOURCE = Value(
     "choice",
@@ -84,7 +108,6 @@ class Properties(Settings):
     ] = 1.0
     effect: Annotated[
         EffectName,
-        BeforeValidator(effect_named),
         Property("Effect", _EFFECT, "What moves over the pixels.", switches_on=True),
     ] = "off"
     speed: Annotated[
@@ -96,6 +119,44 @@ class Properties(Settings):
             icon="mdi:play-speed",
         ),
     ] = 0.5
+    palette: Annotated[
+        PaletteName, Property("Palette", _PALETTE, "The effect's colours.", icon="mdi:palette")
+    ] = "auto"
+    color2: Annotated[
+        Color,
+        Property(
+            "Colour 2", COLOR, "A second colour, or the background.", icon="mdi:numeric-2-circle"
+        ),
+    ] = BLACK
+    color3: Annotated[
+        Color,
+        Property("Colour 3", COLOR, "A third colour, if not black.", icon="mdi:numeric-3-circle"),
+    ] = BLACK
+    size: Annotated[
+        Fraction, Property("Size", LEVEL, "How large the effect's shapes are.", icon="mdi:resize")
+    ] = 0.5
+    intensity: Annotated[
+        Fraction,
+        Property("Intensity", LEVEL, "How strong or busy the effect is.", icon="mdi:flare"),
+    ] = 0.5
+    direction: Annotated[
+        Direction,
+        AnyCase,
+        Property("Direction", _DIRECTION, "Which way the effect moves.", icon="mdi:arrow-all"),
+    ] = "forward"
+    value: Annotated[
+        Fraction,
+        Property("Value", LEVEL, "The share that `bar` and the like show.", icon="mdi:gauge"),
+    ] = 1.0
+    text: Annotated[
+        Text,
+        Property(
+            "Text",
+            TEXT,
+            "For the effect `text`. `{time}` and `{date}` are filled in.",
+            icon="mdi:text",
+        ),
+    ] = ""
     source: Annotated[
         SourceName,
         AnyCase,
@@ -110,3 +171,14 @@ PROPERTIES = {
 SWITCHING_ON = tuple(name for name, each in PROPERTIES.items() if each.switches_on)
 BESIDE_THE_LIGHT = {name: each for name, each in PROPERTIES.items() if each.icon}
 """Those with MQTT topics and an entity of their own."""
+FROM_THE_CATALOGUE = ("effect", "palette")
+"""Those that may name something of the mapping's own."""
+
+
+def property_values(catalogue: Catalogue) -> dict[str, Value]:
+    """What each property takes, with a mapping's own effects and palettes among the choices."""
+    values = {name: each.value for name, each in PROPERTIES.items()}
+    for name, found in (("effect", catalogue.effects), ("palette", catalogue.palettes)):
+        choices = {key: each.description for key, each in found.items()}
+        values[name] = replace(values[name], choices=choices)
+    return values

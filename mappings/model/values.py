@@ -1,16 +1,17 @@
 """The kinds of value that look properties and commands take."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
-from hardware.values.settings import MAX_SECONDS, Fraction
+from hardware.values.settings import MAX_SECONDS, Fraction, bare
 from hardware.values.temperatures import MAX_KELVIN, MIN_KELVIN, parse_kelvin
 from mappings.model.colours import parse_color
 
-Kind = Literal["switch", "level", "color", "colors", "kelvin", "choice", "seconds"]
+Kind = Literal["switch", "level", "color", "colors", "kelvin", "choice", "seconds", "text"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,8 +25,16 @@ class Value:
     """Each name with its description."""
     on_a_fader: tuple[str, ...] = ()
     """The choices over which a binding's `range` is spread, if not all."""
-    respell: Callable[[Any], Any] = lambda name: name
-    """From another program's name for a choice to ours."""
+    other_names: Mapping[str, str] = field(default_factory=dict)
+    """From other programs' names for the choices, in their `bare` form, to ours."""
+
+    def find(self, name: str) -> str | None:
+        """The choice that a name means, however it is spelt."""
+        return name if name in self.choices else self._spellings.get(bare(name))
+
+    @cached_property
+    def _spellings(self) -> dict[str, str]:
+        return {**self.other_names, **{bare(name): name for name in self.choices}}
 
     @property
     def positions(self) -> tuple[str, ...]:
@@ -35,6 +44,8 @@ class Value:
 SWITCH, LEVEL, COLOR, COLORS = Value("switch"), Value("level"), Value("color"), Value("colors")
 KELVIN = Value("kelvin", (MIN_KELVIN, MAX_KELVIN))
 SECONDS = Value("seconds", (0, MAX_SECONDS))
+MAX_TEXT_LENGTH = 255
+TEXT = Value("text", (0, MAX_TEXT_LENGTH))
 
 _LEVELS = {"type": ["number", "string"], "minimum": 0, "maximum": 255}
 _COLOR_FORMS = [
@@ -55,3 +66,11 @@ Kelvin = Annotated[
     BeforeValidator(parse_kelvin),
     WithJsonSchema({"type": ["number", "string"], "minimum": MIN_KELVIN, "maximum": MAX_KELVIN}),
 ]
+
+
+def _as_text(value: Any) -> Any:
+    """YAML reads a text such as 2027 as a number."""
+    return str(value) if type(value) in (int, float) else value
+
+
+Text = Annotated[str, Field(max_length=MAX_TEXT_LENGTH), BeforeValidator(_as_text)]

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import platformdirs
 
+from effects.catalogue import Catalogue
 from hardware.machine import Machine
 from hardware.outputs import by_output_type
 from hardware.outputs.capacity import highest_fps
@@ -18,7 +19,9 @@ from mappings.addresses import PROTOCOLS, Protocol
 from mappings.errors import MappingError, suggest
 from mappings.model.mapping import Mapping
 from mappings.model.names import slug
+from mappings.model.properties import property_values
 from mappings.model.segments import SegmentSettings
+from mappings.model.values import Value
 from mappings.plan.segments import Copy, Index, Patch, Placement, Segment
 
 __all__ = ["Copy", "Index", "Patch", "Placement", "Plan", "Segment", "Zones"]
@@ -59,6 +62,16 @@ class Plan:
         return Path(from_systemd or platformdirs.user_state_dir("pixelgate")) / slug(
             self.mapping.name
         )
+
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        """The effects and palettes that looks may name."""
+        return Catalogue()
+
+    @cached_property
+    def values(self) -> dict[str, Value]:
+        """What each look property takes."""
+        return property_values(self.catalogue)
 
     @cached_property
     def ddp_bytes(self) -> int:

@@ -31,7 +31,6 @@ from mappings.model.commands import (
     Stop,
 )
 from mappings.model.looks import LookChange
-from mappings.model.properties import PROPERTIES
 from mappings.model.values import COLORS, LEVEL, SECONDS, SWITCH
 
 Model = TypeVar("Model", bound=Settings)
@@ -147,7 +146,7 @@ class CommandBuilder:
             return {"color": read_rgb(values, scale)}
         if kind == "flash":
             return {"flash": _flash_s(values, scale)}
-        return {kind: read(PROPERTIES[kind].value, values, scale)}
+        return {kind: read(self._desk.plan.values[kind], values, scale)}
 
     def _color_under(self, fader: Control) -> tuple[float, ...]:
         """The colour of which a fader changes one channel."""

@@ -8,6 +8,7 @@ from gateway.inputs.bindings.controls import Control
 from gateway.protocols import MalformedError
 from gateway.values.scale import SWITCH_WORDS, Values
 from mappings.model.colours import HEX_COLOR, is_temperature, parse_color
+from mappings.model.values import TEXT
 
 
 def read_values(payload: bytes, field: str | None, control: Control) -> Values | None:
@@ -16,6 +17,10 @@ def read_values(payload: bytes, field: str | None, control: Control) -> Values |
         text = payload.decode("utf-8-sig").strip()
     except UnicodeDecodeError:
         raise MalformedError("it is not UTF-8") from None
+    if field is None and control.value is TEXT:
+        with suppress(MalformedError):  # only a text in quotes can be empty
+            return [_json(text) if text.startswith('"') else text]
+        return [text]
     if field is None:
         return _values(_json(text) if text.startswith(("{", "[", '"')) else text, control)
     value = _json(text)
@@ -41,7 +46,7 @@ def _values(value: object, control: Control) -> Values:
     if kind == "switch" or control.is_trigger:
         value = value.get("state", value) if isinstance(value, dict) else value
         value = SWITCH_WORDS.get(value.lower(), value) if isinstance(value, str) else value
-    return [_number(value) if isinstance(value, str) else value]
+    return [_number(value) if isinstance(value, str) and kind != "text" else value]
 
 
 def _color_values(value: object, *, is_one: bool) -> Values:

@@ -99,7 +99,9 @@ class Router:
     def _light(self, target: str, topic: str, payload: bytes) -> list[Command]:
         is_lit_here = target in self._desk.targets and self._desk.look(target).is_lit
         is_lit = is_lit_here or self._is_lit_elsewhere(target)
-        command, remarks = parse_light_command(payload, target, is_lit=is_lit)
+        command, remarks = parse_light_command(
+            payload, target, self._desk.plan.values, is_lit=is_lit
+        )
         self._remark_on(topic, remarks)
         return [command]
 

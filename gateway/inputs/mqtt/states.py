@@ -98,6 +98,8 @@ def _payload(wanted: Value, value: Any) -> str:
             return "ON" if value else "OFF"
         case "level":
             return str(round(value * 100))
+        case "text":  # in quotes, since an empty payload would not be retained
+            return json.dumps(value, ensure_ascii=False)
         case "color":
             return f"#{bytes(round(level * 255) for level in value).hex()}"
     return str(value)

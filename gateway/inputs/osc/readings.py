@@ -37,7 +37,7 @@ def _of_a_look(control: Control, desk: Desk) -> Reading:
         return (scale.back(look.color[CHANNELS.index(kind)]),)
     if kind not in PROPERTIES:
         return ()
-    wanted, value = PROPERTIES[kind].value, getattr(look, "is_lit" if kind == "on" else kind)
+    wanted, value = desk.plan.values[kind], getattr(look, "is_lit" if kind == "on" else kind)
     if wanted.kind == "color" and not desk.gamuts[control.target].has_rgbw:
         value = value[:3]
     return () if value is None else _written(wanted, value, scale)
@@ -49,6 +49,8 @@ def _written(wanted: Value, value: Any, scale: Scale) -> Reading:
             return (scale.back(value) if scale.range else int(value),)
         case "color":
             return tuple(map(scale.back, value))
+        case "text":
+            return (value,)
         case "choice" if not scale.range:
             return (value,)
         case "choice" if value in (positions := wanted.positions):

@@ -4,25 +4,46 @@ Looks and consoles' fixtures both write such rows. Whoever paints reads many of 
 """
 
 from collections.abc import Iterable, Iterator
+from datetime import datetime, tzinfo
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 from numpy.typing import NDArray
 
-from effects import BY_LEVEL
-from effects.grid import Field, Grid, Picture
-from effects.inputs import Inputs
-from gateway.show.looks.columns import LOOK_COLUMNS
+from effects.catalogue import Catalogue
+from effects.grid import DIRECTIONS, Direction, Field, Grid, Picture
+from effects.inputs import NUMBERS, Inputs
+from gateway.show.looks.columns import LOOK_COLUMNS, RGBW_COLUMNS
 from gateway.show.looks.fades import still_to_go
-from mappings.plan import Index
+from mappings.model.properties import Properties
+from mappings.plan import Index, Plan
 
 PAINTED = 256
 """In place of an effect's level: the pixels that a client painted."""
 
+
+def parameters_of(look: Properties) -> tuple[float, ...]:
+    """The second and third colour and the numbers, end to end."""
+    return *look.color2, *look.color3, *(getattr(look, name) for name in NUMBERS)
+
+
+USUAL_PARAMETERS = parameters_of(Properties())
+
+
+def program_of(effect: Any, palette: Any = 0, direction: Any = 0) -> Any:
+    """One number for the levels of an effect and a palette, and a place in `DIRECTIONS`."""
+    return effect + 512 * (palette + 256 * direction)
+
+
+def _parts_of(program: int) -> tuple[int, int, Direction]:
+    return program % 512, program // 512 % 256, DIRECTIONS[program // (512 * 256)]
+
+
 ANIMATION = np.dtype(
     [
         ("revision", np.int64),
-        ("effect", np.int64),
+        ("program", np.int64),
         ("moves_until", float),
         # A look's columns and then its level, each as a `Fade`.
         ("target", float, LOOK_COLUMNS + 1),
@@ -40,6 +61,11 @@ ANIMATION = np.dtype(
         ("blink_period_s", float),
         ("blink_first_s", float),
         ("blink_levels", float, 2),
+        # How far its `parameters_of` are from the usual ones, each as a `Fade`.
+        ("has_parameters", bool),
+        ("parameter_target", float, len(USUAL_PARAMETERS)),
+        ("parameter_slope", float, len(USUAL_PARAMETERS)),
+        ("parameter_ends_at", float, len(USUAL_PARAMETERS)),
     ]
 )
 
@@ -51,12 +77,15 @@ class AnimationTable:
 
     def __init__(self) -> None:
         self.table: Rows = np.zeros(16, ANIMATION)
+        self.catalogue = Catalogue()
+        self.time_zone: tzinfo | None = None
+        self.texts: dict[int, str] = {}
         self.painted: dict[int, Picture] = {}
         self.outgoing: dict[int, Picture] = {}
         self.places: dict[int, tuple[int, int]] = {}
         """For a row whose effect runs across a zone: its first column, and the zone's width."""
         self.arrangement = 0
-        """Counts the changes of `places`."""
+        """Counts the changes of `places` and of the catalogue, which outdate every batch."""
         self.in_step: set[str] = set()
         """The segments whose effect follows the wall clock, because other nodes play it too."""
         self.wall_offset_s = 0.0
@@ -64,6 +93,26 @@ class AnimationTable:
         """When a console last moved the speed of one of those."""
         self._rows: dict[str, int] = {}
         self._free: list[int] = []
+
+    def configure(self, plan: Plan) -> bool:
+        """Takes up a plan's effects and palettes. Returns whether they are other ones."""
+        zone = plan.mapping.location.timezone
+        self.time_zone = ZoneInfo(zone) if zone else None
+        earlier, self.catalogue = self.catalogue, plan.catalogue
+        if is_other := (earlier.effects, earlier.palettes) != (
+            self.catalogue.effects,
+            self.catalogue.palettes,
+        ):
+            self.arrangement += 1
+            self.table["revision"] += 1
+        return is_other
+
+    def text_of(self, row: int) -> str:
+        """With the time and the date filled in."""
+        if "{" not in (text := self.texts.get(row, "")):
+            return text
+        now = datetime.now(self.time_zone)
+        return text.replace("{time}", f"{now:%H:%M}").replace("{date}", f"{now:%Y-%m-%d}")
 
     def row_of(self, segment: str) -> int:
         if (row := self._rows.get(segment)) is None:
@@ -89,6 +138,7 @@ class AnimationTable:
     def forget(self, segment: str) -> None:
         if (row := self._rows.pop(segment, None)) is not None:
             self.table[row] = np.zeros((), ANIMATION)
+            self.texts.pop(row, None)
             self.painted.pop(row, None)
             self.outgoing.pop(row, None)
             self.place(row, None)
@@ -96,13 +146,13 @@ class AnimationTable:
 
     def alike(self, rows: Index, now: float) -> Iterator[tuple[int, NDArray[np.bool_]]]:
         """Sorts rows into those that one `EffectBatch` can play: a key, and which rows have it."""
-        keys = 2 * self.table["effect"][rows] + (self.table["swap_ends_at"][rows] > now)
-        for key in np.flatnonzero(np.bincount(keys)).tolist():
+        keys = 2 * self.table["program"][rows] + (self.table["swap_ends_at"][rows] > now)
+        for key in sorted(set(keys.tolist())):
             yield key, keys == key
 
 
 class EffectBatch:
-    """Segments that play one effect. It holds until their effects, pixels or places change."""
+    """Segments that play one effect, in one palette and direction, and are painted together."""
 
     def __init__(
         self,
@@ -117,14 +167,20 @@ class EffectBatch:
         self._columns = columns
         self._animations = animations
         self._rows = rows
-        self._effect, is_swapping = divmod(key, 2)
-        self._painted = self._joined(animations.painted) if self._effect == PAINTED else None
+        program, is_swapping = divmod(key, 2)
+        effect, palette, direction = _parts_of(program)
+        self._effect = animations.catalogue.effect_at(effect)
+        self._palette = animations.catalogue.palette_at(palette)
+        self._usual = self._split(np.zeros((len(rows), len(USUAL_PARAMETERS))))
+        self._painted = self._joined(animations.painted) if effect == PAINTED else None
         self._outgoing = self._joined(animations.outgoing) if is_swapping else None
         self.holds_pictures = self._painted is not None or self._outgoing is not None
         if animations.places:
             alone = zip(rows.tolist(), grid.widths.tolist(), strict=True)
             places = [animations.places.get(row, (0, width)) for row, width in alone]
             self.grid = grid.within(*np.array(places, np.intp).T)
+        if direction != self.grid.direction:
+            self.grid = self.grid.towards(direction)
 
     def play(self, now: float) -> tuple[Picture, Field]:
         """The picture at full, with a row for each pixel or each segment, and the levels."""
@@ -132,17 +188,36 @@ class EffectBatch:
         fades = rows["target"] - rows["slope"] * (rows["ends_at"] - now).clip(0)
         picture = self._painted
         if picture is None:
-            color, t = (
-                fades[:, : self._columns].astype(np.float32),
-                rows["phase"] + now * rows["pace"],
-            )
-            picture = BY_LEVEL[self._effect].paint(grid, Inputs.plain(t, color))
+            color = fades[:, : self._columns].astype(np.float32)
+            picture = self._effect.paint(grid, self._inputs(rows, color, now))
         if self._outgoing is not None:
             picture = grid.spread(picture) if len(picture) == len(rows) else picture
             picture = _fitted(picture, self._columns)
             left = grid.spread(still_to_go(rows["swap_ends_at"], rows["swap_rate"], now))
             picture = picture + (self._outgoing - picture) * left[:, None]
         return picture, _blinking(rows, fades[:, -1], now)
+
+    def _inputs(self, rows: Rows, color: Picture, now: float) -> Inputs:
+        parameters = self._usual
+        if rows["has_parameters"].any():
+            left_s = (rows["parameter_ends_at"] - now).clip(0)
+            parameters = self._split(rows["parameter_target"] - rows["parameter_slope"] * left_s)
+        has_text = "text" in self._effect.uses
+        texts = list(map(self._animations.text_of, self._rows.tolist())) if has_text else ()
+        return Inputs(rows["phase"] + now * rows["pace"], color, *parameters, self._palette, texts)
+
+    def _split(self, offsets: Field) -> tuple[Picture, Picture, Field, Field, Field]:
+        """The parameters as `Inputs` has them, from their distances to the usual ones."""
+        both = (offsets + USUAL_PARAMETERS).clip(0, 1).astype(np.float32)
+        color2, color3, numbers = np.split(both, [RGBW_COLUMNS, 2 * RGBW_COLUMNS], axis=1)
+        size, intensity, value = numbers.T
+        return (
+            _fitted(color2, self._columns),
+            _fitted(color3, self._columns),
+            size,
+            intensity,
+            value,
+        )
 
     def _joined(self, pictures: dict[int, Picture]) -> Picture:
         shares = zip(self._rows.tolist(), self.grid.split(self.grid.index), strict=True)

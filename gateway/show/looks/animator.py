@@ -5,30 +5,49 @@ from collections.abc import ItemsView
 
 import numpy as np
 
-from effects import EFFECTS
-from effects.grid import Grid
-from gateway.show.looks.animations import PAINTED, AnimationTable, EffectBatch
+from effects.catalogue import FIRST_OWN_LEVEL
+from effects.effect import Effect
+from effects.grid import DIRECTIONS, Grid
+from effects.palette import AUTO
+from gateway.show.looks.animations import (
+    PAINTED,
+    USUAL_PARAMETERS,
+    AnimationTable,
+    EffectBatch,
+    parameters_of,
+    program_of,
+)
 from gateway.show.looks.fades import Fade, pace_of
 from gateway.show.looks.look import Look
 from gateway.show.targets import Targets
+from gateway.show.wall_clock import WallClock
 from mappings.model.looks import LookChange
 
 _FLASH_PERIOD_S = 0.5
 _INTO_STEP_S = 0.3
 _COLUMN_NAMES = ("red", "green", "blue", "white", "tempered", "plain")
+_NO_PARAMETERS = (False, *[(0.0,) * len(USUAL_PARAMETERS)] * 3)
 
 
 class LookAnimator:
     """One segment's look, and the fades that lead to it."""
 
-    def __init__(self, look: Look, shape: tuple[int, int], now: float) -> None:
+    def __init__(
+        self, look: Look, shape: tuple[int, int], now: float, table: AnimationTable
+    ) -> None:
+        self._table = table
         self.look = look
         self.shape = shape
         self.has_new_swap = False
         """Whether a fade has begun, from a picture that is still to be taken."""
         self._fades = [Fade(value) for value in (*look.columns, _level_of(look))]
-        self.pace = pace_of(look.speed)
+        self._parameters: list[Fade] = []
+        """Empty until they are other than the usual ones."""
+        self._fade_parameters(look, 0, now)
+        self.pace = _pace_of(look)
         self.phase = -now * self.pace
+        if look.began_at is not None:
+            self.start_over(min(look.began_at - WallClock().offset_s, now))
         self.outgoing: Look | None = None
         """The look that the latest crossfade left."""
         self._swap = Fade(0)
@@ -41,16 +60,35 @@ class LookAnimator:
         """By the names under which they are saved."""
         *columns, level = self._fades
         named = dict(zip(_COLUMN_NAMES, columns, strict=True))
+        named |= {f"parameter {at + 1}": each for at, each in enumerate(self._parameters)}
         return named | {"level": level, "crossfade": self._swap}
+
+    @property
+    def effect(self) -> Effect:
+        """An effect that the plan lacks shows as `off`."""
+        catalogue = self._table.catalogue
+        return catalogue.effects.get(self.look.effect) or catalogue.effect_at(0)
+
+    @property
+    def has_beginning(self) -> bool:
+        """Whether the effect counts from when it was chosen, on every node and after a restart."""
+        return (effect := self.effect).has_beginning or effect.level >= FIRST_OWN_LEVEL
 
     def change(
         self, look: Look, fade_s: float, now: float, asked: LookChange | None = None
-    ) -> None:
-        """Fades to a look. A fade that is under way goes on, unless `asked` names its property."""
+    ) -> bool:
+        """Fades to a look, and returns whether its effect starts over.
+
+        A fade that is under way goes on, unless `asked` names its property.
+        """
         old, level = self.look, self._fades[-1]
         # From black, only the level fades: the old colour was not there to be seen.
         visible_fade_s = fade_s if level.at(now) > 1e-9 else 0
-        if (look.effect, look.zone, look.pixels) != (old.effect, old.zone, old.pixels):
+        self.look = look
+        is_chosen = look.effect != old.effect
+        if self.has_beginning and asked:
+            is_chosen |= bool(asked.effect) or (look.on and not old.on)
+        if is_chosen or _picture_of(look) != _picture_of(old):
             self._begin_swap(visible_fade_s, now)
             self.outgoing = old if self.has_new_swap else None
         if look.columns != old.columns or (asked and (asked.color or asked.kelvin)):
@@ -58,10 +96,16 @@ class LookAnimator:
                 fade.go(channel, visible_fade_s, now)
         if _level_of(look) != _level_of(old) or (asked and _names_level(asked)):
             level.go(_level_of(look), fade_s, now)
-        if look.speed != old.speed:
-            pace, self.pace = self.pace, pace_of(look.speed)
-            self.phase += now * (pace - self.pace)
-        self.look = look
+        self._fade_parameters(look, visible_fade_s, now)
+        pace, self.pace = self.pace, _pace_of(look)
+        self.phase += now * (pace - self.pace)
+        if is_chosen:
+            self.start_over(now)
+        return is_chosen
+
+    def start_over(self, at: float) -> None:
+        """Has the effect's time count from this moment."""
+        self.phase = -at * self.pace
 
     def fall_into_step(self, phase: float, now: float) -> None:
         """The effect takes up another clock's time, by a crossfade if it can be seen."""
@@ -76,20 +120,40 @@ class LookAnimator:
 
     def animation(self, revision: int) -> tuple[object, ...]:
         """The fields of `ANIMATION`, in its order."""
-        look, fades = self.look, self._fades
+        look, fades, effect = self.look, self._fades, self.effect
         ends = [fade.ends_at for fade in fades]
         moves_until = max(ends[-1], self._flash[1])
         if _level_of(look):
-            moves_until = max(moves_until, self._swap.ends_at, *ends)
-            moves_until = moves_until if look.effect == "off" else math.inf
+            moves_until = max(
+                moves_until, self._swap.ends_at, *ends, *(e.ends_at for e in self._parameters)
+            )
+            has_clock = "text" in effect.uses and "{" in look.text
+            if has_clock or (effect.level and self.pace and not effect.is_still):
+                moves_until = math.inf
         self._was_seen_moving = moves_until == math.inf
-        effect = PAINTED if look.pixels else EFFECTS[look.effect].level
+        program = PAINTED if look.pixels else effect.level
+        if effect.level:
+            palette = self._table.catalogue.palettes.get(look.palette, AUTO)
+            program = program_of(effect.level, palette.level, DIRECTIONS.index(look.direction))
         return (
-            *(revision, effect, moves_until),
+            *(revision, program, moves_until),
             *([fade.target for fade in fades], [fade.slope for fade in fades], ends),
             *(self.phase, self.pace, self._swap.ends_at, -self._swap.slope),
             *(*self._flash, _FLASH_PERIOD_S, _FLASH_PERIOD_S / 2, (not look.on, look.on)),
+            *(self._parameter_fields() if self._parameters else _NO_PARAMETERS),
         )
+
+    def _fade_parameters(self, look: Look, fade_s: float, now: float) -> None:
+        if (wanted := parameters_of(look)) != USUAL_PARAMETERS and not self._parameters:
+            self._parameters = list(map(Fade, USUAL_PARAMETERS))
+        for fade, value in zip(self._parameters, wanted, strict=False):
+            if value != fade.target:
+                fade.go(value, fade_s, now)
+
+    def _parameter_fields(self) -> tuple[object, ...]:
+        fades = self._parameters
+        offsets = [each.target - usual for each, usual in zip(fades, USUAL_PARAMETERS, strict=True)]
+        return True, offsets, [each.slope for each in fades], [each.ends_at for each in fades]
 
     def _begin_swap(self, fade_s: float, now: float) -> None:
         self._swap, self.has_new_swap = Fade(1), fade_s > 0
@@ -108,7 +172,9 @@ class LookAnimators:
 
     def of(self, segment: str, look: Look, shape: tuple[int, int]) -> LookAnimator:
         """A segment's animator, which is made at `look` when it is first needed."""
-        animator = self._animators.get(segment) or LookAnimator(look, shape, self._started_at)
+        animator = self._animators.get(segment) or LookAnimator(
+            look, shape, self._started_at, self.animations
+        )
         animator.shape = shape
         self._animators[segment] = self._touched[segment] = animator
         return animator
@@ -134,6 +200,7 @@ class LookAnimators:
             row, animator.has_new_swap = animations.row_of(name), False
             animations.table[row] = animator.animation(self._revision)
             animations.place(row, targets.place(name, animator.look.zone))
+            animations.texts[row] = animator.look.text
             if animator.look.pixels:
                 animations.painted[row] = animator.look.picture(math.prod(animator.shape))
             else:
@@ -146,9 +213,11 @@ class LookAnimators:
         phases: dict[tuple[str | None, float], float] = {}
         for name in self.animations.in_step & animators.keys():
             animator = animators[name]
-            animator.fall_into_step(self.animations.wall_offset_s * animator.pace, now)
-            phases[animator.look.zone, animator.pace] = animator.phase
-        for animator in animators.values():
+            if not animator.has_beginning:
+                animator.fall_into_step(self.animations.wall_offset_s * animator.pace, now)
+                phases[animator.look.zone, animator.pace] = animator.phase
+        # The one that began first leads, so that a member which joins restarts nothing.
+        for animator in sorted(animators.values(), key=lambda each: -each.phase):
             if zone := animator.look.zone:
                 if (key := (zone, animator.pace)) not in phases:
                     untouched = (name for name in targets.members(zone) if name not in animators)
@@ -166,6 +235,17 @@ class LookAnimators:
             picture, levels = EffectBatch(animations, key, rows[chosen], grid).play(now)
             pictures = picture[:, None] if len(picture) == len(levels) else grid.split(picture)
             animations.outgoing.update(zip(rows[chosen].tolist(), pictures, strict=True))
+
+
+def _pace_of(look: Look) -> float:
+    return 0.0 if look.direction == "still" else float(pace_of(look.speed))
+
+
+def _picture_of(look: Look) -> tuple[object, ...]:
+    """What can change only by a crossfade, apart from the effect itself."""
+    if look.effect == "off":
+        return (look.pixels,)
+    return look.zone, look.palette, look.direction, look.text
 
 
 def _level_of(look: Look) -> float:

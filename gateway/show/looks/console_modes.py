@@ -60,7 +60,7 @@ def read_fixtures(animations: AnimationTable, rows: Index, headers: Slots, now: 
     own["revision"] += 1
     own["target"][:, :3] = headers[:, 2:5] / 255
     own["target"][:, -1] = own["blink_levels"][:, 0] = dimmer = (coarse << 8 | fine) / 65_535
-    own["effect"] = np.where(effect // _BAND < len(ON_A_FADER), effect // _BAND, 0)
+    own["program"] = np.where(effect // _BAND < len(ON_A_FADER), effect // _BAND, 0)
 
     # The effect and the strobe keep their places in their cycles while a fader moves.
     pace = pace_of(speed / 255)
@@ -79,6 +79,6 @@ def read_fixtures(animations: AnimationTable, rows: Index, headers: Slots, now: 
     own["blink_first_s"] = np.minimum(period_s / 2, _LONGEST_STROBE_FLASH_S)
     own["blink_until"] = np.where(strobe >= _BAND, np.inf, 0)
 
-    moves = (dimmer > 0) & ((strobe >= _BAND) | (own["effect"] > 0))
+    moves = (dimmer > 0) & ((strobe >= _BAND) | (own["program"] > 0))
     own["moves_until"] = np.where(moves, np.inf, 0)
     animations.table[rows] = own

@@ -25,6 +25,8 @@ class Look(Properties):
     """Single pixels painted in place of `color`, each as rrggbbww."""
     zone: str | None = None
     """The zone across which its effect runs, if it was set on one."""
+    began_at: float | None = None
+    """For an effect whose beginning matters: when that was, in seconds since 1970."""
 
     @model_validator(mode="before")
     @classmethod
@@ -33,10 +35,11 @@ class Look(Properties):
 
     @model_serializer(mode="wrap")
     def _without_the_unused(self, dump: SerializerFunctionWrapHandler) -> Any:
-        """A show without zones saves a file that earlier releases can read."""
+        """Leaves out what is not in use, so that earlier releases can read a plain show."""
         fields = dump(self)
-        if self.zone is None:
-            fields.pop("zone", None)
+        for name, usual in _LEFT_OUT.items():
+            if getattr(self, name) == usual:
+                fields.pop(name, None)
         if not self.has_color:
             fields.pop("color", None)
         return fields
@@ -99,6 +102,10 @@ class Look(Properties):
         if self.kelvin is not None:
             picture[(canvas == _to_bytes(self.color)).all(axis=1)] = self.columns
         return picture
+
+
+_ALWAYS_SAVED = {"on", "color", "kelvin", "brightness", "effect", "speed", "source", "pixels"}
+_LEFT_OUT = {n: each.default for n, each in Look.model_fields.items() if n not in _ALWAYS_SAVED}
 
 
 def _to_bytes(colors: Any) -> NDArray[np.uint8]:

@@ -1,12 +1,16 @@
 """Saves the looks, the master and the blackout."""
 
 import time
+from collections.abc import Callable
 
+from gateway.runtime.events import Signal
 from gateway.show.desk import Change, Desk
 from gateway.show.looks.look import Look
 from gateway.show.looks.saved import SavedState
 from gateway.state.saver import Saver
+from gateway.state.unread import UnreadReport
 from mappings.model.commands import SetBlackout, SetMaster
+from mappings.plan import Plan
 
 
 def remember_looks(saver: Saver[SavedState], desk: Desk) -> None:
@@ -18,6 +22,18 @@ def remember_looks(saver: Saver[SavedState], desk: Desk) -> None:
     # A fade that stayed in the file would run again after a start with the clock behind.
     desk.long_fades.outdated.connect(lambda _: saver.mark())
     desk.changed.connect(tracker.on_change)
+
+
+def report_unknown_names(desk: Desk, plan_changed: Signal[Plan]) -> Callable[[], str]:
+    """Logs the looks whose effect or palette the mapping lacks. Returns what asks for the fault."""
+    report = UnreadReport()
+
+    def fault() -> str:
+        report.update(desk.unknown_names())
+        return report.fault()
+
+    plan_changed.connect(lambda _: report.update(desk.unknown_names()))
+    return fault
 
 
 class _LookTracker:

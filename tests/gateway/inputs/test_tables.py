@@ -22,6 +22,7 @@ SAMPLES = {
     "switch": (True, "ON", True),
     "level": (0.25, "25", 0.25),
     "seconds": (3, "3", 3),
+    "text": ("{time} 12", "{time} 12", "{time} 12"),
     "kelvin": (3000, "3000", 3000),
     "color": ("#ff0000", "#ff0000", (1, 0, 0, 0)),
 }

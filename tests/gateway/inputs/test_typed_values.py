@@ -113,7 +113,7 @@ async def test_a_value_with_no_meaning_changes_nothing_from_any_client(looks_aft
 )
 def test_one_odd_field_does_not_discard_a_lights_command(fields, expected):
     payload = json.dumps({"state": "ON"} | fields).encode()
-    command, _ = parse_light_command(payload, "left", is_lit=False)
+    command, _ = parse_light_command(payload, "left", {}, is_lit=False)
     assert command == SetLook(segment="left", on=True, **expected)
 
 

@@ -34,7 +34,7 @@ def mapping(*parts, nodes=False):
 )
 def test_a_light_offers_what_its_leds_on_every_node_can_show(parts, modes, kelvin):
     plan = plan_of(mapping(*parts, nodes=True)).for_node("n0")
-    light = discovery.light("all", "stem", Gamuts(plan)["all"])
+    light = discovery.light("all", "stem", Gamuts(plan)["all"], ())
     assert light["supported_color_modes"] == modes
     assert (light.get("min_kelvin"), light.get("max_kelvin")) == kelvin
 
@@ -45,7 +45,7 @@ def test_a_state_is_always_in_a_mode_that_the_light_offers(part, look):
     bench = Bench(mapping(part))
     bench.command(SetLook(segment="s0", **look))
     gamut = bench.desk.gamuts["s0"]
-    offered = discovery.light("s0", "stem", gamut)["supported_color_modes"]
+    offered = discovery.light("s0", "stem", gamut, ())["supported_color_modes"]
     assert light_state(bench.desk.looks["s0"], gamut)["color_mode"] in offered
 
 

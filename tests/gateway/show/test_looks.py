@@ -174,7 +174,7 @@ def test_a_batch_is_announced_as_one_change():
         {"kelvin": float("inf")},
         {"color": [1, 0]},
         {"color": [float("nan"), 0, 0]},
-        {"effect": "disco"},
+        {"direction": "sideways"},
         {"fade": -1},
     ],
 )

@@ -80,7 +80,8 @@ def venue(tmp_path):
 @pytest.mark.parametrize(
     ("key", "value", "cause"),
     [
-        ("effect", "aurora", '"aurora" is not valid'),
+        ("effect", "disco 9", 'there is no "disco 9"'),
+        ("palette", "tartan", 'there is no "tartan"'),
         ("sparkle", {"rate": [1, None]}, "no such key"),
         ("speed", [], "[] is not valid"),
         ("pixels", 7, "7 is not valid"),
@@ -98,7 +99,7 @@ async def test_a_look_lights_without_its_unread_property_and_keeps_it(
             assert f"looks.json: looks.a.{key} is kept" in report
             assert cause in report
         gateway.command(SetLook(segment="b", on=True))
-    assert venue["looks"]["looks"]["a"] == LIT | {key: value}
+    assert venue["looks"]["looks"]["a"].items() >= (LIT | {key: value}).items()
     await venue.run(SetLook(segment="a", brightness=0.75))
     assert venue["looks"]["looks"]["a"].items() >= {key: value, "brightness": 0.75}.items()
 
@@ -109,7 +110,7 @@ async def test_a_look_lights_without_its_unread_property_and_keeps_it(
         ({"master": 7}, SetMaster(level=1)),
         ({"master": None}, SetMaster(level=0.5)),
         ({"blackout": "later"}, SetBlackout(on=False)),
-        ({"looks": {"a": {"effect": "aurora"}}}, SetLook(segment="a", effect="off")),
+        ({"looks": {"a": {"effect": "disco 9"}}}, SetLook(segment="a", effect="off")),
         ({"looks": {"a": {"color": [1, 900, 0, 0]}}}, SetLook(segment="a", kelvin=2700)),
         ({"looks": {"a": "red"}}, SetLook(segment="a", on=False)),
     ],
@@ -159,7 +160,7 @@ def test_a_file_from_a_windows_editor_is_read(tmp_path, encoding):
 
 
 async def test_a_scene_loads_without_its_bad_line_which_follows_a_rename(venue):
-    scene = {"cue": 4, "segments": {"b": "red", "a": LIT | {"effect": "aurora"}}}
+    scene = {"cue": 4, "segments": {"b": "red", "a": LIT | {"speed": "fast"}}}
     venue["scenes"] = {"scenes": {"Cafe\u0301": scene}}
     async with venue.running() as gateway:
         assert "scenes.json: scenes.Cafe\u0301.segments.b is kept" in faults_of(gateway)

@@ -4,7 +4,6 @@ import pytest
 from effects import EFFECTS
 from effects.grid import Grid
 from effects.inputs import Inputs
-from gateway.web.layout import IN_THEIR_OWN_COLOURS
 from tests.support.clips import counting
 
 
@@ -50,4 +49,4 @@ def test_the_dashboard_knows_which_effects_ignore_the_colour(name):
         )
         for color in ([1, 0, 0, 0], [0, 0, 1, 0])
     )
-    assert np.array_equal(red, blue) == (name in IN_THEIR_OWN_COLOURS)
+    assert np.array_equal(red, blue) == EFFECTS[name].has_own_colours

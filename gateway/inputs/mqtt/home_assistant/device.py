@@ -84,14 +84,19 @@ class Device:
         )
 
     def _components(self) -> Iterator[tuple[str, Component]]:
-        topics = self.topics
+        topics, values = self.topics, self.plan.values
         for name in filter(None, self.announced):
             key, shared = identifier(name), self._availability(name)
-            light = discovery.light(name, topics.light(name), self._gamuts[name])
+            light = discovery.light(
+                name, topics.light(name), self._gamuts[name], values["effect"].choices
+            )
             yield f"light-{key}", light | shared
             for end, each in BESIDE_THE_LIGHT.items():
                 title, stem = f"{name} {each.title.lower()}", topics.beside_light(name, end)
-                yield f"{end}-{key}", discovery.control(title, stem, each.value, each.icon) | shared
+                yield (
+                    f"{end}-{key}",
+                    discovery.control(title, stem, values[end], each.icon) | shared,
+                )
             yield f"owner-{key}", discovery.owner(name, topics.beside_light(name, "owner")) | shared
         if self._announces(None):
             shared = self._availability(None)

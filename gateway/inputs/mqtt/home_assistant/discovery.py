@@ -3,11 +3,11 @@
 import hashlib
 import json
 import re
+from collections.abc import Iterable
 from typing import Any, NamedTuple, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from effects import EFFECTS
 from gateway import VERSION
 from gateway.inputs.mqtt.home_assistant.lights import color_modes
 from gateway.show.looks.gamut import Gamut
@@ -68,7 +68,7 @@ def available_with_any(statuses: list[str]) -> Component:
     return {"availability": [{"topic": each} for each in statuses], "availability_mode": "any"}
 
 
-def light(name: str, stem: str, gamut: Gamut) -> Component:
+def light(name: str, stem: str, gamut: Gamut, effects: Iterable[str]) -> Component:
     warmest, coolest = map(round, gamut.kelvin)
     temperatures = {"color_temp_kelvin": True, "min_kelvin": warmest, "max_kelvin": coolest}
     return _controlled("light", name, stem) | {
@@ -77,7 +77,7 @@ def light(name: str, stem: str, gamut: Gamut) -> Component:
         "supported_color_modes": color_modes(gamut),
         **(temperatures if gamut.is_tunable else {}),
         "effect": True,
-        "effect_list": list(EFFECTS),
+        "effect_list": list(effects),
     }
 
 
@@ -89,6 +89,7 @@ def control(name: str, stem: str, value: Value | None, icon: str | None) -> Comp
         "switch": {"platform": "switch"},
         "level": {"platform": "number", **_PER_CENT},
         "choice": {"platform": "select", "options": list(value.choices)},
+        "text": {"value_template": "{{ value_json }}", "command_template": "{{ value | tojson }}"},
     }
     return _controlled("text", name, stem) | entities.get(value.kind, {}) | {"icon": icon}
 

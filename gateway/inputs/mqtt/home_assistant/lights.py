@@ -1,5 +1,6 @@
 """The payloads of Home Assistant's JSON light schema."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from pydantic_core import from_json
@@ -11,8 +12,8 @@ from gateway.show.looks.look import PLAIN_WHITE, Look
 from gateway.values import read
 from gateway.values.scale import SWITCH_WORDS, OddValueError, Scale, says_toggle
 from mappings.model.commands import SetLook
-from mappings.model.properties import SWITCHING_ON
-from mappings.model.values import LEVEL, SWITCH
+from mappings.model.properties import BESIDE_THE_LIGHT, SWITCHING_ON
+from mappings.model.values import LEVEL, SWITCH, Value
 
 
 class _Key(NamedTuple):
@@ -42,14 +43,18 @@ _KEYS = {
     "rgbww_color": _Key("color", parts="rgbcw"),
     "hs_color": _Key("color", parts="hs"),
     "xy_color": _Key("color", parts="xy"),
+    # Home Assistant's light has no such keys, so they are as in the API.
+    **{name: _Key(name, Scale()) for name in BESIDE_THE_LIGHT},
 }
 _STATES = (*SWITCH_WORDS, "0", "1", "toggle")
 _MAX_REMARKS = 3
 
 
-def parse_light_command(payload: bytes, target: str, *, is_lit: bool) -> tuple[SetLook, list[str]]:
+def parse_light_command(
+    payload: bytes, target: str, values: Mapping[str, Value], *, is_lit: bool
+) -> tuple[SetLook, list[str]]:
     """The command, and what was passed over. Raises `MalformedError` or `CommandError`."""
-    asked, remarks = _read_fields(_as_object(payload))
+    asked, remarks = _read_fields(_as_object(payload), values)
     if "on" in asked and asked["on"] is None:
         asked["on"] = not is_lit
     if "white" in asked:
@@ -96,7 +101,9 @@ def _as_object(payload: bytes) -> dict[str, Any]:
     return {key.lower(): each for key, each in value.items() if each is not None}
 
 
-def _read_fields(fields: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+def _read_fields(
+    fields: dict[str, Any], values: Mapping[str, Value]
+) -> tuple[dict[str, Any], list[str]]:
     asked, remarks = {}, []
     # A state that is sent back as a command has a mode, and may have a value for each mode.
     mode = fields.pop("color_mode", "color_temp")
@@ -105,7 +112,7 @@ def _read_fields(fields: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
             remarks.append(f'"{key[:32]}": a light has no such key')
             continue
         try:
-            asked[_KEYS[key].field] = _read_field(_KEYS[key], value)
+            asked[_KEYS[key].field] = _read_field(_KEYS[key], value, values)
         except OddValueError as error:
             remarks.append(f"{key}: {error}")
         except CommandError as error:
@@ -118,7 +125,7 @@ def _read_fields(fields: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     return asked, remarks[:_MAX_REMARKS]
 
 
-def _read_field(key: _Key, value: Any) -> Any:
+def _read_field(key: _Key, value: Any, values: Mapping[str, Value]) -> Any:
     """None toggles the switch, and for `white` keeps the brightness."""
     if key.field == "on":
         try:
@@ -129,4 +136,4 @@ def _read_field(key: _Key, value: Any) -> Any:
         return None if value is True else read(LEVEL, [value], key.scale)
     if key.parts and isinstance(value, list):
         value = dict(zip(key.parts, value, strict=False))
-    return read(SetLook.values()[key.field], [value], key.scale)
+    return read(values.get(key.field) or SetLook.values()[key.field], [value], key.scale)

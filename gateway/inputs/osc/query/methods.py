@@ -8,6 +8,7 @@ from gateway.inputs.bindings.controls import Control
 from gateway.inputs.osc.readings import Reading
 from gateway.values.scale import BYTE, Scale
 from mappings.model.values import Value
+from mappings.plan import Plan
 
 NO_ACCESS, WRITE, READ_AND_WRITE = 0, 2, 3
 
@@ -42,12 +43,13 @@ def method_of(control: Control, reading: Reading) -> Method:
     return Method("".join([_TAGS.get(type(value), "f") for value in reading]), reading)
 
 
-def attributes(control: Control, method: Method) -> str:
+def attributes(control: Control, method: Method, plan: Plan) -> str:
     """A method's attributes, as the members of a JSON object."""
     title = to_json(f"{control.target} {control.kind.replace('_', ' ')}".strip())
     # python-oscquery refuses a method with no VALUE, so null stands in for what cannot be told.
     values = to_json(method.values) if method.values else "[null]"
-    lasting = _lasting(control.value, control.scale, method.tags, method.access)
+    wanted = plan.values.get(control.kind, control.value)
+    lasting = _lasting(wanted, control.scale, method.tags, method.access)
     return f'"DESCRIPTION":{title},{lasting},"VALUE":{values}'
 
 

@@ -62,7 +62,7 @@ class Tree:
     def node(self, path: str) -> Iterator[str]:
         """JSON, in pieces that each take only a moment."""
         if path in self.controls:
-            members = attributes(self.controls[path], self.method(path))
+            members = attributes(self.controls[path], self.method(path), self._desk.plan)
             yield f'{{"FULL_PATH":{to_json(path)},{members}}}'
         else:
             yield f'{{"FULL_PATH":{to_json(path)},"ACCESS":{NO_ACCESS},'

@@ -12,12 +12,14 @@ from gateway.inputs.mqtt import publisher, session
 from gateway.inputs.mqtt.client import connection
 from gateway.runtime.errors import StartError
 from mappings.model.commands import SetLook
+from mappings.model.properties import BESIDE_THE_LIGHT
 from tests.support.broker import Broker
 from tests.support.controls import FOYER, SIMULATED, fault_with, foyer
 from tests.support.ports import free_port
 from tests.support.programs import need
 from tests.support.waiting import eventually
 
+PER_SEGMENT = 2 + len(BESIDE_THE_LIGHT)
 STATUS, LEFT = "pixelgate/foyer/status", "pixelgate/foyer/left"
 CONFIGS = "homeassistant/device/+/config"
 PASSWORD = "correct horse"
@@ -35,7 +37,7 @@ def test_a_late_subscriber_finds_everything_retained(broker, start):
     eventually(lambda: late.latest() == early.latest(), what="the retained messages")
     (config,) = late.latest(CONFIGS).values()
     entities = components(config)
-    assert len({each["unique_id"] for each in entities}) == 3 * 4 + 4 + 2 * 3
+    assert len({each["unique_id"] for each in entities}) == 3 * PER_SEGMENT + 4 + 2 * 3
     assert {each.get("state_topic", STATUS) for each in entities} <= late.latest().keys()
     modes = {e["name"]: e["supported_color_modes"][0] for e in entities if e["platform"] == "light"}
     assert modes == {"left": "rgb", "right": "rgb", "bar top": "rgbw"}
@@ -103,7 +105,8 @@ def test_a_removed_segments_entities_are_removed(broker, start, by_reload):
     assert ("offline" in house.history(STATUS)) != by_reload
     before, removing, after = map(components, house.history(CONFIGS))
     bare = sorted(each["platform"] for each in removing if each.keys() == {"platform"})
-    assert bare == sorted(2 * ["light", "number", "select", "sensor"])
+    assert len(bare) == 2 * PER_SEGMENT
+    assert {"light", "number", "select", "sensor"} <= set(bare)
     assert after == [e for e in before if not e["name"].startswith(("right", "bar top"))]
     house.wait_for("pixelgate/foyer/right/state", "")
     house.publish("knob", "1")
@@ -133,9 +136,13 @@ def test_nodes_share_commands_and_show_no_entity_twice(broker, start):
     configs = house.latest(CONFIGS).values()
     entities = [each for config in configs for each in components(config)]
     assert len(configs) == 2
-    assert len({each["name"] for each in entities}) == len(entities) == 2 * 4 + 4 + 2 * 3
+    assert len({each["name"] for each in entities}) == len(entities) == 2 * PER_SEGMENT + 4 + 2 * 3
     shared = {each["name"] for each in entities if each.get("availability_mode") == "any"}
-    of_left = {"left", "left source", "left effect speed", "left owner"}
+    of_left = {
+        "left",
+        "left owner",
+        *(f"left {e.title.lower()}" for e in BESIDE_THE_LIGHT.values()),
+    }
     assert shared == of_left | {"Master", "Blackout", "Scene", "late night"}
 
     for node in east, west:  # amqtt hands a new subscriber the retained messages of others' topics

@@ -130,7 +130,7 @@ def test_a_field_in_another_form_gives_the_nearest_that_we_can_show(house, field
     [
         {"effect": "disco"},
         {"color": {"h": 1}},
-        {"brightness": True},
+        {"white": "soft"},
         {"color_temp": 0},
         {"linkquality": 9},
         {"color_temp": "cosy"},
