@@ -86,6 +86,8 @@ def _look(
 ) -> Entry:
     look: Entry = {"on": True}
     level = _level(preset.fields["bri"], fields["bri"], config)
+    if level and not preset.fields["bri"].given:
+        builder.guess("Full brightness for {}, saved without WLED's own.", preset.title)
     first, cct = next(iter(fields["col"].items()), Fields()), fields["cct"].number()
     if colour := _colour(first):
         if "C" in colours and cct is not None and ("R" not in colours or not any(colour[:3])):

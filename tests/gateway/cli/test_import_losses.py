@@ -170,3 +170,8 @@ def test_a_temperature_as_a_colour_and_a_one_time_fade_are_carried_over(tmp_path
 def test_the_hardware_is_listed_first_in_any_order_of_keys(tmp_path):
     wled = {"def": {"ps": 1}} | with_key("hw.relay.pin", 12)
     assert lost(tmp_path, wled).startswith(" - The relay")
+
+
+def test_a_preset_without_the_main_brightness_is_said_to_be_at_full(tmp_path):
+    _, report = imported(tmp_path, presets({"n": "A", "seg": [SEGMENT | {"bri": 255}]}))
+    assert 'Full brightness for "A"' in report
