@@ -85,7 +85,7 @@ class LookAnimator:
         # From black, only the level fades: the old colour was not there to be seen.
         visible_fade_s = fade_s if level.at(now) > 1e-9 else 0
         self.look = look
-        is_chosen = look.effect != old.effect
+        is_chosen = look.effect != old.effect or look.zone not in (None, old.zone)
         if self.has_beginning and asked:
             is_chosen |= bool(asked.effect) or (look.on and not old.on)
         if is_chosen or _picture_of(look) != _picture_of(old):
