@@ -71,7 +71,7 @@ class MappingBuilder:
     def drop_cause_of(self, problem: Problem) -> bool:
         """Drops the output, patch or scene that a problem is about. Returns whether it did."""
         match problem.key:
-            case ("strips", str(name), "output", *_):
+            case ("strips", str(name), "output" | "pixels", *_):
                 strip = self.sections["strips"][name]
                 gone, strip["output"] = strip["output"] != _SIMULATOR, _SIMULATOR
                 what = f"{name} is simulated until you choose an output for it"

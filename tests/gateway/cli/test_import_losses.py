@@ -175,3 +175,7 @@ def test_the_hardware_is_listed_first_in_any_order_of_keys(tmp_path):
 def test_a_preset_without_the_main_brightness_is_said_to_be_at_full(tmp_path):
     _, report = imported(tmp_path, presets({"n": "A", "seg": [SEGMENT | {"bri": 255}]}))
     assert 'Full brightness for "A"' in report
+
+
+def test_a_strip_too_long_for_the_guessed_output_is_simulated(tmp_path):
+    assert "out1 is simulated" in lost(tmp_path, config(bus(8000)))
