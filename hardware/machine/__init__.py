@@ -1,5 +1,6 @@
 """Read-only access to a machine's files and devices, so that a folder can stand in for one."""
 
+import fcntl
 import getpass
 import importlib.util
 import os
@@ -74,6 +75,22 @@ class Machine:
 
     def has_package(self, module: str) -> bool:
         return importlib.util.find_spec(module) is not None
+
+    def ask(self, device: str, request: int, arguments: bytearray) -> int | None:
+        """The answer to an ioctl that changes nothing."""
+        try:
+            with self._at(device).open("rb", buffering=0) as file:
+                return int(fcntl.ioctl(file, request, arguments))
+        except OSError:
+            return None
+
+    def library(self, module: str) -> bytes | None:
+        """The file of an installed extension module."""
+        spec = importlib.util.find_spec(module)
+        try:
+            return Path(spec.origin).read_bytes() if spec and spec.origin else None
+        except OSError:
+            return None
 
     def gpio_label(self, path: str) -> str | None:
         try:

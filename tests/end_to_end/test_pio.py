@@ -1,16 +1,20 @@
 """The real command on a recording /dev/pio0, whose program and words an emulator then runs."""
 
+import os
 import re
 import signal
 import subprocess
+import sys
 import time
 from itertools import combinations, groupby
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from hardware.parts import find_part
 from hardware.simulator.single_wire import SingleWireChain
+from tests.support.cli import mapping_file
 from tests.support.pio import Pio
 from tests.support.programs import need
 
@@ -125,8 +129,10 @@ def test_28_strips_leave_in_one_buffer_with_50_ns_to_spare_and_go_dark(gateway, 
     assert_resets_are_kept(pio.frames(since), 200e-6)
 
 
+@pytest.mark.parametrize("kernel", ["queues", "blocks"])
 @pytest.mark.parametrize(("count", "machines"), [(4, 4), (6, 2)])
-def test_parts_of_other_timings_get_other_machines(gateway, pio, count, machines):
+def test_parts_of_other_timings_get_other_machines(gateway, pio, count, machines, kernel):
+    pio.path.with_suffix(f".{kernel}").touch()
     strips = {pin: (("NOM50S20ICSV", "SK6812-RGBW")[pin % 2], 6) for pin in range(4, 4 + count)}
     running = gateway(mapping_of(strips), env=pio.env)
     light(running, pio, strips)
@@ -180,3 +186,20 @@ def test_a_frame_beyond_64_kb_takes_one_buffer_and_a_newer_kernel(gateway, pio):
     old.unlink()
     running.wait_until(pio.frames, "a frame")
     assert len(pio.frames()[0].data) == 8 + 683 * 24 * 4
+
+
+@pytest.mark.parametrize("command", ["run", "doctor"])
+def test_a_full_pio_is_not_blamed_on_permissions(pio, tmp_path, command):
+    file = mapping_file(tmp_path, state_dir=str(tmp_path), **mapping_of({4: ("WS2812B", 3)}))
+    pio.path.with_suffix(".full").touch()
+    done = subprocess.run(
+        [Path(sys.executable).with_name("pixelgate"), command, file],
+        env=os.environ | pio.env,
+        capture_output=True,
+        text=True,
+        timeout=60,
+    )
+    said = done.stdout + done.stderr
+    assert "PIO is full" in said
+    assert "pwm-pio" in said
+    assert not re.search("permitted|may not use|container or", said)

@@ -5,7 +5,7 @@ import pytest
 
 from hardware.checks import problems
 from hardware.errors import HardwareError
-from hardware.outputs.pio import PioOutput, bus, kernel, program
+from hardware.outputs.pio import PioOutput, bus, kernel, program, transfers
 from hardware.parts import find_part
 from tests.hardware.machines import PI_4, PI_5, Board
 from tests.hardware.strips import CLOCKED, SINGLE_WIRE, bus_of, encoded, frame, make_strip, spi
@@ -104,7 +104,7 @@ def test_a_pin_that_is_in_use_fails_only_its_own_strip_until_it_is_free(monkeypa
             raise HardwareError(f"cannot take GPIO {pin}")
 
     machine.take_pin.side_effect = take_pin
-    monkeypatch.setattr(bus, "StateMachine", lambda: machine)
+    monkeypatch.setattr(transfers, "StateMachine", lambda: machine)
     monkeypatch.setattr(bus, "_RETRY_PIN_S", 0)
     monkeypatch.setattr(bus.PioBus, "sync_group", sync_group := bus.Pio())
     buses = [bus_of(on(pin)) for pin in (13, 14, 15)]
@@ -113,12 +113,13 @@ def test_a_pin_that_is_in_use_fails_only_its_own_strip_until_it_is_free(monkeypa
         for each in buses:
             each.write(bytes(9))
         sync_group.send()
+        sync_group.drain()
         return [each.fault for each in buses]
 
     assert faults_after_a_frame() == [None, "cannot take GPIO 14", None]
     in_use.clear()
     assert faults_after_a_frame() == [None] * 3
-    assert (machine.start.call_count, machine.queue.call_count) == (1, 2)
+    assert (machine.start.call_count, machine.transfer.call_count) == (1, 2)
 
 
 def test_a_missing_device_fails_the_start_with_a_cure(monkeypatch, tmp_path):

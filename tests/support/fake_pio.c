@@ -3,6 +3,10 @@
  *   FAKE_PIO          the file to append to: a `struct record`, the call's struct, and any frame
  *   $FAKE_PIO.fail    while this file exists, transfers fail with EIO
  *   $FAKE_PIO.old     while this file exists, the calls with 32-bit sizes are unknown
+ *   $FAKE_PIO.blocks  while this file exists, a transfer returns once its last word is in the FIFO,
+ *                     as rp1_pio_sm_tx_user does in Linux commit f467963. Otherwise it returns at
+ *                     once, as in 02ac2f2.
+ *   $FAKE_PIO.full    while this file exists, others have all four state machines
  *
  * The calls' numbers and sizes are those of rp1_pio_if.h in raspberrypi/utils, on a 64-bit system.
  */
@@ -22,6 +26,8 @@
 #include <unistd.h>
 
 #define MAX_FD 4096
+#define FIFO_WORDS 16
+#define CLOCK_NS 5
 #define CLOSE 0
 #define CONFIG_XFER 0x40086600
 #define XFER_DATA 0x40106601
@@ -29,6 +35,7 @@
 #define CONFIG_XFER32 0x400c6603
 #define ADD_PROGRAM 0x4044660b
 #define SM_CLAIM 0x40026614
+#define SM_IS_CLAIMED 0x40026616
 #define SM_INIT 0x4014661e
 #define SM_SET_PINS 0x400c6623
 #define SM_SET_PINDIRS 0x400c6624
@@ -42,7 +49,7 @@ struct record {
 } __attribute__((packed));
 
 static struct client {
-    uint32_t is_open, machines, places;
+    uint32_t is_open, machines, places, ticks_per_word, divider;
 } clients[MAX_FD], taken;
 
 static struct client *client(int fd) {
@@ -102,7 +109,27 @@ static int take(uint32_t *everyones, uint32_t *own, int count, int all) {
             return first;
         }
     }
-    return refuse(EBUSY);
+    return refuse(EPERM); /* the driver passes on the firmware's -1 */
+}
+
+/* How long the loop that ends a program takes. It is taken to read one word each time round. */
+static uint32_t ticks_per_word(const uint16_t *program, int count) {
+    uint32_t ticks = 0;
+    for (int at = program[count - 1] & 31; at < count; at++) ticks += 1 + (program[at] >> 8 & 31);
+    return ticks;
+}
+
+static int transfer(int fd, uint32_t request, void *arg, size_t length) {
+    struct timespec until;
+    clock_gettime(CLOCK_MONOTONIC, &until);
+    int result = record(fd, request, 0, arg, ((void **)arg)[1], length);
+    if (flag("blocks") && length / 4 > FIFO_WORDS) {
+        uint64_t word_ns = clients[fd].ticks_per_word * clients[fd].divider * CLOCK_NS;
+        uint64_t ns = until.tv_nsec + (length / 4 - FIFO_WORDS) * word_ns;
+        until = (struct timespec){until.tv_sec + ns / 1000000000, ns % 1000000000};
+        while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL) == EINTR) continue;
+    }
+    return result;
 }
 
 int ioctl(int fd, unsigned long request, ...) {
@@ -121,13 +148,18 @@ int ioctl(int fd, unsigned long request, ...) {
     case XFER_DATA:
     case XFER_DATA32:
         if (flag("fail")) return refuse(EIO);
-        size_t length = request == XFER_DATA ? halves[2] : ((uint32_t *)arg)[1];
-        return record(fd, request, 0, arg, ((void **)arg)[1], length);
-    case SM_CLAIM: result = take(&taken.machines, &own->machines, 1, 4); break;
-    case ADD_PROGRAM: result = take(&taken.places, &own->places, halves[0], 32); break;
+        return transfer(fd, request, arg, request == XFER_DATA ? halves[2] : ((uint32_t *)arg)[1]);
+    case SM_IS_CLAIMED: return flag("full") || taken.machines & halves[0];
+    case SM_CLAIM:
+        result = flag("full") ? refuse(EPERM) : take(&taken.machines, &own->machines, 1, 4);
+        break;
+    case ADD_PROGRAM:
+        own->ticks_per_word = ticks_per_word(halves + 2, halves[0]);
+        result = take(&taken.places, &own->places, halves[0], 32);
+        break;
+    case SM_INIT: own->divider = ((uint32_t *)arg)[1] >> 16; break;
     case CONFIG_XFER:
     case CONFIG_XFER32:
-    case SM_INIT:
     case SM_SET_PINS:
     case SM_SET_PINDIRS:
     case SM_SET_ENABLED:

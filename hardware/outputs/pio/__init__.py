@@ -92,6 +92,7 @@ class PioOutput(Output):
     @classmethod
     def examine(cls, machine: Machine, plugged: StripsOnOutput[Self]) -> Iterator[CheckResult]:
         yield doctor.device(machine)
+        yield from doctor.room(machine, len(_pin_groups(plugged)))
 
 
 class PioEncoder(Encoder):

@@ -1,24 +1,17 @@
 """The PIO as one sync group, with a bus for each of its strips."""
 
-import math
 import time
-from dataclasses import dataclass
 
 from hardware.errors import HardwareError
 from hardware.outputs.pio.kernel import StateMachine
-from hardware.outputs.pio.pin_groups import PinGroup, PinStrip, pin_groups_of
+from hardware.outputs.pio.pin_groups import PinGroup, PinStrip, pin_groups_of, turns
 from hardware.outputs.pio.program import frame_of
+from hardware.outputs.pio.transfers import Sender, wait_for
 from hardware.outputs.sync_group import SyncGroup, SyncGroupBus
 
 _HEAD_START_S = 0.003
 """The next frame is encoded during this last part of the one before."""
 _RETRY_PIN_S = 1.0
-
-
-@dataclass
-class _Running:
-    machine: StateMachine
-    busy_until: float = -math.inf
 
 
 class Pio(SyncGroup):
@@ -27,12 +20,14 @@ class Pio(SyncGroup):
     Only a strip that was written gets pulses, so a sleeping or unpowered one stays low. The
     machines are set up anew, between two frames, when a strip comes or goes. The chips keep their
     colours meanwhile.
+
+    A round does not wait for its transfers, so one that fails is an error of the next round.
     """
 
     def __init__(self) -> None:
         self._buses: set[PioBus] = set()
         self._is_arranged = True
-        self._running: dict[PinGroup, _Running] = {}
+        self._running: dict[PinGroup, Sender] = {}
         self._without_pin: set[PioBus] = set()
         self._retry_pins_at = 0.0
         self._frames: dict[int, bytes | bytearray] = {}
@@ -65,7 +60,10 @@ class Pio(SyncGroup):
         try:
             if not self._is_arranged:
                 self._arrange()
-            elif self._without_pin and time.monotonic() >= self._retry_pins_at:
+                self._queue(frames)
+                self.drain()  # so that a device which still fails never seems to have recovered
+                return
+            if self._without_pin and time.monotonic() >= self._retry_pins_at:
                 self._take_pins()
             self._queue(frames)
         except Exception:
@@ -73,66 +71,58 @@ class Pio(SyncGroup):
             self._stop(list(self._running))
             self._is_arranged = False
             raise
-        self.not_before = self._idle_at() - _HEAD_START_S
 
     def drain(self) -> None:
-        _sleep_until(self._idle_at())
+        wait_for(sender.free_at for sender in self._running.values())
 
     def _queue(self, frames: dict[int, bytes | bytearray]) -> None:
         """Encodes for every machine first, and then starts each as soon as its pins are free."""
-        waiting = {}
+        words, sizes = {}, {}
         for pin_group in self._running:
             if own := {pin: frames[pin] for pin in pin_group.pins if pin in frames}:
-                waiting[pin_group] = (
-                    frame_of(own, pin_group.span.start),
-                    max(map(len, own.values())),
-                )
-        while waiting:
-            pin_group = min(waiting, key=self._free_at)
-            (frame, size), running = waiting.pop(pin_group), self._running[pin_group]
-            _sleep_until(self._free_at(pin_group))
-            running.machine.queue(frame)
-            running.busy_until = time.monotonic() + pin_group.frame_s(size)
+                words[pin_group] = frame_of(own, pin_group.span.start)
+                sizes[pin_group] = max(map(len, own.values()))
+        earlier = {pin_group: sender.free_at for pin_group, sender in self._running.items()}
+        for pin_group in turns(sizes, {}):
+            after = [s.free_at for other, s in self._running.items() if other.overlaps(pin_group)]
+            self._running[pin_group].send(words[pin_group], sizes[pin_group], after)
+        free_ats = {pin_group: free_at.result() for pin_group, free_at in earlier.items()}
+        now = time.monotonic()
+        busy_s = {pin_group: when - now for pin_group, when in free_ats.items()}
+        self.not_before = now + max((busy_s | turns(sizes, busy_s)).values()) - _HEAD_START_S
 
     def _arrange(self) -> None:
         pin_groups = pin_groups_of(bus.strip for bus in self._buses)
         self._stop([pin_group for pin_group in self._running if pin_group not in pin_groups])
         for pin_group in pin_groups:
             if pin_group not in self._running:
-                self._running[pin_group] = running = _Running(StateMachine())
-                running.machine.start(pin_group)
+                self._running[pin_group] = sender = Sender(pin_group)
+                sender.machine.start(pin_group)
         self._take_pins()
         self._is_arranged = True
 
     def _take_pins(self) -> None:
         """Connects new strips' pins. One that the kernel refuses is a fault of its strip alone."""
         self.drain()
-        for pin_group, running in self._running.items():
+        for pin_group, sender in self._running.items():
             for bus in [each for each in self._without_pin if each.strip.pin in pin_group.pins]:
                 try:
-                    running.machine.take_pin(bus.strip.pin, bus.strip.wire.inverted)
+                    sender.machine.take_pin(bus.strip.pin, bus.strip.wire.inverted)
                 except HardwareError as error:
                     bus.fault = str(error)
                 else:
                     bus.fault = None
                     self._without_pin.remove(bus)
             # A pin may have floated until now, so the chips get a reset first.
-            running.busy_until = time.monotonic() + pin_group.frame_s(0)
+            sender.hold_until(time.monotonic() + pin_group.frame_s(0))
         self._retry_pins_at = time.monotonic() + _RETRY_PIN_S
 
     def _stop(self, pin_groups: list[PinGroup]) -> None:
         """Closes these groups' machines, once all have finished their frame and reset."""
-        self.drain()
+        for sender in self._running.values():
+            sender.finish()
         for pin_group in pin_groups:
-            self._running.pop(pin_group).machine.close()
-
-    def _free_at(self, pin_group: PinGroup) -> float:
-        return max(
-            each.busy_until for other, each in self._running.items() if other.overlaps(pin_group)
-        )
-
-    def _idle_at(self) -> float:
-        return max((each.busy_until for each in self._running.values()), default=-math.inf)
+            self._running.pop(pin_group).close()
 
 
 class PioBus(SyncGroupBus):
@@ -155,8 +145,3 @@ class PioBus(SyncGroupBus):
 
     def close(self) -> None:
         self.sync_group.release(self)
-
-
-def _sleep_until(when: float) -> None:
-    if (left_s := when - time.monotonic()) > 0:
-        time.sleep(left_s)

@@ -1,12 +1,13 @@
-"""The doctor's checks for the PIO: a Pi 5, a recent kernel and EEPROM, and access."""
+"""The doctor's checks for the PIO: a Pi 5, a recent kernel and EEPROM, access, and room."""
 
 import re
+from collections.abc import Iterator
 
 from hardware.boards import board_of
 from hardware.machine import Machine
 from hardware.machine.access import access_to, not_passed_in
-from hardware.machine.results import RUN_AND_REBOOT, CheckResult, problem
-from hardware.outputs.pio.kernel import DEVICE, UPGRADE
+from hardware.machine.results import RUN_AND_REBOOT, CheckResult, ok, problem, warning
+from hardware.outputs.pio.kernel import DEVICE, STOP_OTHER_USERS, UPGRADE, free_state_machines
 from hardware.outputs.pio.timing import PIO
 
 
@@ -31,6 +32,19 @@ def device(machine: Machine) -> CheckResult:
         RUN_AND_REBOOT,
         UPGRADE,
     )
+
+
+def room(machine: Machine, needed: int) -> Iterator[CheckResult]:
+    """Checks for free state machines. A lack is only a warning, as the gateway may have them."""
+    if (free := free_state_machines(machine)) is None:
+        return
+    figures = f"Of its {PIO.machines} state machines, the strips need {needed}, and {free} "
+    figures += "is free." if free == 1 else "are free."
+    if free >= needed:
+        yield ok(f"The PIO has room. {figures}")
+    else:
+        cure = f"{STOP_OTHER_USERS} If this gateway is running, they may be its own."
+        yield warning(f"The PIO is full. {figures}", cure)
 
 
 def _version(release: str) -> list[int]:

@@ -7,17 +7,20 @@ import os
 import struct
 
 from hardware.errors import HardwareError
+from hardware.machine import Machine
 from hardware.outputs.pio import program
 from hardware.outputs.pio.pin_groups import PinGroup
+from hardware.outputs.pio.timing import PIO
 
 DEVICE = "/dev/pio0"
 UPGRADE = "sudo apt update && sudo apt full-upgrade && sudo rpi-eeprom-update -a"
+STOP_OTHER_USERS = "Stop the other program, or remove the overlay, such as pwm-pio, that uses it."
 
 # Each call's number, and its struct.
 _CONFIG_XFER, _CONFIG_XFER32 = (0, "4H"), (3, "2H2I")
 _XFER_DATA, _XFER_DATA32 = (1, "4HP"), (2, "2HIP")
 _ADD_PROGRAM = 11, "34H"
-_CLAIM = 20, "H"
+_CLAIM, _IS_CLAIMED = (20, "H"), (22, "H")
 _INIT = 30, "2H4I"
 _SET_PINS, _SET_PINDIRS = (35, "2H2I"), (36, "2H2I")
 _SET_ENABLED = 37, "H2B"
@@ -30,14 +33,15 @@ _BUFFERS = 2
 _SHORT_FRAME = 65_532
 """The most that the calls with 16-bit sizes take. The first kernels have no others."""
 
-_CURES = {
+_OPEN_CURES = {
     errno.ENOENT: "It takes a Raspberry Pi 5 with a kernel and EEPROM from December 2024 on: ask "
     "`pixelgate doctor`. To try without LEDs, run with --simulate.",
     errno.EACCES: "Join the gpio group with `sudo usermod -aG gpio $USER`, and log in again.",
     errno.EPERM: "Let the container or service use the device.",
-    errno.EBUSY: "Stop the program or overlay, such as pwm-pio, that is using the PIO or the pin.",
-    errno.ENOMEM: "Split the longest strip over several pins.",
 }
+_CALL_CURES = {errno.ENOMEM: "Split the longest strip over several pins."}
+_REFUSALS = errno.EBUSY, errno.EPERM
+"""The driver checks no permission in a call. EPERM is the firmware's -1, which it passes on."""
 _OTHER_CURE = f"Update the kernel and the EEPROM with `{UPGRADE}`, and reboot."
 
 
@@ -51,7 +55,7 @@ class StateMachine:
         try:
             self._descriptor = os.open(DEVICE, os.O_RDWR)
         except OSError as error:
-            raise _explained("cannot open", error) from error
+            raise _explained("open", error, _OPEN_CURES) from error
         try:
             self._number = self._call("claim a state machine", _CLAIM, _ANY_MACHINE)
         except HardwareError:
@@ -82,8 +86,8 @@ class StateMachine:
         self._call(f"take GPIO {pin}", _SET_FUNCTION, pin, _PIO_FUNCTION)
         self._call(f"set the polarity of GPIO {pin}", _SET_OUTOVER, pin, inverted)
 
-    def queue(self, frame: bytearray) -> None:
-        """Hands a frame to the kernel, and returns before it has been sent."""
+    def transfer(self, frame: bytearray) -> None:
+        """Hands a frame to the kernel. Some kernels return at once, and some when DMA has ended."""
         size, address = len(frame), ctypes.addressof(ctypes.c_char.from_buffer(frame))
         if size <= _SHORT_FRAME:
             self._call("send a frame", _XFER_DATA, self._number, _TO_MACHINE, size, 0, address)
@@ -94,15 +98,28 @@ class StateMachine:
         os.close(self._descriptor)
 
     def _call(self, purpose: str, call: tuple[int, str], *fields: int) -> int:
-        number, layout = call
-        arguments = bytearray(struct.pack(layout, *fields))  # mutable, or the result is lost
-        request = _WRITES | len(arguments) << 16 | _MAGIC | number
         try:
-            return int(fcntl.ioctl(self._descriptor, request, arguments))
+            return int(fcntl.ioctl(self._descriptor, *_request(call, *fields)))
         except OSError as error:
-            raise _explained(f"cannot {purpose} on", error) from error
+            if error.errno not in _REFUSALS:
+                raise _explained(f"{purpose} on", error, _CALL_CURES) from error
+            cause = "the PIO is full" if call in (_CLAIM, _ADD_PROGRAM) else "it is in use"
+            message = f"cannot {purpose} on {DEVICE}: {cause}. {STOP_OTHER_USERS}"
+            raise HardwareError(message) from error
 
 
-def _explained(failure: str, error: OSError) -> HardwareError:
-    cure = _CURES.get(error.errno or 0, _OTHER_CURE)
-    return HardwareError(f"{failure} {DEVICE}: {error.strerror}. {cure}")
+def free_state_machines(machine: Machine) -> int | None:
+    """How many nobody has claimed, or None if the device does not say. It claims none itself."""
+    answers = [machine.ask(DEVICE, *_request(_IS_CLAIMED, 1 << n)) for n in range(PIO.machines)]
+    return None if None in answers else answers.count(0)
+
+
+def _request(call: tuple[int, str], *fields: int) -> tuple[int, bytearray]:
+    number, layout = call
+    arguments = bytearray(struct.pack(layout, *fields))  # mutable, or the result is lost
+    return _WRITES | len(arguments) << 16 | _MAGIC | number, arguments
+
+
+def _explained(purpose: str, error: OSError, cures: dict[int, str]) -> HardwareError:
+    cure = cures.get(error.errno or 0, _OTHER_CURE)
+    return HardwareError(f"cannot {purpose} {DEVICE}: {error.strerror}. {cure}")

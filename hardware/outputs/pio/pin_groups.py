@@ -1,6 +1,6 @@
 """Which strips share a state machine, and how long a frame of them all takes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from hardware.encoders.stream import Stream
@@ -11,6 +11,8 @@ from hardware.strip import Strip
 _RESET_HEADROOM = 1.1
 _START_S = 0.0003
 """An allowance for DMA to begin, since the kernel does not say when a frame has left."""
+_BITS_AFTER_DMA = 18
+"""A word is a bit. The joined FIFOs hold 16, and the machine has two more in its registers."""
 
 
 @dataclass(frozen=True)
@@ -47,10 +49,22 @@ class PinGroup:
         """Whether the spans meet. Such groups would cut each other's pulses, and so take turns."""
         return self.span.start < other.span.stop and other.span.start < self.span.stop
 
+    def wire_s(self, size: int) -> float:
+        """How long the pulses of `size` bytes a strip last."""
+        return size * 8 * self.timing.period_ns * 1e-9
+
     def frame_s(self, size: int) -> float:
         """The time from queueing a frame of `size` bytes a strip until the chips show it."""
-        wire_s = size * 8 * self.timing.period_ns * 1e-9
-        return _START_S + wire_s + self.reset_us * 1e-6 * _RESET_HEADROOM
+        return _START_S + self.wire_s(size) + self._reset_s
+
+    @property
+    def after_dma_s(self) -> float:
+        """The time from the end of DMA until the chips show the frame."""
+        return _BITS_AFTER_DMA * self.timing.period_ns * 1e-9 + self._reset_s
+
+    @property
+    def _reset_s(self) -> float:
+        return self.reset_us * 1e-6 * _RESET_HEADROOM
 
 
 def pin_groups_of(strips: Iterable[PinStrip]) -> list[PinGroup]:
@@ -91,13 +105,20 @@ def _timing_of(strips: list[PinStrip]) -> Timing | None:
 
 def round_s(pin_groups: Iterable[PinGroup]) -> float:
     """How long it takes to send every strip a frame."""
-    ends: dict[PinGroup, float] = {}
-    waiting = list(pin_groups)
+    return max(turns({each: each.size for each in pin_groups}, {}).values())
 
-    def free_at(pin_group: PinGroup) -> float:
-        return max((end for other, end in ends.items() if other.overlaps(pin_group)), default=0)
 
+def turns(sizes: Mapping[PinGroup, int], busy_s: Mapping[PinGroup, float]) -> dict[PinGroup, float]:
+    """The groups in the order in which they send frames of these sizes, with the time until each
+    has finished. `busy_s` says how long earlier frames still take."""
+    ends, waiting = dict(busy_s), list(sizes)
+
+    def free_in(pin_group: PinGroup) -> float:
+        return max([0, *(end for other, end in ends.items() if other.overlaps(pin_group))])
+
+    in_order = {}
     while waiting:
-        waiting.remove(pin_group := min(waiting, key=free_at))
-        ends[pin_group] = free_at(pin_group) + pin_group.frame_s(pin_group.size)
-    return max(ends.values())
+        waiting.remove(pin_group := min(waiting, key=free_in))
+        end = free_in(pin_group) + pin_group.frame_s(sizes[pin_group])
+        ends[pin_group] = in_order[pin_group] = end
+    return in_order
