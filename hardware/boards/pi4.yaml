@@ -18,6 +18,8 @@ spi:  # the manual gives SPI3 to SPI6 DMA, but the device trees do not
   4: {data: 6, clock: 7, data_in: 5, selects: [4, 25], dma: false, overlay: "spi4-{}cs"}
   5: {data: 14, clock: 15, data_in: 13, selects: [12, 26], dma: false, overlay: "spi5-{}cs"}
   6: {data: 20, clock: 21, data_in: 19, selects: [18, 27], dma: false, overlay: "spi6-{}cs"}
+uarts: {0: 14, 1: 14, 2: 0, 3: 4, 4: 8, 5: 12}
+i2c: {0: 0, 1: 2, 3: 4, 4: 8, 5: 12, 6: 22}
 core_clock: {idle_mhz: 200, full_mhz: 500, full_with_4kp60_mhz: 550, pin_at_full: true}
 ws281x:
   third_ns: 407.407  # 54 MHz / 22

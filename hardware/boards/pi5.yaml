@@ -15,6 +15,9 @@ spi:  # SPI4 can only be a target
   2: {data: 2, clock: 3, data_in: 1, selects: [0, 24], dma: true, overlay: "spi2-{}cs-pi5"}
   3: {data: 6, clock: 7, data_in: 5, selects: [4, 25], dma: true, overlay: "spi3-{}cs-pi5"}
   5: {data: 14, clock: 15, data_in: 13, selects: [12, 26], dma: true, overlay: "spi5-{}cs-pi5"}
+uarts: {0: 14, 1: 0, 2: 4, 3: 8, 4: 12}
+i2c: {0: 0, 1: 2, 2: 4, 3: 6}
+debug_uart: ttyAMA10
 boot_flash_spi: 10
 core_clock: null
 ws281x: null

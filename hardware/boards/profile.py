@@ -50,8 +50,6 @@ class Ws281x(Settings):
     """A third of a bit, as the board's oscillator divides."""
     unsafe_dma: dict[str, tuple[int, ...]]
     """The DMA channels to avoid, by the reason."""
-    unknown_revisions: tuple[str, ...] = ()
-    """The board revisions that are missing from the list in rpi_ws281x 5.0.0."""
 
 
 class Pio(Settings):
@@ -86,6 +84,12 @@ class Board(Settings):
     """Its models, by what follows "Raspberry Pi" in their names."""
     gpio: Gpio
     spi: dict[int, SpiController]
+    uarts: dict[int, int]
+    """Each UART that an overlay can put on the header, with its TX pin. RX, CTS and RTS follow."""
+    i2c: dict[int, int]
+    """Each I2C bus that an overlay can put on the header, with its usual SDA pin. SCL follows."""
+    debug_uart: str | None = None
+    """The device of a UART with a connector of its own, which is then the usual serial console."""
     boot_flash_spi: int | None = None
     core_clock: CoreClock | None
     """The clock that SPI follows, or None where SPI has one of its own."""

@@ -1,12 +1,23 @@
 """A Raspberry Pi's model and boot settings, as its firmware sees them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 
 from hardware.boards import Board, Model, cpu_fact, identify
 from hardware.machine import Machine
+
+ON = "on", "true", "yes", "y", "1"
+
+
+@dataclass(frozen=True)
+class Overlay:
+    """A device tree overlay that config.txt loads."""
+
+    name: str
+    params: dict[str, str]
+    line: str
 
 
 @dataclass(frozen=True)
@@ -30,6 +41,11 @@ class Pi:
         name = (self.setting("os_prefix") or "") + (self.setting("cmdline") or "cmdline.txt")
         return self.boot / name.lstrip("/")
 
+    @property
+    def has_mini_uart_as_primary(self) -> bool:
+        swaps = "disable-bt", "miniuart-bt", "pi3-disable-bt", "pi3-miniuart-bt"
+        return self.model.mini_uart and not any(map(self.has_overlay, swaps))
+
     def setting(self, name: str) -> str | None:
         return dict(self.settings).get(name)
 
@@ -37,14 +53,29 @@ class Pi:
         value = self.setting(name) or ""
         return int(value) if value.isdecimal() else default
 
+    @property
+    def overlays(self) -> list[Overlay]:
+        """The overlays in order. A dtparam line after one may set its parameters too."""
+        found: list[Overlay] = []
+        for key, value in self.settings:
+            if key == "dtoverlay":
+                name, *params = re.split("[,:]", value, maxsplit=1)
+                found.append(Overlay(name.strip(), _params(params), f"{key}={value}"))
+            elif key == "dtparam" and found:
+                found[-1].params.update(_params([value]))
+        return [each for each in found if each.name]
+
     def is_on(self, dtparam: str) -> bool:
-        lines = (value for name, value in self.settings if name == "dtparam")
-        params = (param.strip().partition("=") for line in lines for param in line.split(","))
-        values = {name: value or "on" for name, _, value in params}
-        return values.get(dtparam) in ("on", "true", "yes", "y", "1")
+        return self.turned_on_as(dtparam) is not None
+
+    def turned_on_as(self, *spellings: str) -> str | None:
+        """The spelling that turns a dtparam on, if any. The last one in the file counts."""
+        params = _params(value for name, value in self.settings if name == "dtparam")
+        last = next((name for name in reversed(params) if name in spellings), None)
+        return last if last and params[last] in ON else None
 
     def has_overlay(self, overlay: str) -> bool:
-        return any(n == "dtoverlay" and v.split(",")[0] == overlay for n, v in self.settings)
+        return any(each.name == overlay for each in self.overlays)
 
     def command_to_add(self, *lines: str) -> str:
         """A shell command that appends lines to config.txt.
@@ -67,9 +98,19 @@ def find_pi(machine: Machine) -> Pi | None:
 
 
 def revision_of(machine: Machine) -> int | None:
-    """The board's revision code, without the bits that record its history, such as overvolting."""
+    """The board's revision code, with the bits that record its history, such as overvolting."""
     digits = cpu_fact(machine, "Revision") or ""
-    return int(digits, 16) & 0xFFFFFF if re.fullmatch("[0-9a-f]+", digits) else None
+    return int(digits, 16) if re.fullmatch("[0-9a-f]+", digits) else None
+
+
+def _params(lines: Iterable[str]) -> dict[str, str]:
+    """Each parameter's last value, in the order of those."""
+    found: dict[str, str] = {}
+    for param in (each for line in lines for each in line.split(",")):
+        name, _, value = param.strip().partition("=")
+        found.pop(name, None)
+        found[name] = value or "on"
+    return found
 
 
 def _filters(machine: Machine, model: Model) -> set[str]:

@@ -11,7 +11,10 @@ from itertools import combinations
 
 from hardware.boards import Board, board_of, boards, on_a
 from hardware.machine import Machine
+from hardware.machine.pi import find_pi
+from hardware.machine.results import CheckResult, warning
 from hardware.pins.chips import FIRST_CHIP, is_on_header
+from hardware.pins.interfaces import interfaces
 from hardware.power.supply import Relay
 from hardware.problems import Problem, machine_warning, strip_problem
 from hardware.strip import Strip
@@ -63,6 +66,26 @@ def relays_off_the_header(strips: Sequence[Strip]) -> Iterator[Problem]:
             yield machine_warning(
                 strip.name, ("supply",), cause, cure, partial(_is_on_a_pis_chip, relay)
             )
+
+
+def pins_of_interfaces(machine: Machine, strips: Sequence[Strip]) -> Iterator[CheckResult]:
+    """Warns, for the doctor, of each pin of ours that an interface such as I2C has as well."""
+    if not (pi := find_pi(machine)):
+        return
+    users = [*_outputs(strips), *_relays(strips)]
+    # An SPI strip's bus has to be on, and `shared_pins` reports what else is on its pins.
+    on_spi = (strip.output for strip in strips if strip.output.type == "spi")
+    own_spi = {pin for output in on_spi for pin in output.pins_on(pi.board, machine)}
+    for interface in interfaces(machine, pi):
+        taken = interface.pins - own_spi if interface.name.startswith("SPI") else interface.pins
+        clashes = [
+            f"GPIO {pin} of {user.title}"
+            for user in users
+            for pin in sorted(taken.intersection(user.pins_on(pi.board, machine)))
+        ]
+        if clashes:
+            text = f"{interface.name} also has {', '.join(clashes)}, so one of them will not work."
+            yield warning(text, f"Use other pins, or {interface.cure}", *interface.commands)
 
 
 def _is_on_a_pis_chip(relay: Relay, machine: Machine) -> bool:

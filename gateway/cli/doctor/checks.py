@@ -12,6 +12,7 @@ _CHECKS = (
     devices.outputs,
     devices.parts,
     devices.relays,
+    devices.pins,
     devices.mapping_warnings,
     network.addresses,
     network.ports,

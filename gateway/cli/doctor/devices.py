@@ -10,6 +10,7 @@ from hardware.machine.pi import Pi, find_pi
 from hardware.machine.results import REBOOT, RUN_AND_REBOOT, CheckResult, ok, problem, warning
 from hardware.outputs import by_output_type
 from hardware.pins.chips import chips, find_chip, is_internal, is_on_header
+from hardware.pins.conflicts import pins_of_interfaces
 from hardware.power.supply import Relay
 from mappings.plan import Plan
 
@@ -47,6 +48,10 @@ def mapping_warnings(machine: Machine, plan: Plan) -> Iterator[CheckResult]:
     for each in plan.warnings:
         if each.only_if and each.key[2:] in _NOT_EXAMINED and each.only_if(machine):
             yield warning(f"{each.cause[0].upper()}{each.cause[1:]}.", each.cure)
+
+
+def pins(machine: Machine, plan: Plan) -> Iterator[CheckResult]:
+    return pins_of_interfaces(machine, list(plan.strips.values()))
 
 
 def relays(machine: Machine, plan: Plan) -> Iterator[CheckResult]:

@@ -126,8 +126,6 @@ def core_clock(machine: Machine, strips: Iterable[Strip]) -> Iterator[CheckResul
 
 def _is_held(pi: Pi) -> bool:
     """Whether the firmware holds the core clock still, whatever its range."""
-    # The mini UART's baud rate follows the core. These overlays make the other UART the primary.
-    swaps = ("disable-bt", "miniuart-bt", "pi3-disable-bt", "pi3-miniuart-bt")
-    mini_uart = pi.model.mini_uart and not any(map(pi.has_overlay, swaps))
+    mini_uart = pi.has_mini_uart_as_primary  # its baud rate follows the core
     settings = ["force_turbo", "core_freq_fixed", *(["enable_uart"] if mini_uart else [])]
     return any(pi.number(name, 0) for name in settings)

@@ -7,6 +7,7 @@ from hardware.boards import board_of
 from hardware.machine import Machine
 from hardware.machine.pi import revision_of
 from hardware.machine.results import REBOOT, RUN_AND_REBOOT, CheckResult, ok, problem
+from hardware.outputs.ws281x.revisions import is_refused
 
 _SOUND_DRIVERS = {"PWM": ("snd_bcm2835", "analogue audio"), "PCM": ("snd_soc_bcm2835_i2s", "I2S")}
 _USE_SPI = "Wire the strip to GPIO 10, and write in the mapping:", "output: {type: spi}"
@@ -17,8 +18,8 @@ def examine(machine: Machine, blocks: set[str]) -> Iterator[CheckResult]:
     if not (board := board_of(machine)) or not board.ws281x:
         yield problem("The ws281x output works only on a Raspberry Pi up to the Pi 4.", *_USE_SPI)
         return
-    if (revision := f"{revision_of(machine) or 0:x}") in board.ws281x.unknown_revisions:
-        text = f"rpi_ws281x 5.0.0 does not know this board's revision, {revision}."
+    if (revision := revision_of(machine)) and is_refused(machine, revision):
+        text = f"The installed rpi_ws281x does not know this board's revision, {revision:x}."
         yield problem(text, *_USE_SPI)
     if machine.may_use("/dev/mem"):
         yield ok(f"{machine.user()} may use /dev/mem, which ws281x needs.")

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import struct
 
 import pytest
 
@@ -55,12 +56,37 @@ def test_pins_and_dma_channels_are_judged_for_this_board(pi):
     assert "both take GPIO 8" in pi.only(part="APA102", supply={"relay": {"gpio": 8}}).text
 
 
-@pytest.mark.parametrize("revision", ["9020e1", "a52082", "2a52082"])
-def test_a_revision_that_rpi_ws281x_lacks_is_pointed_to_spi(pi, revision):
+@pytest.mark.parametrize(
+    ("revision", "refused_on"),
+    [  # by rpihw.c in rpi_ws281x 5.0.0
+        ("a02082", []),
+        ("c03114", []),
+        ("000e", []),
+        ("9020e1", [32, 64]),
+        ("900061", [32, 64]),
+        ("a03150", [32, 64]),  # a CM4S
+        ("a52082", [64]),
+        ("a02042", [64]),
+        ("2a02082", [64]),
+    ],
+)
+@pytest.mark.parametrize("bits", [32, 64])
+def test_a_revision_that_rpi_ws281x_lacks_is_pointed_to_spi(pi, revision, refused_on, bits):
+    if not (binary := pi.library("_rpi_ws281x")):
+        pytest.skip("rpi_ws281x is not installed")
+    pi.library = lambda module: binary[:4] + bytes([bits // 32]) + binary[5:]  # the ELF class
     pi.denied.clear()
-    pi.write("/proc/device-tree/model", "Raspberry Pi 3 Model B Rev 1.2")
     pi.write("/proc/cpuinfo", f"Revision\t: {revision}\n")
-    assert pi.only(output=PWM).lines == ("output: {type: spi}",)
+    cures = [each.lines for each in pi.wrong(output=PWM)]
+    assert cures == [("output: {type: spi}",)] * (bits in refused_on)
+
+
+@pytest.mark.parametrize("binary", [None, b"", struct.pack("<4I", 2, 0x9020E1, 63 << 24, 3 << 30)])
+def test_a_library_that_knows_more_boards_or_cannot_be_read_is_not_blamed(pi, binary):
+    pi.library = lambda module: binary
+    pi.denied.clear()
+    pi.write("/proc/cpuinfo", "Revision\t: 9020e1\n")
+    assert pi.wrong(output=PWM) == []
 
 
 def test_a_relay_on_an_internal_chip_is_a_problem(pi):
