@@ -17,3 +17,7 @@ MAX_SCENES = 1024
 MAX_STRIP_PIXELS = 100_000
 MAX_PIXELS = 1_000_000
 MAX_DDP_BYTES = 8 << 20
+
+MAX_LISTED_BLOCKS = 120_000
+"""The blocks, each a patch's slots in one universe, that a patch sheet lists in full. Only patches
+that lie on top of each other can have more. That is a warning."""

@@ -23,6 +23,7 @@ from gateway.show.schedule.listing import next_events
 from mappings.describing.sheet import (
     BlockEntry,
     PatchSheet,
+    block_entry,
     patch_sheet,
     problem_entries,
 )
@@ -92,9 +93,9 @@ def _print_csv(sheet: PatchSheet, plan: Plan) -> None:
         nodes = dict.fromkeys(plan.mapping.strips[strip].node or "" for strip in strips)
         names = {"segment": segment.name, "strips": ", ".join(strips), "nodes": ", ".join(nodes)}
         names = {column: _BEFORE_A_FORMULA.sub(r"\1'", text) for column, text in names.items()}
-        rows = [
-            names | {"protocol": patch.protocol, "mode": patch.mode} | block.model_dump()
-            for patch in segment.patches
-            for block in patch.blocks
-        ]
-        writer.writerows(rows or [names])
+        if not (compiled := plan.segments[segment.name]).patches:
+            writer.writerow(names)
+        for patch in compiled.patches:  # from the plan, since a very long sheet leaves blocks out
+            how = names | {"protocol": patch.protocol, "mode": patch.mode}
+            blocks = (block_entry(patch, universe, compiled.size) for universe in patch.universes)
+            writer.writerows(how | block.model_dump() for block in blocks)

@@ -1,5 +1,6 @@
 """Works out which slots drive which of a segment's pixels."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -63,14 +64,11 @@ def compile_patch(
             )
         universes, used = range(1), settings.offset + np.arange(count)
     else:
-        used, first = _dmx_slots(key, settings, count), settings.universe or 0
-        universes = range(first, first + int(used[-1]) // SLOTS + 1)
-        if (excess := universes[-1] - LAST_UNIVERSE[protocol]) > 0:
-            cause = f'segment "{key[1]}" runs on past the last universe, to {universes[-1]}'
-            cure = f"Begin at {first - excess} or lower."
-            if moved:
-                cure = "Begin the segments before it in a lower universe."
-            raise UnusableError(Problem(cause, cure, (*key, "universe")))
+        (in_first, in_later), first = _room(key, settings), settings.universe or 0
+        universes = range(first, first + 1 + max(0, math.ceil((count - in_first) / in_later)))
+        if universes[-1] > LAST_UNIVERSE[protocol]:
+            raise UnusableError(_past_the_end(key, protocol, settings, universes, moved=moved))
+        used = _dmx_slots(settings.address - 1, count, in_first, in_later)
 
     used = used + feed_address(protocol, universes[0])
     header, slots = used[: footprint.header], used[footprint.header :].reshape(size, -1)
@@ -87,8 +85,22 @@ def first_slots(settings: DmxPatch) -> tuple[int, int]:
     return (footprint.header, footprint.per_pixel) if footprint.per_pixel else (0, footprint.header)
 
 
-def _dmx_slots(key: Key, settings: DmxPatch, count: int) -> Index:
-    """The slots in use, counted from the start of the first universe."""
+def _past_the_end(
+    key: Key, protocol: Protocol, settings: DmxPatch, universes: range, *, moved: bool
+) -> Problem:
+    last, lowest = LAST_UNIVERSE[protocol], 1 if protocol == "sacn" else 0
+    cause = f'segment "{key[1]}" runs on past the last universe, to {universes[-1]}'
+    if (begin := last + 1 - len(universes)) >= lowest:
+        cure = f"Begin at {begin} or lower."
+        if moved:
+            cure = "Begin the segments before it in a lower universe."
+        return Problem(cause, cure, (*key, "universe"))
+    cure = f"It needs {len(universes)} universes, so raise universe_size from "
+    return Problem(cause, f"{cure}{settings.universe_size}.", (*key, "universe_size"))
+
+
+def _room(key: Key, settings: DmxPatch) -> tuple[int, int]:
+    """How many of a patch's slots fit its first universe, and each later one."""
     first, size = settings.address - 1, settings.universe_size
     lead, unit = first_slots(settings)
     if first + lead + unit > size:
@@ -100,8 +112,11 @@ def _dmx_slots(key: Key, settings: DmxPatch, count: int) -> Index:
         if size == SLOTS:
             cure = "Begin in the next universe, or let a pixel straddle two with split_pixels."
         raise UnusableError(Problem(cause, cure, (*key, "address")))
-    in_first = lead + (size - first - lead) // unit * unit
-    in_later = size // unit * unit
+    return lead + (size - first - lead) // unit * unit, size // unit * unit
+
+
+def _dmx_slots(first: int, count: int, in_first: int, in_later: int) -> Index:
+    """The slots in use, counted from the start of the first universe."""
     slot = np.arange(count)
     universe, later = np.divmod(slot - in_first, in_later)
     return np.where(slot < in_first, first + slot, (universe + 1) * SLOTS + later)

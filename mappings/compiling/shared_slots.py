@@ -1,13 +1,17 @@
 """Finds patches that claim the same slots, and where each would have room."""
 
+import heapq
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import repeat
 from typing import NamedTuple
 
 from hardware.outputs.ddp.offsets import ByteRange, cure_for_offsets, look_like_pixels
 from hardware.problems import Problem
 from mappings.addresses import PROTOCOL_TITLES, Protocol, feed_address
+from mappings.maxima import MAX_LISTED_BLOCKS
 from mappings.plan import Patch, Segment
 
 
@@ -68,8 +72,13 @@ class _Chains:
 
 
 def shared_slots(segments: dict[str, Segment]) -> list[Problem]:
-    """Warns where a patch begins inside another. DDP offsets in pixels get one warning for all."""
+    """The warnings about patches that lie on each other."""
     patched = [_Patched(patch, each) for each in segments.values() for patch in each.patches]
+    return [*_overlap_warnings(patched), *_too_many_blocks(patched)]
+
+
+def _overlap_warnings(patched: list[_Patched]) -> list[Problem]:
+    """Warns where a patch begins inside another. DDP offsets in pixels get one warning for all."""
     if not (overlaps := _overlaps(patched)):
         return []
     chains = _Chains(patched)
@@ -87,27 +96,52 @@ def shared_slots(segments: dict[str, Segment]) -> list[Problem]:
     return [*others, replace(in_ddp[0], cure=cure_for_offsets(ranges))]
 
 
+def _too_many_blocks(patched: list[_Patched]) -> Iterator[Problem]:
+    """Warns of patches that lie on each other in a great many universes."""
+    if (blocks := sum(len(each.patch.universes) for each in patched)) <= MAX_LISTED_BLOCKS:
+        return
+    patch, segment = max(patched, key=lambda each: len(each.patch.universes))
+    cause = (
+        f'segment "{segment.name}" takes {len(patch.universes)} universes, and all patches '
+        f"{blocks} between them. That takes much memory, and the patch sheet lists only each "
+        "patch's first and last"
+    )
+    key = "segments", segment.name, patch.protocol, "universe_size"
+    yield Problem(cause, "Raise universe_size.", key, fatal=False)
+
+
 def _overlaps(patched: list[_Patched]) -> list[tuple[_Patched, _Patched]]:
     """Each patch that begins inside another, with that one."""
-    runs = [(run, each) for each in patched for run in _unbroken_runs(each.patch)]
+    edges = _edges(each.patch for each in patched)
     # Of two that begin together, a later copy comes first, since it cannot be moved by itself.
-    runs.sort(key=lambda pair: (pair[0].start, pair[1].start, -pair[1].number))
+    in_order = sorted(patched, key=lambda each: (each.start, -each.number))
+    runs = heapq.merge(
+        *(zip(_unbroken_runs(each.patch, edges), repeat(each)) for each in in_order),
+        key=lambda pair: pair[0].start,
+    )
     found: dict[Patch, tuple[_Patched, _Patched]] = {}
     reached, furthest = 0, None
     for run, each in runs:
-        if furthest and run.start < reached and not _share_a_start(each, furthest):
-            found.setdefault(each.patch, (each, furthest))
+        is_inside = run.start < reached and each.patch not in found
+        if furthest and is_inside and not _share_a_start(each, furthest):
+            found[each.patch] = each, furthest
         if run.stop > reached:
             reached, furthest = run.stop, each
     return list(found.values())
 
 
-def _unbroken_runs(patch: Patch) -> list[range]:
-    """A patch's slots as a run for each universe. What it leaves at the end of one is free."""
-    if len(patch.universes) == 1:
-        return [range(int(patch.used[0]), int(patch.used[-1]) + 1)]
-    bases = {each: feed_address(patch.protocol, each) for each in patch.universes}
-    return [range(bases[at] + run.start, bases[at] + run.stop) for at, run in patch.windows.items()]
+def _edges(patches: Iterable[Patch]) -> list[int]:
+    """The universes in or after which a patch begins or ends. Any other is like the one before."""
+    ends = (universe for patch in patches for universe in (patch.universes[0], patch.universes[-1]))
+    return sorted({universe + after for universe in ends for after in (0, 1)})
+
+
+def _unbroken_runs(patch: Patch, edges: list[int]) -> Iterator[range]:
+    """A patch's slots as a run for each universe in `edges`. What it leaves of one is free."""
+    universes = patch.universes
+    for at in range(bisect_left(edges, universes.start), bisect_left(edges, universes.stop)):
+        base, window = feed_address(patch.protocol, edges[at]), patch.windows[edges[at]]
+        yield range(base + window.start, base + window.stop)
 
 
 def _share_a_start(*pair: _Patched) -> bool:

@@ -24,6 +24,7 @@ from mappings.describing.panels_and_zones import (
     panel_entries,
     zone_entries,
 )
+from mappings.maxima import MAX_LISTED_BLOCKS
 from mappings.model.segments import Mode
 from mappings.plan import Patch, Plan, Segment
 
@@ -51,6 +52,7 @@ class PatchEntry(Entry):
     """The patch's priority, or null for sACN, whose sources bring their own."""
     slots: int
     blocks: list[BlockEntry]
+    """One for each universe. If the sheet would have over 120,000, only the first and the last."""
     follows: str | None
     """The segment or zone after which it begins, unless the mapping gives its start."""
 
@@ -144,11 +146,13 @@ def patch_sheet(plan: Plan) -> PatchSheet:
     """Makes a plan's patch sheet. For JSON, call `model_dump()` or `model_dump_json()` on it."""
     strips = [_strip(plan, strip) for strip in plan.strips.values()]
     in_use = dict.fromkeys(strip.supply for strip in strips if strip.supply)
+    patches = (patch for segment in plan.segments.values() for patch in segment.patches)
+    in_full = sum(len(patch.universes) for patch in patches) <= MAX_LISTED_BLOCKS
     return PatchSheet(
         name=plan.mapping.name,
         node=plan.node,
         nodes=plan.nodes,
-        segments=[_segment(plan, segment) for segment in plan.segments.values()],
+        segments=[_segment(plan, segment, in_full=in_full) for segment in plan.segments.values()],
         zones=zone_entries(plan),
         controls=controls_entries(plan.mapping.controls),
         strips=strips,
@@ -165,7 +169,7 @@ def problem_entries(problems: Iterable[Problem]) -> list[ProblemEntry]:
     ]
 
 
-def _segment(plan: Plan, segment: Segment) -> SegmentEntry:
+def _segment(plan: Plan, segment: Segment, *, in_full: bool) -> SegmentEntry:
     spans = [
         SpanEntry(strip=run.strip, first_pixel=run.leds.start + 1, last_pixel=run.leds.stop)
         for run in runs_of(segment.name, plan.mapping)
@@ -177,7 +181,7 @@ def _segment(plan: Plan, segment: Segment) -> SegmentEntry:
         width=segment.width,
         height=segment.height,
         spans=spans,
-        patches=[_patch(patch, segment) for patch in segment.patches],
+        patches=[_patch(patch, segment, in_full=in_full) for patch in segment.patches],
         copy_of=segment.copy.of if segment.copy else None,
         panels=panel_entries(matrix),
         mapped=bool(matrix and matrix.map),
@@ -185,19 +189,20 @@ def _segment(plan: Plan, segment: Segment) -> SegmentEntry:
     )
 
 
-def _patch(patch: Patch, segment: Segment) -> PatchEntry:
+def _patch(patch: Patch, segment: Segment, *, in_full: bool) -> PatchEntry:
+    listed = patch.universes if in_full else sorted({patch.universes[0], patch.universes[-1]})
     previous = segment.copy.previous if segment.copy else None
     return PatchEntry(
         protocol=patch.protocol,
         mode=patch.mode,
         priority=patch.priority,
         slots=len(patch.used),
-        blocks=[_block(patch, universe, segment.size) for universe in patch.universes],
+        blocks=[block_entry(patch, universe, segment.size) for universe in listed],
         follows=previous or getattr(segment.settings, patch.protocol).follows,
     )
 
 
-def _block(patch: Patch, universe: int, pixels: int) -> BlockEntry:
+def block_entry(patch: Patch, universe: int, pixels: int) -> BlockEntry:
     window, base = patch.windows[universe], feed_address(patch.protocol, universe)
     footprint = FOOTPRINTS[patch.mode]
     first_pixel, last_pixel = 1, pixels

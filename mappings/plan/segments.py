@@ -1,6 +1,6 @@
 """A compiled segment: which LEDs show its pixels, and which slots drive them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -73,16 +73,40 @@ class Patch:
         return [first + int(row) for row in np.flatnonzero(counts)]
 
     @cached_property
-    def windows(self) -> dict[int, slice]:
+    def windows(self) -> Mapping[int, slice]:
         """The run of slots that the patch takes in each of its universes."""
         if self.protocol == "ddp":
             return {0: slice(self.first, self.last + 1)}
-        rows, slots = np.divmod(self.used, SLOTS)
-        runs = np.split(slots, np.flatnonzero(np.diff(rows)) + 1)
-        return {
-            universe: slice(int(run[0]), int(run[-1]) + 1)
-            for universe, run in zip(self.universes, runs, strict=True)
-        }
+        return _Windows(self)
+
+
+class _Windows(Mapping[int, slice]):
+    """A DMX patch's slots by universe. All but the first and last are alike, so it keeps three."""
+
+    __slots__ = ("_first", "_last", "_middle", "_universes")
+
+    def __init__(self, patch: Patch) -> None:
+        def window(universe: int) -> slice:
+            base = feed_address(patch.protocol, universe)
+            first, end = patch.used.searchsorted([base, base + SLOTS])
+            return slice(int(patch.used[first]) - base, int(patch.used[end - 1]) - base + 1)
+
+        self._universes = universes = patch.universes
+        self._first, self._last = window(universes[0]), window(universes[-1])
+        self._middle = window(universes[len(universes) // 2])
+
+    def __getitem__(self, universe: int) -> slice:
+        if universe not in self._universes:
+            raise KeyError(universe)
+        if universe == self._universes.start:
+            return self._first
+        return self._last if universe == self._universes[-1] else self._middle
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._universes)
+
+    def __len__(self) -> int:
+        return len(self._universes)
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,18 @@
 """The work of loading follows a file's size, and comes in pieces that let the show run."""
 
+import tracemalloc
 from unittest.mock import patch
 
 import pytest
 
 from mappings import loader
 from mappings.compiling import geometry
+from mappings.describing.sheet import patch_sheet
 from mappings.errors import MappingError
 from mappings.reading import repairs
 from mappings.reading.document import read_document
 from mappings.reading.encoding import decode
+from tests.support.cli import pixelgate
 
 STRIP = "version: 1\nstrips:\n  s: {part: APA102, pixels: 100000, output: {type: simulator}}\n"
 
@@ -62,3 +65,41 @@ def test_a_long_run_of_carriage_returns_is_read():
 def test_a_control_character_far_into_a_file_gets_its_line(tmp_path):
     (problem,) = problems_of(tmp_path, "# é, a comment\n" * 2000 + "name: \x07\n")
     assert (problem.line, problem.cause) == (2004, "this line holds a control character")
+
+
+def million_pixels(tmp_path, segments):
+    strip = "{part: APA102, pixels: 100000, output: {type: simulator}}"
+    strips = "".join(f"  s{i}: {strip}\n" for i in range(10))
+    (path := tmp_path / "mapping.yaml").write_text(
+        f"version: 1\nstrips:\n{strips}segments:\n{segments}"
+    )
+    return path
+
+
+def test_half_a_million_blocks_load_with_a_warning_and_a_short_sheet(tmp_path):
+    patch = "sacn: {universe: 1, universe_size: 6}"
+    path = million_pixels(
+        tmp_path, "".join(f"  a{i}: {{strip: s{i}, {patch}}}\n" for i in range(10))
+    )
+    tracemalloc.start()
+    try:
+        sheet = patch_sheet(loader.load(path))
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert peak < 80 << 20  # the tables of slots and LEDs take 40 MB
+    assert [(each.line, each.cure) for each in sheet.warnings] == [(14, "Raise universe_size.")]
+    assert [block.universe for block in sheet.segments[0].patches[0].blocks] == [1, 50_000]
+
+
+def test_a_very_long_patch_is_printed_as_one_row_and_whole_as_csv(tmp_path):
+    path = million_pixels(tmp_path, "  a: {strip: s0, sacn: {universe: 1, universe_size: 24}}")
+    assert " 1-12500 " in pixelgate("check", path).stdout
+    assert len(pixelgate("check", path, "--csv").stdout.splitlines()) == 1 + 12_500
+
+
+def test_a_patch_that_no_first_universe_can_fit_is_told_to_raise_universe_size(tmp_path):
+    text = "segments:\n  a:\n    strip: s\n    artnet:\n      universe: 0\n      universe_size: 6"
+    [problem] = problems_of(tmp_path, text)
+    assert problem.line == 9
+    assert problem.cure == "It needs 50000 universes, so raise universe_size from 6."

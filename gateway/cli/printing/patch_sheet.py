@@ -6,7 +6,10 @@ from gateway.cli.printing.state_folder import Found, print_changes
 from gateway.cli.printing.text import Page, count, current, span, table
 from mappings.addresses import PROTOCOL_TITLES
 from mappings.describing.panels_and_zones import ZoneEntry
-from mappings.describing.sheet import PatchSheet, SegmentEntry, StripEntry, SupplyEntry
+from mappings.describing.sheet import PatchEntry, PatchSheet, SegmentEntry, StripEntry, SupplyEntry
+
+_MOST_ROWS = 10_000
+"""Rich holds a whole table in memory, at several kilobytes a row."""
 
 
 def print_sheet(sheet: PatchSheet, changes: Found) -> None:
@@ -18,8 +21,12 @@ def print_sheet(sheet: PatchSheet, changes: Found) -> None:
     if sheet.segments:
         page.heading("Patch")
         headers = "Segment", "LEDs", "Protocol", "Mode", "Universe", "Addresses", "Pixels"
-        rows = (row for segment in sheet.segments for row in _segment_rows(segment))
+        patches = [patch for segment in sheet.segments for patch in segment.patches]
+        in_full = sum(map(_universes, patches)) <= _MOST_ROWS
+        rows = (row for each in sheet.segments for row in _segment_rows(each, in_full=in_full))
         page.show(table(headers, rows, figures=headers[4:]))
+        if not in_full:
+            page.say("Each patch has one row here. --csv gives a row for each universe.", "dim")
 
     print_changes(page, changes)
     _print_controls(page, sheet)
@@ -44,14 +51,23 @@ def print_sheet(sheet: PatchSheet, changes: Found) -> None:
         page.say("~ rests on an assumed figure: `pixelgate parts NAME` says which.", "dim")
 
 
-def _segment_rows(segment: SegmentEntry) -> Iterator[list[str]]:
-    """A row for each universe. What would repeat the row above is left blank."""
+def _universes(patch: PatchEntry) -> int:
+    return (patch.blocks[-1].universe or 0) - (patch.blocks[0].universe or 0) + 1
+
+
+def _segment_rows(segment: SegmentEntry, *, in_full: bool) -> Iterator[list[str]]:
+    """A row for each universe, or else each patch. What repeats the row above is left blank."""
     leds = ", ".join(f"{s.strip} {span(s.first_pixel, s.last_pixel)}" for s in segment.spans)
     who = [segment.name, f"{leds} {_shape_of(segment)}".rstrip()]
     if not segment.patches:
         yield [*who, "none", "", "", "", span(1, segment.pixels)]
     for patch in segment.patches:
         how = [PROTOCOL_TITLES[patch.protocol], patch.mode]
+        if not in_full and len(patch.blocks) > 1:
+            universes = f"{patch.blocks[0].universe}-{patch.blocks[-1].universe}"
+            yield [*who, *how, universes, "", span(1, segment.pixels)]
+            who = ["", ""]
+            continue
         for block in patch.blocks:
             universe = "bytes" if block.universe is None else str(block.universe)
             addresses = span(block.first_address, block.last_address)
