@@ -1,8 +1,10 @@
 """Checks the schedule. A name that the mapping lacks passes: it may be a stored clip or scene."""
 
+import time
 from collections.abc import Iterator
 
 from hardware.problems import Problem
+from mappings.compiling.missed_stops import missed_stops
 from mappings.model.mapping import Mapping
 from mappings.model.playable import playable
 
@@ -21,3 +23,4 @@ def schedule_problems(mapping: Mapping) -> Iterator[Problem]:
         if entry.scene in names and entry.scene not in mapping.scenes:
             cause = f'"{entry.scene}" is no scene'
             yield Problem(cause, f"Write play: {entry.scene}.", (*key, "scene"), fatal=False)
+    yield from missed_stops(mapping, time.time())

@@ -6,6 +6,8 @@ from typing import Any, Literal, NamedTuple
 from hardware.values.settings import parse_seconds
 
 DAY_S = 86_400
+EARLIEST_TRUE_TIME = 1_767_225_600
+"""The start of 2026, in seconds since 1970. A clock that reads less has not been set."""
 
 _CLOCK = re.compile(r"(\d\d?)(?:[:.h](\d\d)(?::(\d\d))?)? ?(?:([ap])\.?m\.?)?")
 _SUN = re.compile(r"(sunrise|sunset) ?(?:([-+\u2212\u2013]) ?(.+))?")

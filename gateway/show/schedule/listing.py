@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import BaseModel
 
-from gateway.show.schedule.event_times import EventTimes
+from mappings.model.event_times import EventTimes
 from mappings.model.mapping import Mapping
 
 _LISTED = 8
@@ -38,6 +38,6 @@ def next_events(mapping: Mapping, wall: float) -> NextEvents:
             action="play" if entry.play else "scene" if entry.scene else "stop",
             name=entry.play or entry.scene,
         )
-        for at, _, _, entry in event_times.after(wall, _LISTED)
+        for at, *_, entry in event_times.after(wall, _LISTED)
     ]
     return NextEvents(now=event_times.local(wall).isoformat(timespec="seconds"), events=events)

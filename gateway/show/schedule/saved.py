@@ -4,7 +4,7 @@ from gateway.state.model import StateModel
 
 
 class SavedSchedule(StateModel):
-    """The content of `schedule.json`. It changes once for each entry that a client overrules."""
+    """The content of `schedule.json`. It changes with the first command after an entry."""
 
     stem = "schedule"
     holds = "the schedule's state"

@@ -1,95 +1,132 @@
 """Which of the schedule's events apply now, by a wall clock that may be wrong, and may jump."""
 
 import math
+from typing import NamedTuple
 
-from gateway.show.schedule.event_times import Event, EventTimes
+from gateway.show.schedule.catching_up import fade_s, still_in_force
+from gateway.show.schedule.client_commands import ClientCommands
 from mappings.model.commands import Command, Play, RecallScene, Stop
+from mappings.model.event_times import Event, EventTimes
+from mappings.model.mapping import Mapping
+from mappings.model.times import DAY_S, EARLIEST_TRUE_TIME
 
 _JUMP_S = 2.0
 """A clock that is set forward by less than this skips no event."""
 _SMALL_STEP_BACK_S = 60.0
 """A clock that is set back by less than this repeats no event."""
+_RUNS_BEHIND_S = DAY_S / 2
+"""If a saved command lies further ahead of an event that falls due, its own time is wrong."""
+_STEPS_BEHIND_S = 30 * DAY_S
+"""The same, for a clock that has just been set, and may be set again."""
+
+
+class Due(NamedTuple):
+    """A command to carry out, as of its time."""
+
+    at: float
+    command: Command
+    event: Event | None = None
+    """None for a client's command, which is repeated since it came after a missed event."""
 
 
 class ScheduleState:
-    """Decides which events are due, and whether a client has overruled them.
+    """Decides which events are due, and keeps them in order with clients' commands.
 
     `wall` is in seconds since 1970, and `now` is the monotonic clock's.
     """
 
-    def __init__(self, event_times: EventTimes, last_command_at: float | None) -> None:
+    def __init__(self, mapping: Mapping, last_command_at: float | None) -> None:
         self.last_command_at = last_command_at
-        """When a client overruled the latest event, by the wall clock. It outlasts a restart."""
+        """To be saved: the events up to this time are in the saved looks, under a client's changes.
+
+        It moves only for the first command after an event.
+        """
+        self.commands = ClientCommands()
         self.next_at = math.inf
-        self._event_times = event_times
-        self._command_at = -math.inf
-        """When a client last gave a command, by the monotonic clock, which no jump makes wrong."""
+        self.latest: list[Event] = []
+        """The events that fell due last. There are several if they share their time."""
+        self._mapping, self._times = mapping, EventTimes(mapping.schedule, mapping.location)
+        self._settled_to = -math.inf if last_command_at is None else last_command_at
+        """Catching up begins after this."""
         self._offset_s: float | None = None
         """The wall clock's lead over the monotonic one, at the last call. A change is a jump."""
         self._done_to = -math.inf
-        self._latest: list[Event] = []
-        """The events that fell due last. There are several if they share their time."""
+        self._carried_out_to = -math.inf
 
-    def follow(self, event_times: EventTimes) -> None:
+    def follow(self, mapping: Mapping) -> None:
         """Takes a changed schedule, which applies from now on."""
-        self._event_times = event_times
+        earlier, self._mapping = self._mapping, mapping
+        if (earlier.schedule, earlier.location) == (mapping.schedule, mapping.location):
+            return
+        self._times = EventTimes(mapping.schedule, mapping.location)
         if self._offset_s is not None:
             self._move_to(self._done_to)
+            self.date_last_command()
 
-    def hear(self, now: float) -> None:
-        """Notes that a client has given a command."""
-        self._command_at = now
-
-    def hear_of(self, wall: float) -> None:
-        """Notes a command that a client gave at this time, and that was carried out only now."""
-        self.last_command_at = max(wall, self.last_command_at or 0)
-
-    def due(self, wall: float, now: float) -> list[Event]:
-        """The events to carry out now. Call it at `next_at`, and about once a second."""
+    def due(self, wall: float, now: float) -> list[Due]:
+        """What to carry out now, in order. Call it at `next_at`, and about once a second."""
         earlier_s, self._offset_s = self._offset_s, wall - now
-        jump_s = math.inf if earlier_s is None else self._offset_s - earlier_s
-        if -_SMALL_STEP_BACK_S < jump_s < _JUMP_S:
+        if earlier_s is None:
+            self._move_to(wall)
+            events = still_in_force(self._times, self._mapping, self._settled_to, wall)
+        elif -_SMALL_STEP_BACK_S < self._offset_s - earlier_s < _JUMP_S:
             events = self._due_in_order(wall)
         else:
-            events = self._catch_up(wall, is_a_start=earlier_s is None)
-        if not events and self._latest and not self._is_overruled(self.last_command_at):
-            command_at = self._command_at + self._offset_s
-            self.last_command_at = (
-                command_at if self._is_overruled(command_at) else self.last_command_at
-            )
-        return events
+            events = self._after_a_jump(wall)
+        self._note_overruling()
+        if not events:
+            return []
+        self._carried_out_to = events[-1].at
+        due = [Due(each.at, command_for(each), each) for each in events]
+        due += (Due(*each) for each in self.commands.since(events[0].at, self._offset_s))
+        return sorted(due, key=lambda each: each.at)
+
+    def date_last_command(self) -> None:
+        """Makes `last_command_at` exact, for a schedule that has other events than this one."""
+        last_at = self._last_command_at()
+        self.last_command_at = last_at if last_at > -math.inf else None
 
     def _due_in_order(self, wall: float) -> list[Event]:
-        """While the clock runs steadily, every event applies."""
+        """While the clock runs steadily, every event applies that the looks do not yet have."""
+        assert self._offset_s is not None
         events = []
-        while self.next_at <= wall:
-            self._move_to(self.next_at)
-            events += self._latest
-            self.last_command_at, self._command_at = None, -math.inf
+        while (at := self.next_at) <= wall:
+            self._note_overruling()
+            self._move_to(at)
+            if not at <= self._settled_to < at + _RUNS_BEHIND_S:
+                events += self.latest
+                self._settled_to = min(self._last_command_at(), just_before := at - 0.001)
+                self.commands.pin(just_before, self._offset_s)
+                if (self.last_command_at or 0) > just_before:
+                    self.date_last_command()
         self._done_to = max(self._done_to, wall)
         return events
 
-    def _catch_up(self, wall: float, *, is_a_start: bool) -> list[Event]:
-        """After a start or a jump, only the latest applies, and only if it has not yet."""
-        assert self._offset_s is not None
-        known = self._latest
+    def _after_a_jump(self, wall: float) -> list[Event]:
+        """Catches up, unless the jump has passed over no event and no part of a fade."""
+        known, left_at = self.latest, self._done_to
         self._move_to(wall)
-        if self._command_at > -math.inf:
-            self.last_command_at = self._command_at + self._offset_s
-        elif not is_a_start and (self.last_command_at or 0) > wall:
-            self.last_command_at = None  # a clock that was ahead wrote it
-        if self._latest == known or self._is_overruled(self.last_command_at):
-            return []
-        return self._latest
-
-    def _is_overruled(self, last_command_at: float | None) -> bool:
-        return last_command_at is not None and any(
-            last_command_at >= each.at for each in self._latest
+        was_ahead = self._carried_out_to > wall or (
+            left_at < wall and EARLIEST_TRUE_TIME < wall < self._settled_to - _STEPS_BEHIND_S
         )
+        if was_ahead:
+            self._settled_to = self._carried_out_to = -math.inf
+        self.date_last_command()
+        events = still_in_force(self._times, self._mapping, self._settled_to, wall)
+        ends = (each.at + fade_s(each.entry, self._mapping) for each in events)
+        return events if self.latest != known or any(end > left_at for end in ends) else []
+
+    def _last_command_at(self) -> float:
+        return max(self._settled_to, self.commands.last_at(self._offset_s or 0))
+
+    def _note_overruling(self) -> None:
+        saved = -math.inf if self.last_command_at is None else self.last_command_at
+        if self.latest and saved < self.latest[0].at <= self._last_command_at():
+            self.date_last_command()
 
     def _move_to(self, wall: float) -> None:
-        self._done_to, self._latest = wall, self._event_times.latest(wall)
-        self.next_at = min((each.at for each in self._event_times.after(wall, 1)), default=math.inf)
+        self._done_to, self.latest = wall, self._times.latest(wall)
+        self.next_at = min((each.at for each in self._times.after(wall, 1)), default=math.inf)
 
 
 def command_for(event: Event) -> Command:

@@ -6,10 +6,11 @@ from datetime import datetime
 import pytest
 
 from gateway.cli.printing.state_folder import with_state_folder
-from gateway.show.schedule.event_times import EventTimes
 from gateway.show.schedule.state import ScheduleState, command_for
 from mappings.errors import MappingError
 from mappings.loader import load
+from mappings.model.commands import Stop
+from mappings.model.event_times import EventTimes
 
 BERLIN = "{latitude: 52.52, longitude: 13.405, timezone: Europe/Berlin}"
 TROMSO = "{latitude: 69.65, longitude: 18.96, timezone: Europe/Oslo}"
@@ -39,6 +40,11 @@ def plan(tmp_path):
 
 
 @pytest.fixture
+def shop(plan):
+    return plan(*SHOP).mapping
+
+
+@pytest.fixture
 def event_times(plan):
     def event_times(*entries, **more):
         mapping = plan(*entries, **more).mapping
@@ -53,28 +59,25 @@ def following(event_times, since, count):
 
 
 class Clock:
-    def __init__(self, event_times, wall, last_command_at=None):
-        self.rules, self.wall, self.now = (
-            ScheduleState(event_times, last_command_at),
-            stamp(wall),
-            100.0,
-        )
+    def __init__(self, mapping, wall, last_command_at=None):
+        self.rules = ScheduleState(mapping, last_command_at)
+        self.wall, self.now = stamp(wall), 100.0
 
     def run(self, minutes=0):
         """What falls due meanwhile."""
-        events = self.rules.due(self.wall, self.now)
+        due = self.rules.due(self.wall, self.now)
         for _ in range(minutes):
             self.wall, self.now = self.wall + 60, self.now + 60
-            events = events + self.rules.due(self.wall, self.now)
-        self.events = events
-        return [each.entry.play or each.entry.scene for each in events]
+            due += self.rules.due(self.wall, self.now)
+        self.events = [each.event for each in due]
+        return [each.entry.play or each.entry.scene if each else "client" for each in self.events]
 
     def set(self, wall):
         self.wall = stamp(wall)
         return self.run()
 
     def speak(self):
-        self.rules.hear(self.now)
+        self.rules.commands.add([Stop()], self.now)
         assert self.run(1) == []
 
 
@@ -212,15 +215,15 @@ def test_fridays_sunset_is_fridays_after_midnight_and_at_the_date_line(
     assert following(found, "2026-06-17T00:00Z", 1)[0].startswith(expected)
 
 
-def test_a_polar_day_has_no_sunset_and_the_other_entries_go_on(event_times):
-    found = event_times("{at: sunset, play: show}", SHOP[1], location=TROMSO)
-    assert Clock(found, "2026-06-20T12:00Z").run(2 * 1440) == ["closed"] * 3
+def test_a_polar_day_has_no_sunset_and_the_other_entries_go_on(plan, event_times):
+    found = plan("{at: sunset, play: show}", SHOP[1], location=TROMSO).mapping
+    assert Clock(found, "2026-06-20T12:00Z").run(2 * 1440) == ["show", *["closed"] * 3]
     alone = event_times("{at: sunset, play: show}", location=TROMSO)
     assert following(alone, "2026-06-20T12:00Z", 1)[0].startswith("2026-07-2")
 
 
-def test_a_time_that_summer_time_skips_applies_as_the_clock_jumps(event_times):
-    found = event_times("{at: 03:00, scene: closed}", "{at: 02:30, play: show}")
+def test_a_time_that_summer_time_skips_applies_as_the_clock_jumps(plan):
+    found = plan("{at: 03:00, scene: closed}", "{at: 02:30, play: show}").mapping
     clock = Clock(found, "2026-03-29T01:00+01:00")
     clock.run()
     assert clock.run(180) == ["show", "closed"]
@@ -240,51 +243,54 @@ def test_a_time_that_comes_twice_applies_once(event_times, location, monkeypatch
     assert spring == ["2026-03-29T03:00+02:00"]
 
 
-def test_gateways_that_start_at_different_times_play_from_one_moment(event_times):
-    early, late = (Clock(event_times(*SHOP), f"2026-12-01T{at}+01:00") for at in ("18:00", "21:17"))
-    assert (early.run(60), late.run()) == (["closed", "show"], ["show"])
+def test_gateways_that_start_at_different_times_play_from_one_moment(shop):
+    early, late = (Clock(shop, f"2026-12-01T{at}+01:00") for at in ("18:00", "21:17"))
+    assert (early.run(60), late.run()) == (["show", "closed", "show"], ["closed", "show"])
     began = {command_for(each.events[-1]).began_at for each in (early, late)}
     assert began == {stamp("2026-12-01T18:30+01:00")}
 
 
 @pytest.mark.parametrize("wrong", ["1970-01-01T00:00Z", "2026-11-30T09:00Z", "2036-02-07T06:28Z"])
-def test_a_corrected_clock_brings_only_the_latest_entry(event_times, wrong):
-    clock = Clock(event_times(*SHOP), wrong)
+def test_a_corrected_clock_brings_only_the_last_of_each_entry(shop, wrong):
+    clock = Clock(shop, wrong)
     clock.run(2)
-    assert clock.set("2026-12-01T20:00+01:00") == ["show"]
+    assert clock.set("2026-12-01T20:00+01:00") == ["closed", "show"]
     assert clock.run(300) == ["closed"]
 
 
 @pytest.mark.parametrize("wrong", ["1970-01-01T00:00Z", "2036-02-07T06:28Z"])
-def test_a_client_that_spoke_under_a_wrong_clock_is_not_overruled(event_times, wrong):
-    clock = Clock(event_times(*SHOP), wrong)
+def test_a_client_that_spoke_under_a_wrong_clock_is_not_overruled(shop, wrong):
+    clock = Clock(shop, wrong)
     clock.run()
     clock.speak()
-    assert clock.set("2026-12-01T20:00+01:00") == []
+    assert clock.set("2026-12-01T20:00+01:00") == ["closed", "show", "client"]
     assert clock.rules.last_command_at == stamp("2026-12-01T19:59+01:00")
     assert clock.run(300) == ["closed"]
 
 
-def test_a_clients_word_outlasts_a_restart_until_the_next_entry(event_times):
-    clock = Clock(found := event_times(*SHOP), "2026-12-01T20:00+01:00")
+def test_a_clients_word_outlasts_a_restart_until_the_next_entry(shop):
+    clock = Clock(shop, "2026-12-01T20:00+01:00")
     clock.run()
     clock.speak()
     saved = clock.rules.last_command_at
     clock.speak()
     assert clock.rules.last_command_at == saved  # so nothing more is written
-    assert Clock(found, "2026-12-01T23:00+01:00", saved).run() == []
-    assert Clock(found, "2026-12-02T01:00+01:00", saved).run() == ["closed"]
-    unset = Clock(found, "1970-01-01T00:00Z", saved)
+    assert Clock(shop, "2026-12-01T23:00+01:00", saved).run() == []
+    assert Clock(shop, "2026-12-02T01:00+01:00", saved).run() == ["closed"]
+    unset = Clock(shop, "1970-01-01T00:00Z", saved)
     assert unset.run(2) + unset.set("2026-12-01T23:00+01:00") == []
 
 
-def test_a_word_saved_by_a_clock_that_was_ahead_does_not_stop_the_schedule(event_times):
-    clock = Clock(event_times(*SHOP), "2026-12-01T18:29+01:00", stamp("2036-02-07T06:28Z"))
-    assert (clock.run(5), clock.rules.last_command_at) == (["show"], None)
+def test_a_word_saved_by_a_clock_that_was_ahead_does_not_stop_the_schedule(shop):
+    clock = Clock(shop, "2026-12-01T18:29+01:00", stamp("2036-02-07T06:28Z"))
+    assert clock.run(5) == ["show"]
+    assert clock.rules.last_command_at < stamp("2026-12-01T18:30+01:00")
+    clock = Clock(shop, "2026-12-01T10:00+01:00", stamp("2036-02-07T06:28Z"))
+    assert (clock.run(), clock.set("2026-12-01T20:00+01:00")) == ([], ["closed", "show"])
 
 
-def test_a_small_step_of_the_clock_repeats_nothing_and_skips_nothing(event_times):
-    clock = Clock(event_times(*SHOP), "2026-12-01T18:29:50+01:00")
+def test_a_small_step_of_the_clock_repeats_nothing_and_skips_nothing(shop):
+    clock = Clock(shop, "2026-12-01T18:29:50+01:00")
     clock.run()
-    assert clock.set("2026-12-01T18:30:10+01:00") == ["show"]
+    assert clock.set("2026-12-01T18:30:10+01:00")[-1] == "show"
     assert clock.set("2026-12-01T18:29:55+01:00") + clock.run(5) == []
