@@ -45,6 +45,8 @@ class RenderGroup:
     ) -> None:
         self.settings = settings
         self.ticked_at = -math.inf
+        self._mastered_at = math.inf
+        """When every strip was last brought up to the master's level."""
         self._invalid: set[StripRenderer] = set()
         """To be rendered at the next tick, as for a crossfade or a test pattern."""
         self._desk = desk
@@ -73,6 +75,7 @@ class RenderGroup:
         return successor
 
     def adopt(self, owners: dict[str, Owner], now: float) -> set[StripRenderer]:
+        self._mastered_at = min(self._mastered_at, now)  # the first adoption renders them all
         removed = self._looks.numbers.keys() - self.segments.keys()
         for name in removed:
             self._looks.show(name, False)
@@ -104,16 +107,26 @@ class RenderGroup:
 
     def tick(self, now: float) -> set[StripRenderer]:
         renderers = self._paint(self._looks, self._fixtures, now=now) | self._invalid
-        if self.ticked_at < self._desk.master_settles_at:
+        if self._is_behind_master:
             renderers.update(self.renderers)
         self._invalid = {each for each in self._invalid if each.is_moving(self._desk.patterns, now)}
-        self.ticked_at = now
+        self.ticked_at = self._mastered_at = now
         return renderers
 
-    def is_moving(self, now: float) -> bool:
-        if self._invalid or now < self._desk.master_settles_at:
+    @property
+    def is_moving(self) -> bool:
+        """Whether it needs another tick.
+
+        That follows from what was last rendered, and not from the time: a fade that has ended
+        since then still has its last step to show.
+        """
+        if self._invalid or self._is_behind_master:
             return True
         return self._looks.is_moving or self._fixtures.is_moving
+
+    @property
+    def _is_behind_master(self) -> bool:
+        return self._mastered_at < self._desk.master_settles_at
 
     def _set_renderers(self, renderers: list[StripRenderer]) -> None:
         self.renderers = renderers

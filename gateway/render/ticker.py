@@ -32,7 +32,7 @@ class Ticker:
 
     def keep_moving(self, group: RenderGroup, now: float) -> None:
         """Schedules a moving group's next tick, on a common grid so that groups step together."""
-        if group not in self._due and group.is_moving(now):
+        if group not in self._due and group.is_moving:
             interval_s = group.settings.interval_s
             self._schedule(group, (math.floor(now / interval_s + 0.25) + 1) * interval_s)
 
