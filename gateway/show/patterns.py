@@ -24,7 +24,7 @@ def usual_seconds(pattern: PatternName, size: int) -> float:
 
 @dataclass(frozen=True)
 class PatternRun:
-    """One test pattern, from its start to its end."""
+    """One test pattern, from its start to its end, over pixels that each have an LED."""
 
     pattern: PatternName
     size: int
@@ -49,26 +49,42 @@ class PatternRun:
         elif self.pattern == "color-order":  # one of the first colour, two of the second…, a gap
             shown = alone[:3] if colours == "RGBW" else alone  # its white is the one left over
             bar = np.vstack([shown.repeat(np.arange(len(shown)) + 1, axis=0), 0 * white])
-            picture[:] = bar[at % len(bar)]
+            picture[:] = bar[self._counted(at) % len(bar)]
         elif self.pattern == "ends":  # green to red, or cool to warm, or bright to faint
             last, first = alone[:2] if len(colours) > 1 else (_FAINT, 1)
-            picture[at == self.size - 1], picture[at == 0] = last, first
+            counted = self._counted(at)
+            picture[counted == self.size - 1], picture[counted == 0] = last, first
         return picture * np.float32(_LEVEL)
+
+    def _counted(self, pixels: Index) -> Index:
+        """How many pixels with an LED come before each of these."""
+        return pixels
 
 
 Covered = tuple[Literal["segment", "strip"], str]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class _MemberRun(PatternRun):
-    """One member's share of a pattern that runs over its target."""
+    """One member's share of a pattern that runs over its target.
+
+    The pattern passes over holes. `pixel` and `position` count them, as a console does.
+    """
 
     target: str
     share: MemberRange
+    with_leds: Index
+    """The target's pixels that are no hole. There are `size` of them."""
+
+    def position(self, now: float) -> int:
+        return int(self.with_leds[super().position(now)])
 
     def render(self, now: float, colours: str = "RGBW", pixels: Index | None = None) -> Picture:
         own = np.arange(self.share.size) if pixels is None else pixels
         return super().render(now, colours, own + self.share.offset)
+
+    def _counted(self, pixels: Index) -> Index:
+        return self.with_leds.searchsorted(pixels)
 
 
 class ActivePatterns:
@@ -89,15 +105,15 @@ class ActivePatterns:
         self.runs.pop(covered, None)
         if command.pattern == "off":
             return
-        target = command.segment
-        size = self._targets.extent(target).size if target else self._plan.strips[covered[1]].pixels
+        target, targets = command.segment, self._targets
+        size = len(targets.with_leds(target)) if target else self._plan.strips[covered[1]].pixels
         ends_at = now + (command.seconds or usual_seconds(command.pattern, size))
         run = command.pattern, size, now, ends_at, command.pixel
-        self.runs[covered] = (
-            _MemberRun(*run, target=target, share=self._targets.extent(target).shares[member])
-            if target
-            else PatternRun(*run)
-        )
+        if target:
+            share, with_leds = targets.extent(target).shares[member], targets.with_leds(target)
+            self.runs[covered] = _MemberRun(*run, target=target, share=share, with_leds=with_leds)
+        else:
+            self.runs[covered] = PatternRun(*run)
 
     def end_overdue(self, now: float) -> bool:
         ended = [covered for covered, run in self.runs.items() if now >= run.ends_at]
@@ -117,5 +133,6 @@ class ActivePatterns:
             return name in self._plan.strips and self._plan.strips[name].pixels == run.size
         if run.target not in self._targets:
             return False
-        extent = self._targets.extent(run.target)
-        return extent.size == run.size and extent.shares.get(name) == run.share
+        if self._targets.extent(run.target).shares.get(name) != run.share:
+            return False
+        return np.array_equal(self._targets.with_leds(run.target), run.with_leds)

@@ -1,12 +1,16 @@
 """What a command can name. A target is a zone, or a segment, which is its own only member."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from gateway.show.looks.look import Look
 from gateway.show.owner import Owner
 from mappings.compiling.geometry import lay_out, runs_of
-from mappings.plan import Plan
+from mappings.plan import Index, Plan
 
 
 class MemberRange(NamedTuple):
@@ -62,6 +66,7 @@ class Targets:
         self.zones = local_zones(plan)
         self._plan = plan
         self._extents: dict[str, Extent] = {}
+        self._with_leds: dict[str, Index] = {}
         self._shapes_elsewhere: dict[str, tuple[int, int]] = {}
         self._holders: dict[str, list[str]] = {}
         for zone, members in self.zones.items():
@@ -95,6 +100,14 @@ class Targets:
             self._extents[target] = Extent(size, width, shares)
         return self._extents[target]
 
+    def with_leds(self, target: str) -> Index:
+        """Those of a target's pixels that are no hole, ascending, on whichever node they are."""
+        if target not in self._with_leds:
+            members = self._plan.zones.get(target, (target,))
+            has_led = np.concatenate([self._has_led(name) for name in members])
+            self._with_leds[target] = np.flatnonzero(has_led)
+        return self._with_leds[target]
+
     def place(self, segment: str, zone: str | None) -> tuple[int, int] | None:
         """Its first column in the zone's picture, and that picture's width, if it is a member."""
         if zone is None or zone not in self._holders.get(segment, ()):
@@ -110,3 +123,12 @@ class Targets:
             laid_out = lay_out(segment, mapping.segments[segment], runs_of(segment, mapping))
             self._shapes_elsewhere[segment] = laid_out[:2]
         return self._shapes_elsewhere[segment]
+
+    def _has_led(self, segment: str) -> NDArray[np.bool_]:
+        mapping, size = self._plan.mapping, math.prod(self.shape(segment))
+        settings = mapping.segments[segment]
+        has_led = np.full(size, not settings.matrix)
+        if settings.matrix:  # laid out again, since the plan has only this node's placements
+            for placement in lay_out(segment, settings, runs_of(segment, mapping))[2]:
+                has_led[placement.pixels] = True
+        return has_led
