@@ -5,9 +5,9 @@ worked out again from its picture, in whole steps of its strip, after the master
 """
 
 from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from effects import EFFECTS
 from effects.grid import Field, Grid, Picture
@@ -23,6 +23,18 @@ _TAIL = 1 / 3
 """Where an effect gives less than this share of the look's colour, its pixels may go out."""
 _HEADROOM = 0.25
 """Colours are compared at this share of full light, where no mix of them clips."""
+_MOST_PENDING = 16
+
+
+class _Played(NamedTuple):
+    """What one batch of segments played."""
+
+    segments: Index
+    cells: Index | slice
+    picture: Picture
+    levels: Field
+    must_light: Field
+    is_effect: bool
 
 
 class FaintPixels:
@@ -42,37 +54,38 @@ class FaintPixels:
         self._least = np.full(segments, np.inf)
         """The same after brightness, or infinity for a dark segment."""
         self._least_of_all = np.inf
+        """None of those is lower, even with what is pending."""
+        self._pending: dict[bytes, _Played] = {}
+        """What is not yet in the arrays, oldest first. A bright frame is never copied there."""
 
     def keep(
         self, segments: Index, cells: Index | slice, rows: Rows, picture: Picture, levels: Field
     ) -> None:
         """Takes what some segments' animations, which are `rows`, have just played."""
-        is_effect = rows["program"][0] not in (EFFECTS["off"].level, PAINTED)
-        counts = self._grid.counts[segments]
+        is_effect = int(rows["program"][0]) not in (EFFECTS["off"].level, PAINTED)
         if len(picture) == len(segments):
-            must_light = _peaks(picture)
-            picture = picture.repeat(counts, axis=0)
+            must_light = picture.max(axis=1)
         elif is_effect:
-            must_light = _peaks(rows["target"][:, :RGBW_COLUMNS]).clip(2 * _BLACK / _TAIL) * _TAIL
+            must_light = rows["target"][:, :RGBW_COLUMNS].max(axis=1) * _TAIL + 2 * _BLACK
         else:
-            peaks = _peaks(picture)
+            peaks, counts = _peaks(picture), self._grid.counts[segments]
             lit = np.where(peaks > _BLACK, peaks, 1)
             must_light = np.minimum.reduceat(lit, counts.cumsum() - counts)
-        self._picture[cells, : picture.shape[1]] = picture
-        self._picture[cells, picture.shape[1] :] = 0
-        self._levels[segments], self._is_effect[segments] = levels, is_effect
-        self._must_light[segments] = must_light
-        is_lit = (levels > 0) & (must_light > _BLACK)
-        self._least[segments] = np.where(is_lit, must_light * levels, np.inf)
-        self._least_of_all, self._brightest = self._least.min(), None
+        self._pending.pop(key := segments.tobytes(), None)
+        self._pending[key] = _Played(segments, cells, picture, levels, must_light, is_effect)
+        self._least_of_all = min(self._least_of_all, float((must_light * levels).min()))
+        if len(self._pending) > _MOST_PENDING:
+            self._take_in_pending()
 
     def among(self, cells: Index, steps: Steps, master: float) -> tuple[Index, Light] | None:
         """Which of a strip's cells are faint, if any, and their light under this master."""
         curve = self._curve
         step = steps.coarsest / master * (2 if curve.emitters.whites else 1)  # two may share it
-        few, mixing = ((count * step) ** (1 / curve.gamma) for count in (FEW_STEPS, MIXING_STEPS))
+        few = (FEW_STEPS * step) ** (1 / curve.gamma)
         if self._least_of_all >= few:
             return None
+        mixing = (MIXING_STEPS * step) ** (1 / curve.gamma)
+        self._take_in_pending()
         is_dim = self._least < np.where(self._is_effect, mixing, few)
         at = np.flatnonzero(is_dim[self._segment_of[cells]])
         if not len(at):
@@ -100,7 +113,20 @@ class FaintPixels:
         is_faint = np.where(is_tail, is_raised, asked < limits)
         return at[is_faint], light[is_faint]
 
+    def _take_in_pending(self) -> None:
+        for segments, cells, picture, levels, must_light, is_effect in self._pending.values():
+            columns, is_even = picture.shape[1], len(picture) == len(segments)
+            counts = self._grid.counts[segments]
+            self._picture[cells, :columns] = picture.repeat(counts, axis=0) if is_even else picture
+            self._picture[cells, columns:] = 0
+            self._levels[segments], self._is_effect[segments] = levels, is_effect
+            self._must_light[segments], self._brightest = must_light, None
+            is_lit = (levels > 0) & (must_light > _BLACK)
+            self._least[segments] = np.where(is_lit, must_light * levels, np.inf)
+        self._pending.clear()
+        self._least_of_all = float(self._least.min())
 
-def _peaks(picture: Picture | NDArray[np.float64]) -> Field:
+
+def _peaks(picture: Picture) -> Field:
     """Each row's highest value. NumPy is slow at reducing rows this short."""
     return np.asarray(reduce(np.maximum, picture.T))
