@@ -42,7 +42,7 @@ with (
     from gateway.runtime.input_stats import InputStats
     from gateway.show.desk import Desk
     from gateway.show.errors import CommandError, cause_of
-    from gateway.show.looks.animations import Batch
+    from gateway.show.looks.animations import EffectBatch
     from gateway.show.looks.saved import SavedState
     from gateway.show.repatch.amended_plan import RefusedError, amended, edited
     from gateway.show.repatch.changes import SavedChanges
@@ -67,10 +67,10 @@ NEXT = b"\xfe\xfe"
 
 
 def render_all(desk):
-    playbacks = desk.playbacks
-    for rows in playbacks.rows_of(desk.looks)[:, None]:
-        for key, _ in playbacks.alike(rows, 1e9):
-            Batch(playbacks, key, rows, Grid.whole((4, 2))).play(1e9)
+    animations = desk.animations
+    for rows in animations.rows_of(desk.looks)[:, None]:
+        for key, _ in animations.alike(rows, 1e9):
+            EffectBatch(animations, key, rows, Grid.whole((4, 2))).play(1e9)
 
 
 def live(folder):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 
 from effects.effect import Effect
@@ -12,7 +12,8 @@ from effects.formula.painter import Painter
 from effects.formula.parser import MAX_OPERATIONS, Parser
 from effects.formula.tokens import KEYWORDS, NAME, names_in, tokens
 from effects.formula.vocabulary import DIRECTED_NAMES, FUNCTIONS, NAMES
-from effects.inputs import NUMBERS
+from effects.grid import Grid, Picture
+from effects.inputs import NUMBERS, Inputs
 from effects.palette import AUTO, Palette
 
 MAX_LETS = 32
@@ -49,13 +50,12 @@ class Definition:
     ) -> Effect:
         """The effect that a console chooses by `number`. It compiles when it first paints."""
         palette = {LOOKS_COLOUR: AUTO, **palettes}[self.palette] if self.palette else None
-        painter = cache(lambda: self.compile(palette))
         names = self._names()
         return Effect(
             name,
             number,
             self.description,
-            lambda grid, look: painter().paint(grid, look),
+            _Paint(self, palette),
             other_names,
             has_own_colours=self.color is not None and (palette is None or bool(palette.stops)),
             uses=self._uses(names),
@@ -138,6 +138,21 @@ class Definition:
         if names & DIRECTED_NAMES:
             uses["direction"] = "Which way it runs."
         return uses
+
+
+@dataclass
+class _Paint:
+    """Compiles on first use. Two of one definition are equal, so a reload sees no change."""
+
+    definition: Definition
+    palette: Palette | None
+
+    def __call__(self, grid: Grid, look: Inputs) -> Picture:
+        return self._painter.paint(grid, look)
+
+    @cached_property
+    def _painter(self) -> Painter:
+        return self.definition.compile(self.palette)
 
 
 def _unfit_name(name: str) -> FormulaError | None:

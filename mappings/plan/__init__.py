@@ -17,6 +17,7 @@ from hardware.problems import Problem
 from hardware.strip import Strip
 from mappings.addresses import PROTOCOLS, Protocol
 from mappings.errors import MappingError, suggest
+from mappings.model.effects import catalogue_with
 from mappings.model.mapping import Mapping
 from mappings.model.names import slug
 from mappings.model.properties import property_values
@@ -66,7 +67,7 @@ class Plan:
     @cached_property
     def catalogue(self) -> Catalogue:
         """The effects and palettes that looks may name."""
-        return Catalogue()
+        return catalogue_with(self.mapping.effects, self.mapping.palettes)
 
     @cached_property
     def values(self) -> dict[str, Value]:

@@ -8,7 +8,6 @@ from effects.grid import Grid
 from effects.inputs import Inputs
 from mappings.errors import MappingError
 from mappings.loader import load
-from mappings.model.effects import catalogue_with
 
 RIG = "version: 1\nstrips: {s: {part: APA102, pixels: 9, output: spi}}\nsegments: {a: {strip: s}}\n"
 """What follows it begins on line 4."""
@@ -26,11 +25,7 @@ def loaded(tmp_path):
 
 @pytest.fixture
 def catalogue(loaded):
-    def catalogue(text):
-        mapping = loaded(text).mapping
-        return catalogue_with(mapping.effects, mapping.palettes)
-
-    return catalogue
+    return lambda text: loaded(text).catalogue
 
 
 def shown(effect):
@@ -85,6 +80,11 @@ def test_what_an_own_effect_shows(catalogue, written, pixels):
     np.testing.assert_allclose(shown(found.effects["own"]), pixels, atol=0.002)
 
 
+def test_an_effect_is_the_same_after_a_reload_unless_it_was_edited(catalogue):
+    before, same, edited = (catalogue(f"effects: {{own: {each}}}").effects for each in "ppx")
+    assert before == same != edited
+
+
 OWN = "effects:\n  own:\n"
 MISTAKES = {
     "a literal block": (
@@ -115,6 +115,10 @@ MISTAKES = {
     "a faulty colour": (
         "palettes:\n  own:\n    - red\n    - bleu\n" + OWN + "    color: p\n    palette: own",
         [(7, '"blue"?')],
+    ),
+    "a faulty effect in a scene": (
+        "effects: {own: {level: [1]}, two: (}\nscenes: {s: {segments: {a: {effect: own}}}}",
+        [(4, "cannot be a list"), (4, "missing")],
     ),
     "a faulty stop": ("palettes:\n  own:\n    0: red\n    1: 300K", [(7, "at least 1500")]),
     "a place past the end": ("palettes:\n  own: {0: red, 255: blue}", [(5, "0% to 100%")]),
