@@ -52,7 +52,7 @@ def compile_mapping(
         update={"segments": expansion.segments, "controls": numbered(written)}
     )
     found = [*reference_problems(mapping, zones), *clip_problems(mapping, zones)]
-    found += schedule_problems(mapping)
+    found += schedule_problems(mapping, zones)
     strips = _compile_strips(mapping, found)
     segments = _patched(_laid_out(mapping, expansion, found), mapping, zones, found)
     found += _hardware_problems(mapping, strips)

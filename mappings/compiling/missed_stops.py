@@ -12,12 +12,11 @@ from functools import cache
 from itertools import pairwise
 
 from hardware.problems import Problem
-from mappings.compiling.expansion import Expansion
-from mappings.compiling.zones import compile_zones
 from mappings.model.event_times import Event, EventTimes
 from mappings.model.mapping import Mapping
 from mappings.model.schedule import ScheduleEntry
 from mappings.model.times import DAY_S, EARLIEST_TRUE_TIME, TimeOfDay
+from mappings.plan import Zones
 
 _YEAR_S = 366 * DAY_S
 _DAYS = range(-2, 380)
@@ -29,25 +28,26 @@ Numbers = frozenset[int]
 """Entries, by their places in the schedule."""
 
 
-def missed_stops(mapping: Mapping, wall: float) -> list[Problem]:
+def missed_stops(mapping: Mapping, zones: Zones, wall: float) -> list[Problem]:
     """A warning for each such start in the coming year, with its first date."""
     schedule, place = mapping.schedule, mapping.location
     follows_sun = any(entry.at.since != "midnight" for entry in schedule)
     if not schedule or (follows_sun and None in (place.latitude, place.longitude)):
         return []
     year, found = _Year(mapping, max(wall, EARLIEST_TRUE_TIME)), dict[int, Problem]()
-    for (stops, rivals), starts in _starts_by_what_ends_them(mapping).items():
+    for (stops, rivals), starts in _starts_by_what_ends_them(mapping, zones).items():
         suspects = {n for n in starts if any(_may_miss(schedule[n], schedule[m]) for m in stops)}
         found |= year.misses(suspects, stops, rivals) if suspects else {}
     return [found[number] for number in sorted(found)]
 
 
-def _starts_by_what_ends_them(mapping: Mapping) -> dict[tuple[Numbers, Numbers], list[int]]:
+def _starts_by_what_ends_them(
+    mapping: Mapping, zones: Zones
+) -> dict[tuple[Numbers, Numbers], list[int]]:
     """The keys are a start's stops, and the starts that take its place, which include itself.
 
     A clip is stopped by any scene on its segments, and a scene by one that switches them off.
     """
-    zones = compile_zones(mapping, Expansion(mapping.segments), [])
 
     def segments_of(targets: Iterable[str]) -> set[str]:
         return {name for each in targets for name in zones.get(each) or (each,)}

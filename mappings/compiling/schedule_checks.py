@@ -7,9 +7,10 @@ from hardware.problems import Problem
 from mappings.compiling.missed_stops import missed_stops
 from mappings.model.mapping import Mapping
 from mappings.model.playable import playable
+from mappings.plan import Zones
 
 
-def schedule_problems(mapping: Mapping) -> Iterator[Problem]:
+def schedule_problems(mapping: Mapping, zones: Zones) -> Iterator[Problem]:
     place, names = mapping.location, playable(mapping)
     for index, entry in enumerate(mapping.schedule):
         key = "schedule", index
@@ -23,4 +24,4 @@ def schedule_problems(mapping: Mapping) -> Iterator[Problem]:
         if entry.scene in names and entry.scene not in mapping.scenes:
             cause = f'"{entry.scene}" is no scene'
             yield Problem(cause, f"Write play: {entry.scene}.", (*key, "scene"), fatal=False)
-    yield from missed_stops(mapping, time.time())
+    yield from missed_stops(mapping, zones, time.time())

@@ -79,11 +79,17 @@ def send(
     artnet: Annotated[bool, typer.Option("--artnet", help="Send Art-Net, not sACN.")] = False,
     universe: Annotated[
         int | None,
-        typer.Option(parser=option_parser(_universe), help="The first: 1, or 0 for Art-Net."),
+        typer.Option(
+            parser=option_parser(_universe),
+            help="The first universe: by default 1, or 0 for Art-Net.",
+        ),
     ] = None,
     address: Annotated[int, typer.Option(min=1, max=SLOTS, help="The first slot.")] = 1,
     pixels: Annotated[
-        int, typer.Option(min=1, max=MAX_STRIP_PIXELS, help="More run on into the next universes.")
+        int,
+        typer.Option(
+            min=1, max=MAX_STRIP_PIXELS, help="How many pixels. They run on into further universes."
+        ),
     ] = 170,
     rgbw: Annotated[bool, typer.Option("--rgbw", help="Four slots a pixel.")] = False,
     pattern: Annotated[
@@ -97,12 +103,17 @@ def send(
     ] = None,
     color: Annotated[str | None, typer.Option(help="A solid colour: ff8800, red or 2700K.")] = None,
     brightness: Annotated[
-        float, typer.Option(parser=option_parser(_level), help="From 0 to 1.")
+        float, typer.Option(parser=option_parser(_level), help="From 0 to 1, or in per cent.")
     ] = 1,
-    priority: Annotated[int, typer.Option(min=0, max=200, help="For sACN.")] = 100,
+    priority: Annotated[int, typer.Option(min=0, max=200, help="The sACN priority.")] = 100,
     fps: Annotated[int, typer.Option(min=1, max=1000, help="Frames a second.")] = 30,
     seconds: SecondsOption = None,
-    port: Annotated[int | None, typer.Option(min=1, max=65_535, help="If not the usual.")] = None,
+    port: Annotated[
+        int | None,
+        typer.Option(
+            min=1, max=65_535, help="The target's port: by default 5568, or 6454 for Art-Net."
+        ),
+    ] = None,
     interface: Annotated[str | None, typer.Option(help="The interface to send from.")] = None,
 ) -> None:
     """Play a test pattern over sACN or Art-Net."""
