@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from effects.functions import blended, fraction
 from effects.grid import Field, Grid, Picture
 from effects.palette import AUTO, COLORS, Palette
 
@@ -48,16 +49,23 @@ class Inputs:
             return own(places) if own else spread(self.color)
         if self.palette is not COLORS:
             return self.palette.at(places)
-        spans = np.where(self.color3.any(axis=1), 2, 1)
-        steps = (places * spread(spans)).astype(np.float32)[:, None]
-        first, second, third = map(spread, (self.color, self.color2, self.color3))
-        blend = first + (second - first) * steps.clip(0, 1)
-        return np.asarray(blend + (third - second) * (steps - 1).clip(0, 1))
+        spans = np.where(self.color3.any(axis=1), np.float32(2), np.float32(1))
+        swatches = np.concatenate([self.color, self.color2, self.color3], axis=1)
+        return blended(grid, swatches.reshape(len(spans), 3, -1), places * spread(spans))
+
+    def cycle(
+        self, grid: Grid, turns: Field, own: Callable[[Field], Picture] | None = None
+    ) -> Picture:
+        """As `colours`, but once round the palette for each turn, or there and back again."""
+        if self.palette is AUTO:
+            return self.colours(grid, turns, own)
+        places = fraction(turns)
+        return self.colours(grid, places if self.palette.is_cyclic else 1 - abs(2 * places - 1))
 
     def over_background(self, grid: Grid, colours: Picture, levels: Field) -> Picture:
         """Colours at their levels, over `color2`, unless that is one of the palette's colours."""
         levels = levels.astype(np.float32, copy=False)[:, None]
-        if self.palette is COLORS or not self.color2.any():
+        if self.palette is COLORS or not np.count_nonzero(self.color2):
             return colours * levels
         background = grid.spread(self.color2) if len(levels) > len(self.t) else self.color2
         picture = background * (1 - levels)

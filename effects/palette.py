@@ -32,6 +32,14 @@ class Palette:
         )
 
     @cached_property
+    def is_cyclic(self) -> bool:
+        """Whether its start may follow its end: they have one colour, or it has hard edges."""
+        places = {place for place, _ in self.stops}
+        return bool(places) and (
+            self.stops[0][1] == self.stops[-1][1] or len(places) < len(self.stops)
+        )
+
+    @cached_property
     def _table(self) -> Picture:
         places, colours = zip(*self.stops, strict=True)
         columns = [

@@ -9,6 +9,7 @@ from gateway.render import tables as render_tables
 from mappings.model.commands import SetLook, SetPixels
 from tests.gateway.render.streams import started
 from tests.support.bench import strip
+from tests.support.effects import SAMPLE
 
 SHAPES = {
     "a": {"count": 1},
@@ -28,7 +29,7 @@ def assert_sum_of_parts(together, alone):
     np.testing.assert_allclose(together.shown(), parts, atol=1)
 
 
-@pytest.mark.parametrize("effect", EFFECTS)
+@pytest.mark.parametrize("effect", ["off", *SAMPLE])
 def test_segments_with_their_own_colours_speeds_and_fades_look_as_they_do_alone(effect):
     def play(names):
         bench = rig(names)

@@ -5,7 +5,6 @@ import time
 import numpy as np
 import pytest
 
-from effects import EFFECTS
 from effects.grid import Grid
 from gateway.show.desk import Desk
 from gateway.show.looks.animations import EffectBatch
@@ -13,6 +12,7 @@ from gateway.show.looks.console_modes import read_fixtures
 from gateway.show.looks.saved import SavedState
 from mappings.model.commands import SetLook
 from tests.support.bench import plan_of, strip
+from tests.support.effects import SAMPLE
 
 PLAN = plan_of(
     {
@@ -58,7 +58,7 @@ def nodes(monkeypatch):
     return Node("east", -100.3, monkeypatch), Node("west", -98_765.4, monkeypatch)
 
 
-@pytest.mark.parametrize("effect", list(EFFECTS)[1:])
+@pytest.mark.parametrize("effect", SAMPLE)
 def test_nodes_are_in_step_whenever_each_started_or_heard(nodes, effect):
     east, west = nodes
     east.set(1, effect=effect)

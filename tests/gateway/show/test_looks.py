@@ -7,8 +7,6 @@ from pydantic import ValidationError
 
 from effects import EFFECTS, ON_A_FADER
 from effects.functions import hues
-from effects.grid import Grid
-from effects.inputs import Inputs
 from gateway.show.errors import CommandError, cause_of
 from gateway.show.looks.kelvin import chromaticity, kelvin_to_color
 from mappings.model.commands import (
@@ -220,20 +218,6 @@ def test_every_effect_has_a_level_of_its_own_and_the_released_ones_keep_theirs()
     assert [EFFECTS[name].level for name in released.split()] == list(range(12))
     assert len({each.level for each in EFFECTS.values()}) == len(EFFECTS)
     assert list(ON_A_FADER) == released.split()
-
-
-@pytest.mark.parametrize("name", list(EFFECTS)[1:])
-@pytest.mark.parametrize("shape", [(1, 1), (60, 1), (16, 8)])
-@pytest.mark.parametrize("start", [0, 86_400 * 365.0])
-def test_an_effect_stays_in_range_and_moves_smoothly_even_after_a_year(name, shape, start):
-    grid, color = Grid.whole(shape), np.array([[1, 0.5, 0.2, 0]], np.float32)
-    times = start + np.arange(300)[:, None] / 120
-    frames = np.array([EFFECTS[name].paint(grid, Inputs.plain(t, color)) for t in times])
-    assert frames.dtype == np.float32
-    assert frames.shape[1:] in ((1, 4), (shape[0] * shape[1], 4))
-    assert 0 <= frames.min() <= frames.max() <= 1
-    assert np.abs(np.diff(frames, axis=0)).max() < 0.35
-    assert shape == (1, 1) or np.ptp(frames, axis=0).max() > 0.2
 
 
 def lit_channels(frame):

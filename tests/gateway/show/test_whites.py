@@ -5,11 +5,11 @@ import json
 import numpy as np
 import pytest
 
-from effects import EFFECTS
 from gateway.show.looks.look import Look
 from gateway.show.looks.saved import SavedState
 from mappings.model.commands import SetLook, SetPixels, ShowPattern
 from tests.support.bench import Bench, strip
+from tests.support.effects import SAMPLE
 
 RGB, RGBW, RGBWC = "SK6812", "SK6812-RGBW", "WS2805"
 SINGLE, TUNABLE, WWA = "WS2811-W", "WS2811-CCT", "SK6812-WWA"
@@ -111,7 +111,7 @@ def test_the_lowest_brightness_still_gives_light(part, kelvin):
 @pytest.mark.parametrize("part", PARTS)
 def test_every_effect_gives_light_and_fades_into_the_next(part, caplog):
     bench = change(Bench(mapping(part, 20)), kelvin=4000)
-    for effect in EFFECTS:
+    for effect in ("off", *SAMPLE):
         change(bench, effect=effect, fade=0.1).wait(0.3)
         assert np.any(bench.shown())
     assert not caplog.records

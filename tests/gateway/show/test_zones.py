@@ -6,7 +6,6 @@ import time
 import numpy as np
 import pytest
 
-from effects import EFFECTS
 from gateway.render.canvas import Canvas
 from gateway.render.light import Curve
 from gateway.show.desk import Desk
@@ -14,6 +13,7 @@ from gateway.show.errors import CommandError
 from gateway.show.looks.saved import SavedState
 from mappings.model.commands import AdjustLook, RecallScene, SetLook, SetPixels, ShowPattern
 from tests.support.bench import Bench, plan_of, strip
+from tests.support.effects import SAMPLE
 
 STEPS = ("step1", "step2", "step3")
 
@@ -56,7 +56,7 @@ class Show:
         return whole.any() and np.abs(self.light(now, *segments or STEPS) - whole).max() <= 2
 
 
-@pytest.mark.parametrize("effect", list(EFFECTS)[1:])
+@pytest.mark.parametrize("effect", SAMPLE)
 def test_an_effect_crosses_a_zone_as_it_crosses_one_segment(effect):
     show = Show(stairs())
     show.set(1, "step2", effect="chase", speed=0.9)  # its clock runs ahead

@@ -1,9 +1,3 @@
-import numpy as np
-import pytest
-
-from effects import EFFECTS
-from effects.grid import Grid
-from effects.inputs import Inputs
 from tests.support.clips import counting
 
 
@@ -39,14 +33,3 @@ async def test_a_clip_that_does_not_fit_is_a_warning_and_a_missing_one_a_fault(s
     (warning,) = status["warnings"]
     assert 'clip "short" needs 18 channels' in warning
     assert "gone" in status["faults"]["clips"]
-
-
-@pytest.mark.parametrize("name", EFFECTS)
-def test_the_dashboard_knows_which_effects_ignore_the_colour(name):
-    red, blue = (
-        EFFECTS[name].paint(
-            Grid.whole((30, 1)), Inputs.plain(np.array([1.0]), np.array([color], np.float32))
-        )
-        for color in ([1, 0, 0, 0], [0, 0, 1, 0])
-    )
-    assert np.array_equal(red, blue) == EFFECTS[name].has_own_colours

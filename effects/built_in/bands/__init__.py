@@ -1,0 +1,1 @@
+"""Bands of light or colour that move along."""

@@ -1,0 +1,1 @@
+"""Bursts, drops and ripples."""

@@ -1,0 +1,1 @@
+"""Dots, most of them with tails."""

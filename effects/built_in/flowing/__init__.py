@@ -1,0 +1,1 @@
+"""A palette that flows over the pixels."""

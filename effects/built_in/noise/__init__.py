@@ -1,0 +1,1 @@
+"""Water, sky and other shapes that never repeat."""

@@ -1,0 +1,1 @@
+"""Still patterns and bars."""

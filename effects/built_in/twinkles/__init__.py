@@ -1,0 +1,1 @@
+"""Pixels that come and go by themselves."""
