@@ -47,8 +47,12 @@ def record(
         bool, typer.Option("--replace", help="Replace an earlier clip of this name.")
     ] = False,
     loop: Annotated[
-        bool, typer.Option("--loop", help="Let the clip loop when it is played.")
-    ] = False,
+        bool | None,
+        typer.Option(
+            "--loop/--no-loop",
+            help="Whether the clip loops when it is played. By default, as the one it replaces.",
+        ),
+    ] = None,
     segment: Annotated[
         list[str] | None, typer.Option(help="Record only this segment or zone. May be repeated.")
     ] = None,
@@ -62,7 +66,8 @@ def record(
     gateway = _RecorderClient(file)
     if name is not None:
         asked = {"name": name, "seconds": seconds, "segments": segment or None, "fps": fps}
-        gateway.ask(asked | {"wait": wait, "replace": replace, "loop": loop})
+        asked |= {"wait": wait, "replace": replace, "loop": loop}
+        gateway.ask({key: value for key, value in asked.items() if value is not None})
         with until_interrupted():
             _watch(gateway)
     elif gateway.ask()["state"] not in _UNDER_WAY:

@@ -9,6 +9,9 @@ from mappings.model.looks import LookChange, Scene
 Edits = dict[str, list[tuple[LookChange, str | None]]]
 """For each segment, its changes in order, each with the zone through which it comes."""
 
+_MAX_REMEMBERED = 8
+"""Scenes. Their edits take far more memory than they do."""
+
 
 class Scenes:
     """A plan's scenes, as the changes that each makes on this node."""
@@ -23,6 +26,8 @@ class Scenes:
         if scene not in self._scenes:
             return {}
         if scene not in self._edits:
+            if len(self._edits) == _MAX_REMEMBERED:
+                del self._edits[next(iter(self._edits))]
             edits = self._edits[scene] = {}
             for target, change in self._scenes[scene].segments.items():
                 for name in self._targets.members(target):
@@ -39,12 +44,22 @@ class Scenes:
 
     def recognised(self, looks: Mapping[str, Look]) -> str | None:
         """The one scene that saved looks show. Its name is not saved with them."""
-        fitting = [
-            name
-            for name in (self._scenes if looks else ())
-            if (edits := self.edits(name)).keys() & looks.keys() and self.holds(name, looks, edits)
-        ]
+        fitting = [name for name in (self._scenes if looks else ()) if self._is_shown(name, looks)]
         return fitting[0] if len(fitting) == 1 else None
+
+    def _is_shown(self, scene: str, looks: Mapping[str, Look]) -> bool:
+        """Most scenes differ at an early segment, so each is worked out only when it is reached."""
+        changes, is_seen = self._scenes[scene].segments, False
+        order = {target: index for index, target in enumerate(changes)}
+        for target in changes:
+            for name in filter(looks.__contains__, self._targets.members(target)):
+                reaching = order.keys() & {name, *self._targets.holding([name])}
+                in_order = sorted(reaching, key=order.__getitem__)
+                edits = ((changes[each], None if each == name else each) for each in in_order)
+                if _edited(looks[name], edits) != looks[name]:
+                    return False
+                is_seen = True
+        return is_seen
 
 
 def _edited(look: Look, edits: Iterable[tuple[LookChange, str | None]]) -> Look:

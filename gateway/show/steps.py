@@ -5,6 +5,7 @@ from itertools import cycle, islice
 from typing import NamedTuple
 
 from gateway.show.errors import CommandError, unknown
+from gateway.show.looks.painted import PaintedChange, SetPaintedLook
 from gateway.show.targets import MemberRange, Targets
 from mappings.model.commands import Command, RecallScene, SetLook, SetPixels, ShowPattern
 from mappings.plan import Plan
@@ -53,7 +54,8 @@ def _looks_of(command: RecallScene, plan: Plan, targets: Targets) -> Iterator[St
     fade = scene.fade if command.fade is None else command.fade
     for name, change in scene.segments.items():
         if members := targets.members(name):
-            look = SetLook.model_construct(segment=name, fade=fade, **dict(change))
+            kind = SetPaintedLook if isinstance(change, PaintedChange) else SetLook
+            look = kind.model_construct(segment=name, fade=fade, **dict(change))
             yield from (Step(look, member) for member in members)
 
 

@@ -37,7 +37,7 @@ class Document(Generic[State]):
         One goes if the state has a value of its own in that place, or has lost what held it.
         """
         if not keep:
-            return state.model_dump_json(indent=1).encode(), ()
+            return state.as_json(), ()
         given = state.model_dump(mode="json", exclude_defaults=True)
         merge = _Merge({each for each in keep if not _has_value(given, each.key)})
         new, old = (each.model_dump(mode="json") for each in (state, self.state))
@@ -47,8 +47,8 @@ class Document(Generic[State]):
 
 def parse(content: bytes, model: type[State]) -> Document[State]:
     """Leaves out the smallest parts without which the rest is valid. Raises `DamagedError`."""
-    with suppress(ValidationError):
-        return Document(model.model_validate_json(content))
+    with suppress(ValueError, RecursionError):
+        return Document(model.from_json(content))
     raw = _json_object(content)
     lists = set(_list_fields(model))
     unread: dict[Key, Unread] = {}

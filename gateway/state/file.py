@@ -2,14 +2,15 @@
 
 import logging
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
-from typing import Generic
+from typing import BinaryIO, Generic
 
 from gateway.state.document import DamagedError, Document, parse
 from gateway.state.model import State
-from gateway.state.unread import Unread
+from gateway.state.unread import Unread, as_name
 
 log = logging.getLogger(__name__)
 
@@ -28,6 +29,8 @@ class StateFile(Generic[State]):
         self._known: bytes | None = None
         self._document = Document(self.state)
         self._discarded: set[Unread] = set()
+        self._stamp: object = None
+        """What `_stamp_of` gave for the file that `state` came from, or went to."""
 
     @property
     def problems(self) -> list[str]:
@@ -37,6 +40,16 @@ class StateFile(Generic[State]):
     def has_discards(self) -> bool:
         """Whether even an unchanged state would now change the file."""
         return any(each in self._discarded for each in self.unread)
+
+    @property
+    def is_current(self) -> bool:
+        """Whether reading the file afresh would give the same."""
+        return not self.has_discards and self._stamp == _stamp_of(self.path)
+
+    def unread_names(self, collection: str) -> list[str]:
+        """The names in a collection under which anything is unread."""
+        keys = (each.key for each in self.unread if len(each.key) > 1)
+        return [str(as_name(key[1])) for key in keys if key[0] == collection]
 
     def discard(self, *key: str | int) -> None:
         """Has the next write drop what is unread at or under a key that a client has set.
@@ -54,11 +67,13 @@ class StateFile(Generic[State]):
 
     def read(self) -> State:
         """Changes no file, and never fails: the show starts plain rather than not at all."""
+        self._stamp = _stamp_of(self.path)
         try:
             if (content := self._content()) is not None:
                 self._adopt(parse(content, self._model), content)
                 self.state = self._document.state
         except OSError as error:
+            self._stamp = None
             log.warning("Cannot read %s: %s. It is left as it is", self.path, error.strerror)
         except DamagedError:
             self.is_damaged = True
@@ -84,6 +99,7 @@ class StateFile(Generic[State]):
         self._copy_if_displaced(state, set(self.unread).difference(kept))
         write_atomically(self.path, content)
         self.state, self.unread, self._known = state, kept, content
+        self._stamp = _stamp_of(self.path)
 
     def _content(self) -> bytes | None:
         try:
@@ -100,6 +116,7 @@ class StateFile(Generic[State]):
         content, self.is_damaged = self._content(), False
         if content is None or content == self._known:
             return None
+        self._stamp = None
         try:
             found = parse(content, self._model)
         except DamagedError:
@@ -128,25 +145,51 @@ class StateFile(Generic[State]):
         return next(name for name in names if not name.exists())
 
 
+def _stamp_of(path: Path) -> tuple[int, ...]:
+    """A value that changes when the file does."""
+    try:
+        status = path.stat()
+    except OSError:
+        return ()
+    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
 def write_atomically(path: Path, content: bytes) -> None:
-    """Replaces a file, so that a power cut at any moment leaves the old or the new, whole."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    temporary = path.with_suffix(".new")
-    with temporary.open("wb") as file:
+    with replacing(path) as file:
         file.write(content)
-        file.flush()
-        os.fsync(file.fileno())
-    temporary.replace(path)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """Replaces a file with what the block writes. A power cut leaves the old or the new, whole.
+
+    After an `OSError`, the old one is there.
+    """
+    path.parent.mkdir(parents=True, exist_ok=True)
+    temporary = path.with_name(f"{path.name.removesuffix('.json')}.new")
+    try:
+        with temporary.open("wb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        temporary.replace(path)
+    except OSError:
+        with suppress(OSError):  # a part of a file would take the last of the disk's room
+            temporary.unlink()
+        raise
     sync_folder(path.parent)
 
 
 def sync_folder(path: Path) -> None:
-    """Makes a rename in the folder survive a power cut."""
-    folder = os.open(path, os.O_RDONLY)
+    """Makes a rename in the folder survive a power cut. It never fails, since the rename holds."""
     try:
-        os.fsync(folder)
-    finally:
-        os.close(folder)
+        folder = os.open(path, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+    except OSError as error:
+        log.warning("A power cut could undo the last change in %s: %s", path, error.strerror)
 
 
 def read_file(path: Path, model: type[State]) -> StateFile[State]:

@@ -1,7 +1,7 @@
 """The base of every state file's model."""
 
 from pathlib import Path
-from typing import ClassVar, Literal, TypeVar
+from typing import ClassVar, Literal, Self, TypeVar
 
 from hardware.values.settings import Settings
 from mappings.model.names import slug
@@ -25,6 +25,14 @@ class StateModel(Settings):
     @classmethod
     def path(cls, folder: Path, node: str | None) -> Path:
         return folder / f"{name_for_node(cls.stem, node)}.json"
+
+    @classmethod
+    def from_json(cls, content: bytes) -> Self:
+        """Raises `ValueError` unless all of it is valid."""
+        return cls.model_validate_json(content)
+
+    def as_json(self) -> bytes:
+        return self.model_dump_json(indent=1).encode()
 
 
 State = TypeVar("State", bound=StateModel)

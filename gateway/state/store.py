@@ -5,7 +5,7 @@ A state file is a `StateModel`, and is saved in one of two ways.
 - In the background, for what the show holds: `store.saver(Model)` reads the file. Its owner names
   the source with `track`, and calls `mark` after each change.
 - At once, for what the disk holds and a client must hear about: inside `store.write_now`, read
-  the file with `read_file` and write it.
+  the file with `store.read_now` and write it.
 """
 
 import asyncio
@@ -47,6 +47,7 @@ class StateStore:
         self._lock = StateLock(self.locks, guest=guest)
         self._faults = Faults()
         self._files: dict[type[StateModel], StateFile[Any]] = {}
+        self._read_now: dict[type[StateModel], StateFile[Any]] = {}
         self._savers: dict[type[StateModel], Saver[Any]] = {}
         self._new_savers: asyncio.Queue[Saver[Any]] = asyncio.Queue()
         self._temporary: TemporaryDirectory[str] | None = None
@@ -54,6 +55,13 @@ class StateStore:
     def read(self, model: type[State]) -> State:
         """What a file holds at the start. Blocks the first time."""
         return self._file(model).state
+
+    def read_now(self, path: Path, model: type[State]) -> StateFile[State]:
+        """A file as the disk holds it now. Blocks, but parses it only if another has changed it."""
+        file = self._read_now.get(model)
+        if not (file and file.path == path and file.is_current):
+            file = self._read_now[model] = read_file(path, model)
+        return file
 
     def saver(self, model: type[State]) -> Saver[State]:
         """The saver of a file. Blocks unless the file has been read."""

@@ -36,10 +36,11 @@ def application(routes: Iterable[Route], context: Context, access: Access) -> we
 
     app = guarded_application(access, context.stats, context.sockets, needs_of)
     for handler, route in by_handler.items():
+        path = route.path.replace("}", ":[^/]+}")  # by default, aiohttp refuses braces in a name
         if route.method == "GET":
-            app.router.add_get(route.path, handler, allow_head=route.allows_head)
+            app.router.add_get(path, handler, allow_head=route.allows_head)
         else:
-            app.router.add_route(route.method, route.path, handler)
+            app.router.add_route(route.method, path, handler)
     return app
 
 

@@ -13,6 +13,7 @@ from pydantic import Field, model_validator
 
 from hardware.values.settings import AnyCase, AnySeconds, Fraction, Seconds, Settings
 from mappings.model.looks import LookChange
+from mappings.model.names import AskedName
 from mappings.model.properties import SWITCHING_ON
 from mappings.model.values import COLORS, LEVEL, SECONDS, SWITCH, Color, Value
 
@@ -106,7 +107,7 @@ class RecallScene(BaseCommand):
 
     verb = "scene"
 
-    scene: str
+    scene: AskedName
     """The scene's name."""
     fade: Annotated[Seconds | None, SECONDS] = None
     """By default, the scene's own."""
@@ -120,7 +121,7 @@ class Play(BaseCommand):
 
     verb = "play"
 
-    name: str
+    name: AskedName
     """That of the clip or the playlist."""
     fade: Annotated[Seconds | None, SECONDS] = None
     """By default, the clip's own."""

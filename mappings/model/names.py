@@ -13,8 +13,13 @@ from mappings.maxima import MAX_NAME_LENGTH
 _SPECIAL_IN_OSC_OR_MQTT = re.compile(r"[\s#*,/?\[\]{}+$]")
 
 
+def tidy_name(name: str) -> str:
+    """The one form in which a name is kept. A Mac's file names spell an accent another way."""
+    return unicodedata.normalize("NFC", name.replace("\N{NO-BREAK SPACE}", " ").strip())
+
+
 def _check_name(name: str) -> str:
-    name = unicodedata.normalize("NFC", name.replace("\N{NO-BREAK SPACE}", " ").strip())
+    name = tidy_name(name)
     if not 0 < len(name) <= MAX_NAME_LENGTH:
         raise ValueError(f"has {len(name)} characters. Use 1 to {MAX_NAME_LENGTH}.")
     if not is_text(name):
@@ -23,11 +28,13 @@ def _check_name(name: str) -> str:
 
 
 Name = Annotated[str, AfterValidator(_check_name)]
+AskedName = Annotated[str, AfterValidator(tidy_name)]
+"""A name that a client asks for, spelt as it was when it was given."""
 
 
 def wire_name(name: str) -> str:
     """The name as one level of an OSC address or an MQTT topic."""
-    return _SPECIAL_IN_OSC_OR_MQTT.sub("_", name)
+    return _SPECIAL_IN_OSC_OR_MQTT.sub("_", unicodedata.normalize("NFC", name))
 
 
 def slug_loses_letters(name: str) -> bool:

@@ -17,6 +17,7 @@ from gateway.show.errors import CommandError, unknown
 from gateway.show.targets import venue_targets
 from gateway.values.scale import Scale, numbers_in
 from mappings.model.commands import SHOW_CONTROLS, Command, RecallScene
+from mappings.model.names import wire_name
 from mappings.model.playable import playable
 from mappings.model.properties import BESIDE_THE_LIGHT
 from mappings.model.topics import Topics
@@ -91,8 +92,9 @@ class Router:
     def _commands(self, topic: str, payload: bytes) -> list[Command]:
         if not payload:
             raise CommandError("it is empty, as when a retained message is cleared")
-        without_spaces = self._prefix + topic.removeprefix(self._prefix).replace(" ", "_")
-        if not (read := self._readers.get(topic) or self._readers.get(without_spaces)):
+        levels = topic.removeprefix(self._prefix).split("/")
+        as_on_the_wire = self._prefix + "/".join(map(wire_name, levels))
+        if not (read := self._readers.get(topic) or self._readers.get(as_on_the_wire)):
             raise CommandError("no segment or scene has this name")
         return read(topic, payload)
 

@@ -7,7 +7,7 @@ from gateway.show.errors import CommandError
 from gateway.show.targets import local_zones, venue_targets
 from mappings.model.bindings import SEGMENT_KINDS, SHOW_TOGGLES
 from mappings.model.commands import offered_controls
-from mappings.model.names import wire_name
+from mappings.model.names import tidy_name, wire_name
 from mappings.model.playable import playable
 from mappings.plan import Plan
 
@@ -56,13 +56,14 @@ class AddressSpace:
         self._zone_stems = {f"/segment/{wire_name(name)}" for name in plan.zones}
         self._controls = controls_by_address(plan)
         self._aliases = ossia_aliases(local_controls(plan, self._controls))
+        self._with_names = _with_names_as_given(plan)
         self._index = AddressIndex(self._controls)
         self._matched: dict[str, Found] = {}
 
     def find(self, address: str, work: StepCounter) -> Found:
         """The controls at an address. Raises `CommandError` for a misspelt one of ours."""
         if address not in self._controls:
-            address = _tidied(address)
+            address = self._with_names.get(tidy_name(address)) or _tidied(address)
         own = address if address in self._controls else self._aliases.get(address, address)
         found = [(address, each) for each in self._controls.get(own, ())]
         found = found or self._match(address, work)
@@ -97,6 +98,12 @@ class AddressSpace:
 def _is_only_by_name(control: Control) -> bool:
     """Whether a wildcard, which may only ask for all the values on a level, must pass it over."""
     return control.kind == "playing" or (control.is_button and control.kind != "scene")
+
+
+def _with_names_as_given(plan: Plan) -> dict[str, str]:
+    """The address of each scene and clip, by its spelling with the name as it was given."""
+    kinds = ("scene", plan.mapping.scenes), ("play", playable(plan.mapping))
+    return {f"/{kind}/{n}": f"/{kind}/{wire_name(n)}" for kind, names in kinds for n in names}
 
 
 def _tidied(address: str) -> str:

@@ -15,17 +15,21 @@ _SPARE_MS = 10_000
 class Reader:
     """Reads frames of the given `channels`, from 0, or of all. Any that the file lacks are 0.
 
+    With `from_first`, the file's channels are numbered as `from_first_channel` says.
     Everything here may raise `FseqError` or `OSError`. The caller closes the file.
     """
 
-    def __init__(self, file: BinaryIO, channels: range | None = None) -> None:
+    def __init__(
+        self, file: BinaryIO, channels: range | None = None, *, from_first: bool = False
+    ) -> None:
         self.header = header = read_header(file)
         self._file = file
         if channels is None:
             channels = range(max(each.stop for each in header.ranges))
         self.channels = channels
-        self._copies = list(_copies(header.ranges, channels))
-        self._is_whole = header.ranges == (channels,) and len(channels) == header.channels
+        ranges = from_first_channel(header.ranges, channels.stop) if from_first else header.ranges
+        self._copies = list(_copies(ranges, channels))
+        self._is_whole = ranges == (channels,) and len(channels) == header.channels
         self._ahead = range(0)
         """The frames that `_read` has yet to give."""
         self._read: Read
@@ -90,6 +94,18 @@ class Reader:
         """Reads to the block's end, which also makes the decompressor test its checksum."""
         if self._skip(_SPARE_MS // self.header.step_ms * self.header.channels):
             raise FseqError("is absurdly compressed: a block unpacks to far more than its frames")
+
+
+def from_first_channel(ranges: tuple[range, ...], room: int) -> tuple[range, ...]:
+    """A sparse file's ranges, moved so that the lowest begins at 0.
+
+    The gaps between them stay if all then fits in `room` channels, and are closed otherwise.
+    """
+    first = min(each.start for each in ranges)
+    if max(each.stop for each in ranges) - first <= room:
+        return tuple(range(each.start - first, each.stop - first) for each in ranges)
+    starts = (sum(len(e) for e in ranges if e.start < each.start) for each in ranges)
+    return tuple(range(at, at + len(each)) for at, each in zip(starts, ranges, strict=True))
 
 
 def _copies(ranges: tuple[range, ...], wanted: range) -> Iterator[tuple[slice, slice]]:

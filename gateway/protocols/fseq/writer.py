@@ -18,7 +18,10 @@ from gateway.protocols.fseq.header import (
     MAX_BLOCK_BYTES,
     MAX_CHANNELS,
     VERSION_2,
+    Compression,
+    Header,
 )
+from gateway.protocols.fseq.reader import Reader
 
 COMMIT_MS = 2000
 _MAX_BLOCKS = 4095
@@ -51,7 +54,8 @@ class Writer:
         self._compressor = zstandard.ZstdCompressor(level=1, write_checksum=True)
         self._packer = self._compressor.compressobj()
         self._keep_open = zstandard.COMPRESSOBJ_FLUSH_BLOCK
-        self.size = file.write(_header(channels, step_ms, -(-most_frames // self._block_frames)))
+        blocks = -(-most_frames // self._block_frames)
+        self.size = file.write(_header(channels, 0, step_ms, "zstd", blocks))
         """The file's size so far, in bytes."""
 
     def write(self, frame: bytes) -> None:
@@ -100,12 +104,31 @@ class Writer:
         os.fsync(self._file.fileno())
 
 
-def _header(channels: int, step_ms: int, blocks: int) -> bytes:
+def is_overpacked(header: Header) -> bool:
+    """Whether a block is larger than all frames unpacked, as with a short recording of noise.
+
+    Falcon Player reads no more of a block than that, and so would lose its last frames.
+    """
+    return max(block.size for block in header.blocks) > header.frames * header.channels
+
+
+def write_unpacked(source: BinaryIO, target: BinaryIO) -> None:
+    """Copies a sequence without compression. Raises `FseqError` or `OSError`."""
+    reader = Reader(source)
+    header = reader.header
+    target.write(_header(len(reader.channels), header.frames, header.step_ms, "none", 0))
+    for number in range(header.frames):
+        target.write(reader.frame(number))
+
+
+def _header(
+    channels: int, frames: int, step_ms: int, compression: Compression, blocks: int
+) -> bytes:
     tags_at = INDEX_AT + blocks * INDEX_ENTRY.size
     tag = struct.pack("<H2s", 4 + len(_PRODUCER), b"sp") + _PRODUCER
     data_at = (tags_at + len(tag) + 3) // 4 * 4
     minor = 1 if blocks > 255 else 0  # 2.1 brought the block count's top bits
-    packing = COMPRESSIONS.index("zstd") | blocks >> 8 << 4
-    fixed = COMMON.pack(b"PSEQ", data_at, minor, 2, tags_at, channels, 0, step_ms)
+    packing = COMPRESSIONS.index(compression) | blocks >> 8 << 4
+    fixed = COMMON.pack(b"PSEQ", data_at, minor, 2, tags_at, channels, frames, step_ms)
     fixed += VERSION_2.pack(packing, blocks & 0xFF, 0, time.time_ns() // 1000)
     return (fixed.ljust(tags_at, b"\0") + tag).ljust(data_at, b"\0")

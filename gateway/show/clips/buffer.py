@@ -100,7 +100,7 @@ class ClipBuffer:
         clip_run = self.clip_run
         self._file, self._stamp = open_clip(clip_run.path)
         channels = range(clip_run.first_channel, clip_run.first_channel + clip_run.layout.channels)
-        self._reader = reader = Reader(self._file, channels)
+        self._reader = reader = Reader(self._file, channels, from_first=clip_run.from_first)
         self._info_cache[clip_run.path] = ClipInfo.of(reader.header, self._stamp)
         self._step_s = reader.header.step_ms / 1000
         self._end = math.inf if clip_run.loop else reader.header.frames

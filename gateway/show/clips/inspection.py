@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
+from gateway.protocols.fseq import from_first_channel
 from gateway.show.clips.info import ClipInfo
 from gateway.show.clips.layout import clip_layout
 from hardware.problems import Problem
@@ -10,7 +11,7 @@ from mappings.model.clips import StoredClip
 from mappings.plan import Plan
 from mappings.reading.lines import with_lines
 
-_STORED_CURE = "Record or export it again, or give it segments and a channel under clips."
+_STORED_CURE = "Record or export it again, or choose its segments on the dashboard."
 
 
 def clip_files(plan: Plan) -> dict[str, Path]:
@@ -45,12 +46,14 @@ def _warnings(plan: Plan, info: Mapping[Path, ClipInfo]) -> Iterator[Problem]:
         if known.fault:
             yield Problem(known.refusal(name, path), known.cure, key, fatal=False)
             continue
-        wanted = wanted_channels(plan, name)
-        if mismatch := _mismatch(wanted, known.ranges):
+        wanted, held = wanted_channels(plan, name), known.ranges
+        if _is_stored(plan, name):
+            held = from_first_channel(held, len(wanted))
+        if mismatch := _mismatch(wanted, held):
             consequence, cure = mismatch
             cause = (
                 f'clip "{name}" needs {len(wanted)} channels for its segments, {spans((wanted,))}, '
-                f"but {path.name} has {spans(known.ranges)}, so {consequence}"
+                f"but {path.name} has {spans(held)}, so {consequence}"
             )
             yield Problem(cause, _STORED_CURE if _is_stored(plan, name) else cure, key, fatal=False)
 

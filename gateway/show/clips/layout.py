@@ -9,11 +9,11 @@ def clip_layout(plan: Plan, clip: Clip) -> ChannelLayout:
     """A clip's layout. A recording keeps its own, so an edit of one segment shifts no other."""
     if not (isinstance(clip, StoredClip) and clip.tracks):
         return channel_layout(plan, clip.segments)
-    places, end = {}, 0
+    places, end, chosen = {}, 0, set(clip.segments or ())
     for name, track in clip.tracks.items():
         place = Place(end, track.pixels, track.mode)
         end = place.end
-        if name in plan.mapping.segments:
+        if name in chosen:
             places[name] = place
     return ChannelLayout(places, end)
 

@@ -49,6 +49,8 @@ class ClipRun:
     loop: bool
     began_at: float
     """By the monotonic clock."""
+    from_first: bool = False
+    """Whether channels count from the first that the file holds, as for a stored clip."""
 
 
 class ResumePoint(Settings):

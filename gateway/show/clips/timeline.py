@@ -8,7 +8,7 @@ from gateway.show.clips.info import ClipInfoCache
 from gateway.show.clips.layout import clip_layout
 from gateway.show.clips.playing import ClipRun
 from mappings.compiling.channels import ChannelLayout, segments_of
-from mappings.model.clips import Playlist, PlaylistStep
+from mappings.model.clips import Playlist, PlaylistStep, StoredClip
 from mappings.plan import Plan
 
 
@@ -104,9 +104,13 @@ class Timeline:
         clip = self.clips[name]
         if name not in self._layouts:
             self._layouts[name] = clip_layout(self._plan, clip)
-        layout = self._layouts[name]
+        path, layout, is_stored = (
+            self.paths[name],
+            self._layouts[name],
+            isinstance(clip, StoredClip),
+        )
         return ClipRun(
-            name, self.paths[name], clip.channel - 1, layout, clip.loop, position.began_at
+            name, path, clip.channel - 1, layout, clip.loop, position.began_at, from_first=is_stored
         )
 
     def _is_present(self, position: Position, now: float) -> bool:

@@ -64,7 +64,7 @@ class Look(Properties):
         if "color" in update:
             update["has_color"] = True
         if "color" in update or change.effect not in (None, "off"):
-            update["pixels"] = ""
+            update.setdefault("pixels", "")
         if change.effect is not None:
             update["zone"] = None if change.effect == "off" else zone
         if switches_on and not isinstance(change, AdjustLook):

@@ -14,13 +14,17 @@ from mappings.plan import Plan
 
 
 def remember_looks(saver: Saver[SavedState], desk: Desk) -> None:
-    """Has the desk's state saved whenever a client changes it."""
+    """Has the desk's state saved whenever a client changes it.
+
+    A looping playlist's scenes are saved only once it ends, which spares an SD card. After a power
+    cut the playlist resumes, and recalls those that have come since the last save.
+    """
     tracker = _LookTracker(saver, desk)
     saver.track(tracker.state, tracker.with_found)
     if not saver.file.state.fades:
         saver.mark_saved()  # the desk has added a plain look for each segment that had none
     # A fade that stayed in the file would run again after a start with the clock behind.
-    desk.long_fades.outdated.connect(lambda _: saver.mark())
+    desk.long_fades.outdated.connect(lambda _: tracker.on_fades_outdated())
     desk.changed.connect(tracker.on_change)
 
 
@@ -43,6 +47,11 @@ class _LookTracker:
         self._saver, self._desk = saver, desk
         self._touched: set[str] = set()
         self._is_master_touched = False
+        self._last_command_at = desk.last_command_at
+        self._is_put_off = False
+        """Whether a looping playlist has changed looks that are still to be saved."""
+        self._has_other_fades = True
+        """Whether the file may hold a fade that is not that playlist's."""
 
     def state(self) -> SavedState:
         fades = self._desk.long_fades.saved(time.monotonic())
@@ -53,10 +62,18 @@ class _LookTracker:
         # A console's master comes without a command, and is not saved.
         is_master = change.master_changed and bool(change.show_wide)
         self._is_master_touched |= is_master
-        if change.segments or is_master:
+        if self._is_a_step_of_a_loop(change):
+            self._is_put_off |= bool(change.segments)
+        elif change.segments or is_master or (self._is_put_off and change.playing):
+            self._is_put_off, self._has_other_fades = False, True
             self._saver.mark()
             if self._saver.file.unread:
                 self._discard_replaced(change)
+
+    def on_fades_outdated(self) -> None:
+        if self._has_other_fades or not self._is_looping:
+            self._has_other_fades = False
+            self._saver.mark()
 
     def with_found(self, state: SavedState, found: SavedState) -> SavedState:
         plain, looks = Look(), dict(state.looks)
@@ -66,6 +83,16 @@ class _LookTracker:
         is_ours = self._is_master_touched or state.master != 1 or state.blackout
         update = {"looks": looks, "fades": state.fades}
         return (state if is_ours else found).model_copy(update=update)
+
+    @property
+    def _is_looping(self) -> bool:
+        playing = self._desk.playing
+        return bool(playing and playing.loop and playing.kind == "playlist")
+
+    def _is_a_step_of_a_loop(self, change: Change) -> bool:
+        before, self._last_command_at = self._last_command_at, self._desk.last_command_at
+        is_asked = bool(change.show_wide) or self._last_command_at != before
+        return change.playing and self._is_looping and not is_asked
 
     def _discard_replaced(self, change: Change) -> None:
         """Drops the unread values that a client has set, even if only to their defaults."""

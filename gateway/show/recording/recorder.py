@@ -18,8 +18,9 @@ from gateway.show.recording.request import MAX_RECORDING_S, Record
 from gateway.show.recording.writer import RecordingWriter
 from gateway.show.stored.archive import Archive
 from gateway.show.stored.errors import TakenError, disk_error
-from gateway.show.stored.folder import RECORDING, ClipNote, Folder, is_playable
-from gateway.show.stored.snapshot import checked_segments
+from gateway.show.stored.folder import RECORDING, Folder, finish_recording
+from gateway.show.stored.notes import ClipNote
+from gateway.show.stored.snapshot import checked_segments, checked_settings, remaining
 from mappings.compiling.channels import ChannelLayout, channel_layout
 from mappings.plan import Plan
 
@@ -99,14 +100,13 @@ class Recorder:
     async def _record(self, asked: Record, begun: asyncio.Future[CommandError | None]) -> None:
         assert asked.name
         plan, name = self._plan(), asked.name
-        segments = checked_segments(plan, asked.segments)
-        layout, note = await in_background(partial(_describe, plan, segments, asked.loop))
+        asked = checked_settings(plan, asked)
         async with self._archive.temporary_file(name, replace=asked.replace) as folder:
-            await self._archive.note_recording(note)
+            layout, note = await in_background(partial(_describe, plan, folder, name, asked))
             temporary = folder.path(name, RECORDING)
             source = _FrameSource(self._plan, self._sampler, layout)
             await source.follow_plan()
-            writer = await in_background(partial(_open, folder, temporary, layout.channels, asked))
+            writer = await in_background(partial(_open, folder, temporary, note, asked))
             self.status = status = Recording(
                 state="waiting" if asked.wait else "recording",
                 name=name,
@@ -115,13 +115,16 @@ class Recorder:
             begun.set_result(None)
             why = await self._fill(writer, source, asked)
             status.seconds = asked.length_s(writer.file_writer.frames)
-            if not await in_background(partial(is_playable, temporary)):
+            if not await in_background(partial(_finish, folder, temporary)):
                 await in_background(partial(folder.discard, temporary))
                 raise CommandError(f"nothing was recorded, because {why or 'no light came'}")
             if why or not source.saw_light:
                 status.message = f"it ended early, because {why}" if why else _ALL_DARK
                 log.warning('Recording "%s": %s', name, status.message)
-            await self._archive.keep(folder, temporary, note)
+            recorded = {"segments": note.segments, "tracks": note.tracks}
+            await self._archive.keep(
+                folder, temporary, lambda now: now.changed(asked).model_copy(update=recorded)
+            )
             status.state = "saved"
             log.info('Recorded "%s": %.1f s', name, status.seconds)
 
@@ -177,14 +180,25 @@ class _FrameSource:
         return frame
 
 
-def _describe(plan: Plan, segments: list[str], loop: bool) -> tuple[ChannelLayout, ClipNote]:
-    layout = channel_layout(plan, segments)
-    return layout, ClipNote(segments=tuple(segments), tracks=tracks_of(layout), loop=loop)
+def _describe(
+    plan: Plan, folder: Folder, name: str, asked: Record
+) -> tuple[ChannelLayout, ClipNote]:
+    note = folder.note_of(name).changed(asked)
+    chosen = remaining(plan, note.segments)
+    layout = channel_layout(plan, checked_segments(plan, chosen))
+    return layout, note.model_copy(update={"segments": chosen, "tracks": tracks_of(layout)})
 
 
-def _open(folder: Folder, temporary: Path, channels: int, asked: Record) -> RecordingWriter:
+def _finish(folder: Folder, temporary: Path) -> bool:
     try:
-        return RecordingWriter(folder, temporary, channels, asked.step_ms, asked.most_frames)
+        return finish_recording(temporary)
+    except OSError as error:
+        raise disk_error(folder, error) from None
+
+
+def _open(folder: Folder, temporary: Path, note: ClipNote, asked: Record) -> RecordingWriter:
+    try:
+        return RecordingWriter(folder, temporary, note, asked.step_ms, asked.most_frames)
     except OSError as error:
         raise disk_error(folder, error) from None
     except ValueError as error:

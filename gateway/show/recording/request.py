@@ -5,13 +5,13 @@ from typing import Annotated
 from pydantic import Field
 
 from gateway.show.stored.folder import ClipName
-from hardware.values.settings import AnySeconds, Rate, Settings
-from mappings.model.clips import ClipTargets
+from gateway.show.stored.notes import ClipSettings
+from hardware.values.settings import AnySeconds, Rate
 
 MAX_RECORDING_S = 4 * 3600
 
 
-class Record(Settings):
+class Record(ClipSettings):
     """A request to start a recording, with `name`, or to end it, with `stop`."""
 
     name: ClipName | None = None
@@ -20,11 +20,8 @@ class Record(Settings):
     wait: bool = False
     """Begin at the first light."""
     replace: bool = False
-    """Take the place of an earlier clip of this name, once this one is whole."""
-    loop: bool = False
-    """Whether the clip loops when it is played."""
-    segments: ClipTargets | None = None
-    """Segments or zones. By default, all."""
+    """Take the place of an earlier clip of this name, once this one is whole. It keeps that one's
+    `loop`, `fade` and `segments`, unless they are given."""
     fps: Annotated[Rate, Field(ge=4, le=100)] = 40
     stop: bool = False
 

@@ -1,10 +1,12 @@
 """Carries a recording's frames from the event loop to the disk, in a thread of its own."""
 
+from contextlib import suppress
 from pathlib import Path
 from queue import SimpleQueue
 
 from gateway.protocols.fseq import Writer
 from gateway.show.stored.folder import MAX_CLIP_BYTES, Folder
+from gateway.show.stored.notes import ClipNote
 
 _BACKLOG_BYTES = 32 << 20
 _LOOK_AT_DISK_BYTES = 1 << 20
@@ -17,16 +19,18 @@ class RecordingWriter:
     """
 
     def __init__(
-        self, folder: Folder, temporary: Path, channels: int, step_ms: int, most_frames: int
+        self, folder: Folder, temporary: Path, note: ClipNote, step_ms: int, most_frames: int
     ) -> None:
         """Blocks. Raises `OSError`, or `ValueError` for what FSEQ cannot hold."""
-        self._folder = folder
+        self._folder, channels = folder, note.recorded_channels
         self._file = temporary.open("wb")
         try:
             self.file_writer = Writer(self._file, channels, step_ms, most_frames)
+            folder.stage(temporary, temporary.stem, note)  # now, while the disk has room
         except BaseException:
-            temporary.unlink()
-            self._file.close()
+            folder.discard(temporary)
+            with suppress(OSError):
+                self._file.close()
             raise
         self._queue: SimpleQueue[tuple[int, bytes | None]] = SimpleQueue()
         self._most_waiting = max(_BACKLOG_BYTES // channels, 2)

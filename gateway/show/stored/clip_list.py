@@ -11,7 +11,7 @@ from gateway.show.repatch.amended_plan import AmendedPlan
 from gateway.show.stored.errors import MissingError
 from gateway.show.stored.folder import Folder
 from gateway.show.stored.items import is_listed
-from mappings.model.clips import Clip
+from mappings.model.clips import Clip, StoredClip
 
 
 class ClipEntry(BaseModel):
@@ -23,6 +23,11 @@ class ClipEntry(BaseModel):
     hidden: bool
     """Whether it cannot be played: the mapping has its name, or none of its segments."""
     loop: bool
+    fade: float = 0
+    segments: list[str] | None = None
+    """Those that it plays on. Null is all."""
+    changeable: bool = False
+    """Whether a client can change those three, which it cannot if the mapping gives them."""
     seconds: float = 0
     channels: int = 0
     bytes: int = 0
@@ -53,11 +58,12 @@ def list_clips(amended: AmendedPlan, folder: Folder) -> ClipList:
     return ClipList(clips=entries, free_bytes=free_bytes)
 
 
-def clip_path(amended: AmendedPlan, name: str) -> Path:
-    """A stored one comes first, so that it can be fetched even while it is hidden."""
-    if stored := amended.stored_items.clips.get(name):
-        return stored.file
-    if not (clip := amended.written.mapping.clips.get(name)):
+def clip_path(amended: AmendedPlan, name: str, *, stored: bool | None = None) -> Path:
+    """The file of the mapping's clip or of the stored one. By default, of the one that plays."""
+    clip = None if stored else amended.written.mapping.clips.get(name)
+    if not clip:
+        if stored is not False and (clip := amended.stored_items.clips.get(name)):
+            return clip.file
         raise MissingError(f'there is no clip "{name}". /api/clips lists them.')
     file, _ = open_clip(path := amended.plan.resolve(clip.file))
     with file:
@@ -68,7 +74,9 @@ def clip_path(amended: AmendedPlan, name: str) -> Path:
 def _entry(
     amended: AmendedPlan, name: str, clip: Clip, *, stored: bool, hidden: bool = False
 ) -> ClipEntry:
-    entry = ClipEntry(name=name, stored=stored, hidden=hidden, loop=clip.loop)
+    entry = ClipEntry(name=name, stored=stored, hidden=hidden, loop=clip.loop, fade=clip.fade)
+    entry.segments = list(clip.segments) if clip.segments else None
+    entry.changeable = isinstance(clip, StoredClip)
     try:
         file, (_, entry.bytes, _) = open_clip(amended.plan.resolve(clip.file))
         with file:

@@ -1,6 +1,7 @@
 """Adds the state folder's scenes and clips to a plan, so that every client sees them as its own."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import takewhile
@@ -8,12 +9,13 @@ from os.path import realpath
 from pathlib import Path
 from typing import TypeVar
 
-from gateway.show.stored.folder import CLIP, MAX_CLIPS, ClipNote, Folder
+from gateway.show.stored.folder import CLIP, MAX_CLIPS, Folder
+from gateway.show.stored.notes import ClipNote
+from gateway.show.stored.saved_scenes import SavedScene
 from hardware.problems import Key, Problem
 from mappings.compiling.channels import Place, channel_layout
 from mappings.compiling.pending_names import without_resolved
 from mappings.model.clips import Clip, PlaylistStep, StoredClip
-from mappings.model.looks import Scene
 from mappings.model.names import wire_name
 from mappings.model.playable import playable
 from mappings.model.schedule import ScheduleEntry
@@ -28,7 +30,7 @@ Thing = TypeVar("Thing")
 class StoredItems:
     """The saved scenes and the stored clips, as read from a state folder."""
 
-    scenes: Mapping[str, Scene] = field(default_factory=dict)
+    scenes: Mapping[str, SavedScene] = field(default_factory=dict)
     clips: Mapping[str, Clip] = field(default_factory=dict)
     warnings: tuple[Problem, ...] = ()
     """About the files that cannot be used."""
@@ -41,27 +43,46 @@ NOTHING_STORED = StoredItems()
 
 def read_stored_items(folder: Folder) -> StoredItems:
     """Reads a folder's scenes and clips. Blocks, and never fails."""
-    scenes, notes, names = folder.scenes_file(), folder.notes_file(), folder.names()
-    clips = {}
-    for name in names[:MAX_CLIPS]:
-        note = notes.state.clips.get(name, ClipNote())
-        file = folder.path(name).absolute()
-        clips[name] = StoredClip.model_construct(file=file, **dict(note))
+    scenes, notes, names = folder.scene_file(), folder.notes(), folder.names()
+    files = scenes.file, folder.notes_file()
+    surplus = _newest(folder, names, len(names) - MAX_CLIPS)
+    clips = {
+        name: _stored_clip(folder.path(name).absolute(), notes.get(name, ClipNote()))
+        for name in names
+        if name not in surplus
+    }
     warnings = [
         _warning(
             f"{file.path} is damaged or from a newer release", "It has no effect, and is kept."
         )
-        for file in (scenes, notes)
+        for file in files
         if file.is_damaged
     ]
     if misnamed := folder.misnamed():
         cure = f"Give it a short, plain name that ends in {CLIP}, or upload it."
         warnings.append(_warning(f"{misnamed[0]} is passed over because of its name", cure))
-    if names[MAX_CLIPS:]:
-        cause = f'{folder.clips} has over {MAX_CLIPS} clips, so those from "{names[MAX_CLIPS]}" on'
+    if surplus:
+        cause = f'{folder.clips} has over {MAX_CLIPS} clips, so the newest, from "{surplus[0]}" on,'
         warnings.append(_warning(f"{cause} are passed over", "Delete some."))
-    return StoredItems(
-        scenes.state.scenes, clips, tuple(warnings), (*scenes.problems, *notes.problems)
+    unread = tuple(line for file in files for line in file.problems)
+    return StoredItems(scenes.scenes, clips, tuple(warnings), unread)
+
+
+def _newest(folder: Folder, names: list[str], count: int) -> list[str]:
+    """So that one clip too many never stops an older one from playing."""
+    if count <= 0:
+        return []
+    with suppress(OSError):
+        names = sorted(names, key=lambda name: folder.path(name).stat().st_mtime_ns)
+    return names[-count:]
+
+
+def _stored_clip(file: Path, note: ClipNote) -> StoredClip:
+    """A recording keeps its tracks, unless it has been given a segment that is none of them."""
+    segments = note.segments or tuple(note.tracks) or None
+    tracks = note.tracks if note.tracks.keys() >= set(segments or ()) else {}
+    return StoredClip.model_construct(
+        file=file, segments=segments, tracks=tracks, loop=note.loop, fade=note.fade
     )
 
 
@@ -89,15 +110,18 @@ def with_stored_items(plan: Plan, stored_items: StoredItems) -> Plan:
 
 
 def _usable_scenes(
-    plan: Plan, saved: Mapping[str, Scene], warnings: list[Problem]
-) -> Iterator[tuple[str, Scene]]:
+    plan: Plan, saved: Mapping[str, SavedScene], warnings: list[Problem]
+) -> Iterator[tuple[str, SavedScene]]:
     targets = plan.mapping.segments.keys() | plan.zones.keys()
     for name, scene in _unhidden("saved scene", saved, plan.mapping.scenes, warnings):
-        if looks := {each: look for each, look in scene.segments.items() if each in targets}:
+        gone = [each for each in scene.segments if each not in targets]
+        if not gone:
+            yield name, scene
+            continue
+        if looks := scene.looks.only(each for each in scene.segments if each in targets):
             yield name, scene.model_copy(update={"segments": looks})
-        if gone := [each for each in scene.segments if each not in targets]:
-            cause = f'saved scene "{name}" names "{gone[0]}", which is no longer a segment'
-            warnings.append(_warning(cause, "Save it again, or delete it."))
+        cause = f'saved scene "{name}" names "{gone[0]}", which is no longer a segment'
+        warnings.append(_warning(cause, "Save it again, or delete it."))
 
 
 def _usable_clips(
@@ -115,9 +139,10 @@ def _usable_clips(
         if kept := tuple(keep(places.__contains__, clip.segments)):
             yield name, clip.model_copy(update={"segments": kept})
         if change := next(_changes_since(clip, places), None):
-            warnings.append(
-                _warning(f'clip "{name}" was recorded from {change}', "Record it again.")
-            )
+            verb, cure = "was recorded from", "Record it again."
+            if not clip.tracks:
+                verb, cure = "is set to play on", "Choose its segments again."
+            warnings.append(_warning(f'clip "{name}" {verb} {change}', cure))
 
 
 def _changes_since(clip: StoredClip, places: Mapping[str, Place]) -> Iterator[str]:

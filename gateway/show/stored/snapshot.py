@@ -1,14 +1,19 @@
 """Turns the present looks into a scene."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeVar
 
 from gateway.show.desk import Desk
 from gateway.show.errors import CommandError, unknown
 from gateway.show.looks.look import PLAIN_WHITE, Look
+from gateway.show.looks.painted import PaintedChange
+from gateway.show.stored.notes import ClipSettings
+from gateway.show.stored.saved_scenes import SavedScene
 from mappings.compiling.channels import segments_of
-from mappings.model.looks import LookChange, Scene
 from mappings.model.properties import PROPERTIES, EffectName
 from mappings.plan import Plan
+
+Asked = TypeVar("Asked", bound=ClipSettings)
 
 
 def checked_segments(plan: Plan, targets: Sequence[str] | None) -> list[str]:
@@ -22,12 +27,33 @@ def checked_segments(plan: Plan, targets: Sequence[str] | None) -> list[str]:
     return names
 
 
-def snapshot(desk: Desk, segments: Iterable[str], fade_s: float) -> Scene:
-    """The segments' looks as a scene. An effect that runs across a whole zone is saved on it."""
+def checked_settings(plan: Plan, asked: Asked) -> Asked:
+    """The settings, with each zone replaced by its segments. Raises `CommandError`."""
+    if not asked.segments:
+        return asked
+    return asked.model_copy(update={"segments": tuple(checked_segments(plan, asked.segments))})
+
+
+def remaining(plan: Plan, targets: Iterable[str] | None) -> tuple[str, ...] | None:
+    """The segments of an earlier choice that the mapping still has. If none, None for all."""
+    names = segments_of(plan, targets or ())
+    return tuple(name for name in names if name in plan.mapping.segments) or None
+
+
+def snapshot(
+    desk: Desk, segments: Iterable[str], fade_s: float, keeping: SavedScene | None = None
+) -> SavedScene:
+    """The segments' looks as a scene. An effect that runs across a whole zone is saved on it.
+
+    A segment that is in the scene `keeping` has its look from there, and not its present one.
+    """
     looks = {name: desk.looks[name] for name in segments if name in desk.looks}
+    for target, change in keeping.looks.items() if keeping else ():
+        for name in looks.keys() & desk.targets.members(target):
+            looks[name] = looks[name].changed(change, None if name == target else target)
     zones = _zone_effects(looks, desk.targets.zones)
     given = {name: each for each in zones.items() for name in desk.targets.zones[each[0]]}
-    lines = {zone: LookChange(effect=effect) for zone, effect in zones.items()}
+    lines = {zone: PaintedChange(effect=effect) for zone, effect in zones.items()}
     for name, look in looks.items():
         has_own_white = not look.has_color and desk.gamuts[name].own_kelvin is not None
         saved = {each: getattr(look, each) for each in PROPERTIES}
@@ -35,8 +61,8 @@ def snapshot(desk: Desk, segments: Iterable[str], fade_s: float) -> Scene:
             saved["color"] = None if look.kelvin else PLAIN_WHITE
         if given.get(name) == (look.zone, look.effect):
             saved["effect"] = None
-        lines[name] = LookChange(**saved)
-    return Scene(fade=fade_s, segments=lines)
+        lines[name] = PaintedChange(**saved, pixels=look.pixels)
+    return SavedScene(fade=fade_s, segments=lines)
 
 
 def _zone_effects(

@@ -6,19 +6,24 @@ from functools import partial
 from typing import BinaryIO
 
 from gateway.runtime.blocking import in_background
-from gateway.show.clips.info import examine
+from gateway.show.clips.info import ClipInfo, examine
 from gateway.show.errors import CommandError
 from gateway.show.stored.archive import Archive
 from gateway.show.stored.errors import DiskError, disk_error
-from gateway.show.stored.folder import UPLOADING, ClipNote, Folder
+from gateway.show.stored.folder import UPLOADING, Folder
+from gateway.show.stored.notes import ClipNote, ClipSettings
+from gateway.show.stored.snapshot import checked_settings, remaining
+from mappings.plan import Plan
 
 _VERIFIED_BYTES = 256 << 20
 
 
 async def store(
-    archive: Archive, name: str, pieces: AsyncIterable[bytes], *, replace: bool, loop: bool
+    archive: Archive, name: str, pieces: AsyncIterable[bytes], asked: ClipSettings, *, replace: bool
 ) -> None:
     """Stores an upload as a clip. Raises `CommandError`, and then leaves nothing behind."""
+    plan = archive.amended().written
+    asked = checked_settings(plan, asked)
     async with archive.temporary_file(name, replace=replace) as folder:
         temporary = folder.path(name, UPLOADING)
         try:
@@ -34,7 +39,19 @@ async def store(
             if isinstance(error, OSError):
                 raise disk_error(folder, error) from None
             raise
-        await archive.keep(folder, temporary, ClipNote(loop=True) if loop else None)
+        try:
+            await archive.keep(folder, temporary, partial(_revised, plan, info, asked))
+        except CommandError:
+            await in_background(partial(folder.discard, temporary))
+            raise
+
+
+def _revised(plan: Plan, info: ClipInfo, asked: ClipSettings, earlier: ClipNote) -> ClipNote:
+    """A recording's tracks stay for a file of the same channels, such as an edited download."""
+    if "segments" in asked.named or info.ranges != (range(earlier.recorded_channels),):
+        segments = remaining(plan, earlier.segments) if earlier.tracks else earlier.segments
+        earlier = earlier.model_copy(update={"tracks": {}, "segments": segments})
+    return earlier.changed(asked)
 
 
 def _append(folder: Folder, file: BinaryIO, piece: bytes) -> None:

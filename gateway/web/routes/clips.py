@@ -1,4 +1,4 @@
-"""The routes that list, download, upload and delete clips. Files are streamed in chunks."""
+"""The routes that list, download, upload, change and delete clips. Files are streamed in chunks."""
 
 import asyncio
 from collections.abc import AsyncIterator, Iterator
@@ -10,18 +10,22 @@ from typing import BinaryIO
 from urllib.parse import quote
 
 from aiohttp import web
+from pydantic import ValidationError
 
 from gateway.protocols.fseq import FseqError
 from gateway.runtime.blocking import in_background
 from gateway.show.clips.info import open_clip
-from gateway.show.errors import CommandError
+from gateway.show.errors import CommandError, cause_of
 from gateway.show.stored.clip_list import ClipList, clip_path, list_clips
 from gateway.show.stored.errors import MissingError
-from gateway.show.stored.folder import CLIP, MAX_CLIP_BYTES, clip_name
+from gateway.show.stored.folder import CLIP, MAX_CLIP_BYTES, ClipName, clip_name
+from gateway.show.stored.notes import ClipSettings
+from gateway.show.stored.snapshot import checked_settings
 from gateway.show.stored.upload import store
+from gateway.web.bodies import read_model
 from gateway.web.context import Context
 from gateway.web.errors import HttpError
-from gateway.web.route import BINARY, BOOLEAN, DISK_ERROR, Content, Parameter, Routes
+from gateway.web.route import BINARY, BOOLEAN, DISK_ERROR, STRING, Content, Parameter, Routes
 from hardware.values.settings import SWITCH_WORDS
 
 routes = Routes()
@@ -32,6 +36,12 @@ _MAX_TRANSFERS = 4
 
 _NAME = Parameter("name", f"The clip's name, with or without {CLIP}.")
 _TRANSFER_ERRORS = {429: f"{_MAX_TRANSFERS} uploads or downloads are under way already."}
+
+
+class ChangeClip(ClipSettings):
+    """A request to change a stored clip's settings. What is left out stays as it is."""
+
+    name: ClipName
 
 
 @dataclass
@@ -62,7 +72,12 @@ async def clips(context: Context, request: web.Request) -> ClipList:
     "GET",
     "/api/clips/{name}",
     "A clip's FSEQ file",
-    parameters=[_NAME],
+    parameters=[
+        _NAME,
+        Parameter(
+            "stored", "The stored clip, or the mapping's. By default, the one that plays.", BOOLEAN
+        ),
+    ],
     answer=Content(BINARY, headers={"Content-Disposition": "The file's name."}),
     errors={
         404: "There is no such clip, or its file cannot be read.",
@@ -75,8 +90,9 @@ async def download_clip(context: Context, request: web.Request) -> web.StreamRes
     with context.state(_Transfers).one_more():
         amended, name = context.archive.amended(), request.match_info["name"]
         name = name if name in amended.plan.mapping.clips else _name(request)
+        stored = _query_flag(request, "stored")
         try:
-            path = await in_background(partial(clip_path, amended, name))
+            path = await in_background(partial(clip_path, amended, name, stored=stored))
             file, (_, size, _) = await in_background(partial(open_clip, path))
         except (OSError, FseqError) as error:
             cause = getattr(error, "strerror", "it is no FSEQ file")
@@ -91,8 +107,18 @@ async def download_clip(context: Context, request: web.Request) -> web.StreamRes
     "Store an FSEQ file as a clip",
     parameters=[
         _NAME,
-        Parameter("replace", "Take the place of a stored clip of this name.", BOOLEAN),
+        Parameter(
+            "replace",
+            "Take the place of a stored clip of this name, and keep its other settings.",
+            BOOLEAN,
+        ),
         Parameter("loop", "Whether the clip loops when it is played.", BOOLEAN),
+        Parameter("fade", "How long it takes to fade in, and to fade out."),
+        Parameter(
+            "segments",
+            "A segment or zone that it plays on. Repeat it for each.",
+            {"type": "array", "items": STRING},
+        ),
     ],
     body=Content(BINARY),
     errors={
@@ -107,8 +133,24 @@ async def download_clip(context: Context, request: web.Request) -> web.StreamRes
 async def upload_clip(context: Context, request: web.Request) -> None:
     with context.state(_Transfers).one_more():
         _check_size(request.content_length or 0)
-        replace, loop = (_query_flag(request, flag) for flag in ("replace", "loop"))
-        await store(context.archive, _name(request), _chunks(request), replace=replace, loop=loop)
+        replace, asked = bool(_query_flag(request, "replace")), _query_settings(request)
+        await store(context.archive, _name(request), _chunks(request), asked, replace=replace)
+
+
+@routes.add(
+    "POST",
+    "/api/change-clip",
+    "Change a stored clip's loop, fade or segments",
+    body=ChangeClip,
+    errors={
+        404: "No clip of this name is stored.",
+        409: "The mapping gives this clip's settings.",
+        **DISK_ERROR,
+    },
+)
+async def change_clip(context: Context, request: web.Request) -> None:
+    asked = checked_settings(context.plans.current, await read_model(request, ChangeClip))
+    await context.archive.change_clip(asked.name, asked)
 
 
 @routes.add(
@@ -152,8 +194,23 @@ def _name(request: web.Request) -> str:
         raise CommandError(f"the name {error}") from None
 
 
-def _query_flag(request: web.Request, flag: str) -> bool:
-    word = request.query.get(flag, "false").lower() or "true"
+def _query_settings(request: web.Request) -> ClipSettings:
+    query = request.query
+    given = {
+        "loop": _query_flag(request, "loop"),
+        "fade": query.get("fade"),
+        "segments": query.getall("segments", None),
+    }
+    try:
+        return ClipSettings.model_validate({k: v for k, v in given.items() if v is not None})
+    except ValidationError as error:
+        raise CommandError(cause_of(error, ClipSettings)) from None
+
+
+def _query_flag(request: web.Request, flag: str) -> bool | None:
+    if flag not in request.query:
+        return None
+    word = request.query[flag].lower() or "true"
     if word not in SWITCH_WORDS:
         raise CommandError(f"{flag} is neither true nor false. Write it like ?{flag}=true.")
     return SWITCH_WORDS[word]

@@ -1,8 +1,9 @@
-"""The routes that list, save, rename and delete scenes."""
+"""The routes that list, save, change, rename and delete scenes."""
 
 from aiohttp import web
 
-from gateway.show.stored.snapshot import checked_segments, snapshot
+from gateway.show.stored.saved_scenes import SavedScene
+from gateway.show.stored.snapshot import checked_segments, remaining, snapshot
 from gateway.web.bodies import read_model
 from gateway.web.context import Context
 from gateway.web.models import Answer
@@ -25,6 +26,7 @@ class SceneEntry(Answer):
     hidden: bool
     """Whether it cannot be recalled: the mapping has its name, or none of its segments."""
     segments: list[str]
+    fade: float
 
 
 class SceneList(Answer):
@@ -38,8 +40,18 @@ class SaveScene(Settings):
 
     name: Name
     segments: ClipTargets | None = None
-    """Segments or zones. By default, all."""
-    fade: Seconds = 0
+    """Segments or zones. Null is all. By default, those of the scene that it replaces, or all."""
+    fade: Seconds | None = None
+    """By default, that of the scene that it replaces, or 0."""
+
+
+class ChangeScene(Settings):
+    """A request to change a saved scene, without saving its looks again."""
+
+    name: Name
+    segments: ClipTargets | None = None
+    """Segments or zones. Null is all. One that joins the scene brings its present look."""
+    fade: Seconds | None = None
 
 
 class RenameScene(Settings):
@@ -65,6 +77,7 @@ async def scenes(context: Context, request: web.Request) -> SceneList:
             saved=saved,
             hidden=saved and (name in own or name not in usable),
             segments=list(scene.segments),
+            fade=scene.fade,
         )
         for saved, by_name in ((False, own), (True, amended.stored_items.scenes))
         for name, scene in by_name.items()
@@ -81,11 +94,33 @@ async def scenes(context: Context, request: web.Request) -> SceneList:
 )
 async def save_scene(context: Context, request: web.Request) -> None:
     asked = await read_model(request, SaveScene)
-    segments = checked_segments(context.plans.current, asked.segments)
-    painted = [name for name, look in context.desk.looks.items() if look.pixels]
-    await context.archive.save_scene(asked.name, snapshot(context.desk, segments, asked.fade))
-    if lost := next((name for name in painted if name in segments), None):
-        context.stats.notice(f'scene "{asked.name}" is saved without the single pixels of "{lost}"')
+
+    def make(earlier: SavedScene | None) -> SavedScene:
+        plan, targets = context.plans.current, asked.segments
+        if earlier and "segments" not in asked.model_fields_set:
+            targets = remaining(plan, earlier.segments)
+        return snapshot(context.desk, checked_segments(plan, targets), _fade_s(asked, earlier))
+
+    await context.archive.save_scene(asked.name, make)
+
+
+@routes.add(
+    "POST",
+    "/api/change-scene",
+    "Change a saved scene's fade or segments",
+    body=ChangeScene,
+    errors={**_NOT_SAVED, 409: "The scene is the mapping's own.", **DISK_ERROR},
+)
+async def change_scene(context: Context, request: web.Request) -> None:
+    asked = await read_model(request, ChangeScene)
+
+    def make(earlier: SavedScene) -> SavedScene:
+        if "segments" not in asked.model_fields_set:
+            return earlier.model_copy(update={"fade": _fade_s(asked, earlier)})
+        segments = checked_segments(context.plans.current, asked.segments)
+        return snapshot(context.desk, segments, _fade_s(asked, earlier), keeping=earlier)
+
+    await context.archive.change_scene(asked.name, make)
 
 
 @routes.add(
@@ -110,3 +145,9 @@ async def rename_scene(context: Context, request: web.Request) -> None:
 async def delete_scene(context: Context, request: web.Request) -> None:
     asked = await read_model(request, DeleteScene)
     await context.archive.delete_scene(asked.name)
+
+
+def _fade_s(asked: SaveScene | ChangeScene, earlier: SavedScene | None) -> float:
+    if asked.fade is not None:
+        return asked.fade
+    return earlier.fade if earlier else 0

@@ -1,5 +1,6 @@
 import asyncio
 import threading
+from types import SimpleNamespace
 
 import pytest
 
@@ -9,7 +10,7 @@ from gateway.show.looks.saver import remember_looks
 from gateway.state import saver as saver_module
 from gateway.state.file import StateFile
 from gateway.state.saver import Saver
-from mappings.model.commands import SetBlackout, SetLook, SetMaster, SetPixels
+from mappings.model.commands import Play, SetBlackout, SetLook, SetMaster, SetPixels, Stop
 from tests.support.bench import Bench, strip
 
 
@@ -182,3 +183,26 @@ async def test_a_file_that_cannot_be_read_is_not_replaced(bench, tmp_path):
     await saver.save()
     assert "cannot save looks" in saver.error
     assert path.is_symlink()
+
+
+@pytest.mark.parametrize("fade_s", [0, 5])
+def test_a_looping_playlist_of_scenes_is_saved_at_its_start_and_its_end(
+    tmp_path, monkeypatch, fade_s
+):
+    scenes = {each: {"segments": {"a": {"color": each}}} for each in ("red", "blue")}
+    steps = [{"scene": each, "for": 2, "fade": fade_s} for each in scenes]
+    rig = {"strips": {"s": strip(1)}, "segments": {"a": {"strip": "s"}}, "scenes": scenes}
+    bench = Bench(rig | {"playlists": {"loop": {"loop": True, "steps": steps}}})
+    monkeypatch.setattr(
+        "gateway.show.looks.saver.time", SimpleNamespace(monotonic=bench.clock.time)
+    )
+    saver, saved = saver_of(bench, tmp_path / "looks.json"), []
+    saver.mark = lambda: saved.append(saver.state())
+    bench.command(Play(name="loop"))
+    bench.wait(31)
+    assert 1 <= len(saved) <= 2
+    bench.command(SetLook(segment="a", brightness=0.5))
+    assert saved[-1].looks["a"].brightness == 0.5
+    bench.wait(2)
+    bench.command(Stop())
+    assert saved[-1].looks["a"].color == (1, 0, 0, 0)

@@ -17,17 +17,17 @@ from gateway.show.controls.choices import Chosen
 from gateway.show.looks.saved import SavedState, read_looks
 from gateway.show.repatch.changes import SavedChanges, Subject
 from gateway.show.stored.errors import TakenError
-from gateway.show.stored.folder import ClipNote, ClipNotes, SavedScenes
+from gateway.show.stored.notes import ClipNotes, ClipSettings
+from gateway.show.stored.saved_scenes import SavedScene, SavedScenes
 from gateway.state.document import parse
 from gateway.state.file import read_file
 from mappings.loader import load
 from mappings.model.commands import Play, RecallScene, SetBlackout, SetLook, SetMaster, Stop
-from mappings.model.looks import Scene
 from tests.support.ports import free_port
 
 SAMPLES = Path(__file__).parents[2] / "compatibility"
 LIT = {"on": True, "color": [1, 0, 0, 0], "brightness": 0.5}
-SCENE = Scene(segments={"b": {"on": True}})
+SCENE = SavedScene(segments={"b": {"on": True}})
 
 
 class Venue:
@@ -166,10 +166,10 @@ async def test_a_scene_loads_without_its_bad_line_which_follows_a_rename(venue):
         assert "scenes.json: scenes.Cafe\u0301.segments.b is kept" in faults_of(gateway)
         gateway.command(RecallScene(scene="Café"))
         assert gateway.desk.looks["a"].color == (1, 0, 0, 0)
-        await gateway.archive.save_scene("other", SCENE)
+        await gateway.archive.save_scene("other", lambda _: SCENE)
         await gateway.archive.rename_scene("Café", "new")
         assert json.dumps(venue["scenes"]["scenes"]["new"]) == json.dumps(scene)
-        await gateway.archive.save_scene("new", SCENE)
+        await gateway.archive.save_scene("new", lambda _: SCENE)
         assert faults_of(gateway) == ""
 
 
@@ -178,9 +178,9 @@ async def test_the_name_of_an_unreadable_scene_is_taken_until_it_is_deleted(venu
     venue["scenes"] = {"scenes": {"lost": scene}}
     async with venue.running() as gateway:
         archive = gateway.archive
-        await archive.save_scene("other", SCENE)
+        await archive.save_scene("other", lambda _: SCENE)
         with pytest.raises(TakenError, match="cannot be read"):
-            await archive.save_scene("lost", SCENE)
+            await archive.save_scene("lost", lambda _: SCENE)
         with pytest.raises(TakenError, match="cannot be read"):
             await archive.rename_scene("other", "lost")
         assert venue["scenes"]["scenes"]["lost"] == scene
@@ -198,7 +198,7 @@ async def test_a_clip_keeps_its_note_and_the_name_of_an_unreadable_note_is_taken
     async with venue.running() as gateway:
         clip = gateway.plan.mapping.clips["show"]
         assert (clip.loop, clip.tracks) == (True, {})  # b's track alone would take a's channels
-        await gateway.archive.note_recording(ClipNote())
+        await gateway.archive.change_clip("show", ClipSettings(loop=True))
         with pytest.raises(TakenError, match="cannot be read"):
             async with gateway.archive.temporary_file("lost", replace=False):
                 pass
