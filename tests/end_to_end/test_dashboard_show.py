@@ -38,7 +38,7 @@ def test_a_look_is_explained_and_kept_as_a_scene(gateway, visit, tmp_path):
     page.get_by_role("switch", name="On").click()
     running.wait_until(lambda: running.colours("cove")[0] != BLACK, "light")
     expect(page.locator("#tiles")).to_contain_text("1 on a look · 1 off")
-    press(page, "Blue")
+    press(page.get_by_role("group", name="Colour", exact=True), "Blue")
     press(page, "End the effect")
     running.wait_for_colours("cove", [BLUE, BLACK])
     expect(page.locator("#colour-unused")).to_be_hidden()
@@ -105,6 +105,43 @@ def test_a_clip_is_recorded_played_downloaded_uploaded_and_deleted(gateway, visi
     expect(clips).to_have_count(0)
     assert not stored.exists()
     expect(page.locator("#alerts")).to_be_hidden()  # the refused upload was told once
+
+
+def test_the_settings_of_a_clip_and_a_scene_are_shown_changed_and_kept(gateway, visit, tmp_path):
+    running, file = gateway(window(tmp_path)), counting(tmp_path / "other.fseq")
+    running.request("PUT", "/api/clips/show", (tmp_path / "other.fseq").read_bytes())
+    running.post("/api/save-scene", {"name": "late"})
+    page = visit(running.url, **PHONE)
+    clip, scene = page.locator("#clips li"), page.locator("#saved-scenes li")
+    dialog = page.get_by_role("dialog")
+    page.get_by_role("link", name="Show").click()
+
+    press(clip, "Edit")
+    dialog.get_by_label("Fade").fill("1.5")
+    for label in "Play in a loop", "right", "left":
+        dialog.get_by_label(label).check()
+    assert cut_texts(page) == []
+    answer(page, "Change")
+    expect(clip).to_contain_text(settings := "loops · fades in 1.5 s · on right, left")
+    page.locator("#upload-file").set_input_files(file)
+    answer(page, "Upload", "show")
+    answer(page, "Replace")
+    expect(page.locator("#toast")).to_contain_text("is stored")
+    page.get_by_label("Clip's name").fill("show")
+    expect(page.locator("#record").get_by_label("Play in a loop")).to_be_checked()
+
+    press(scene, "Edit")
+    dialog.get_by_label("Fade").fill("2")
+    dialog.get_by_label("left").uncheck()
+    answer(page, "Change")
+    expect(scene.locator(".why")).to_have_text("right · fades in 2 s")
+    page.get_by_label("Scene's name").fill("late")
+    press(page, "Save")
+    answer(page, "Replace")
+    expect(page.locator("#toast")).to_contain_text("is saved")
+    page.reload()
+    expect(scene.locator(".why")).to_have_text("right · fades in 2 s")
+    expect(clip).to_contain_text(settings)
 
 
 def long(word):

@@ -4,7 +4,7 @@ import { NO_TIMEOUT, post } from "../../api/requests.js";
 import { capital, clock, joined } from "../../format.js";
 import { RECORDER_STATES } from "../../frame/progress-bars.js";
 import { h, html } from "../../ui/html.js";
-import { askToReplace } from "./clips.js";
+import { askToReplace, storedClip } from "./clips.js";
 import { SaveForm } from "./save-form.js";
 
 /** @import { Schema } from "../../api/types.js" */
@@ -18,29 +18,32 @@ import { SaveForm } from "./save-form.js";
  */
 export function RecordCard({ rig, clips, recording }) {
   /** @type {Parameters<typeof SaveForm>[0]["save"]} */
-  async function save(name, segments, form) {
+  async function save(name, choice, form) {
     const replace = await askToReplace(name, clips);
     if (replace === null) return false;
     const seconds = Number(form.get("seconds")) || null;
     const flags = { replace, wait: form.has("wait"), loop: form.has("loop") };
-    const isDone = await post("/api/record", { name, segments, seconds, ...flags }, NO_TIMEOUT);
+    const isDone = await post("/api/record", { name, seconds, ...choice, ...flags }, NO_TIMEOUT);
     if (isDone) document.getElementById("under-way")?.scrollIntoView({ block: "nearest" });
     return isDone;
   }
+
+  /** @param {string} name */
+  const find = (name) => storedClip(name, clips);
 
   return html`
     <section class="card" hidden=${recording.state in RECORDER_STATES}>
       <h2>Record</h2>
       <p class="why">Keeps what consoles send, to play when they have gone.</p>
-      ${h(SaveForm, { id: "record", nameLabel: "Clip's name", rig, rest, save })}
+      ${h(SaveForm, { id: "record", nameLabel: "Clip's name", rig, find, rest, save })}
       <p id="recorded" class=${recording.message ? "warn" : "why"} role="status">
         ${outcome(recording)}
       </p>
     </section>`;
 }
 
-/** @param {boolean} isBusy */
-const rest = (isBusy) => html`
+/** @type {Parameters<typeof SaveForm>[0]["rest"]} */
+const rest = (isBusy, earlier) => html`
   <label class="field">
     Seconds
     <input name="seconds" type="number" min="0.1" max="14400" step="any" placeholder="Until Stop" />
@@ -49,7 +52,10 @@ const rest = (isBusy) => html`
     <label class="tick">
       <input name="wait" type="checkbox" defaultChecked /> Wait for the first light
     </label>
-    <label class="tick"><input name="loop" type="checkbox" /> Play in a loop</label>
+    <label class="tick">
+      <input key=${earlier?.loop || false} name="loop" type="checkbox" defaultChecked=${earlier?.loop} />
+      Play in a loop
+    </label>
     <button class="primary" disabled=${isBusy}>Record</button>
   </div>`;
 

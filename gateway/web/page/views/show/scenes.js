@@ -1,25 +1,27 @@
-// The card that saves the present looks as a scene, and renames and deletes the saved ones.
+// The card that saves the present looks as a scene, and changes and deletes the saved ones.
 
 import { NO_TIMEOUT, post } from "../../api/requests.js";
-import { some } from "../../format.js";
+import { joined, some } from "../../format.js";
 import { ask } from "../../ui/dialog.js";
 import { h, html } from "../../ui/html.js";
 import { ItemList } from "../../ui/item-list.js";
 import { toast } from "../../ui/toast.js";
-import { SaveForm } from "./save-form.js";
+import { choiceOf, SaveForm, targetsOf } from "./save-form.js";
 
 /** @typedef {import("../../api/types.js").Schema<"SceneEntry">} Scene */
+/** @typedef {import("../../rig/rig.js").Rig} Rig */
 
-/** @param {{rig: import("../../rig/rig.js").Rig, scenes: Scene[]}} props */
+/** @param {{rig: Rig, scenes: Scene[]}} props */
 export function ScenesCard({ rig, scenes }) {
   const saved = scenes.filter((scene) => scene.saved);
+  /** @param {string} name */
+  const find = (name) => saved.find((scene) => scene.name === name.trim().normalize());
 
   /** @type {Parameters<typeof SaveForm>[0]["save"]} */
-  async function save(name, segments, form) {
-    const isTaken = saved.some((scene) => scene.name === name);
-    if (isTaken && !(await ask(`Replace the scene "${name}"?`, "Replace"))) return false;
-    const fade = Number(form.get("fade"));
-    const isDone = await post("/api/save-scene", { name, segments, fade }, NO_TIMEOUT);
+  async function save(name, choice, form) {
+    if (find(name) && !(await ask(`Replace the scene "${name}"?`, "Replace"))) return false;
+    const fade = form.get("fade") ? Number(form.get("fade")) : null;
+    const isDone = await post("/api/save-scene", { name, fade, ...choice }, NO_TIMEOUT);
     if (isDone) toast(`The scene "${name}" is saved.`);
     return isDone;
   }
@@ -28,28 +30,44 @@ export function ScenesCard({ rig, scenes }) {
     <section class="card">
       <h2>Saved scenes</h2>
       <p class="why">A scene keeps the present looks, without live data or clips.</p>
-      ${h(SaveForm, { id: "save-scene", nameLabel: "Scene's name", rig, rest, save })}
-      ${h(ItemList, { id: "saved-scenes", items: saved.map(item) })}
+      ${h(SaveForm, { id: "save-scene", nameLabel: "Scene's name", rig, find, rest, save })}
+      ${h(ItemList, { id: "saved-scenes", items: saved.map((scene) => item(scene, rig)) })}
     </section>`;
 }
 
-/** @param {boolean} isBusy */
-const rest = (isBusy) => html`
+/** @type {Parameters<typeof SaveForm>[0]["rest"]} */
+const rest = (isBusy, earlier) => html`
   <label class="field">
-    Fade, seconds <input name="fade" type="number" min="0" step="any" placeholder="0" />
+    Fade, seconds
+    <input name="fade" type="number" min="0" step="any" placeholder=${earlier?.fade ?? 0} />
   </label>
   <button class="primary" disabled=${isBusy}>Save</button>`;
 
-/** @type {(scene: Scene) => import("../../ui/item-list.js").Item} */
-const item = ({ name, segments, hidden }) => ({
+/** @type {(scene: Scene, rig: Rig) => import("../../ui/item-list.js").Item} */
+const item = ({ name, segments, fade, hidden }, rig) => ({
   key: name,
   title: name,
-  detail: some(segments),
+  detail: joined([some(segments), fade > 0 && `fades in ${fade} s`]),
   note: hidden ? "Not in use: the mapping has this name, or none of these segments." : "",
   actions: html`
+    <button class="quiet" onClick=${() => edit(name, { fade, segments }, rig)}>Edit</button>
     <button class="quiet" onClick=${() => rename(name)}>Rename</button>
     <button class="quiet" onClick=${() => remove(name)}>Delete</button>`,
 });
+
+/**
+ * @param {string} name
+ * @param {{fade: number, segments: string[]}} settings
+ * @param {Rig} rig
+ */
+async function edit(name, { fade, segments: targets }, rig) {
+  // A zone is listed for its effect alone. Left ticked, it would bring back all of its members.
+  const segments = targets.filter((each) => !rig.zones.some((zone) => zone.name === each));
+  const reply = await ask(`Edit the scene "${name}"`, "Change", { fade, segments }, targetsOf(rig));
+  if (!reply) return;
+  const fields = { name, fade: reply.fade, ...choiceOf(reply.segments, segments) };
+  post("/api/change-scene", fields, NO_TIMEOUT);
+}
 
 /** @param {string} name */
 async function rename(name) {

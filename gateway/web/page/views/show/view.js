@@ -28,7 +28,7 @@ export function ShowView({ status, rig, hidden }) {
   return html`
     <div id="show-view" class="view stack" hidden=${hidden} inert=${isOffline.value}>
       <div class="view stack">
-        ${h(ClipsCard, { clips, free })}
+        ${h(ClipsCard, { rig, clips, free })}
         ${h(RecordCard, { rig, clips, recording })}
       </div>
       <div class="view stack">
