@@ -80,6 +80,8 @@ class Scheduler:
         self._handovers.configure(tables)
         self._with_fixtures = [group for group in tables.groups if group.has_fixtures]
         self._ticker.keep_only(tables.groups)
+        for group in set(tables.groups).intersection(earlier.groups):
+            self._ticker.soon(group, now)  # the plan may have changed a still look's effect
         self.clip_player.commit(plan, now)
         self.controls.configure(plan)
         self._call_back_by(now)
