@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from docs.generate import api, cli, formulas, leds, mapping, show
+from docs.generate import api, cli, formulas, gallery, leds, mapping, show
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
@@ -26,7 +26,8 @@ TABLES: dict[str, Callable[..., str]] = {
     "answers": api.answers,
     "metrics": api.metrics,
     "properties": show.properties,
-    "effects": show.effects,
+    "effects": gallery.effects,
+    "palettes": gallery.palettes,
     "formula-names": formulas.names,
     "formula-functions": formulas.functions,
     "formula-limits": formulas.limits,

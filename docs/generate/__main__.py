@@ -1,6 +1,9 @@
-"""Rewrites the pages whose tables are out of date, and counts the manual's words."""
+"""Rewrites the pages whose tables are out of date, redraws the gallery, and counts the words."""
 
-from docs.generate import PAGES, ROOT, hand_written, refreshed
+from docs.generate import PAGES, ROOT, gallery, hand_written, refreshed
+
+for sheet in gallery.redraw(ROOT / "docs"):
+    print(f"Redrew {sheet.relative_to(ROOT)}")
 
 words = by_hand = 0
 for page in PAGES:

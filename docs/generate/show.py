@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from docs.generate.markdown import codes, table
 from docs.generate.schemas import default
-from effects import EFFECTS
 from mappings.describing.charts import CHARTS, Band, Channel, Chart
 from mappings.model.commands import COMMANDS, SHOW_CONTROLS, SHOW_VALUES
 from mappings.model.properties import BESIDE_THE_LIGHT, PROPERTIES, Properties, Property
@@ -20,19 +19,6 @@ def properties() -> str:
         for name, each in PROPERTIES.items()
     )
     return table(("Property", "At first", "Meaning"), rows)
-
-
-def effects() -> str:
-    rows = (
-        (
-            f"`{name}`",
-            each.description,
-            "Its own" if each.has_own_colours else "The look's",
-            codes(each.other_names),
-        )
-        for name, each in EFFECTS.items()
-    )
-    return table(("Effect", "Shows", "Colours", "Also called"), rows)
 
 
 def addresses() -> str:

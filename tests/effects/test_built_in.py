@@ -9,8 +9,11 @@ import pytest
 from ruamel.yaml import YAML
 
 from effects import EFFECTS, FAMILIES, built_in
+from effects.formula_file import read_keys
 from effects.grid import DIRECTIONS, Grid
 from effects.inputs import NUMBERS, Inputs
+from mappings.loader import load
+from tests.support.cli import mapping_file, strip
 from tests.support.effects import ENDLESS, YEAR_S, by_pixel, frames, inputs
 
 FILES = sorted(Path(built_in.__file__).parent.glob("*/*.yaml"))
@@ -51,11 +54,11 @@ def test_there_are_fifty_in_families_and_no_two_share_a_level_or_a_name():
 @pytest.mark.parametrize("file", FILES, ids=lambda file: file.stem)
 def test_a_file_is_read_as_a_yaml_library_reads_it(file):
     text = file.read_text("utf-8")
-    assert built_in.read_keys(text) == YAML(typ="safe").load(text)
+    assert read_keys(text) == YAML(typ="safe").load(text)
 
 
-def test_listing_the_effects_loads_neither_pillow_nor_a_yaml_library():
-    code = "import sys, effects; sys.exit(bool({'PIL', 'ruamel'} & sys.modules.keys()))"
+def test_listing_the_effects_loads_nothing_that_only_painting_needs():
+    code = "import sys, effects; sys.exit(bool({'PIL', 'effects.formula'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
@@ -151,3 +154,14 @@ def test_it_crosses_a_zone_as_it_crosses_one_segment(name):
     zone = Grid.whole((10, 1), (20, 1)).within(np.array([0, 10]), np.array([30, 30]))
     shown = by_pixel(name, zone, inputs([3.1, 3.1]))
     np.testing.assert_allclose(shown, frames(name, (30, 1), 3.1)[0], atol=0.01)
+
+
+def test_every_file_can_be_copied_into_a_mapping(tmp_path):
+    copies = {f"my_{file.stem[3:]}": read_keys(file.read_text("utf-8")) for file in FILES}
+    strips = {"cove": strip("APA102", 1, {"type": "simulator"})}
+    plan = load(mapping_file(tmp_path, strips=strips, effects=copies))
+    assert plan.warnings == ()
+    for name in copies:
+        grid, look = Grid.whole((9, 8)), inputs(1.1)
+        copy, original = plan.catalogue.effects[name], EFFECTS[name.removeprefix("my_")]
+        assert np.array_equal(copy.paint(grid, look), original.paint(grid, look))
