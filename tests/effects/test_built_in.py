@@ -159,7 +159,9 @@ def test_it_crosses_a_zone_as_it_crosses_one_segment(name):
 def test_every_file_can_be_copied_into_a_mapping(tmp_path):
     copies = {f"my_{file.stem[3:]}": read_keys(file.read_text("utf-8")) for file in FILES}
     strips = {"cove": strip("APA102", 1, {"type": "simulator"})}
-    plan = load(mapping_file(tmp_path, strips=strips, effects=copies))
+    plan = load(
+        mapping_file(tmp_path, strips=strips, segments={"cove": {"strip": "cove"}}, effects=copies)
+    )
     assert plan.warnings == ()
     for name in copies:
         grid, look = Grid.whole((9, 8)), inputs(1.1)
