@@ -1,7 +1,7 @@
 """The built-in effects: a folder for each family, and in it a file for each effect.
 
-`LEVEL-NAME.yaml` holds formulas, as a mapping's `effects` do, with each on one line. `NAME.py` holds
-a function of that name, for what formulas cannot say.
+`LEVEL-NAME.yaml` holds formulas, as a mapping's `effects` do, with each on one line. `NAME.py`
+holds a function of that name, for what formulas cannot say.
 """
 
 from collections.abc import Iterator, Mapping

@@ -82,4 +82,4 @@ def _loaded(font: Font) -> "FreeTypeFont":
     from PIL import ImageFont
 
     file = Path(__file__).with_name(f"{font.width}x{font.height}.pcf.gz")
-    return ImageFont.FreeTypeFont(file, font.height, layout_engine=ImageFont.Layout.BASIC)
+    return ImageFont.FreeTypeFont(str(file), font.height, layout_engine=ImageFont.Layout.BASIC)
