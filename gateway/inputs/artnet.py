@@ -3,11 +3,16 @@
 import time
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager, closing
+from dataclasses import replace
 from functools import partial
+from statistics import mode
+from typing import NamedTuple
 
+from gateway import VERSION
 from gateway.handles import AfterBatch, Derived, Plans, Strips
 from gateway.inputs.rdm.directory import directory
 from gateway.inputs.rdm.manager import Console, Manager
+from gateway.inputs.rdm.parameters import is_identifying
 from gateway.inputs.rdm.responder import Responder
 from gateway.live.artnet import ArtnetReceiver
 from gateway.live.receivers import Receivers
@@ -19,12 +24,19 @@ from gateway.network.udp import Address, UdpPort
 from gateway.protocols import artnet
 from gateway.runtime.tasks import Tasks
 from gateway.show.desk import Desk
-from gateway.show.repatch.amended_plan import AmendedPlan
+from gateway.show.repatch.amended_plan import AmendedPlan, artnet_patch
 from gateway.show.repatch.changes import Subject
 from gateway.show.repatch.console_changes import ConsoleChanges
 from hardware.network.origin import own_sockets
 from hardware.network.subnets import address_towards
 from mappings.model.inputs import ArtnetInput
+from mappings.plan import Plan, Segment
+
+_FAILSAFES = {
+    "hold": artnet.Failsafe.HOLD,
+    "black": artnet.Failsafe.ZERO,
+    "look": artnet.Failsafe.SCENE,
+}
 
 
 @asynccontextmanager
@@ -46,20 +58,36 @@ async def serve(
         receiver.merge_by({int(each.target): str(each.now) for each in merges})
 
     async with AsyncExitStack() as stack:
-        refresh_hz = await stack.enter_async_context(plans.deriving(lambda p: int(p.slowest_fps)))
+        facts = await stack.enter_async_context(plans.deriving(_facts_of))
         if settings.rdm:
             ports = await stack.enter_async_context(
                 plans.deriving(partial(directory, manufacturer=settings.rdm_manufacturer))
             )
             responder = Responder(desk, strips, changes, receiver.stats)
             manager = Manager(ports, responder, changes, desk, receiver, after_batch)
-        node = _Node(settings, receiver, after_batch, refresh_hz, changes, manager)
+        node = _Node(settings, receiver, after_batch, facts, changes, desk, manager)
         stack.enter_context(closing(node.port))
         if manager:
             await stack.enter_async_context(tasks.running(manager.run(), "RDM"))
         follow(changes.amended)
         stack.callback(changes.changed.connect(follow))
         yield
+
+
+class _Facts(NamedTuple):
+    """What the ArtPollReplies take from a plan."""
+
+    refresh_hz: int
+    segments: dict[int, list[Segment]]
+    """By universe."""
+
+
+def _facts_of(plan: Plan) -> _Facts:
+    segments: dict[int, list[Segment]] = {}
+    for segment in plan.segments.values():
+        for universe in patch.universes if (patch := artnet_patch(segment)) else ():
+            segments.setdefault(universe, []).append(segment)
+    return _Facts(int(plan.slowest_fps), segments)
 
 
 class _Node:
@@ -70,13 +98,15 @@ class _Node:
         settings: ArtnetInput,
         receiver: ArtnetReceiver,
         after_batch: AfterBatch,
-        refresh_hz: Derived[int],
+        facts: Derived[_Facts],
         changes: ConsoleChanges,
+        desk: Desk,
         manager: Manager | None,
     ) -> None:
         self._settings = settings
         self._receiver = receiver
-        self._refresh_hz = refresh_hz
+        self._facts = facts
+        self._desk = desk
         self._changes = changes
         self._manager = manager
         # Controllers poll every 2.5 to 3 s, and OLA also once for each port that is patched.
@@ -141,7 +171,17 @@ class _Node:
             self._receiver.stats.notice(f"cannot answer {to[0]}: {error.strerror}")
             return
         for bind_index, page in pages.items():
-            self.port.send(artnet.poll_reply(node, bind_index, page), to, way)
+            self.port.send(artnet.poll_reply(self._bound(node, page), bind_index, page), to, way)
+
+    def _bound(self, node: artnet.Node, page: list[artnet.OutputPort]) -> artnet.Node:
+        """The node of one bind index. It has one failsafe state: that of most of its segments."""
+        by_universe = self._facts.value.segments
+        segments = [each for port in page for each in by_universe.get(port.universe, ())]
+        return replace(
+            node,
+            is_locating=any(is_identifying(self._desk, each.name) for each in segments),
+            failsafe=_FAILSAFES[mode([each.settings.on_loss for each in segments] or ["hold"])],
+        )
 
     def _address_towards(self, poller: str) -> str:
         bind = self._settings.bind
@@ -155,8 +195,10 @@ class _Node:
             address=address,
             mac=mac_of(address),
             report=f"#0001 [{self._answered:04d}] Running",
-            refresh_hz=self._refresh_hz.value,
+            refresh_hz=self._facts.value.refresh_hz,
             long_name=amended.value(Subject("long_name")),
             has_rdm=bool(self._manager),
             is_repatched=any(subject.kind == "patch" for subject in amended.holding),
+            is_programmable=amended.plan.mapping.inputs.artnet.rdm == "write",
+            version=VERSION,
         )

@@ -45,5 +45,6 @@ def _answers(plan: Plan) -> dict[int, dict[str, Any]]:
     # xLights sizes its output as three channels for each light of each port. So one port
     # stands for all the patches, whatever their modes, gaps and overlaps.
     first = min((patch.first for patch in plan.patches("ddp")), default=0)
-    port = {"port": 1, "ts": 0, "l": math.ceil((plan.ddp_bytes - first) / 3), "ss": first}
+    lights = math.ceil((plan.ddp_bytes - first) / 3)
+    port = {"port": 1, "ts": "0", "l": str(lights), "ss": first}  # xLights reads two as text
     return {ddp.ID_STATUS: {"status": status}, ddp.ID_CONFIG: {"config": {"ports": [port]}}}

@@ -1,9 +1,11 @@
 """Art-Net 4: the packets that an output node reads, and its ArtPollReply."""
 
+import re
 import socket
 import struct
 from collections.abc import Iterable
 from dataclasses import dataclass
+from enum import IntEnum
 from itertools import groupby
 from typing import NamedTuple
 
@@ -73,9 +75,17 @@ def _parse_dmx(packet: bytes) -> Dmx:
     return Dmx(universe, sequence, physical, packet[SLOTS_AT : SLOTS_AT + length])
 
 
+class Failsafe(IntEnum):
+    """What a node shows once its data is lost, as Status3 numbers it."""
+
+    HOLD = 0
+    ZERO = 1
+    SCENE = 3
+
+
 @dataclass(frozen=True)
 class Node:
-    """What an ArtPollReply says of the whole node."""
+    """What an ArtPollReply says of the node. Each bind index counts as one."""
 
     name: str
     address: str
@@ -85,6 +95,10 @@ class Node:
     long_name: str = ""
     has_rdm: bool = False
     is_repatched: bool = False
+    is_programmable: bool = False
+    is_locating: bool = False
+    failsafe: Failsafe = Failsafe.HOLD
+    version: str = ""
 
 
 @dataclass(frozen=True)
@@ -110,12 +124,14 @@ def poll_reply(node: Node, bind_index: int, ports: list[OutputPort]) -> bytes:
     address = socket.inet_aton(node.address)
     first = ports[0].universe
     short_name, long_name = reported_names(node.name, node.long_name or node.name)
+    indicators = 0b01 if node.is_locating else 0b11  # Locate, or normal
+    addressed_by = 0b10 if node.is_repatched else 0b01  # the network, or the front panel
     fields = {
         0: _ID + struct.pack("<H4sH", _OP_POLL_REPLY, address, PORT),
+        16: bytes(min(int(each), 255) for each in re.findall(r"\d+", node.version)[:2]),
         18: bytes([first >> 8, first >> 4 & 0xF]),  # Net and Sub-Net
         20: b"\x00\xff",  # OEM: unknown
-        # Status1: indicators normal, addresses set by the network or locally, RDM
-        23: bytes([0xC0 | (0x20 if node.is_repatched else 0x10) | node.has_rdm << 1]),
+        23: bytes([indicators << 6 | addressed_by << 4 | node.has_rdm << 1]),  # Status1
         24: b"\xf0\x7f",  # ESTA: the code for prototypes
         26: short_name,
         44: long_name,
@@ -129,7 +145,9 @@ def poll_reply(node: Node, bind_index: int, ports: list[OutputPort]) -> bytes:
         207: address,
         211: bytes([bind_index]),
         212: b"\x08",  # Status2: 15-bit Port-Addresses
-        213: bytes([(not node.has_rdm) << 7]) * len(ports),  # GoodOutputB: RDM is off
+        # GoodOutputB: whether RDM is off. Discovery runs neither now nor in the background.
+        213: bytes([(not node.has_rdm) << 7 | 0b11 << 4]) * len(ports),
+        217: bytes([node.failsafe << 6 | node.is_programmable << 5]),  # Status3
         226: min(node.refresh_hz, 0xFFFF).to_bytes(2),
     }
     reply = bytearray(239)

@@ -108,7 +108,8 @@ def test_ddp_is_discovered_and_shows_at_its_push(gateway):
     status = ask(packets.DDP_STATUS)["status"]
     assert (status["man"], status["mod"]) == ("pixelgate", "Foyer")
     ports = ask(packets.DDP_CONFIG)["config"]["ports"]
-    assert sum((port["ts"] + 1) * port["l"] * 3 for port in ports) == 1803  # xLights' sum
+    # xLights reads both as text, and takes (ts + 1) * l * 3 channels: here, 1803.
+    assert [(port["ts"], port["l"]) for port in ports] == [("0", "601")]
 
     running.send("ddp", b"damaged")
     with running.stream("ddp", {0: bytes(RED) * 480, 1440: bytes(RED) * 120 + bytes(BLUE)}):

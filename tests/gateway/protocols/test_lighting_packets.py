@@ -153,6 +153,14 @@ def test_a_reply_keeps_its_size_whatever_the_name_and_the_frame_rate():
     assert reply[107] == reply[171] == 0
 
 
+@pytest.mark.parametrize(("version", "firmware"), [("1.12.3", b"\1\x0c"), ("2.0rc1", b"\2\0")])
+def test_a_reply_gives_the_version_as_its_firmware_revision(version, firmware):
+    node = artnet.Node("Foyer", HERE, bytes(6), "", refresh_hz=44, version=version)
+    assert (
+        artnet.poll_reply(node, 1, [artnet.OutputPort(0, False, False, False)])[16:18] == firmware
+    )
+
+
 # DDP
 
 

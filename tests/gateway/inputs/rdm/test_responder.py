@@ -179,7 +179,30 @@ async def test_the_poll_reply_says_whether_there_is_rdm(rig_with, rdm_setting, c
     for _ in range(2):  # a table that should not come would have come by the second
         rig.send(packets.ART_POLL)
         reply = await rig.hear()
-        assert (reply[8:10], bool(reply[23] & 2), not reply[213]) == (b"\0\x21", capable, capable)
+        assert (reply[8:10], bool(reply[23] & 2)) == (b"\0\x21", capable)
+        # GoodOutputB: bit 7 is RDM off, 5 no discovery running, 4 no background discovery.
+        assert list(reply[213:217]) == [0b0011_0000 if capable else 0b1011_0000] * 3 + [0]
+
+
+@pytest.mark.parametrize(("on_loss", "state"), [("hold", 0b00), ("black", 0b01), ("look", 0b11)])
+async def test_status3_has_the_failsafe_state_of_each_bind_index(rig_with, on_loss, state):
+    far = {"strip": "wall", "on_loss": on_loss, "artnet": {"universe": 0x20}}
+    rig = await rig_with({"long": far})
+    rig.send(packets.ART_POLL)
+    assert [(await rig.hear())[217] for _ in range(2)] == [0b11 << 6, state << 6]
+
+
+async def test_the_reply_to_an_art_address_shows_its_failsafe_and_its_locate(rig_with):
+    rig = await rig_with({"long": {"strip": "wall", "artnet": {"universe": 0x20}}}, rdm="write")
+
+    async def replies_to(command):
+        rig.send(rdm.art_address(bind_index=2, command=command))
+        return [await rig.hear() for _ in range(2)]
+
+    # Bit 5 says that the state can be programmed.
+    assert [each[217] for each in await replies_to(0x09)] == [0b1110_0000, 0b0110_0000]
+    assert [each[23] >> 6 for each in await replies_to(0x04)] == [0b11, 0b01]  # normal, Locate
+    assert [each[23] >> 6 for each in await replies_to(0x02)] == [0b11, 0b11]
 
 
 async def test_allow_keeps_rdm_out(rig_with):
