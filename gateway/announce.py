@@ -82,6 +82,8 @@ def _adverts(settings: Announcement, interface: Interface) -> list[Advert]:
     for offer in settings.offers:
         own = map(IPv4Address, interface.addresses)
         bound = [each for each in own if offer.bind.is_unspecified or each == offer.bind]
+        # A client may pick any that is announced. RFC 3927 drops a link-local one beside another.
+        bound = [each for each in bound if not each.is_link_local] or bound
         if addresses := tuple(str(each) for each in bound if not each.is_loopback):
             adverts.append(Advert(offer.kind, addresses, offer.port))
     return adverts

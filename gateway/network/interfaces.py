@@ -9,7 +9,7 @@ from ipaddress import IPv4Address, IPv4Interface
 
 import psutil
 
-from hardware.network.subnets import own_networks
+from hardware.network.subnets import network_on, own_networks
 
 _LINKS_AND_ADDRESSES = 0x11  # RTMGRP_LINK and RTMGRP_IPV4_IFADDR
 _SETTLE_S, _POLL_S, _RECHECK_S = 0.2, 2.0, 20.0
@@ -23,6 +23,7 @@ class Interface:
     index: int
     """Changes when the interface is created again, which loses its multicast groups."""
     addresses: tuple[str, ...]
+    """The first is the one to use, and is link-local only if all are."""
     multicast: bool
 
     def has_name_or_address(self, name_or_address: str) -> bool:
@@ -31,8 +32,11 @@ class Interface:
 
 def interfaces() -> list[Interface]:
     """Lists the interfaces that are up and have an IPv4 address. Raises `OSError`."""
+    by_name: dict[str, list[str]] = {}
+    for name, network in own_networks():
+        by_name.setdefault(name, []).append(str(network.ip))
     found, states = [], _states()
-    for name, addresses in _addresses(socket.AF_INET).items():
+    for name, addresses in by_name.items():
         presumed = ["up"] if IPv4Address(addresses[0]).is_loopback else ["up", "multicast"]
         flags = presumed if states is None else states.get(name, [])
         if "up" in flags:
@@ -77,9 +81,8 @@ def mac_of(address: str) -> bytes:
 
 def address_on(interface: str, peer: str) -> str | None:
     """The interface's address in the peer's network, or else its first."""
-    own = _networks_of(interface)
-    near = [each for each in own if IPv4Address(peer) in each.network]
-    return next((str(each.ip) for each in near or own), None)
+    found = network_on(interface, peer)
+    return str(found[1].ip) if found else None
 
 
 def broadcast_addresses(interface: str | None = None) -> set[str]:

@@ -4,6 +4,7 @@ import math
 import socket
 import threading
 import time
+from ipaddress import ip_address
 from typing import Any, NamedTuple
 
 _PAUSE_S = 1.0
@@ -15,6 +16,10 @@ class Address(NamedTuple):
     family: socket.AddressFamily
     sockaddr: tuple[Any, ...]
 
+    @property
+    def ip(self) -> str:
+        return str(self.sockaddr[0])
+
 
 def find(host: str, port: int) -> Address | None:
     """Looks up a host, and blocks until the answer comes. None if it is not found."""
@@ -25,8 +30,10 @@ def find(host: str, port: int) -> Address | None:
     except (OSError, UnicodeError):
         return None
     # Most controllers listen on IPv4 alone, even if their name has both kinds of address.
-    family, _, _, _, sockaddr = min(found, key=lambda entry: entry[0] != socket.AF_INET)
-    return Address(family, sockaddr)
+    return min(
+        (Address(family, sockaddr) for family, _, _, _, sockaddr in found),
+        key=lambda each: (each.family != socket.AF_INET, ip_address(each.ip).is_link_local),
+    )
 
 
 class Lookup:
