@@ -76,8 +76,7 @@ class Output(Settings):
     type: str
 
     remote: ClassVar[bool] = False
-    """Whether a controller drives the chips. It gets 8-bit colours, no sleep command, and a frame
-    every second even when black, since silence could start its own effects."""
+    """Whether a controller drives the chips. It gets 8-bit colours, and no sleep command."""
     has_pins: ClassVar[bool] = False
     """Whether it takes GPIO lines, which `pins` and `pins_on` then name."""
     package: ClassVar[str | None] = None
@@ -94,6 +93,11 @@ class Output(Settings):
     @abstractmethod
     def bus_name(self) -> str:
         """The bus's name on the patch sheet and in the log, such as "spi /dev/spidev0.0"."""
+
+    @property
+    def needs_keep_alive(self) -> bool:
+        """Whether even a long black is sent again, since silence starts a controller's effects."""
+        return False
 
     def place_of(self, strip: Strip) -> str:
         """`bus_name`, and how much of the bus the strip takes, for the patch sheet."""
@@ -153,6 +157,11 @@ class Output(Settings):
     def shared_fps(cls, plugged: StripsOnOutput[Self]) -> float:
         """The frame rate that these strips hold each other to, while all of them change."""
         return math.inf
+
+    @classmethod
+    def fps_limits(cls, plugged: StripsOnOutput[Self]) -> dict[str, float]:
+        """By name, a rate that a strip's `max_fps` is lowered to, since no more would be sent."""
+        return {}
 
     @classmethod
     def examine(cls, machine: Machine, plugged: StripsOnOutput[Self]) -> Iterable[CheckResult]:

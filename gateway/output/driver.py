@@ -40,7 +40,7 @@ class Driver:
         remote, wire = strip.output.remote, strip.part.single_wire
         timeout_ms = wire.timeout_ms if wire and not remote else None
         # A controller that hears nothing goes back to its own effects, and so do some chips.
-        self._never_silent = remote or timeout_ms is not None
+        self._never_silent = strip.output.needs_keep_alive or timeout_ms is not None
         self._resend_s = min(RESEND_S, (timeout_ms or math.inf) / 1000 * _TIMEOUT_SHARE)
         command = None if remote else strip.part.sleep
         self._strip = strip
@@ -120,6 +120,9 @@ class Driver:
             chip_frame = fitted
         limited = chip_frame is not self._chip_frame
         shown = self.shown
+        if not shown and self.silent and sleep.idle:  # released before a reload
+            self._schedule_next()
+            return None
         if shown and self._has_shown(shown, chip_frame, asleep, now):
             shown.limited = limited
             if self._quantiser.dithering:
@@ -170,6 +173,7 @@ class Driver:
         if (self._can_sleep, self._never_silent) != (other._can_sleep, other._never_silent):
             return
         self._sleep.continue_from(other._sleep, now)
+        self.silent = other.silent and self._strip.output.remote and not self._never_silent
         if self._can_sleep and not other._needs_full_wake:
             shared = min(self._strip.pixels, other._strip.pixels)
             self._needs_full_wake = False

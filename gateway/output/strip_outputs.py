@@ -87,7 +87,11 @@ class StripOutputs:
         for writer in self.writers.values():  # at once, though a commit may wait for a hung bus
             writer.retire(0 if blank else writer.strip.pixels)
         with self._lock:
+            groups = {w.sync_group for w in self.writers.values() if isinstance(w, GroupedWriter)}
             self._change_to(OpenedDevices(), blank=blank)
+        deadline = time.monotonic() + PATIENCE_S
+        for group in groups:
+            group.wait_until_sent(deadline)
 
     def _change_to(self, opened: OpenedDevices, *, blank: bool = True) -> None:
         writers, switches = opened.writers, opened.switches

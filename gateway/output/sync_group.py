@@ -9,6 +9,7 @@ from gateway.output.pool import Job
 from gateway.output.power import StripPower
 from gateway.output.writer import Writer
 from hardware.encoders import Encoder
+from hardware.outputs.bus import Bus
 from hardware.outputs.sync_group import SyncGroup, SyncGroupBus
 from hardware.strip import AnyFrame, Strip
 
@@ -18,13 +19,13 @@ class SyncGroupWriter:
 
     def __init__(self, sync_group: SyncGroup) -> None:
         self._sync_group = sync_group
-        self._writers: list[Writer] = []
+        self._writers: list[GroupedWriter] = []
         self._lock = threading.Lock()  # for the list of writers, and their mailboxes
         self._job = Job()
         barrier = FrameBarrier() if sync_group.awaits_whole_frames else None
         self.collector = FrameCollector(self._writers, self._deliver, barrier)
 
-    def add(self, writer: Writer) -> Job:
+    def add(self, writer: "GroupedWriter") -> Job:
         with self._lock:
             if not self._writers:
                 self._job = Job()
@@ -32,7 +33,7 @@ class SyncGroupWriter:
             self._writers.append(writer)
             return self._job
 
-    def _deliver(self, frames: dict[Writer, AnyFrame]) -> None:
+    def _deliver(self, frames: dict["GroupedWriter", AnyFrame]) -> None:
         with self._lock:
             for writer, frame in frames.items():
                 Writer.post(writer, frame)
@@ -51,7 +52,7 @@ class SyncGroupWriter:
                     return None
         return min([wake_at, *(writer.ready_at() for writer in due)])
 
-    def _due_writers(self, now: float) -> tuple[list[Writer], float]:
+    def _due_writers(self, now: float) -> tuple[list["GroupedWriter"], float]:
         """The writers that are due, with their frames taken, and when the next one is."""
         if now < self._sync_group.not_before:
             return [], self._sync_group.not_before
@@ -74,7 +75,7 @@ class SyncGroupWriter:
                 wake_at = min(wake_at, at)
         return due, wake_at
 
-    def _send(self, due: list[Writer], now: float) -> set[Writer]:
+    def _send(self, due: list["GroupedWriter"], now: float) -> set["GroupedWriter"]:
         """Writes and sends, and returns the writers that have finished for good."""
         written = [(writer, transfer) for writer in due if (transfer := writer.write(now))]
         leaving = {writer for writer in due if writer.has_left}
@@ -87,6 +88,8 @@ class SyncGroupWriter:
             else:
                 for writer, transfer in written:
                     writer.finish(transfer, now)
+        if resting := [writer.rest() for writer in due if writer.is_silent]:
+            self._sync_group.rest(resting)
         return leaving
 
 
@@ -100,11 +103,21 @@ class GroupedWriter(Writer):
         self, strip: Strip, encoder: Encoder, bus: SyncGroupBus, power: StripPower
     ) -> None:
         super().__init__(strip, encoder, bus, power)
-        group = bus.sync_group
+        self.sync_group = group = bus.sync_group
         self._group_writer = _group_writers.setdefault(group, SyncGroupWriter(group))
 
     def post(self, frame: AnyFrame) -> None:
         self._group_writer.collector.add(self, frame)
+
+    @property
+    def is_silent(self) -> bool:
+        return self._driver.silent and self._kept_pixels is None
+
+    def rest(self) -> Bus:
+        """Gives the bus, for its group to put to rest. Silence tells nothing of a controller."""
+        if self.strip.output.remote:
+            self._health.fault = None
+        return self._bus
 
     def _start_job(self) -> None:
         self._job = self._group_writer.add(self)

@@ -3,11 +3,15 @@
 import math
 import socket
 import threading
-import time
+import weakref
+from contextlib import suppress
 from ipaddress import ip_address
 from typing import Any, NamedTuple
 
 _PAUSE_S = 1.0
+_WAIT_S = 0.25
+_FIRST_SEARCH_S = 2.0
+"""A name that takes longer is reported as not found, until it is."""
 
 
 class Address(NamedTuple):
@@ -42,25 +46,47 @@ class Lookup:
     def __init__(self, host: str, port: int) -> None:
         self._host, self._port = host, port
         self._thread: threading.Thread | None = None
-        self._asked_at = -math.inf
+        self._asked_at, self._first_asked_at = -math.inf, math.inf
+        self._has_searched = False
         self.address: Address | None = None
         """The last address found. It stays when a later search fails."""
+        self._is_name = True
+        with suppress(ValueError):
+            self.address, self._is_name = find(str(ip_address(host)), port), False
 
     @property
     def is_searching(self) -> bool:
         return self._thread is not None and self._thread.is_alive()
 
+    def begin(self, now: float) -> None:
+        """Starts the first search, and waits a moment for it, unless another is already slow."""
+        if self._is_name and not self.address and not self._thread:
+            is_slow = any(each.is_searching for each in _lookups.values())
+            self.refresh(now)
+            if self._thread and not is_slow:
+                self._thread.join(_WAIT_S)
+
     def refresh(self, now: float) -> None:
         """Starts a search, unless one is under way or has just been made."""
-        if not self.is_searching and now - self._asked_at >= _PAUSE_S:
+        if self._is_name and not self.is_searching and now - self._asked_at >= _PAUSE_S:
             thread = threading.Thread(target=self._search, name="lookup", daemon=True)
             thread.start()
             self._thread, self._asked_at = thread, now
+            self._first_asked_at = min(self._first_asked_at, now)
 
-    def wait(self, timeout_s: float) -> None:
-        """Blocks until the search ends, or until it has run for `timeout_s`."""
-        if self._thread:
-            self._thread.join(min(timeout_s, self._asked_at + timeout_s - time.monotonic()))
+    def has_failed(self, now: float) -> bool:
+        """Whether it has had time to find an address, and has none."""
+        is_overdue = now - self._first_asked_at >= _FIRST_SEARCH_S
+        return (self._has_searched or is_overdue or not self._is_name) and not self.address
 
     def _search(self) -> None:
         self.address = find(self._host, self._port) or self.address
+        self._has_searched = True
+
+
+_lookups: weakref.WeakValueDictionary[tuple[str, int], Lookup] = weakref.WeakValueDictionary()
+
+
+def lookup_of(host: str, port: int) -> Lookup:
+    """The look-up that all who use this host share, so that they change address together."""
+    return _lookups.get((host, port)) or _lookups.setdefault((host, port), Lookup(host, port))

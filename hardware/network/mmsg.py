@@ -7,11 +7,13 @@ import select
 import socket
 import sys
 from collections.abc import Sequence
+from typing import NamedTuple
 
 Address = tuple[str, int]
 
 ADDRESS_BYTES = 16
-_BUSY_LINK_MS = 20
+ONE_PACKET_LOST = (errno.ENOBUFS, errno.EMSGSIZE)  # a full queue; a path's MTU, now learnt
+_BUSY_LINK_MS = 500
 
 
 class Vector(ctypes.Structure):
@@ -74,42 +76,79 @@ class Packet:
 _sendmmsg = ctypes.PyDLL(None, use_errno=True).sendmmsg if sys.platform == "linux" else None
 
 
+class LinkBusyError(BlockingIOError):
+    """The socket's buffer is full, after it has taken `sent` packets of a batch."""
+
+    def __init__(self, sent: int) -> None:
+        super().__init__()
+        self.sent = sent
+
+
+class Datagram(NamedTuple):
+    """A packet's bytes at one moment. Without `to`, they go where the socket is connected."""
+
+    data: bytes
+    to: Address | None = None
+
+    def send(self, sock: socket.socket) -> None:
+        """Sends it on a non-blocking socket, but waits a while for a busy link. Raises OSError."""
+        descriptor = sock.fileno()  # another thread may close the socket
+        while True:
+            try:
+                _ = sock.sendto(self.data, self.to) if self.to else sock.send(self.data)
+            except BlockingIOError:
+                poller = select.poll()
+                poller.register(descriptor, select.POLLOUT)
+                if poller.poll(_BUSY_LINK_MS):
+                    continue
+            except OSError as error:
+                if error.errno not in ONE_PACKET_LOST:
+                    raise
+            return
+
+
 class PacketBatch:
     """Packets that leave in one system call, as often as wanted."""
 
-    __slots__ = ("_messages", "_packets")
+    __slots__ = ("_messages", "packets")
 
     def __init__(self, packets: Sequence[Packet]) -> None:
-        self._packets = packets
+        self.packets = packets
         joined = b"".join(packet.message for packet in packets)
         self._messages = (Message * len(packets)).from_buffer_copy(joined)
 
-    def send(self, sock: socket.socket) -> None:
-        """Sends the packets on a non-blocking socket. Raises OSError.
+    def copies(self) -> list[Datagram]:
+        return [Datagram(bytes(packet.data), packet.to) for packet in self.packets]
 
-        It waits only for a busy link, and briefly.
-        """
+    def send(self, sock: socket.socket) -> None:
+        """Sends the packets on a non-blocking socket. Raises LinkBusyError, or another OSError."""
         done = 0
-        while done < len(self._packets):
+        while done < len(self.packets):
             try:
                 done += self._send_from(done, sock)
             except BlockingIOError:
-                poller = select.poll()
-                poller.register(sock, select.POLLOUT)
-                if not poller.poll(_BUSY_LINK_MS):
-                    raise OSError(errno.ENOBUFS, os.strerror(errno.ENOBUFS)) from None
+                raise LinkBusyError(done) from None
+            except OSError as error:
+                if error.errno not in ONE_PACKET_LOST:
+                    raise
+                done += 1
 
     def _send_from(self, first: int, sock: socket.socket) -> int:
         if not _sendmmsg:
-            data, to = self._packets[first].data, self._packets[first].to
+            data, to = self.packets[first].data, self.packets[first].to
             _ = sock.sendto(data, to) if to else sock.send(data)
             return 1
-        count = len(self._packets) - first
+        count = len(self.packets) - first
         rest = ctypes.byref(self._messages, first * _MESSAGE_BYTES)
         sent: int = _sendmmsg(sock.fileno(), rest, count, 0)
-        if sent < count and (code := ctypes.get_errno() if sent < 0 else _queued_error(sock)):
-            raise OSError(code, os.strerror(code))
+        if sent < count:
+            code = ctypes.get_errno() if sent < 0 else _queued_error(sock)
+            if sent < 0 or code not in (0, *ONE_PACKET_LOST):
+                raise OSError(code, os.strerror(code))
         return sent
+
+
+Sendable = Datagram | PacketBatch
 
 
 def _queued_error(sock: socket.socket) -> int:

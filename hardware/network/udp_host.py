@@ -1,29 +1,24 @@
 """Sends to a UDP host, and reports without flapping whether it is reachable."""
 
-import errno
 import os
 import socket
 import sys
 import threading
 import time
 import weakref
-from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from ipaddress import ip_address
 from pathlib import Path
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import ClassVar
 
-from hardware.network.lookup import Address, Lookup
-from hardware.network.presence import NO_ANSWER, NO_NAME, Absence, Presence, absence_from
-
-# Each is well under the second after which a strip's write counts as hanging.
-_SEND_TIMEOUT_S = 0.5
-_LOOKUP_WAIT_S = 0.25
-_FIRST_LOOKUP_S = 2.0
-"""A name that takes longer is reported as not found, until it is."""
+from hardware.network.lookup import Address
+from hardware.network.mmsg import ONE_PACKET_LOST, LinkBusyError, Sendable
+from hardware.network.presence import NO_ANSWER, REFUSED, Absence, Presence, absence_from
+from hardware.network.route import NoNetworkError, Route, no_network
 
 # Without these, Linux keeps "host unreachable" from a UDP socket: see ip(7) and ipv6(7).
 _RECVERR = {socket.AF_INET: (socket.IPPROTO_IP, 11), socket.AF_INET6: (socket.IPPROTO_IPV6, 25)}
-_ONE_PACKET_LOST = (errno.ENOBUFS, errno.EMSGSIZE)  # a full queue; a path's MTU, now learnt
+_NO_NETWORK_RETRY_S = 0.5
+"""Listing the interfaces for every frame would take the time of other strips."""
 
 
 def _unanswered() -> set[str]:
@@ -36,102 +31,116 @@ def _unanswered() -> set[str]:
     return {address for address, *_ in rows} - answered
 
 
-_Packets = TypeVar("_Packets")
+class UdpHost:
+    """A UDP socket to one address and port, or to a whole network. It is replaced after an error.
 
-
-class HostSocket(ABC, Generic[_Packets]):
-    """A UDP socket to one host, which is replaced after an error. Any thread may send.
-
-    The socket stays open for as long as this object lives, since ICMP errors come late.
+    It stays open between sends, since ICMP errors come late.
     """
 
-    lookup_wait_s: ClassVar[float]
-    _all: ClassVar[weakref.WeakSet["HostSocket[Any]"]] = weakref.WeakSet()
+    _all: ClassVar[weakref.WeakSet["UdpHost"]] = weakref.WeakSet()
     _lock = threading.Lock()
     """One for all sockets, since they share errors. A send that goes well does not take it."""
 
-    def __init__(self, lookup: Lookup) -> None:
-        self._lookup = lookup
-        self._presence = Presence()
+    def __init__(self, route: Route, address: Address, absence: Absence | None = None) -> None:
+        """`absence` is the host's at its last address. It holds until this one has proved good."""
+        self.route, self.address = route, address
+        self._presence = Presence(absence)
         self._socket: socket.socket | None = None
-        self._address: Address | None = None
-        self._first_send_at: float | None = None
+        self._retry_at = 0.0
         with self._lock:
             self._all.add(self)
 
-    def send(self, packets: _Packets) -> Absence | None:
-        """Sends the packets, even to an absent host. Returns why it counts as absent, or None."""
+    @property
+    def absence(self) -> Absence | None:
+        """Why the host counts as absent, if it does."""
+        return self._presence.absence
+
+    def send(self, packets: Sendable) -> None:
+        """Sends the packets, even to an absent host. Raises LinkBusyError."""
         sock = self._socket
         if sock is None or self._presence.absence:
             sock = self._prepare(time.monotonic())
         if sock:
             try:
-                self._transmit(sock, packets)
+                packets.send(sock)
+            except LinkBusyError:
+                raise
             except OSError as error:
                 with self._lock:
-                    # Another thread may have met the same, and closed the socket already.
-                    if sock is self._socket and error.errno not in _ONE_PACKET_LOST:
+                    if sock is self._socket:  # or another thread has closed it meanwhile
                         self._mark_absent(self._absence_from(error), time.monotonic())
-        return self._presence.absence
 
-    @abstractmethod
-    def _set_up(self, sock: socket.socket, address: Address) -> None:
-        """Sets up a new socket. Raises OSError."""
+    def forget(self) -> None:
+        """Drops what is known of the host, which a long silence has outdated."""
+        with self._lock:
+            self._collect_error(time.monotonic())
+            self._presence = Presence()
 
-    @abstractmethod
-    def _transmit(self, sock: socket.socket, packets: _Packets) -> None:
-        """Sends the packets on the socket. Raises OSError."""
+    def leave_link_local(self) -> None:
+        """Gives up a link-local address for a better one, which DHCP may bring after the start."""
+        with self._lock:
+            if self._socket and self.route.chooses_network:
+                local = self._socket.getsockname()[0]
+                is_link_local = ip_address(local).is_link_local
+                if is_link_local and self.route.local_address(self.address) not in (local, None):
+                    self._close_socket()
 
-    def _absence_from(self, error: OSError) -> Absence:
-        return absence_from(error)
+    def close(self) -> None:
+        with self._lock:
+            self._close_socket()
+            self._all.discard(self)
 
     def _prepare(self, now: float) -> socket.socket | None:
+        if now < self._retry_at or now < self._presence.quiet_until:
+            return None
         with self._lock:
-            if self._first_send_at is None:
-                self._first_send_at = now
-                self._lookup.refresh(now)
-            may_be_slow = now - self._first_send_at < _FIRST_LOOKUP_S
-        self._lookup.wait(self.lookup_wait_s)
-        with self._lock:
-            now, searching = time.monotonic(), self._lookup.is_searching
-            if address := self._lookup.address:
-                self._collect_error(now)
-                self._connect(address, now)
-            elif not (searching and may_be_slow):
-                self._mark_absent(NO_NAME, now)
+            self._collect_error(now)
+            if self._presence.seems_back(now):
+                for other in self._other_ports():
+                    other._collect_error(now)
+            if not self._socket:
+                self._open(now)
             if self._socket:
                 self._presence.sending(now)
             return self._socket
 
     def _collect_error(self, now: float) -> None:
         code = self._socket.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR) if self._socket else 0
-        if code and code not in _ONE_PACKET_LOST:
+        if code and code not in ONE_PACKET_LOST:
             self._mark_absent(absence_from(OSError(code, os.strerror(code))), now)
 
-    def _connect(self, address: Address, now: float) -> None:
-        if address != self._address:
-            self._address = address
-            self._presence.moved()
-            self._close_socket()
-        if self._socket:
-            return
+    def _open(self, now: float) -> None:
         try:
-            sock = socket.socket(address.family, socket.SOCK_DGRAM)
+            sock = socket.socket(self.address.family, socket.SOCK_DGRAM)
             self._close = weakref.finalize(self, sock.close)
             self._socket = sock
             if sys.platform == "linux":
-                sock.setsockopt(*_RECVERR[address.family], 1)
-            self._set_up(sock, address)
+                sock.setsockopt(*_RECVERR[self.address.family], 1)
+            self.route.set_up(sock, self.address)
         except OSError as error:
+            if isinstance(error, NoNetworkError):
+                self._retry_at = now + _NO_NETWORK_RETRY_S
             self._mark_absent(self._absence_from(error), now)
 
+    def _absence_from(self, error: OSError) -> Absence:
+        if isinstance(error, NoNetworkError) or not self.route.host:
+            return Absence(" ".join(no_network(self.route.interface)), error_delay_s=0)
+        return absence_from(error)
+
     def _mark_absent(self, absence: Absence, now: float) -> None:
-        """Marks the host absent, and closes the socket in case either address has changed."""
+        """Marks the host absent, and closes the socket in case our own address has changed."""
         self._presence.note_error(absence, now)
         self._close_socket()
-        self._lookup.refresh(now)
         if absence == NO_ANSWER:
             self._mark_unanswered_hosts(now)
+        elif absence == REFUSED and (others := self._other_ports()):
+            self._presence.give_way([each._presence for each in others], now)
+
+    def _other_ports(self) -> list["UdpHost"]:
+        """The sockets that share this one's ICMP errors, which Linux rations except on loopback."""
+        if ip_address(ip := self.address.ip).is_loopback:
+            return []
+        return [each for each in self._all if each.address.ip == ip and each is not self]
 
     def _mark_unanswered_hosts(self, now: float) -> None:
         """Marks every other host absent that has not answered ARP.
@@ -141,42 +150,10 @@ class HostSocket(ABC, Generic[_Packets]):
         """
         unanswered = _unanswered()
         for other in self._all:
-            if other._socket and other._address and other._address.sockaddr[0] in unanswered:
+            if other._socket and other.address.ip in unanswered:
                 other._presence.note_error(NO_ANSWER, now)
 
     def _close_socket(self) -> None:
         if self._socket:
             self._socket = None
             self._close()
-
-
-class UdpHost(HostSocket[Iterable[bytes]]):
-    """A host's socket for strips outside any sync group, whose writes may wait a little."""
-
-    lookup_wait_s = _LOOKUP_WAIT_S
-
-    def __init__(self, host: str, port: int) -> None:
-        super().__init__(Lookup(host, port))
-
-    def _set_up(self, sock: socket.socket, address: Address) -> None:
-        sock.settimeout(_SEND_TIMEOUT_S)
-        sock.connect(address.sockaddr)
-
-    def _transmit(self, sock: socket.socket, packets: Iterable[bytes]) -> None:
-        for packet in packets:
-            try:
-                sock.send(packet)
-            except OSError as error:
-                if error.errno not in _ONE_PACKET_LOST:
-                    raise
-
-
-_in_use: weakref.WeakValueDictionary[tuple[str, int], UdpHost] = weakref.WeakValueDictionary()
-
-
-def udp_host(host: str, port: int) -> UdpHost:
-    """The shared socket for a host.
-
-    Hosts limit their ICMP errors, so separate ones would miss some.
-    """
-    return _in_use.setdefault((host.lower(), port), UdpHost(host, port))

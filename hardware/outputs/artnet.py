@@ -1,6 +1,6 @@
 """The `artnet` output: a pixel controller or a DMX node, over Art-Net 4."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
@@ -38,8 +38,11 @@ class ArtnetOutput(DmxOutput):
 
     schemes = ("artnet", "udp")
     last_universe = _LAST_UNIVERSE
-    multicasts = False
+    to_all = "broadcast"
     shared_keys = ("sync",)
+
+    def packets_of(self, strip: Strip) -> set[Hashable]:
+        return super().packets_of(strip) | ({"sync"} if self.sync else set())
 
     def packet_format(self) -> PacketFormat:
         return Artnet(self.sync)
@@ -75,6 +78,7 @@ class Artnet(PacketFormat):
 
     slots_at, sequence_at = 18, 12
     next_sequence = bytes([*range(1, 256), 1])  # 0 would turn ordering off
+    terminates = False
 
     @property
     def sync_key(self) -> int | None:

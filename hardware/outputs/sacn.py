@@ -1,5 +1,6 @@
 """The `sacn` output: a pixel controller or a DMX node, over ANSI E1.31."""
 
+from collections.abc import Hashable
 from typing import Literal
 
 from pydantic import Field
@@ -31,7 +32,7 @@ class SacnOutput(DmxOutput):
 
     schemes = ("sacn", "e131", "udp")
     last_universe = _LAST_UNIVERSE
-    multicasts = True
+    to_all = "multicast"
     shared_keys = ("priority", "sync_universe")
 
     @property
@@ -45,6 +46,10 @@ class SacnOutput(DmxOutput):
     def bus(self, strip: Strip, encoder: Encoder) -> Bus:
         own_cids.add(self.cid)
         return super().bus(strip, encoder)
+
+    def packets_of(self, strip: Strip) -> set[Hashable]:
+        syncs = {("sync", self.sync_universe)} if self.sync_universe else set()
+        return super().packets_of(strip) | syncs
 
     def packet_format(self) -> PacketFormat:
         from hardware.outputs.dmx.sacn_packets import Sacn  # loads the library

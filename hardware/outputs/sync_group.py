@@ -10,6 +10,8 @@ Since the job is shared, nothing here may wait for anything but the sync group's
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import Any
 
 from hardware.outputs.bus import Bus
 
@@ -33,6 +35,12 @@ class SyncGroup(ABC):
         It also follows a bus's `close`, for protocols that say goodbye. An OSError or a
         HardwareError fails every strip of the round: its bus is closed, and later opened again.
         """
+
+    def rest(self, buses: Iterable[Any]) -> None:  # noqa: B027 (chips need no notice of silence)
+        """Notes that these buses are black, and get no more writes until they have light."""
+
+    def wait_until_sent(self, deadline: float) -> None:  # noqa: B027 (most send only in `send`)
+        """Waits at a stop for what is still leaving, at most until this `time.monotonic`."""
 
 
 class SyncGroupBus(Bus):

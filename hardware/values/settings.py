@@ -90,6 +90,7 @@ def _spelt(units: dict[str, float]) -> dict[str, float]:
 _one_time = quantity(
     "30s, 500ms or 5min",
     {"": 1}
+    | _spelt({"us \u00b5s \u03bcs usec microsecond microseconds": 1e-6})
     | _spelt({"ms msec millisecond milliseconds": 1e-3, "s sec secs second seconds": 1})
     | _spelt({"m min mins minute minutes": 60, "h hr hrs hour hours": 3600}),
 )

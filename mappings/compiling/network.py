@@ -1,4 +1,4 @@
-"""Gives sACN and Art-Net outputs their sender's identity, and finds those that loop back."""
+"""Gives network outputs their sender's identity and their rate, and finds those that loop back."""
 
 import os
 import socket
@@ -8,6 +8,7 @@ from ipaddress import IPv4Address, IPv4Interface, ip_address
 
 from hardware.network.origin import Origin
 from hardware.network.subnets import own_networks
+from hardware.outputs import by_output_type
 from hardware.outputs.dmx import DmxOutput
 from hardware.problems import Problem
 from hardware.strip import Strip
@@ -17,9 +18,9 @@ from mappings.plan import Plan
 
 
 def with_origins(plan: Plan) -> Plan:
-    return replace(
-        plan, strips={name: _with_origin(each, plan) for name, each in plan.strips.items()}
-    )
+    """The plan as its network outputs send it: under an identity, and no faster than they can."""
+    strips = {name: _with_origin(each, plan) for name, each in plan.strips.items()}
+    return _with_fps_limits(replace(plan, strips=strips))
 
 
 def _with_origin(strip: Strip, plan: Plan) -> Strip:
@@ -30,6 +31,21 @@ def _with_origin(strip: Strip, plan: Plan) -> Strip:
     instance = f"{os.path.realpath(plan.state_dir)} {settings.node or ''}"
     output = strip.output.sent_by(Origin(replace(plan, node=settings.node).title, instance))
     return replace(strip, output=output)
+
+
+def _with_fps_limits(plan: Plan) -> Plan:
+    """Lowers each strip's `max_fps` to what its controller's `packet_gap` lets through."""
+    by_node: dict[str | None, list[Strip]] = {}
+    for name, strip in plan.strips.items():
+        by_node.setdefault(plan.mapping.strips[name].node, []).append(strip)
+    limited = {
+        name: replace(plan.strips[name], max_fps=fps)
+        for strips in by_node.values()
+        for kind, plugged in by_output_type(strips)
+        for name, fps in kind.fps_limits(plugged).items()
+        if fps < plan.strips[name].max_fps
+    }
+    return replace(plan, strips=plan.strips | limited)
 
 
 def loops(plan: Plan) -> Iterator[Problem]:

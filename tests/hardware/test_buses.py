@@ -137,6 +137,15 @@ def controller():
         yield listener
 
 
+def send_and_close(bus, *frames):
+    bus.open()
+    for data in frames:
+        bus.write(data)
+        bus.sync_group.send()
+    bus.close()
+    bus.sync_group.send()
+
+
 @pytest.mark.parametrize(
     ("part", "headers"),
     [
@@ -147,8 +156,7 @@ def controller():
 def test_ddp_sends_rgb_in_pieces_and_pushes_the_last(controller, part, headers):
     strip = make_strip(part, 500, ddp(port=controller.getsockname()[1], offset=6))
     bus = bus_of(strip)
-    bus.write(encoded(strip, noise(strip)))
-    bus.close()
+    send_and_close(bus, encoded(strip, noise(strip)))
     packets = [controller.recv(2000) for _ in headers]
     assert [packet[:10] for packet in packets] == [bytes.fromhex(header) for header in headers]
     assert b"".join(packet[10:] for packet in packets) == noise(strip).tobytes()
@@ -156,16 +164,13 @@ def test_ddp_sends_rgb_in_pieces_and_pushes_the_last(controller, part, headers):
 
 def test_ddp_sequence_numbers_skip_zero(controller):
     bus = bus_of(make_strip(output=ddp(port=controller.getsockname()[1])))
-    for _ in range(17):
-        bus.write(bytes(9))
-    bus.close()
+    send_and_close(bus, *[bytes(9)] * 17)
     assert [controller.recv(100)[1] for _ in range(17)] == [*range(1, 16), 1, 2]
 
 
 def test_a_controller_that_stops_listening_is_reported(controller):
     # A connected socket refuses other senders, and keeps the port ours.
     controller.connect(controller.getsockname())
-    bus = bus_of(make_strip(output=ddp(port=controller.getsockname()[1])))
-    bus.write(bytes(50_000))
+    bus = bus_of(make_strip(pixels=5000, output=ddp(port=controller.getsockname()[1])))
+    send_and_close(bus, bytes(15_000))
     assert "cannot reach the controller" in bus.fault
-    bus.close()

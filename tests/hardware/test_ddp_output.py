@@ -3,14 +3,16 @@
 import socket
 import threading
 import time
+from contextlib import ExitStack
 from types import SimpleNamespace
 
 import pytest
 
-from hardware.network import lookup, udp_host
-from hardware.network.presence import NO_NAME, Absence, Presence
+from hardware.network import udp_host
+from hardware.network.presence import NO_NAME, REFUSED, Absence, Presence
 from hardware.outputs.ddp import DdpOutput
-from tests.hardware.strips import bus_of, make_strip
+from hardware.outputs.remote import bus as remote_bus
+from tests.hardware.strips import CLOCKED, bus_of, make_strip
 from tests.support.hosts import this_host
 from tests.support.ports import free_port
 from tests.support.waiting import eventually
@@ -21,16 +23,27 @@ def clock(monkeypatch):
     clock = SimpleNamespace(now=0.0)
     clock.monotonic = lambda: clock.now
     monkeypatch.setattr(udp_host, "time", clock)
-    monkeypatch.setattr(lookup, "time", clock)
+    monkeypatch.setattr(remote_bus, "time", clock)
     return clock
 
 
-def bus_to(host, port):
-    return bus_of(make_strip(output=DdpOutput(type="ddp", host=host, port=port)))
+@pytest.fixture
+def bus_to():
+    with ExitStack() as stack:
+
+        def opened(host, port, part=CLOCKED):
+            bus = bus_of(make_strip(part, output=DdpOutput(type="ddp", host=host, port=port)))
+            bus.open()
+            stack.callback(bus.sync_group.send)
+            stack.callback(bus.close)
+            return bus
+
+        yield opened
 
 
-def attempt(bus):
-    bus.write(bytes(9))
+def attempt(bus, size=9):
+    bus.write(bytes(size))
+    bus.sync_group.send()
     return bus.fault
 
 
@@ -49,7 +62,7 @@ def listening(port):
     return controller
 
 
-def test_a_closed_port_is_one_fault_until_it_opens(clock):
+def test_a_closed_port_is_one_fault_until_it_opens(clock, bus_to):
     bus = bus_to("127.0.0.1", port := free_port())
     attempt(bus)
     (fault,) = set(retries(bus, clock, 10))
@@ -60,7 +73,7 @@ def test_a_closed_port_is_one_fault_until_it_opens(clock):
         assert retries(bus, clock, 3) == [None] * 3
 
 
-def test_strips_on_one_controller_share_what_is_known_of_it(clock):
+def test_strips_on_one_controller_share_what_is_known_of_it(clock, bus_to):
     first, second = bus_to("127.0.0.1", port := free_port()), bus_to("127.0.0.1", port)
     fault = retries(first, clock, 2)[-1]
     assert fault
@@ -68,7 +81,7 @@ def test_strips_on_one_controller_share_what_is_known_of_it(clock):
 
 
 def test_a_name_is_one_fault_until_it_is_found_and_a_slow_search_holds_up_no_write(
-    clock, monkeypatch
+    clock, bus_to, monkeypatch
 ):
     answer, real = threading.Event(), socket.getaddrinfo
 
@@ -86,7 +99,7 @@ def test_a_name_is_one_fault_until_it_is_found_and_a_slow_search_holds_up_no_wri
         assert controller.recv(100)
 
 
-def test_a_controller_is_followed_to_its_new_address(clock, monkeypatch):
+def test_a_controller_is_followed_to_its_new_address(clock, bus_to, monkeypatch):
     at, real = ["127.0.0.2"], socket.getaddrinfo
     monkeypatch.setattr(socket, "getaddrinfo", lambda _, *more, **kw: real(at[0], *more, **kw))
     bus = bus_to("wled.local", port := free_port())
@@ -117,7 +130,7 @@ def test_complaints_that_are_rationed_or_late_keep_a_host_absent(
 
 
 @pytest.mark.private_net
-def test_no_route_and_a_host_that_is_down_are_steady_faults():
+def test_no_route_and_a_host_that_is_down_are_steady_faults(bus_to):
     here = this_host()
     here.ip(
         "route del default",
@@ -137,7 +150,7 @@ def test_no_route_and_a_host_that_is_down_are_steady_faults():
 
 
 @pytest.mark.private_net
-def test_of_controllers_that_are_off_together_one_that_draws_no_complaint_is_noticed_too():
+def test_of_controllers_that_are_off_together_one_that_draws_no_complaint_is_noticed_too(bus_to):
     here = this_host()
     here.ip("neighbour add 10.77.0.7 lladdr 02:00:00:00:00:07 dev lan0")
     there, unheard, gone = (bus_to(f"10.77.0.{number}", 4048) for number in (7, 8, 9))
@@ -149,13 +162,53 @@ def test_of_controllers_that_are_off_together_one_that_draws_no_complaint_is_not
     assert (attempt(there), attempt(unheard)) == (None, fault)
 
 
+@pytest.mark.parametrize("periods", [(1, 43), (50, 1), (1, 1), (1, 43, 50)])
+@pytest.mark.parametrize("opens_at", [20.0, 20.7, 21.4])
+def test_ports_that_share_a_ration_of_errors_are_back_only_once_they_open(periods, opens_at):
+    """Linux sends a host one ICMP error a second. A step is 20 ms, and the last port opens."""
+    ports, pending, error_at = [Presence() for _ in periods], set(), 0.0
+    for port in ports:
+        port.note_error(REFUSED, 0)
+
+    def collect(port, now):
+        if port in pending:
+            pending.remove(port)
+            port.note_error(REFUSED, now)
+            port.give_way([each for each in ports if each is not port], now)
+
+    for step in range(1, 1600):
+        now = step * 0.02
+        for port, period in zip(ports, periods, strict=True):
+            if step % period == 0 and now >= port.quiet_until:
+                for each in ports if port.seems_back(now) else [port]:
+                    collect(each, now)
+                port.sending(now)
+                is_closed = port is not ports[-1] or now < opens_at
+                assert port.absence or not is_closed, now
+                if is_closed and now - error_at >= 1:
+                    pending.add(port)
+                    error_at = now
+    assert not ports[-1].absence
+
+
+@pytest.mark.private_net
+def test_a_closed_port_stays_a_fault_while_a_busier_one_draws_the_errors(bus_to, lan):
+    there = lan.add()
+    busy, still = bus_to(there.address, 7001), bus_to(there.address, 7002)
+    eventually(lambda: attempt(still) and attempt(busy))
+    for step in range(160):
+        time.sleep(0.02)
+        assert attempt(busy)
+        assert step % 20 or attempt(still)
+
+
 @pytest.mark.parametrize(
     ("part", "data_type"), [("WS2811-W", 0x23), ("SK6812-WWA", 3), ("WS2805", 3)]
 )
-def test_other_colours_are_not_passed_off_as_rgb(part, data_type):
+def test_other_colours_are_not_passed_off_as_rgb(bus_to, part, data_type):
     with listening(port := free_port()) as controller:
         strip = make_strip(part, 1, DdpOutput(type="ddp", host="127.0.0.1", port=port))
-        bus_of(strip).write(bytes(strip.channels))
+        attempt(bus_to("127.0.0.1", port, part), 3 * strip.channels)
         assert controller.recv(100)[2] == data_type
     (warning,) = strip.output.problems(strip)
     assert not warning.fatal

@@ -11,9 +11,9 @@ from sacn.messages.universe_discovery import UniverseDiscoveryPacket
 
 from gateway.output.strip_outputs import StripOutputs
 from hardware.machine import Machine
+from hardware.network.lookup import find as real_find
 from hardware.network.origin import Origin
 from hardware.outputs.dmx.sacn_packets import Sacn
-from hardware.outputs.dmx.sockets import DestinationSocket
 from mappings.loader import load
 from tests.hardware.strips import bus_of
 from tests.support import packets
@@ -195,9 +195,11 @@ def test_a_closed_port_is_a_fault_of_its_own_strip_only(buses, controller, pixel
 def test_a_slow_name_server_delays_no_frame(buses, controller, monkeypatch):
     may_answer, has_answered = threading.Event(), threading.Event()
 
-    def find(*_):
+    def find(host, port):
+        if host != "late.invalid":
+            return real_find(host, port)
         may_answer.wait(PATIENCE_S)
-        has_answered.set()
+        return has_answered.set()
 
     monkeypatch.setattr("hardware.network.lookup.find", find)
     lost, there = buses(
@@ -205,11 +207,7 @@ def test_a_slow_name_server_delays_no_frame(buses, controller, monkeypatch):
         b=strip(pixels=1, output=controller.output()),
     )
     send((lost, b"abc"), (there, b"abc"))
-    assert (len(controller.take()), has_answered.is_set(), DestinationSocket.lookup_wait_s) == (
-        1,
-        False,
-        0,
-    )
+    assert (len(controller.take()), has_answered.is_set()) == (1, False)
     may_answer.set()
 
 

@@ -1,6 +1,5 @@
 """The `ddp` output: a remote pixel controller, over the Distributed Display Protocol."""
 
-import struct
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
@@ -15,24 +14,19 @@ from hardware.encoders.plain import PlainEncoder
 from hardware.machine import Machine
 from hardware.machine.results import CheckResult, problem, warning
 from hardware.network.lookup import find
-from hardware.network.udp_host import udp_host
-from hardware.outputs.base import Output, StripsOnOutput
+from hardware.network.route import Route, SamePlace
+from hardware.outputs.base import StripsOnOutput
 from hardware.outputs.bus import Bus
+from hardware.outputs.ddp.bus import PAYLOAD_BYTES, DdpBus
 from hardware.outputs.ddp.offsets import ByteRange, cure_for_offsets, look_like_pixels
+from hardware.outputs.remote import RemoteOutput
 from hardware.problems import Problem, strip_problem
 from hardware.strip import Strip
-from hardware.values.hosts import Addressed, Endpoint
+from hardware.values.hosts import Endpoint
 from hardware.values.settings import Port
 
-_HEADER = struct.Struct(">BBBBIH")  # flags, sequence, data type, destination, offset, length
-_VERSION_1, _PUSH = 0x40, 0x01
-_DATA_TYPES = {"RGB": 0x0B, "RGBW": 0x1B, "W": 0x23}  # 8 bits each; the last is grey scale
-_UNDEFINED_8_BIT = 0x03
-_DISPLAY = 1
-_PAYLOAD_BYTES = 1440  # whole pixels of up to five colours, within an Ethernet frame
 
-
-class DdpOutput(Addressed, Output):
+class DdpOutput(RemoteOutput):
     """A pixel controller on the network that takes DDP, such as WLED or FPP."""
 
     type: Literal["ddp"]
@@ -44,23 +38,30 @@ class DdpOutput(Addressed, Output):
     offset: int = Field(0, ge=0, lt=2**31)
     """How many bytes come before this strip in the controller's buffer."""
 
-    remote = True
     schemes = ("ddp", "udp")
 
     @property
     def bus_name(self) -> str:
         return f"ddp {Endpoint(self.host, self.port)}"
 
+    @property
+    def route(self) -> Route:
+        return Route(self.host.lower(), self.port)
+
+    def packets_of(self, strip: Strip) -> set[Hashable]:
+        return {(strip.name, at) for at in range(0, strip.pixels * strip.channels, PAYLOAD_BYTES)}
+
     def wire(self, strip: Strip) -> Hashable:
-        return self.host.lower(), self.port, self.offset
+        return SamePlace(self.route), self.offset
 
     def encoder(self, strip: Strip) -> Encoder:
         return PlainEncoder(strip)
 
     def bus(self, strip: Strip, encoder: Encoder) -> Bus:
-        return DdpBus(self, strip.colours)
+        return DdpBus(self, self.offset, encoder.size, strip.colours)
 
     def problems(self, strip: Strip) -> Iterator[Problem]:
+        yield from super().problems(strip)
         if self.mistake:  # no error, since the other strips can run
             yield strip_problem(strip.name, ("output", "host"), *self.mistake, fatal=False)
         if strip.hd and strip.part.can_dim:
@@ -85,13 +86,14 @@ class DdpOutput(Addressed, Output):
         for strip, output in plugged:
             size = strip.pixels * strip.channels
             taken = ByteRange(strip.name, output.offset, strip.pixels, size)
-            controllers[output.host.lower(), output.port].append((taken, output))
+            controllers[output.route].append((taken, output))
         for sharing in controllers.values():
             if overlap := max(_overlaps(sharing), key=lambda each: each.fatal, default=None):
                 ranges = [taken for taken, _ in sharing]
                 if len(ranges) > 2 or look_like_pixels(ranges):
                     overlap = replace(overlap, cure=cure_for_offsets(ranges))
                 yield overlap
+        yield from super().clashes(plugged)
 
     @classmethod
     def examine(cls, machine: Machine, plugged: StripsOnOutput[Self]) -> Iterator[CheckResult]:
@@ -119,36 +121,3 @@ def _overlaps(sharing: Sequence[tuple[ByteRange, DdpOutput]]) -> Iterator[Proble
             yield strip_problem(
                 second.name, ("output", "offset"), cause, f"Set offset to {end}.", fatal
             )
-
-
-class DdpBus(Bus):
-    """Sends a strip's frames to its controller as DDP packets."""
-
-    def __init__(self, output: DdpOutput, colours: str) -> None:
-        self._host = udp_host(output.host, output.port)
-        self._mistake = output.mistake
-        self._offset = output.offset
-        self._data_type = _DATA_TYPES.get(colours, _UNDEFINED_8_BIT)
-        self._sequence = 0
-
-    def open(self) -> None:
-        """Does nothing, since a controller that boots late must not stop the start."""
-
-    def write(self, data: bytes | bytearray) -> None:
-        if absence := self._host.send(self._packets(data)):
-            why = " ".join(self._mistake) if self._mistake else absence.text
-            self.fault = f"cannot reach the controller: {why}"
-        else:
-            self.fault = None
-
-    def close(self) -> None:
-        """Leaves the socket open, since an error for the last frame may still come."""
-
-    def _packets(self, data: bytes | bytearray) -> Iterator[bytes]:
-        for start in range(0, len(data), _PAYLOAD_BYTES):
-            payload = data[start : start + _PAYLOAD_BYTES]
-            flags = _VERSION_1 | (_PUSH if start + len(payload) == len(data) else 0)
-            self._sequence = self._sequence % 15 + 1  # 0 would mean "not numbered"
-            offset = self._offset + start
-            fields = (flags, self._sequence, self._data_type, _DISPLAY, offset, len(payload))
-            yield _HEADER.pack(*fields) + payload

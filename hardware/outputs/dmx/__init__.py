@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Hashable, Iterator
-from typing import ClassVar, Self
+from typing import ClassVar, Literal, Self
 
 from pydantic import Field
 
@@ -13,23 +13,24 @@ from hardware.machine import Machine
 from hardware.machine.results import CheckResult, problem, warning
 from hardware.network.lookup import find
 from hardware.network.origin import Origin
+from hardware.network.route import Route, SamePlace, no_network
 from hardware.network.subnets import network_on
-from hardware.outputs.base import Output, StripsOnOutput
+from hardware.outputs.base import StripsOnOutput
 from hardware.outputs.bus import Bus
 from hardware.outputs.dmx.bus import DmxBus
 from hardware.outputs.dmx.clashes import universe_clashes
 from hardware.outputs.dmx.encoder import OrderingEncoder
 from hardware.outputs.dmx.packet_format import PacketFormat
 from hardware.outputs.dmx.slots import SLOTS, Window, windows
-from hardware.outputs.dmx.sockets import Route, no_network
+from hardware.outputs.remote import RemoteOutput
 from hardware.parts import Part
 from hardware.problems import Problem, strip_problem
 from hardware.strip import Strip
-from hardware.values.hosts import Addressed, Endpoint
+from hardware.values.hosts import Endpoint
 from hardware.values.settings import Port
 
 
-class DmxOutput(Addressed, Output):
+class DmxOutput(RemoteOutput):
     """The settings of an output that sends a strip as DMX universes."""
 
     universe: int
@@ -45,14 +46,13 @@ class DmxOutput(Addressed, Output):
     split_pixels: bool = False
     """Fill every slot, even where a pixel then straddles two universes."""
 
-    remote = True
     usual_max_fps = 44
     # E1.31 wants the same levels three times, and then a keep-alive every 800 to 1000 ms.
     repeats_s = (0.1, 0.1, 0.85)
 
     last_universe: ClassVar[int]
-    multicasts: ClassVar[bool]
-    """Whether the whole network is reached by multicast, and not by broadcast."""
+    to_all: ClassVar[Literal["multicast", "broadcast"]]
+    """How the whole network is reached."""
     shared_keys: ClassVar[tuple[str, ...]]
     """The settings that belong to a whole universe."""
 
@@ -76,7 +76,7 @@ class DmxOutput(Addressed, Output):
 
     @property
     def route(self) -> Route:
-        return Route(self.controller, self.port, self.interface, self.multicasts)
+        return Route(self.controller, self.port, self.interface, self.to_all)
 
     def may_meet(self, other: "DmxOutput") -> bool:
         """Whether one controller may get the packets of both."""
@@ -88,8 +88,7 @@ class DmxOutput(Addressed, Output):
 
     @property
     def bus_name(self) -> str:
-        everyone = "multicast" if self.multicasts else "broadcast"
-        place = Endpoint(self.host, self.port) if self.host else everyone
+        place = Endpoint(self.host, self.port) if self.host else self.to_all
         address = f" address {self.address}" if self.address > 1 else ""
         return f"{self.type} {place} universe {self.universe}{address}"
 
@@ -110,17 +109,21 @@ class DmxOutput(Addressed, Output):
         unit, size = 1 if self.split_pixels else slots, strip.pixels * slots
         return list(windows(self.universe, self.address, self.universe_size, unit, size))
 
+    def packets_of(self, strip: Strip) -> set[Hashable]:
+        return {window.universe for window in self.windows(strip)}
+
     def wire(self, strip: Strip) -> Hashable:
         layout = self.universe, self.address, self.universe_size, self.split_pixels
-        return self.route, self.source, layout, len(strip.order)
+        return SamePlace(self.route), self.source, layout, len(strip.order)
 
     def encoder(self, strip: Strip) -> Encoder:
         return PlainEncoder(strip) if strip.order == strip.colours else OrderingEncoder(strip)
 
     def bus(self, strip: Strip, encoder: Encoder) -> Bus:
-        return DmxBus(self.route, self.packet_format(), self.windows(strip))
+        return DmxBus(self, self.packet_format(), self.windows(strip))
 
     def problems(self, strip: Strip) -> Iterator[Problem]:
+        yield from super().problems(strip)
         if self.mistake:
             yield strip_problem(strip.name, ("output", "host"), *self.mistake)
         if strip.hd and strip.part.can_dim:
@@ -142,7 +145,8 @@ class DmxOutput(Addressed, Output):
 
     @classmethod
     def clashes(cls, plugged: StripsOnOutput[Self]) -> Iterator[Problem]:
-        return universe_clashes(plugged)
+        yield from universe_clashes(plugged)
+        yield from super().clashes(plugged)
 
     @classmethod
     def examine(cls, machine: Machine, plugged: StripsOnOutput[Self]) -> Iterator[CheckResult]:
@@ -152,6 +156,6 @@ class DmxOutput(Addressed, Output):
                 yield warning(
                     text, "Check host and that the controller is on, or give its address."
                 )
-            if (route.interface or not route.host) and not network_on(route.interface):
+            if route.chooses_network and not network_on(route.interface):
                 cause, cure = no_network(route.interface)
                 yield problem(f'Strip "{strip.name}": {cause}', cure)

@@ -1,27 +1,44 @@
-"""The universes that go to one controller, or to one network."""
+"""The universes that go to one controller, or to one network.
 
-from collections.abc import Iterable
+A universe's stream lasts while any bus with slots in it is open and not at rest.
+"""
+
+import math
+import threading
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
 
 from hardware.network.mmsg import Packet, PacketBatch
-from hardware.network.presence import Absence
-from hardware.outputs.bus import Bus
+from hardware.network.udp_host import UdpHost
 from hardware.outputs.dmx.packet_format import TERMINATIONS, PacketFormat
-from hardware.outputs.dmx.sockets import DestinationSocket, Route
+from hardware.outputs.remote.controller import Controller
+
+if TYPE_CHECKING:
+    from hardware.outputs.dmx.bus import DmxBus
 
 
 class Stream:
     """One universe that is being sent. Its packet holds its levels and its sequence number."""
 
-    __slots__ = ("number", "packet", "packet_format", "slot_ends", "slots")
+    __slots__ = ("is_live", "number", "packet", "packet_format", "slot_ends", "slots")
     packet_format: PacketFormat
     packet: Packet
 
     def __init__(self, number: int) -> None:
         self.number = number
-        self.slot_ends: dict[Bus, int] = {}
+        self.slot_ends: dict[DmxBus, int] = {}
         """Where the slots of each open bus end."""
         self.slots = memoryview(b"")
         """Within the packet, and empty until the first write."""
+        self.is_live = False
+        """Whether it has begun, and not ended since."""
+
+    def termination(self) -> Packet:
+        """The next of the packets that end it."""
+        packet_format, at = self.packet_format, self.packet_format.sequence_at
+        packet = Packet(packet_format.termination(self.number, bytes(self.slots)), self.packet.to)
+        packet.data[at] = self.packet.data[at] = packet_format.next_sequence[self.packet.data[at]]
+        return packet
 
 
 class _StreamBatch:
@@ -34,78 +51,125 @@ class _StreamBatch:
             (each.packet.data, each.packet_format.sequence_at, each.packet_format.next_sequence)
             for each in each_once
         ]
-        formats = (each.packet_format for each in each_once)
-        self.syncs = {each.sync_key: each for each in formats if each.sync_key is not None}
+        self.syncs = _syncs_of(each_once)
 
 
-class Destination:
-    """The streams that one source sends over one route, and their socket."""
+def _syncs_of(streams: Iterable[Stream]) -> dict[int, PacketFormat]:
+    formats = (each.packet_format for each in streams)
+    return {each.sync_key: each for each in formats if each.sync_key is not None}
 
-    def __init__(self, route: Route) -> None:
-        self.route = route
-        self.socket = DestinationSocket(route)
+
+class Destination(Controller["DmxBus"]):
+    """The streams that one source sends to one controller, or to one network."""
+
+    def __init__(self, host: UdpHost, lock: threading.Lock) -> None:
+        super().__init__(host, lock)
         self.streams: dict[int, Stream] = {}
-        self.due: list[Stream] = []
-        self.ended: list[Stream] = []
-        self.to_sync: dict[int, PacketFormat] = {}
-        self.fault: str | None = None
-        self._absence: Absence | None = None
+        self._places: dict[DmxBus, list[tuple[Stream, slice, slice]]] = {}
+        """For each bus that is sending: its streams, its slots there, and its bytes for them."""
+        self._due: dict[DmxBus, list[tuple[Stream, slice, slice]]] = {}
+        self._may_end: dict[Stream, None] = {}
+        self._to_sync: dict[int, PacketFormat] = {}
+        self._announcement: list[Packet] = []
         self._syncs_sent: dict[int, int] = {}
-        self._last_due: list[Stream] = []
+        self._last_due: list[DmxBus] = []
         self._last_batch = _StreamBatch(())
 
-    def rebuild(self, stream: Stream, packet_format: PacketFormat) -> None:
-        """Builds the stream's packet again, with the levels that it has."""
-        size = max(stream.slot_ends.values())
-        levels = bytes(stream.slots[:size]).ljust(size, b"\0")
-        self._rewrite(stream, packet_format, packet_format.data(stream.number, levels))
+    def add(self, bus: "DmxBus") -> None:
+        super().add(bus)
+        for universe, slots, _ in bus.windows:
+            self.streams.setdefault(universe, Stream(universe)).slot_ends[bus] = slots.stop
 
-    def send_levels(self) -> None:
-        if due := self.due:
-            if due != self._last_due:
-                self._last_due, self._last_batch = due, _StreamBatch(due)
-            self.due = []
-            self._send(self._last_batch)
-        if ended := self.ended:
-            self.ended = []
-            for each in ended:
-                last = each.packet_format.termination(each.number, bytes(each.slots))
-                self._rewrite(each, each.packet_format, last)
-            for _ in range(TERMINATIONS):
-                self._send(_StreamBatch(ended))
+    def remove(self, bus: "DmxBus") -> None:
+        super().remove(bus)
+        self.rest(bus)
+        for window in bus.windows:
+            del self.streams[window.universe].slot_ends[bus]
 
-    def send_syncs(self) -> None:
-        packets = []
-        for key, packet_format in self.to_sync.items():
-            self._syncs_sent[key] = count = self._syncs_sent.get(key, -1) + 1
-            packets.append(self._packet(packet_format.sync(count), packet_format, key))
-        self.to_sync = {}
-        self.socket.send(PacketBatch(packets))
+    def rest(self, bus: "DmxBus") -> None:
+        self._places.pop(bus, None)
+        self._may_end |= dict.fromkeys(self.streams[each.universe] for each in bus.windows)
+        self.has_follow_ups = True
 
-    def _send(self, batch: _StreamBatch) -> None:
+    def update(self, bus: "DmxBus") -> None:
+        places = self._due[bus] = self._places.get(bus) or self._begin(bus)
+        frame = bus.frame
+        for stream, slots, source in places:
+            stream.slots[slots] = frame[source]
+
+    def announce(self, packets: list[Packet]) -> None:
+        """Has these packets sent after the next levels."""
+        self._announcement, self.has_follow_ups = packets, True
+
+    def levels(self) -> PacketBatch | None:
+        if not (due := list(self._due)):
+            return None
+        if due != self._last_due:
+            streams = (stream for places in self._due.values() for stream, _, _ in places)
+            self._last_due, self._last_batch = due, _StreamBatch(streams)
+        self._due.clear()
+        batch = self._last_batch
         for data, at, next_sequence in batch.counters:
             data[at] = next_sequence[data[at]]
         if batch.syncs:
-            self.to_sync |= batch.syncs
-        if (absence := self.socket.send(batch.packets)) != self._absence:
-            self._report(absence)
+            self._to_sync |= batch.syncs
+            self.has_follow_ups = True
+        return batch.packets
 
-    def _report(self, absence: Absence | None) -> None:
-        whom = "the controller" if self.route.host else "the network"
-        self._absence = absence
-        self.fault = f"cannot reach {whom}: {absence.text}" if absence else None
-        for stream in self.streams.values():
-            for bus in stream.slot_ends:
-                bus.fault = self.fault
+    def follow_ups(self) -> Iterator[PacketBatch]:
+        self.has_follow_ups = False
+        if syncs := self._to_sync:
+            self._to_sync = {}
+            yield self._syncs(syncs)
+        if self._may_end:
+            yield from self._endings()
+        if packets := self._announcement:
+            self._announcement = []
+            yield PacketBatch(packets)
 
-    def _rewrite(self, stream: Stream, packet_format: PacketFormat, data: bytes) -> None:
+    def _begin(self, bus: "DmxBus") -> list[tuple[Stream, slice, slice]]:
+        """Builds a bus's packets at its first write, from which on its settings count."""
+        places = [(self.streams[each.universe], each.slots, each.source) for each in bus.windows]
+        for stream, _, _ in places:
+            self._rebuild(stream, bus.packet_format)
+            if not stream.is_live:
+                stream.is_live, bus.sync_group.discovery_at = True, -math.inf
+        self._places[bus], self._last_due = places, []
+        return places
+
+    def _rebuild(self, stream: Stream, packet_format: PacketFormat) -> None:
+        """Builds the stream's packet again, with the levels and the sequence number that it has."""
+        size = max(stream.slot_ends.values())
+        data = packet_format.data(stream.number, bytes(stream.slots[:size]).ljust(size, b"\0"))
         packet = self._packet(data, packet_format, stream.number)
         if stream.slots:
             packet.data[packet_format.sequence_at] = stream.packet.data[packet_format.sequence_at]
         stream.packet_format, stream.packet = packet_format, packet
         stream.slots = packet.data[packet_format.slots_at :]
-        self._last_due = []
+
+    def _endings(self) -> Iterator[PacketBatch]:
+        unused = [s for s in self._may_end if all(bus.is_resting for bus in s.slot_ends)]
+        self._may_end = {}
+        ended = [s for s in unused if s.is_live and (s.packet_format.terminates or not s.slot_ends)]
+        for stream in unused:
+            stream.is_live = False
+            if not stream.slot_ends:
+                del self.streams[stream.number]
+        if ended:
+            for _ in range(TERMINATIONS):
+                yield PacketBatch([each.termination() for each in ended])
+        # Where the ending is only a black frame, a controller waits for its sync as for any other.
+        if syncs := _syncs_of(each for each in ended if not each.packet_format.terminates):
+            yield self._syncs(syncs)
+
+    def _syncs(self, syncs: dict[int, PacketFormat]) -> PacketBatch:
+        packets = []
+        for key, packet_format in syncs.items():
+            self._syncs_sent[key] = count = self._syncs_sent.get(key, -1) + 1
+            packets.append(self._packet(packet_format.sync(count), packet_format, key))
+        return PacketBatch(packets)
 
     def _packet(self, data: bytes, packet_format: PacketFormat, universe: int) -> Packet:
-        group = None if self.route.host else packet_format.group(universe)
-        return Packet(data, (group, self.route.port) if group else None)
+        route = self.host.route
+        group = None if route.host else packet_format.group(universe)
+        return Packet(data, (group, route.port) if group else None)

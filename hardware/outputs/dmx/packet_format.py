@@ -15,6 +15,8 @@ class PacketFormat(ABC):
     sequence_at: ClassVar[int]
     next_sequence: ClassVar[bytes]
     """For each sequence number, the next."""
+    terminates: ClassVar[bool]
+    """Whether the protocol can say that a stream has ended."""
 
     @property
     def source(self) -> Hashable:

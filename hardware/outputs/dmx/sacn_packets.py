@@ -36,6 +36,7 @@ class Sacn(PacketFormat):
 
     slots_at, sequence_at = 126, 111
     next_sequence = bytes([*range(1, 256), 0])
+    terminates = True
 
     @property
     def source(self) -> bytes:
