@@ -193,6 +193,10 @@ def test_long_names_are_whole_on_a_small_phone_and_changes_are_undone(gateway, v
             expect(page.locator(f"#{view.lower()}-view")).to_be_visible()
             if view == "Show":
                 expect(page.locator("#events li").first).to_contain_text("18:30")
+                press(page.locator("#saved-scenes"), "Edit")
+                expect(page.get_by_role("dialog")).to_contain_text(long("zone"))
+                assert cut_texts(page) == []
+                answer(page, "Cancel")
             assert cut_texts(page) == []
 
     running.post("/api/pattern", {"pattern": "off", "strip": long("strip")})

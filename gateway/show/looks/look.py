@@ -37,7 +37,7 @@ class Look(Properties):
     def _without_the_unused(self, dump: SerializerFunctionWrapHandler) -> Any:
         """Leaves out what is not in use, so that earlier releases can read a plain show."""
         fields = dump(self)
-        for name, usual in _LEFT_OUT.items():
+        for name, usual in LEFT_OUT.items():
             if getattr(self, name) == usual:
                 fields.pop(name, None)
         if not self.has_color:
@@ -105,7 +105,8 @@ class Look(Properties):
 
 
 _ALWAYS_SAVED = {"on", "color", "kelvin", "brightness", "effect", "speed", "source", "pixels"}
-_LEFT_OUT = {n: each.default for n, each in Look.model_fields.items() if n not in _ALWAYS_SAVED}
+LEFT_OUT = {n: each.default for n, each in Look.model_fields.items() if n not in _ALWAYS_SAVED}
+"""The fields that are not saved while they have these values."""
 
 
 def _to_bytes(colors: Any) -> NDArray[np.uint8]:

@@ -4,15 +4,27 @@ from typing import Any
 
 from pydantic import Field, SerializerFunctionWrapHandler, model_serializer
 
+from gateway.show.looks.look import LEFT_OUT
 from mappings.model.commands import SetLook
 from mappings.model.looks import LookChange
+from mappings.model.properties import PROPERTIES
+
+_USUAL = {name: usual for name, usual in LEFT_OUT.items() if name in PROPERTIES}
 
 
 class PaintedChange(LookChange):
-    """Some of a look's properties, and its painted pixels if it has any."""
+    """Some of a look's properties, and its painted pixels if it has any.
+
+    One that has a `source` is a whole look. The properties that it leaves out are then as usual.
+    """
 
     pixels: str = Field("", pattern="^([0-9a-f]{8})*$", repr=False)
     """Each as rrggbbww."""
+
+    @classmethod
+    def of_whole_look(cls, values: dict[str, Any], pixels: str) -> "PaintedChange":
+        unusual = {n: each for n, each in values.items() if n not in _USUAL or each != _USUAL[n]}
+        return cls(**unusual, pixels=pixels)
 
     @model_serializer(mode="wrap")
     def _without_the_unused(self, dump: SerializerFunctionWrapHandler) -> Any:
@@ -24,7 +36,7 @@ class PaintedChange(LookChange):
     @property
     def named(self) -> dict[str, Any]:
         painted = {"pixels": self.pixels, "effect": "off"} if self.pixels else {}
-        return super().named | painted
+        return (_USUAL if self.source else {}) | super().named | painted
 
 
 class SetPaintedLook(PaintedChange, SetLook):

@@ -1,7 +1,7 @@
 """The saved scenes, as their file and the memory hold them.
 
 A saved scene has a look for every segment, so a large rig has some hundred thousand. Each stays a
-line of JSON until it is needed. That takes a tenth of a model's memory, and is ready to be written.
+line of JSON until it is needed. That takes a fraction of a model's memory, and is ready to be written.
 """
 
 import json
@@ -19,7 +19,6 @@ from gateway.state.model import StateModel
 from mappings.model.looks import Scene
 from mappings.model.names import Name
 
-_DIGITS_PER_PIXEL = 8
 _SHORT_LINE_BYTES = 1024
 
 _unpack = PaintedChange.model_validate_json
@@ -29,24 +28,18 @@ _unpack_short = lru_cache(maxsize=2048)(_unpack)
 class PackedLooks(Mapping[str, PaintedChange]):
     """A scene's looks by segment or zone, each of which is unpacked when it is asked for."""
 
-    def __init__(self, lines: dict[str, bytes], pixels: Mapping[str, int]) -> None:
+    def __init__(self, lines: dict[str, bytes]) -> None:
         self.lines = lines
-        self.pixels = pixels
-        """How many are painted, for the segments that have any."""
+        self.size_bytes = sum(map(len, lines.values()))
 
     @classmethod
     def of(cls, looks: Mapping[str, PaintedChange]) -> "PackedLooks":
         return cls(
-            {
-                name: each.model_dump_json(exclude_none=True).encode()
-                for name, each in looks.items()
-            },
-            {name: len(e.pixels) // _DIGITS_PER_PIXEL for name, e in looks.items() if e.pixels},
+            {n: each.model_dump_json(exclude_none=True).encode() for n, each in looks.items()}
         )
 
     def only(self, names: Iterable[str]) -> "PackedLooks":
-        lines = {name: self.lines[name] for name in names}
-        return PackedLooks(lines, {n: count for n, count in self.pixels.items() if n in lines})
+        return PackedLooks({name: self.lines[name] for name in names})
 
     def __getitem__(self, name: str) -> PaintedChange:
         line = self.lines[name]

@@ -12,10 +12,11 @@ from pathlib import Path
 from gateway.show.errors import CommandError
 from gateway.show.stored.saved_scenes import SavedScene, SavedScenes
 from gateway.state.file import StateFile, sync_folder
-from mappings.maxima import MAX_PIXELS, MAX_SCENES
+from mappings.maxima import MAX_SCENES
 
 MAX_SAVED_LOOKS = 125_000
-"""In all saved scenes together. It keeps a gateway under 200 MB."""
+MAX_SAVED_BYTES = 20_000_000
+"""Both are for the looks of all saved scenes together, and keep a gateway under 200 MB."""
 
 
 class SceneFile:
@@ -80,7 +81,7 @@ def _check_limits(scenes: Collection[SavedScene], before: Collection[SavedScene]
     """A file that is over a limit already may change, but not grow."""
     if len(scenes) > max(MAX_SCENES, len(before)):
         raise CommandError(f"{MAX_SCENES} scenes are saved already. Delete one.")
-    limits = ("looks", MAX_SAVED_LOOKS), ("painted pixels", MAX_PIXELS)
+    limits = ("looks", MAX_SAVED_LOOKS), ("bytes", MAX_SAVED_BYTES)
     for (what, most), count, was in zip(limits, _totals(scenes), _totals(before), strict=True):
         if count > max(most, was):
             cause = f"the saved scenes would hold {count:,} {what}, and the limit is {most:,}"
@@ -89,4 +90,4 @@ def _check_limits(scenes: Collection[SavedScene], before: Collection[SavedScene]
 
 def _totals(scenes: Collection[SavedScene]) -> tuple[int, int]:
     looks = [scene.looks for scene in scenes]
-    return sum(map(len, looks)), sum(sum(each.pixels.values()) for each in looks)
+    return sum(map(len, looks)), sum(each.size_bytes for each in looks)

@@ -61,7 +61,7 @@ def snapshot(
             saved["color"] = None if look.kelvin else PLAIN_WHITE
         if given.get(name) == (look.zone, look.effect):
             saved["effect"] = None
-        lines[name] = PaintedChange(**saved, pixels=look.pixels)
+        lines[name] = PaintedChange.of_whole_look(saved, look.pixels)
     return SavedScene(fade=fade_s, segments=lines)
 
 

@@ -167,7 +167,7 @@ async def test_a_copied_clip_too_many_stops_no_older_one(site, monkeypatch):
     assert list(site.gateway.plan.mapping.clips) == ["z"]
 
 
-@pytest.mark.parametrize(("limit", "most"), [("MAX_SAVED_LOOKS", 5), ("MAX_PIXELS", 3)])
+@pytest.mark.parametrize(("limit", "most"), [("MAX_SAVED_LOOKS", 5), ("MAX_SAVED_BYTES", 500)])
 async def test_the_saved_scenes_have_a_stated_size(site, monkeypatch, limit, most):
     await site.post("/api/pixels", {"segment": "bar", "colors": ["red"]})
     await site.post("/api/save-scene", {"name": "a"})
@@ -228,6 +228,16 @@ async def test_a_saved_scene_brings_back_painted_pixels(start):
     assert site.gateway.desk.scene == "s"
     await site.post("/api/pixels", {"segment": "left", "colors": ["red"]})
     assert site.gateway.desk.scene is None
+
+
+async def test_a_saved_scene_leaves_out_unused_properties_and_still_resets_them(site):
+    usual = site.gateway.desk.looks["bar"]
+    await site.post("/api/save-scene", {"name": "s"})
+    assert "size" not in (site.gateway.archive.folder().root / "scenes.json").read_text()
+    await done(site.post("/api/look", {"segment": "bar", "size": 1, "color2": "red"}))
+    await site.post("/api/scene", {"scene": "s"})
+    look = site.gateway.desk.looks["bar"]
+    assert (look.size, look.color2) == (usual.size, usual.color2)
 
 
 async def test_no_block_of_a_recording_of_noise_is_larger_than_all_of_its_frames(site):
