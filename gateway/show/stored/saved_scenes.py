@@ -1,7 +1,7 @@
 """The saved scenes, as their file and the memory hold them.
 
 A saved scene has a look for every segment, so a large rig has some hundred thousand. Each stays a
-line of JSON until it is needed. That takes a fraction of a model's memory, and is ready to be written.
+line of JSON until it is needed. That takes far less memory than a model, and is ready to write.
 """
 
 import json
