@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from effects.grid import Grid
 from gateway.render.faint import FaintPixels
 from gateway.render.light import Curve, Light
-from gateway.show.looks.animations import AnimationTable, EffectBatch
+from gateway.show.looks.animations import WIPING, AnimationTable, EffectBatch
 from gateway.show.looks.console_modes import Slots, read_fixtures
+from gateway.show.looks.wipe_batch import WipeBatch
 from mappings.addresses import ALWAYS_ZERO
 from mappings.compiling.patching import FOOTPRINTS
 from mappings.plan import Index, Segment
@@ -21,6 +22,7 @@ log = logging.getLogger(__name__)
 
 Flags = NDArray[np.bool_]
 """One for each of a canvas's segments."""
+_Batch = EffectBatch | WipeBatch
 
 
 class Canvas:
@@ -46,7 +48,7 @@ class Canvas:
         self._is_shown = np.zeros(len(pixels), bool)
         self._revisions = np.full(len(pixels), -1)
         self._is_moving = np.zeros(len(pixels), bool)
-        self._batches: dict[tuple[int, bytes], tuple[EffectBatch, Index | slice]] = {}
+        self._batches: dict[tuple[int, bytes], tuple[_Batch, Index | slice]] = {}
         self._arrangement = 0
 
     def cells_of(self, segment: str, pixels: Index) -> Index:
@@ -79,13 +81,12 @@ class Canvas:
         if self._arrangement != self._animations.arrangement:
             known, self._arrangement = {}, self._animations.arrangement
         numbers = np.flatnonzero(due)
-        for key, chosen in self._animations.alike(rows[numbers], now):
+        for key, chosen in self._animations.alike(rows[numbers], now, with_wipes=True):
             members = numbers[chosen]
             batch = known.get(identity := (key, members.tobytes()))
             if not batch or (batch[0].holds_pictures and changed[members].any()):
                 grid, cells = self._grid.only(members)
-                columns = self._curve.look_columns
-                batch = EffectBatch(self._animations, key, rows[members], grid, columns), cells
+                batch = self._batch(key, rows[members], grid, now), cells
             self._batches[identity] = batch
             try:
                 self._paint(members, *batch, now)
@@ -100,7 +101,12 @@ class Canvas:
         """The segments' rows in the table. Not found in `__init__`, which runs in a thread."""
         return self._animations.rows_of(self.numbers)
 
-    def _paint(self, members: Index, batch: EffectBatch, cells: Index | slice, now: float) -> None:
+    def _batch(self, key: int, rows: Index, grid: Grid, now: float) -> _Batch:
+        if key == WIPING:
+            return WipeBatch(self._animations, rows, grid, self._curve.look_columns, now)
+        return EffectBatch(self._animations, key, rows, grid, self._curve.look_columns)
+
+    def _paint(self, members: Index, batch: _Batch, cells: Index | slice, now: float) -> None:
         picture, levels = batch.play(now)
         levels = levels.clip(0)
         if self.faint:

@@ -18,6 +18,7 @@ from gateway.output.writer import Writer
 from gateway.render.clip_player import ClipPlayer
 from gateway.render.group import RenderGroup
 from gateway.render.handovers import Handovers
+from gateway.render.overlays import OverlayPainter
 from gateway.render.strip import StripRenderer
 from gateway.render.tables import RenderTables, build_tables
 from gateway.render.ticker import Ticker
@@ -56,6 +57,8 @@ class Scheduler:
         self.writers: Mapping[str, Writer] = {}
         self._handovers = Handovers(self.ownership, self.levels, self._is_alive)
         self._timer: asyncio.TimerHandle | None = None
+        self._desk_timer: asyncio.TimerHandle | None = None
+        self._overlays = OverlayPainter(desk.overlays, self.ownership)
         self._is_behind = self._is_started = False
         self._presented_at = 0.0
         desk.changed.connect(self._on_change)
@@ -99,9 +102,9 @@ class Scheduler:
         self.clip_player.stop()
         self.controls.stop()
         self._ticker.keep_only([])
-        if self._timer:
-            self._timer.cancel()
-        self._timer = None
+        for timer in filter(None, (self._timer, self._desk_timer)):
+            timer.cancel()
+        self._timer = self._desk_timer = None
 
     @property
     def is_idle(self) -> bool:
@@ -112,7 +115,7 @@ class Scheduler:
         """Applies the time-outs."""
         self.receivers.tick(now)
         self._handovers.add(self.ownership.tick(now))
-        self._desk.tick(now)
+        self._tick_desk(now)
         self.clip_player.open_clips.tick(now)
         self._is_behind = False
         self.present(now)
@@ -203,6 +206,7 @@ class Scheduler:
         """Takes the renderers with fresh frames, and gives those that are to be rendered now."""
         began_at = self._loop.time()
         for group, adopting in self._handovers.adopt(now):
+            self._overlays.arrange(group)
             renderers |= adopting
             self._ticker.keep_moving(group, now)
             if self._loop.time() - began_at >= _ADOPTING_S:
@@ -244,6 +248,10 @@ class Scheduler:
             return
         seen = (name for name in change.segments if self.ownership.owner(name).kind == "look")
         groups = {group for name in seen for group in tables.groups_of.get(name, ())}
+        for group in {each for name in change.overlays for each in tables.groups_of.get(name, ())}:
+            self._overlays.arrange(group)
+            groups.add(group)
+        self._wake_desk_in_time()
         if change.master_changed or change.patterns:
             groups.update(tables.groups)
             for group in groups:
@@ -255,6 +263,25 @@ class Scheduler:
             self._ticker.soon(group, now)
         if self._handovers.due:
             self._call_back_by(now)
+
+    def _tick_desk(self, now: float) -> None:
+        self._desk.tick(now)
+        self._wake_desk_in_time()
+
+    def _wake_desk_in_time(self) -> None:
+        """Lets a `for` run out at its time, and not at the next tick."""
+        due_at, timer = self._desk.due_at, self._desk_timer
+        if due_at != (timer.when() if timer else math.inf):
+            if timer:
+                timer.cancel()
+            is_due = due_at < math.inf
+            self._desk_timer = (
+                self._loop.call_at(due_at, self._on_desk_due, due_at) if is_due else None
+            )
+
+    def _on_desk_due(self, due_at: float) -> None:
+        self._desk_timer = None
+        self._tick_desk(max(self._loop.time(), due_at))
 
     def _tick_group(self, group: RenderGroup, now: float) -> None:
         if group in self._handovers.due:  # it may have more to show once it has adopted

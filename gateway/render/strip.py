@@ -1,11 +1,12 @@
 """The renderer of one strip.
 
 Plain live data takes one gather through an index table, however many segments and universes it
-spans. Over it lie the other modes, the looks, a crossfade, test patterns and the master, each only
-while it is in use.
+spans. Over it lie the other modes, the looks, a crossfade, the master, overlays and test
+patterns, each only while it is in use.
 """
 
 from collections.abc import Callable, Sequence
+from typing import Protocol
 
 import numpy as np
 
@@ -25,7 +26,15 @@ from mappings.addresses import ALWAYS_ZERO
 from mappings.plan import Index
 
 _Leds = Index | slice
-_Overlays = list[tuple[_Leds, Light]]
+_Paint = list[tuple[_Leds, Light]]
+
+
+class Cover(Protocol):
+    """What lies over a strip's frame, whoever owns its segments."""
+
+    moves_until: float
+
+    def cover(self, light: Light, master: float, now: float) -> None: ...
 
 
 class StripRenderer:
@@ -50,6 +59,7 @@ class StripRenderer:
         self._picture: AnyFrame | None = None
         self.is_live = False
         """Whether any of it shows live data."""
+        self.overlays: Cover | None = None
         self._look_curve, self._curve = curves
         self._steps = Steps(strip)
         self._levels = levels
@@ -67,8 +77,8 @@ class StripRenderer:
         self._painted: list[tuple[Canvas, _Leds, Index]] = []
         self._is_plain = True
         self._live: AnyFrame = self._black
-        self._overlays: _Overlays = []
-        self._faint_under: tuple[float, _Overlays] = 1, []
+        self._paint: _Paint = []
+        self._faint_under: tuple[float, _Paint] = 1, []
         """A level of the master, and the looks' faint pixels under it."""
 
     @property
@@ -78,7 +88,7 @@ class StripRenderer:
 
     @property
     def picture(self) -> Light:
-        """The last frame, before test patterns and the master."""
+        """The last frame, before overlays, test patterns and the master."""
         return self._light(self._black if self._picture is None else self._picture)
 
     @picture.setter
@@ -132,16 +142,16 @@ class StripRenderer:
     def take_paint(self) -> None:
         """Takes the canvases as they are now. Beside dark looks, live data can stay 8-bit."""
         lights = ((leds, canvas.light.take(cells, axis=0)) for canvas, leds, cells in self._painted)
-        self._overlays = [(leds, light) for leds, light in lights if light.any()]
+        self._paint = [(leds, light) for leds, light in lights if light.any()]
         self._faint_under = 1, self._faint(1)
-        self._overlays += self._faint_under[1]
+        self._paint += self._faint_under[1]
 
     def render(self, level: float, patterns: dict[Covered, PatternRun], now: float) -> AnyFrame:
         frame = self._live
-        if self._overlays or self._crossfade.is_showing:
+        if self._paint or self._crossfade.is_showing:
             frame = light = self._light(frame).copy()
-            for leds, overlay in self._overlays:
-                light[leds] = overlay
+            for leds, paint in self._paint:
+                light[leds] = paint
             if self._crossfade.is_showing:
                 self._crossfade.cover(light, now)
         self._picture = frame
@@ -149,25 +159,30 @@ class StripRenderer:
             return self._black
         if level < 1:
             frame = self._under_master(frame, level)
+        if self.overlays:
+            frame = self._light(frame).copy()
+            self.overlays.cover(frame, level, now)
         if patterns and self._has(patterns):
             frame = self._with(patterns, frame, level, now)
         return frame
 
     def is_moving(self, patterns: dict[Covered, PatternRun], now: float) -> bool:
+        if self.overlays and now < self.overlays.moves_until:
+            return True
         return now < self._crossfade.moves_until or self._has(patterns)
 
     def _light(self, frame: AnyFrame) -> Light:
         return as_light(as_array(frame, self._shape[1]))
 
-    def _faint(self, level: float) -> _Overlays:
+    def _faint(self, level: float) -> _Paint:
         """The looks' pixels that plain rounding would put out or discolour, under this master."""
-        overlays: _Overlays = []
+        paint: _Paint = []
         for canvas, leds, cells in self._painted:
             if canvas.faint and (found := canvas.faint.among(cells, self._steps, level)):
                 at, light = found
                 if len(at):
-                    overlays.append((np.arange(self.strip.pixels)[leds][at], light))
-        return overlays
+                    paint.append((np.arange(self.strip.pixels)[leds][at], light))
+        return paint
 
     def _under_master(self, frame: AnyFrame, level: float) -> Light:
         light = _scaled(self._light(frame), level)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from gateway.runtime.events import Signal
 from gateway.show.clips.playing import Playing
@@ -17,7 +17,9 @@ from gateway.show.looks.fades import Fade
 from gateway.show.looks.gamut import Gamuts
 from gateway.show.looks.long_fades import LongFades
 from gateway.show.looks.look import Look
+from gateway.show.looks.returns import Returns
 from gateway.show.looks.saved import SavedState
+from gateway.show.overlays import Overlays
 from gateway.show.patterns import ActivePatterns
 from gateway.show.scenes import Scenes
 from gateway.show.steps import Step, steps_of
@@ -25,18 +27,22 @@ from gateway.show.targets import Targets, joint_look
 from gateway.show.wall_clock import WallClock, in_spanning_zones, spanning_nodes
 from mappings.model.commands import (
     Command,
+    Passing,
     Play,
     RecallScene,
     SetBlackout,
     SetLook,
     SetMaster,
     SetPixels,
+    ShowOverlay,
     ShowPattern,
     ShowWide,
 )
-from mappings.model.looks import unknown_names
+from mappings.model.looks import LookChange, unknown_names
 from mappings.model.properties import FROM_THE_CATALOGUE
 from mappings.plan import Plan
+
+_Change = TypeVar("_Change", bound=LookChange)
 
 _UNTOUCHED = Look()
 _MASTER_RETURNS_S = 1.0
@@ -63,6 +69,8 @@ class Change:
     """Those that hold any of the segments."""
     relit: set[str] = field(default_factory=set)
     """The segments that were told what to show, and not only which source to follow."""
+    overlays: set[str] = field(default_factory=set)
+    """The segments whose overlay has changed."""
     master_changed: bool = False
     """Whether the master or the blackout has."""
     went_dark: bool = False
@@ -106,6 +114,10 @@ class Desk:
         self.animations = self._animators.animations
         self.fixtures = AnimationTable()
         """What consoles play in the `fixture` mode."""
+        self.overlays = Overlays(now)
+        self.returns = Returns(saved.returns, now)
+        self.due_at = math.inf
+        """When the next `for` runs out, so that a `tick` is needed."""
         self.transport = Transport(plan)
         self._hidden: Container[str] = ()
         """The segments that a clip covered as the present change began."""
@@ -117,7 +129,7 @@ class Desk:
         self._master, self._blackout = Fade(self.master), Fade(not self.blackout)
         self.master_settles_at = 0.0
         self.last_command_at = -math.inf
-        """When a client last asked for anything but a test pattern."""
+        """When a client last asked for anything but a test pattern or an overlay."""
         self.caught_up_to = -math.inf
         """The latest `given_at`. Such a command says nothing of what a client wants now."""
         self.plan = plan
@@ -129,6 +141,7 @@ class Desk:
             here = {name: each for name, each in fades.looks.items() if name in self.looks}
             self.long_fades.resume(fades.model_copy(update={"looks": here}), self._animator, now)
         self.scene = self.scenes.recognised(saved.looks)
+        self._end_overdue(Change(), now)
 
     def configure(self, plan: Plan, now: float) -> None:
         """Takes up a new plan.
@@ -145,6 +158,7 @@ class Desk:
         for name in self.looks.keys() - plan.segments.keys():
             self._absent[name] = self.looks[name]
             self._animators.forget(name)
+        self._absent.update(self.returns.take_absent(plan.segments))
         known, self.looks = self.looks, {}
         for name, segment in plan.segments.items():
             self.looks[name] = look = known.get(name) or self._returning(name)
@@ -156,6 +170,7 @@ class Desk:
         self._follow_wall_clock(now)
         self._check_scene(self.looks)
         self.active_patterns.configure(plan, self.targets)
+        self.overlays.configure(plan, self.targets, now)
         self.transport.configure(plan, now)
 
     @property
@@ -205,7 +220,7 @@ class Desk:
         is_news = self._perform(commands, change, now)
         if given_at is not None:
             self.caught_up_to = max(self.caught_up_to, given_at)
-        elif not all(isinstance(each, ShowPattern) for each in commands):
+        elif not all(isinstance(each, Passing) for each in commands):
             self.last_command_at = now
         if is_news:
             self.changed.emit(change)
@@ -248,7 +263,7 @@ class Desk:
     def _perform(self, commands: Sequence[Command], change: Change, now: float) -> bool:
         """Carries out commands, and fills in the change. Returns whether anything happened."""
         transport = self.transport
-        commands = [self._checked(each) if isinstance(each, SetLook) else each for each in commands]
+        commands = [self._checked(c) if isinstance(c, LookChange) else c for c in commands]
         steps = [list(steps_of(command, self.plan, self.targets)) for command in commands]
         asked = (
             transport.checked(each, now) if isinstance(each, Play) else each for each in commands
@@ -256,22 +271,24 @@ class Desk:
         change.show_wide = [each for each in asked if isinstance(each, ShowWide)]
         was_lit, scene, state = self.master_level(now) > 0, self.scene, transport.state
         self._hidden = transport.covered
+        has_ended = now >= self.due_at and self._end_overdue(change, now)
         done: list[Step] = []
         for command, own in zip_longest(commands, steps or [[]]):  # with none, time still passes
             for step, at in [*((each, now) for each in own), *self._transport_steps(command, now)]:
                 self._carry_out(step, change, at)
                 done.append(step)
         change.playing = transport.state != state
-        if done or change.playing:
+        if is_news := bool(done or has_ended or change.playing):
             if change.playing:  # a playlist's scene may have been kept from some segments
                 self._check_scene(self.looks)
-            elif not isinstance(done[-1].command, RecallScene):
+            elif done and not isinstance(done[-1].command, RecallScene):
                 self._check_scene(change.segments)
+            self._end_overdue(change, now)  # an old command's time may be up already
             change.zones = self.targets.holding(change.segments)
             change.scene = self.scene != scene
             self._publish(now)
             change.went_dark = was_lit and self.master_level(now) == 0
-        return bool(done or change.playing)
+        return is_news
 
     def lend_master(self, level: float | None, now: float) -> None:
         """Gives a console the master, at this level. With None it fades back to the operator's."""
@@ -284,8 +301,12 @@ class Desk:
         )
 
     def tick(self, now: float) -> None:
-        if self.transport.is_busy:
+        if self.returns.tick(now):
+            self.due_at = now
+        if self.transport.is_busy or now >= self.due_at:
             self.apply((), now)
+        if self._animators.drop_finished_wipes(now):
+            self._publish(now)
         self.long_fades.tick(now)
         if self.animations.in_step:
             if self._wall.has_jumped():
@@ -300,6 +321,24 @@ class Desk:
             at = began_at if now - began_at > _MISSED_S else now
             steps = steps_of(recall, self.plan, self.targets)
             yield from ((each, at) for each in steps if each.member not in self.transport.ended_on)
+
+    def _end_overdue(self, change: Change, now: float) -> bool:
+        """Ends what has had its time, as of when that ran out. Returns whether anything has."""
+        returned, ended = self.returns.take_due(now), self.overlays.end_overdue(now)
+        for name, due in returned:
+            fade_s = 0 if name in self._hidden else due.fade_s
+            self._animator(name).go_back(due.look, fade_s, due.at, due.style, due.zone)
+            self.looks[name], change.segments[name] = due.look, due.fade_s
+        if returned:
+            scenes = {self.scene: None, **{due.scene: None for _, due in returned}}
+            fitting = (s for s in scenes if s and self.scenes.holds(s, self.looks, self.looks))
+            self.scene = next(fitting, None)
+            self._publish(now)
+        change.overlays |= ended
+        if change.overlays:
+            self.overlays.publish(now)
+        self.due_at = min(self.returns.next_at, self.overlays.next_at)
+        return bool(returned or ended)
 
     def _publish(self, now: float) -> None:
         self._animators.publish(self.targets, now)
@@ -319,6 +358,7 @@ class Desk:
         command, name = step
         match command:
             case SetLook():
+                self.returns.note(command, name, self.looks[name], self.scene, now, change.given_at)
                 self._set_look(command, name, now, change.given_at)
                 change.segments[name] = command.fade
                 if command.sets_light:
@@ -327,10 +367,14 @@ class Desk:
                 animator = self._animator(name)
                 size = self.plan.segments[name].size
                 self.looks[name] = look = animator.look.painted(command, size)
-                animator.change(look, 0, now)
+                animator.go(look, 0, now)
+                self.returns.cancel(name)
                 change.segments[name] = 0
                 change.relit.add(name)
-            case RecallScene():
+            case ShowOverlay():
+                self.overlays.carry_out(command, name, now)
+                change.overlays.add(name)
+            case RecallScene() if self.plan.mapping.scenes[command.scene].segments:
                 self.scene = command.scene
             case SetMaster():
                 self._own_master, change.master_changed = command.level, True
@@ -344,7 +388,7 @@ class Desk:
                 self.active_patterns.show(command, name, now)
                 change.patterns = True
 
-    def _checked(self, command: SetLook) -> SetLook:
+    def _checked(self, command: _Change) -> _Change:
         """With its effect and palette as the plan spells them. Raises `CommandError`."""
         for key, name in unknown_names(command, self.plan.values):
             raise unknown(key, name, self.plan.values[key].choices)
@@ -360,9 +404,10 @@ class Desk:
 
     def _set_look(self, command: SetLook, name: str, now: float, given_at: float | None) -> None:
         animator = self._animator(name)
-        look = animator.look.changed(command, None if name == command.segment else command.segment)
+        look = animator.look.changed(command, zone := command.zone_of(name))
         # Where a clip fades out, a fade of the look too would let the old one show.
-        is_new = animator.change(look, 0 if name in self._hidden else command.fade, now, command)
+        fade_s = 0 if name in self._hidden else command.fade
+        is_new = animator.go(look, fade_s, now, command.style or "fade", zone, command)
         if command.flash:
             animator.flash(command.flash, now)
         began_at = None

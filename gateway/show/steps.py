@@ -7,8 +7,23 @@ from typing import NamedTuple
 from gateway.show.errors import CommandError, unknown
 from gateway.show.looks.painted import PaintedChange, SetPaintedLook
 from gateway.show.targets import MemberRange, Targets
-from mappings.model.commands import Command, RecallScene, SetLook, SetPixels, ShowPattern
+from mappings.model.commands import (
+    Command,
+    RecallScene,
+    SetLook,
+    SetPixels,
+    ShowOverlay,
+    ShowPattern,
+)
+from mappings.model.looks import LookChange, OverlayChange
+from mappings.model.timing import timing_of
 from mappings.plan import Plan
+
+_COMMANDS: dict[type[LookChange], type[SetLook | ShowOverlay]] = {
+    PaintedChange: SetPaintedLook,
+    OverlayChange: ShowOverlay,
+}
+"""What carries out each kind of a scene's lines, where it is not `SetLook`."""
 
 
 class Step(NamedTuple):
@@ -25,7 +40,7 @@ def steps_of(command: Command, plan: Plan, targets: Targets) -> Iterator[Step]:
         case RecallScene():
             yield from _looks_of(command, plan, targets)
             yield Step(command)
-        case SetLook():
+        case SetLook() | ShowOverlay():
             for member in _members(command.segment, plan, targets):
                 yield Step(command, member)
         case SetPixels():
@@ -51,11 +66,11 @@ def steps_of(command: Command, plan: Plan, targets: Targets) -> Iterator[Step]:
 def _looks_of(command: RecallScene, plan: Plan, targets: Targets) -> Iterator[Step]:
     _require("scene", command.scene, plan.mapping.scenes)
     scene = plan.mapping.scenes[command.scene]
-    fade = scene.fade if command.fade is None else command.fade
-    for name, change in scene.segments.items():
+    for name, change in (*scene.segments.items(), *scene.overlays.items()):
         if members := targets.members(name):
-            kind = SetPaintedLook if isinstance(change, PaintedChange) else SetLook
-            look = kind.model_construct(segment=name, fade=fade, **dict(change))
+            kind = _COMMANDS.get(type(change), SetLook)
+            fields = dict(change) | timing_of(command, change, scene)
+            look = kind.model_construct(segment=name, **fields)
             yield from (Step(look, member) for member in members)
 
 

@@ -11,6 +11,7 @@ from gateway.show.repatch.listing import ChangeEntry
 from hardware.values.settings import Settings
 from mappings.addresses import Protocol
 from mappings.model.commands import PatternName
+from mappings.model.looks import Blend, Over
 from mappings.model.properties import PROPERTIES, Properties
 
 
@@ -50,6 +51,17 @@ Without white LEDs, white is mixed into the colour. With only whites, it always 
     )
 
 
+class OverlayStatus(Answer):
+    """A second look, which lies over a segment's own."""
+
+    look: LookStatus
+    blend: Blend
+    opacity: float
+    over: Over
+    remaining_s: float | None
+    """Null if it stays until it is ended."""
+
+
 class SegmentStatus(Answer):
     """A segment's owner and look."""
 
@@ -57,6 +69,9 @@ class SegmentStatus(Answer):
     why: str
     """For people to read: the wording may change."""
     look: LookStatus
+    returns_in_s: float | None = None
+    """After a command with `for`, how long until the earlier look comes back."""
+    overlay: OverlayStatus | None = None
 
 
 class ZoneStatus(SegmentStatus):

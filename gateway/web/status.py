@@ -1,5 +1,6 @@
 """Gathers the state of the whole gateway."""
 
+import math
 import time
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -28,6 +29,7 @@ from gateway.web.layout import PerPlan
 from gateway.web.models import (
     InputStatus,
     LookStatus,
+    OverlayStatus,
     PatternStatus,
     PlayingStatus,
     SegmentStatus,
@@ -65,12 +67,15 @@ class StatusReader:
             (name, targets.owner(name, self.owners.owner), desk.as_shown(name))
             for name in targets.zones
         ]
+        passing = _passing(desk, time.monotonic())
         segments = {
-            name: SegmentStatus(**_state(owner, look))
+            name: SegmentStatus(**_state(owner, look), **passing.get(name, {}))
             async for name, owner, look in slicer.through(held)
         }
         zones = {
-            name: ZoneStatus(**_state(owner, look), segments=list(targets.zones[name]))
+            name: ZoneStatus(
+                **_state(owner, look), **passing.get(name, {}), segments=list(targets.zones[name])
+            )
             async for name, owner, look in slicer.through(held_zones)
         }
         strips = {name: strip.status() async for name, strip in slicer.through(watched.items())}
@@ -146,6 +151,26 @@ async def status_json(status: Status) -> str:
 def _state(owner: Owner, look: Look) -> dict[str, Any]:
     shown = LookStatus.model_validate(look, from_attributes=True)
     return {"owner": owner.kind, "why": owner.why, "look": shown}
+
+
+def _passing(desk: Desk, now: float) -> dict[str, dict[str, Any]]:
+    """Each target's return and overlay, if any. A zone has those of its first member with one."""
+    found: dict[str, dict[str, Any]] = defaultdict(dict)
+    for name, left_s in desk.returns.left_s(now).items():
+        found[name]["returns_in_s"] = round(left_s, 1)
+    for name, overlay in desk.overlays.showing().items():
+        left_s = max(overlay.ends_at - now, 0)
+        found[name]["overlay"] = OverlayStatus(
+            look=LookStatus.model_validate(overlay.look, from_attributes=True),
+            blend=overlay.blend,
+            opacity=overlay.opacity,
+            over=overlay.over,
+            remaining_s=round(left_s, 1) if left_s < math.inf else None,
+        )
+    for zone in desk.targets.holding(found):
+        for name in reversed(desk.targets.zones[zone]):
+            found[zone] |= found.get(name, {})
+    return found
 
 
 def _by_sender(heard: Iterable[Heard]) -> list[SourceStatus]:

@@ -22,10 +22,11 @@ def reference_problems(mapping: Mapping, zones: Zones) -> Iterator[Problem]:
         yield Problem(cause, "Add one.", ("segments",), fatal=False, missing=("segments",))
     targets = (*mapping.segments, *zones)
     for name, scene in mapping.scenes.items():
-        for segment in scene.segments:
-            if segment not in mapping.segments and segment not in zones:
-                key = ("scenes", name, "segments", segment)
-                yield unknown_name("segments", segment, targets, key)
+        for kind, lines in scene.lines.items():
+            for segment in lines:
+                if segment not in mapping.segments and segment not in zones:
+                    key = ("scenes", name, kind, segment)
+                    yield unknown_name("segments", segment, targets, key)
     yield from _name_clashes(
         ("zones" if name in mapping.zones else "segments", name) for name in targets
     )

@@ -12,9 +12,10 @@ from typing import Annotated, ClassVar, Literal, get_args
 from pydantic import Field, model_validator
 
 from hardware.values.settings import AnyCase, AnySeconds, Fraction, Seconds, Settings
-from mappings.model.looks import LookChange
+from mappings.model.looks import LookChange, OverlayChange
 from mappings.model.names import AskedName
 from mappings.model.properties import SWITCHING_ON
+from mappings.model.timing import Timed
 from mappings.model.values import COLORS, LEVEL, SECONDS, SWITCH, Color, Value
 
 PatternName = Literal["identify", "walk", "color-order", "ends", "off"]
@@ -59,17 +60,25 @@ class BaseCommand(Settings):
         }
 
 
-class SetLook(LookChange, BaseCommand):
-    """Change the look of a segment or a zone."""
-
-    verb = "look"
+class LookCommand(LookChange, BaseCommand):
+    """A look's properties for one target."""
 
     segment: str
     """A segment or a zone."""
     fade: Annotated[Seconds, SECONDS] = 0
     """How long the change takes."""
     flash: Annotated[AnySeconds, Field(le=MAX_FLASH_S), FLASH] = 0
-    """Blink for this long, then go back to the look."""
+    """Blink for this long, then go back to what was there."""
+
+    def zone_of(self, member: str) -> str | None:
+        """The zone through which it reaches a segment, if any."""
+        return None if member == self.segment else self.segment
+
+
+class SetLook(LookCommand):
+    """Change the look of a segment or a zone."""
+
+    verb = "look"
 
     @property
     def sets_light(self) -> bool:
@@ -78,6 +87,15 @@ class SetLook(LookChange, BaseCommand):
 
 class AdjustLook(SetLook):
     """A change that leaves the switch alone, where a colour or an effect would turn it on."""
+
+
+class ShowOverlay(LookCommand, OverlayChange):
+    """Lay a second look over a segment or a zone.
+
+    What is under it goes on unchanged. It stays `for` a time, or until `on` is false.
+    """
+
+    verb = "overlay"
 
 
 class SetPixels(BaseCommand):
@@ -102,7 +120,7 @@ class SetPixels(BaseCommand):
         return self.offset + (self.count or len(self.colors))
 
 
-class RecallScene(BaseCommand):
+class RecallScene(Timed, BaseCommand):
     """Recall a scene."""
 
     verb = "scene"
@@ -190,9 +208,21 @@ class ShowPattern(BaseCommand):
         return self
 
 
-Command = SetLook | SetPixels | RecallScene | Play | Stop | SetMaster | SetBlackout | ShowPattern
+Command = (
+    SetLook
+    | ShowOverlay
+    | SetPixels
+    | RecallScene
+    | Play
+    | Stop
+    | SetMaster
+    | SetBlackout
+    | ShowPattern
+)
 ShowWide = RecallScene | Play | Stop | SetMaster | SetBlackout
 """The commands that concern every node."""
+Passing = ShowOverlay | ShowPattern
+"""The commands that only cover the show, and leave it as it is."""
 
 COMMANDS: dict[str, type[Command]] = {each.verb: each for each in get_args(Command)}
 SHOW_CONTROLS = {verb: each.control for verb, each in COMMANDS.items() if each.control}

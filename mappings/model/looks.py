@@ -1,15 +1,34 @@
 """A change to a look, as a scene or a command gives it."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, create_model, model_validator
 
-from hardware.values.settings import Seconds, Settings
+from hardware.values.settings import AnyCase, Fraction, Seconds
 from mappings.model.colours import is_temperature
 from mappings.model.names import Name
 from mappings.model.properties import FROM_THE_CATALOGUE, PROPERTIES, Properties
-from mappings.model.values import Value
+from mappings.model.timing import Timed
+from mappings.model.values import LEVEL, SECONDS, Value
+
+Blend = Literal["over", "add", "multiply"]
+Over = Literal["look", "live"]
+
+_BLEND = Value(
+    "choice",
+    choices={
+        "over": "Hides what is under it.",
+        "add": "Adds its light, so that its black pixels change nothing.",
+        "multiply": "Filters the light, so that its white pixels change nothing.",
+    },
+    other_names={"normal": "over"},
+)
+_OVER = Value(
+    "choice",
+    choices={"look": "Covers looks and clips.", "live": "Covers a console too."},
+    other_names={"clip": "look"},
+)
 
 
 def _optional(name: str) -> Any:
@@ -20,12 +39,12 @@ def _optional(name: str) -> Any:
 
 if TYPE_CHECKING:
 
-    class _EveryProperty(Settings, extra="allow"):
+    class _EveryProperty(Timed, extra="allow"):
         def __getattr__(self, name: str) -> Any: ...
 
 else:
     _EveryProperty = create_model(
-        "_EveryProperty", __base__=Settings, **{name: _optional(name) for name in PROPERTIES}
+        "_EveryProperty", __base__=Timed, **{name: _optional(name) for name in PROPERTIES}
     )
 
 
@@ -40,6 +59,11 @@ def unknown_names(
 
 class LookChange(_EveryProperty):
     """Some of a look's properties. What is not named stays as it is."""
+
+    written_if_used = (*Timed.written_if_used, "fade")
+
+    fade: Annotated[Seconds | None, SECONDS] = None
+    """How long the change takes. By default, as long as its scene's."""
 
     @model_validator(mode="before")
     @classmethod
@@ -63,10 +87,46 @@ class LookChange(_EveryProperty):
         return {name: values[name] for name in PROPERTIES if values[name] is not None}
 
 
-class Scene(Settings):
+class OverlayChange(LookChange):
+    """A second look, which lies over a segment's own. `on: false` ends it."""
+
+    blend: Annotated[Annotated[Blend, AnyCase] | None, _BLEND] = None
+    """How it mixes with what is under it. At first, `over`."""
+    opacity: Annotated[Fraction | None, LEVEL] = None
+    """How much of it shows. At first, 1."""
+    over: Annotated[Annotated[Over, AnyCase] | None, _OVER] = None
+    """With `live` it covers a console too, and not only looks and clips."""
+
+    @model_validator(mode="after")
+    def _has_no_source(self) -> Self:
+        if self.source is not None:
+            raise ValueError("An overlay has no source. To cover a console, give it over: live.")
+        return self
+
+    @property
+    def sets_picture(self) -> bool:
+        return bool(self.color or self.kelvin or self.effect)
+
+
+class Scene(Timed):
     """Looks for several segments, which one command recalls."""
+
+    written_if_used = (*Timed.written_if_used, "overlays")
 
     fade: Seconds = 0
     """How long the change takes."""
-    segments: dict[Name, LookChange] = Field(min_length=1)
+    segments: dict[Name, LookChange] = {}
     """By the name of a segment or a zone. Those that are left out stay as they are."""
+    overlays: dict[Name, OverlayChange] = {}
+    """Second looks to lay over segments or zones, by their names."""
+
+    @model_validator(mode="after")
+    def _changes_something(self) -> Self:
+        if not (self.segments or self.overlays):
+            raise ValueError("A scene changes nothing. Give it segments or overlays.")
+        return self
+
+    @property
+    def lines(self) -> dict[str, Mapping[str, LookChange]]:
+        """All of its changes, by the key under which they stand."""
+        return {"segments": self.segments, "overlays": self.overlays}

@@ -3,9 +3,9 @@
 Looks and consoles' fixtures both write such rows. Whoever paints reads many of them at once.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, tzinfo
-from typing import Any
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -17,10 +17,13 @@ from effects.inputs import NUMBERS, Inputs
 from gateway.show.looks.columns import LOOK_COLUMNS, RGBW_COLUMNS
 from gateway.show.looks.fades import still_to_go
 from mappings.model.properties import Properties
+from mappings.model.timing import Style
 from mappings.plan import Index, Plan
 
 PAINTED = 256
 """In place of an effect's level: the pixels that a client painted."""
+WIPING = -1
+"""In place of a batch's key: the rows that a wipe is crossing."""
 
 
 def parameters_of(look: Properties) -> tuple[float, ...]:
@@ -70,6 +73,19 @@ ANIMATION = np.dtype(
 )
 
 Rows = NDArray[Any]
+Place = tuple[int, int]
+"""A segment's first column in a zone's picture, and that picture's width."""
+
+
+class Front(NamedTuple):
+    """How far a row's animation has been wiped onto a segment. By default, all the way."""
+
+    row: int
+    style: Style = "fade"
+    place: Place | None = None
+    """The segment's, in the zone that the wipe crosses."""
+    ends_at: float = 0
+    rate: float = 0
 
 
 class AnimationTable:
@@ -82,8 +98,10 @@ class AnimationTable:
         self.texts: dict[int, str] = {}
         self.painted: dict[int, Picture] = {}
         self.outgoing: dict[int, Picture] = {}
-        self.places: dict[int, tuple[int, int]] = {}
-        """For a row whose effect runs across a zone: its first column, and the zone's width."""
+        self.places: dict[int, Place] = {}
+        """For the rows whose effect runs across a zone."""
+        self.fronts: dict[int, list[Front]] = {}
+        """For a row that is being wiped on: all that its segment shows, ending in its own."""
         self.arrangement = 0
         """Counts the changes of `places` and of the catalogue, which outdate every batch."""
         self.in_step: set[str] = set()
@@ -127,7 +145,7 @@ class AnimationTable:
     def rows_in_step(self) -> Index:
         return self.rows_of(name for name in self.in_step if name in self._rows)
 
-    def place(self, row: int, place: tuple[int, int] | None) -> None:
+    def place(self, row: int, place: Place | None) -> None:
         if place != self.places.get(row):
             self.arrangement += 1
             if place:
@@ -135,18 +153,45 @@ class AnimationTable:
             else:
                 del self.places[row]
 
+    def placed(self, grid: Grid, places: Sequence[Place | None]) -> Grid:
+        """A grid with each of its segments at a place in a zone, if it has one."""
+        if not any(places):
+            return grid
+        alone = zip(places, grid.widths.tolist(), strict=True)
+        return grid.within(*np.array([at or (0, width) for at, width in alone], np.intp).T)
+
+    def copy(self, segment: str, to: str) -> None:
+        """Has another row play the same."""
+        old, new = self.row_of(segment), self.row_of(to)
+        self.table[new] = self.table[old]
+        self.texts[new] = self.texts.get(old, "")
+        self.place(new, self.places.get(old))
+        for pictures in (self.painted, self.outgoing):
+            if old in pictures:
+                pictures[new] = pictures[old]
+
     def forget(self, segment: str) -> None:
         if (row := self._rows.pop(segment, None)) is not None:
             self.table[row] = np.zeros((), ANIMATION)
             self.texts.pop(row, None)
             self.painted.pop(row, None)
             self.outgoing.pop(row, None)
+            self.fronts.pop(row, None)
             self.place(row, None)
             self._free.append(row)
 
-    def alike(self, rows: Index, now: float) -> Iterator[tuple[int, NDArray[np.bool_]]]:
-        """Sorts rows into those that one `EffectBatch` can play: a key, and which rows have it."""
-        keys = 2 * self.table["program"][rows] + (self.table["swap_ends_at"][rows] > now)
+    def batch_keys(self, rows: Index, now: float) -> Index:
+        keys: Index = 2 * self.table["program"][rows] + (self.table["swap_ends_at"][rows] > now)
+        return keys
+
+    def alike(
+        self, rows: Index, now: float, *, with_wipes: bool = False
+    ) -> Iterator[tuple[int, NDArray[np.bool_]]]:
+        """Sorts rows into those that one batch can play: a key, and which rows have it."""
+        keys = self.batch_keys(rows, now)
+        if with_wipes and self.fronts:
+            fronts = map(self.fronts.get, rows.tolist())
+            keys[[bool(each and each[-1].ends_at > now) for each in fronts]] = WIPING
         for key in sorted(set(keys.tolist())):
             yield key, keys == key
 
@@ -176,9 +221,7 @@ class EffectBatch:
         self._outgoing = self._joined(animations.outgoing) if is_swapping else None
         self.holds_pictures = self._painted is not None or self._outgoing is not None
         if animations.places:
-            alone = zip(rows.tolist(), grid.widths.tolist(), strict=True)
-            places = [animations.places.get(row, (0, width)) for row, width in alone]
-            self.grid = grid.within(*np.array(places, np.intp).T)
+            self.grid = animations.placed(grid, list(map(animations.places.get, rows.tolist())))
         if direction != self.grid.direction:
             self.grid = self.grid.towards(direction)
 
@@ -192,7 +235,7 @@ class EffectBatch:
             picture = self._effect.paint(grid, self._inputs(rows, color, now))
         if self._outgoing is not None:
             picture = grid.spread(picture) if len(picture) == len(rows) else picture
-            picture = _fitted(picture, self._columns)
+            picture = fitted(picture, self._columns)
             left = grid.spread(still_to_go(rows["swap_ends_at"], rows["swap_rate"], now))
             picture = picture + (self._outgoing - picture) * left[:, None]
         return picture, _blinking(rows, fades[:, -1], now)
@@ -212,8 +255,8 @@ class EffectBatch:
         color2, color3, numbers = np.split(both, [RGBW_COLUMNS, 2 * RGBW_COLUMNS], axis=1)
         size, intensity, value = numbers.T
         return (
-            _fitted(color2, self._columns),
-            _fitted(color3, self._columns),
+            fitted(color2, self._columns),
+            fitted(color3, self._columns),
             size,
             intensity,
             value,
@@ -223,10 +266,10 @@ class EffectBatch:
         shares = zip(self._rows.tolist(), self.grid.split(self.grid.index), strict=True)
         # "clip" repeats a picture of one row, and lets one outlast its segment's size.
         taken = (pictures[row].take(at, axis=0, mode="clip") for row, at in shares)
-        return np.concatenate([_fitted(each, self._columns) for each in taken])
+        return np.concatenate([fitted(each, self._columns) for each in taken])
 
 
-def _fitted(picture: Picture, columns: int) -> Picture:
+def fitted(picture: Picture, columns: int) -> Picture:
     if picture.shape[1] >= columns:
         return picture[:, :columns]
     wider = np.zeros((len(picture), columns), picture.dtype)

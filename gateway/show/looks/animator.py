@@ -1,7 +1,9 @@
-"""Turns changes of looks into animations: their fades, their effects and their flashes."""
+"""Turns changes of looks into animations: their fades, wipes, effects and flashes."""
 
+import copy
 import math
 from collections.abc import ItemsView
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from gateway.show.looks.animations import (
     USUAL_PARAMETERS,
     AnimationTable,
     EffectBatch,
+    Front,
     parameters_of,
     program_of,
 )
@@ -22,11 +25,32 @@ from gateway.show.looks.look import Look
 from gateway.show.targets import Targets
 from gateway.show.wall_clock import WallClock
 from mappings.model.looks import LookChange
+from mappings.model.properties import SWITCHING_ON
+from mappings.model.timing import Style
 
 _FLASH_PERIOD_S = 0.5
 _INTO_STEP_S = 0.3
 _COLUMN_NAMES = ("red", "green", "blue", "white", "tempered", "plain")
 _NO_PARAMETERS = (False, *[(0.0,) * len(USUAL_PARAMETERS)] * 3)
+_MOST_WIPES = 6
+"""At once on one segment, since each costs a picture. A further change is a plain fade."""
+
+
+@dataclass(eq=False)
+class Wipe:
+    """A fade in some `style`, with the animation that goes on ahead of its front."""
+
+    ahead: "LookAnimator"
+    style: Style
+    zone: str | None
+    """The zone that it crosses."""
+    began_at: float
+    progress: Fade
+
+    @property
+    def key(self) -> str:
+        """Stands for a segment's name in the table of animations."""
+        return f"\n{id(self)}"
 
 
 class LookAnimator:
@@ -46,14 +70,15 @@ class LookAnimator:
         self._fade_parameters(look, 0, now)
         self.pace = _pace_of(look)
         self.phase = -now * self.pace
-        if look.began_at is not None:
-            self.start_over(min(look.began_at - WallClock().offset_s, now))
+        self.count_from_its_beginning(now)
         self.outgoing: Look | None = None
         """The look that the latest crossfade left."""
         self._swap = Fade(0)
         """The share of the picture that is still the outgoing one."""
         self._flash = 0.0, 0.0
         self._was_seen_moving = False
+        self.wipes: list[Wipe] = []
+        """Oldest first. Each crosses all that the earlier ones show."""
 
     @property
     def fades(self) -> dict[str, Fade]:
@@ -61,6 +86,7 @@ class LookAnimator:
         *columns, level = self._fades
         named = dict(zip(_COLUMN_NAMES, columns, strict=True))
         named |= {f"parameter {at + 1}": each for at, each in enumerate(self._parameters)}
+        named |= {f"wipe {at + 1}": each.progress for at, each in enumerate(self.wipes)}
         return named | {"level": level, "crossfade": self._swap}
 
     @property
@@ -73,6 +99,64 @@ class LookAnimator:
     def has_beginning(self) -> bool:
         """Whether the effect counts from when it was chosen, on every node and after a restart."""
         return (effect := self.effect).has_beginning or effect.level >= FIRST_OWN_LEVEL
+
+    def go(
+        self,
+        look: Look,
+        fade_s: float,
+        now: float,
+        style: Style = "fade",
+        zone: str | None = None,
+        asked: LookChange | None = None,
+    ) -> bool:
+        """As `change`, but in any style, and with regard to the wipes that are under way.
+
+        A wipe crosses them as they go on. A plain fade changes both sides of their fronts.
+        """
+        self.drop_finished_wipes(now)
+        if style != "fade" and fade_s:
+            starts_over = bool(self.has_beginning and asked and asked.effect)
+            if look == self.look and not starts_over and self._arrives(style, fade_s, now):
+                return False
+            if self.begin_wipe(style, zone, fade_s, now):
+                return self.change(look, 0, now, asked)
+        for wipe in self.wipes:
+            ahead = wipe.ahead
+            if asked and ahead.look.is_lit:
+                ahead.change(ahead.look.changed(asked, zone), fade_s, now, asked)
+            elif not asked or _takes_over(asked, fade_s):
+                ahead.change(look, fade_s, now, asked)
+        return self.change(look, fade_s, now, asked)
+
+    def go_back(
+        self, look: Look, fade_s: float, now: float, style: Style, zone: str | None
+    ) -> None:
+        """Returns to an earlier look. If that is dark, its colour and its effect are never seen."""
+        is_hidden = fade_s and not look.is_lit and look != self.look
+        if is_hidden and self.begin_wipe(style, zone, fade_s, now):
+            self.change(look, 0, now)
+        else:
+            self.go(look, fade_s, now, style, zone)
+        self.count_from_its_beginning(now)
+
+    def begin_wipe(self, style: Style, zone: str | None, fade_s: float, now: float) -> bool:
+        """Keeps what shows now, for the next `change` to cross. Returns whether there is room."""
+        progress = Fade(0)
+        progress.go(1, fade_s, now)
+        if self.wipes and (last := self.wipes[-1]).began_at == now:  # as with a scene's lines
+            if (last.style, last.progress.ends_at) != (style, progress.ends_at):
+                last.style, last.zone, last.progress = style, zone, progress
+        elif len(self.wipes) < _MOST_WIPES:
+            self.wipes.append(Wipe(self._copy(), style, zone, now, progress))
+        else:
+            return False
+        return True
+
+    def drop_finished_wipes(self, now: float) -> bool:
+        """With all that they have covered. Returns whether there were any."""
+        finished = [at for at, each in enumerate(self.wipes) if each.progress.ends_at <= now]
+        del self.wipes[: max(finished, default=-1) + 1]
+        return bool(finished)
 
     def change(
         self, look: Look, fade_s: float, now: float, asked: LookChange | None = None
@@ -107,6 +191,11 @@ class LookAnimator:
         """Has the effect's time count from this moment."""
         self.phase = -at * self.pace
 
+    def count_from_its_beginning(self, now: float) -> None:
+        """For a look that was put by, and that knows when its effect began."""
+        if self.look.began_at is not None:
+            self.start_over(min(self.look.began_at - WallClock().offset_s, now))
+
     def fall_into_step(self, phase: float, now: float) -> None:
         """The effect takes up another clock's time, by a crossfade if it can be seen."""
         if phase == self.phase:
@@ -117,6 +206,8 @@ class LookAnimator:
 
     def flash(self, seconds: float, now: float) -> None:
         self._flash = now, now + seconds
+        for wipe in self.wipes:
+            wipe.ahead.flash(seconds, now)
 
     def animation(self, revision: int) -> tuple[object, ...]:
         """The fields of `ANIMATION`, in its order."""
@@ -131,6 +222,8 @@ class LookAnimator:
             if has_clock or (effect.level and self.pace and not effect.is_still):
                 moves_until = math.inf
         self._was_seen_moving = moves_until == math.inf
+        if self.wipes:
+            moves_until = max(moves_until, self.wipes[-1].progress.ends_at)
         program = PAINTED if look.pixels else effect.level
         if effect.level:
             palette = self._table.catalogue.palettes.get(look.palette, AUTO)
@@ -142,6 +235,22 @@ class LookAnimator:
             *(*self._flash, _FLASH_PERIOD_S, _FLASH_PERIOD_S / 2, (not look.on, look.on)),
             *(self._parameter_fields() if self._parameters else _NO_PARAMETERS),
         )
+
+    def _arrives(self, style: Style, fade_s: float, now: float) -> bool:
+        """Whether its look is there, or is on its way in this style and within this time."""
+        for wipe in reversed(self.wipes):
+            if wipe.style == style and wipe.progress.ends_at <= now + fade_s:
+                return True
+            if wipe.ahead.look != self.look:
+                return False
+        return all(fade.ends_at <= now for fade in self.fades.values())
+
+    def _copy(self) -> "LookAnimator":
+        twin = copy.copy(self)
+        twin._fades = list(map(copy.copy, self._fades))
+        twin._parameters = list(map(copy.copy, self._parameters))
+        twin._swap, twin.wipes = copy.copy(self._swap), []
+        return twin
 
     def _fade_parameters(self, look: Look, fade_s: float, now: float) -> None:
         if (wanted := parameters_of(look)) != USUAL_PARAMETERS and not self._parameters:
@@ -167,6 +276,8 @@ class LookAnimators:
         self.animations = AnimationTable()
         self._animators: dict[str, LookAnimator] = {}
         self._touched: dict[str, LookAnimator] = {}
+        self._wipes: dict[str, list[Wipe]] = {}
+        """Each segment's, as they were last published."""
         self._started_at = now
         self._revision = 0
 
@@ -188,16 +299,29 @@ class LookAnimators:
 
     def forget(self, segment: str) -> None:
         self._animators.pop(segment, None)
-        self.animations.forget(segment)
+        self._touched.pop(segment, None)
+        for key in (segment, *(each.key for each in self._wipes.pop(segment, ()))):
+            self.animations.forget(key)
+
+    def drop_finished_wipes(self, now: float) -> bool:
+        """Returns whether there is something to `publish`."""
+        ended = [name for name in self._wipes if self._animators[name].drop_finished_wipes(now)]
+        self._touched |= {name: self._animators[name] for name in ended}
+        return bool(ended)
 
     def publish(self, targets: Targets, now: float) -> None:
         animations, touched, self._touched = self.animations, self._touched, {}
         self._share_clocks(touched, targets, now)
-        if swapping := {name: each for name, each in touched.items() if each.has_new_swap}:
+        playing = [(name, name, each) for name, each in touched.items()]
+        for name, animator in touched.items():
+            if animator.wipes or name in self._wipes:
+                self._publish_wipes(name, animator, targets)
+                playing += ((each.key, name, each.ahead) for each in animator.wipes)
+        if swapping := {key: each for key, _, each in playing if each.has_new_swap}:
             self._keep_outgoing(swapping, now)
         self._revision += 1
-        for name, animator in touched.items():
-            row, animator.has_new_swap = animations.row_of(name), False
+        for key, name, animator in playing:
+            row, animator.has_new_swap = animations.row_of(key), False
             animations.table[row] = animator.animation(self._revision)
             animations.place(row, targets.place(name, animator.look.zone))
             animations.texts[row] = animator.look.text
@@ -205,6 +329,25 @@ class LookAnimators:
                 animations.painted[row] = animator.look.picture(math.prod(animator.shape))
             else:
                 animations.painted.pop(row, None)
+
+    def _publish_wipes(self, name: str, animator: LookAnimator, targets: Targets) -> None:
+        """Gives what is ahead of each front a row, while the segment's own is still the old one."""
+        animations, wipes, earlier = self.animations, animator.wipes, self._wipes.pop(name, [])
+        for wipe in earlier:
+            if wipe not in wipes:
+                animations.forget(wipe.key)
+        for wipe in wipes:
+            wipe.ahead.shape = animator.shape
+            if wipe not in earlier:
+                animations.copy(name, to=wipe.key)
+        oldest, *later = rows = animations.rows_of([*(each.key for each in wipes), name]).tolist()
+        animations.fronts.pop(rows[-1], None)
+        if wipes:
+            self._wipes[name] = list(wipes)
+            fronts = animations.fronts[rows[-1]] = [Front(oldest)]
+            for row, wipe in zip(later, wipes, strict=True):
+                place, progress = targets.place(name, wipe.zone), wipe.progress
+                fronts.append(Front(row, wipe.style, place, progress.ends_at, progress.slope))
 
     def _share_clocks(
         self, animators: dict[str, LookAnimator], targets: Targets, now: float
@@ -250,6 +393,12 @@ def _picture_of(look: Look) -> tuple[object, ...]:
 
 def _level_of(look: Look) -> float:
     return look.brightness if look.on else 0.0
+
+
+def _takes_over(change: LookChange, fade_s: float) -> bool:
+    """Whether it reaches the dark pixels that a wipe has yet to light."""
+    fades_light = fade_s > 0 and not change.named.keys().isdisjoint(("on", *SWITCHING_ON))
+    return fades_light or _names_level(change)
 
 
 def _names_level(change: LookChange) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from gateway.runtime.events import Signal
 from gateway.show.looks.animator import LookAnimator, LookAnimators
 from gateway.show.looks.fades import Fade
-from gateway.show.looks.saved import SavedFade, SavedFades, SavedLookFades
+from gateway.show.looks.saved import SavedFade, SavedFades, SavedLookFades, SavedWipe
 from gateway.show.wall_clock import WallClock
 
 _WORTH_SAVING_S = 2.0
@@ -37,7 +37,11 @@ class LongFades:
         for name, animator in self._animators.items():
             if parts := self._running(animator.fades, now):
                 outgoing = animator.outgoing if "crossfade" in parts else None
-                looks[name] = SavedLookFades(parts=parts, outgoing=outgoing)
+                wipes = tuple(
+                    SavedWipe(ahead=each.ahead.look, style=each.style, zone=each.zone)
+                    for each in animator.wipes
+                )
+                looks[name] = SavedLookFades(parts=parts, outgoing=outgoing, wipes=wipes)
         self._saved_until = self._last_end() if show or looks else math.inf
         return SavedFades(show=show, looks=looks) if show or looks else None
 
@@ -51,7 +55,11 @@ class LongFades:
         self._publish(now)  # a crossfade takes its first picture from what is showing
         for name, each in saved.looks.items():
             animator = animator_of(name)
+            for number, wipe in enumerate(each.wipes):
+                animator.change(wipe.ahead, 0, now)
+                animator.begin_wipe(wipe.style, wipe.zone, 0, now - len(each.wipes) + number)
             animator.change(looks[name], 0, now)
+            animator.count_from_its_beginning(now)
             animator.outgoing, animator.has_new_swap = each.outgoing, "crossfade" in each.parts
             self._resume(animator.fades, each.parts, now)
         self._resume(self._show, saved.show, now)

@@ -8,7 +8,8 @@ from pydantic import Field, SerializerFunctionWrapHandler, model_serializer
 from gateway.show.looks.look import Look
 from gateway.state.file import StateFile, read_file
 from gateway.state.model import StateModel
-from hardware.values.settings import Fraction, Settings
+from hardware.values.settings import Fraction, Seconds, Settings
+from mappings.model.timing import Style
 from mappings.plan import Plan
 
 
@@ -23,6 +24,28 @@ class SavedFade(Settings):
     """In seconds since 1970."""
 
 
+class SavedWipe(Settings):
+    """A wipe that was under way. How far it had got is among its segment's fades."""
+
+    ahead: Look
+    """The look that it is leaving."""
+    style: Style
+    zone: str | None = None
+
+
+class SavedReturn(Settings):
+    """The look that comes back when a command's `for` has run out."""
+
+    look: Look
+    style: Style
+    fade_s: Seconds
+    zone: str | None = None
+    left_s: float = Field(ge=0)
+    """How long it had to wait as it was saved."""
+    ends_at: float
+    """In seconds since 1970."""
+
+
 class SavedLookFades(Settings):
     """The fades of one segment."""
 
@@ -30,6 +53,14 @@ class SavedLookFades(Settings):
     """By the names in `LookAnimator.fades`."""
     outgoing: Look | None = None
     """The look that a crossfade is leaving."""
+    wipes: tuple[SavedWipe, ...] = ()
+
+    @model_serializer(mode="wrap")
+    def _without_the_unused(self, dump: SerializerFunctionWrapHandler) -> Any:
+        fields = dump(self)
+        if not self.wipes:
+            fields.pop("wipes", None)
+        return fields
 
 
 class SavedFades(Settings):
@@ -50,12 +81,14 @@ class SavedState(StateModel):
     blackout: bool = False
     looks: dict[str, Look] = {}
     fades: SavedFades | None = None
+    returns: dict[str, SavedReturn] = {}
 
     @model_serializer(mode="wrap")
     def _without_the_unused(self, dump: SerializerFunctionWrapHandler) -> Any:
         fields = dump(self)
-        if self.fades is None:
-            fields.pop("fades", None)
+        for name in ("fades", "returns"):
+            if not getattr(self, name):
+                fields.pop(name, None)
         return fields
 
 

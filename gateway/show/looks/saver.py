@@ -21,10 +21,13 @@ def remember_looks(saver: Saver[SavedState], desk: Desk) -> None:
     """
     tracker = _LookTracker(saver, desk)
     saver.track(tracker.state, tracker.with_found)
-    if not saver.file.state.fades:
+    if not (saver.file.state.fades or saver.file.state.returns):
         saver.mark_saved()  # the desk has added a plain look for each segment that had none
     # A fade that stayed in the file would run again after a start with the clock behind.
     desk.long_fades.outdated.connect(lambda _: tracker.on_fades_outdated())
+    desk.returns.outdated.connect(lambda _: saver.mark())
+    if saver.file.state.returns and not desk.returns.left_s(0):  # they ran out while it was off
+        saver.mark()
     desk.changed.connect(tracker.on_change)
 
 
@@ -54,8 +57,9 @@ class _LookTracker:
         """Whether the file may hold a fade that is not that playlist's."""
 
     def state(self) -> SavedState:
-        fades = self._desk.long_fades.saved(time.monotonic())
-        return self._desk.saved().model_copy(update={"fades": fades})
+        desk, now = self._desk, time.monotonic()
+        update = {"fades": desk.long_fades.saved(now), "returns": desk.returns.saved(now)}
+        return desk.saved().model_copy(update=update)
 
     def on_change(self, change: Change) -> None:
         self._touched.update(change.segments)
@@ -81,7 +85,7 @@ class _LookTracker:
             if name not in self._touched and looks.get(name, plain) == plain:
                 looks[name] = look
         is_ours = self._is_master_touched or state.master != 1 or state.blackout
-        update = {"looks": looks, "fades": state.fades}
+        update = {"looks": looks, "fades": state.fades, "returns": state.returns}
         return (state if is_ours else found).model_copy(update=update)
 
     @property
@@ -102,6 +106,7 @@ class _LookTracker:
             if isinstance(command, SetMaster | SetBlackout):
                 file.discard("master" if isinstance(command, SetMaster) else "blackout")
         replaced: set[tuple[str, ...]] = {("looks", name) for name in change.segments}
+        replaced.update(("returns", name) for name in change.segments)
         for name in change.segments:
             # A property that was not read is unset, until a command gives it a value.
             replaced.update(("looks", name, key) for key in self._desk.looks[name].model_fields_set)

@@ -4,7 +4,7 @@ import logging
 
 from gateway.show.desk import Change, Desk, PastCommand
 from gateway.show.schedule.state import Due, ScheduleState
-from mappings.model.commands import ShowPattern
+from mappings.model.commands import Passing
 from mappings.model.mapping import Mapping
 
 log = logging.getLogger(__name__)
@@ -32,7 +32,7 @@ class ScheduleRunner:
 
     def hear(self, change: Change) -> None:
         """Notes what a client has asked."""
-        if all(isinstance(each, ShowPattern) for each in change.commands):
+        if all(isinstance(each, Passing) for each in change.commands):
             return
         given_at = change.given_at
         self._rules.commands.add(change.commands, self._desk.last_command_at, given_at)

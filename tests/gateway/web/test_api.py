@@ -14,6 +14,7 @@ from tests.support.ports import free_port
 BLACK, RED, BLUE = [0, 0, 0], [255, 0, 0], [0, 0, 255]
 PLAYLISTS = {"late": {"steps": [{"scene": "evening", "for": 600}]}}
 BODIES = {
+    "overlay": {"segment": "left", "color": "blue", "for": "3s"},
     "look": {"segment": "left", "color": "#ff0000", "brightness": 1, "fade": 0},
     "pixels": {"segment": "right", "offset": 1, "colors": [[0, 0, 1]]},
     "scene": {"scene": "evening"},
