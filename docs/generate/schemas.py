@@ -11,6 +11,8 @@ from docs.generate.markdown import codes, sentences, table
 
 Schema = dict[str, Any]
 
+MOST_CHOICES = 30
+
 
 def blocks(model: type[BaseModel]) -> list[tuple[list[str], Schema]]:
     """The model and each object within it, from the top down, with the paths that lead to it."""
@@ -45,6 +47,8 @@ def meaning(field: Schema) -> str:
     if "const" in field:
         return sentences(text, f"Always `{field['const']}`")
     choices = [word for each in field.get("anyOf", [field]) for word in each.get("enum", ())]
+    if len(choices) > MOST_CHOICES:  # the effects and the palettes
+        return sentences(text, "See the [gallery](effects.md)")
     are_named = sum(str(word) in text for word in choices) > len(choices) / 2
     return sentences(text, f"One of {codes(choices)}" if choices and not are_named else None)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from docs.generate.markdown import codes, table
-from docs.generate.schemas import default
+from docs.generate.schemas import MOST_CHOICES, default
 from mappings.describing.charts import CHARTS, Band, Channel, Chart
 from mappings.model.commands import COMMANDS, SHOW_CONTROLS, SHOW_VALUES
 from mappings.model.properties import BESIDE_THE_LIGHT, PROPERTIES, Properties, Property
@@ -70,6 +70,10 @@ def _takes(value: Value, full: int) -> str:
             return "`ON`, `OFF` or `TOGGLE`; or 1 or 0"
         case "color":
             return 'Three or four numbers 0-1, an OSC colour, or `"#rrggbb"`'
+        case "text":
+            return "A text"
+        case "choice" if len(value.choices) > MOST_CHOICES:
+            return "A name from the [gallery](effects.md), or one of the mapping's own"
         case "choice":
             return codes(value.choices)
         case "level":

@@ -25,8 +25,8 @@ from gateway.cli.common import (
 from gateway.cli.printing.text import count, span
 from gateway.cli.send.senders import SOURCE_NAME, Link, Stream, Universes
 from gateway.network.interfaces import interfaces
-from gateway.show.looks.kelvin import kelvin_to_light
 from gateway.show.patterns import PatternRun, usual_seconds
+from hardware.colour.black_body import kelvin_to_light
 from hardware.outputs.artnet import Artnet
 from hardware.outputs.dmx.packet_format import PacketFormat
 from hardware.outputs.dmx.slots import parse_port_address

@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from gateway.show.looks.kelvin import kelvin_to_color, nearest_kelvin
+from gateway.show.looks.kelvin import nearest_kelvin
 from gateway.show.looks.look import PLAIN_WHITE, Look
 from gateway.show.looks.whites import kelvin_range, own_kelvin
 from gateway.show.targets import strips_of
+from hardware.colour.black_body import kelvin_to_color
 from hardware.colour.emitters import Emitters
 from hardware.parts import find_part
 from mappings.plan import Plan

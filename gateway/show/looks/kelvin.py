@@ -4,9 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from hardware.colour.black_body import chromaticity as chromaticity
-from hardware.colour.black_body import kelvin_to_color as kelvin_to_color
-from hardware.colour.black_body import kelvin_to_light as kelvin_to_light
+from hardware.colour.black_body import kelvin_to_color
 from hardware.values.temperatures import MAX_KELVIN, MIN_KELVIN
 
 

@@ -8,7 +8,7 @@ from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, mod
 
 from effects.grid import Picture
 from gateway.show.looks.columns import LOOK_COLUMNS, RGBW_COLUMNS
-from gateway.show.looks.kelvin import kelvin_to_color
+from hardware.colour.black_body import kelvin_to_color
 from mappings.model.commands import AdjustLook, SetPixels
 from mappings.model.looks import LookChange
 from mappings.model.properties import SWITCHING_ON, Properties

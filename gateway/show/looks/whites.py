@@ -5,7 +5,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from gateway.show.looks.kelvin import STEPS_KELVIN, kelvin_to_light, warmth_at
+from gateway.show.looks.kelvin import STEPS_KELVIN, warmth_at
+from hardware.colour.black_body import kelvin_to_light
 from hardware.colour.emitters import USUAL_KELVIN, Emitters
 from hardware.values.temperatures import MAX_KELVIN, MIN_KELVIN
 

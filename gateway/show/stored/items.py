@@ -114,6 +114,10 @@ def _usable_scenes(
 ) -> Iterator[tuple[str, SavedScene]]:
     targets = plan.mapping.segments.keys() | plan.zones.keys()
     for name, scene in _unhidden("saved scene", saved, plan.mapping.scenes, warnings):
+        for key, chosen in sorted(scene.looks.chosen):
+            if not plan.values[key].find(chosen):
+                cause = f'saved scene "{name}" in scenes.json has an unknown {key}, "{chosen}"'
+                warnings.append(_warning(cause, "It is kept, and shows without that."))
         gone = [each for each in scene.segments if each not in targets]
         if not gone:
             yield name, scene

@@ -18,6 +18,7 @@ from gateway.show.looks.painted import PaintedChange
 from gateway.state.model import StateModel
 from mappings.model.looks import Scene
 from mappings.model.names import Name
+from mappings.model.properties import FROM_THE_CATALOGUE
 
 _SHORT_LINE_BYTES = 1024
 
@@ -28,18 +29,26 @@ _unpack_short = lru_cache(maxsize=2048)(_unpack)
 class PackedLooks(Mapping[str, PaintedChange]):
     """A scene's looks by segment or zone, each of which is unpacked when it is asked for."""
 
-    def __init__(self, lines: dict[str, bytes]) -> None:
+    def __init__(self, lines: dict[str, bytes], chosen: frozenset[tuple[str, str]]) -> None:
         self.lines = lines
+        self.chosen = chosen
+        """The effects and palettes that they name, each after its property."""
         self.size_bytes = sum(map(len, lines.values()))
 
     @classmethod
     def of(cls, looks: Mapping[str, PaintedChange]) -> "PackedLooks":
         return cls(
-            {n: each.model_dump_json(exclude_none=True).encode() for n, each in looks.items()}
+            {n: each.model_dump_json(exclude_none=True).encode() for n, each in looks.items()},
+            frozenset(
+                (key, name)
+                for each in looks.values()
+                for key in FROM_THE_CATALOGUE
+                if (name := getattr(each, key))
+            ),
         )
 
     def only(self, names: Iterable[str]) -> "PackedLooks":
-        return PackedLooks({name: self.lines[name] for name in names})
+        return PackedLooks({name: self.lines[name] for name in names}, self.chosen)
 
     def __getitem__(self, name: str) -> PaintedChange:
         line = self.lines[name]

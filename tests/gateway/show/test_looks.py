@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from effects import EFFECTS, ON_A_FADER
 from effects.functions import hues
 from gateway.show.errors import CommandError, cause_of
-from gateway.show.looks.kelvin import chromaticity, kelvin_to_color
+from hardware.colour.black_body import chromaticity, kelvin_to_color
 from mappings.model.commands import (
     RecallScene,
     SetBlackout,

@@ -321,3 +321,12 @@ def test_any_damage_inside_a_file_is_written_back_as_it_was(model, sample, data)
         again = parse(content, model)
         assert again.state.model_dump() == document.state.model_dump()
         assert len(again.unread) == len(kept) == len(document.unread) - 1
+
+
+async def test_a_saved_scene_with_an_unknown_effect_is_reported_and_recalled_without_it(venue):
+    venue["scenes"] = {"scenes": {"late": {"segments": {"a": LIT | {"effect": "disco 9"}}}}}
+    async with venue.running() as gateway:
+        (warning,) = gateway.plan.warnings
+        assert 'scenes.json has an unknown effect, "disco 9"' in warning.cause
+        gateway.command(RecallScene(scene="late"))
+        assert gateway.desk.looks["a"].is_lit
