@@ -82,7 +82,7 @@ async def serve(
         describe_api=description,
     )
     app = application(ROUTES, context, access)
-    app.add_routes(dashboard_routes(plans, strips, sockets))
+    app.add_routes(dashboard_routes(desk, plans, strips, sockets))
     async with (
         listening(app, settings, stats, keep_open=context.state(AwaitingReload)),
         tasks.running(_renew_token(settings, plans, access, sockets, reporter), "web token"),

@@ -1,4 +1,4 @@
-"""The dashboard's routes: its files, and its preview."""
+"""The dashboard's routes: its files, its preview and its samples."""
 
 import hashlib
 from functools import partial
@@ -9,8 +9,10 @@ from typing import NamedTuple
 from aiohttp import web
 
 from gateway.handles import Plans, Strips
+from gateway.show.desk import Desk
 from gateway.web.layout import PerPlan, layout_message
 from gateway.web.preview import Preview
+from gateway.web.samples import Samples
 from gateway.web.sockets import Sockets
 
 _TYPES = {
@@ -42,7 +44,9 @@ FILES = _read_files()
 """By route. Held in memory, the page matches the running code even in the middle of an upgrade."""
 
 
-def dashboard_routes(plans: Plans, strips: Strips, sockets: Sockets) -> list[web.RouteDef]:
+def dashboard_routes(
+    desk: Desk, plans: Plans, strips: Strips, sockets: Sockets
+) -> list[web.RouteDef]:
     layouts = PerPlan(layout_message)
 
     async def preview(request: web.Request) -> web.StreamResponse:
@@ -58,7 +62,11 @@ def dashboard_routes(plans: Plans, strips: Strips, sockets: Sockets) -> list[web
         return response
 
     files = (web.get(route, partial(send, file)) for route, file in FILES.items())
-    return [*files, web.get("/dashboard/preview", preview)]
+    return [
+        *files,
+        web.get("/dashboard/preview", preview),
+        web.post("/dashboard/samples", Samples(desk).send),
+    ]
 
 
 def _response(file: _File, request: web.Request) -> web.Response:

@@ -2,18 +2,20 @@
 
 import asyncio
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 import numpy as np
 
+from effects import FAMILIES
+from effects.effect import Effect
+from effects.palette import Palette
 from gateway.show.looks.gamut import Gamut, Gamuts
 from gateway.show.looks.whites import tints_of
 from hardware.colour.emitters import Emitters
 from mappings.addresses import feed_address
 from mappings.describing.sheet import patch_sheet
 from mappings.model.properties import PROPERTIES
-from mappings.model.values import Value
 from mappings.plan import Index, Patch, Plan, Segment
 
 
@@ -33,28 +35,58 @@ class PerPlan:
 
 
 def layout_message(plan: Plan) -> str:
-    effects = plan.catalogue.effects
     layout = {
         "sheet": patch_sheet(plan).model_dump(mode="json"),
         "tables": [_tables(segment) for segment in plan.segments.values()],
         "leds": [_leds(strip.emitters) for strip in plan.strips.values()],
-        "properties": [_property(name, plan.values[name]) for name in PROPERTIES],
-        "colourful": [name for name, each in effects.items() if each.has_own_colours],
+        "properties": [_property(name, plan) for name in PROPERTIES],
         "gamuts": _gamuts(plan),
     }
     return json.dumps({"layout": layout}, separators=(",", ":"))
 
 
-def _property(name: str, value: Value) -> dict[str, Any]:
-    row = PROPERTIES[name]
-    choices = [{"name": each, "description": text} for each, text in value.choices.items()]
-    told = {
+def _property(name: str, plan: Plan) -> dict[str, Any]:
+    row, value = PROPERTIES[name], plan.values[name]
+    told: dict[str, Any] = {
         "name": name,
         "title": row.title,
         "kind": value.kind,
         "description": row.description,
     }
+    if name == "effect":
+        return told | {"sampled": True, "choices": _effects(plan.catalogue.effects.values())}
+    if name == "palette":
+        palettes = plan.catalogue.palettes.values()
+        return told | {"sampled": True, "choices": list(map(_palette, palettes))}
+    if value.kind == "text":
+        return told | {"longest": value.ends[1]}
+    choices = [{"name": each, "description": text} for each, text in value.choices.items()]
     return told | ({"choices": choices} if choices else {})
+
+
+def _effects(effects: Collection[Effect]) -> list[dict[str, Any]]:
+    """By family, with the mapping's own first."""
+    return [
+        {
+            "name": each.name,
+            "description": each.description,
+            "family": title,
+            "uses": dict(each.uses),
+            "colourful": each.has_own_colours,
+        }
+        for family, title in ({Effect.family: "This mapping's own"} | FAMILIES).items()
+        for each in effects
+        if each.family == family
+    ]
+
+
+def _palette(palette: Palette) -> dict[str, Any]:
+    stops = [
+        f"#{bytes(round(255 * min(each + white, 1)) for each in rgb).hex()} {place:.0%}"
+        for place, (*rgb, white) in palette.stops
+    ]
+    told = {"name": palette.name, "description": palette.description}
+    return told | ({"stops": stops} if stops else {})
 
 
 def _gamuts(plan: Plan) -> list[dict[str, Any]]:

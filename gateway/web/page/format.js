@@ -102,3 +102,9 @@ export function duration(seconds) {
   if (seconds < 7200) return `${whole(seconds / 60)} min`;
   return seconds < 172800 ? `${whole(seconds / 3600)} h` : `${whole(seconds / 86400)} days`;
 }
+
+/**
+ * What the page calls one of a property's choices.
+ * @param {string} name
+ */
+export const labelOf = (name) => (name === "off" ? "None" : capital(name));

@@ -10,8 +10,6 @@ export interface Layout {
   leds: Emitters[];
   /** In the order of showing. */
   properties: Property[];
-  /** The effects that take no notice of the look's colour. */
-  colourful: string[];
   gamuts: Gamut[];
 }
 
@@ -53,7 +51,21 @@ export interface Properties {
   color: PropertyOf<"color", number[]>;
   kelvin: PropertyOf<"kelvin", number | null>;
   level: PropertyOf<"level", number>;
-  choice: PropertyOf<"choice", string> & { choices: { name: string; description: string }[] };
+  choice: PropertyOf<"choice", string> & { choices: Choice[]; sampled?: true };
+  text: PropertyOf<"text", string> & { longest: number };
+}
+
+export interface Choice {
+  name: string;
+  description: string;
+  /** The title of an effect's family. */
+  family?: string;
+  /** The properties that an effect reads, each with what it means there. */
+  uses?: Record<string, string>;
+  /** Whether an effect takes no notice of the look's colour, while the palette is `auto`. */
+  colourful?: boolean;
+  /** A palette's colours, as in a CSS gradient. */
+  stops?: string[];
 }
 
 /** A row of the gateway's table of look properties. */

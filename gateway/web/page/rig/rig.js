@@ -148,10 +148,9 @@ export class Segment {
 
 export class Rig {
   /** @param {Layout} layout */
-  constructor({ sheet, tables, leds, properties, colourful, gamuts }) {
+  constructor({ sheet, tables, leds, properties, gamuts }) {
     this.sheet = sheet;
     this.properties = properties;
-    this.colourful = colourful;
     this.gamuts = new Map(gamuts.flatMap((each) => each.targets.map((name) => [name, each])));
     this.strips = sheet.strips.map((entry, number) => new Strip(entry, leds[number], number));
     const strips = new Map(this.strips.map((strip) => [strip.name, strip]));

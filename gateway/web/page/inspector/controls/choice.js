@@ -1,18 +1,17 @@
 // The control for a property that is one of some names: buttons for a few, and a menu for more.
 
-import { capital } from "../../format.js";
+import { labelOf } from "../../format.js";
 import { h, html } from "../../ui/html.js";
 import { useEdit } from "../../ui/use-edit.js";
+import { Picker } from "./picker.js";
 
 /** @typedef {import("../look.js").ControlProps<"choice">} Props */
 
 const MOST_BUTTONS = 3;
 
-/** @param {string} name */
-const labelOf = (name) => (name === "off" ? "None" : capital(name));
-
 /** @param {Props} props */
 export function ChoiceControl(props) {
+  if (props.property.sampled) return h(Picker, props);
   return h(props.property.choices.length > MOST_BUTTONS ? Menu : Buttons, props);
 }
 

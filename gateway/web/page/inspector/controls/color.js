@@ -13,6 +13,7 @@ const SWATCHES = {
   Magenta: "#ff00ff",
   White: "#ffffff",
 };
+const NO_COLOUR = { Black: "#000000" };
 const WHITE_LEDS = [0, 0, 0, 1];
 
 /** @param {number[]} shares */
@@ -21,8 +22,14 @@ function hex(shares) {
   return `#${pairs.map((pair) => pair.padStart(2, "0")).join("")}`;
 }
 
-/** @param {import("../look.js").ControlProps<"color">} props */
-export function ColorControl({ property: { name, title, description }, look, gamut, set }) {
+/** @param {import("../look.js").ControlProps<"color"> & {meaning?: import("../../ui/types.js").Markup}} props */
+export function ColorControl({
+  property: { name, title, description },
+  look,
+  gamut,
+  set,
+  meaning,
+}) {
   const [red, green, blue, white] = look[name];
   const rgb = [red, green, blue];
   const { shown, hold, release } = useEdit(hex(rgb));
@@ -33,12 +40,14 @@ export function ColorControl({ property: { name, title, description }, look, gam
   const isWhite = String(look[name]) === String(WHITE_LEDS);
   const pressed = isWhite ? SWATCHES.White : !white && hex(rgb);
 
-  const swatches = Object.entries(SWATCHES).map(([label, colour]) => {
-    const value = colour === SWATCHES.White && gamut.own ? WHITE_LEDS : colour;
-    return html`
+  const swatches = Object.entries({ ...(!isMain && NO_COLOUR), ...SWATCHES }).map(
+    ([label, colour]) => {
+      const value = colour === SWATCHES.White && gamut.own ? WHITE_LEDS : colour;
+      return html`
       <button aria-label=${label} title=${label} aria-pressed=${colour === pressed}
         style=${{ "--colour": colour }} onClick=${() => set({ [name]: value })}></button>`;
-  });
+    },
+  );
 
   /** @param {import("../../ui/types.js").EventOn<HTMLInputElement>} event */
   function onInput({ currentTarget: { value } }) {
@@ -56,6 +65,7 @@ export function ColorControl({ property: { name, title, description }, look, gam
 
   return html`
     ${!isMain && html`<span class="label" title=${description}>${title}</span>`}
+    ${meaning}
     <div class="swatches" role="group" aria-label=${title}>
       ${swatches}
       <input id="look-${name}" type="color" aria-label="Any colour" title="Any colour"
