@@ -4,6 +4,7 @@ The page asks for one second at a time, of the choices that are on its screen. A
 state, so a second's frames are painted in one call, as if they were so many segments.
 """
 
+import asyncio
 from collections.abc import Iterator
 from dataclasses import replace
 from http import HTTPStatus
@@ -18,7 +19,7 @@ from effects.effect import Effect
 from effects.grid import Field as Numbers
 from effects.grid import Grid, Picture
 from effects.inputs import Inputs
-from effects.palette import Palette
+from effects.palette import AUTO, Palette
 from gateway.runtime.time_slices import TimeSlicer
 from gateway.show.desk import Desk
 from gateway.show.looks.look import Look
@@ -51,16 +52,27 @@ class Samples:
     def __init__(self, desk: Desk) -> None:
         self._desk = desk
         self._slicer = TimeSlicer()
+        self._tried: dict[str, Effect] = {}
 
     async def send(self, request: web.Request) -> web.Response:
         try:
             asked = _Request.model_validate_json(await request.read())
         except ValidationError:
             raise HttpError(HTTPStatus.BAD_REQUEST, "malformed", "this names no samples") from None
+        if asked.property == "effect":
+            await self._try_out(asked.names)
         if asked.target not in self._desk.targets:
             return web.Response(status=HTTPStatus.NO_CONTENT)  # a reload has just removed it
         parts = [part async for some in self._slicer.slices(self._parts(asked)) for part in some]
         return web.Response(body=b"".join(parts), content_type=BINARY)
+
+    async def _try_out(self, names: list[str]) -> None:
+        """An effect's first picture compiles it or loads a font, so that is made in a thread."""
+        for effect in filter(None, map(self._desk.plan.catalogue.effects.get, names)):
+            if self._tried.get(effect.name) is not effect:
+                self._tried[effect.name] = effect
+                grid = Grid.whole(_LARGEST_MATRIX)
+                await asyncio.to_thread(_painted, effect, AUTO, Look(), grid, np.zeros(1))
 
     def _parts(self, asked: _Request) -> Iterator[bytes]:
         """Reads the desk at once, since the painting may outlast the plan."""

@@ -84,7 +84,7 @@ def test_clicks_and_keys_change_the_spi_bytes_and_tell_which_pixel_is_which(gate
     running.wait_for_colours("cove", [BLUE] * 3 + [BLACK] * 3)
 
     running.post("/api/look", {"segment": "right", "effect": "fire"})
-    expect(page.get_by_label("Effect")).to_have_value("fire")
+    expect(page.get_by_role("button", name="Effect Fire")).to_be_visible()
 
     cove = page.get_by_label("Pixels of strip cove")
     cove.hover(position=middle_of(cove, 4, 6))

@@ -127,3 +127,16 @@ def test_the_keyboard_sets_an_effect_its_palette_and_what_they_use(gateway, visi
     press(page.get_by_role("group", name="Colour 3"), "Green")
     wanted = {"effect": "text", "text": "Tea", "direction": "backward", "color3": [0, 1, 0, 0]}
     eventually(lambda: wanted.items() <= look_of(running).items())
+
+
+def test_an_overlay_can_be_ended_and_a_timed_look_kept(gateway, visit):
+    running = gateway(SHELF)
+    page = visit(running.url)
+    running.post("/api/look", {"segment": "shelf", "color": "red", "for": "10m"})
+    running.post("/api/overlay", {"segment": "shelf", "color": "blue"})
+    expect(page.locator("#returning")).to_contain_text("comes back in 9:")
+    expect(page.locator("#overlay")).to_contain_text("a colour until it is ended")
+    press(page, "End the overlay")
+    press(page, "Keep this one")
+    expect(page.locator("#overlay, #returning")).to_have_count(0)
+    running.wait_for_colours("shelf", (255, 0, 0))

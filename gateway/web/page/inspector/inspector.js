@@ -9,6 +9,7 @@ import { h, html } from "../ui/html.js";
 import { useLayoutEffect, useRef } from "../vendor/hooks.js";
 import { LookSection } from "./look.js";
 import { closeInspector, opening } from "./opening.js";
+import { Passing } from "./passing.js";
 import { PixelSection } from "./pixel.js";
 
 /** @param {{rig: import("../rig/rig.js").Rig}} props */
@@ -45,6 +46,7 @@ export function Inspector({ rig }) {
         <button class="close" aria-label="Close" onClick=${closeInspector}>×</button>
       </header>
       <p id="chosen-why" class="why" hidden=${!why}>${why}</p>
+      ${state && h(Passing, { target: name, state })}
       ${h(PixelSection, { selected })}
       ${state && h(LookSection, { key: name, rig, target: name, state })}
       ${h(TestPatterns, { on: target ? { segment: name } : { strip: name } })}

@@ -92,7 +92,8 @@ function describe(state) {
   const badge = ownerBadge(state);
   const doing = isLit(look) ? look.effect : look.on ? "brightness 0" : "off";
   const why = state.why.replace(`${badge.text} from `, "");
-  return { ...badge, why: joined([owner === "look" && doing !== "off" && doing, why]) };
+  const passing = [state.overlay && "overlay", state.returns_in_s !== null && "for a time"];
+  return { ...badge, why: joined([owner === "look" && doing !== "off" && doing, ...passing, why]) };
 }
 
 /**
