@@ -17,11 +17,10 @@ from effects import PALETTES
 from effects.catalogue import FIRST_OWN_LEVEL, Catalogue
 from effects.formula import LOOKS_COLOUR, Definition
 from effects.palette import Palette, Stop
-from hardware.colour.black_body import kelvin_to_color
 from hardware.values.settings import NUMBER_OR_TEXT, Settings, bare, parse_fraction
 from mappings.model.colours import is_temperature, parse_color
 from mappings.model.names import Name
-from mappings.model.values import Color, Kelvin
+from mappings.model.values import ColorOrTemperature
 
 MAX_OWN = 256 - FIRST_OWN_LEVEL
 """As many effects, and as many palettes, as a console's channel has levels left for."""
@@ -74,16 +73,13 @@ class EffectSettings(Settings):
         return Definition(**self.model_dump(exclude={"palette"}), palette=palette)
 
 
-def _colour_or_temperature(value: Any) -> Any:
+def _not_empty(value: Any) -> Any:
     if value == "":
         raise ValueError('has no colour. Put one like "#ff8800" in quotes: # begins a comment.')
-    if is_temperature(value):
-        return kelvin_to_color(_KELVIN.validate_python(value))
-    return parse_color(value)
+    return value
 
 
-_StopColour = Annotated[Color, BeforeValidator(_colour_or_temperature)]
-_KELVIN: TypeAdapter[float] = TypeAdapter(Kelvin)
+_StopColour = Annotated[ColorOrTemperature, BeforeValidator(_not_empty)]
 _COLOURS = TypeAdapter(list[_StopColour])
 _COLOURS_BY_PLACE = TypeAdapter(dict[Any, _StopColour])
 
@@ -107,7 +103,7 @@ def _stops(value: Any) -> tuple[Stop, ...]:
 
 def _is_one_colour(text: str) -> bool:
     try:
-        return bool(_colour_or_temperature(text))
+        return is_temperature(text) or bool(parse_color(text))
     except ValueError:
         return False
 

@@ -16,7 +16,18 @@ from effects.catalogue import Catalogue
 from effects.grid import Direction
 from hardware.values.settings import AnyCase, Fraction, Settings
 from mappings.maxima import MAX_NAME_LENGTH
-from mappings.model.values import COLOR, KELVIN, LEVEL, SWITCH, TEXT, Color, Kelvin, Text, Value
+from mappings.model.values import (
+    COLOR,
+    KELVIN,
+    LEVEL,
+    SWITCH,
+    TEXT,
+    Color,
+    ColorOrTemperature,
+    Kelvin,
+    Text,
+    Value,
+)
 
 
 def _as_name(value: Any) -> Any:
@@ -87,6 +98,8 @@ class Property:
     """Whether setting it switches the look on."""
     icon: str | None = None
     """That of its entity in Home Assistant. Without one, it is part of the light."""
+    is_rare: bool = False
+    """Whether that entity is disabled until a user enables it."""
 
 
 class Properties(Settings):
@@ -123,17 +136,30 @@ class Properties(Settings):
         PaletteName, Property("Palette", _PALETTE, "The effect's colours.", icon="mdi:palette")
     ] = "auto"
     color2: Annotated[
-        Color,
+        ColorOrTemperature,
         Property(
-            "Colour 2", COLOR, "A second colour, or the background.", icon="mdi:numeric-2-circle"
+            "Colour 2",
+            COLOR,
+            "A second colour, or the background.",
+            icon="mdi:numeric-2-circle",
+            is_rare=True,
         ),
     ] = BLACK
     color3: Annotated[
-        Color,
-        Property("Colour 3", COLOR, "A third colour, if not black.", icon="mdi:numeric-3-circle"),
+        ColorOrTemperature,
+        Property(
+            "Colour 3",
+            COLOR,
+            "A third colour, if not black.",
+            icon="mdi:numeric-3-circle",
+            is_rare=True,
+        ),
     ] = BLACK
     size: Annotated[
-        Fraction, Property("Size", LEVEL, "How large the effect's shapes are.", icon="mdi:resize")
+        Fraction,
+        Property(
+            "Size", LEVEL, "How large the effect's shapes are.", icon="mdi:resize", is_rare=True
+        ),
     ] = 0.5
     intensity: Annotated[
         Fraction,
@@ -142,11 +168,23 @@ class Properties(Settings):
     direction: Annotated[
         Direction,
         AnyCase,
-        Property("Direction", _DIRECTION, "Which way the effect moves.", icon="mdi:arrow-all"),
+        Property(
+            "Direction",
+            _DIRECTION,
+            "Which way the effect moves.",
+            icon="mdi:arrow-all",
+            is_rare=True,
+        ),
     ] = "forward"
     value: Annotated[
         Fraction,
-        Property("Value", LEVEL, "The share that `bar` and the like show.", icon="mdi:gauge"),
+        Property(
+            "Value",
+            LEVEL,
+            "The share that `bar` and the like show.",
+            icon="mdi:gauge",
+            is_rare=True,
+        ),
     ] = 1.0
     text: Annotated[
         Text,
@@ -155,6 +193,7 @@ class Properties(Settings):
             TEXT,
             "For the effect `text`. `{time}` and `{date}` are filled in.",
             icon="mdi:text",
+            is_rare=True,
         ),
     ] = ""
     source: Annotated[

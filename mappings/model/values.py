@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, WithJsonSchema
+from pydantic import BeforeValidator, Field, TypeAdapter, WithJsonSchema
 
+from hardware.colour.black_body import kelvin_to_color
 from hardware.values.settings import MAX_SECONDS, Fraction, bare
 from hardware.values.temperatures import MAX_KELVIN, MIN_KELVIN, parse_kelvin
-from mappings.model.colours import parse_color
+from mappings.model.colours import is_temperature, parse_color
 
 Kind = Literal["switch", "level", "color", "colors", "kelvin", "choice", "seconds", "text"]
 
@@ -66,6 +67,15 @@ Kelvin = Annotated[
     BeforeValidator(parse_kelvin),
     WithJsonSchema({"type": ["number", "string"], "minimum": MIN_KELVIN, "maximum": MAX_KELVIN}),
 ]
+_KELVIN: TypeAdapter[float] = TypeAdapter(Kelvin)
+
+
+def _temperature_as_color(value: Any) -> Any:
+    return kelvin_to_color(_KELVIN.validate_python(value)) if is_temperature(value) else value
+
+
+ColorOrTemperature = Annotated[Color, BeforeValidator(_temperature_as_color)]
+"""A temperature, such as `2700K` or `warm white`, is held as its red, green and blue."""
 
 
 def _as_text(value: Any) -> Any:

@@ -13,6 +13,7 @@ from gateway.show.stored.snapshot import snapshot
 from gateway.web.commands import carry_out
 from gateway.web.layout import layout_message
 from gateway.web.models import LookStatus
+from hardware.colour.black_body import kelvin_to_color
 from mappings.model.commands import COMMANDS, SHOW_CONTROLS, SHOW_VALUES
 from mappings.model.properties import BESIDE_THE_LIGHT, PROPERTIES
 from tests.support.controls import DeskOnly, foyer, plan_of
@@ -103,3 +104,21 @@ def test_a_commands_control_has_an_address_a_topic_a_binding_and_an_entity(tmp_p
 def test_no_command_has_a_propertys_name():
     """A segment may be named "show", and its topics would then be the command's."""
     assert not COMMANDS.keys() & {*PROPERTIES, "owner"}
+
+
+@pytest.mark.parametrize("name", ["color2", "color3"])
+@pytest.mark.parametrize("white", ["warm white", "2700K", "2700 K", "370 mireds", 2700])
+async def test_a_further_colour_may_be_a_temperature_from_every_client(tmp_path, name, white):
+    scenes = {"one": {"segments": {"left": {name: white}}}}
+    plan = plan_of(tmp_path, foyer(inputs=INPUTS, scenes=scenes))
+    shows = over_api, over_osc, by_topic, by_light, by_scene = [DeskOnly(plan) for _ in range(5)]
+
+    await carry_out(over_api.desk, "look", {"segment": "left", name: white})
+    send_osc(over_osc, f"/segment/left/{name}", white)
+    by_topic.router("p").receive(f"p/left/{name}/set", str(white).encode(), False)
+    by_light.router("p").receive("p/left/set", json.dumps({name: white}).encode(), False)
+    send_osc(by_scene, "/scene/one")
+
+    for look in (each.desk.looks["left"] for each in shows):
+        assert getattr(look, name) == pytest.approx(kelvin_to_color(2700), abs=0.002)
+        assert (look.kelvin, look.on) == (None, False)
