@@ -1,7 +1,7 @@
 """What an OSC address or an MQTT topic controls."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from gateway.values.scale import Scale
 from mappings.model.bindings import (
@@ -28,9 +28,10 @@ _VALUES: dict[str, Value] = {
 }
 _BUTTONS = {"scene", "play", "toggle", *SHOW_TOGGLES, *(SHOW_CONTROLS.keys() - SHOW_VALUES.keys())}
 _OF_A_LOOK = {*LOOK_SETTINGS, *SEGMENT_KINDS, "pixels"}
+_OWN_SCALE = Scale()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Control:
     """What one address or topic sets, and on which scale."""
 
@@ -38,7 +39,7 @@ class Control:
     """What a binding may `set`, or one of scene, play, playing, pixels, rgb and fade."""
     target: str = ""
     """The segment, zone, scene, clip or playlist. The master and the like have none."""
-    scale: Scale = field(default_factory=Scale)
+    scale: Scale = _OWN_SCALE
     fade_s: float | None = None
     pixels: tuple[int, int] = (1, 1)
     switch_on: bool = True

@@ -5,7 +5,7 @@ from contextlib import AsyncExitStack, asynccontextmanager, closing
 from typing import Any
 
 from gateway.handles import Plans
-from gateway.inputs.osc.addresses import AddressSpace
+from gateway.inputs.osc.addresses import address_space
 from gateway.inputs.osc.answers import Reply
 from gateway.inputs.osc.backlog import Backlog
 from gateway.inputs.osc.dispatcher import ClientState, Dispatcher
@@ -37,7 +37,7 @@ async def serve(
     client_state: ClientState = keep.setdefault("memory", ClientState())
     async with AsyncExitStack() as stack:
         enter, backlog, feedback = stack.enter_async_context, Backlog(stats, receive), None
-        addresses = await enter(plans.deriving(AddressSpace))
+        addresses = await enter(plans.deriving(address_space))
         dispatcher = Dispatcher(desk, stats, addresses.value, client_state)
         stack.callback(plans.changed.connect(lambda _: dispatcher.configure(addresses.value)))
         port = stack.enter_context(closing(UdpPort(settings, stats, backlog.add, shared=False)))

@@ -1,5 +1,7 @@
 """Every OSC address of a mapping, and what it controls."""
 
+from weakref import WeakValueDictionary
+
 from gateway.inputs.bindings.controls import Control, osc_bindings
 from gateway.inputs.osc.nesting import ossia_aliases
 from gateway.protocols.osc_patterns import AddressIndex, StepCounter, is_pattern
@@ -41,9 +43,10 @@ def local_controls(plan: Plan, controls: dict[str, list[Control]]) -> dict[str, 
     """This node's addresses. One with several controls has the first, as OSC answers for it."""
     here, local = {*plan.segments, *local_zones(plan)}, {}
     for address, bound in controls.items():
-        ours = (each for each in bound if not each.is_of_a_look or each.target in here)
-        if control := next(ours, None):
-            local[address] = control
+        for control in bound:
+            if control.target in here or not control.is_of_a_look:
+                local[address] = control
+                break
     return local
 
 
@@ -51,21 +54,22 @@ class AddressSpace:
     """A mapping's addresses, for looking up one of them or a pattern."""
 
     def __init__(self, plan: Plan) -> None:
-        self.mapping = plan.mapping
+        self.plan, self.mapping = plan, plan.mapping
         self.targets = venue_targets(plan)
         self._zone_stems = {f"/segment/{wire_name(name)}" for name in plan.zones}
-        self._controls = controls_by_address(plan)
-        self._aliases = ossia_aliases(local_controls(plan, self._controls))
+        self.controls = controls_by_address(plan)
+        self.local = local_controls(plan, self.controls)
+        self.aliases = ossia_aliases(self.local)
         self._with_names = _with_names_as_given(plan)
-        self._index = AddressIndex(self._controls)
+        self._index = AddressIndex(self.controls)
         self._matched: dict[str, Found] = {}
 
     def find(self, address: str, work: StepCounter) -> Found:
         """The controls at an address. Raises `CommandError` for a misspelt one of ours."""
-        if address not in self._controls:
+        if address not in self.controls:
             address = self._with_names.get(tidy_name(address)) or _tidied(address)
-        own = address if address in self._controls else self._aliases.get(address, address)
-        found = [(address, each) for each in self._controls.get(own, ())]
+        own = address if address in self.controls else self.aliases.get(address, address)
+        found = [(address, each) for each in self.controls.get(own, ())]
         found = found or self._match(address, work)
         if not found and address.startswith("/segment/"):
             kinds = ", ".join(sorted(SEGMENT_KINDS))
@@ -89,10 +93,21 @@ class AddressSpace:
                 (address, each)
                 for address in self._index.match(pattern, work)
                 if address.rpartition("/")[0] not in unnamed
-                for each in self._controls[address]
+                for each in self.controls[address]
                 if is_named or not _is_only_by_name(each)
             ]
         return self._matched[pattern]
+
+
+_in_use: WeakValueDictionary[int, AddressSpace] = WeakValueDictionary()
+"""By the id of its plan, which it keeps alive."""
+
+
+def address_space(plan: Plan) -> AddressSpace:
+    """The plan's addresses. OSC, its feedback and OSCQuery share them, since they may be many."""
+    if (space := _in_use.get(id(plan))) is None:
+        space = _in_use[id(plan)] = AddressSpace(plan)
+    return space
 
 
 def _is_only_by_name(control: Control) -> bool:

@@ -10,7 +10,7 @@ from functools import partial
 
 from gateway.handles import Plans
 from gateway.inputs.bindings.controls import Control
-from gateway.inputs.osc.addresses import controls_by_address
+from gateway.inputs.osc.addresses import address_space
 from gateway.inputs.osc.echoes import Echoes
 from gateway.inputs.osc.readings import Reading, reading_of
 from gateway.network.udp import Address
@@ -37,7 +37,7 @@ def _readouts(plan: Plan) -> dict[str, dict[str, Control]]:
     """By target, then by address. Zones come first, so that members have the last word."""
     names = _SHOW, *local_zones(plan), *plan.segments
     readouts: dict[str, dict[str, Control]] = {name: {} for name in names}
-    for address, (control, *_) in controls_by_address(plan).items():
+    for address, (control, *_) in address_space(plan).controls.items():
         if control.kind == "play":  # its button stays lit while it plays
             readouts[_SHOW][address] = control
         elif not control.is_trigger and control.target in readouts:

@@ -24,9 +24,12 @@ def ossia_aliases(methods: Collection[str]) -> dict[str, str]:
     ossia joins the tree's keys, with "_" for each byte that it does not allow in a name.
     """
     containers = {container_of(address, methods) for address in methods}
+    stems = {each: _as_ossia_spells(each, methods) for each in containers}
     aliases: dict[str, str] = {}
     for address in methods:
-        if (alias := _as_ossia_spells(address, methods)) not in methods and alias not in containers:
+        parent = container_of(address, methods)
+        alias = stems[parent] + _last_key(address, parent)
+        if alias not in methods and alias not in containers:
             aliases.setdefault(alias, address)
     return aliases
 
@@ -35,5 +38,8 @@ def _as_ossia_spells(path: str, methods: Container[str]) -> str:
     if not path:
         return ""
     parent = container_of(path, methods)
-    key = _NOT_IN_AN_OSSIA_NAME.sub(b"_", path[len(parent) + 1 :].encode())
-    return f"{_as_ossia_spells(parent, methods)}/{key.decode()}"
+    return _as_ossia_spells(parent, methods) + _last_key(path, parent)
+
+
+def _last_key(path: str, parent: str) -> str:
+    return "/" + _NOT_IN_AN_OSSIA_NAME.sub(b"_", path[len(parent) + 1 :].encode()).decode()

@@ -9,7 +9,7 @@ from typing import Any
 from aiohttp import web
 
 from gateway.handles import Plans
-from gateway.inputs.osc.addresses import AddressSpace
+from gateway.inputs.osc.addresses import address_space
 from gateway.inputs.osc.dispatcher import ClientState, Dispatcher
 from gateway.inputs.osc.query.methods import READ_AND_WRITE
 from gateway.inputs.osc.query.session import QueryContext, QuerySession, find
@@ -59,7 +59,7 @@ async def serve(
     app.router.add_route("*", "/{path:(?s:.*)}", handle)
     async with AsyncExitStack() as stack:
         enter = stack.enter_async_context
-        addresses = await enter(plans.deriving(AddressSpace))
+        addresses = await enter(plans.deriving(address_space))
         tree = await enter(plans.deriving(lambda plan: Tree(plan, desk, client_state.fades_s)))
         dispatcher = Dispatcher(desk, stats, addresses.value, client_state)
         stack.callback(plans.changed.connect(lambda _: dispatcher.configure(addresses.value)))

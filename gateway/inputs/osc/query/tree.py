@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from itertools import chain
 
 from gateway.inputs.bindings.controls import Control
-from gateway.inputs.osc.addresses import controls_by_address, local_controls
-from gateway.inputs.osc.nesting import container_of, ossia_aliases
+from gateway.inputs.osc.addresses import address_space
+from gateway.inputs.osc.nesting import container_of
 from gateway.inputs.osc.query.methods import NO_ACCESS, Method, attributes, method_of, to_json
 from gateway.inputs.osc.readings import reading_of
 from gateway.show.desk import Desk
@@ -22,8 +22,8 @@ class Tree:
     def __init__(self, plan: Plan, desk: Desk, fades_s: Mapping[str, float]) -> None:
         self._desk = desk
         self._fades_s = fades_s
-        self.controls = local_controls(plan, controls_by_address(plan))
-        self.aliases = ossia_aliases(self.controls)
+        addresses = address_space(plan)
+        self.controls, self.aliases = addresses.local, addresses.aliases
         self.by_target: dict[str, list[str]] = {}
         """The addresses that have a value. Those of the whole show are under ""."""
         self._contents: dict[str, list[str]] = {ROOT: []}
@@ -34,7 +34,9 @@ class Tree:
                 self.by_target.setdefault(control.target, []).append(address)
         gamuts = Gamuts(plan)
         colors = (gamuts[each.target] for each in self.controls.values() if each.kind == "color")
-        self.outline = hash((*self.controls.items(), *(each.has_rgbw for each in colors)))
+        self.outline = hash(
+            (*self.controls, *self.controls.values(), *(each.has_rgbw for each in colors))
+        )
         """Differs between two trees if a client that knows one must read the other."""
 
     def __contains__(self, path: str) -> bool:

@@ -52,7 +52,7 @@ def test_the_tree_holds_every_address_that_osc_takes(show):
 
 def test_an_address_that_osc_gains_appears_by_itself(show, monkeypatch):
     table = {"/cue/go": [Control("scene", "late night")]}
-    monkeypatch.setattr("gateway.inputs.osc.query.tree.controls_by_address", lambda _: table)
+    monkeypatch.setattr("gateway.inputs.osc.addresses.controls_by_address", lambda _: table)
     assert list(methods(node(show, "/"))) == ["/cue/go"]
 
 
