@@ -11,6 +11,7 @@ from aiohttp.http import HttpProcessingError
 
 from gateway.runtime.errors import cannot_listen
 from gateway.runtime.input_stats import InputStats
+from gateway.web.aiohttp_adapter import forget_applications
 from mappings.model.discovery import OscQuery
 from mappings.model.web import Web
 
@@ -64,6 +65,7 @@ async def listening(
         server.pre_shutdown()
         others = (each for each in server.connections if each.transport not in keep_open)
         await asyncio.gather(*map(_disconnect, others))
+        forget_applications()
 
 
 async def _disconnect(connection: web.RequestHandler) -> None:

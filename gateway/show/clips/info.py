@@ -2,6 +2,7 @@
 
 import os
 import stat
+from collections.abc import Container
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO
@@ -80,5 +81,10 @@ class ClipInfoCache(dict[Path, ClipInfo]):
         for path in paths:
             self[path] = examine(path, self.get(path))
 
+    def keep_only(self, paths: Container[Path]) -> None:
+        for path in list(self):
+            if path not in paths:
+                del self[path]
+
     def is_faulty(self, path: Path) -> bool:
-        return path in self and self[path].fault is not None
+        return (info := self.get(path)) is not None and info.fault is not None

@@ -59,7 +59,9 @@ class OpenClips:
         self._warned = set(warnings)
 
     def commit(self, plan: Plan) -> None:
-        self._files = clip_files(plan)
+        """Forgets older plans' files. The last one's may still be fading out, or being listed."""
+        earlier, self._files = self._files, clip_files(plan)
+        self._info_cache.keep_only({*earlier.values(), *self._files.values()})
 
     def tick(self, now: float) -> None:
         if not self._files or now < self._looked_at + _LOOK_AGAIN_S:
