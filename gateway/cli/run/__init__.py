@@ -19,6 +19,7 @@ from gateway.app import Gateway, read_state_folder
 from gateway.cli.common import EXIT_BAD_INPUT, EXIT_FAILED, NodeOption, warn
 from gateway.cli.run.demo import WELCOME, load_demo
 from gateway.runtime import logs
+from gateway.runtime.allocator import use_one_arena
 from gateway.runtime.errors import StartError, cannot_start
 from gateway.runtime.watch import Watch
 from hardware.errors import HardwareError
@@ -56,6 +57,7 @@ def run(
     verbose: Annotated[bool, typer.Option("--verbose", "-v", help="Log more.")] = False,
 ) -> None:
     """Run the gateway. SIGHUP reloads the mapping; SIGTERM blanks the strips and exits."""
+    use_one_arena()
     logs.set_up(as_json=log_format is LogFormat.JSON, verbose=verbose)
 
     def load_plan() -> Plan:
