@@ -1,6 +1,7 @@
 """Whether the looks are still those of a scene."""
 
 from collections.abc import Iterable, Mapping
+from itertools import islice
 
 from gateway.show.looks.look import Look
 from gateway.show.targets import Targets
@@ -44,14 +45,18 @@ class Scenes:
 
     def recognised(self, looks: Mapping[str, Look]) -> str | None:
         """The one scene that saved looks show. Its name is not saved with them."""
-        fitting = [name for name in (self._scenes if looks else ()) if self._is_shown(name, looks)]
+        shown = (name for name in (self._scenes if looks else ()) if self._is_shown(name, looks))
+        fitting = list(islice(shown, 2))
         return fitting[0] if len(fitting) == 1 else None
 
     def _is_shown(self, scene: str, looks: Mapping[str, Look]) -> bool:
-        """Most scenes differ at an early segment, so each is worked out only when it is reached."""
+        """Whether the looks are a scene's. It stops at the first segment that differs.
+
+        Small targets come first, since scenes that set a large zone alike differ in those.
+        """
         changes, is_seen = self._scenes[scene].segments, False
         order = {target: index for index, target in enumerate(changes)}
-        for target in changes:
+        for target in sorted(changes, key=lambda each: len(self._targets.members(each))):
             for name in filter(looks.__contains__, self._targets.members(target)):
                 reaching = order.keys() & {name, *self._targets.holding([name])}
                 in_order = sorted(reaching, key=order.__getitem__)
