@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 
 from gateway.output.current_budget import CurrentBudget
 from gateway.output.devices import wire_of
+from gateway.output.memory import require_memory_for
 from gateway.output.power import StripPower
 from gateway.output.relay_switch import RelaySwitch
 from gateway.output.sync_group import GroupedWriter
@@ -59,6 +60,7 @@ class StripOutputs:
         An unchanged strip keeps its writer. Any other gets a new one, which waits for a frame.
         """
         kept = {s.name: w for s in strips if (w := self.writers.get(s.name)) and w.strip == s}
+        require_memory_for(each for each in strips if each.name not in kept)
         opened = OpenedDevices()
         with ExitStack() as undo:
             for strip in strips:

@@ -60,7 +60,7 @@ def loops(plan: Plan) -> Iterator[Problem]:
             continue
         if (node := plan.mapping.strips[name].node) not in by_node:
             by_node[node] = plan.share_of(node) if node else plan
-        sent = {window.universe for window in output.windows(strip)}
+        sent = set(output.windows(strip).universes)
         if both := sent.intersection(by_node[node].universes(protocol)):
             cause = (
                 f'strip "{name}" makes a loop: it sends {PROTOCOL_TITLES[protocol]} universe '

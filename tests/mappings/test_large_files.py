@@ -5,6 +5,9 @@ from unittest.mock import patch
 
 import pytest
 
+from gateway.output.strip_outputs import StripOutputs
+from hardware.errors import HardwareError
+from hardware.outputs.dmx import slots
 from mappings import loader
 from mappings.compiling import geometry
 from mappings.describing.sheet import patch_sheet
@@ -12,7 +15,7 @@ from mappings.errors import MappingError
 from mappings.reading import repairs
 from mappings.reading.document import read_document
 from mappings.reading.encoding import decode
-from tests.support.cli import pixelgate
+from tests.support.cli import mapping_file, pixelgate, strip
 
 STRIP = "version: 1\nstrips:\n  s: {part: APA102, pixels: 100000, output: {type: simulator}}\n"
 
@@ -68,8 +71,8 @@ def test_a_control_character_far_into_a_file_gets_its_line(tmp_path):
 
 
 def million_pixels(tmp_path, segments):
-    strip = "{part: APA102, pixels: 100000, output: {type: simulator}}"
-    strips = "".join(f"  s{i}: {strip}\n" for i in range(10))
+    text = "{part: APA102, pixels: 100000, output: {type: simulator}}"
+    strips = "".join(f"  s{i}: {text}\n" for i in range(10))
     (path := tmp_path / "mapping.yaml").write_text(
         f"version: 1\nstrips:\n{strips}segments:\n{segments}"
     )
@@ -103,3 +106,35 @@ def test_a_patch_that_no_first_universe_can_fit_is_told_to_raise_universe_size(t
     [problem] = problems_of(tmp_path, text)
     assert problem.line == 9
     assert problem.cure == "It needs 50000 universes, so raise universe_size from 6."
+
+
+def tiny_output_universes(tmp_path, **last):
+    """Half a million, on ten controllers."""
+    outputs = [{"type": "sacn", "host": f"127.0.0.{2 + n}", "universe": 1} for n in range(10)]
+    outputs[-1] |= last
+    strips = {
+        f"s{n}": strip(pixels=100_000, output=each | {"universe_size": 6})
+        for n, each in enumerate(outputs)
+    }
+    return mapping_file(tmp_path, strips=strips)
+
+
+def test_half_a_million_output_universes_load_with_no_work_for_each(tmp_path):
+    with patch.object(slots, "Window", wraps=slots.Window) as made:
+        plan = loader.load(tiny_output_universes(tmp_path))
+    assert made.call_count < 200
+    last = plan.strips["s9"]
+    assert last.output.place_of(last).endswith("to universe 50000 address 6")
+
+
+def test_an_overlap_in_the_last_of_50_000_output_universes_is_found(tmp_path):
+    path = tiny_output_universes(tmp_path, host="127.0.0.2", universe=50_000)
+    with pytest.raises(MappingError, match="which has slots 1 to 6 of universe 50000"):
+        loader.load(path)
+
+
+def test_output_universes_that_would_not_fit_in_memory_are_not_opened(tmp_path, monkeypatch):
+    monkeypatch.setattr("gateway.output.memory.free_bytes", lambda: 800 << 20)
+    strips = list(loader.load(tiny_output_universes(tmp_path)).strips.values())
+    with pytest.raises(HardwareError, match=r"500000 between.*800 MiB are free. Raise universe_"):
+        StripOutputs().open(strips)

@@ -21,7 +21,7 @@ from hardware.outputs.dmx.bus import DmxBus
 from hardware.outputs.dmx.clashes import universe_clashes
 from hardware.outputs.dmx.encoder import OrderingEncoder
 from hardware.outputs.dmx.packet_format import PacketFormat
-from hardware.outputs.dmx.slots import SLOTS, Window, windows
+from hardware.outputs.dmx.slots import SLOTS, Windows
 from hardware.outputs.remote import RemoteOutput
 from hardware.parts import Part
 from hardware.problems import Problem, strip_problem
@@ -103,14 +103,14 @@ class DmxOutput(RemoteOutput):
         """The order of colours to send. Unless the mapping names one, the controller reorders."""
         return written or colours_in(part.order)
 
-    def windows(self, strip: Strip) -> list[Window]:
+    def windows(self, strip: Strip) -> Windows:
         """The strip's slots in each universe. Empty if not even the first pixel fits."""
         slots = len(strip.order)
         unit, size = 1 if self.split_pixels else slots, strip.pixels * slots
-        return list(windows(self.universe, self.address, self.universe_size, unit, size))
+        return Windows(self.universe, self.address, self.universe_size, unit, size)
 
     def packets_of(self, strip: Strip) -> set[Hashable]:
-        return {window.universe for window in self.windows(strip)}
+        return set(self.windows(strip).universes)
 
     def wire(self, strip: Strip) -> Hashable:
         layout = self.universe, self.address, self.universe_size, self.split_pixels
@@ -120,7 +120,7 @@ class DmxOutput(RemoteOutput):
         return PlainEncoder(strip) if strip.order == strip.colours else OrderingEncoder(strip)
 
     def bus(self, strip: Strip, encoder: Encoder) -> Bus:
-        return DmxBus(self, self.packet_format(), self.windows(strip))
+        return DmxBus(self, self.packet_format(), list(self.windows(strip)))
 
     def problems(self, strip: Strip) -> Iterator[Problem]:
         yield from super().problems(strip)

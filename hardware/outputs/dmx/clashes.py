@@ -28,9 +28,16 @@ _ByController = dict[str | None, list[_SlotRange]]
 def universe_clashes(plugged: "StripsOnOutput[DmxOutput]") -> Iterator[Problem]:
     """One problem for each strip at most, or a long one would repeat it for every universe."""
     universes: dict[tuple[int, int], _ByController] = defaultdict(dict)
+    # Nothing changes between the universes in or after which some strip begins or ends.
+    spans = [span for strip, output in plugged if (span := output.windows(strip).universes)]
+    edges = sorted(
+        {end + after for span in spans for end in (span[0], span[-1]) for after in (0, 1)}
+    )
     for strip, output in plugged:
         found: list[Problem] = []
-        for window in output.windows(strip):
+        windows = output.windows(strip)
+        span = windows.universes
+        for window in (windows[edge - span.start] for edge in edges if edge in span):
             used = _SlotRange(strip, output, window)
             earlier = universes[output.port, window.universe]
             same_packet = earlier.setdefault(output.controller, [])

@@ -1,5 +1,6 @@
 """Where a strip's bytes lie in its universes, and how those are numbered."""
 
+import math
 import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -17,14 +18,36 @@ class Window(NamedTuple):
     """The bytes of the strip's frame that fill them."""
 
 
-def windows(
-    universe: int, address: int, universe_size: int, unit: int, size: int
-) -> Iterator[Window]:
-    """Lays out `size` bytes, of which every `unit` stay together in one universe."""
-    first, done = address - 1, 0
-    while (count := min((universe_size - first) // unit * unit, size - done)) > 0:
-        yield Window(universe, slice(first, first + count), slice(done, done + count))
-        universe, first, done = universe + 1, 0, done + count
+class Windows:
+    """Lays out `size` bytes, of which every `unit` stay together in one universe.
+
+    Each window is worked out when it is asked for, since a strip may have 100,000s.
+    """
+
+    def __init__(
+        self, universe: int, address: int, universe_size: int, unit: int, size: int
+    ) -> None:
+        self._first, self._size = address - 1, size
+        self._in_first = (universe_size - self._first) // unit * unit
+        self._in_later = universe_size // unit * unit
+        count = 0
+        if self._in_first > 0:
+            count = 1 + max(0, math.ceil((size - self._in_first) / self._in_later))
+        self.universes = range(universe, universe + count)
+
+    def __len__(self) -> int:
+        return len(self.universes)
+
+    def __iter__(self) -> Iterator[Window]:
+        return (self[index] for index in range(len(self)))
+
+    def __getitem__(self, index: int) -> Window:
+        universe = self.universes[index]
+        index = universe - self.universes.start
+        end = self._in_first + index * self._in_later
+        first, done = (0, end - self._in_later) if index else (self._first, 0)
+        end = min(end, self._size)
+        return Window(universe, slice(first, first + end - done), slice(done, end))
 
 
 def parse_port_address(value: Any) -> Any:
