@@ -18,6 +18,7 @@ from benchmarks import (
     flood,
     idle,
     interference,
+    mix,
     names,
     overload,
     pio,
@@ -52,7 +53,8 @@ BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
     "flood": flood.run,
     "costs": costs.run,
     "pio": pio.run,
-    "soak": capacity.soak,
+    "soak/frames": capacity.soak,
+    "soak/mix": mix.run,
 }
 
 
@@ -62,7 +64,7 @@ def main() -> int:
     parser.add_argument("--quick", action="store_true", help="one short round")
     arguments = parser.parse_args()
     effort.is_quick = arguments.quick
-    chosen = [] if arguments.names else [name for name in BENCHMARKS if name != "soak"]
+    chosen = [] if arguments.names else [name for name in BENCHMARKS if "soak/" not in name]
     for word in arguments.names:
         if not (found := [name for name in BENCHMARKS if word in (name, name.split("/")[0])]):
             parser.error(f"there is no benchmark {word}. Choose from: {', '.join(BENCHMARKS)}")
