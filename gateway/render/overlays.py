@@ -6,11 +6,12 @@ Only a strip that shows an overlay has any of this.
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from effects.grid import Picture
 from gateway.render.blends import blended
 from gateway.render.canvas import Canvas, LookCanvas
 from gateway.render.group import RenderGroup
@@ -42,6 +43,8 @@ class _Canvases:
         self.pictures = LookCanvas({**pixels}, layer.pictures.animations, curve)
         self.masks = Canvas({**pixels}, layer.masks.animations, _MASK_CURVE)
         self._painted_at = -math.inf
+        self.masked_at = -math.inf
+        """When a mask last changed."""
 
     def invalidate(self) -> None:
         self._painted_at = -math.inf
@@ -54,16 +57,28 @@ class _Canvases:
         if now != self._painted_at:
             self._painted_at = now
             self.pictures.paint(now)
-            self.masks.paint(now)
+            if self.masks.paint(now) is not None:
+                self.masked_at = now
 
 
-class _Run(NamedTuple):
+@dataclass
+class _Run:
     """The LEDs of one strip that one layer covers in one blend mode."""
 
     canvases: _Canvases
     blend: Blend
     leds: Index | slice
     cells: Index
+    _masked_at: float | None = None
+    _opacities: Picture | None = None
+
+    def opacities(self, channels: int) -> Picture | None:
+        """One for each colour of each LED, or None if all are 1."""
+        if self._masked_at != self.canvases.masked_at:
+            self._masked_at = self.canvases.masked_at
+            mask = self.canvases.masks.light[self.cells, :1].repeat(channels, axis=1)
+            self._opacities = (mask / _FULL).astype(np.float32) if mask.min() < _FULL else None
+        return self._opacities
 
 
 class StripOverlays:
@@ -76,17 +91,20 @@ class StripOverlays:
 
     def cover(self, light: Light, master: float, now: float) -> None:
         """Mixes them into light that the master has dimmed already, and dims them alike."""
-        for canvases, blend, leds, cells in self._runs:
-            canvases.paint(now)
-            own = canvases.pictures.light.take(cells, axis=0) * np.float32(master)
-            faint = canvases.pictures.faint if blend != "multiply" else None
-            if faint and (found := faint.among(cells, self._steps, master)):
+        for run in self._runs:
+            run.canvases.paint(now)
+            pictures = run.canvases.pictures
+            own = pictures.light.take(run.cells, axis=0).astype(np.float32)
+            if master < 1:
+                own *= master
+            faint = pictures.faint if run.blend != "multiply" else None
+            if faint and (found := faint.among(run.cells, self._steps, master)):
                 own[found[0]] = found[1]
-            under = light[leds].astype(np.float32)
-            mix = blended(blend, under, own, _FULL * master, self._has_rgb)
-            if (mask := canvases.masks.light[:, 0].take(cells)).min() < _FULL:
-                mix = under + (mix - under) * (mask / np.float32(_FULL))[:, None]
-            light[leds] = mix + np.float32(0.5)
+            under = light[run.leds].astype(np.float32)
+            mix = blended(run.blend, under, own, _FULL * master, self._has_rgb)
+            if (opacities := run.opacities(light.shape[1])) is not None:
+                mix = under + (mix - under) * opacities
+            light[run.leds] = mix + np.float32(0.5)
 
 
 class OverlayPainter:

@@ -15,13 +15,11 @@ from hardware.values.settings import AnyCase, AnySeconds, Fraction, Seconds, Set
 from mappings.model.looks import LookChange, OverlayChange
 from mappings.model.names import AskedName
 from mappings.model.properties import SWITCHING_ON
-from mappings.model.timing import Timed
+from mappings.model.timing import FLASH as FLASH
+from mappings.model.timing import FlashSeconds, Timed
 from mappings.model.values import COLORS, LEVEL, SECONDS, SWITCH, Color, Value
 
 PatternName = Literal["identify", "walk", "color-order", "ends", "off"]
-
-MAX_FLASH_S = 60
-FLASH = Value("seconds", (0, MAX_FLASH_S))
 
 
 @dataclass(frozen=True)
@@ -67,7 +65,7 @@ class LookCommand(LookChange, BaseCommand):
     """A segment or a zone."""
     fade: Annotated[Seconds, SECONDS] = 0
     """How long the change takes."""
-    flash: Annotated[AnySeconds, Field(le=MAX_FLASH_S), FLASH] = 0
+    flash: FlashSeconds = 0
     """Blink for this long, then go back to what was there."""
 
     def zone_of(self, member: str) -> str | None:

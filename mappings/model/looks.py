@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import Field, create_model, model_validator
+from pydantic import Field, create_model, field_validator, model_validator
 
 from hardware.values.settings import AnyCase, Fraction, Seconds
 from mappings.model.colours import is_temperature
 from mappings.model.names import Name
 from mappings.model.properties import FROM_THE_CATALOGUE, PROPERTIES, Properties
-from mappings.model.timing import Timed
+from mappings.model.timing import FlashSeconds, Timed
 from mappings.model.values import LEVEL, SECONDS, Value
 
 Blend = Literal["over", "add", "multiply"]
@@ -96,12 +96,14 @@ class OverlayChange(LookChange):
     """How much of it shows. At first, 1."""
     over: Annotated[Annotated[Over, AnyCase] | None, _OVER] = None
     """With `live` it covers a console too, and not only looks and clips."""
+    flash: FlashSeconds = 0
+    """Blink for this long, and then end."""
 
-    @model_validator(mode="after")
-    def _has_no_source(self) -> Self:
-        if self.source is not None:
-            raise ValueError("An overlay has no source. To cover a console, give it over: live.")
-        return self
+    @field_validator("source", check_fields=False)
+    @classmethod
+    def _has_no_source(cls, source: object) -> None:
+        if source is not None:
+            raise ValueError("means nothing in an overlay. To cover a console, write over: live.")
 
     @property
     def sets_picture(self) -> bool:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal
 
 from pydantic import Field, SerializerFunctionWrapHandler, create_model, model_serializer
 
-from hardware.values.settings import AnyCase, Seconds, Settings
+from hardware.values.settings import AnyCase, AnySeconds, Seconds, Settings
 from mappings.model.values import SECONDS, Value
 
 Style = Literal["fade", "wipe", "wipe-back", "outward", "inward", "dissolve"]
@@ -23,6 +23,10 @@ STYLE = Value(
 )
 TIMING = {"fade": SECONDS, "style": STYLE, "for": SECONDS}
 """The keys that time a change, and what each takes."""
+
+_MAX_FLASH_S = 60
+FLASH = Value("seconds", (0, _MAX_FLASH_S))
+FlashSeconds = Annotated[AnySeconds, Field(le=_MAX_FLASH_S), FLASH]
 
 if TYPE_CHECKING:
 

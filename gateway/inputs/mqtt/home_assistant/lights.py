@@ -11,8 +11,9 @@ from gateway.show.looks.gamut import Gamut
 from gateway.show.looks.look import PLAIN_WHITE, Look
 from gateway.values import read
 from gateway.values.scale import SWITCH_WORDS, OddValueError, Scale, says_toggle
-from mappings.model.commands import SetLook
+from mappings.model.commands import SetLook, ShowOverlay
 from mappings.model.properties import BESIDE_THE_LIGHT, SWITCHING_ON
+from mappings.model.timing import TIMING
 from mappings.model.values import LEVEL, SWITCH, Value
 
 
@@ -44,7 +45,7 @@ _KEYS = {
     "hs_color": _Key("color", parts="hs"),
     "xy_color": _Key("color", parts="xy"),
     # Home Assistant's light has no such keys, so they are as in the API.
-    **{name: _Key(name, Scale()) for name in BESIDE_THE_LIGHT},
+    **{name: _Key(name, Scale()) for name in (*BESIDE_THE_LIGHT, *TIMING)},
 }
 _STATES = (*SWITCH_WORDS, "0", "1", "toggle")
 _MAX_REMARKS = 3
@@ -52,7 +53,7 @@ _MAX_REMARKS = 3
 
 def parse_light_command(
     payload: bytes, target: str, values: Mapping[str, Value], *, is_lit: bool
-) -> tuple[SetLook, list[str]]:
+) -> tuple[SetLook | ShowOverlay, list[str]]:
     """The command, and what was passed over. Raises `MalformedError` or `CommandError`."""
     asked, remarks = _read_fields(_as_object(payload), values)
     if "on" in asked and asked["on"] is None:
@@ -61,6 +62,9 @@ def parse_light_command(
         asked = {"color": PLAIN_WHITE, "brightness": asked.pop("white")} | asked
     if asked.get("brightness") == 0:  # to Home Assistant that is off, and keeps the level
         asked |= {"on": False, "brightness": None}
+    elif asked.get("flash") and asked.get("on", True) and _names_a_picture(asked):
+        asked.pop("source", None)
+        return ShowOverlay(segment=target, **asked), remarks
     elif asked.get("on") and asked.get("flash") and not asked.keys() & SWITCHING_ON:
         del asked["on"]  # every flash comes with ON, but a doorbell should not leave it on
     return SetLook(segment=target, **asked), remarks
@@ -86,6 +90,10 @@ def color_modes(gamut: Gamut) -> list[str]:
     if gamut.has_rgb:
         return ["rgbw" if gamut.has_rgbw else "rgb", "color_temp"]
     return ["color_temp" if gamut.is_tunable else "brightness"]
+
+
+def _names_a_picture(asked: dict[str, Any]) -> bool:
+    return "color" in asked or "kelvin" in asked or asked.get("effect", "off") != "off"
 
 
 def _as_object(payload: bytes) -> dict[str, Any]:
