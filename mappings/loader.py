@@ -17,6 +17,7 @@ from mappings.reading.encoding import decode
 from mappings.reading.explain import explain
 from mappings.reading.map_files import read_map
 from mappings.reading.other_programs import translate
+from mappings.reading.position_files import read_positions
 from mappings.reading.repairs import SECTIONS, Repairs
 
 EXAMPLES = Path(__file__).with_name("examples")
@@ -33,7 +34,7 @@ def load(path: Path) -> Plan:
     repairs = Repairs(document)
     plan = None
     if mapping := _validate(document.data, repairs, problems):
-        plan, found = compile_mapping(mapping, path, read_map)
+        plan, found = compile_mapping(mapping, path, read_map, read_positions)
         problems += (problem for problem in found if not repairs.explains(problem))
 
     placed = (replace(e, line=e.line or document.line_of(e.key, e.offset)) for e in problems)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import NoReturn
 
 from hardware.checks import problems
 from hardware.parts import find_part
@@ -18,6 +19,7 @@ from mappings.compiling.grids import MapReader
 from mappings.compiling.network import loops, with_origins
 from mappings.compiling.overlaps import overlaps
 from mappings.compiling.part_cures import cure_for_part
+from mappings.compiling.positions import PositionReader, locations_of, zone_warnings
 from mappings.compiling.references import reference_problems
 from mappings.compiling.scenes import scene_problems, spelt_scenes
 from mappings.compiling.schedule_checks import schedule_problems
@@ -26,16 +28,18 @@ from mappings.compiling.zones import compile_zones
 from mappings.errors import UnusableError, unknown_name
 from mappings.maxima import MAX_PIXELS
 from mappings.model.mapping import Mapping
-from mappings.model.matrices import Matrix, Rows
 from mappings.plan import Plan, Segment, Zones
 
 
-def _no_files(path: Path, matrix: Matrix) -> Rows:
+def _no_files(*_: object) -> NoReturn:
     raise ValueError("is a file, and this mapping comes from none. List the rows instead.")
 
 
 def compile_mapping(
-    written: Mapping, path: Path, read_map: MapReader = _no_files
+    written: Mapping,
+    path: Path,
+    read_map: MapReader = _no_files,
+    read_positions: PositionReader = _no_files,
 ) -> tuple[Plan, list[Problem]]:
     """Compiles a mapping, and lists its problems. The plan is whole only if none is fatal."""
     empty = Plan(path, written, {}, {})
@@ -55,10 +59,14 @@ def compile_mapping(
     found += schedule_problems(mapping, zones)
     strips = _compile_strips(mapping, found)
     segments = _patched(_laid_out(mapping, expansion, found), mapping, zones, found)
+    locations = locations_of(
+        written, mapping, segments, lambda file: read_positions(empty.resolve(file)), found
+    )
+    found += zone_warnings(mapping, zones)
     found += _hardware_problems(mapping, strips)
     found += shared_slots(segments)
     found += [*choice_problems(written), *covered_channels(mapping.controls, segments)]
-    plan = with_origins(Plan(path, mapping, strips, segments, zones))
+    plan = with_origins(Plan(path, mapping, strips, segments, zones, locations=locations))
     found += [*loops(plan), *scene_problems(plan)]
     plan = replace(plan, mapping=plan.mapping.model_copy(update={"scenes": spelt_scenes(plan)}))
     return plan, [*problems, *expansion.as_written(found)]

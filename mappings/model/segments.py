@@ -13,6 +13,7 @@ from mappings.model.inputs import Priority, as_list
 from mappings.model.matrices import Matrix
 from mappings.model.names import Name
 from mappings.model.pixel_runs import Count, Offset, PixelRun
+from mappings.model.positions import Position
 from mappings.model.short_forms import as_matrix, as_offset, as_universe
 
 Mode = Literal["rgb", "rgbw", "rgbcw", "w", "cw", "rgb16", "drgb", "drgbw", "solid", "fixture"]
@@ -111,6 +112,9 @@ class SegmentSettings(Settings):
     matrix: Annotated[Matrix | None, BeforeValidator(as_matrix)] = None
     """Makes the segment a grid: a size such as `16x16`, a map's file, or a block with the
     wiring."""
+    position: Position | None = None
+    """Where its LEDs stand, in metres: a path such as `[[0, 0], [3, 0]]`, three corners of a
+    matrix, or a CSV file."""
 
     sacn: Annotated[SacnPatch | None, BeforeValidator(as_universe)] = None
     """The sACN channels that drive it."""

@@ -23,9 +23,10 @@ from mappings.model.names import slug
 from mappings.model.properties import property_values
 from mappings.model.segments import SegmentSettings
 from mappings.model.values import Value
+from mappings.plan.locations import Location
 from mappings.plan.segments import Copy, Index, Patch, Placement, Segment
 
-__all__ = ["Copy", "Index", "Patch", "Placement", "Plan", "Segment", "Zones"]
+__all__ = ["Copy", "Index", "Location", "Patch", "Placement", "Plan", "Segment", "Zones"]
 
 Zones = dict[str, tuple[str, ...]]
 
@@ -45,6 +46,8 @@ class Plan:
     warnings: tuple[Problem, ...] = ()
     as_written: dict[str, SegmentSettings] = field(default_factory=dict)
     """What the file says of the segments that a console has since changed."""
+    locations: dict[str, Location] = field(default_factory=dict)
+    """Of the whole venue's segments that have a `position`."""
 
     @property
     def title(self) -> str:

@@ -23,13 +23,14 @@ def read_map(path: Path, matrix: Matrix) -> Rows:
 
     The matrix gives the size of a WLED map that states none.
     """
-    text = _text_of(path)
+    text = text_of(path, "a map, or use panels")
     if text.lstrip().startswith(("{", "[", "//")):
         return _from_json(text, matrix.width, matrix.height)
     return _from_csv(text)
 
 
-def _text_of(path: Path) -> str:
+def text_of(path: Path, expected: str) -> str:
+    """A table's text. Raises `ValueError`, whose cure may say what was `expected`."""
     try:
         if not stat.S_ISREG(path.stat().st_mode):  # a pipe would never end
             raise ValueError("is no ordinary file. Name a CSV file or a ledmap.json.")
@@ -43,9 +44,7 @@ def _text_of(path: Path) -> str:
     if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise ValueError("is a spreadsheet's own file, or an archive. Save the sheet as CSV.")
     if len(raw) > MAX_FILE_BYTES:
-        raise ValueError(
-            f"is larger than {MAX_FILE_BYTES >> 20} MiB. Check that it is a map, or use panels."
-        )
+        raise ValueError(f"is larger than {MAX_FILE_BYTES >> 20} MiB. Check that it is {expected}.")
     try:
         return decode(raw)[0]
     except UnusableError:
