@@ -1,7 +1,8 @@
 """Pixels of many segments, end to end, so that one array operation serves them all."""
 
+from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, Literal, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,109 @@ Direction = Literal["forward", "backward", "outward", "inward", "up", "down", "a
 DIRECTIONS: tuple[Direction, ...] = get_args(Direction)
 
 
+Coordinates = dict[str, Field]
+"""Values for some of a `Grid`'s properties, by their names, each with one for every pixel."""
+
+_MOST_CELLS = 1 << 22
+"""In a space's picture. A vast, sparse rig gets a coarser one."""
+_THIN = 0.02
+"""A rig has no extent on an axis where it measures under this share of its longest side, and
+under half the pixels' spacing."""
+
+
+class Space:
+    """Pixels that have points in a room, seen as one picture with about a cell for each pixel.
+
+    The picture's columns run along x, or else the first axis with an extent. Its rows run down z,
+    or else y. If all three have an extent, y is its depth.
+    """
+
+    def __init__(self, members: Sequence[Field]) -> None:
+        """Each member has a row of x, y and z for each of its pixels, with NaN for a hole."""
+        self._members = members
+
+    @cached_property
+    def shape(self) -> tuple[int, int]:
+        """The picture's width and height."""
+        right, up, _ = self._axes[1]
+        return int(right) + 1, int(up) + 1
+
+    @cached_property
+    def starts(self) -> list[int]:
+        """Where each member's pixels begin in the `coordinates`."""
+        return [0, *np.cumsum([len(each) for each in self._members[:-1]], dtype=int).tolist()]
+
+    @cached_property
+    def coordinates(self) -> Coordinates:
+        axes, steps = self._axes
+        shares = self._offsets / np.where(self._extent > 0, self._extent, 1)
+        # Rounded, so that evenly spaced pixels are at whole numbers.
+        cells = (np.column_stack([shares, np.zeros(len(shares))])[:, axes] * steps).round(3)
+        right, up, back = (cells - steps / 2).T
+        distance, ahead = np.linalg.norm(cells - steps / 2, axis=1), 2 if steps[2] else 1
+        column, row = cells[:, 0], steps[1] - cells[:, 1]
+        width, height = self.shape
+        # Pixels that stand behind one another get different numbers, so that they twinkle apart.
+        number = np.rint(row) * width + np.rint(column) + np.rint(cells[:, 2]) * 7919
+        values = dict(zip("xyz", shares.T, strict=True)) | {
+            "index": number % (width * height),
+            "column": column,
+            "row": row,
+            "_from_middle": distance - distance.min(),
+            "_reach": np.ptp(distance) + 1,
+            "_radius": np.hypot(right, back if steps[2] else up),
+            "_turn": np.arctan2(right, back if steps[2] else up) / (2 * np.pi) % 1,
+            "_rim": np.pi / 2 * (steps[0] + steps[ahead] + 2),
+        }
+        return {
+            name: np.broadcast_to(each, len(cells)).astype(np.float32)
+            for name, each in values.items()
+        }
+
+    @cached_property
+    def _offsets(self) -> Field:
+        """From the bounding box's lowest corner. A hole is given the first pixel's."""
+        points = np.concatenate(self._members)
+        is_hole = np.isnan(points[:, 0])
+        points[is_hole] = points[is_hole.argmin()]
+        return np.asarray((points - points.min(axis=0)).round(7))
+
+    @cached_property
+    def _extent(self) -> Field:
+        return np.asarray(self._offsets.max(axis=0))
+
+    @cached_property
+    def _axes(self) -> tuple[list[int], Field]:
+        """The axes that point right, up and back, or 3 for none, and the pixels' steps on each."""
+        extent, spacing = self._extent, self._spacing()
+        least = min(_THIN * extent.max(), spacing / 2)
+        wide = [axis for axis in range(3) if extent[axis] > least]
+        axes = [0, 2, 1] if len(wide) == 3 else [*wide, 3, 3, 3][:3]
+        sides = np.append(extent, 0)[axes]
+        while np.prod(sides[:2] / spacing + 2) > _MOST_CELLS:
+            spacing *= 1.25
+        return axes, np.where(sides > 0, np.maximum(np.rint(sides / spacing), 1), 0)
+
+    def _spacing(self) -> float:
+        """The usual distance from a pixel to the next or, among single lamps, from lamp to lamp."""
+        for runs in self._members, [self._offsets]:
+            gaps = np.concatenate([np.linalg.norm(np.diff(run, axis=0), axis=1) for run in runs])
+            if len(gaps := gaps[gaps > 1e-6]):
+                return float(np.median(gaps))
+        return 1
+
+
+class InSpace(NamedTuple):
+    """A segment as one of a space's members."""
+
+    space: Space
+    member: int
+
+
+Place = tuple[int, int] | InSpace
+"""Where a segment is among others: in a space, or at a column of a picture of some width."""
+
+
 class Grid:
     """Where some pixels of some segments are. A plain strip is one row."""
 
@@ -26,7 +130,11 @@ class Grid:
         counts: Index,
         index: Index,
         direction: Direction = "forward",
+        given: Coordinates | None = None,
     ) -> None:
+        """What is `given` takes the place of what would follow from the `index`."""
+        self._given = given or {}
+        vars(self).update(self._given)
         self.direction = direction
         self.widths, self.heights, self.counts = widths, heights, counts
         """For each segment: its size, and how many of its pixels are here."""
@@ -44,7 +152,9 @@ class Grid:
         starts, counts = self.starts[segments], self.counts[segments]
         is_one_run = segments[-1] - segments[0] == len(segments) - 1
         at = slice(starts[0], starts[-1] + counts[-1]) if is_one_run else _runs(starts, counts)
-        return Grid(self.widths[segments], self.heights[segments], counts, self.index[at]), at
+        widths, heights = self.widths[segments], self.heights[segments]
+        given = {name: values[at] for name, values in self._given.items()}
+        return Grid(widths, heights, counts, self.index[at], given=given), at
 
     def within(self, columns: Index, widths: Index) -> "Grid":
         """The same pixels, with each segment set at a column of a picture of another width."""
@@ -52,9 +162,38 @@ class Grid:
         index = row * self.spread(widths) + self.spread(columns) + column
         return Grid(widths, self.heights, self.counts, np.asarray(index, np.intp), self.direction)
 
+    def placed(self, places: Sequence[Place | None]) -> "Grid":
+        """The same pixels, with each segment at its place, if it has one."""
+        if not any(places):
+            return self
+        alone = zip(places, self.widths.tolist(), strict=True)
+        columns = [(0, own) if not at or isinstance(at, InSpace) else at for at, own in alone]
+        flat = self.within(*np.array(columns, np.intp).T)
+        in_space = {number: at for number, at in enumerate(places) if isinstance(at, InSpace)}
+        if not in_space:
+            return flat
+        widths, heights = flat.widths.copy(), flat.heights.copy()
+        given: Coordinates = {}
+        for number, (space, member) in in_space.items():
+            widths[number], heights[number] = space.shape
+            own = slice(self.starts[number], self.starts[number] + self.counts[number])
+            pixels = space.starts[member] + self.index[own]
+            for name, values in space.coordinates.items():
+                if name not in given:
+                    given[name] = np.broadcast_to(getattr(flat, name), flat.index.shape).copy()
+                given[name][own] = values.take(pixels, mode="clip")
+        return Grid(widths, heights, self.counts, given.pop("index"), self.direction, given)
+
+    def as_picture(self) -> "Grid":
+        """The same pixels, where `x` and `y` follow the columns and rows, even in a space."""
+        if not self._given:
+            return self
+        given = {name: values for name, values in self._given.items() if name not in ("x", "y")}
+        return Grid(self.widths, self.heights, self.counts, self.index, self.direction, given)
+
     def towards(self, direction: Direction) -> "Grid":
         """The same pixels, for effects that move in this direction."""
-        return Grid(self.widths, self.heights, self.counts, self.index, direction)
+        return Grid(self.widths, self.heights, self.counts, self.index, direction, self._given)
 
     def spread(self, values: Field) -> Field:
         """From a value for each segment to one for each pixel, or to one for all."""
@@ -88,6 +227,12 @@ class Grid:
     @cached_property
     def column(self) -> Field:
         return np.asarray(self.index % self.spread(self.widths), np.float32)
+
+    @cached_property
+    def cell(self) -> Index:
+        """The nearest cell of the segment's picture, counted row by row."""
+        row, column = (np.rint(each).astype(np.intp) for each in (self.row, self.column))
+        return np.asarray(row * self.spread(self.widths) + column)
 
     @cached_property
     def x(self) -> Field:
@@ -133,23 +278,52 @@ class Grid:
         """On a strip, `up` and `around` are `forward`, and `down` is `backward`."""
         along, length, aside = self.column, self.width, self.row
         if self.direction not in ("forward", "backward", "still"):
-            right, up = self.column - (self.width - 1) / 2, (self.height - 1) / 2 - self.row
-            radius, reach = np.hypot(right, up), np.hypot(self.width - 1, self.height - 1) / 2
-            turn = np.arctan2(right, up) / np.float32(2 * np.pi) % 1
-            rim, is_matrix = np.float32(np.pi / 2) * (self.width + self.height), self.height > 1
+            around, is_matrix = self._turn * self._rim, self.height > 1
             if self.direction in ("outward", "inward"):
-                nearest = np.hypot((self.width - 1) % 2, (self.height - 1) % 2) / 2
-                along, length = radius - nearest, reach - nearest + 1
-                aside = np.where(is_matrix, turn * rim, self.row)
+                along, length = self._from_middle, self._reach
+                aside = np.where(is_matrix, around, self.row)
             else:
                 upward = self.height - 1 - self.row, self.height, self.column
-                path = (turn * rim, rim, radius) if self.direction == "around" else upward
+                path = (around, self._rim, self._radius) if self.direction == "around" else upward
                 along, length, aside = (
                     np.where(is_matrix, each, on_a_strip)
                     for each, on_a_strip in zip(path, (along, length, aside), strict=True)
                 )
         is_reversed = self.direction in ("backward", "inward", "down")
         return length - 1 - along if is_reversed else along, length, aside
+
+    @property
+    def _right_and_up(self) -> tuple[Field, Field]:
+        return self.column - (self.width - 1) / 2, (self.height - 1) / 2 - self.row
+
+    @cached_property
+    def _radius(self) -> Field:
+        """How many pixels from the axis that `around` circles."""
+        return np.asarray(np.hypot(*self._right_and_up))
+
+    @cached_property
+    def _turn(self) -> Field:
+        """From 0 to 1, clockwise from the top."""
+        return np.asarray(np.arctan2(*self._right_and_up) / np.float32(2 * np.pi) % 1)
+
+    @cached_property
+    def _rim(self) -> Field:
+        """About how many pixels one turn has."""
+        return np.asarray(np.float32(np.pi / 2) * (self.width + self.height))
+
+    @property
+    def _innermost(self) -> Field:
+        return np.asarray(np.hypot((self.width - 1) % 2, (self.height - 1) % 2) / 2)
+
+    @cached_property
+    def _from_middle(self) -> Field:
+        """How many pixels further from the middle than the innermost pixel."""
+        return np.asarray(self._radius - self._innermost)
+
+    @cached_property
+    def _reach(self) -> Field:
+        """How many pixels there are from the innermost to the outermost."""
+        return np.asarray(np.hypot(self.width - 1, self.height - 1) / 2 - self._innermost + 1)
 
 
 def _runs(starts: Index, counts: Index) -> Index:

@@ -148,6 +148,7 @@ class Desk:
 
         Fades and effects go on, even in a segment whose size has changed.
         """
+        positioned = self.plan.locations.keys() | plan.locations.keys()
         earlier, self.plan = self.plan.segments, plan
         self.targets = Targets(plan)
         self.gamuts = Gamuts(plan)
@@ -163,6 +164,9 @@ class Desk:
         for name, segment in plan.segments.items():
             self.looks[name] = look = known.get(name) or self._returning(name)
             is_new = name not in known or segment is not earlier[name]
+            if name in positioned:  # its file may have changed, though its settings have not
+                is_new = True
+                self.fixtures.move(name, self.targets.place(name, None))
             if look.zone or (is_new and look is not _UNTOUCHED):
                 self._animator(name)
         self.fixtures.in_step = spanning = spanning_nodes(plan)

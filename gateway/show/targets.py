@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from effects.grid import InSpace, Place, Space
 from gateway.show.looks.look import Look
 from gateway.show.owner import Owner
 from mappings.compiling.geometry import lay_out, runs_of
@@ -66,6 +67,7 @@ class Targets:
         self.zones = local_zones(plan)
         self._plan = plan
         self._extents: dict[str, Extent] = {}
+        self._spaces: dict[str, dict[str, InSpace]] = {}
         self._with_leds: dict[str, Index] = {}
         self._shapes_elsewhere: dict[str, tuple[int, int]] = {}
         self._holders: dict[str, list[str]] = {}
@@ -108,10 +110,12 @@ class Targets:
             self._with_leds[target] = np.flatnonzero(has_led)
         return self._with_leds[target]
 
-    def place(self, segment: str, zone: str | None) -> tuple[int, int] | None:
-        """Its first column in the zone's picture, and that picture's width, if it is a member."""
+    def place(self, segment: str, zone: str | None) -> Place | None:
+        """Where it is in a zone that holds it or, failing that, in a space of its own, if any."""
         if zone is None or zone not in self._holders.get(segment, ()):
-            return None
+            return self._in_space(segment, segment)
+        if place := self._in_space(segment, zone):
+            return place
         extent = self.extent(zone)
         return extent.shares[segment].column, extent.width
 
@@ -123,6 +127,19 @@ class Targets:
             laid_out = lay_out(segment, mapping.segments[segment], runs_of(segment, mapping))
             self._shapes_elsewhere[segment] = laid_out[:2]
         return self._shapes_elsewhere[segment]
+
+    def _in_space(self, segment: str, target: str) -> InSpace | None:
+        """None unless all the target's members, on whichever node, have a position."""
+        locations = self._plan.locations
+        if segment not in locations:
+            return None
+        if target not in self._spaces:
+            members = self._plan.zones.get(target, (target,))
+            self._spaces[target] = {}
+            if all(name in locations for name in members):
+                space = Space([locations[name].pixels for name in members])
+                self._spaces[target] = {name: InSpace(space, at) for at, name in enumerate(members)}
+        return self._spaces[target].get(segment)
 
     def _has_led(self, segment: str) -> NDArray[np.bool_]:
         mapping, size = self._plan.mapping, math.prod(self.shape(segment))

@@ -1,13 +1,17 @@
 """The effect `text`."""
 
+import math
+
 import numpy as np
 
 from effects.effect import effect
-from effects.grid import Direction, Grid, Picture
+from effects.grid import Direction, Grid, Index, Picture
 from effects.inputs import Inputs
 from effects.lettering import LEAST_HEIGHT, Ink, centred, column_of, line_of
 
 _LETTER_HEIGHTS_PER_S = 1.6
+_MOST_ROWS = 256
+"""A taller picture, such as a hall's, is lettered in coarser cells, to bound the memory."""
 
 
 @effect(
@@ -23,10 +27,20 @@ _LETTER_HEIGHTS_PER_S = 1.6
 def text(grid: Grid, look: Inputs) -> Picture:
     messages = look.texts or [""] * len(look.t)
     columns = (grid.widths, grid.heights, look.size, look.t)
-    segments = zip(messages, *(each.tolist() for each in columns), strict=True)
-    inks = (_shown(grid.direction, *each) for each in segments)
-    level = np.concatenate(list(map(np.take, inks, grid.split(grid.index))))
+    cells = grid.split(grid.cell)
+    segments = zip(cells, messages, *(each.tolist() for each in columns), strict=True)
+    level = np.concatenate([_ink_at(grid.direction, *each) for each in segments])
     return look.over_background(grid, look.colours(grid, grid.x), level)
+
+
+def _ink_at(
+    direction: Direction, cells: Index, message: str, width: int, height: int, size: float, t: float
+) -> Ink:
+    if (step := math.ceil(height / _MOST_ROWS)) > 1:
+        row, column = np.divmod(cells, width)
+        width, height = math.ceil(width / step), math.ceil(height / step)
+        cells = row // step * width + column // step
+    return np.asarray(_shown(direction, message, width, height, size, t).take(cells))
 
 
 def _shown(

@@ -3,7 +3,7 @@
 Looks and consoles' fixtures both write such rows. Whoever paints reads many of them at once.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from datetime import datetime, tzinfo
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
@@ -11,8 +11,8 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from numpy.typing import NDArray
 
-from effects.catalogue import Catalogue
-from effects.grid import DIRECTIONS, Direction, Field, Grid, Picture
+from effects.catalogue import FIRST_OWN_LEVEL, Catalogue
+from effects.grid import DIRECTIONS, Direction, Field, Grid, Picture, Place
 from effects.inputs import NUMBERS, Inputs
 from gateway.show.looks.columns import LOOK_COLUMNS, RGBW_COLUMNS
 from gateway.show.looks.fades import still_to_go
@@ -73,8 +73,6 @@ ANIMATION = np.dtype(
 )
 
 Rows = NDArray[Any]
-Place = tuple[int, int]
-"""A segment's first column in a zone's picture, and that picture's width."""
 
 
 class Front(NamedTuple):
@@ -99,7 +97,7 @@ class AnimationTable:
         self.painted: dict[int, Picture] = {}
         self.outgoing: dict[int, Picture] = {}
         self.places: dict[int, Place] = {}
-        """For the rows whose effect runs across a zone."""
+        """For the rows whose effect runs across a zone, or through the room."""
         self.fronts: dict[int, list[Front]] = {}
         """For a row that is being wiped on: all that its segment shows, ending in its own."""
         self.arrangement = 0
@@ -153,12 +151,10 @@ class AnimationTable:
             else:
                 del self.places[row]
 
-    def placed(self, grid: Grid, places: Sequence[Place | None]) -> Grid:
-        """A grid with each of its segments at a place in a zone, if it has one."""
-        if not any(places):
-            return grid
-        alone = zip(places, grid.widths.tolist(), strict=True)
-        return grid.within(*np.array([at or (0, width) for at, width in alone], np.intp).T)
+    def move(self, segment: str, place: Place | None) -> None:
+        """Places a segment, and has it painted again."""
+        self.place(row := self.row_of(segment), place)
+        self.table["revision"][row] += 1
 
     def copy(self, segment: str, to: str) -> None:
         """Has another row play the same."""
@@ -220,8 +216,10 @@ class EffectBatch:
         self._painted = self._joined(animations.painted) if effect == PAINTED else None
         self._outgoing = self._joined(animations.outgoing) if is_swapping else None
         self.holds_pictures = self._painted is not None or self._outgoing is not None
-        if animations.places:
-            self.grid = animations.placed(grid, list(map(animations.places.get, rows.tolist())))
+        if animations.places and effect not in (0, PAINTED):
+            self.grid = grid.placed(list(map(animations.places.get, rows.tolist())))
+            if effect < FIRST_OWN_LEVEL:  # built-in effects take `y` for up, in a room too
+                self.grid = self.grid.as_picture()
         if direction != self.grid.direction:
             self.grid = self.grid.towards(direction)
 

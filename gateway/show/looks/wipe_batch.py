@@ -74,5 +74,5 @@ class WipeBatch:
         rows, styles, places, ends_at, rates = zip(*fronts, strict=True)
         grid, cells = self.grid.only(segments := np.array(numbers, np.intp))
         batch = EffectBatch(animations, key, np.array(rows, np.intp), grid, self._columns)
-        turns, steps = turns_of(styles[0], animations.placed(grid, places))
+        turns, steps = turns_of(styles[0], grid.placed(places))
         return _Pass(batch, segments, cells, turns, steps, np.array(ends_at), np.array(rates))
