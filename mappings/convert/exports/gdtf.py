@@ -55,9 +55,11 @@ def fixture_types(rig: Rig, fixtures: list[Fixture]) -> Files:
             cause = f'"{fixture.name}" takes {count} universes, and GDTF allows {_MAX_BREAKS}'
             rig.refuse(fixture.key, cause, "Divide it into shorter segments.")
     kinds = dict.fromkeys(each.kind for each in fixtures if len(each.starts) <= _MAX_BREAKS)
-    pitch_m = rig.options.pitch_mm / 1000
+    usual_m = (rig.options.pitch_mm / 1000,) * 2
     return {
-        file_name(kind): as_zip({"description.xml": as_xml(_description(kind, pitch_m))})
+        file_name(kind): as_zip(
+            {"description.xml": as_xml(_description(kind, kind.pitch_m or usual_m))}
+        )
         for kind in kinds
     }
 
@@ -66,7 +68,7 @@ def file_name(kind: Kind) -> str:
     return f"{MAKER}@{kind.model}.gdtf"
 
 
-def _description(kind: Kind, pitch_m: float) -> Element:
+def _description(kind: Kind, pitch_m: tuple[float, float]) -> Element:
     root = Element("GDTF", DataVersion="1.2")
     fixture_type = add(
         root,
@@ -81,7 +83,7 @@ def _description(kind: Kind, pitch_m: float) -> Element:
     _define_attributes(add(fixture_type, "AttributeDefinitions"), kind)
     models = add(fixture_type, "Models")
     for name, across, down in (_BODY, kind.width or 1, kind.height), ("Pixel", 0.5, 0.5):
-        size = {"Length": f"{across * pitch_m:.6f}", "Width": f"{down * pitch_m:.6f}"}
+        size = {"Length": f"{across * pitch_m[0]:.6f}", "Width": f"{down * pitch_m[1]:.6f}"}
         add(models, "Model", Name=name, **size, Height="0.002", PrimitiveType="Cube")
     templates = _lay_out(add(fixture_type, "Geometries"), kind, pitch_m)
 
@@ -122,7 +124,7 @@ def _define_attributes(definitions: Element, kind: Kind) -> None:
         )
 
 
-def _lay_out(geometries: Element, kind: Kind, pitch_m: float) -> dict[str, int]:
+def _lay_out(geometries: Element, kind: Kind, pitch_m: tuple[float, float]) -> dict[str, int]:
     """Adds the pixels' geometries, and returns the templates that they refer to, with their breaks.
 
     Each break has its own, because readers lose breaks that a channel leaves to "Overwrite".
@@ -136,10 +138,11 @@ def _lay_out(geometries: Element, kind: Kind, pitch_m: float) -> dict[str, int]:
             if pixel in holes:
                 add(geometries, "Geometry", Name=template)
             else:
-                _add_beam(geometries, template, pitch_m)
+                _add_beam(geometries, template, min(pitch_m))
         # Beams shine along -Z. Seen from there, with X to the right, Y points down.
         row, column = divmod(pixel, kind.width)
-        x, y = (column - (kind.width - 1) / 2) * pitch_m, (row - (kind.height - 1) / 2) * pitch_m
+        x = (column - (kind.width - 1) / 2) * pitch_m[0]
+        y = (row - (kind.height - 1) / 2) * pitch_m[1]
         position = f"{{1,0,0,{x:.6f}}}{{0,1,0,{y:.6f}}}{{0,0,1,-0.002}}{{0,0,0,1}}"
         name = f"Pixel {pixel + 1}"
         reference = add(body, "GeometryReference", Name=name, Geometry=template, Position=position)

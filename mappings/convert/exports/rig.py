@@ -43,6 +43,8 @@ class Kind:
     """How many pixels have their channels in each universe."""
     holes: tuple[int, ...] = ()
     """The pixels that have no LED."""
+    pitch_m: tuple[float, float] | None = None
+    """From column to column and from row to row, where the mapping's positions tell."""
 
     @property
     def size(self) -> int:
@@ -54,6 +56,8 @@ class Kind:
         words = [self.chart.name]
         if self.size:
             words.append(f"{self.width}x{self.height}" if self.height > 1 else f"{self.width}px")
+        if self.pitch_m:
+            words.append("x".join(dict.fromkeys(f"{m * 1e6:.0f}" for m in self.pitch_m)) + "um")
         choices = [channel for channel in self.chart.header if channel.role == "choice"]
         labels = [(band.first, band.label) for channel in choices for band in channel.bands]
         if len(self.breaks) > 1 or self.holes or labels:
