@@ -41,6 +41,7 @@ def layout_message(plan: Plan) -> str:
         "leds": [_leds(strip.emitters) for strip in plan.strips.values()],
         "properties": [_property(name, plan) for name in PROPERTIES],
         "gamuts": _gamuts(plan),
+        "points": _points(plan),
     }
     return json.dumps({"layout": layout}, separators=(",", ":"))
 
@@ -104,6 +105,20 @@ def _gamuts(plan: Plan) -> list[dict[str, Any]]:
             "targets": names,
         }
         for each, names in targets.items()
+    ]
+
+
+def _points(plan: Plan) -> list[dict[str, Any]]:
+    """Where those of this node's LEDs stand that have a position."""
+    return [
+        {
+            "strip": each.strip,
+            "leds": _packed(each.leds),
+            "mm": np.rint(1000 * location.leds[each.strip]).astype(int).tolist(),
+        }
+        for name, segment in plan.segments.items()
+        if (location := plan.locations.get(name))
+        for each in segment.placements
     ]
 
 

@@ -41,7 +41,7 @@ export function LedView({ shape }) {
  * The room inside an element: 0 until it has been shown, and unchanged while it is hidden.
  * @param {{current: HTMLElement | null}} element
  */
-function useWidth(element) {
+export function useWidth(element) {
   const [width, setWidth] = useState(0);
   useLayoutEffect(() => {
     const observer = new ResizeObserver(([{ contentRect }]) => {

@@ -1,7 +1,7 @@
 // Paints LEDs. Each layer is a canvas with one dot for each LED, which strips.css enlarges and
 // shapes, so a frame costs the browser a few bytes a pixel however large it appears.
 
-/** @import { Segment } from "../rig/rig.js" */
+/** @import { Segment, Strip } from "../rig/rig.js" */
 /** @import { Grid, Shape } from "./shapes.js" */
 
 /** @typedef {[red: number, green: number, blue: number, alpha: number]} Rgba */
@@ -23,6 +23,21 @@ const SEGMENT_TINTS = [
 ];
 /** @type {Rgba} */
 const SELECTED_TINT = [138, 180, 255, 255];
+
+/**
+ * An LED's light on the screen, and the colour of its lens, which is grey when it is dark.
+ * @param {Strip} strip
+ * @param {number} led
+ */
+export function lensColour(strip, led) {
+  const red = TO_SCREEN[strip.light(led, 0)];
+  const green = TO_SCREEN[strip.light(led, 1)];
+  const blue = TO_SCREEN[strip.light(led, 2)];
+  const peak = Math.max(red, green, blue);
+  const rest = 1 - peak / 255;
+  const lens = [red + UNLIT_RED * rest, green + UNLIT_GREEN * rest, blue + UNLIT_BLUE * rest];
+  return { red, green, blue, peak, lens };
+}
 
 class Layer {
   /**
@@ -73,18 +88,8 @@ export class Painter {
         continue;
       }
       const led = this.shape.ledAt(cell);
-      const red = TO_SCREEN[strip.light(led, 0)];
-      const green = TO_SCREEN[strip.light(led, 1)];
-      const blue = TO_SCREEN[strip.light(led, 2)];
-      const peak = Math.max(red, green, blue);
-      const rest = 1 - peak / 255;
-      lens.set(
-        cell,
-        red + UNLIT_RED * rest,
-        green + UNLIT_GREEN * rest,
-        blue + UNLIT_BLUE * rest,
-        strip.isAsleep(led) ? 0 : 255,
-      );
+      const { red, green, blue, peak, lens: tint } = lensColour(strip, led);
+      lens.set(cell, tint[0], tint[1], tint[2], strip.isAsleep(led) ? 0 : 255);
       glow.set(cell, red, green, blue, peak);
       core.set(cell, 255, 255, 255, peak ** 3 / 255 ** 2);
     }

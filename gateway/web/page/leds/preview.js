@@ -4,7 +4,7 @@
 import { rig } from "../state.js";
 import { signal } from "../vendor/signals.js";
 
-/** @typedef {import("./painter.js").Painter} Painter */
+/** @typedef {{shape: {strips: import("../rig/rig.js").Strip[]}, paint(): void}} Painter */
 
 /** Counts the pictures, for what shows an LED's levels as text. */
 export const pictureCount = signal(0);

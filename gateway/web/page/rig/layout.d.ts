@@ -11,6 +11,8 @@ export interface Layout {
   /** In the order of showing. */
   properties: Property[];
   gamuts: Gamut[];
+  /** The x, y and z of the LEDs that have a position. */
+  points: { strip: string; leds: Packed; mm: number[][] }[];
 }
 
 /** A list of numbers, as steps from 0 on. */

@@ -148,7 +148,7 @@ export class Segment {
 
 export class Rig {
   /** @param {Layout} layout */
-  constructor({ sheet, tables, leds, properties, gamuts }) {
+  constructor({ sheet, tables, leds, properties, gamuts, points }) {
     this.sheet = sheet;
     this.properties = properties;
     this.gamuts = new Map(gamuts.flatMap((each) => each.targets.map((name) => [name, each])));
@@ -156,6 +156,11 @@ export class Rig {
     const strips = new Map(this.strips.map((strip) => [strip.name, strip]));
     this.segments = sheet.segments.map((entry, at) => new Segment(entry, tables[at], strips));
     const segments = new Map(this.segments.map((segment) => [segment.name, segment]));
+    /** The LEDs that have a position. */
+    this.spots = points.flatMap(({ strip: name, leds, mm }) => {
+      const strip = strips.get(name);
+      return strip ? unpack(leds).map((led, at) => ({ strip, led, point: mm[at] })) : [];
+    });
     /** @type {Zone[]} */
     this.zones = sheet.zones.map((entry) => {
       const here = entry.segments.flatMap((name) => segments.get(name) ?? []);

@@ -6,6 +6,7 @@ import { opening } from "../../inspector/opening.js";
 import { isOffline } from "../../state.js";
 import { h, html } from "../../ui/html.js";
 import { useState } from "../../vendor/hooks.js";
+import { RoomCard } from "./room-card.js";
 import { StripCard } from "./strip-card.js";
 import { ZoneCard } from "./zone-card.js";
 
@@ -53,6 +54,7 @@ export function StripsView({ status, rig, hidden }) {
           <input type="search" hidden=${!canSearch} onInput=${onSearch}
             placeholder="Find a strip or segment" aria-label="Find a strip or segment" />
         </div>
+        ${rig.spots.length > 0 && h(RoomCard, { spots: rig.spots, hidden: search !== "" })}
         <div id="strip-cards" class="stack">${zones}${strips}</div>
         <p class="card empty" hidden=${isAnyFound}>No strip or segment has such a name.</p>
         <ul class="legend" aria-label="Legend">
