@@ -5,6 +5,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
+from effects.catalogue import Catalogue
+from effects.effect import FURTHER_COLOURS
+from effects.palette import COLORS
 from gateway.handles import Owners, Strips
 from gateway.inputs.mqtt.home_assistant.device import Device
 from gateway.inputs.mqtt.home_assistant.lights import light_state
@@ -13,6 +16,7 @@ from gateway.inputs.mqtt.playing import idle_option, playing_state
 from gateway.output.status import StripStatus
 from gateway.runtime.time_slices import TimeSlicer
 from gateway.show.desk import Change, Desk
+from gateway.show.looks.look import Look
 from mappings.model.commands import SHOW_VALUES, offered_controls
 from mappings.model.playable import playable
 from mappings.model.properties import BESIDE_THE_LIGHT
@@ -59,9 +63,8 @@ class States:
             return {}
         look = desk.look(target)
         owner = desk.targets.owner(target, self._owners.owner)
-        light = {
-            f"{topics.light(target)}/state": json.dumps(light_state(look, desk.gamuts[target]))
-        }
+        state = light_state(look, desk.gamuts[target]) | _of_the_effect(look, desk.plan.catalogue)
+        light = {f"{topics.light(target)}/state": json.dumps(state)}
         if not look.is_lit and self._zones.is_lit_elsewhere(target):
             light = {}  # the node where it is lit speaks for it
         beside = {n: _payload(each.value, getattr(look, n)) for n, each in BESIDE_THE_LIGHT.items()}
@@ -92,6 +95,20 @@ class States:
         }
 
 
+def _of_the_effect(look: Look, catalogue: Catalogue) -> dict[str, Any]:
+    """The properties that its effect uses, as a light's command takes them."""
+    used = {*effect.uses} if (effect := catalogue.effects.get(look.effect)) else set()
+    if "palette" in used and look.palette == COLORS.name:
+        used.update(FURTHER_COLOURS)
+    values = ((name, getattr(look, name)) for name in BESIDE_THE_LIGHT if name in used)
+    return {name: _hex(each) if isinstance(each, tuple) else each for name, each in values}
+
+
+def _hex(color: tuple[float, ...]) -> str:
+    """With a fourth pair only if it has white."""
+    return f"#{bytes(round(level * 255) for level in color).hex()}".removesuffix("00")
+
+
 def _payload(wanted: Value, value: Any) -> str:
     match wanted.kind:
         case "switch":
@@ -101,7 +118,7 @@ def _payload(wanted: Value, value: Any) -> str:
         case "text":  # in quotes, since an empty payload would not be retained
             return json.dumps(value, ensure_ascii=False)
         case "color":
-            return f"#{bytes(round(level * 255) for level in value).hex()}"
+            return _hex(value)
     return str(value)
 
 

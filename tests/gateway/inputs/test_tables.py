@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from gateway.inputs.mqtt.home_assistant.abbreviations import spelt_out
 from gateway.inputs.mqtt.home_assistant.device import Device
 from gateway.inputs.osc.query.tree import Tree
 from gateway.protocols import osc
@@ -40,7 +41,7 @@ def send_osc(show, address, *values):
 
 def entities(plan):
     components = json.loads(Device(plan, plan.mapping.inputs.mqtt).config)["components"]
-    return {each.get("command_topic"): each for each in components.values()}
+    return {each.get("command_topic"): each for each in map(spelt_out, components.values())}
 
 
 @pytest.mark.parametrize("name", PROPERTIES)

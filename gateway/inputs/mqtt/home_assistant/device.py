@@ -22,6 +22,9 @@ from mappings.model.properties import BESIDE_THE_LIGHT
 from mappings.model.topics import Topics
 from mappings.plan import Plan
 
+MOST_LIGHTS_WITH_RARE_ENTITIES = 150
+"""With more, those entities could take the message past 1 MB, which is EMQX's default limit."""
+
 
 class Device:
     """The gateway as Home Assistant sees it. Making one takes long for a large plan."""
@@ -85,17 +88,21 @@ class Device:
 
     def _components(self) -> Iterator[tuple[str, Component]]:
         topics, values = self.topics, self.plan.values
-        for name in filter(None, self.announced):
+        lights = list(filter(None, self.announced))
+        has_room = len(lights) <= MOST_LIGHTS_WITH_RARE_ENTITIES
+        beside = {n: each for n, each in BESIDE_THE_LIGHT.items() if has_room or not each.is_rare}
+        for name in lights:
             key, shared = identifier(name), self._availability(name)
             light = discovery.light(
                 name, topics.light(name), self._gamuts[name], values["effect"].choices
             )
             yield f"light-{key}", light | shared
-            for end, each in BESIDE_THE_LIGHT.items():
+            for end, each in beside.items():
                 title, stem = f"{name} {each.title.lower()}", topics.beside_light(name, end)
+                control = discovery.control(title, stem, values[end], each.icon) | shared
                 yield (
                     f"{end}-{key}",
-                    discovery.control(title, stem, values[end], each.icon) | shared,
+                    control | ({"enabled_by_default": False} if each.is_rare else {}),
                 )
             yield f"owner-{key}", discovery.owner(name, topics.beside_light(name, "owner")) | shared
         if self._announces(None):

@@ -6,9 +6,10 @@ import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple, get_args
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, ValidationError, model_validator
 
 from gateway import VERSION
+from gateway.inputs.mqtt.home_assistant.abbreviations import abbreviated, spelt_out
 from gateway.inputs.mqtt.home_assistant.lights import color_modes
 from gateway.show.looks.gamut import Gamut
 from gateway.show.owner import OwnerKind
@@ -41,7 +42,9 @@ class Entity(NamedTuple):
 
     @classmethod
     def of(cls, component: Component) -> "Entity":
-        return cls(component["platform"], component.get("state_topic", ""), json.dumps(component))
+        written = component if component.get("enabled_by_default", True) else abbreviated(component)
+        text = json.dumps(written, separators=(",", ":"))
+        return cls(component["platform"], component.get("state_topic", ""), text)
 
     def removal(self) -> "Entity":
         """Leaving an entity out does not remove it. Naming only its platform does."""
@@ -60,7 +63,7 @@ def config(device_id: str, title: str, status: str, entities: dict[str, Entity])
         "origin": {"name": "pixelgate", "sw_version": VERSION},
         "availability": [{"topic": status}],
     }
-    components = ", ".join(f'"{key}": {each.text}' for key, each in entities.items())
+    components = ",".join(f'"{key}":{each.text}' for key, each in entities.items())
     return f'{json.dumps(head)[:-1]}, "components": {{{components}}}}}'
 
 
@@ -78,6 +81,7 @@ def light(name: str, stem: str, gamut: Gamut, effects: Iterable[str]) -> Compone
         **(temperatures if gamut.is_tunable else {}),
         "effect": True,
         "effect_list": list(effects),
+        "json_attributes_topic": f"{stem}/state",  # for what else the effect uses
     }
 
 
@@ -154,6 +158,11 @@ def _reading(platform: str, name: str, stem: str, field: str) -> Component:
 class _Announced(BaseModel):
     platform: str
     state_topic: str = ""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_long_keys(cls, fields: Any) -> Any:
+        return spelt_out(fields) if isinstance(fields, dict) else fields
 
 
 class _Config(BaseModel):

@@ -137,7 +137,7 @@ function ColourUnused({ effect, look: { palette }, set }) {
   return html`
     <p id="colour-unused" class="note">
       ${`${owner} has its own colours, so the chosen one does not show. `}
-      ${hasPalette && useColours}${" "}
+      ${hasPalette && [useColours, " · "]}
       <button class="plain" onClick=${() => set({ effect: "off" })}>End the effect</button>
     </p>`;
 }

@@ -10,6 +10,7 @@ import pytest
 
 from gateway.inputs.mqtt import publisher, session
 from gateway.inputs.mqtt.client import connection
+from gateway.inputs.mqtt.home_assistant.abbreviations import spelt_out
 from gateway.runtime.errors import StartError
 from mappings.model.commands import SetLook
 from mappings.model.properties import BESIDE_THE_LIGHT
@@ -26,7 +27,7 @@ PASSWORD = "correct horse"
 
 
 def components(config):
-    return list(json.loads(config)["components"].values())
+    return list(map(spelt_out, json.loads(config)["components"].values()))
 
 
 def test_a_late_subscriber_finds_everything_retained(broker, start):
