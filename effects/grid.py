@@ -34,9 +34,9 @@ class Space:
     or else y. If all three have an extent, y is its depth.
     """
 
-    def __init__(self, members: Sequence[Field]) -> None:
+    def __init__(self, members: Sequence[Field], has_matrix: bool = False) -> None:
         """Each member has a row of x, y and z for each of its pixels, with NaN for a hole."""
-        self._members = members
+        self._members, self._has_matrix = members, has_matrix
 
     @cached_property
     def shape(self) -> tuple[int, int]:
@@ -65,6 +65,7 @@ class Space:
             "index": number % (width * height),
             "column": column,
             "row": row,
+            "_is_strips": not self._has_matrix,
             "_from_middle": distance - distance.min(),
             "_reach": np.ptp(distance) + 1,
             "_radius": np.hypot(right, back if steps[2] else up),
@@ -191,6 +192,13 @@ class Grid:
         given = {name: values for name, values in self._given.items() if name not in ("x", "y")}
         return Grid(self.widths, self.heights, self.counts, self.index, self.direction, given)
 
+    def straight(self) -> "Grid":
+        """The same pixels, where `aside` is 0 in a space of plain strips, so nothing slants."""
+        if not self._given:
+            return self
+        given = self._given | {"_has_no_aside": self._is_strips}
+        return Grid(self.widths, self.heights, self.counts, self.index, self.direction, given)
+
     def towards(self, direction: Direction) -> "Grid":
         """The same pixels, for effects that move in this direction."""
         return Grid(self.widths, self.heights, self.counts, self.index, direction, self._given)
@@ -289,8 +297,15 @@ class Grid:
                     np.where(is_matrix, each, on_a_strip)
                     for each, on_a_strip in zip(path, (along, length, aside), strict=True)
                 )
+        if "_has_no_aside" in self._given:
+            aside = np.where(self._given["_has_no_aside"], np.float32(0), aside)
         is_reversed = self.direction in ("backward", "inward", "down")
         return length - 1 - along if is_reversed else along, length, aside
+
+    @cached_property
+    def _is_strips(self) -> Field:
+        """Whether the pixel is in a space that has no matrix."""
+        return np.zeros(1, bool)
 
     @property
     def _right_and_up(self) -> tuple[Field, Field]:

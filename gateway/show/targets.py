@@ -137,7 +137,8 @@ class Targets:
             members = self._plan.zones.get(target, (target,))
             self._spaces[target] = {}
             if all(name in locations for name in members):
-                space = Space([locations[name].pixels for name in members])
+                has_matrix = any(self._plan.mapping.segments[name].matrix for name in members)
+                space = Space([locations[name].pixels for name in members], has_matrix)
                 self._spaces[target] = {name: InSpace(space, at) for at, name in enumerate(members)}
         return self._spaces[target].get(segment)
 

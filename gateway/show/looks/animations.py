@@ -24,6 +24,8 @@ PAINTED = 256
 """In place of an effect's level: the pixels that a client painted."""
 WIPING = -1
 """In place of a batch's key: the rows that a wipe is crossing."""
+_WAVES = ("bands", "flowing")
+"""The families of effects that slant on a matrix, but should line up over parallel strips."""
 
 
 def parameters_of(look: Properties) -> tuple[float, ...]:
@@ -220,6 +222,8 @@ class EffectBatch:
             self.grid = grid.placed(list(map(animations.places.get, rows.tolist())))
             if effect < FIRST_OWN_LEVEL:  # built-in effects take `y` for up, in a room too
                 self.grid = self.grid.as_picture()
+            if self._effect.family in _WAVES:
+                self.grid = self.grid.straight()
         if direction != self.grid.direction:
             self.grid = self.grid.towards(direction)
 

@@ -39,7 +39,9 @@ def showing(mapping, effect, segment="all", **look):
     return bench
 
 
-@pytest.mark.parametrize("effect", ["p", "comet", "chase", "scanner", "gradient"])
+@pytest.mark.parametrize(
+    "effect", ["p", "comet", "chase", "scanner", "gradient", "rainbow", "running", "bands", "flow"]
+)
 def test_strips_that_are_wired_opposite_ways_show_the_same_at_the_same_x(effect):
     bench = showing(room(30, a=[[0, 0], [3, 0]], b=[[3, 0.2], [0, 0.2]]), effect, palette="ocean")
     assert bench.shown("a") == bench.shown("b")[::-1]
