@@ -87,6 +87,11 @@ def _target_problems(binding: Binding, segment: str | None, key: Key) -> Iterato
     elif binding.fade and (binding.pixels or binding.set == "flash"):
         cause = f"{binding.set or 'pixels'} cannot fade"
         yield Problem(cause, "Remove fade.", (*key, "fade"))
+    elif (timed := "style" if binding.style else "for" if binding.for_s else None) and not (
+        binding.scene or (segment and binding.set not in (None, "flash"))
+    ):
+        cause = f"{timed} means nothing for {binding.set or targets[0]}"
+        yield Problem(cause, "Remove it. It is for looks, overlays and scenes.", (*key, timed))
     elif not binding.switch_on and binding.set not in SWITCHING_ON:
         cause = f"switch_on means nothing for {binding.set or targets[0]}"
         cure = f"Remove it, or set one of {', '.join(SWITCHING_ON)}."

@@ -21,10 +21,11 @@ from mappings.model.osc import Address
 from mappings.model.pixel_runs import PixelRun
 from mappings.model.properties import PROPERTIES
 from mappings.model.short_forms import as_universe
+from mappings.model.timing import TIMING, Timed
 from mappings.model.values import SWITCH
 
 CHANNELS = ("red", "green", "blue", "white")
-LOOK_SETTINGS = (*PROPERTIES, *CHANNELS, "flash", "toggle")
+LOOK_SETTINGS = (*PROPERTIES, *CHANNELS, "flash", "toggle", "overlay")
 """What `set` may be in a segment's binding."""
 SWITCHING_ON = (*properties.SWITCHING_ON, *CHANNELS)
 """Setting one of these switches a look on."""
@@ -37,7 +38,14 @@ if TYPE_CHECKING:
 else:
     Setting = Literal[*LOOK_SETTINGS, *SHOW_SETTINGS]
 
-SEGMENT_KINDS = ("rgb", *(name for name in PROPERTIES if name != "on"), "fade", "on", "toggle")
+SEGMENT_KINDS = (
+    "rgb",
+    *(name for name in PROPERTIES if name != "on"),
+    *TIMING,
+    "on",
+    "toggle",
+    "overlay",
+)
 """How a segment's or a zone's own OSC addresses end, in the order of feedback.
 
 A later one overrules an earlier one, so replaying it does no harm.
@@ -59,8 +67,8 @@ def _check_field(path: str) -> str:
 Range = Annotated[tuple[Number, Number], AfterValidator(_check_range)]
 
 
-class Binding(Settings):
-    """An address or a topic of the user's own. Its one target is any of its first five keys."""
+class Binding(Timed):
+    """An address or a topic of the user's own. Its one target is any key from `set` to `pixels`."""
 
     set: Annotated[Setting, AnyCase] | None = None
     """The property that the value sets."""

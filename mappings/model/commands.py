@@ -15,7 +15,6 @@ from hardware.values.settings import AnyCase, AnySeconds, Fraction, Seconds, Set
 from mappings.model.looks import LookChange, OverlayChange
 from mappings.model.names import AskedName
 from mappings.model.properties import SWITCHING_ON
-from mappings.model.timing import FLASH as FLASH
 from mappings.model.timing import FlashSeconds, Timed
 from mappings.model.values import COLORS, LEVEL, SECONDS, SWITCH, Color, Value
 

@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from gateway.inputs.bindings.controls import Control
+from gateway.inputs.bindings.controls import Control, Timings
+from gateway.inputs.bindings.overlay_fields import overlay_fields
 from gateway.show.desk import Desk
 from gateway.show.errors import CommandError, cause_of
 from gateway.show.looks.look import Look
@@ -19,7 +20,6 @@ from hardware.values.settings import Settings
 from mappings.model.bindings import CHANNELS, SHOW_TOGGLES
 from mappings.model.commands import (
     COMMANDS,
-    FLASH,
     SHOW_CONTROLS,
     SHOW_VALUES,
     AdjustLook,
@@ -28,10 +28,12 @@ from mappings.model.commands import (
     RecallScene,
     SetLook,
     SetPixels,
+    ShowOverlay,
     Stop,
 )
 from mappings.model.looks import LookChange
-from mappings.model.values import COLORS, LEVEL, SECONDS, SWITCH
+from mappings.model.timing import FLASH, TIMING
+from mappings.model.values import COLORS, LEVEL, SWITCH
 
 Model = TypeVar("Model", bound=Settings)
 
@@ -47,10 +49,10 @@ _FIRST_LOOK, _LIT = Look(), LookChange(on=True)
 class CommandBuilder:
     """Gathers the commands of one change. Nothing happens until someone carries them out."""
 
-    def __init__(self, desk: Desk, fades_s: dict[str, float] | None = None) -> None:
+    def __init__(self, desk: Desk, timings: Timings | None = None) -> None:
         self.commands: list[Command] = []
-        self.new_fades_s: dict[str, float] = {}
-        self._fades_s = fades_s or {}
+        self.new_timings: Timings = {}
+        self._timings = timings or {}
         self._desk = desk
         self._show_values: dict[str, Any] = {}
         """Such as the blackout, by verb, as the commands so far leave them."""
@@ -66,10 +68,12 @@ class CommandBuilder:
         if control.is_button and not scale.is_press(values):
             return
         match control.kind:
-            case "fade":
-                self.new_fades_s[control.target] = read(SECONDS, values, scale)
+            case key if key in TIMING:
+                self.new_timings[control.target, key] = read(TIMING[key], values, scale)
+            case "overlay":
+                self._show_overlay(control, values)
             case "scene":
-                self.commands.append(RecallScene(scene=control.target, fade=fade_s))
+                self.commands.append(RecallScene(scene=control.target, **control.timing))
                 for name, edits in self._desk.scenes.edits(control.target).items():
                     self._pending.setdefault(name, []).extend(change for change, _ in edits)
             case "play":
@@ -115,21 +119,36 @@ class CommandBuilder:
             self._looks[name] = reduce(Look.changed, self._pending.pop(name, ()), look)
         return joint_look([self._looks[name] for name in members] or [_FIRST_LOOK])
 
+    def _timing(self, control: Control) -> dict[str, Any]:
+        """The binding's own, or else what the target was last told."""
+        told = (
+            (key, each[control.target, key])
+            for each in (self._timings, self.new_timings)
+            for key in TIMING
+            if (control.target, key) in each
+        )
+        timing = dict(told) | control.timing
+        if control.kind == "flash":  # it changes nothing that could come back
+            timing.pop("for", None)
+        return timing
+
+    def _show_overlay(self, control: Control, values: Values) -> None:
+        fields = self._timing(control) | overlay_fields(values, control.scale, self._desk.plan)
+        self.commands.append(_build(ShowOverlay, **fields | {"segment": control.target}))
+
     def _set_look(self, control: Control, values: Values) -> None:
         if control.kind == "on" and says_toggle(values):
             control = replace(control, kind="toggle")
-        segment, fade_s = control.target, control.fade_s
-        if fade_s is None:
-            fade_s = self.new_fades_s.get(segment, self._fades_s.get(segment, 0))
+        segment, timing = control.target, self._timing(control)
         # By identity too, since 1 equals True but is read otherwise. Holding `values` keeps its id.
-        asked = id(values), values, control.kind, control.scale, control.switch_on, fade_s
+        asked = id(values), values, control.kind, control.scale, control.switch_on, timing
         if self._last and self._last[0] == asked and control.kind not in _RELATIVE:
             command = self._last[1].model_copy(update={"segment": segment})
         elif (change := self._look_change(control, values)) == {"flash": 0}:  # a button's release
             return
         else:
             model = SetLook if control.switch_on else AdjustLook
-            command = _build(model, segment=segment, fade=fade_s, **change)
+            command = _build(model, segment=segment, **timing, **change)
             self._last = asked, command
         self.commands.append(command)
         self._note(segment, command)
@@ -185,7 +204,7 @@ def _paint(control: Control, values: Values) -> SetPixels:
     return _build(SetPixels, segment=control.target, offset=start - 1, count=count, colors=colors)
 
 
-def _build(model: type[Model], **fields: Any) -> Model:
+def _build(model: type[Model], /, **fields: Any) -> Model:
     try:
         return model(**fields)
     except ValidationError as error:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from gateway.values.scale import Scale
 from mappings.model.bindings import (
@@ -13,16 +14,18 @@ from mappings.model.bindings import (
     MqttBinding,
     OscBinding,
 )
-from mappings.model.commands import FLASH, SHOW_CONTROLS, SHOW_VALUES
+from mappings.model.commands import SHOW_CONTROLS, SHOW_VALUES
 from mappings.model.mapping import Mapping
 from mappings.model.properties import PROPERTIES
-from mappings.model.values import COLORS, LEVEL, SECONDS, Value
+from mappings.model.timing import FLASH, TIMING, Style
+from mappings.model.values import COLORS, LEVEL, TEXT, Value
 
 _VALUES: dict[str, Value] = {
     **{name: each.value for name, each in PROPERTIES.items()},
     **dict.fromkeys(CHANNELS, LEVEL),
     **SHOW_VALUES,
-    "fade": SECONDS,
+    **TIMING,
+    "overlay": TEXT,
     "flash": FLASH,
     "pixels": COLORS,
 }
@@ -30,13 +33,17 @@ _BUTTONS = {"scene", "play", "toggle", *SHOW_TOGGLES, *(SHOW_CONTROLS.keys() - S
 _OF_A_LOOK = {*LOOK_SETTINGS, *SEGMENT_KINDS, "pixels"}
 _OWN_SCALE = Scale()
 
+Timings = dict[tuple[str, str], Any]
+"""What OSC has set for a target's later changes, by the target and a key of `TIMING`."""
+PLAIN_TIMING = {"fade": 0.0, "style": "fade", "for": 0.0}
+
 
 @dataclass(frozen=True, slots=True)
 class Control:
     """What one address or topic sets, and on which scale."""
 
     kind: str
-    """What a binding may `set`, or one of scene, play, playing, pixels, rgb and fade."""
+    """What a binding may `set`, a key of `TIMING`, or scene, play, playing, pixels or rgb."""
     target: str = ""
     """The segment, zone, scene, clip or playlist. The master and the like have none."""
     scale: Scale = _OWN_SCALE
@@ -45,6 +52,14 @@ class Control:
     switch_on: bool = True
     has_white_fader: bool = False
     """For a channel of the colour: whether its segment's bindings include one for white."""
+    style: Style | None = None
+    for_s: float | None = None
+
+    @property
+    def timing(self) -> dict[str, Any]:
+        """The keys of `TIMING` that its binding gives."""
+        given = zip(TIMING, (self.fade_s, self.style, self.for_s), strict=True)
+        return {key: value for key, value in given if value is not None}
 
     @property
     def value(self) -> Value | None:
@@ -62,6 +77,11 @@ class Control:
         return self.is_button or self.kind == "flash"
 
     @property
+    def is_readable(self) -> bool:
+        """Whether it has a value to report."""
+        return not self.is_trigger and self.kind != "overlay"
+
+    @property
     def is_of_a_look(self) -> bool:
         return self.kind in _OF_A_LOOK
 
@@ -71,7 +91,17 @@ class Control:
         pixels = binding.pixels or (1, 1)
         scale = Scale(binding.range)
         has_white = kind in CHANNELS and any(each.set == "white" for each in siblings)
-        return cls(kind, target, scale, binding.fade, pixels, binding.switch_on, has_white)
+        return cls(
+            kind,
+            target,
+            scale,
+            binding.fade,
+            pixels,
+            binding.switch_on,
+            has_white,
+            binding.style,
+            binding.for_s,
+        )
 
 
 def osc_bindings(mapping: Mapping) -> Iterator[tuple[OscBinding, Control]]:

@@ -112,7 +112,7 @@ def address_space(plan: Plan) -> AddressSpace:
 
 def _is_only_by_name(control: Control) -> bool:
     """Whether a wildcard, which may only ask for all the values on a level, must pass it over."""
-    return control.kind == "playing" or (control.is_button and control.kind != "scene")
+    return control.kind in ("playing", "overlay") or (control.is_button and control.kind != "scene")
 
 
 def _with_names_as_given(plan: Plan) -> dict[str, str]:

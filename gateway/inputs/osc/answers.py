@@ -1,15 +1,16 @@
 """Answers a property that was sent with no value."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
-from gateway.inputs.bindings.controls import Control
+from gateway.inputs.bindings.controls import Control, Timings
 from gateway.inputs.osc.addresses import Found
-from gateway.inputs.osc.readings import reading_of
+from gateway.inputs.osc.readings import reading_of, timing_of
 from gateway.network.rate_limits import PerHostLimit, TokenBucket
 from gateway.protocols import osc
 from gateway.runtime.input_stats import InputStats
 from gateway.show.desk import Desk
+from mappings.model.timing import TIMING
 
 Reply = Callable[[bytes], None]
 
@@ -22,10 +23,10 @@ _HOSTS_AT_FULL_RATE = 4
 class Answers:
     """Replies to questions, within a limit for each host."""
 
-    def __init__(self, desk: Desk, stats: InputStats, fades_s: Mapping[str, float]) -> None:
+    def __init__(self, desk: Desk, stats: InputStats, timings: Timings) -> None:
         self._desk = desk
         self._stats = stats
-        self._fades_s = fades_s
+        self._timings = timings
         total = TokenBucket(
             burst=_HOSTS_AT_FULL_RATE * BURST, per_second=_HOSTS_AT_FULL_RATE * PER_SECOND
         )
@@ -43,7 +44,7 @@ class Answers:
                 cause = f"questions from {host}, which gets {PER_SECOND} answers a second"
                 self._stats.drop("over_limit", f"{cause}. Use feedback")
                 return
-            if control.kind == "fade":
-                reply(osc.build(address, [float(self._fades_s.get(control.target, 0))]))
+            if control.kind in TIMING:
+                reply(osc.build(address, timing_of(control, self._timings)))
             else:  # a colour that is no temperature has 0 K
                 reply(osc.build(address, reading_of(control, self._desk) or [0.0]))

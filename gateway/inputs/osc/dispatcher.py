@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from gateway.inputs.bindings.builder import CommandBuilder
-from gateway.inputs.bindings.controls import Control
+from gateway.inputs.bindings.controls import Control, Timings
 from gateway.inputs.osc.addresses import AddressSpace, Found
 from gateway.inputs.osc.answers import Answers, Reply
 from gateway.inputs.osc.bundles import Bundle, BundleQueue, LimitError, run_due_bundles
@@ -32,7 +32,7 @@ class ClientState:
     """What clients have told us. It outlives the listener, which a reload may replace."""
 
     bundle_queue: BundleQueue = field(default_factory=BundleQueue)
-    fades_s: dict[str, float] = field(default_factory=dict)
+    timings: Timings = field(default_factory=dict)
     echoes: Echoes = field(default_factory=Echoes)
 
 
@@ -60,13 +60,14 @@ class Dispatcher:
         self._desk = desk
         self._stats = stats
         self._client_state = client_state or ClientState()
-        self._answers = Answers(desk, stats, self._client_state.fades_s)
+        self._answers = Answers(desk, stats, self._client_state.timings)
         self._addresses = addresses
 
     def configure(self, addresses: AddressSpace) -> None:
         self._addresses = addresses
-        for name in self._client_state.fades_s.keys() - addresses.targets.keys():
-            del self._client_state.fades_s[name]
+        timings = self._client_state.timings
+        for gone in [each for each in timings if each[0] not in addresses.targets]:
+            del timings[gone]
 
     def receive(
         self,
@@ -117,11 +118,11 @@ class Dispatcher:
         for address in request.unbound:
             self._stats.drop("unpatched", f"a message to {address}, which nothing is bound to")
         self._desk.apply(request.builder.commands, time.monotonic())
-        self._client_state.fades_s |= request.builder.new_fades_s
+        self._client_state.timings |= request.builder.new_timings
         return request.questions
 
     def _read(self, messages: Sequence[osc.Message], host: str) -> _Request:
-        request = _Request(CommandBuilder(self._desk, self._client_state.fades_s))
+        request = _Request(CommandBuilder(self._desk, self._client_state.timings))
         for message in messages:
             try:
                 self._add(message, request)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from gateway.inputs.bindings.controls import Control
+from gateway.inputs.bindings.controls import PLAIN_TIMING, Control, Timings
 from gateway.show.desk import Desk
 from gateway.values.scale import Scale
 from mappings.model.bindings import CHANNELS
@@ -24,6 +24,12 @@ def reading_of(control: Control, desk: Desk) -> Reading:
     if kind in SHOW_VALUES and (state := SHOW_CONTROLS[kind].state):
         return _written(SHOW_VALUES[kind], getattr(desk, state), scale)
     return ()
+
+
+def timing_of(control: Control, timings: Timings) -> Reading:
+    """The `fade`, `style` or `for` of a target's later changes."""
+    value = timings.get((control.target, control.kind), PLAIN_TIMING[control.kind])
+    return (value if isinstance(value, str) else float(value),)
 
 
 def _of_a_look(control: Control, desk: Desk) -> Reading:

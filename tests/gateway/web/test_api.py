@@ -265,3 +265,12 @@ async def test_web_settings_that_cannot_start_leave_the_old_ones_serving(site):
             site.write(web=web)
             assert cause in (await (await site.post("/api/reload")).json())["error"]
             assert cause in json.dumps((await site.status())["faults"])
+
+
+async def test_the_status_shows_an_overlay_and_a_return(site):
+    await site.post("/api/look", {"segment": "left", "on": True, "for": "1h"})
+    await site.post("/api/overlay", {"segment": "left", "effect": "fire", "blend": "add"})
+    left = (await (await site.get("/api/status")).json())["segments"]["left"]
+    assert left["returns_in_s"] == pytest.approx(3600, abs=60)
+    assert (left["look"]["effect"], left["overlay"]["look"]["effect"]) == ("off", "fire")
+    assert (left["overlay"]["blend"], left["overlay"]["remaining_s"]) == ("add", None)

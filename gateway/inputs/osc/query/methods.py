@@ -32,6 +32,8 @@ def method_of(control: Control, reading: Reading) -> Method:
         return Method("N", (), WRITE)
     if control.kind == "pixels":
         return Method("r", (), WRITE)
+    if control.kind == "overlay":
+        return Method("s", (), WRITE)
     if not reading:
         return Method("f", ())
     if control.value and not control.scale.range:

@@ -60,11 +60,11 @@ async def serve(
     async with AsyncExitStack() as stack:
         enter = stack.enter_async_context
         addresses = await enter(plans.deriving(address_space))
-        tree = await enter(plans.deriving(lambda plan: Tree(plan, desk, client_state.fades_s)))
+        tree = await enter(plans.deriving(lambda plan: Tree(plan, desk, client_state.timings)))
         dispatcher = Dispatcher(desk, stats, addresses.value, client_state)
         stack.callback(plans.changed.connect(lambda _: dispatcher.configure(addresses.value)))
         context = QueryContext(
-            tree, dispatcher, client_state.fades_s, desk, plans, stats, TimeSlicer(500e-6)
+            tree, dispatcher, client_state.timings, desk, plans, stats, TimeSlicer(500e-6)
         )
         await enter(listening(app, settings, stats, keep_open=()))
         yield

@@ -2,7 +2,6 @@
 
 import asyncio
 import time
-from collections.abc import Mapping
 from contextlib import ExitStack, suppress
 from http import HTTPStatus
 from typing import NamedTuple
@@ -10,6 +9,7 @@ from typing import NamedTuple
 from aiohttp import web
 
 from gateway.handles import Derived, Plans
+from gateway.inputs.bindings.controls import Timings
 from gateway.inputs.osc.dispatcher import Dispatcher
 from gateway.inputs.osc.feedback import INTERVAL_S
 from gateway.inputs.osc.query.subscriptions import Subscriptions
@@ -20,7 +20,7 @@ from gateway.runtime.time_slices import TimeSlicer
 from gateway.show.desk import Change, Desk
 from gateway.web.errors import HttpError
 
-_CHECK_FADES_S = 0.5
+_CHECK_TIMINGS_S = 0.5
 """How often fade times are polled. OSC keeps them, so the desk signals no change in them."""
 
 
@@ -29,7 +29,7 @@ class QueryContext(NamedTuple):
 
     tree: Derived[Tree]
     dispatcher: Dispatcher
-    fades_s: Mapping[str, float]
+    timings: Timings
     desk: Desk
     plans: Plans
     stats: InputStats
@@ -52,7 +52,7 @@ class QuerySession:
         self._sender: tuple[str, int] = request.get_extra_info("peername", ("", 0))
         self._subscriptions = Subscriptions()
         self._outline = context.tree.value.outline
-        self._fades_s = dict(context.fades_s)
+        self._timings = dict(context.timings)
         self._wake = asyncio.Event()
 
     async def receive(self, socket: web.WebSocketResponse, message: str | bytes) -> None:
@@ -83,18 +83,18 @@ class QuerySession:
                 await self._send_changes(socket, self._context.tree.value)
                 await asyncio.sleep(INTERVAL_S)
                 with suppress(TimeoutError):
-                    async with asyncio.timeout(_CHECK_FADES_S if self._subscriptions else None):
+                    async with asyncio.timeout(_CHECK_TIMINGS_S if self._subscriptions else None):
                         await self._wake.wait()
 
     async def _send_changes(self, socket: web.WebSocketResponse, tree: Tree) -> None:
-        slicer, fades_s = self._context.slicer, self._context.fades_s
+        slicer, timings = self._context.slicer, self._context.timings
         if tree.outline != self._outline:
             self._outline = tree.outline
             await slicer.finish(self._subscriptions.keep_only(tree))
             await socket.send_str(oscquery.PATH_CHANGED)
-        if fades_s != self._fades_s:
-            self._fades_s = dict(fades_s)
-            self._subscriptions.mark_changed(fades_s)
+        if timings != self._timings:
+            self._timings = dict(timings)
+            self._subscriptions.mark_changed(target for target, _ in timings)
         async for packets in slicer.slices(self._subscriptions.updates(tree)):
             for packet in filter(None, packets):
                 await socket.send_bytes(packet)

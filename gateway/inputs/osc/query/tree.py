@@ -1,16 +1,17 @@
 """OSC's table of addresses as a tree, and the tree as JSON."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import chain
 
-from gateway.inputs.bindings.controls import Control
+from gateway.inputs.bindings.controls import Control, Timings
 from gateway.inputs.osc.addresses import address_space
 from gateway.inputs.osc.nesting import container_of
 from gateway.inputs.osc.query.methods import NO_ACCESS, Method, attributes, method_of, to_json
-from gateway.inputs.osc.readings import reading_of
+from gateway.inputs.osc.readings import reading_of, timing_of
 from gateway.show.desk import Desk
 from gateway.show.looks.gamut import Gamuts
+from mappings.model.timing import TIMING
 from mappings.plan import Plan
 
 ROOT = "/"
@@ -19,9 +20,9 @@ ROOT = "/"
 class Tree:
     """This node's addresses. Making one takes long, so it is done in a thread."""
 
-    def __init__(self, plan: Plan, desk: Desk, fades_s: Mapping[str, float]) -> None:
+    def __init__(self, plan: Plan, desk: Desk, timings: Timings) -> None:
         self._desk = desk
-        self._fades_s = fades_s
+        self._timings = timings
         addresses = address_space(plan)
         self.controls, self.aliases = addresses.local, addresses.aliases
         self.by_target: dict[str, list[str]] = {}
@@ -30,7 +31,7 @@ class Tree:
         for address in self.controls:
             self._add_to_parent(address)
         for address in chain(self.controls, self.aliases):
-            if not (control := self.controls[self.own_spelling(address)]).is_trigger:
+            if (control := self.controls[self.own_spelling(address)]).is_readable:
                 self.by_target.setdefault(control.target, []).append(address)
         gamuts = Gamuts(plan)
         colors = (gamuts[each.target] for each in self.controls.values() if each.kind == "color")
@@ -50,8 +51,8 @@ class Tree:
         control = self.controls[self.own_spelling(address)]
         if control.is_trigger or self._is_gone(control):
             return method_of(control, ())
-        if control.kind == "fade":
-            return method_of(control, (float(self._fades_s.get(control.target, 0)),))
+        if control.kind in TIMING:
+            return method_of(control, timing_of(control, self._timings))
         return method_of(control, reading_of(control, self._desk))
 
     def addresses(self, path: str) -> Iterator[str]:
