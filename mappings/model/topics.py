@@ -49,6 +49,9 @@ class Topics:
         """For a property that is no part of the light, and for the segment's owner."""
         return f"{self.light(segment)}/{name}"
 
+    def overlay(self, segment: str) -> str:
+        return self.beside_light(segment, "overlay")
+
     def show(self, verb: str) -> str:
         """For a command's control, such as the master."""
         return f"{self.prefix}/show/{verb}"
@@ -73,7 +76,7 @@ class Topics:
 
     def command_filters(self) -> set[str]:
         """They cover any name, so that a misspelt one is heard and reported."""
-        stems = ["+", *(f"+/{name}" for name in BESIDE_THE_LIGHT)]
+        stems = ["+", "+/overlay", *(f"+/{name}" for name in BESIDE_THE_LIGHT)]
         stems += (f"show/{verb}" for verb in (*SHOW_CONTROLS, "scene", "scene/+", "play"))
         return {f"{self.prefix}/{stem}/set" for stem in stems}
 

@@ -85,6 +85,7 @@ class Router:
         controls |= {topics.scene(name): Control("scene", name) for name in plan.mapping.scenes}
         for name in venue_targets(plan):
             readers[topics.light(name)] = partial(self._light, name)
+            controls[topics.overlay(name)] = Control("overlay", name)
             for each in BESIDE_THE_LIGHT:
                 controls[topics.beside_light(name, each)] = Control(each, name, _PERCENT)
         return readers | {stem: partial(self._control, [_Bound(c)]) for stem, c in controls.items()}

@@ -112,6 +112,14 @@ def test_an_overlay_that_cannot_be_read_is_refused(show, text):
     assert not show.desk.overlays.showing()
 
 
+def test_an_overlay_has_a_topic_of_its_own(show):
+    router = show.router("p")
+    router.receive("p/left/overlay/set", b'{"effect": "twinkle", "blend": "add"}', False)
+    assert show.desk.overlays.showing()["left"].blend == "add"
+    router.receive("p/left/overlay/set", b"OFF", False)
+    assert not show.desk.overlays.showing()
+
+
 @pytest.mark.parametrize("under", ["off", "on", "clip"])
 def test_home_assistant_s_flash_with_a_colour_leaves_things_as_they_were(
     tmp_path, monkeypatch, under
