@@ -26,7 +26,7 @@ def importing(
     ],
     files: Annotated[
         list[Path],
-        typer.Argument(help="The files to import: any of cfg.json, presets.json and ledmap.json."),
+        typer.Argument(help="The files to import: cfg.json, presets.json, maps and palettes."),
     ],
     output: Annotated[Path, typer.Option("--output", "-o", help="Where to write the mapping.")],
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,

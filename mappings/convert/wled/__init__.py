@@ -1,4 +1,4 @@
-"""Converts WLED's cfg.json, presets.json and ledmap.json to a commented mapping."""
+"""Converts WLED's cfg.json, presets.json, maps and palettes to a commented mapping."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,6 +8,8 @@ from mappings.convert.wled.builder import MappingBuilder
 from mappings.convert.wled.canvas import canvas_of
 from mappings.convert.wled.files import read_files
 from mappings.convert.wled.live import Live
+from mappings.convert.wled.palettes import Palettes
+from mappings.convert.wled.playlists import add_playlists
 from mappings.convert.wled.presets import read_presets
 from mappings.convert.wled.scenes import add_scenes
 from mappings.convert.wled.segments import add_segments
@@ -31,5 +33,7 @@ def import_wled(paths: Sequence[Path]) -> MappingBuilder:
         builder.guess("WLED keeps its segments in presets.json. Without it, nothing is cut up.")
     boot = config["def"]["ps"].whole(0)
     targets = add_segments(presets, boot, canvas, outputs, live, builder)
-    add_scenes(presets, targets, config, builder)
+    palettes = Palettes(files.palettes, builder)
+    scenes = add_scenes(presets, targets, config, palettes, builder)
+    add_playlists(presets, scenes, builder)
     return builder

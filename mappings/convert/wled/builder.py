@@ -28,7 +28,9 @@ _HEADINGS = {
     "strips": "A strip is one chain of LEDs on one output.",
     "segments": "A segment is a piece that is controlled as one. offset counts from 0.",
     "zones": "A zone is several segments that act as one.",
+    "palettes": "Palettes that are not built in.",
     "scenes": "A scene sets looks, from the dashboard, OSC or Home Assistant.",
+    "playlists": "A playlist recalls scenes one after another.",
 }
 
 
@@ -69,7 +71,7 @@ class MappingBuilder:
         return built_in_parts().get(name) or Part.model_validate(self.sections["parts"][name])
 
     def drop_cause_of(self, problem: Problem) -> bool:
-        """Drops the output, patch or scene that a problem is about. Returns whether it did."""
+        """Drops the output, patch, scene or playlist that a problem is about, if it can."""
         match problem.key:
             case ("strips", str(name), "output" | "pixels", *_):
                 strip = self.sections["strips"][name]
@@ -78,8 +80,8 @@ class MappingBuilder:
             case ("segments", str(name), str(protocol), *_) if protocol in PROTOCOLS:
                 gone = self.sections["segments"][name].pop(protocol, None)
                 what = f'The {protocol} patch of "{name}"'
-            case ("scenes", str(name), *_):
-                gone, what = self.sections["scenes"].pop(name, None), f'The scene "{name}"'
+            case ("scenes" | "playlists" as section, str(name), *_):
+                gone, what = self.sections[section].pop(name, None), f'The {section[:-1]} "{name}"'
             case _:
                 return False
         if gone:

@@ -1,6 +1,6 @@
-"""The names of WLED's effects and palettes, and the look that is nearest to each effect."""
+"""The names of WLED's effects and palettes."""
 
-from mappings.convert.wled.builder import Entry
+from mappings.convert.wled.files import Fields
 
 
 def _numbered(rows: dict[int, str]) -> dict[int, str]:
@@ -12,10 +12,6 @@ def _numbered(rows: dict[int, str]) -> dict[int, str]:
     }
 
 
-def _like(effects: str, **look: object) -> dict[str, Entry]:
-    return dict.fromkeys(effects.split(", "), look)
-
-
 EFFECTS = _numbered(
     {
         0: "Solid, Blink, Breathe, Wipe, Wipe Random, Random Colors, Sweep, Dynamic, Colorloop",
@@ -24,7 +20,7 @@ EFFECTS = _numbered(
         25: "Strobe Mega, Blink Rainbow, Android, Chase, Chase Random, Chase Rainbow",
         31: "Chase Flash, Chase Flash Rnd, Rainbow Runner, Colorful, Traffic Light",
         36: "Sweep Random, Chase 2, Aurora, Stream, Scanner, Lighthouse, Fireworks, Rain",
-        44: "Tetrix, Fire Flicker, Gradient, Loading, Rolling Balls (once Police), Fairy",
+        44: "Tetrix, Fire Flicker, Gradient, Loading, Rolling Balls, Fairy",
         50: "Two Dots, Fairytwinkle, Running Dual, Image, Chase 3, Tri Wipe, Tri Fade",
         57: "Lightning, ICU, Multi Comet, Scanner Dual, Stream 2, Oscillate, Pride 2015, Juggle",
         65: "Palette, Fire 2012, Colorwaves, Bpm, Fill Noise, Noise 1, Noise 2, Noise 3",
@@ -34,7 +30,7 @@ EFFECTS = _numbered(
         91: "Bouncing Balls, Sinelon, Sinelon Dual, Sinelon Rainbow, Popcorn, Drip, Plasma",
         98: "Percent, Ripple Rainbow, Heartbeat, Pacifica, Candle Multi, Solid Glitter, Sunrise",
         105: "Phased, Twinkleup, Noise Pal, Sine, Phased Noise, Flow, Chunchun, Dancing Shadows",
-        113: "Washing Machine, Rotozoomer (once Candy Cane), Blends, TV Simulator",
+        113: "Washing Machine, Rotozoomer, Blends, TV Simulator",
         117: "Dynamic Smooth, Spaceships, Crazy Bees, Ghost Rider, Blobs, Scrolling Text",
         123: "Drift Rose, Distortion Waves, Soap, Octopus, Waving Cell, Pixels, Pixelwave",
         130: "Juggles, Matripix, Gravimeter, Plasmoid, Puddles, Midnoise, Noisemeter, Freqwave",
@@ -65,33 +61,13 @@ PALETTES = _numbered(
         66: "Red Flash, Blink Red, Red Shift, Red Tide, Candy2, Traffic Light",
     }
 )
-NEAREST = {
-    **_like("Breathe, Fade, Heartbeat", effect="breathe"),
-    **_like("Wipe, Wipe Random, Sweep, Sweep Random, Tri Wipe", effect="wipe"),
-    **_like("Random Colors, Colorloop", effect="colorloop"),
-    **_like("Rainbow, Pride 2015", effect="rainbow"),
-    **_like("Scan, Scan Dual, Scanner, Scanner Dual, Sinelon, Sinelon Dual", effect="scanner"),
-    **_like(
-        "Theater, Theater Rainbow, Running, Chase, Chase Random, Chase Rainbow,"
-        " Chase Flash, Chase Flash Rnd, Rainbow Runner, Chase 2, Chase 3",
-        effect="chase",
-    ),
-    **_like(
-        "Twinkle, Sparkle, Sparkle Dark, Sparkle+, Fairytwinkle, Colortwinkles,"
-        " Twinklefox, Twinklecat, Twinkleup",
-        effect="twinkle",
-    ),
-    **_like("Lighthouse, Multi Comet, Meteor, Meteor Smooth (later Copy Segment)", effect="comet"),
-    **_like("Fire Flicker, Candle, Candle Multi", effect="candle"),
-    **_like("Fire 2012, Firenoise, PS Fire, PS Fire 1D", effect="fire"),
-    **_like("Plasma, Plasmoid, Plasma Ball", effect="plasma"),
-}
-"""By the name of WLED's effect, the properties of a look that resembles it."""
+_BEFORE_0_14 = {48: "Police", 53: "Halloween", 114: "Candy Cane"}
 
 
-def effect_name(number: int) -> str:
-    return EFFECTS.get(number, f"number {number} (unknown here)")
-
-
-def palette_name(number: int) -> str:
-    return PALETTES.get(number, f"number {number} (a custom one)")
+def effect_name(segment: Fields) -> str | None:
+    """The name of a segment's effect, unless the preset gives no fixed one."""
+    if (number := segment["fx"].number()) is None:
+        return None
+    is_old = segment["sel"].given and not segment["c1"].given  # 0.14 added the slider c1
+    names = EFFECTS | _BEFORE_0_14 if is_old else EFFECTS
+    return names.get(int(number), f"number {int(number)} (unknown here)")

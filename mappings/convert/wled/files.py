@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -15,6 +15,7 @@ from mappings.reading.lenient_json import parse_json
 
 _MAX_BYTES = 4 * MAX_FILE_BYTES
 _NUMBER = re.compile(r"-?[0-9]{1,12}(\.[0-9]+)?")
+_PALETTE_FILE = re.compile(r"palette[ _-]?([0-9]{1,3})", re.I)
 _BACK_UP = "Download it again from WLED, under Config, Security & Updates."
 _TITLES = {
     "config": "cfg.json",
@@ -74,6 +75,11 @@ class Fields:
             self.refuse(f"is not from {within[0]} to {within[-1]}")
         return int(number)
 
+    def byte(self, default: int = 0) -> int:
+        """The value, kept from 0 to 255."""
+        number = self.number()
+        return default if number is None else int(min(max(number, 0), 255))
+
     def flag(self, *, default: bool = False) -> bool:
         return str(self.value).strip().lower() in ("true", "1") if self.given else default
 
@@ -92,17 +98,32 @@ class Files:
     presets: Fields = Fields()
     ledmap: Fields = Fields()
     gaps: Fields = Fields()
+    palettes: dict[int, Fields] = field(default_factory=dict)
+    """The custom palettes, by the number in each file's name."""
 
 
 def read_files(paths: Sequence[Path]) -> Files:
     found: dict[str, Fields] = {}
+    palettes: dict[int, Fields] = {}
     for path in paths:
         content = Fields(_parsed(path), str(path))
+        if content["palette"].items():
+            number = _palette_number(path, content)
+            if palettes.setdefault(number, content).value != content.value:
+                content.refuse(f"this is a second palette{number}.json", "Leave one out.")
+            continue
         kind = _kind(content)
         if (first := found.setdefault(kind, content)).value != content.value:
             cure = "Import one controller at a time, with one file of each kind."
             content.refuse(f"this is a second {_TITLES[kind]}, after {first.file}", cure)
-    return Files(**found)
+    return Files(**found, palettes=palettes)
+
+
+def _palette_number(path: Path, content: Fields) -> int:
+    if not (match := _PALETTE_FILE.search(path.name)):
+        cure = "Name it as WLED did, such as palette0.json."
+        content.refuse("the name does not say which custom palette this is", cure)
+    return int(match[1])
 
 
 def _parsed(path: Path) -> Any:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from mappings.convert.wled.effect_names import effect_name
 from mappings.convert.wled.files import Fields
 from mappings.reading.secrets import is_private
 
@@ -62,6 +63,11 @@ def _runs_a_usermod(config: Fields) -> bool:
 
 def _is_animated(segment: Fields) -> bool:
     return segment["fx"].number() != 0 and segment["on"].flag(default=True)
+
+
+def _has_a_third_switch(segment: Fields) -> bool:
+    """That of scrolling text is its direction, which is carried over."""
+    return _is_animated(segment) and effect_name(segment) != "Scrolling Text"
 
 
 _LEDS: Table = {
@@ -170,11 +176,11 @@ CONFIG: Table = {
 
 SEGMENT: Table = {
     **_carried("id n start stop len startY stopY grp spc of rev mi rY mY tp"),
-    **_carried("on bri col cct fx sx pal"),
+    **_carried("on bri col cct fx sx ix pal"),
     **_harmless("sel set lc si"),
-    **_lost("The effect's intensity, in {}.", _is_animated, ix=128),
     **_lost("The effect's own sliders, in {}.", _is_animated, c1=128, c2=128, c3=16),
-    **_lost("The effect's own switches, in {}.", _is_animated, o1=0, o2=0, o3=0),
+    **_lost("The effect's own switches, in {}.", _is_animated, o1=0, o2=0),
+    **_lost("The effect's own switches, in {}.", _has_a_third_switch, o3=0),
     **_lost("Loading the effect's defaults, in {}.", _is_animated, fxdef=0),
     **_lost("How a line's effect is spread over a matrix, in {}.", _is_animated, m12=0),
     **_lost("Freezing the picture, in {}.", frz=0),
@@ -183,12 +189,13 @@ SEGMENT: Table = {
     **_lost("Single LEDs' colours, in {}.", i=0),
     **_lost("Loxone's colours, in {}.", lx=-1, ly=-1),
 }
+SHUFFLE = "Shuffling, in {}. The steps keep their order."
 _COMMAND = "A command to WLED, in {}."
 PRESET: Table = {
     "seg": SEGMENT,
-    **_carried("n on bri transition tt mainseg playlist"),
+    "playlist": {**_carried("ps dur transition repeat end"), "r": Lost(SHUFFLE)},
+    **_carried("n on bri transition tt bs mainseg"),
     **_harmless("ql v ib sb sc o pd pl time tb error"),
-    **_lost("The transition's style, in {}. It is a plain fade.", bs=0),
     **_lost("Switching to another map, in {}.", ledmap=0),
     **_lost("Overriding live data, in {}.", lor=0, live=0),
     **_lost(_COMMAND, win=0, psave=0, pdel=0, bootps=0, np=0, rb=0, rmcpal=0, wifi=0),

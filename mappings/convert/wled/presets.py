@@ -1,6 +1,6 @@
 """Reads presets.json, the only place where WLED keeps its segments."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mappings.convert.wled import keys
 from mappings.convert.wled.builder import MappingBuilder, as_name
@@ -44,6 +44,17 @@ class Slice:
     options: Options
     look: Fields
 
+    @property
+    def is_on(self) -> bool:
+        return self.look["on"].flag(default=True)
+
+    def options_over(self, usual: Options) -> Options:
+        """Its options. A preset without bounds leaves those that it does not name as usual."""
+        named = {"rev": "reverse", "mi": "mirror", "grp": "group", "spc": "spacing"}
+        named |= {"of": "offset", "rY": "reverse_y", "mY": "mirror_y", "tp": "transpose"}
+        given = (name for key, name in named.items() if self.bounds or self.look[key].given)
+        return replace(usual, **{name: getattr(self.options, name) for name in given})
+
 
 @dataclass(frozen=True)
 class Preset:
@@ -53,6 +64,10 @@ class Preset:
     name: str
     slices: list[Slice]
     fields: Fields
+
+    @property
+    def is_playlist(self) -> bool:
+        return bool(self.fields["playlist"])
 
     @property
     def title(self) -> str:
@@ -69,7 +84,7 @@ def read_presets(file: Fields, builder: MappingBuilder) -> list[Preset]:
         fields = file[key]
         name = as_name(fields["n"].text()) or f"preset {int(key)}"
         if fields["playlist"]:
-            builder.lose(f'"{name}" is a playlist.')
+            presets.append(Preset(int(key), name, [], fields))
         elif any(fields[each].given for each in ("seg", "on", "bri")):
             presets.append(Preset(int(key), name, _slices(fields["seg"]), fields))
         elif fields:

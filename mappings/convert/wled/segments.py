@@ -5,11 +5,12 @@ cut wherever any of WLED's begins or ends. One that was cut becomes a zone.
 """
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 from mappings.convert.wled.builder import MappingBuilder
 from mappings.convert.wled.canvas import Canvas
+from mappings.convert.wled.effect_names import effect_name
 from mappings.convert.wled.live import Live
 from mappings.convert.wled.presets import Options, Preset, Slice
 from mappings.convert.wled.shapes import OutputSet
@@ -27,10 +28,23 @@ class Area:
     members: list[str] = field(default_factory=list)
     target: str | None = None
     """Its segment or zone, unless it has no LED."""
+    built: Options = field(default_factory=Options)
+    """The options that its segment was given. A zone has none."""
+    length: int = 1
+    """Its pixels, or the columns of its matrix."""
+    is_matrix: bool = False
 
     @property
     def usual_options(self) -> Options:
-        return max(self.options, key=lambda each: self.options[each], default=Options())
+        """The commonest options, without a mirror or spacing that some lit preset lacks.
+
+        A look can add those, but cannot undo them.
+        """
+        lit = +self.options or self.options
+        usual = max(lit, key=lambda each: lit[each], default=Options())
+        if not all(each.spacing for each in lit) and usual.spacing:
+            usual = replace(usual, group=1, spacing=0)
+        return replace(usual, mirror=usual.mirror and all(each.mirror for each in lit))
 
 
 @dataclass(frozen=True)
@@ -74,12 +88,12 @@ def add_segments(
                     area.members.append(name)
     everything.name = everything.name or "all"
     for pixels, area in areas.items():
+        area.is_matrix = min(pixels) < canvas.area
+        area.length = canvas.width if area.is_matrix else len(pixels)
         if len(area.members) == 1:
             area.target = area.members[0]
         elif area.members:
             area.target = builder.add("zones", area.name or _title(pixels, canvas), area.members)
-            if set(area.options) - {Options()}:
-                builder.lose(f'Reverse, mirror, grouping and spacing of the zone "{area.target}".')
     return Targets(canvas, areas, usual, everything)
 
 
@@ -87,8 +101,9 @@ def _areas(presets: list[Preset], canvas: Canvas) -> dict[Pixels, Area]:
     areas: dict[Pixels, Area] = defaultdict(Area)
     for part in (each for preset in presets for each in preset.slices):
         if part.bounds and (pixels := canvas.pixels_in(part.bounds)):
-            areas[pixels].name = areas[pixels].name or part.name
-            areas[pixels].options[part.options] += 1
+            if effect_name(part.look) != "Scrolling Text":  # whose message is the name
+                areas[pixels].name = areas[pixels].name or part.name
+            areas[pixels].options[part.options] += part.is_on
     return dict(areas)
 
 
@@ -146,21 +161,19 @@ def _add_piece(
     cells = output_set.present([canvas.cells[each] if each in piece else None for each in frame])
     if all(cell is None for cell in cells):
         return None
-    options = area.usual_options
+    is_whole = not in_matrix or len(piece) == canvas.area
+    options = area.built = area.usual_options if is_whole else Options()
     if not in_matrix:
         entry, exact = output_set.line(cells, options)
-    elif len(piece) == canvas.area:
-        entry, exact = output_set.grid(cells, canvas, options)
     else:
-        entry, exact = output_set.grid(cells, canvas, Options())[0], options == Options()
+        entry, exact = output_set.grid(cells, canvas, options)
+    if not is_whole:
         builder.lose("On a part of the matrix, an effect shows its share of the whole picture.")
     comment = "" if in_matrix else f"start {min(piece)}, stop {max(piece) + 1} in WLED"
     name = builder.add("segments", area.name or _title(piece, canvas), entry, comment)
-    if len(area.options) > 1:
-        builder.guess(f'Presets differ on how "{name}" is reversed or grouped. The commonest won.')
     if not exact:
         builder.lose(f'Some of the mirroring, grouping or spacing of "{name}".')
-    if options != Options() and (not in_matrix or len(piece) == canvas.area):
+    if options != Options():
         builder.guess(
             f'"{name}" is reversed, mirrored or grouped for live data too. WLED did that only for '
             "effects, unless set to use the main segment. For a console, import without presets."

@@ -151,13 +151,13 @@ def test_presets_that_disagree_share_segments_through_a_zone(tmp_path):
         {"on": False},
         {"playlist": {"ps": [1, 2]}, "on": True, "n": "Tour"},
     )
-    plan, report = imported(tmp_path, config(bus(4)), layout)
+    plan, _ = imported(tmp_path, config(bus(4)), layout)
     assert plan.zones == {"shelf": ("left", "pixels 2-3")}
     assert [
         {name: look.on for name, look in scene.segments.items()}
         for scene in plan.mapping.scenes.values()
     ] == [{"shelf": True}, {"left": True, "pixels 2-3": False}, {"shelf": True}, {"shelf": False}]
-    assert '"Tour" is a playlist' in report
+    assert list(plan.mapping.playlists) == ["Tour"]
 
 
 def test_any_name_survives(tmp_path):

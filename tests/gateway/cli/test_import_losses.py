@@ -6,7 +6,8 @@ The keys and their defaults are those that WLED's cfg.cpp and json.cpp write.
 import pytest
 
 from hardware.power.current import worst_case_ma
-from mappings.convert.wled.effect_names import EFFECTS, NEAREST
+from mappings.convert.wled.effect_names import EFFECTS
+from mappings.convert.wled.nearest_effects import NEAREST
 from tests.support.wled import bus, config, imported, preset, presets
 
 SEGMENT = {"start": 0, "stop": 4, "col": [[255, 0, 0], [0, 0, 0], [0, 0, 0]], "fx": 9}
@@ -79,19 +80,22 @@ def test_a_setting_that_is_lost_is_listed(tmp_path, path, value, words):
 @pytest.mark.parametrize(
     ("segment", "more", "words"),
     [
-        ({"fx": 186, "pal": 50}, {}, "The palette Aurora"),
+        ({"pal": 1}, {}, "Random Cycle"),
         ({"pal": 255}, {}, "a custom one"),
         ({"pal": "r"}, {}, "The palette of"),
         ({"fx": "~"}, {}, "The effect of"),
-        ({"ix": 0}, {}, "intensity"),
+        ({"fx": 91, "ix": 0}, {}, "intensity"),
+        ({"ix": "~10"}, {}, "The intensity of"),
+        ({"fx": 104, "sx": 90}, {}, "A sun that sets"),
+        ({}, {"bs": 16}, "style"),
         ({"c3": 2}, {}, "sliders"),
-        ({"col": [[1, 1, 1], [0, 0, 0], "0000FF"]}, {}, "second and third"),
+        ({"col": [[1, 1, 1], [0, 0, 0], "r"]}, {}, "second or third"),
         ({"col": ["r"]}, {}, "The colour of"),
         ({"i": [0, "FF0000"]}, {}, "Single LEDs"),
         ({"frz": True}, {}, "Freezing"),
         ({"on": "t"}, {}, "Toggling"),
         ({"glow": 1}, {}, "The key seg.glow"),
-        ({}, {"seg": [{"id": 0, "rev": True}]}, "direction"),
+        ({}, {"seg": [{"id": 0, "grp": 2}]}, "Grouping"),
         ({}, {"nl": {"on": True}}, "nightlight"),
         ({}, {"win": "FX=3"}, "A command"),
         ({}, {"ledmap": 2}, "another map"),
@@ -106,11 +110,13 @@ def test_what_presets_lose_is_listed_once_with_their_names(tmp_path, segment, mo
 
 
 def test_effects_are_named_in_words(tmp_path):
-    each = (preset(SEGMENT | {"fx": number}, n=f"P{number}") for number in (37, 101, 186, 250))
+    each = (preset(SEGMENT | {"fx": number}, n=f"P{number}") for number in (37, 139, 151, 186, 250))
     _, report = imported(tmp_path, presets(*each))
-    assert 'Pacifica in "P101", Akemi in "P186", number 250' in report
-    assert "chase for Chase 2" in report
-    assert NEAREST.keys() <= set(EFFECTS.values())
+    assert 'plain colours here: Akemi in "P186", number 250' in report
+    assert 'rough likeness here: train for PacMan in "P151"' in report
+    assert 'runs by itself: popcorn for GEQ in "P139"' in report
+    assert "stripes for Chase 2" in report
+    assert set(EFFECTS.values()) - NEAREST.keys() == {"Solid", "Image", "Akemi"}
 
 
 def test_gaps_that_cannot_be_used_are_listed(tmp_path):
