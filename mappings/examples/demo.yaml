@@ -20,23 +20,34 @@ segments:
     sacn: {universe: 5}
     artnet: {universe: 4}
 
+palettes:
+  opal: ["#00e0ff", "#7030ff", "#ff30a0", "#ffb040"]
+
+effects:
+  swell:
+    description: Waves that roll along, through a drifting palette.
+    level: wave(p * 3 - t / 2) ** (0.5 + 3 * intensity)
+    color: tri(p / 2 + t / 12)
+    palette: opal
+    intensity: How narrow the crests are.
+
 scenes:
   welcome:
     fade: 1s
     segments:
-      cove: {effect: rainbow, brightness: 1}
-      shelf: {effect: comet, color: "#40c8ff", brightness: 1}
-      stairs: {effect: twinkle, color: "#ffd090", brightness: 1}
-      bar: {effect: fire, brightness: 1}
-      sign: {effect: plasma, brightness: 1}
+      cove: {effect: flow, palette: sunset, brightness: 1}
+      shelf: {effect: swell, palette: auto, brightness: 1}
+      stairs: {effect: comet, palette: neon, size: 0.8, brightness: 1}
+      bar: {effect: sea, palette: ocean, brightness: 1}
+      sign: {effect: text, text: "Welcome! It is {time}", palette: tropical, brightness: 1}
   evening:
     fade: 2s
     segments:
-      cove: {effect: "off", kelvin: 2700, brightness: 0.6}
-      shelf: {effect: candle, color: "#ff9030", brightness: 0.7}
+      cove: {effect: gradient, palette: dawn, brightness: 0.6}
+      shelf: {effect: candle, palette: auto, color: "#ff9030", brightness: 0.7}
       stairs: {effect: "off", kelvin: 2200, brightness: 0.4}
-      bar: {effect: breathe, color: "#ff5020", brightness: 0.6}
-      sign: {effect: fire, brightness: 0.8}
+      bar: {effect: breathe, palette: sunset, brightness: 0.6}
+      sign: {effect: aurora, palette: auto, brightness: 0.8}
   closed:
     fade: 2s
     segments:

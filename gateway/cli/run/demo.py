@@ -18,7 +18,7 @@ from mappings.plan import Plan
 WELCOME = Play(name="opening")
 """What the demo begins with. It ends by itself, so that it undoes nothing that a visitor sets."""
 _OPENING = Playlist(
-    steps=(PlaylistStep(scene="welcome", duration=1), PlaylistStep(play="marquee", duration=18))
+    steps=(PlaylistStep(scene="welcome", duration=1), PlaylistStep(play="marquee", duration=6))
 )
 
 
