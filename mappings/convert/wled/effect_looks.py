@@ -18,7 +18,7 @@ _MIDDLE = 128
 """Where WLED's sliders start."""
 _ONE_COLOUR = (0, 2)
 """The palettes Default and Color 1."""
-_NEUTRAL = {"speed": 0.5, "size": 0.5, "intensity": 0.5, "direction": "forward"}
+_NEUTRAL: Entry = {"speed": 0.5, "size": 0.5, "intensity": 0.5, "direction": "forward"}
 _REVERSED = {"forward": "backward", "backward": "forward", "up": "down", "outward": "inward"}
 _MIRRORED = {"forward": "inward", "up": "inward", "backward": "outward", "down": "outward"}
 _CLOCK = re.compile(r"#(?:(TIME|HHMM|HH|MM|SS)|DATE|DDMM|MMDD|DAY|DD+|MON?L?|MMMM|YY+)0?\b", re.I)
@@ -98,7 +98,7 @@ class EffectLook:
             nearest = nearest.at_rest
         self._list_likeness(name, nearest)
         self._list_lost_options()
-        look = _NEUTRAL | nearest.look | self._sliders(nearest) | colours
+        look: Entry = _NEUTRAL | nearest.look | self._sliders(nearest) | colours
         look |= self._text() if nearest.effect == "text" else {}
         look["palette"] = self._palette(nearest)
         look["direction"] = self._direction(look["direction"])
