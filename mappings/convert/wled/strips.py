@@ -84,7 +84,7 @@ def guessed_outputs(files: Files, presets: list[Preset], builder: MappingBuilder
     height = max((each.rows.stop for each in bounds if each.rows), default=1)
     mapped = max((each.whole(-1) + 1 for each in files.ledmap["map"].items()), default=0)
     if not 0 < (length := mapped or width * height) < len(INDEXES):
-        some = files.presets or files.ledmap or files.gaps
+        some = files.presets or files.ledmap or next(iter(files.palettes.values()), files.gaps)
         some.refuse("this does not say how many LEDs there are", "Add WLED's cfg.json.")
     # WLED saves a fourth level only for white LEDs. Presets without bounds may be hand-written.
     saved = (colour for each in slices if each.bounds for colour in each.look["col"].items())
