@@ -98,6 +98,7 @@ class Gateway:
             owner=self.ownership.owner,
             levels=self.scheduler.levels,
             fixtures=self.desk.fixtures,
+            effect_fixtures=self.scheduler.effect_fixtures,
         )
         self.recorder = Recorder(self.archive, lambda: self.plans.current, sampler)
         self.reload = self._reloader.reload

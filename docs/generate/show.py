@@ -10,6 +10,7 @@ from mappings.model.properties import BESIDE_THE_LIGHT, PROPERTIES, Properties, 
 from mappings.model.values import COLOR, Value
 
 _SLOTS = 512
+_MOST_IN_A_CELL = 8
 
 
 def properties() -> str:
@@ -39,7 +40,7 @@ def topics() -> str:
 
 def modes() -> str:
     rows = (
-        (f"`{name}`", _names(chart.header), _names(chart.pixel), _pixels_in_a_universe(chart))
+        (f"`{name}`", _summary(chart), _names(chart.pixel), _pixels_in_a_universe(chart))
         for name, chart in CHARTS.items()
     )
     return table(("`mode`", "Channels", "Then, for each pixel", "Pixels in a universe"), rows)
@@ -86,6 +87,11 @@ def _names(channels: tuple[Channel, ...]) -> str:
         f"{each.name}, {each.name} fine" if each.slots == 2 else each.name for each in channels
     )
     return ", ".join(names).lower()
+
+
+def _summary(chart: Chart) -> str:
+    is_long = chart.header_slots > _MOST_IN_A_CELL
+    return f"{chart.header_slots}, as below" if is_long else _names(chart.header)
 
 
 def _pixels_in_a_universe(chart: Chart) -> str:

@@ -5,6 +5,7 @@ import json
 import re
 import sys
 import time
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Annotated
 
@@ -20,20 +21,18 @@ from gateway.cli.printing.state_folder import (
 )
 from gateway.cli.printing.text import Page
 from gateway.show.schedule.listing import next_events
-from mappings.describing.sheet import (
-    BlockEntry,
-    PatchSheet,
-    block_entry,
-    patch_sheet,
-    problem_entries,
-)
+from gateway.show.targets import strips_of
+from mappings.describing.patches import BlockEntry, block_entry
+from mappings.describing.sheet import PatchSheet, patch_sheet, problem_entries
 from mappings.errors import MappingError
 from mappings.loader import load
-from mappings.plan import Plan
+from mappings.plan import Plan, Segment
 
 # Where the decimal mark is a comma, spreadsheets also begin a cell after a semicolon.
 _BEFORE_A_FORMULA = re.compile(r"(^|;)(?=[\s\"]*[-=+@\uff0d\uff1d\uff0b\uff20])")
 _CSV_COLUMNS = ("segment", "strips", "nodes", "protocol", "mode", *BlockEntry.model_fields)
+_CHART_COLUMNS = ("channel", "function", "first_level", "last_level", "meaning")
+"""Only a mapping with the `effect` mode has these."""
 
 
 def check(
@@ -86,16 +85,34 @@ def _load(file: Path, node: str | None, *, as_json: bool) -> Plan:
 
 
 def _print_csv(sheet: PatchSheet, plan: Plan) -> None:
-    writer = csv.DictWriter(sys.stdout, _CSV_COLUMNS)
+    writer = csv.DictWriter(sys.stdout, _CSV_COLUMNS + _CHART_COLUMNS * bool(sheet.effect_channels))
     writer.writeheader()
     for segment in sheet.segments:
-        strips = dict.fromkeys(each.strip for each in segment.spans)
-        nodes = dict.fromkeys(plan.mapping.strips[strip].node or "" for strip in strips)
-        names = {"segment": segment.name, "strips": ", ".join(strips), "nodes": ", ".join(nodes)}
-        names = {column: _BEFORE_A_FORMULA.sub(r"\1'", text) for column, text in names.items()}
-        if not (compiled := plan.segments[segment.name]).patches:
-            writer.writerow(names)
-        for patch in compiled.patches:  # from the plan, since a very long sheet leaves blocks out
-            how = names | {"protocol": patch.protocol, "mode": patch.mode}
-            blocks = (block_entry(patch, universe, compiled.size) for universe in patch.universes)
-            writer.writerows(how | block.model_dump() for block in blocks)
+        strips = (each.strip for each in segment.spans)
+        writer.writerows(_patch_rows(plan, plan.segments[segment.name], strips))
+    for zone in plan.zone_fixtures.values():
+        writer.writerows(_patch_rows(plan, zone, strips_of(plan, zone.name)))
+    for channel in sheet.effect_channels:
+        row = {"mode": "effect", "channel": channel.channel, "function": channel.name}
+        bands = [(each.first, each.last, _as_text(each.meaning)) for each in channel.levels]
+        for first, last, meaning in bands or [(0, 255, "")]:
+            writer.writerow(row | {"first_level": first, "last_level": last, "meaning": meaning})
+
+
+def _patch_rows(plan: Plan, segment: Segment, strips: Iterable[str]) -> Iterator[dict[str, object]]:
+    """The rows come from the plan, since a very long sheet leaves blocks out."""
+    strips = dict.fromkeys(strips)
+    nodes = dict.fromkeys(plan.mapping.strips[strip].node or "" for strip in strips)
+    texts = {"segment": segment.name, "strips": ", ".join(strips), "nodes": ", ".join(nodes)}
+    names: dict[str, object] = {column: _as_text(text) for column, text in texts.items()}
+    if not segment.patches:
+        yield names
+    for patch in segment.patches:
+        how = names | {"protocol": patch.protocol, "mode": patch.mode}
+        for universe in patch.universes:
+            yield how | block_entry(patch, universe, segment.size).model_dump()
+
+
+def _as_text(cell: str) -> str:
+    """Keeps a spreadsheet from reading a name as a formula."""
+    return _BEFORE_A_FORMULA.sub(r"\1'", cell)

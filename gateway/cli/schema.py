@@ -22,6 +22,8 @@ _SPELLINGS: dict[Any, dict[str, Any]] = {
 _ONE_IS_NEEDED = {
     "SacnPatch": [["universe"], ["follows"]],
     "ArtnetPatch": [["universe"], ["follows"]],
+    "ZoneSacnPatch": [["universe"], ["follows"]],
+    "ZoneArtnetPatch": [["universe"], ["follows"]],
     "Matrix": [["width", "height"], ["panels"], ["map"]],
 }
 

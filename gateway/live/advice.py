@@ -53,6 +53,6 @@ class Advice:
             segment.settings.loss_hold
             for segment in segments
             if segment.settings.on_loss != "hold"
-            and any(patch.protocol == self._protocol for patch in segment.patches)
+            and any(patch.protocol == self._protocol for patch in segment.all_patches)
         )
         return min(holds, default=math.inf)

@@ -8,11 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from gateway.render.canvas import Canvas, FixtureCanvas, Flags, LookCanvas
+from gateway.render.effect_mix import EffectCanvas, EffectMix
 from gateway.render.layers import PlacedSegment
 from gateway.render.light import Curve
 from gateway.render.strip import StripRenderer
 from gateway.show.desk import Desk
 from gateway.show.looks.console_modes import Slots
+from gateway.show.looks.effect_fixtures import EffectFixtures, effect_patches
 from gateway.show.owner import Owner
 from hardware.strip import Strip
 from mappings.plan import Index, Segment
@@ -33,7 +35,8 @@ Member = tuple[Strip, Sequence[PlacedSegment]]
 class RenderGroup:
     """Some strips' renderers, and the canvases that they share.
 
-    `adopt`, `read_fixtures` and `tick` return the renderers that have a new frame to render.
+    `adopt`, `read_fixtures`, `paint_effects` and `tick` return the renderers that have a new frame
+    to render.
     """
 
     def __init__(
@@ -42,6 +45,7 @@ class RenderGroup:
         members: Sequence[Member],
         desk: Desk,
         levels: Slots,
+        effect_fixtures: EffectFixtures,
     ) -> None:
         self.settings = settings
         self.ticked_at = -math.inf
@@ -63,9 +67,16 @@ class RenderGroup:
         )
         self.has_fixtures = bool(self._fixtures.numbers)
         canvases, curves = (self._looks, self._fixtures), (settings.look_curve, settings.live_curve)
-        self._set_renderers(
-            [StripRenderer(*member, curves, canvases, levels) for member in members]
-        )
+        renderers = [StripRenderer(*member, curves, canvases, levels) for member in members]
+        self._canvases: list[Canvas] = list(canvases)
+        self._effects: EffectCanvas | None = None
+        if played := {s: each for s, each in pixels.items() if effect_patches(s)}:
+            self._effects = EffectCanvas(played, effect_fixtures, settings.live_curve)
+            self._canvases.append(self._effects)
+            for renderer in renderers:
+                renderer.effects = EffectMix(renderer.segments, self._effects)
+        self.has_effects = bool(played)
+        self._set_renderers(renderers)
 
     def narrowed(self, renderers: list[StripRenderer]) -> "RenderGroup":
         """A copy with only some of the renderers, for a reload that changes the others."""
@@ -84,6 +95,9 @@ class RenderGroup:
             self._looks.show(name, owner.kind == "look")
             if self.has_fixtures:
                 self._fixtures.follow(name, self._fixture_slots(name, owner))
+        if self._effects:
+            for name in (*removed, *owners):
+                self._effects.follow(name, owners[name].mix if name in owners else ())
         adopting = set()
         for renderer in self.renderers:
             own = {name: owners[name] for name in owners.keys() & renderer.placements.keys()}
@@ -95,18 +109,22 @@ class RenderGroup:
             renderer for renderer in adopting if renderer.is_moving(self._desk.patterns, now)
         }
         self._fixtures.read(self._levels, now)
-        return self._paint(self._looks, self._fixtures, now=now, also=adopting)
+        return self._paint(*self._canvases, now=now, also=adopting)
 
     def read_fixtures(self, now: float) -> set[StripRenderer]:
         self._fixtures.read(self._levels, now)
         return self._paint(self._fixtures, now=now)
+
+    def paint_effects(self, now: float) -> set[StripRenderer]:
+        """Follows a change of the fixtures in the `effect` mode."""
+        return self._paint(self._effects, now=now) if self._effects else set()
 
     def invalidate(self) -> None:
         """Makes the next tick render every strip."""
         self._invalid.update(self.renderers)
 
     def tick(self, now: float) -> set[StripRenderer]:
-        renderers = self._paint(self._looks, self._fixtures, now=now) | self._invalid
+        renderers = self._paint(*self._canvases, now=now) | self._invalid
         if self._is_behind_master:
             renderers.update(self.renderers)
         self._invalid = {each for each in self._invalid if each.is_moving(self._desk.patterns, now)}
@@ -122,7 +140,7 @@ class RenderGroup:
         """
         if self._invalid or self._is_behind_master:
             return True
-        return self._looks.is_moving or self._fixtures.is_moving
+        return any(canvas.is_moving for canvas in self._canvases)
 
     @property
     def _is_behind_master(self) -> bool:
@@ -133,8 +151,7 @@ class RenderGroup:
         self.segments = {
             segment.name: segment for renderer in renderers for segment, _ in renderer.segments
         }
-        canvases: list[Canvas] = [self._looks, self._fixtures]
-        self._pairs = {each: self._pairs_on(each) for each in canvases}
+        self._pairs = {each: self._pairs_on(each) for each in self._canvases}
 
     def _paint(
         self, *canvases: Canvas, now: float, also: set[StripRenderer] | None = None
@@ -149,10 +166,12 @@ class RenderGroup:
 
     def _pairs_on(self, canvas: Canvas) -> tuple[Index, Index]:
         """Every pair of a renderer and a segment of this canvas that is on it, by their numbers."""
+        names_of = canvas.names_of if isinstance(canvas, EffectCanvas) else {}
         pairs = [
             (at, canvas.numbers[name])
             for at, renderer in enumerate(self.renderers)
-            for name in renderer.placements
+            for segment in renderer.placements
+            for name in names_of.get(segment, (segment,))
             if name in canvas.numbers
         ]
         renderers, segments = np.array(pairs, np.intp).reshape(-1, 2).T

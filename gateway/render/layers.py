@@ -55,6 +55,8 @@ def layers_of(segments: Sequence[PlacedSegment], looks: Canvas, fixtures: Canvas
         cells = looks.cells_of(segment.name, pixels)
         found.setdefault(("look", "look", looks, 0), []).append((number, cells))
         for patch in segment.patches:
+            if patch.mode == "effect":  # `EffectMix` lays those over the layers
+                continue
             key: _Key = patch.protocol, patch.mode, None, len(patch.header)
             if patch.mode == "fixture":
                 key = patch.protocol, patch.mode, fixtures, 0

@@ -24,6 +24,7 @@ from gateway.render.tables import RenderTables, build_tables
 from gateway.render.ticker import Ticker
 from gateway.show.controls.channels import ControlChannels
 from gateway.show.desk import Change, Desk
+from gateway.show.looks.effect_fixtures import EffectFixtures
 from gateway.show.ownership import Ownership
 from mappings.addresses import PROTOCOLS, feed_at
 from mappings.plan import Plan
@@ -54,6 +55,8 @@ class Scheduler:
         self._ticker = Ticker(loop, self._tick_group)
         self.tables = RenderTables()
         self._with_fixtures: list[RenderGroup] = []
+        self.effect_fixtures = EffectFixtures()
+        self._with_effects: list[RenderGroup] = []
         self.writers: Mapping[str, Writer] = {}
         self._handovers = Handovers(self.ownership, self.levels, self._is_alive)
         self._timer: asyncio.TimerHandle | None = None
@@ -68,7 +71,9 @@ class Scheduler:
         for patch in (each for protocol in PROTOCOLS for each in plan.patches(protocol)):
             _ = patch.windows  # worked out now, since `Ownership` needs them at the commit
         self.clip_player.open_clips.prepare(plan)
-        new_group = partial(RenderGroup, desk=self._desk, levels=self.levels)
+        new_group = partial(
+            RenderGroup, desk=self._desk, levels=self.levels, effect_fixtures=self.effect_fixtures
+        )
         return build_tables(plan, self.tables, new_group)
 
     def commit(
@@ -82,6 +87,8 @@ class Scheduler:
             self._desk.fixtures.forget(name)
         self._handovers.configure(tables)
         self._with_fixtures = [group for group in tables.groups if group.has_fixtures]
+        self.effect_fixtures.configure(plan, self._desk.targets, self._desk.looks)
+        self._with_effects = [group for group in tables.groups if group.has_effects]
         self._ticker.keep_only(tables.groups)
         for group in set(tables.groups).intersection(earlier.groups):
             self._ticker.soon(group, now)  # the plan may have changed a still look's effect
@@ -141,6 +148,10 @@ class Scheduler:
         for group in self._with_fixtures:
             if group not in handed and not renderers.isdisjoint(group.renderers):
                 renderers |= group.read_fixtures(now)
+                self._ticker.keep_moving(group, now)
+        if self._with_effects and self.effect_fixtures.read(self.levels, now):
+            for group in (each for each in self._with_effects if each not in handed):
+                renderers |= group.paint_effects(now)
                 self._ticker.keep_moving(group, now)
         if handed:
             renderers = self._adopt(renderers, now)
@@ -244,9 +255,10 @@ class Scheduler:
         if change.playing:
             self.clip_player.follow(now)
         self._handovers.add(self.ownership.looks_changed(change, now))
+        seen = self.effect_fixtures.take_texts(change.segments, self._desk.looks)
         if not self._is_started:
             return
-        seen = (name for name in change.segments if self.ownership.owner(name).kind == "look")
+        seen += (name for name in change.segments if self.ownership.owner(name).kind == "look")
         groups = {group for name in seen for group in tables.groups_of.get(name, ())}
         for group in {each for name in change.overlays for each in tables.groups_of.get(name, ())}:
             self._overlays.arrange(group)

@@ -13,6 +13,7 @@ import numpy as np
 from gateway.render.canvas import Canvas
 from gateway.render.clip_layers import ClipLayers
 from gateway.render.crossfade import Crossfade
+from gateway.render.effect_mix import EffectMix
 from gateway.render.gather import gatherer
 from gateway.render.layers import Layer, PlacedSegment, layers_of
 from gateway.render.light import Curve, Light, as_light
@@ -52,13 +53,14 @@ class StripRenderer:
         self.name, self.strip, self.segments = strip.name, strip, segments
         self.placements = {segment.name: placement for segment, placement in segments}
         self.feeds = frozenset().union(
-            *(patch.feeds(place.pixels) for segment, place in segments for patch in segment.patches)
+            *(patch.feeds(place.pixels) for each, place in segments for patch in each.all_patches)
         )
         self._shape = strip.pixels, strip.channels
         self._black = bytes(strip.pixels * strip.channels)
         self._picture: AnyFrame | None = None
         self.is_live = False
         """Whether any of it shows live data."""
+        self.effects: EffectMix | None = None
         self.overlays: Cover | None = None
         self._look_curve, self._curve = curves
         self._steps = Steps(strip)
@@ -97,16 +99,18 @@ class StripRenderer:
 
     def adopt(self, owners: dict[str, Owner], now: float) -> None:
         """Gives segments new owners. Follow it with `capture` and `take_paint`."""
+        if self.effects is not None:
+            self.effects.adopt(owners)
         new = {self._numbers[name]: owner for name, owner in owners.items()}
         kinds, clip_slices = self._kinds, self.clip.clip_slices
         new = {
             n: each
             for n, each in new.items()
-            if (each.kind, each.clip_slice) != (kinds[n], clip_slices.get(n))
+            if (each.lowest, each.clip_slice) != (kinds[n], clip_slices.get(n))
         }
         if not new:
             return
-        self._kinds[list(new)] = [owner.kind for owner in new.values()]
+        self._kinds[list(new)] = [owner.lowest for owner in new.values()]
         self.clip.adopt(new, now)
         self._crossfade.begin(new, self.picture, now)
         copied = []
@@ -148,10 +152,12 @@ class StripRenderer:
 
     def render(self, level: float, patterns: dict[Covered, PatternRun], now: float) -> AnyFrame:
         frame = self._live
-        if self._paint or self._crossfade.is_showing:
+        if self._paint or self.effects or self._crossfade.is_showing:
             frame = light = self._light(frame).copy()
             for leds, paint in self._paint:
                 light[leds] = paint
+            if self.effects:
+                self.effects.cover(light)
             if self._crossfade.is_showing:
                 self._crossfade.cover(light, now)
         self._picture = frame

@@ -29,8 +29,8 @@ class Ownership:
         self._receivers = receivers
         self._segments: dict[str, Segment] = {}
         self._arbiters: dict[str, Arbiter] = {}
-        self._readers: dict[int, dict[str, Patch]] = {}
-        """The segments that are patched to each feed."""
+        self._readers: dict[int, dict[Patch, str]] = {}
+        """The patches on each feed, with their segments."""
         self._claims: dict[Patch, dict[int, Claim]] = {}
         """By universe, as last asked for: a patch may have hundreds, which change one by one."""
         self._waiting: set[str] = set()
@@ -77,15 +77,15 @@ class Ownership:
     def shows(self, feed: int) -> bool:
         """Whether a live segment shows any of this feed."""
         readers = self._readers.get(feed, {}).items()
-        return any(self.owner(name).kind == patch.protocol for name, patch in readers)
+        return any(patch.stream in self.owner(name).streams for patch, name in readers)
 
     def claims_changed(self, feeds: Iterable[int], now: float) -> list[str]:
-        names: dict[str, Patch] = {}
+        names: dict[str, None] = {}
         for feed in feeds:
             readers, (_, universe) = self._readers.get(feed, {}), feed_at(feed)
-            for patch in readers.values():
+            for patch in readers:
                 self._ask(patch, [universe])
-            names |= readers
+            names |= dict.fromkeys(readers.values())
         for name in names:
             self.beginning[name] = self._whole_by(name)
         return self.finish_overdue(now)
@@ -124,7 +124,7 @@ class Ownership:
         if self._expecting and now >= self._grace_ends_at:
             self._end_grace()
         for name in self._waiting:  # it may wait for a stream to be heard again
-            for patch in self._segments[name].patches:
+            for patch in self._segments[name].all_patches:
                 self._ask(patch, list(self._claims[patch]))
         return self._review(self._waiting - self.beginning.keys(), now)
 
@@ -133,14 +133,14 @@ class Ownership:
             name
             for universe, source in self._receivers.sacn.sources()
             if isinstance(source, SacnSource) and source.withheld_until is not None
-            for name in self._readers.get(feed_address("sacn", universe), ())
+            for name in self._readers.get(feed_address("sacn", universe), {}).values()
         }
         for name in self._expecting - withheld:
             self._stop_expecting(name)
 
     def _lit_and_patched(self, segments: Mapping[str, Segment]) -> set[str]:
         looks, playing = self._desk.looks, self._desk.transport.segments
-        patched = (name for name, segment in segments.items() if segment.patches)
+        patched = (name for name, segment in segments.items() if segment.all_patches)
         return {name for name in patched if looks[name].on or name in playing}
 
     def _expect(self, name: str) -> None:
@@ -150,26 +150,26 @@ class Ownership:
     def _stop_expecting(self, name: str) -> None:
         self._expecting.remove(name)
         self._arbiters[name].expects_console = False
-        for patch in self._segments[name].patches:  # a source may have been admitted just now
+        for patch in self._segments[name].all_patches:  # a source may have been admitted just now
             self._ask(patch, patch.universes)
 
     def _add(self, segment: Segment, now: float) -> None:
         name = segment.name
         arbiter = self._arbiters[name] = self._arbiters.get(name) or Arbiter(segment.settings)
         arbiter.settings = segment.settings
-        for patch in segment.patches:
+        for patch in segment.all_patches:
             self._claims[patch] = {}
             for universe in patch.universes:
-                self._readers.setdefault(feed_address(patch.protocol, universe), {})[name] = patch
+                self._readers.setdefault(feed_address(patch.protocol, universe), {})[patch] = name
             self._ask(patch, patch.universes)
         self._decide(name, now)
 
     def _remove(self, segment: Segment) -> None:
-        for patch in segment.patches:
+        for patch in segment.all_patches:
             del self._claims[patch]
             for universe in patch.universes:
                 readers = self._readers[feed := feed_address(patch.protocol, universe)]
-                del readers[segment.name]
+                del readers[patch]
                 if not readers:
                     del self._readers[feed]
         self._waiting.discard(segment.name)
@@ -188,13 +188,15 @@ class Ownership:
 
     def _whole_by(self, name: str) -> float:
         """Until when to wait for a stream's other universes, so that no strip blinks."""
-        deadlines = (
-            max(claim.heard_at for claim in claims.values()) + LONGEST_WAIT_S
-            for patch in self._segments[name].patches
-            if patch.protocol != self.owner(name).kind
-            and 0 < len(claims := self._claims[patch]) < len(patch.universes)
-        )
-        return max(deadlines, default=-math.inf)
+        patches, kind = self._segments[name].all_patches, self.owner(name).kind
+        partial = {
+            patch.protocol
+            for patch in patches
+            if patch.protocol != kind and len(self._claims[patch]) < len(patch.universes)
+        }
+        claims = (self._claims[patch].values() for patch in patches if patch.protocol in partial)
+        heard_at = max((claim.heard_at for each in claims for claim in each), default=-math.inf)
+        return heard_at + LONGEST_WAIT_S
 
     def _review(
         self, names: Iterable[str], now: float, fades: dict[str, float] | None = None
@@ -203,7 +205,7 @@ class Ownership:
         for name in names:
             before = self.owner(name)
             after = self._decide(name, now, fades[name] if fades else 0)
-            if (after.kind, after.clip_slice) != (before.kind, before.clip_slice):
+            if _drawn(after) != _drawn(before):
                 handed_over.append(name)
             if after != before:
                 self.owner_changed.emit(name)
@@ -211,8 +213,8 @@ class Ownership:
 
     def _decide(self, name: str, now: float, fade_s: float = 0) -> Owner:
         claims = {
-            patch.protocol: max(self._claims[patch].values())
-            for patch in self._segments[name].patches
+            patch.stream: max(self._claims[patch].values())
+            for patch in self._segments[name].all_patches
             if self._claims[patch]
         }
         arbiter = self._arbiters[name]
@@ -221,3 +223,8 @@ class Ownership:
         )
         (self._waiting.add if arbiter.is_waiting else self._waiting.discard)(name)
         return owner
+
+
+def _drawn(owner: Owner) -> tuple[object, ...]:
+    """All of an owner that makes a difference to rendering."""
+    return owner.kind, owner.clip_slice, owner.mix

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from hardware.parts import find_part
 from mappings.compiling.geometry import runs_of, size_of
 from mappings.compiling.patching import FOOTPRINTS
 from mappings.model.segments import Mode, SegmentSettings
@@ -50,16 +51,29 @@ def segments_of(plan: Plan, targets: Iterable[str] | None = None) -> list[str]:
 def channel_layout(plan: Plan, targets: Iterable[str] | None = None) -> ChannelLayout:
     """Lays the segments out as the mapping is written, so that a repatch spoils no clip."""
     places, end = {}, 0
+    in_fixtures = set(segments_of(plan, plan.mapping.patched_zones))
     for name in segments_of(plan, targets):
         settings = plan.as_written.get(name) or plan.mapping.segments[name]
-        place = places[name] = Place(end, _size(plan, name), _mode(settings))
+        mode = _mode(settings) or ("effect" if name in in_fixtures else "rgb")
+        if mode == "effect":
+            mode = "rgbw" if _has_white(plan, settings) else "rgb"
+        place = places[name] = Place(end, _size(plan, name), mode)
         end = place.end
     return ChannelLayout(places, end)
 
 
-def _mode(settings: SegmentSettings) -> Mode:
-    patch = settings.sacn or settings.artnet or settings.ddp
-    return _PIXELS_ALONE.get(patch.mode, patch.mode) if patch else "rgb"
+def _mode(settings: SegmentSettings) -> Mode | None:
+    """That of its first patch. One in the `effect` mode comes last."""
+    modes = [patch.mode for patch in (settings.sacn, settings.artnet, settings.ddp) if patch]
+    mode = min(modes, key=lambda each: each == "effect", default=None)
+    return mode and _PIXELS_ALONE.get(mode, mode)
+
+
+def _has_white(plan: Plan, settings: SegmentSettings) -> bool:
+    names = [settings.strip] if settings.strip else [span.strip for span in settings.spans]
+    strips = (plan.mapping.strips[name] for name in names)
+    parts = (find_part(strip.part, plan.mapping.own_parts) for strip in strips)
+    return any(part and "W" in part.order for part in parts)
 
 
 def _size(plan: Plan, name: str) -> int:

@@ -24,7 +24,7 @@ from mappings.compiling.references import reference_problems
 from mappings.compiling.scenes import scene_problems, spelt_scenes
 from mappings.compiling.schedule_checks import schedule_problems
 from mappings.compiling.shared_slots import shared_slots
-from mappings.compiling.zones import compile_zones
+from mappings.compiling.zones import as_fixtures, compile_zones, with_zone_patches
 from mappings.errors import UnusableError, unknown_name
 from mappings.maxima import MAX_PIXELS
 from mappings.model.mapping import Mapping
@@ -58,15 +58,20 @@ def compile_mapping(
     found = [*reference_problems(mapping, zones), *clip_problems(mapping, zones)]
     found += schedule_problems(mapping, zones)
     strips = _compile_strips(mapping, found)
-    segments = _patched(_laid_out(mapping, expansion, found), mapping, zones, found)
+    laid_out = _laid_out(mapping, expansion, found)
+    patched = _patched(laid_out | as_fixtures(mapping, zones, laid_out), mapping, zones, found)
+    fixtures = {name: each for name, each in patched.items() if each.is_zone}
+    segments = with_zone_patches({name: patched[name] for name in laid_out}, fixtures, zones)
     locations = locations_of(
         written, mapping, segments, lambda file: read_positions(empty.resolve(file)), found
     )
     found += zone_warnings(mapping, zones)
     found += _hardware_problems(mapping, strips)
-    found += shared_slots(segments)
-    found += [*choice_problems(written), *covered_channels(mapping.controls, segments)]
-    plan = with_origins(Plan(path, mapping, strips, segments, zones, locations=locations))
+    found += shared_slots(patched)
+    found += [*choice_problems(written), *covered_channels(mapping.controls, patched)]
+    plan = with_origins(
+        Plan(path, mapping, strips, segments, zones, zone_fixtures=fixtures, locations=locations)
+    )
     found += [*loops(plan), *scene_problems(plan)]
     plan = replace(plan, mapping=plan.mapping.model_copy(update={"scenes": spelt_scenes(plan)}))
     return plan, [*problems, *expansion.as_written(found)]

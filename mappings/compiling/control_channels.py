@@ -48,12 +48,12 @@ def covered_channels(controls: Controls, segments: dict[str, Segment]) -> Iterat
     """Warns where a segment's levels would work the control channels."""
     for protocol, channels in controls.patches.items():
         feed, window = feed_address(protocol, channels.universe), channels.window
-        for name, segment in segments.items():
+        for segment in segments.values():
             for patch in segment.patches:
                 first, end = patch.used.searchsorted([feed + window.start, feed + window.stop])
                 if first < end:
                     cause = (
-                        f'segment "{name}" shares {PROTOCOL_TITLES[protocol]} slots with the '
+                        f"{segment.title} shares {PROTOCOL_TITLES[protocol]} slots with the "
                         "control channels, so its levels would change the show"
                     )
                     cure = "Move one of them to a free address, or to another universe."

@@ -11,21 +11,30 @@ from mappings.errors import UnusableError
 from mappings.model.mapping import Mapping
 from mappings.model.segments import DdpPatch, DmxPatch
 from mappings.plan import Copy, Patch, Segment, Zones
+from mappings.plan.segments import title_of
 
 
 class Patcher:
-    """Compiles one protocol's patches. `segments` are those that could be laid out."""
+    """Compiles one protocol's patches.
+
+    `segments` are those that could be laid out, and the zones that have a patch.
+    """
 
     def __init__(
         self, protocol: Protocol, mapping: Mapping, segments: dict[str, Segment], zones: Zones
     ) -> None:
         self._protocol = protocol
         self._mapping = mapping
-        self._segments = segments
+        self._segments = {
+            name: each
+            for name, each in segments.items()
+            if not each.is_zone or getattr(each.settings, protocol)
+        }
         self._known = (*mapping.segments, *zones)
+        zone_fixtures = {name: each.settings for name, each in segments.items() if each.is_zone}
         self._settings: dict[str, DmxPatch | DdpPatch] = {
             name: patch
-            for name, each in mapping.segments.items()
+            for name, each in (mapping.segments | zone_fixtures).items()
             if (patch := getattr(each, protocol))
         }
         self._comes_after = {
@@ -36,7 +45,8 @@ class Patcher:
         for name, patch in self._settings.items():
             copy = segments[name].copy if name in segments else None
             before = copy.previous if copy and copy.previous else patch.follows
-            self._comes_after[name] = [before] if before else []
+            if before != name or name not in self._comes_after:  # else a zone follows its members
+                self._comes_after[name] = [before] if before else []
         self._ends: dict[str, int] = {}
         """The first free slot after each segment and zone, counted from universe 0."""
 
@@ -76,28 +86,29 @@ class Patcher:
         )
 
     def _key(self, name: str, *inner: str) -> Key:
-        return "segments", name, self._protocol, *inner
+        is_zone = name in self._mapping.zones and name not in self._mapping.segments
+        return "zones" if is_zone else "segments", name, self._protocol, *inner
 
     def _problems(self, name: str) -> Iterator[Problem]:
         patch, copy = self._settings[name], self._segments[name].copy
         if copy and copy.previous:
             return
         title, follows = PROTOCOL_TITLES[self._protocol], self._key(name, "follows")
-        written = copy.of if copy else name
+        written = self._key(copy.of if copy else name)
         if patch.follows:
             for other in sorted(patch.model_fields_set & {"universe", "address", "offset"}):
-                cause = f'the {title} patch of segment "{written}" has both follows and {other}'
+                cause = f"the {title} patch of {title_of(written)} has both follows and {other}"
                 yield Problem(cause, "Remove one.", self._key(name, other))
             if patch.follows in self._comes_after:
                 return
             if patch.follows in self._known:
-                cause = f'segment "{written}" follows "{patch.follows}", which has no {title} patch'
+                cause = f'{title_of(written)} follows "{patch.follows}", which has no {title} patch'
                 missing = self._key(patch.follows)
                 yield Problem(cause, "Give it one, or follow another.", follows, missing=missing)
             else:
                 yield unknown_target(patch.follows, self._known, follows)
         elif isinstance(patch, DmxPatch) and patch.universe is None:
-            cause = f"segments.{written}.{self._protocol}.universe is missing"
+            cause = f"{'.'.join(map(str, written))}.universe is missing"
             yield Problem(cause, "Add it.", self._key(name, "universe"), missing=follows)
         elif isinstance(patch, DmxPatch) and patch.new_universe and not copy:
             cause = "new_universe has no effect without repeat or follows"
@@ -111,7 +122,8 @@ class Patcher:
             if each in self._settings and self._comes_after[each] == [self._settings[each].follows]
         )
         start = cycle.index(name)
-        cause = f'segment "{name}" follows itself: {round_trip(cycle[start:] + cycle[:start])}'
+        trip = round_trip(cycle[start:] + cycle[:start])
+        cause = f"{title_of(self._key(name))} follows itself: {trip}"
         cure = f"Give it {'an offset' if self._protocol == 'ddp' else 'a universe'} instead."
         return Problem(cause, cure, self._key(name, "follows"))
 

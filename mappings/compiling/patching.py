@@ -11,6 +11,7 @@ from mappings.errors import UnusableError
 from mappings.maxima import MAX_DDP_BYTES
 from mappings.model.segments import DdpPatch, DmxPatch, Mode
 from mappings.plan import Index, Patch
+from mappings.plan.segments import title_of
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ FOOTPRINTS: dict[Mode, Footprint] = {
     "drgbw": Footprint(1, 4),
     "solid": Footprint(3, 0),
     "fixture": Footprint(8, 0),
+    "effect": Footprint(22, 0),
 }
 
 
@@ -56,7 +58,7 @@ def compile_patch(
     count = footprint.slots(size)
     if isinstance(settings, DdpPatch):
         if settings.offset + count > MAX_DDP_BYTES:
-            cause = f'segment "{key[1]}" ends past DDP byte {MAX_DDP_BYTES}'
+            cause = f"{title_of(key)} ends past DDP byte {MAX_DDP_BYTES}"
             raise UnusableError(
                 Problem(
                     cause, "Lower the first offset." if moved else "Lower offset.", (*key, "offset")
@@ -89,7 +91,7 @@ def _past_the_end(
     key: Key, protocol: Protocol, settings: DmxPatch, universes: range, *, moved: bool
 ) -> Problem:
     last, lowest = LAST_UNIVERSE[protocol], 1 if protocol == "sacn" else 0
-    cause = f'segment "{key[1]}" runs on past the last universe, to {universes[-1]}'
+    cause = f"{title_of(key)} runs on past the last universe, to {universes[-1]}"
     if (begin := last + 1 - len(universes)) >= lowest:
         cure = f"Begin at {begin} or lower."
         if moved:
@@ -105,7 +107,7 @@ def _room(key: Key, settings: DmxPatch) -> tuple[int, int]:
     lead, unit = first_slots(settings)
     if first + lead + unit > size:
         cause = (
-            f'segment "{key[1]}" needs {lead + unit} slots from address {settings.address}, '
+            f"{title_of(key)} needs {lead + unit} slots from address {settings.address}, "
             f"but the universe ends at {size}"
         )
         cure = "Lower address, raise universe_size, or begin in the next universe."

@@ -130,11 +130,11 @@ def _mqtt_warnings(mapping: Mapping) -> Iterator[Problem]:
 
 
 def _port_clashes(mapping: Mapping) -> Iterator[Problem]:
-    inputs, segments = mapping.inputs, mapping.segments.values()
+    inputs, patched = mapping.inputs, (*mapping.segments.values(), *mapping.patched_zones.values())
     udp = {
         name: getattr(inputs, name)
         for name in PROTOCOLS
-        if name in mapping.controls.patches or any(getattr(each, name) for each in segments)
+        if name in mapping.controls.patches or any(getattr(each, name, None) for each in patched)
     } | {"osc": inputs.osc}
     for listeners in udp, {"web": mapping.web, "osc": inputs.osc}:
         users: dict[int, str] = {}

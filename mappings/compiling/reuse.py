@@ -25,6 +25,8 @@ def _is_same(new: Segment, old: Segment) -> bool:
         == (old.settings, old.copy, old.width, old.height)
         and [(each.priority, each.used[0], each.used[-1]) for each in new.patches]
         == [(each.priority, each.used[0], each.used[-1]) for each in old.patches]
+        and [(each.zone, each.priority, *each.used) for each in new.zone_patches]
+        == [(each.zone, each.priority, *each.used) for each in old.zone_patches]
         and [each.strip for each in new.placements] == [each.strip for each in old.placements]
         and all(
             np.array_equal(one.leds, other.leds) and np.array_equal(one.pixels, other.pixels)

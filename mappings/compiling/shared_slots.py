@@ -145,19 +145,23 @@ def _unbroken_runs(patch: Patch, edges: list[int]) -> Iterator[range]:
 
 
 def _share_a_start(*pair: _Patched) -> bool:
-    """Whether both were given the same start, which is taken as meant."""
+    """Whether both were given the same start, which is taken as meant.
+
+    That is not so where one would read an `effect` fixture's channels as something else.
+    """
+    if len({each.patch.mode == "effect" for each in pair}) > 1:
+        return False
     starts = {(each.start, each.number) for each in pair}
     return len(starts) == 1 and not any(each.follows for each in pair)
 
 
 def _warning(later: _Patched, earlier: _Patched, last: _Patched) -> Problem:
     """The warning for two patches that overlap. `last` ends the chain that `earlier` is in."""
-    name, protocol = later.segment.name, later.patch.protocol
-    title, other = PROTOCOL_TITLES[protocol], earlier.segment.name
-    cause = f'segment "{name}" shares {title} slots with segment "{other}"'
+    segment, protocol = later.segment, later.patch.protocol
+    cause = f"{segment.title} shares {PROTOCOL_TITLES[protocol]} slots with {earlier.segment.title}"
     cure = f"If that is not meant, begin after {_end_of(last.patch)}."
     cure += f" Writing follows: {last.entry} in place of its start does that."
-    return Problem(cause, cure, ("segments", name, protocol), fatal=False)
+    return Problem(cause, cure, (*segment.key, protocol), fatal=False)
 
 
 def _end_of(patch: Patch) -> str:

@@ -10,7 +10,9 @@ from mappings.compiling.expansion import Expansion
 from mappings.errors import UnusableError, suggest
 from mappings.maxima import MAX_ZONE_MEMBERS
 from mappings.model.mapping import Mapping
-from mappings.plan import Zones
+from mappings.model.segments import SegmentSettings
+from mappings.model.zones import ZoneSettings, members_of
+from mappings.plan import Patch, Segment, Zones
 
 
 def compile_zones(written: Mapping, expansion: Expansion, problems: list[Problem]) -> Zones:
@@ -19,20 +21,21 @@ def compile_zones(written: Mapping, expansion: Expansion, problems: list[Problem
     listed: dict[str, list[str]] = {n: [] for n, each in written.segments.items() if each.repeat}
     for name, copy in expansion.copies.items():
         listed[copy.of].append(name)
-    for name, members in written.zones.items():
+    for name, zone in written.zones.items():
         if name in segments or name in listed:
             same_name = expansion.copies.get(name)
             owner = f'a copy of segment "{same_name.of}"' if same_name else "a segment"
             cause = f'zone "{name}" has the name of {owner}'
             problems.append(Problem(cause, "Rename one.", ("zones", name)))
         else:
-            listed[name] = list(members)
+            listed[name] = list(members_of(zone))
 
     known = dict.fromkeys([*segments, *listed])
-    for name, members in written.zones.items():
-        for index, member in enumerate(members):
+    for name, zone in written.zones.items():
+        key = ("zones", name, "members") if isinstance(zone, ZoneSettings) else ("zones", name)
+        for index, member in enumerate(members_of(zone)):
             if member not in known:
-                problem = unknown_target(member, tuple(known), ("zones", name, index))
+                problem = unknown_target(member, tuple(known), (*key, index))
                 cure = _cure_for_member(member, known, expansion)
                 problems.append(replace(problem, cure=cure or problem.cure))
     order, cycles = in_order(listed)
@@ -52,6 +55,35 @@ def compile_zones(written: Mapping, expansion: Expansion, problems: list[Problem
             )
         zones[name] = tuple(dict.fromkeys(each for part in parts for each in part))
     return {name: zones[name] for name in listed}
+
+
+def as_fixtures(mapping: Mapping, zones: Zones, segments: dict[str, Segment]) -> dict[str, Segment]:
+    """Each zone that has a patch, as a console sees it: one segment, with no patches yet."""
+    fixtures = {}
+    for name, zone in mapping.patched_zones.items():
+        size = sum(segments[each].size for each in zones.get(name, ()) if each in segments)
+        if size and name not in mapping.segments:
+            settings = SegmentSettings(sacn=zone.sacn, artnet=zone.artnet)
+            fixtures[name] = Segment(name, settings, size, 1, (), (), is_zone=True)
+    return fixtures
+
+
+def with_zone_patches(
+    segments: dict[str, Segment], fixtures: dict[str, Segment], zones: Zones
+) -> dict[str, Segment]:
+    """Gives each member a patch of its own on the slots of its zones' patches."""
+    found: dict[str, list[Patch]] = {}
+    for zone in sorted(fixtures, key=lambda name: len(zones[name])):
+        for name in zones[zone]:
+            found.setdefault(name, []).extend(
+                replace(patch, zone=zone, slots=patch.slots[: segments[name].size])
+                for patch in fixtures[zone].patches
+                if name in segments
+            )
+    return {
+        name: replace(segment, zone_patches=tuple(found[name])) if name in found else segment
+        for name, segment in segments.items()
+    }
 
 
 def _cure_for_member(member: str, known: Container[str], expansion: Expansion) -> str | None:

@@ -1,8 +1,10 @@
 """The patch sheet's entries for zones, panels and maps."""
 
 from mappings.describing.entry import Entry
+from mappings.describing.patches import PatchEntry, patch_entry
 from mappings.model.matrices import HOLE, Matrix, Panel
-from mappings.plan import Plan
+from mappings.model.zones import members_of
+from mappings.plan import Plan, Segment
 
 _CLOCKWISE = ("top-left", "top-right", "bottom-right", "bottom-left")
 
@@ -35,6 +37,8 @@ class ZoneEntry(Entry):
     """The segments and zones that it names."""
     segments: list[str]
     """Its segments with nested zones written out, in order, on whichever node they are."""
+    patches: list[PatchEntry]
+    """The channels that drive it as one fixture."""
 
 
 def zone_entries(plan: Plan) -> list[ZoneEntry]:
@@ -44,12 +48,17 @@ def zone_entries(plan: Plan) -> list[ZoneEntry]:
         ZoneEntry(
             name=name,
             repeat=None if name in declared else len(segments),
-            members=list(declared.get(name, segments)),
+            members=list(members_of(declared.get(name, segments))),
             segments=list(segments),
+            patches=_patches(plan.zone_fixtures.get(name)),
         )
         for name, segments in plan.zones.items()
         if any(each in plan.segments for each in segments)
     ]
+
+
+def _patches(zone: Segment | None) -> list[PatchEntry]:
+    return [patch_entry(patch, zone) for patch in zone.patches] if zone else []
 
 
 def panel_entries(matrix: Matrix | None) -> list[PanelEntry]:

@@ -6,15 +6,11 @@ and no secret. Pixels and DMX addresses count from 1, DDP bytes from 0. A range 
 
 from collections.abc import Iterable
 
-import numpy as np
-
 from hardware.encoders import encoder_for
 from hardware.power.current import worst_case_ma
 from hardware.problems import Problem
 from hardware.strip import Strip
-from mappings.addresses import Protocol, feed_address
 from mappings.compiling.geometry import runs_of
-from mappings.compiling.patching import FOOTPRINTS
 from mappings.describing.control_chart import ControlsEntry, controls_entries
 from mappings.describing.entry import Entry
 from mappings.describing.panels_and_zones import (
@@ -24,37 +20,11 @@ from mappings.describing.panels_and_zones import (
     panel_entries,
     zone_entries,
 )
+from mappings.describing.patches import ChannelEntry, PatchEntry, effect_channels, patch_entry
 from mappings.maxima import MAX_LISTED_BLOCKS
-from mappings.model.segments import Mode
-from mappings.plan import Patch, Plan, Segment
+from mappings.plan import Plan, Segment
 
 _CURRENT_FIGURES = {"channel_ma", "idle_ma"}
-
-
-class BlockEntry(Entry):
-    """The slots that a patch takes in one universe."""
-
-    universe: int | None
-    """The universe, or null for DDP, whose addresses are bytes."""
-    first_address: int
-    last_address: int
-    first_pixel: int
-    """The segment's first pixel in this universe, as a sender counts them."""
-    last_pixel: int
-
-
-class PatchEntry(Entry):
-    """The slots that drive a segment in one protocol."""
-
-    protocol: Protocol
-    mode: Mode
-    priority: int | None
-    """The patch's priority, or null for sACN, whose sources bring their own."""
-    slots: int
-    blocks: list[BlockEntry]
-    """One for each universe. If the sheet would have over 120,000, only the first and the last."""
-    follows: str | None
-    """The segment or zone after which it begins, unless the mapping gives its start."""
 
 
 class SpanEntry(Entry):
@@ -136,6 +106,8 @@ class PatchSheet(Entry):
     nodes: list[str]
     segments: list[SegmentEntry]
     zones: list[ZoneEntry]
+    effect_channels: list[ChannelEntry]
+    """The chart of the `effect` mode. It is empty unless a patch has that mode."""
     controls: list[ControlsEntry]
     strips: list[StripEntry]
     supplies: list[SupplyEntry]
@@ -154,6 +126,7 @@ def patch_sheet(plan: Plan) -> PatchSheet:
         nodes=plan.nodes,
         segments=[_segment(plan, segment, in_full=in_full) for segment in plan.segments.values()],
         zones=zone_entries(plan),
+        effect_channels=effect_channels(plan),
         controls=controls_entries(plan.mapping.controls),
         strips=strips,
         supplies=[_supply(plan, name, strips) for name in in_use],
@@ -181,44 +154,11 @@ def _segment(plan: Plan, segment: Segment, *, in_full: bool) -> SegmentEntry:
         width=segment.width,
         height=segment.height,
         spans=spans,
-        patches=[_patch(patch, segment, in_full=in_full) for patch in segment.patches],
+        patches=[patch_entry(patch, segment, in_full=in_full) for patch in segment.patches],
         copy_of=segment.copy.of if segment.copy else None,
         panels=panel_entries(matrix),
         mapped=bool(matrix and matrix.map),
         holes=holes_in(matrix),
-    )
-
-
-def _patch(patch: Patch, segment: Segment, *, in_full: bool) -> PatchEntry:
-    listed = patch.universes if in_full else sorted({patch.universes[0], patch.universes[-1]})
-    previous = segment.copy.previous if segment.copy else None
-    return PatchEntry(
-        protocol=patch.protocol,
-        mode=patch.mode,
-        priority=patch.priority,
-        slots=len(patch.used),
-        blocks=[block_entry(patch, universe, segment.size) for universe in listed],
-        follows=previous or getattr(segment.settings, patch.protocol).follows,
-    )
-
-
-def block_entry(patch: Patch, universe: int, pixels: int) -> BlockEntry:
-    window, base = patch.windows[universe], feed_address(patch.protocol, universe)
-    footprint = FOOTPRINTS[patch.mode]
-    first_pixel, last_pixel = 1, pixels
-    if footprint.per_pixel:
-        ends = np.searchsorted(patch.used, [base + window.start, base + window.stop - 1])
-        first_pixel, last_pixel = (
-            max(int(slot) - footprint.header, 0) // footprint.per_pixel + 1 for slot in ends
-        )
-    is_dmx = patch.protocol != "ddp"
-    counts_from = 1 if is_dmx else 0
-    return BlockEntry(
-        universe=universe if is_dmx else None,
-        first_address=window.start + counts_from,
-        last_address=window.stop - 1 + counts_from,
-        first_pixel=first_pixel,
-        last_pixel=last_pixel,
     )
 
 

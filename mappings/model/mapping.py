@@ -15,7 +15,7 @@ from mappings.maxima import MAX_SCENES, MAX_SEGMENTS, MAX_STRIP_PIXELS, MAX_STRI
 from mappings.model.bindings import Controls
 from mappings.model.clips import Clips, Playlists
 from mappings.model.effects import Effects, Palettes
-from mappings.model.inputs import ArtnetInput, DdpInput, SacnInput, as_list, as_switch, or_boolean
+from mappings.model.inputs import ArtnetInput, DdpInput, SacnInput, as_switch, or_boolean
 from mappings.model.looks import Scene
 from mappings.model.mqtt import MqttInput
 from mappings.model.names import Name
@@ -24,6 +24,7 @@ from mappings.model.schedule import Location, Schedule
 from mappings.model.segments import SegmentSettings
 from mappings.model.short_forms import as_output
 from mappings.model.web import Web
+from mappings.model.zones import Zone, ZoneSettings
 
 FORMAT_VERSION = 1
 USERS_OWN_KEY = "^[xX]-"
@@ -44,7 +45,6 @@ def _never(value: Any) -> Any:
 
 
 Gamma = Annotated[Number, Field(ge=0.2, le=5)]
-Members = Annotated[tuple[Name, ...], Field(min_length=1), BeforeValidator(as_list)]
 
 
 class StripSettings(Settings):
@@ -130,7 +130,7 @@ class Mapping(Settings):
     """The strips, by name. Each is a chain of LEDs on one output."""
     segments: dict[Name, SegmentSettings] = Field({}, max_length=MAX_SEGMENTS)
     """The segments, by name. Each is a piece of a strip that is controlled as one."""
-    zones: dict[Name, Members] = Field({}, max_length=MAX_ZONES)
+    zones: dict[Name, Zone] = Field({}, max_length=MAX_ZONES)
     """Segments and other zones that act as one, in the order in which effects cross them."""
     palettes: Palettes = {}
     """Your own palettes, by name: a list of colours, or stops like `{0: red, 30%: blue}`."""
@@ -155,6 +155,15 @@ class Mapping(Settings):
         if not isinstance(data, dict):
             return data
         return {key: value for key, value in data.items() if not re.match(USERS_OWN_KEY, key)}
+
+    @property
+    def patched_zones(self) -> dict[str, ZoneSettings]:
+        """The zones that a console runs as one fixture."""
+        return {
+            name: zone
+            for name, zone in self.zones.items()
+            if isinstance(zone, ZoneSettings) and (zone.sacn or zone.artnet)
+        }
 
     @property
     def own_parts(self) -> dict[str, Part]:

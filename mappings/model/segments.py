@@ -16,7 +16,9 @@ from mappings.model.pixel_runs import Count, Offset, PixelRun
 from mappings.model.positions import Position
 from mappings.model.short_forms import as_matrix, as_offset, as_universe
 
-Mode = Literal["rgb", "rgbw", "rgbcw", "w", "cw", "rgb16", "drgb", "drgbw", "solid", "fixture"]
+Mode = Literal[
+    "rgb", "rgbw", "rgbcw", "w", "cw", "rgb16", "drgb", "drgbw", "solid", "fixture", "effect"
+]
 
 
 class DmxPatch(Settings):
@@ -31,8 +33,8 @@ class DmxPatch(Settings):
     address: int = Field(1, ge=1, le=512)
     """The DMX address of the first channel, from 1 to 512."""
     mode: Annotated[Mode, AnyCase] = "rgb"
-    """What the channels mean: `rgb`, `rgbw`, `rgbcw`, `w`, `cw`, `rgb16`, `drgb`, `drgbw`, `solid`
-    or `fixture`."""
+    """What the channels mean: `rgb`, `rgbw`, `rgbcw`, `w`, `cw`, `rgb16`, `drgb`, `drgbw`, `solid`,
+    `fixture` or `effect`."""
     universe_size: int = Field(512, ge=1, le=512)
     """The last slot used in each universe."""
     split_pixels: bool = False

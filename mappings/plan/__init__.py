@@ -46,6 +46,8 @@ class Plan:
     warnings: tuple[Problem, ...] = ()
     as_written: dict[str, SegmentSettings] = field(default_factory=dict)
     """What the file says of the segments that a console has since changed."""
+    zone_fixtures: dict[str, Segment] = field(default_factory=dict)
+    """This node's zones that have a patch, each as the one segment that a console sees."""
     locations: dict[str, Location] = field(default_factory=dict)
     """Of the whole venue's segments that have a `position`."""
 
@@ -129,14 +131,14 @@ class Plan:
 
     @cached_property
     def _patches(self) -> dict[Protocol, list[Patch]]:
-        every = [patch for segment in self.segments.values() for patch in segment.patches]
+        every = [patch for segment in self.segments.values() for patch in segment.all_patches]
         return {name: [patch for patch in every if patch.protocol == name] for name in PROTOCOLS}
 
     @cached_property
     def _universes(self) -> dict[Protocol, list[int]]:
         found: dict[Protocol, set[int]] = {protocol: set() for protocol in PROTOCOLS}
         for segment in self.segments.values():
-            for patch in segment.patches:
+            for patch in segment.all_patches:
                 found[patch.protocol].update(self.heard(segment, patch))
         for protocol, channels in self.mapping.controls.patches.items():
             found[protocol].add(channels.universe)
@@ -166,7 +168,9 @@ class Plan:
         }
         # A warning with `only_if` is about its strip's machine, and its key names that strip.
         warnings = tuple(w for w in self.warnings if not w.only_if or w.key[1] in strips)
-        return replace(self, strips=strips, segments=segments, node=node, warnings=warnings)
+        zones = {n: z for n, z in self.zone_fixtures.items() if segments.keys() & self.zones[n]}
+        share = replace(self, strips=strips, segments=segments, zone_fixtures=zones)
+        return replace(share, node=node, warnings=warnings)
 
     def simulated(self) -> "Plan":
         """The same plan, with chip models in place of every bus, and no relays."""

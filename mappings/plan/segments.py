@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hardware.problems import Key
 from mappings.addresses import SLOTS, Protocol, feed_address
 from mappings.model.segments import Mode, SegmentSettings
 
@@ -22,6 +24,18 @@ class Placement:
     """Their positions on the strip."""
     pixels: Index
     """Which of the segment's pixels each of them shows."""
+
+
+class EffectStream(NamedTuple):
+    """One of a segment's patches in the `effect` mode."""
+
+    protocol: Protocol
+    zone: str | None
+    """Whose patch it is, unless it is the segment's own."""
+
+
+Stream = Protocol | EffectStream
+"""Tells a segment's patches apart. In the other modes, it has one at most in each protocol."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +54,12 @@ class Patch:
     """Each slot of the header and the pixels once, ascending."""
     universes: range
     """The universes that it takes. For DDP, which has none, a single 0."""
+    zone: str | None = None
+    """The zone from which a member has it."""
+
+    @cached_property
+    def stream(self) -> Stream:
+        return EffectStream(self.protocol, self.zone) if self.mode == "effect" else self.protocol
 
     @property
     def first(self) -> int:
@@ -138,8 +158,31 @@ class Segment:
     placements: tuple[Placement, ...]
     patches: tuple[Patch, ...]
     copy: Copy | None = None
+    zone_patches: tuple[Patch, ...] = ()
+    """Those of the zones that hold it, from the smallest zone to the largest."""
+    is_zone: bool = False
+    """Whether it only stands for a zone that has a patch. It then has no placements."""
+
+    @property
+    def all_patches(self) -> tuple[Patch, ...]:
+        """Every patch that can light it."""
+        return self.patches + self.zone_patches
+
+    @property
+    def key(self) -> Key:
+        """Where the mapping has it."""
+        return "zones" if self.is_zone else "segments", self.name
+
+    @property
+    def title(self) -> str:
+        return title_of(self.key)
 
     @property
     def size(self) -> int:
         """How many pixels a sender or an effect sees."""
         return self.width * self.height
+
+
+def title_of(key: Key) -> str:
+    """What a message calls the segment or the zone that a key leads into."""
+    return f'{"zone" if key[0] == "zones" else "segment"} "{key[1]}"'

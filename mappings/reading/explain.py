@@ -118,6 +118,8 @@ def _cure(error: ErrorDetails, expected: list[Any]) -> str:
         is_mireds = re.fullmatch(r"[1-5][0-9]{2}(\.0)?", str(value))
         other = f" If those are mireds, write {1e6 / float(value):.0f}." if is_mireds else ""
         return f"Make it at least {_tidy(context['ge'])}.{other}"
+    if kind == "literal_error" and error["loc"][:1] == ("zones",):
+        return "Remove it: a zone's mode is always effect. Patch its members for pixels."
     if kind == "literal_error" and error["loc"][-1:] == ("mode",) and _ORDER.fullmatch(str(value)):
         return f"Write {'rgbw' if 'w' in value else 'rgb'}. The wire's order is the strip's order."
     if kind == "literal_error" and error["loc"][-1:] == ("mode",) and str(value) in _OTHER_MODES:
@@ -181,6 +183,6 @@ def _locate(error: ErrorDetails, root: type[BaseModel]) -> tuple[Key, type[BaseM
 
 def _tags(kind: Any) -> tuple[str, ...]:
     if not is_model(kind):
-        return ()
+        return ("tuple",) if get_origin(kind) is tuple else ()
     field = kind.model_fields.get("type")
     return (kind.__name__, *(get_args(field.annotation) if field else ()))

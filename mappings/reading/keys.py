@@ -46,6 +46,7 @@ _WORDS = {
     "strips": "light lights outputs",
     "segments": "seg models",
     "zones": "groups rooms areas",
+    "members": "entities segments lights",
     "scenes": "presets",
 }
 OTHER_WORDS = {key: tuple(words.split()) for key, words in _WORDS.items()}
@@ -56,6 +57,8 @@ _OWN_CURES = {
     ("spans", "name id"): "Remove it: a segment's name is the key that it stands under.",
     ("part", "is_rgbw rgbw"): "Remove it, and name a part with white LEDs, like SK6812-RGBW.",
     ("part", "voltage volts"): "Remove it: limits are given as currents, at any voltage.",
+    ("members", "ddp"): "A zone takes sacn or artnet. Give its members the DDP patches.",
+    ("members", "on_loss loss_hold loss_fade"): "Give it to each of the zone's members.",
     ("spans", "dmx"): "Name the protocol in its place: sacn or artnet.",
     ("split_pixels", "universes universe_count channels channel_count"): (
         "Remove it: a patch takes as many slots and universes as its pixels need."
@@ -172,5 +175,6 @@ def _blocks(model: type[BaseModel]) -> Iterator[tuple[str, type[BaseModel]]]:
         for kind in options(field.annotation):
             if is_model(kind):
                 yield name, kind
-            elif get_origin(kind) is dict and is_model(get_args(kind)[1]):
-                yield f"{name}.NAME", get_args(kind)[1]
+            elif get_origin(kind) is dict:
+                entries = options(get_args(kind)[1])
+                yield from ((f"{name}.NAME", each) for each in entries if is_model(each))

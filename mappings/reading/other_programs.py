@@ -59,9 +59,10 @@ def _unknown(word: str, key: Key, cure: str) -> Problem:
 
 
 def _zone_blocks(data: Block) -> Iterator[Problem]:
-    """Finds zones that list their members under a key, as scenes and Home Assistant's groups do."""
+    """Finds zones that list their members under another key, as Home Assistant's groups do."""
     for name, zone in _entries(data, "zones"):
-        if len(zone) == 1 and isinstance(members := next(iter(zone.values())), list):
+        members = next(iter(zone.values()), None)
+        if len(zone) == 1 and "members" not in zone and isinstance(members, list):
             cause = f'zone "{name}" is a block of keys'
             cure = f"Write the list straight after the name, like {name}: [first, second]."
             yield Problem(cause, cure, ("zones", name))

@@ -1,10 +1,13 @@
 """Real QLC+ opens an exported workspace, and paints through it onto the gateway's strips."""
 
+from contextlib import contextmanager
 from xml.etree import ElementTree
 
 import pytest
+from ruamel.yaml import YAML
 
 from mappings.convert.exports.files import add, add_texts
+from mappings.loader import EXAMPLES
 from tests.support.exports import export
 from tests.support.hosts import OWN_ADDRESS
 from tests.support.process import START_UP_S
@@ -63,20 +66,30 @@ RIG = {
 }
 
 
-def program_a_show(workspace):
-    """As an operator would: the script on every group, and each dimmer at full."""
+@contextmanager
+def editing(workspace):
+    """Gives the workspace's engine, and saves it afterwards."""
     tree = ElementTree.parse(workspace)
     for element in tree.iter():
         element.tag = element.tag.partition("}")[2]
-    engine = tree.find("Engine")
+    yield tree.find("Engine")
+    text = ElementTree.tostring(tree.getroot(), encoding="unicode")
+    workspace.write_text(f"<!DOCTYPE Workspace>\n{text}", "utf-8")
+
+
+def definition_of(fixture, workspace):
+    return ElementTree.parse(workspace.with_name(f"pixelgate-{fixture.findtext('Model')}.qxf"))
+
+
+def program_a_show(engine, workspace):
+    """As an operator would: the script on every group, and each dimmer at full."""
     matrices = [group.findtext("Name") for group in engine.iter("FixtureGroup")]
     assert matrices == ["wall <&> 舞台", "star"]
     scene = add(engine, "Function", ID=100, Type="Scene", Name="Dimmers")
     rows = {}
     for fixture in engine.findall("Fixture"):
         number, name = fixture.findtext("ID"), fixture.findtext("Name").partition(" (")[0]
-        file = workspace.with_name(f"pixelgate-{fixture.findtext('Model')}.qxf")
-        definition = ElementTree.parse(file)
+        definition = definition_of(fixture, workspace)
         for at, channel in enumerate(definition.findall("{*}Channel")):
             if channel.get("Preset") == "IntensityMasterDimmer":
                 add(scene, "FixtureVal", f"{at},255", ID=number)
@@ -99,8 +112,6 @@ def program_a_show(workspace):
     for at, number in enumerate([100, *groups]):
         add(everything, "Step", number, Number=at)
     engine.set("Autostart", "101")
-    text = ElementTree.tostring(tree.getroot(), encoding="unicode")
-    workspace.write_text(f"<!DOCTYPE Workspace>\n{text}", "utf-8")
 
 
 @pytest.mark.private_net
@@ -111,8 +122,46 @@ def test_qlcplus_lights_the_right_pixels(lan, gateway, tmp_path):
     running = gateway({"strips": strips, "segments": segments}, host=lan.add())
     workspace = tmp_path / "show/rig.qxw"
     export(running.path, "qlcplus", "--console", OWN_ADDRESS, output=workspace)
-    program_a_show(workspace)
+    with editing(workspace) as engine:
+        program_a_show(engine, workspace)
 
     with Qlcplus(tmp_path / "home", workspace, scripts={"places.js": SCRIPT}):
         for name, (_, expected) in RIG.items():
             running.wait_for_colours(name, expected, START_UP_S)
+
+
+def program_a_cue(engine, workspace, cue):
+    """Sets each fixture's channels by their names, to a level or to a range's name."""
+    scene = add(engine, "Function", ID=0, Type="Scene", Name="Cue")
+    for fixture in engine.findall("Fixture"):
+        wanted, pairs = cue.get(fixture.findtext("Name"), {}), []
+        for at, channel in enumerate(definition_of(fixture, workspace).findall("{*}Channel")):
+            if (level := wanted.get(channel.get("Name"))) is not None:
+                named = {each.text: each.get("Min") for each in channel.findall("{*}Capability")}
+                pairs.append(f"{at},{named.get(level, level)}")
+        add(scene, "FixtureVal", ",".join(pairs), ID=fixture.findtext("ID"))
+    engine.set("Autostart", "0")
+
+
+@pytest.mark.private_net
+def test_qlcplus_runs_the_recipes_strips_and_zone_as_fixtures(lan, gateway, tmp_path):
+    need("qlcplus")
+    mapping = YAML(typ="safe").load(EXAMPLES / "club.yaml")
+    names = list(mapping["strips"])
+    mapping["strips"] = {name: {"part": "NOM61S41ICSV", "pixels": 3} for name in names}
+    running = gateway(mapping, host=lan.add())
+    workspace = tmp_path / "show/rig.qxw"
+    export(running.path, "qlcplus", "--console", OWN_ADDRESS, output=workspace)
+    full = {"Dimmer": 255, "Dimmer fine": 255}
+    cue = {
+        "left": full | {"Green": 255},
+        "arch": full | {"Effect": "gradient", "Palette": "house", "Direction": "backward"},
+    }
+    cue["arch"]["Mix"] = 204
+    with editing(workspace) as engine:
+        program_a_cue(engine, workspace, cue)
+
+    # Blue to red in five steps, at four fifths, over the strips' own green and black.
+    with Qlcplus(tmp_path / "home", workspace):
+        running.wait_for_colours("left", [(0, 51, 204), (41, 51, 163), (82, 51, 122)], START_UP_S)
+        running.wait_for_colours("right", [(122, 0, 82), (163, 0, 41), (204, 0, 0)], START_UP_S)

@@ -106,9 +106,9 @@ def as_colours(frame):
 
 
 class Bench:
-    def __init__(self, mapping, saved=None):
-        self.clock = Clock()
-        self.plan = plan_of(mapping)
+    def __init__(self, mapping, saved=None, node=None):
+        self.clock, self._node = Clock(), node
+        self.plan = self._plan_of(mapping)
         self.desk = Desk(self.plan, saved or SavedState(), self.clock.now)
         self.scheduler = Scheduler(self.desk, self.clock)
         self.writers = {}
@@ -121,7 +121,7 @@ class Bench:
         self.wait(0.05)
 
     def reload(self, mapping):
-        self.plan = plan = reusing(plan_of(mapping), self.plan)
+        self.plan = plan = reusing(self._plan_of(mapping), self.plan)
         tables, kept = self.scheduler.prepare(plan), {w.strip: w for w in self.writers.values()}
         self.writers = {n: kept.get(s) or Recorder(s, self.clock) for n, s in plan.strips.items()}
         self.desk.configure(plan, self.clock.now)
@@ -168,6 +168,9 @@ class Bench:
 
     def owner(self, segment="a"):
         return self.scheduler.ownership.owner(segment)
+
+    def _plan_of(self, mapping):
+        return plan_of(mapping).share_of(self._node) if self._node else plan_of(mapping)
 
     def _receive_sacn(self, packet):
         self.scheduler.receivers.sacn.receive(packet, (SENDER, 5568), self.clock.now)

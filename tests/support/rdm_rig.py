@@ -25,7 +25,7 @@ class Rig:
         self.path, self.state = folder / "foyer.yaml", folder / "state/rdm.json"
         self._console, self._port, self._running = console, free_port(), AsyncExitStack()
 
-    def write(self, segments=None, controls=None, **artnet):
+    def write(self, segments=None, controls=None, zones=None, **artnet):
         strip = {"part": "NOM61S41ICSV", "output": {"type": "simulator"}}
         mapping = {
             "version": 1,
@@ -36,6 +36,7 @@ class Rig:
             "strips": {"cove": strip | {"pixels": 4}, "wall": strip | {"pixels": 200}},
             "segments": SEGMENTS | (segments or {}),
             "controls": controls or {},
+            "zones": zones or {},
         }
         self.path.write_text(json.dumps(mapping))
 

@@ -1,12 +1,14 @@
 """The printed patch sheet: segments, control channels, panels, zones, strips and supplies."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from gateway.cli.printing.state_folder import Found, print_changes
 from gateway.cli.printing.text import Page, count, current, span, table
 from mappings.addresses import PROTOCOL_TITLES
 from mappings.describing.panels_and_zones import ZoneEntry
-from mappings.describing.sheet import PatchEntry, PatchSheet, SegmentEntry, StripEntry, SupplyEntry
+from mappings.describing.patches import PatchEntry
+from mappings.describing.sheet import PatchSheet, SegmentEntry, StripEntry, SupplyEntry
 
 _MOST_ROWS = 10_000
 """Rich holds a whole table in memory, at several kilobytes a row."""
@@ -24,11 +26,13 @@ def print_sheet(sheet: PatchSheet, changes: Found) -> None:
         patches = [patch for segment in sheet.segments for patch in segment.patches]
         in_full = sum(map(_universes, patches)) <= _MOST_ROWS
         rows = (row for each in sheet.segments for row in _segment_rows(each, in_full=in_full))
-        page.show(table(headers, rows, figures=headers[4:]))
+        of_zones = (row for each in sheet.zones for row in _zone_rows(each))
+        page.show(table(headers, chain(rows, of_zones), figures=headers[4:]))
         if not in_full:
             page.say("Each patch has one row here. --csv gives a row for each universe.", "dim")
 
     print_changes(page, changes)
+    _print_effect_channels(page, sheet)
     _print_controls(page, sheet)
     _print_panels_and_zones(page, sheet)
 
@@ -61,11 +65,20 @@ def _segment_rows(segment: SegmentEntry, *, in_full: bool) -> Iterator[list[str]
     who = [segment.name, f"{leds} {_shape_of(segment)}".rstrip()]
     if not segment.patches:
         yield [*who, "none", "", "", "", span(1, segment.pixels)]
-    for patch in segment.patches:
+    yield from _patch_rows(who, segment.patches, in_full=in_full)
+
+
+def _zone_rows(zone: ZoneEntry) -> Iterator[list[str]]:
+    who = [zone.name, f"zone of {count(len(zone.segments), 'segment')}"]
+    return _patch_rows(who, zone.patches, in_full=True)
+
+
+def _patch_rows(who: list[str], patches: list[PatchEntry], *, in_full: bool) -> Iterator[list[str]]:
+    for patch in patches:
         how = [PROTOCOL_TITLES[patch.protocol], patch.mode]
         if not in_full and len(patch.blocks) > 1:
             universes = f"{patch.blocks[0].universe}-{patch.blocks[-1].universe}"
-            yield [*who, *how, universes, "", span(1, segment.pixels)]
+            yield [*who, *how, universes, "", span(1, patch.blocks[-1].last_pixel)]
             who = ["", ""]
             continue
         for block in patch.blocks:
@@ -84,6 +97,18 @@ def _shape_of(segment: SegmentEntry) -> str:
         count(segment.holes, "hole") if segment.holes else "",
     ]
     return ", ".join(filter(None, facts))
+
+
+def _print_effect_channels(page: Page, sheet: PatchSheet) -> None:
+    rows: list[list[object]] = []
+    for channel in sheet.effect_channels:
+        bands = [(span(each.first, each.last), each.meaning) for each in channel.levels]
+        for at, band in enumerate(bands or [(span(0, 255), "")]):
+            rows.append([*(("", "") if at else (channel.channel, channel.name)), *band])
+    if rows:
+        page.heading("Channels of the effect mode")
+        headers = "Channel", "Function", "Levels", "Meaning"
+        page.show(table(headers, rows, figures=["Channel", "Levels"]))
 
 
 def _print_controls(page: Page, sheet: PatchSheet) -> None:

@@ -188,7 +188,7 @@ def _sections(plan: Plan, columns: int) -> list[_StripSection]:
 
 
 def _patches(segment: Segment) -> str:
-    return ", ".join(map(_describe, segment.patches)) or "not patched"
+    return ", ".join(map(_describe, segment.all_patches)) or "not patched"
 
 
 def _describe(patch: Patch) -> str:

@@ -11,12 +11,14 @@ from mappings.plan import Patch, Plan, Segment
 
 
 class Device(NamedTuple):
-    """A segment, as the RDM responder that a console sees."""
+    """A segment or a zone, as the RDM responder that a console sees."""
 
     segment: Segment
     patch: Patch
     universe: int
     """The first of its universes that this node hears. To RDM, a fixture has only one."""
+    members: tuple[Segment, ...]
+    """A zone's segments on this node, or the segment alone."""
 
     @property
     def name(self) -> str:
@@ -29,7 +31,7 @@ class Device(NamedTuple):
 
     @property
     def strips(self) -> list[str]:
-        return list(dict.fromkeys(each.strip for each in self.segment.placements))
+        return list({each.strip: None for member in self.members for each in member.placements})
 
 
 @dataclass
@@ -52,13 +54,14 @@ def directory(plan: Plan, manufacturer: int) -> dict[int, Port]:
         for number, universe in enumerate(page, 1)
     }
     taken = {b"\xff" * 4}  # stands for all devices
-    for name, segment in sorted(plan.segments.items()):
+    for name, segment in [*sorted(plan.segments.items()), *sorted(plan.zone_fixtures.items())]:
         patch = artnet_patch(segment)
         if patch and (heard := plan.heard(segment, patch)):
             ids = (_device_id(plan, name, attempt) for attempt in count())
             taken.add(device_id := next(each for each in ids if each not in taken))
             uid = manufacturer.to_bytes(2) + device_id
-            ports[heard[0]].devices[uid] = Device(segment, patch, heard[0])
+            members = filter(None, map(plan.segments.get, plan.zones.get(name, (name,))))
+            ports[heard[0]].devices[uid] = Device(segment, patch, heard[0], tuple(members))
     return ports
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gateway.handles import AfterBatch, Derived
 from gateway.inputs.rdm.directory import Port
 from gateway.inputs.rdm.fair_queue import FairQueue
-from gateway.inputs.rdm.readdress import lasting_values, page_of, patches_on, unmoved_controls
+from gateway.inputs.rdm.readdress import lasting_values, page_of, patches_on, unmoved_channels
 from gateway.inputs.rdm.responder import Responder, identify
 from gateway.inputs.rdm.setting import READ_ONLY, SETTERS
 from gateway.live.artnet import ArtnetReceiver
@@ -136,9 +136,9 @@ class Manager:
             )
             if refusal:
                 raise RefusedError(refusal)
-        if (universe := unmoved_controls(message, plan)) is not None:
+        for what, universe in unmoved_channels(message, plan):
             self.receiver.stats.notice(
-                f"an ArtAddress cannot move the control channels from universe {universe}. "
+                f"an ArtAddress cannot move {what} from universe {universe}. "
                 "Move them in the mapping"
             )
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gateway import VERSION
 from gateway.handles import Strips
 from gateway.inputs.rdm.directory import Device
-from gateway.inputs.rdm.personalities import PERSONALITIES, Slot, slot_of
+from gateway.inputs.rdm.personalities import Slot, personalities_of, slot_of
 from gateway.protocols.rdm import Nack, NackError, Pid, label
 from gateway.show.desk import Desk
 from gateway.show.repatch.amended_plan import AmendedPlan, RefusedError, patch_from
@@ -48,7 +48,8 @@ class Answers(NamedTuple):
 
     @property
     def personality(self) -> bytes:
-        return bytes([PERSONALITIES.index(self.device.patch.mode) + 1, len(PERSONALITIES)])
+        modes = personalities_of(self.device)
+        return bytes([modes.index(self.device.patch.mode) + 1, len(modes)])
 
     @property
     def address(self) -> bytes:
@@ -60,12 +61,26 @@ class Answers(NamedTuple):
 
     def device_info(self) -> bytes:
         # Consoles cache footprints by model, and ours depend on the number of pixels.
-        model = min(self.device.segment.size, 0xFFFF)
+        model = 0 if self.device.segment.is_zone else min(self.device.segment.size, 0xFFFF)
         what = struct.pack("!3H4sH", _RDM_1_0, model, _FIXED_FIXTURE, _VERSION_ID, self.footprint)
         return what + self.personality + self.address + struct.pack("!HB", 0, len(self.sensors))
 
+    def model_description(self) -> bytes:
+        segment = self.device.segment
+        return label("Zone" if segment.is_zone else f"Segment, {segment.size} px")
+
+    def device_label(self) -> bytes:
+        name, is_zone = self.device.name, self.device.segment.is_zone
+        return label(name if is_zone else self.amended.value(Subject("label", name)))
+
+    def identify_device(self) -> bytes:
+        return bytes([all(is_identifying(self.desk, each.name) for each in self.device.members)])
+
     def personality_description(self, number: int) -> bytes:
-        mode, device = PERSONALITIES[within(number - 1, len(PERSONALITIES))], self.device
+        modes, device = personalities_of(self.device), self.device
+        mode = modes[within(number - 1, len(modes))]
+        if device.segment.is_zone:
+            return struct.pack("!BH", number, self.footprint) + label(mode)
         start: Start = self.amended.value(Subject("patch", device.name))
         try:
             patch = patch_from(device.segment, start.model_copy(update={"mode": mode}))
@@ -143,9 +158,9 @@ GETTERS: dict[int, Getter] = {
     Pid.SUPPORTED_PARAMETERS: Getter(_supported),
     Pid.DEVICE_INFO: Getter(Answers.device_info),
     Pid.PRODUCT_DETAIL_ID_LIST: Getter(lambda _: _LED.to_bytes(2)),
-    Pid.DEVICE_MODEL_DESCRIPTION: Getter(lambda a: label(f"Segment, {a.device.segment.size} px")),
+    Pid.DEVICE_MODEL_DESCRIPTION: Getter(Answers.model_description),
     Pid.MANUFACTURER_LABEL: Getter(lambda _: label("pixelgate")),
-    Pid.DEVICE_LABEL: Getter(lambda a: label(a.amended.value(Subject("label", a.device.name)))),
+    Pid.DEVICE_LABEL: Getter(Answers.device_label),
     Pid.SOFTWARE_VERSION_LABEL: Getter(lambda _: label(VERSION)),
     Pid.DMX_PERSONALITY: Getter(lambda a: a.personality),
     Pid.DMX_PERSONALITY_DESCRIPTION: Getter(Answers.personality_description, "B"),
@@ -155,5 +170,5 @@ GETTERS: dict[int, Getter] = {
     Pid.DEFAULT_SLOT_VALUE: Getter(Answers.default_slot_values, item_bytes=3),
     Pid.SENSOR_DEFINITION: Getter(Answers.sensor_definition, "B"),
     Pid.SENSOR_VALUE: Getter(Answers.sensor_value, "B"),
-    Pid.IDENTIFY_DEVICE: Getter(lambda a: bytes([is_identifying(a.desk, a.device.name)])),
+    Pid.IDENTIFY_DEVICE: Getter(Answers.identify_device),
 }

@@ -12,6 +12,7 @@ from mappings.model.segments import Mode
 PERSONALITIES: tuple[Mode, ...] = (
     *("rgb", "rgbw", "rgb16", "drgb", "solid"),
     *("fixture", "w", "cw", "rgbcw", "drgbw"),
+    "effect",
 )
 """Consoles store their numbers, so a new mode goes at the end."""
 
@@ -41,6 +42,10 @@ class Slot(NamedTuple):
     default: int = 0
 
 
+def personalities_of(device: Device) -> tuple[Mode, ...]:
+    return ("effect",) if device.segment.is_zone else PERSONALITIES
+
+
 def slot_of(device: Device, offset: int) -> Slot:
     """Describes the slot at `offset` from the device's start address."""
     chart = CHARTS[device.patch.mode]
@@ -63,6 +68,6 @@ def _slots(channels: tuple[Channel, ...]) -> list[Slot]:
 
 
 def _slots_of(channel: Channel) -> Iterator[Slot]:
-    yield Slot(channel.name, _PRIMARY, _DEFINITIONS[channel.role], channel.default)
+    yield Slot(channel.name, _PRIMARY, _DEFINITIONS.get(channel.role, _UNDEFINED), channel.default)
     if channel.slots == 2:
         yield Slot(f"{channel.name} fine", _FINE, _UNDEFINED)

@@ -47,13 +47,18 @@ def lasting_values(message: Readdress, amended: AmendedPlan) -> Values:
     return {subject: value for subject, value in values.items() if value != amended.value(subject)}
 
 
-def unmoved_controls(message: Readdress, plan: Plan) -> int | None:
-    """The universe of the control channels, if the message would move their port."""
+def unmoved_channels(message: Readdress, plan: Plan) -> Iterator[tuple[str, int]]:
+    """The channels that only the mapping can move, with their universes, if the message would."""
     page, controls = page_of(plan, message.bind_index), plan.mapping.controls.artnet
-    if controls and (universe := controls.universe) in page:
-        asked = message.universe_for(page.index(universe), universe, default=universe)
-        return None if asked == universe else universe
-    return None
+    fixed = {"the control channels": controls.universe} if controls else {}
+    for zone in plan.zone_fixtures.values():
+        if patch := artnet_patch(zone):
+            fixed[f"the channels of {zone.title}"] = patch.universes[0]
+    for what, universe in fixed.items():
+        if universe in page and (
+            message.universe_for(page.index(universe), universe, default=universe) != universe
+        ):
+            yield what, universe
 
 
 def _names(message: Readdress, amended: AmendedPlan) -> Values:

@@ -83,7 +83,8 @@ class Responder:
     async def _set(self, request: Request, devices: Sequence[Device], console: str) -> bytes:
         if request.pid == Pid.IDENTIFY_DEVICE:
             (on,) = request.unpack("B")
-            identify(self._desk, (each.name for each in devices), on=bool(within(on, 2)))
+            segments = {each.name: None for device in devices for each in device.members}
+            identify(self._desk, segments, on=bool(within(on, 2)))
         elif request.pid == Pid.SENSOR_VALUE:  # resets its lowest and highest, which we do not keep
             (number,) = request.unpack("B")
             if number == ALL_SENSORS:

@@ -16,7 +16,7 @@ Values = dict[Subject, object]
 def _label(request: Request, amended: AmendedPlan, segment: str) -> Values:
     if len(request.data) > MAX_LABEL:
         raise NackError(Nack.FORMAT_ERROR)
-    _require_writing(amended)
+    _require_writing(amended, segment)
     is_its_name = request.data == label(segment)  # which may be longer, or not ASCII
     return {Subject("label", segment): segment if is_its_name else read_text(request.data)}
 
@@ -58,13 +58,15 @@ SETTERS: dict[int, Callable[[Request, AmendedPlan, str], Values]] = {
 READ_ONLY = "consoles may only read. To let them repatch, set inputs.artnet.rdm to write"
 
 
-def _require_writing(amended: AmendedPlan) -> None:
+def _require_writing(amended: AmendedPlan, name: str) -> None:
     if amended.plan.mapping.inputs.artnet.rdm != "write":
         raise NackError(Nack.WRITE_PROTECT, READ_ONLY)
+    if name in amended.plan.zone_fixtures:
+        raise NackError(Nack.WRITE_PROTECT, f'"{name}" is a zone. Change it in the mapping')
 
 
 def _start_of(amended: AmendedPlan, segment: str) -> tuple[Subject, Start]:
-    _require_writing(amended)
+    _require_writing(amended, segment)
     subject = Subject("patch", segment)
     if (start := amended.value(subject)) is None:
         raise NackError(Nack.WRITE_PROTECT, f'a reload has just unpatched segment "{segment}"')

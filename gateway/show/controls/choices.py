@@ -72,7 +72,7 @@ def commands_for(channel: str, level: int, plan: Plan) -> Iterator[Command]:
     else:
         source = next(name for name, band in SOURCE_LEVELS.items() if level in band)
         # A segment that no console can reach would only go black.
-        patched = (name for name, segment in plan.segments.items() if segment.patches)
+        patched = (name for name, segment in plan.segments.items() if segment.all_patches)
         yield from (SetLook(segment=name, source=source) for name in patched)
 
 

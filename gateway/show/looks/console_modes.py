@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from effects import ON_A_FADER
-from effects.grid import Picture
-from gateway.show.looks.animations import AnimationTable
+from effects.grid import Field, Picture
+from gateway.show.looks.animations import AnimationTable, Rows
 from gateway.show.looks.columns import ALL_COLUMNS, BLUE, COOL, GREEN, RED, RGBW_COLUMNS, WARM
 from gateway.show.looks.fades import pace_of
 from mappings.model.segments import Mode
@@ -59,18 +59,31 @@ def read_fixtures(animations: AnimationTable, rows: Index, headers: Slots, now: 
     own = animations.table.take(rows)
     own["revision"] += 1
     own["target"][:, :3] = headers[:, 2:5] / 255
-    own["target"][:, -1] = own["blink_levels"][:, 0] = dimmer = (coarse << 8 | fine) / 65_535
     own["program"] = np.where(effect // _BAND < len(ON_A_FADER), effect // _BAND, 0)
 
-    # The effect and the strobe keep their places in their cycles while a fader moves.
     pace = pace_of(speed / 255)
-    own["phase"] += now * (own["pace"] - pace)
+    is_paced = own["pace"] != pace
+    set_pace(own, pace, now)
     if animations.in_step:
         in_step, is_new = np.isin(rows, animations.rows_in_step()), own["moves_until"] == 0
         own["phase"] = np.where(in_step & is_new, animations.wall_offset_s * pace, own["phase"])
-        if (in_step & (own["pace"] != pace)).any():
+        if (in_step & is_paced).any():
             animations.paced_at = now
+    set_dimmer_and_strobe(own, coarse << 8 | fine, strobe, own["program"] > 0, now)
+    animations.table[rows] = own
+
+
+def set_pace(own: Rows, pace: Field, now: float) -> None:
+    """The effect goes on from where it is, so that a moving fader causes no jump."""
+    own["phase"] += now * (own["pace"] - pace)
     own["pace"] = pace
+
+
+def set_dimmer_and_strobe(
+    own: Rows, dimmer: Index, strobe: Index, effect_moves: Field, now: float
+) -> None:
+    """Takes a dimmer of 16 bits. The strobe keeps its place in its cycle while its fader moves."""
+    own["target"][:, -1] = own["blink_levels"][:, 0] = dimmer / 65_535
     span_hz = _FASTEST_STROBE_HZ - _SLOWEST_STROBE_HZ
     period_s = 1 / (_SLOWEST_STROBE_HZ + span_hz * (strobe - _BAND).clip(0) / (255 - _BAND))
     was_strobing = own["blink_until"] > now
@@ -79,6 +92,5 @@ def read_fixtures(animations: AnimationTable, rows: Index, headers: Slots, now: 
     own["blink_first_s"] = np.minimum(period_s / 2, _LONGEST_STROBE_FLASH_S)
     own["blink_until"] = np.where(strobe >= _BAND, np.inf, 0)
 
-    moves = (dimmer > 0) & ((strobe >= _BAND) | (own["program"] > 0))
+    moves = (dimmer > 0) & ((strobe >= _BAND) | effect_moves)
     own["moves_until"] = np.where(moves, np.inf, 0)
-    animations.table[rows] = own

@@ -173,6 +173,7 @@ def _changed(segment: Segment, change: PatchChange | LossChange) -> Segment:
 
 
 def _overlaps(plan: Plan, segments: dict[str, Segment]) -> list[Problem]:
+    segments = segments | plan.zone_fixtures
     return [*shared_slots(segments), *covered_channels(plan.mapping.controls, segments)]
 
 

@@ -197,7 +197,7 @@ def _add_channels(
             element,
             "LogicalChannel",
             Attribute=attribute.name,
-            Snap="Yes" if channel.role in ("effect", "choice") else "No",
+            Snap="Yes" if channel.role in ("effect", "choice", "option") else "No",
             Master="Grand" if channel.role == "dimmer" else "None",
         )
         _add_functions(logical, channel, attribute)

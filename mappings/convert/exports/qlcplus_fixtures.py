@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 
 from mappings.convert.exports.files import add, add_texts, as_xml
 from mappings.convert.exports.rig import MAKER, Kind
-from mappings.describing.charts import Channel, Role
+from mappings.describing.charts import Band, Channel, Role
 
 _PRESETS: dict[Role, str] = {
     "dimmer": "IntensityMasterDimmer",
@@ -23,6 +23,8 @@ _GROUPS: dict[Role, str] = {
     "speed": "Speed",
     "choice": "Maintenance",
     "level": "Maintenance",
+    "option": "Effect",
+    "amount": "Effect",
 }
 
 
@@ -90,7 +92,7 @@ def _define(root: Element, channel: Channel, name: str) -> list[str]:
         return [slot_name for slot_name, _ in slots]
     element = add(root, "Channel", Name=name, Default=channel.default or None)
     add(element, "Group", _GROUPS[channel.role], Byte=0)
-    for band in channel.bands:
+    for band in channel.bands or [Band(0, 255, name)]:
         meaning: dict[str, object] = {"Preset": "ShutterOpen"} if channel.role == "strobe" else {}
         if band.hz:
             meaning = {"Preset": "StrobeFreqRange", "Res1": band.hz[0], "Res2": band.hz[1]}

@@ -11,7 +11,7 @@ import numpy as np
 from hardware.problems import Key, Problem
 from mappings.addresses import PROTOCOL_TITLES, SLOTS
 from mappings.compiling.geometry import lay_out, runs_of
-from mappings.describing.charts import CHARTS, Chart
+from mappings.describing.charts import Chart, charts_with
 from mappings.describing.control_chart import control_chart
 from mappings.model.control_channels import DmxProtocol as DmxProtocol
 from mappings.model.names import slug
@@ -58,7 +58,9 @@ class Kind:
             words.append(f"{self.width}x{self.height}" if self.height > 1 else f"{self.width}px")
         if self.pitch_m:
             words.append("x".join(dict.fromkeys(f"{m * 1e6:.0f}" for m in self.pitch_m)) + "um")
-        choices = [channel for channel in self.chart.header if channel.role == "choice"]
+        choices = [each for each in self.chart.header if each.role in ("choice", "option")]
+        if choices:  # without any, its effects are those that every mapping has
+            choices += (each for each in self.chart.header if each.role == "effect")
         labels = [(band.first, band.label) for channel in choices for band in channel.bands]
         if len(self.breaks) > 1 or self.holes or labels:
             details = repr((self.breaks, self.holes, labels))
@@ -84,7 +86,7 @@ class Start:
 
 @dataclass(frozen=True)
 class Fixture:
-    """A segment's patch, or the control channels, as a console's fixture."""
+    """A segment's or a zone's patch, or the control channels, as a console's fixture."""
 
     name: str
     key: Key
@@ -107,6 +109,10 @@ class Rig:
     fixtures: list[Fixture] = field(default_factory=list)
     """A fixture for each patch, so a segment may have two."""
     problems: list[Problem] = field(default_factory=list)
+
+    @cached_property
+    def charts(self) -> dict[str, Chart]:
+        return charts_with(self.plan.catalogue)
 
     @property
     def stem(self) -> str:
@@ -141,15 +147,18 @@ def rig_of(plan: Plan, options: Options) -> Rig:
         (options.protocol,) if options.protocol else ("sacn", "artnet")
     )
     titles = " or ".join(PROTOCOL_TITLES[protocol] for protocol in wanted)
-    for number, name in enumerate(plan.mapping.segments, 1):
-        if segment := plan.segments.get(name):
+    segments = plan.mapping.segments
+    # The control channels have the number between the segments and the zones.
+    zones = enumerate(plan.mapping.patched_zones, len(segments) + 2)
+    for number, name in (*enumerate(segments, 1), *zones):
+        if segment := plan.segments.get(name) or plan.zone_fixtures.get(name):
             patches = {patch.protocol: patch for patch in segment.patches}
             for protocol in wanted:
                 if protocol in patches:
                     _add_segment(rig, segment, number, protocol, patches[protocol])
-            if patches.keys().isdisjoint(wanted):
-                cause = f'segment "{name}" is left out, since it has no {titles} patch'
-                rig.remark(("segments", name), cause)
+            if not any(patch.protocol in wanted for patch in segment.all_patches):
+                cause = f"{segment.title} is left out, since it has no {titles} patch"
+                rig.remark(segment.key, cause)
     _add_controls(rig, wanted)
     if not rig.fixtures and not any(problem.fatal for problem in rig.problems):
         rig.problems.clear()
@@ -161,13 +170,13 @@ def rig_of(plan: Plan, options: Options) -> Rig:
 def _add_segment(
     rig: Rig, segment: Segment, number: int, protocol: DmxProtocol, patch: Patch
 ) -> None:
-    chart, key = CHARTS[patch.mode], ("segments", segment.name)
+    chart, key = rig.charts[patch.mode], segment.key
     feeds = patch.used // SLOTS
     of_pixels = feeds[chart.header_slots :].reshape(-1, chart.pixel_slots or 1)
     leading = feeds[: chart.header_slots + chart.pixel_slots]
     if leading[0] != leading[-1] or (of_pixels[:, 0] != of_pixels[:, -1]).any():
         cause = (
-            f'segment "{segment.name}" has a pixel whose {PROTOCOL_TITLES[protocol]} channels '
+            f"{segment.title} has a pixel whose {PROTOCOL_TITLES[protocol]} channels "
             "straddle two universes, which no fixture definition can say"
         )
         rig.refuse((*key, protocol, "split_pixels"), cause, "Remove split_pixels.")

@@ -32,6 +32,14 @@ MEANINGS = {
     "drgbw": (["Dimmer"], [R, G, B, W]),
     "solid": ([R, G, B], []),
     "fixture": (["Dimmer", R, G, B, "Shutter1", "Effects1", "Effects1Rate"], []),
+    "effect": (
+        [
+            *("Dimmer", "Shutter1", R, G, B, W, "Red2", "Green2", "Blue2", "Red3", "Green3"),
+            *("Blue3", "Effects1", "Palette", "Effects1Rate", "Size", "Intensity", "Direction"),
+            *("Value", "Restart", "Mix"),
+        ],
+        [],
+    ),
 }
 # From Annex B of GDTF 1.2: Pretty, Feature, PhysicalUnit, MainAttribute, ActivationGroup and Color.
 LIGHT = "Color.RGB", "ColorComponent", None, "ColorRGB"
@@ -87,7 +95,7 @@ def test_every_mode_has_a_chart_that_fills_its_footprint(mode):
 @pytest.mark.parametrize("protocol", ["sacn", "artnet"])
 @pytest.mark.parametrize("mode", get_args(Mode))
 def test_every_pixels_address_is_read_back(tmp_path, mode, protocol):
-    patch = {"universe": 7, "address": 21, "mode": mode, "universe_size": 32}
+    patch = {"universe": 7, "address": 11, "mode": mode, "universe_size": 32}
     path = rig(tmp_path, {"cove": {"pixels": 20, protocol: patch}})
     fixture = read_mvr(path)["cove"]
     assert_addresses_are_the_gateways(fixture, load(path).segments["cove"])
@@ -155,6 +163,25 @@ def test_the_fixture_mode_names_its_ranges(tmp_path):
     ]
     starts = {each.name: each.dmx_from.value for each in effect[0].channel_sets}
     assert (starts["Rainbow"], starts["Candle"], speed[0].default.value) == (10, 110, 128)
+
+
+def test_a_zone_is_a_fixture_that_names_the_mappings_effects_and_palettes(tmp_path):
+    zones = {"set": {"members": ["cove", "bar"], "sacn": {"universe": 9, "address": 101}}}
+    own = {"effects": {"swell": {"level": "p"}}, "palettes": {"brand": ["red", "blue"]}}
+    fixtures = read_mvr(rig(tmp_path, {"cove": ONE, "bar": {}}, zones=zones, **own))
+    assert list(fixtures) == ["cove", "set"]
+    zone = fixtures["set"]
+    assert channels_of(zone)["Body"]["Mix"] == [(9, 122)]
+    assert lit(zone) == [True] * 20
+    effect, palette = (
+        {s.name: s.dmx_from.value for s in c.logical_channels[0].channel_functions[0].channel_sets}
+        for c in zone.fixture_type.dmx_modes[0].dmx_channels[12:14]
+    )
+    assert (effect["rainbow"], effect["swell"], palette["colors"], palette["brand"]) == (
+        (1, 200, 1, 200)
+    )
+    without = read_mvr(rig(tmp_path, {"cove": ONE, "bar": {}}, zones=zones))["set"]
+    assert without.gdtf_spec != zone.gdtf_spec
 
 
 def test_identities_survive_a_changed_mapping(tmp_path):

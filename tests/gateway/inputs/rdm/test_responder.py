@@ -56,8 +56,8 @@ async def test_device_info_gives_the_slots_in_the_first_universe(rig_with):
 
 def test_personalities_keep_their_numbers_and_cover_every_mode():
     released = "rgb rgbw rgb16 drgb solid fixture w cw rgbcw drgbw".split()  # noqa: SIM905
-    assert list(personalities.PERSONALITIES) == released
-    assert set(released) == set(FOOTPRINTS)
+    assert list(personalities.PERSONALITIES) == [*released, "effect"]
+    assert set(personalities.PERSONALITIES) == set(FOOTPRINTS)
 
 
 SLOTS = {
@@ -71,6 +71,7 @@ SLOTS = {
     "cw": {0: "Pixel 1 cool white", 3: "Pixel 2 warm white"},
     "rgbcw": {3: "Pixel 1 cool white", 5: "Pixel 2 red"},
     "drgbw": {0: "Dimmer", 8: "Pixel 2 white"},
+    "effect": {2: "Strobe", 7: "Red 2", 13: "Effect", 14: "Palette", 21: "Mix"},
 }
 
 
@@ -92,6 +93,18 @@ async def test_slots_rest_where_the_exported_fixtures_do(rig_with):
     await left.set(0xE0, b"\6")
     defaults = struct.iter_unpack("!HB", await left.get(0x122))
     assert list(defaults) == list(enumerate([0, 0, 255, 255, 255, 0, 0, 128]))
+
+
+async def test_a_zone_is_a_responder_that_only_the_mapping_moves(rig_with):
+    zones = {"set": {"members": ["left", "long"], "artnet": {"universe": 9, "address": 5}}}
+    zone = await (await rig_with(zones=zones, rdm="write")).find("set", 9)
+    assert struct.unpack("!H8xHBBHHB", await zone.get(0x60)) == (0x100, 22, 1, 1, 5, 0, 2)
+    assert await zone.get(0xE1, b"\1") == b"\1\0\x16effect"
+    slots = list(struct.iter_unpack("!HBH", await zone.get(0x120)))
+    assert (slots[2], slots[6], slots[14]) == ((2, 0, 0x404), (6, 0, 0x212), (14, 0, 0xFFFF))
+    await zone.set(0x1000, b"\1")
+    assert await zone.get(0x1000) == b"\1"
+    assert (await zone.ask(SET, 0xF0, b"\0\1")).data == b"\0\4"  # write-protected
 
 
 async def test_a_label_keeps_the_letters_under_its_accents(rig_with):

@@ -68,9 +68,9 @@ export function SlotsCard({ sheet, sources, isShown }) {
 const cell = (level) => html`<li style=${{ "--level": (level ?? 0) / 255 }}>${level}</li>`;
 
 /** @type {(sheet: Schema<"PatchSheet">) => Universe[]} */
-function universesIn({ segments, controls }) {
-  const blocks = segments
-    .flatMap((segment) => segment.patches)
+function universesIn({ segments, zones, controls }) {
+  const blocks = [...segments, ...zones]
+    .flatMap((each) => each.patches)
     .flatMap(({ protocol, blocks }) => blocks.map(({ universe }) => ({ protocol, universe })));
   return ["sacn", "artnet"].flatMap((protocol) => {
     const used = [...blocks, ...controls].filter((each) => each.protocol === protocol);

@@ -8,10 +8,10 @@ import { count, current, INPUTS, joined, span, whole } from "../../format.js";
 /** @typedef {(sheet: Schema<"PatchSheet">) => Parameters<typeof Table>[0]} MakeTable */
 
 /** @type {MakeTable} */
-export const segmentTable = ({ segments }) => ({
+export const segmentTable = ({ segments, zones }) => ({
   id: "patch-segments",
   headings: ["Segment", "On strip", "Protocol", "Mode", "Universe", "Addresses", "Pixels"],
-  rows: segments.flatMap(segmentRows),
+  rows: [...segments.flatMap(segmentRows), ...zones.flatMap(zoneRows)],
   whenEmpty: "The mapping has no segments.",
 });
 
@@ -24,7 +24,21 @@ function segmentRows({ name, pixels, width, height, spans, patches, panels, mapp
     mapped && "by map",
     holes > 0 && count(holes, "hole"),
   ];
-  const rows = patches.flatMap(({ protocol, mode, blocks }) =>
+  const rows = patchRows(patches);
+  if (!rows.length) rows.push(["Not patched", "", "", "", span(1, pixels)]);
+  return headed([name, joined(facts, ", ")], rows);
+}
+
+/** @param {Schema<"ZoneEntry">} zone */
+const zoneRows = ({ name, segments, patches }) =>
+  headed([name, `Zone of ${count(segments.length, "segment")}`], patchRows(patches));
+
+/** @type {(first: string[], rows: string[][]) => string[][]} Only the first row says whose. */
+const headed = (first, rows) => rows.map((row, at) => [...(at ? ["", ""] : first), ...row]);
+
+/** @param {Schema<"PatchEntry">[]} patches */
+function patchRows(patches) {
+  return patches.flatMap(({ protocol, mode, blocks }) =>
     blocks.map((block) => [
       INPUTS[protocol],
       mode,
@@ -33,9 +47,22 @@ function segmentRows({ name, pixels, width, height, spans, patches, panels, mapp
       span(block.first_pixel, block.last_pixel),
     ]),
   );
-  if (!rows.length) rows.push(["Not patched", "", "", "", span(1, pixels)]);
-  return rows.map((row, at) => [...(at ? ["", ""] : [name, joined(facts, ", ")]), ...row]);
 }
+
+/** @type {MakeTable} */
+export const effectTable = ({ effect_channels }) => ({
+  id: "patch-effect-channels",
+  headings: ["Channel", "Function", "Levels"],
+  rows: effect_channels.map(({ channel, name, levels }) => [
+    `${channel}`,
+    name,
+    meanings(levels) || span(0, 255),
+  ]),
+});
+
+/** @param {Schema<"LevelsEntry">[]} levels */
+const meanings = (levels) =>
+  levels.map(({ first, last, meaning }) => `${span(first, last)}: ${meaning}`).join("\n");
 
 /** @type {MakeTable} The channels are alike in each protocol, so a row has all their addresses. */
 export const controlTable = ({ controls }) => ({
@@ -46,8 +73,7 @@ export const controlTable = ({ controls }) => ({
       ({ protocol, universe, channels }) =>
         `${INPUTS[protocol]} universe ${universe}, address ${channels[at].address}`,
     );
-    const meanings = levels.map(({ first, last, meaning }) => `${span(first, last)}: ${meaning}`);
-    return [name, places.join("\n"), meanings.join("\n")];
+    return [name, places.join("\n"), meanings(levels)];
   }),
 });
 

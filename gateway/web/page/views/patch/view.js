@@ -8,7 +8,14 @@ import { Table } from "../../ui/table.js";
 import { toast } from "../../ui/toast.js";
 import { ChangesCard } from "./changes.js";
 import { ExportsCard } from "./exports.js";
-import { controlTable, panelTable, segmentTable, stripTable, zoneTable } from "./tables.js";
+import {
+  controlTable,
+  effectTable,
+  panelTable,
+  segmentTable,
+  stripTable,
+  zoneTable,
+} from "./tables.js";
 
 /** @param {import("../../frame/tabs.js").ViewProps} props */
 export function PatchView({ status, rig, hidden }) {
@@ -34,6 +41,7 @@ function Sheet({ sheet }) {
     </section>
     ${tableCard("Control channels", controlTable(sheet))}
     ${h(ExportsCard, {})}
+    ${tableCard("Channels of the effect mode", effectTable(sheet))}
     ${tableCard("Panels, as they hang", panelTable(sheet))}
     ${tableCard("Zones", zoneTable(sheet))}
     ${tableCard("Hardware", stripTable(sheet))}`;
