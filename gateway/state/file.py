@@ -1,5 +1,6 @@
 """A versioned JSON file in the state folder. Whatever has not been read is never replaced."""
 
+import hashlib
 import logging
 import os
 from collections.abc import Callable, Iterator
@@ -26,7 +27,10 @@ class StateFile(Generic[State]):
         """The entries that do not fit the model. Each write keeps them, until they are replaced."""
         self.is_damaged = False
         self._model = model
+        self._digest: bytes | None = None
+        """Of the content last read or written, which may be too large to keep a copy of."""
         self._known: bytes | None = None
+        """That content itself, only while any of it is unread."""
         self._document = Document(self.state)
         self._discarded: set[Unread] = set()
         self._stamp: object = None
@@ -98,7 +102,8 @@ class StateFile(Generic[State]):
         content, kept = self._document.dump(state, keep)
         self._copy_if_displaced(state, set(self.unread).difference(kept))
         write_atomically(self.path, content)
-        self.state, self.unread, self._known = state, kept, content
+        self.state = state
+        self._remember(content, kept)
         self._stamp = _stamp_of(self.path)
 
     def _content(self) -> bytes | None:
@@ -108,13 +113,24 @@ class StateFile(Generic[State]):
             return None
 
     def _adopt(self, document: Document[State], content: bytes) -> None:
-        self._document, self.unread, self._known = document, document.unread, content
-        self._discarded = set()
+        self._document, self._discarded = document, set()
+        self._remember(content, document.unread)
+
+    def _remember(self, content: bytes, unread: tuple[Unread, ...]) -> None:
+        self.unread, self._known = unread, content if unread else None
+        self._digest = hashlib.sha256(content).digest()
+
+    def _is_foreign(self) -> bool:
+        try:
+            with self.path.open("rb") as file:
+                return hashlib.file_digest(file, "sha256").digest() != self._digest
+        except (FileNotFoundError, NotADirectoryError):
+            return False
 
     def _copy_if_foreign(self) -> State | None:
         """Keeps a file that this run has neither read nor written, and returns its state."""
-        content, self.is_damaged = self._content(), False
-        if content is None or content == self._known:
+        content, self.is_damaged = self._content() if self._is_foreign() else None, False
+        if content is None:
             return None
         self._stamp = None
         try:

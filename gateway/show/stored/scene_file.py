@@ -15,8 +15,8 @@ from gateway.state.file import StateFile, sync_folder
 from mappings.maxima import MAX_SCENES
 
 MAX_SAVED_LOOKS = 125_000
-MAX_SAVED_BYTES = 20_000_000
-"""Both are for the looks of all saved scenes together, and keep a gateway under 200 MB."""
+MAX_SAVED_BYTES = 35_000_000
+"""Both are for the looks of all saved scenes together. At them, a gateway holds under 200 MB."""
 
 
 class SceneFile:

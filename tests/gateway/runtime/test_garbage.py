@@ -12,6 +12,8 @@ from gateway.inputs.osc.query.tree import Tree
 from gateway.network.udp import UdpPort
 from gateway.output.writer import Writer
 from gateway.show.clips.info import ClipInfo
+from gateway.show.looks.saved import SavedState
+from gateway.state.file import StateFile
 from mappings.plan import Plan
 from tests.support.bench import plan_of, strip
 from tests.support.clips import counting, shop
@@ -116,3 +118,9 @@ def test_what_was_known_of_clips_that_are_gone_is_forgotten(tmp_path):
             assert 1 <= alive(ClipInfo) - before <= 2
 
     asyncio.run(scenario())
+
+
+def test_a_state_file_keeps_no_copy_of_what_it_has_written(tmp_path):
+    file = StateFile(tmp_path / "looks.json", SavedState)
+    file.write(SavedState(master=0.5))
+    assert file.path.read_bytes() not in vars(file).values()
