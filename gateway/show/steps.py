@@ -17,7 +17,7 @@ from mappings.model.commands import (
 )
 from mappings.model.looks import LookChange, OverlayChange
 from mappings.model.timing import timing_of
-from mappings.plan import Plan
+from mappings.plan import Index, Plan
 
 _COMMANDS: dict[type[LookChange], type[SetLook | ShowOverlay]] = {
     PaintedChange: SetPaintedLook,
@@ -53,6 +53,8 @@ def steps_of(command: Command, plan: Plan, targets: Targets) -> Iterator[Step]:
         case ShowPattern(segment=str(name)):
             if members := _members(name, plan, targets):
                 _require_pixel(name, command.pixel or 1, targets.extent(name).size)
+                if command.pattern == "identify" and command.pixel:
+                    _require_led(name, command.pixel, targets.with_leds(name) + 1)
                 yield from (Step(command, member) for member in members)
         case ShowPattern(strip=str(name)):
             _require("strip", name, plan.mapping.strips)
@@ -69,7 +71,7 @@ def _looks_of(command: RecallScene, plan: Plan, targets: Targets) -> Iterator[St
     for name, change in (*scene.segments.items(), *scene.overlays.items()):
         if members := targets.members(name):
             kind = _COMMANDS.get(type(change), SetLook)
-            fields = dict(change) | timing_of(command, change, scene)
+            fields = dict(change.spelt_as_in(plan.values)) | timing_of(command, change, scene)
             look = kind.model_construct(segment=name, **fields)
             yield from (Step(look, member) for member in members)
 
@@ -100,3 +102,11 @@ def _require(kind: str, name: str, known: Collection[str]) -> None:
 def _require_pixel(name: str, pixel: int, size: int) -> None:
     if pixel > size:
         raise CommandError(f'"{name}" has {size} pixels, so there is no pixel {pixel}')
+
+
+def _require_led(name: str, pixel: int, with_leds: Index) -> None:
+    if pixel not in with_leds:
+        nearest = with_leds[abs(with_leds - pixel).argmin()]
+        raise CommandError(
+            f'pixel {pixel} of "{name}" is a hole. The nearest LED is pixel {nearest}'
+        )

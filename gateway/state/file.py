@@ -99,11 +99,15 @@ class StateFile(Generic[State]):
         if (found := self._copy_if_foreign()) is not None and merge:
             state = merge(found)
         keep = [each for each in self.unread if each not in self._discarded]
-        content, kept = self._document.dump(state, keep)
+        content, kept = self._document.dump(state, keep) if keep else (None, ())
         self._copy_if_displaced(state, set(self.unread).difference(kept))
-        write_atomically(self.path, content)
-        self.state = state
-        self._remember(content, kept)
+        digest = hashlib.sha256()
+        with replacing(self.path) as file:
+            for piece in [content] if content else state.json_pieces():
+                file.write(piece)
+                digest.update(piece)
+        self.state, self.unread, self._digest = state, kept, digest.digest()
+        self._known = content if kept else None
         self._stamp = _stamp_of(self.path)
 
     def _content(self) -> bytes | None:
@@ -114,10 +118,7 @@ class StateFile(Generic[State]):
 
     def _adopt(self, document: Document[State], content: bytes) -> None:
         self._document, self._discarded = document, set()
-        self._remember(content, document.unread)
-
-    def _remember(self, content: bytes, unread: tuple[Unread, ...]) -> None:
-        self.unread, self._known = unread, content if unread else None
+        self.unread, self._known = document.unread, content if document.unread else None
         self._digest = hashlib.sha256(content).digest()
 
     def _is_foreign(self) -> bool:

@@ -1,5 +1,6 @@
 """The base of every state file's model."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import ClassVar, Literal, Self, TypeVar
 
@@ -31,8 +32,12 @@ class StateModel(Settings):
         """Raises `ValueError` unless all of it is valid."""
         return cls.model_validate_json(content)
 
+    def json_pieces(self) -> Iterator[bytes]:
+        """The file's content. A large model gives it in pieces, so that it is never held whole."""
+        yield self.model_dump_json(indent=1).encode()
+
     def as_json(self) -> bytes:
-        return self.model_dump_json(indent=1).encode()
+        return b"".join(self.json_pieces())
 
 
 State = TypeVar("State", bound=StateModel)

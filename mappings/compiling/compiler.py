@@ -16,7 +16,7 @@ from mappings.compiling.expansion import Expansion, expand
 from mappings.compiling.following import Patcher
 from mappings.compiling.geometry import Run, lay_out, map_warnings, runs_of
 from mappings.compiling.grids import MapReader
-from mappings.compiling.network import loops, with_origins
+from mappings.compiling.network import as_sent, loops
 from mappings.compiling.overlaps import overlaps
 from mappings.compiling.part_cures import cure_for_part
 from mappings.compiling.positions import PositionReader, locations_of, zone_warnings
@@ -69,7 +69,7 @@ def compile_mapping(
     found += _hardware_problems(mapping, strips)
     found += shared_slots(patched)
     found += [*choice_problems(written), *covered_channels(mapping.controls, patched)]
-    plan = with_origins(
+    plan = as_sent(
         Plan(path, mapping, strips, segments, zones, zone_fixtures=fixtures, locations=locations)
     )
     found += [*loops(plan), *scene_problems(plan)]

@@ -17,7 +17,7 @@ from mappings.model.inputs import Listener
 from mappings.plan import Plan
 
 
-def with_origins(plan: Plan) -> Plan:
+def as_sent(plan: Plan) -> Plan:
     """The plan as its network outputs send it: under an identity, and no faster than they can."""
     strips = {name: _with_origin(each, plan) for name, each in plan.strips.items()}
     return _with_fps_limits(replace(plan, strips=strips))

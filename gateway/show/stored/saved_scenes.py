@@ -8,7 +8,6 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import lru_cache
-from io import BytesIO
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, PlainSerializer, ValidationError
@@ -100,17 +99,15 @@ class SavedScenes(StateModel):
         """Packs each scene as soon as it is parsed, so that the file is never unpacked whole."""
         return cls.model_validate(json.loads(content, object_hook=_packed_if_a_scene))
 
-    def as_json(self) -> bytes:
-        """With a line for each look, none of which has to be unpacked."""
-        file = BytesIO()
-        file.write(b'{"version": %d, "scenes": {' % self.version)
+    def json_pieces(self) -> Iterator[bytes]:
+        """A scene at a time, with a line for each look, none of which has to be unpacked."""
+        yield b'{"version": %d, "scenes": {' % self.version
         for index, (name, scene) in enumerate(self.scenes.items()):
             others = scene.model_dump_json(exclude={"segments"}).encode().removesuffix(b"}")
             lines = (b"\n  %b: %b" % (to_json(n), line) for n, line in scene.looks.lines.items())
-            file.write(b",\n " if index else b"\n ")
-            file.write(b'%b: %b,"segments": {%b\n }}' % (to_json(name), others, b",".join(lines)))
-        file.write(b"\n}}\n")
-        return file.getvalue()
+            yield b",\n " if index else b"\n "
+            yield b'%b: %b,"segments": {%b\n }}' % (to_json(name), others, b",".join(lines))
+        yield b"\n}}\n"
 
 
 def _packed_if_a_scene(fields: dict[str, Any]) -> object:

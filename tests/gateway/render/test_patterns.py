@@ -2,6 +2,7 @@
 
 import pytest
 
+from gateway.show.errors import CommandError
 from mappings.model.commands import ShowPattern
 from tests.support.bench import Bench, strip
 
@@ -72,3 +73,8 @@ def test_a_pattern_ends_when_a_reload_moves_the_holes():
     bench.reload(stars([[1, 0, 0, 0, 0], *STAR[1:]]))
     bench.wait()
     assert not lit(bench)
+
+
+def test_identifying_a_hole_is_refused_with_the_nearest_led():
+    with pytest.raises(CommandError, match="nearest LED is pixel 3"):
+        showing("identify", "a", pixel=1)
