@@ -17,7 +17,7 @@ from mappings.model.commands import (
 )
 from mappings.model.looks import LookChange, OverlayChange
 from mappings.model.timing import timing_of
-from mappings.plan import Index, Plan
+from mappings.plan import Plan
 
 _COMMANDS: dict[type[LookChange], type[SetLook | ShowOverlay]] = {
     PaintedChange: SetPaintedLook,
@@ -53,8 +53,7 @@ def steps_of(command: Command, plan: Plan, targets: Targets) -> Iterator[Step]:
         case ShowPattern(segment=str(name)):
             if members := _members(name, plan, targets):
                 _require_pixel(name, command.pixel or 1, targets.extent(name).size)
-                if command.pattern == "identify" and command.pixel:
-                    _require_led(name, command.pixel, targets.with_leds(name) + 1)
+                _require_led(command, name, targets)
                 yield from (Step(command, member) for member in members)
         case ShowPattern(strip=str(name)):
             _require("strip", name, plan.mapping.strips)
@@ -104,9 +103,11 @@ def _require_pixel(name: str, pixel: int, size: int) -> None:
         raise CommandError(f'"{name}" has {size} pixels, so there is no pixel {pixel}')
 
 
-def _require_led(name: str, pixel: int, with_leds: Index) -> None:
-    if pixel not in with_leds:
+def _require_led(command: ShowPattern, name: str, targets: Targets) -> None:
+    """A hole in a map has no LED to identify."""
+    if command.pattern != "identify" or not (pixel := command.pixel):
+        return
+    if pixel not in (with_leds := targets.with_leds(name) + 1):
         nearest = with_leds[abs(with_leds - pixel).argmin()]
-        raise CommandError(
-            f'pixel {pixel} of "{name}" is a hole. The nearest LED is pixel {nearest}'
-        )
+        cause = f'pixel {pixel} of "{name}" is a hole'
+        raise CommandError(f"{cause}. The nearest LED is pixel {nearest}")
