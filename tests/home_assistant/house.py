@@ -2,8 +2,8 @@
 
     house.py FOLDER BROKER_HOST BROKER_PORT
 
-Each line of input is a service call, [domain, service, data], or null. Each is answered with a
-line that holds every entity and every warning since the boot.
+Each line of input is an action, as an automation has it, or null. Each is answered with a line that
+holds every entity, those that are disabled, and every warning since the boot.
 """
 
 import asyncio
@@ -16,9 +16,10 @@ from homeassistant import bootstrap, config_entries, core, loader
 from homeassistant.auth import auth_manager_from_config
 from homeassistant.components.mqtt.util import async_forward_entry_setup_and_setup_discovery
 from homeassistant.helpers import device_registry, entity_registry
+from homeassistant.helpers.service import async_call_from_config
 from homeassistant.setup import async_setup_component
 
-PLATFORMS = {"binary_sensor", "light", "number", "scene", "select", "sensor", "switch"}
+PLATFORMS = {"binary_sensor", "light", "number", "scene", "select", "sensor", "switch", "text"}
 
 
 class Warnings(logging.Handler):
@@ -47,7 +48,23 @@ async def boot(folder, host, port):
     # As in a house that has other MQTT devices. When one discovery makes this release load several
     # platforms at once, they race for its own set-up lock, and it sometimes warns about itself.
     await async_forward_entry_setup_and_setup_discovery(hass, done["result"], PLATFORMS)
+    add_actions(hass)
     return hass
+
+
+def add_actions(hass):
+    """For what a user does in the settings, and for another integration's sensor."""
+
+    async def enable(call):
+        for entity in call.data["entity_id"]:
+            entity_registry.async_get(hass).async_update_entity(entity, disabled_by=None)
+
+    async def report(call):
+        hass.states.async_set(call.data["sensor"], call.data["state"])
+
+    config_entries.RELOAD_AFTER_UPDATE_DELAY = 1  # in place of 30 s, after enabling
+    hass.services.async_register("trial", "enable", enable)
+    hass.services.async_register("trial", "report", report)
 
 
 def entities(hass):
@@ -65,8 +82,11 @@ async def main(folder, host, port):
     logging.getLogger().addHandler(warnings)
     while line := await asyncio.to_thread(sys.stdin.readline):
         if call := json.loads(line):
-            await hass.services.async_call(*call, blocking=True)
-        print(json.dumps({"entities": entities(hass), "warnings": warnings.lines}), flush=True)
+            await async_call_from_config(hass, call, blocking=True)
+        known = entity_registry.async_get(hass).entities.values()
+        disabled = [each.entity_id for each in known if each.disabled]
+        answer = {"entities": entities(hass), "disabled": disabled, "warnings": warnings.lines}
+        print(json.dumps(answer), flush=True)
     await hass.async_stop(force=True)
 
 

@@ -12,6 +12,7 @@ from gateway.show.owner import Owner
 from gateway.web.commands import carry_out
 from mappings.model.mqtt import MqttInput
 from tests.support.controls import DeskOnly, foyer, plan_of
+from tests.support.recipes import HOME, house_jobs
 
 
 def device_of(tmp_path, lights):
@@ -52,3 +53,18 @@ async def test_a_lights_state_has_what_its_effect_uses_and_can_be_sent_back(tmp_
     assert json.loads(state).items() >= {"color3": "#0000ff", "size": 0.2}.items()
     second.router("p").receive("p/left/set", state.encode(), False)
     assert second.desk.looks["left"] == first.desk.looks["left"].model_copy(update={"text": ""})
+
+
+@pytest.mark.parametrize(
+    ("job", "expected"),
+    [
+        ("Three colours along the shelf", {"color2": "#00ff00", "color3": "#0000ff"}),
+        ("A message", {"effect": "text", "text": "Dinner is ready"}),
+    ],
+)
+def test_the_recipes_messages_are_obeyed(tmp_path, job, expected):
+    strips = {name: each | {"output": "simulator"} for name, each in HOME["strips"].items()}
+    show = DeskOnly(plan_of(tmp_path, HOME | {"version": 1, "strips": strips}))
+    sent = house_jobs()[job]["data"]
+    show.router("pixelgate/home").receive(sent["topic"], sent["payload"].encode(), False)
+    assert json.loads(light_state(show, sent["topic"].split("/")[2])).items() >= expected.items()
