@@ -38,6 +38,7 @@ class Venue:
         if mapping.get("web") is not False:
             self._listen("web", mapping)
         holders = [*mapping.get("segments", {}).values(), mapping.get("controls", {})]
+        holders += (zone for zone in mapping.get("zones", {}).values() if isinstance(zone, dict))
         used = {key for holder in holders for key in holder} & {"sacn", "artnet", "ddp"}
         for protocol in sorted((used | set(mapping.get("inputs", {}))) & DEFAULT_PORTS.keys()):
             self._listen(protocol, mapping.setdefault("inputs", {}))
