@@ -5,6 +5,7 @@ import json
 import pytest
 
 from gateway.show.stored.items import StoredItems, with_stored_items
+from gateway.show.stored.saved_scenes import SavedScene
 from mappings.errors import MappingError
 from mappings.loader import load
 from tests.support.cli import pixelgate
@@ -51,7 +52,8 @@ def test_the_channels_must_fit_their_universe(venue):
 def test_a_listed_scene_is_missed_only_until_it_is_saved(venue):
     plan = load(venue(sacn=100, scenes=["mine"]))
     assert [each.cause for each in plan.warnings] == ['there is no scene "mine" yet']
-    assert not with_stored_items(plan, StoredItems({"mine": plan.mapping.scenes["amber"]})).warnings
+    saved = SavedScene(segments={next(iter(plan.segments)): {"on": True}})
+    assert not with_stored_items(plan, StoredItems({"mine": saved})).warnings
 
 
 def test_pymvr_and_pygdtf_read_the_fixture_and_its_named_levels(venue):

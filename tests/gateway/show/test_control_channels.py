@@ -8,6 +8,7 @@ from gateway.show.controls.choices import Chosen, commands_for
 from gateway.show.repatch.amended_plan import amended
 from gateway.show.repatch.changes import PatchChange, Start
 from gateway.show.stored.items import StoredItems, with_stored_items
+from gateway.show.stored.saved_scenes import SavedScene
 from gateway.state.file import StateFile
 from mappings.model.commands import SetLook, SetMaster
 from tests.support.bench import plan_of
@@ -205,7 +206,8 @@ def test_saved_scenes_and_recordings_shift_no_number():
     playlists = {"evening": {"steps": [{"scene": "red"}]}}
     plan = plan_of(venue(sacn=100, scenes=["mine", "red"]) | {"playlists": playlists})
     clip = plan_of(shop(clips={"take": "take.fseq"})).mapping.clips
-    plan = with_stored_items(plan, StoredItems({"mine": plan.mapping.scenes["red"]}, clip))
+    saved = SavedScene(segments={next(iter(plan.segments)): {"color": "red"}})
+    plan = with_stored_items(plan, StoredItems({"mine": saved}, clip))
     assert next(commands_for("play", 1, plan)).name == "evening"
     assert next(commands_for("scene", 1, plan)).scene == "mine"
 
