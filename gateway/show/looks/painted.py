@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pydantic import Field, SerializerFunctionWrapHandler, model_serializer
+from pydantic import Field
 
 from gateway.show.looks.look import LEFT_OUT
 from mappings.model.commands import SetLook
@@ -18,6 +18,8 @@ class PaintedChange(LookChange):
     One that has a `source` is a whole look. The properties that it leaves out are then as usual.
     """
 
+    written_if_used = (*LookChange.written_if_used, "pixels")
+
     pixels: str = Field("", pattern="^([0-9a-f]{8})*$", repr=False)
     """Each as rrggbbww."""
 
@@ -25,13 +27,6 @@ class PaintedChange(LookChange):
     def of_whole_look(cls, values: dict[str, Any], pixels: str) -> "PaintedChange":
         unusual = {n: each for n, each in values.items() if n not in _USUAL or each != _USUAL[n]}
         return cls(**unusual, pixels=pixels)
-
-    @model_serializer(mode="wrap")
-    def _without_the_unused(self, dump: SerializerFunctionWrapHandler) -> Any:
-        fields = dump(self)
-        if not self.pixels:
-            fields.pop("pixels", None)
-        return fields
 
     @property
     def named(self) -> dict[str, Any]:
