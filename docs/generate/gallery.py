@@ -20,7 +20,7 @@ _AMBER = np.array([[1, 0.6, 0.1, 0]], np.float32)
 _PAPER, _GAP, _ZOOM = 40, 4, 3
 _STRIP, _MATRIX, _HEIGHT = (60, 1), (24, 16), 48
 _STRIP_TIMES, _MATRIX_TIMES = np.arange(_HEIGHT) / 12, (0.52, 1.05, 1.7, 2.35)
-_TIME_LAPSE = {"sunrise": 250}
+_TIME_LAPSE = {"sunrise": 250, "stack": 4}
 
 
 def effects() -> str:

@@ -156,8 +156,10 @@ def test_it_crosses_a_zone_as_it_crosses_one_segment(name):
     np.testing.assert_allclose(shown, frames(name, (30, 1), 3.1)[0], atol=0.01)
 
 
-def test_every_file_can_be_copied_into_a_mapping(tmp_path):
-    copies = {f"my_{file.stem[3:]}": read_keys(file.read_text("utf-8")) for file in FILES}
+@pytest.mark.parametrize("files", [FILES[::2], FILES[1::2]])
+def test_every_file_can_be_copied_into_a_mapping(tmp_path, files):
+    """There are more files than one mapping has room for."""
+    copies = {f"my_{file.stem[3:]}": read_keys(file.read_text("utf-8")) for file in files}
     strips = {"cove": strip("APA102", 1, {"type": "simulator"})}
     plan = load(
         mapping_file(tmp_path, strips=strips, segments={"cove": {"strip": "cove"}}, effects=copies)

@@ -85,6 +85,8 @@ _CANDLE = Nearest("candle", _INTENSITY, linear("speed", 0.35, 0.75))
 _FIRE = _on_black("fire", "Fire", _INTENSITY, sx=_STEADY)
 _GLITTER = _on_black("glitter", "Color 1", _INTENSITY)
 _SPARKLE = Nearest("twinkle", unused, linear("speed", 0.6, 1)).at(intensity=0)
+_STACK = Nearest("stack", sliders.brick_size, countdown(2.5, 5, 0.25)).at(intensity=0)
+_METER = Nearest("meter", _INTENSITY, linear("speed", 0.4, 0.6))
 
 _BANDS_AND_FLOWS = {
     "Theater": _THEATER,
@@ -187,6 +189,7 @@ _PULSES_AND_WIPES = {
     "Dissolve Rnd": Nearest("dissolve", None, countdown(6, 13, 0.8), "Rainbow").at(size=0),
     "Solid Pattern": Nearest("dashes", sliders.dash("intensity"), sliders.dash("size")),
     "Spots": Nearest("spots", sliders.spot_count, _INTENSITY),
+    "Tetrix": replace(_STACK, at_rest=replace(_STACK, sx=_STEADY)),
     "Percent": Nearest("bar", sliders.percentage, unused),
     "Scrolling Text": Nearest("text", None, countdown(0.08, 0.25, 0.05)),
 }
@@ -242,7 +245,7 @@ _NOISE_AND_FLAMES = {
 _ROUGH = {
     **_each("Chase Flash, Chase Flash Rnd", replace(_BAND_ON_PALETTE, ix=unused, background=2)),
     "Traffic Light": _on_black("steps", "Traffic Light", ignores=_ANY).at(intensity=1),
-    **_each("Tetrix, PS Hourglass", Nearest("drip", sx=_STEADY).at(direction="backward")),
+    "PS Hourglass": Nearest("stack", sx=_STEADY).at(size=0, intensity=0),
     **_each("ICU, Halloween Eyes", Nearest("juggle").at(size=0)),
     "Spots Fade": Nearest("spots", sliders.spot_count, unused),
     "TV Simulator": _on_black("steps", "Pastel").at(intensity=0.9),
@@ -266,8 +269,8 @@ _SOUND = {
     **_each("Juggles, Noisemove, Freqmap, Swirl", Nearest("juggle")),
     **_each("Puddles, Puddlepeak, Rocktaves, Binmap", Nearest("beat")),
     **_each("Matripix, Waterfall, PS Sonic Stream", Nearest("shower")),
-    **_each("Gravimeter, Noisemeter", Nearest("sweep", sx=linear("speed", 0.7, 0.9))),
-    **_each("Gravcenter, Gravcentric, Gravfreq, Midnoise", Nearest("heartbeat", sx=_STEADY)),
+    **_each("Gravimeter, Noisemeter", _METER),
+    **_each("Gravcenter, Gravcentric, Gravfreq, Midnoise", _METER.at(direction="outward")),
     **_each("Ripple Peak, PS Sonic Boom", Nearest("ripples")),
     **_each("Plasmoid, Waverly", _on_black("ribbons", "Color 1")),
     "Pixelwave": Nearest("running").at(direction="outward"),
@@ -275,7 +278,8 @@ _SOUND = {
     **_each(
         "Freqwave, DJ Light, PS GEQ Nova", _on_black("ribbons", "Rainbow").at(direction="outward")
     ),
-    **_each("GEQ, Funky Plank, PS GEQ 2D, PS GEQ 1D", _on_black("popcorn", "Rainbow")),
+    **_each("GEQ, PS GEQ 2D, PS GEQ 1D", _on_black("meter", "Rainbow", sx=_METER.sx)),
+    "Funky Plank": _on_black("popcorn", "Rainbow"),
     "Noisefire": replace(_FIRE, ignores=_ANY),
 }
 

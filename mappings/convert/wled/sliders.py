@@ -87,6 +87,12 @@ def spot_count(place: int, extent: Extent) -> Entry:
     return {"size": 0.5 - math.log(spots * 1.8 / math.sqrt(extent.length), 16)}
 
 
+def brick_size(place: int, extent: Extent) -> Entry:
+    """Tetrix's bricks are 1 to 8 pixels, or at 0 any of 1 to 4, and as much again for every 64."""
+    pixels = (1 + place // 32 if place else 2.5) * (1 + extent.length / extent.group // 64)
+    return {"size": 0.5 + math.log(pixels * extent.group * 3 / extent.length**0.7, 36)}
+
+
 def dash(name: str) -> Slider:
     """The slider counts pixels from 1: those that are lit, or those between."""
     return lambda place, extent: {name: math.log((place + 1) * extent.group, MOST_DASH_PIXELS)}

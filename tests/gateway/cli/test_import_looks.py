@@ -174,3 +174,23 @@ def test_a_playlist_keeps_its_order_and_times(tmp_path, playlist, steps, loops, 
     found = plan.mapping.playlists["P"]
     assert [(each.scene, each.duration, each.fade) for each in found.steps] == steps
     assert (found.loop, lost in report) == (loops, True)
+
+
+@pytest.mark.parametrize(("ix", "pixels"), [(1, 1), (128, 5), (255, 8)])
+def test_tetrix_piles_bricks_of_its_width_at_the_start(tmp_path, ix, pixels):
+    tetrix = {"fx": 44, "sx": 0, "ix": ix, "col": ["FF0000", "000000"]}
+    mapping, (look,), report = converted(tmp_path, tetrix)
+    assert "nearest to WLED's: stack for Tetrix" in report
+    reds = (painted(mapping, look, t)[:, 0] for t in np.arange(0, 13, 0.1))
+    piles = [int(np.cumprod(each > 0.999).sum()) for each in reds]
+    assert piles == sorted(piles)
+    assert (piles[0], min(filter(None, piles)), piles[-1]) == (0, pixels, LENGTH)
+
+
+@pytest.mark.parametrize(("fx", "foot"), [(132, 0), (136, 0), (139, 0), (156, 30), (158, 30)])
+def test_a_level_meter_rises_from_the_same_place_and_is_said_to_follow_no_sound(tmp_path, fx, foot):
+    mapping, (look,), report = converted(tmp_path, {"fx": fx, "col": ["FF0000", "000000"]})
+    assert f"sound. These have a stand-in that runs by itself: meter for {EFFECTS[fx]}" in report
+    on_the_beat, after = (painted(mapping, look, t).max(axis=1) > 0.3 for t in (0.05, 0.45))
+    assert after[foot]
+    assert on_the_beat.sum() > 1.5 * after.sum()

@@ -114,7 +114,7 @@ def test_effects_are_named_in_words(tmp_path):
     _, report = imported(tmp_path, presets(*each))
     assert 'plain colours here: Akemi in "P186", number 250' in report
     assert 'rough likeness here: train for PacMan in "P151"' in report
-    assert 'runs by itself: popcorn for GEQ in "P139"' in report
+    assert 'runs by itself: meter for GEQ in "P139"' in report
     assert "stripes for Chase 2" in report
     assert set(EFFECTS.values()) - NEAREST.keys() == {"Solid", "Image", "Akemi"}
 
