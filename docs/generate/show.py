@@ -70,7 +70,7 @@ def _takes(value: Value, full: int) -> str:
         case "switch":
             return "`ON`, `OFF` or `TOGGLE`; or 1 or 0"
         case "color":
-            return 'Three or four numbers 0-1, an OSC colour, or `"#rrggbb"`'
+            return 'Three or four numbers 0-1, a name, or `"#rrggbb"`'
         case "text":
             return "A text"
         case "choice" if len(value.choices) > MOST_CHOICES:

@@ -76,7 +76,7 @@ class Live:
             return {"universe": self._universe, "address": self._address + 1, "mode": "solid"}
         if self._mode != _OFF:
             self._builder.lose(
-                "The DMX mode, which chose WLED's effects or presets. The nearest is mode: fixture."
+                "The DMX mode, which chose WLED's effects or presets. The nearest is mode: effect."
             )
         return None
 

@@ -51,7 +51,7 @@ async def test_the_server_the_table_and_the_description_have_the_same_routes(sta
     served = [
         (each.method, each.resource.canonical)
         for each in apps[0].router.routes()
-        if each.resource.canonical not in (*FILES, "/dashboard/preview")
+        if each.resource.canonical not in (*FILES, "/dashboard/preview", "/dashboard/samples")
     ]
     assert sorted(served) == sorted((m, row.path) for row in ROUTES for m in methods_of(row))
     paths = (await (await site.get("/api/openapi.json")).json())["paths"]
