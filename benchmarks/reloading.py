@@ -39,7 +39,7 @@ def at_the_limits(mapping: Settings) -> None:
 
 
 _LARGEST = Job(
-    universes=8, seconds=20, quick_seconds=20, wire_time=True, edit_mapping=at_the_limits
+    universes=8, seconds=35, quick_seconds=35, wire_time=True, edit_mapping=at_the_limits
 )
 JOBS = {
     "plain": Job(universes=32, seconds=10, wire_time=True),
