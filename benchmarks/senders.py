@@ -31,7 +31,7 @@ class Sender:
     channel: int
     first_universe: int
 
-    def timetable(self, seconds: float) -> Iterator[tuple[float, str, int, bytes]]:
+    def packets_due(self, seconds: float) -> Iterator[tuple[float, str, int, bytes]]:
         """For each packet: when it is due, this sender's name, its level, and its bytes."""
         for level in range(1, int(seconds * self.fps)):
             slots = bytes(level * (at == self.channel) for at in range(3)) * UNIVERSE_PIXELS
@@ -48,11 +48,11 @@ class Sender:
 def play(senders: list[Sender]) -> dict[str, dict[int, float]]:
     """Returns when each sender's frames left, by their level."""
     seconds = effort.choose(5.75, quick=2)  # A level has room for 255 frames.
-    timetable = sorted(row for sender in senders for row in sender.timetable(seconds))
+    packets_due = sorted(row for sender in senders for row in sender.packets_due(seconds))
     sent: dict[str, dict[int, float]] = {sender.name: {} for sender in senders}
     begun = time.monotonic()
     with socket.socket(type=socket.SOCK_DGRAM) as out:
-        for due, name, level, packet in timetable:
+        for due, name, level, packet in packets_due:
             time.sleep(max(0, begun + due - time.monotonic()))
             if level > WARM_UP_FRAMES:
                 sent[name][level] = time.monotonic()

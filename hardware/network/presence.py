@@ -68,7 +68,7 @@ class Presence:
     def give_way(self, others: list["Presence"], now: float) -> None:
         """Follows an error, for a port of a host whose other ports are sent to as well.
 
-        They share the host's ration of errors. So the absent ones take turns, or the port that is
+        They share the host's limit on errors. So the absent ones take turns, or the port that is
         sent the most would draw every error, and the others would seem to be back.
         """
         absent = [each for each in others if each.absence]
