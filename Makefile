@@ -12,7 +12,7 @@ run: $(VENV)/installed  ## Play the demo, or a mapping: make run ARGS=venue.yaml
 
 test: $(VENV)/installed-test  ## Run the tests, or some: make test ARGS="-k sacn"
 	@$(BIN)/python -m compileall -q effects gateway hardware mappings  # many tests start the command anew
-	$(BIN)/pytest -n 4 --dist worksteal $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 4 --dist worksteal $(ARGS)
 
 test-install: $(VENV)/installed-test  ## Install in four ways, and run each outside the checkout
 	$(BIN)/pytest -n 2 tests/install

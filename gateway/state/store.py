@@ -162,6 +162,7 @@ def _locked_file(plan: Plan) -> Path:
 
 async def _save_for_the_last_time(saver: Saver[Any]) -> None:
     try:
-        await asyncio.wait_for(saver.save(), _LAST_SAVE_S)
+        async with asyncio.timeout(_LAST_SAVE_S):
+            await saver.save()
     except TimeoutError:
         log.error("%s is not saved: the state folder does not answer", saver.file.path)

@@ -40,7 +40,8 @@ class ConsoleChanges:
         """Applies and saves an edit. If it is refused, returns why, and changes nothing."""
         refusal = await self._apply(edit)
         with suppress(TimeoutError):
-            await asyncio.wait_for(self._saver.save(), _SAVE_S)
+            async with asyncio.timeout(_SAVE_S):
+                await self._saver.save()
         return refusal
 
     async def undo(self, change_id: str | None = None) -> str | None:

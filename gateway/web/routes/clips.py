@@ -180,7 +180,8 @@ async def _send_file(
     left = size
     with suppress(OSError):  # also a client that has gone, or has stopped reading
         while left and (chunk := await in_background(partial(file.read, min(left, _CHUNK_BYTES)))):
-            await asyncio.wait_for(response.write(chunk), _STALL_S)
+            async with asyncio.timeout(_STALL_S):
+                await response.write(chunk)
             left -= len(chunk)
     if left and request.transport:
         request.transport.abort()
@@ -222,10 +223,15 @@ def _check_size(size: int) -> None:
         raise HttpError(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, "over_limit", cause)
 
 
+async def _next_chunk(request: web.Request) -> bytes:
+    async with asyncio.timeout(_STALL_S):
+        return await request.content.read(_CHUNK_BYTES)
+
+
 async def _chunks(request: web.Request) -> AsyncIterator[bytes]:
     size = 0
     try:
-        while chunk := await asyncio.wait_for(request.content.read(_CHUNK_BYTES), _STALL_S):
+        while chunk := await _next_chunk(request):
             _check_size(size := size + len(chunk))
             yield chunk
     except (OSError, web.RequestPayloadError):
