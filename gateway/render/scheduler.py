@@ -22,8 +22,9 @@ from gateway.render.overlays import OverlayPainter
 from gateway.render.strip import StripRenderer
 from gateway.render.tables import RenderTables, build_tables
 from gateway.render.ticker import Ticker
+from gateway.show.change import Change
 from gateway.show.controls.channels import ControlChannels
-from gateway.show.desk import Change, Desk
+from gateway.show.desk import Desk
 from gateway.show.looks.effect_fixtures import EffectFixtures
 from gateway.show.ownership import Ownership
 from mappings.addresses import PROTOCOLS, feed_at

@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Container, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import NamedTuple, TypeVar
 
 from gateway.runtime.events import Signal
+from gateway.show.change import Change
 from gateway.show.clips.playing import Playing
 from gateway.show.clips.transport import Transport
 from gateway.show.errors import CommandError, unknown
 from gateway.show.looks.animations import AnimationTable
-from gateway.show.looks.animator import LookAnimator, LookAnimators
+from gateway.show.looks.animator import LookAnimator
+from gateway.show.looks.animators import LookAnimators
 from gateway.show.looks.console_modes import keep_fixtures_in_step
 from gateway.show.looks.fades import Fade
 from gateway.show.looks.gamut import Gamuts
@@ -57,46 +58,6 @@ class PastCommand(NamedTuple):
     age_s: float
     scheduled_at: float | None = None
     """As in `Change`. Without it, the command is a client's, and is being repeated."""
-
-
-@dataclass
-class Change:
-    """What one batch of commands touched."""
-
-    segments: dict[str, float] = field(default_factory=dict)
-    """Each with the length of its fade."""
-    zones: list[str] = field(default_factory=list)
-    """Those that hold any of the segments."""
-    relit: set[str] = field(default_factory=set)
-    """The segments that were told what to show, and not only which source to follow."""
-    overlays: set[str] = field(default_factory=set)
-    """The segments whose overlay has changed."""
-    master_changed: bool = False
-    """Whether the master or the blackout has."""
-    went_dark: bool = False
-    """Whether they have just put all light out."""
-    patterns: bool = False
-    scene: bool = False
-    """Whether another scene is now the current one, or none is."""
-    playing: bool = False
-    """Whether a clip, a playlist or one of its steps has begun or ended, on any segment."""
-    show_wide: list[ShowWide] = field(default_factory=list)
-    """What clients asked, and not a playlist's own scenes. A `Play` has its `began_at`."""
-    scheduled_at: float | None = None
-    """If the schedule asked, the time of its entry, in seconds since 1970."""
-    commands: Sequence[Command] = ()
-    """All that a client has just asked."""
-    given_at: float | None = None
-    """If those are old commands that are made up for, their time, in seconds since 1970."""
-
-    @property
-    def targets(self) -> list[str]:
-        return [*self.zones, *self.segments]
-
-    @property
-    def concerns_the_show(self) -> bool:
-        """Whether a value that belongs to no segment may have changed."""
-        return self.master_changed or self.playing or any(each.control for each in self.show_wide)
 
 
 class Desk:

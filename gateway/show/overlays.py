@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from gateway.show.looks.animator import LookAnimators
+from gateway.show.looks.animators import LookAnimators
 from gateway.show.looks.look import Look
 from gateway.show.owner import Owner
 from gateway.show.targets import Targets

@@ -8,7 +8,8 @@ from gateway.live.framing import LONGEST_WAIT_S
 from gateway.live.receivers import Receivers
 from gateway.live.sacn.universe import SacnSource
 from gateway.runtime.events import Signal
-from gateway.show.desk import Change, Desk
+from gateway.show.change import Change
+from gateway.show.desk import Desk
 from gateway.show.owner import Arbiter, ClipSlice, Owner
 from mappings.addresses import feed_address, feed_at
 from mappings.plan import Patch, Plan, Segment

@@ -13,7 +13,8 @@ from gateway.inputs.mqtt.router import Router
 from gateway.inputs.osc.addresses import AddressSpace
 from gateway.inputs.osc.dispatcher import Dispatcher
 from gateway.runtime.input_stats import InputStats
-from gateway.show.desk import Change, Desk
+from gateway.show.change import Change
+from gateway.show.desk import Desk
 from gateway.show.looks.look import Look
 from gateway.show.looks.saved import SavedState
 from mappings.loader import load

@@ -15,7 +15,8 @@ from gateway.inputs.mqtt.nodes.shared_zones import SharedZones
 from gateway.inputs.mqtt.playing import idle_option, playing_state
 from gateway.output.status import StripStatus
 from gateway.runtime.time_slices import TimeSlicer
-from gateway.show.desk import Change, Desk
+from gateway.show.change import Change
+from gateway.show.desk import Desk
 from gateway.show.looks.look import Look
 from mappings.model.commands import SHOW_VALUES, offered_controls
 from mappings.model.playable import playable

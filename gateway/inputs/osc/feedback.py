@@ -18,7 +18,8 @@ from gateway.protocols import osc
 from gateway.runtime.blocking import in_background
 from gateway.runtime.faults import Reporter
 from gateway.runtime.tasks import Tasks
-from gateway.show.desk import Change, Desk
+from gateway.show.change import Change
+from gateway.show.desk import Desk
 from gateway.show.targets import local_zones
 from mappings.model.osc import FeedbackTarget
 from mappings.plan import Plan

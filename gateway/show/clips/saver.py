@@ -5,8 +5,9 @@ from functools import partial
 from pathlib import Path
 
 from gateway.runtime.blocking import in_background
+from gateway.show.change import Change
 from gateway.show.clips.playing import SavedPlaying
-from gateway.show.desk import Change, Desk
+from gateway.show.desk import Desk
 from gateway.show.looks.saved import state_path
 from gateway.state.paths import written_at
 from gateway.state.store import StateStore

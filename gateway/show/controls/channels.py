@@ -7,9 +7,10 @@ from typing import NamedTuple
 from gateway.live.receivers import Receivers
 from gateway.live.store import LevelStore
 from gateway.runtime.events import Signal
+from gateway.show.change import Change
 from gateway.show.controls.choices import Choices, commands_for
 from gateway.show.controls.master import MasterHold, Sender
-from gateway.show.desk import Change, Desk
+from gateway.show.desk import Desk
 from gateway.show.errors import CommandError
 from mappings.addresses import feed_address
 from mappings.model.commands import SetMaster

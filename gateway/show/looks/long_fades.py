@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable, Mapping
 
 from gateway.runtime.events import Signal
-from gateway.show.looks.animator import LookAnimator, LookAnimators
+from gateway.show.looks.animator import LookAnimator
+from gateway.show.looks.animators import LookAnimators
 from gateway.show.looks.fades import Fade
 from gateway.show.looks.saved import SavedFade, SavedFades, SavedLookFades, SavedWipe
 from gateway.show.wall_clock import WallClock

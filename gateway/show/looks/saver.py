@@ -4,7 +4,8 @@ import time
 from collections.abc import Callable
 
 from gateway.runtime.events import Signal
-from gateway.show.desk import Change, Desk
+from gateway.show.change import Change
+from gateway.show.desk import Desk
 from gateway.show.looks.look import Look
 from gateway.show.looks.saved import SavedState
 from gateway.state.saver import Saver

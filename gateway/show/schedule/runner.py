@@ -2,7 +2,8 @@
 
 import logging
 
-from gateway.show.desk import Change, Desk, PastCommand
+from gateway.show.change import Change
+from gateway.show.desk import Desk, PastCommand
 from gateway.show.schedule.state import Due, ScheduleState
 from mappings.model.commands import Passing
 from mappings.model.mapping import Mapping

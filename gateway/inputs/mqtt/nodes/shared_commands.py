@@ -14,7 +14,8 @@ from contextlib import contextmanager
 from gateway.handles import Plans
 from gateway.inputs.mqtt.nodes.entries import SCHEDULE, Entry, read_entries, write_entries
 from gateway.runtime.events import Signal
-from gateway.show.desk import Change, Desk
+from gateway.show.change import Change
+from gateway.show.desk import Desk
 from gateway.show.errors import CommandError
 from mappings.model.commands import Play, RecallScene, ShowWide, Stop
 

@@ -17,7 +17,8 @@ from gateway.inputs.osc.query.tree import ROOT, Tree
 from gateway.protocols import MalformedError, oscquery
 from gateway.runtime.input_stats import InputStats
 from gateway.runtime.time_slices import TimeSlicer
-from gateway.show.desk import Change, Desk
+from gateway.show.change import Change
+from gateway.show.desk import Desk
 from gateway.web.errors import HttpError
 
 _CHECK_TIMINGS_S = 0.5
