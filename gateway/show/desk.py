@@ -39,11 +39,10 @@ from mappings.model.commands import (
     ShowPattern,
     ShowWide,
 )
-from mappings.model.looks import LookChange, unknown_names
-from mappings.model.properties import FROM_THE_CATALOGUE
+from mappings.model.looks import LookChange, respelt_names, unknown_names
 from mappings.plan import Plan
 
-_Change = TypeVar("_Change", bound=LookChange)
+_LookCommand = TypeVar("_LookCommand", bound=LookChange)
 
 _UNTOUCHED = Look()
 _MASTER_RETURNS_S = 1.0
@@ -123,7 +122,7 @@ class Desk:
         self._absent.update(self.returns.take_absent(plan.segments))
         known, self.looks = self.looks, {}
         for name, segment in plan.segments.items():
-            self.looks[name] = look = known.get(name) or self._returning(name)
+            self.looks[name] = look = known.get(name) or self._saved_look(name)
             is_new = name not in known or segment is not earlier[name]
             if name in positioned:  # its file may have changed, though its settings have not
                 is_new = True
@@ -353,18 +352,17 @@ class Desk:
                 self.active_patterns.show(command, name, now)
                 change.patterns = True
 
-    def _checked(self, command: _Change) -> _Change:
-        """With its effect and palette as the plan spells them. Raises `CommandError`."""
+    def _checked(self, command: _LookCommand) -> _LookCommand:
+        """The command, with its names as the plan spells them. Raises `CommandError`."""
         for key, name in unknown_names(command, self.plan.values):
             raise unknown(key, name, self.plan.values[key].choices)
         return command.spelt_as_in(self.plan.values)
 
-    def _returning(self, name: str) -> Look:
+    def _saved_look(self, name: str) -> Look:
         """The look of a segment that is new to this plan, which may have a saved one."""
         if (look := self._absent.pop(name, None)) is None:
             return _UNTOUCHED
-        names = {key: self.plan.values[key].find(getattr(look, key)) for key in FROM_THE_CATALOGUE}
-        respelt = {key: each for key, each in names.items() if each and each != getattr(look, key)}
+        respelt = respelt_names(look, self.plan.values)
         return look.model_copy(update=respelt) if respelt else look
 
     def _set_look(self, command: SetLook, name: str, now: float, given_at: float | None) -> None:

@@ -57,6 +57,15 @@ def unknown_names(
             yield key, name
 
 
+def respelt_names(look: "LookChange | Properties", values: Mapping[str, Value]) -> dict[str, str]:
+    """A plan's spelling of each effect or palette that a look spells otherwise, by property."""
+    return {
+        key: spelt
+        for key in FROM_THE_CATALOGUE
+        if (name := getattr(look, key)) and (spelt := values[key].find(name)) and spelt != name
+    }
+
+
 class LookChange(_EveryProperty):
     """Some of a look's properties. What is not named stays as it is."""
 
@@ -76,9 +85,8 @@ class LookChange(_EveryProperty):
 
     def spelt_as_in(self, values: Mapping[str, Value]) -> Self:
         """With its effect and its palette as a plan spells them. An unknown name stays."""
-        names = {key: name for key in FROM_THE_CATALOGUE if (name := getattr(self, key))}
-        spelt = {key: values[key].find(name) or name for key, name in names.items()}
-        return self if spelt == names else self.model_copy(update=spelt)
+        respelt = respelt_names(self, values)
+        return self.model_copy(update=respelt) if respelt else self
 
     @property
     def named(self) -> dict[str, Any]:

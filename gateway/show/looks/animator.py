@@ -27,7 +27,7 @@ _INTO_STEP_S = 0.3
 _COLUMN_NAMES = ("red", "green", "blue", "white", "tempered", "plain")
 _NO_PARAMETERS = (False, *[(0.0,) * len(USUAL_PARAMETERS)] * 3)
 _MOST_WIPES = 6
-"""At once on one segment, since each costs a picture. A further change is a plain fade."""
+"""How many may run on one segment, since each costs a picture. A further one is a plain fade."""
 
 
 @dataclass(eq=False)
@@ -147,7 +147,7 @@ class LookAnimator:
         return True
 
     def drop_finished_wipes(self, now: float) -> bool:
-        """With all that they have covered. Returns whether there were any."""
+        """Drops the finished wipes and all older ones. Returns whether there were any."""
         finished = [at for at, each in enumerate(self.wipes) if each.progress.ends_at <= now]
         del self.wipes[: max(finished, default=-1) + 1]
         return bool(finished)
@@ -186,7 +186,7 @@ class LookAnimator:
         self.phase = -at * self.pace
 
     def count_from_its_beginning(self, now: float) -> None:
-        """For a look that was put by, and that knows when its effect began."""
+        """Has the effect's time count from the look's `began_at`, if it has one."""
         if self.look.began_at is not None:
             self.start_over(min(self.look.began_at - WallClock().offset_s, now))
 

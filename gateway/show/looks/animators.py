@@ -47,7 +47,7 @@ class LookAnimators:
             self.animations.forget(key)
 
     def drop_finished_wipes(self, now: float) -> bool:
-        """Returns whether there is something to `publish`."""
+        """Drops every segment's finished wipes. Returns whether there is something to `publish`."""
         ended = [name for name in self._wipes if self._animators[name].drop_finished_wipes(now)]
         self._touched |= {name: self._animators[name] for name in ended}
         return bool(ended)
