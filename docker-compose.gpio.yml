@@ -1,4 +1,4 @@
-# Passes a GPIO chip through to the gateway, for a supply's relay:
+# Passes a GPIO chip through to the gateway, for relays, buttons and sensors:
 #   GPIO_GID=$(stat -Lc %g /dev/gpiochip0) docker compose -f docker-compose.yml -f docker-compose.gpio.yml up -d
 # Where `gpiodetect` gives the header's chip (pinctrl-...) another number, set GPIO_CHIP to its path.
 services:

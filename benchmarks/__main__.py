@@ -18,6 +18,7 @@ from benchmarks import (
     flood,
     idle,
     interference,
+    looks,
     mix,
     names,
     overload,
@@ -30,11 +31,17 @@ from benchmarks import (
     senders,
     shapes,
     skew,
+    small_board,
+    start,
+    traffic,
 )
 from benchmarks.report import Figure
 
 BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
-    "race": race.run,
+    **{f"race/{kind.__name__}": partial(race.run, kind) for kind in traffic.KINDS},
+    **{f"looks/{run.__name__}": run for run in (looks.small, looks.large, looks.every, looks.demo)},
+    "small-board": small_board.run,
+    "start": start.run,
     "relay": relay.run,
     "capacity": capacity.run,
     "scaling": scaling.run,

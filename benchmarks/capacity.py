@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks import contenders, effort
-from benchmarks.harness import Job, measure, rss_mib, send_sacn
+from benchmarks.harness import Job, measure, rss_mib, send_frames
 from benchmarks.report import Figure
 
 JOB = Job(universes=512, seconds=10)
@@ -31,7 +31,7 @@ def soak() -> Iterator[Figure]:
     frames, memory_mib = int(_STRETCH_S * JOB.fps), []
     with tempfile.TemporaryDirectory() as folder, contenders.gateway(JOB, Path(folder)) as running:
         for stretch in range(minutes * 60 // _STRETCH_S + 1):
-            send_sacn(JOB, range(stretch * frames, (stretch + 1) * frames))
+            send_frames(JOB, range(stretch * frames, (stretch + 1) * frames))
             memory_mib.append(rss_mib(running.pid))
             for device in running.devices:
                 assert device.path.stat().st_size, "a strip has stopped"

@@ -12,7 +12,7 @@ from statistics import median
 from typing import NamedTuple
 
 from benchmarks import contenders, effort
-from benchmarks.harness import UNIVERSE_PIXELS, Job, cpu_s, rss_mib, send_sacn
+from benchmarks.harness import UNIVERSE_PIXELS, Job, cpu_s, rss_mib, send_frames
 from benchmarks.report import Figure
 from tests.support.fseq import assembled, packed
 from tests.support.venue import Settings
@@ -66,7 +66,7 @@ def trial(clip: Path | None) -> Trial:
             if clip:
                 time.sleep(len(frames) / FPS)
             else:
-                send_sacn(job, frames)
+                send_frames(job, frames)
 
         with contenders.gateway(job, Path(name)) as running:
             first_mib = rss_mib(running.pid)

@@ -25,11 +25,11 @@ def strip(pixels: int, clock_hz: int = Job.clock_hz, **more: object) -> Settings
     return {"part": "NOM61S41ICSV", "pixels": pixels, "output": output, **more}
 
 
-def _mapping_for(job: Job) -> Settings:
+def mapping_for(job: Job) -> Settings:
     mapping: Settings = {"strips": {}, "segments": {}}
     for bus, universes in enumerate(job.buses):
         mapping["strips"][f"strip{bus}"] = strip(len(universes) * UNIVERSE_PIXELS, job.clock_hz)
-        segment = {"strip": f"strip{bus}", "sacn": {"universe": universes.start}}
+        segment = {"strip": f"strip{bus}", job.protocol: {"universe": universes.start}}
         mapping["segments"][f"segment{bus}"] = segment
     if job.edit_mapping:
         job.edit_mapping(mapping)
@@ -40,7 +40,7 @@ def _mapping_for(job: Job) -> Settings:
 def gateway(job: Job, folder: Path) -> Iterator[Running]:
     """Only the strips whose names begin with "strip" are scored."""
     this_host()  # Refuses to go on outside a private network.
-    mapping = _mapping_for(job)
+    mapping = mapping_for(job)
     with closing(Gateway(folder, mapping, private=True, env=job.env)) as running:
         running.start()
         scored = [running.device(name) for name in mapping["strips"] if name.startswith("strip")]
@@ -75,7 +75,7 @@ def ola(job: Job, folder: Path) -> Iterator[Running]:
 @contextmanager
 def gateway_relay(job: Job, folder: Path) -> Iterator[Running]:
     """Sends each strip on as sACN, to a controller of its own."""
-    mapping = _mapping_for(job)
+    mapping = mapping_for(job)
     with _controllers(len(job.buses)) as hosts:
         for settings, host in zip(mapping["strips"].values(), hosts, strict=True):
             settings["output"] = {"type": "sacn", "host": host, "universe": 1}

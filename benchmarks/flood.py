@@ -9,7 +9,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from benchmarks import contenders, effort
-from benchmarks.harness import Job, rss_mib, send_sacn
+from benchmarks.harness import Job, rss_mib, send_frames
 from benchmarks.report import Figure
 from benchmarks.scoring import Recording
 from tests.support import packets
@@ -68,9 +68,9 @@ def run() -> Iterator[Figure]:
         title = f"{count:,} {what}"
         with tempfile.TemporaryDirectory() as name, ProcessPoolExecutor(1) as pool:
             with contenders.gateway(job, Path(name)) as running:
-                send_sacn(job, range(44))
+                send_frames(job, range(44))
                 before_mib, flooding = rss_mib(running.pid), pool.submit(flood, make, count)
-                sent = send_sacn(job, range(44, 44 + int(job.fps * count / RATE)))
+                sent = send_frames(job, range(44, 44 + int(job.fps * count / RATE)))
                 flooding.result()
                 after_mib = rss_mib(running.pid)
             latencies_ms = Recording(running.devices, sent).latencies_ms()

@@ -23,10 +23,11 @@ import psutil
 from benchmarks import effort
 from benchmarks.report import Figure
 from benchmarks.scoring import Recording, quantile, stamp
-from tests.support import packets, wire
+from benchmarks.traffic import Frame, Traffic, artnet, plain
+from tests.support import wire
 from tests.support.gateway import Gateway
 from tests.support.hosts import OWN_ADDRESS
-from tests.support.venue import Settings, shim_env
+from tests.support.venue import DEFAULT_PORTS, Settings, shim_env
 
 UNIVERSE_PIXELS = 170
 UNIVERSES_PER_DEVICE = 8  # The most that OLA 0.10 takes.
@@ -38,22 +39,20 @@ def stamped_pixels(frame: int) -> bytes:
     return stamp(frame) * UNIVERSE_PIXELS
 
 
-def send_sacn(job: "Job", frames: range, for_s: float = math.inf) -> dict[int, float]:
+def send_frames(job: "Job", frames: range, for_s: float = math.inf) -> dict[int, float]:
     """Plays the numbered frames, for `for_s` at most. Returns when each one's last packet left."""
-    slots = job.slots(0)
-    batch = [bytearray(packets.sacn(at + 1, slots, 0)) for at in range(job.universes)]
+    universes, port = range(1, job.universes + 1), DEFAULT_PORTS[job.protocol]
     sent, begun = {}, time.monotonic()
     with socket.socket(type=socket.SOCK_DGRAM) as out:
         for frame in frames:
             if time.monotonic() - begun > for_s:
                 break
-            slots, sequence = job.slots(frame), frame * job.sequence_step & 255
-            for packet in batch:
-                packet[111], packet[126:] = sequence, slots
+            number = frame * job.sequence_step
+            batch = list(job.traffic(Frame(universes, job.slots(frame), number, int(job.fps))))
             time.sleep(max(0, begun + (frame - frames.start) / job.fps - time.monotonic()))
             for packet in batch:
                 sent[frame] = time.monotonic()
-                out.sendto(packet, (OWN_ADDRESS, 5568))
+                out.sendto(packet, (OWN_ADDRESS, port))
     return sent
 
 
@@ -72,11 +71,15 @@ class Job:
     slots: Callable[[int], bytes] = stamped_pixels
     """What every universe carries in the numbered frame."""
     sequence_step: int = 1
-    """Any other step keeps the gateway off its fast path for frames that are like the last."""
+    traffic: Traffic = plain
     apart: bool = False
     """Whether the sender has a core to itself, as a console on another machine has."""
     edit_mapping: Callable[[Settings], None] | None = None
     """Changes the gateway's mapping in place, before it starts."""
+
+    @property
+    def protocol(self) -> str:
+        return "artnet" if self.traffic is artnet else "sacn"
 
     @property
     def buses(self) -> list[range]:
@@ -144,10 +147,10 @@ def measure(contender: Contender, job: Job) -> Result:
     senders = {max(cores)} if job.apart else cores
     with tempfile.TemporaryDirectory() as folder:
         with _on(cores - senders or cores), contender(job, Path(folder)) as running, _on(senders):
-            send_sacn(job, warm_up)
+            send_frames(job, warm_up)
             time.sleep(SETTLE_S)
             cpu_before_s = cpu_s(running.pid)
-            sent = send_sacn(job, frames)
+            sent = send_frames(job, frames)
             time.sleep(SETTLE_S)
             cpu_used_s, memory_mib = cpu_s(running.pid) - cpu_before_s, rss_mib(running.pid)
         recording = Recording(running.devices, sent)

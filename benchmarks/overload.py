@@ -1,8 +1,8 @@
 """More frames than the processor can show, and a blackout in the midst of them.
 
 `strips` has more to render than it can: 256 strips share 8 universes at 1000 fps. `packets` has
-more to receive: 512 universes at up to 400 fps, numbered in twos so that each packet must be
-parsed. Half a second before the sender ends, OSC asks for a blackout. The lag and the blackout may
+more to receive: 512 universes at up to 400 fps, numbered in twos as if every other were
+lost. Half a second before the sender ends, OSC asks for a blackout. The lag and the blackout may
 take as long as three frames do at 44 fps. That frames were skipped proves that the load was too
 much. The first second, in which the gateway meets every source, has a figure of its own. The buses
 take their wire time.
@@ -15,7 +15,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from benchmarks import contenders, effort
-from benchmarks.harness import LATE_FRAMES, UNIVERSE_PIXELS, Job, send_sacn
+from benchmarks.harness import LATE_FRAMES, UNIVERSE_PIXELS, Job, send_frames
 from benchmarks.report import Figure
 from benchmarks.scoring import BLACK, Recording, quantile
 from tests.support import packets
@@ -53,7 +53,7 @@ def run(job: Job) -> Iterator[Figure]:
         with contenders.gateway(job, Path(folder)) as running:
             assert running.gateway
             sending_s = seconds + 0.5
-            sending = pool.submit(send_sacn, job, range(int(sending_s * job.fps)), sending_s)
+            sending = pool.submit(send_frames, job, range(int(sending_s * job.fps)), sending_s)
             time.sleep(seconds)
             asked = time.monotonic()
             running.gateway.send("osc", packets.osc("/blackout", 1))

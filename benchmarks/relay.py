@@ -17,7 +17,7 @@ from statistics import median
 from typing import NamedTuple
 
 from benchmarks import contenders, effort
-from benchmarks.harness import SETTLE_S, Contender, Job, cpu_s, send_sacn
+from benchmarks.harness import SETTLE_S, Contender, Job, cpu_s, send_frames
 from benchmarks.report import Figure
 from benchmarks.scoring import quantile, stamp
 
@@ -57,11 +57,11 @@ def measure(contender: Contender, job: Job) -> Result:
     warm_up = range(int(job.warm_up_s * job.fps))
     frames = range(warm_up.stop, warm_up.stop + int(seconds * job.fps))
     with tempfile.TemporaryDirectory() as folder, contender(job, Path(folder)) as running:
-        send_sacn(job, warm_up)
+        send_frames(job, warm_up)
         time.sleep(SETTLE_S)
         with _tap() as tap:
             cpu_before_s = cpu_s(running.pid)
-            sent = send_sacn(job, frames)
+            sent = send_frames(job, frames)
             time.sleep(SETTLE_S)
             cpu_used_s = cpu_s(running.pid) - cpu_before_s
             arrivals = _arrivals(tap)

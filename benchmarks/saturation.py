@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks import contenders, effort
-from benchmarks.harness import Job, send_sacn
+from benchmarks.harness import Job, send_frames
 from benchmarks.report import Figure
 from benchmarks.scoring import stamp
 
@@ -17,7 +17,7 @@ _ON_ITS_WAY_S = 0.002
 
 def run() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder, contenders.gateway(JOB, Path(folder)) as running:
-        sent = send_sacn(JOB, range(effort.choose(1000, quick=300)))
+        sent = send_frames(JOB, range(effort.choose(1000, quick=300)))
         frames = [
             each for each in running.devices[0].frames(sent[100]) if each.start < sent[max(sent)]
         ]

@@ -18,7 +18,7 @@ from pathlib import Path
 
 from benchmarks import contenders, effort
 from benchmarks.contenders import strip
-from benchmarks.harness import UNIVERSE_PIXELS, Job, cpu_s, send_sacn
+from benchmarks.harness import UNIVERSE_PIXELS, Job, cpu_s, send_frames
 from benchmarks.report import Figure
 from benchmarks.scoring import frames_of
 from tests.support.venue import Settings
@@ -151,9 +151,9 @@ def cost(shape: Shape) -> tuple[float, float]:
             for number, scene in enumerate(scenes):
                 cue = {"scene": scene, "fade": warm_up_s + seconds + 0.2 if number else 0}
                 assert running.gateway.post("/api/scene", cue).status == 204
-            send_sacn(job, warm_up)  # With no universes, it only lets the time pass.
+            send_frames(job, warm_up)  # With no universes, it only lets the time pass.
             begun, before_s = time.monotonic(), cpu_s(running.pid)
-            send_sacn(job, range(warm_up.stop, warm_up.stop + int(seconds * job.fps)))
+            send_frames(job, range(warm_up.stop, warm_up.stop + int(seconds * job.fps)))
             ended, used_s = time.monotonic(), cpu_s(running.pid) - before_s
         changes = min(
             sum(a.body != b.body for a, b in pairwise(frames) if begun <= b.start < ended)

@@ -7,7 +7,7 @@ from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from functools import partial
 from typing import NamedTuple
 
-from gateway.handles import Plans
+from gateway.handles import Fit, Plans
 from gateway.output.devices import device_locks
 from gateway.output.strip_outputs import StripOutputs
 from gateway.reload import Reloader
@@ -65,6 +65,7 @@ class Gateway:
         *,
         remember: bool = True,
         read: StateAtStart | None = None,
+        fit: Fit | None = None,
     ) -> None:
         """`load` reads the mapping again. Without `read`, the state folder is read here."""
         store, amended_plan, looks = read or read_state_folder(plan, remember=remember)
@@ -129,10 +130,13 @@ class Gateway:
             levels=lambda: self.scheduler.levels,
             strips=lambda: self.scheduler.writers,
             reload=self.reload,
+            switch=self._reloader.switch,
+            fit=fit or partial(Plan.for_node, node=plan.node),
             console_changes=self.console_changes,
             archive=self.archive,
             recorder=self.recorder,
             store=store,
+            watched_lines={},
             started_at=self.started_at,
         )
 

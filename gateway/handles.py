@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from gateway.output.status import StripStatus
 from gateway.runtime.events import Signal
 from gateway.show.owner import Owner
+from hardware.pins.inputs import InputPin
 from mappings.plan import Plan
 
 Value = TypeVar("Value")
@@ -35,6 +36,20 @@ class WatchedStrip(Protocol):
         """Each pixel's levels, and whether it sleeps."""
 
 
+class WatchedLine(Protocol):
+    """A GPIO input, as the status may read it."""
+
+    fault: str | None
+
+    @property
+    def is_active(self) -> bool | None: ...
+
+    @property
+    def presses(self) -> int: ...
+
+
+WatchedLines = dict[InputPin, WatchedLine]
+"""The GPIO service keeps it up to date."""
 Strips = Callable[[], Mapping[str, WatchedStrip]]
 """Gives those of the current plan."""
 Levels = Callable[[], NDArray[np.uint8]]
@@ -43,6 +58,11 @@ AfterBatch = Callable[[bool, float], None]
 """A listener calls it after each batch of live packets: has it caught up, and when?"""
 Reload = Callable[[], Awaitable[str | None]]
 """Reads the mapping again. If it cannot be used, gives the reasons."""
+Switch = Callable[[Callable[[], Plan], Callable[[], None]], Awaitable[str | None]]
+"""Like `Reload`, with the plan that its first argument makes. The second is called, in a thread,
+once nothing else can refuse the plan. If that raises, nothing changes."""
+Fit = Callable[[Plan], Plan]
+"""Makes a whole venue's plan into the one that this gateway would run."""
 
 
 @dataclass(eq=False)
@@ -66,6 +86,8 @@ class Plans:
     def __init__(self, plan: Plan) -> None:
         self.current = plan
         self.changed: Signal[Plan] = Signal()
+        self.expected: Signal[Plan] = Signal()
+        """A plan whose devices are about to be opened or, if it was refused, the current one."""
         self._derived: list[Derived[Any]] = []
 
     @asynccontextmanager
@@ -77,6 +99,15 @@ class Plans:
             yield derived
         finally:
             self._derived.remove(derived)
+
+    @asynccontextmanager
+    async def expecting(self, plan: Plan) -> AsyncIterator[None]:
+        self.expected.emit(plan)
+        try:
+            yield
+        except Exception:
+            self.expected.emit(self.current)
+            raise
 
     @property
     def in_use(self) -> PreparedPlan:

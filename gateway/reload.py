@@ -12,23 +12,24 @@ Whatever fails in the first two steps is undone, and the show goes on as it was.
 for none of this: it blanks the strips, and cancels the reload.
 
 A change in the state folder, such as a console's patch or a saved scene, takes the same steps, but
-begins from the mapping as it was last read.
+begins from the mapping as it was last read. An edit begins from its own text, and saves that
+between the second step and the third.
 """
 
 import asyncio
 import logging
-import sys
 import time
-from collections.abc import AsyncIterator, Callable, Coroutine, Iterable, Iterator
-from contextlib import asynccontextmanager, contextmanager
+from collections.abc import AsyncIterator, Callable, Coroutine, Iterable
+from contextlib import asynccontextmanager
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from gateway.handles import Plans
 from gateway.output.strip_outputs import OpenedDevices, StripOutputs
 from gateway.render.scheduler import Scheduler
 from gateway.render.tables import RenderTables
-from gateway.runtime.blocking import in_background
+from gateway.runtime.blocking import in_background, short_switch_interval
 from gateway.runtime.errors import StartError
 from gateway.runtime.locks import Lock, Locks
 from gateway.runtime.tasks import Tasks
@@ -89,6 +90,10 @@ class Reloader:
         """Reads the mapping again. If it cannot be used, returns why, and changes nothing."""
         return await self._in_a_task(self._reload())
 
+    async def switch(self, load: Callable[[], Plan], save: Callable[[], None]) -> str | None:
+        """Changes to an edit's plan, or returns why not. Raises whatever `save` does."""
+        return await self._in_a_task(self._switch(load, save))
+
     async def repatch(self, edit: Edit) -> str | None:
         """Edits the consoles' changes. If that is refused, returns why, and changes nothing."""
         return await self._in_a_task(self._amend(lambda present: edited(present, edit)))
@@ -124,9 +129,9 @@ class Reloader:
             if not (services := self._services):
                 return _STOPPING
             try:
-                await self._change(services, self._read)
+                await self._change(services, partial(self._read, self.load))
             except (MappingError, StartError, HardwareError) as error:
-                self.error = str(error)
+                self.error = error.certain if isinstance(error, MappingError) else str(error)
                 for line in self.error.splitlines():
                     log.error("Not reloaded, and the show goes on: %s", line)
             except Exception as error:  # not even a bug may stop a show that is still whole
@@ -136,6 +141,17 @@ class Reloader:
                 self.error = None
                 log.info("Reloaded %s", self.plans.current.path)
             return self.error
+
+    async def _switch(self, load: Callable[[], Plan], save: Callable[[], None]) -> str | None:
+        async with self._changing:
+            if not (services := self._services):
+                return _STOPPING
+            try:
+                await self._change(services, partial(self._read, load), save)
+            except (MappingError, StartError, HardwareError) as error:
+                return str(error)
+            self.error = None
+            return None
 
     async def _amend(self, make: Callable[[AmendedPlan], AmendedPlan]) -> str | None:
         async with self._changing:
@@ -150,9 +166,14 @@ class Reloader:
                 return f"The change failed: {error!r}"
             return None
 
-    async def _change(self, services: Services, make: Callable[[AmendedPlan], AmendedPlan]) -> None:
+    async def _change(
+        self,
+        services: Services,
+        make: Callable[[AmendedPlan], AmendedPlan],
+        save: Callable[[], None] | None = None,
+    ) -> None:
         """Changes the plan. `make` is given the running one, and returns the one to run."""
-        with _short_switch_interval():
+        with short_switch_interval():
             changes = self.console_changes
             new = await in_background(lambda: self._reusing_what_runs(make(changes.amended)))
             if new.plan is self.plans.current:  # only a name has changed, or the like
@@ -161,15 +182,16 @@ class Reloader:
             tables = await in_background(lambda: self._build_tables(new.plan))
             async with (
                 self._locking(new.plan),
+                self.plans.expecting(new.plan),
                 self._opening(new.plan) as opened,
                 services.switching_to(new.plan),
             ):
-                await self._commit(new, tables, opened)
+                await self._commit(new, tables, opened, save)
 
     # Build
 
-    def _read(self, present: AmendedPlan) -> AmendedPlan:
-        return self._amended(reusing(self.load(), present.written), present)
+    def _read(self, load: Callable[[], Plan], present: AmendedPlan) -> AmendedPlan:
+        return self._amended(reusing(load(), present.written), present)
 
     def _amended(self, written: Plan, present: AmendedPlan) -> AmendedPlan:
         return amended(written, present.changes, self.read_stored_items(written))
@@ -209,9 +231,17 @@ class Reloader:
 
     # Commit
 
-    async def _commit(self, new: AmendedPlan, tables: RenderTables, opened: OpenedDevices) -> None:
+    async def _commit(
+        self,
+        new: AmendedPlan,
+        tables: RenderTables,
+        opened: OpenedDevices,
+        save: Callable[[], None] | None = None,
+    ) -> None:
         plan = new.plan
         prepared = await in_background(lambda: self.plans.prepare(plan))
+        if save:
+            await in_background(save)
         await asyncio.to_thread(self.outputs.commit, opened)
         now = time.monotonic()
         try:
@@ -232,17 +262,3 @@ def _log_warnings(new: AmendedPlan, before: AmendedPlan) -> None:
     for warning in new.plan.warnings:
         if not (is_amended and warning in before.plan.warnings):
             log.warning("%s", warning.describe(str(new.plan.path)))
-
-
-@contextmanager
-def _short_switch_interval() -> Iterator[None]:
-    """Makes the thread that builds a plan hand the GIL back sooner than Python's usual 5 ms.
-
-    A frame needs the GIL many times over, so with 128 strips it would come six frames late.
-    """
-    usual = sys.getswitchinterval()
-    sys.setswitchinterval(0.0005)
-    try:
-        yield
-    finally:
-        sys.setswitchinterval(usual)

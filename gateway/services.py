@@ -27,6 +27,7 @@ from hardware.values.settings import Settings
 from mappings.addresses import Protocol
 from mappings.model.discovery import announcement_of, query_of
 from mappings.model.inputs import Listener
+from mappings.model.timecode import TimecodeInput
 from mappings.plan import Plan
 
 log = logging.getLogger(__name__)
@@ -52,10 +53,21 @@ def _if_patched(protocol: Protocol) -> Callable[[Plan], Settings | None]:
     return lambda plan: getattr(plan.mapping.inputs, protocol) if plan.universes(protocol) else None
 
 
+def _artnet_of(plan: Plan) -> Settings | None:
+    inputs = plan.mapping.inputs
+    is_wanted = plan.universes("artnet") or (inputs.timecode and inputs.timecode.artnet)
+    return inputs.artnet if is_wanted else None
+
+
+def _timecode_of(plan: Plan) -> Settings | None:
+    mapping = plan.mapping
+    return (mapping.inputs.timecode or TimecodeInput()) if mapping.uses_timecode else None
+
+
 # In the order of starting. The web comes last, so that /healthz vouches for the others.
 SERVICES = {
     "sacn": Service("sACN", "gateway.inputs.sacn", _if_patched("sacn")),
-    "artnet": Service("Art-Net", "gateway.inputs.artnet", _if_patched("artnet")),
+    "artnet": Service("Art-Net", "gateway.inputs.artnet", _artnet_of),
     "ddp": Service("DDP", "gateway.inputs.ddp", _if_patched("ddp")),
     "osc": Service("OSC", "gateway.inputs.osc", lambda plan: plan.mapping.inputs.osc),
     "oscquery": Service(
@@ -70,17 +82,23 @@ SERVICES = {
         lambda plan: plan.mapping.inputs.mqtt,
         "gateway.inputs.mqtt.client.credentials:read_credentials",
     ),
+    "gpio": Service(
+        "GPIO",
+        "gateway.inputs.gpio",
+        lambda plan: Settings() if plan.gpio_lines and not plan.is_simulated else None,
+    ),
     "schedule": Service(
         "Schedule",
         "gateway.inputs.schedule",
         lambda plan: Settings() if plan.mapping.schedule else None,  # it follows the plan by itself
         has_stats=False,
     ),
+    "timecode": Service("Timecode", "gateway.inputs.timecode", _timecode_of, has_stats=False),
     "mdns": Service(
         "mDNS", "gateway.announce", lambda plan: announcement_of(plan.mapping, plan.title)
     ),
     "web": Service(
-        "Web", "gateway.web", lambda plan: plan.mapping.web, "gateway.web.access:read_token"
+        "Web", "gateway.web", lambda plan: plan.mapping.web, "gateway.web.tokens:read_tokens"
     ),
 }
 
@@ -178,6 +196,8 @@ class Services:
                 raise await in_background(error.with_holder) from None
             except OSError as error:
                 raise cannot_start(SERVICES[name].title, error) from None
+            if stats := self._input_stats.get(name):
+                stack.enter_context(stats.listening())
             return _Running(settings, stack.pop_all())
 
     async def _restore(self, name: str, settings: Settings) -> None:

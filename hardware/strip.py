@@ -111,7 +111,7 @@ class Output(Settings):
     def pins_on(self, board: Board, machine: Machine | None) -> Iterable[int]:
         """The GPIO lines that it takes on this board, or may take if there is no machine to ask.
 
-        Sharing one is a warning.
+        The data line comes first, and then any clock. Sharing one is a warning.
         """
         return self.pins
 
@@ -147,6 +147,11 @@ class Output(Settings):
     @abstractmethod
     def problems(self, strip: Strip) -> Iterable[Problem]:
         """Why the strip cannot work on this output, or may not."""
+
+    @classmethod
+    def on_machine(cls, machine: Machine) -> Iterable[Self]:
+        """The outputs of this type that a strip can be wired to on a machine, the best first."""
+        return ()
 
     @classmethod
     def clashes(cls, plugged: StripsOnOutput[Self]) -> Iterable[Problem]:

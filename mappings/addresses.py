@@ -7,7 +7,7 @@ a reload. Only the pages that are used take memory.
 
 from typing import Literal
 
-from mappings.maxima import MAX_DDP_BYTES, MAX_PIXELS
+from mappings.maxima import MAX_DDP_BYTES, MAX_PIXELS, MAX_PLAYERS
 
 Protocol = Literal["sacn", "artnet", "ddp"]
 PROTOCOLS: tuple[Protocol, ...] = ("sacn", "artnet", "ddp")
@@ -21,9 +21,10 @@ ALWAYS_ZERO = 0
 """An address that always holds 0: sACN has no universe 0, so nothing writes here."""
 
 _BASE: dict[Protocol, int] = {"sacn": 0, "artnet": 64_000 * SLOTS, "ddp": 96_768 * SLOTS}
-CLIP_ADDRESS = _BASE["ddp"] + MAX_DDP_BYTES
-"""Where the frame of a clip lies, after all feeds."""
-ADDRESS_SPACE = CLIP_ADDRESS + 6 * MAX_PIXELS  # rgb16 has the widest pixels
+_CLIPS, _FRAME_BYTES = _BASE["ddp"] + MAX_DDP_BYTES, 6 * MAX_PIXELS  # rgb16 has the widest pixels
+ADDRESS_SPACE = _CLIPS + MAX_PLAYERS * _FRAME_BYTES
+CLIP_ADDRESSES = range(_CLIPS, ADDRESS_SPACE, _FRAME_BYTES)
+"""Where the players' frames lie, after all feeds."""
 
 
 def feed_address(protocol: Protocol, universe: int = 0) -> int:

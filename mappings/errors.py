@@ -11,7 +11,13 @@ class MappingError(Exception):
 
     def __init__(self, file: str, problems: Sequence[Problem]) -> None:
         super().__init__("\n".join(problem.describe(file) for problem in problems))
-        self.problems = tuple(problems)
+        self.file, self.problems = file, tuple(problems)
+
+    @property
+    def certain(self) -> str:
+        """Its message, less the warnings about names that a saved scene or a clip may supply."""
+        kept = (each for each in self.problems if each.fatal or not each.missing)
+        return "\n".join(each.describe(self.file) for each in kept)
 
 
 class UnusableError(Exception):

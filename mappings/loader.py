@@ -1,5 +1,6 @@
 """Loads a mapping file into a plan, or lists everything that is wrong with it."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -23,17 +24,27 @@ from mappings.reading.repairs import SECTIONS, Repairs
 EXAMPLES = Path(__file__).with_name("examples")
 
 
-def load(path: Path) -> Plan:
-    """Loads a mapping. Raises `MappingError` with all its mistakes. Warnings come with the plan."""
+def load(
+    path: Path, raw: bytes | None = None, admit: Callable[[Mapping], list[Problem]] | None = None
+) -> Plan:
+    """Loads a mapping. Raises `MappingError` with all its mistakes. Warnings come with the plan.
+
+    `raw` stands in for the file's content. If `admit` finds problems in the settings, no file
+    that they name is opened.
+    """
     try:
-        text, problems = decode(_read(path))
+        raw = read_bytes(path) if raw is None else raw
+        text, problems = decode(_within_limit(raw))
         document = read_document(text)
     except UnusableError as error:
         raise MappingError(str(path), [error.problem]) from None
     problems += document.problems
     repairs = Repairs(document)
     plan = None
-    if mapping := _validate(document.data, repairs, problems):
+    mapping = _validate(document.data, repairs, problems)
+    if mapping and admit and (refusals := admit(mapping)):
+        problems += refusals
+    elif mapping:
         plan, found = compile_mapping(mapping, path, read_map, read_positions)
         problems += (problem for problem in found if not repairs.explains(problem))
 
@@ -42,16 +53,32 @@ def load(path: Path) -> Plan:
     document.discard()
     if plan is None or any(problem.fatal for problem in problems):
         raise MappingError(str(path), problems)
-    return replace(plan, warnings=tuple(problems))
+    return replace(plan, warnings=tuple(problems), source=raw)
 
 
-def _read(path: Path) -> bytes:
+def settings_in(raw: bytes) -> Mapping | None:
+    """What a file's content says, uncompiled, or None if any of it cannot be read."""
+    try:
+        document = read_document(decode(raw)[0])
+    except UnusableError:
+        return None
+    problems = list(document.problems)
+    mapping = _validate(document.data, Repairs(document), problems)
+    document.discard()
+    return None if any(problem.fatal for problem in problems) else mapping
+
+
+def read_bytes(path: Path) -> bytes:
+    """A mapping file's content. Raises `UnusableError`."""
     try:
         with path.open("rb") as file:
-            raw = file.read(MAX_FILE_BYTES + 1)
+            return _within_limit(file.read(MAX_FILE_BYTES + 1))
     except OSError as error:
         cure = "Check the path, or write a new mapping with `pixelgate init`."
         raise UnusableError(Problem(f"cannot read the file: {error.strerror}", cure)) from None
+
+
+def _within_limit(raw: bytes) -> bytes:
     if len(raw) > MAX_FILE_BYTES:
         cause = f"the file is larger than {MAX_FILE_BYTES >> 20} MiB"
         raise UnusableError(Problem(cause, "Check that it is a mapping, or split it."))

@@ -14,6 +14,7 @@ MAX_ZONE_MEMBERS = 100_000
 """The members of all zones together, with nested zones written out."""
 MAX_PANELS = 4096
 MAX_SCENES = 1024
+MAX_PLAYERS = 32
 MAX_STRIP_PIXELS = 100_000
 MAX_PIXELS = 1_000_000
 MAX_DDP_BYTES = 8 << 20

@@ -33,12 +33,16 @@ with (
     from gateway.inputs.mqtt.home_assistant.discovery import parse_entities
     from gateway.inputs.osc.query.subscriptions import Subscriptions
     from gateway.inputs.osc.query.tree import Tree
+    from gateway.inputs.osc.timecode import TimecodeReader
     from gateway.inputs.rdm.directory import directory
     from gateway.inputs.rdm.manager import Console, Manager
     from gateway.inputs.rdm.responder import Responder
+    from gateway.network.datagrams import Datagrams
     from gateway.protocols import MalformedError, artnet, ddp, fseq, rdm_artnet
+    from gateway.protocols.osc import parse as parse_osc
     from gateway.protocols.osc_framing import Deframer
     from gateway.protocols.oscquery import parse as parse_subscription
+    from gateway.protocols.timecode import ArtTimeCode, MidiParser
     from gateway.runtime.input_stats import InputStats
     from gateway.show.desk import Desk
     from gateway.show.errors import CommandError, cause_of
@@ -47,19 +51,25 @@ with (
     from gateway.show.repatch.amended_plan import RefusedError, amended, edited
     from gateway.show.repatch.changes import SavedChanges
     from gateway.show.repatch.console_changes import ConsoleChanges
+    from gateway.show.timecode.before_cues import BeforeCues, SavedBeforeCues
+    from gateway.show.timecode.cue_runner import CueRunner
+    from gateway.show.timecode.readings import Source, reading_of
+    from gateway.show.timecode.status import timecode_status
     from gateway.state.store import StateStore
     from gateway.web.commands import parse_object
     from gateway.web.errors import HttpError
     from hardware.machine import Machine
     from hardware.machine.pi import find_pi
     from mappings.errors import MappingError
-    from mappings.loader import load
+    from mappings.loader import EXAMPLES, load
     from mappings.model.commands import COMMANDS
     from tests.support import fseq as sequences
     from tests.support import packets
     from tests.support import rdm as console
+    from tests.support.backlog import Backlog
     from tests.support.bench import SENDER, Bench, strip
     from tests.support.controls import DeskOnly
+    from tests.support.timecode import art_timecode, full_frame, quarter_frames
 
 STORED = Path(__file__).with_name("compatibility") / "version-1"
 NEXT = b"\xfe\xfe"
@@ -78,12 +88,22 @@ def live(folder):
     bench = Bench({"strips": {"s": strip(200)}, "segments": {"a": {"strip": "s"} | patches}})
     receivers = bench.scheduler.receivers
 
+    backlog, lighting = Backlog([]), (receivers.sacn.repeats, receivers.artnet.repeats)
+    batches = [Datagrams(backlog, head_bytes=each.shape.size, singly=True) for each in lighting]
+
+    def is_a_repeat(kind, packet, now):
+        backlog.waiting.append((packet, (SENDER, (5568, 6454)[kind])))
+        batches[kind].read()
+        return not list(lighting[kind].take(batches[kind], b"", now))
+
     def receive(kind, packet, now):
+        if kind % 3 < 2 and is_a_repeat(kind % 3, packet, now):
+            return
         if kind % 3 == 0:
             receivers.sacn.receive(packet, (SENDER, 5568), now)
             Streams("sacn").receive(packet, SENDER, now)
         elif kind % 3 == 1 and isinstance(message := artnet.parse(packet), artnet.Dmx):
-            receivers.artnet.receive_dmx(message, (SENDER, 6454), now)
+            receivers.artnet.receive_dmx(message, (SENDER, 6454), now, packet)
         elif kind % 3 == 1:
             receivers.artnet.receive_sync(SENDER, now)
         elif isinstance(message := ddp.parse(packet), ddp.Data):
@@ -105,6 +125,7 @@ def live(folder):
         packets.sacn(1, b"", 9, options=0x40),
     ]
     others = [
+        b"\0" + (NEXT + b"\0").join(packets.sacn(1, b"abc", number) for number in range(4)),
         b"\1" + packets.art_dmx(0, bytes(range(200, 208))),
         b"\1" + packets.art_poll(target=(0, 9)),
     ]
@@ -196,6 +217,41 @@ def oscquery(folder):
 
     listen = b'{"COMMAND": "LISTEN", "DATA": "/segment/left"}'
     return feed, [listen, listen.replace(b"LISTEN", b"IGNORE"), b"/?CONTENTS", b"/master?RANGE"]
+
+
+def timecode(folder):
+    plan = load(EXAMPLES / "finale.yaml")
+
+    def readings(packet, midi, osc_reader, now):
+        for stated, frames_since, is_full_frame in midi.feed(packet):
+            reading = reading_of(stated, Source("midi", ""), now, frames_since)
+            yield reading._replace(only_locates=is_full_frame)
+        with suppress(MalformedError):
+            if isinstance(message := artnet.parse(packet), ArtTimeCode):
+                yield reading_of(message.time, Source("artnet", SENDER), now)
+        with suppress(MalformedError, CommandError):
+            for message in parse_osc(packet, lambda _: None):
+                yield osc_reader.read(message.values, SENDER, now)
+
+    def feed(data):
+        desk, parsers, now = Desk(plan, SavedState(), 0), (MidiParser(), TimecodeReader()), 0
+        cues = CueRunner(desk, BeforeCues(desk, SavedBeforeCues()))
+        for piece in filter(None, data.split(NEXT)[:16]):
+            now += piece[0] / 100
+            desk.timecode.tick(now)
+            for reading in readings(piece[1:], *parsers, now):
+                desk.timecode.receive(reading)
+            cues.step(now)
+            timecode_status(desk, now)
+
+    labels = [f"01:00:10:{frame:02}" for frame in range(0, 16, 2)]
+    streams = [
+        map(art_timecode, labels),
+        [full_frame("01:00:00:00"), *(b"".join(quarter_frames(each)) for each in labels)],
+        [packets.osc("/timecode", each) for each in labels],
+        [packets.osc("/timecode", 1, 0, 9, 0, "29.97 df"), packets.osc("/timecode", 3600.5)],
+    ]
+    return feed, [NEXT.join(b"\x08" + packet for packet in each) for each in streams]
 
 
 def mqtt(folder):
@@ -324,7 +380,7 @@ def boot(folder):
 
 TARGETS = {
     target.__name__: target
-    for target in (live, rdm, osc, oscquery, mqtt, api, mapping, formula, clip, boot)
+    for target in (live, rdm, osc, oscquery, timecode, mqtt, api, mapping, formula, clip, boot)
 }
 
 

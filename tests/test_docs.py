@@ -76,7 +76,7 @@ def test_the_manual_has_every_osc_address(tmp_path):
 
 def test_the_manual_has_every_mqtt_command_topic():
     stems = (each.removeprefix("/").removesuffix("/set") for each in Topics("").command_filters())
-    manual = re.sub("SEGMENT|SCENE", "+", prose(ROOT / "docs/mqtt.md"))
+    manual = re.sub("SEGMENT|SCENE|PLAYER|COMMAND", "+", prose(ROOT / "docs/mqtt.md"))
     assert [stem for stem in stems if f"| `{stem}` |" not in manual] == []
 
 
@@ -84,13 +84,14 @@ def surroundings(excerpt):
     """What the manual's excerpts refer to without showing it."""
     shown = excerpt.get("segments", {})
     looks = [name for scene in excerpt.get("scenes", {}).values() for name in scene["segments"]]
+    usual = ["cove"] if "strips" in excerpt else ["cove", "bar", "left", "right"]
     around = {
         "inputs": {"osc": {}, "mqtt": {}},
         "strips": {
             name: strip("APA102", 256, {"type": "simulator"})
             for name in ("cove", "bar", "stage", "left", "right", "panel")
         },
-        "segments": {name: {"strip": name} for name in looks or ["cove"]},
+        "segments": {name: {"strip": name} for name in looks or usual},
     }
     if shown:
         around["scenes"] = {"evening": {"segments": {next(iter(shown)): {"on": True}}}}

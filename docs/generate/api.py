@@ -73,6 +73,7 @@ def _status_with_one_of_everything() -> Status:
         faults={"service": ""},
         warnings=[],
         sources=[],
+        timecode=_Ones(source="artnet"),
         inputs={"input": _Ones(dropped={})},
         segments={"segment": _Ones(owner="look")},
         strips={"strip": _Ones()},

@@ -4,8 +4,8 @@ from docs.generate.markdown import table
 from hardware.boards import boards
 from hardware.boards.profile import SpiController
 from hardware.parts import Part, built_in_parts
+from hardware.pins.header import HEADER_PINS
 
-_HEADER_PINS = {2: 3, 3: 5, 6: 31, 7: 26, 10: 19, 11: 23, 14: 8, 15: 10, 20: 38, 21: 40}
 """By GPIO number, from Raspberry Pi's SPI page."""
 
 
@@ -38,7 +38,7 @@ def _bus_row(number: int, bus: SpiController) -> tuple[str, ...]:
     selects = bus.selects if bus.dtparam else bus.selects[:1]
     return (
         f"`/dev/spidev{number}.0`",
-        *(f"{gpio} (pin {_HEADER_PINS[gpio]})" for gpio in (bus.data, bus.clock)),
+        *(f"{gpio} (pin {HEADER_PINS[gpio]})" for gpio in (bus.data, bus.clock)),
         ", ".join(map(str, sorted([bus.data_in, *selects]))),
         "yes" if bus.dma else "no",
         f"`{bus.config_line()}`",

@@ -10,6 +10,7 @@ import typer
 from typer.core import TyperGroup
 
 from gateway import VERSION
+from gateway.runtime.collector import long_lived
 
 COMMANDS = (
     "run",
@@ -29,6 +30,11 @@ _MODULES = {"import": "importing"}
 """Where a command's name is one of Python's own words."""
 
 
+def _import_command(name: str) -> Any:
+    stem = _MODULES.get(name, name)
+    return getattr(importlib.import_module(f"{__name__}.{stem}"), stem)
+
+
 class _LazyGroup(TyperGroup):
     """A command group that imports a command only when it is asked for, to start sooner."""
 
@@ -39,9 +45,7 @@ class _LazyGroup(TyperGroup):
         # For a misspelt name, Typer looks for a suggestion among the commands that are loaded.
         for name in {cmd_name} if cmd_name in COMMANDS else COMMANDS:
             single = typer.Typer(add_completion=False)
-            stem = _MODULES.get(name, name)
-            module = importlib.import_module(f"{__name__}.{stem}")
-            single.command(name)(getattr(module, stem))
+            single.command(name)(_import_command(name))
             self.add_command(typer.main.get_command(single), name)
         return super().get_command(ctx, cmd_name)
 
@@ -76,4 +80,7 @@ def main() -> None:
         signal.signal(signal.SIGHUP, signal.SIG_IGN)
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the terminal's encoding
         sys.stdout.reconfigure(errors="backslashreplace")
+    if sys.argv[1:] and sys.argv[1] in COMMANDS:
+        with long_lived():
+            _import_command(sys.argv[1])
     app()

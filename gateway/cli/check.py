@@ -13,6 +13,7 @@ import typer
 
 from gateway.cli.common import EXIT_BAD_INPUT, exit_on_bad_mapping, fail, warn
 from gateway.cli.printing.clips import print_clips, with_clips_examined
+from gateway.cli.printing.cues import print_cues
 from gateway.cli.printing.patch_sheet import print_sheet
 from gateway.cli.printing.state_folder import (
     as_it_runs,
@@ -20,10 +21,11 @@ from gateway.cli.printing.state_folder import (
     with_state_folder,
 )
 from gateway.cli.printing.text import Page
+from gateway.show.check_report import invalid_report, valid_report
 from gateway.show.schedule.listing import next_events
 from gateway.show.targets import strips_of
 from mappings.describing.patches import BlockEntry, block_entry
-from mappings.describing.sheet import PatchSheet, patch_sheet, problem_entries
+from mappings.describing.sheet import PatchSheet, patch_sheet
 from mappings.errors import MappingError
 from mappings.loader import load
 from mappings.plan import Plan, Segment
@@ -56,14 +58,13 @@ def check(
     plan, clips = with_clips_examined(plan)
     sheet, upcoming = patch_sheet(plan), next_events(plan.mapping, time.time())
     if as_json:
-        listed = [each.model_dump() | {"node": where} for where, each in changes]
-        more = {"changes": listed, "events": upcoming.model_dump()["events"]}
-        print(json.dumps({"valid": True} | sheet.model_dump() | more, indent=2))
+        print(json.dumps(valid_report(plan, sheet, changes, upcoming), indent=2))
     elif as_csv:
         _print_csv(sheet, plan)
     else:
         print_sheet(sheet, changes)
         print_clips(Page(), plan, clips)
+        print_cues(Page(), plan.mapping)
         if plan.mapping.schedule:
             print_events(Page(), upcoming)
     sys.stdout.flush()
@@ -76,11 +77,7 @@ def _load(file: Path, node: str | None, *, as_json: bool) -> Plan:
         return load(file) if node is None else load(file).share_of(node)
     except MappingError as error:
         if as_json:
-            report: dict[str, object] = {"valid": False}
-            for field, fatal in ("problems", True), ("warnings", False):
-                entries = problem_entries(each for each in error.problems if each.fatal == fatal)
-                report[field] = [entry.model_dump() for entry in entries]
-            print(json.dumps(report, indent=2))
+            print(json.dumps(invalid_report(error.problems), indent=2))
         raise
 
 

@@ -12,6 +12,7 @@ from gateway.cli.common import EXIT_BAD_INPUT, exit_on_bad_mapping, fail, warn
 from hardware.problems import Problem, printable
 from mappings.convert.wled import import_wled
 from mappings.convert.wled.builder import MappingBuilder
+from mappings.convert.wled.files import File
 from mappings.errors import MappingError
 from mappings.loader import load
 
@@ -26,14 +27,16 @@ def importing(
     ],
     files: Annotated[
         list[Path],
-        typer.Argument(help="The files to import: cfg.json, presets.json, maps and palettes."),
+        typer.Argument(
+            help="The files to import: cfg.json, presets.json, maps and palettes, or a ZIP."
+        ),
     ],
     output: Annotated[Path, typer.Option("--output", "-o", help="Where to write the mapping.")],
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Write a mapping from WLED's backup files."""
     with exit_on_bad_mapping():
-        builder = _IMPORTERS[origin](files)
+        builder = _IMPORTERS[origin](map(File.read, files))
     warnings = _make_valid(builder)
     try:
         if output.is_dir():

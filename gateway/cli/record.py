@@ -118,7 +118,7 @@ class _RecorderClient:
         self._address = "127.0.0.1" if web.bind.is_unspecified else str(web.bind), web.port
         self._headers = {"Content-Type": "application/json"}
         if plan and (web.token_file or web.token_env):
-            from gateway.web.access import read_token  # it brings aiohttp along
+            from gateway.web.tokens import read_token  # it brings aiohttp along
 
             try:
                 self._headers["Authorization"] = f"Bearer {asyncio.run(read_token(web, plan))}"

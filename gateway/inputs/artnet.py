@@ -1,4 +1,4 @@
-"""An Art-Net node: takes ArtDmx and ArtSync, answers ArtPoll, and passes RDM on."""
+"""An Art-Net node: takes ArtDmx, ArtSync and ArtTimeCode, answers ArtPoll, and passes RDM on."""
 
 import time
 from collections.abc import AsyncIterator
@@ -18,15 +18,16 @@ from gateway.live.artnet import ArtnetReceiver
 from gateway.live.receivers import Receivers
 from gateway.network.interfaces import mac_of
 from gateway.network.rate_limits import PerHostLimit, TokenBucket
-from gateway.network.read_ahead import HeaderShape
 from gateway.network.return_path import ReturnPath
 from gateway.network.udp import Address, UdpPort
 from gateway.protocols import artnet
+from gateway.protocols.timecode import ArtTimeCode
 from gateway.runtime.tasks import Tasks
 from gateway.show.desk import Desk
 from gateway.show.repatch.amended_plan import AmendedPlan, artnet_patch
 from gateway.show.repatch.changes import Subject
 from gateway.show.repatch.console_changes import ConsoleChanges
+from gateway.show.timecode.readings import Source, reading_of
 from hardware.network.origin import own_sockets
 from hardware.network.subnets import address_towards
 from mappings.model.inputs import ArtnetInput
@@ -115,6 +116,7 @@ class _Node:
         )
         self._replies = TokenBucket(burst=1024, per_second=512)
         self._answered = 0
+        receiver.repeats.forget_all()  # `allow` may have changed
         self.port = UdpPort(
             settings,
             receiver.stats,
@@ -122,7 +124,7 @@ class _Node:
             shared=True,
             traced=True,
             after_batch=after_batch,
-            header=HeaderShape(artnet.SLOTS_AT, artnet.SEQUENCE_AT, artnet.DMX_PREFIX),
+            repeats=receiver.repeats,
         )
 
     def _handle(self, packet: bytes, sender: Address, now: float) -> None:
@@ -130,7 +132,7 @@ class _Node:
             return
         message = artnet.parse(packet)
         if isinstance(message, artnet.Dmx):
-            self._receiver.receive_dmx(message, sender, now)
+            self._receiver.receive_dmx(message, sender, now, packet)
         elif isinstance(message, artnet.Sync):
             self._receiver.receive_sync(sender[0], now)
         elif isinstance(message, artnet.Poll):
@@ -138,8 +140,20 @@ class _Node:
                 self._announce(*self._reply_route(sender), message.universes)
             else:
                 self._receiver.stats.drop("over_limit", "polls, because they come too often")
+        elif isinstance(message, ArtTimeCode):
+            self._receive_timecode(message, sender[0], now)
         elif message is not None and self._manager:
             self._manager.receive(message, sender[0], partial(self._console, sender))
+
+    def _receive_timecode(self, message: ArtTimeCode, host: str, now: float) -> None:
+        clock, stats = self._desk.timecode, self._receiver.stats
+        if not clock.settings.artnet:
+            if self._desk.plan.mapping.uses_timecode:
+                stats.drop("unpatched", f"timecode from {host}: inputs.timecode.artnet is not true")
+        elif message.stream:
+            stats.drop("unpatched", f"timecode from {host}, which is not of the master stream, 0")
+        else:
+            clock.receive(reading_of(message.time, Source("artnet", host), now))
 
     def _console(self, sender: Address) -> Console:
         to, way = self._reply_route(sender)

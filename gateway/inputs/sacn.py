@@ -10,9 +10,8 @@ from gateway.live.receivers import Receivers
 from gateway.live.sacn.receiver import SacnReceiver
 from gateway.network.interfaces import Interface, changes, interfaces
 from gateway.network.multicast import Memberships
-from gateway.network.read_ahead import HeaderShape
 from gateway.network.udp import UdpPort
-from gateway.protocols.sacn import SEQUENCE_AT, SLOTS_AT, multicast_group
+from gateway.protocols.sacn import multicast_group
 from gateway.runtime.tasks import Tasks
 from mappings.model.inputs import SacnInput
 
@@ -24,14 +23,14 @@ async def serve(
     settings: SacnInput, *, receivers: Receivers, after_batch: AfterBatch, tasks: Tasks
 ) -> AsyncIterator[None]:
     receiver = receivers.sacn
+    receiver.repeats.forget_all()  # `allow` may have changed
     port = UdpPort(
         settings,
         receiver.stats,
         receiver.receive,
         shared=True,
         after_batch=after_batch,
-        take_fast=receiver.fast_paths.take,
-        header=HeaderShape(SLOTS_AT, SEQUENCE_AT),
+        repeats=receiver.repeats,
     )
     with closing(port):
         if settings.bind.is_loopback:

@@ -61,6 +61,8 @@ async def serve(
         step()  # before the first frame, so that last night's looks do not flash up
         async with tasks.running(run(), "schedule"):
             yield
+        if not plans.current.mapping.schedule:  # its spans end with it
+            step()
     rules.date_last_command()
     saver.mark()
 

@@ -5,10 +5,14 @@ from dataclasses import dataclass, field
 
 from gateway.live.advice import Advice
 from gateway.live.clusters import Clusters
-from gateway.live.feeds import Claim, Sink, Source, Unpatched
-from gateway.live.framing import Framer, Stream, Unfinished
+from gateway.live.feeds import STEADY_S, Claim, Sink, Source, Unpatched
+from gateway.live.framing import Framer, Unfinished
 from gateway.live.merge import highest
+from gateway.live.repeats import Repeats
 from gateway.live.sequence import ARTNET, SequenceFilter
+from gateway.live.streams import HeldRuns, Role, Run, Stream
+from gateway.network.read_ahead import HeaderShape
+from gateway.protocols import artnet
 from gateway.protocols.artnet import SOURCE_TIMEOUT_S, SYNC_TIMEOUT_S, Dmx, OutputPort
 from gateway.runtime.input_stats import InputStats
 from mappings.addresses import SLOTS, feed_address
@@ -18,16 +22,22 @@ from mappings.plan import Plan
 MAX_SOURCES = 2
 _TOGETHER_S = 4.0
 """Unchanged levels may be repeated only this often, so a shorter silence proves nothing."""
+_ART_DMX = HeaderShape(artnet.SLOTS_AT, artnet.SEQUENCE_AT, artnet.DMX_PREFIX)
 
 
 @dataclass(slots=True, eq=False, kw_only=True)
 class ArtnetSource(Stream):
     """One Art-Net sender's state in one universe."""
 
-    levels: bytes = b""
-    """The levels of its last whole frame."""
-    turn: int = 0
-    """Higher for the source that sent last."""
+    @property
+    def levels(self) -> bytes:
+        """Those of its last whole frame."""
+        return self.frame.slots_of(self).ljust(SLOTS, b"\0") if self.frame else b""
+
+    @property
+    def turn(self) -> int:
+        """Higher for the source that sent last."""
+        return self.latest.serial if self.latest else 0
 
 
 Sources = dict[tuple[str, int], ArtnetSource]
@@ -39,7 +49,7 @@ class _Synchronizer:
     """A controller that sends ArtSync, and its levels that wait for the next one."""
 
     heard_at: float
-    waiting: dict[ArtnetSource, bytes] = field(default_factory=dict)
+    waiting: HeldRuns[ArtnetSource] = field(default_factory=HeldRuns)
 
 
 class ArtnetReceiver:
@@ -48,7 +58,8 @@ class ArtnetReceiver:
     def __init__(self, sink: Sink, filling: set[Unfinished]) -> None:
         self.stats = InputStats("Art-Net")
         self.unpatched = Unpatched()
-        self.framer: Framer[ArtnetSource, bytes] = Framer(filling)
+        self.framer: Framer[ArtnetSource] = Framer(feed_address("artnet", 0), sink, filling)
+        self.repeats: Repeats[ArtnetSource] = Repeats(_ART_DMX, ARTNET)
         self._sink = sink
         self._advice = Advice(self.stats, "artnet")
         self._settings = ArtnetInput()
@@ -57,8 +68,6 @@ class ArtnetReceiver:
         self._merges: Mapping[int, str] = {}
         self._unmerged: set[int] = set()
         """Universes that take no second source, for as long as their first one lasts."""
-        self._turns = 0
-        self._latest_sender = ""
         self._synchronizers: dict[str, _Synchronizer] = {}
 
     def configure(self, plan: Plan, clusters: Clusters, now: float) -> None:
@@ -72,69 +81,54 @@ class ArtnetReceiver:
             source.priority = self._settings.priority
         self.unpatched = Unpatched()
 
-    def receive_dmx(self, dmx: Dmx, sender: tuple[str, int], now: float) -> None:
-        (number, sequence, physical, slots), address = dmx, sender[0]
-        sources = self._universes.get(number)
-        if sources is None:
-            self.stats.drop("unpatched")
-            self.unpatched.note(number, "", address, self._settings.priority, now)
+    def receive_dmx(
+        self, dmx: Dmx, sender: tuple[str, int], now: float, packet: bytes = b""
+    ) -> None:
+        """Takes an ArtDmx that is none of the `repeats`. With its `packet`, the next may be one."""
+        if not (source := self._source_of(dmx, sender, now)):
             return
-        source = sources.get((address, physical))
-        if source is None:
-            if len(sources) >= MAX_SOURCES:
-                self.stats.drop("over_limit", "a third source; Art-Net merges two")
-                return
-            if number in self._unmerged:
-                self.stats.drop("over_limit", "a second source; a console has cancelled the merge")
-                return
-            for other in sources.values():  # a universe that is merging ignores ArtSync
-                if waiting := self._stop_waiting(other):
-                    self.framer.deliver(other, waiting)
-            source = sources[address, physical] = ArtnetSource(
-                name="",
-                address=address,
-                priority=self._settings.priority,
-                heard_at=now,
-                universe=number,
-                identity=sender,
-                sequence_filter=SequenceFilter(ARTNET),
-            )
-            self._advice.appeared(number, address, now)
-        if not source.sequence_filter.accepts(sequence, now):
+        if not source.accepts(dmx.sequence, now):
             self.stats.drop("out_of_order")
+            self.repeats.forget(source)
             return
-        self._turns += 1
-        if len(slots) != len(source.sent):
-            slots = source.resized(slots, self._settings.short_packets, self._advice)
-        source.sent, source.heard_at, source.turn = slots, now, self._turns
-        source.packets += 1
-        self._latest_sender = address
         if source.identity != sender:  # a program has restarted on another port
             self.framer.leave(source)
             source.identity = sender
-        if address in self._synchronizers and len(sources) == 1:
-            self.framer.leave(source)
-            self._synchronizers[address].waiting[source] = slots
-        else:
-            (source.assembly or self.framer.join(source)).add(source, slots, now)
+        slots = source.resized(dmx.slots, self._settings.short_packets, self._advice)
+        synchronizer = self._synchronizers.get(source.address)
+        is_alone = len(self._universes[dmx.universe]) == 1
+        waiting = synchronizer.waiting if synchronizer and is_alone else None
+        run = source.note(dmx, slots, now)
+        self.framer.holder(source, waiting).add(run, now)
+        self.repeats.latest = source
+        self.repeats.expect(source, sender, packet if slots is dmx.slots else b"")
 
     def receive_sync(self, address: str, now: float) -> None:
         # A controller that is in sync stays so, though another may drive other universes.
-        if address == self._latest_sender or address in self._synchronizers:
-            synchronizer = self._synchronizers.setdefault(address, _Synchronizer(now))
-            synchronizer.heard_at = now
-            self._release(synchronizer)
+        if address not in self._synchronizers:
+            if not self.repeats.latest or self.repeats.latest.address != address:
+                return
+            self._synchronizers[address] = _Synchronizer(now)
+            self.repeats.forget_all()
+        synchronizer = self._synchronizers[address]
+        synchronizer.heard_at = now
+        self.framer.deliver(synchronizer.waiting.take_all())
 
-    def settle(self, now: float) -> None:
+    def settle(self) -> None:
         """Merges the frames that have become whole."""
-        for source, levels in self.framer.take().items():
-            source.levels = levels.ljust(SLOTS, b"\0")
-            self._show(source.universe)
+        self.framer.settle(lambda source: self._show(source.universe))
+
+    def is_idle(self, now: float) -> bool:
+        """Whether no time-out can fall due within a second."""
+        times = [source.heard_at for _, source in self.sources()]
+        times += (each.heard_at for each in self._synchronizers.values())
+        return now - min(times, default=now) < STEADY_S
 
     def tick(self, now: float) -> None:
         for address, synchronizer in list(self._synchronizers.items()):
             if now - synchronizer.heard_at >= SYNC_TIMEOUT_S:
-                self._release(self._synchronizers.pop(address))
+                self.framer.deliver(self._synchronizers.pop(address).waiting.take_all())
+                self.repeats.forget_all()
         for number, sources in self._universes.items():
             if sources:
                 self._expire(number, sources, now)
@@ -175,7 +169,8 @@ class ArtnetReceiver:
         """Sets every slot of the universes to 0, until a source next sends it."""
         for number in self._shown.intersection(universes):
             for source in self._universes[number].values():
-                source.levels, source.sent = bytes(len(source.levels)), bytes(len(source.sent))
+                source.latest = Run([source], bytes(SLOTS))
+                source.frame = source.frame and source.latest
             self._show(number)
 
     def _is_ltp(self, number: int) -> bool:
@@ -183,10 +178,12 @@ class ArtnetReceiver:
 
     def _show(self, number: int) -> None:
         feed = feed_address("artnet", number)
-        sources = [each for each in self._universes[number].values() if each.levels]
+        sources = [each for each in self._universes[number].values() if each.frame]
         if number not in self._shown:
             self._shown.add(number)
             self._sink.claims_changed(feed)
+        for source in sources:
+            source.role = Role.SOLE if len(sources) == 1 else Role.MERGED
         if len(sources) == 1:
             self._sink.write(feed, sources[0].levels)
         elif self._is_ltp(number):
@@ -194,27 +191,49 @@ class ArtnetReceiver:
         else:
             self._sink.write(feed, highest(each.levels for each in sources))
 
-    def _stop_waiting(self, source: ArtnetSource) -> bytes | None:
-        synchronizer = self._synchronizers.get(source.address)
-        return synchronizer.waiting.pop(source, None) if synchronizer else None
+    def _source_of(self, dmx: Dmx, sender: tuple[str, int], now: float) -> ArtnetSource | None:
+        number, address = dmx.universe, sender[0]
+        sources = self._universes.get(number)
+        if sources is None:
+            self.stats.drop("unpatched")
+            self.unpatched.note(number, "", address, self._settings.priority, now)
+            return None
+        if source := sources.get((address, dmx.physical)):
+            return source
+        if len(sources) >= MAX_SOURCES:
+            self.stats.drop("over_limit", "a third source; Art-Net merges two")
+            return None
+        if number in self._unmerged:
+            self.stats.drop("over_limit", "a second source; a console has cancelled the merge")
+            return None
+        for other in sources.values():  # a universe that is merging ignores ArtSync
+            self.repeats.forget(other)
+            if isinstance(other.holder, HeldRuns):
+                self.framer.deliver(other.holder.take([other]))
+        source = sources[address, dmx.physical] = ArtnetSource(
+            name="",
+            address=address,
+            priority=self._settings.priority,
+            heard_at=now,
+            universe=number,
+            identity=sender,
+            sequence=SequenceFilter(ARTNET),
+        )
+        self._advice.appeared(number, address, now)
+        return source
 
     def _keep_only(self, number: int, kept: Sources) -> None:
         for key, source in self._universes[number].items():
+            self.repeats.forget(source)
             if key not in kept:
-                self._stop_waiting(source)
                 self.framer.leave(source)
-                self.framer.whole.pop(source, None)
+        self.settle()
         self._universes[number] = kept
         self._shown.discard(number)
         self._unmerged.discard(number)
         self._sink.claims_changed(feed_address("artnet", number))
-        if any(source.levels for source in kept.values()):
+        if any(source.frame for source in kept.values()):
             self._show(number)
-
-    def _release(self, synchronizer: _Synchronizer) -> None:
-        for source, levels in synchronizer.waiting.items():
-            self.framer.deliver(source, levels)
-        synchronizer.waiting = {}
 
     def _expire(self, number: int, sources: Sources, now: float) -> None:
         """Drops silent sources. One stays until the other proves alive, lest that one flash up."""

@@ -1,39 +1,18 @@
 """What the receivers have in common, and what they ask of whoever takes their levels."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import groupby
 from typing import NamedTuple, Protocol
-
-from mappings.addresses import SLOTS
 
 SURVIVAL_PROOF_S = 0.1
 """A source that is heard this long after another vanished did not vanish together with it."""
 
+STEADY_S = 1.2
+"""Longer than a keep-alive, and over a second short of any time-out."""
+
 _RATE_WINDOW_S = 1.0
 _MAX_UNPATCHED = 1024
 _UNPATCHED_TIMEOUT_S = 10.0
-
-
-class Universes:
-    """Some feeds whose levels come in one piece, `SLOTS` for each.
-
-    It is hashed by identity, since each frame looks it up.
-    """
-
-    __slots__ = ("feeds", "runs")
-
-    def __init__(self, feeds: list[int]) -> None:
-        self.feeds = feeds
-        self.runs = tuple(_runs_of(feeds))
-        """For neighbours that come in order: their addresses, and their part of the levels."""
-
-
-def _runs_of(feeds: list[int]) -> Iterator[tuple[slice, slice]]:
-    for shift, run in groupby(range(len(feeds)), key=lambda at: feeds[at] - at * SLOTS):
-        places = list(run)
-        start, stop = places[0] * SLOTS, (places[-1] + 1) * SLOTS
-        yield slice(start + shift, stop + shift), slice(start, stop)
 
 
 class Sink(Protocol):
@@ -42,11 +21,8 @@ class Sink(Protocol):
     def write(self, feed: int, levels: bytes, offset: int = 0) -> None:
         """Takes a feed's share of a whole frame."""
 
-    def write_universes(self, universes: Universes, levels: memoryview) -> None:
-        """The same for many universes at once."""
-
-    def read(self, feed: int, count: int) -> bytes:
-        """The first of the levels that were written last."""
+    def write_universes(self, feeds: range, levels: bytes) -> None:
+        """The same for neighbouring universes, with all their slots."""
 
     def claims_changed(self, feed: int) -> None:
         """A feed came alive, was lost or changed priority."""

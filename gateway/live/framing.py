@@ -18,45 +18,21 @@ with it. DDP marks its frames itself: see `ddp_sender.py`.
 """
 
 import math
-from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import dataclass
-from itertools import count, pairwise
-from operator import attrgetter
-from typing import Any, Generic, Protocol, TypeVar
+from collections.abc import Callable, Hashable, Iterable
+from itertools import count
+from typing import Generic, Protocol
 
-from gateway.live.advice import Advice
 from gateway.live.clusters import Clusters
-from gateway.live.feeds import Source
-from gateway.live.sequence import SequenceFilter
+from gateway.live.feeds import Sink
+from gateway.live.merge import masked
+from gateway.live.streams import HeldRuns, Holder, Role, Run, S
+from gateway.live.universe_order import LONGEST_WAIT_S, SHORTEST_WAIT_S, UniverseOrder
+from mappings.addresses import SLOTS
 
-LONGEST_WAIT_S = 0.012
-_SHORTEST_WAIT_S = 0.002
+__all__ = ["LONGEST_WAIT_S", "Framer", "Unfinished"]
+
 _WAIT_IN_PAUSES = 4
 """A frame that begins out of order waits this many times the pause that came before it."""
-_CLEAR_PAUSE = 1.5
-"""A pause this many times the usual one between packets marks the start of a frame."""
-_FRAMES_TO_LEARN_AN_ORDER = 3
-
-
-@dataclass(slots=True, eq=False, kw_only=True)
-class Stream(Source):
-    """One sender's packets for one universe."""
-
-    universe: int
-    identity: Hashable
-    """What it has in common with the sender's other streams."""
-    assembly: "Assembly[Any, Any] | None" = None
-    sequence_filter: SequenceFilter
-    sent: bytes = b""
-    """The levels of its last packet, with any that `short_packets` keeps behind them."""
-
-    def resized(self, slots: bytes, short_packets: str, advice: Advice) -> bytes:
-        """The levels that a packet stands for, if it is not as long as those before."""
-        if short_packets == "keep":
-            return slots + self.sent[len(slots) :]
-        if self.sent:
-            advice.length_varies(self)
-        return slots
 
 
 class Unfinished(Protocol):
@@ -69,59 +45,14 @@ class Unfinished(Protocol):
         """Goes on without what is missing."""
 
 
-S = TypeVar("S", bound=Stream)
-Levels = TypeVar("Levels")
-
-
-class UniverseOrder(Generic[S]):
-    """The order of a sender's universes in a frame: ascending, until its pauses show another."""
-
-    def __init__(self, streams: Iterable[S]) -> None:
-        self.order = sorted(streams, key=attrgetter("universe"))
-        self.is_ascending = True
-        self._seen: list[S] = []
-        self._times_seen = 0
-
-    def start_in(self, arrived: list[S], pause_s: float) -> int:
-        """Where a frame begins among all the sender's streams, which came after this pause.
-
-        It is 0 unless they are the halves of two frames, such as 3, 4, 1, 2.
-        """
-        gaps_s = [later.heard_at - earlier.heard_at for earlier, later in pairwise(arrived)]
-        if not gaps_s:
-            return 0
-        self._learn(arrived, [pause_s, *gaps_s])
-        if pause_s > min(_CLEAR_PAUSE * sum(gaps_s) / len(gaps_s), LONGEST_WAIT_S):
-            return 0
-        start = arrived.index(self.order[0])
-        return start if _rotated(start, arrived) == self.order else 0
-
-    def _learn(self, arrived: list[S], pauses_s: list[float]) -> None:
-        *_, next_longest_s, longest_s = sorted(pauses_s)
-        if longest_s < max(_CLEAR_PAUSE * next_longest_s, _SHORTEST_WAIT_S):
-            self._times_seen = 0
-            return
-        seen = _rotated(pauses_s.index(longest_s), arrived)
-        self._seen, self._times_seen = seen, self._times_seen + 1 if seen == self._seen else 1
-        if self._times_seen == _FRAMES_TO_LEARN_AN_ORDER:
-            self.order = seen
-            self.is_ascending = all(a.universe < b.universe for a, b in pairwise(seen))
-
-
-def _rotated(start: int, streams: list[S]) -> list[S]:
-    return streams[start:] + streams[:start]
-
-
-class Assembly(Generic[S, Levels]):
+class Assembly(Generic[S]):
     """One sender's frame in one cluster. It is idle while it holds nothing, and else filling."""
 
-    def __init__(self, framer: "Framer[S, Levels]", key: Hashable, cluster_size: int) -> None:
+    def __init__(self, framer: "Framer[S]", key: Hashable, cluster_size: int) -> None:
         self.key = key
         self.streams: dict[int, S] = {}
         """The streams that the sender is known to send, by universe."""
-        self.held: dict[S, Levels] = {}
-        self.last_order: list[S] = []
-        """The streams of the last frame, as they arrived."""
+        self.held: HeldRuns[S] = HeldRuns()
         self._framer = framer
         self._cluster_size = cluster_size
         self._needed = 0
@@ -139,9 +70,9 @@ class Assembly(Generic[S, Levels]):
     def deadline(self) -> float:
         # What comes right after a whole frame may be the tail of the sender's. A short wait for the
         # rest brings the two back in step, where a long one would join halves.
-        if next(iter(self.held)) is self.universe_order.order[0]:
+        if next(iter(self.held.runs)) is self.universe_order.order[0]:
             return self._heard_at + LONGEST_WAIT_S
-        wait_s = max(self._pause_s * _WAIT_IN_PAUSES, _SHORTEST_WAIT_S)
+        wait_s = max(self._pause_s * _WAIT_IN_PAUSES, SHORTEST_WAIT_S)
         return self._heard_at + min(wait_s, LONGEST_WAIT_S)
 
     def admit(self, stream: S, *, is_new: bool) -> None:
@@ -152,71 +83,87 @@ class Assembly(Generic[S, Levels]):
         self.streams[stream.universe], self._universe_order = stream, None
         self._needed = max(len(self.streams), self._cluster_size if is_new else self._needed)
 
-    def dismiss(self, stream: S) -> None:
+    def dismiss(self, stream: S) -> list[Run[S]]:
+        """Removes a stream, and gives back what it held of it."""
         del self.streams[stream.universe]
-        self.held.pop(stream, None)
+        held = self.held.take([stream])
         self._needed, self._universe_order = len(self.streams), None
-        if not self.held or len(self.held) == self._needed:
+        if len(self.held.runs) in (0, self._needed):
             self.finish()
-        self.last_order = []
+        return held
 
-    def add(self, stream: S, levels: Levels, now: float) -> None:
-        held = self.held
-        if stream in held:
+    def add(self, run: Run[S], now: float) -> None:
+        held, universe_order = self.held.runs, self._universe_order or self.universe_order
+        if not held and len(run.streams) == self._needed and universe_order.is_ascending:
+            self._heard_at = now
+            self._framer.whole.append(run)
+            return
+        if not held.keys().isdisjoint(run.streams):
+            if run.streams[0] not in held:  # the next frame begins within the run
+                for single in run.singles():
+                    self.add(single, now)
+                return
             self.finish()
         if not held:
             self._pause_s = now - self._heard_at
             self._framer.filling.add(self)
-        held[stream], self._heard_at = levels, now
+        self.held.add(run, now)
+        self._heard_at = now
         if len(held) < self._needed:
             return
-        arrived, universe_order = list(held), self._universe_order or self.universe_order
+        arrived = list(held)
         is_plain = universe_order.is_ascending and arrived == universe_order.order
         if is_plain or not (start := universe_order.start_in(arrived, self._pause_s)):
             self.finish()
         else:  # the earlier frame's end goes on, and the later one's beginning stays
-            self._framer.whole.update((each, held.pop(each)) for each in arrived[:start])
+            self._framer.deliver(self.held.take(arrived[:start]))
             self._pause_s = 0.0
 
     def finish(self) -> None:
-        self._framer.whole.update(self.held)
+        self._framer.deliver(self.held.take_all())
         self._framer.filling.discard(self)
-        self.last_order = list(self.held)
-        self.held.clear()
         self._needed = len(self.streams)
 
 
-class Framer(Generic[S, Levels]):
-    """The assemblies of one protocol. A stream that has none must `join` first."""
+class Framer(Generic[S]):
+    """The assemblies of one protocol, and the frames that have become whole."""
 
-    __slots__ = ("_assemblies", "_clusters", "_streams", "filling", "whole")
-
-    def __init__(self, filling: set[Unfinished]) -> None:
-        self.whole: dict[S, Levels] = {}
-        """The newest levels of each stream's whole frames. The receiver takes them from here."""
+    def __init__(self, first_feed: int, sink: Sink, filling: set[Unfinished]) -> None:
+        """`first_feed` is the address of universe 0."""
+        self.whole: list[Run[S]] = []
+        """What `settle` has yet to pass on, oldest first."""
         self.filling = filling
+        self._first_feed, self._sink = first_feed, sink
         self._clusters: Clusters = {}
-        self._assemblies: dict[Hashable, Assembly[S, Levels]] = {}
+        self._assemblies: dict[Hashable, Assembly[S]] = {}
         self._streams: dict[Hashable, set[S]] = {}
-        """Each sender's streams, by its identity."""
+        """Each sender's streams that are in an assembly, by its identity."""
 
     def configure(self, clusters: Clusters) -> None:
         """Applies new clusters. A frame that has begun to arrive goes on in its new cluster."""
         if clusters is self._clusters:
             return
-        begun: list[tuple[S, Levels]] = []
+        begun: list[Run[S]] = []
         for assembly in self._assemblies.values():
             universe = next(iter(assembly.streams))
             if clusters[universe] != self._clusters[universe]:
-                begun += assembly.held.items()
-                assembly.held.clear()
+                begun += (single for run in assembly.held.take_all() for single in run.singles())
         self._clusters = clusters
         for stream in [each for streams in self._streams.values() for each in streams]:
             self._place(stream, is_new=False)
-        for stream, levels in sorted(begun, key=lambda each: each[0].heard_at):
-            self._place(stream, is_new=False).add(stream, levels, stream.heard_at)
+        for run in sorted(begun, key=lambda each: each.streams[0].heard_at):
+            self._place(run.streams[0], is_new=False).add(run, run.streams[0].heard_at)
 
-    def join(self, stream: S) -> Assembly[S, Levels]:
+    def holder(self, stream: S, waiting: HeldRuns[S] | None) -> Holder:
+        """Moves a stream among those `waiting` for a sync packet, or else to its assembly."""
+        if waiting:
+            if stream.holder is not waiting:
+                self.leave(stream)
+                stream.holder = waiting
+            return waiting
+        if isinstance(stream.holder, Assembly):
+            return stream.holder
+        self.leave(stream)
         siblings = self._streams.setdefault(stream.identity, set())
         siblings.add(stream)
         if len(siblings) == 2:
@@ -225,54 +172,73 @@ class Framer(Generic[S, Levels]):
 
     def leave(self, stream: S) -> None:
         """Removes a stream: no frame waits for it any more, and its held levels are dropped."""
-        if stream.assembly:
-            self._vacate(stream, stream.assembly)
+        if isinstance(stream.holder, Assembly):
+            self._vacate(stream, stream.holder)
             self._streams[stream.identity].remove(stream)
             if not self._streams[stream.identity]:
                 del self._streams[stream.identity]
+        elif isinstance(stream.holder, HeldRuns):
+            stream.holder.take([stream])
+        stream.holder = None
 
-    def deliver(self, stream: S, levels: Levels) -> None:
-        """Marks levels as whole, for a sender that syncs.
+    def regroup(self, stream: S) -> None:
+        """Takes a stream out of its assembly with nothing lost, before its identity changes."""
+        if isinstance(stream.holder, Assembly):
+            stream.holder.finish()
+            self.leave(stream)
 
-        Meanwhile its stream is in no assembly.
-        """
-        self.whole[stream] = levels
+    def cut_short(self, stream: S) -> None:
+        """Ends the frame in which the stream's levels wait for other universes, if any."""
+        if isinstance(stream.holder, Assembly) and stream in stream.holder.held.runs:
+            stream.holder.finish()
 
-    def take(self) -> dict[S, Levels]:
-        whole, self.whole = self.whole, {}
-        return whole
+    def deliver(self, runs: Iterable[Run[S]]) -> None:
+        """Marks levels as whole."""
+        self.whole += runs
 
-    def take_ordered_frames(self) -> Iterator[list[S]]:
-        """The streams of each sender that has just ended a frame in its usual order."""
-        for assembly in self._assemblies.values():
-            streams, assembly.last_order = assembly.last_order, []
-            if streams and not assembly.held and streams == assembly.universe_order.order:
-                yield streams
+    def settle(self, show: Callable[[S], None]) -> None:
+        """Gives each stream its whole `frame`, and calls `show` where that is not all it takes."""
+        whole, self.whole, sole = self.whole, [], Role.SOLE
+        merged: dict[S, None] = {}
+        for run in whole:
+            streams, is_sole = run.streams, True
+            for stream in streams:
+                stream.frame = run
+                if stream.role is not sole:
+                    is_sole = False
+            if run.header:
+                show(streams[0])
+            elif is_sole or all(each.mask or each.role is sole for each in streams):
+                slots = run.slots if is_sole else masked(run.slots, (each.mask for each in streams))
+                feed = self._first_feed + streams[0].universe * SLOTS
+                self._sink.write_universes(range(feed, feed + len(slots), SLOTS), slots)
+            else:
+                merged.update((each, None) for each in streams if each.role is not Role.OUTRANKED)
+        for stream in merged:
+            show(stream)
 
-    def _place(self, stream: S, *, is_new: bool) -> Assembly[S, Levels]:
+    def _place(self, stream: S, *, is_new: bool) -> Assembly[S]:
         """Puts a stream in the assembly for its sender and cluster, with any levels it has held."""
         # Some programs give each universe an identity of its own. Their address joins them.
         sender = stream.identity if len(self._streams[stream.identity]) > 1 else stream.address
         cluster = self._clusters[stream.universe]
-        old = stream.assembly
+        old = stream.holder
         for rank in count():  # one sender's second stream for a universe is another's frame
             there = self._assemblies.get(key := (sender, cluster, rank))
-            if old and there is old:
+            if there is old and isinstance(old, Assembly):
                 return old
             if not there or stream.universe not in there.streams:
                 break
-        held = old.held.get(stream) if old else None
-        if old:
-            self._vacate(stream, old)
+        held = self._vacate(stream, old) if isinstance(old, Assembly) else []
         new = there or Assembly(self, key, len(cluster))
-        stream.assembly = self._assemblies[key] = new
-        new.admit(stream, is_new=is_new or held is not None)
-        if held is not None:
-            new.add(stream, held, stream.heard_at)
+        stream.holder = self._assemblies[key] = new
+        new.admit(stream, is_new=is_new or bool(held))
+        for run in held:
+            new.add(run, stream.heard_at)
         return new
 
-    def _vacate(self, stream: S, assembly: Assembly[S, Levels]) -> None:
-        stream.assembly = None
-        assembly.dismiss(stream)
+    def _vacate(self, stream: S, assembly: Assembly[S]) -> list[Run[S]]:
+        held = assembly.dismiss(stream)
         if not assembly.streams:
             del self._assemblies[assembly.key]
+        return held

@@ -11,13 +11,17 @@ from mappings.addresses import SLOTS
 
 Priorities = NDArray[np.uint16]
 
+_ALL_SLOTS = b"\xff" * SLOTS
+
 
 class Contribution(Protocol):
     """What the merge needs to know of a source."""
 
-    levels: bytes
     priority: int
     slot_priorities: bytes | None
+
+    @property
+    def levels(self) -> bytes: ...
 
 
 def slot_claims(source: Contribution) -> Priorities:
@@ -27,15 +31,28 @@ def slot_claims(source: Contribution) -> Priorities:
     return np.frombuffer(source.slot_priorities.ljust(SLOTS, b"\0"), np.uint8).astype(np.uint16)
 
 
-def sole_winner(sources: Sequence[Contribution], claims: Sequence[Priorities]) -> int | None:
-    """Which source's levels are the merge, whatever they and the others' levels are."""
+def sole_winner(
+    sources: Sequence[Contribution], claims: Sequence[Priorities]
+) -> tuple[int, bytes] | None:
+    """Which source wins every slot that anyone claims, whatever the levels are, and its mask.
+
+    The mask has 255 for each slot that it claims. It is empty if those are all that it sends.
+    """
     bids = np.zeros((len(sources) + 1, SLOTS), np.uint16)  # the last row is nobody's
     for row, source, priorities in zip(bids, sources, claims, strict=False):
         row[: len(source.levels)] = priorities[: len(source.levels)]
     index = int(bids.sum(axis=1).argmax())
     own, others = bids[index], np.delete(bids, index, axis=0).max(axis=0)
-    count = len(sources[index].levels)
-    return index if (own[:count] > others[:count]).all() and not others[count:].any() else None
+    if (own <= others)[others > 0].any():
+        return None
+    has_all = own[: len(sources[index].levels)].all()
+    return index, b"" if has_all else np.where(own, 255, 0).astype(np.uint8).tobytes()
+
+
+def masked(levels: bytes, masks: Iterable[bytes]) -> bytes:
+    """Whole universes' levels, each under its mask. An empty one keeps all."""
+    joined = b"".join(each or _ALL_SLOTS for each in masks)
+    return (np.frombuffer(levels, np.uint8) & np.frombuffer(joined, np.uint8)).tobytes()
 
 
 def highest(levels: Iterable[bytes]) -> bytes:

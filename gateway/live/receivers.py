@@ -39,16 +39,15 @@ class Receivers:
         if self.sacn.framer.whole:
             self.sacn.settle(now)
         if self.artnet.framer.whole:
-            self.artnet.settle(now)
+            self.artnet.settle()
 
     def finish_overdue(self, now: float) -> None:
-        while overdue := [frame for frame in self.filling if frame.deadline <= now]:
-            for frame in overdue:  # a fast path that ends leaves its packets to an assembly
-                frame.finish()
+        for frame in [frame for frame in self.filling if frame.deadline <= now]:
+            frame.finish()
 
-    @property
-    def is_idle(self) -> bool:
-        return self.sacn.is_idle and not (any(self.artnet.sources()) or any(self.ddp.sources()))
+    def is_idle(self, now: float) -> bool:
+        """Whether no time-out can fall due within a second."""
+        return self.sacn.is_idle(now) and self.artnet.is_idle(now) and not any(self.ddp.sources())
 
     def tick(self, now: float) -> None:
         for receiver in self.by_protocol.values():

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 REORDER_WINDOW_S = 0.25
@@ -22,6 +23,17 @@ class SequenceRules(NamedTuple):
 SACN = SequenceRules(256, 19, strict=True)
 ARTNET = SequenceRules(256, 19)
 DDP = SequenceRules(16, 6)
+
+
+@cache
+def followers(rules: SequenceRules) -> list[bytes]:
+    """Whether a number may plainly follow another, as `followers(rules)[earlier][later]`."""
+    size = rules.modulus
+    steps = bytes(0 < step < size // 2 for step in range(size))
+    table = [steps[size - earlier :] + steps[: size - earlier] for earlier in range(size)]
+    if not rules.strict:  # a sender that does not count
+        table[0] = b"\1" + table[0][1:]
+    return table
 
 
 @dataclass(slots=True)
@@ -46,8 +58,9 @@ class SequenceFilter:
     """The numbers before and after the latest step back."""
 
     @property
-    def is_counting(self) -> bool:
-        return self._rises > 0 and self._previous == self.newest
+    def is_in_step(self) -> bool:
+        """Whether the last packet was accepted, so that any of its `followers` would be."""
+        return self._previous == self.newest
 
     def accepts(self, number: int, now: float, *, is_copy: bool = False) -> bool:
         """Whether to use a packet. `is_copy` says that it adds nothing to the last one."""
@@ -60,10 +73,11 @@ class SequenceFilter:
         self._accepted_at = now
         return True
 
-    def advance(self, steps: int, now: float) -> None:
-        """Skips ahead, as if a stream that `is_counting` had sent so many packets in order."""
-        self.newest = self._previous = (self._previous + steps) % self.rules.modulus
-        self._rises += steps
+    def advance(self, number: int, packets: int, now: float) -> None:
+        """Takes note of packets up to this number, each among the `followers` of the one before."""
+        self.newest = self._previous = number
+        self._repeats, self._is_stuck, self._falls, self._has_counted = 0, False, 0, True
+        self._rises += packets
         self._accepted_at = now
 
     def _has_waited(self, now: float) -> bool:

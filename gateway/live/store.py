@@ -5,8 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gateway.live.feeds import Universes
-from mappings.addresses import ADDRESS_SPACE, CLIP_ADDRESS
+from mappings.addresses import ADDRESS_SPACE
 
 
 class LevelStore:
@@ -18,7 +17,7 @@ class LevelStore:
         self._memory = mmap.mmap(-1, ADDRESS_SPACE)
         self.levels = np.frombuffer(self._memory, np.uint8)
         """Every slot of every protocol, laid out as in `mappings.addresses`."""
-        self.changed_feeds: set[int | Universes] = set()
+        self.changed_feeds: set[int | range] = set()
         self.changed_claims: set[int] = set()
         self.present = present
 
@@ -27,13 +26,12 @@ class LevelStore:
         self._memory[start : start + len(levels)] = levels
         self.changed_feeds.add(feed)
 
-    def write_universes(self, universes: Universes, levels: memoryview) -> None:
-        for addresses, part in universes.runs:
-            self._memory[addresses] = levels[part]
-        self.changed_feeds.add(universes)
+    def write_universes(self, feeds: range, levels: bytes) -> None:
+        self._memory[feeds.start : feeds.stop] = levels
+        self.changed_feeds.add(feeds)
 
-    def write_clip(self, frame: bytes) -> None:
-        self._memory[CLIP_ADDRESS : CLIP_ADDRESS + len(frame)] = frame
+    def write_clip(self, address: int, frame: bytes) -> None:
+        self._memory[address : address + len(frame)] = frame
 
     def read(self, feed: int, count: int) -> bytes:
         return self._memory[feed : feed + count]

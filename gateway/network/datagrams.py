@@ -5,7 +5,7 @@ GIL, which a thread of the pool then takes. Linux's `recvmmsg`, called through c
 held, does none of that.
 
 The kernel cuts each datagram in three. All heads then lie side by side, and so do all bodies. For
-sACN these are the headers and the slots, which can thus be checked and copied many at once.
+sACN and Art-Net these are the headers and the slots, which can thus be taken many at once.
 """
 
 import ctypes
@@ -21,10 +21,11 @@ from hardware.network.mmsg import ADDRESS_BYTES, Header, Message, Vector, addres
 Address = tuple[str, int]
 
 BATCH = 64
-HEAD_BYTES, BODY_BYTES, _TAIL_BYTES = 126, 512, 65_536
+BODY_BYTES, _TAIL_BYTES = 512, 65_536
+ANY_HEAD_BYTES = 16
+"""For a protocol with no fixed header. A head's size must be even, and above 0."""
 SENDER_BYTES = ADDRESS_BYTES
 _LENGTH_BYTES = 2
-ROW_BYTES = SENDER_BYTES + HEAD_BYTES + _LENGTH_BYTES
 HOST = slice(4, 8)
 """Where the IP address is in a packed sender."""
 _ZEROS = bytes(BODY_BYTES)
@@ -48,25 +49,28 @@ class Datagrams:
     """Reads batches from a non-blocking IPv4 socket, and holds the last one."""
 
     __slots__ = (
-        "_call", "_controls", "_lengths", "_messages", "_noted", "_reported", "_socket", "_tails",
-        "_taken", "_vectors", "bodies", "count", "rows",
+        "_call", "_controls", "_head_bytes", "_lengths", "_messages", "_noted", "_reported",
+        "_socket", "_tails", "_taken", "_vectors", "bodies", "count", "row_bytes", "rows",
     )  # fmt: skip
 
     def __init__(
         self,
         source: socket.socket,
         *,
+        head_bytes: int = ANY_HEAD_BYTES,
         control_bytes: int = 0,
         singly: bool = sys.platform != "linux",
     ) -> None:
         """`control_bytes` is the size of the control message that comes with every datagram."""
+        self._head_bytes = head_bytes
+        self.row_bytes = SENDER_BYTES + head_bytes + _LENGTH_BYTES
         self._controls = memoryview(bytearray(BATCH * control_bytes))
         self.count = self._taken = 0
-        self.rows = bytearray(BATCH * ROW_BYTES)
+        self.rows = bytearray(BATCH * self.row_bytes)
         """For each datagram, its `packed` sender, its head and its length."""
         self.bodies = memoryview(bytearray(BATCH * BODY_BYTES))
         """Padded with zeros."""
-        step = ROW_BYTES // _LENGTH_BYTES
+        step = self.row_bytes // _LENGTH_BYTES
         self._lengths = memoryview(self.rows).cast("H")[step - 1 :: step]
         self._messages = bytearray(BATCH * ctypes.sizeof(Message))
         self._noted = bytearray()
@@ -77,7 +81,7 @@ class Datagrams:
         messages = (Message * BATCH).from_buffer(self._messages)
         for at, (vectors, message) in enumerate(zip(self._vectors, messages, strict=True)):
             vectors[:] = [Vector(address_of(part), len(part)) for part in self._parts(at)]
-            name = address_of(memoryview(self.rows)[at * ROW_BYTES :])
+            name = address_of(memoryview(self.rows)[at * self.row_bytes :])
             message.header = Header(name, SENDER_BYTES, ctypes.addressof(vectors), len(vectors))
             if control_bytes:
                 message.header.control = address_of(self._controls[at * control_bytes :])
@@ -105,11 +109,11 @@ class Datagrams:
 
     def take(self, at: int) -> tuple[bytes, Address]:
         """One datagram of the batch, in one piece, with its sender."""
-        length, row, body = self._lengths[at], at * ROW_BYTES, at * BODY_BYTES
+        length, row, body = self._lengths[at], at * self.row_bytes, at * BODY_BYTES
         self._taken = at
-        head = bytes(self.rows[row : row + SENDER_BYTES + HEAD_BYTES])
+        head = bytes(self.rows[row : row + SENDER_BYTES + self._head_bytes])
         packet = head[SENDER_BYTES : SENDER_BYTES + length]
-        if (rest := length - HEAD_BYTES) > 0:
+        if (rest := length - self._head_bytes) > 0:
             packet += self.bodies[body : body + min(rest, BODY_BYTES)]
         if rest > BODY_BYTES:
             packet += self._tails[at * _TAIL_BYTES : at * _TAIL_BYTES + rest - BODY_BYTES]
@@ -124,8 +128,8 @@ class Datagrams:
     def snapshot(self) -> Snapshot:
         areas = [memoryview(self.rows), self.bodies, self._controls, memoryview(self._messages)]
         for at, length in enumerate(self._lengths[: self.count]):
-            if length > HEAD_BYTES + BODY_BYTES:
-                areas.append(self._parts(at)[-1][: length - HEAD_BYTES - BODY_BYTES])
+            if length > self._head_bytes + BODY_BYTES:
+                areas.append(self._parts(at)[-1][: length - self._head_bytes - BODY_BYTES])
         return Snapshot(self.count, [(area, bytes(area)) for area in areas])
 
     def restore(self, snapshot: Snapshot) -> None:
@@ -139,14 +143,14 @@ class Datagrams:
         """Puts the lengths in the rows, and clears what a longer datagram has left in a body."""
         for at, length in enumerate(self._reported[: self.count]):
             if length < self._lengths[at]:
-                start = min(max(length - HEAD_BYTES, 0), BODY_BYTES)
+                start = min(max(length - self._head_bytes, 0), BODY_BYTES)
                 self.bodies[at * BODY_BYTES + start : (at + 1) * BODY_BYTES] = _ZEROS[start:]
             self._lengths[at] = length
         self._noted[:] = self._messages
 
     def _parts(self, at: int) -> list[memoryview]:
         return [
-            memoryview(self.rows)[at * ROW_BYTES + SENDER_BYTES :][:HEAD_BYTES],
+            memoryview(self.rows)[at * self.row_bytes + SENDER_BYTES :][: self._head_bytes],
             self.bodies[at * BODY_BYTES :][:BODY_BYTES],
             memoryview(self._tails)[at * _TAIL_BYTES :][:_TAIL_BYTES],
         ]
@@ -157,7 +161,7 @@ class Datagrams:
                 self._reported[at], _, _, sender = self._socket.recvmsg_into(self._parts(at))
             except OSError:  # nothing is left
                 return at
-            self.rows[at * ROW_BYTES : at * ROW_BYTES + SENDER_BYTES] = packed(sender)
+            self.rows[at * self.row_bytes : at * self.row_bytes + SENDER_BYTES] = packed(sender)
         return BATCH
 
 

@@ -2,15 +2,24 @@
 
 import asyncio
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from typing import Protocol
 
 from gateway.network.datagrams import BATCH, Address, Datagrams
 from gateway.network.read_ahead import HeaderShape, ReadAhead
 from gateway.runtime.input_stats import InputStats
 
 Handler = Callable[[bytes, Address, float], None]
-FastHandler = Callable[[Datagrams, int, float], int]
-"""A fast path. It handles a batch from an index on, and returns the first index that it left."""
+
+
+class RepeatTaker(Protocol):
+    """Takes the packets with levels that need no parsing."""
+
+    shape: HeaderShape
+
+    def take(self, batch: Datagrams, skipped: bytes, now: float) -> Iterator[int]:
+        """Yields the index of every packet that it leaves, or that is marked as `skipped`."""
+
 
 _TURN_S = 0.004
 """After this much reading, other sockets and the timers get their turn."""
@@ -25,28 +34,26 @@ class Intake:
         stats: InputStats,
         handle: Handler,
         after_batch: Callable[[bool, float], None],
-        take_fast: FastHandler,
-        header: HeaderShape | None,
+        repeats: RepeatTaker | None,
     ) -> None:
         self._batch, self._stats, self._handle = batch, stats, handle
-        self._after_batch, self._take_fast, self._header = after_batch, take_fast, header
+        self._after_batch, self._repeats = after_batch, repeats
         self._ahead: ReadAhead | None = None
         self._resuming: asyncio.Handle | None = None
         self._turn_s = _TURN_S
 
     def take_turn(self) -> None:
-        batch, take_fast, ahead = self._batch, self._take_fast, self._ahead
+        batch, repeats, ahead = self._batch, self._repeats, self._ahead
         turn_s, self._turn_s = self._turn_s, _TURN_S
         began_at = now = time.monotonic()
         while count := (ahead or batch).read():
             self._stats.received += count
-            at = take_fast(batch, 0, now)
-            while at < count:
-                if ahead and ahead.skipped[at]:
+            skipped = ahead.skipped if ahead else b""
+            for at in repeats.take(batch, skipped, now) if repeats else range(count):
+                if skipped and skipped[at]:
                     self._stats.dropped["overload"] += 1
                 else:
                     self._handle(*batch.take(at), now)
-                at = take_fast(batch, at + 1, now)
             if count < BATCH or (now := time.monotonic()) - began_at >= turn_s:
                 break
         if (count < BATCH and not ahead) or not self._plan_another_turn():
@@ -63,10 +70,10 @@ class Intake:
 
     def _plan_another_turn(self) -> bool:
         """Reads any backlog ahead and schedules its handling. Says whether packets are left."""
-        if not self._header:
+        if not self._repeats:
             return self._batch.has_more()
         self.close()
-        ahead = self._ahead or ReadAhead(self._batch, self._header)
+        ahead = self._ahead or ReadAhead(self._batch, self._repeats.shape)
         self._ahead = ahead if ahead.waiting else None
         if self._ahead:  # the socket may have nothing more to wake the loop with
             self._resuming = asyncio.get_running_loop().call_soon(self.take_turn)

@@ -13,15 +13,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from gateway.network.datagrams import (
-    BATCH,
-    HEAD_BYTES,
-    HOST,
-    ROW_BYTES,
-    SENDER_BYTES,
-    Datagrams,
-    Snapshot,
-)
+from gateway.network.datagrams import BATCH, HOST, SENDER_BYTES, Datagrams, Snapshot
 
 _KEPT = 2
 """The first frame after the skip may be the end of one that had begun. The second is whole."""
@@ -48,7 +40,7 @@ class ReadAhead:
 
     def __init__(self, datagrams: Datagrams, header: HeaderShape) -> None:
         self.waiting: deque[Snapshot] = deque()
-        self.skipped = bytearray()
+        self.skipped = b""
         """For each packet of the batch that was given last, whether newer ones replace it."""
         self._datagrams, self._header = datagrams, header
         self._sequences = bytearray()
@@ -64,20 +56,20 @@ class ReadAhead:
             return 0
         self._datagrams.restore(snapshot := self.waiting.popleft())
         count = snapshot.size
-        self.skipped = self._skipped_later[:count]
+        self.skipped = bytes(self._skipped_later[:count])
         del self._skipped_later[:count]
         return count
 
     def _read_all(self) -> Iterable[list[_Places]]:
         """Gives the packets with levels of each sending host."""
         batch, header, size = self._datagrams, self._header, 0
-        row = struct.Struct(f"{SENDER_BYTES + header.size}s{HEAD_BYTES - header.size}xH")
-        sequences = slice(SENDER_BYTES + header.sequence_at, None, ROW_BYTES)
+        row = struct.Struct(f"{SENDER_BYTES + header.size}sH")
+        sequences = slice(SENDER_BYTES + header.sequence_at, None, batch.row_bytes)
         alike: defaultdict[tuple[bytes, int], _Places] = defaultdict(list)
         while size < _MOST_BYTES and (count := batch.read()):
             self.waiting.append(snapshot := batch.snapshot())
             size += sum(len(content) for _, content in snapshot.areas)
-            rows = batch.rows[: count * ROW_BYTES]
+            rows = batch.rows[: count * batch.row_bytes]
             numbers, rows[sequences] = rows[sequences], bytes(count)
             for place, kind in enumerate(row.iter_unpack(rows), len(self._sequences)):
                 alike[kind].append(place)

@@ -9,9 +9,8 @@ from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import lru_cache, partial
 
-from gateway.network.datagrams import BATCH, Address, Datagrams
-from gateway.network.intake import FastHandler, Handler, Intake
-from gateway.network.read_ahead import HeaderShape
+from gateway.network.datagrams import ANY_HEAD_BYTES, BATCH, Address, Datagrams
+from gateway.network.intake import Handler, Intake, RepeatTaker
 from gateway.network.return_path import CONTROL_BYTES, IP_PKTINFO, ReturnPath, return_path
 from gateway.network.udp_socket import (
     interface_index,
@@ -46,22 +45,20 @@ class UdpPort:
         shared: bool,
         traced: bool = False,
         after_batch: Callable[[bool, float], None] = lambda *_: None,
-        take_fast: FastHandler = lambda _, at, __: at,
-        header: HeaderShape | None = None,
+        repeats: RepeatTaker | None = None,
     ) -> None:
         """Opens the port, or raises `StartError`. For `shared`, see `open_socket`.
 
         `after_batch` is told whether the port has caught up with what waited. Only a `traced` port
-        knows the `return_path`. One that is told its packets' `header` skips levels to catch up.
+        knows the `return_path`. One with `repeats` skips levels to catch up.
         """
         self._settings = settings
         self._stats = stats
         self._handle = handle
         self._shared = shared
         self._traced = traced and sys.platform == "linux"
-        self._new_intake = partial(
-            Intake, after_batch=after_batch, take_fast=take_fast, header=header
-        )
+        self._new_intake = partial(Intake, after_batch=after_batch, repeats=repeats)
+        self._head_bytes = repeats.shape.size if repeats else ANY_HEAD_BYTES
         self._skipped = stats.dropped["overload"]
         self._allows = lru_cache(1024)(settings.allows) if settings.allow else None
         self._loop = asyncio.get_running_loop()
@@ -91,7 +88,11 @@ class UdpPort:
         self._socket = open_socket(self._stats.title, self._settings, shared=self._shared)
         if self._traced:
             self._socket.setsockopt(socket.IPPROTO_IP, IP_PKTINFO, True)
-        self._batch = Datagrams(self._socket, control_bytes=CONTROL_BYTES if self._traced else 0)
+        self._batch = Datagrams(
+            self._socket,
+            head_bytes=self._head_bytes,
+            control_bytes=CONTROL_BYTES if self._traced else 0,
+        )
         self._overflows = 0
         self._opened = ExitStack()
         intake = self._new_intake(self._batch, self._stats, self._take)

@@ -2,9 +2,9 @@
 
 import heapq
 import threading
-import time
 from collections.abc import Callable
 from itertools import count
+from time import monotonic
 
 Callback = Callable[[float], None]
 """It is given the time that it was set for, and must not block."""
@@ -33,7 +33,7 @@ class Alarms:
             while True:
                 if not self._heap:
                     self._changed.wait()
-                elif (wait_s := self._heap[0][0] - time.monotonic()) > 0:
+                elif (wait_s := self._heap[0][0] - monotonic()) > 0:
                     self._changed.wait(min(wait_s, threading.TIMEOUT_MAX))
                 else:
                     at, _, callback = heapq.heappop(self._heap)

@@ -10,6 +10,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from gateway.protocols import MalformedError, rdm_artnet
+from gateway.protocols.timecode import ArtTimeCode, parse_art_timecode
 
 PORT = 6454
 SOURCE_TIMEOUT_S = 10.0
@@ -19,6 +20,7 @@ SEQUENCE_AT, SLOTS_AT = 12, 18
 
 _ID = b"Art-Net\0"
 _OP_POLL, _OP_POLL_REPLY, _OP_DMX, _OP_SYNC = 0x2000, 0x2100, 0x5000, 0x5200
+_OP_TIMECODE = 0x9700
 _SHORTEST = 12
 _TARGETED = 0x20
 _PORTS_PER_REPLY, _MAX_BIND_INDEX = 4, 255
@@ -49,7 +51,7 @@ class Sync:
     """ArtSync: tells nodes to show the levels that they have been sent."""
 
 
-def parse(packet: bytes) -> Dmx | Poll | Sync | rdm_artnet.Message | None:
+def parse(packet: bytes) -> Dmx | Poll | Sync | ArtTimeCode | rdm_artnet.Message | None:
     """Reads a packet, or returns None for Art-Net that an output node has no use for."""
     if packet.startswith(DMX_PREFIX):
         return _parse_dmx(packet)
@@ -61,6 +63,8 @@ def parse(packet: bytes) -> Dmx | Poll | Sync | rdm_artnet.Message | None:
         return Poll(range(bottom, top + 1) if flags & _TARGETED else None)
     if opcode == _OP_SYNC:
         return Sync()
+    if opcode == _OP_TIMECODE:
+        return parse_art_timecode(packet)
     return rdm_artnet.PARSERS[opcode](packet) if opcode in rdm_artnet.PARSERS else None
 
 

@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from effects.grid import Grid
+from gateway.render.batch_painter import BatchPainter
 from gateway.render.faint import FaintPixels
 from gateway.render.light import Curve, Light
-from gateway.show.looks.animations import WIPING, AnimationTable, EffectBatch
+from gateway.show.looks.animations import AnimationTable
 from gateway.show.looks.console_modes import Slots, read_fixtures
-from gateway.show.looks.wipe_batch import WipeBatch
 from mappings.addresses import ALWAYS_ZERO
 from mappings.compiling.patching import FOOTPRINTS
 from mappings.plan import Index, Segment
@@ -22,7 +22,6 @@ log = logging.getLogger(__name__)
 
 Flags = NDArray[np.bool_]
 """One for each of a canvas's segments."""
-_Batch = EffectBatch | WipeBatch
 
 
 class Canvas:
@@ -48,8 +47,12 @@ class Canvas:
         self._is_shown = np.zeros(len(pixels), bool)
         self._revisions = np.full(len(pixels), -1)
         self._is_moving = np.zeros(len(pixels), bool)
-        self._batches: dict[tuple[int, bytes], tuple[_Batch, Index | slice]] = {}
+        self._due: Flags | None = None
+        self._painters: dict[tuple[int, bytes], BatchPainter] = {}
+        """For the segments that are `_due`, by their batch's key and their numbers."""
         self._arrangement = 0
+        self._sorted_until = -math.inf
+        """Until then the same painters are due, unless an animation changes."""
 
     def cells_of(self, segment: str, pixels: Index) -> Index:
         number = self.numbers[segment]
@@ -59,66 +62,61 @@ class Canvas:
         """Sets whether a segment is painted. One that something else owns is not."""
         if (number := self.numbers.get(segment)) is not None:
             self._is_shown[number], self._revisions[number] = is_shown, -1
-            self._is_moving[number] = False
+            self._is_moving[number], self._sorted_until = False, -math.inf
 
     @property
     def is_moving(self) -> bool:
-        return bool(self._is_moving.any())
+        return bool(np.count_nonzero(self._is_moving))
 
-    def paint(self, now: float) -> Flags | None:
-        """Paints what has changed or is moving, and says which segments those were, if any."""
-        if not self._is_shown.any():
+    def paint(self, now: float, interval_s: float = 0) -> Flags | None:
+        """Paints what has changed or is moving, and says which segments those were, if any.
+
+        With the `interval_s` of the ticks, what moves is painted as of the nearest one.
+        """
+        if not np.count_nonzero(self._is_shown):
             return None
-        rows = self._rows
-        table = self._animations.table  # after the rows, which may have made it grow
-        revisions = table["revision"][rows]
+        rows, animations = self._rows, self._animations
+        revisions = animations.table["revision"][rows]  # after the rows, which may make it grow
+        is_same = revisions.tobytes() == self._revisions.tobytes()
+        if now >= self._sorted_until or not is_same or self._arrangement != animations.arrangement:
+            self._sort(revisions, now)
+        for painter in self._painters.values():
+            try:
+                self.light[painter.cells] = painter.light(now, interval_s)
+            except Exception:  # the other segments and the blackout must go on working
+                name = list(self.numbers)[painter.members[0]]
+                log.exception('segment "%s" cannot be painted, and stays as it is', name)
+                self._is_moving[painter.members], self._sorted_until = False, -math.inf
+        return self._due
+
+    def _sort(self, revisions: Index, now: float) -> None:
+        """Finds the segments that are due, and gives those that are alike one painter."""
+        rows, animations = self._rows, self._animations
         changed = (revisions != self._revisions) & self._is_shown
         due: Flags = changed | self._is_moving
-        if not due.any():
-            return None
-        self._revisions, self._is_moving = revisions, due & (table["moves_until"][rows] > now)
-        known, self._batches = self._batches, {}
-        if self._arrangement != self._animations.arrangement:
-            known, self._arrangement = {}, self._animations.arrangement
+        self._revisions = revisions
+        self._is_moving = due & (animations.table["moves_until"][rows] > now)
+        is_exact = changed | ~self._is_moving  # a change, or a last step
+        known, self._painters = self._painters, {}
+        if self._arrangement != animations.arrangement:
+            known, self._arrangement = {}, animations.arrangement
         numbers = np.flatnonzero(due)
-        for key, chosen in self._animations.alike(rows[numbers], now, with_wipes=True):
+        for key, chosen in animations.alike(rows[numbers], now, with_wipes=True):
             members = numbers[chosen]
-            batch = known.get(identity := (key, members.tobytes()))
-            if not batch or (batch[0].holds_pictures and changed[members].any()):
-                grid, cells = self._grid.only(members)
-                batch = self._batch(key, rows[members], grid, now), cells
-            self._batches[identity] = batch
-            try:
-                self._paint(members, *batch, now)
-            except Exception:  # the other segments and the blackout must go on working
-                name = list(self.numbers)[members[0]]
-                log.exception('segment "%s" cannot be painted, and stays as it is', name)
-                self._is_moving[members] = False
-        return due
+            painter = known.get(identity := (key, members.tobytes()))
+            if not painter or (painter.holds_pictures and changed[members].any()):
+                canvas = self._grid, self._curve, self.faint
+                painter = BatchPainter(animations, key, rows[members], members, *canvas, now)
+            elif is_exact[members].any():
+                painter.start_anew()
+            self._painters[identity] = painter
+        self._due = due if len(numbers) else None
+        self._sorted_until = animations.alike_until(rows[numbers], now)
 
     @cached_property
     def _rows(self) -> Index:
         """The segments' rows in the table. Not found in `__init__`, which runs in a thread."""
         return self._animations.rows_of(self.numbers)
-
-    def _batch(self, key: int, rows: Index, grid: Grid, now: float) -> _Batch:
-        if key == WIPING:
-            return WipeBatch(self._animations, rows, grid, self._curve.look_columns, now)
-        return EffectBatch(self._animations, key, rows, grid, self._curve.look_columns)
-
-    def _paint(self, members: Index, batch: _Batch, cells: Index | slice, now: float) -> None:
-        picture, levels = batch.play(now)
-        levels = levels.clip(0)
-        if self.faint:
-            rows = self._animations.table.take(self._rows[members])
-            self.faint.keep(members, cells, rows, picture, levels)
-        if len(picture) == len(levels):
-            light = self._curve.light(picture * levels.astype(np.float32)[:, None])
-            self.light[cells] = batch.grid.spread(light)
-        elif math.isclose(levels.min(), 1):
-            self.light[cells] = self._curve.light(picture)
-        else:
-            self.light[cells] = self._curve.light(picture * batch.grid.each(levels)[:, None])
 
 
 class LookCanvas(Canvas):

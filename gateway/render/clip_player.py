@@ -6,29 +6,32 @@ did, so a slow disk delays a start, and never blinks.
 
 import math
 from asyncio import AbstractEventLoop, TimerHandle
+from collections.abc import Collection
 from typing import Protocol
 
 from gateway.live.store import LevelStore
-from gateway.show.clips.buffer import ClipBuffer
+from gateway.render.playback import Playback
 from gateway.show.clips.open_clips import OpenClips
+from gateway.show.clips.player import Player
 from gateway.show.desk import Desk
 from gateway.show.owner import ClipSlice
 from gateway.show.ownership import Ownership
+from mappings.addresses import CLIP_ADDRESSES
 from mappings.plan import Plan
 
 
 class ClipSink(Protocol):
     """The strips, as the clip player needs them."""
 
-    def show_clip(self, handed_over: list[str], now: float) -> None:
-        """Shows the new frame in the store. The segments in `handed_over` have new owners."""
+    def show_clip(self, runs: set[int], handed_over: list[str], now: float) -> None:
+        """Shows these runs' new frames in the store. Those `handed_over` have new owners."""
 
     def show_fading_clip(self, run: int, frame: bytes) -> None:
         """Shows a frame on the segments on which this run is fading out."""
 
 
 class ClipPlayer:
-    """Follows the desk's transport, and passes the frames of its clip to a `ClipSink`."""
+    """Follows the desk's players, and passes the frames of their clips to a `ClipSink`."""
 
     def __init__(
         self,
@@ -42,20 +45,16 @@ class ClipPlayer:
         self._ownership, self._store, self._sink, self._loop = ownership, store, sink, loop
         self.open_clips = OpenClips(desk.transport.info_cache)
         self._is_started = False
-        self._wanted: ClipBuffer | None = None
-        """What the transport asks for. It becomes `_shown` with its first frame."""
-        self._upcoming: ClipBuffer | None = None
-        """The buffer of a playlist's next step, so that there is no gap before it."""
-        self._shown: ClipBuffer | None = None
-        self._ended_on: frozenset[str] = frozenset()
-        self._fading: ClipBuffer | None = None
-        """The one shown before, for as long as it fades out."""
-        self._fades_until = -math.inf
+        self._playbacks: dict[Player, Playback] = {}
+        self._holders: dict[str, Playback] = {}
+        """Who has each segment, for a clip or for a playlist's scene."""
+        self._fades_until, self._is_fading = -math.inf, False
         self._timer: TimerHandle | None = None
+        desk.timecode.changed.connect(self._on_timecode)
 
     def commit(self, plan: Plan, now: float) -> None:
         self.open_clips.commit(plan)
-        if self._is_started and self._transport.playing:
+        if self._is_started and self._transport.is_busy:
             self._wake_at(now)  # not at once: the desk's listeners have yet to get the plan
 
     def start(self, now: float) -> None:
@@ -63,8 +62,9 @@ class ClipPlayer:
         self._desk.tick(now)
         self._is_started = True
         self._load(now)
-        self._hand_over(self._wanted, now)
-        self._show_frame(now)
+        changed = [each for each in self._playbacks.values() if each.take_up(now, has_frame=True)]
+        self._sink.show_clip(set(), self._hand_over(changed, now), now)
+        self._show_frames(now)
 
     def stop(self) -> None:
         self._is_started = False
@@ -75,66 +75,92 @@ class ClipPlayer:
         """Takes up a change in what is playing."""
         if self._is_started:
             self._load(now)
-            self._show_frame(now)
+            self._show_frames(now)
 
     def _load(self, now: float) -> None:
-        self._wanted = self.open_clips.buffer(self._transport.clip_run, now)
-        self._upcoming = self.open_clips.buffer(self._transport.upcoming(), now)
+        in_use = (each for each in self._playbacks.values() if each.is_in_use)
+        self._playbacks = playbacks = {each.player: each for each in in_use}
+        playbacks |= {p: Playback(p) for p in self._transport.busy if p not in playbacks}
+        for playback in playbacks.values():
+            playback.load(self.open_clips, now)
+            if not playback.wanted:
+                playback.address = None
+        taken = {each.address for each in playbacks.values()}
+        free = (address for address in CLIP_ADDRESSES if address not in taken)
+        for playback in playbacks.values():
+            if playback.wanted and playback.address is None:
+                playback.address = next(free, None)
         self._close_the_rest()
 
     def _close_the_rest(self) -> None:
-        self.open_clips.keep_only((self._wanted, self._upcoming, self._shown, self._fading))
+        self.open_clips.keep_only([b for each in self._playbacks.values() for b in each.buffers])
 
-    def _show_frame(self, now: float) -> None:
+    def _show_frames(self, now: float) -> None:
         """Shows whatever has fallen due, and sets the timer for what is next."""
-        wanted = self._wanted
-        frame = wanted.frame(now) if wanted else None
-        if frame is not None:
-            self._store.write_clip(frame)
-        buffer = self._shown if wanted and frame is None else wanted
-        if buffer is not self._shown or self._ended_on != self._transport.ended_on:
-            self._hand_over(buffer, now)
-        elif frame is not None:
-            self._sink.show_clip([], now)
-        if now < self._fades_until:
-            if wanted and frame is not None:
-                self._sink.show_fading_clip(wanted.run, frame)
-            if self._fading and (last := self._fading.frame(now)) is not None:
-                self._sink.show_fading_clip(self._fading.run, last)
-        elif self._fading:
-            self._fading = None
-            self._close_the_rest()
-        due_at = min(self._transport.changes_at, wanted.due_at(now) if wanted else math.inf)
-        if self._fading:
-            due_at = min(due_at, self._fading.due_at(now), self._fades_until)
+        frames: dict[int, bytes] = {}
+        changed = []
+        for playback in self._playbacks.values():
+            frame = playback.wanted.frame(now) if playback.wanted else None
+            if playback.wanted and playback.address is not None and frame is not None:
+                self._store.write_clip(playback.address, frame)
+                frames[playback.wanted.run] = frame
+            if playback.is_behind and playback.take_up(now, has_frame=frame is not None):
+                changed.append(playback)
+        if changed or frames:
+            self._sink.show_clip(set(frames), self._hand_over(changed, now), now)
+        if changed or self._is_fading:
+            self._show_fading(frames, now)
+        due_at = self._transport.changes_at
+        for playback in self._playbacks.values():
+            due_at = min(due_at, playback.due_at(now))
         self._wake_at(due_at)
 
-    def _hand_over(self, buffer: ClipBuffer | None, now: float) -> None:
-        transport, clip_slices = self._transport, {}
-        if buffer is not self._shown:
-            self._fading = self._shown
-        self._shown, self._ended_on = buffer, transport.ended_on
-        self._fades_until = max(self._fades_until, now + max(transport.fades_s))
+    def _show_fading(self, frames: dict[int, bytes], now: float) -> None:
+        """Keeps outgoing clips moving, and lets go of what has faded out."""
+        for playback in self._playbacks.values():
+            if playback.fading and now >= playback.fades_until:
+                playback.fading = None
+                self._close_the_rest()
+            elif playback.fading and (frame := playback.fading.frame(now)) is not None:
+                frames[playback.fading.run] = frame
+        for run, frame in frames.items() if now < self._fades_until else ():
+            self._sink.show_fading_clip(run, frame)
+        self._is_fading = now < self._fades_until
+
+    def _hand_over(self, changed: Collection[Playback], now: float) -> list[str]:
+        """Gives each segment to the latest start that wants it. Returns those with new owners."""
+        if not changed:
+            return []
+        self._fades_until = max(self._fades_until, *(each.fades_until for each in changed))
         self._close_the_rest()
-        if buffer:
-            places = buffer.clip_run.layout.places.items()
-            clip_slices = {
-                n: ClipSlice(buffer.clip_run.clip, buffer.run, p)
-                for n, p in places
-                if n not in self._ended_on
-            }
-        self._sink.show_clip(
-            self._ownership.clip_changed(clip_slices, *transport.fades_s, now), now
-        )
+        earlier, self._holders, claims = self._holders, {}, dict[str, ClipSlice | None]()
+        for playback in sorted(self._playbacks.values(), key=lambda each: each.rank):
+            claims |= (own := playback.claims())
+            self._holders |= dict.fromkeys(own, playback)
+
+        def fade(name: str) -> tuple[float, float]:
+            """That of the clip that comes, or else of the one that goes."""
+            comes, goes = self._holders.get(name), earlier.get(name)
+            if goes and goes in changed and not (comes in changed and claims[name]):
+                return goes.player.fades_s[1], goes.player.faded_s
+            return (comes.player.fades_s[0], comes.player.faded_s) if comes else (0, 0)
+
+        clip_slices = {name: each for name, each in claims.items() if each}
+        return self._ownership.clip_changed(clip_slices, fade, now)
 
     def _wake_at(self, when: float) -> None:
         if self._timer:
             self._timer.cancel()
         self._timer = None if when == math.inf else self._loop.call_at(when, self._on_timer, when)
 
+    def _on_timecode(self, now: float) -> None:
+        if self._is_started and self._transport.is_busy:
+            self._wake_at(now)
+
     def _on_timer(self, due: float) -> None:
         self._timer, now = None, max(due, self._loop.time())
-        if now >= self._transport.changes_at or (self._wanted and self._wanted.is_broken):
+        wanted = (each.wanted for each in self._playbacks.values())
+        if now >= self._transport.changes_at or any(each and each.is_broken for each in wanted):
             self._desk.tick(now)
             self._load(now)
-        self._show_frame(now)
+        self._show_frames(now)

@@ -32,7 +32,7 @@ class Crossfade:
         is_kept = np.zeros(len(self._ends_at), bool)
         for number, owner in owners.items():
             ends_at = math.inf if owner.kind == "hold" else max(owner.fade_ends_at, 0)
-            rate = 1 if owner.kind == "hold" else per_second(ends_at - now)
+            rate = 1 if owner.kind == "hold" else per_second(ends_at - now + owner.faded_s)
             self._ends_at[number], self._rates[number] = ends_at, rate
             is_kept[number] = ends_at > now
         if is_kept.any():

@@ -26,7 +26,7 @@ _HEADROOM = 0.25
 _MOST_PENDING = 16
 
 
-class _Played(NamedTuple):
+class Played(NamedTuple):
     """What one batch of segments played."""
 
     segments: Index
@@ -35,6 +35,15 @@ class _Played(NamedTuple):
     levels: Field
     must_light: Field
     is_effect: bool
+    least: float
+    """No value that has to give light is lower, after brightness."""
+
+    def frame(self, at: int, frames: int) -> "Played":
+        """One of several frames that were played end to end."""
+        segments, cells, picture, levels, must_light, is_effect, least = self
+        own = slice(at * len(segments) // frames, (at + 1) * len(segments) // frames)
+        picture = picture[at * len(picture) // frames : (at + 1) * len(picture) // frames]
+        return Played(segments[own], cells, picture, levels[own], must_light[own], is_effect, least)
 
 
 class FaintPixels:
@@ -55,13 +64,13 @@ class FaintPixels:
         """The same after brightness, or infinity for a dark segment."""
         self._least_of_all = np.inf
         """None of those is lower, even with what is pending."""
-        self._pending: dict[bytes, _Played] = {}
+        self._pending: dict[bytes, Played] = {}
         """What is not yet in the arrays, oldest first. A bright frame is never copied there."""
 
-    def keep(
+    def played(
         self, segments: Index, cells: Index | slice, rows: Rows, picture: Picture, levels: Field
-    ) -> None:
-        """Takes what some segments' animations, which are `rows`, have just played."""
+    ) -> Played:
+        """Describes what some segments' animations, which are `rows`, have just played."""
         is_effect = int(rows["program"][0]) not in (EFFECTS["off"].level, PAINTED)
         if len(picture) == len(segments):
             must_light = picture.max(axis=1)
@@ -71,9 +80,13 @@ class FaintPixels:
             peaks, counts = _peaks(picture), self._grid.counts[segments]
             lit = np.where(peaks > _BLACK, peaks, 1)
             must_light = np.minimum.reduceat(lit, counts.cumsum() - counts)
-        self._pending.pop(key := segments.tobytes(), None)
-        self._pending[key] = _Played(segments, cells, picture, levels, must_light, is_effect)
-        self._least_of_all = min(self._least_of_all, float((must_light * levels).min()))
+        least = float((must_light * levels).min())
+        return Played(segments, cells, picture, levels, must_light, is_effect, least)
+
+    def keep(self, played: Played) -> None:
+        self._pending.pop(key := played.segments.tobytes(), None)
+        self._pending[key] = played
+        self._least_of_all = min(self._least_of_all, played.least)
         if len(self._pending) > _MOST_PENDING:
             self._take_in_pending()
 
@@ -114,7 +127,7 @@ class FaintPixels:
         return at[is_faint], light[is_faint]
 
     def _take_in_pending(self) -> None:
-        for segments, cells, picture, levels, must_light, is_effect in self._pending.values():
+        for segments, cells, picture, levels, must_light, is_effect, _ in self._pending.values():
             columns, is_even = picture.shape[1], len(picture) == len(segments)
             counts = self._grid.counts[segments]
             self._picture[cells, :columns] = picture.repeat(counts, axis=0) if is_even else picture

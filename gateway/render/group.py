@@ -68,7 +68,7 @@ class RenderGroup:
         self.has_fixtures = bool(self._fixtures.numbers)
         canvases, curves = (self._looks, self._fixtures), (settings.look_curve, settings.live_curve)
         renderers = [StripRenderer(*member, curves, canvases, levels) for member in members]
-        self._canvases: list[Canvas] = list(canvases)
+        self._canvases: list[Canvas] = [each for each in canvases if each.numbers]
         self._effects: EffectCanvas | None = None
         if played := {s: each for s, each in pixels.items() if effect_patches(s)}:
             self._effects = EffectCanvas(played, effect_fixtures, settings.live_curve)
@@ -144,7 +144,7 @@ class RenderGroup:
 
     @property
     def _is_behind_master(self) -> bool:
-        return self._mastered_at < self._desk.master_settles_at
+        return self._mastered_at < self._desk.grand_master.settles_at
 
     def _set_renderers(self, renderers: list[StripRenderer]) -> None:
         self.renderers = renderers
@@ -152,13 +152,14 @@ class RenderGroup:
             segment.name: segment for renderer in renderers for segment, _ in renderer.segments
         }
         self._pairs = {each: self._pairs_on(each) for each in self._canvases}
+        self._last_painted: dict[Canvas, tuple[Flags, list[StripRenderer]]] = {}
 
     def _paint(
         self, *canvases: Canvas, now: float, also: set[StripRenderer] | None = None
     ) -> set[StripRenderer]:
         renderers = also or set()
         for canvas in canvases:
-            if (painted := canvas.paint(now)) is not None:
+            if (painted := canvas.paint(now, self.settings.interval_s)) is not None:
                 renderers.update(self._renderers_with(canvas, painted))
         for renderer in renderers:
             renderer.take_paint()
@@ -178,9 +179,12 @@ class RenderGroup:
         return renderers, segments
 
     def _renderers_with(self, canvas: Canvas, painted: Flags) -> list[StripRenderer]:
-        renderers, segments = self._pairs[canvas]
-        numbers = np.flatnonzero(np.bincount(renderers[painted[segments]]))
-        return [self.renderers[number] for number in numbers.tolist()]
+        known = self._last_painted.get(canvas)
+        if not known or known[0] is not painted:
+            renderers, segments = self._pairs[canvas]
+            numbers = np.flatnonzero(np.bincount(renderers[painted[segments]])).tolist()
+            known = self._last_painted[canvas] = painted, [self.renderers[n] for n in numbers]
+        return known[1]
 
     def _fixture_slots(self, segment: str, owner: Owner) -> Index | None:
         patches = self.segments[segment].patches

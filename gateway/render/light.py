@@ -66,7 +66,7 @@ class Curve:
     def light(self, picture: Picture) -> Light:
         colours = self.emitters.colours
         if picture.shape[1] > RGBW_COLUMNS:
-            if picture[:, RGBW_COLUMNS:].any():
+            if np.count_nonzero(picture[:, RGBW_COLUMNS:]):
                 return self._mixed(picture)
             picture = picture[:, :RGBW_COLUMNS]
         if colours not in ("RGB", "RGBW"):
@@ -76,7 +76,7 @@ class Curve:
             if self.extracts_white:
                 extract_white(light)
             return light
-        if not light[:, WHITE].any():
+        if not np.count_nonzero(light[:, WHITE]):
             return light[:, :3]
         # With no white LED, the other three make the white.
         mixed = light[:, :3].astype(np.uint32) + light[:, WHITE:]

@@ -117,7 +117,8 @@ class Scheduler:
     @property
     def is_idle(self) -> bool:
         """Whether no time-out can fall due within a second."""
-        return self.receivers.is_idle and not (self.ownership.is_waiting or self._desk.patterns)
+        is_waiting = self.ownership.is_waiting or self._desk.patterns
+        return not is_waiting and self.receivers.is_idle(self._loop.time())
 
     def tick(self, now: float) -> None:
         """Applies the time-outs."""
@@ -158,10 +159,7 @@ class Scheduler:
             renderers = self._adopt(renderers, now)
         if renderers:
             self._render(renderers, now)
-        if handed:
-            self._call_back_by(now)
-        elif (due_at := self._next_deadline()) < math.inf:
-            self._call_back_by(due_at)
+        self._call_back_by(now if handed else self._next_deadline())
 
     def _capture_fresh(self) -> set[StripRenderer]:
         """Captures the levels of each strip that has a new whole frame, and returns those."""
@@ -177,19 +175,22 @@ class Scheduler:
         return min([*frames, *self.ownership.beginning.values()], default=math.inf)
 
     def _render(self, renderers: Iterable[StripRenderer], now: float) -> None:
-        level, patterns = self._desk.master_level(now), self._desk.patterns
+        level, patterns = self._desk.grand_master.at(now), self._desk.patterns
         # All are rendered before any is posted, so that the buses start as close as can be.
         frames = {each.name: each.render(level, patterns, now) for each in renderers}
         for name, frame in frames.items():
             self.writers[name].post(frame)
 
     def _call_back_by(self, when: float) -> None:
-        """Sets the timer, unless an earlier one is set. That one sets the next when it is due."""
+        """Sets the timer, unless an earlier one is set. That one sets the next when it is due.
+
+        Infinity cancels it, so that a frame which has become whole does not wake the loop again.
+        """
         if self._timer:
-            if self._timer.when() <= when:
+            if self._timer.when() <= when < math.inf:
                 return
             self._timer.cancel()
-        self._timer = self._loop.call_at(when, self._on_timer, when)
+        self._timer = self._loop.call_at(when, self._on_timer, when) if when < math.inf else None
 
     def _on_timer(self, due: float) -> None:
         """Ends what was overdue at `due`.
@@ -231,13 +232,13 @@ class Scheduler:
 
     # Clips
 
-    def show_clip(self, handed_over: list[str], now: float) -> None:
+    def show_clip(self, runs: set[int], handed_over: list[str], now: float) -> None:
         self._handovers.add(handed_over)
         if not self._is_started:
             return
         due = self._handovers.due
         groups = (group for group in self.tables.groups if group not in due)
-        renderers = [each for group in groups for each in group.renderers if each.clip.clip_slices]
+        renderers = [each for group in groups for each in group.renderers if each.clip.runs & runs]
         for renderer in renderers:
             renderer.capture()
         self._render(renderers, now)

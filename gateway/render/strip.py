@@ -146,16 +146,14 @@ class StripRenderer:
     def take_paint(self) -> None:
         """Takes the canvases as they are now. Beside dark looks, live data can stay 8-bit."""
         lights = ((leds, canvas.light.take(cells, axis=0)) for canvas, leds, cells in self._painted)
-        self._paint = [(leds, light) for leds, light in lights if light.any()]
+        self._paint = [(leds, light) for leds, light in lights if np.count_nonzero(light)]
         self._faint_under = 1, self._faint(1)
         self._paint += self._faint_under[1]
 
     def render(self, level: float, patterns: dict[Covered, PatternRun], now: float) -> AnyFrame:
         frame = self._live
         if self._paint or self.effects or self._crossfade.is_showing:
-            frame = light = self._light(frame).copy()
-            for leds, paint in self._paint:
-                light[leds] = paint
+            frame = light = self._painted_over(frame)
             if self.effects:
                 self.effects.cover(light)
             if self._crossfade.is_showing:
@@ -179,6 +177,14 @@ class StripRenderer:
 
     def _light(self, frame: AnyFrame) -> Light:
         return as_light(as_array(frame, self._shape[1]))
+
+    def _painted_over(self, frame: AnyFrame) -> Light:
+        """A new frame, with the looks in it."""
+        is_all_paint = self._paint and len(self._paint[0][1]) == self.strip.pixels
+        light = (self._paint[0][1] if is_all_paint else self._light(frame)).copy()
+        for leds, paint in self._paint[bool(is_all_paint) :]:
+            light[leds] = paint
+        return light
 
     def _faint(self, level: float) -> _Paint:
         """The looks' pixels that plain rounding would put out or discolour, under this master."""

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from gateway.live.clusters import Clusters, clusters_of
-from gateway.live.feeds import Universes
 from gateway.render.group import Member, RenderGroup, RenderSettings
 from gateway.render.layers import PlacedSegment
 from gateway.render.light import Curve, Light
@@ -18,19 +17,21 @@ from mappings.model.mapping import StripSettings
 from mappings.plan import Plan, Segment
 
 # A group is painted in one go, and a live frame may have to wait for that.
+_USUAL_LOOK_FPS = 60
+"""For fades and effects, on a strip that names no `max_fps`."""
 _GROUP_PIXELS, _GROUP_STRIPS = 16_384, 64
 
 
-class Readers(dict[int | Universes, list[StripRenderer]]):
+class Readers(dict[int | range, list[StripRenderer]]):
     """A cache of the renderers that read a feed, or any of some universes."""
 
     def __init__(self) -> None:
         self.by_feed: dict[int, list[StripRenderer]] = {}
 
-    def __missing__(self, feeds: int | Universes) -> list[StripRenderer]:
+    def __missing__(self, feeds: int | range) -> list[StripRenderer]:
         if len(self) > 2 * len(self.by_feed):
             self.clear()
-        each = [feeds] if isinstance(feeds, int) else feeds.feeds
+        each = [feeds] if isinstance(feeds, int) else feeds
         self[feeds] = list(
             {renderer: None for feed in each for renderer in self.by_feed.get(feed, ())}
         )
@@ -134,7 +135,7 @@ def _grouped(
 def _settings_of(strip: Strip, settings: StripSettings) -> RenderSettings:
     emitters = strip.emitters
     return RenderSettings(
-        1 / highest_fps(strip),
+        1 / min(highest_fps(strip), settings.max_fps or _USUAL_LOOK_FPS),
         Curve(settings.look_gamma, emitters, settings.extract_white),
         Curve(settings.gamma, emitters, settings.extract_white),
     )

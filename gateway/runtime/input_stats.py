@@ -3,7 +3,8 @@
 import logging
 import time
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from typing import Literal, NamedTuple
 
 from gateway.runtime.log_limit import LogLimit, message_key
@@ -33,6 +34,7 @@ class _Notice(NamedTuple):
     text: str
     last_true_at: float
     is_logged: bool
+    is_true: Callable[[], bool] | None
 
 
 class InputStats:
@@ -41,10 +43,20 @@ class InputStats:
     def __init__(self, title: str) -> None:
         self.title = title
         self.received = 0
+        self.listeners = 0
+        """How many are running. During a reload, the old and the new one may both be."""
         self.dropped: Counter[Reason] = Counter()
         self._noticed: dict[Hashable, _Notice] = {}
         """The oldest first."""
         self._limit = LogLimit()
+
+    @contextmanager
+    def listening(self) -> Iterator[None]:
+        self.listeners += 1
+        try:
+            yield
+        finally:
+            self.listeners -= 1
 
     def drop(self, reason: Reason, cause: str | None = None) -> None:
         """Counts a drop. Its cause, if given, is a notice."""
@@ -53,19 +65,29 @@ class InputStats:
             text = f"dropped {cause[:_MAX_CAUSE_LENGTH]}"
             self._note(text, text, reason)
 
-    def notice(self, text: str, *, about: Hashable = None) -> None:
+    def notice(
+        self, text: str, *, about: Hashable = None, is_true: Callable[[], bool] | None = None
+    ) -> None:
         """Shows a text in the status for a minute, and logs it the first time.
 
-        A later notice `about` the same thing replaces it, and is not logged.
+        A later notice `about` the same thing replaces it, and is not logged. A text that
+        tells of a state, not an event, needs `is_true`, so that it ends when the state does.
         """
-        self._note(text, text if about is None else about, None)
+        self._note(text, text if about is None else about, None, is_true)
 
     def notices(self, now: float) -> list[str]:
         """The latest notices, in an order that does not change while they repeat."""
         latest = list(self._noticed.values())[-_MAX_NOTICES:]
-        return sorted(each.text for each in latest if now - each.last_true_at < _NOTICE_S)
+        recent = (each for each in latest if now - each.last_true_at < _NOTICE_S)
+        return sorted(each.text for each in recent if not each.is_true or each.is_true())
 
-    def _note(self, text: str, key: Hashable, reason: Reason | None) -> None:
+    def _note(
+        self,
+        text: str,
+        key: Hashable,
+        reason: Reason | None,
+        is_true: Callable[[], bool] | None = None,
+    ) -> None:
         """Keeps a notice, and logs it once.
 
         If the log's limit refuses, the next repeat tries again.
@@ -77,4 +99,4 @@ class InputStats:
             is_logged = True
         if len(self._noticed) == _MAX_REMEMBERED_CAUSES:
             del self._noticed[next(iter(self._noticed))]
-        self._noticed[key] = _Notice(text, now, is_logged)
+        self._noticed[key] = _Notice(text, now, is_logged, is_true)

@@ -22,6 +22,8 @@ class Change:
     """Whether the master or the blackout has."""
     went_dark: bool = False
     """Whether they have just put all light out."""
+    waiting: bool = False
+    """Whether anything has begun to wait for its time, or has ceased to."""
     patterns: bool = False
     scene: bool = False
     """Whether another scene is now the current one, or none is."""

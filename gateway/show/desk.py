@@ -3,33 +3,36 @@
 import math
 from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import zip_longest
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from gateway.runtime.events import Signal
 from gateway.show.change import Change
+from gateway.show.clips.commands import TakeSegment
 from gateway.show.clips.playing import Playing
 from gateway.show.clips.transport import Transport
-from gateway.show.errors import CommandError, unknown
+from gateway.show.errors import unknown
+from gateway.show.grand_master import GrandMaster
 from gateway.show.looks.animations import AnimationTable
 from gateway.show.looks.animator import LookAnimator
 from gateway.show.looks.animators import LookAnimators
 from gateway.show.looks.console_modes import keep_fixtures_in_step
-from gateway.show.looks.fades import Fade
 from gateway.show.looks.gamut import Gamuts
 from gateway.show.looks.long_fades import LongFades
 from gateway.show.looks.look import Look
-from gateway.show.looks.returns import Returns
+from gateway.show.looks.returns import RestoreLook, Returns
 from gateway.show.looks.saved import SavedState
 from gateway.show.overlays import Overlays
 from gateway.show.patterns import ActivePatterns
 from gateway.show.scenes import Scenes
 from gateway.show.steps import Step, steps_of
 from gateway.show.targets import Targets, joint_look
+from gateway.show.timecode.clock import TimecodeClock
+from gateway.show.waiting import WaitingSteps
 from gateway.show.wall_clock import WallClock, in_spanning_zones, spanning_nodes
+from mappings.model.clips import MAIN_PLAYER
 from mappings.model.commands import (
     Command,
     Passing,
-    Play,
     RecallScene,
     SetBlackout,
     SetLook,
@@ -37,7 +40,6 @@ from mappings.model.commands import (
     SetPixels,
     ShowOverlay,
     ShowPattern,
-    ShowWide,
 )
 from mappings.model.looks import LookChange, respelt_names, unknown_names
 from mappings.plan import Plan
@@ -45,18 +47,8 @@ from mappings.plan import Plan
 _LookCommand = TypeVar("_LookCommand", bound=LookChange)
 
 _UNTOUCHED = Look()
-_MASTER_RETURNS_S = 1.0
 _MISSED_S = 1.0
 """A playlist's step that began longer ago than this was missed, and part of its fade is over."""
-
-
-class PastCommand(NamedTuple):
-    """A command that should have been carried out some time ago."""
-
-    command: Command
-    age_s: float
-    scheduled_at: float | None = None
-    """As in `Change`. Without it, the command is a client's, and is being repeated."""
 
 
 class Desk:
@@ -64,9 +56,7 @@ class Desk:
 
     def __init__(self, plan: Plan, saved: SavedState, now: float) -> None:
         self.changed: Signal[Change] = Signal()
-        self.master, self.blackout = saved.master, saved.blackout
-        self._own_master, self._is_master_lent = saved.master, False
-        """The operator's. `master` is a console's while that has it."""
+        self.grand_master = GrandMaster(saved.master, saved.blackout)
         self.looks: dict[str, Look] = {}
         self.active_patterns = ActivePatterns()
         self.patterns = self.active_patterns.runs
@@ -76,9 +66,11 @@ class Desk:
         """What consoles play in the `fixture` mode."""
         self.overlays = Overlays(now)
         self.returns = Returns(saved.returns, now)
+        self.waiting = WaitingSteps(saved.waiting, now)
         self.due_at = math.inf
-        """When the next `for` runs out, so that a `tick` is needed."""
-        self.transport = Transport(plan)
+        """When the next `for` or `delay` runs out, so that a `tick` is needed."""
+        self.timecode = TimecodeClock()
+        self.transport = Transport(plan, self.timecode)
         self._hidden: Container[str] = ()
         """The segments that a clip covered as the present change began."""
         self._wall = WallClock()
@@ -86,21 +78,17 @@ class Desk:
         """The one last recalled, until something that it sets is changed."""
         self._absent = dict(saved.looks)
         """The looks of segments that this plan lacks. They come back with their segment."""
-        self._master, self._blackout = Fade(self.master), Fade(not self.blackout)
-        self.master_settles_at = 0.0
         self.last_command_at = -math.inf
         """When a client last asked for anything but a test pattern or an overlay."""
         self.caught_up_to = -math.inf
         """The latest `given_at`. Such a command says nothing of what a client wants now."""
         self.plan = plan
-        self.long_fades = LongFades(
-            {"master": self._master, "blackout": self._blackout}, self._animators, self._publish
-        )
+        self.long_fades = LongFades(self.grand_master.fades, self._animators, self._publish)
         self.configure(plan, now)
         if fades := saved.fades:
             here = {name: each for name, each in fades.looks.items() if name in self.looks}
             self.long_fades.resume(fades.model_copy(update={"looks": here}), self._animator, now)
-        self.scene = self.scenes.recognised(saved.looks)
+        self.scene = self.scenes.recognised(self.waiting.settled(saved.looks), saved.master)
         self._end_overdue(Change(), now)
 
     def configure(self, plan: Plan, now: float) -> None:
@@ -120,6 +108,7 @@ class Desk:
             self._absent[name] = self.looks[name]
             self._animators.forget(name)
         self._absent.update(self.returns.take_absent(plan.segments))
+        self.waiting.keep_only(plan.segments)
         known, self.looks = self.looks, {}
         for name, segment in plan.segments.items():
             self.looks[name] = look = known.get(name) or self._saved_look(name)
@@ -136,14 +125,24 @@ class Desk:
         self.active_patterns.configure(plan, self.targets)
         self.overlays.configure(plan, self.targets, now)
         self.transport.configure(plan, now)
+        self.timecode.configure(plan.mapping.inputs.timecode, now)
 
     @property
     def playing(self) -> Playing | None:
-        return self.transport.playing
+        """What the main player has."""
+        return self.transport.playing.get(MAIN_PLAYER)
+
+    @property
+    def master(self) -> float:
+        return self.grand_master.level
+
+    @property
+    def blackout(self) -> bool:
+        return self.grand_master.blackout
 
     def saved(self) -> SavedState:
         looks = self._absent | self.looks
-        return SavedState(master=self._own_master, blackout=self.blackout, looks=looks)
+        return SavedState(master=self.grand_master.own_level, blackout=self.blackout, looks=looks)
 
     def look(self, target: str) -> Look:
         """The look of a segment or a zone that is on this node."""
@@ -164,11 +163,6 @@ class Desk:
             for key, unknown in unknown_names(look, self.plan.values)
         ]
 
-    def master_level(self, now: float) -> float:
-        if now >= self.master_settles_at:
-            return 0.0 if self.blackout else self.master
-        return self._master.at(now) * self._blackout.at(now)
-
     def apply(
         self,
         commands: Sequence[Command],
@@ -181,7 +175,7 @@ class Desk:
         `given_at` is for old commands that are made up for: their time, in seconds since 1970.
         """
         change = Change(scheduled_at=scheduled_at, commands=commands, given_at=given_at)
-        is_news = self._perform(commands, change, now)
+        is_news = self.perform(commands, change, now)
         if given_at is not None:
             self.caught_up_to = max(self.caught_up_to, given_at)
         elif not all(isinstance(each, Passing) for each in commands):
@@ -189,57 +183,20 @@ class Desk:
         if is_news:
             self.changed.emit(change)
 
-    def catch_up(self, past: Iterable[PastCommand], now: float) -> list[CommandError | None]:
-        """Carries out commands as of their own times, oldest first. Returns each one's refusal.
-
-        Their fades are as far on as they would be by now. Listeners see only the outcome.
-        """
-        changes: list[Change] = []
-        refusals: list[CommandError | None] = []
-        transport, clip_age_s = self.transport, 0.0
-
-        def perform(commands: Sequence[Command], age_s: float, at: float | None = None) -> None:
-            nonlocal clip_age_s
-            change, clip = Change(scheduled_at=at), (transport.clip_run, transport.ended_on)
-            if self._perform(commands, change, now - age_s):
-                change.segments = {n: max(s - age_s, 0) for n, s in change.segments.items()}
-                change.show_wide = [] if at is None else change.show_wide
-                changes.append(change)
-            if clip != (transport.clip_run, transport.ended_on):
-                clip_age_s = age_s
-
-        for command, age_s, scheduled_at in past:
-            perform((), age_s)  # a playlist goes on until then
-            try:
-                perform([command], age_s, scheduled_at)
-            except CommandError as error:
-                refusals.append(error)
-            else:
-                refusals.append(None)
-                self.last_command_at = now
-        perform((), 0)
-        fade_in_s, fade_out_s = (max(each - clip_age_s, 0) for each in transport.fades_s)
-        transport.fades_s = fade_in_s, fade_out_s
-        for change in changes:
-            self.changed.emit(change)
-        return refusals
-
-    def _perform(self, commands: Sequence[Command], change: Change, now: float) -> bool:
-        """Carries out commands, and fills in the change. Returns whether anything happened."""
+    def perform(self, commands: Sequence[Command], change: Change, now: float) -> bool:
+        """Carries out commands and fills in the change, unannounced. Returns whether it is news."""
         transport = self.transport
         commands = [self._checked(c) if isinstance(c, LookChange) else c for c in commands]
         steps = [list(steps_of(command, self.plan, self.targets)) for command in commands]
-        asked = (
-            transport.checked(each, now) if isinstance(each, Play) else each for each in commands
-        )
-        change.show_wide = [each for each in asked if isinstance(each, ShowWide)]
-        was_lit, scene, state = self.master_level(now) > 0, self.scene, transport.state
+        transport.check(commands)
+        was_lit, scene, state = self.grand_master.at(now) > 0, self.scene, transport.state
         self._hidden = transport.covered
         has_ended = now >= self.due_at and self._end_overdue(change, now)
         done: list[Step] = []
         for command, own in zip_longest(commands, steps or [[]]):  # with none, time still passes
-            for step, at in [*((each, now) for each in own), *self._transport_steps(command, now)]:
-                self._carry_out(step, change, at)
+            recalled = self._transport_steps(command, change, now)
+            for step, at in [*((each, now) for each in own), *recalled]:
+                self._begin(step, change, at)
                 done.append(step)
         change.playing = transport.state != state
         if is_news := bool(done or has_ended or change.playing):
@@ -248,26 +205,27 @@ class Desk:
             elif done and not isinstance(done[-1].command, RecallScene):
                 self._check_scene(change.segments)
             self._end_overdue(change, now)  # an old command's time may be up already
+            if change.waiting:
+                transport.keep_promised(self.waiting.segments)
+            change.playing = transport.state != state
             change.zones = self.targets.holding(change.segments)
             change.scene = self.scene != scene
             self._publish(now)
-            change.went_dark = was_lit and self.master_level(now) == 0
+            change.went_dark = was_lit and self.grand_master.at(now) == 0
         return is_news
 
     def lend_master(self, level: float | None, now: float) -> None:
         """Gives a console the master, at this level. With None it fades back to the operator's."""
-        was_lit, self._is_master_lent = self.master_level(now) > 0, level is not None
-        self.master = self._own_master if level is None else level
-        self._master.go(self.master, _MASTER_RETURNS_S if level is None else 0, now)
-        self.master_settles_at = max(self._master.ends_at, self._blackout.ends_at)
+        was_lit = self.grand_master.at(now) > 0
+        self.grand_master.lend(level, now)
         self.changed.emit(
-            Change(master_changed=True, went_dark=was_lit and self.master_level(now) == 0)
+            Change(master_changed=True, went_dark=was_lit and self.grand_master.at(now) == 0)
         )
 
     def tick(self, now: float) -> None:
         if self.returns.tick(now):
             self.due_at = now
-        if self.transport.is_busy or now >= self.due_at:
+        if self.transport.is_due(now) or now >= self.due_at:
             self.apply((), now)
         if self._animators.drop_finished_wipes(now):
             self._publish(now)
@@ -279,34 +237,60 @@ class Desk:
         if self.patterns and self.active_patterns.end_overdue(now):
             self.changed.emit(Change(patterns=True))
 
-    def _transport_steps(self, command: Command | None, now: float) -> Iterator[tuple[Step, float]]:
+    def _transport_steps(
+        self, command: Command | None, change: Change, now: float
+    ) -> Iterator[tuple[Step, float]]:
         """Tells the transport of a command and the time. Gives its scenes' steps, with times."""
-        for recall, began_at in self.transport.advance(command, now):
+        for recall, began_at, spared in self.transport.advance(command, change, now):
             at = began_at if now - began_at > _MISSED_S else now
             steps = steps_of(recall, self.plan, self.targets)
-            yield from ((each, at) for each in steps if each.member not in self.transport.ended_on)
+            yield from ((each, at) for each in steps if each.member not in spared)
+
+    def _begin(self, step: Step, change: Change, now: float) -> None:
+        """Carries out a new step, unless it has to wait."""
+        if self.waiting and now >= self.due_at:  # a playlist's earlier scene, in catching up
+            self._end_overdue(change, now)
+        change.waiting |= self.waiting.note(step, self.grand_master.own_level, now, change.given_at)
+        if step.delay_s:
+            self.due_at = min(self.due_at, now + step.delay_s)
+        else:
+            self._carry_out(step, change, now)
 
     def _end_overdue(self, change: Change, now: float) -> bool:
-        """Ends what has had its time, as of when that ran out. Returns whether anything has."""
-        returned, ended = self.returns.take_due(now), self.overlays.end_overdue(now)
+        """Does what has fallen due, as of its own time. Returns whether anything has."""
+        for at, step in (steps := self.waiting.take_due(now)):
+            self._bring_back(change, math.nextafter(at, -math.inf))
+            self._carry_out(step, change, at)
+            if isinstance(step.command, SetLook) and self.transport.is_busy:
+                taking = TakeSegment(segment=step.member, fade=step.command.fade)
+                for each, began_at in list(self._transport_steps(taking, change, at)):
+                    self._begin(each, change, began_at)
+        if steps:
+            change.waiting = True
+            self._check_scene(())
+            self._publish(now)
+        has_returned, ended = self._bring_back(change, now), self.overlays.end_overdue(now)
+        change.overlays |= ended
+        if change.overlays:
+            self.overlays.publish(now)
+        self.due_at = min(self.returns.next_at, self.overlays.next_at, self.waiting.next_at)
+        return bool(steps or has_returned or ended)
+
+    def _bring_back(self, change: Change, now: float) -> bool:
+        """Returns to the looks whose `for` has run out, and says whether there were any."""
+        returned = self.returns.take_due(now)
         for name, due in returned:
             fade_s = 0 if name in self._hidden else due.fade_s
             self._animator(name).go_back(due.look, fade_s, due.at, due.style, due.zone)
             self.looks[name], change.segments[name] = due.look, due.fade_s
         if returned:
             scenes = {self.scene: None, **{due.scene: None for _, due in returned}}
-            fitting = (s for s in scenes if s and self.scenes.holds(s, self.looks, self.looks))
-            self.scene = next(fitting, None)
+            self.scene = next((s for s in scenes if s and self._holds(s, self.looks)), None)
             self._publish(now)
-        change.overlays |= ended
-        if change.overlays:
-            self.overlays.publish(now)
-        self.due_at = min(self.returns.next_at, self.overlays.next_at)
-        return bool(returned or ended)
+        return bool(returned)
 
     def _publish(self, now: float) -> None:
         self._animators.publish(self.targets, now)
-        self.master_settles_at = max(self._master.ends_at, self._blackout.ends_at)
 
     def _follow_wall_clock(self, now: float) -> None:
         self.animations.wall_offset_s = self.fixtures.wall_offset_s = self._wall.offset_s
@@ -315,12 +299,23 @@ class Desk:
         self._animators.publish(self.targets, now)
 
     def _check_scene(self, segments: Iterable[str]) -> None:
-        if self.scene and not self.scenes.holds(self.scene, self.looks, segments):
+        if self.scene and not self._holds(self.scene, segments):
             self.scene = None
 
+    def _holds(self, scene: str, segments: Iterable[str]) -> bool:
+        looks = self.waiting.settled(self.looks)
+        return self.scenes.holds(scene, looks, segments, self.grand_master.own_level)
+
     def _carry_out(self, step: Step, change: Change, now: float) -> None:
-        command, name = step
+        command, name = step.command, step.member
         match command:
+            case RestoreLook(cuts=False):
+                self.returns.restore(command, now)
+                change.waiting = True
+            case RestoreLook():
+                self._animator(name).cut_to(command.look, now)
+                self.returns.cancel(name)
+                self.looks[name], change.segments[name] = command.look, 0
             case SetLook():
                 self.returns.note(command, name, self.looks[name], self.scene, now, change.given_at)
                 self._set_look(command, name, now, change.given_at)
@@ -338,16 +333,16 @@ class Desk:
             case ShowOverlay():
                 self.overlays.carry_out(command, name, now)
                 change.overlays.add(name)
-            case RecallScene() if self.plan.mapping.scenes[command.scene].segments:
-                self.scene = command.scene
+            case RecallScene():
+                scene = self.plan.mapping.scenes[command.scene]
+                if scene.segments or scene.master is not None:
+                    self.scene = command.scene
             case SetMaster():
-                self._own_master, change.master_changed = command.level, True
-                if not self._is_master_lent:
-                    self.master = command.level
-                    self._master.go(command.level, command.fade, now)
+                self.grand_master.set_level(command.level, command.fade, now)
+                change.master_changed = True
             case SetBlackout():
-                self.blackout, change.master_changed = command.on, True
-                self._blackout.go(not command.on, command.fade, now)
+                self.grand_master.set_blackout(command.on, command.fade, now)
+                change.master_changed = True
             case ShowPattern():
                 self.active_patterns.show(command, name, now)
                 change.patterns = True

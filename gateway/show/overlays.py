@@ -147,6 +147,11 @@ class Overlays:
         else:
             (self._flashing if command.flash else self._steady).show(command, segment, now)
 
+    def postpone(self, segment: str, until: float) -> None:
+        """Keeps an overlay showing, if there is one."""
+        if (overlay := self._steady.overlays.get(segment)) and not overlay.is_ending:
+            overlay.ends_at = max(overlay.ends_at, until)
+
     def end_overdue(self, now: float) -> set[str]:
         return {name for layer in self.layers for name in layer.end_overdue(now)}
 

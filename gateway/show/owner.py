@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from gateway.live.feeds import SURVIVAL_PROOF_S, Claim
 from mappings.addresses import PROTOCOL_TITLES, PROTOCOLS, Protocol
 from mappings.compiling.channels import Place
+from mappings.compiling.wire_order import WireOrder
 from mappings.model.properties import SourceName
 from mappings.model.segments import SegmentSettings
 from mappings.plan.segments import EffectStream, Stream
@@ -21,6 +22,10 @@ class ClipSlice(NamedTuple):
     run: int
     """Tells one playing of the clip from another."""
     place: Place
+    wire: WireOrder | None
+    """Set if its pixels follow the wire."""
+    address: int
+    """Where the clip's frame lies among all levels."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,8 @@ class Owner:
     """Set while the kind is `clip`."""
     mix: tuple[Stream, ...] = ()
     """Set while a patch in the `effect` mode shows: all that show, from the lowest to the top."""
+    faded_s: float = field(default=0, compare=False)
+    """How much of the fade was over when it took the segment, as after a restart."""
 
     @property
     def is_live(self) -> bool:
@@ -95,6 +102,7 @@ class Arbiter:
         now: float,
         fade_s: float = 0,
         clip_slice: ClipSlice | None = None,
+        faded_s: float = 0,
     ) -> Owner:
         """Works out the owner. `fade_s` is that of the command or the clip that prompts this."""
         is_other_clip, self._clip_slice = clip_slice != self._clip_slice, clip_slice
@@ -122,13 +130,14 @@ class Arbiter:
         if kind == "look" and clip_slice:
             kind, why = "clip", f'clip "{clip_slice.clip}" is playing'
         clip_slice = clip_slice if kind == "clip" else None
-        fade_ends_at = self.owner.fade_ends_at
-        if (kind, clip_slice) != (self.owner.kind, self.owner.clip_slice):
+        if (kind, clip_slice) == (self.owner.kind, self.owner.clip_slice):
+            fade_ends_at, faded_s = self.owner.fade_ends_at, self.owner.faded_s
+        else:
             at_once = kind == "hold" or (kind in PROTOCOLS and not switched)
             has_no_usual = was_expecting or self.expects_console or is_other_clip
             usual_s = 0 if has_no_usual else self.settings.loss_fade
             fade_ends_at = now + (0 if at_once else fade_s or usual_s)
-        self.owner = Owner(kind, why, fade_ends_at, clip_slice, mix)
+        self.owner = Owner(kind, why, fade_ends_at, clip_slice, mix, faded_s)
         return self.owner
 
     def _without_live_data(self, source: SourceName, now: float) -> tuple[OwnerKind, str]:

@@ -1,7 +1,7 @@
 """Keeps every segment's owner up to date, as streams and commands come and go."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from gateway.live.feeds import Claim
 from gateway.live.framing import LONGEST_WAIT_S
@@ -106,20 +106,24 @@ class Ownership:
             self._arbiters[name].release(now)
         looks, arbiters = self._desk.looks, self._arbiters
         unsettled = [n for n in change.segments if not arbiters[n].is_settled(looks[n].source)]
-        return self._review(unsettled, now, change.segments)
+        return self._review(unsettled, now, lambda name: (change.segments[name], 0))
 
     def clip_changed(
-        self, clip_slices: dict[str, ClipSlice], fade_in_s: float, fade_out_s: float, now: float
+        self,
+        clip_slices: dict[str, ClipSlice],
+        fade: Callable[[str], tuple[float, float]],
+        now: float,
     ) -> list[str]:
-        """Takes all the segments that a clip now covers."""
+        """Takes all the segments that clips now cover.
+
+        For each that changes, `fade` gives how many seconds of its fade are left, and are over.
+        """
         earlier, self._clip_slices = self._clip_slices, clip_slices
         changed = [n for n in earlier | clip_slices if clip_slices.get(n) != earlier.get(n)]
-        fades = {
-            n: fade_in_s if n in clip_slices else fade_out_s for n in changed if n in self._segments
-        }
+        fades = {name: fade(name) for name in changed if name in self._segments}
         for name in fades.keys() & clip_slices.keys():
             self._arbiters[name].release(now)
-        return self._review(fades, now, fades)
+        return self._review(fades, now, fades.__getitem__)
 
     def tick(self, now: float) -> list[str]:
         if self._expecting and now >= self._grace_ends_at:
@@ -200,19 +204,22 @@ class Ownership:
         return heard_at + LONGEST_WAIT_S
 
     def _review(
-        self, names: Iterable[str], now: float, fades: dict[str, float] | None = None
+        self,
+        names: Iterable[str],
+        now: float,
+        fade: Callable[[str], tuple[float, float]] = lambda _: (0, 0),
     ) -> list[str]:
         handed_over = []
         for name in names:
             before = self.owner(name)
-            after = self._decide(name, now, fades[name] if fades else 0)
+            after = self._decide(name, now, *fade(name))
             if _drawn(after) != _drawn(before):
                 handed_over.append(name)
             if after != before:
                 self.owner_changed.emit(name)
         return handed_over
 
-    def _decide(self, name: str, now: float, fade_s: float = 0) -> Owner:
+    def _decide(self, name: str, now: float, fade_s: float = 0, faded_s: float = 0) -> Owner:
         claims = {
             patch.stream: max(self._claims[patch].values())
             for patch in self._segments[name].all_patches
@@ -220,7 +227,7 @@ class Ownership:
         }
         arbiter = self._arbiters[name]
         owner = arbiter.decide(
-            claims, self._desk.looks[name].source, now, fade_s, self._clip_slices.get(name)
+            claims, self._desk.looks[name].source, now, fade_s, self._clip_slices.get(name), faded_s
         )
         (self._waiting.add if arbiter.is_waiting else self._waiting.discard)(name)
         return owner

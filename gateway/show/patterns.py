@@ -7,7 +7,7 @@ import numpy as np
 
 from effects.grid import Picture
 from gateway.show.targets import MemberRange, Targets
-from mappings.model.commands import PatternName, ShowPattern
+from mappings.model.commands import Mark, PatternName, ShowPattern
 from mappings.plan import Index, Plan
 
 _WALK_PIXELS_PER_S = 5
@@ -31,6 +31,7 @@ class PatternRun:
     starts_at: float
     ends_at: float
     pixel: int | None = None
+    marks: tuple[Mark, ...] = ()
 
     def position(self, now: float) -> int:
         """The pixel that a walk has reached, counted from 0."""
@@ -54,6 +55,10 @@ class PatternRun:
             last, first = alone[:2] if len(colours) > 1 else (_FAINT, 1)
             counted = self._counted(at)
             picture[counted == self.size - 1], picture[counted == 0] = last, first
+        elif self.pattern == "marks":
+            for mark in self.marks:
+                is_marked = (at >= mark.first - 1) & (at < mark.last)
+                picture[is_marked] = [colour in mark.leds for colour in colours]
         return picture * np.float32(_LEVEL)
 
     def _counted(self, pixels: Index) -> Index:
@@ -108,7 +113,7 @@ class ActivePatterns:
         target, targets = command.segment, self._targets
         size = len(targets.with_leds(target)) if target else self._plan.strips[covered[1]].pixels
         ends_at = now + (command.seconds or usual_seconds(command.pattern, size))
-        run = command.pattern, size, now, ends_at, command.pixel
+        run = command.pattern, size, now, ends_at, command.pixel, command.marks
         if target:
             share, with_leds = targets.extent(target).shares[member], targets.with_leds(target)
             self.runs[covered] = _MemberRun(*run, target=target, share=share, with_leds=with_leds)

@@ -11,17 +11,18 @@ from mappings.model.commands import (
     Command,
     RecallScene,
     SetLook,
+    SetMaster,
     SetPixels,
     ShowOverlay,
     ShowPattern,
 )
-from mappings.model.looks import LookChange, OverlayChange
+from mappings.model.looks import LookChange, OverlayLine, delay_of
 from mappings.model.timing import timing_of
 from mappings.plan import Plan
 
 _COMMANDS: dict[type[LookChange], type[SetLook | ShowOverlay]] = {
     PaintedChange: SetPaintedLook,
-    OverlayChange: ShowOverlay,
+    OverlayLine: ShowOverlay,
 }
 """What carries out each kind of a scene's lines, where it is not `SetLook`."""
 
@@ -32,13 +33,18 @@ class Step(NamedTuple):
     command: Command
     member: str = ""
     """The segment on which it acts, for a command that has a target."""
+    delay_s: float = 0
+    recall: object = None
+    """For a scene's line: an object that only the steps of one recall share."""
+    for_s: float | None = None
+    """For a scene's master: how long until the earlier level comes back."""
 
 
 def steps_of(command: Command, plan: Plan, targets: Targets) -> Iterator[Step]:
     """A command's steps on this node. Raises `CommandError` if it does not fit the plan."""
     match command:
         case RecallScene():
-            yield from _looks_of(command, plan, targets)
+            yield from _parts_of(command, plan, targets)
             yield Step(command)
         case SetLook() | ShowOverlay():
             for member in _members(command.segment, plan, targets):
@@ -64,15 +70,18 @@ def steps_of(command: Command, plan: Plan, targets: Targets) -> Iterator[Step]:
             yield Step(command)
 
 
-def _looks_of(command: RecallScene, plan: Plan, targets: Targets) -> Iterator[Step]:
+def _parts_of(command: RecallScene, plan: Plan, targets: Targets) -> Iterator[Step]:
     _require("scene", command.scene, plan.mapping.scenes)
-    scene = plan.mapping.scenes[command.scene]
+    scene, recall = plan.mapping.scenes[command.scene], object()
     for name, change in (*scene.segments.items(), *scene.overlays.items()):
         if members := targets.members(name):
             kind = _COMMANDS.get(type(change), SetLook)
             fields = dict(change.spelt_as_in(plan.values)) | timing_of(command, change, scene)
             look = kind.model_construct(segment=name, **fields)
-            yield from (Step(look, member) for member in members)
+            yield from (Step(look, member, delay_of(change), recall) for member in members)
+    if scene.master is not None:
+        timing = timing_of(command, scene)
+        yield Step(SetMaster(level=scene.master, fade=timing["fade"]), for_s=timing.get("for"))
 
 
 def _members(target: str, plan: Plan, targets: Targets) -> tuple[str, ...]:

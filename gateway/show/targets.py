@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from effects.grid import InSpace, Place, Space
+from effects.space import InSpace, Place, Space
 from gateway.show.looks.look import Look
 from gateway.show.owner import Owner
 from mappings.compiling.geometry import lay_out, runs_of

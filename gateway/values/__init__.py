@@ -12,12 +12,11 @@ from gateway.values.scale import OddValueError, Scale, Values, finite, first, ne
 from hardware.values.settings import parse_seconds
 from mappings.errors import suggest
 from mappings.model.commands import Command
+from mappings.model.timing import NAMED_TIMES_S
 from mappings.model.values import Value
 from mappings.plan import Plan
 
 _OWN_UNITS = Scale()
-_NAMED_TIMES_S = {"short": 2, "long": 10}
-"""Home Assistant's flashes."""
 _LONGEST_QUOTED = 32
 
 
@@ -79,5 +78,5 @@ def _read_seconds(wanted: Value, value: object, scale: Scale) -> float:
     """The nearest time that is allowed. A text like "500ms" names its own unit."""
     if isinstance(value, str):
         with suppress(ValueError):
-            value = _NAMED_TIMES_S.get(value.strip().lower()) or parse_seconds(value)
+            value = NAMED_TIMES_S.get(value.strip().lower()) or parse_seconds(value)
     return scale.number(value, wanted.ends) if scale.range else nearest(finite(value), wanted.ends)

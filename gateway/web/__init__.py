@@ -3,11 +3,11 @@
 import asyncio
 import logging
 from collections.abc import AsyncIterator, Mapping
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, nullcontext
 
-from gateway.handles import Levels, Owners, Plans, Reload, Strips
+from gateway.editing.editor import Editor
+from gateway.handles import Fit, Levels, Owners, Plans, Reload, Strips, Switch, WatchedLines
 from gateway.live.receivers import Receivers
-from gateway.runtime.errors import StartError
 from gateway.runtime.faults import Faults, Reporter
 from gateway.runtime.input_stats import InputStats
 from gateway.runtime.tasks import Tasks
@@ -15,7 +15,8 @@ from gateway.show.desk import Desk
 from gateway.show.recording.recorder import Recorder
 from gateway.show.repatch.console_changes import ConsoleChanges
 from gateway.show.stored.archive import Archive
-from gateway.web.access import Access, read_token
+from gateway.state.store import StateStore
+from gateway.web.access import Access
 from gateway.web.application import application
 from gateway.web.context import Context
 from gateway.web.dashboard import dashboard_routes
@@ -24,7 +25,8 @@ from gateway.web.routes.reload import AwaitingReload
 from gateway.web.server import listening
 from gateway.web.sockets import Sockets
 from gateway.web.status import StatusReader
-from gateway.web.table import ROUTES
+from gateway.web.table import PAGE_ROUTES, ROUTES
+from gateway.web.tokens import Tokens, read_tokens
 from mappings.model.web import Web
 
 log = logging.getLogger(__name__)
@@ -37,10 +39,14 @@ async def serve(
     desk: Desk,
     owners: Owners,
     strips: Strips,
+    watched_lines: WatchedLines,
     receivers: Receivers,
     levels: Levels,
     plans: Plans,
     reload: Reload,
+    switch: Switch,
+    fit: Fit,
+    store: StateStore,
     console_changes: ConsoleChanges,
     archive: Archive,
     recorder: Recorder,
@@ -52,13 +58,15 @@ async def serve(
     tasks: Tasks,
 ) -> AsyncIterator[None]:
     """Runs the web server until the block ends."""
-    access = Access(settings, await read_token(settings, plans.current))
+    access = Access(settings, await read_tokens(settings, plans.current))
+    _report(access.tokens, reporter)
     sockets = Sockets(stats)
     status_reader = StatusReader(
         plans,
         desk,
         owners,
         strips,
+        watched_lines,
         receivers,
         console_changes,
         recorder,
@@ -76,38 +84,47 @@ async def serve(
         console_changes=console_changes,
         archive=archive,
         recorder=recorder,
+        editor=Editor(plans, store, fit, switch),
+        access=access,
         status_reader=status_reader,
         sockets=sockets,
         stats=stats,
         describe_api=description,
     )
-    app = application(ROUTES, context, access)
+    app = application((*ROUTES, *PAGE_ROUTES), context)
     app.add_routes(dashboard_routes(desk, plans, strips, sockets))
     async with (
         listening(app, settings, stats, keep_open=context.state(AwaitingReload)),
-        tasks.running(_renew_token(settings, plans, access, sockets, reporter), "web token"),
+        tasks.running(_renew_tokens(settings, plans, access, sockets, reporter), "web token"),
+        tasks.running(context.editor.history.record_all(), "history")
+        if settings.edit_token_file
+        else nullcontext(),
     ):
         yield
 
 
-async def _renew_token(
+async def _renew_tokens(
     settings: Web, plans: Plans, access: Access, sockets: Sockets, reporter: Reporter
 ) -> None:
-    """Reads the token again after each reload. A new one closes every WebSocket."""
+    """Reads the tokens again after each reload. A new one closes every WebSocket."""
     reloaded = asyncio.Event()
     disconnect = plans.changed.connect(lambda _: reloaded.set())
     try:
         while await reloaded.wait():
             reloaded.clear()
-            try:
-                token = await read_token(settings, plans.current)
-            except StartError as error:
-                reporter.report(fault := f"{error} The old token still holds.")
-                log.warning("%s", fault)
-                continue
-            reporter.clear()
-            if token != access.token:
-                access.token = token
+            earlier = access.tokens
+            access.tokens = await read_tokens(settings, plans.current, earlier)
+            _report(access.tokens, reporter)
+            if access.tokens != earlier:
                 await sockets.close_all()
     finally:
         disconnect()
+
+
+def _report(tokens: Tokens, reporter: Reporter) -> None:
+    for fault in tokens.faults:
+        log.warning("%s", fault)
+    if tokens.faults:
+        reporter.report(" ".join(tokens.faults))
+    else:
+        reporter.clear()

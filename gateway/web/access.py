@@ -1,28 +1,22 @@
 """Access control: checks a request's address, host name, origin and token."""
 
-import asyncio
 import hmac
 import ipaddress
-import os
 import re
 import socket
 from enum import IntEnum, auto
 from http import HTTPStatus
-from pathlib import Path
+from typing import NamedTuple
 
 from aiohttp import web
 
 from gateway.network.host_names import is_announced_name
-from gateway.runtime.errors import StartError
-from gateway.runtime.secrets import file_named
 from gateway.web.errors import HttpError
+from gateway.web.guesses import GuessLimit
+from gateway.web.tokens import Tokens
 from mappings.model.discovery import OscQuery
 from mappings.model.web import Web
-from mappings.plan import Plan
 
-MIN_TOKEN_LENGTH, MAX_TOKEN_LENGTH = 12, 512
-
-_TOKEN = re.compile(rf"[ -~]{{{MIN_TOKEN_LENGTH},{MAX_TOKEN_LENGTH}}}")
 _HOST = re.compile(r"(?P<name>\[[0-9a-f:.]+\]|[\w.-]*)(:\d+)?")
 _TOKEN_PROTOCOL = "token."
 """Begins the subprotocol that carries a token in hex. A browser cannot give a WebSocket headers."""
@@ -35,55 +29,52 @@ class Needs(IntEnum):
     """Anyone who can connect may call it, and is not counted in the input's figures."""
     ALLOWED_SENDER = auto()
     """An address in `allow`, and a Host and an Origin that are the gateway's own."""
+    REMOTE_TOKEN = auto()
+    """Any token, even a remote's. The handler must keep a remote to the names that it lists."""
     TOKEN = auto()
-    """The token too, if the mapping sets one."""
+    """The ordinary token, if the mapping sets one."""
+    EDIT_TOKEN = auto()
+    """The edit token. If the mapping sets none, nobody has it."""
 
 
-async def read_token(settings: Web, plan: Plan) -> str | None:
-    """The token, if the mapping sets one. Raises `StartError`, which never quotes the token."""
-    if settings.token_file:
-        path = plan.resolve(settings.token_file)
-        place = await asyncio.to_thread(file_named, "token_file", settings.token_file, path)
-        token = await asyncio.to_thread(_read, path, place)
-    elif settings.token_env:
-        # Its name is left out too, since people put the token itself there by mistake.
-        place, token = "the variable that token_env names", os.environ.get(settings.token_env, "")
-    else:
-        return None
-    if not _TOKEN.fullmatch(token := token.strip()):
-        raise StartError(
-            f"The dashboard finds no usable token in {place}. Give it {MIN_TOKEN_LENGTH} to "
-            f"{MAX_TOKEN_LENGTH} ASCII characters on one line, as from `openssl rand -hex 16`."
-        )
-    return token
+class Caller(NamedTuple):
+    """Who sends a request."""
+
+    rank: Needs
+    """The most that they have."""
+    remote: str | None = None
+    """The remote whose token they give."""
 
 
-def _read(path: Path, place: str) -> str:
-    try:
-        with path.open(encoding="utf-8-sig", errors="replace") as file:
-            return file.read(2 * MAX_TOKEN_LENGTH)
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", error)
-        cure = "Give the path of a file that holds the token, and that the gateway's user may read."
-        raise StartError(f"The dashboard cannot read {place}: {cause}. {cure}") from None
+_CALLER = web.RequestKey("caller", Caller)
+
+
+def caller_of(request: web.Request) -> Caller:
+    """Who sends a request to a route that needs some token."""
+    return request[_CALLER]
+
+
+def is_from_a_remote(request: web.Request) -> bool:
+    return _CALLER in request and caller_of(request).remote is not None
 
 
 class Access:
-    """The access rules of one server, with its present token."""
+    """The access rules of one server, with its present tokens."""
 
-    def __init__(self, settings: Web | OscQuery, token: str | None) -> None:
-        self.token = token
+    def __init__(self, settings: Web | OscQuery, tokens: Tokens | None = None) -> None:
+        self.tokens = tokens or Tokens()
+        self._guesses = GuessLimit()
         self._settings = settings
         machine = socket.gethostname().lower()
         short = machine.partition(".")[0]
         self._names = {"localhost", machine, short, f"{short}.local", *settings.hosts}
 
-    def check(self, request: web.Request, needs: Needs) -> None:
+    async def check(self, request: web.Request, needs: Needs) -> None:
         """Raises `HttpError` unless the request has what its route needs."""
         if needs >= Needs.ALLOWED_SENDER:
             self._check_sender(request)
-        if needs >= Needs.TOKEN:
-            self._check_token(request)
+        if needs >= Needs.REMOTE_TOKEN:
+            request[_CALLER] = await self._check_token(request, needs)
 
     def _check_sender(self, request: web.Request) -> None:
         if not self._settings.allows(request.remote or ""):
@@ -99,12 +90,33 @@ class Access:
                 "this comes from another site's page. Behind a proxy, pass the Host header on."
             )
 
-    def _check_token(self, request: web.Request) -> None:
-        if self.token is None:
-            return
-        if not hmac.compare_digest(_offered_token(request), self.token.encode()):
+    async def _check_token(self, request: web.Request, needs: Needs) -> Caller:
+        caller, offered = None, _offered_token(request)
+        if offered and self.tokens != Tokens():
+            caller = await self._guesses.look_up(request.remote or "", offered, self._holder_of)
+        is_for_editors = needs is Needs.EDIT_TOKEN and self.tokens.edit is not None
+        if not caller and self.tokens.control is None and not (is_for_editors and offered):
+            caller = Caller(Needs.TOKEN)
+        if not caller:
             cause = 'the token is missing or wrong. Send it as "Authorization: Bearer TOKEN".'
             raise HttpError(HTTPStatus.UNAUTHORIZED, "not_allowed", cause)
+        if caller.rank >= needs:
+            return caller
+        if caller.remote is not None:
+            raise not_for_a_remote()
+        if is_for_editors:
+            raise _forbidden("this needs the edit token, from the file at web.edit_token_file.")
+        raise _forbidden("nothing may edit this mapping. To allow that, set web.edit_token_file.")
+
+    def _holder_of(self, offered: bytes) -> Caller | None:
+        """A token that several keys hold gets the least rights. Two remotes have none in common."""
+        tokens = self.tokens
+        holders = [(each, Caller(Needs.REMOTE_TOKEN, n)) for n, each in tokens.remotes.items()]
+        callers = (tokens.control, Caller(Needs.TOKEN)), (tokens.edit, Caller(Needs.EDIT_TOKEN))
+        holders += ((token, caller) for token, caller in callers if token)
+        found = [who for token, who in holders if hmac.compare_digest(offered, token.encode())]
+        is_ambiguous = len(found) > 1 and found[1].remote is not None
+        return found[0] if found and not is_ambiguous else None
 
     def _is_our_host(self, host: str) -> bool:
         """Any bare address is ours, since DNS rebinding needs a name that an attacker controls."""
@@ -133,6 +145,11 @@ def _offered_token(request: web.Request) -> bytes:
         if digits != protocol and re.fullmatch("([0-9a-f]{2})+", digits):
             return bytes.fromhex(digits)
     return b""
+
+
+def not_for_a_remote() -> HttpError:
+    """One answer for all that a remote is refused, so that it cannot tell which names exist."""
+    return _forbidden("a remote's token works only for the names that web.remotes lists for it.")
 
 
 def _forbidden(cause: str) -> HttpError:

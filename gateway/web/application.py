@@ -8,13 +8,14 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 from pydantic import BaseModel
 
+from gateway.editing.errors import EditError
 from gateway.show.errors import CommandError
 from gateway.show.stored.errors import DiskError, MissingError, TakenError
-from gateway.web.access import Access, Needs
+from gateway.web.access import Needs
 from gateway.web.context import Context
 from gateway.web.dashboard import FILES
 from gateway.web.errors import HttpError
-from gateway.web.guard import guarded_application
+from gateway.web.guard import failure, guarded_application
 from gateway.web.route import Route
 
 _STATUSES: dict[type[CommandError], HTTPStatus] = {
@@ -24,7 +25,7 @@ _STATUSES: dict[type[CommandError], HTTPStatus] = {
 }
 
 
-def application(routes: Iterable[Route], context: Context, access: Access) -> web.Application:
+def application(routes: Iterable[Route], context: Context) -> web.Application:
     """An application that serves `routes`. Any route that is added later needs the token."""
     by_handler: dict[Handler, Route] = {partial(_respond, each, context): each for each in routes}
 
@@ -34,7 +35,7 @@ def application(routes: Iterable[Route], context: Context, access: Access) -> we
         # The dashboard must load before it can ask for the token.
         return Needs.ALLOWED_SENDER if request.path in FILES else Needs.TOKEN
 
-    app = guarded_application(access, context.stats, context.sockets, needs_of)
+    app = guarded_application(context.access, context.stats, context.sockets, needs_of)
     for handler, route in by_handler.items():
         path = route.path.replace("}", ":[^/]+}")  # by default, aiohttp refuses braces in a name
         if route.method == "GET":
@@ -50,6 +51,10 @@ async def _respond(route: Route, context: Context, request: web.Request) -> web.
     except CommandError as error:
         status = _STATUSES.get(type(error), HTTPStatus.UNPROCESSABLE_ENTITY)
         raise HttpError(status, "rejected", str(error)) from None
+    except EditError as error:
+        # Not as an `HttpError`, which is one short line, and is logged.
+        context.stats.drop("not_allowed" if error.status == HTTPStatus.FORBIDDEN else "rejected")
+        return failure(error.status, str(error))
     if answer is None:
         return web.Response(status=HTTPStatus.NO_CONTENT)
     if isinstance(answer, BaseModel):

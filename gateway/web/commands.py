@@ -13,6 +13,7 @@ from gateway.show.errors import CommandError, cause_of
 from gateway.values import read_fields
 from gateway.values.scale import says_toggle
 from gateway.web.errors import HttpError
+from gateway.web.remotes import require_listed
 from mappings.model.commands import COMMANDS, Command, SetLook, SetPixels
 from mappings.plan import Plan
 
@@ -47,7 +48,10 @@ def _with_toggle_resolved(desk: Desk, model: type[Command], fields: object) -> o
     return fields | {"on": not getattr(desk, state)} if state else fields
 
 
-async def carry_out(desk: Desk, verb: str, fields: object) -> None:
+async def carry_out(desk: Desk, verb: str, fields: object, remote: str | None) -> None:
+    """`remote` names the remote whose token came with the command, if any."""
+    if remote is not None:
+        require_listed(desk, remote, verb, fields)
     model = COMMANDS[verb]
     try:
         if model is SetPixels:  # thousands of colours take longer to check than a frame lasts
@@ -60,4 +64,6 @@ async def carry_out(desk: Desk, verb: str, fields: object) -> None:
             HTTPStatus.UNPROCESSABLE_ENTITY, "rejected", cause_of(error, model)
         ) from None
     except CommandError as error:
-        raise HttpError(HTTPStatus.UNPROCESSABLE_ENTITY, "rejected", str(error)) from None
+        # The usual cure lists names, which a remote must not learn.
+        cause = str(error) if remote is None else "this is not there now. Ask the installer."
+        raise HttpError(HTTPStatus.UNPROCESSABLE_ENTITY, "rejected", cause) from None

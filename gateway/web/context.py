@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar, cast
 
+from gateway.editing.editor import Editor
 from gateway.handles import Levels, Owners, Plans, Reload
 from gateway.live.receivers import Receivers
 from gateway.runtime.input_stats import InputStats
@@ -11,6 +12,7 @@ from gateway.show.desk import Desk
 from gateway.show.recording.recorder import Recorder
 from gateway.show.repatch.console_changes import ConsoleChanges
 from gateway.show.stored.archive import Archive
+from gateway.web.access import Access
 from gateway.web.sockets import Sockets
 from gateway.web.status import StatusReader
 
@@ -30,6 +32,8 @@ class Context:
     console_changes: ConsoleChanges
     archive: Archive
     recorder: Recorder
+    editor: Editor
+    access: Access
     status_reader: StatusReader
     sockets: Sockets
     stats: InputStats

@@ -19,6 +19,7 @@ _TYPES = {
     ".html": "text/html",
     ".css": "text/css",
     ".js": "text/javascript",
+    ".png": "image/png",
     ".svg": "image/svg+xml",
     ".txt": "text/plain",
 }
@@ -73,6 +74,7 @@ def _response(file: _File, request: web.Request) -> web.Response:
     headers = {"ETag": f'"{file.tag}"', "Cache-Control": "no-cache"}
     if any(tag.value == file.tag for tag in request.if_none_match or ()):
         return web.Response(status=HTTPStatus.NOT_MODIFIED, headers=headers)
+    charset = None if file.content_type == "image/png" else "utf-8"
     return web.Response(
-        body=file.body, content_type=file.content_type, charset="utf-8", headers=headers
+        body=file.body, content_type=file.content_type, charset=charset, headers=headers
     )

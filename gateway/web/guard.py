@@ -16,7 +16,7 @@ _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
         "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
-        "require-trusted-types-for 'script'"
+        "manifest-src 'self'; require-trusted-types-for 'script'"
     ),
     "Cross-Origin-Resource-Policy": "same-origin",
     "Referrer-Policy": "same-origin",
@@ -46,7 +46,7 @@ def _guard(
         if needs is not Needs.NOTHING:
             stats.received += 1
         try:
-            access.check(request, needs)
+            await access.check(request, needs)
             return await handler(request)
         except HttpError as error:
             stats.drop(error.reason, f"a request from {request.remote}: {error}")

@@ -11,6 +11,7 @@ from prometheus_client.registry import Collector
 from gateway.output.status import StripStatus
 from gateway.runtime.input_stats import Reason
 from gateway.runtime.time_slices import TimeSlicer
+from gateway.show.timecode.status import TimecodeStatus
 from gateway.web.models import Status
 from mappings.addresses import PROTOCOLS
 
@@ -70,6 +71,8 @@ def _families(status: Status) -> Iterator[Metric]:
     yield _family("healthy", "0 while any service or strip has a fault.", {(): not faulty})
     yield _family("mapping_warnings", "Doubts about the mapping.", {(): len(status.warnings)})
     yield from _input_families(status)
+    if status.timecode:
+        yield from _timecode_families(status.timecode)
     owners: Samples = {(name, each.owner): 1 for name, each in status.segments.items()}
     yield _family("segment_owner", "Who drives a segment.", owners, "segment", "owner")
     for name, meaning, read in _STRIP_METRICS:
@@ -94,6 +97,13 @@ def _input_families(status: Status) -> Iterator[Metric]:
     senders = Counter(source.protocol for source in status.sources)
     sources: Samples = {(protocol,): senders[protocol] for protocol in PROTOCOLS}
     yield _family("sources", "Senders of patched universes.", sources, "protocol")
+
+
+def _timecode_families(timecode: TimecodeStatus) -> Iterator[Metric]:
+    yield _family("timecode_locked", "1 while running timecode arrives.", {(): timecode.locked})
+    if timecode.source and timecode.seconds is not None:
+        position: Samples = {(timecode.source,): timecode.seconds}
+        yield _family("timecode_seconds", "The timecode, from 00:00:00:00.", position, "source")
 
 
 def _family(name: str, meaning: str, samples: Samples, *labels: str) -> Metric:

@@ -2,12 +2,14 @@
 
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, create_model
+from pydantic import ConfigDict, Field, create_model
 
 from gateway.output.status import StripStatus
 from gateway.show.owner import OwnerKind
 from gateway.show.recording.recorder import Recording
 from gateway.show.repatch.listing import ChangeEntry
+from gateway.show.timecode.status import TimecodeStatus
+from hardware.values.described import Described, FieldDocstrings
 from hardware.values.settings import Settings
 from mappings.addresses import Protocol
 from mappings.model.commands import PatternName
@@ -15,10 +17,10 @@ from mappings.model.looks import Blend, Over
 from mappings.model.properties import PROPERTIES, Properties
 
 
-class Answer(BaseModel):
+class Answer(Described):
     """The base of what the API sends."""
 
-    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
+    model_config = ConfigDict(frozen=True)
 
 
 class Failure(Answer):
@@ -124,6 +126,11 @@ class PlayingStatus(Answer):
     """How long the step lasts, or a lone clip's one pass. Null if that is unknown or endless."""
     position_s: float
     """How far into `seconds` it is."""
+    player: str
+    paused: bool
+    """Whether its position stands still, as it also does when its timecode has stopped."""
+    timecode: bool
+    """Whether it follows timecode, and so cannot be paused or moved."""
 
 
 class InputStatus(Answer):
@@ -134,6 +141,18 @@ class InputStatus(Answer):
     """By reason."""
     notices: list[str]
     """What was dropped or looked wrong in the last minute, and why. For people to read."""
+
+
+class GpioStatus(Answer):
+    """The line of a button or a sensor."""
+
+    gpio: int
+    chip: str | None
+    active: bool | None
+    """Whether it is pressed. Null if it cannot be read, or with `--simulate`."""
+    presses: int
+    """How often it has become active since the line was opened."""
+    fault: str | None
 
 
 class Status(Answer):
@@ -151,15 +170,25 @@ class Status(Answer):
     clips: list[str]
     playlists: list[str]
     playing: PlayingStatus | None
+    """What the main player has."""
+    players: dict[str, PlayingStatus]
+    """Each player that has something, from the earliest start to the latest."""
+    timecode: TimecodeStatus | None
+    """Null if the mapping uses none."""
     recording: Recording
     segments: dict[str, SegmentStatus]
     zones: dict[str, ZoneStatus]
-    strips: dict[str, StripStatus]
+    mixed: dict[str, list[str]]
+    """For each zone whose members differ, in which of a look's properties, or in their `owner`."""
+    strips: dict[str, Annotated[StripStatus, FieldDocstrings(StripStatus)]]
     sources: list[SourceStatus]
     unpatched: list[SourceStatus]
     """The senders of universes that arrive though no segment uses them."""
     patterns: list[PatternStatus]
     inputs: dict[str, InputStatus]
+    listening: list[str]
+    """The inputs that are switched on. The others hear nothing, and so count nothing."""
+    gpio: list[GpioStatus]
     changes: list[ChangeEntry]
     """What consoles have changed by RDM or ArtAddress."""
     faults: dict[str, str]

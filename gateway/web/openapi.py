@@ -56,8 +56,10 @@ def description() -> str:
 
 def _operation(route: Route) -> Json:
     operation: Json = {"operationId": route.name, "summary": route.summary}
-    if route.needs < Needs.TOKEN:
+    if route.needs < Needs.REMOTE_TOKEN:
         operation["security"] = []
+    elif route.needs is Needs.EDIT_TOKEN:
+        operation["security"] = [{"token": ["edit"]}]
     if route.parameters:
         operation["parameters"] = [_parameter(each, route.path) for each in route.parameters]
     if route.body:
@@ -91,7 +93,8 @@ def _errors(route: Route) -> Json:
     common = {}
     if route.needs >= Needs.ALLOWED_SENDER:
         common[403] = "The client is outside `allow`, or its Host or Origin is not the gateway's."
-    if route.needs >= Needs.TOKEN:
+    if route.needs >= Needs.REMOTE_TOKEN:
+        common[403] += " Or its token may not do this."
         common[401] = "The token is missing or wrong."
     if isinstance(route.body, type):
         common |= _BODY_ERRORS

@@ -25,7 +25,7 @@ Schema = type[BaseModel] | Mapping[str, Any]
 """A model, or JSON Schema written out."""
 Handler = Callable[[Context, web.Request], Awaitable[BaseModel | web.StreamResponse | None]]
 """A model that it returns is sent as JSON, and None as 204. It refuses a request by raising
-`HttpError` or `CommandError`."""
+`HttpError`, `CommandError` or `EditError`."""
 
 SomeHandler = TypeVar("SomeHandler", bound=Handler)
 

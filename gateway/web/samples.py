@@ -13,8 +13,10 @@ from typing import Literal
 
 import numpy as np
 from aiohttp import web
+from numpy.typing import NDArray
 from pydantic import BaseModel, Field, ValidationError
 
+from effects.catalogue import Catalogue
 from effects.effect import Effect
 from effects.grid import Field as Numbers
 from effects.grid import Grid, Picture
@@ -33,6 +35,7 @@ _LARGEST_MATRIX = (24, 12)
 _REPEAT_S, _RUN_S = 8, 6
 """An effect with a beginning starts over this often. If it has an end, it gets there this soon."""
 _LONGEST_RUN_S = 7200
+_STILL_S = 3
 
 
 class _Request(BaseModel):
@@ -85,7 +88,7 @@ class Samples:
             chosen = look.model_copy(update={asked.property: name})
             effect = catalogue.effects.get(chosen.effect) or catalogue.effect_at(0)
             palette = catalogue.palettes.get(chosen.palette) or catalogue.palette_at(0)
-            return _for_a_screen(_painted(effect, palette, look, grid, times))
+            return _for_a_screen(_painted(effect, palette, look, grid, times)).tobytes()
 
         return chain([bytes([*shape, _FPS])], map(frames, asked.names))
 
@@ -97,6 +100,27 @@ class Samples:
         widest, tallest = _LARGEST_MATRIX
         height = min(segment.height, tallest)
         return min(max(round(segment.width * height / segment.height), 1), widest), height
+
+
+def still(look: Look, catalogue: Catalogue, pixels: int) -> Picture:
+    """A look's brightest frame in one second, as red, green and blue, at full brightness."""
+    effect = catalogue.effects.get(look.effect) or catalogue.effect_at(0)
+    palette = catalogue.palettes.get(look.palette) or catalogue.palette_at(0)
+    grid = Grid.whole(*[(pixels, 1)] * _FPS).towards(look.direction)
+    picture = _painted(effect, palette, look, grid, _STILL_S + np.arange(_FPS) / _FPS)
+    frames = _for_a_screen(picture).reshape(_FPS, pixels, -1)[..., :3] / np.float32(255)
+    return np.asarray(frames[frames.sum(axis=(1, 2)).argmax()], np.float32)
+
+
+def film(effect: Effect, shape: tuple[int, int], seconds: int) -> bytes:
+    """An effect's first seconds with the default look, in the form of a sample."""
+    grid = Grid.whole(*[shape] * _FPS)
+    pictures = (
+        _painted(effect, AUTO, Look(), grid, second + np.arange(_FPS) / _FPS)
+        for second in range(seconds)
+    )
+    frames = (_for_a_screen(each).tobytes() for each in pictures)
+    return bytes([*shape, seconds * _FPS]) + b"".join(frames)
 
 
 def _painted(effect: Effect, palette: Palette, look: Look, grid: Grid, times: Numbers) -> Picture:
@@ -122,9 +146,9 @@ def _haste(effect: Effect, grid: Grid, inputs: Inputs) -> float:
     return float(times[has_ended.argmax()]) / _RUN_S if has_ended[-3:].all() else 1.0
 
 
-def _for_a_screen(picture: Picture) -> bytes:
+def _for_a_screen(picture: Picture) -> NDArray[np.uint8]:
     """A look's levels are before gamma, as a screen's are. White LEDs add to all three colours."""
     levels = picture[:, :3] + picture[:, 3:4] if picture.shape[1] > 3 else picture
     dots = np.full((len(picture), 4), 255, np.uint8)
     dots[:, :3] = levels.clip(0, 1) * 255 + 0.5
-    return dots.tobytes()
+    return dots

@@ -10,11 +10,13 @@ from aiohttp import WebSocketError, WSCloseCode, WSMsgType, web
 
 from gateway.runtime.input_stats import InputStats
 from gateway.runtime.time_slices import TimeSlicer
-from gateway.web.access import offered_protocols
+from gateway.web.access import is_from_a_remote, offered_protocols
 from gateway.web.commands import MAX_MESSAGE_BYTES
 from gateway.web.errors import HttpError
 
 MAX_SOCKETS = 32
+_KEPT_FROM_REMOTES = 4
+"""So that the staff's phones always leave room for two dashboards."""
 _HEARTBEAT_S = 20.0
 _CLOSE_TIMEOUT_S = 0.5
 
@@ -56,10 +58,9 @@ class Sockets:
 
     @asynccontextmanager
     async def _accepted(self, request: web.Request) -> AsyncIterator[web.WebSocketResponse]:
-        if len(self._open) >= MAX_SOCKETS:
-            cause = (
-                f"{MAX_SOCKETS} WebSockets are open already. Close a dashboard or another client."
-            )
+        most = MAX_SOCKETS - _KEPT_FROM_REMOTES * is_from_a_remote(request)
+        if len(self._open) >= most:
+            cause = f"{most} WebSockets are open already. Close a dashboard or another client."
             raise HttpError(HTTPStatus.TOO_MANY_REQUESTS, "over_limit", cause)
         socket = web.WebSocketResponse(
             # If it accepted none of them, aiohttp would log them all, and one may be the token.

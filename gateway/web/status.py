@@ -4,14 +4,14 @@ import math
 import time
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from pydantic_core import to_json
 
 from gateway import VERSION
-from gateway.handles import Owners, Plans, Strips
+from gateway.handles import Owners, Plans, Strips, WatchedLines
 from gateway.live.feeds import Source
 from gateway.live.receivers import Receivers
 from gateway.runtime.faults import Faults
@@ -21,10 +21,12 @@ from gateway.show.clips.inspection import clip_files, clip_warnings
 from gateway.show.clips.playing import Playing
 from gateway.show.desk import Desk
 from gateway.show.looks.look import Look
-from gateway.show.owner import Owner
+from gateway.show.owner import Owner, OwnerKind
 from gateway.show.patterns import Covered, PatternRun
 from gateway.show.recording.recorder import Recorder
 from gateway.show.repatch.console_changes import ConsoleChanges
+from gateway.show.timecode.status import timecode_status
+from gateway.web.gpio_status import gpio_status
 from gateway.web.layout import PerPlan
 from gateway.web.models import (
     InputStatus,
@@ -38,6 +40,7 @@ from gateway.web.models import (
     ZoneStatus,
 )
 from mappings.addresses import Protocol
+from mappings.model.properties import PROPERTIES
 from mappings.plan import Plan
 
 Heard = tuple[Protocol, int, Source]
@@ -51,6 +54,7 @@ class StatusReader:
     desk: Desk
     owners: Owners
     strips: Strips
+    watched_lines: WatchedLines
     receivers: Receivers
     console_changes: ConsoleChanges
     recorder: Recorder
@@ -67,6 +71,10 @@ class StatusReader:
             (name, targets.owner(name, self.owners.owner), desk.as_shown(name))
             for name in targets.zones
         ]
+        members = {
+            zone: [(self.owners.owner(name).kind, desk.looks[name]) for name in names]
+            for zone, names in targets.zones.items()
+        }
         passing = _passing(desk, time.monotonic())
         segments = {
             name: SegmentStatus(**_state(owner, look), **passing.get(name, {}))
@@ -77,6 +85,11 @@ class StatusReader:
                 **_state(owner, look), **passing.get(name, {}), segments=list(targets.zones[name])
             )
             async for name, owner, look in slicer.through(held_zones)
+        }
+        mixed = {
+            zone: differences
+            async for zone, states in slicer.through(members.items())
+            if (differences := _differences(states))
         }
         strips = {name: strip.status() async for name, strip in slicer.through(watched.items())}
         sources = _by_sender(self.receivers.sources())
@@ -103,9 +116,12 @@ class StatusReader:
             clips=list(plan.mapping.clips),
             playlists=list(plan.mapping.playlists),
             playing=_playing(desk.playing, now) if desk.playing else None,
+            players={name: _playing(each, now) for name, each in desk.transport.playing.items()},
+            timecode=timecode_status(desk, now) if plan.mapping.uses_timecode else None,
             recording=self.recorder.status.model_copy(),
             segments=segments,
             zones=zones,
+            mixed=mixed,
             strips=strips,
             sources=sources,
             unpatched=unpatched,
@@ -120,6 +136,8 @@ class StatusReader:
                 )
                 for name, stats in self.input_stats.items()
             },
+            listening=[name for name, stats in self.input_stats.items() if stats.listeners],
+            gpio=gpio_status(plan, self.watched_lines),
             changes=self.console_changes.listed(),
             faults=self.faults.by_name(),
             warnings=warnings,
@@ -151,6 +169,16 @@ async def status_json(status: Status) -> str:
 def _state(owner: Owner, look: Look) -> dict[str, Any]:
     shown = LookStatus.model_validate(look, from_attributes=True)
     return {"owner": owner.kind, "why": owner.why, "look": shown}
+
+
+def _differences(members: list[tuple[OwnerKind, Look]]) -> list[str]:
+    """In what a zone's members differ. Most are alike, so whole looks are compared first."""
+    (owner, look), *others = members
+    unlike = [each for _, each in others if each is not look and each != look]
+    found = [
+        key for key in PROPERTIES if any(getattr(e, key) != getattr(look, key) for e in unlike)
+    ]
+    return found + ["owner"] * any(kind != owner for kind, _ in others)
 
 
 def _passing(desk: Desk, now: float) -> dict[str, dict[str, Any]]:
@@ -194,7 +222,7 @@ def _by_sender(heard: Iterable[Heard]) -> list[SourceStatus]:
 
 def _playing(playing: Playing, now: float) -> PlayingStatus:
     position = {"position_s": round(playing.position(now), 2)}
-    return PlayingStatus.model_validate(asdict(playing) | position)
+    return PlayingStatus.model_validate(vars(playing) | position)
 
 
 def _pattern(covered: Covered, run: PatternRun, now: float) -> PatternStatus:

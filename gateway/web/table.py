@@ -2,18 +2,28 @@
 
 from gateway.web.route import Route
 from gateway.web.routes import (
+    access,
+    backup,
     changes,
     clips,
     commands,
     description,
     events,
     exports,
+    hardware,
+    history,
+    mapping,
+    mapping_edits,
     patch,
     recording,
     reload,
+    remote,
+    remote_links,
     scenes,
     schedule,
     status,
+    text_editor,
+    wled,
 )
 
 ROUTES: tuple[Route, ...] = (
@@ -28,6 +38,20 @@ ROUTES: tuple[Route, ...] = (
     *recording.routes,
     *schedule.routes,
     *reload.routes,
+    *hardware.routes,
+    *wled.routes,
+    *mapping.routes,
+    *mapping_edits.routes,
+    *history.routes,
+    *backup.routes,
     *description.routes,
 )
 """In the order in which OpenAPI lists them."""
+
+PAGE_ROUTES: tuple[Route, ...] = (
+    *access.routes,
+    *remote.routes,
+    *remote_links.routes,
+    *text_editor.routes,
+)
+"""Those that only our own pages use. They are no part of the API, and may change."""

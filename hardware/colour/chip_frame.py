@@ -16,6 +16,8 @@ Mask = NDArray[np.bool_]
 """One flag a pixel."""
 
 FULL_DIMMING = 31
+_FEW_BYTES = 2048
+"""Python adds so few about as quickly as NumPy, which would also hand the GIL to another strip."""
 
 
 def as_array(frame: AnyFrame, channels: int) -> Frame:
@@ -48,7 +50,7 @@ class ChipFrame:
     @property
     def top(self) -> int:
         """The value of a colour at full."""
-        return 255 if self.values.itemsize == 1 else 65_535
+        return 255 if isinstance(self._values, bytes) or self._values.itemsize == 1 else 65_535
 
     def same_as(self, other: "ChipFrame") -> bool:
         if self.dimming is None or other.dimming is None:
@@ -67,6 +69,24 @@ class ChipFrame:
             lit = lit | colour
         black: Mask = lit == 0
         return black if black.any() else None
+
+    @property
+    def is_bytes(self) -> bool:
+        """Whether `raw` is its light, a byte for each colour."""
+        values = self._values
+        return self.dimming is None and (isinstance(values, bytes) or values.itemsize == 1)
+
+    def total(self) -> float:
+        """The sum of its `light`."""
+        if self.is_bytes and len(self.raw) <= _FEW_BYTES:
+            return sum(self.raw)
+        return float((self.values if self.dimming is None else self.light()).sum())
+
+    def mapped(self, table: bytes) -> "ChipFrame":
+        """With each byte looked up in a table. It must be `is_bytes`."""
+        values = self._values
+        channels = self._channels if isinstance(values, bytes) else values.shape[1]
+        return ChipFrame(self.raw.translate(table), None, channels)
 
     def light(self) -> NDArray[np.float64]:
         """The values that would give the same light at full current."""

@@ -1,6 +1,7 @@
 """The LEDs in one pixel: which colours there are, and how warm the whites are."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
@@ -95,7 +96,7 @@ class Emitters:
             kelvin = tuple(usual[letter] for letter in whites)
         return cls(colours_in(order), kelvin)
 
-    @property
+    @cached_property
     def whites(self) -> str:
         return whites_in(self.colours)
 

@@ -1,5 +1,6 @@
 """Finds GPIO chips by their labels, since kernels change their numbers."""
 
+import errno
 import os
 import re
 
@@ -7,6 +8,11 @@ from hardware.boards import Board, board_of, boards
 from hardware.machine import Machine
 
 FIRST_CHIP = "/dev/gpiochip0"
+
+_CURES = {
+    errno.EACCES: "Join the gpio group with `sudo usermod -aG gpio $USER`, and log in again.",
+    errno.EBUSY: "Another program or overlay has that line: `gpioinfo` names it.",
+}
 
 
 def chips(machine: Machine) -> dict[str, str | None]:
@@ -43,6 +49,16 @@ def is_internal(machine: Machine, path: str) -> bool:
     """Whether the chip's lines run the Pi itself, and reach no pin."""
     board = board_of(machine)
     return bool(board and (machine.gpio_label(path) or "").startswith(board.gpio.internal_labels))
+
+
+def usual_path(chip: str | None) -> str:
+    """One spelling for all names of a chip, as far as they are known without its machine."""
+    return FIRST_CHIP if chip is None else os.path.normpath(_spelt_out(chip))
+
+
+def cure_for_line(error: Exception, otherwise: str) -> str:
+    """What to do about a line that gpiod refuses."""
+    return _CURES.get(getattr(error, "errno", 0), otherwise)
 
 
 def _spelt_out(chip: str) -> str:

@@ -8,6 +8,7 @@ from hardware.colour.quantiser import rounded_down, split_dimming
 from hardware.parts import Part
 from hardware.strip import Strip
 
+_BYTES = np.arange(256.0)
 _NEAR_ENOUGH = 0.96
 """The share of its allowance that a limited frame has to use: a little over the promised 95 %."""
 
@@ -29,9 +30,10 @@ def worst_case_ma(strip: Strip) -> float:
 
 def light_ma(part: Part, frame: ChipFrame) -> float:
     """What the LEDs draw: in proportion to each colour's duty cycle and its pixel's current."""
+    if not part.colours_in_series:
+        return frame.total() * part.channel_ma / frame.top
     light = frame.values if frame.dimming is None else frame.light()
-    total = (light.max(axis=1) if part.colours_in_series else light).sum()
-    return float(total) * part.channel_ma / frame.top
+    return float(light.max(axis=1).sum()) * part.channel_ma / frame.top
 
 
 def dimmed(frame: ChipFrame, scale: float, *, in_series: bool = False) -> ChipFrame:
@@ -40,6 +42,10 @@ def dimmed(frame: ChipFrame, scale: float, *, in_series: bool = False) -> ChipFr
 
     A black pixel stays black. The result depends on this frame alone, so it cannot oscillate.
     """
+    if frame.is_bytes:
+        floored = frame.mapped(rounded_down(_BYTES * scale, 255).tobytes())
+        if floored.total() >= _NEAR_ENOUGH * scale * frame.total():
+            return floored
     top = frame.top
     exact = light = frame.light() * scale
     dimming = None

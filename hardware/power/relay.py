@@ -1,6 +1,5 @@
 """A supply's relay on a GPIO line, through gpiod."""
 
-import errno
 import logging
 import os
 from collections.abc import Hashable, Iterator
@@ -10,15 +9,10 @@ from pathlib import Path
 from hardware.errors import HardwareError
 from hardware.machine import Machine
 from hardware.outputs.bus import import_driver
-from hardware.pins.chips import find_chip, is_internal
+from hardware.pins.chips import cure_for_line, find_chip, is_internal
 from hardware.power.supply import Relay
 
 log = logging.getLogger(__name__)
-
-_CURES = {
-    errno.EACCES: "Join the gpio group with `sudo usermod -aG gpio $USER`, and log in again.",
-    errno.EBUSY: "Another program or overlay has that line: `gpioinfo` names it.",
-}
 
 
 def line_of(relay: Relay) -> Hashable:
@@ -47,9 +41,7 @@ class RelayLine:
                 chip, consumer="pixelgate", config={relay.gpio: off}
             )
         except (OSError, ValueError, OverflowError) as error:
-            cure = _CURES.get(
-                getattr(error, "errno", 0), "Check the relay's chip and gpio against `gpioinfo`."
-            )
+            cure = cure_for_line(error, "Check the relay's chip and gpio against `gpioinfo`.")
             raise HardwareError(
                 f"cannot use {self._name} for the relay: {error}. {cure}"
             ) from error

@@ -1,6 +1,7 @@
 """A model of chips that read each bit from the length of a pulse."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +9,12 @@ from numpy.typing import NDArray
 from hardware.parts import SingleWire
 from hardware.simulator.chain import Chain
 
-Times = NDArray[np.float64]
+_Shapes = tuple[tuple[int, int | None], ...]
+"""Kinds of pulse: for how many SPI bits the line is high, and then low."""
+
+_INVERTED = bytes(range(255, -1, -1))
+_LONGEST_PULSE = 1000
+"""In SPI bits. A longer one is far outside any window, and is reported as this long."""
 
 
 class SingleWireChain(Chain):
@@ -26,30 +32,30 @@ class SingleWireChain(Chain):
         """What the last preamble set, for each output."""
 
     def receive(self, data: bytes, clock_hz: float, start_s: float) -> None:
-        line = np.unpackbits(np.frombuffer(data, np.uint8)) ^ self._wire.inverted
-        rest = "high" if self._wire.inverted else "low"
-        if not line.any():
+        wire, rest = self._wire, "high" if self._wire.inverted else "low"
+        data = data.translate(_INVERTED) if wire.inverted else data
+        if data.count(0) == len(data):
             return
         silence_ms, self._heard_at_s = (start_s - self._heard_at_s) * 1000, start_s
-        if silence_ms > (self._wire.timeout_ms or math.inf):
+        if silence_ms > (wire.timeout_ms or math.inf):
             self._complain(
                 f"after {silence_ms:.0f} ms without data, the chips ran their own pattern"
             )
-        if line[0] or line[-1]:
+        if data[0] & 0x80 or data[-1] & 1:
             self._complain(f"the frame does not begin and end {rest}")
             return
-        edges = np.append(np.flatnonzero(line[1:] != line[:-1]) + 1, len(line))
-        times_ns = np.diff(edges) * 1e9 / clock_hz
-        high_ns, low_ns = times_ns[0::2], times_ns[1::2]
-        if low_ns[-1] <= self._wire.reset_us * 1000:
-            rest_us = low_ns[-1] / 1000
+        line, bit_ns = np.unpackbits(np.frombuffer(data, np.uint8)), 1e9 / clock_hz
+        edges = (line[1:] != line[:-1]).nonzero()[0]
+        if (rest_us := (len(line) - 1 - edges[-1]) * bit_ns / 1000) <= wire.reset_us:
             self._complain(f"the frame ends with {rest_us:.0f} µs {rest}, which is no reset")
             return
 
-        ones = high_ns > (self._wire.t0h_ns[1] + self._wire.t1h_ns[0]) / 2
-        if violation := self._bad_pulse(high_ns, low_ns[:-1], ones):
+        lengths = np.minimum(edges[1:] - edges[:-1], _LONGEST_PULSE)
+        highs, lows = lengths[0::2], lengths[1::2]
+        if violation := _bad_pulse(wire, bit_ns, _shapes_of(highs, lows)):
             self._complain(violation)
             return
+        ones = highs > _one_above_ns(wire) / bit_ns
         values = np.packbits(ones[: len(ones) // 8 * 8])
         if not self._wire.preamble:
             self._take_colours(values)
@@ -68,21 +74,39 @@ class SingleWireChain(Chain):
         count = min(self.pixels, len(values) // (size * per_chip) * per_chip)
         if count < self.pixels:
             self._complain(f"data reached {count} of {self.pixels} pixels")
-        self._show(values[: count * size].reshape(count, size)[:, self._places] / 255)
+        self._show(
+            count, lambda: values[: count * size].reshape(count, size)[:, self._places] / 255
+        )
 
-    def _bad_pulse(self, high_ns: Times, low_ns: Times, ones: NDArray[np.bool_]) -> str | None:
-        """Describes a pulse that is outside its window, if there is one.
 
-        `low_ns` lacks the last bit's low, which runs on into the reset.
-        """
-        wire = self._wire
-        for name, times_ns, (shortest, longest) in (
-            ("T0H", high_ns[~ones], wire.t0h_ns),
-            ("T1H", high_ns[ones], wire.t1h_ns),
-            ("T0L", low_ns[~ones[:-1]], wire.t0l_ns),
-            ("T1L", low_ns[ones[:-1]], wire.t1l_ns),
-            ("period", high_ns[:-1] + low_ns, (wire.min_period_ns, math.inf)),
-        ):
-            if (outside := times_ns[(times_ns < shortest) | (times_ns > longest)]).size:
-                return f"a {name} of {outside[0]:.0f} ns is outside {shortest:g} to {longest:g} ns"
-        return None
+def _one_above_ns(wire: SingleWire) -> float:
+    return (wire.t0h_ns[1] + wire.t1h_ns[0]) / 2
+
+
+def _shapes_of(highs: NDArray[np.intp], lows: NDArray[np.intp]) -> _Shapes:
+    """The few kinds of pulse in a frame. The last one's low is left out: it is the reset."""
+    base = int(lows.max(initial=0)) + 1
+    kinds = np.bincount(highs[:-1] * base + lows).nonzero()[0]
+    return *(divmod(each, base) for each in kinds.tolist()), (int(highs[-1]), None)
+
+
+@lru_cache(maxsize=64)
+def _bad_pulse(wire: SingleWire, bit_ns: float, shapes: _Shapes) -> str | None:
+    """Describes a pulse that is outside its window, if there is one."""
+    windows = {
+        "T0H": wire.t0h_ns,
+        "T1H": wire.t1h_ns,
+        "T0L": wire.t0l_ns,
+        "T1L": wire.t1l_ns,
+        "period": (wire.min_period_ns, math.inf),
+    }
+    times = []
+    for high, low in shapes:
+        bit = int(high * bit_ns > _one_above_ns(wire))
+        times.append((f"T{bit}H", high * bit_ns))
+        if low is not None:
+            times += (f"T{bit}L", low * bit_ns), ("period", (high + low) * bit_ns)
+    for name, (shortest, longest) in windows.items():
+        for ns in (ns for own, ns in times if own == name and not shortest <= ns <= longest):
+            return f"a {name} of {ns:.0f} ns is outside {shortest:g} to {longest:g} ns"
+    return None

@@ -7,31 +7,57 @@ imported, which takes a fifth of the gateway's start. Here it is read when a sch
 import ast
 import inspect
 import sys
+from collections.abc import Iterable
 from functools import cache
 from itertools import pairwise
 
-from pydantic import BaseModel, GetJsonSchemaHandler
+from pydantic import BaseModel, ConfigDict, GetJsonSchemaHandler
 from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema
 
 
 class Described(BaseModel):
-    """A model whose fields' docstrings become descriptions in its JSON Schema."""
+    """A model whose fields' docstrings become descriptions in its JSON Schema.
+
+    Its validator is built when it is first used, since a gateway uses few of its models.
+    """
+
+    model_config = ConfigDict(defer_build=True)
 
     @classmethod
     def __get_pydantic_json_schema__(
         cls, core_schema: CoreSchema, handler: GetJsonSchemaHandler
     ) -> JsonSchemaValue:
+        models = [model for model in reversed(cls.__mro__) if issubclass(model, Described)]
+        keys = {name: field.alias or name for name, field in cls.model_fields.items()}
         schema = handler(core_schema)
-        properties = handler.resolve_ref_schema(schema).get("properties", {})
-        docstrings: dict[str, str | None] = {}
-        for model in reversed(cls.__mro__):
-            if issubclass(model, Described):
-                docstrings |= _docstrings_in(model.__module__).get(model.__name__, {})
-        for name, field in cls.model_fields.items():
-            if (key := field.alias or name) in properties and (text := docstrings.get(name)):
-                properties[key]["description"] = text
+        _describe(handler.resolve_ref_schema(schema), models, keys)
         return schema
+
+
+class FieldDocstrings:
+    """Annotates a dataclass inside a model, so that its fields are described in the same way."""
+
+    def __init__(self, dataclass: type) -> None:
+        self._dataclass = dataclass
+
+    def __get_pydantic_json_schema__(
+        self, core_schema: CoreSchema, handler: GetJsonSchemaHandler
+    ) -> JsonSchemaValue:
+        schema = handler(core_schema)
+        _describe(handler.resolve_ref_schema(schema), [self._dataclass], {})
+        return schema
+
+
+def _describe(schema: JsonSchemaValue, classes: Iterable[type], keys: dict[str, str]) -> None:
+    """A later class overrules an earlier one. `keys` has the schema's names for the fields."""
+    docstrings: dict[str, str | None] = {}
+    for each in classes:
+        docstrings |= _docstrings_in(each.__module__).get(each.__name__, {})
+    properties = schema.get("properties", {})
+    for name, text in docstrings.items():
+        if text and (key := keys.get(name, name)) in properties:
+            properties[key]["description"] = text
 
 
 @cache

@@ -6,14 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Annotated, Any
 
-from pydantic import (
-    BeforeValidator,
-    ConfigDict,
-    Field,
-    GetCoreSchemaHandler,
-    WithJsonSchema,
-)
-from pydantic_core import CoreSchema
+from pydantic import BeforeValidator, ConfigDict, Field, WithJsonSchema
 
 from hardware.values.described import Described
 
@@ -42,12 +35,12 @@ class Settings(Described):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     @classmethod
-    def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
-        """Makes every `bool` take `SWITCH_WORDS`, at no cost to the other fields."""
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        """Makes every `bool` take `SWITCH_WORDS`, before the model's deferred build."""
+        super().__pydantic_init_subclass__(**kwargs)
         for field in cls.model_fields.values():
             if field.annotation in (bool, bool | None) and _AS_SWITCH not in field.metadata:
                 field.metadata.append(_AS_SWITCH)
-        return handler(source)
 
 
 def quantity(example: str, units: dict[str, float]) -> Callable[[Any], float]:

@@ -6,8 +6,7 @@ from functools import cache, partial
 
 from hardware.problems import Key, Problem
 from mappings.compiling.geometry import runs_of, size_of
-from mappings.compiling.pending_names import pending_name_warning
-from mappings.errors import UnusableError, unknown_name
+from mappings.errors import UnusableError
 from mappings.model.bindings import (
     SEGMENT_KINDS,
     SHOW_SETTINGS,
@@ -17,15 +16,15 @@ from mappings.model.bindings import (
     MqttBinding,
     OscBinding,
 )
+from mappings.model.commands import PLAYER_VERBS
 from mappings.model.mapping import Mapping
 from mappings.model.names import wire_name
-from mappings.model.playable import playable
 from mappings.model.segments import SegmentSettings
 from mappings.model.topics import Topics
+from mappings.model.triggers import DEEDS
 from mappings.plan import Zones
 
-_SHOW_WIDE = ("scene", "play", "stop")
-_TARGETS = ("set", *_SHOW_WIDE, "pixels")
+_TARGETS = ("set", *DEEDS, "pixels")
 _INPUT_EXAMPLES = {"osc": "osc: {port: 9000}", "mqtt": "mqtt: {host: broker.local}"}
 
 
@@ -35,17 +34,13 @@ def binding_problems(mapping: Mapping, zones: Zones) -> Iterator[Problem]:
     own_topics = topics.in_use(mapping, zones) if topics else set()
     zone_stems = {f"/segment/{wire_name(name)}": name for name in zones}
     sizes = cache(partial(_size, mapping))
-    for key, segment, binding in _bindings(mapping):
+    for key, segment, binding in bindings_of(mapping):
         protocol = str(key[-2])
         if getattr(mapping.inputs, protocol) is None and key[-1] == 0:
             cause = f"these bindings need {protocol.upper()}, which is not named under inputs"
             cure = f"Add `{_INPUT_EXAMPLES[protocol]}` there."
             yield Problem(cause, cure, key[:-1], missing=("inputs", protocol))
         yield from _target_problems(binding, segment, key)
-        if binding.scene and binding.scene not in mapping.scenes:
-            yield unknown_name("scenes", binding.scene, mapping.scenes, (*key, "scene"))
-        if binding.play and binding.play not in playable(mapping):
-            yield pending_name_warning("clips", binding.play, playable(mapping), (*key, "play"))
         if segment and binding.pixels and 0 < (size := sizes(segment)) < binding.pixels[1]:
             cause = f'the run ends at pixel {binding.pixels[1]}, but segment "{segment}" has {size}'
             yield Problem(cause, f"End it at {size} or before.", (*key, "pixels"))
@@ -61,7 +56,7 @@ def binding_problems(mapping: Mapping, zones: Zones) -> Iterator[Problem]:
                 yield Problem(cause, cure, (*key, "address"), fatal=False)
 
 
-def _bindings(mapping: Mapping) -> Iterator[tuple[Key, str | None, Binding]]:
+def bindings_of(mapping: Mapping) -> Iterator[tuple[Key, str | None, Binding]]:
     holders: dict[str | None, Controls | SegmentSettings] = {None: mapping.controls}
     holders.update(mapping.segments.items())
     for segment, holder in holders.items():
@@ -74,24 +69,29 @@ def _bindings(mapping: Mapping) -> Iterator[tuple[Key, str | None, Binding]]:
 def _target_problems(binding: Binding, segment: str | None, key: Key) -> Iterator[Problem]:
     targets = [name for name in _TARGETS if getattr(binding, name)]
     if not targets:
-        yield Problem("this binding has no target", "Add set, scene, play, stop or pixels.", key)
+        yield Problem(
+            "this binding has no target", "Add set, scene, play, stop, do or pixels.", key
+        )
     elif len(targets) > 1:
         cause = f"this binding has {len(targets)} targets, {' and '.join(targets)}"
         yield Problem(cause, "Write one binding for each.", key)
     elif segment and binding.set in SHOW_SETTINGS:
         cause = f"the {binding.set} belongs to no segment"
         yield Problem(cause, "Move this binding under controls.", (*key, "set"))
-    elif not (segment or targets[0] in _SHOW_WIDE or binding.set in SHOW_SETTINGS):
+    elif not (segment or targets[0] in DEEDS or binding.set in SHOW_SETTINGS):
         cause = f"a binding for {binding.set or 'pixels'} needs a segment"
         yield Problem(cause, "Move it under that segment.", (*key, targets[0]))
     elif binding.fade and (binding.pixels or binding.set == "flash"):
         cause = f"{binding.set or 'pixels'} cannot fade"
         yield Problem(cause, "Remove fade.", (*key, "fade"))
     elif (timed := "style" if binding.style else "for" if binding.for_s else None) and not (
-        binding.scene or (segment and binding.set not in (None, "flash"))
+        binding.scene or binding.do or (segment and binding.set not in (None, "flash"))
     ):
         cause = f"{timed} means nothing for {binding.set or targets[0]}"
         yield Problem(cause, "Remove it. It is for looks, overlays and scenes.", (*key, timed))
+    elif binding.player and (binding.set or targets[0]) not in PLAYER_VERBS:
+        cause = f"player means nothing for {binding.set or targets[0]}"
+        yield Problem(cause, f"Remove it. It is for {', '.join(PLAYER_VERBS)}.", (*key, "player"))
     elif not binding.switch_on and binding.set not in SWITCHING_ON:
         cause = f"switch_on means nothing for {binding.set or targets[0]}"
         cure = f"Remove it, or set one of {', '.join(SWITCHING_ON)}."

@@ -1,12 +1,13 @@
 """Where segments lie among a clip's channels: their pixels end to end, as a sender sees them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from hardware.parts import find_part
 from mappings.compiling.geometry import runs_of, size_of
 from mappings.compiling.patching import FOOTPRINTS
+from mappings.compiling.wire_order import WireOrder
 from mappings.model.segments import Mode, SegmentSettings
 from mappings.plan import Plan
 
@@ -39,6 +40,10 @@ class ChannelLayout:
     places: dict[str, Place]
     """Each segment's place, in order. Other nodes' are here too, so that one file serves all."""
     channels: int
+    sources: tuple[range, ...] = ()
+    """For a clip that plays: the file's channels, from 0, that lie end to end in these."""
+    wires: dict[str, WireOrder] = field(default_factory=dict)
+    """For the segments whose pixels follow the wire, and are not as a sender sees them."""
 
 
 def segments_of(plan: Plan, targets: Iterable[str] | None = None) -> list[str]:
@@ -48,18 +53,26 @@ def segments_of(plan: Plan, targets: Iterable[str] | None = None) -> list[str]:
     return list({name: None for each in targets for name in plan.zones.get(each, (each,))})
 
 
-def channel_layout(plan: Plan, targets: Iterable[str] | None = None) -> ChannelLayout:
+def channel_layout(
+    plan: Plan, targets: Iterable[str] | None = None, *, is_wired: bool = False
+) -> ChannelLayout:
     """Lays the segments out as the mapping is written, so that a repatch spoils no clip."""
-    places, end = {}, 0
+    places, wires, end = {}, {}, 0
     in_fixtures = set(segments_of(plan, plan.mapping.patched_zones))
     for name in segments_of(plan, targets):
         settings = plan.as_written.get(name) or plan.mapping.segments[name]
         mode = _mode(settings) or ("effect" if name in in_fixtures else "rgb")
         if mode == "effect":
             mode = "rgbw" if _has_white(plan, settings) else "rgb"
-        place = places[name] = Place(end, _size(plan, name), mode)
+        if is_wired:
+            wires[name] = wire_order(plan, name)
+        place = places[name] = Place(end, wires[name].size if is_wired else _size(plan, name), mode)
         end = place.end
-    return ChannelLayout(places, end)
+    return ChannelLayout(places, end, wires=wires)
+
+
+def wire_order(plan: Plan, name: str) -> WireOrder:
+    return WireOrder.of(name, plan.mapping.segments[name], runs_of(name, plan.mapping))
 
 
 def _mode(settings: SegmentSettings) -> Mode | None:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from hardware.problems import Key, Problem
 from mappings.compiling.zones import unknown_target
-from mappings.model.clips import PlaylistStep
+from mappings.maxima import MAX_PLAYERS
+from mappings.model.clips import MAIN_PLAYER, PlaylistStep
 from mappings.model.mapping import Mapping
 from mappings.model.names import wire_name
 from mappings.plan import Zones
@@ -14,7 +15,12 @@ def clip_problems(mapping: Mapping, zones: Zones) -> Iterator[Problem]:
     for name, clip in mapping.clips.items():
         for index, target in enumerate(clip.segments or ()):
             if target not in mapping.segments and target not in zones:
-                key = "clips", name, "segments", index
+                key = (
+                    "clips",
+                    name,
+                    "segments",
+                    target if isinstance(clip.segments, dict) else index,
+                )
                 yield unknown_target(target, (*mapping.segments, *zones), key)
     for name, playlist in mapping.playlists.items():
         for index, step in enumerate(playlist.steps):
@@ -23,6 +29,7 @@ def clip_problems(mapping: Mapping, zones: Zones) -> Iterator[Problem]:
                 step, ("playlists", name, "steps", index), is_the_end, mapping
             )
     yield from _name_clashes(mapping)
+    yield from _player_problems(mapping)
 
 
 def _step_problems(
@@ -54,3 +61,18 @@ def _name_clashes(mapping: Mapping) -> Iterator[Problem]:
             if (other := seen.setdefault(wire_name(name), this)) != this:
                 cause = f'{this} and {other} are both played as "{wire_name(name)}"'
                 yield Problem(cause, "Rename one.", (section, name))
+
+
+def _player_problems(mapping: Mapping) -> Iterator[Problem]:
+    """Finds too many players, and two whose names differ so little that one is a slip."""
+    seen = {MAIN_PLAYER: MAIN_PLAYER}
+    for section, entries in ("clips", mapping.clips), ("playlists", mapping.playlists):
+        for name, entry in entries.items():
+            key, player = (section, name, "player"), entry.player
+            if (other := seen.setdefault(wire_name(player).casefold(), player)) != player:
+                cause = f'the players "{player}" and "{other}" have nearly the same name'
+                yield Problem(cause, f'Write "{other}", or another name.', key)
+            elif len(seen) > MAX_PLAYERS:
+                cause = f'"{player}" is one player too many'
+                yield Problem(cause, f"Use {MAX_PLAYERS} at most, with {MAIN_PLAYER}.", key)
+                return

@@ -15,15 +15,19 @@ from mappings.compiling.control_channels import choice_problems, covered_channel
 from mappings.compiling.expansion import Expansion, expand
 from mappings.compiling.following import Patcher
 from mappings.compiling.geometry import Run, lay_out, map_warnings, runs_of
+from mappings.compiling.gpio_checks import gpio_problems
 from mappings.compiling.grids import MapReader
 from mappings.compiling.network import as_sent, loops
 from mappings.compiling.overlaps import overlaps
 from mappings.compiling.part_cures import cure_for_part
 from mappings.compiling.positions import PositionReader, locations_of, zone_warnings
 from mappings.compiling.references import reference_problems
+from mappings.compiling.remote_checks import remote_warnings
 from mappings.compiling.scenes import scene_problems, spelt_scenes
 from mappings.compiling.schedule_checks import schedule_problems
 from mappings.compiling.shared_slots import shared_slots
+from mappings.compiling.timecode_checks import timecode_warnings
+from mappings.compiling.trigger_checks import trigger_problems
 from mappings.compiling.zones import as_fixtures, compile_zones, with_zone_patches
 from mappings.errors import UnusableError, unknown_name
 from mappings.maxima import MAX_PIXELS
@@ -65,14 +69,15 @@ def compile_mapping(
     locations = locations_of(
         written, mapping, segments, lambda file: read_positions(empty.resolve(file)), found
     )
-    found += zone_warnings(mapping, zones)
+    found += [*zone_warnings(mapping, zones), *timecode_warnings(mapping)]
     found += _hardware_problems(mapping, strips)
     found += shared_slots(patched)
     found += [*choice_problems(written), *covered_channels(mapping.controls, patched)]
     plan = as_sent(
         Plan(path, mapping, strips, segments, zones, zone_fixtures=fixtures, locations=locations)
     )
-    found += [*loops(plan), *scene_problems(plan)]
+    found += [*loops(plan), *scene_problems(plan), *trigger_problems(plan), *remote_warnings(plan)]
+    found += gpio_problems(plan)
     plan = replace(plan, mapping=plan.mapping.model_copy(update={"scenes": spelt_scenes(plan)}))
     return plan, [*problems, *expansion.as_written(found)]
 

@@ -90,7 +90,7 @@ def counted_from_one(span: Span, mapping: Mapping) -> str | None:
 
 def size_of(name: str, settings: SegmentSettings, runs: list[Run]) -> int:
     """How many pixels a sender sees. It makes no table, so runs that overlap cost nothing."""
-    width, height = _shape(name, settings, _lit(name, settings, runs))
+    width, height = _shape(name, settings, lit_ranges(name, settings, runs))
     return _seen_width(settings, width) * height
 
 
@@ -98,7 +98,7 @@ def lay_out(
     name: str, settings: SegmentSettings, runs: list[Run]
 ) -> tuple[int, int, tuple[Placement, ...]]:
     """The segment's width, height and placements."""
-    lit = _lit(name, settings, runs)
+    lit = lit_ranges(name, settings, runs)
     width, height = _shape(name, settings, lit)
     chain = np.concatenate([np.arange(each.start, each.stop) for each in lit])
     leds = np.concatenate([np.arange(r.leds.start, r.leds.stop)[:: _step(r.reverse)] for r in runs])
@@ -129,7 +129,7 @@ def map_warnings(name: str, settings: SegmentSettings, runs: list[Run]) -> Itera
     """
     if not settings.matrix or not isinstance(rows := settings.matrix.map, tuple):
         return
-    count = _groups(settings, _lit(name, settings, runs))
+    count = _groups(settings, lit_ranges(name, settings, runs))
     if {led for row in rows for led in row} == set(range(count)):
         cause = f'the map of segment "{name}" names every LED but the last, number {count}'
         cure = "If the map counts from 0, add 1 to each number. If not, shorten the segment by 1."
@@ -144,7 +144,7 @@ def _join(table: Index, pieces: list[slice], step: int) -> Index:
     return np.concatenate([table[piece][::step] for piece in pieces[::step]])
 
 
-def _lit(name: str, settings: SegmentSettings, runs: list[Run]) -> list[range]:
+def lit_ranges(name: str, settings: SegmentSettings, runs: list[Run]) -> list[range]:
     """The ranges of LEDs that are not dark, counted along the joined runs."""
     count, key = sum(len(run.leds) for run in runs), ("segments", name, "dark")
     dark_until: dict[int, int] = {count: count}

@@ -2,6 +2,7 @@
 
 That happens in three ways. The sun moves the start past the stop. A stop after midnight has the
 start's own days, and so does not come after the last of them. Or a polar day has no sunrise.
+The cure is a span, of which there is one warning: that its end never comes after its start.
 """
 
 import math
@@ -12,10 +13,15 @@ from functools import cache
 from itertools import pairwise
 
 from hardware.problems import Problem
+from mappings.model.clips import MAIN_PLAYER
+from mappings.model.commands import Command, Play, RecallScene, SetLook, Stop
 from mappings.model.event_times import Event, EventTimes
+from mappings.model.looks import LookChange
 from mappings.model.mapping import Mapping
+from mappings.model.playable import player_of
 from mappings.model.schedule import ScheduleEntry
 from mappings.model.times import DAY_S, EARLIEST_TRUE_TIME, TimeOfDay
+from mappings.model.triggers import in_words
 from mappings.plan import Zones
 
 _YEAR_S = 366 * DAY_S
@@ -31,10 +37,11 @@ Numbers = frozenset[int]
 def missed_stops(mapping: Mapping, zones: Zones, wall: float) -> list[Problem]:
     """A warning for each such start in the coming year, with its first date."""
     schedule, place = mapping.schedule, mapping.location
-    follows_sun = any(entry.at.since != "midnight" for entry in schedule)
+    follows_sun = any(each.since != "midnight" for entry in schedule for each in entry.times)
     if not schedule or (follows_sun and None in (place.latitude, place.longitude)):
         return []
-    year, found = _Year(mapping, max(wall, EARLIEST_TRUE_TIME)), dict[int, Problem]()
+    year = _Year(mapping, max(wall, EARLIEST_TRUE_TIME))
+    found = dict(year.empty_spans())
     for (stops, rivals), starts in _starts_by_what_ends_them(mapping, zones).items():
         suspects = {n for n in starts if any(_may_miss(schedule[n], schedule[m]) for m in stops)}
         found |= year.misses(suspects, stops, rivals) if suspects else {}
@@ -52,28 +59,44 @@ def _starts_by_what_ends_them(
     def segments_of(targets: Iterable[str]) -> set[str]:
         return {name for each in targets for name in zones.get(each) or (each,)}
 
-    lit, dark = dict[int, set[str]](), dict[int, set[str]]()
-    everything = set(mapping.segments)
-    for number, entry in enumerate(mapping.schedule):
-        if scene := mapping.scenes.get(entry.scene or ""):
-            off = [n for n, to in scene.segments.items() if to.on is False or to.brightness == 0]
-            dark[number] = segments_of(off)
-            lit[number] = segments_of(scene.segments) - dark[number]
-            everything |= lit[number] | dark[number]
-        elif entry.scene:  # a saved one, of which nothing is known here
-            lit[number], dark[number] = set(), everything
-    plays = frozenset(number for number, entry in enumerate(mapping.schedule) if entry.play)
+    lit, dark = defaultdict[int, set[str]](set), defaultdict[int, set[str]](set)
+    everything = {*mapping.segments, *(name for each in zones.values() for name in each)}
+    commands = [(n, each) for n, entry in enumerate(mapping.schedule) for each in entry.commands]
+    for number, command in commands:
+        if isinstance(command, RecallScene) and command.scene not in mapping.scenes:
+            dark[number] |= everything  # a saved one, of which nothing is known here
+        for target, line in _lines_of(command, mapping):
+            is_off = line.on is False or line.brightness == 0
+            (dark if is_off else lit)[number] |= segments_of([target])
+        lit[number] -= dark[number]
+
+    def on_player(name: str) -> tuple[Numbers, Numbers]:
+        """The entries that stop a clip's player, and those that play on it."""
+        player = player_of(mapping, name) or MAIN_PLAYER
+        stops = (n for n, c in commands if isinstance(c, Stop) and c.player in (None, player))
+        plays = ((n, player_of(mapping, c.name)) for n, c in commands if isinstance(c, Play))
+        return frozenset(stops), frozenset(n for n, on in plays if (on or MAIN_PLAYER) == player)
+
     groups = defaultdict(list)
     for number, entry in enumerate(mapping.schedule):
-        if entry.play:
-            clip = mapping.clips.get(entry.play)
+        if entry.until or entry.for_s:
+            continue
+        if play := next((each for each in entry.commands if isinstance(each, Play)), None):
+            clip = mapping.clips.get(play.name)
             own = segments_of(clip.segments) if clip and clip.segments else everything
-            stops = frozenset(n for n, each in enumerate(mapping.schedule) if each.stop)
-            groups[stops | _touching(lit, own) | _touching(dark, own), plays].append(number)
-        elif own := lit.get(number, set()):
+            stops, plays = on_player(play.name)
+            stops |= _touching(lit, own) | _touching(dark, own)
+            groups[stops - {number}, plays].append(number)
+        elif own := lit[number]:
             stops = _touching(dark, own)
             groups[stops, _touching(lit, own) - stops].append(number)
     return groups
+
+
+def _lines_of(command: Command, mapping: Mapping) -> Iterable[tuple[str, LookChange]]:
+    if isinstance(command, RecallScene) and (scene := mapping.scenes.get(command.scene)):
+        return scene.segments.items()
+    return [(command.segment, command)] if isinstance(command, SetLook) else []
 
 
 def _touching(segments: dict[int, set[str]], own: set[str]) -> Numbers:
@@ -99,6 +122,18 @@ class _Year:
         self._days = [today + timedelta(days) for days in _DAYS]
         self._events = cache(self._events_of)
         self._change_places = cache(self._do_change_places)
+
+    def empty_spans(self) -> Iterator[tuple[int, Problem]]:
+        for number, entry in enumerate(self._schedule):
+            days = [day for day in self._days if entry.is_for(day)] if entry.until else []
+            if days and not any(self._times.on(day, number) for day in days):
+                cause = (
+                    f"{entry.until} has passed by {entry.at} on all its days, so it never applies"
+                )
+                yield (
+                    number,
+                    Problem(cause, "Move one of the two.", ("schedule", number), fatal=False),
+                )
 
     def misses(self, starts: set[int], stops: Numbers, rivals: Numbers) -> dict[int, Problem]:
         events = sorted(event for number in stops | rivals for event in self._events(number))
@@ -140,13 +175,13 @@ class _Year:
         began, ended = (self._times.local(each.at).strftime(form) for each in (start, stop))
         ended = str(stop.entry.at) + ("" if stop.entry.at.since == "midnight" else f" ({ended})")
         cause = f"starts at {began}, after the stop at {ended}"
-        return cause, "Move one of the two, or give those dates entries of their own."
+        return cause, _use_until(stop.entry, "It is then skipped on such days.")
 
     def _absent_stop(self, start: Event, stops: Iterable[ScheduleEntry]) -> tuple[str, str] | None:
         for stop in stops if start.entry.at.since == "midnight" else ():
             days = start.day, start.day + timedelta(1)
             if any(stop.is_for(day) and self._times.moment(stop.at, day) is None for day in days):
-                cure = "Add a stop with a time, for the dates of the polar day or night."
+                cure = _use_until(stop, "That also ends in a polar day or night.")
                 return f"has no {stop.at.since} to stop it", cure
         return None
 
@@ -177,10 +212,15 @@ def _early_stop(start: Event, stop: Event | None) -> tuple[str, str] | None:
     if not (stop and stop.day == start.day and _share_their_days(start.entry, stop.entry)):
         return None
     cause = f"starts after that day's stop at {stop.entry.at}, and the next day has none"
-    return cause, "A stop after midnight needs the days that follow. 24:00 ends a day."
+    return cause, _use_until(stop.entry, "That may be after midnight.")
+
+
+def _use_until(stop: ScheduleEntry, why: str) -> str:
+    return f"Give this entry `until: {stop.at}` in place of that stop. {why}"
 
 
 def _warning(start: Event, cause: str, cure: str) -> Problem:
     entry = start.entry
-    cause = f'on {start.day}, "{entry.play or entry.scene}" ({entry.at}) {cause}, so it runs on'
+    name = entry.play or entry.scene or in_words(entry.commands[0])
+    cause = f'on {start.day}, "{name}" ({entry.at}) {cause}, so it runs on'
     return Problem(cause, cure, ("schedule", start.number), fatal=False)

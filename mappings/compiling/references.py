@@ -16,7 +16,12 @@ from mappings.plan import Zones
 
 def reference_problems(mapping: Mapping, zones: Zones) -> Iterator[Problem]:
     if not mapping.strips:
-        yield Problem("there are no strips", "Add one.", ("strips",), missing=("strips",))
+        # A fresh install has none, and runs so that the first can be added in the browser.
+        is_editable = bool(mapping.web and mapping.web.edit_token_file)
+        cure = "Add one under Set-up, in the dashboard." if is_editable else "Add one."
+        yield Problem(
+            "there are no strips", cure, ("strips",), fatal=not is_editable, missing=("strips",)
+        )
     elif not mapping.segments:
         cause = "there are no segments, so every strip stays dark"
         yield Problem(cause, "Add one.", ("segments",), fatal=False, missing=("segments",))

@@ -13,6 +13,7 @@ from hardware.strip import Strip
 from mappings.compiling.geometry import runs_of
 from mappings.describing.control_chart import ControlsEntry, controls_entries
 from mappings.describing.entry import Entry
+from mappings.describing.gpio import GpioEntry, gpio_entries
 from mappings.describing.panels_and_zones import (
     PanelEntry,
     ZoneEntry,
@@ -109,6 +110,7 @@ class PatchSheet(Entry):
     effect_channels: list[ChannelEntry]
     """The chart of the `effect` mode. It is empty unless a patch has that mode."""
     controls: list[ControlsEntry]
+    gpio: list[GpioEntry]
     strips: list[StripEntry]
     supplies: list[SupplyEntry]
     warnings: list[ProblemEntry]
@@ -128,6 +130,7 @@ def patch_sheet(plan: Plan) -> PatchSheet:
         zones=zone_entries(plan),
         effect_channels=effect_channels(plan),
         controls=controls_entries(plan.mapping.controls),
+        gpio=gpio_entries(plan),
         strips=strips,
         supplies=[_supply(plan, name, strips) for name in in_use],
         # A warning with no key is about the file's encoding, which must not change the sheet.

@@ -15,13 +15,15 @@ from mappings.model.control_channels import (
     DmxProtocol,
     SacnControls,
 )
+from mappings.model.gpio import GpioControls
 from mappings.model.mqtt import Topic
 from mappings.model.names import Name
 from mappings.model.osc import Address
 from mappings.model.pixel_runs import PixelRun
 from mappings.model.properties import PROPERTIES
 from mappings.model.short_forms import as_universe
-from mappings.model.timing import TIMING, Timed
+from mappings.model.timing import TIMING
+from mappings.model.triggers import Trigger
 from mappings.model.values import SWITCH
 
 CHANNELS = ("red", "green", "blue", "white")
@@ -67,17 +69,13 @@ def _check_field(path: str) -> str:
 Range = Annotated[tuple[Number, Number], AfterValidator(_check_range)]
 
 
-class Binding(Timed):
-    """An address or a topic of the user's own. Its one target is any key from `set` to `pixels`."""
+class Binding(Trigger):
+    """An address or a topic of the user's own. It has `set`, `pixels` or one thing to do."""
 
     set: Annotated[Setting, AnyCase] | None = None
     """The property that the value sets."""
-    scene: Name | None = None
-    """A scene to recall."""
-    play: Name | None = None
-    """A clip or a playlist."""
-    stop: bool = False
-    """Ends whatever is playing."""
+    player: Name | None = None
+    """The player that a `stop`, `pause`, `resume` or `seek` is for."""
     pixels: PixelRun | None = None
     """A run of the segment's pixels to paint, counted from 1, like 7-12."""
     range: Range | None = None
@@ -111,6 +109,8 @@ class Controls(Settings):
     """Your own OSC addresses."""
     mqtt: tuple[MqttBinding, ...] = ()
     """Your own MQTT topics."""
+    gpio: GpioControls = ()
+    """Buttons, switches and motion sensors."""
     sacn: Annotated[SacnControls | None, BeforeValidator(as_universe)] = None
     """A console's control channels: master, scene, clip or playlist, and source."""
     artnet: Annotated[ArtnetControls | None, BeforeValidator(as_universe)] = None

@@ -9,16 +9,18 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Annotated, ClassVar, Literal, get_args
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from hardware.values.settings import AnyCase, AnySeconds, Fraction, Seconds, Settings
+from mappings.maxima import MAX_PIXELS
 from mappings.model.looks import LookChange, OverlayChange
 from mappings.model.names import AskedName
 from mappings.model.properties import SWITCHING_ON
+from mappings.model.timecode import position_in_seconds
 from mappings.model.timing import FlashSeconds, Timed
 from mappings.model.values import COLORS, LEVEL, SECONDS, SWITCH, Color, Value
 
-PatternName = Literal["identify", "walk", "color-order", "ends", "off"]
+PatternName = Literal["identify", "walk", "color-order", "ends", "marks", "off"]
 
 
 @dataclass(frozen=True)
@@ -131,7 +133,7 @@ class RecallScene(Timed, BaseCommand):
 class Play(BaseCommand):
     """Play a clip or a playlist.
 
-    It takes the place of whatever is playing.
+    It takes the place of whatever its player has.
     """
 
     verb = "play"
@@ -144,14 +146,55 @@ class Play(BaseCommand):
     """In seconds since 1970. It plays as if it had begun then, in step with other gateways."""
 
 
-class Stop(BaseCommand):
-    """End the clip or the playlist that is playing."""
+class PlayerCommand(BaseCommand):
+    """A command for one player, or for all."""
+
+    player: AskedName | None = None
+    """By default, every player."""
+
+
+class Stop(PlayerCommand):
+    """End the clips and playlists that are playing."""
 
     verb = "stop"
     control = ShowControl(needs_clips=True)
 
     fade: Annotated[Seconds | None, SECONDS] = None
     """By default, the clip's own."""
+
+
+class Pause(PlayerCommand):
+    """Hold the clips and playlists that are playing.
+
+    Their pictures stay.
+    """
+
+    verb = "pause"
+    control = ShowControl(icon="mdi:pause", needs_clips=True)
+
+
+class Resume(PlayerCommand):
+    """Go on from a pause."""
+
+    verb = "resume"
+    control = ShowControl(icon="mdi:play", needs_clips=True)
+
+
+class Seek(PlayerCommand):
+    """Move a clip or a playlist to a position.
+
+    If it is paused, it stays paused.
+    """
+
+    verb = "seek"
+    control = ShowControl("position", icon="mdi:timeline-clock", needs_clips=True)
+
+    player: AskedName | None = None
+    """By default the main player or, if that is idle, the one that was started last."""
+    position: Annotated[Seconds, BeforeValidator(position_in_seconds), SECONDS]
+    """Like 90 or `1:30`, into the clip or a playlist's step. It may reach into later steps."""
+    step: int | None = Field(None, ge=1)
+    """A playlist's step, counted from 1. By default, the present one."""
 
 
 class SetMaster(BaseCommand):
@@ -179,6 +222,17 @@ class SetBlackout(BaseCommand):
     """How long the change takes."""
 
 
+class Mark(Settings):
+    """A run of pixels that the `marks` pattern lights."""
+
+    first: int = Field(ge=1, le=MAX_PIXELS)
+    """Its first pixel, counted from 1."""
+    last: int = Field(ge=1, le=MAX_PIXELS)
+    """Its last pixel. Those past the target's end are left out."""
+    leds: str = Field(pattern="^[RGBWCA]{1,6}$")
+    """Which of each pixel's LEDs are lit, in the letters of a colour order."""
+
+
 class ShowPattern(BaseCommand):
     """Show a test pattern.
 
@@ -195,6 +249,8 @@ class ShowPattern(BaseCommand):
     """In place of `segment`."""
     pixel: int | None = Field(None, ge=1)
     """For `identify`: blink only this pixel, counted from 1."""
+    marks: tuple[Mark, ...] = Field((), max_length=64)
+    """For `marks`: the runs to light, each with `first`, `last` and `leds`. The rest is dark."""
     seconds: Annotated[AnySeconds, Field(gt=0, le=3600)] | None = None
     """By default, as long as the pattern needs."""
 
@@ -212,11 +268,15 @@ Command = (
     | RecallScene
     | Play
     | Stop
+    | Pause
+    | Resume
+    | Seek
     | SetMaster
     | SetBlackout
     | ShowPattern
 )
-ShowWide = RecallScene | Play | Stop | SetMaster | SetBlackout
+SetsClock = Pause | Resume | Seek
+ShowWide = RecallScene | Play | Stop | SetMaster | SetBlackout | SetsClock
 """The commands that concern every node."""
 Passing = ShowOverlay | ShowPattern
 """The commands that only cover the show, and leave it as it is."""
@@ -227,6 +287,7 @@ SHOW_VALUES = {
     verb: COMMANDS[verb].values()[each.field] for verb, each in SHOW_CONTROLS.items() if each.field
 }
 """What each of the controls takes, but for the buttons."""
+PLAYER_VERBS = tuple(verb for verb, each in COMMANDS.items() if issubclass(each, PlayerCommand))
 
 
 def offered_controls(*, has_clips: bool) -> dict[str, ShowControl]:

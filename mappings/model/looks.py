@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, create_model, field_validator, model_validator
 
-from hardware.values.settings import AnyCase, Fraction, Seconds
+from hardware.values.settings import AnyCase, Fraction, Seconds, Settings
 from mappings.model.colours import is_temperature
 from mappings.model.names import Name
 from mappings.model.properties import FROM_THE_CATALOGUE, PROPERTIES, Properties
@@ -118,23 +118,52 @@ class OverlayChange(LookChange):
         return bool(self.color or self.kelvin or self.effect)
 
 
+class _Delayed(Settings):
+    delay: Seconds | None = None
+    """How long after the recall the change begins."""
+
+
+class SceneLine(_Delayed, LookChange):
+    """What a scene does to one segment or zone. What is not named stays as it is."""
+
+    written_if_used = (*LookChange.written_if_used, "delay")
+
+
+class OverlayLine(_Delayed, OverlayChange):
+    """A second look that a scene lays over one segment or zone. `on: false` ends it."""
+
+    written_if_used = SceneLine.written_if_used
+
+
+def delay_of(line: LookChange) -> float:
+    """A saved scene's lines have none."""
+    return line.delay if isinstance(line, _Delayed) and line.delay else 0
+
+
 class Scene(Timed):
     """Looks for several segments, which one command recalls."""
 
-    written_if_used = (*Timed.written_if_used, "overlays")
+    written_if_used = (*Timed.written_if_used, "overlays", "master")
 
     fade: Seconds = 0
     """How long the change takes."""
-    segments: dict[Name, LookChange] = {}
+    master: Fraction | None = None
+    """The grand master's level. By default, it stays as it is."""
+    segments: dict[Name, SceneLine] = {}
     """By the name of a segment or a zone. Those that are left out stay as they are."""
-    overlays: dict[Name, OverlayChange] = {}
+    overlays: dict[Name, OverlayLine] = {}
     """Second looks to lay over segments or zones, by their names."""
 
     @model_validator(mode="after")
     def _changes_something(self) -> Self:
-        if not (self.segments or self.overlays):
-            raise ValueError("A scene changes nothing. Give it segments or overlays.")
+        if not (self.segments or self.overlays) and self.master is None:
+            raise ValueError("A scene changes nothing. Give it segments, overlays or master.")
         return self
+
+    @property
+    def in_order(self) -> list[tuple[str, LookChange]]:
+        """The lines of `segments` as they apply: by their delays, and then from the top."""
+        return sorted(self.segments.items(), key=lambda line: delay_of(line[1]))
 
     @property
     def lines(self) -> dict[str, Mapping[str, LookChange]]:

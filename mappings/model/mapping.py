@@ -14,6 +14,7 @@ from hardware.values.settings import AnyCase, Fraction, Milliamps, Number, Rate,
 from mappings.maxima import MAX_SCENES, MAX_SEGMENTS, MAX_STRIP_PIXELS, MAX_STRIPS, MAX_ZONES
 from mappings.model.bindings import Controls
 from mappings.model.clips import Clips, Playlists
+from mappings.model.cues import Cues
 from mappings.model.effects import Effects, Palettes
 from mappings.model.inputs import ArtnetInput, DdpInput, SacnInput, as_switch, or_boolean
 from mappings.model.looks import Scene
@@ -23,6 +24,7 @@ from mappings.model.osc import OscInput
 from mappings.model.schedule import Location, Schedule
 from mappings.model.segments import SegmentSettings
 from mappings.model.short_forms import as_output
+from mappings.model.timecode import TimecodeInput
 from mappings.model.web import Web
 from mappings.model.zones import Zone, ZoneSettings
 
@@ -65,7 +67,8 @@ class StripSettings(Settings):
     sleep_after: Annotated[Seconds | None, BeforeValidator(_never)] = 30
     """How long a pixel is black before it sleeps, or `never`."""
     max_fps: Annotated[Rate, Field(ge=1, le=1000)] | None = None
-    """The most frames a second. By default 120, or 44 on `sacn` and `artnet` outputs."""
+    """The most frames a second. By default 120, with 60 for effects and fades, or 44 on `sacn` and
+    `artnet` outputs."""
     max_current: Milliamps | None = None
     """The most that the strip may draw, such as `4A`. Brighter frames are dimmed to fit."""
     supply: Name | None = None
@@ -103,6 +106,10 @@ class Inputs(Settings):
         None, json_schema_extra=or_boolean
     )
     """The MQTT client, which runs only if it is named here."""
+    timecode: Annotated[TimecodeInput | None, BeforeValidator(as_switch)] = Field(
+        None, json_schema_extra=or_boolean
+    )
+    """Where the timecode comes from that cues and clips follow."""
 
 
 class Mapping(Settings):
@@ -146,6 +153,8 @@ class Mapping(Settings):
     """Where the gateway is, for the schedule's sun and time zone."""
     schedule: Schedule = ()
     """What starts by the clock or the sun."""
+    cues: Cues = ()
+    """What happens when the timecode reaches a time."""
     controls: Controls = Controls()
     """Your own OSC addresses, MQTT topics and DMX channels for the show as a whole."""
 
@@ -155,6 +164,11 @@ class Mapping(Settings):
         if not isinstance(data, dict):
             return data
         return {key: value for key, value in data.items() if not re.match(USERS_OWN_KEY, key)}
+
+    @property
+    def uses_timecode(self) -> bool:
+        has_clips = any(clip.timecode for clip in self.clips.values())
+        return bool(self.inputs.timecode or self.cues or has_clips)
 
     @property
     def patched_zones(self) -> dict[str, ZoneSettings]:

@@ -3,7 +3,7 @@
 import re
 from datetime import date
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import (
@@ -15,12 +15,15 @@ from pydantic import (
     model_validator,
 )
 
-from hardware.values.settings import NUMBER_OR_TEXT, Seconds, Settings, parse_number
+from hardware.values.settings import NUMBER_OR_TEXT, Settings, parse_number
+from mappings.model.commands import LookCommand, Pause, Play, RecallScene, SetBlackout, SetMaster
 from mappings.model.days import DateRange, parse_dates, parse_days
-from mappings.model.names import Name
-from mappings.model.times import TimeOfDay, parse_time
+from mappings.model.times import Time, TimeOfDay
+from mappings.model.triggers import Trigger
 from mappings.spelling import closest
 
+_LASTING = LookCommand | RecallScene | Play | Pause | SetMaster | SetBlackout
+"""The commands that a span can end."""
 _DEGREES = re.compile(r"([\d.,]+) ?°? ?([a-z])")
 _ONE_OR_SEVERAL = WithJsonSchema({"type": ["string", "array"], "items": {"type": "string"}})
 
@@ -53,41 +56,42 @@ _EAST = BeforeValidator(partial(_degrees, {"e": 1, "w": -1}))
 
 
 class Location(Settings):
-    """Where the gateway is, for the schedule's sunrise, sunset and time zone."""
+    """Where the gateway is, for the sun's times and the time zone."""
 
     latitude: Annotated[float, Field(ge=-90, le=90), _NORTH, NUMBER_OR_TEXT] | None = None
-    """The latitude in degrees, with south negative. Only sunrise and sunset need it."""
+    """The latitude in degrees, with south negative. Only the sun's times need it."""
     longitude: Annotated[float, Field(ge=-180, le=180), _EAST, NUMBER_OR_TEXT] | None = None
-    """The longitude in degrees, with west negative. Only sunrise and sunset need it."""
+    """The longitude in degrees, with west negative. Only the sun's times need it."""
     timezone: Annotated[str, AfterValidator(_known_zone)] | None = None
     """The schedule's time zone, such as `Europe/Berlin`. By default, the machine's."""
 
 
-class ScheduleEntry(Settings):
-    """Something that starts by the clock or the sun. It has one of `play`, `scene` and `stop`."""
+class ScheduleEntry(Trigger):
+    """What starts by the clock or the sun. It has one of `play`, `scene`, `stop` and `do`."""
 
-    at: Annotated[TimeOfDay, PlainValidator(parse_time), WithJsonSchema({"type": "string"})]
-    """The time of day, such as `18:30`, `6:30pm`, `sunrise` or `sunset - 30min`."""
+    at: Time
+    """The time of day, such as `18:30`, `6:30pm`, `dawn`, `sunrise`, `dusk` or `sunset - 30min`."""
+    until: Time | None = None
+    """A time at which it ends what it began. It may be after midnight."""
     days: Annotated[frozenset[int] | None, PlainValidator(parse_days), _ONE_OR_SEVERAL] = None
     """The days of the week, such as `[fri, sat]`, `mon..fri` or `weekend`. By default, all."""
     dates: Annotated[tuple[DateRange, ...] | None, PlainValidator(parse_dates), _ONE_OR_SEVERAL] = (
         None
     )
     """The dates, month first, such as `12-24`, `12-01..01-06` or a list. By default, all year."""
-    play: Name | None = None
-    """The clip or playlist to play."""
-    scene: Name | None = None
-    """The scene to recall."""
-    stop: bool = False
-    """End whatever is playing."""
-    fade: Seconds | None = None
-    """How long the change takes. By default, the clip's or the scene's own fade."""
 
     @model_validator(mode="after")
-    def _does_one_thing(self) -> "ScheduleEntry":
-        if bool(self.play) + bool(self.scene) + self.stop != 1:
-            raise ValueError("must do one thing. Give it one of play, scene and stop: true.")
+    def _does_one_thing(self) -> Self:
+        self.require_one_deed()
+        if any(each.toggles for each in self.do):
+            raise ValueError("cannot toggle, since a restart repeats entries. Write on or off.")
+        if self.until and not any(isinstance(each, _LASTING) for each in self.commands):
+            raise ValueError("begins nothing that until could end. Remove until.")
         return self
+
+    @property
+    def times(self) -> tuple[TimeOfDay, ...]:
+        return (self.at, self.until) if self.until else (self.at,)
 
     def is_for(self, day: date) -> bool:
         is_in_season = self.dates is None or any(each.holds(day) for each in self.dates)

@@ -23,11 +23,17 @@ _GPIO = re.compile(r"(?:gpio|bcm) ?(\d{1,2})", re.I)
 _TO_A_HOST = re.compile(r"(ddp|sacn|e131|art-?net)(?:://|:? +)(\S+)", re.I)
 
 
+def as_gpio(value: Any) -> Any:
+    """Reads `GPIO5` and `BCM5` as the line's number."""
+    pin = _GPIO.fullmatch(str(value))
+    return pin[1] if pin else value
+
+
 def as_output(value: Any) -> Any:
     if isinstance(value, str):
         value = _output_block(value.strip())
-    if isinstance(value, dict) and (pin := _GPIO.fullmatch(str(value.get("gpio")))):
-        value = value | {"gpio": pin[1]}
+    if isinstance(value, dict) and "gpio" in value:
+        value = value | {"gpio": as_gpio(value["gpio"])}
     if isinstance(value, dict) and isinstance(kind := value.get("type"), str):
         return value | {"type": OTHER_TYPES.get(bare(kind), kind.strip().lower())}
     return value

@@ -25,6 +25,8 @@ TIMING = {"fade": SECONDS, "style": STYLE, "for": SECONDS}
 """The keys that time a change, and what each takes."""
 
 _MAX_FLASH_S = 60
+NAMED_TIMES_S = {"short": 2, "long": 10}
+"""Home Assistant's flashes."""
 FLASH = Value("seconds", (0, _MAX_FLASH_S))
 FlashSeconds = Annotated[AnySeconds, Field(le=_MAX_FLASH_S), FLASH]
 

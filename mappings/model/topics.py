@@ -7,10 +7,11 @@ level that no name fills.
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from mappings.model.clips import MAIN_PLAYER
 from mappings.model.commands import SHOW_CONTROLS
 from mappings.model.mapping import Mapping
 from mappings.model.names import slug, wire_name
-from mappings.model.playable import playable
+from mappings.model.playable import playable, players
 from mappings.model.properties import BESIDE_THE_LIGHT
 
 
@@ -63,13 +64,18 @@ class Topics:
     def scene(self, scene: str) -> str:
         return f"{self.prefix}/show/scene/{wire_name(scene)}"
 
-    @property
-    def play(self) -> str:
-        return f"{self.prefix}/show/play"
+    def of_player(self, player: str, end: str) -> str:
+        return f"{self.prefix}/show/player/{wire_name(player)}/{end}"
+
+    def play(self, player: str = MAIN_PLAYER) -> str:
+        return self.show("play") if player == MAIN_PLAYER else self.of_player(player, "play")
+
+    def playing(self, player: str = MAIN_PLAYER) -> str:
+        return self.show("playing") if player == MAIN_PLAYER else self.of_player(player, "playing")
 
     @property
-    def playing(self) -> str:
-        return f"{self.prefix}/show/playing"
+    def timecode(self) -> str:
+        return f"{self.prefix}/show/timecode"
 
     def strip(self, strip: str) -> str:
         return f"{self.prefix}/show/strip/{wire_name(strip)}"
@@ -78,6 +84,7 @@ class Topics:
         """They cover any name, so that a misspelt one is heard and reported."""
         stems = ["+", "+/overlay", *(f"+/{name}" for name in BESIDE_THE_LIGHT)]
         stems += (f"show/{verb}" for verb in (*SHOW_CONTROLS, "scene", "scene/+", "play"))
+        stems.append("show/player/+/+")
         return {f"{self.prefix}/{stem}/set" for stem in stems}
 
     def in_use(self, mapping: Mapping, zones: Collection[str] = ()) -> set[str]:
@@ -85,6 +92,9 @@ class Topics:
         targets = [*mapping.segments, *zones]
         stems = [self.show(verb) for verb, each in SHOW_CONTROLS.items() if each.state]
         stems += (self.beside_light(each, name) for each in targets for name in BESIDE_THE_LIGHT)
+        for player in players(mapping)[1:]:
+            stems += self.play(player), self.playing(player)
+        stems += [self.timecode] * mapping.uses_timecode
         return self.reserved(mapping, zones) | {f"{stem}/state" for stem in stems}
 
     def reserved(self, mapping: Mapping, zones: Collection[str] = ()) -> set[str]:
@@ -94,7 +104,7 @@ class Topics:
         stems += map(self.strip, mapping.strips)
         only_states = [
             self.current_scene,
-            *((self.play, self.playing) if playable(mapping) else ()),
+            *((self.play(), self.playing()) if playable(mapping) else ()),
         ]
         for name in (*mapping.segments, *zones):
             stems += (

@@ -7,8 +7,9 @@ from typing import Annotated, ClassVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from hardware.values.settings import Port
+from hardware.values.settings import OneOrMore, Port, Settings
 from mappings.model.inputs import Listener, as_list
+from mappings.model.names import Name
 
 
 def _host_name(name: str) -> str:
@@ -19,6 +20,20 @@ def _host_name(name: str) -> str:
 
 
 HostName = Annotated[str, AfterValidator(_host_name)]
+_Names = Annotated[tuple[Name, ...], OneOrMore]
+
+
+class Remote(Settings):
+    """A page of buttons for the staff, whose token can do nothing else."""
+
+    token_file: Path
+    """A file that holds this remote's own token."""
+    scenes: _Names = ()
+    """The scenes that it may recall."""
+    play: _Names = ()
+    """The clips and playlists that it may play and stop."""
+    dim: _Names = ()
+    """The segments and zones that it may dim, and switch on and off."""
 
 
 class Web(Listener):
@@ -35,6 +50,10 @@ class Web(Listener):
     """A file that holds the token which clients must give: 12 to 512 ASCII characters."""
     token_env: str | None = Field(None, min_length=1)
     """An environment variable that holds the token."""
+    edit_token_file: Path | None = None
+    """A file that holds the token which may also change the mapping. Without it, nothing can."""
+    remotes: dict[Name, Remote] = Field({}, max_length=64)
+    """Pages for the staff, by name. The one named `bar` is at `/remote/bar`."""
     open: bool = False
     """Let anyone who can reach the port control the show, without a token."""
     hosts: Annotated[tuple[HostName, ...], BeforeValidator(as_list)] = ()
@@ -44,6 +63,12 @@ class Web(Listener):
     def url(self) -> str:
         """Where a browser on this machine finds the dashboard."""
         return f"http://{'localhost' if self.bind.is_unspecified else self.bind}:{self.port}/"
+
+    @property
+    def further_token_files(self) -> dict[str, Path]:
+        """The files of the edit token and of the remotes' tokens, by their keys."""
+        edit = {"web.edit_token_file": self.edit_token_file} if self.edit_token_file else {}
+        return edit | {f"web.remotes.{n}.token_file": r.token_file for n, r in self.remotes.items()}
 
     @model_validator(mode="after")
     def _one_way_in(self) -> "Web":

@@ -23,6 +23,7 @@ from mappings.model.names import slug
 from mappings.model.properties import property_values
 from mappings.model.segments import SegmentSettings
 from mappings.model.values import Value
+from mappings.plan.gpio_lines import GpioLine, gpio_lines_of
 from mappings.plan.locations import Location
 from mappings.plan.segments import Copy, Index, Patch, Placement, Segment
 
@@ -50,6 +51,9 @@ class Plan:
     """This node's zones that have a patch, each as the one segment that a console sees."""
     locations: dict[str, Location] = field(default_factory=dict)
     """Of the whole venue's segments that have a `position`."""
+    is_simulated: bool = False
+    source: bytes = field(default=b"", repr=False)
+    """What the file held."""
 
     @property
     def title(self) -> str:
@@ -78,6 +82,12 @@ class Plan:
     def values(self) -> dict[str, Value]:
         """What each look property takes."""
         return property_values(self.catalogue)
+
+    @cached_property
+    def gpio_lines(self) -> list[GpioLine]:
+        """This node's inputs, or in a whole venue those of every node."""
+        nodes: Sequence[str | None] = self.nodes if self.nodes and not self.node else [self.node]
+        return [line for node in nodes for line in gpio_lines_of(self.mapping, node)]
 
     @cached_property
     def ddp_bytes(self) -> int:
@@ -166,17 +176,22 @@ class Plan:
             for name, segment in self.segments.items()
             if (here := tuple(each for each in segment.placements if each.strip in strips))
         }
-        # A warning with `only_if` is about its strip's machine, and its key names that strip.
-        warnings = tuple(w for w in self.warnings if not w.only_if or w.key[1] in strips)
+        # A warning with `only_if` is about one machine, and its key names a strip or input there.
+        inputs = {n for line in gpio_lines_of(self.mapping, node) for n in line.entries}
+        warnings = tuple(
+            w
+            for w in self.warnings
+            if not w.only_if or (w.key[1] in strips if w.key[0] == "strips" else w.key[2] in inputs)
+        )
         zones = {n: z for n, z in self.zone_fixtures.items() if segments.keys() & self.zones[n]}
         share = replace(self, strips=strips, segments=segments, zone_fixtures=zones)
         return replace(share, node=node, warnings=warnings)
 
     def simulated(self) -> "Plan":
-        """The same plan, with chip models in place of every bus, and no relays."""
+        """The same plan, with chip models in place of every bus, and no relays or buttons."""
         strips = {name: _simulated(strip) for name, strip in self.strips.items()}
         warnings = tuple(each for each in self.warnings if not each.only_if)
-        return replace(self, strips=strips, warnings=warnings)
+        return replace(self, strips=strips, warnings=warnings, is_simulated=True)
 
 
 def _simulated(strip: Strip) -> Strip:

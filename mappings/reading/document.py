@@ -61,6 +61,11 @@ class Document:
             before = len("".join(value[:offset].split()))
             if character := next(islice(re.finditer(r"\S", written), before, None), None):
                 return line + written.count("\n", 0, character.start())
+        path: Key = ()
+        for step in key:  # a list's only item may stand there without [ ]
+            if step != 0 or step in self._lines.get(path, ()):
+                path += (step,)
+        key = path
         while key and key[-1] not in self._lines.get(key[:-1], ()):
             key = key[:-1]
         return self._lines[key[:-1]][key[-1]] if key else self._first_line or 1
@@ -165,7 +170,7 @@ class _Builder:
         items: list[Any] = []
         for event in self._children():
             item = self._value(event, (*key, len(items)))
-            if items and isinstance(item, str) and _is_split_call(items[-1], key):
+            if items and isinstance(item, str) and is_split_call(items[-1], key):
                 items[-1] += f",{item}"
             else:
                 items.append(item)
@@ -213,7 +218,7 @@ class _Builder:
         for name_event in self._children():
             if not isinstance(name_event, events.ScalarEvent):
                 raise _unusable(name_event, "this key is not plain text", "Put it in quotes.")
-            name, line = _text(name_event).strip(), name_event.start_mark.line + 1
+            name, line = key_name(name_event), name_event.start_mark.line + 1
             first_line = self._note_line((*key, name), line)
             value_event = next(self._stream)
             value = self._value(value_event, (*key, name))
@@ -239,6 +244,10 @@ def _text(event: Any) -> str:
     return str(event.value).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
+def key_name(event: Any) -> str:
+    return _text(event).strip()
+
+
 def _scalar(event: Any) -> Any:
     if event.style:
         return _text(event)
@@ -258,17 +267,17 @@ def _blocks_to_merge(event: Any, value: Any) -> list[dict[str, Any]]:
 def _goes_on(block: dict[str, Any], last_value: Any, next_name: Any, key: Key) -> bool:
     """Whether a key with no value is really the rest of the value before it."""
     last = next(reversed(block.values()))
-    return _split_at_decimal_comma(last_value, next_name) or _is_split_call(last, key)
+    return split_at_decimal_comma(last_value, next_name) or is_split_call(last, key)
 
 
-def _is_split_call(value: Any, key: Key) -> bool:
+def is_split_call(value: Any, key: Key) -> bool:
     """Whether YAML ended a value at a comma inside a call, as it does within [ ] or { }."""
     if key[:1] not in _WITH_CALLS or not isinstance(value, str) or len(value) > MAX_CHARACTERS:
         return False
     return value.count("(") > value.count(")")
 
 
-def _split_at_decimal_comma(value: Any, next_name: Any) -> bool:
+def split_at_decimal_comma(value: Any, next_name: Any) -> bool:
     """Whether YAML split a number between braces, reading `2,5 A` as `2` and a key `5 A`."""
     return bool(
         isinstance(value, events.ScalarEvent)

@@ -23,7 +23,7 @@ def decode(raw: bytes) -> tuple[str, list[Problem]]:
     """The text, with plain line ends and spaces, and a warning if its encoding was a guess."""
     warnings = []
     try:
-        text = raw.decode(_marked_encoding(raw) or "utf-8")
+        text = raw.decode(marked_encoding(raw) or "utf-8")
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
         text = _decode_legacy(raw, line)
@@ -47,7 +47,8 @@ def _plain_line_ends(text: str) -> str:
     return plain.getvalue()
 
 
-def _marked_encoding(raw: bytes) -> str | None:
+def marked_encoding(raw: bytes) -> str | None:
+    """The encoding that the first bytes give away, if any."""
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if raw.startswith(mark):
             return encoding
@@ -57,7 +58,7 @@ def _marked_encoding(raw: bytes) -> str | None:
 
 def _decode_legacy(raw: bytes, line: int) -> str:
     damaged = Problem("the file's text encoding is damaged", "Save it as UTF-8.", line=line)
-    if _marked_encoding(raw):
+    if marked_encoding(raw):
         raise UnusableError(damaged)
     try:
         # Byte by byte, since a UTF-8 file may hold one character that was pasted from elsewhere.

@@ -14,7 +14,14 @@ from mappings.reading.encoding import decode
 def with_lines(problems: Sequence[Problem], path: Path) -> list[Problem]:
     """Adds line numbers to problems. A plan keeps none, so this reads the file again."""
     if any(each.key for each in problems) and path.is_file():
-        with suppress(OSError, UnusableError):
-            document = read_document(decode(path.read_bytes())[0])
-            return [replace(e, line=document.line_of(e.key)) if e.key else e for e in problems]
+        with suppress(OSError):
+            return with_lines_in(problems, path.read_bytes())
+    return list(problems)
+
+
+def with_lines_in(problems: Sequence[Problem], raw: bytes) -> list[Problem]:
+    """Adds the line numbers that problems have in a file of these bytes."""
+    with suppress(UnusableError):
+        document = read_document(decode(raw)[0])
+        return [replace(e, line=document.line_of(e.key)) if e.key else e for e in problems]
     return list(problems)

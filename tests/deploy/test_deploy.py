@@ -49,6 +49,29 @@ def test_compose_passes_a_gpio_chip_beside_spi():
     assert (service["group_add"], service["user"]) == (["993"], "pixelgate:994")
 
 
+def test_compose_keeps_every_group_when_midi_joins_spi_and_gpio():
+    args = [
+        word for each in ("spi", "gpio", "midi") for word in ("-f", f"docker-compose.{each}.yml")
+    ]
+    service = compose_config(*args, SPI_GID="993", GPIO_GID="994")["pixelgate"]
+    assert ({*map(int, service["group_add"])}, service["user"]) == ({993, 29}, "pixelgate:994")
+
+
+def read_only_mounts(service):
+    """Compose 1 gives each volume as text, and Compose 2 as a block."""
+    return {
+        each.split(":")[1] if isinstance(each, str) else each["target"]
+        for each in service["volumes"]
+        if (each.endswith(":ro") if isinstance(each, str) else each.get("read_only"))
+    }
+
+
+def test_the_containers_mapping_is_writable_only_with_the_edit_file_and_its_tokens_never():
+    usual = read_only_mounts(compose_config()["pixelgate"])
+    editing = read_only_mounts(compose_config("-f", "docker-compose.edit.yml")["pixelgate"])
+    assert (usual - editing, editing - usual) == ({"/config"}, {"/config/secrets"})
+
+
 def test_a_schedule_in_the_container_goes_by_the_hosts_time_zone():
     service = YAML(typ="safe").load(ROOT / "docker-compose.yml")["services"]["pixelgate"]
     assert f"/etc/localtime{service['environment']['TZ']}:ro" in service["volumes"]
@@ -66,7 +89,8 @@ def test_systemd_accepts_the_unit_and_rates_it_well_confined(tmp_path):
     analyze = need("systemd-analyze")
     exposure = [analyze, "security", "--offline=true", "--threshold=25", unit]
     assert subprocess.run(exposure, capture_output=True).returncode == 0
-    shutil.copy(DEPLOY / "ws281x.conf", tmp_path / "pixelgate.service.d")
+    for drop_in in DEPLOY.glob("*.conf"):
+        shutil.copy(drop_in, tmp_path / "pixelgate.service.d")
     verdict = subprocess.run([analyze, "verify", unit], capture_output=True, text=True)
     assert (verdict.returncode, "pixelgate" in verdict.stderr) == (0, False), verdict.stderr
 

@@ -69,6 +69,7 @@ def test_a_blackout_does_not_wait_and_a_slider_sends_only_its_last_value(gateway
 def test_a_control_goes_back_when_its_command_fails(gateway, visit):
     page = visit(gateway(FOYER).url)
     page.route("**/api/master", lambda route: route.abort())
+    expect(page.locator("#link")).to_have_text("Connected")
     page.get_by_label("Master").press("Home")
     expect(page.locator("#toast")).to_contain_text("did not answer")
     expect(page.get_by_label("Master")).to_have_value("1")

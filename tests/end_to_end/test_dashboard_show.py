@@ -3,7 +3,7 @@
 import json
 
 from tests.support import packets
-from tests.support.browser import MARKUP, PHONE, cut_texts, expect, press
+from tests.support.browser import MARKUP, PHONE, cut_texts, expect, look_over, press
 from tests.support.clips import counting
 
 BLACK, BLUE = (0, 0, 0), (0, 0, 255)
@@ -127,6 +127,15 @@ def test_the_settings_of_a_clip_and_a_scene_are_shown_changed_and_kept(gateway, 
     answer(page, "Upload", "show")
     answer(page, "Replace")
     expect(page.locator("#toast")).to_contain_text("is stored")
+    press(clip, "Edit")
+    dialog.get_by_label("In wire order").check()
+    dialog.get_by_label("Player").fill("yard")
+    for segment, channel in ("right", "4"), ("left", "1"):
+        dialog.get_by_label(f"First channel of {segment}").fill(channel)
+    look_over(page, "clip")
+    answer(page, "Change")
+    expect(clip).to_contain_text("wire order · player yard")
+    assert running.get("/api/clips").json()["clips"][0]["first_channels"] == {"right": 4, "left": 1}
     page.get_by_label("Clip's name").fill("show")
     expect(page.locator("#record").get_by_label("Play in a loop")).to_be_checked()
 

@@ -4,6 +4,7 @@ import json
 import re
 import signal
 import socket
+from itertools import pairwise
 
 import pytest
 
@@ -56,6 +57,39 @@ def test_three_gateways_share_a_mapping_and_outlive_each_other(gateway, lan, bro
         for node, each in running.items():
             each.wait_for_colours(node, (100, 100, 100))
             house.wait_for(availability(node), "online")
+
+
+def test_a_wipe_and_an_overlay_cross_a_room_of_two_gateways(gateway, broker):
+    paths = {"west": [[0, 0], [3, 0]], "east": [[7, 0], [4, 0]]}  # wired towards each other
+    room = {
+        "name": "Room",
+        "inputs": {"mqtt": broker.settings},
+        "strips": {node: {"part": "APA102", "pixels": 4, "node": node} for node in paths},
+        "segments": {node: {"strip": node, "position": path} for node, path in paths.items()},
+        "zones": {"all": ["east", "west"]},
+    }
+    running, house = {node: gateway(room, "--node", node) for node in paths}, broker.client()
+
+    def command(shown, **fields):
+        house.publish("pixelgate/room/all/set", json.dumps({"state": "ON", **fields}))
+        wait_for(shown)
+
+    def wait_for(colour):
+        for node, each in running.items():
+            each.wait_for_colours(node, colour)
+
+    def half_lit_at(node, pixel):
+        frames = running[node].device(node).frames()
+        return next(frame.start for frame in frames if frame.colours()[pixel][0] > 127)
+
+    for node in paths:
+        house.wait_for(f"pixelgate/room/node/{node}/status", "online")
+    command((255, 0, 0), color={"r": 255, "g": 0, "b": 0}, transition=2, style="wipe")
+    by_x = [("west", 0), ("west", 2), ("east", 3), ("east", 0)]  # at 0, 2, 4 and 7 metres
+    assert all(half_lit_at(*a) < half_lit_at(*b) for a, b in pairwise(by_x))
+
+    command((0, 0, 255), color={"r": 0, "g": 0, "b": 255}, flash=2)
+    wait_for((255, 0, 0))
 
 
 def test_a_strip_can_sit_on_another_controller(gateway):

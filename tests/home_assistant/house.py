@@ -19,7 +19,8 @@ from homeassistant.helpers import device_registry, entity_registry
 from homeassistant.helpers.service import async_call_from_config
 from homeassistant.setup import async_setup_component
 
-PLATFORMS = {"binary_sensor", "light", "number", "scene", "select", "sensor", "switch", "text"}
+PLATFORMS = {"binary_sensor", "button", "light", "number", "scene"}
+PLATFORMS |= {"select", "sensor", "switch", "text"}
 
 
 class Warnings(logging.Handler):

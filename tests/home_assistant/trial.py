@@ -1,20 +1,18 @@
 """The gateway against real Home Assistant. pytest does not collect this by itself: see `run`."""
 
-import itertools
-import json
-import os
 import signal
 import subprocess
 import time
-from pathlib import Path
 
 import pytest
 from ruamel.yaml import YAML
 
 from mappings.loader import EXAMPLES
+from tests.support.clips import counting
+from tests.support.console import repeating
 from tests.support.fseq import version_2
 from tests.support.programs import need
-from tests.support.recipes import HOME, house_jobs
+from tests.support.timecode import art_timecode, label_of
 from tests.support.waiting import eventually
 from tests.support.wire import single_wire_bytes
 
@@ -31,47 +29,6 @@ FOYER = {
     "scenes": {"evening": {"segments": {"left": {"color": "#00ff00", "brightness": 1}}}},
 }
 LEFT, STAGE = "light.foyer_left", "light.foyer_buhne_1_2"
-
-
-class House:
-    def __init__(self, process):
-        self._process = process
-
-    def ask(self, call=None):
-        print(json.dumps(call), file=self._process.stdin, flush=True)
-        return json.loads(self._process.stdout.readline())
-
-    def call(self, service, entity, **data):
-        self.act(f"{entity.partition('.')[0]}.{service}", entity_id=entity, **data)
-
-    def act(self, action, **data):
-        self.ask({"action": action, "data": data})
-
-    @property
-    def entities(self):
-        return self.ask()["entities"]
-
-    def wait_for(self, entity, **wanted):
-        try:
-            eventually(lambda: wanted.items() <= self.entities.get(entity, {}).items(), 40)
-        except AssertionError:
-            pytest.fail(f"{entity} never became {wanted}:\n{json.dumps(self.ask(), indent=1)}")
-
-
-@pytest.fixture
-def house(broker, tmp_path):
-    command = [os.environ["HOME_ASSISTANT_PYTHON"], Path(__file__).with_name("house.py")]
-    command += [tmp_path, broker.host, str(broker.port)]
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    with subprocess.Popen(command, **pipes) as process:
-        try:
-            started = House(process)
-            assert started.entities == {}
-            yield started
-            warnings = started.ask()["warnings"]
-            assert not warnings, "\n".join(warnings)
-        finally:
-            process.kill()
 
 
 def test_it_finds_every_entity_and_drives_the_strips(gateway, broker, house):
@@ -207,7 +164,8 @@ def test_it_plays_and_stops_clips_and_shows_what_is_playing(gateway, broker, hou
     running.signal(signal.SIGHUP)
     house.wait_for(select, state="Off", options=["Off", "winter", "all night"])
     house.wait_for(sensor, state="Off")
-    assert house.entities.keys() - before == {select, sensor}
+    transport = {"button.foyer_pause", "button.foyer_resume", "number.foyer_seek"}
+    eventually(lambda: house.entities.keys() - before == {select, sensor, *transport})
     house.call("select_option", select, option="winter")
     running.wait_for_colours("cove", (200, 0, 0))
     house.wait_for("sensor.foyer_left_owner", state="clip")
@@ -220,7 +178,60 @@ def test_it_plays_and_stops_clips_and_shows_what_is_playing(gateway, broker, hou
 
     running.rewrite(mapping)
     running.signal(signal.SIGHUP)
-    eventually(lambda: house.entities.keys() == before, what="the two entities to go")
+    eventually(lambda: house.entities.keys() == before, what="the players' entities to go")
+
+
+def test_it_pauses_resumes_and_seeks_one_player_or_all(gateway, broker, house, tmp_path):
+    file = counting(tmp_path / "count.fseq", frames=4000)
+    clips = {
+        "winter": {"file": file, "segments": ["left"]},
+        "house": {"file": file, "segments": ["Bühne 1/2"], "player": "front yard"},
+    }
+    running = gateway(FOYER | {"inputs": {"mqtt": broker.settings}, "clips": clips})
+
+    def paused():
+        players = running.get("/api/status").json()["players"]
+        return {name: each["paused"] for name, each in players.items()}
+
+    house.wait_for("select.foyer_front_yard_play", state="Off", options=["Off", "house"])
+    house.wait_for("select.foyer_play", state="Off", options=["Off", "winter"])
+    house.call("select_option", "select.foyer_play", option="winter")
+    house.call("select_option", "select.foyer_front_yard_play", option="house")
+    house.wait_for("sensor.foyer_front_yard_playing", state="house")
+    house.call("press", "button.foyer_front_yard_pause")
+    house.wait_for("sensor.foyer_front_yard_playing", paused=True)
+    assert paused() == {"main": False, "front yard": True}
+
+    house.call("press", "button.foyer_pause")
+    house.wait_for("sensor.foyer_playing", state="winter", paused=True)
+    house.call("set_value", "number.foyer_seek", value=2.5)
+    running.wait_for_colours("cove", [(100, 0, 0), (100, 1, 0)])
+    house.call("set_value", "number.foyer_front_yard_seek", value=5)
+    running.wait_for_colours("bar", [(200, 0, 0, 0), (200, 1, 0, 0)])
+    house.call("press", "button.foyer_main_resume")
+    eventually(lambda: paused() == {"main": False, "front yard": True})
+    house.call("press", "button.foyer_resume")
+    eventually(lambda: not house.entities["sensor.foyer_front_yard_playing"].get("paused"))
+
+    house.call("select_option", "select.foyer_play", option="Off")
+    eventually(lambda: paused() == {"front yard": False})
+
+
+def test_it_shows_the_timecode_its_source_and_its_lock(gateway, broker, house):
+    inputs = {"mqtt": broker.settings, "timecode": {"artnet": True}}
+    cues = [{"at": "01:00:00:00", "scene": "evening"}]
+    running = gateway(FOYER | {"inputs": inputs, "cues": cues})
+    time_shown, locked = "sensor.foyer_timecode", "binary_sensor.foyer_timecode_locked"
+    house.wait_for(locked, state="off")
+    house.wait_for(time_shown, state="unknown")
+
+    running.send("artnet", art_timecode("00:59:00:12"))
+    house.wait_for(time_shown, state="00:59:00:12")
+    house.wait_for("sensor.foyer_timecode_source", state="artnet")
+    with repeating(lambda n: running.send("artnet", art_timecode(label_of(90_000 + n))), 25, 60):
+        house.wait_for(locked, state="on")
+        house.wait_for("select.foyer_scene", state="evening")
+    house.wait_for(locked, state="off")
 
 
 def test_a_node_that_dies_takes_only_its_own_entities(gateway, broker, house, lan):
@@ -253,118 +264,3 @@ def test_a_node_that_dies_takes_only_its_own_entities(gateway, broker, house, la
 
 
 BLACK, RED, GREEN, BLUE = (0, 0, 0), (255, 0, 0), (0, 255, 0), (0, 0, 255)
-SHELF = "light.home_shelf"
-
-
-@pytest.fixture
-def home(gateway, broker, house):
-    running = gateway(HOME | {"inputs": {"mqtt": broker.settings}})
-    for name in HOME["segments"]:
-        house.wait_for(f"light.home_{name}", state="off")
-    return running
-
-
-def lit(running, strip):
-    return [at for at, colour in enumerate(running.colours(strip)) if colour != BLACK]
-
-
-def test_the_recipes_for_a_shelf_a_sunrise_a_progress_bar_and_a_message(home, house):
-    jobs = house_jobs()
-
-    house.ask(jobs["Three colours along the shelf"])
-    eventually(lambda: home.colours("shelf")[::2] == [RED, GREEN, BLUE])
-    house.wait_for(SHELF, effect="gradient", rgb_color=[*RED], color2="#00ff00", color3="#0000ff")
-    house.wait_for("select.home_shelf_palette", state="colors")
-
-    house.ask(jobs["Sunrise"])
-    house.wait_for("light.home_bedroom", state="on", effect="sunrise", brightness=255)
-    assert max(map(max, home.colours("bedroom"))) < 3
-    house.call("set_value", "number.home_bedroom_effect_speed", value=100)
-    red, green, blue = eventually(lambda: (c := home.colours("bedroom")[1])[0] > 6 and c, 60)
-    assert red > green >= blue
-
-    for per_cent, pixels in ("30", 3), ("100", 10), ("unavailable", 0):
-        house.act("trial.report", sensor="sensor.washer_progress", state=per_cent)
-        house.ask(jobs["The washing machine's progress"])
-        home.wait_for_colours("laundry", [GREEN] * pixels + [BLACK] * (10 - pixels))
-
-    house.ask(jobs["A message"])
-    house.wait_for("light.home_sign", effect="text", text="Dinner is ready")
-    first = eventually(lambda: lit(home, "sign"))
-    eventually(lambda: lit(home, "sign") not in ([], first))
-
-
-def test_its_own_scenes_restore_a_look_whole(home, house, broker):
-    rare = [each for each in house.ask()["disabled"] if "shelf" in each]
-    assert len(rare) == 6
-    house.act("trial.enable", entity_id=rare)
-    house.wait_for("text.home_shelf_colour_2", state="#000000")
-    entities = [e for e in house.entities if "shelf" in e and "sensor" not in e]
-    client, topic = broker.client(), "pixelgate/home/shelf"
-
-    def look():
-        return home.get("/api/status").json()["segments"]["shelf"]["look"]
-
-    def show(fields):
-        assert home.post("/api/look", {"segment": "shelf", **fields}).status < 300
-        house.wait_for(SHELF, state="on" if fields["on"] else "off")
-        house.wait_for("number.home_shelf_value", state=str(round(fields["value"] * 100)))
-        time.sleep(0.3)
-        return look()
-
-    def fields(level, **others):
-        return dict.fromkeys(("brightness", "speed", "size", "intensity", "value"), level) | others
-
-    party = fields(0.2, on=True, color="#ff8000", color2="#001020", color3="#00000080", text="")
-    party |= {"effect": "comet", "palette": "ocean", "direction": "inward"}
-    note = fields(0.8, on=True, kelvin=3000, color2="red", color3="blue", text='"Tee" für {time}')
-    note |= {"effect": "text", "palette": "colors", "direction": "still"}
-    dark = party | {"on": False, "value": 0.4}
-    for kept, between in (party, note), (note, dark), (dark, note | {"effect": "comet"}):
-        for order in entities, entities[::-1]:
-            wanted = show(kept)
-            house.act("scene.create", scene_id="before", snapshot_entities=order)
-            # Home Assistant keeps no colour, level or effect of a light that is off.
-            if not kept["on"]:
-                light = ("color", "kelvin", "brightness", "effect")
-                wanted |= {key: each for key, each in show(between).items() if key in light}
-            show(between)
-            heard = len(client.history(f"{topic}/state"))
-            house.call("turn_on", "scene.before")
-            eventually(lambda: look() == wanted)  # noqa: B023
-            states = (
-                json.loads(each)["state"] for each in client.history(f"{topic}/state")[heard:]
-            )
-            assert len(list(itertools.groupby(states))) <= 2
-
-    # One that is off stays dark while everything beside the light comes back.
-    show(note | {"on": False})
-    home.wait_for_colours("shelf", BLACK)
-    heard = len(client.history(f"{topic}/state"))
-    house.call("turn_on", "scene.before")
-    eventually(lambda: (look()["palette"], look()["text"], look()["value"]) == ("ocean", "", 0.4))
-    assert not any('"ON"' in each for each in client.history(f"{topic}/state")[heard:])
-    assert look()["effect"] == "text"
-
-
-def test_the_stairs_wipe_on_and_go_out_and_the_doorbell_leaves_things_as_they_were(home, house):
-    for style, from_the_foot in ("wipe", True), ("wipe-back", False):
-        payload = json.dumps({"color": "red", "style": style, "transition": 3, "for": 4})
-        house.act("mqtt.publish", topic="pixelgate/home/stairs/set", payload=payload)
-        steps = eventually(lambda: lit(home, "stairs"))
-        assert (0 in steps, 7 in steps) == (from_the_foot, not from_the_foot)
-        home.wait_for_colours("stairs", RED)
-        house.wait_for("light.home_stairs", state="off")
-        home.wait_for_colours("stairs", BLACK)
-
-    hall = "light.home_hall"
-    for before in BLACK, RED:
-        if before == RED:
-            house.call("turn_on", hall, rgb_color=[*RED])
-            house.wait_for(hall, rgb_color=[*RED])
-        shown = house.entities[hall]
-        house.call("turn_on", hall, rgb_color=[*BLUE], flash="short")
-        home.wait_for_colours("hall", BLUE)
-        eventually(lambda: not home.get("/api/status").json()["segments"]["hall"]["overlay"])
-        home.wait_for_colours("hall", before)
-        assert house.entities[hall] == shown

@@ -64,7 +64,22 @@ def test_from_a_git_url_with_the_newest_libraries(tmp_path):
 
 
 def test_with_the_service_installer(tmp_path):
-    run(ROOT / "deploy/install", env=os.environ | {"DESTDIR": str(tmp_path)})
+    def install(*options):
+        return run(ROOT / "deploy/install", *options, env=os.environ | {"DESTDIR": str(tmp_path)})
+
+    config = tmp_path / "etc/pixelgate"
+    editing = tmp_path / "etc/systemd/system/pixelgate.service.d/editing.conf"
+    said = install()
+    link = f"/#token={(config / 'secrets/mapping.edit-token').read_text()}"
+    assert (link in said, editing.exists()) == (True, True)
+
+    editing.unlink()  # as the last release left it
+    closed = (ROOT / "mappings/examples/first-strip.yaml").read_text()
+    (config / "mapping.yaml").write_text(closed)
+    assert "--allow-editing" in install()
+    assert ((config / "mapping.yaml").read_text(), editing.exists()) == (closed, False)
+    assert (link in install("--allow-editing"), editing.exists()) == (True, True)
+
     unit = (tmp_path / "etc/systemd/system/pixelgate.service").read_text()
     assert (tmp_path / re.search(r"ExecStart=/(\S+)", unit)[1]).is_file()
     assert_it_runs(tmp_path / "opt/pixelgate")

@@ -108,5 +108,36 @@ def test_an_ordinary_schedule_gets_no_warning(schedule):
     assert warnings(schedule) == []
 
 
+def warnings_of_entries(*schedule, location=STOCKHOLM):
+    (path := Path("m.yaml")).write_text(
+        json.dumps(VENUE | {"location": location, "schedule": schedule})
+    )
+    return load(path).warnings
+
+
+@pytest.mark.parametrize(
+    ("start", "stop", "limits", "location"),
+    [
+        ("sunset", "22:00", {}, STOCKHOLM),
+        ("20:00", "01:00", {"days": "fri"}, STOCKHOLM),
+        ("18:00", "sunrise", {}, TROMSO),
+    ],
+)
+def test_until_is_the_cure_and_ends_the_warning(start, stop, limits, location):
+    entry = {"at": start, "do": {"look": {"segment": "a", "on": True}}} | limits
+    [warning] = warnings_of_entries(
+        entry, {"at": stop, "scene": "dark"} | limits, location=location
+    )
+    assert f"`until: {stop}`" in warning.cure
+    assert warnings_of_entries(entry | {"until": stop}, location=location) == ()
+
+
+def test_a_span_that_the_sun_always_skips_is_a_warning():
+    [warning] = warnings_of_entries(
+        {"at": "sunset", "until": "18:00", "dates": "06-01..06-30", "scene": "lit"}
+    )
+    assert "never applies" in warning.cause
+
+
 def test_a_show_through_the_polar_night_is_meant():
     assert warnings("sunset play; sunrise stop", TROMSO) == []

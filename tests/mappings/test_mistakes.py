@@ -73,7 +73,7 @@ CASES = {
     "one broken binding of several": (
         STRIP + SEGMENT + "    osc:\n    - {address: a, set: red}\n    - {address: /b, scene: x}\n"
         "inputs: {osc: true}",
-        [(11, "no OSC address"), (12, 'no "x" under scenes')],
+        [(11, "no OSC address"), (12, 'no scene "x" yet')],
     ),
     "a broken part that is named in another case": (
         STRIP.replace("APA102", "MINE") + SEGMENT + "parts: {mine: {order: RGB}}",

@@ -6,7 +6,7 @@ import pytest
 
 from gateway.inputs.mqtt.client.credentials import read_credentials
 from gateway.runtime.errors import StartError
-from gateway.web.access import read_token
+from gateway.web.tokens import read_token
 from mappings.errors import MappingError
 from mappings.loader import load
 

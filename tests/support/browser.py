@@ -1,5 +1,8 @@
 """Helps to drive the dashboard in Chromium. The fixtures are in tests/end_to_end/conftest.py."""
 
+import os
+from pathlib import Path
+
 try:
     from playwright.sync_api import expect, sync_playwright
 except ImportError:
@@ -37,3 +40,50 @@ _CUT_TEXTS = """() => {
 def cut_texts(page):
     """The visible texts that reach out of their box at a side, or out of the screen."""
     return page.evaluate(_CUT_TEXTS)
+
+
+_FAINT_TEXTS = """() => {
+  const pen = document.createElement("canvas").getContext("2d", { willReadFrequently: true });
+  function luminance(colours) {
+    for (const colour of colours) {
+      pen.fillStyle = colour;
+      pen.fillRect(0, 0, 1, 1);
+    }
+    const [r, g, b] = [...pen.getImageData(0, 0, 1, 1).data].map((level) => level / 255)
+      .map((v) => (v <= 0.04045 ? v / 12.92 : ((v + 0.055) / 1.055) ** 2.4));
+    return 0.2126 * r + 0.7152 * g + 0.0722 * b;
+  }
+  const faint = [];
+  const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+  while (texts.nextNode()) {
+    const { data, parentNode } = texts.currentNode;
+    if (!data.trim() || !parentNode.checkVisibility()) continue;
+    const grounds = [];
+    for (let node = parentNode; node; node = node.parentElement) {
+      grounds.unshift(getComputedStyle(node).backgroundColor);
+    }
+    const both = [grounds, [...grounds, getComputedStyle(parentNode).color]].map(luminance);
+    if ((Math.max(...both) + 0.05) / (Math.min(...both) + 0.05) < 4.5) faint.push(data);
+  }
+  return faint;
+}"""
+
+
+def _in_each_theme(page):
+    for theme in "dark", "light":
+        page.emulate_media(color_scheme=theme)
+        yield theme
+
+
+def faint_texts(page):
+    """The visible texts whose contrast is below WCAG's 4.5, each with its theme."""
+    return [(theme, text) for theme in _in_each_theme(page) for text in page.evaluate(_FAINT_TEXTS)]
+
+
+def look_over(page, name):
+    """Checks that every text is whole and readable. Keeps pictures in the folder $SCREENSHOTS."""
+    assert cut_texts(page) == [], cut_texts(page)
+    assert faint_texts(page) == [], faint_texts(page)
+    if folder := os.environ.get("SCREENSHOTS"):
+        for theme in _in_each_theme(page):
+            page.screenshot(path=Path(folder, f"{name}-{theme}.png"))

@@ -22,7 +22,9 @@
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <sys/socket.h>
 #include <sys/syscall.h>
+#include <sys/un.h>
 #include <sys/uio.h>
 #include <time.h>
 #include <unistd.h>
@@ -176,4 +178,17 @@ int ioctl(int fd, unsigned long request, ...) {
         return 0;
     }
     return refuse(EINVAL);
+}
+
+/* With FAKE_OWN_MACHINE set, a gateway's named locks are its own, as they would be on a real Pi.
+ * Otherwise two tests that each emulate a /dev/spidev0.0 would lock each other out. */
+int bind(int fd, const struct sockaddr *address, socklen_t size) {
+    static const char lock[] = "\0pixelgate";
+    struct sockaddr_un own = {0};
+    if (getenv("FAKE_OWN_MACHINE") && address->sa_family == AF_UNIX && size <= sizeof own) {
+        address = memcpy(&own, address, size);
+        if (!memcmp(own.sun_path, lock, sizeof lock - 1))
+            snprintf(own.sun_path + 1, sizeof lock - 1, "%09d", getpid());
+    }
+    return syscall(SYS_bind, fd, address, size);
 }

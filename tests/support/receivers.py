@@ -120,9 +120,6 @@ class Bench:
         self._store.setdefault(feed, bytearray(3000))[offset : offset + len(levels)] = levels
         self._written.add(feed)
 
-    def read(self, feed, count):
-        return bytes(self._store[feed][:count])
-
     def claims_changed(self, feed):
         self._reclaimed.add(feed_at(feed)[1])
 

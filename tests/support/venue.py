@@ -40,6 +40,9 @@ class Venue:
         holders = [*mapping.get("segments", {}).values(), mapping.get("controls", {})]
         holders += (zone for zone in mapping.get("zones", {}).values() if isinstance(zone, dict))
         used = {key for holder in holders for key in holder} & {"sacn", "artnet", "ddp"}
+        timecode = mapping.get("inputs", {}).get("timecode")
+        if isinstance(timecode, dict) and timecode.get("artnet"):
+            used.add("artnet")
         for protocol in sorted((used | set(mapping.get("inputs", {}))) & DEFAULT_PORTS.keys()):
             self._listen(protocol, mapping.setdefault("inputs", {}))
         return mapping

@@ -2,8 +2,17 @@
 
 import json
 
+import numpy as np
+
+from effects.grid import Grid
+from effects.inputs import Inputs
 from mappings.loader import load
+from mappings.model.effects import catalogue_with
 from tests.support.cli import pixelgate
+
+RED, GREEN, BLUE, BLACK = (1, 0, 0, 0), (0, 1, 0, 0), (0, 0, 1, 0), (0, 0, 0, 0)
+LENGTH = 60
+SEGMENT = {"start": 0, "stop": LENGTH, "col": ["FF0000", "00FF00", "0000FF"], "fx": 15}
 
 
 def bus(length, start=0, **more):
@@ -43,6 +52,24 @@ def imported(folder, *contents):
     result = pixelgate("import", "wled", *saved(folder, *contents), "--output", output, "--force")
     assert result.exit_code == 0, result.output
     return load(output), " ".join(result.stdout.split())
+
+
+def converted(folder, *changes):
+    """The mapping, each preset's one look, and the report."""
+    plan, report = imported(folder, presets(*(preset(SEGMENT | each) for each in changes)))
+    looks = [look for scene in plan.mapping.scenes.values() for look in scene.segments.values()]
+    return plan.mapping, looks, report
+
+
+def painted(mapping, look, t=0):
+    catalogue = catalogue_with(mapping.effects, mapping.palettes)
+    colours = [np.float32([each or BLACK]) for each in (look.color, look.color2, look.color3)]
+    numbers = [np.float32([each or 0]) for each in (look.size, look.intensity, look.value)]
+    t *= 64 ** ((0.5 if look.speed is None else look.speed) - 0.5)
+    palette = catalogue.palettes[look.palette or "auto"]
+    inputs = Inputs(np.array([t]), *colours, *numbers, palette, [look.text or ""])
+    grid = Grid.whole((LENGTH, 1)).towards(look.direction or "forward")
+    return catalogue.effects[look.effect].paint(grid, inputs)
 
 
 def pixels_shown(segment):

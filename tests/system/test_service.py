@@ -4,19 +4,31 @@ import json
 
 import pytest
 
-from tests.system.rig import BLUE, GREEN, MAPPING, RED, RELAY, mapping, without_relay
+from tests.system.rig import (
+    BLUE,
+    BUTTON,
+    GREEN,
+    MAPPING,
+    RED,
+    RELAY,
+    SENSOR,
+    mapping,
+    token_in,
+    with_controls,
+    without_relay,
+)
 
 DOCTOR = f"sudo -u pixelgate STATE_DIRECTORY=/var/lib/pixelgate pixelgate doctor {MAPPING}"
+FIRST_STRIP = """strips:
+  first: {part: WS2812B, pixels: 60, output: spi}
+segments:
+  first: {strip: first, sacn: 1}"""
 
 
 @pytest.fixture(scope="module", autouse=True)
 def installed(rig):
-    """Steps 3 to 6 of docs/guides/installer.md. Gives what the doctor said."""
-    rig.install("checkout")
-    rig.as_pi(f"sudo pixelgate init {MAPPING}")
-    verdict = rig.guest.attempt(DOCTOR)
-    rig.as_pi("sudo systemctl enable --now pixelgate")
-    return verdict
+    """The installer's step of docs/guides/installer.md."""
+    rig.token = token_in(rig.install("checkout"))
 
 
 @pytest.fixture
@@ -32,8 +44,14 @@ def show(rig, guest):
 # Installing
 
 
-def test_the_manuals_steps_end_in_a_lit_strip(installed, rig):
-    assert installed.status == 0, installed
+def test_the_installers_link_leads_to_a_lit_strip(rig, guest):
+    assert (rig.status()["strips"], rig.unit("UnitFileState")) == ({}, "enabled")
+    assert "401" in guest.attempt("curl -sSf 127.0.0.1:8080/api/status").stderr
+    process = rig.unit("MainPID")
+    saved = rig.edit(lambda text: text.replace("strips: {}", FIRST_STRIP))
+    assert (guest.run(f"cat {MAPPING}"), rig.unit("MainPID")) == (saved, process)
+    assert guest.run(f"stat -c '%U %a' {MAPPING}") == "pixelgate 644"
+    guest.run(DOCTOR)
     rig.as_pi("pixelgate send 127.0.0.1 --pixels 60 --color 00ff00 --seconds 5 &>/dev/null &")
 
     def bits():
@@ -52,6 +70,66 @@ def test_it_runs_confined_as_its_own_user(rig, guest):
     assert {"CapBnd:\t0000000000000000", "NoNewPrivs:\t1", "Seccomp:\t2"} <= set(process)
     devices = guest.run("stat -c '%G %a' /dev/spidev0.0 /dev/gpiochip1")
     assert devices.splitlines() == ["spi 660", "gpio 660"]
+
+
+def test_it_can_change_its_mapping_and_its_state_and_nothing_else(rig):
+    its_own = [MAPPING, "/etc/pixelgate", "/var/lib/pixelgate"]
+    others = [
+        "/etc/pixelgate/secrets",
+        "/etc/pixelgate/secrets/mapping.edit-token",
+        "/etc/default",
+        "/etc/systemd/system/pixelgate.service",
+        "/etc/systemd/system/pixelgate.service.d",
+        "/opt/pixelgate/bin",
+    ]
+    process = rig.unit("MainPID")
+    assert [path for path in its_own + others if rig.may_change(process, path)] == its_own
+
+
+# Buttons and MIDI
+
+
+@pytest.fixture
+def controls(show, rig):
+    rig.reload(with_controls(mapping()))
+
+
+def test_a_button_that_bounces_is_pressed_once_and_can_be_held(controls, rig):
+    rig.wire(BUTTON, "0", 0.004, "z", 0.004, "0", 0.15, "z", 0.004, "0", "z")
+    rig.wait_for_colour(GREEN)
+    assert [(each["active"], each["presses"]) for each in rig.status()["gpio"]] == [
+        (False, 1),
+        (False, 0),
+    ]
+    rig.wire(BUTTON, "0", 1, "z")
+    rig.wait_for_colour(BLUE)
+
+
+def test_a_sensors_light_stays_until_the_motion_is_over(controls, rig):
+    rig.wire(SENSOR, "1", 4)
+    assert rig.board().shows(BLUE)
+    rig.wire(SENSOR, "0")
+    rig.wait_for_colour(RED)
+
+
+def test_a_line_that_another_program_holds_is_a_fault_until_it_is_free(show, rig, guest):
+    hold = f"import gpiod, time; r = gpiod.request_lines('/dev/gpiochip1', {{{BUTTON}: None}})"
+    guest.run(f"""
+        systemd-run --unit holder /opt/pixelgate/bin/python -c "{hold}; time.sleep(60)"; sleep 2
+    """)
+    rig.reload(with_controls(mapping()))
+    assert "Another program" in rig.status()["faults"]["gpio"]
+    guest.run("systemctl stop holder")
+    guest.wait_until(lambda: "gpio" not in rig.status()["faults"], "the line")
+    rig.wire(BUTTON, "0", 0.15, "z")
+    rig.wait_for_colour(GREEN)
+
+
+def test_timecode_comes_from_a_midi_port_that_is_plugged_in_later(controls, rig, guest):
+    guest.wait_until(lambda: "timecode" in rig.status()["faults"], "the missing device")
+    rig.plug_in_midi()
+    rig.locate_by_midi()
+    assert rig.status()["faults"] == {}
 
 
 # Reloading

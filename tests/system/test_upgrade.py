@@ -1,6 +1,8 @@
 """From the released version, installed by its own installer, to this checkout."""
 
-from tests.system.rig import BLUE, CLONE, GREEN, MAPPING, mapping
+import json
+
+from tests.system.rig import BLUE, CLONE, GREEN, MAPPING, mapping, token_in
 
 PACKAGES = "/opt/pixelgate/lib/python3.11/site-packages"
 CMDLINE = "spidev.bufsiz=65536"
@@ -8,7 +10,7 @@ CMDLINE = "spidev.bufsiz=65536"
 
 def test_an_upgrade_keeps_the_mapping_and_the_looks(rig, guest):
     rig.install("released")
-    settings = mapping(relay={"chip": "/dev/gpiochip1"}, pixels=8)
+    settings = mapping(pixels=8)
     settings["segments"] = {
         "all": {"strip": "cove", "count": 4},
         "far": {"strip": "cove", "offset": 4},
@@ -19,7 +21,7 @@ def test_an_upgrade_keeps_the_mapping_and_the_looks(rig, guest):
     rig.light(GREEN)
     released, written, before = rig.unit("MainPID"), guest.run(f"cat {MAPPING}"), rig.status()
 
-    rig.install("checkout")
+    said = rig.install("checkout")
 
     rig.wait_for_start(after=released)
     for package in ("effects", "gateway", "hardware", "mappings"):
@@ -32,10 +34,21 @@ def test_an_upgrade_keeps_the_mapping_and_the_looks(rig, guest):
     for name, segment in before["segments"].items():
         assert segment["look"].items() <= after["segments"][name]["look"].items()
     assert guest.run(f"find {CLONE} -user root") == ""  # which would be in `git pull`'s way
+    assert ("--allow-editing" in said, "#token" in said) == (True, False)
+    assert guest.run("ls -A /etc/pixelgate") == "mapping.yaml"
+    assert not rig.may_change(rig.unit("MainPID"), "/etc/pixelgate")
 
     rig.light(BLUE)
     guest.run("systemctl restart pixelgate")
     rig.wait_for_colour(BLUE)
+
+
+def test_an_upgraded_install_can_be_opened_for_editing(rig, guest):
+    rig.token = token_in(rig.as_pi("sudo deploy/install --allow-editing"))
+    rig.edit(lambda text: text.replace('"pixels": 8', '"pixels": 7'))
+    assert '"pixels": 7' in guest.run(f"cat {MAPPING}")
+    assert json.loads(guest.run(rig.curl("api/patch")))["strips"][0]["pixels"] == 7
+    assert not rig.may_change(rig.unit("MainPID"), "/etc/pixelgate/secrets")
 
 
 def test_the_manuals_bufsiz_lets_a_long_frame_go_in_one_transfer(rig, guest):

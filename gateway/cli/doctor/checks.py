@@ -2,18 +2,18 @@
 
 from collections.abc import Iterator
 
-from gateway.cli.doctor import broker, devices, network, storage
+from gateway.cli.doctor import broker, devices, midi, network, storage
 from hardware.machine import Machine
 from hardware.machine.results import CheckResult
 from mappings.plan import Plan
 
 _CHECKS = (
-    devices.drivers,
     devices.outputs,
-    devices.parts,
     devices.relays,
+    devices.buttons,
     devices.pins,
     devices.mapping_warnings,
+    midi.device,
     network.addresses,
     network.ports,
     network.receive_buffers,

@@ -3,8 +3,10 @@
 import asyncio
 import shlex
 import stat
-from collections.abc import Iterator
+from collections.abc import Coroutine, Iterator
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from gateway.runtime.errors import StartError
 from gateway.runtime.secrets import is_a_path
@@ -41,30 +43,40 @@ def _is_read_only(machine: Machine, folder: Path) -> bool:
 
 
 def web_token(machine: Machine, plan: Plan) -> Iterator[CheckResult]:
-    if not (web := plan.mapping.web) or not (web.token_file or web.token_env):
+    web = plan.mapping.web
+    if not (web and (web.token_file or web.token_env or web.further_token_files)):
         return
-    from gateway.web.access import read_token  # it brings aiohttp along
+    from gateway.web import tokens  # it brings aiohttp along
 
+    if web.token_file or web.token_env:
+        yield _token(machine, plan, "token", web.token_file, tokens.read_token(web, plan))
+    for key, written in web.further_token_files.items():
+        yield _token(machine, plan, key, written, tokens.read_token_file(key, written, plan))
+    with suppress(StartError):
+        for fault in asyncio.run(tokens.read_tokens(web, plan)).faults:
+            yield problem(fault, "Write a new one with `openssl rand -hex 16`.")
+
+
+def _token(
+    machine: Machine, plan: Plan, title: str, written: Path | None, read: Coroutine[Any, Any, Any]
+) -> CheckResult:
     try:
-        asyncio.run(read_token(web, plan))
+        asyncio.run(read)
     except StartError as error:
-        path = web.token_file and plan.resolve(web.token_file)
-        if web.token_file and path and not machine.stat(path):
-            yield _missing_token(machine, web.token_file, path, plan.resolve(Path()))
-        elif path and (closed := unreadable_secret_file(machine, path)):
-            yield closed
-        else:
-            yield unreadable_secret(error, from_environment=not path)
-    else:
-        yield ok("The dashboard's token can be read.")
+        path = written and plan.resolve(written)
+        if written and path and not machine.stat(path):
+            return _missing_token(machine, written, path, plan.resolve(Path()))
+        closed = unreadable_secret_file(machine, path) if path else None
+        return closed or unreadable_secret(error, from_environment=not path)
+    return ok(f"The dashboard's {title} can be read.")
 
 
 def _missing_token(machine: Machine, written: Path, path: Path, beside: Path) -> CheckResult:
     """People write the token itself there. A name that no token could be is safe to repeat."""
-    from gateway.web.access import MIN_TOKEN_LENGTH
+    from gateway.web.tokens import MIN_TOKEN_LENGTH
 
     is_too_short = len(str(written)) < MIN_TOKEN_LENGTH
-    is_called_token = written.stem == "token" or written.suffix == ".token"
+    is_called_token = written.stem.rpartition("-")[2] == "token" or written.suffix == ".token"
     if is_too_short or is_called_token or is_a_path(written, path):
         command = _command_for_token(machine, path)
         return problem(f"The dashboard's token file, {path}, is missing.", "Run this:", command)

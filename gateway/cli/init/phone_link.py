@@ -1,82 +1,47 @@
-"""What `init` does to let a phone in: a token, and a link that carries it."""
+"""The links that `init` prints. Each carries a token, and so signs a browser in."""
 
-import grp
-import os
-import re
-import secrets
 import shlex
-import stat
 import sys
 from contextlib import suppress
 from pathlib import Path
 from urllib.parse import quote
 
+from gateway.cli.init.tokens import SERVICE, is_closed_to_service, token_files, token_in
 from hardware.network.subnets import network_on
 from hardware.problems import printable
+from mappings.model.web import Web
 
-_SERVICE = "pixelgate"
-"""The user and the group that deploy/install makes."""
 _BLACK_ON_WHITE, _PLAIN = "\x1b[30;107m", "\x1b[0m"
 _HALVES = " \u2584\u2580\u2588"
 """Neither, the lower, the upper and both: a character holds two rows of a QR code."""
 
 
-def token_path(mapping: Path) -> Path:
-    return mapping.with_name(f"{mapping.name.removesuffix('.yaml')}.token")
-
-
-def make_token(path: Path) -> str:
-    """Writes a new token. It replaces no file, and others cannot read it even for a moment."""
-    token = secrets.token_hex(16)
-    descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)
-    with os.fdopen(descriptor, "w", encoding="ascii") as file:
-        file.write(f"{token}\n")
-        if (group := _service_group()) is not None:
-            with suppress(PermissionError):  # `print_sign_in_link` then says what to run
-                os.fchown(file.fileno(), -1, group)
-                os.fchmod(file.fileno(), 0o640)
-    return token
-
-
-def existing_token(path: Path) -> str:
-    """Reads an earlier token, so that nobody is signed out, and makes its file private.
-
-    Raises `ValueError` if the file holds no token.
-    """
-    token = path.read_text("utf-8-sig").strip()
-    if not re.fullmatch("[ -~]{12,512}", token):
-        raise ValueError("no token")
-    status = path.stat()
-    private = status.st_mode & (0o640 if status.st_gid == _service_group() else 0o600)
-    if private != stat.S_IMODE(status.st_mode):
-        path.chmod(private)
-    return token
-
-
-def _service_group() -> int | None:
-    try:
-        return grp.getgrnam(_SERVICE).gr_gid
-    except KeyError:
-        return None
-
-
-def print_sign_in_link(token: str, path: Path, port: int) -> None:
-    network = network_on(None)
-    host = network[1].ip if network else "localhost"
-    link = f"http://{host}:{port}/#token={quote(token, safe='')}"
-    print(
-        "\nOnce the gateway runs, this link signs a browser in. Whoever has it controls the show."
-    )
-    print(f"  {link}")
-    if network:
-        with suppress(UnicodeEncodeError):  # a terminal that has no block characters
-            print(qr_code(link, coloured=sys.stdout.isatty()))
-    else:
+def print_links(mapping: Path, web: Web) -> None:
+    """Prints the set-up page's link with its QR code, and then the dashboard's."""
+    files = token_files(mapping, web)
+    if "edit_token_file" not in files:
+        return
+    network = network_on(None) if web.bind.is_unspecified else None
+    page = f"http://{network[1].ip}:{web.port}/" if network else web.url
+    links = {key: f"{page}#token={quote(token_in(path), safe='')}" for key, path in files.items()}
+    print("\nWhile the gateway runs, this link sets it up. Whoever has it can change the mapping.")
+    print(f"  {links['edit_token_file']}")
+    if web.bind.is_loopback:
+        print(f"For a phone too: pixelgate init {for_shell(mapping)} --browser --network")
+    elif web.bind.is_unspecified and not network:
         print("This machine is on no network yet. Once it is, put its address in the link.")
-    name = printable(shlex.quote(str(path)))
-    print(f"The token is in {name}.")
-    if _service_group() not in (None, path.stat().st_gid):
-        print(f"For the service: sudo chgrp {_SERVICE} {name} && sudo chmod 640 {name}")
+    else:
+        with suppress(UnicodeEncodeError):  # a terminal that has no block characters
+            print(qr_code(links["edit_token_file"], coloured=sys.stdout.isatty()))
+    if "token_file" in links:
+        print(f"This one only controls the show:\n  {links['token_file']}")
+    print(f"Keep private: {', '.join(map(for_shell, files.values()))}")
+    if closed := " ".join(map(for_shell, filter(is_closed_to_service, files.values()))):
+        print(f"For the service: sudo chgrp {SERVICE} {closed} && sudo chmod 640 {closed}")
+
+
+def for_shell(path: Path) -> str:
+    return printable(shlex.quote(str(path)))
 
 
 def qr_code(text: str, *, coloured: bool) -> str:

@@ -153,7 +153,7 @@ def _parse_universes(text: str) -> set[int]:
 def _remote(plan: Plan | None) -> Remote:
     web, token = plan.mapping.web if plan else Web(), None
     if plan and web and (web.token_file or web.token_env):
-        from gateway.web.access import read_token  # it brings aiohttp along
+        from gateway.web.tokens import read_token  # it brings aiohttp along
 
         try:
             token = asyncio.run(read_token(web, plan))

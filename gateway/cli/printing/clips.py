@@ -1,11 +1,11 @@
 """The clips' part of `pixelgate check`."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from gateway.cli.printing.text import Page, table
-from gateway.show.clips.info import ClipInfo, examine
-from gateway.show.clips.inspection import clip_files, clip_warnings, spans, wanted_channels
+from gateway.show.check_report import examine_clips
+from gateway.show.clips.info import ClipInfo
+from gateway.show.clips.inspection import clip_files, spans, wanted_channels
 from mappings.plan import Plan
 
 _UNPACKED_BYTES = 1 << 30
@@ -14,8 +14,7 @@ _UNPACKED_BYTES = 1 << 30
 
 def with_clips_examined(plan: Plan) -> tuple[Plan, dict[Path, ClipInfo]]:
     """The plan with warnings about its clips added, and what each file holds."""
-    info = {path: examine(path, None, _UNPACKED_BYTES) for path in set(clip_files(plan).values())}
-    return replace(plan, warnings=(*plan.warnings, *clip_warnings(plan, info))), info
+    return examine_clips(plan, _UNPACKED_BYTES)
 
 
 def print_clips(page: Page, plan: Plan, info: dict[Path, ClipInfo]) -> None:
@@ -23,7 +22,7 @@ def print_clips(page: Page, plan: Plan, info: dict[Path, ClipInfo]) -> None:
     for name, path in clip_files(plan).items():
         known, (minutes, seconds) = info[path], divmod(round(info[path].seconds, 1), 60)
         held = ["", ""] if known.fault else [f"{minutes:.0f}:{seconds:04.1f}", spans(known.ranges)]
-        rows.append([name, path.name, *held, spans((wanted_channels(plan, name),))])
+        rows.append([name, path.name, *held, spans(wanted_channels(plan, name))])
     if rows:
         page.heading("Clips")
         headers = "Clip", "File", "Length", "Its channels", "Its segments need"

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import chain
 
+from gateway.cli.printing.gpio import print_gpio
 from gateway.cli.printing.state_folder import Found, print_changes
 from gateway.cli.printing.text import Page, count, current, span, table
 from mappings.addresses import PROTOCOL_TITLES
@@ -34,6 +35,7 @@ def print_sheet(sheet: PatchSheet, changes: Found) -> None:
     print_changes(page, changes)
     _print_effect_channels(page, sheet)
     _print_controls(page, sheet)
+    print_gpio(page, sheet.gpio)
     _print_panels_and_zones(page, sheet)
 
     for node in dict.fromkeys(strip.node for strip in sheet.strips):

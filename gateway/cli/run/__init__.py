@@ -17,11 +17,16 @@ import typer
 from gateway import VERSION
 from gateway.app import Gateway, read_state_folder
 from gateway.cli.common import EXIT_BAD_INPUT, EXIT_FAILED, NodeOption, warn
-from gateway.cli.run.demo import WELCOME, load_demo
+from gateway.cli.run.demo import WELCOME, edit_link, load_demo
+from gateway.editing.backup.transaction import finish_restore
+from gateway.handles import Fit
 from gateway.runtime import logs
 from gateway.runtime.allocator import use_one_arena
+from gateway.runtime.certificates import no_root_certificates
+from gateway.runtime.collector import long_lived
 from gateway.runtime.errors import StartError, cannot_start
 from gateway.runtime.watch import Watch
+from gateway.services import preload
 from hardware.errors import HardwareError
 from mappings.errors import MappingError
 from mappings.loader import load
@@ -60,13 +65,18 @@ def run(
     use_one_arena()
     logs.set_up(as_json=log_format is LogFormat.JSON, verbose=verbose)
 
-    def load_plan() -> Plan:
-        plan = (load(file) if file else load_demo()).for_node(node)
+    def fit(venue: Plan) -> Plan:
+        plan = venue.for_node(node)
         return plan.simulated() if simulate else plan
 
+    def load_plan() -> Plan:
+        return fit(load(file) if file else load_demo())
+
     async def serve() -> int:
+        if file:
+            finish_restore(file)
         watched = Watch(file) if watch and file else None
-        serving = _serve(load_plan, watched, demo=not file, simulate=simulate)
+        serving = _serve(load_plan, fit, watched, demo=not file, simulate=simulate)
         return await _until_stopped(serving)
 
     try:
@@ -112,14 +122,14 @@ def _cancel_once(task: asyncio.Task[None]) -> None:
 
 
 async def _serve(
-    load_plan: Callable[[], Plan], watched: Watch | None, *, demo: bool, simulate: bool
+    load_plan: Callable[[], Plan], fit: Fit, watched: Watch | None, *, demo: bool, simulate: bool
 ) -> None:
     """Returns only if one of the gateway's tasks has died."""
     hung_up = asyncio.Event()
     asyncio.get_running_loop().add_signal_handler(signal.SIGHUP, hung_up.set)
     plan = await asyncio.to_thread(load_plan)
     read = await asyncio.to_thread(read_state_folder, plan, remember=not demo, guest=simulate)
-    gateway = Gateway(plan, load_plan, read=read)
+    gateway = Gateway(plan, load_plan, read=read, fit=fit)
     tasks = gateway.tasks
 
     async def reload_on_hangup() -> None:
@@ -128,6 +138,8 @@ async def _serve(
             await gateway.reload()
 
     gc.collect()  # in full only now, since that would hold up a show
+    with long_lived(), no_root_certificates():
+        preload(gateway.plan)
     async with AsyncExitStack() as stack:
         await stack.enter_async_context(gateway.running())
         await stack.enter_async_context(tasks.running(reload_on_hangup(), "reload"))
@@ -136,11 +148,14 @@ async def _serve(
         if demo:
             gateway.command(WELCOME)
         _announce(gateway.plan)
+        link = edit_link(web) if demo and (web := plan.mapping.web) else None
+        if link:
+            log.info("To edit a copy of the demo: %s", link)
         if simulate or demo:
             from gateway.cli.run.view import show_in_terminal
 
             showing = show_in_terminal(
-                gateway.plans, gateway.ownership, lambda: gateway.scheduler.writers
+                gateway.plans, gateway.ownership, lambda: gateway.scheduler.writers, link
             )
             await stack.enter_async_context(tasks.running(showing, "view"))
         # What start-up made lives for ever. Frozen, it no longer lengthens each collection.

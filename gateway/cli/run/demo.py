@@ -1,8 +1,8 @@
 """The demo: what `pixelgate run` does without a file."""
 
 import colorsys
+import secrets
 import socket
-from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,37 +11,60 @@ import numpy as np
 
 from gateway.protocols.fseq import Writer
 from mappings.loader import EXAMPLES, load
-from mappings.model.clips import Clip, Playlist, PlaylistStep
 from mappings.model.commands import Play
+from mappings.model.web import Web
 from mappings.plan import Plan
 
 WELCOME = Play(name="opening")
 """What the demo begins with. It ends by itself, so that it undoes nothing that a visitor sets."""
-_OPENING = Playlist(
-    steps=(PlaylistStep(scene="welcome", duration=1), PlaylistStep(play="marquee", duration=6))
-)
+_SIGN_COLUMNS = 20
+_ONLY_IN_THE_COPY = """
+clips:
+  marquee: {file: marquee.fseq, segments: sign, loop: true, fade: 1s}
+
+playlists:
+  opening:
+    steps:
+      - {scene: welcome, duration: 1s}
+      - {play: marquee, duration: 6s}
+
+web:
+  port: %d
+  edit_token_file: edit-token
+  remotes:
+    bar: {token_file: staff-token, scenes: [welcome, evening, closed], play: marquee, dim: bar}
+"""
 
 
 def load_demo() -> Plan:
-    """The demo's plan. It takes another port if the dashboard's usual one is in use."""
-    plan = load(EXAMPLES / "demo.yaml")
-    assert plan.mapping.web
-    web = plan.mapping.web.model_copy(update={"port": _port_or_another(plan.mapping.web.port)})
-    file = Path(_folder().name, "marquee.fseq")
-    if not file.exists():
-        write_marquee(file, plan.segments["sign"].width)
-    clips = {"marquee": Clip(file=file, segments=("sign",), loop=True, fade=1)}
-    update = {"web": web, "clips": clips, "playlists": {"opening": _OPENING}}
-    return replace(plan, mapping=plan.mapping.model_copy(update=update))
+    """The demo's plan, from a copy that visitors may edit."""
+    return load(_copy())
+
+
+def edit_link(web: Web) -> str:
+    """The link that opens the demo's dashboard with its edit token."""
+    return f"{web.url}#token={_copy().with_name('edit-token').read_text()}"
+
+
+@cache
+def _copy() -> Path:
+    """Writes the mapping and its files. It takes another port if the usual one is in use."""
+    folder = Path(_folder().name)
+    write_marquee(folder / "marquee.fseq", _SIGN_COLUMNS)
+    for name in "edit-token", "staff-token":
+        (folder / name).write_text(secrets.token_hex(8))
+    more = _ONLY_IN_THE_COPY % _port_or_another(Web().port)
+    path = folder / "demo.yaml"
+    path.write_bytes((EXAMPLES / path.name).read_bytes() + more.encode())
+    return path
 
 
 @cache
 def _folder() -> TemporaryDirectory[str]:
-    """A temporary folder for the demo's clip, which is removed when the process ends."""
+    """A private folder for the copy, which is removed when the process ends."""
     return TemporaryDirectory(prefix="pixelgate-demo-")
 
 
-@cache
 def _port_or_another(port: int) -> int:
     try:
         server = socket.create_server(("127.0.0.1", port))

@@ -31,17 +31,21 @@ _MARGIN_LINES = 4
 _BOLD, _DIM, _RED, _GREEN = "1", "2", "31", "32"
 
 
-async def show_in_terminal(plans: Plans, owners: Owners, strips: Strips) -> None:
-    """Draws the strips until cancelled. Where it cannot redraw, it lists the patch once."""
+async def show_in_terminal(
+    plans: Plans, owners: Owners, strips: Strips, link: str | None = None
+) -> None:
+    """Draws the strips until cancelled. Where it cannot redraw, it lists the patch once.
+
+    `link` stands in for the dashboard's plain address.
+    """
     console, never = Console(), asyncio.Event()
     if sys.stdout is None:  # it was closed before the start
         await never.wait()
     with screen_on_stdout() as screen:
         if sys.stdout.isatty() and not console.is_dumb_terminal:
             system = None if console.no_color else console.color_system
-            await _animate(
-                plans, owners, strips, screen, Palette(system, not console.options.ascii_only)
-            )
+            palette = Palette(system, not console.options.ascii_only)
+            await _animate(plans, owners, strips, screen, palette, link)
         else:
             listing = (f"{name}: {_patches(each)}" for name, each in plans.current.segments.items())
             screen.write("".join(f"{line}\n" for line in listing))
@@ -49,13 +53,13 @@ async def show_in_terminal(plans: Plans, owners: Owners, strips: Strips) -> None
 
 
 async def _animate(
-    plans: Plans, owners: Owners, strips: Strips, screen: Screen, palette: Palette
+    plans: Plans, owners: Owners, strips: Strips, screen: Screen, palette: Palette, link: str | None
 ) -> None:
     view = None
     while True:
         began_s, size = time.thread_time(), shutil.get_terminal_size()
         if view is None or view.plan is not plans.current or view.size != size:
-            view = View(plans.current, owners, strips, palette, size)
+            view = View(plans.current, owners, strips, palette, size, link)
         lines, cost_s = [], 0.0
         for line in view.lines() if screen.is_ready else ():
             lines.append(line)
@@ -91,9 +95,15 @@ class View:
     """
 
     def __init__(
-        self, plan: Plan, owners: Owners, strips: Strips, palette: Palette, size: tuple[int, int]
+        self,
+        plan: Plan,
+        owners: Owners,
+        strips: Strips,
+        palette: Palette,
+        size: tuple[int, int],
+        link: str | None = None,
     ) -> None:
-        self.plan, self.size = plan, size
+        self.plan, self.size, self._link = plan, size, link
         self._owners = owners
         self._strips = strips()
         self._palette = palette
@@ -114,7 +124,7 @@ class View:
         hint = "Send to a universe above to take over. " if self._fits() else ""
         yield self._line((f"{hint}Ctrl-C stops.", _DIM))
         if web := self.plan.mapping.web:
-            yield self._line(("Dashboard: ", _DIM), (web.url, _BOLD))
+            yield self._line(("Dashboard: ", _DIM), (self._link or web.url, _BOLD))
 
     def _fits(self) -> bool:
         return sum(section.height for section in self._sections) <= self._room

@@ -1,6 +1,5 @@
 """Turns the values that arrive for controls into the commands of one change."""
 
-import time
 from dataclasses import replace
 from functools import reduce
 from typing import Any, TypeVar
@@ -9,10 +8,12 @@ from pydantic import ValidationError
 
 from gateway.inputs.bindings.controls import Control, Timings
 from gateway.inputs.bindings.overlay_fields import overlay_fields
+from gateway.inputs.bindings.player_fields import player_fields
 from gateway.show.desk import Desk
-from gateway.show.errors import CommandError, cause_of
+from gateway.show.errors import CommandError, cause_of, unknown
 from gateway.show.looks.look import Look
 from gateway.show.targets import joint_look
+from gateway.show.triggers import commands_of
 from gateway.values import read
 from gateway.values.colours import is_level, read_rgb
 from gateway.values.scale import Scale, Values, says_toggle, unlabelled
@@ -20,11 +21,13 @@ from hardware.values.settings import Settings
 from mappings.model.bindings import CHANNELS, SHOW_TOGGLES
 from mappings.model.commands import (
     COMMANDS,
+    PLAYER_VERBS,
     SHOW_CONTROLS,
     SHOW_VALUES,
     AdjustLook,
     Command,
     Play,
+    PlayerCommand,
     RecallScene,
     SetLook,
     SetPixels,
@@ -51,6 +54,8 @@ class CommandBuilder:
 
     def __init__(self, desk: Desk, timings: Timings | None = None) -> None:
         self.commands: list[Command] = []
+        self.refusals: list[CommandError] = []
+        """For the commands of a `do` that are left out, while its others go ahead."""
         self.new_timings: Timings = {}
         self._timings = timings or {}
         self._desk = desk
@@ -62,8 +67,17 @@ class CommandBuilder:
         self._last: tuple[tuple[object, ...], SetLook] | None = None
         """The last request for a look, and its command. A pattern repeats it for each segment."""
 
-    def add(self, control: Control, values: Values) -> None:
-        """Adds what the values ask of a control, or raises `CommandError` and adds nothing."""
+    def add(self, control: Control, values: Values, fade_s: float | None = None) -> None:
+        """Adds what the values ask of a control, or raises `CommandError` and adds nothing.
+
+        `fade_s` takes the place of any other fade.
+        """
+        first = len(self.commands)
+        self._add(control, values)
+        if fade_s is not None:
+            self.commands[first:] = [_fading(each, fade_s) for each in self.commands[first:]]
+
+    def _add(self, control: Control, values: Values) -> None:
         scale, fade_s = control.scale, control.fade_s
         if control.is_button and not scale.is_press(values):
             return
@@ -73,13 +87,17 @@ class CommandBuilder:
             case "overlay":
                 self._show_overlay(control, values)
             case "scene":
-                self.commands.append(RecallScene(scene=control.target, **control.timing))
-                for name, edits in self._desk.scenes.edits(control.target).items():
-                    self._pending.setdefault(name, []).extend(change for change, _ in edits)
+                self._append(RecallScene(scene=control.target, **control.timing))
+            case "do" if control.trigger:
+                for command in commands_of(control.trigger, self._desk):
+                    try:
+                        self._append(command)
+                    except CommandError as error:
+                        self.refusals.append(error)
             case "play":
                 self._play(control.target, fade_s)
             case "playing":
-                self._play(_name_in(values), fade_s)
+                self._play(_name_in(values), fade_s, control.player)
             case "pixels":
                 self.commands.append(_paint(control, values))
                 self._note(control.target, _LIT)
@@ -90,6 +108,10 @@ class CommandBuilder:
 
     def _set_show(self, control: Control, values: Values) -> None:
         verb = SHOW_TOGGLES.get(control.kind, control.kind)
+        if verb in PLAYER_VERBS:
+            command = _build(COMMANDS[verb], **player_fields(control, values, self._desk))
+            self._append(command if control.fade_s is None else _fading(command, control.fade_s))
+            return
         offer, wanted = SHOW_CONTROLS[verb], SHOW_VALUES.get(verb)
         fields: dict[str, Any] = {} if control.fade_s is None else {"fade": control.fade_s}
         if offer.field and wanted:
@@ -100,11 +122,22 @@ class CommandBuilder:
             fields[offer.field] = self._show_values[verb] = value
         self.commands.append(_build(COMMANDS[verb], **fields))
 
-    def _play(self, name: str, fade_s: float | None) -> None:
-        """Plays, or with no name stops. It checks now, so that a bad name spares its bundle."""
-        command = Play(name=name, fade=fade_s) if name else Stop(fade=fade_s)
-        if isinstance(command, Play):
-            self._desk.transport.checked(command, time.monotonic())
+    def _play(self, name: str, fade_s: float | None, player: str | None = None) -> None:
+        """Plays, or with no name stops."""
+        self._append(Play(name=name, fade=fade_s) if name else Stop(fade=fade_s, player=player))
+
+    def _append(self, command: Command) -> None:
+        """Checks the name of a scene, clip or player now, so that a bad one spares its bundle."""
+        match command:
+            case Play() | PlayerCommand():
+                self._desk.transport.check([command], after=self.commands)
+            case RecallScene(scene=scene):
+                if scene not in (scenes := self._desk.plan.mapping.scenes):
+                    raise unknown("scene", scene, scenes)
+                for name, edits in self._desk.scenes.edits(scene).items():
+                    self._pending.setdefault(name, []).extend(change for change, _ in edits)
+            case SetLook():
+                self._note(command.segment, command)
         self.commands.append(command)
 
     def _note(self, target: str, change: LookChange) -> None:
@@ -178,6 +211,11 @@ class CommandBuilder:
             return (look if fader.has_white_fader else gamut.shown(look)).color
         # A strip's own white has no red, green or blue, so the first fader begins from black.
         return look.color if look.has_color else (0.0,) * 4
+
+
+def _fading(command: Command, fade_s: float) -> Command:
+    has_fade = "fade" in type(command).model_fields
+    return command.model_copy(update={"fade": fade_s}) if has_fade else command
 
 
 def _name_in(values: Values) -> str:

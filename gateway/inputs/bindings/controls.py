@@ -18,6 +18,7 @@ from mappings.model.commands import SHOW_CONTROLS, SHOW_VALUES
 from mappings.model.mapping import Mapping
 from mappings.model.properties import PROPERTIES
 from mappings.model.timing import FLASH, TIMING, Style
+from mappings.model.triggers import DEEDS, Trigger
 from mappings.model.values import COLORS, LEVEL, TEXT, Value
 
 _VALUES: dict[str, Value] = {
@@ -29,7 +30,7 @@ _VALUES: dict[str, Value] = {
     "flash": FLASH,
     "pixels": COLORS,
 }
-_BUTTONS = {"scene", "play", "toggle", *SHOW_TOGGLES, *(SHOW_CONTROLS.keys() - SHOW_VALUES.keys())}
+_BUTTONS = {*DEEDS, "toggle", *SHOW_TOGGLES, *(SHOW_CONTROLS.keys() - SHOW_VALUES.keys())}
 _OF_A_LOOK = {*LOOK_SETTINGS, *SEGMENT_KINDS, "pixels"}
 _OWN_SCALE = Scale()
 
@@ -43,7 +44,7 @@ class Control:
     """What one address or topic sets, and on which scale."""
 
     kind: str
-    """What a binding may `set`, a key of `TIMING`, or scene, play, playing, pixels or rgb."""
+    """What a binding may `set`, a key of `TIMING`, or one of OSC's own, such as scene and rgb."""
     target: str = ""
     """The segment, zone, scene, clip or playlist. The master and the like have none."""
     scale: Scale = _OWN_SCALE
@@ -54,6 +55,10 @@ class Control:
     """For a channel of the colour: whether its segment's bindings include one for white."""
     style: Style | None = None
     for_s: float | None = None
+    trigger: Trigger | None = None
+    """For `do`: what has the commands."""
+    player: str | None = None
+    """The one that it is for, if it is for only one."""
 
     @property
     def timing(self) -> dict[str, Any]:
@@ -63,7 +68,7 @@ class Control:
 
     @property
     def value(self) -> Value | None:
-        """What it takes. None for a button, and for `rgb` and `playing`, which are OSC's alone."""
+        """What it takes. None for a button, and for OSC's `rgb`, `playing` and `timecode`."""
         return _VALUES.get(self.kind)
 
     @property
@@ -79,7 +84,7 @@ class Control:
     @property
     def is_readable(self) -> bool:
         """Whether it has a value to report."""
-        return not self.is_trigger and self.kind != "overlay"
+        return not self.is_trigger and self.kind not in ("overlay", "seek", "timecode")
 
     @property
     def is_of_a_look(self) -> bool:
@@ -101,6 +106,8 @@ class Control:
             has_white,
             binding.style,
             binding.for_s,
+            binding if binding.do else None,
+            binding.stop if isinstance(binding.stop, str) else binding.player,
         )
 
 
@@ -121,6 +128,8 @@ def _kind_and_target(binding: Binding, segment: str) -> tuple[str, str]:
         return "scene", binding.scene
     if binding.play:
         return "play", binding.play
+    if binding.do:
+        return "do", ""
     if binding.stop:
         return "stop", ""
     return binding.set or "pixels", segment

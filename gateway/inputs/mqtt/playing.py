@@ -18,22 +18,23 @@ def idle_option(names: Sequence[str]) -> str:
     return option
 
 
-def command_for(word: str, names: Sequence[str]) -> Play | Stop:
+def command_for(word: str, names: Sequence[str], player: str | None = None) -> Play | Stop:
     """The command for a select's option. An exact name goes before a loose one, or "stop"."""
     if word in names:
         return Play(name=word)
     if word == idle_option(names):
-        return Stop()
+        return Stop(player=player)
     plain = loosely(word.strip('"'))
     if name := next((each for each in names if loosely(each) == plain), None):
         return Play(name=name)
-    return Stop() if plain in _STOPPING else Play(name=word)
+    return Stop(player=player) if plain in _STOPPING else Play(name=word)
 
 
 def playing_state(playing: Playing | None) -> str:
     """The payload for what is playing. It has no position, so a running clip sends nothing."""
     fields = ("name", "kind", "step", "clip", "scene")
-    return json.dumps({field: playing and getattr(playing, field) for field in fields})
+    state = {field: playing and getattr(playing, field) for field in fields}
+    return json.dumps(state | {"paused": True} if playing and playing.paused else state)
 
 
 def loosely(name: str) -> str:

@@ -51,6 +51,7 @@ class Publisher:
             self.measure_at = now + DIAGNOSTICS_INTERVAL_S
             strips = await self._states.of_strips()
             await self.publish(broker, self._meter.read(strips, device.topics, now))
+            await self.publish(broker, self._states.of_timecode(device))
 
     async def publish(self, broker: Connection, payloads: dict[str, str]) -> None:
         for topic, payload in payloads.items():

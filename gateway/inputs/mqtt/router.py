@@ -16,9 +16,9 @@ from gateway.show.desk import Desk
 from gateway.show.errors import CommandError, unknown
 from gateway.show.targets import venue_targets
 from gateway.values.scale import Scale, numbers_in
-from mappings.model.commands import SHOW_CONTROLS, Command, RecallScene
+from mappings.model.commands import PLAYER_VERBS, SHOW_CONTROLS, Command, RecallScene
 from mappings.model.names import wire_name
-from mappings.model.playable import playable
+from mappings.model.playable import playable, players
 from mappings.model.properties import BESIDE_THE_LIGHT
 from mappings.model.topics import Topics
 from mappings.plan import Plan
@@ -80,9 +80,13 @@ class Router:
 
     def _built_in(self, plan: Plan, topics: Topics) -> dict[str, _Reader]:
         """By stem."""
-        readers: dict[str, _Reader] = {topics.current_scene: self._recall, topics.play: self._play}
+        readers: dict[str, _Reader] = {topics.current_scene: self._recall}
         controls = {topics.show(verb): Control(verb, scale=_PERCENT) for verb in SHOW_CONTROLS}
         controls |= {topics.scene(name): Control("scene", name) for name in plan.mapping.scenes}
+        for name in (known := players(plan.mapping)):
+            play = partial(self._play, name if len(known) > 1 else None)
+            readers |= dict.fromkeys((topics.play(name), topics.of_player(name, "play")), play)
+            controls |= {topics.of_player(name, v): Control(v, player=name) for v in PLAYER_VERBS}
         for name in venue_targets(plan):
             readers[topics.light(name)] = partial(self._light, name)
             controls[topics.overlay(name)] = Control("overlay", name)
@@ -96,7 +100,8 @@ class Router:
         levels = topic.removeprefix(self._prefix).split("/")
         as_on_the_wire = self._prefix + "/".join(map(wire_name, levels))
         if not (read := self._readers.get(topic) or self._readers.get(as_on_the_wire)):
-            raise CommandError("no segment or scene has this name")
+            kind = "player or command" if levels[1:3] == ["show", "player"] else "segment or scene"
+            raise CommandError(f"no {kind} has this name")
         return read(topic, payload)
 
     def _light(self, target: str, topic: str, payload: bytes) -> list[Command]:
@@ -114,8 +119,8 @@ class Router:
             return [RecallScene(scene=scene)]
         raise unknown("scene", name, dict.fromkeys(self._scenes.values()))
 
-    def _play(self, _topic: str, payload: bytes) -> list[Command]:
-        return [command_for(_text(payload), self._playable)]
+    def _play(self, player: str | None, _topic: str, payload: bytes) -> list[Command]:
+        return [command_for(_text(payload), self._playable, player)]
 
     def _control(self, bound: list[_Bound], topic: str, payload: bytes) -> list[Command]:
         """A word that one binding cannot use, such as "unknown", does not hold up the others."""
@@ -135,6 +140,8 @@ class Router:
             fields = " or ".join(str(field) for _, field in bound)
             raise next(iter(odd.values()), CommandError(f"its JSON has no {fields}"))
         self._remark_on(topic, [f"{name}: {error}" for name, error in odd.items()])
+        for refusal in builder.refusals:
+            self._stats.drop("rejected", f"a command of the binding for {topic}: {refusal}")
         return builder.commands
 
     def _remark_on(self, topic: str, remarks: list[str]) -> None:

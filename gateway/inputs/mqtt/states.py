@@ -1,6 +1,7 @@
 """The payload of each state topic."""
 
 import json
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from typing import Any
@@ -18,8 +19,9 @@ from gateway.runtime.time_slices import TimeSlicer
 from gateway.show.change import Change
 from gateway.show.desk import Desk
 from gateway.show.looks.look import Look
+from gateway.show.timecode.status import timecode_status
 from mappings.model.commands import SHOW_VALUES, offered_controls
-from mappings.model.playable import playable
+from mappings.model.playable import playable, players
 from mappings.model.properties import BESIDE_THE_LIGHT
 from mappings.model.topics import Topics
 from mappings.model.values import Value
@@ -52,6 +54,7 @@ class States:
 
         with ExitStack() as stack:
             stack.callback(self._desk.changed.connect(note))
+            stack.callback(self._desk.timecode.changed.connect(lambda _: mark([None])))
             stack.callback(self._owners.owner_changed.connect(note_owner))
             yield
 
@@ -85,10 +88,20 @@ class States:
             if each.state
         }
         by_stem[topics.current_scene] = desk.scene or _NO_OPTION
-        if names:
-            by_stem[topics.play] = desk.playing.name if desk.playing else idle_option(names)
-            by_stem[topics.playing] = playing_state(desk.playing)
-        return {f"{stem}/state": payload for stem, payload in by_stem.items()}
+        for player in players(device.plan.mapping) if names else ():
+            playing = desk.transport.playing.get(player)
+            by_stem[topics.play(player)] = playing.name if playing else idle_option(names)
+            by_stem[topics.playing(player)] = playing_state(playing)
+        return {f"{stem}/state": payload for stem, payload in by_stem.items()} | self.of_timecode(
+            device
+        )
+
+    def of_timecode(self, device: Device) -> dict[str, str]:
+        """Each node has its own lock, so only the one that announces the show tells of it."""
+        if not device.plan.mapping.uses_timecode or None not in device.announced[:1]:
+            return {}
+        status = timecode_status(self._desk, time.monotonic())
+        return {f"{device.topics.timecode}/state": status.model_dump_json(exclude={"seconds"})}
 
     async def of_strips(self) -> dict[str, StripStatus]:
         return {

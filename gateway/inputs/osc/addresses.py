@@ -1,5 +1,7 @@
 """Every OSC address of a mapping, and what it controls."""
 
+import re
+from contextlib import suppress
 from weakref import WeakValueDictionary
 
 from gateway.inputs.bindings.controls import Control, osc_bindings
@@ -7,16 +9,18 @@ from gateway.inputs.osc.nesting import ossia_aliases
 from gateway.protocols.osc_patterns import AddressIndex, StepCounter, is_pattern
 from gateway.show.errors import CommandError
 from gateway.show.targets import local_zones, venue_targets
+from hardware.values.settings import MAX_SECONDS, parse_seconds
 from mappings.model.bindings import SEGMENT_KINDS, SHOW_TOGGLES
-from mappings.model.commands import offered_controls
+from mappings.model.commands import PLAYER_VERBS, offered_controls
 from mappings.model.names import tidy_name, wire_name
-from mappings.model.playable import playable
+from mappings.model.playable import playable, players
 from mappings.plan import Plan
 
 Found = list[tuple[str, Control]]
 """Each control with its own address."""
 
 _MAX_REMEMBERED_PATTERNS = 128
+_TIMED = re.compile(r"/fade/([^/]+)(/.+)", re.DOTALL)
 
 
 def controls_by_address(plan: Plan) -> dict[str, list[Control]]:
@@ -33,6 +37,11 @@ def controls_by_address(plan: Plan) -> dict[str, list[Control]]:
     if names:
         built_in |= {f"/play/{wire_name(name)}": Control("play", name) for name in names}
         built_in["/playing"] = Control("playing")
+    if plan.mapping.uses_timecode:
+        built_in["/timecode"] = Control("timecode")
+    for name in known if len(known := players(plan.mapping)) > 1 else ():
+        stem = f"/player/{wire_name(name)}"
+        built_in |= {f"{stem}/{v}": Control(v, player=name) for v in (*PLAYER_VERBS, "playing")}
     for name in venue_targets(plan):
         stem = f"/segment/{wire_name(name)}"
         built_in |= {f"{stem}/{kind}": Control(kind, name) for kind in SEGMENT_KINDS}
@@ -78,7 +87,23 @@ class AddressSpace:
             raise CommandError("there is no such scene")
         if not found and address.startswith("/play/"):
             raise CommandError("there is no such clip or playlist")
+        if not found and address.startswith("/player/") and len(players(self.mapping)) > 1:
+            verbs = ", ".join((*PLAYER_VERBS, "playing"))
+            raise CommandError(f"no player has this address. Check the name, and end in {verbs}")
+        if not found and address == "/timecode":
+            raise CommandError("nothing follows timecode. Add cues, or give a clip a timecode")
         return found
+
+    def find_timed(self, address: str, work: StepCounter) -> tuple[Found, float | None]:
+        """The same, and the time of a `/fade/SECONDS` in front, unless a binding begins so."""
+        if (found := self.find(address, work)) or not (timed := _TIMED.fullmatch(address)):
+            return found, None
+        if not (found := self.find(timed[2], work)):
+            return found, None
+        with suppress(ValueError):
+            if 0 <= (fade_s := parse_seconds(timed[1])) <= MAX_SECONDS:
+                return found, fade_s
+        raise CommandError(f"/fade takes 0 to {MAX_SECONDS} seconds, like /fade/2.5{timed[2]}")
 
     def _match(self, pattern: str, work: StepCounter) -> Found:
         if not is_pattern(pattern):
@@ -112,7 +137,9 @@ def address_space(plan: Plan) -> AddressSpace:
 
 def _is_only_by_name(control: Control) -> bool:
     """Whether a wildcard, which may only ask for all the values on a level, must pass it over."""
-    return control.kind in ("playing", "overlay") or (control.is_button and control.kind != "scene")
+    return control.kind in ("playing", "overlay", "seek", "timecode") or (
+        control.is_button and control.kind != "scene"
+    )
 
 
 def _with_names_as_given(plan: Plan) -> dict[str, str]:
@@ -124,5 +151,5 @@ def _with_names_as_given(plan: Plan) -> dict[str, str]:
 def _tidied(address: str) -> str:
     """No address has a space in it, or a slash at its end."""
     address = address.rstrip("/ \t\r\n") or address
-    holds_a_name = address.startswith(("/segment/", "/scene/", "/play/"))
+    holds_a_name = address.startswith(("/segment/", "/scene/", "/play/", "/player/"))
     return address.replace(" ", "_") if holds_a_name else address

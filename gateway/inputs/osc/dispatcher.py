@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from gateway.inputs.bindings.builder import CommandBuilder
 from gateway.inputs.bindings.controls import Control, Timings
+from gateway.inputs.osc import timecode
 from gateway.inputs.osc.addresses import AddressSpace, Found
 from gateway.inputs.osc.answers import Answers, Reply
 from gateway.inputs.osc.bundles import Bundle, BundleQueue, LimitError, run_due_bundles
@@ -17,6 +18,7 @@ from gateway.protocols.osc_patterns import StepCounter, TooMuchWorkError
 from gateway.runtime.input_stats import InputStats
 from gateway.show.desk import Desk
 from gateway.show.errors import CommandError
+from gateway.show.timecode.readings import Reading
 from mappings.maxima import MAX_SEGMENTS
 from mappings.model.commands import SetPixels
 
@@ -34,6 +36,7 @@ class ClientState:
     bundle_queue: BundleQueue = field(default_factory=BundleQueue)
     timings: Timings = field(default_factory=dict)
     echoes: Echoes = field(default_factory=Echoes)
+    timecode_reader: timecode.TimecodeReader = field(default_factory=timecode.TimecodeReader)
 
 
 @dataclass
@@ -41,10 +44,17 @@ class _Request:
     """What a packet asks for, so far."""
 
     builder: CommandBuilder
+    host: str
     questions: Found = field(default_factory=list)
     work: StepCounter = field(default_factory=StepCounter)
     unbound: list[str] = field(default_factory=list)
     changes: int = 0
+    timecode: Reading | None = None
+
+
+def _what_refuses_alike(control: Control) -> object:
+    """Equal for controls that would refuse the same values. A button may lack its scene or clip."""
+    return control if control.is_button else (control.kind, control.scale, control.pixels)
 
 
 class Dispatcher:
@@ -117,12 +127,15 @@ class Dispatcher:
         request = self._read(messages, host)
         for address in request.unbound:
             self._stats.drop("unpatched", f"a message to {address}, which nothing is bound to")
-        self._desk.apply(request.builder.commands, time.monotonic())
+        if request.timecode:
+            self._desk.timecode.receive(request.timecode)
+        if commands := request.builder.commands:
+            self._desk.apply(commands, time.monotonic())
         self._client_state.timings |= request.builder.new_timings
         return request.questions
 
     def _read(self, messages: Sequence[osc.Message], host: str) -> _Request:
-        request = _Request(CommandBuilder(self._desk, self._client_state.timings))
+        request = _Request(CommandBuilder(self._desk, self._client_state.timings), host)
         for message in messages:
             try:
                 self._add(message, request)
@@ -130,11 +143,15 @@ class Dispatcher:
                 is_bad_command = isinstance(error, CommandError)
                 cause = f"a message from {host}: {message.address}: {error}"
                 self._stats.drop("rejected" if is_bad_command else "malformed", cause)
+            while request.builder.refusals:
+                cause = f"a command of the binding for {message.address}"
+                self._stats.drop("rejected", f"{cause}: {request.builder.refusals.pop(0)}")
         return request
 
     def _add(self, message: osc.Message, request: _Request) -> None:
         """Every control that can use the values gets them. Then the first refusal is raised."""
-        if not (found := self._addresses.find(message.address, request.work)):
+        found, fade_s = self._addresses.find_timed(message.address, request.work)
+        if not found:
             request.unbound.append(message.address)
         refusals: dict[object, CommandError] = {}
         size = sum(len(value) if isinstance(value, str) else 1 for value in message.values)
@@ -143,9 +160,12 @@ class Dispatcher:
             request.changes += 1
             if not (message.values or control.is_trigger or control.kind == "pixels"):
                 request.questions.append((address, control))
-            elif (alike := (control.kind, control.scale, control.pixels)) not in refusals:
+            elif control.kind == "timecode":
+                reader = self._client_state.timecode_reader
+                request.timecode = reader.read(message.values, request.host, time.monotonic())
+            elif (alike := _what_refuses_alike(control)) not in refusals:
                 try:
-                    request.builder.add(control, message.values)
+                    request.builder.add(control, message.values, fade_s)
                     request.changes += self._weight(control, request.builder) - 1
                 except CommandError as error:
                     refusals[alike] = error

@@ -41,7 +41,7 @@ def _readouts(plan: Plan) -> dict[str, dict[str, Control]]:
     for address, (control, *_) in address_space(plan).controls.items():
         if control.kind == "play":  # its button stays lit while it plays
             readouts[_SHOW][address] = control
-        elif not control.is_trigger and control.target in readouts:
+        elif control.is_readable and control.target in readouts:
             readouts[control.target][address] = control
     return readouts
 

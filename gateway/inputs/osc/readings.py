@@ -1,11 +1,14 @@
 """The show's values as a sender would write them, for feedback and for answers."""
 
+import time
 from typing import Any
 
 from gateway.inputs.bindings.controls import PLAIN_TIMING, Control, Timings
 from gateway.show.desk import Desk
+from gateway.show.timecode.status import timecode_status
 from gateway.values.scale import Scale
 from mappings.model.bindings import CHANNELS
+from mappings.model.clips import MAIN_PLAYER
 from mappings.model.commands import SHOW_CONTROLS, SHOW_VALUES
 from mappings.model.properties import PROPERTIES
 from mappings.model.values import SWITCH, Value
@@ -18,9 +21,18 @@ def reading_of(control: Control, desk: Desk) -> Reading:
     kind, scale = control.kind, control.scale
     if control.is_of_a_look:
         return _of_a_look(control, desk)
-    if kind in ("play", "playing"):
-        name = desk.playing.name if desk.playing else ""
-        return _written(SWITCH, name == control.target, scale) if kind == "play" else (name,)
+    if kind == "play":
+        is_playing = any(each.name == control.target for each in desk.transport.playing.values())
+        return _written(SWITCH, is_playing, scale)
+    if kind == "playing":
+        playing = desk.transport.playing.get(control.player or MAIN_PLAYER)
+        return (playing.name if playing else "",)
+    if kind == "seek":
+        playing = desk.transport.sought(control.player)
+        position_s = playing.position(time.monotonic()) if playing else 0
+        return (scale.back(position_s, (0, (playing and playing.seconds) or 1)),)
+    if kind == "timecode":
+        return (timecode_status(desk, time.monotonic()).time or "",)
     if kind in SHOW_VALUES and (state := SHOW_CONTROLS[kind].state):
         return _written(SHOW_VALUES[kind], getattr(desk, state), scale)
     return ()

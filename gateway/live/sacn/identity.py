@@ -8,9 +8,8 @@ another program. Only the last is a source of its own.
 from collections.abc import Callable, Hashable, Iterable
 
 from gateway.live.framing import Framer
-from gateway.live.sacn.sync import Packet
 from gateway.live.sacn.universe import SacnSource
-from gateway.live.sequence import REORDER_WINDOW_S, SACN, SequenceFilter
+from gateway.live.sequence import REORDER_WINDOW_S, SACN
 from gateway.network.datagrams import Address
 from gateway.protocols.sacn import SEQUENCE_AT, Header
 
@@ -25,7 +24,7 @@ class Identities:
     """
 
     def __init__(
-        self, framer: Framer[SacnSource, Packet], sources: Callable[[], Iterable[SacnSource]]
+        self, framer: Framer[SacnSource], sources: Callable[[], Iterable[SacnSource]]
     ) -> None:
         self._framer = framer
         self._sources = sources
@@ -42,9 +41,7 @@ class Identities:
         self._shared.add(cid)
         for source in self._sources():
             if source.identity == cid:
-                if source.assembly:
-                    source.assembly.finish()
-                self._framer.leave(source)
+                self._framer.regroup(source)
                 source.identity = self.of(cid, source.address)
 
     def forget_unused(self) -> None:
@@ -68,10 +65,8 @@ def recognise(
 def is_in_order(source: SacnSource, header: Header, packet: bytes, now: float) -> bool:
     """Checks a packet's sequence number against its source's, and records it."""
     if source.gone_at is not None and not header.terminated:
-        source.sequence_filter = SequenceFilter(SACN)
-    if not source.sequence_filter.accepts(
-        packet[SEQUENCE_AT], now, is_copy=packet == source.packet
-    ):
+        source.restart_counting()
+    if not source.accepts(packet[SEQUENCE_AT], now, is_copy=packet == source.packet):
         return False
     if source.recent:
         _remember(source, packet)
@@ -101,7 +96,7 @@ def _is_from(
         # The program has restarted. If its former port speaks again, there are two after all.
         source.former_port, source.port = source.port, sender[1]
         if has_paused:
-            source.sequence_filter = SequenceFilter(SACN)
+            source.restart_counting()
         return True
     if not is_alike:
         return False

@@ -5,10 +5,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from gateway.live.feeds import SURVIVAL_PROOF_S, Claim, Sink
-from gateway.live.framing import Stream
+from gateway.live.feeds import STEADY_S, SURVIVAL_PROOF_S, Claim, Sink
 from gateway.live.merge import Priorities, merge, slot_claims, sole_winner
-from gateway.protocols.sacn import MAX_PRIORITY, NETWORK_DATA_LOSS_TIMEOUT_S, SLOTS_AT, Header
+from gateway.live.streams import Role, Stream
+from gateway.protocols.sacn import (
+    MAX_PRIORITY,
+    NETWORK_DATA_LOSS_TIMEOUT_S,
+    SEQUENCE_AT,
+    SLOTS_AT,
+    Header,
+)
 from mappings.addresses import feed_address
 
 _CAP_PRIORITIES = bytes(min(priority, MAX_PRIORITY) for priority in range(256))
@@ -19,16 +25,16 @@ class SacnSource(Stream):
     """One sACN sender's state in one universe."""
 
     header: Header
-    packet: bytes = b""
-    """Its last packet with levels."""
+    parsed: bytes = b""
+    """The last packet with levels that was parsed."""
     port: int
     former_port: int | None = None
     cables: frozenset[tuple[str, int]] = frozenset()
     """The sockets that have sent the very same packet."""
     recent: dict[int, bytes] = field(default_factory=dict)
     """Its latest packets by sequence number, kept once its CID has come from a second socket."""
-    levels: bytes = b""
-    has_levels: bool = False
+    count: int | None = None
+    """How many levels its last whole frame has."""
     slot_priorities: bytes | None = None
     slot_priorities_at: float = 0.0
     withheld_until: float | None = None
@@ -38,6 +44,25 @@ class SacnSource(Stream):
     sync_address: int = 0
     synchronized: bool = False
     """Whether a sync packet has released its levels yet."""
+
+    @property
+    def levels(self) -> bytes:
+        return self.frame.slots_of(self)[: self.count] if self.frame else b""
+
+    @property
+    def packet(self) -> bytes:
+        """Its last packet with levels."""
+        if not self.latest or self.latest.header:
+            return self.parsed
+        head = bytearray(self.parsed[:SLOTS_AT])
+        head[SEQUENCE_AT] = self.number
+        return bytes(head) + self.sent
+
+    def is_steady(self, now: float) -> bool:
+        """Whether time alone will change nothing about it within a second."""
+        has_priorities = self.slot_priorities is not None
+        heard_at = min(self.heard_at, self.slot_priorities_at) if has_priorities else self.heard_at
+        return self.gone_at is None and self.withheld_until is None and now - heard_at < STEADY_S
 
 
 class SacnUniverse:
@@ -50,19 +75,21 @@ class SacnUniverse:
         self._on_gone = on_gone
         self._ranked: list[SacnSource] = []
         self._claims: list[Priorities] = []
-        self._sole: SacnSource | None = None
-        """The source that wins every slot by its priority alone, so that nothing needs merging."""
 
-    def show(self, source: SacnSource, header: Header, levels: bytes, now: float) -> None:
-        source.levels = levels
-        if (header is not source.header and header != source.header) or not source.has_levels:
-            source.header, source.name, source.priority = header, header.name, header.priority
-            source.has_levels = True
-            self._rank(now, source)
-        elif source is self._sole:
-            self._sink.write(self._feed, levels)
-        elif self._sole is None and source in self._ranked:
+    def show(self, source: SacnSource, now: float) -> bool:
+        """Takes up a source's new `frame`. Says whether its header has changed."""
+        assert source.frame
+        if header := source.frame.header:
+            is_first, source.count = source.count is None, len(source.frame.slots)
+            if is_first or (header is not source.header and header != source.header):
+                source.header, source.name, source.priority = header, header.name, header.priority
+                self._rank(now, source)
+                return True
+        if source.role is Role.SOLE:
+            self._sink.write(self._feed, source.levels)
+        elif source.role is not Role.OUTRANKED:
             self._publish()
+        return False
 
     def set_slot_priorities(self, source: SacnSource, priorities: bytes, now: float) -> None:
         source.slot_priorities_at = now
@@ -79,6 +106,7 @@ class SacnUniverse:
             source.gone_at = now
             self._on_gone(source)
             self._drop_gone(now)
+            self._sink.claims_changed(self._feed)  # an idle gateway must tick again to drop it
 
     def tick(self, now: float, on_silence: Callable[[int, SacnSource, float], None]) -> None:
         changed = False
@@ -97,13 +125,6 @@ class SacnUniverse:
         if changed:
             self._rank(now)
         self._drop_gone(now)
-
-    def allows_fast_path(self, source: SacnSource) -> bool:
-        """Whether the source's packets are the universe's levels, and time cannot change that."""
-        is_plain = source.slot_priorities is None and not source.header.sync_address
-        is_plain &= source.sequence_filter.is_counting and not source.recent
-        is_plain &= len(source.levels) == source.header.end - SLOTS_AT
-        return is_plain and self._sole is source and len(self.sources) == 1
 
     def claim(self, slots: slice) -> Claim | None:
         claims = (
@@ -131,14 +152,21 @@ class SacnUniverse:
         for source in self.sources:
             if source.gone_at is None and now >= (source.withheld_until or now):
                 source.withheld_until = None
-        shown = (s for s in self.sources if s.has_levels and s.withheld_until is None)
+        shown = (s for s in self.sources if s.count is not None and s.withheld_until is None)
         self._ranked = sorted(shown, key=lambda source: -source.priority)
         claims, self._claims = self._claims, [slot_claims(source) for source in self._ranked]
         winner = sole_winner(self._ranked, self._claims) if self._ranked else None
-        sole, self._sole = self._sole, None if winner is None else self._ranked[winner]
+        was_sole = next((each for each in self.sources if each.role is Role.SOLE), None)
+        for source in self.sources:
+            is_merged = not winner and source in self._ranked
+            source.role, source.mask = Role.MERGED if is_merged else Role.OUTRANKED, b""
+        if winner:
+            source, mask = self._ranked[winner[0]], winner[1]
+            source.role, source.mask = Role.MASKED if mask else Role.SOLE, mask
         if len(claims) != len(self._claims) or not all(map(np.array_equal, claims, self._claims)):
             self._sink.claims_changed(self._feed)
-        if self._ranked and (self._sole is None or self._sole is not sole or self._sole is sender):
+        is_as_written = was_sole and was_sole.role is Role.SOLE and was_sole is not sender
+        if self._ranked and not is_as_written:
             self._publish()
 
     def _publish(self) -> None:

@@ -2,6 +2,7 @@
 
 import bisect
 from collections.abc import Iterator
+from itertools import accumulate
 from typing import BinaryIO
 
 from gateway.protocols.fseq.header import Block, FseqError, read_header
@@ -13,23 +14,32 @@ _SPARE_MS = 10_000
 
 
 class Reader:
-    """Reads frames of the given `channels`, from 0, or of all. Any that the file lacks are 0.
+    """Reads frames of the given ranges of channels, end to end, or of all.
 
+    Channels count from 0, and any that the file lacks are 0.
     With `from_first`, the file's channels are numbered as `from_first_channel` says.
     Everything here may raise `FseqError` or `OSError`. The caller closes the file.
     """
 
     def __init__(
-        self, file: BinaryIO, channels: range | None = None, *, from_first: bool = False
+        self,
+        file: BinaryIO,
+        channels: range | tuple[range, ...] | None = None,
+        *,
+        from_first: bool = False,
     ) -> None:
         self.header = header = read_header(file)
         self._file = file
         if channels is None:
             channels = range(max(each.stop for each in header.ranges))
-        self.channels = channels
-        ranges = from_first_channel(header.ranges, channels.stop) if from_first else header.ranges
-        self._copies = list(_copies(ranges, channels))
-        self._is_whole = ranges == (channels,) and len(channels) == header.channels
+        wanted = (channels,) if isinstance(channels, range) else channels
+        self.frame_bytes, end = sum(map(len, wanted)), max(each.stop for each in wanted)
+        ranges = from_first_channel(header.ranges, end) if from_first else header.ranges
+        starts = accumulate(map(len, wanted), initial=0)
+        self._copies = [
+            c for each in zip(wanted, starts, strict=False) for c in _copies(ranges, *each)
+        ]
+        self._is_whole = ranges == wanted and self.frame_bytes == header.channels
         self._ahead = range(0)
         """The frames that `_read` has yet to give."""
         self._read: Read
@@ -41,7 +51,7 @@ class Reader:
         stored = self._stored(number)
         if self._is_whole:
             return stored
-        frame = bytearray(len(self.channels))
+        frame = bytearray(self.frame_bytes)
         for source, target in self._copies:
             frame[target] = stored[source]
         return bytes(frame)
@@ -108,12 +118,12 @@ def from_first_channel(ranges: tuple[range, ...], room: int) -> tuple[range, ...
     return tuple(range(at, at + len(each)) for at, each in zip(starts, ranges, strict=True))
 
 
-def _copies(ranges: tuple[range, ...], wanted: range) -> Iterator[tuple[slice, slice]]:
-    """Pairs of a part of a stored frame, and its place among the wanted channels."""
+def _copies(ranges: tuple[range, ...], wanted: range, start: int) -> Iterator[tuple[slice, slice]]:
+    """Pairs of a part of a stored frame, and its place if `wanted` begins at `start`."""
     at = 0
     for held in ranges:
         first, end = max(held.start, wanted.start), min(held.stop, wanted.stop)
         if first < end:
             source = slice(at + first - held.start, at + end - held.start)
-            yield source, slice(first - wanted.start, end - wanted.start)
+            yield source, slice(start + first - wanted.start, start + end - wanted.start)
         at += len(held)

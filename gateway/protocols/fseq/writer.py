@@ -116,7 +116,7 @@ def write_unpacked(source: BinaryIO, target: BinaryIO) -> None:
     """Copies a sequence without compression. Raises `FseqError` or `OSError`."""
     reader = Reader(source)
     header = reader.header
-    target.write(_header(len(reader.channels), header.frames, header.step_ms, "none", 0))
+    target.write(_header(reader.frame_bytes, header.frames, header.step_ms, "none", 0))
     for number in range(header.frames):
         target.write(reader.frame(number))
 

@@ -76,6 +76,13 @@ def examine(
 class ClipInfoCache(dict[Path, ClipInfo]):
     """The `ClipInfo` of each file that has been examined. Any thread may add to it."""
 
+    has_news = False
+    """Whether a file has been examined since the players last cleared this."""
+
+    def __setitem__(self, path: Path, info: ClipInfo) -> None:
+        super().__setitem__(path, info)
+        self.has_news = True
+
     def look_at(self, paths: list[Path]) -> None:
         """Examines the files, and keeps the results. It blocks."""
         for path in paths:

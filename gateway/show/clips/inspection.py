@@ -5,7 +5,7 @@ from pathlib import Path
 
 from gateway.protocols.fseq import from_first_channel
 from gateway.show.clips.info import ClipInfo
-from gateway.show.clips.layout import clip_layout
+from gateway.show.clips.layout import clip_layout, counts_from_first
 from hardware.problems import Problem
 from mappings.model.clips import StoredClip
 from mappings.plan import Plan
@@ -18,11 +18,9 @@ def clip_files(plan: Plan) -> dict[str, Path]:
     return {name: plan.resolve(clip.file) for name, clip in plan.mapping.clips.items()}
 
 
-def wanted_channels(plan: Plan, name: str) -> range:
+def wanted_channels(plan: Plan, name: str) -> tuple[range, ...]:
     """The file's channels, from 0, that the clip's segments take."""
-    clip = plan.mapping.clips[name]
-    first = clip.channel - 1
-    return range(first, first + clip_layout(plan, clip).channels)
+    return clip_layout(plan, plan.mapping.clips[name]).sources
 
 
 def clip_warnings(plan: Plan, info: Mapping[Path, ClipInfo]) -> list[Problem]:
@@ -47,15 +45,28 @@ def _warnings(plan: Plan, info: Mapping[Path, ClipInfo]) -> Iterator[Problem]:
             yield Problem(known.refusal(name, path), known.cure, key, fatal=False)
             continue
         wanted, held = wanted_channels(plan, name), known.ranges
-        if _is_stored(plan, name):
-            held = from_first_channel(held, len(wanted))
-        if mismatch := _mismatch(wanted, held):
+        clip, count = plan.mapping.clips[name], sum(map(len, wanted))
+        if counts_from_first(clip):
+            held = from_first_channel(held, count)
+        is_placed = isinstance(clip.segments, dict)
+        if mismatch := _missing(wanted, held) if is_placed else _mismatch(wanted[0], held):
             consequence, cure = mismatch
             cause = (
-                f'clip "{name}" needs {len(wanted)} channels for its segments, {spans((wanted,))}, '
+                f'clip "{name}" needs {count} channels for its segments, {spans(wanted)}, '
                 f"but {path.name} has {spans(held)}, so {consequence}"
             )
             yield Problem(cause, _STORED_CURE if _is_stored(plan, name) else cure, key, fatal=False)
+
+
+def _found(wanted: range, held: tuple[range, ...]) -> int:
+    return sum(len(range(max(e.start, wanted.start), min(e.stop, wanted.stop))) for e in held)
+
+
+def _missing(wanted: tuple[range, ...], held: tuple[range, ...]) -> tuple[str, str] | None:
+    """Like `_mismatch`, for segments with first channels. Those leave others out on purpose."""
+    if dark := sum(len(each) - _found(each, held) for each in wanted):
+        return f"{dark} stay dark", "Check each segment's first channel."
+    return None
 
 
 def _mismatch(wanted: range, held: tuple[range, ...]) -> tuple[str, str] | None:
@@ -63,8 +74,7 @@ def _mismatch(wanted: range, held: tuple[range, ...]) -> tuple[str, str] | None:
 
     A `channel` past the file's first picks a part on purpose.
     """
-    found = sum(len(range(max(e.start, wanted.start), min(e.stop, wanted.stop))) for e in held)
-    first = min(each.start for each in held)
+    found, first = _found(wanted, held), min(each.start for each in held)
     if found < len(wanted):
         cure = "Check segments and channel."
         if first > wanted.start:

@@ -9,6 +9,7 @@ from itertools import count
 from pathlib import Path
 
 from gateway.show.clips.buffer import ClipBuffer, Submit
+from gateway.show.clips.clock import Clock
 from gateway.show.clips.info import ClipInfoCache
 from gateway.show.clips.inspection import clip_files, clip_warnings
 from gateway.show.clips.playing import ClipRun
@@ -71,15 +72,16 @@ class OpenClips:
         if faulty and (not self._looking or self._looking.done()):
             self._looking = self.submit(partial(self._info_cache.look_at, faulty))
 
-    def buffer(self, clip_run: ClipRun | None, now: float) -> ClipBuffer | None:
-        """The buffer that is open for this clip run, or a new one."""
+    def buffer(self, clip_run: ClipRun | None, clock: Clock, now: float) -> ClipBuffer | None:
+        """The buffer that is open for this clip run, or a new one. It goes by this clock."""
         if clip_run is None:
             return None
         for buffer in self._buffers:
             if buffer.clip_run == clip_run and not (buffer.is_broken or buffer.is_outdated):
+                buffer.clock = clock
                 return buffer
         self._buffers.append(
-            ClipBuffer(clip_run, next(self._runs), self._info_cache, self.submit, now)
+            ClipBuffer(clip_run, clock, next(self._runs), self._info_cache, self.submit, now)
         )
         return self._buffers[-1]
 

@@ -1,34 +1,61 @@
-"""A playlist's steps against the clock. A lone clip is a playlist of one step."""
+"""A playlist's steps against a player's clock. A lone clip is a playlist of one step."""
 
+import hashlib
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from gateway.show.clips.info import ClipInfoCache
-from gateway.show.clips.layout import clip_layout
+from gateway.show.clips.layout import clip_layout, counts_from_first
 from gateway.show.clips.playing import ClipRun
 from mappings.compiling.channels import ChannelLayout, segments_of
-from mappings.model.clips import Playlist, PlaylistStep, StoredClip
+from mappings.model.clips import Playlist, PlaylistStep
 from mappings.plan import Plan
 
+_SAME_SHUFFLE_S = 5
 
-class Position(NamedTuple):
-    """A step of a timeline, and when it began."""
 
-    step: int
-    """From 0."""
-    began_at: float
-    """By the monotonic clock."""
+class Turn(NamedTuple):
+    """One playing of a step, in one round."""
+
+    number: int
+    """From 0. It keeps rising from round to round."""
+    starts_s: float
+    """On the player's clock."""
+
+
+def shuffle_seed(began_at: float) -> int:
+    """It is coarse, since gateways that hear one command each date it by their own clock."""
+    return round(began_at / _SAME_SHUFFLE_S)
+
+
+@lru_cache(maxsize=64)
+def shuffled(count: int, seed: int, round_number: int) -> Sequence[int]:
+    """The order of one round, alike on every machine. No step comes twice in a row."""
+
+    def drawn(number: int) -> list[int]:
+        return sorted(
+            range(count), key=lambda n: hashlib.sha256(b"%d %d %d" % (seed, number, n)).digest()
+        )
+
+    if count < 3:
+        return drawn(0)
+    order = drawn(round_number)
+    if round_number and order[0] == drawn(round_number - 1)[-1]:
+        order[:2] = order[1], order[0]
+    return order
 
 
 class Timeline:
     """The steps of a clip or playlist under one plan, and how long each lasts.
 
-    Each step begins when the last is due to end, so nothing drifts.
+    Each step begins when the last is due to end, so nothing drifts. An `index` is a step's place in
+    the playlist as it is written.
     """
 
-    def __init__(self, name: str, plan: Plan, info_cache: ClipInfoCache) -> None:
-        self.name, self._plan, self._info_cache = name, plan, info_cache
+    def __init__(self, name: str, plan: Plan, info_cache: ClipInfoCache, seed: int = 0) -> None:
+        self.name, self.plan, self._info_cache, self._seed = name, plan, info_cache, seed
         mapping = plan.mapping
         self.is_playlist = name not in mapping.clips
         self.playlist = (
@@ -40,11 +67,14 @@ class Timeline:
         self.clips = {step.play: mapping.clips[step.play] for step in self.steps if step.play}
         self.paths = {name: plan.resolve(clip.file) for name, clip in self.clips.items()}
         scenes = {step.scene for step in self.steps if step.scene}
-        named = {clip.segments for clip in self.clips.values()}
+        named = {clip.segments and tuple(clip.segments) for clip in self.clips.values()}
         named |= {tuple(mapping.scenes[scene].segments) for scene in scenes}
         self.segments = {name for targets in named for name in segments_of(plan, targets)}
         """The segments, in the whole venue, that any step lights."""
         self._layouts: dict[str, ChannelLayout] = {}
+
+    def under(self, plan: Plan) -> "Timeline":
+        return Timeline(self.name, plan, self._info_cache, self._seed)
 
     @property
     def is_unplayable(self) -> bool:
@@ -74,46 +104,61 @@ class Timeline:
             return math.inf
         return step.duration or (self.pass_s(step.play) if step.play else 0)
 
-    def after(self, position: Position) -> Position | None:
-        index, began_at = position
-        if index + 1 == len(self.steps) and not self.playlist.loop:
-            return None
-        return Position((index + 1) % len(self.steps), began_at + self.step_s(index))
+    def index(self, turn: Turn) -> int:
+        round_number, nth = divmod(turn.number, len(self.steps))
+        return self._order(round_number)[nth]
 
-    def walk(self, position: Position, now: float) -> Iterator[Position | None]:
-        """The steps begun since `position`, and None at the end. Whole cycles are left out."""
-        if self._is_present(position, now):
+    def start_of(self, index: int, beside: Turn) -> float:
+        """Where a step starts, in the round that another is in."""
+        round_number, nth = divmod(beside.number, len(self.steps))
+        order = self._order(round_number)
+        before_s, own_s = (sum(map(self.step_s, order[:n])) for n in (nth, order.index(index)))
+        return beside.starts_s - before_s + own_s
+
+    def after(self, turn: Turn) -> Turn | None:
+        if turn.number + 1 >= len(self.steps) and not self.playlist.loop:
+            return None
+        return Turn(turn.number + 1, turn.starts_s + self.step_s(self.index(turn)))
+
+    def walk(self, turn: Turn, position_s: float) -> Iterator[Turn | None]:
+        """The steps begun since `turn`, and None at the end. Whole rounds are left out."""
+        if self._holds(turn, position_s):
             return
-        cycle_s = sum(map(self.step_s, range(len(self.steps))))
-        if self.playlist.loop and 0 < cycle_s < (now - position.began_at) / 2:
-            cycles = (now - position.began_at) // cycle_s - 1
-            position = Position(position.step, position.began_at + cycles * cycle_s)
-        # Two cycles are enough. The limit is for a cycle so short that the clock cannot add it.
-        for _ in range(3 * len(self.steps)):
-            yield (following := self.after(position) if cycle_s or not self.playlist.loop else None)
-            if not following:
-                return
-            position = following
-            if self._is_present(position, now):
+        count = len(self.steps)
+        round_s = sum(map(self.step_s, range(count)))
+        if self.playlist.loop and 0 < round_s < (position_s - turn.starts_s) / 2:
+            first = turn.number - turn.number % count
+            first_s = self.start_of(self.index(Turn(first, 0)), turn)
+            rounds = int((position_s - first_s) // round_s) - 1
+            yield (turn := Turn(first + rounds * count, first_s + rounds * round_s))
+        # Two rounds are enough. The limit is for a round so short that the clock cannot add it.
+        for _ in range(3 * count):
+            yield (following := self.after(turn) if round_s or not self.playlist.loop else None)
+            if not following or self._holds(turn := following, position_s):
                 return
         yield None
 
-    def clip_run(self, position: Position) -> ClipRun | None:
-        if not (name := self.steps[position.step].play) or self.is_skipped(position.step):
+    def clip_run(self, turn: Turn, started_at: float) -> ClipRun | None:
+        index = self.index(turn)
+        if not (name := self.steps[index].play) or self.is_skipped(index):
             return None
         clip = self.clips[name]
         if name not in self._layouts:
-            self._layouts[name] = clip_layout(self._plan, clip)
-        path, layout, is_stored = (
-            self.paths[name],
-            self._layouts[name],
-            isinstance(clip, StoredClip),
-        )
+            self._layouts[name] = clip_layout(self.plan, clip)
+        path, layout = self.paths[name], self._layouts[name]
         return ClipRun(
-            name, path, clip.channel - 1, layout, clip.loop, position.began_at, from_first=is_stored
+            name, path, layout, clip.loop, started_at, turn.starts_s, counts_from_first(clip)
         )
 
-    def _is_present(self, position: Position, now: float) -> bool:
-        return now < position.began_at + self.step_s(position.step) and not self.is_skipped(
-            position.step
-        )
+    def _order(self, round_number: int) -> Sequence[int]:
+        """A closing scene, which has no length, stays last."""
+        count, last = len(self.steps), self.steps[-1]
+        if not self.playlist.shuffle:
+            return range(count)
+        if last.scene and not last.duration:
+            return [*shuffled(count - 1, self._seed, round_number), count - 1]
+        return shuffled(count, self._seed, round_number)
+
+    def _holds(self, turn: Turn, position_s: float) -> bool:
+        index = self.index(turn)
+        return position_s < turn.starts_s + self.step_s(index) and not self.is_skipped(index)

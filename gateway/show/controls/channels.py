@@ -2,6 +2,7 @@
 
 import math
 from asyncio import AbstractEventLoop, TimerHandle
+from collections.abc import Callable
 from typing import NamedTuple
 
 from gateway.live.receivers import Receivers
@@ -125,9 +126,9 @@ class ControlChannels:
     def _on_change(self, change: Change) -> None:
         if self._master is not None and any(isinstance(c, SetMaster) for c in change.show_wide):
             text = "a console has the master. Your level applies when its stream ends"
-            self._notify(text, about="master")
+            self._notify(text, about="master", is_true=lambda: self._master is not None)
 
-    def _notify(self, text: str, about: str) -> None:
+    def _notify(self, text: str, about: str, is_true: Callable[[], bool] | None = None) -> None:
         if self._stream:
             stats = self._receivers.by_protocol[self._stream.protocol].stats
-            stats.notice(text, about=("controls", about))
+            stats.notice(text, about=("controls", about), is_true=is_true)

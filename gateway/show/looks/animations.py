@@ -3,6 +3,7 @@
 Looks and consoles' fixtures both write such rows. Whoever paints reads many of them at once.
 """
 
+import math
 from collections.abc import Iterable, Iterator
 from datetime import datetime, tzinfo
 from typing import Any, NamedTuple
@@ -12,10 +13,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from effects.catalogue import FIRST_OWN_LEVEL, Catalogue
-from effects.grid import DIRECTIONS, Direction, Field, Grid, Picture, Place
+from effects.grid import DIRECTIONS, Direction, Field, Grid, Picture
 from effects.inputs import NUMBERS, Inputs
+from effects.space import Place
 from gateway.show.looks.columns import LOOK_COLUMNS, RGBW_COLUMNS
-from gateway.show.looks.fades import still_to_go
+from gateway.show.looks.fades import Times, still_to_go
 from mappings.model.properties import Properties
 from mappings.model.timing import Style
 from mappings.plan import Index, Plan
@@ -193,6 +195,14 @@ class AnimationTable:
         for key in sorted(set(keys.tolist())):
             yield key, keys == key
 
+    def alike_until(self, rows: Index, now: float) -> float:
+        """When one of these rows next comes to rest, or is sorted differently by `alike`."""
+        if self.fronts or not len(rows):
+            return now if len(rows) else math.inf
+        swaps = self.table["swap_ends_at"][rows]
+        ends = np.minimum(self.table["moves_until"][rows], np.where(swaps > now, swaps, math.inf))
+        return float(ends.min())
+
 
 class EffectBatch:
     """Segments that play one effect, in one palette and direction, and are painted together."""
@@ -227,10 +237,10 @@ class EffectBatch:
         if direction != self.grid.direction:
             self.grid = self.grid.towards(direction)
 
-    def play(self, now: float) -> tuple[Picture, Field]:
+    def play(self, now: Times) -> tuple[Picture, Field]:
         """The picture at full, with a row for each pixel or each segment, and the levels."""
         rows, grid = self._animations.table.take(self._rows), self.grid
-        fades = rows["target"] - rows["slope"] * (rows["ends_at"] - now).clip(0)
+        fades = rows["target"] - rows["slope"] * _left_s(rows["ends_at"], now)
         picture = self._painted
         if picture is None:
             color = fades[:, : self._columns].astype(np.float32)
@@ -242,10 +252,10 @@ class EffectBatch:
             picture = picture + (self._outgoing - picture) * left[:, None]
         return picture, _blinking(rows, fades[:, -1], now)
 
-    def _inputs(self, rows: Rows, color: Picture, now: float) -> Inputs:
+    def _inputs(self, rows: Rows, color: Picture, now: Times) -> Inputs:
         parameters = self._usual
         if rows["has_parameters"].any():
-            left_s = (rows["parameter_ends_at"] - now).clip(0)
+            left_s = _left_s(rows["parameter_ends_at"], now)
             parameters = self._split(rows["parameter_target"] - rows["parameter_slope"] * left_s)
         has_text = "text" in self._effect.uses
         texts = list(map(self._animations.text_of, self._rows.tolist())) if has_text else ()
@@ -279,7 +289,12 @@ def fitted(picture: Picture, columns: int) -> Picture:
     return wider
 
 
-def _blinking(rows: Rows, levels: Field, now: float) -> Field:
+def _left_s(ends_at: Field, now: Times) -> Field:
+    """For a row of fades for each segment."""
+    return np.asarray(np.maximum(ends_at.T - now, 0).T)
+
+
+def _blinking(rows: Rows, levels: Field, now: Times) -> Field:
     blinks = rows["blink_until"] > now
     if not blinks.any():
         return levels

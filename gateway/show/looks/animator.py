@@ -133,6 +133,14 @@ class LookAnimator:
             self.go(look, fade_s, now, style, zone)
         self.count_from_its_beginning(now)
 
+    def cut_to(self, look: Look, now: float) -> None:
+        """Shows a look as if nothing had led to it."""
+        self.wipes.clear()
+        self.go_back(look, 0, now, "fade", None)
+        for fade in self.fades.values():
+            fade.go(fade.target, 0, now)
+        self.flash(0, now)
+
     def begin_wipe(self, style: Style, zone: str | None, fade_s: float, now: float) -> bool:
         """Keeps what shows now, for the next `change` to cross. Returns whether there is room."""
         progress = Fade(0)

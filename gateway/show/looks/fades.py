@@ -6,6 +6,9 @@ import numpy as np
 
 from effects.grid import Field
 
+Times = float | Field
+"""One time for all segments, or one for each."""
+
 
 class Fade:
     """A value from 0 to 1 that moves in a straight line to its target."""
@@ -35,7 +38,7 @@ def per_second(seconds: float) -> float:
     return 1 / seconds if seconds > 1e-6 else 0.0
 
 
-def still_to_go(ends_at: Field, rate: Field, now: float) -> Field:
+def still_to_go(ends_at: Field, rate: Field, now: Times) -> Field:
     """For many fades at once, the share that is left: 1 at the start, and 0 from the end on."""
     left: Field = ((ends_at - now) * rate).clip(0, 1).astype(np.float32)
     return left

@@ -35,6 +35,18 @@ class Return:
     """What is saved in its place, while that is late enough."""
 
 
+class RestoreLook(SetLook):
+    """Puts a whole look in a segment's place, as the end of a `for` does. It ends no clip."""
+
+    look: Look
+    zone: str | None = None
+    """The zone across which its style runs."""
+    scene: str | None = None
+    """The one that may be current with that look."""
+    cuts: bool = False
+    """Whether it also ends the segment's fades, its flash and its `for`, and so shows at once."""
+
+
 class Returns:
     """Each segment's return, if it has one.
 
@@ -82,6 +94,22 @@ class Returns:
             if new.restarts > _EXACT_RESTARTS:
                 new.with_margin = self._with_margin(new, old.with_margin, for_s, now)
         self._waiting[segment] = new
+
+    def restore(self, command: RestoreLook, now: float) -> None:
+        """Brings a look back now or, if a `for` is running, when that has run out."""
+        style = command.style or "fade"
+        due = Return(command.look, style, command.fade, command.zone, now)
+        due = self._waiting.setdefault(command.segment, due)
+        due.look, due.scene, due.with_margin = command.look, command.scene, None
+
+    def lasting(self, segment: str) -> Look | None:
+        """The look that will come back, if a `for` is running."""
+        return self._waiting[segment].look if segment in self._waiting else None
+
+    def postpone(self, segment: str, until: float) -> None:
+        """Keeps a return waiting, if there is one. That is not worth a write of its own."""
+        if (waiting := self._waiting.get(segment)) and waiting.at < until:
+            waiting.at, waiting.due_at, waiting.with_margin = until, None, None
 
     def cancel(self, segment: str) -> None:
         self._waiting.pop(segment, None)

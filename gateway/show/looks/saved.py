@@ -1,14 +1,16 @@
 """The state file in which the looks, the master and the blackout survive a restart."""
 
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import Field, SerializerFunctionWrapHandler, model_serializer
+from pydantic import Field, SerializerFunctionWrapHandler, field_serializer, model_serializer
 
 from gateway.show.looks.look import Look
+from gateway.state.document import AllOrNothing
 from gateway.state.file import StateFile, read_file
 from gateway.state.model import StateModel
 from hardware.values.settings import Fraction, Seconds, Settings
+from mappings.model.commands import SetLook, SetMaster
 from mappings.model.timing import Style
 from mappings.plan import Plan
 
@@ -44,6 +46,21 @@ class SavedReturn(Settings):
     """How long it had to wait as it was saved."""
     ends_at: float
     """In seconds since 1970."""
+
+
+class SavedStep(Settings):
+    """A scene's line that was waiting for its `delay`, or the master's way back after `for`."""
+
+    command: Annotated[SetLook | SetMaster, AllOrNothing]
+    segment: str = ""
+    left_s: float = Field(ge=0)
+    """How long it had to wait as it was saved."""
+    ends_at: float
+    """In seconds since 1970."""
+
+    @field_serializer("command")
+    def _as_given(self, command: SetLook | SetMaster) -> Any:
+        return command.model_dump(mode="json", exclude_none=True)
 
 
 class SavedLookFades(Settings):
@@ -82,11 +99,12 @@ class SavedState(StateModel):
     looks: dict[str, Look] = {}
     fades: SavedFades | None = None
     returns: dict[str, SavedReturn] = {}
+    waiting: tuple[SavedStep, ...] = ()
 
     @model_serializer(mode="wrap")
     def _without_the_unused(self, dump: SerializerFunctionWrapHandler) -> Any:
         fields = dump(self)
-        for name in ("fades", "returns"):
+        for name in ("fades", "returns", "waiting"):
             if not getattr(self, name):
                 fields.pop(name, None)
         return fields

@@ -9,12 +9,14 @@ from functools import partial
 from pathlib import Path
 from typing import Literal, Protocol
 
+import numpy as np
 from pydantic import BaseModel
 
 from gateway.runtime.blocking import in_background
 from gateway.show.clips.layout import tracks_of
 from gateway.show.errors import CommandError
 from gateway.show.recording.request import MAX_RECORDING_S, Record
+from gateway.show.recording.rewiring import wired_channels
 from gateway.show.recording.writer import RecordingWriter
 from gateway.show.stored.archive import Archive
 from gateway.show.stored.errors import TakenError, disk_error
@@ -22,7 +24,7 @@ from gateway.show.stored.folder import RECORDING, Folder, finish_recording
 from gateway.show.stored.notes import ClipNote
 from gateway.show.stored.snapshot import checked_segments, checked_settings, remaining
 from mappings.compiling.channels import ChannelLayout, channel_layout
-from mappings.plan import Plan
+from mappings.plan import Index, Plan
 
 log = logging.getLogger(__name__)
 
@@ -100,11 +102,13 @@ class Recorder:
     async def _record(self, asked: Record, begun: asyncio.Future[CommandError | None]) -> None:
         assert asked.name
         plan, name = self._plan(), asked.name
+        if isinstance(asked.segments, dict):
+            raise CommandError("a recording's segments lie end to end. Give them as a list.")
         asked = checked_settings(plan, asked)
         async with self._archive.temporary_file(name, replace=asked.replace) as folder:
-            layout, note = await in_background(partial(_describe, plan, folder, name, asked))
+            layout, table, note = await in_background(partial(_describe, plan, folder, name, asked))
             temporary = folder.path(name, RECORDING)
-            source = _FrameSource(self._plan, self._sampler, layout)
+            source = _FrameSource(self._plan, self._sampler, layout, table)
             await source.follow_plan()
             writer = await in_background(partial(_open, folder, temporary, note, asked))
             self.status = status = Recording(
@@ -121,7 +125,7 @@ class Recorder:
             if why or not source.saw_light:
                 status.message = f"it ended early, because {why}" if why else _ALL_DARK
                 log.warning('Recording "%s": %s', name, status.message)
-            recorded = {"segments": note.segments, "tracks": note.tracks}
+            recorded = {"segments": note.segments, "tracks": note.tracks, "first_channels": {}}
             await self._archive.keep(
                 folder, temporary, lambda now: now.changed(asked).model_copy(update=recorded)
             )
@@ -160,8 +164,14 @@ class _FrameSource:
     """Gives frames of one layout, through any reloads."""
 
     def __init__(
-        self, plan: Callable[[], Plan], make_sampler: MakeSampler, layout: ChannelLayout
+        self,
+        plan: Callable[[], Plan],
+        make_sampler: MakeSampler,
+        layout: ChannelLayout,
+        table: Index | None,
     ) -> None:
+        """With a `table`, each frame's channels are picked by that."""
+        self._table = table
         self.saw_light = False
         self._plan, self._make_sampler, self._layout = plan, make_sampler, layout
         self._dark = bytes(layout.channels)
@@ -177,16 +187,24 @@ class _FrameSource:
     def frame(self, now: float) -> bytes:
         frame = self._sampler.frame(now)
         self.saw_light = self.saw_light or frame != self._dark
-        return frame
+        if self._table is None:
+            return frame
+        return np.frombuffer(frame + b"\0", np.uint8).take(self._table).tobytes()
 
 
 def _describe(
     plan: Plan, folder: Folder, name: str, asked: Record
-) -> tuple[ChannelLayout, ClipNote]:
+) -> tuple[ChannelLayout, Index | None, ClipNote]:
+    """What to sample, the table for `order: wire`, and the note."""
     note = folder.note_of(name).changed(asked)
     chosen = remaining(plan, note.segments)
-    layout = channel_layout(plan, checked_segments(plan, chosen))
-    return layout, note.model_copy(update={"segments": chosen, "tracks": tracks_of(layout)})
+    names, table = checked_segments(plan, chosen), None
+    seen = written = channel_layout(plan, names)
+    if note.order == "wire":
+        written = channel_layout(plan, names, is_wired=True)
+        table = wired_channels(plan, seen, written)
+    update = {"segments": chosen, "tracks": tracks_of(written), "first_channels": {}}
+    return seen, table, note.model_copy(update=update)
 
 
 def _finish(folder: Folder, temporary: Path) -> bool:

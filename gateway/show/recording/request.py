@@ -21,7 +21,7 @@ class Record(ClipSettings):
     """Begin at the first light."""
     replace: bool = False
     """Take the place of an earlier clip of this name, once this one is whole. It keeps that one's
-    `loop`, `fade` and `segments`, unless they are given."""
+    settings, unless they are given."""
     fps: Annotated[Rate, Field(ge=4, le=100)] = 40
     stop: bool = False
 

@@ -4,7 +4,16 @@ import math
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 
-from mappings.model.commands import Command, Play, RecallScene, SetLook, SetPixels, Stop
+from mappings.model.commands import (
+    Command,
+    Play,
+    PlayerCommand,
+    RecallScene,
+    SetBlackout,
+    SetLook,
+    SetMaster,
+    SetPixels,
+)
 
 _MOST_KEPT = 4096
 
@@ -64,7 +73,7 @@ class ClientCommands:
 
 
 def _key(command: Command) -> Hashable:
-    """Equal for commands that replace each other. None for what no schedule changes."""
+    """Equal for commands that replace each other. None for what only covers the show."""
     match command:
         case SetLook():
             return type(command), command.segment, *command.named
@@ -72,6 +81,10 @@ def _key(command: Command) -> Hashable:
             return SetPixels, command.segment, command.offset, command.end
         case RecallScene():
             return RecallScene, command.scene
-        case Play() | Stop():
-            return Play
+        case Play():
+            return Play, command.name
+        case PlayerCommand():
+            return type(command), command.player
+        case SetMaster() | SetBlackout():
+            return type(command)
     return None

@@ -3,9 +3,11 @@
 import math
 from typing import NamedTuple
 
-from gateway.show.schedule.catching_up import fade_s, still_in_force
+from gateway.show.schedule.catching_up import settling_s, still_in_force
 from gateway.show.schedule.client_commands import ClientCommands
-from mappings.model.commands import Command, Play, RecallScene, Stop
+from gateway.show.schedule.ending import SpanEnd
+from gateway.show.triggers import begun_at
+from mappings.model.commands import Command
 from mappings.model.event_times import Event, EventTimes
 from mappings.model.mapping import Mapping
 from mappings.model.times import DAY_S, EARLIEST_TRUE_TIME
@@ -24,7 +26,7 @@ class Due(NamedTuple):
     """A command to carry out, as of its time."""
 
     at: float
-    command: Command
+    command: Command | SpanEnd
     event: Event | None = None
     """None for a client's command, which is repeated since it came after a missed event."""
 
@@ -52,14 +54,17 @@ class ScheduleState:
         """The wall clock's lead over the monotonic one, at the last call. A change is a jump."""
         self._done_to = -math.inf
         self._carried_out_to = -math.inf
+        self._edited: list[Due] = []
+        """The ends and the starts of spans that an edit has taken away or brought."""
 
     def follow(self, mapping: Mapping) -> None:
-        """Takes a changed schedule, which applies from now on."""
+        """Takes a changed schedule, which applies from now on, and its spans at once."""
         earlier, self._mapping = self._mapping, mapping
         if (earlier.schedule, earlier.location) == (mapping.schedule, mapping.location):
             return
-        self._times = EventTimes(mapping.schedule, mapping.location)
+        times, self._times = self._times, EventTimes(mapping.schedule, mapping.location)
         if self._offset_s is not None:
+            self._edited += self._spans_changed(times.under_way(self._done_to))
             self._move_to(self._done_to)
             self.date_last_command()
 
@@ -74,17 +79,32 @@ class ScheduleState:
         else:
             events = self._after_a_jump(wall)
         self._note_overruling()
-        if not events:
-            return []
-        self._carried_out_to = events[-1].at
-        due = [Due(each.at, command_for(each), each) for each in events]
-        due += (Due(*each) for each in self.commands.since(events[0].at, self._offset_s))
+        due, self._edited = self._edited, []
+        if events:
+            self._carried_out_to = events[-1].at
+            due += (each for event in events for each in self._due_for(event, event.at))
+            due += (Due(*each) for each in self.commands.since(events[0].at, self._offset_s))
         return sorted(due, key=lambda each: each.at)
 
     def date_last_command(self) -> None:
         """Makes `last_command_at` exact, for a schedule that has other events than this one."""
         last_at = self._last_command_at()
         self.last_command_at = last_at if last_at > -math.inf else None
+
+    def _due_for(self, event: Event, at: float) -> list[Due]:
+        commands = event.entry.commands
+        if event.is_start or not event.span:
+            return [Due(at, each, event) for each in begun_at(commands, event.at)]
+        start = event._replace(at=event.span[0], is_start=True)
+        return [Due(at, SpanEnd(commands, *self._times.holding(start, at)), event)]
+
+    def _spans_changed(self, earlier: list[Event]) -> list[Due]:
+        """Ends and starts spans, so that the new schedule's are under way in place of these."""
+        at, present = self._done_to, self._times.under_way(self._done_to)
+        had, has = ({each.entry.commands for each in starts} for starts in (earlier, present))
+        events = [e._replace(is_start=False) for e in earlier if e.entry.commands not in has]
+        events += (each for each in present if each.entry.commands not in had)
+        return [each for event in events for each in self._due_for(event, at)]
 
     def _due_in_order(self, wall: float) -> list[Event]:
         """While the clock runs steadily, every event applies that the looks do not yet have."""
@@ -113,7 +133,7 @@ class ScheduleState:
             self._settled_to = self._carried_out_to = -math.inf
         self.date_last_command()
         events = still_in_force(self._times, self._mapping, self._settled_to, wall)
-        ends = (each.at + fade_s(each.entry, self._mapping) for each in events)
+        ends = (each.at + settling_s(each.entry, self._mapping) for each in events)
         return events if self.latest != known or any(end > left_at for end in ends) else []
 
     def _last_command_at(self) -> float:
@@ -127,11 +147,3 @@ class ScheduleState:
     def _move_to(self, wall: float) -> None:
         self._done_to, self.latest = wall, self._times.latest(wall)
         self.next_at = min((each.at for each in self._times.after(wall, 1)), default=math.inf)
-
-
-def command_for(event: Event) -> Command:
-    """A clip counts from the entry's time, so that gateways whose clocks agree are in step."""
-    entry = event.entry
-    if entry.play:
-        return Play(name=entry.play, fade=entry.fade, began_at=max(event.at, 0))
-    return RecallScene(scene=entry.scene, fade=entry.fade) if entry.scene else Stop(fade=entry.fade)

@@ -173,6 +173,15 @@ class Archive:
         name = temporary.stem
         await self._write(lambda _: folder.keep(temporary, name, revise(folder.note_of(name))))
 
+    @asynccontextmanager
+    async def undisturbed(self) -> AsyncIterator[None]:
+        """Holds back all other changes to the folder. None may be half done."""
+        await self._recovered.wait()
+        async with self._changing:
+            if self._reserved:
+                raise TakenError("a clip is being recorded or uploaded. Wait for that to end.")
+            yield
+
     def _written(self) -> Plan:
         return self.amended().written
 

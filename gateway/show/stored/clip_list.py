@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from pathlib import Path
+from typing import Literal
 
 from pydantic import BaseModel
 
@@ -11,7 +12,8 @@ from gateway.show.repatch.amended_plan import AmendedPlan
 from gateway.show.stored.errors import MissingError
 from gateway.show.stored.folder import Folder
 from gateway.show.stored.items import is_listed
-from mappings.model.clips import Clip, StoredClip
+from mappings.model.clips import MAIN_PLAYER, Clip, StoredClip
+from mappings.model.uses import users_by_name
 
 
 class ClipEntry(BaseModel):
@@ -26,12 +28,18 @@ class ClipEntry(BaseModel):
     fade: float = 0
     segments: list[str] | None = None
     """Those that it plays on. Null is all."""
+    first_channels: dict[str, int] = {}
+    """That of each of them, unless they lie end to end."""
+    order: Literal["layout", "wire"] = "layout"
+    player: str = MAIN_PLAYER
     changeable: bool = False
-    """Whether a client can change those three, which it cannot if the mapping gives them."""
+    """Whether a client can change those settings, which it cannot if the mapping gives them."""
     seconds: float = 0
     channels: int = 0
     bytes: int = 0
     fault: str | None = None
+    used_by: list[str] = []
+    """What in the mapping names it, and would miss it. For people to read."""
 
 
 class ClipList(BaseModel):
@@ -52,6 +60,9 @@ def list_clips(amended: AmendedPlan, folder: Folder) -> ClipList:
         for name, clip in stored.items()
         if name not in both
     )
+    users = users_by_name(amended.written.mapping)
+    for entry in entries:
+        entry.used_by = users.get(("play", entry.name), [])
     free_bytes = None
     with suppress(OSError):
         free_bytes = max(folder.room(), 0)
@@ -76,6 +87,8 @@ def _entry(
 ) -> ClipEntry:
     entry = ClipEntry(name=name, stored=stored, hidden=hidden, loop=clip.loop, fade=clip.fade)
     entry.segments = list(clip.segments) if clip.segments else None
+    entry.first_channels = clip.segments if isinstance(clip.segments, dict) else {}
+    entry.order, entry.player = clip.order, clip.player
     entry.changeable = isinstance(clip, StoredClip)
     try:
         file, (_, entry.bytes, _) = open_clip(amended.plan.resolve(clip.file))

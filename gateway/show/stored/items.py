@@ -15,12 +15,13 @@ from gateway.show.stored.saved_scenes import SavedScene
 from hardware.problems import Key, Problem
 from mappings.compiling.channels import Place, channel_layout
 from mappings.compiling.pending_names import without_resolved
-from mappings.model.clips import Clip, PlaylistStep, StoredClip
+from mappings.maxima import MAX_PLAYERS
+from mappings.model.clips import MAIN_PLAYER, Clip, PlaylistStep, StoredClip
 from mappings.model.names import wire_name
-from mappings.model.playable import playable
+from mappings.model.playable import playable, players
 from mappings.model.schedule import ScheduleEntry
 from mappings.plan import Plan
-from mappings.reading.lines import with_lines
+from mappings.reading.lines import with_lines_in
 from mappings.spelling import closest
 
 Thing = TypeVar("Thing")
@@ -78,11 +79,18 @@ def _newest(folder: Folder, names: list[str], count: int) -> list[str]:
 
 
 def _stored_clip(file: Path, note: ClipNote) -> StoredClip:
-    """A recording keeps its tracks, unless it has been given a segment that is none of them."""
+    """A recording keeps its tracks, unless it has been given first channels or another segment."""
     segments = note.segments or tuple(note.tracks) or None
-    tracks = note.tracks if note.tracks.keys() >= set(segments or ()) else {}
+    firsts = note.first_channels if note.first_channels.keys() == set(segments or ()) else {}
+    is_as_recorded = not firsts and note.tracks.keys() >= set(segments or ())
     return StoredClip.model_construct(
-        file=file, segments=segments, tracks=tracks, loop=note.loop, fade=note.fade
+        file=file,
+        segments=firsts or segments,
+        tracks=note.tracks if is_as_recorded else {},
+        loop=note.loop,
+        fade=note.fade,
+        order=note.order,
+        player=note.player,
     )
 
 
@@ -105,7 +113,7 @@ def with_stored_items(plan: Plan, stored_items: StoredItems) -> Plan:
     }
     _possible(own.schedule, ("schedule",), [*clips, *own.playlists], scenes, warnings)
     mapping = own.model_copy(update={"scenes": scenes, "clips": clips, "playlists": playlists})
-    warnings = [*without_resolved(plan.warnings, mapping), *with_lines(warnings, plan.path)]
+    warnings = [*without_resolved(plan.warnings, mapping), *with_lines_in(warnings, plan.source)]
     return replace(plan, mapping=mapping, warnings=tuple(dict.fromkeys(warnings)))
 
 
@@ -132,25 +140,52 @@ def _usable_clips(
     plan: Plan, stored: Mapping[str, Clip], warnings: list[Problem]
 ) -> Iterator[tuple[str, Clip]]:
     unlisted = {n: clip for n, clip in stored.items() if not is_listed(plan, n, clip.file)}
-    present = cache(lambda: channel_layout(plan).places)
+    present = cache(lambda is_wired: channel_layout(plan, is_wired=is_wired).places)
+    known = {wire_name(name).casefold(): name for name in players(plan.mapping)}
     for name, clip in _unhidden("stored clip", unlisted, playable(plan.mapping), warnings):
+        clip = _on_a_possible_player(name, clip, known, warnings)
         if not (isinstance(clip, StoredClip) and clip.segments):
             yield name, clip
             continue
-        places = present()
-        # Without tracks, nothing says where the channels after a missing segment's begin.
-        keep = filter if clip.tracks else takewhile
-        if kept := tuple(keep(places.__contains__, clip.segments)):
+        places = present(clip.order == "wire")
+        if kept := _still_there(clip, plan):
             yield name, clip.model_copy(update={"segments": kept})
-        if change := next(_changes_since(clip, places), None):
+        if change := next(_changes_since(clip, places, plan.zones), None):
             verb, cure = "was recorded from", "Record it again."
             if not clip.tracks:
                 verb, cure = "is set to play on", "Choose its segments again."
             warnings.append(_warning(f'clip "{name}" {verb} {change}', cure))
 
 
-def _changes_since(clip: StoredClip, places: Mapping[str, Place]) -> Iterator[str]:
+def _on_a_possible_player(
+    name: str, clip: Clip, known: dict[str, str], warnings: list[Problem]
+) -> Clip:
+    """The clip, on its player as that was first spelt. `known` has the players so far."""
+    if (key := wire_name(clip.player).casefold()) in known or len(known) < MAX_PLAYERS:
+        player = known.setdefault(key, clip.player)
+    else:
+        player = MAIN_PLAYER
+        cause = f'clip "{name}" plays on {player}, since "{clip.player}" is one player too many'
+        warnings.append(_warning(cause, f"Use {MAX_PLAYERS} at most."))
+    return clip if player == clip.player else clip.model_copy(update={"player": player})
+
+
+def _still_there(clip: StoredClip, plan: Plan) -> Collection[str]:
+    """Its `segments`, as far as the mapping has them and their channels are known."""
+    known = plan.mapping.segments
+    if isinstance(firsts := clip.segments, dict):
+        return {name: firsts[name] for name in firsts if name in known or name in plan.zones}
+    # Without tracks, nothing says where the channels after a missing segment's begin.
+    keep = filter if clip.tracks else takewhile
+    return tuple(keep(known.__contains__, clip.segments or ()))
+
+
+def _changes_since(
+    clip: StoredClip, places: Mapping[str, Place], zones: Collection[str]
+) -> Iterator[str]:
     for name in clip.segments or ():
+        if name in zones and isinstance(clip.segments, dict):
+            continue
         if name not in places:
             yield f'"{name}", which is no longer a segment'
         elif (track := clip.tracks.get(name)) and track.pixels != places[name].pixels:

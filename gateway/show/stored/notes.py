@@ -10,7 +10,7 @@ from gateway.state.model import StateModel, name_for_node
 from hardware.values.settings import Seconds, Settings
 from mappings.compiling.channels import Place
 from mappings.maxima import MAX_PIXELS
-from mappings.model.clips import ClipTargets, Track
+from mappings.model.clips import MAIN_PLAYER, Channel, ClipOrder, ClipSegments, Track
 from mappings.model.names import Name
 
 
@@ -21,13 +21,23 @@ class ClipSettings(Settings):
     """Whether the clip loops when it is played. A new one does not."""
     fade: Seconds | None = None
     """How long it takes to fade in, and to fade out. For a new one, 0."""
-    segments: ClipTargets | None = None
-    """Segments or zones, in the order of the file's channels. Null is all, as for a new clip."""
+    segments: ClipSegments | None = None
+    """Segments or zones, in the order of the file's channels, or each with its first channel.
+    Null is all, as for a new clip."""
+    order: ClipOrder | None = None
+    """With `wire`, channels follow the LEDs along the wire. A new clip has `layout`."""
+    player: Name | None = None
+    """The player that it plays on. A new clip has `main`."""
 
     @property
     def named(self) -> dict[str, Any]:
+        """What is given, by the keys of a `ClipNote`."""
         keys = self.model_fields_set.intersection(ClipSettings.model_fields)
         given = {key: getattr(self, key) for key in keys}
+        if isinstance(segments := given.get("segments"), dict):
+            given |= {"segments": tuple(segments), "first_channels": segments}
+        elif "segments" in given:
+            given["first_channels"] = {}
         return {key: each for key, each in given.items() if each is not None or key == "segments"}
 
 
@@ -46,12 +56,17 @@ class ClipNote(Settings):
     """The segments that it was recorded from, with their sizes and modes at the time."""
     loop: bool = False
     fade: Seconds = 0
+    first_channels: Annotated[dict[Name, Channel], AllOrNothing] = {}
+    """That of each of `segments`, unless they lie end to end."""
+    order: ClipOrder = "layout"
+    player: Name = MAIN_PLAYER
 
     @model_serializer(mode="wrap")
     def _without_the_unused(self, dump: SerializerFunctionWrapHandler) -> Any:
         fields = dump(self)
-        if not self.fade:
-            fields.pop("fade", None)
+        for key in ("fade", "first_channels", "order", "player"):
+            if getattr(self, key) == ClipNote.model_fields[key].default:
+                fields.pop(key, None)
         return fields
 
     @property

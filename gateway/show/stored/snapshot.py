@@ -28,10 +28,15 @@ def checked_segments(plan: Plan, targets: Sequence[str] | None) -> list[str]:
 
 
 def checked_settings(plan: Plan, asked: Asked) -> Asked:
-    """The settings, with each zone replaced by its segments. Raises `CommandError`."""
+    """The settings, with each zone replaced by its segments, unless it has a first channel.
+
+    Raises `CommandError`.
+    """
     if not asked.segments:
         return asked
-    return asked.model_copy(update={"segments": tuple(checked_segments(plan, asked.segments))})
+    names = tuple(checked_segments(plan, list(asked.segments)))
+    is_placed = isinstance(asked.segments, dict)
+    return asked if is_placed else asked.model_copy(update={"segments": names})
 
 
 def remaining(plan: Plan, targets: Iterable[str] | None) -> tuple[str, ...] | None:

@@ -11,8 +11,12 @@ export const INPUTS = {
   oscquery: "OSCQuery",
   mdns: "mDNS",
   mqtt: "MQTT",
+  gpio: "GPIO",
   web: "Web",
 };
+
+/** Those that carry levels. Each listens only while something is patched to it. */
+export const CONSOLE_INPUTS = ["sacn", "artnet", "ddp"];
 
 /** @type {Map<Schema<"PatternStatus">["pattern"], {title: string, hint: string}>} */
 export const PATTERNS = new Map([
@@ -53,6 +57,16 @@ export const isLive = (owner) => owner in INPUTS;
 
 /** @param {Look} look */
 export const isLit = (look) => look.on && look.brightness > 0;
+
+/** @param {{players: Record<string, {name: string}>}} status */
+export const namesPlaying = ({ players }) => Object.values(players).map(({ name }) => name);
+
+/**
+ * Why nothing gives light, whatever it is told. Empty if it can.
+ * @param {{blackout: boolean, master: number}} status
+ */
+export const whyDark = ({ blackout, master }) =>
+  blackout ? "Dark: blackout" : master === 0 ? "Dark: master at 0" : "";
 
 /**
  * Ascending numbers, as in "1–4, 7".

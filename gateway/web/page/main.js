@@ -1,17 +1,19 @@
 // Starts the dashboard: draws it, follows the address bar, and connects to the gateway.
 
-import { connect, signIn } from "./api/connection.js";
+import { connect, offerToken } from "./api/connection.js";
+import { tokenInAddress } from "./api/token-store.js";
 import { App } from "./frame/app.js";
 import { tab } from "./frame/tabs.js";
+import { guardDoubleTaps } from "./ui/double-tap.js";
 import { h } from "./ui/html.js";
 import { render } from "./vendor/preact.js";
 
-/** After its "#", which a browser never sends, the address names a tab or carries the token. */
+/** After its "#", the address names a tab or carries a token. */
 function followAddress() {
-  if (location.hash.startsWith("#token=")) {
-    const fields = new URLSearchParams(location.hash.slice(1).replaceAll("+", "%2B"));
+  const offered = tokenInAddress();
+  if (offered !== null) {
     history.replaceState(null, "", location.pathname);
-    signIn(fields.get("token") ?? "");
+    offerToken(offered);
   }
   tab.value = location.hash.slice(1);
 }
@@ -19,4 +21,5 @@ function followAddress() {
 addEventListener("hashchange", followAddress);
 followAddress();
 connect();
+guardDoubleTaps();
 render(h(App, {}), document.body);

@@ -34,6 +34,7 @@ export function indexStatus(sent) {
     targets,
     segments: new Map(Object.entries(sent.segments)),
     strips: new Map(Object.entries(sent.strips)),
+    mixed: new Map(Object.entries(sent.mixed)),
     receivedAt: performance.now(),
   };
 }

@@ -119,6 +119,13 @@ async def download_clip(context: Context, request: web.Request) -> web.StreamRes
             "A segment or zone that it plays on. Repeat it for each.",
             {"type": "array", "items": STRING},
         ),
+        Parameter(
+            "first_channels",
+            "The first channel of one of `segments`. Repeat it for each, or for none.",
+            {"type": "array", "items": {"type": "integer"}},
+        ),
+        Parameter("order", "With `wire`, channels follow the LEDs along the wire."),
+        Parameter("player", "The player that it plays on."),
     ],
     body=Content(BINARY),
     errors={
@@ -140,7 +147,7 @@ async def upload_clip(context: Context, request: web.Request) -> None:
 @routes.add(
     "POST",
     "/api/change-clip",
-    "Change a stored clip's loop, fade or segments",
+    "Change a stored clip's settings",
     body=ChangeClip,
     errors={
         404: "No clip of this name is stored.",
@@ -200,12 +207,21 @@ def _query_settings(request: web.Request) -> ClipSettings:
     given = {
         "loop": _query_flag(request, "loop"),
         "fade": query.get("fade"),
-        "segments": query.getall("segments", None),
+        "segments": _query_segments(request),
+        "order": query.get("order"),
+        "player": query.get("player"),
     }
     try:
         return ClipSettings.model_validate({k: v for k, v in given.items() if v is not None})
     except ValidationError as error:
         raise CommandError(cause_of(error, ClipSettings)) from None
+
+
+def _query_segments(request: web.Request) -> list[str] | dict[str, str] | None:
+    names, firsts = (request.query.getall(key, []) for key in ("segments", "first_channels"))
+    if firsts and len(firsts) != len(names):
+        raise CommandError("first_channels and segments differ in number. Give one for each.")
+    return dict(zip(names, firsts, strict=True)) if firsts else names or None
 
 
 def _query_flag(request: web.Request, flag: str) -> bool | None:

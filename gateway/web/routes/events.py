@@ -8,6 +8,7 @@ from http import HTTPStatus
 
 from aiohttp import web
 
+from gateway.web.access import Needs, caller_of, not_for_a_remote
 from gateway.web.commands import carry_out, parse_object
 from gateway.web.context import Context
 from gateway.web.errors import HttpError
@@ -29,10 +30,12 @@ _WALK_GAP_S = 0.1
     "GET",
     "/api/events",
     "A WebSocket that sends the status and takes commands",
+    needs=Needs.REMOTE_TOKEN,
     answer=Messages(
         "The server sends `status` on connecting, on each change, and at least once a second. A "
         'client may send a command under its route\'s name, as in {"master": {"level": 0.5}}, and '
-        'is answered in order with {"done": "master"} or {"error": "cause"}.',
+        'is answered in order with {"done": "master"} or {"error": "cause"}. A remote is sent no '
+        "status.",
         from_server={"status": Status, "done": {"enum": list(COMMANDS)}, "error": STRING},
         from_client=dict(COMMANDS),
     ),
@@ -42,7 +45,7 @@ _WALK_GAP_S = 0.1
     },
 )
 async def events(context: Context, request: web.Request) -> web.StreamResponse:
-    return await context.sockets.hold(request, _EventsSession(context))
+    return await context.sockets.hold(request, _EventsSession(context, caller_of(request).remote))
 
 
 class _StatusCache:
@@ -65,12 +68,14 @@ class _StatusCache:
 class _EventsSession:
     """One client of the WebSocket."""
 
-    def __init__(self, context: Context) -> None:
-        self._context = context
+    def __init__(self, context: Context, remote: str | None) -> None:
+        self._context, self._remote = context, remote
         self._changed = asyncio.Event()
         self._changed_at = time.monotonic()
 
     async def send_updates(self, socket: web.WebSocketResponse) -> None:
+        if self._remote is not None:
+            return
         context, cache = self._context, self._context.state(_StatusCache)
         with ExitStack() as stack:
             for signal in (
@@ -96,8 +101,10 @@ class _EventsSession:
         self._context.stats.received += 1
         match list(parse_object(message).items()):
             case [(verb, fields)] if verb in COMMANDS:
-                await carry_out(self._context.desk, verb, fields)
+                await carry_out(self._context.desk, verb, fields, self._remote)
                 await socket.send_json({"done": verb})
+            case _ if self._remote is not None:
+                raise not_for_a_remote()
             case _:
                 cause = f"this is no command. Give exactly one of the keys {', '.join(COMMANDS)}."
                 raise HttpError(HTTPStatus.UNPROCESSABLE_ENTITY, "rejected", cause)

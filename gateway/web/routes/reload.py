@@ -1,5 +1,7 @@
 """The route that reads the mapping again."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from http import HTTPStatus
 
 from aiohttp import web
@@ -15,6 +17,17 @@ class AwaitingReload(set[object]):
     """The transports that wait for a reload. They stay open even if it replaces the web server."""
 
 
+@contextmanager
+def kept_open(context: Context, request: web.Request) -> Iterator[None]:
+    """Keeps the request's connection open through a reload."""
+    awaiting = context.state(AwaitingReload)
+    awaiting.add(transport := request.transport)
+    try:
+        yield
+    finally:
+        awaiting.discard(transport)
+
+
 @routes.add(
     "POST",
     "/api/reload",
@@ -22,12 +35,8 @@ class AwaitingReload(set[object]):
     errors={422: "The mapping cannot be used. `error` has a line for each mistake."},
 )
 async def reload(context: Context, request: web.Request) -> web.Response:
-    awaiting = context.state(AwaitingReload)
-    awaiting.add(transport := request.transport)
-    try:
+    with kept_open(context, request):
         reasons = await context.reload()
-    finally:
-        awaiting.discard(transport)
     done = web.Response(status=HTTPStatus.NO_CONTENT)
     response = failure(HTTPStatus.UNPROCESSABLE_ENTITY, reasons) if reasons else done
     response.force_close()  # the server behind this connection may be gone

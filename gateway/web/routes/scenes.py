@@ -1,5 +1,7 @@
 """The routes that list, save, change, rename and delete scenes."""
 
+import asyncio
+
 from aiohttp import web
 
 from gateway.show.stored.saved_scenes import SavedScene
@@ -11,6 +13,7 @@ from gateway.web.route import DISK_ERROR, Routes
 from hardware.values.settings import Seconds, Settings
 from mappings.model.clips import ClipTargets
 from mappings.model.names import Name
+from mappings.model.uses import users_by_name
 
 routes = Routes()
 
@@ -27,6 +30,10 @@ class SceneEntry(Answer):
     """Whether it cannot be recalled: the mapping has its name, or none of its segments."""
     segments: list[str]
     fade: float
+    master: float | None
+    """The level to which it sets the grand master, if it does."""
+    used_by: list[str]
+    """What in the mapping names it, and would miss it. For people to read."""
 
 
 class SceneList(Answer):
@@ -43,6 +50,8 @@ class SaveScene(Settings):
     """Segments or zones. Null is all. By default, those of the scene that it replaces, or all."""
     fade: Seconds | None = None
     """By default, that of the scene that it replaces, or 0."""
+    master: bool | None = None
+    """Save the grand master's level too. By default, if the scene that it replaces has one."""
 
 
 class ChangeScene(Settings):
@@ -52,6 +61,8 @@ class ChangeScene(Settings):
     segments: ClipTargets | None = None
     """Segments or zones. Null is all. One that joins the scene brings its present look."""
     fade: Seconds | None = None
+    master: bool | None = None
+    """Whether it sets the grand master. If it did not before, it takes the present level."""
 
 
 class RenameScene(Settings):
@@ -71,6 +82,7 @@ class DeleteScene(Settings):
 async def scenes(context: Context, request: web.Request) -> SceneList:
     amended = context.archive.amended()
     own, usable = amended.written.mapping.scenes, amended.plan.mapping.scenes
+    users = await asyncio.to_thread(users_by_name, amended.written.mapping)
     entries = [
         SceneEntry(
             name=name,
@@ -78,6 +90,8 @@ async def scenes(context: Context, request: web.Request) -> SceneList:
             hidden=saved and (name in own or name not in usable),
             segments=list(scene.segments),
             fade=scene.fade,
+            master=scene.master,
+            used_by=users.get(("scene", name), []),
         )
         for saved, by_name in ((False, own), (True, amended.stored_items.scenes))
         for name, scene in by_name.items()
@@ -99,7 +113,8 @@ async def save_scene(context: Context, request: web.Request) -> None:
         plan, targets = context.plans.current, asked.segments
         if earlier and "segments" not in asked.model_fields_set:
             targets = remaining(plan, earlier.segments)
-        return snapshot(context.desk, checked_segments(plan, targets), _fade_s(asked, earlier))
+        scene = snapshot(context.desk, checked_segments(plan, targets), _fade_s(asked, earlier))
+        return _with_master(scene, asked, earlier, context.desk.grand_master.own_level)
 
     await context.archive.save_scene(asked.name, make)
 
@@ -107,7 +122,7 @@ async def save_scene(context: Context, request: web.Request) -> None:
 @routes.add(
     "POST",
     "/api/change-scene",
-    "Change a saved scene's fade or segments",
+    "Change a saved scene's fade, segments or master",
     body=ChangeScene,
     errors={**_NOT_SAVED, 409: "The scene is the mapping's own.", **DISK_ERROR},
 )
@@ -115,10 +130,13 @@ async def change_scene(context: Context, request: web.Request) -> None:
     asked = await read_model(request, ChangeScene)
 
     def make(earlier: SavedScene) -> SavedScene:
-        if "segments" not in asked.model_fields_set:
-            return earlier.model_copy(update={"fade": _fade_s(asked, earlier)})
-        segments = checked_segments(context.plans.current, asked.segments)
-        return snapshot(context.desk, segments, _fade_s(asked, earlier), keeping=earlier)
+        desk, fade_s = context.desk, _fade_s(asked, earlier)
+        scene = earlier.model_copy(update={"fade": fade_s})
+        if "segments" in asked.model_fields_set:
+            segments = checked_segments(context.plans.current, asked.segments)
+            scene = snapshot(desk, segments, fade_s, keeping=earlier)
+        level = desk.grand_master.own_level if earlier.master is None else earlier.master
+        return _with_master(scene, asked, earlier, level)
 
     await context.archive.change_scene(asked.name, make)
 
@@ -145,6 +163,14 @@ async def rename_scene(context: Context, request: web.Request) -> None:
 async def delete_scene(context: Context, request: web.Request) -> None:
     asked = await read_model(request, DeleteScene)
     await context.archive.delete_scene(asked.name)
+
+
+def _with_master(
+    scene: SavedScene, asked: SaveScene | ChangeScene, earlier: SavedScene | None, level: float
+) -> SavedScene:
+    had_one = earlier is not None and earlier.master is not None
+    is_wanted = had_one if asked.master is None else asked.master
+    return scene.model_copy(update={"master": level if is_wanted else None})
 
 
 def _fade_s(asked: SaveScene | ChangeScene, earlier: SavedScene | None) -> float:

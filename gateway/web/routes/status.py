@@ -4,10 +4,10 @@ from http import HTTPStatus
 
 from aiohttp import web
 
+from gateway.runtime.blocking import import_in_background
 from gateway.runtime.time_slices import TimeSlicer
 from gateway.web.access import Needs
 from gateway.web.context import Context
-from gateway.web.metrics import CONTENT_TYPE, render_metrics
 from gateway.web.models import Status
 from gateway.web.route import TEXT, Parameter, Routes
 from gateway.web.status import StatusReader, status_json
@@ -39,6 +39,9 @@ async def health(context: Context, request: web.Request) -> web.Response:
 
 @routes.add("GET", "/metrics", "Figures for Prometheus", answer=TEXT)
 async def metrics(context: Context, request: web.Request) -> web.Response:
+    await import_in_background("gateway.web.metrics")
+    from gateway.web.metrics import CONTENT_TYPE, render_metrics
+
     body = await render_metrics(await context.status_reader.status())
     return web.Response(body=body, headers={"Content-Type": CONTENT_TYPE})
 

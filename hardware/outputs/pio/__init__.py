@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import Literal, Self
 
-from hardware.boards import Board
+from hardware.boards import Board, board_of
 from hardware.colour.chip_frame import ChipFrame, Mask
 from hardware.encoders import Encoder
 from hardware.encoders.stream import Stream
@@ -65,6 +65,13 @@ class PioOutput(Output):
             cause = f"the header has no GPIO {self.gpio}."
             cure = f"Give a GPIO number from 0 to {PIO.gpios - 1}, not a pin's place on the header."
             yield strip_problem(strip.name, ("output", "gpio"), cause, cure)
+
+    @classmethod
+    def on_machine(cls, machine: Machine) -> list[Self]:
+        board = board_of(machine)
+        gpios = range(board.pio.gpios) if board and board.pio else ()
+        # GPIO 0 and 1 are meant for a HAT's EEPROM, and 2 and 3 have pull-up resistors.
+        return [cls(type="pio", gpio=gpio) for gpio in sorted(gpios, key=lambda gpio: gpio < 4)]
 
     @classmethod
     def clashes(cls, plugged: StripsOnOutput[Self]) -> Iterator[Problem]:

@@ -88,6 +88,10 @@ class SpiOutput(Output):
         yield from controllers.problems(strip, self.device, self.clock_hz)
 
     @classmethod
+    def on_machine(cls, machine: Machine) -> list[Self]:
+        return [cls(type="spi", device=device) for device in controllers.devices(machine)]
+
+    @classmethod
     def clashes(cls, plugged: StripsOnOutput[Self]) -> Iterator[Problem]:
         for strip, output, both in taken_twice(plugged, lambda each: _controller(each.device)):
             yield strip_problem(

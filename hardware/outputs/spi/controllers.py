@@ -14,6 +14,13 @@ from hardware.strip import Strip
 USE_SPI_0 = "Wire the strip to GPIO 10, and use /dev/spidev0.0."
 
 
+def devices(machine: Machine) -> list[str]:
+    """A device for each bus on a Pi's header, on or off. On another board, those that exist."""
+    if board := board_of(machine):
+        return [f"/dev/spidev{bus}.0" for bus, each in board.spi.items() if each.on_header]
+    return [f"/dev/{name}" for name in machine.names("/dev") if re.fullmatch(r"spidev\d+\.0", name)]
+
+
 def find(device: str, board: Board, machine: Machine | None) -> tuple[SpiController, int] | None:
     """The controller and the device's chip select, if the board has them."""
     bus, select = _numbers(device, machine)

@@ -6,7 +6,7 @@ from typing import Literal, Self
 
 from pydantic import Field
 
-from hardware.boards import Board, boards, is_one_of, on_a
+from hardware.boards import Board, board_of, boards, is_one_of, on_a
 from hardware.encoders import Encoder
 from hardware.encoders.spi_code import margins_ns
 from hardware.machine import Machine
@@ -22,6 +22,7 @@ from hardware.outputs.ws281x.encoder import (
     word_bytes,
 )
 from hardware.parts import SingleWire
+from hardware.pins.header import HEADER_PINS
 from hardware.problems import Problem, machine_warning, strip_problem
 from hardware.strip import Strip
 
@@ -88,6 +89,16 @@ class Ws281xOutput(Output):
             cause = "DMA channel 5 can corrupt a Raspberry Pi's SD card."
             yield strip_problem(strip.name, ("output", "dma"), cause, "Use dma: 10.")
         yield from _unsafe_dma_problems(strip, self.dma)
+
+    @classmethod
+    def on_machine(cls, machine: Machine) -> list[Self]:
+        if not (board := board_of(machine)) or not board.ws281x:
+            return []
+        return [
+            cls(type="ws281x", gpio=gpio, dma=9 if block == "PCM" else 10)
+            for gpio, (block, _) in PINS.items()
+            if gpio in HEADER_PINS
+        ]
 
     @classmethod
     def clashes(cls, plugged: StripsOnOutput[Self]) -> Iterator[Problem]:

@@ -1,12 +1,11 @@
 """Converts WLED's cfg.json, presets.json, maps and palettes to a commented mapping."""
 
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Iterable
 
 from mappings.convert.wled import keys
 from mappings.convert.wled.builder import MappingBuilder
 from mappings.convert.wled.canvas import canvas_of
-from mappings.convert.wled.files import read_files
+from mappings.convert.wled.files import File, read_files
 from mappings.convert.wled.live import Live
 from mappings.convert.wled.palettes import Palettes
 from mappings.convert.wled.playlists import add_playlists
@@ -16,9 +15,11 @@ from mappings.convert.wled.segments import add_segments
 from mappings.convert.wled.strips import add_strips, guessed_outputs
 
 
-def import_wled(paths: Sequence[Path]) -> MappingBuilder:
+def import_wled(given: Iterable[File], builder: MappingBuilder | None = None) -> MappingBuilder:
     """Builds a mapping from WLED's files. Raises `MappingError` if one cannot be used."""
-    files, builder = read_files(paths), MappingBuilder("WLED")
+    files, builder = read_files(given), builder or MappingBuilder("WLED")
+    if files.has_more_ledmaps:
+        builder.lose("The numbered ledmaps. Only ledmap.json is read.")
     for note in (
         *keys.losses(files.config, keys.CONFIG, "cfg.json"),
         *keys.losses(files.ledmap, keys.LEDMAP, "ledmap.json"),

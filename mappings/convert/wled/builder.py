@@ -4,9 +4,9 @@ import json
 import re
 import textwrap
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import chain, count
 from typing import Any
 
 from hardware.parts import Part, built_in_parts
@@ -21,7 +21,7 @@ Entry = dict[str, Any]
 _WIDTH = 100
 _SIMULATOR = {"type": "simulator"}
 _PLAIN = re.compile(r"(?!(null|true|false|yes|no)$)[a-z/]([\w ./-]*\w)?|\d[\d.]*(mA|kHz|s|%)", re.I)
-_HEADINGS = {
+HEADINGS = {
     "inputs": "What the gateway listens to, where that is not the default.",
     "parts": "Chips that pixelgate has no profile for.",
     "supplies": "Strips on one supply share its current limit.",
@@ -39,7 +39,11 @@ class MappingBuilder:
     """A mapping under construction, with notes of what was guessed and not carried over."""
 
     origin: str
-    sections: dict[str, Entry] = field(default_factory=lambda: {name: {} for name in _HEADINGS})
+    taken: dict[str, Collection[str]] = field(default_factory=dict)
+    """By section, the names in a mapping that this one is to join."""
+    output_for: Callable[[str, Part], Entry] | None = None
+    """Gives a strip its output, where the machine is known. Otherwise outputs are guessed."""
+    sections: dict[str, Entry] = field(default_factory=lambda: {name: {} for name in HEADINGS})
     comments: dict[Key, str] = field(default_factory=dict)
     notes: dict[str, dict[str, dict[str, None]]] = field(
         default_factory=lambda: {"Guessed": {}, "Not carried over": {}}
@@ -58,7 +62,8 @@ class MappingBuilder:
     def add(self, section: str, wanted: str, entry: Any, comment: str = "") -> str:
         """Adds an entry, and returns its name, which is unique even as a topic."""
         namespace = ("segments", "zones") if section in ("segments", "zones") else (section,)
-        taken = {slug(name) for each in namespace for name in self.sections[each]}
+        used = ((*self.sections[each], *self.taken.get(each, ())) for each in namespace)
+        taken = set(map(slug, chain(*used)))
         stem = wanted[: MAX_NAME_LENGTH - 8].strip()
         names = (f"{stem} {number}" if number > 1 else stem for number in count(1))
         name = next(each for each in names if slug(each) not in taken)
@@ -73,6 +78,8 @@ class MappingBuilder:
     def drop_cause_of(self, problem: Problem) -> bool:
         """Drops the output, patch, scene or playlist that a problem is about, if it can."""
         match problem.key:
+            case (str(section), str(name), *_) if name in self.taken.get(section, ()):
+                return False
             case ("strips", str(name), "output" | "pixels", *_):
                 strip = self.sections["strips"][name]
                 gone, strip["output"] = strip["output"] != _SIMULATOR, _SIMULATOR
@@ -88,11 +95,14 @@ class MappingBuilder:
             self.lose(f"{what}: {problem.cause}.")
         return bool(gone)
 
+    def sentences(self, title: str) -> list[str]:
+        notes = self.notes[title].items()
+        return [note.replace("{}", ", ".join(names)) if names else note for note, names in notes]
+
     def report(self) -> Iterator[str]:
         for title, notes in self.notes.items():
             yield from ("", f"{title}:") if notes else ()
-            for note, names in notes.items():
-                text = note.replace("{}", ", ".join(names)) if names else note
+            for text in self.sentences(title):
                 yield from textwrap.wrap(
                     f"- {text}", _WIDTH - 2, subsequent_indent="  ", break_on_hyphens=False
                 )
@@ -104,8 +114,13 @@ class MappingBuilder:
         lines.append("name: pixelgate  # shown to consoles and Home Assistant")
         for section, entries in self.sections.items():
             if entries:
-                lines += "", f"# {_HEADINGS[section]}", *self._block((section,), entries)
+                lines += "", f"# {HEADINGS[section]}", *self._block((section,), entries)
         return "\n".join(lines) + "\n"
+
+    def entry_lines(self, section: str) -> list[str]:
+        """A section's entries, with no heading and no indent."""
+        _, *lines = self._block((section,), self.sections[section])
+        return [line.removeprefix("  ") for line in lines]
 
     def _block(self, key: Key, value: Any) -> Iterator[str]:
         indent = "  " * (len(key) - 1)

@@ -8,8 +8,8 @@ from effects import EFFECTS
 from mappings.convert.wled import sliders
 from mappings.convert.wled.builder import Entry, MappingBuilder
 from mappings.convert.wled.colours import BLACK, levels_of, written
-from mappings.convert.wled.effect_names import PALETTES, effect_name
-from mappings.convert.wled.nearest_effects import NEAREST, Likeness, Nearest
+from mappings.convert.wled.effect_names import PALETTES, draws_a_line, effect_name
+from mappings.convert.wled.nearest_effects import FOLLOW_SOUND, NEAREST, Likeness, Nearest
 from mappings.convert.wled.palettes import Palettes
 from mappings.convert.wled.presets import Options, Preset, Slice
 from mappings.convert.wled.segments import Area
@@ -24,10 +24,12 @@ _MIRRORED = {"forward": "inward", "up": "inward", "backward": "outward", "down":
 _CLOCK = re.compile(r"#(?:(TIME|HHMM|HH|MM|SS)|DATE|DDMM|MMDD|DAY|DD+|MON?L?|MMMM|YY+)0?\b", re.I)
 _LETTER_WIDTHS = (4, 5, 6, 7, 5)
 """Of WLED's fonts, in the order of their slider."""
-_NOTES = {
-    Likeness.ROUGH: "Effects that have only a rough likeness here: {}.",
-    Likeness.SOUND: "Following sound. These have a stand-in that runs by itself: {}.",
+_BAR, _PINWHEEL = 1, 4
+_SPREADS = {
+    _BAR: {"forward": "up", "backward": "down", "up": "up", "still": "still"},
+    _PINWHEEL: {"forward": "around", "still": "still"},
 }
+"""By how WLED spreads a line over a matrix, what becomes of an effect's own direction."""
 
 
 @dataclass
@@ -101,7 +103,8 @@ class EffectLook:
         look: Entry = _NEUTRAL | nearest.look | self._sliders(nearest) | colours
         look |= self._text() if nearest.effect == "text" else {}
         look["palette"] = self._palette(nearest)
-        look["direction"] = self._direction(look["direction"])
+        if "direction" in EFFECTS[nearest.effect].uses:
+            look["direction"] = self._direction(self._spread(look["direction"]))
         if look["palette"] != "colors" and nearest.effect != "bands":
             look |= self._background(nearest)
         uses = EFFECTS[nearest.effect].uses
@@ -113,14 +116,20 @@ class EffectLook:
         if nearest.likeness is Likeness.LIKE:
             self.builder.guess("Each effect and its speed are the nearest to WLED's: {}.", pair)
         else:
-            self.builder.lose(_NOTES[nearest.likeness], f"{pair} in {self.preset.title}")
+            note = "Effects that have only a rough likeness here: {}."
+            self.builder.lose(note, f"{pair} in {self.preset.title}")
+        if name in FOLLOW_SOUND:
+            note = "Following sound. These have a stand-in that runs by itself: {}."
+            self.builder.lose(note, f"{pair} in {self.preset.title}")
         if name == "Sunrise" and not 0 < self.part.look["sx"].byte(_MIDDLE) <= 60:
             self._lose("A sun that sets or stands still, in {}. It rises.")
 
     def _sliders(self, nearest: Nearest) -> Entry:
         wanted, built = self._options, self.area.built
         step = built.group + built.spacing
-        length = max(self.area.length / step / (2 if built.mirror or wanted.mirror else 1), 1)
+        rows = self.part.bounds and self.part.bounds.rows
+        pixels = len(rows) if rows and self._spreading == _BAR else self.area.length
+        length = max(pixels / step / (2 if built.mirror or wanted.mirror else 1), 1)
         extent = sliders.Extent(length, (wanted.group + wanted.spacing) / step)
         speed, intensity = (self.part.look[key].byte(_MIDDLE) for key in ("sx", "ix"))
         if nearest.ix is None and intensity != _MIDDLE:
@@ -171,13 +180,25 @@ class EffectLook:
     def _options(self) -> Options:
         return self.part.options_over(self.area.usual_options)
 
+    @property
+    def _spreading(self) -> int:
+        """WLED saves `m12` for every segment, but it counts only for a line on a matrix."""
+        fields = self.part.look
+        return fields["m12"].byte() if self.area.is_matrix and draws_a_line(fields) else 0
+
+    def _spread(self, own: str) -> str:
+        spread = _SPREADS.get(self._spreading, {}).get(own)
+        if self._spreading and not spread:
+            self._lose("How a line's effect is spread over a matrix, in {}.")
+        return spread or own
+
     def _direction(self, own: str) -> str:
         """The effect's own direction, with what the preset wants and the segment lacks."""
         wanted, built = self._options, self.area.built
         if wanted.mirror and not built.mirror and not self.area.is_matrix:
             own = _REVERSED.get(own, own) if wanted.reverse else own
             return _MIRRORED.get(own, own)
-        is_across = not (self.area.is_matrix and own == "up")
+        is_across = not (self.area.is_matrix and own in ("up", "down"))
         return _REVERSED.get(own, own) if wanted.reverse != built.reverse and is_across else own
 
     def _list_lost_options(self) -> None:

@@ -61,7 +61,21 @@ PALETTES = _numbered(
         66: "Red Flash, Blink Red, Red Shift, Red Tide, Candy2, Traffic Light",
     }
 )
-_BEFORE_0_14 = {48: "Police", 53: "Halloween", 114: "Candy Cane"}
+_BEFORE_0_14 = {number: name for number, name in EFFECTS.items() if number < 187} | {
+    48: "Police",
+    53: "Halloween",
+    114: "Candy Cane",
+}
+"""With the sound-reactive fork's. Its 187 is the user's own script."""
+_FOR_MATRICES = {
+    *(42, 43, 53, 79, 82, 90, 99, 114, *range(118, 128), 139, 146, 149, 150, 152, 153, 154, 160),
+    *(162, *range(164, 179), *range(180, 184), *range(186, 202), 217),
+}
+"""The effects that draw in two dimensions. WLED spreads any other over a matrix by `m12`."""
+
+
+def draws_a_line(segment: Fields) -> bool:
+    return segment["fx"].number() not in _FOR_MATRICES
 
 
 def effect_name(segment: Fields) -> str | None:
@@ -69,5 +83,5 @@ def effect_name(segment: Fields) -> str | None:
     if (number := segment["fx"].number()) is None:
         return None
     is_old = segment["sel"].given and not segment["c1"].given  # 0.14 added the slider c1
-    names = EFFECTS | _BEFORE_0_14 if is_old else EFFECTS
+    names = _BEFORE_0_14 if is_old else EFFECTS
     return names.get(int(number), f"number {int(number)} (unknown here)")

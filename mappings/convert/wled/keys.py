@@ -174,26 +174,28 @@ CONFIG: Table = {
     **_harmless("rev vid id ap wifi eth ota"),
 }
 
+_SLIDERS = "The effect's own sliders, in {}."
 SEGMENT: Table = {
     **_carried("id n start stop len startY stopY grp spc of rev mi rY mY tp"),
-    **_carried("on bri col cct fx sx ix pal"),
+    **_carried("on bri col cct fx sx ix pal m12"),
     **_harmless("sel set lc si"),
-    **_lost("The effect's own sliders, in {}.", _is_animated, c1=128, c2=128, c3=16),
+    **_lost(_SLIDERS, _is_animated, c1=128, c2=128, c3=16),
     **_lost("The effect's own switches, in {}.", _is_animated, o1=0, o2=0),
     **_lost("The effect's own switches, in {}.", _has_a_third_switch, o3=0),
     **_lost("Loading the effect's defaults, in {}.", _is_animated, fxdef=0),
-    **_lost("How a line's effect is spread over a matrix, in {}.", _is_animated, m12=0),
+    # These two rows are the keys of the sound-reactive fork.
+    **_lost(_SLIDERS, _is_animated, f1x=128, f2x=128, f3x=128, c1x=128, c2x=128, c3x=128),
+    **_lost("Flipping or turning a matrix, in {}.", rev2D=0, rot2D=0),
     **_lost("Freezing the picture, in {}.", frz=0),
     **_lost("The blend mode of overlapping segments, in {}.", bm=0),
     **_lost("Repeating a segment along the strip, in {}.", rpt=0),
     **_lost("Single LEDs' colours, in {}.", i=0),
     **_lost("Loxone's colours, in {}.", lx=-1, ly=-1),
 }
-SHUFFLE = "Shuffling, in {}. The steps keep their order."
 _COMMAND = "A command to WLED, in {}."
 PRESET: Table = {
     "seg": SEGMENT,
-    "playlist": {**_carried("ps dur transition repeat end"), "r": Lost(SHUFFLE)},
+    "playlist": _carried("ps dur transition repeat end r"),
     **_carried("n on bri transition tt bs mainseg"),
     **_harmless("ql v ib sb sc o pd pl time tb error"),
     **_lost("Switching to another map, in {}.", ledmap=0),

@@ -16,8 +16,6 @@ class Likeness(Enum):
     LIKE = auto()
     """It has the same kind of shapes and motion."""
     ROUGH = auto()
-    SOUND = auto()
-    """WLED's follows sound, and ours only stands in for it."""
 
 
 _SPEED, _INTENSITY, _SIZE = linear("speed"), linear("intensity"), linear("size")
@@ -68,7 +66,7 @@ def _wave_pixels(place: int) -> float:
 
 
 _ANY, _FROM_COLOURS = range(256), range(2, 6)
-_STEADY = linear("speed", 0.5, 0.5)
+_STEADY, _NEAR_USUAL = linear("speed", 0.5, 0.5), linear("speed", 0.4, 0.6)
 _BLINK = Nearest("blink", _INTENSITY, countdown(1, 5.15, 0.05))
 _FLASH = replace(_BLINK, ix=unused).at(intensity=0)
 _STRIPES = Nearest("stripes", width(2, 9, lambda place: 2 + place // 16 * 2))
@@ -86,7 +84,10 @@ _FIRE = _on_black("fire", "Fire", _INTENSITY, sx=_STEADY)
 _GLITTER = _on_black("glitter", "Color 1", _INTENSITY)
 _SPARKLE = Nearest("twinkle", unused, linear("speed", 0.6, 1)).at(intensity=0)
 _STACK = Nearest("stack", sliders.brick_size, countdown(2.5, 5, 0.25)).at(intensity=0)
-_METER = Nearest("meter", _INTENSITY, linear("speed", 0.4, 0.6))
+_METER = Nearest("meter", _INTENSITY, _NEAR_USUAL)
+_WATERFALL = Nearest("waterfall", linear("intensity", 0.4, 1), sliders.scrolling)
+_HUE_WATERFALL = replace(_WATERFALL, palette="Rainbow", ignores=_ANY, background=None)
+_HELIX = _on_black("helix", "Party", sx=rate(2.5, 30, 1.9))
 
 _BANDS_AND_FLOWS = {
     "Theater": _THEATER,
@@ -134,6 +135,9 @@ _BANDS_AND_FLOWS = {
     "Color Clouds": _on_black("blends", "Rainbow", _INTENSITY),
     "Sunrise": _on_black("sunrise", "Fire", _SIZE, sx=sliders.sunrise_minutes),
     **_each("Drift, PS Vortex, PS Galaxy", _on_black("spiral", "Party")),
+    "DNA": _HELIX.at(size=0.7, intensity=0),
+    "DNA Spiral": replace(_HELIX, ix=_SMALLER).at(intensity=1, direction="up"),
+    "TV Simulator": _on_black("television", "Cloud", _INTENSITY, sx=_NEAR_USUAL, ignores=_ANY),
     "Octopus": _on_black("spiral", "Party", unused).at(intensity=0.8),
 }
 _DOTS = {
@@ -165,6 +169,10 @@ _DOTS = {
     "Popcorn": Nearest("popcorn", _INTENSITY, palette="Colors 1&3"),
     **_each("Blobs, PS Blobs", _on_black("blobs", "Rainbow", _INTENSITY)),
     "Metaballs": _on_black("blobs", "Party", unused),
+    "Squared Swirl": _on_black("juggle", "Party", _SMALLER, sx=_STEADY),
+    "Black Hole": _on_black("orbits", "Color 1", sx=_STEADY),
+    "Frizzles": _on_black("orbits", "Party").at(intensity=0),
+    "Pulser": _on_black("scope", "Party", _INTENSITY, sx=linear("speed", 0.2, 0.7)),
     "Colored Bursts": _on_black("lighthouse", "Party", _INTENSITY).at(size=0.2),
 }
 _PULSES_AND_WIPES = {
@@ -189,6 +197,7 @@ _PULSES_AND_WIPES = {
     "Dissolve Rnd": Nearest("dissolve", None, countdown(6, 13, 0.8), "Rainbow").at(size=0),
     "Solid Pattern": Nearest("dashes", sliders.dash("intensity"), sliders.dash("size")),
     "Spots": Nearest("spots", sliders.spot_count, _INTENSITY),
+    "Spots Fade": Nearest("bloom", sliders.spot_count, rate(3, 8.2, 0.92)).at(intensity=0),
     "Tetrix": replace(_STACK, at_rest=replace(_STACK, sx=_STEADY)),
     "Percent": Nearest("bar", sliders.percentage, unused),
     "Scrolling Text": Nearest("text", None, countdown(0.08, 0.25, 0.05)),
@@ -214,6 +223,7 @@ _BURSTS_AND_TWINKLES = {
     **_each("Sparkle Dark, Sparkle+", _GLITTER),
     "Glitter": replace(_GLITTER, palette="Rainbow"),
     "Solid Glitter": replace(_GLITTER, sx=_STEADY, ignores=_ANY),
+    "Halloween Eyes": Nearest("eyes", None, _NEAR_USUAL),
     "PS Sparkler": _on_black("confetti", "Party", _INTENSITY),
     **_each("Fairy, Fairytwinkle", Nearest("fairy", _INTENSITY).at(size=0)),
     "Dynamic": _on_black("mosaic", "Rainbow").at(size=0, intensity=1),
@@ -246,41 +256,43 @@ _ROUGH = {
     **_each("Chase Flash, Chase Flash Rnd", replace(_BAND_ON_PALETTE, ix=unused, background=2)),
     "Traffic Light": _on_black("steps", "Traffic Light", ignores=_ANY).at(intensity=1),
     "PS Hourglass": Nearest("stack", sx=_STEADY).at(size=0, intensity=0),
-    **_each("ICU, Halloween Eyes", Nearest("juggle").at(size=0)),
-    "Spots Fade": Nearest("spots", sliders.spot_count, unused),
-    "TV Simulator": _on_black("steps", "Pastel").at(intensity=0.9),
+    "ICU": Nearest("eyes").at(intensity=1),
     "Slow Transition": _on_black("blends", "Color 1", sx=linear("speed", 0, 0)),
     "PacMan": _on_black("train", "Rainbow"),
     "Game Of Life": Nearest("stars", palette="Party"),
     "Sun Radiation": _on_black("fire", "Fire").at(direction="outward"),
     "Plasma Ball": _on_black("pool", "Party"),
-    **_each("DNA, DNA Spiral", _on_black("crossing", "Party")),
     **_each("Julia, Tartan, Drift Rose", _on_black("kaleidoscope", "Party")),
-    **_each("Pulser, Sindots, PS 1D Balance, PS Springy, PS Box", _on_black("flock", "Party")),
+    **_each("Sindots, PS 1D Balance, PS Springy, PS Box", _on_black("flock", "Party")),
     **_each("PS Spray, PS Spray 1D", _on_black("shower", "Party", _INTENSITY)),
-    **_each(
-        "Spaceships, Crazy Bees, Ghost Rider, PS Ghost Rider, Squared Swirl, Lissajous,"
-        " Frizzles, Black Hole, PS Attractor",
-        _on_black("juggle", "Party"),
-    ),
+    **_each("Spaceships, Crazy Bees, Ghost Rider, PS Ghost Rider", _on_black("juggle", "Party")),
+    **_each("Lissajous, PS Attractor", _on_black("orbits", "Party")),
 }
 _SOUND = {
-    **_each("Pixels, Freqpixels, Blurz", Nearest("stars")),
-    **_each("Juggles, Noisemove, Freqmap, Swirl", Nearest("juggle")),
-    **_each("Puddles, Puddlepeak, Rocktaves, Binmap", Nearest("beat")),
-    **_each("Matripix, Waterfall, PS Sonic Stream", Nearest("shower")),
+    **_each("Pixels, Freqpixels", Nearest("confetti", _INTENSITY, _NEAR_USUAL)),
+    **_each("Juggles, Noisemove", Nearest("juggle").at(size=0.25)),
+    **_each("Puddles, Puddlepeak", Nearest("puddles", linear("size", 0, 0.7), _NEAR_USUAL)),
+    "Blurz": Nearest("puddles", linear("size", 0, 0.5), _NEAR_USUAL),
     **_each("Gravimeter, Noisemeter", _METER),
     **_each("Gravcenter, Gravcentric, Gravfreq, Midnoise", _METER.at(direction="outward")),
-    **_each("Ripple Peak, PS Sonic Boom", Nearest("ripples")),
+    **_each("GEQ, PS GEQ 2D", _on_black("meter", "Rainbow", sx=_NEAR_USUAL)),
+    **_each("Matripix, Waterfall", _WATERFALL.at(direction="backward")),
+    "Pixelwave": _WATERFALL.at(direction="outward"),
+    "Freqmatrix": _HUE_WATERFALL,
+    **_each("Freqwave, DJ Light", _HUE_WATERFALL.at(direction="outward")),
+    "Funky Plank": _HUE_WATERFALL.at(direction="down"),
+    "Ripple Peak": Nearest("ripples", _INTENSITY, linear("speed", 0.75, 0.75)).at(size=0.25),
+    "Noisefire": replace(_FIRE, ignores=_ANY).at(direction="up"),
+    "Swirl": _on_black("orbits", "Party").at(intensity=0),
+}
+_ROUGH_SOUND = {
+    **_each("Freqmap, Rocktaves", Nearest("scanner", None, _NEAR_USUAL).at(size=0.3)),
+    "Binmap": Nearest("beat"),
     **_each("Plasmoid, Waverly", _on_black("ribbons", "Color 1")),
-    "Pixelwave": Nearest("running").at(direction="outward"),
-    "Freqmatrix": _on_black("ribbons", "Rainbow"),
-    **_each(
-        "Freqwave, DJ Light, PS GEQ Nova", _on_black("ribbons", "Rainbow").at(direction="outward")
-    ),
-    **_each("GEQ, PS GEQ 2D, PS GEQ 1D", _on_black("meter", "Rainbow", sx=_METER.sx)),
-    "Funky Plank": _on_black("popcorn", "Rainbow"),
-    "Noisefire": replace(_FIRE, ignores=_ANY),
+    "PS Sonic Stream": _on_black("waterfall", "Rainbow"),
+    "PS Sonic Boom": Nearest("ripples"),
+    "PS GEQ Nova": _on_black("waterfall", "Rainbow").at(direction="outward"),
+    "PS GEQ 1D": _on_black("puddles", "Rainbow"),
 }
 
 NEAREST = {
@@ -289,7 +301,9 @@ NEAREST = {
     **_PULSES_AND_WIPES,
     **_BURSTS_AND_TWINKLES,
     **_NOISE_AND_FLAMES,
-    **_rated(Likeness.ROUGH, _ROUGH),
-    **_rated(Likeness.SOUND, _SOUND),
+    **_SOUND,
+    **_rated(Likeness.ROUGH, _ROUGH | _ROUGH_SOUND),
 }
 """By the name of WLED's effect. Those that draw pictures, Image and Akemi, have none."""
+FOLLOW_SOUND = {*_SOUND, *_ROUGH_SOUND}
+"""Those of WLED's that follow sound. Ours have at best their shapes, and move by themselves."""

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 
-from mappings.convert.wled import keys
 from mappings.convert.wled.builder import Entry, MappingBuilder
 from mappings.convert.wled.files import Fields
 from mappings.convert.wled.presets import Preset
@@ -44,10 +43,12 @@ class _Run:
 def add_playlists(presets: list[Preset], scenes: dict[int, str], builder: MappingBuilder) -> None:
     playlists = {each.number: each for each in presets if each.is_playlist}
     for preset in playlists.values():
-        if not (run := _Unrolling(preset, playlists, scenes, builder).run(preset)).steps:
+        unrolling = _Unrolling(preset, playlists, scenes, builder)
+        if not (run := unrolling.run(preset)).steps:
             builder.lose("The playlist {}, none of whose presets became a scene.", preset.title)
             continue
-        entry = {"loop": run.loops, "steps": [each.entry() for each in run.steps]}
+        entry: Entry = {"loop": run.loops} | ({"shuffle": True} if unrolling.shuffles else {})
+        entry["steps"] = [each.entry() for each in run.steps]
         builder.add("playlists", preset.name, entry, f"preset {preset.number}")
 
 
@@ -61,6 +62,16 @@ class _Unrolling:
     builder: MappingBuilder
     _runs: dict[int, _Run] = field(default_factory=dict)
 
+    @property
+    def shuffles(self) -> bool:
+        """Whether ours can. It would mix in an ending, an endless step or another playlist's."""
+        playlist = self.outermost.fields["playlist"]
+        numbers = [each.byte() for each in playlist["ps"].items()]
+        has_ending = (playlist["repeat"].number() or 0) > 0 and playlist["end"].byte()
+        has_stop = any(_seconds(playlist["dur"], place) == 0 for place in range(len(numbers)))
+        has_inner = not self.playlists.keys().isdisjoint(numbers)
+        return _is_shuffled(playlist) and not (has_ending or has_stop or has_inner)
+
     def run(self, preset: Preset) -> _Run:
         if preset.number not in self._runs:
             # This is what a playlist finds that comes back to itself.
@@ -70,8 +81,8 @@ class _Unrolling:
 
     def _repeated(self, playlist: Fields) -> _Run:
         run, repeats = self._once(playlist), int(playlist["repeat"].number() or 0)
-        if repeats < 0:
-            self._lose(keys.SHUFFLE)
+        if _is_shuffled(playlist) and not self.shuffles:
+            self._lose("Shuffling, in {}. The steps keep their order.")
         if run.is_endless or not run.steps:
             return run
         if repeats <= 0:
@@ -111,6 +122,10 @@ class _Unrolling:
 
     def _lose(self, note: str) -> None:
         self.builder.lose(note, self.outermost.title)
+
+
+def _is_shuffled(playlist: Fields) -> bool:
+    return playlist["r"].flag() or (playlist["repeat"].number() or 0) < 0
 
 
 def _seconds(tenths: Fields, place: int) -> float | None:

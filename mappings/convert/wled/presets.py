@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from mappings.convert.wled import keys
 from mappings.convert.wled.builder import MappingBuilder, as_name
 from mappings.convert.wled.files import Fields
+from mappings.convert.wled.http_api import as_state
 
 INDEXES = range(1 << 16)
 """The possible pixel numbers. WLED counts them in 16 bits."""
@@ -81,7 +82,7 @@ def read_presets(file: Fields, builder: MappingBuilder) -> list[Preset]:
     for key in sorted(set(file.names()) - numbers):
         builder.lose(keys.unknown(key, "presets.json"))
     for key in sorted(numbers, key=lambda key: (int(key), key)):
-        fields = file[key]
+        fields = as_state(file[key])
         name = as_name(fields["n"].text()) or f"preset {int(key)}"
         if fields["playlist"]:
             presets.append(Preset(int(key), name, [], fields))

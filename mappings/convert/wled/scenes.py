@@ -95,7 +95,8 @@ def _looks(
             effect = EffectLook(preset, part, area, "W" in colours, palettes, builder)
             look = _look(preset, part.look, colours, config, builder)
             looks[area.target] = look | effect.properties()
-    return looks
+    is_switched = on.given or any(each.look["on"].given or each.bounds for each in preset.slices)
+    return looks if is_switched or any(each != {"on": True} for each in looks.values()) else {}
 
 
 def _colours(area: Area, builder: MappingBuilder) -> set[str]:

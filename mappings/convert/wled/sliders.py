@@ -12,6 +12,7 @@ from mappings.convert.wled.builder import Entry
 _PACES = 64
 """How many times faster a look is at speed 1 than at 0."""
 _SUNRISE_MINUTES = 15
+_FRAMES_A_SECOND = 42
 MOST_DASH_PIXELS = 16
 
 
@@ -64,6 +65,12 @@ def width(at_half: float, span: float, pixels: Callable[[int], float]) -> Slider
         return {"size": 0.5 + math.log(pixels(place) * extent.group / usual, span)}
 
     return size
+
+
+def scrolling(place: int, extent: Extent) -> Entry:
+    """WLED moves on by at most a pixel a frame, and `waterfall` by three roots of its length."""
+    pixels_a_second = min(2000 / (256 - place), _FRAMES_A_SECOND) * extent.group
+    return {"speed": 0.5 + math.log(pixels_a_second / (3 * math.sqrt(extent.length)), _PACES)}
 
 
 def marquee_gap(place: int, extent: Extent) -> Entry:

@@ -9,6 +9,7 @@ from mappings.convert.wled.files import Fields, Files
 from mappings.convert.wled.power import PART_BY_LED_MA, led_ma, limit_power
 from mappings.convert.wled.presets import INDEXES, Preset
 
+_USUAL_LEDS = 30
 _WS281X, _WS2811_400KHZ, _SK6812 = 22, 24, 30
 _ANALOGUE, _NETWORK = range(40, 48), range(80, 96)
 _CHIPS = {
@@ -83,6 +84,9 @@ def guessed_outputs(files: Files, presets: list[Preset], builder: MappingBuilder
     width = max((each.columns.stop for each in bounds), default=0)
     height = max((each.rows.stop for each in bounds if each.rows), default=1)
     mapped = max((each.whole(-1) + 1 for each in files.ledmap["map"].items()), default=0)
+    if presets and not (mapped or width):
+        width = _USUAL_LEDS
+        builder.guess(f"No file says how many LEDs there are, so there are WLED's usual {width}.")
     if not 0 < (length := mapped or width * height) < len(INDEXES):
         some = files.presets or files.ledmap or next(iter(files.palettes.values()), files.gaps)
         some.refuse("this does not say how many LEDs there are", "Add WLED's cfg.json.")
@@ -233,11 +237,14 @@ def _choose_outputs(driven: dict[str, Fields], builder: MappingBuilder) -> None:
         clock = builder.part_of(name).clocked
         on_pio = () if clock else ({"type": "pio", "gpio": pin} for pin in pins)
         on_spi = ({"type": "spi", "device": device} for device in devices)
-        strip["output"] = next(chain(on_pio, on_spi), strip["output"])
-        builder.comments["strips", name, "output"] = "a guess"
+        if builder.output_for:
+            strip["output"] = builder.output_for(name, builder.part_of(name))
+        else:
+            strip["output"] = next(chain(on_pio, on_spi), strip["output"])
+            builder.comments["strips", name, "output"] = "a guess"
         if strip["output"]["type"] == "simulator":
             builder.lose(f"{name} is simulated until you choose an output for it.")
-        elif strip["output"]["type"] == "pio":
+        elif strip["output"]["type"] == "pio" and not builder.output_for:
             builder.guess("pio outputs need a Pi 5. On another Pi, use spi or ws281x.")
         if clock and (hz := bus["freq"].whole(0) * 1000) > 0:
             strip["output"]["clock_hz"] = min(hz, clock.max_clock_hz)

@@ -8,35 +8,24 @@ import json
 import numpy as np
 import pytest
 
-from effects.grid import Grid
-from effects.inputs import Inputs
 from mappings.convert.wled.effect_names import EFFECTS, PALETTES
 from mappings.loader import load
 from mappings.model.effects import catalogue_with
 from tests.support.cli import pixelgate
-from tests.support.wled import imported, preset, presets, saved
-
-RED, GREEN, BLUE, BLACK = (1, 0, 0, 0), (0, 1, 0, 0), (0, 0, 1, 0), (0, 0, 0, 0)
-LENGTH = 60
-SEGMENT = {"start": 0, "stop": LENGTH, "col": ["FF0000", "00FF00", "0000FF"], "fx": 15}
-
-
-def converted(folder, *changes):
-    """The mapping, each preset's one look, and the report."""
-    plan, report = imported(folder, presets(*(preset(SEGMENT | each) for each in changes)))
-    looks = [look for scene in plan.mapping.scenes.values() for look in scene.segments.values()]
-    return plan.mapping, looks, report
-
-
-def painted(mapping, look, t=0):
-    catalogue = catalogue_with(mapping.effects, mapping.palettes)
-    colours = [np.float32([each or BLACK]) for each in (look.color, look.color2, look.color3)]
-    numbers = [np.float32([each or 0]) for each in (look.size, look.intensity, look.value)]
-    t *= 64 ** ((0.5 if look.speed is None else look.speed) - 0.5)
-    palette = catalogue.palettes[look.palette or "auto"]
-    inputs = Inputs(np.array([t]), *colours, *numbers, palette, [look.text or ""])
-    grid = Grid.whole((LENGTH, 1)).towards(look.direction or "forward")
-    return catalogue.effects[look.effect].paint(grid, inputs)
+from tests.support.wled import (
+    BLACK,
+    BLUE,
+    GREEN,
+    LENGTH,
+    RED,
+    SEGMENT,
+    converted,
+    imported,
+    painted,
+    preset,
+    presets,
+    saved,
+)
 
 
 def palette_at(mapping, look, *places):
@@ -158,8 +147,9 @@ A, B, B_STAYS = ("A", 10, None), ("B", 10, None), ("B", None, None)
         ({"ps": [1], "dur": 100, "repeat": 2, "end": 2}, [A, A, B_STAYS], False, ""),
         ({"ps": [1, 2, 1], "dur": [100, 0, 100]}, [A, B_STAYS], False, ""),
         ({"ps": [1, 4], "repeat": 1}, [A, B], True, ""),
-        ({"ps": [1, 2], "r": True}, [A, B], True, "Shuffling"),
-        ({"ps": [1, 2], "repeat": -1}, [A, B], True, "Shuffling"),
+        ({"ps": [1], "r": True, "repeat": 1, "end": 2}, [A, B_STAYS], False, "Shuffling"),
+        ({"ps": [1, 4], "repeat": -1}, [A, B], True, "Shuffling"),
+        ({"ps": [1, 2], "dur": [100, 0], "r": 1}, [A, B_STAYS], False, "Shuffling"),
         ({"ps": [1, 9]}, [A], True, "preset is missing"),
         ({"ps": [1], "repeat": 1, "end": 255}, [A], False, "Going back"),
         ({"ps": [1], "repeat": 5000}, [A], True, "It loops"),
@@ -173,7 +163,7 @@ def test_a_playlist_keeps_its_order_and_times(tmp_path, playlist, steps, loops, 
     )
     found = plan.mapping.playlists["P"]
     assert [(each.scene, each.duration, each.fade) for each in found.steps] == steps
-    assert (found.loop, lost in report) == (loops, True)
+    assert (found.loop, found.shuffle, lost in report) == (loops, False, True)
 
 
 @pytest.mark.parametrize(("ix", "pixels"), [(1, 1), (128, 5), (255, 8)])

@@ -118,7 +118,7 @@ def test_the_dashboard_stays_on_this_machine_unless_asked(path):
 @pytest.mark.usefixtures("on_a_network")
 def test_a_yes_opens_the_dashboard_with_a_private_token(path, monkeypatch):
     monkeypatch.setattr("gateway.cli.init._someone_can_answer", lambda: True)
-    monkeypatch.setattr("gateway.cli.init.phone_link._SERVICE", "no such group")
+    monkeypatch.setattr("gateway.cli.init.tokens.SERVICE", "no such group")
     result = pixelgate("init", path, typed="\n" * 8 + "y\n")
     plan = load(path)
     file = plan.resolve(plan.mapping.web.token_file)
@@ -128,7 +128,7 @@ def test_a_yes_opens_the_dashboard_with_a_private_token(path, monkeypatch):
 
 @pytest.mark.usefixtures("on_a_network")
 def test_the_services_group_may_read_the_token(path, monkeypatch):
-    monkeypatch.setattr("gateway.cli.init.phone_link._SERVICE", grp.getgrgid(os.getgid()).gr_name)
+    monkeypatch.setattr("gateway.cli.init.tokens.SERVICE", grp.getgrgid(os.getgid()).gr_name)
     pixelgate("init", path, "--network")
     assert path.with_suffix(".token").stat().st_mode & 0o777 == 0o640
 
@@ -153,6 +153,93 @@ def test_zbar_reads_the_link_from_the_qr_code(path):
     (image := path.with_suffix(".pgm")).write_bytes(header + pixels)
     command = [need("zbarimg"), "--quiet", "--raw", "--nodbus", image]
     assert subprocess.check_output(command, text=True).strip() == re.search(r"http\S+", output)[0]
+
+
+def links_in(output):
+    return re.findall(r"http\S+", output)
+
+
+def token_of(path, key):
+    plan = load(path)
+    return plan.resolve(getattr(plan.mapping.web, key)).read_text().strip()
+
+
+@pytest.mark.usefixtures("on_a_network")
+@pytest.mark.parametrize("flag", ["--network", "--browser"])
+def test_the_first_link_sets_it_up_and_the_second_only_controls(path, flag):
+    links = links_in(pixelgate("init", path, flag).stdout)
+    tokens = token_of(path, "edit_token_file"), token_of(path, "token_file")
+    assert links == [f"http://192.0.2.7:8080/#token={each}" for each in tokens]
+    assert len(set(tokens)) == 2
+
+
+def test_the_browser_gets_a_mapping_with_no_strips_unless_a_flag_gives_one(path):
+    pixelgate("init", path, "--browser", "--name", "Bar", "--mqtt", "127.0.0.1")
+    assert (load(path).title, load(path).strips) == ("Bar", {})
+    pixelgate("init", path, "--browser", "--force", "--pixels", 5)
+    assert load(path).strips["main"].pixels == 5
+
+
+def test_tokens_go_into_a_secrets_folder_if_there_is_one(path):
+    (folder := path.with_name("secrets")).mkdir()
+    pixelgate("init", path, "--browser")
+    assert sorted(each.name for each in folder.iterdir()) == ["new.edit-token", "new.token"]
+
+
+def test_the_installers_mapping_is_replaced_without_force_until_it_is_changed(path):
+    links = links_in(pixelgate("init", path, "--browser").stdout)
+    blank = path.read_text()
+    result = pixelgate("init", path, "--network")
+    assert (links_in(result.stdout), list(load(path).strips)) == (links, ["main"])
+    path.write_text(f"{blank}# mine\n")
+    assert pixelgate("init", path, "--network").exit_code == 1
+
+
+STRIP = "strips: {a: {part: APA102, pixels: 1, output: spi}}  # mine\r\n"
+
+
+@pytest.mark.usefixtures("on_a_network")
+@pytest.mark.parametrize(
+    ("web", "flags", "page", "keys"),
+    [
+        ("", [], "127.0.0.1:8080", set()),
+        ("web: true\r\n", [], "127.0.0.1:8080", set()),
+        ("web: {port: 81}\r\n", ["--network"], "192.0.2.7:81", {"port", "bind", "token_file"}),
+        ("web: {bind: 10.0.0.2, open: yes}\r\n", ["--network"], "10.0.0.2:8080", {"bind", "open"}),
+    ],
+)
+def test_a_mapping_that_exists_gains_an_edit_token_and_no_other_way_in(
+    path, web, flags, page, keys
+):
+    path.write_bytes(f"version: 1\r\n{STRIP}{web}".encode())
+    first = links_in(pixelgate("init", path, "--browser", *flags).stdout)
+    assert first[0] == f"http://{page}/#token={token_of(path, 'edit_token_file')}"
+    assert load(path).mapping.web.model_fields_set == keys | {"edit_token_file"}
+    assert (opened := path.read_bytes()).startswith(f"version: 1\r\n{STRIP}".encode())
+    assert links_in(pixelgate("init", path, "--browser", *flags).stdout) == first
+    assert path.read_bytes() == opened
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (f"{STRIP}web: false", "Remove web: false"),
+        ("strips: 3", "new.yaml:2"),
+        (f"{STRIP}x-web: &w {{port: 81}}\nweb: *w", "edit_token_file: new.edit-token"),
+    ],
+)
+def test_a_mapping_that_cannot_be_opened_is_left_as_it_is(path, text, said):
+    path.write_bytes(before := f"version: 1\n{text}".encode())
+    result = pixelgate("init", path, "--browser")
+    assert (result.exit_code != 0, said in result.stderr, path.read_bytes()) == (True, True, before)
+
+
+def test_a_token_that_a_gateway_reads_keeps_its_mode(path):
+    path.write_text(f"version: 1\n{STRIP}web: {{token_file: token}}")
+    (file := path.with_name("token")).write_text("an earlier token")
+    file.chmod(0o644)
+    assert "#token=an%20earlier%20token" in pixelgate("init", path, "--browser").stdout
+    assert file.stat().st_mode & 0o777 == 0o644
 
 
 def test_the_doctor_does_not_repeat_a_token_that_was_written_as_its_file(path):

@@ -53,7 +53,7 @@ async def test_a_property_is_set_by_the_api_osc_a_binding_and_a_scene(tmp_path, 
     shows = over_api, over_osc, by_binding, by_scene = [DeskOnly(plan) for _ in range(4)]
     assert getattr(over_api.desk.looks["left"], name) != held
 
-    await carry_out(over_api.desk, "look", {"segment": "left", name: sent})
+    await carry_out(over_api.desk, "look", {"segment": "left", name: sent}, None)
     send_osc(over_osc, f"/segment/left/{name}", sent)
     send_osc(by_binding, "/bound", sent)
     send_osc(by_scene, "/scene/one")
@@ -66,7 +66,7 @@ async def test_a_property_is_reported_saved_and_offered(tmp_path, name):
     sent, _, held = sample(PROPERTIES[name].value)
     plan = plan_of(tmp_path, foyer(inputs=INPUTS))
     desk = DeskOnly(plan).desk
-    await carry_out(desk, "look", {"segment": "left", name: sent})
+    await carry_out(desk, "look", {"segment": "left", name: sent}, None)
 
     status = LookStatus.model_validate(desk.as_shown("left"), from_attributes=True)
     restarted = Desk(plan, SavedState.model_validate_json(desk.saved().model_dump_json()), 0)
@@ -114,7 +114,7 @@ async def test_a_further_colour_may_be_a_temperature_from_every_client(tmp_path,
     plan = plan_of(tmp_path, foyer(inputs=INPUTS, scenes=scenes))
     shows = over_api, over_osc, by_topic, by_light, by_scene = [DeskOnly(plan) for _ in range(5)]
 
-    await carry_out(over_api.desk, "look", {"segment": "left", name: white})
+    await carry_out(over_api.desk, "look", {"segment": "left", name: white}, None)
     send_osc(over_osc, f"/segment/left/{name}", white)
     by_topic.router("p").receive(f"p/left/{name}/set", str(white).encode(), False)
     by_light.router("p").receive("p/left/set", json.dumps({name: white}).encode(), False)

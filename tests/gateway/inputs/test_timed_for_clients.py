@@ -57,7 +57,7 @@ async def test_every_client_gives_a_look_its_style_and_its_time(show):
         return command.on, command.fade, command.style, command.for_s
 
     timed = {"fade": 2, "style": "Wipe", "for": "1min"}
-    await carry_out(show.desk, "look", {"segment": "left", "on": True} | timed)
+    await carry_out(show.desk, "look", {"segment": "left", "on": True} | timed, None)
     assert timing() == (True, 2, "wipe", 60)
     send(show, *((f"/segment/left/{k}", v) for k, v in timed.items()), ("/segment/left/on", 1))
     assert timing() == (True, 2, "wipe", 60)

@@ -46,7 +46,7 @@ def looks_after(tmp_path):
         plan = plan_of(tmp_path, foyer(left=bound, inputs={"mqtt": {"host": "127.0.0.1"}}))
         shows = over_api, over_osc, as_light, by_binding = [DeskOnly(plan) for _ in range(4)]
         with suppress(HttpError):
-            await carry_out(over_api.desk, "look", {"segment": "left", kind: value})
+            await carry_out(over_api.desk, "look", {"segment": "left", kind: value}, None)
         if isinstance(value, dict):  # OSC has no such type
             shows.remove(over_osc)
         else:

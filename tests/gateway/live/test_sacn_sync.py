@@ -53,7 +53,9 @@ def test_without_force_sync_the_levels_freeze_until_sync_returns(bench, caplog):
     bench.wait(6, lambda: send(bench, 2))
     assert (bench.frames, bench.shown()) == ([], [1])
     assert caplog.text.count("sync on universe 7000 stopped") == 1
+    assert "its levels are frozen" in bench.receiver.stats.notices(0)[0]
     bench.sacn_sync(SYNC)
+    assert bench.receiver.stats.notices(0) == []
     assert bench.frames == [{1: [2], 2: [2]}]
 
 

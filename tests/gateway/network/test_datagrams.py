@@ -42,7 +42,7 @@ def test_rows_tell_the_lengths_and_bodies_are_padded_even_after_a_restore(option
         for each in (source, sender):
             each.bind(("127.0.0.1", 0))
         source.setblocking(False)
-        datagrams = Datagrams(source, **options)
+        datagrams = Datagrams(source, head_bytes=126, **options)
         for _ in range(300):
             if snapshots and dice.random() < 0.3:
                 snapshot, sent = dice.choice(snapshots)

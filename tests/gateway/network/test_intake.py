@@ -2,10 +2,11 @@
 
 import asyncio
 import random
-from collections import deque
 
 import pytest
 
+from gateway.live.repeats import Repeats
+from gateway.live.sequence import SACN
 from gateway.network import intake
 from gateway.network.datagrams import BATCH, Datagrams
 from gateway.network.read_ahead import HeaderShape, ReadAhead
@@ -13,26 +14,10 @@ from gateway.protocols import artnet
 from gateway.protocols.sacn import SEQUENCE_AT, SLOTS_AT
 from gateway.runtime.input_stats import InputStats
 from tests.support import packets
+from tests.support.backlog import Backlog
 from tests.support.bench import Bench, strip
 
 DESK, BACKUP = ("127.0.0.1", 1), ("127.0.0.2", 1)
-
-
-class Backlog:
-    """Stands for a socket, whose real buffer an ordinary user cannot make this deep."""
-
-    def __init__(self, waiting):
-        self.waiting = deque(waiting)
-
-    def recvmsg_into(self, parts):
-        if not self.waiting:
-            raise BlockingIOError
-        packet, sender = self.waiting.popleft()
-        rest = packet
-        for part in parts:
-            piece, rest = rest[: len(part)], rest[len(part) :]
-            part[: len(piece)] = piece
-        return len(packet), [], 0, sender
 
 
 @pytest.fixture(autouse=True)
@@ -48,7 +33,11 @@ def frames(numbers, universes, sender=DESK, **fields):
     ]
 
 
-def show(waiting, pixels=5):
+def no_repeats():
+    return Repeats(HeaderShape(SLOTS_AT, SEQUENCE_AT), SACN)
+
+
+def show(waiting, pixels=5, takes_repeats=False):
     """One pixel a universe. Returns the bench and the packets that were handled."""
     patch = {"universe": 1, "universe_size": 3}
     bench = Bench(
@@ -70,11 +59,9 @@ def show(waiting, pixels=5):
                 bench.scheduler.present(bench.clock.now)
                 done.set()
 
-        batch, shape = Datagrams(Backlog(waiting), singly=True), HeaderShape(SLOTS_AT, SEQUENCE_AT)
-        taking = intake.Intake(
-            batch, receiver.stats, handle, after_batch, lambda _, a, __: a, shape
-        )
-        taking.take_turn()
+        batch = Datagrams(Backlog(waiting), head_bytes=SLOTS_AT, singly=True)
+        repeats = receiver.repeats if takes_repeats else no_repeats()
+        intake.Intake(batch, receiver.stats, handle, after_batch, repeats).take_turn()
         await asyncio.wait_for(done.wait(), 10)
 
     asyncio.run(catch_up())
@@ -99,7 +86,7 @@ def test_skipping_keeps_a_sender_in_step_whatever_its_order_and_its_way_of_count
     for n in range(66):
         order = dice.sample(range(1, 6), 5)[: begun if n == 65 else 5]
         waiting += [(packets.sacn(each, bytes([n + 1]) * 3, n * step), DESK) for each in order]
-    bench, handled = show(waiting)
+    bench, handled = show(waiting, takes_repeats=True)
     assert bench.history("s") == [[(65,) * 3] * 5]
     assert len(handled) <= BATCH + 5 * 10
 
@@ -117,12 +104,11 @@ def test_a_port_that_had_to_skip_looks_ahead_at_once_the_next_time(monkeypatch):
 
     async def scenario():
         taking = intake.Intake(
-            Datagrams(backlog, singly=True),
+            Datagrams(backlog, head_bytes=SLOTS_AT, singly=True),
             InputStats("sACN"),
             lambda packet, *_: handled.append(packet),
             lambda is_caught_up, _: is_caught_up and caught_up.put_nowait(True),
-            lambda _, at, __: at,
-            HeaderShape(SLOTS_AT, SEQUENCE_AT),
+            no_repeats(),
         )
         return [await catch_up(taking, range(count)) for count in (100, 100, 3, 100)]
 
@@ -135,7 +121,8 @@ def test_a_port_that_had_to_skip_looks_ahead_at_once_the_next_time(monkeypatch):
 def test_only_packets_with_levels_are_skipped():
     question = packets.art_dmx(1, bytes(8)).replace(b"\0\x50", b"\0\x83")  # ArtRdm's opcode
     waiting = [packets.art_dmx(1, bytes(8)), question, packets.ART_SYNC] * 10
-    batch = Datagrams(Backlog((each, DESK) for each in waiting), singly=True)
+    backlog = Backlog((each, DESK) for each in waiting)
+    batch = Datagrams(backlog, head_bytes=artnet.SLOTS_AT, singly=True)
     ahead = ReadAhead(batch, HeaderShape(artnet.SLOTS_AT, artnet.SEQUENCE_AT, artnet.DMX_PREFIX))
     ahead.read()
     assert list(ahead.skipped) == [1, 0, 0] * 8 + [0, 0, 0] * 2

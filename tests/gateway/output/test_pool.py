@@ -2,8 +2,16 @@ import math
 import threading
 import time
 
+from gateway.output.alarms import Alarms
 from gateway.output.pool import Job, _pool, wait_for_writers
 from tests.support.waiting import eventually
+
+
+def test_the_alarms_thread_outlasts_a_test_that_moves_the_clock(monkeypatch):
+    alarms, rang, now = Alarms(), threading.Event(), time.monotonic()
+    monkeypatch.setattr(time, "monotonic", lambda: now - 3600)
+    alarms.set(now, lambda _: rang.set())
+    assert rang.wait(10)
 
 
 def test_jobs_that_hang_hold_up_no_other():

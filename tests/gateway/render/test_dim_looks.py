@@ -105,17 +105,19 @@ def test_each_painted_pixel_is_lit_unless_it_is_black():
     assert show(bench, brightness=0.5).tolist() == [[55] * 3, [1, 1, 1], [0, 0, 0], [0, 1, 0]]
 
 
-@pytest.mark.parametrize("dim", [{"brightness": 0.01}, {"master": 0.0005}, {"color": "#080808"}])
 @pytest.mark.parametrize("effect", EFFECTS)
-def test_a_dim_effect_gives_light_only_where_the_bright_one_does(effect, dim):
-    bright, faint = lamp(24, part="HD108", look_gamma=1, max_fps=20), lamp(24, max_fps=20)
-    show(bright, on=True, effect=effect)
-    show(faint, on=True, effect=effect, **dim)
-    for _ in range(20):
-        bright.wait(0.2)
-        faint.wait(0.2)
-        assert sent(faint).any() == sent(bright).any()
-        assert not sent(faint)[~sent(bright).any(axis=1)].any()
+def test_a_dim_effect_gives_light_only_where_the_bright_one_does(effect):
+    def lit_pixels(bench, **dim):
+        show(bench, on=True, effect=effect, **dim)
+        for _ in range(20):
+            bench.wait(0.2)
+            yield sent(bench).any(axis=1)
+
+    bright = list(lit_pixels(lamp(24, part="HD108", look_gamma=1, max_fps=10)))
+    for dim in {"brightness": 0.01}, {"master": 0.0005}, {"color": "#080808"}:
+        for faint, full in zip(lit_pixels(lamp(24, max_fps=10), **dim), bright, strict=True):
+            assert faint.any() == full.any(), dim
+            assert not faint[~full].any(), dim
 
 
 @pytest.mark.parametrize("brightness", [0.01, 0.1, 0.25])

@@ -70,7 +70,7 @@ def counting(monkeypatch, where, name):
     return calls
 
 
-def test_an_effect_is_computed_once_a_tick_for_all_segments_and_strips(monkeypatch):
+def test_an_effect_is_computed_at_once_for_all_segments_and_strips_and_eight_ticks(monkeypatch):
     strips = {f"s{n}": strip(20, max_fps=50) for n in range(8)}
     segments = {f"a{n}": {"strip": "s0", "offset": n, "count": 1} for n in range(20)}
     segments["across"] = {"spans": [{"strip": name} for name in list(strips)[1:]]}
@@ -80,8 +80,8 @@ def test_an_effect_is_computed_once_a_tick_for_all_segments_and_strips(monkeypat
     )
     bench.command(*(SetLook(segment=name, effect="plasma") for name in segments))
     bench.wait(1)
-    assert len(calls) == pytest.approx(50, abs=1)
-    assert {len(grid.index) for grid, _ in calls} == {160}
+    assert [len(grid.index) for grid, _ in calls] == [160] * 8 + [8 * 160] * 6
+    assert len(bench.history("s1")) >= 50
 
 
 def test_a_mode_is_read_once_a_frame_for_all_segments(monkeypatch):
@@ -112,7 +112,7 @@ def test_a_reload_makes_renderers_only_for_the_strips_that_changed(monkeypatch):
     for name in strips:
         bench.history(name)
     bench.wait(0.5)
-    assert [len(bench.history(name)) for name in strips] == pytest.approx([60] * 5, abs=1)
+    assert [len(bench.history(name)) for name in strips] == pytest.approx([30] * 5, abs=1)
     assert bench.shown("t") == bench.shown("w")
 
 

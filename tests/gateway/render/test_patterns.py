@@ -78,3 +78,16 @@ def test_a_pattern_ends_when_a_reload_moves_the_holes():
 def test_identifying_a_hole_is_refused_with_the_nearest_led():
     with pytest.raises(CommandError, match="nearest LED is pixel 3"):
         showing("identify", "a", pixel=1)
+
+
+def test_marks_light_the_named_leds_of_their_runs_and_nothing_else():
+    bench = Bench(stars())
+    marks = [
+        {"first": 2, "last": 4, "leds": "B"},
+        {"first": 4, "last": 4, "leds": "RGB"},
+        {"first": 9, "last": 9, "leds": "W"},  # which this strip lacks
+        {"first": 26, "last": 99, "leds": "R"},
+    ]
+    bench.command(ShowPattern(pattern="marks", strip="s", marks=marks))
+    bench.wait(0.1)
+    assert lit(bench) == {2: BLUE, 3: BLUE, 4: WHITE, 26: RED}

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from effects import EFFECTS
+from gateway.render import batch_painter
 from hardware.colour.quantiser import Quantiser
 from mappings.model.commands import SetBlackout, SetLook, ShowPattern
 from tests.gateway.render.streams import (
@@ -293,6 +294,7 @@ def slow_effect(bench, monkeypatch, cost_s):
         return look.color
 
     monkeypatch.setattr(EFFECTS["fire"], "paint", effect)
+    monkeypatch.setattr(batch_painter, "_MOST_FRAMES", 1)  # as on long strips
     return painted
 
 

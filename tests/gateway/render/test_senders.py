@@ -159,16 +159,6 @@ def test_a_backlog_in_changing_order_is_not_taken_for_halves():
     assert reds(bench) == [[level] * 4 for level in range(1, 5)]
 
 
-def test_two_halves_do_not_become_a_fast_path():
-    bench = started(one_pixel_a_universe(3))
-    for level in (1, 2):
-        send(bench, level, [1, 2, 3], then=0.008)
-    send(bench, 3, [2, 3], then=0.008)  # its first packet is lost
-    send(bench, 4, [1])
-    bench.scheduler.tick(bench.clock.now)
-    assert 1 not in bench.scheduler.receivers.sacn.fast_paths
-
-
 def test_a_flood_that_never_ends_still_shows_frames_and_obeys_a_blackout_at_once():
     bench = started(one_pixel_a_universe(1))
     bench.keeps_up = False

@@ -5,7 +5,8 @@ import pytest
 from ruamel.yaml import YAML
 
 from effects.catalogue import Catalogue
-from effects.grid import DIRECTIONS, Grid, InSpace, Space
+from effects.grid import DIRECTIONS, Grid
+from effects.space import InSpace, Space
 from gateway.show.desk import Desk
 from gateway.show.looks.saved import SavedState
 from gateway.show.targets import Targets

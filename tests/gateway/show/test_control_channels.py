@@ -141,6 +141,7 @@ def test_the_operators_master_is_saved_and_returns(start):
     assert "a console has the master" in show.scheduler.receivers.sacn.stats.notices(0)[0]
     show.wait(4)
     assert show.shown()[1] == (204, 204, 204)
+    assert show.scheduler.receivers.sacn.stats.notices(0) == []
 
 
 def test_a_reload_keeps_the_master_until_it_takes_the_channels_away(start):

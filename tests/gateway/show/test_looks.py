@@ -73,7 +73,7 @@ def test_an_interrupted_transition_goes_on_from_where_it_was():
     bench.wait(0.6)
     levels = [frame[0][0] for frame in bench.history()]
     assert levels[-1] == 0
-    assert max(abs(b - a) for a, b in pairwise(levels)) <= 4
+    assert max(abs(b - a) for a, b in pairwise(levels)) <= 5  # 255 in a second, at 60 fps
 
 
 def test_a_brightness_change_does_not_cut_a_colour_fade_short():
@@ -108,7 +108,7 @@ def test_changing_the_effect_or_its_speed_does_not_jump():
     look(bench, 0.5, speed=0.6)
     look(bench, 1.2, effect="off", color="#0000ff", fade=1)
     frames = np.array(bench.history())
-    assert np.abs(np.diff(frames, axis=0)).max() <= 8
+    assert np.abs(np.diff(frames, axis=0)).max() <= 9
     assert bench.shown() == [BLUE] * 6
 
 

@@ -4,11 +4,9 @@ import time
 
 import pytest
 
-from gateway.show.looks.saved import read_looks, read_state
-from gateway.show.looks.saver import remember_looks
-from gateway.state.saver import Saver
 from mappings.model.commands import RecallScene, SetLook
-from tests.support.bench import Bench, strip
+from tests.support.bench import strip
+from tests.support.restarts import EVENING, Restartable
 
 RED, GREEN, BLUE, BLACK = (255, 0, 0), (0, 255, 0), (0, 0, 255), (0, 0, 0)
 HALL = {
@@ -19,23 +17,10 @@ HALL = {
         "visit": {"for": "1min", "segments": {"a": {"color": BLUE}}},
     },
 }
-EVENING = 1_800_000_000
 
 
-class Hall:
-    """A gateway that can be killed, and started at any time of the wall clock."""
-
-    def __init__(self, path, monkeypatch):
-        self.path, self.bench, self.wall_offset_s = path, None, 0
-        monkeypatch.setattr(time, "monotonic", lambda: self.bench.clock.now if self.bench else 1000)
-        monkeypatch.setattr(time, "time", lambda: time.monotonic() + self.wall_offset_s)
-        self.start(EVENING)
-
-    def start(self, wall):
-        self.bench, self.wall_offset_s = None, wall - 1000
-        self.bench = Bench(HALL, read_state(self.path))
-        self.saver = Saver(read_looks(self.path), lambda: True)
-        remember_looks(self.saver, self.bench.desk)
+class Hall(Restartable):
+    mapping = HALL
 
     def look(self, for_s=None, **fields):
         self.bench.command(SetLook(segment="a", **fields, **{"for": for_s}))

@@ -20,6 +20,9 @@ BODIES = {
     "scene": {"scene": "evening"},
     "play": {"name": "late"},
     "stop": {},
+    "pause": {},
+    "resume": {"player": "main"},
+    "seek": {"position": 5},
     "master": {"level": 1},
     "blackout": {"on": False},
     "pattern": {"pattern": "walk", "strip": "bar", "seconds": 600},
@@ -178,7 +181,7 @@ async def test_real_requests_and_responses_match_the_description(start):
     for schema in document["components"]["schemas"].values():
         jsonschema.Draft202012Validator.check_schema(schema)
     for verb in COMMANDS:
-        wrong = {"fdae": 1} if verb == "stop" else {}
+        wrong = {"fdae": 1} if verb in ("stop", "pause", "resume") else {}
         operation = document["paths"][f"/api/{verb}"]["post"]
         check(BODIES[verb], operation["requestBody"])
         assert str((await site.post(f"/api/{verb}", BODIES[verb])).status) in operation["responses"]

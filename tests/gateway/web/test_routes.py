@@ -9,24 +9,27 @@ import jsonschema
 import pytest
 
 import gateway.web
+from gateway.web import guesses
 from gateway.web.access import Needs
 from gateway.web.application import application
 from gateway.web.dashboard import FILES
 from gateway.web.openapi import description
 from gateway.web.route import Routes
-from gateway.web.table import ROUTES
+from gateway.web.table import PAGE_ROUTES, ROUTES
 from mappings.model.commands import COMMANDS
 from tests.support.api_client import api_client
+from tests.support.editing import EDIT, editable
 
 TOKEN = "correct-horse-battery"
 BEARER = {"Authorization": f"Bearer {TOKEN}"}
-EXAMPLES = {"protocol": "sacn", "universe": 1, "format": "gdtf", "name": "nothing"}
+EXAMPLES = {"protocol": "sacn", "universe": 1, "format": "gdtf", "name": "nothing", "id": 1}
 DOCUMENT = json.loads(description())
 
 
 @pytest.fixture
 async def locked(start, monkeypatch):
     monkeypatch.setenv("FOYER_TOKEN", TOKEN)
+    monkeypatch.setattr(guesses, "FREE_GUESSES", 1000)
     return await start(web={"token_env": "FOYER_TOKEN"})
 
 
@@ -53,7 +56,9 @@ async def test_the_server_the_table_and_the_description_have_the_same_routes(sta
         for each in apps[0].router.routes()
         if each.resource.canonical not in (*FILES, "/dashboard/preview", "/dashboard/samples")
     ]
-    assert sorted(served) == sorted((m, row.path) for row in ROUTES for m in methods_of(row))
+    assert sorted(served) == sorted(
+        (m, row.path) for row in (*ROUTES, *PAGE_ROUTES) for m in methods_of(row)
+    )
     paths = (await (await site.get("/api/openapi.json")).json())["paths"]
     described = [(method.upper(), path) for path in paths for method in paths[path]]
     assert sorted(described) == sorted((row.method, row.path) for row in ROUTES)
@@ -64,13 +69,15 @@ def test_the_table_has_the_rows_of_every_module():
     for found in pkgutil.iter_modules(package.__path__, f"{package.__name__}."):
         for value in vars(importlib.import_module(found.name)).values():
             if isinstance(value, Routes):
-                assert all(row in ROUTES for row in value), f"Add {found.name} to table.py."
+                assert all(row in (*ROUTES, *PAGE_ROUTES) for row in value), (
+                    f"Add {found.name} to table.py."
+                )
 
 
 async def test_each_route_is_refused_without_the_token_unless_its_row_opens_it(locked):
-    assert [row.path for row in ROUTES if row.needs < Needs.TOKEN] == ["/healthz"]
+    assert [row.path for row in ROUTES if row.needs < Needs.REMOTE_TOKEN] == ["/healthz"]
     for row in ROUTES:
-        is_open = row.needs < Needs.TOKEN
+        is_open = row.needs < Needs.REMOTE_TOKEN
         assert (operation_of(row).get("security") == []) == is_open
         for method in methods_of(row):
             for headers in {}, {"Authorization": "Bearer another-long-token"}:
@@ -103,10 +110,11 @@ async def test_a_row_is_closed_unless_it_says_otherwise_even_on_an_open_path():
 @pytest.mark.parametrize(
     "body", [b"", b"[]", b"{}", b'{"name": "nothing"}', b" " * 70_000], ids=len
 )
-async def test_each_route_answers_as_it_is_described(site, body):
+async def test_each_route_answers_as_it_is_described(start, tmp_path, body):
+    site = await start(web=editable(tmp_path))
     for row in ROUTES:
         data = body if row.body else None
-        response = await site.ask(row.method, row.path.format(**EXAMPLES), data=data)
+        response = await site.ask(row.method, row.path.format(**EXAMPLES), data=data, headers=EDIT)
         described = operation_of(row)["responses"].get(str(response.status))
         assert described, f"{row.method} {row.path} does not list {response.status}"
         assert all(name in response.headers for name in described.get("headers", ()))
@@ -114,7 +122,7 @@ async def test_each_route_answers_as_it_is_described(site, body):
             media = described["content"][response.content_type]
             if response.content_type == "application/json":
                 validate(await response.json(), media["schema"])
-        if row.body and not body:
+        if row.body and not body and row.needs < Needs.EDIT_TOKEN:
             assert response.ok != operation_of(row)["requestBody"]["required"], row.path
 
 

@@ -320,6 +320,36 @@ async def test_what_a_schedule_lacks_is_a_warning_until_it_is_there(start, tmp_p
     await site.until_shown("bar", [DARK, DARK])
 
 
+async def test_a_span_comes_and_goes_with_the_schedule_and_its_week_is_listed(site, monkeypatch):
+    monkeypatch.setattr("gateway.inputs.schedule._TICK_S", 0.01)
+    await site.post("/api/master", {"level": 1})
+    site.write(schedule=[{"at": "00:00", "until": "24:00", "scene": "evening"}])
+    assert (await site.post("/api/reload")).status == 204
+    await site.until_shown("bar", [BLUE, BLUE])
+    week = (await read(site, "/api/schedule?days=7"))["events"]
+    assert [each["until_rule"] for each in week] == ["24:00"] * 7
+    assert (await refusal(site.get("/api/schedule?days=99")))[0] == 400
+    site.write(schedule=[])
+    assert (await site.post("/api/reload")).status == 204
+    await site.until_shown("bar", [DARK, DARK])
+
+
+async def test_a_saved_scene_has_the_master_only_if_asked(site):
+    async def master_after(path, level, **fields):
+        await site.post("/api/master", {"level": level})
+        assert (await site.post(path, {"name": "clean"} | fields)).status == 204
+        return (await read(site, "/api/scenes"))["scenes"][-1]["master"]
+
+    assert await master_after("/api/save-scene", 0.9) is None
+    assert await master_after("/api/save-scene", 0.8, master=True) == 0.8
+    assert await master_after("/api/save-scene", 0.7) == 0.7
+    assert await master_after("/api/change-scene", 0.1, segments=["bar"]) == 0.7
+    assert read_stored_items(site.gateway.archive.folder()).scenes["clean"].master == 0.7
+    await site.post("/api/scene", {"scene": "clean"})
+    assert (await site.status())["master"] == 0.7
+    assert await master_after("/api/change-scene", 0.1, master=False) is None
+
+
 async def test_an_entry_applies_when_its_time_comes(start, monkeypatch):
     clock = SimpleNamespace(now=0)
     midnight = datetime(2026, 12, 1, tzinfo=UTC).timestamp()

@@ -7,11 +7,13 @@ and the blackout) is announced by the first of them alone, and is available whil
 import re
 import socket
 from collections.abc import Iterator
+from enum import IntEnum, auto
 
+from effects import EFFECTS, ON_A_FADER
 from gateway.inputs.mqtt.home_assistant import discovery
 from gateway.inputs.mqtt.home_assistant.discovery import Component, Entity, identifier
+from gateway.inputs.mqtt.home_assistant.players import player_components
 from gateway.inputs.mqtt.nodes.shared_zones import members_elsewhere, nodes_of, topics_of
-from gateway.inputs.mqtt.playing import idle_option
 from gateway.show.looks.gamut import Gamuts
 from gateway.show.targets import local_zones
 from mappings.model.commands import SHOW_VALUES, offered_controls
@@ -22,8 +24,19 @@ from mappings.model.properties import BESIDE_THE_LIGHT
 from mappings.model.topics import Topics
 from mappings.plan import Plan
 
-MOST_LIGHTS_WITH_RARE_ENTITIES = 150
-"""With more, those entities could take the message past 1 MB, which is EMQX's default limit."""
+MAX_CONFIG_BYTES = 1_000_000
+"""Just under EMQX's default limit for a message."""
+_FIRST_PROPERTIES = ("speed", "source")
+
+
+class Detail(IntEnum):
+    """How much is announced of each light. A large rig gets less, so that its message fits."""
+
+    BASIC = auto()
+    """No more than release 0.1.0 announced, so that a broker which took that takes this."""
+    USUAL = auto()
+    FULL = auto()
+    """With the entities that are disabled at first."""
 
 
 class Device:
@@ -55,10 +68,7 @@ class Device:
         self._nodes = plan.nodes
         self.announced = list(filter(self._announces, [None, *plan.segments, *local_zones(plan)]))
         """Segments, zones, and None for what belongs to the whole show."""
-        self.entities = {
-            key: Entity.of(each | {"unique_id": f"{self.id}-{key}"})
-            for key, each in (self._components() if settings.discovery else ())
-        }
+        self.entities = self._fitting_entities() if settings.discovery else {}
         self.config = self._config(self.entities)
 
     def entities_in(self, config: bytes) -> dict[str, Entity]:
@@ -86,16 +96,32 @@ class Device:
             filter(ours.fullmatch, topics - self.topics.in_use(self.plan.mapping, self.plan.zones))
         )
 
-    def _components(self) -> Iterator[tuple[str, Component]]:
+    def _fitting_entities(self) -> dict[str, Entity]:
+        """The entities in the most detail that `MAX_CONFIG_BYTES` has room for."""
+        for detail in sorted(Detail, reverse=True):
+            entities, size = {}, len(self._config({}))
+            for key, each in self._components(detail):
+                entities[key] = entity = Entity.of(each | {"unique_id": f"{self.id}-{key}"})
+                size += len(f'"{key}":{entity.text},')
+                if size > MAX_CONFIG_BYTES and detail > Detail.BASIC:
+                    break
+            else:
+                break
+        return entities
+
+    def _light_components(self, detail: Detail) -> Iterator[tuple[str, Component]]:
         topics, values = self.topics, self.plan.values
-        lights = list(filter(None, self.announced))
-        has_room = len(lights) <= MOST_LIGHTS_WITH_RARE_ENTITIES
-        beside = {n: each for n, each in BESIDE_THE_LIGHT.items() if has_room or not each.is_rare}
-        for name in lights:
+        effects, beside = list(values["effect"].choices), BESIDE_THE_LIGHT
+        if detail is Detail.USUAL:
+            beside = {name: each for name, each in beside.items() if not each.is_rare}
+        elif detail is Detail.BASIC:
+            beside = {name: beside[name] for name in _FIRST_PROPERTIES}
+            effects = [name for name in effects if name in ON_A_FADER or name not in EFFECTS]
+        for name in filter(None, self.announced):
             key, shared = identifier(name), self._availability(name)
-            light = discovery.light(
-                name, topics.light(name), self._gamuts[name], values["effect"].choices
-            )
+            light = discovery.light(name, topics.light(name), self._gamuts[name], effects)
+            if detail > Detail.BASIC:  # for what else the effect uses
+                light["json_attributes_topic"] = light["state_topic"]
             yield f"light-{key}", light | shared
             for end, each in beside.items():
                 title, stem = f"{name} {each.title.lower()}", topics.beside_light(name, end)
@@ -105,15 +131,19 @@ class Device:
                     control | ({"enabled_by_default": False} if each.is_rare else {}),
                 )
             yield f"owner-{key}", discovery.owner(name, topics.beside_light(name, "owner")) | shared
+
+    def _components(self, detail: Detail) -> Iterator[tuple[str, Component]]:
+        topics = self.topics
+        yield from self._light_components(detail)
         if self._announces(None):
             shared = self._availability(None)
             yield from ((verb, each | shared) for verb, each in self._show_controls())
             if scenes := list(self.plan.mapping.scenes):
                 yield "scene", discovery.current_scene(scenes, topics.current_scene) | shared
-            if names := playable(self.plan.mapping):
-                idle = idle_option(names)
-                yield "play", discovery.play([idle, *names], topics.play) | shared
-                yield "playing", discovery.playing(idle, topics.playing) | shared
+            for key, each in player_components(self.plan.mapping, topics):
+                yield key, each | shared
+            if self.plan.mapping.uses_timecode:
+                yield from discovery.timecode(topics.timecode).items()
             for name in scenes:
                 yield (
                     f"scene-{identifier(name)}",

@@ -81,7 +81,6 @@ def light(name: str, stem: str, gamut: Gamut, effects: Iterable[str]) -> Compone
         **(temperatures if gamut.is_tunable else {}),
         "effect": True,
         "effect_list": list(effects),
-        "json_attributes_topic": f"{stem}/state",  # for what else the effect uses
     }
 
 
@@ -89,6 +88,10 @@ def control(name: str, stem: str, value: Value | None, icon: str | None) -> Comp
     """The entity for a look's property or for a command's control, by what it takes."""
     if value is None:
         return {"platform": "button", "name": name, "command_topic": f"{stem}/set", "icon": icon}
+    if value.kind == "seconds":  # a position, which has no state since it never stands still
+        ends = {"min": value.ends[0], "max": value.ends[1], "step": 0.1, "mode": "box"}
+        number = {"platform": "number", "unit_of_measurement": "s", **ends}
+        return control(name, stem, None, icon) | number
     entities: dict[str, Component] = {
         "switch": {"platform": "switch"},
         "level": {"platform": "number", **_PER_CENT},
@@ -127,6 +130,19 @@ def playing(idle: str, stem: str) -> Component:
         "value_template": shown,
         "json_attributes_topic": f"{stem}/state",
         "icon": "mdi:movie-play",
+    }
+
+
+def timecode(stem: str) -> dict[str, Component]:
+    icon = {"icon": "mdi:timer-play-outline"}
+    return {
+        "timecode": _reading("sensor", "Timecode", stem, "time")
+        | icon
+        | {"json_attributes_topic": f"{stem}/state"},
+        "timecode-source": _reading("sensor", "Timecode source", stem, "source") | icon,
+        "timecode-locked": _reading("binary_sensor", "Timecode locked", stem, "locked")
+        | icon
+        | {"value_template": "{{ 'ON' if value_json.locked else 'OFF' }}"},
     }
 
 

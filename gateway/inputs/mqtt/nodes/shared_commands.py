@@ -5,7 +5,6 @@ it has carried out, with a timestamp. It carries out the other nodes' later entr
 with their timestamps. A copy is never later than its original, so nothing goes round in a loop.
 """
 
-import logging
 import math
 import time
 from collections.abc import Iterator
@@ -13,13 +12,17 @@ from contextlib import contextmanager
 
 from gateway.handles import Plans
 from gateway.inputs.mqtt.nodes.entries import SCHEDULE, Entry, read_entries, write_entries
+from gateway.inputs.mqtt.nodes.player_entries import (
+    by_player,
+    for_this_node,
+    is_superseded,
+    would_look_alike,
+)
 from gateway.runtime.events import Signal
 from gateway.show.change import Change
+from gateway.show.clips.commands import SetClock
 from gateway.show.desk import Desk
-from gateway.show.errors import CommandError
-from mappings.model.commands import Play, RecallScene, ShowWide, Stop
-
-log = logging.getLogger(__name__)
+from mappings.model.commands import Play, RecallScene, SetMaster, SetsClock, ShowWide, Stop
 
 
 class SharedCommands:
@@ -40,6 +43,8 @@ class SharedCommands:
         """The entries whose command came from the broker, over the present connection."""
         self._repeated: set[str] = set()
         """The entries that were last carried out in the order of their stamps."""
+        self._disputed: set[str] = set()
+        """The entries whose stamp has come back on another command."""
         self._is_restored = False
         """Whether the broker still had our own ledger."""
         self._followed: set[str] = set()
@@ -66,21 +71,24 @@ class SharedCommands:
         node = self._plans.current.node
         if node is None or self._is_copying:
             return
-        for command in change.show_wide:
+        plan = self._plans.current
+        for command, player in (each for c in change.show_wide for each in by_player(c, plan)):
             if change.scheduled_at is not None:
                 # Every node gives it the same stamp, also one that only now makes up for it.
-                self._enter(command, max(round(change.scheduled_at * 1000), 0), SCHEDULE)
+                self._enter(command, player, max(round(change.scheduled_at * 1000), 0), SCHEDULE)
             elif self._is_hearing or self._share:
                 latest_ms = max((each.at_ms for each in self._entries.values()), default=0)
-                self._enter(command, max(latest_ms + 1, round(time.time() * 1000)), node)
+                self._enter(command, player, max(latest_ms + 1, round(time.time() * 1000)), node)
 
     def restore(self, payload: bytes) -> None:
         """From our own ledger. What the saved looks hold is not repeated over what came after."""
         later = self._later(payload)
         self._entries |= later
         self._is_restored = True
-        if unsaved := [each for each in later.values() if each.done_at > self._saved_at]:
-            self._carry_out(unsaved, is_old=True)
+        # A clock is saved with its player, and comes with its start if that has to be repeated.
+        starts = (each for each in later.values() if not isinstance(each.command, SetClock))
+        if unsaved := [each for each in starts if each.done_at > self._saved_at]:
+            self._carry_out(unsaved, is_old=True, is_own=True)
 
     def follow(self, topic: str, payload: bytes, *, is_old: bool) -> None:
         """Another node's ledger, which `is_old` if it was retained. Raises `MalformedError`."""
@@ -92,8 +100,8 @@ class SharedCommands:
             if entry.node == SCHEDULE and not is_old:
                 continue  # we keep the schedule ourselves, by our own clock
             entry.done_at = time.time()
-            if entry.from_broker and key in self._heard:
-                entry.merge(self._entries[key])
+            if self._have_both_heard(entry):
+                self._merge(entry)
                 restamped.append((self._entries[key], entry))
             elif goes_by_age and entry.at_ms / 1000 <= self._saved_at:
                 entry.done_at = self._saved_at
@@ -106,6 +114,26 @@ class SharedCommands:
         if missed:
             self._carry_out(missed, is_old=is_old)
 
+    def _have_both_heard(self, theirs: Entry) -> bool:
+        """Whether our own hearing of a broker's command can stand in for theirs."""
+        if not (theirs.from_broker and theirs.key in self._heard):
+            return False
+        ours = self._entries[theirs.key]
+        return would_look_alike(theirs.command, ours.command, self._plans.current)
+
+    def _merge(self, theirs: Entry) -> None:
+        """Keeps our command under their stamp.
+
+        If our stamp keeps coming back on another command, they could not take ours from the broker.
+        It then goes out as our own, for them to carry out.
+        """
+        key, ours = theirs.key, self._entries[theirs.key]
+        if theirs.merge(ours) and theirs.node == self._plans.current.node:
+            if key in self._disputed:
+                theirs.from_broker = False
+                self._heard.discard(key)
+            self._disputed.add(key)
+
     def _has_overtaken(self, old: Entry, new: Entry) -> bool:
         """Whether its new stamp puts a command after one that followed it here.
 
@@ -117,15 +145,21 @@ class SharedCommands:
             if key not in self._heard or key in self._repeated
         )
 
-    def _enter(self, command: ShowWide, at_ms: int, node: str) -> None:
+    def _enter(self, command: ShowWide, player: str, at_ms: int, node: str) -> None:
         is_heard = self._is_hearing
         entry = Entry.model_construct(
-            command=command, at_ms=at_ms, node=node, from_broker=is_heard, done_at=time.time()
+            command=command,
+            at_ms=at_ms,
+            node=node,
+            from_broker=is_heard,
+            done_at=time.time(),
+            player=player,
         )
         if (key := entry.key) not in self._entries or entry.stamp > self._entries[key].stamp:
             self._entries[key] = entry
             (self._heard.add if is_heard else self._heard.discard)(key)
             self._repeated.discard(key)
+            self._disputed.discard(key)
             self.changed.emit(None)
 
     def _later(self, payload: bytes) -> dict[str, Entry]:
@@ -140,7 +174,7 @@ class SharedCommands:
         command, scenes = entry.command, self._plans.current.mapping.scenes
         return not isinstance(command, RecallScene) or command.scene in scenes
 
-    def _carry_out(self, missed: list[Entry], *, is_old: bool) -> None:
+    def _carry_out(self, missed: list[Entry], *, is_old: bool, is_own: bool = False) -> None:
         # Scenes and clips overlap, so those that followed a missed one must follow it here too.
         due = {each.key: each for each in missed}
         if stamps := [each.stamp for each in missed if each.overlaps]:
@@ -149,31 +183,42 @@ class SharedCommands:
                 for key, each in self._entries.items()
                 if each.overlaps and each.stamp > min(stamps)
             }
+        due |= self._latest_master(due)
         self._repeated.update(due)
         entries = sorted(filter(self._is_known, due.values()), key=lambda each: each.stamp)
+        entries = [each for each in entries if not is_superseded(each, self._entries)]
         commands = [self._rest_of(each) if is_old else each.command for each in entries]
         from_clients = (each.at_ms / 1000 for each in entries if each.node != SCHEDULE)
         given_at = max(from_clients, default=-math.inf) if is_old else None
         self._is_copying = True
         try:
-            possible = list(map(self._as_possible, commands))
+            possible = [
+                own
+                for command, entry in zip(commands, entries, strict=True)
+                if (own := for_this_node(command, entry, self._entries, self._desk, is_own=is_own))
+            ]
             self._desk.apply(possible, time.monotonic(), given_at=given_at)
         finally:
             self._is_copying = False
 
-    def _as_possible(self, command: ShowWide) -> ShowWide:
-        """A node that lacks a clip ends the one before it, as the others have."""
-        try:
-            if isinstance(command, Play):
-                self._desk.transport.checked(command, time.monotonic())
-        except CommandError as error:
-            log.warning("MQTT: cannot play along with the other nodes: %s", error)
-            return Stop()
-        return command
+    def _latest_master(self, due: dict[str, Entry]) -> dict[str, Entry]:
+        """If any of these sets the master, the latest entry that does. It may be a scene."""
+        scenes = self._plans.current.mapping.scenes
+
+        def sets_master(entry: Entry) -> bool:
+            scene = isinstance(entry.command, RecallScene) and scenes.get(entry.command.scene)
+            return scene.master is not None if scene else isinstance(entry.command, SetMaster)
+
+        if not any(map(sets_master, due.values())):
+            return {}
+        latest = max(filter(sets_master, self._entries.values()), key=lambda each: each.stamp)
+        return {latest.key: latest}
 
     def _rest_of(self, entry: Entry) -> ShowWide:
         """The command, with what is left of its fade."""
-        command, fade_s = entry.command, entry.command.fade
+        if isinstance(command := entry.command, SetsClock):
+            return command
+        fade_s = command.fade
         if isinstance(command, Play | Stop) and fade_s is None:
             return command
         if isinstance(command, RecallScene) and fade_s is None:

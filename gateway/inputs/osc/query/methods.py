@@ -32,8 +32,10 @@ def method_of(control: Control, reading: Reading) -> Method:
         return Method("N", (), WRITE)
     if control.kind == "pixels":
         return Method("r", (), WRITE)
-    if control.kind == "overlay":
+    if control.kind in ("overlay", "timecode"):
         return Method("s", (), WRITE)
+    if control.kind == "seek":
+        return Method("f", (), WRITE)
     if not reading:
         return Method("f", ())
     if control.value and not control.scale.range:
@@ -47,7 +49,7 @@ def method_of(control: Control, reading: Reading) -> Method:
 
 def attributes(control: Control, method: Method, plan: Plan) -> str:
     """A method's attributes, as the members of a JSON object."""
-    title = to_json(f"{control.target} {control.kind.replace('_', ' ')}".strip())
+    title = to_json(f"{control.player or control.target} {control.kind.replace('_', ' ')}".strip())
     # python-oscquery refuses a method with no VALUE, so null stands in for what cannot be told.
     values = to_json(method.values) if method.values else "[null]"
     wanted = plan.values.get(control.kind, control.value)

@@ -1,31 +1,9 @@
-// The queue of commands. They go one at a time, so that they take effect in the order given.
+// The dashboard's commands.
 
+import { Queue } from "./queue.js";
 import { post } from "./requests.js";
 
 /** @import { Body, LookChange, PostPath } from "./types.js" */
-
-/** A command that is refused, or gets no answer, has no effect on those behind it. */
-class Queue {
-  /** @type {Map<string | symbol, () => Promise<unknown>>} */
-  #waiting = new Map();
-  #isSending = false;
-
-  /**
-   * @param {() => Promise<unknown>} send
-   * @param {string | symbol} setting A newer value of a setting replaces one that still waits.
-   */
-  async add(send, setting = Symbol()) {
-    this.#waiting.delete(setting);
-    this.#waiting.set(setting, send);
-    if (this.#isSending) return;
-    this.#isSending = true;
-    for (const [key, next] of this.#waiting) {
-      this.#waiting.delete(key);
-      await next();
-    }
-    this.#isSending = false;
-  }
-}
 
 const commands = new Queue();
 
@@ -50,6 +28,13 @@ export function setLook(segment, change) {
 
 /** @param {number} level */
 export const setMaster = (level) => commands.add(() => post("/api/master", { level }), "master");
+
+/**
+ * @param {string} player
+ * @param {number} position In seconds.
+ */
+export const seek = (player, position) =>
+  commands.add(() => post("/api/seek", { player, position }), `seek ${player}`);
 
 /** @param {boolean} on */
 export const setBlackout = (on) => blackouts.add(() => post("/api/blackout", { on }), "blackout");

@@ -5,14 +5,19 @@ import { previewOver, requestPicture, showPicture } from "../leds/preview.js";
 import { Rig } from "../rig/rig.js";
 import { selectAgainIn } from "../rig/selection.js";
 import { indexStatus, isStale, layoutCount, linkState, rig, status } from "../state.js";
+import { toast } from "../ui/toast.js";
+import { heardAt } from "../ui/use-edit.js";
 import { batch, signal } from "../vendor/signals.js";
 import { request, urlOf } from "./requests.js";
 import { setToken, storedToken, token, tokenProtocols } from "./token.js";
+import { headersFor } from "./token-store.js";
 
 /** @import { Layout } from "../rig/layout.js" */
 /** @import { Answer } from "./types.js" */
 
 const RETRY_MS = [250, 500, 1000, 2000];
+const REFUSALS = [401, 403]; // a remote's token gets 403
+const ROLES = ["remote", "control", "edit"];
 const SILENCE_MS = 6000; // the status comes at least once a second
 
 export const isTokenRefused = signal(false);
@@ -24,6 +29,7 @@ let failures = 0;
 let timer = 0;
 let layoutText = "";
 let version = "";
+let offered = "";
 
 export async function connect() {
   close();
@@ -44,18 +50,53 @@ export function signIn(text) {
   connect();
 }
 
+/**
+ * Takes a link's token, unless the gateway refuses it or the present one can do more.
+ * @param {string} text
+ */
+export function offerToken(text) {
+  offered = text;
+  connect();
+}
+
 export const signOut = () => signIn("");
 
 /** Gives what to do next. A refused WebSocket would not tell the page why. */
 async function probe() {
+  if (offered) await weighOffer();
   // The gateway warns of every refusal, so a page that has no token first asks if it needs one.
   if (!token.value) {
     const page = await request("/", { method: "HEAD", cache: "no-store" });
     if (page.headers.get("WWW-Authenticate") === "Bearer") return lock;
   }
   const response = await request("/api/status", { method: "HEAD" });
-  if (response.status === 401) return lock;
+  if (REFUSALS.includes(response.status)) return lock;
   return response.ok ? open : retry;
+}
+
+async function weighOffer() {
+  const text = offered;
+  if (token.value && text !== token.value) {
+    const rank = await rankOf(text);
+    const isWorse = rank < ROLES.indexOf("control") || rank < (await rankOf(token.value));
+    if (text !== offered) return;
+    if (isWorse) {
+      offered = "";
+      toast("The link's token is old, or allows less, so the earlier one is kept.");
+      return;
+    }
+  }
+  offered = "";
+  setToken(text);
+}
+
+/**
+ * Its place among the roles, or -1. It fails if the gateway does not answer.
+ * @param {string} text
+ */
+async function rankOf(text) {
+  const response = await request("/dashboard/access", { headers: headersFor(text) });
+  return response.status === 401 ? -1 : ROLES.indexOf((await response.json()).role);
 }
 
 function lock() {
@@ -95,6 +136,7 @@ function takeStatus(text) {
   if (version !== sent.version) location.reload(); // the gateway was upgraded
   expectStatus();
   status.value = indexStatus(sent);
+  heardAt.value = performance.now();
   isStale.value = false;
 }
 

@@ -1,33 +1,22 @@
 // The token that requests carry. All of a browser's tabs share it, through local storage.
 
 import { signal } from "../vendor/signals.js";
+import { headersFor, tidyToken, tokenStore } from "./token-store.js";
 
-const KEY = "pixelgate.token";
+const store = tokenStore("pixelgate.token");
+
+/** Null if the browser forbids storage. */
+export const storedToken = store.read;
 
 export const token = signal(storedToken() ?? "");
 
-/** Null if the browser forbids storage. The token then lasts until the page is closed. */
-export function storedToken() {
-  try {
-    return localStorage.getItem(KEY) ?? "";
-  } catch {
-    return null;
-  }
-}
-
 /** @param {string} text */
 export function setToken(text) {
-  token.value = text.trim().replace(/[^ -~]/g, "?"); // a header cannot hold other characters
-  try {
-    if (token.value) localStorage.setItem(KEY, token.value);
-    else localStorage.removeItem(KEY);
-  } catch {
-    // See storedToken.
-  }
+  token.value = tidyToken(text);
+  store.write(token.value);
 }
 
-/** @returns {Record<string, string>} */
-export const tokenHeaders = () => (token.value ? { Authorization: `Bearer ${token.value}` } : {});
+export const tokenHeaders = () => headersFor(token.value);
 
 /** A browser cannot give a WebSocket headers, so the token goes as a subprotocol, in hex. */
 export function tokenProtocols() {

@@ -2,14 +2,13 @@
 
 import { signOut } from "../api/connection.js";
 import { token } from "../api/token.js";
+import { Dock } from "../dock/dock.js";
 import { duration } from "../format.js";
 import { Tooltip } from "../leds/tooltip.js";
 import { linkState, rig, status } from "../state.js";
 import { Dialog } from "../ui/dialog.js";
 import { h, html } from "../ui/html.js";
-import { Toast } from "../ui/toast.js";
 import { Alerts } from "./alerts.js";
-import { ProgressBars } from "./progress-bars.js";
 import { SignIn } from "./sign-in.js";
 import { Tabs } from "./tabs.js";
 import { Tiles } from "./tiles.js";
@@ -24,9 +23,9 @@ export function App() {
       ${h(TopBar, { status: status.value })}
       ${h(SignIn, {})}
       ${status.value && rig.value && h(Main, { status: status.value, rig: rig.value })}
+      ${h(Dock, { status: status.value })}
       ${h(Dialog, {})}
       ${h(Tooltip, {})}
-      ${h(Toast, {})}
     </div>`;
 }
 
@@ -36,7 +35,6 @@ function Main({ status, rig }) {
     <main>
       ${h(Alerts, { status })}
       ${h(Tiles, { status })}
-      ${h(ProgressBars, { status })}
       ${h(Tabs, { status, rig })}
       <footer>
         <span id="about">pixelgate ${status.version} · up ${duration(status.uptime_s)}</span>

@@ -1,6 +1,7 @@
 // The four tiles that sum up the gateway: data in, segments, output and health.
 
 import {
+  CONSOLE_INPUTS,
   count,
   current,
   INPUTS,
@@ -43,7 +44,7 @@ function tile(title, { figure, detail, tone = "" }) {
     <div class="card tile" data-tone=${tone}>
       <h2 class="eyebrow">${title}</h2>
       <strong>${figure}</strong>
-      <p>${detail}</p>
+      <p title=${detail}>${detail}</p>
     </div>`;
 }
 
@@ -51,7 +52,7 @@ function tile(title, { figure, detail, tone = "" }) {
 const sender = (source) => source.name || source.address;
 
 /** @type {(status: Status) => Tile} */
-function dataIn({ sources, unpatched }) {
+function dataIn({ sources, unpatched, listening }) {
   const strays = sum(unpatched, (source) => source.universes.length);
   if (sources.length) {
     const senders = some([...new Set(sources.map(sender))]);
@@ -59,7 +60,15 @@ function dataIn({ sources, unpatched }) {
     const rate = sum(sources, (source) => source.rate);
     return { figure: `${whole(rate)} packets/s`, detail, tone: "good" };
   }
-  if (!strays) return { figure: "No live data", detail: "No console is sending" };
+  if (!strays) {
+    const heard = CONSOLE_INPUTS.filter((name) => listening.includes(name)).map(
+      (name) => INPUTS[name],
+    );
+    const detail = heard.length
+      ? `Listening for ${some(heard)}`
+      : "Not listening: nothing is patched";
+    return { figure: "No live data", detail };
+  }
   const [first] = unpatched;
   const universes = `${INPUTS[first.protocol]} universe ${spans(first.universes)}`;
   return { figure: "Not patched", detail: `${universes} from ${sender(first)}`, tone: "warn" };
@@ -103,8 +112,7 @@ function output({ strips, blackout, master }) {
 
 /** @type {(status: Status) => Tile} */
 function health(status) {
-  const dark = [...status.strips].filter(([, strip]) => strip.fault).map(([name]) => name);
-  const failing = [...dark, ...faultsIn(status).map(({ title }) => title)];
+  const failing = faultsIn(status).map(({ title }) => title);
   if (failing.length) {
     return { figure: count(failing.length, "fault"), detail: some(failing), tone: "bad" };
   }

@@ -6,7 +6,6 @@ import { isOffline, linkState } from "../state.js";
 import { h, html } from "../ui/html.js";
 import { Slider } from "../ui/slider.js";
 import { useLayoutEffect } from "../vendor/hooks.js";
-import { RunningPatterns } from "./patterns.js";
 
 const LINK_STATES = {
   connecting: "Connecting",
@@ -18,7 +17,7 @@ const LINK_STATES = {
 /** @param {{status: import("../state.js").Status | null}} props */
 export function TopBar({ status }) {
   const title = status ? joined([status.name, status.node]) : "pixelgate";
-  const { master = null, blackout = false, patterns = [] } = status ?? {};
+  const { master = null, blackout = false } = status ?? {};
 
   useLayoutEffect(() => {
     document.title = title;
@@ -36,6 +35,5 @@ export function TopBar({ status }) {
             onClick=${() => setBlackout(!blackout)}>Blackout</button>
         </div>
       </div>
-      ${h(RunningPatterns, { patterns })}
     </header>`;
 }

@@ -2,7 +2,7 @@
 // apart from those that the chosen effect does not use.
 
 import { setLook } from "../api/commands.js";
-import { capital, isLit, isLive } from "../format.js";
+import { capital, isLit } from "../format.js";
 import { h, html } from "../ui/html.js";
 import { Fragment } from "../vendor/preact.js";
 import { ChoiceControl } from "./controls/choice.js";
@@ -16,7 +16,14 @@ import { TextControl } from "./controls/text.js";
 /** @import { Choice, Gamut, Properties, Property } from "../rig/layout.js" */
 /** @import { Rig } from "../rig/rig.js" */
 
-/** @typedef {{target: string, look: Look, gamut: Gamut, set: (change: LookChange) => void}} Target */
+/**
+ * @typedef {object} Target
+ * @property {string} target
+ * @property {Look} look
+ * @property {Gamut} gamut
+ * @property {string[]} mixed The properties in which a zone's members differ. They show no value.
+ * @property {(change: LookChange) => void} set
+ */
 /**
  * What every kind of control takes. It gives one or more rows of the grid `.fields`.
  * @template {keyof Properties} Kind
@@ -30,11 +37,12 @@ const SHORT_TITLES = new Map([
 ]);
 
 /**
- * The gateway's list as the panel shows it. What is used most moves up.
+ * The gateway's list as the panel shows it. What is used most moves up, and what stays the same
+ * under every effect comes first, so that it keeps its place.
  * @param {Property[]} listed
  */
 function forThePanel(listed) {
-  const first = ["on", "color", "brightness", "kelvin", "effect", "text", "value", "palette"];
+  const first = ["on", "brightness", "kelvin", "color", "effect", "text", "value", "palette"];
   return [
     ...first.flatMap((name) => listed.filter((each) => each.name === name)),
     ...listed.filter(({ name }) => !first.includes(name)),
@@ -85,14 +93,14 @@ function control(property, target) {
   }
 }
 
-/** @param {{rig: Rig, target: string, state: Schema<"SegmentStatus">}} props */
-export function LookSection({ rig, target: name, state }) {
+/** @param {{rig: Rig, target: string, state: Schema<"SegmentStatus">, mixed: string[]}} props */
+export function LookSection({ rig, target: name, state, mixed }) {
   const gamut = rig.gamuts.get(name);
   if (!gamut) return null;
   // At brightness 0 the switch shows as off, so that one press gives light.
   const look = { ...state.look, on: isLit(state.look) };
   /** @type {Target} */
-  const target = { target: name, look, gamut, set: (change) => setLook(name, change) };
+  const target = { target: name, look, gamut, mixed, set: (change) => setLook(name, change) };
   const properties = forThePanel(rig.properties);
   const power = properties.find((property) => property.name === "on");
   const effects = properties.flatMap((each) =>
@@ -120,7 +128,6 @@ export function LookSection({ rig, target: name, state }) {
         ${power && row(power, target)}
       </div>
       <div class="fields">${rows}</div>
-      <p id="look-covered" class="note">${whyCovered(state)}</p>
     </section>`;
 }
 
@@ -140,10 +147,4 @@ function ColourUnused({ effect, look: { palette }, set }) {
       ${hasPalette && [useColours, " · "]}
       <button class="plain" onClick=${() => set({ effect: "off" })}>End the effect</button>
     </p>`;
-}
-
-/** @param {Schema<"SegmentStatus">} state */
-function whyCovered({ owner, look }) {
-  if (isLive(owner) || look.source === "live") return "To see the look, set the source to Look.";
-  return owner === "clip" ? "To see the look, stop the clip." : "";
 }

@@ -21,3 +21,15 @@ export function closeInspector() {
   opening.value?.opener.focus({ preventScroll: true });
   opening.value = null;
 }
+
+/**
+ * Scrolls the LEDs that the inspector controls, or the selected one, clear of it.
+ * @param {HTMLElement} opener
+ */
+export function revealPicture(opener) {
+  const card = opener.closest(".card");
+  if (card instanceof HTMLDetailsElement) card.open = true;
+  const choices = [".cursor", ".leds.matrix.selected", ".leds.selected", ".leds"];
+  const picture = choices.map((each) => card?.querySelector(each)).find(Boolean);
+  picture?.scrollIntoView({ block: "nearest" });
+}

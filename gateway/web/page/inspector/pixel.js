@@ -1,7 +1,7 @@
 // The inspector's section for one pixel: its number, its address and its levels.
 
 import { identify } from "../leds/picking.js";
-import { pictureCount } from "../leds/preview.js";
+import { paintWhileOnScreen, pictureCount } from "../leds/preview.js";
 import { ofLed, select } from "../rig/selection.js";
 import { Facts } from "../ui/facts.js";
 import { h, html } from "../ui/html.js";
@@ -10,6 +10,7 @@ import { useLayoutEffect, useRef } from "../vendor/hooks.js";
 /** @param {{selected: import("../rig/selection.js").Selection}} props */
 export function PixelSection({ selected }) {
   const { strip, segment, led } = selected;
+  const section = useRef(/** @type {HTMLElement | null} */ (null));
   const field = useRef(/** @type {HTMLInputElement | null} */ (null));
 
   // Only a new selection sets the field, so that a status does not undo the user's typing.
@@ -17,6 +18,13 @@ export function PixelSection({ selected }) {
     if (field.current)
       field.current.value = `${selected.led === undefined ? "" : selected.led + 1}`;
   }, [selected]);
+
+  // The page gets only the strips that are on the screen, and this one's may be scrolled away.
+  const hasLed = led !== undefined;
+  useLayoutEffect(() => {
+    if (!section.current || !hasLed) return undefined;
+    return paintWhileOnScreen(section.current, { shape: { strips: [strip] }, paint() {} });
+  }, [strip, hasLed]);
 
   /** @param {number} wanted */
   function goTo(wanted) {
@@ -35,7 +43,7 @@ export function PixelSection({ selected }) {
   }
 
   return html`
-    <section aria-label="Pixel">
+    <section ref=${section} aria-label="Pixel">
       <div class="stepper">
         <label for="pixel-number" class="eyebrow">Strip pixel</label>
         <button class="step" aria-label="Previous pixel" onClick=${() => step(-1)}>−</button>

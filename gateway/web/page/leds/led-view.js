@@ -22,7 +22,7 @@ export function LedView({ shape }) {
   const on = grid && picking(shape, grid);
 
   return html`
-    <div ref=${frame} class="leds ${shape.kind}">
+    <div ref=${frame} class="leds ${shape.kind} ${holdsSelectedSegment(shape) ? "selected" : ""}">
       <div class=${grid && grid.pitch < DENSE_PITCH ? "grid dense" : "grid"}
         style=${grid && gridStyle(shape, grid)}
         tabindex="0" role="application" aria-label=${shape.label}
@@ -35,6 +35,12 @@ export function LedView({ shape }) {
         ${grid && h(RowLabels, { shape, grid })}
       </div>
     </div>`;
+}
+
+/** @param {Shape} shape */
+function holdsSelectedSegment(shape) {
+  const { strip, segment } = selection.value ?? {};
+  return strip && segment && shape.cellOf(strip, strip.segmentAt.indexOf(segment)) !== null;
 }
 
 /**
@@ -90,7 +96,7 @@ function Cursor({ cell, grid: { columns } }) {
 }
 
 /**
- * A panel's edge, with its number in the corner where the data enters.
+ * A panel's edge, with its number, and a mark on the corner where the data enters.
  * @param {{panel: import("../api/types.js").Schema<"PanelEntry">, number: number}} props
  */
 function Outline({ panel: { x, y, width, height, start }, number }) {

@@ -7,7 +7,7 @@ const HEADER_BYTES = 3;
 const STILL_SECOND = 3; // by then, an effect with a beginning has something to show
 const RETRY_MS = 1000;
 
-const prefersStill = matchMedia("(prefers-reduced-motion: reduce)");
+export const prefersStill = matchMedia("(prefers-reduced-motion: reduce)");
 
 export class Samples {
   /** @type {Map<HTMLCanvasElement, string>} Each with its choice's name. */
@@ -99,7 +99,7 @@ export class Samples {
  * @param {ArrayBuffer} bytes
  * @param {number} place That of a name in the request.
  */
-function framesIn(bytes, place) {
+export function framesIn(bytes, place) {
   const [width, height, count] = new Uint8Array(bytes, 0, HEADER_BYTES);
   const size = 4 * width * height;
   return Array.from({ length: count }, (_, frame) => {

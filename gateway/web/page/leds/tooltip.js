@@ -4,6 +4,7 @@ import { Facts } from "../ui/facts.js";
 import { h, html } from "../ui/html.js";
 import { useLayoutEffect, useRef } from "../vendor/hooks.js";
 import { signal } from "../vendor/signals.js";
+import { pictureCount } from "./preview.js";
 
 /** @typedef {import("../rig/rig.js").Led} Led */
 
@@ -33,6 +34,7 @@ export function Tooltip() {
   }, [at]);
 
   if (!at) return null;
+  void pictureCount.value; // the levels change in place
   return html`
     <div ref=${box} id="tooltip" class="tooltip" aria-hidden="true">
       <strong>Pixel ${at.led + 1} of ${at.strip.name}</strong>

@@ -33,7 +33,11 @@ export function selectAgainIn(rig) {
   const old = selection.value;
   const zone = rig.zones.find(({ name }) => name === old?.zone?.name);
   const same = rig.strips.find(({ name }) => name === old?.strip.name);
-  const strip = same ?? rig.strips[0];
+  const strip = same ?? rig.strips.at(0);
+  if (!strip) {
+    selection.value = null;
+    return;
+  }
   const segment = strip.segments.find(({ name }) => name === old?.segment?.name);
   const led = old?.led;
   if (zone) select(ofZone(zone));

@@ -6,11 +6,20 @@ import { signal } from "../vendor/signals.js";
 import { h, html } from "./html.js";
 import { SegmentPicker } from "./segment-picker.js";
 
-/** @typedef {{name: string, loop: boolean, fade: number, segments: string[]}} Reply */
+/**
+ * @typedef {object} Reply
+ * @property {string} name
+ * @property {boolean} loop
+ * @property {boolean} wire
+ * @property {number} fade
+ * @property {string} player
+ * @property {string[]} segments
+ * @property {Map<string, number>} firstChannels Of those of the segments that are given one.
+ */
 /**
  * @typedef {object} Question
  * @property {symbol} key
- * @property {string} text
+ * @property {string} text Any lines after the first are a warning.
  * @property {string} yes
  * @property {Partial<Reply>} fields
  * @property {string[]} targets
@@ -40,14 +49,12 @@ export function Dialog() {
 /** @param {Omit<Question, "key">} props */
 function OpenDialog({ text, yes, fields, targets, resolve }) {
   const dialog = useRef(/** @type {HTMLDialogElement | null} */ (null));
-  const name = useRef(/** @type {HTMLInputElement | null} */ (null));
-  const loop = useRef(/** @type {HTMLInputElement | null} */ (null));
-  const fade = useRef(/** @type {HTMLInputElement | null} */ (null));
   const [segments, setSegments] = useState(fields.segments ?? []);
+  const [isNumbered, setNumbered] = useState(Boolean(fields.firstChannels?.size));
 
   useLayoutEffect(() => {
     dialog.current?.showModal(); // which puts the focus on the first field, or else on Cancel
-    name.current?.select();
+    dialog.current?.querySelector("input")?.select();
   }, []);
 
   const isLocked = linkState.value === "locked"; // as when another tab signs out
@@ -56,36 +63,69 @@ function OpenDialog({ text, yes, fields, targets, resolve }) {
   }, [isLocked]);
 
   function onClose() {
+    const form = new FormData(dialog.current?.querySelector("form") ?? undefined);
+    /** @param {string} key */
+    const typed = (key) => `${form.get(key) ?? ""}`.trim();
+    const numbered = segments.filter((each) => typed(`first ${each}`));
     const reply = {
-      name: name.current?.value.trim() ?? "",
-      loop: loop.current?.checked ?? false,
-      fade: Number(fade.current?.value),
+      name: typed("name"),
+      loop: form.has("loop"),
+      wire: form.has("wire"),
+      fade: Number(typed("fade")),
+      player: typed("player"),
       segments,
+      firstChannels: new Map(numbered.map((each) => [each, Number(typed(`first ${each}`))])),
     };
     resolve(dialog.current?.returnValue ? reply : null);
     if (asked.value?.resolve === resolve) asked.value = null;
   }
 
   const nameField = html`
-    <input ref=${name} type="text" aria-label="Name" required defaultValue=${fields.name} />`;
-  const loopField = html`
+    <input name="name" type="text" aria-label="Name" required defaultValue=${fields.name} />`;
+  /** @type {(key: "loop" | "wire", label: string) => import("./types.js").Markup} */
+  const tick = (key, label) => html`
     <label class="tick">
-      <input ref=${loop} type="checkbox" defaultChecked=${fields.loop} /> Play in a loop
+      <input name=${key} type="checkbox" defaultChecked=${fields[key]} /> ${label}
     </label>`;
   const fadeField = html`
     <label class="field">
       Fade, seconds
-      <input ref=${fade} type="number" min="0" max="86400" step="any" defaultValue=${fields.fade} />
+      <input name="fade" type="number" min="0" max="86400" step="any" defaultValue=${fields.fade} />
     </label>`;
+  const playerField = html`
+    <label class="field">
+      Player
+      <input name="player" type="text" required defaultValue=${fields.player} />
+    </label>`;
+  /** Once one segment has a first channel, all need one. */
+  function onFirstChannel() {
+    const all = [...(dialog.current?.querySelectorAll("input") ?? [])];
+    setNumbered(all.some(({ name, value }) => name.startsWith("first ") && value));
+  }
+  const firstChannelFields = segments.map(
+    (each) => html`
+      <label key=${each} class="field">
+        First channel of ${each}
+        <input name="first ${each}" type="number" min="1" placeholder="End to end"
+          required=${isNumbered} onInput=${onFirstChannel}
+          defaultValue=${fields.firstChannels?.get(each)} />
+      </label>`,
+  );
+  const [question, ...warning] = text.split("\n");
   const picker = { targets, chosen: segments, onChange: setSegments };
   return html`
-    <dialog ref=${dialog} class="card" aria-labelledby="question-text" onClose=${onClose}>
+    <dialog ref=${dialog} class="card" aria-labelledby="question-text"
+      aria-describedby="question-warning" onClose=${onClose}>
       <form method="dialog" class="stack">
-        <h2 id="question-text">${text}</h2>
+        <h2 id="question-text">${question}</h2>
+        <p id="question-warning" class="note" hidden=${!warning.length}>${warning.join("\n")}</p>
         ${"name" in fields && nameField}
-        ${"loop" in fields && loopField}
+        ${"loop" in fields && tick("loop", "Play in a loop")}
+        ${"wire" in fields && tick("wire", "In wire order, as xLights renders")}
         ${"fade" in fields && fadeField}
+        ${"player" in fields && playerField}
         ${"segments" in fields && targets.length > 1 && h(SegmentPicker, picker)}
+        ${"firstChannels" in fields && firstChannelFields}
         <div class="actions">
           <button type="button" onClick=${() => dialog.current?.close()}>Cancel</button>
           <button class="primary" value="yes">${yes}</button>

@@ -10,6 +10,7 @@ import { useEdit } from "./use-edit.js";
  * @property {string} label
  * @property {string} [description]
  * @property {number | null} value Null while it has no meaning.
+ * @property {boolean} [isMixed] Whether it stands for several values, of which `value` is one.
  * @property {(value: number) => void} onChange
  * @property {{min: number, max: number, step: number, rest: number}} [scale] Null shows at `rest`.
  * @property {(value: number) => string} [format]
@@ -22,7 +23,7 @@ const LEVEL = { min: 0, max: 1, step: 0.01, rest: 0 };
 export function Slider(props) {
   const { id, label, description, onChange, track, scale = LEVEL, format = percent } = props;
   const { shown, hold, release } = useEdit(props.value);
-  const text = shown === null ? "–" : format(shown);
+  const text = props.isMixed ? "Mixed" : shown === null ? "–" : format(shown);
   const position = shown ?? scale.rest;
   const fill = percent((position - scale.min) / (scale.max - scale.min));
 

@@ -1,4 +1,4 @@
-// A message that shows for a few seconds.
+// A message that shows in the dock for a few seconds.
 
 import { signal } from "../vendor/signals.js";
 import { html } from "./html.js";
@@ -21,5 +21,8 @@ function clear() {
 }
 
 export function Toast() {
-  return html`<p id="toast" class="toast" role="status">${message.value}</p>`;
+  const shown = html`
+    <p>${message.value}</p>
+    <button class="quiet" aria-label="Dismiss" onClick=${clear}>×</button>`;
+  return html`<div id="toast" class="toast" role="status">${message.value ? shown : null}</div>`;
 }

@@ -1,9 +1,11 @@
 // Lets an input show what the user has just set, until the gateway's status has caught up.
 
-import { status } from "../state.js";
-import { useSignal } from "../vendor/signals.js";
+import { signal, useSignal } from "../vendor/signals.js";
 
 const HOLD_MS = 700;
+
+/** When the gateway last reported, by `performance.now()`. */
+export const heardAt = signal(0);
 
 /**
  * A status that is already on its way would pull a slider back, so the user's value holds for a
@@ -14,7 +16,7 @@ const HOLD_MS = 700;
 export function useEdit(reported) {
   const edit = useSignal(/** @type {{value: T, until: number} | null} */ (null));
   const held = edit.value;
-  const holds = held !== null && (status.value?.receivedAt ?? 0) < held.until;
+  const holds = held !== null && heardAt.value < held.until;
   return {
     shown: holds ? held.value : reported,
     /** @param {T} value */

@@ -342,6 +342,14 @@ def test_the_line_for_a_missing_token_makes_a_private_one(pi):
     assert pi.wrong(web={"token_file": "secrets/token"}) == []
 
 
+def test_the_edit_token_and_a_remotes_must_be_there_and_differ(pi):
+    web = {"edit_token_file": "edit-token", "remotes": {"bar": {"token_file": "staff-token"}}}
+    (pi.root / "edit-token").write_text("one-token-for-both")
+    assert "staff-token, is missing" in pi.only(web=web).text
+    (pi.root / "staff-token").write_text("one-token-for-both")
+    assert "hold the same token" in pi.only(web=web).text
+
+
 def test_a_broker_is_tried_without_publishing_anything(pi, broker):  # noqa: F811
     house = broker.client()
     assert pi.wrong(inputs={"mqtt": broker.settings}) == []
@@ -375,3 +383,15 @@ def test_a_refused_login_is_reported_without_the_password(pi, monkeypatch):
     assert b"hunter2" in heard.result()
     assert "refuses us: Not authorized" in result.text
     assert "hunter2" not in repr(result)
+
+
+def test_a_midi_device_must_be_there_and_readable(pi):
+    inputs, device = {"timecode": {"midi": "/dev/snd/midiC1D0"}}, pi.root / "dev/snd/midiC1D0"
+    assert "Plug the MIDI interface in" in pi.only(inputs=inputs).cure
+    pi.write("/dev/snd/midiC2D0", "")
+    pi.write("/proc/asound/card2/id", "UMONE\n")
+    assert "one of: /dev/snd/midiC2D0 (UMONE)" in pi.only(inputs=inputs).cure
+    os.mkfifo(device)
+    assert not pi.wrong(inputs=inputs)
+    pi.denied.add("/dev/snd/midiC1D0")
+    assert "sudo usermod -aG audio pi" in pi.only(inputs=inputs).lines

@@ -1,11 +1,12 @@
 """What Home Assistant is told of looks, and how long that is."""
 
 import json
+from collections import Counter
 from types import SimpleNamespace
 
 import pytest
 
-from gateway.inputs.mqtt.home_assistant.device import MOST_LIGHTS_WITH_RARE_ENTITIES, Device
+from gateway.inputs.mqtt.home_assistant.device import Device
 from gateway.inputs.mqtt.home_assistant.discovery import parse_entities
 from gateway.inputs.mqtt.states import States
 from gateway.show.owner import Owner
@@ -39,16 +40,22 @@ def test_the_rarer_entities_are_disabled_and_can_be_read_back(tmp_path):
     assert read_back == {key: each[:2] for key, each in device.entities.items()}
 
 
-@pytest.mark.parametrize("lights", [MOST_LIGHTS_WITH_RARE_ENTITIES, 300])
-def test_hundreds_of_lights_fit_in_a_megabyte(tmp_path, lights):
-    assert len(device_of(tmp_path, lights).config) < 1 << 20
+@pytest.mark.parametrize(
+    ("lights", "kept", "left_out"),
+    [(150, "size", None), (300, "palette", "size"), (600, "speed", "palette")],
+)
+def test_a_large_rig_leaves_out_entities_to_fit_in_a_megabyte(tmp_path, lights, kept, left_out):
+    device = device_of(tmp_path, lights)
+    assert len(device.config) < 1 << 20
+    kinds = Counter(key.partition("-")[0] for key in device.entities)
+    assert (kinds["light"], kinds[kept], kinds[left_out]) == (lights, lights, 0)
 
 
 async def test_a_lights_state_has_what_its_effect_uses_and_can_be_sent_back(tmp_path):
     first, second = (DeskOnly(plan_of(tmp_path, foyer())) for _ in range(2))
     assert "palette" not in light_state(first, "left")
     look = {"effect": "comet", "palette": "colors", "color": "red", "color3": "blue", "size": 0.2}
-    await carry_out(first.desk, "look", {"segment": "left", "text": "unused", **look})
+    await carry_out(first.desk, "look", {"segment": "left", "text": "unused", **look}, None)
     state = light_state(first, "left")
     assert json.loads(state).items() >= {"color3": "#0000ff", "size": 0.2}.items()
     second.router("p").receive("p/left/set", state.encode(), False)

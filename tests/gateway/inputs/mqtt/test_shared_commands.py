@@ -26,6 +26,7 @@ VENUE = {
     "scenes": {
         "red": {"fade": 60, "segments": {"arch": {"color": RED}}},
         "blue": {"segments": {"arch": {"color": BLUE}}},
+        "full": {"master": 1},
         "dim": {"segments": {"arch": {"brightness": 0.1}}},
     },
     "clips": {"winter": {"file": "winter.fseq", "loop": True}},
@@ -62,6 +63,19 @@ def test_a_command_that_both_heard_is_not_carried_out_twice(nodes):
     east.follow(west)
     west.follow(east)
     assert [len(node.changes) for node in nodes] == [2, 2]
+
+
+@pytest.mark.parametrize(("order", "level"), [(1, 0.3), (-1, 1)])
+def test_the_later_of_a_scenes_master_and_a_faders_holds_on_both(nodes, monkeypatch, order, level):
+    commands = [RecallScene(scene="full"), SetMaster(level=0.3)][::order]
+    moments = time.time() - 2, time.time() - 1
+    for node, command, at in zip(nodes, commands, moments, strict=True):
+        monkeypatch.setattr(time, "time", lambda at=at: at)
+        node.give(command)
+    east, west = nodes
+    east.follow(west, is_old=True)
+    west.follow(east, is_old=True)
+    assert [node.desk.master for node in nodes] == [level] * 2
 
 
 def test_a_node_that_was_away_falls_into_step_with_a_clip_and_stops_with_it(nodes):

@@ -161,3 +161,12 @@ def test_a_real_address_wins_over_ossias_spelling(bound):
     show = bound({"address": "/blackout_toggle", "set": "speed"})
     assert show.send(osc("/blackout_toggle", 1.0)).speed == 1
     assert node(show, "/blackout")["VALUE"] == [False]
+
+
+def test_a_mapping_that_follows_timecode_offers_its_address(show, tmp_path):
+    assert "/timecode" not in methods(node(show, "/"))
+    cues = [{"at": "01:00:00:00", "scene": "late night"}]
+    cued = Show(plan_of(tmp_path, foyer(inputs={"osc": {}}, cues=cues)))
+    assert methods(node(cued, "/"))["/timecode"].items() >= {"TYPE": "s", "ACCESS": 2}.items()
+    cued.send(osc("/*", 1.0), osc("/timecode"))
+    assert (cued.answers, cued.desk.timecode.due_at) == ([osc("/timecode", "")], float("inf"))

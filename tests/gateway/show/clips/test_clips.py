@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from gateway.show.clips.playing import ResumePoint
+from gateway.show.clips.playing import ResumePoint, SavedPlaying
 from gateway.show.errors import CommandError
 from mappings.model.commands import Play, RecallScene, SetLook, SetMaster, Stop
 from tests.support.bench import strip
@@ -230,11 +230,12 @@ def test_a_start_under_a_clock_that_is_years_behind_spoils_no_later_resume(winte
     bench = winter(loop=True)
     began_at, bench.clock_error_s = bench.wall_time - 100, -1e9
     bench.command(PLAY, Stop())  # so that it notices the clock
-    bench.desk.transport.resume(ResumePoint(name="winter", began_at=began_at), bench.clock.now)
+    saved = SavedPlaying(playing=ResumePoint(name="winter", began_at=began_at))
+    bench.desk.transport.restore(saved, bench.clock.now)
     bench.wait(1)
     bench.clock_error_s = 0
     bench.wait(1)
-    assert bench.wall_time - bench.desk.transport.resume_point.began_at == pytest.approx(2)
+    assert bench.wall_time - bench.desk.transport.saved().playing.began_at == pytest.approx(2)
 
 
 @pytest.mark.parametrize("late_s", [-0.3, 0, 0.4, 86_400])

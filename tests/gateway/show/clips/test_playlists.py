@@ -110,10 +110,10 @@ def test_the_stored_resume_point_resumes_where_the_playlist_would_be(evening):
     saved = SavedPlaying.model_validate_json(STORED.read_bytes())
     bench.clock_error_s = saved.playing.began_at + 502.51 - bench.wall_time
     bench.wait(0.25)
-    bench.desk.transport.resume(saved.playing, bench.clock.now)
+    bench.desk.transport.restore(saved, bench.clock.now)
     bench.command()
     assert bench.shown() == [(10, 0, 200), BLACK]
-    assert bench.desk.transport.resume_point == saved.playing
+    assert bench.desk.transport.saved() == saved
 
 
 def test_each_node_takes_its_own_channels_and_ends_with_the_whole_venue():
@@ -122,7 +122,7 @@ def test_each_node_takes_its_own_channels_and_ends_with_the_whole_venue():
     plan = plan_of({"strips": strips, "segments": segments, "clips": {"x": "x.fseq"}})
     desk = Desk(plan.for_node("b"), SavedState(), 0)
     desk.apply([Play(name="x"), SetLook(segment="b", on=False)], 0)
-    assert desk.transport.clip_run.layout.places["b"].first == 9
+    assert desk.transport.busy[0].clip_run.layout.places["b"].first == 9
     desk.apply([SetLook(segment="a", on=False)], 0)
     assert desk.playing is None
 
@@ -137,11 +137,11 @@ def test_a_restart_recalls_only_the_scenes_that_the_saved_looks_have_not_had(
     bench = evening(TWO_SCENES)
     bench.wait(1)
     bench.command(SetLook(segment="a", color="#0000ff"))
-    resume_point, saved_at = bench.desk.transport.resume_point, bench.wall_time
+    saved, saved_at = bench.desk.transport.saved(), bench.wall_time
     bench.command(Stop())
     bench.clock_error_s = down_s
     bench.command(Play(name="blue"), Stop())  # the transport notices the new time
-    bench.desk.transport.resume(resume_point, bench.clock.now, saved_at)
+    bench.desk.transport.restore(saved, bench.clock.now, saved_at)
     bench.wait(0.2)
     assert bench.shown()[0] == shown
 

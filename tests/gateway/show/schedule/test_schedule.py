@@ -6,7 +6,7 @@ from datetime import datetime
 import pytest
 
 from gateway.cli.printing.state_folder import with_state_folder
-from gateway.show.schedule.state import ScheduleState, command_for
+from gateway.show.schedule.state import ScheduleState
 from mappings.errors import MappingError
 from mappings.loader import load
 from mappings.model.commands import Stop
@@ -69,7 +69,7 @@ class Clock:
         for _ in range(minutes):
             self.wall, self.now = self.wall + 60, self.now + 60
             due += self.rules.due(self.wall, self.now)
-        self.events = [each.event for each in due]
+        self.due, self.events = due, [each.event for each in due]
         return [each.entry.play or each.entry.scene if each else "client" for each in self.events]
 
     def set(self, wall):
@@ -112,6 +112,10 @@ def test_a_time_is_read_as_people_write_it(plan, written, meant):
         ("{at: 18:30}", "one thing"),
         ("{at: 18:30, play: a, scene: closed}", "one thing"),
         ("{at: sunset, stop: true}", "Add location"),
+        ("{at: 18:30, until: dawn, scene: closed}", "Add location"),
+        ("{at: 18:30, until: soon, scene: closed}", "like 18:30"),
+        ("{at: 18:30, play: a, for: 1h}", "for means nothing for play"),
+        ("{at: 18:30, do: {look: {segment: widow, on: true}}}", 'mean "window"'),
     ],
 )
 def test_a_mistake_is_reported_once_with_its_line(plan, entry, words):
@@ -246,7 +250,7 @@ def test_a_time_that_comes_twice_applies_once(event_times, location, monkeypatch
 def test_gateways_that_start_at_different_times_play_from_one_moment(shop):
     early, late = (Clock(shop, f"2026-12-01T{at}+01:00") for at in ("18:00", "21:17"))
     assert (early.run(60), late.run()) == (["show", "closed", "show"], ["closed", "show"])
-    began = {command_for(each.events[-1]).began_at for each in (early, late)}
+    began = {each.due[-1].command.began_at for each in (early, late)}
     assert began == {stamp("2026-12-01T18:30+01:00")}
 
 

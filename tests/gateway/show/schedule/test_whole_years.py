@@ -241,7 +241,7 @@ def test_a_fade_is_as_far_on_as_it_would_be(at, level):
 
 def test_a_clips_fade_is_over_too():
     entries = [{"at": "06:00", "play": "show", "fade": "30min"}]
-    assert Gateway(venue(entries), stamp("12:00")).desk.transport.fades_s == (0, 0)
+    assert Gateway(venue(entries), stamp("12:00")).desk.transport.busy[0].fades_s == (0, 0)
 
 
 def test_a_later_entry_for_another_segment_leaves_a_clients_choice():

@@ -16,22 +16,23 @@ export function ChoiceControl(props) {
 }
 
 /** @param {Props} props */
-function Buttons({ property: { name, title, description, choices }, look, set }) {
+function Buttons({ property: { name, title, description, choices }, look, mixed, set }) {
+  const chosen = !mixed.includes(name) && look[name];
   const buttons = choices.map(
     (choice) => html`
-      <button title=${choice.description} aria-pressed=${choice.name === look[name]}
+      <button title=${choice.description} aria-pressed=${choice.name === chosen}
         onClick=${() => set({ [name]: choice.name })}>${labelOf(choice.name)}</button>`,
   );
   return html`
     <span id="${name}-title" class="label" title=${description}>${title}</span>
-    <div id="look-${name}" class="choice" role="group" aria-labelledby="${name}-title">
+    <div id="look-${name}" class="one-of" role="group" aria-labelledby="${name}-title">
       ${buttons}
     </div>`;
 }
 
 /** @param {Props} props */
-function Menu({ property: { name, title, description, choices }, look, set }) {
-  const { shown, hold, release } = useEdit(/** @type {string} */ (look[name]));
+function Menu({ property: { name, title, description, choices }, look, mixed, set }) {
+  const { shown, hold, release } = useEdit(mixed.includes(name) ? "" : look[name]);
 
   /** @param {import("../../ui/types.js").EventOn<HTMLSelectElement>} event */
   function onInput({ currentTarget: { value } }) {
@@ -46,6 +47,7 @@ function Menu({ property: { name, title, description, choices }, look, set }) {
   return html`
     <label for="look-${name}" title=${description}>${title}</label>
     <select id="look-${name}" value=${shown} onInput=${onInput} onBlur=${release}>
+      <option value="" hidden>Mixed</option>
       ${options}
     </select>`;
 }

@@ -27,6 +27,7 @@ export function ColorControl({
   property: { name, title, description },
   look,
   gamut,
+  mixed,
   set,
   meaning,
 }) {
@@ -38,7 +39,7 @@ export function ColorControl({
   const isMain = name === "color"; // it needs no heading, and a temperature takes its place
   const isTemperature = isMain && look.kelvin !== null;
   const isWhite = String(look[name]) === String(WHITE_LEDS);
-  const pressed = isWhite ? SWATCHES.White : !white && hex(rgb);
+  const pressed = !mixed.includes(name) && (isWhite ? SWATCHES.White : !white && hex(rgb));
 
   const swatches = Object.entries({ ...(!isMain && NO_COLOUR), ...SWATCHES }).map(
     ([label, colour]) => {

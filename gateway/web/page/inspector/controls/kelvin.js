@@ -4,7 +4,7 @@ import { h } from "../../ui/html.js";
 import { Slider } from "../../ui/slider.js";
 
 /** @param {import("../look.js").ControlProps<"kelvin">} props */
-export function KelvinControl({ property: { name, title, description }, look, gamut, set }) {
+export function KelvinControl({ property: { name, title, description }, look, gamut, mixed, set }) {
   const [min, max] = gamut.kelvin;
   if (min === max) return null;
   return h(Slider, {
@@ -12,6 +12,7 @@ export function KelvinControl({ property: { name, title, description }, look, ga
     label: title,
     description,
     value: look[name],
+    isMixed: mixed.includes(name),
     onChange: (kelvin) => set({ [name]: kelvin }),
     scale: { min, max, step: 50, rest: (min + max) / 2 },
     format: (kelvin) => `${Math.round(kelvin)} K`,

@@ -13,7 +13,7 @@ import { useLayoutEffect, useMemo, useRef, useState } from "../../vendor/hooks.j
 export function Picker(props) {
   const { name, title, description, choices } = props.property;
   const [isOpen, setOpen] = useState(false);
-  const value = props.look[name];
+  const value = props.mixed.includes(name) ? "mixed" : props.look[name];
   const chosen = choices.find((choice) => choice.name === value);
   return html`
     <span id="${name}-title" class="label" title=${description}>${title}</span>

@@ -4,7 +4,7 @@ import { html } from "../../ui/html.js";
 import { useEdit } from "../../ui/use-edit.js";
 
 /** @param {import("../look.js").ControlProps<"switch">} props */
-export function SwitchControl({ property: { name, title, description }, look, set }) {
+export function SwitchControl({ property: { name, title, description }, look, mixed, set }) {
   const { shown, hold, release } = useEdit(look[name]);
 
   /** @param {import("../../ui/types.js").EventOn<HTMLInputElement>} event */
@@ -17,6 +17,6 @@ export function SwitchControl({ property: { name, title, description }, look, se
     <label class="switch" title=${description}>
       ${title}
       <input id="look-${name}" type="checkbox" role="switch" checked=${shown}
-        onInput=${onInput} onBlur=${release} />
+        indeterminate=${mixed.includes(name)}        onInput=${onInput} onBlur=${release} />
     </label>`;
 }

@@ -57,7 +57,7 @@ export function SlotsCard({ sheet, sources, isShown }) {
             onInput=${onInput}>${options}</select>
         </label>
       </div>
-      <ol id="slots" class="slots" aria-label="Levels by address" tabindex="0" hidden=${!shown}>
+      <ol id="slots" class="slots ${slots?.live ? "" : "silent"}" aria-label="Levels by address" tabindex="0" hidden=${!shown}>
         ${cells}
       </ol>
       ${!shown && html`<p class="empty">No segment is patched to sACN or Art-Net.</p>`}
@@ -87,6 +87,7 @@ function useSlots(universe) {
   const [slots, setSlots] = useState(/** @type {Schema<"Slots"> | null} */ (null));
   useEffect(() => {
     let isWanted = true;
+    if (universe) setSlots(null); // they are another universe's, or old
     async function poll() {
       if (!universe || !isWanted || isOffline.value) return;
       const fresh = await get("/api/slots/{protocol}/{universe}", universe);

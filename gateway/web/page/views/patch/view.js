@@ -1,11 +1,13 @@
 // The Patch tab: what consoles have changed, the sheet that `pixelgate check` prints, and exports.
 
 import { NO_TIMEOUT, post } from "../../api/requests.js";
+import { areAlertsOpen } from "../../frame/alerts.js";
 import { isOffline } from "../../state.js";
 import { BusyButton } from "../../ui/busy.js";
 import { h, html } from "../../ui/html.js";
 import { Table } from "../../ui/table.js";
 import { toast } from "../../ui/toast.js";
+import { useMemo } from "../../vendor/hooks.js";
 import { ChangesCard } from "./changes.js";
 import { ExportsCard } from "./exports.js";
 import {
@@ -19,24 +21,26 @@ import {
 
 /** @param {import("../../frame/tabs.js").ViewProps} props */
 export function PatchView({ status, rig, hidden }) {
+  const sheet = useMemo(() => h(Sheet, { sheet: rig.sheet }), [rig]);
   return html`
     <div id="patch-view" class="view stack" hidden=${hidden}>
+      <section class="card row">
+        <h2>The mapping</h2>
+        ${h(BusyButton, { label: "Reload the mapping", action: reload, inert: isOffline.value })}
+      </section>
       ${h(ChangesCard, { changes: status.changes })}
-      ${h(Sheet, { sheet: rig.sheet })}
+      ${sheet}
     </div>`;
 }
 
 /**
- * It may have thousands of rows. As it reads a signal, it renders only for that or a new sheet.
+ * It may have thousands of rows. So it is made only for a new sheet.
  * @param {{sheet: import("../../api/types.js").Schema<"PatchSheet">}} props
  */
 function Sheet({ sheet }) {
   return html`
     <section class="card">
-      <div class="row">
-        <h2>Patch sheet</h2>
-        ${h(BusyButton, { label: "Reload the mapping", action: reload, inert: isOffline.value })}
-      </div>
+      <h2>Patch sheet</h2>
       ${h(Table, segmentTable(sheet))}
     </section>
     ${tableCard("Control channels", controlTable(sheet))}
@@ -68,5 +72,6 @@ async function reload() {
 function onRefused(cause, status) {
   if (status !== 422) return toast(cause);
   toast("Nothing has changed. The reasons are at the top.");
+  areAlertsOpen.value = true;
   scrollTo(0, 0);
 }

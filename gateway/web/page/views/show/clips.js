@@ -11,6 +11,7 @@ import { ItemList } from "../../ui/item-list.js";
 import { toast } from "../../ui/toast.js";
 import { useRef, useState } from "../../vendor/hooks.js";
 import { choiceOf, targetsOf } from "./save-form.js";
+import { usedBy, whoWouldMissIt } from "./users.js";
 
 /** @typedef {import("../../api/types.js").Schema<"ClipEntry">} Clip */
 /** @typedef {import("../../rig/rig.js").Rig} Rig */
@@ -20,6 +21,9 @@ const pathOf = (name) => `/api/clips/${encodeURIComponent(name)}`;
 
 /** @param {string} name */
 const withoutSuffix = (name) => name.replace(/(\s*\.fseq)+$/i, "");
+
+/** @type {(reply: {wire: boolean}) => Clip["order"]} */
+const orderOf = ({ wire }) => (wire ? "wire" : "layout");
 
 /** @type {(name: string, clips: Clip[]) => Clip | undefined} */
 export const storedClip = (name, clips) =>
@@ -35,20 +39,20 @@ export async function askToReplace(name, clips) {
   return (await ask(`Replace the clip "${name}"?`, "Replace")) && true;
 }
 
-/** @param {{rig: Rig, clips: Clip[], free: number | null}} props */
-export function ClipsCard({ rig, clips, free }) {
+/** @param {{rig: Rig, clips: Clip[], free: number | null, playing: string[]}} props */
+export function ClipsCard({ rig, clips, free, playing }) {
   return html`
     <section class="card">
       <div class="row">
         <h2>Clips <span class="why">${free !== null && `${bytes(free)} free`}</span></h2>
         ${h(UploadButton, { clips })}
       </div>
-      ${h(ItemList, { id: "clips", items: clips.map((clip) => item(clip, rig)) })}
+      ${h(ItemList, { id: "clips", items: clips.map((clip) => item(clip, rig, playing)) })}
     </section>`;
 }
 
-/** @type {(clip: Clip, rig: Rig) => import("../../ui/item-list.js").Item} */
-function item(clip, rig) {
+/** @type {(clip: Clip, rig: Rig, playing: string[]) => import("../../ui/item-list.js").Item} */
+function item(clip, rig, playing) {
   const {
     name,
     stored,
@@ -65,6 +69,8 @@ function item(clip, rig) {
     loop && "loops",
     !!fade && `fades in ${fade} s`,
     !!segments && `on ${some(segments)}`,
+    clip.order === "wire" && "wire order",
+    clip.player !== "main" && `player ${clip.player}`,
   ];
   const facts = fault ? [] : [clock(Math.ceil(seconds)), count(channels, "channel"), bytes(size)];
   const doubt =
@@ -74,13 +80,13 @@ function item(clip, rig) {
   return {
     key: JSON.stringify([name, stored]),
     title: name,
-    detail: joined([...facts, ...settings, !stored && "from the mapping"]),
+    detail: joined([...facts, ...settings, stored ? usedBy(clip) : "from the mapping"]),
     note: doubt ? `${capital(doubt)}.` : "",
     actions: html`
-      ${!doubt && html`<button onClick=${play}>Play</button>`}
+      ${!doubt && html`<button aria-pressed=${playing.includes(name)} onClick=${play}>Play</button>`}
       ${clip.changeable && html`<button class="quiet" onClick=${() => edit(clip, rig)}>Edit</button>`}
       ${h(BusyButton, { label: "Download", action: save, quiet: true })}
-      ${stored && html`<button class="quiet" onClick=${() => remove(name)}>Delete</button>`}`,
+      ${stored && html`<button class="quiet" onClick=${() => remove(clip)}>Delete</button>`}`,
   };
 }
 
@@ -88,17 +94,26 @@ function item(clip, rig) {
  * @param {Clip} clip
  * @param {Rig} rig
  */
-async function edit({ name, loop, fade, segments }, rig) {
-  const before = { loop, fade, segments: segments ?? [] };
+async function edit({ name, loop, fade, segments, order, player, first_channels }, rig) {
+  const firstChannels = new Map(Object.entries(first_channels));
+  const wire = order === "wire";
+  const before = { loop, wire, fade, player, segments: segments ?? [], firstChannels };
   const reply = await ask(`Edit the clip "${name}"`, "Change", before, targetsOf(rig));
   if (!reply) return;
-  const choice = choiceOf(reply.segments, before.segments);
-  post("/api/change-clip", { name, loop: reply.loop, fade: reply.fade, ...choice }, NO_TIMEOUT);
+  const fields = { name, loop: reply.loop, fade: reply.fade, player: reply.player };
+  // Segments without first channels put them end to end again, so they are sent if any were there.
+  const choice = choiceOf(reply.segments, firstChannels.size ? null : before.segments);
+  const placed = reply.firstChannels.size
+    ? { segments: Object.fromEntries(reply.firstChannels) }
+    : choice;
+  post("/api/change-clip", { ...fields, order: orderOf(reply), ...placed }, NO_TIMEOUT);
 }
 
-/** @param {string} name */
-async function remove(name) {
-  if (await ask(`Delete the clip "${name}"? Its file will be gone.`, "Delete")) {
+/** @param {Clip} clip */
+async function remove({ name, ...used }) {
+  if (
+    await ask(`Delete the clip "${name}"? Its file will be gone.${whoWouldMissIt(used)}`, "Delete")
+  ) {
     reportFailure(request(pathOf(name), { method: "DELETE", ...NO_TIMEOUT }));
   }
 }
@@ -113,13 +128,21 @@ function UploadButton({ clips }) {
 
   /** @param {File} file */
   async function send(file) {
-    const loop = storedClip(file.name, clips)?.loop ?? false;
-    const reply = await ask("Upload as", "Upload", { name: withoutSuffix(file.name), loop });
+    const earlier = storedClip(file.name, clips);
+    const [loop, wire] = [earlier?.loop ?? false, earlier?.order === "wire"];
+    const reply = await ask("Upload as", "Upload", { name: withoutSuffix(file.name), loop, wire });
     if (!reply?.name) return;
     const replace = await askToReplace(reply.name, latestClips.current);
     if (replace === null) return;
     // A box that was never ticked says nothing of the clip that is replaced.
-    const query = `replace=${replace}${loop || reply.loop ? `&loop=${reply.loop}` : ""}`;
+    const query = joined(
+      [
+        `replace=${replace}`,
+        (loop || reply.loop) && `loop=${reply.loop}`,
+        (wire || reply.wire) && `order=${orderOf(reply)}`,
+      ],
+      "&",
+    );
     const path = `${pathOf(withoutSuffix(reply.name))}.fseq?${query}`;
     if (await upload(path, file, setShare)) toast(`The clip "${reply.name}" is stored.`);
     setShare(null);

@@ -1,8 +1,7 @@
 // The card that starts a recording, and tells how the last one ended.
 
 import { NO_TIMEOUT, post } from "../../api/requests.js";
-import { capital, clock, joined } from "../../format.js";
-import { RECORDER_STATES } from "../../frame/progress-bars.js";
+import { outcome, RECORDER_STATES } from "../../dock/recording-bar.js";
 import { h, html } from "../../ui/html.js";
 import { askToReplace, storedClip } from "./clips.js";
 import { SaveForm } from "./save-form.js";
@@ -10,7 +9,6 @@ import { SaveForm } from "./save-form.js";
 /** @import { Schema } from "../../api/types.js" */
 
 /**
- * While a recording runs, its bar at the top takes this card's place.
  * @param {object} props
  * @param {import("../../rig/rig.js").Rig} props.rig
  * @param {Schema<"ClipEntry">[]} props.clips
@@ -23,16 +21,16 @@ export function RecordCard({ rig, clips, recording }) {
     if (replace === null) return false;
     const seconds = Number(form.get("seconds")) || null;
     const flags = { replace, wait: form.has("wait"), loop: form.has("loop") };
-    const isDone = await post("/api/record", { name, seconds, ...choice, ...flags }, NO_TIMEOUT);
-    if (isDone) document.getElementById("under-way")?.scrollIntoView({ block: "nearest" });
-    return isDone;
+    return post("/api/record", { name, seconds, ...choice, ...flags }, NO_TIMEOUT);
   }
 
   /** @param {string} name */
   const find = (name) => storedClip(name, clips);
+  /** @type {typeof fields} */
+  const rest = (isBusy, earlier) => fields(isBusy || recording.state in RECORDER_STATES, earlier);
 
   return html`
-    <section class="card" hidden=${recording.state in RECORDER_STATES}>
+    <section class="card">
       <h2>Record</h2>
       <p class="why">Keeps what consoles send, to play when they have gone.</p>
       ${h(SaveForm, { id: "record", nameLabel: "Clip's name", rig, find, rest, save })}
@@ -43,7 +41,7 @@ export function RecordCard({ rig, clips, recording }) {
 }
 
 /** @type {Parameters<typeof SaveForm>[0]["rest"]} */
-const rest = (isBusy, earlier) => html`
+const fields = (isBusy, earlier) => html`
   <label class="field">
     Seconds
     <input name="seconds" type="number" min="0.1" max="14400" step="any" placeholder="Until Stop" />
@@ -58,10 +56,3 @@ const rest = (isBusy, earlier) => html`
     </label>
     <button class="primary" disabled=${isBusy}>Record</button>
   </div>`;
-
-/** @param {Schema<"Recording">} recording */
-function outcome({ state, name, seconds, message }) {
-  if (state !== "saved" && state !== "failed") return "";
-  const result = state === "saved" ? `is saved: ${clock(Math.ceil(seconds))}` : "is not saved";
-  return joined([`"${name}" ${result}.`, message && capital(message)], " ").replace(/[^.]$/, "$&.");
-}

@@ -18,7 +18,7 @@ export const targetsOf = (rig) => [...rig.zones, ...rig.segments].map(({ name })
 /**
  * What to send of the segments that a dialog gives back.
  * @param {string[]} chosen
- * @param {string[]} before
+ * @param {string[] | null} before With null, they are sent in any case.
  * @returns {Choice}
  */
 export const choiceOf = (chosen, before) =>

@@ -1,11 +1,13 @@
 // The card with the schedule's next events, and the gateway's clock.
 
-import { duration, joined } from "../../format.js";
+import { capital, duration, joined } from "../../format.js";
 import { h, html } from "../../ui/html.js";
 import { ItemList } from "../../ui/item-list.js";
+import { useElapsed } from "../../ui/use-elapsed.js";
 import { useMemo } from "../../vendor/hooks.js";
 
 const EVENTS = 5;
+const TICK_MS = 500;
 const WRONG_CLOCK_S = 120;
 
 const dates = new Intl.DateTimeFormat("en-GB", {
@@ -21,24 +23,31 @@ const dates = new Intl.DateTimeFormat("en-GB", {
  * As the clock on the venue's wall reads, wherever the browser is.
  * @param {string} iso
  */
-const wallTime = (iso) => dates.format(new Date(`${iso.slice(0, 19)}Z`));
+const wallTime = (iso, laterS = 0) =>
+  dates.format(Date.parse(`${iso.slice(0, 19)}Z`) + laterS * 1000);
 
 /** @param {import("../../api/types.js").Answer<"/api/schedule">} props */
 export function ScheduleCard({ now, events }) {
   // The two clocks are compared once, as the answer arrives.
-  const offS = useMemo(() => Math.abs(Date.parse(now) - Date.now()) / 1000, [now]);
+  const [offS, arrivedAt] = useMemo(
+    () => [Math.abs(Date.parse(now) - Date.now()) / 1000, performance.now()],
+    [now],
+  );
+  const elapsedS = useElapsed(arrivedAt, TICK_MS);
   if (events.length === 0) return null;
 
   const doubt = `The gateway's clock and this device's differ by ${duration(offS)}.`;
-  const items = events.slice(0, EVENTS).map(({ at, rule, action, name }, key) => {
-    const title = { play: `Play ${name}`, scene: `Scene ${name}`, stop: "Stop" }[action];
-    const wait = `in ${duration((Date.parse(at) - Date.parse(now)) / 1000)}`;
+  /** @param {string} at */
+  const secondsTo = (at) => (Date.parse(at) - Date.parse(now)) / 1000 - elapsedS;
+  const coming = events.filter(({ at }) => secondsTo(at) > 0);
+  const items = coming.slice(0, EVENTS).map(({ at, rule, does }, key) => {
+    const wait = `in ${duration(secondsTo(at))}`;
     const facts = [wallTime(at), !/^\d/.test(rule) && rule, wait.replaceAll(" ", "\u00a0")];
-    return { key, title, detail: joined(facts) };
+    return { key, title: capital(does), detail: joined(facts) };
   });
   return html`
     <section class="card">
-      <h2>Schedule <span class="why">Now ${wallTime(now)}</span></h2>
+      <h2>Schedule <span class="why">Now ${wallTime(now, elapsedS)}</span></h2>
       <p id="clock-doubt" class="note">${offS > WRONG_CLOCK_S && doubt}</p>
       ${h(ItemList, { id: "events", items })}
     </section>`;

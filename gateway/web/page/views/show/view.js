@@ -1,7 +1,9 @@
 // The Show tab: clips, recording, saved scenes and the schedule.
 
 import { get } from "../../api/requests.js";
+import { namesPlaying } from "../../format.js";
 import { isOffline, layoutCount } from "../../state.js";
+import { useHoldStill } from "../../ui/hold-still.js";
 import { h, html } from "../../ui/html.js";
 import { useEffect, useState } from "../../vendor/hooks.js";
 import { ClipsCard } from "./clips.js";
@@ -16,23 +18,31 @@ const FRESH_MS = 10_000;
 /** @param {import("../../frame/tabs.js").ViewProps} props */
 export function ShowView({ status, rig, hidden }) {
   // The lists are too costly for the status, so they are fetched when it hints at a change.
-  const { playing, recording } = status;
-  const hints = [status.scenes, status.clips, status.warnings, playing?.name, recording.state];
+  const { recording } = status;
+  const playing = namesPlaying(status);
+  const hints = [status.scenes, status.clips, status.warnings, playing, recording.state];
   const period = Math.floor(status.receivedAt / FRESH_MS);
   const isLive = !hidden && !isOffline.value;
   const revision = isLive ? JSON.stringify([hints, layoutCount.value, period]) : null;
-  const { clips = [], free_bytes: free = null } = useAnswer("/api/clips", revision) ?? {};
-  const { scenes = [] } = useAnswer("/api/scenes", revision) ?? {};
+  const clipList = useAnswer("/api/clips", revision);
+  const sceneList = useAnswer("/api/scenes", revision);
   const schedule = useAnswer("/api/schedule", revision);
+  const noteUse = useHoldStill([clipList, sceneList]);
+  // A list that came late would push the cards below it away.
+  if (!clipList || !sceneList) {
+    return html`<p id="show-view" class="card empty" hidden=${hidden}>Waiting for the gateway</p>`;
+  }
+  const { clips, free_bytes: free } = clipList;
 
   return html`
-    <div id="show-view" class="view stack" hidden=${hidden} inert=${isOffline.value}>
+    <div id="show-view" class="view stack" hidden=${hidden} inert=${isOffline.value}
+      onPointerDown=${noteUse} onFocusIn=${noteUse}>
       <div class="view stack">
-        ${h(ClipsCard, { rig, clips, free })}
+        ${h(ClipsCard, { rig, clips, free, playing })}
         ${h(RecordCard, { rig, clips, recording })}
       </div>
       <div class="view stack">
-        ${h(ScenesCard, { rig, scenes })}
+        ${h(ScenesCard, { rig, scenes: sceneList.scenes, current: status.scene })}
         ${schedule && h(ScheduleCard, schedule)}
       </div>
     </div>`;

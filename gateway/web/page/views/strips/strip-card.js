@@ -35,13 +35,14 @@ export function StripCard({ strip, segments, status, hidden }) {
       <header>
         <div class="name">
           <h2>${strip.name}</h2>
-          <span class="part">${strip.part} · ${count(strip.pixels, "pixel")}</span>
+          <span class=${figures?.fault ? "part fault" : "part"} title=${figures?.fault}>
+            ${figures?.fault || `${strip.part} · ${count(strip.pixels, "pixel")}`}
+          </span>
         </div>
         ${figures && h(Figures, figures)}
         <button class="quiet" aria-label="Test strip ${strip.name}" aria-pressed=${isSelected}
           onClick=${(event) => inspect({ strip }, event)}>Test</button>
       </header>
-      <p class="fault">${figures?.fault}</p>
       ${views}
       <div class="segments">${buttons}</div>
     </section>`;
@@ -67,12 +68,12 @@ function Figures(figures) {
   const losses = [dropped > 0 && `${whole(dropped)} skipped`, errors > 0 && count(errors, "error")];
   return html`
     <div class="figures">
+      ${h(Badge, stateBadge(figures))}
       <span>${isSteady ? "steady" : `${whole(fps)} fps`}</span>
       <span>${limit ? `${current(ma)} of ${current(limit)}` : current(ma)}</span>
+      <span class=${errors > 0 && "warn"}>${joined(losses)}</span>
       <meter aria-label="Current against its limit" hidden=${!limit} high="0.9"
         value=${limit ? ma / limit : 0}></meter>
-      <span class=${errors > 0 && "warn"}>${joined(losses)}</span>
-      ${h(Badge, stateBadge(figures))}
     </div>`;
 }
 
@@ -106,6 +107,6 @@ function SegmentButton({ strip, segment, text, tone, why }) {
       onClick=${(event) => inspect({ strip, segment }, event)}>
       <strong>${segment.name}</strong>
       ${h(Badge, { text, tone })}
-      <span class="why">${why}</span>
+      <span class="why" title=${why}>${why}</span>
     </button>`;
 }

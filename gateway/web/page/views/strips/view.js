@@ -1,6 +1,7 @@
 // The Strips tab: scenes and clips to start, a card for each zone and strip, and the inspector.
 
 import { command } from "../../api/commands.js";
+import { namesPlaying } from "../../format.js";
 import { Inspector } from "../../inspector/inspector.js";
 import { opening } from "../../inspector/opening.js";
 import { isOffline } from "../../state.js";
@@ -35,20 +36,20 @@ export function StripsView({ status, rig, hidden }) {
 
   return html`
     <div id="strips-view" class="view split ${opening.value ? "inspecting" : ""}" hidden=${hidden}>
-      <div class="stack">
+      <div class="stack ${status.patterns.length ? "testing" : ""}">
         <div class="tools">
           ${h(Launchers, {
             id: "scenes",
             label: "Scenes",
             names: status.scenes,
-            current: status.scene,
+            current: [status.scene],
             start: (scene) => command("/api/scene", { scene }),
           })}
           ${h(Launchers, {
             id: "playable",
             label: "Play",
             names: [...status.playlists, ...status.clips],
-            current: status.playing?.name,
+            current: namesPlaying(status),
             start: (name) => command("/api/play", { name }),
           })}
           <input type="search" hidden=${!canSearch} onInput=${onSearch}
@@ -56,7 +57,9 @@ export function StripsView({ status, rig, hidden }) {
         </div>
         ${rig.spots.length > 0 && h(RoomCard, { spots: rig.spots, hidden: search !== "" })}
         <div id="strip-cards" class="stack">${zones}${strips}</div>
-        <p class="card empty" hidden=${isAnyFound}>No strip or segment has such a name.</p>
+        <p class="card empty" hidden=${isAnyFound}>
+          ${search ? "No strip or segment has such a name." : "There are no strips yet."}
+        </p>
         <ul class="legend" aria-label="Legend">
           <li><i class="key lit"></i>Lit</li>
           <li><i class="key black"></i>Black</li>
@@ -69,18 +72,18 @@ export function StripsView({ status, rig, hidden }) {
 }
 
 /**
- * A button for each name, with the current one pressed.
+ * A button for each name, with the current ones pressed.
  * @param {object} props
  * @param {string} props.id
  * @param {string} props.label
  * @param {string[]} props.names
- * @param {string | null | undefined} props.current
+ * @param {(string | null)[]} props.current
  * @param {(name: string) => void} props.start
  */
 function Launchers({ id, label, names, current, start }) {
   const buttons = names.map(
     (name) => html`
-      <button key=${name} aria-pressed=${name === current} onClick=${() => start(name)}>
+      <button key=${name} aria-pressed=${current.includes(name)} onClick=${() => start(name)}>
         ${name}
       </button>`,
   );

@@ -1,0 +1,1 @@
+"""Timecode: the clock that chases it, and the cues that follow that clock."""
