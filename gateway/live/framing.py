@@ -198,24 +198,31 @@ class Framer(Generic[S]):
 
     def settle(self, show: Callable[[S], None]) -> None:
         """Gives each stream its whole `frame`, and calls `show` where that is not all it takes."""
-        whole, self.whole, sole = self.whole, [], Role.SOLE
+        whole, self.whole = self.whole, []
         merged: dict[S, None] = {}
         for run in whole:
-            streams, is_sole = run.streams, True
+            streams = run.streams
+            role = streams[0].role  # that of them all, or else MERGED
             for stream in streams:
                 stream.frame = run
-                if stream.role is not sole:
-                    is_sole = False
+                if stream.role is not role:
+                    role = Role.MERGED
             if run.header:
                 show(streams[0])
-            elif is_sole or all(each.mask or each.role is sole for each in streams):
-                slots = run.slots if is_sole else masked(run.slots, (each.mask for each in streams))
-                feed = self._first_feed + streams[0].universe * SLOTS
-                self._sink.write_universes(range(feed, feed + len(slots), SLOTS), slots)
+            elif role is Role.SOLE:
+                self._write(run, run.slots)
+            elif role is Role.OUTRANKED:
+                continue
+            elif all(each.mask or each.role is Role.SOLE for each in streams):
+                self._write(run, masked(run.slots, (each.mask for each in streams)))
             else:
                 merged.update((each, None) for each in streams if each.role is not Role.OUTRANKED)
         for stream in merged:
             show(stream)
+
+    def _write(self, run: Run[S], slots: bytes) -> None:
+        feed = self._first_feed + run.streams[0].universe * SLOTS
+        self._sink.write_universes(range(feed, feed + len(slots), SLOTS), slots)
 
     def _place(self, stream: S, *, is_new: bool) -> Assembly[S]:
         """Puts a stream in the assembly for its sender and cluster, with any levels it has held."""

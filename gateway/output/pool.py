@@ -4,36 +4,92 @@ There are as many threads as jobs, so a slow or hung bus holds up nothing else. 
 belongs to a job: one that has written to a quick bus goes on to the next job in the queue.
 """
 
+from __future__ import annotations
+
 import math
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
-from functools import cache
-from queue import SimpleQueue
 
 from gateway.output.alarms import Alarms
 
 Turn = Callable[[float], float | None]
 """Does what is due at this time. Returns when more will be, or None if the job is over."""
 
-_LONGEST_WAIT_S = 0.02
-"""For `wait_for_writers`. It is about what a frame for 256 buses takes."""
+_BACKLOG_S, _LONGEST_WAIT_S = 0.001, 0.02
+"""For `wait_for_writers`. The longer is about what a frame for 256 buses takes."""
 
 
 class WriterPool:
-    """A thread pool that runs the jobs in its queue, with one thread for each job that exists."""
+    """A thread pool that runs the jobs in its queue, with one thread for each job that exists.
+
+    A switch of threads costs more than most turns. So only one thread is being woken at a time,
+    which is the one that rested last, and it wakes the next only if it leaves jobs in the queue.
+    """
 
     def __init__(self) -> None:
-        self.queue: SimpleQueue[Job] = SimpleQueue()
         self.alarms = Alarms()
+        self._lock = threading.Lock()
+        self._queue: deque[Job] = deque()
+        self._resting: list[threading.Lock] = []
+        """For each thread that has no job, the lock that it waits for."""
+        self._is_waking = False
+        self._filled_at = -math.inf
+        """When the queue last ceased to be empty."""
+        self._emptied: threading.Lock | None = None
+        """A lock that somebody waits for, to be released with the last job in the queue."""
 
     def add_thread(self) -> None:
         """Adds a thread, which exits once it has run some job's last turn."""
         threading.Thread(target=self._work, name="writer", daemon=True).start()
 
+    def put(self, job: Job) -> None:
+        with self._lock:
+            if not self._queue:
+                self._filled_at = time.monotonic()
+            self._queue.append(job)
+            self._wake_a_thread()
+
+    def wait_if_behind(self) -> None:
+        """Blocks until the queue is empty, if jobs have been waiting in it for a while."""
+        with self._lock:
+            if not self._queue or time.monotonic() - self._filled_at < _BACKLOG_S:
+                return
+            self._emptied = emptied = _held_lock()
+        emptied.acquire(timeout=_LONGEST_WAIT_S)
+
+    def _wake_a_thread(self) -> None:
+        if self._resting and not self._is_waking:
+            self._is_waking = True
+            self._resting.pop().release()
+
     def _work(self) -> None:
-        while self.queue.get().take_turn():
+        wakeup = _held_lock()
+        while self._next_job(wakeup).take_turn():
             pass
+
+    def _next_job(self, wakeup: threading.Lock) -> Job:
+        with self._lock:
+            while not self._queue:
+                self._resting.append(wakeup)
+                self._lock.release()
+                wakeup.acquire()
+                self._lock.acquire()
+                self._is_waking = False
+            job = self._queue.popleft()
+            if self._queue:
+                self._wake_a_thread()
+            elif self._emptied:
+                self._emptied.release()
+                self._emptied = None
+            return job
+
+
+def _held_lock() -> threading.Lock:
+    lock = threading.Lock()
+    lock.acquire()
+    return lock
 
 
 _pool = WriterPool()
@@ -52,7 +108,7 @@ class Job:
     def start(self, turn: Turn) -> None:
         self._turn = turn
         _pool.add_thread()
-        _pool.queue.put(self)
+        _pool.put(self)
 
     def wake(self) -> None:
         """Asks for a turn that begins after this call. Any thread may, and it never blocks."""
@@ -60,7 +116,7 @@ class Job:
             self._is_woken = True
             if self._is_idle:
                 self._is_idle = False
-                _pool.queue.put(self)
+                _pool.put(self)
 
     def take_turn(self) -> bool:
         """Calls the function, in one of the pool's threads. Says whether the job goes on."""
@@ -74,7 +130,7 @@ class Job:
             self._set_alarm(due_at)
         with self._lock:
             if self._is_woken or due_at <= now:
-                _pool.queue.put(self)
+                _pool.put(self)
             else:
                 self._is_idle = True
         return True
@@ -89,35 +145,10 @@ class Job:
             self.wake()
 
 
-class _Barrier:
-    """A job that joins the end of the queue, and signals when its turn comes.
-
-    Like any job it adds a thread, so no hung bus can keep it waiting.
-    """
-
-    def __init__(self) -> None:
-        self._reached = threading.Event()
-        self._job = Job()
-        self._job.start(self._turn)
-
-    def wait(self) -> None:
-        self._reached.clear()
-        self._job.wake()
-        self._reached.wait(_LONGEST_WAIT_S)
-
-    def _turn(self, _now: float) -> float:
-        self._reached.set()
-        return math.inf
-
-
-_barrier = cache(_Barrier)
-
-
 def wait_for_writers() -> None:
-    """Blocks until every queued job has started, which never takes a bus's wire time.
+    """Blocks until a backlog of jobs has started, which never takes a bus's wire time.
 
     An event loop with more packets than time would otherwise keep the GIL from the writers, and
     render frames that they never get to send. That doubles the lag in the `overload` benchmark.
     """
-    if not _pool.queue.empty():
-        _barrier().wait()
+    _pool.wait_if_behind()
