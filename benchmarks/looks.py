@@ -72,9 +72,14 @@ class Rig:
 
     def fps(self) -> float:
         """How often a second the busiest strip has just changed."""
-        since = time.monotonic() - self._seconds
-        recorded = (frames_of(device, since) for device in self._running.devices)
-        changes = (sum(a.body != b.body for a, b in pairwise(each)) + 1 for each in recorded)
+        until = time.monotonic()  # it goes on playing while the recordings are read
+        changes = (
+            sum(
+                until - self._seconds <= later.start < until and later.body != earlier.body
+                for earlier, later in pairwise(frames_of(device, until - 2 * self._seconds))
+            )
+            for device in self._running.devices
+        )
         return max(changes) / self._seconds
 
     def _cpu_percent(self, play: Callable[[float], None]) -> float:

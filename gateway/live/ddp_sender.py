@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from gateway.live.feeds import Source
-from gateway.live.framing import LONGEST_WAIT_S
 from gateway.live.sequence import DDP, SequenceFilter
+from gateway.live.universe_order import LONGEST_WAIT_S
 from gateway.protocols.ddp import Data
 
 MAX_PIECES = 8192

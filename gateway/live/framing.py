@@ -29,8 +29,6 @@ from gateway.live.streams import HeldRuns, Holder, Role, Run, S
 from gateway.live.universe_order import LONGEST_WAIT_S, SHORTEST_WAIT_S, UniverseOrder
 from mappings.addresses import SLOTS
 
-__all__ = ["LONGEST_WAIT_S", "Framer", "Unfinished"]
-
 _WAIT_IN_PAUSES = 4
 """A frame that begins out of order waits this many times the pause that came before it."""
 

@@ -180,9 +180,11 @@ class StripRenderer:
 
     def _painted_over(self, frame: AnyFrame) -> Light:
         """A new frame, with the looks in it."""
-        is_all_paint = self._paint and len(self._paint[0][1]) == self.strip.pixels
-        light = (self._paint[0][1] if is_all_paint else self._light(frame)).copy()
-        for leds, paint in self._paint[bool(is_all_paint) :]:
+        paints = self._paint
+        if paints and len(paints[0][1]) == self.strip.pixels:  # nothing of the frame shows
+            frame, paints = paints[0][1], paints[1:]
+        light = self._light(frame).copy()
+        for leds, paint in paints:
             light[leds] = paint
         return light
 

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 
 from gateway.live.feeds import Claim
-from gateway.live.framing import LONGEST_WAIT_S
 from gateway.live.receivers import Receivers
 from gateway.live.sacn.universe import SacnSource
+from gateway.live.universe_order import LONGEST_WAIT_S
 from gateway.runtime.events import Signal
 from gateway.show.change import Change
 from gateway.show.desk import Desk

@@ -3,7 +3,7 @@ import threading
 import time
 
 from gateway.output.alarms import Alarms
-from gateway.output.pool import Job, _pool, wait_for_writers
+from gateway.output.pool import Job, WriterPool, _pool, wait_for_writers
 from tests.support.waiting import eventually
 
 
@@ -63,6 +63,7 @@ def test_a_job_gets_its_turn_when_it_is_due_though_it_had_asked_for_a_later_one(
 
 def test_the_wait_lasts_until_every_queued_job_is_in_its_turn_even_if_it_hangs(monkeypatch):
     monkeypatch.setattr("gateway.output.pool._LONGEST_WAIT_S", 60)
+    monkeypatch.setattr("gateway.output.pool._BACKLOG_S", 0)
     free, begun, jobs = threading.Event(), [], [Job() for _ in range(50)]
 
     def turn(_):
@@ -79,11 +80,40 @@ def test_the_wait_lasts_until_every_queued_job_is_in_its_turn_even_if_it_hangs(m
         job.wake()
     began_at = time.monotonic()
     wait_for_writers()
-    still_waiting = _pool.queue.qsize()
+    still_waiting = len(_pool._queue)
     assert time.monotonic() - began_at < 59, "only the time-out ended the wait"
     eventually(lambda: len(begun) == 2 * len(jobs))
     free.set()
     assert not still_waiting
+
+
+def test_there_is_no_wait_for_a_job_that_has_only_just_been_queued(monkeypatch):
+    monkeypatch.setattr("gateway.output.pool._LONGEST_WAIT_S", 30)
+    monkeypatch.setattr("gateway.output.pool._BACKLOG_S", 30)
+    pool_without_threads, began_at = WriterPool(), time.monotonic()
+    pool_without_threads.put(Job())
+    pool_without_threads.wait_if_behind()
+    assert time.monotonic() - began_at < 29, "only the time-out ended the wait"
+
+
+def test_one_thread_takes_the_turns_of_jobs_that_are_woken_one_at_a_time(monkeypatch):
+    monkeypatch.setattr("gateway.output.pool._pool", pool := WriterPool())
+    jobs, threads = [Job() for _ in range(5)], []
+
+    def turn(_):
+        threads.append(threading.current_thread())
+        return math.inf if len(threads) <= 2 * len(jobs) else None
+
+    for job in jobs:
+        job.start(turn)
+    eventually(lambda: len(threads) == len(pool._resting) == len(jobs))
+    for turns, job in enumerate(jobs, len(jobs) + 1):
+        job.wake()
+        eventually(lambda turns=turns: (len(threads), len(pool._resting)) == (turns, len(jobs)))
+    assert len(set(threads[len(jobs) :])) == 1
+    for job in jobs:
+        job.wake()
+    eventually(lambda: len(threads) == 3 * len(jobs))
 
 
 def test_threads_leave_with_their_jobs():
