@@ -89,8 +89,12 @@ def test_signing_in_and_out_holds_for_every_tab_and_is_no_refusal(gateway, visit
     second.get_by_role("link", name="Show").click()
     second.locator("#upload-file").set_input_files(running.path)
     expect(second.get_by_role("dialog")).to_be_visible()
+    asked = []  # the first tab's views stay until it has learnt that it needs a token
+    first.route(running.url.rstrip("/") + "/", lambda route: asked.append(route), times=1)
     press(first, "Sign out")
     expect(second.get_by_role("dialog")).to_be_hidden()
+    first.wait_for_timeout(300)
+    asked[0].continue_()
     for page in first, second:
         expect(page.get_by_label("Token")).to_be_visible()
         expect(page.get_by_role("button", name="Blackout")).to_be_hidden()

@@ -9,7 +9,7 @@ import { toast } from "../ui/toast.js";
 import { heardAt } from "../ui/use-edit.js";
 import { batch, signal } from "../vendor/signals.js";
 import { request, urlOf } from "./requests.js";
-import { setToken, storedToken, token, tokenProtocols } from "./token.js";
+import { isSignedOut, setToken, storedToken, token, tokenProtocols } from "./token.js";
 import { headersFor } from "./token-store.js";
 
 /** @import { Layout } from "../rig/layout.js" */
@@ -109,6 +109,7 @@ function lock() {
 }
 
 function open() {
+  isSignedOut.value = false;
   const [events, preview] = ["/api/events", "/dashboard/preview"].map(openSocket);
   sockets = [events, preview];
   /** @param {MessageEvent<string>} message */

@@ -2,7 +2,7 @@
 
 import { capital } from "../format.js";
 import { toast } from "../ui/toast.js";
-import { tokenHeaders } from "./token.js";
+import { isSignedOut, tokenHeaders } from "./token.js";
 
 /** @import { Answer, Body, GetPath, PostPath, Schema } from "./types.js" */
 
@@ -32,10 +32,12 @@ export const wasShown = (notice) =>
 export const urlOf = (path) => new URL(`.${path}`, location.href);
 
 /**
+ * A page that has signed out asks only whether it needs a token, as the gateway warns of refusals.
  * @param {string} path
  * @param {RequestInit} options
  */
 export function request(path, options = {}) {
+  if (isSignedOut.peek() && options.method !== "HEAD") return Promise.reject(Error("signed out"));
   const signal = AbortSignal.timeout(TIMEOUT_MS);
   return fetch(urlOf(path), { signal, headers: tokenHeaders(), ...options });
 }

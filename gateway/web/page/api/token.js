@@ -10,8 +10,12 @@ export const storedToken = store.read;
 
 export const token = signal(storedToken() ?? "");
 
+/** From signing out until there is another token, or the gateway turns out to need none. */
+export const isSignedOut = signal(false);
+
 /** @param {string} text */
 export function setToken(text) {
+  isSignedOut.value = tidyToken(text) === "";
   token.value = tidyToken(text);
   store.write(token.value);
 }
