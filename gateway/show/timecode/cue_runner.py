@@ -118,7 +118,7 @@ class CueRunner:
         return self._jumps != self._clock.jumps and (is_far or passed < self._passed)
 
     def _repeat(self, asked: list[Cued], position_s: float, now: float) -> None:
-        asked = self._superseded.left_out_of(asked)
+        asked = self._superseded.still_needed(asked)
         undoing = self._before.undo(each.command for each in asked)
         is_under_way = any(map(self._superseded.is_under_way, asked))
         self._runs_ahead = is_under_way and not self._clock.is_running

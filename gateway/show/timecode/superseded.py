@@ -77,8 +77,8 @@ class Superseded:
         self._scenes, self._targets = scenes, targets
         self._footprints: dict[Command, _Footprint] = {}
 
-    def left_out_of(self, commands: Sequence[Cued]) -> list[Cued]:
-        """The commands that still matter. They come oldest first, and are judged newest first."""
+    def still_needed(self, commands: Sequence[Cued]) -> list[Cued]:
+        """Those that are not superseded. They come oldest first, and are judged newest first."""
         past = [_Past(each.age_s, self._footprint(each.command)) for each in commands]
         flags: list[bool] = []
         replaced: set[tuple[str, str]] = set()
