@@ -16,11 +16,10 @@ from mappings.convert.exports import FORMATS, Export, export_plan, parse_console
 from mappings.convert.exports.files import as_zip
 from mappings.convert.exports.qlcplus import UNTOUCHED
 from mappings.convert.exports.rig import DmxProtocol, Options
-from mappings.errors import MappingError, UnusableError
+from mappings.errors import MappingError
 from mappings.loader import load
 from mappings.plan import Plan
-from mappings.reading.document import read_document
-from mappings.reading.encoding import decode
+from mappings.reading.lines import with_lines
 
 _Format = StrEnum("_Format", list(FORMATS))  # type: ignore[misc]
 _Protocol = StrEnum("_Protocol", ["sacn", "artnet"])
@@ -90,21 +89,15 @@ def export(
 
 
 def _with_lines(problems: Sequence[Problem], plan: Plan) -> Sequence[Problem]:
-    """The problems with their line numbers. A plan keeps none, so this reads the file again."""
-    if not problems or not plan.path.is_file():
-        return problems
-    try:
-        document = read_document(decode(plan.path.read_bytes())[0])
-    except (OSError, UnusableError):
-        return problems
+    """The problems with their line numbers. A repeated segment's are those of its original."""
     originals = {("segments", name): s.copy.of for name, s in plan.segments.items() if s.copy}
 
-    def line_of(key: Key) -> int | None:
+    def as_written(key: Key) -> Key:
         if key[:2] in originals:
-            key = ("segments", originals["segments", str(key[1])], *key[2:])
-        return document.line_of(key) if key else None
+            return "segments", originals["segments", str(key[1])], *key[2:]
+        return key
 
-    return [replace(problem, line=line_of(problem.key)) for problem in problems]
+    return with_lines([replace(each, key=as_written(each.key)) for each in problems], plan.source)
 
 
 def _destinations(made: Export, output: Path, suffix: str) -> dict[Path, bytes]:

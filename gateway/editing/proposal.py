@@ -15,7 +15,7 @@ from mappings.errors import MappingError
 from mappings.loader import load, settings_in
 from mappings.model.mapping import Mapping
 from mappings.plan import Plan
-from mappings.reading.lines import with_lines_in
+from mappings.reading.lines import with_lines
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class Judge:
             return self.proposal(new).settings  # which raises, with the mistakes
         found = [*locked_changes(self.trusted, settings), *self.reach(settings).problems(settings)]
         if found:
-            raise self._refusal(HTTPStatus.FORBIDDEN, with_lines_in(found, new.raw))
+            raise self._refusal(HTTPStatus.FORBIDDEN, with_lines(found, new.raw))
         return settings
 
     def proposal(self, new: Version) -> Proposal:
@@ -81,7 +81,7 @@ class Judge:
             status = HTTPStatus.FORBIDDEN if out_of_reach else HTTPStatus.UNPROCESSABLE_ENTITY
             raise self._refusal(status, error.problems) from None
         if locked := locked_changes(self.trusted, settings):
-            raise self._refusal(HTTPStatus.FORBIDDEN, with_lines_in(locked, new.raw))
+            raise self._refusal(HTTPStatus.FORBIDDEN, with_lines(locked, new.raw))
         return Proposal(self.old, new, venue, settings)
 
     def _refusal(self, status: HTTPStatus, problems: Sequence[Problem]) -> EditError:

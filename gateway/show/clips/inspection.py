@@ -30,7 +30,7 @@ def clip_warnings(plan: Plan, info: Mapping[Path, ClipInfo]) -> list[Problem]:
     """
     found = list(_warnings(plan, info))
     stored = [each for each in found if _is_stored(plan, str(each.key[1]))]
-    return with_lines([each for each in found if each not in stored], plan.path) + stored
+    return with_lines([each for each in found if each not in stored], plan.source) + stored
 
 
 def _is_stored(plan: Plan, name: str) -> bool:

@@ -21,7 +21,7 @@ from mappings.model.names import wire_name
 from mappings.model.playable import playable, players
 from mappings.model.schedule import ScheduleEntry
 from mappings.plan import Plan
-from mappings.reading.lines import with_lines_in
+from mappings.reading.lines import with_lines
 from mappings.spelling import closest
 
 Thing = TypeVar("Thing")
@@ -113,7 +113,7 @@ def with_stored_items(plan: Plan, stored_items: StoredItems) -> Plan:
     }
     _possible(own.schedule, ("schedule",), [*clips, *own.playlists], scenes, warnings)
     mapping = own.model_copy(update={"scenes": scenes, "clips": clips, "playlists": playlists})
-    warnings = [*without_resolved(plan.warnings, mapping), *with_lines_in(warnings, plan.source)]
+    warnings = [*without_resolved(plan.warnings, mapping), *with_lines(warnings, plan.source)]
     return replace(plan, mapping=mapping, warnings=tuple(dict.fromkeys(warnings)))
 
 
