@@ -84,6 +84,11 @@ class Version:
         return b"\n".join(known.get(line) or _legacy_line(line) for line in text.split("\n"))
 
 
+def digest_in(etag: str) -> str:
+    """The digest that a tag names. A proxy may have made it weak, and a shell drops its quotes."""
+    return etag.removeprefix("W/").strip('"')
+
+
 def _narrow_text(raw: bytes) -> str:
     """UTF-8, with any stray byte read as Windows-1252, as the loader does."""
     return _STRAY_BYTE.sub(

@@ -7,7 +7,7 @@ from typing import Generic
 
 from gateway.live.sequence import SequenceRules, followers
 from gateway.live.streams import Run, S
-from gateway.network.datagrams import BODY_BYTES, SENDER_BYTES, Address, Datagrams, row_of
+from gateway.network.datagrams import BODY_BYTES, Address, Datagrams, row_of
 from gateway.network.read_ahead import HeaderShape
 
 
@@ -45,7 +45,8 @@ class Repeats(Generic[S]):
 
     def take(self, batch: Datagrams, skipped: bytes, now: float) -> Iterator[int]:
         """Takes a batch's repeats. Yields the index of every other packet, in its turn."""
-        rows, numbers = self._split(batch)
+        joined, numbers = batch.rows_without(self.shape.sequence_at)
+        rows = _cutter(batch.row_bytes, batch.count).unpack(joined)
         streams: Iterator[S | None] = map(self._streams.get, rows)
         if skipped:
             streams = (None if skip else each for each, skip in zip(streams, skipped, strict=True))
@@ -68,14 +69,6 @@ class Repeats(Generic[S]):
             universe = stream.universe
         if run:
             self._pass_on(run, batch, batch.count, now)
-
-    def _split(self, batch: Datagrams) -> tuple[tuple[bytes, ...], bytearray]:
-        """Parts the batch's rows from their sequence numbers."""
-        count, size = batch.count, batch.row_bytes
-        rows = batch.rows[: count * size]
-        column = slice(SENDER_BYTES + self.shape.sequence_at, None, size)
-        numbers, rows[column] = rows[column], bytes(count)
-        return _cutter(size, count).unpack(rows), numbers
 
     def _pass_on(self, run: Run[S], batch: Datagrams, end: int, now: float) -> None:
         run.slots = bytes(batch.bodies[(end - len(run.streams)) * BODY_BYTES : end * BODY_BYTES])

@@ -125,6 +125,13 @@ class Datagrams:
         size = len(self._controls) // BATCH
         return bytes(self._controls[self._taken * size :][:size])
 
+    def rows_without(self, at: int) -> tuple[bytearray, bytearray]:
+        """The batch's rows with one byte of each head set to 0, and those bytes."""
+        rows = self.rows[: self.count * self.row_bytes]
+        column = slice(SENDER_BYTES + at, None, self.row_bytes)
+        taken, rows[column] = rows[column], bytes(self.count)
+        return rows, taken
+
     def snapshot(self) -> Snapshot:
         areas = [memoryview(self.rows), self.bodies, self._controls, memoryview(self._messages)]
         for at, length in enumerate(self._lengths[: self.count]):

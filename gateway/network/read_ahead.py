@@ -64,13 +64,11 @@ class ReadAhead:
         """Gives the packets with levels of each sending host."""
         batch, header, size = self._datagrams, self._header, 0
         row = struct.Struct(f"{SENDER_BYTES + header.size}sH")
-        sequences = slice(SENDER_BYTES + header.sequence_at, None, batch.row_bytes)
         alike: defaultdict[tuple[bytes, int], _Places] = defaultdict(list)
         while size < _MOST_BYTES and (count := batch.read()):
             self.waiting.append(snapshot := batch.snapshot())
             size += sum(len(content) for _, content in snapshot.areas)
-            rows = batch.rows[: count * batch.row_bytes]
-            numbers, rows[sequences] = rows[sequences], bytes(count)
+            rows, numbers = batch.rows_without(header.sequence_at)
             for place, kind in enumerate(row.iter_unpack(rows), len(self._sequences)):
                 alike[kind].append(place)
             self._sequences += numbers

@@ -1,7 +1,11 @@
-"""Names a secret's file, without repeating a secret that was written in place of its path."""
+"""What a token looks like, and how to name a secret's file without repeating a secret."""
 
 import os
+import re
 from pathlib import Path
+
+MIN_TOKEN_LENGTH, MAX_TOKEN_LENGTH = 12, 512
+TOKEN = re.compile(rf"[ -~]{{{MIN_TOKEN_LENGTH},{MAX_TOKEN_LENGTH}}}")
 
 
 def file_named(key: str, written: Path, resolved: Path) -> str:

@@ -2,19 +2,14 @@
 
 import asyncio
 import os
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from gateway.runtime.errors import StartError
-from gateway.runtime.secrets import file_named
+from gateway.runtime.secrets import MAX_TOKEN_LENGTH, MIN_TOKEN_LENGTH, TOKEN, file_named
 from mappings.model.web import Web
 from mappings.plan import Plan
-
-MIN_TOKEN_LENGTH, MAX_TOKEN_LENGTH = 12, 512
-
-_TOKEN = re.compile(rf"[ -~]{{{MIN_TOKEN_LENGTH},{MAX_TOKEN_LENGTH}}}")
 
 
 @dataclass(frozen=True)
@@ -80,7 +75,7 @@ async def read_token_file(key: str, written: Path, plan: Plan) -> str:
 
 
 def _checked(token: str, place: str) -> str:
-    if not _TOKEN.fullmatch(token := token.strip()):
+    if not TOKEN.fullmatch(token := token.strip()):
         raise StartError(
             f"The dashboard finds no usable token in {place}. Give it {MIN_TOKEN_LENGTH} to "
             f"{MAX_TOKEN_LENGTH} ASCII characters on one line, as from `openssl rand -hex 16`."

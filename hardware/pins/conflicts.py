@@ -14,6 +14,7 @@ from hardware.machine import Machine
 from hardware.machine.pi import find_pi
 from hardware.machine.results import CheckResult, warning
 from hardware.pins.chips import FIRST_CHIP, is_on_header, usual_path
+from hardware.pins.header import HEADER_PINS
 from hardware.pins.inputs import InputPin
 from hardware.pins.interfaces import interfaces
 from hardware.power.supply import Relay
@@ -22,8 +23,6 @@ from hardware.strip import Strip
 
 _MOVE_ONE = "Move one of them. docs/hardware.md lists each bus's pins."
 _SPI_0_SECOND_SELECT = 7
-_HEADER_GPIOS = range(28)
-"""The header's lines on every Pi with 40 pins. Higher ones run the board, such as its SD card."""
 _PULLED_UP = 2, 3
 """I2C's lines, which have 1.8 kΩ to 3.3 V on the board."""
 
@@ -81,7 +80,7 @@ def _off_the_header(user: _PinUser, line: Relay | InputPin) -> Iterator[Problem]
 
     People give a pin's place on the header, from 1 to 40, where its GPIO number belongs.
     """
-    if line.gpio not in _HEADER_GPIOS and _may_be_on_a_pi(line):
+    if line.gpio not in HEADER_PINS and _may_be_on_a_pi(line):
         cause = (
             f"{user.title} is on GPIO {line.gpio}, which a Pi's header does not have, and which "
             "may run the Pi itself"

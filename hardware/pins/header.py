@@ -5,4 +5,4 @@ _IN_GPIO_ORDER = (
     *(8, 10, 36, 11, 12, 35, 38, 40, 15, 16, 18, 22, 37, 13),
 )
 HEADER_PINS = dict(enumerate(_IN_GPIO_ORDER))
-"""Each pin's place, from 1, by its GPIO number."""
+"""Each pin's place, from 1, by its GPIO. Higher GPIOs run the board, such as its SD card."""

@@ -143,6 +143,11 @@ class Playlist(Settings):
     player: Name = MAIN_PLAYER
     """The player that it plays on. Each plays one thing at a time."""
 
+    @property
+    def scenes(self) -> list[str]:
+        """Those that its steps recall, each once."""
+        return list(dict.fromkeys(step.scene for step in self.steps if step.scene))
+
 
 Clips = Annotated[dict[Name, Clip], Field(max_length=1024)]
 Playlists = Annotated[dict[Name, Playlist], Field(max_length=1024)]

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from gateway.runtime.errors import StartError
-from gateway.runtime.secrets import is_a_path
+from gateway.runtime.secrets import MIN_TOKEN_LENGTH, is_a_path
 from hardware.machine import Machine
 from hardware.machine.access import owner_for_chown, unreadable_secret_file
 from hardware.machine.results import CheckResult, ok, problem, unreadable_secret
@@ -73,8 +73,6 @@ def _token(
 
 def _missing_token(machine: Machine, written: Path, path: Path, beside: Path) -> CheckResult:
     """People write the token itself there. A name that no token could be is safe to repeat."""
-    from gateway.web.tokens import MIN_TOKEN_LENGTH
-
     is_too_short = len(str(written)) < MIN_TOKEN_LENGTH
     is_called_token = written.stem.rpartition("-")[2] == "token" or written.suffix == ".token"
     if is_too_short or is_called_token or is_a_path(written, path):

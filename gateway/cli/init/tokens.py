@@ -2,7 +2,6 @@
 
 import grp
 import os
-import re
 import secrets
 import stat
 from collections.abc import Container
@@ -10,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from gateway.cli.common import fail
+from gateway.runtime.secrets import TOKEN
 from mappings.model.web import Web
 
 SERVICE = "pixelgate"
@@ -51,7 +51,7 @@ def token_in(path: Path) -> str:
         token = path.read_text("utf-8-sig", errors="replace").strip()
     except OSError as error:
         fail(f"Cannot read the token in {path}: {error.strerror}. Try with sudo.")
-    if not re.fullmatch("[ -~]{12,512}", token):
+    if not TOKEN.fullmatch(token):
         fail(f"{path} exists, and holds no usable token. Remove it, or name another file.")
     return token
 

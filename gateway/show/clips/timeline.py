@@ -66,9 +66,8 @@ class Timeline:
         self.steps = self.playlist.steps
         self.clips = {step.play: mapping.clips[step.play] for step in self.steps if step.play}
         self.paths = {name: plan.resolve(clip.file) for name, clip in self.clips.items()}
-        scenes = {step.scene for step in self.steps if step.scene}
         named = {clip.segments and tuple(clip.segments) for clip in self.clips.values()}
-        named |= {tuple(mapping.scenes[scene].segments) for scene in scenes}
+        named |= {tuple(mapping.scenes[scene].segments) for scene in self.playlist.scenes}
         self.segments = {name for targets in named for name in segments_of(plan, targets)}
         """The segments, in the whole venue, that any step lights."""
         self._layouts: dict[str, ChannelLayout] = {}

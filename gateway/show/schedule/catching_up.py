@@ -69,7 +69,7 @@ def _playlists_players(entry: ScheduleEntry, mapping: Mapping) -> set[str | None
     """The players on which it starts a playlist that recalls scenes."""
     names = (each.name for each in entry.commands if isinstance(each, Play))
     playlists = filter(None, map(mapping.playlists.get, names))
-    return {each.player for each in playlists if any(step.scene for step in each.steps)}
+    return {each.player for each in playlists if each.scenes}
 
 
 def _ending(

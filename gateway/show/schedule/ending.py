@@ -160,8 +160,7 @@ def _playlist_scenes(commands: Iterable[Command], desk: Desk) -> Iterator[Recall
     mapping = desk.plan.mapping
     for play in commands:
         if isinstance(play, Play) and (playlist := mapping.playlists.get(play.name)):
-            scenes = dict.fromkeys(step.scene for step in playlist.steps if step.scene)
-            yield from (RecallScene(scene=each, fade=play.fade) for each in scenes)
+            yield from (RecallScene(scene=each, fade=play.fade) for each in playlist.scenes)
 
 
 def _steps(commands: Iterable[Command], desk: Desk) -> list[Step]:

@@ -111,8 +111,7 @@ class BeforeCues:
         plan = self._desk.plan
         for command in commands:
             if isinstance(command, Play) and (listed := plan.mapping.playlists.get(command.name)):
-                scenes = filter(None, (step.scene for step in listed.steps))
-                yield from self._steps(RecallScene(scene=name) for name in scenes)
+                yield from self._steps(RecallScene(scene=name) for name in listed.scenes)
             with suppress(CommandError):
                 yield from steps_of(command, plan, self._desk.targets)
 

@@ -6,6 +6,7 @@ from http import HTTPStatus
 from aiohttp import web
 
 from gateway.editing.preview import EditPreview, check_report, preview
+from gateway.editing.version import digest_in
 from gateway.web.access import Needs
 from gateway.web.bodies import read_text_body
 from gateway.web.context import Context
@@ -88,8 +89,7 @@ async def preview_mapping(context: Context, request: web.Request) -> EditPreview
 )
 async def save_mapping(context: Context, request: web.Request) -> web.Response:
     tags = request.headers.get("If-Match", "").split(",")
-    # A proxy that compresses makes a tag weak, and a shell drops its quotes.
-    digests = {tag.strip().removeprefix("W/").strip('"') for tag in tags} - {"", "*"}
+    digests = {digest_in(tag.strip()) for tag in tags} - {"", "*"}
     if not digests:
         cause = "this could overwrite another's edit. Send the text's ETag as If-Match."
         raise HttpError(HTTPStatus.PRECONDITION_REQUIRED, "rejected", cause)

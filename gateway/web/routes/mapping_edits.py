@@ -9,6 +9,7 @@ from aiohttp import web
 from pydantic import Field, model_validator
 
 from gateway.editing.errors import changed_meanwhile
+from gateway.editing.version import digest_in
 from gateway.web.access import Needs
 from gateway.web.bodies import read_model
 from gateway.web.context import Context
@@ -113,7 +114,7 @@ async def mapping_data(context: Context, request: web.Request) -> web.Response:
 async def edit_mapping(context: Context, request: web.Request) -> web.Response:
     asked = await read_model(request, MappingEdits, _MAX_BODY_BYTES)
     version = None if asked.etag is None else await context.editor.read()
-    if version and str(asked.etag).removeprefix("W/").strip('"') != version.digest:
+    if version and digest_in(str(asked.etag)) != version.digest:
         raise changed_meanwhile()
 
     def edited() -> dict[str, Any]:
