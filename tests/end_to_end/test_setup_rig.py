@@ -159,6 +159,18 @@ def test_a_bound_lights_up_as_it_moves_and_pushes_its_neighbour_back(revisit, ba
     assert written(bar)["zones"]["front"] == ["left", "left 2", "right"]
 
 
+def test_cutting_knows_a_segment_is_reversed_in_the_loaders_words(revisit, on_the_pi):
+    segments = BAR["segments"] | {"left": BAR["segments"]["left"] | {"reverse": "enable"}}
+    bar = start_over(on_the_pi, BAR | {"segments": segments})
+    phone = Phone(revisit, bar, "setup/strips/bar/segment%20left")
+    expect(phone.view.get_by_label("Run backwards")).to_be_checked()
+    phone.press("Cut it in two")
+    phone.fill("Cut after pixel", 4)
+    phone.save()
+    left = written(bar)["segments"]["left"]  # the half with the console's first pixel
+    assert (left["offset"], left["count"]) == ("4", "6")
+
+
 def test_renaming_and_removing_tell_of_every_user_and_leave_none_behind(revisit, bar):
     phone = Phone(revisit, bar, "setup/strips/bar/segment%20left")
     expect(phone.view).to_contain_text(

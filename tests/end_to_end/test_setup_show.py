@@ -300,7 +300,7 @@ def test_short_forms_are_read_as_the_gateway_reads_them_and_grow_when_they_must(
     def read(reader, values):
         module = "import(document.querySelector('[src$=\"main.js\"]').src.replace('main', path))"
         script = f"async ([path, values]) => values.map((await {module}).{reader})"
-        return owner.page.evaluate(script, ["views/setup/show/written", values])
+        return owner.page.evaluate(script, ["views/setup/written", values])
 
     days = ["Fri-Mon", "tu & thurs", "weekend, wed", ["mon to wed", "Sundays"], "every day"]
     assert read("readDays", days) == [sorted(parse_days(each)) for each in days]

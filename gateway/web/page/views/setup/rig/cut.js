@@ -6,6 +6,7 @@ import { useState } from "../../../vendor/hooks.js";
 import { leaveAfter, linkTo } from "../address.js";
 import { Form, NameField } from "../fields.js";
 import { saveEdits } from "../save.js";
+import { isOn } from "../written.js";
 import { useAnswer } from "./answers.js";
 import { differences } from "./entry.js";
 import { DarkNotice, useBoundMarks } from "./marks.js";
@@ -22,9 +23,6 @@ import { freeName, targetNames } from "./words.js";
 
 const SHAPING_KEYS = ["spans", "repeat", "matrix", "mirror", "group", "dark", "position"];
 const INHERITED_KEYS = ["strip", "reverse", "on_loss", "loss_hold", "loss_fade"];
-
-/** @param {string | undefined} written */
-export const isOn = (written) => /^(true|yes|on|enabled|1)$/i.test(written ?? "");
 
 /** @type {(written: Data, run: Run) => boolean} */
 export const isCuttable = (written, { first, last }) =>

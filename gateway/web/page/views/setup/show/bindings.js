@@ -6,10 +6,10 @@ import { useState } from "../../../vendor/hooks.js";
 import { linkTo } from "../address.js";
 import { LinkList, NumberField, SelectField, TextField, useDraft } from "../fields.js";
 import { missing } from "../rig/entry.js";
+import { blockOf, isOff, listOf } from "../written.js";
 import { bindingDeeds, canFade, withoutMisfits } from "./binding-deeds.js";
 import { EntryForm, NEW, otherKeys } from "./entry.js";
 import { DeedField, DurationField, deedLabel, deedOf } from "./fields.js";
-import { blockOf, isOff, listOf } from "./written.js";
 
 /** @import { Edit, Path } from "../save.js" */
 /** @import { Data, SectionProps } from "../sections.js" */

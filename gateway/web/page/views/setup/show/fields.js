@@ -3,7 +3,7 @@
 import { h, html } from "../../../ui/html.js";
 import { useState } from "../../../vendor/hooks.js";
 import { NumberField, SelectField, TextField, TickField } from "../fields.js";
-import { blockOf, isOff, isOn, readDuration } from "./written.js";
+import { blockOf, isOff, isOn, readDuration } from "../written.js";
 
 /** @import { FieldProps } from "../fields.js" */
 /** @import { Data, SectionProps } from "../sections.js" */

@@ -7,11 +7,11 @@ import { Form, LinkList, SelectField, TextField, useDraft } from "../fields.js";
 import { file } from "../file.js";
 import { differences, missing } from "../rig/entry.js";
 import { saveEdits } from "../save.js";
+import { blockOf, isOff, listOf } from "../written.js";
 import { EntryForm, NEW, otherKeys } from "./entry.js";
 import { DeedField, DurationField, deedLabel, triggerDeeds } from "./fields.js";
 import { DaysField, daysInWords, isBySun, PlaceFields, TimeField, timeInWords } from "./times.js";
 import { Week } from "./week.js";
-import { blockOf, isOff, listOf } from "./written.js";
 
 /** @import { Edit } from "../save.js" */
 /** @import { Data, SectionProps } from "../sections.js" */

@@ -5,9 +5,9 @@ import { useState } from "../../../vendor/hooks.js";
 import { linkTo } from "../address.js";
 import { LinkList, NumberField, TextField, TickField } from "../fields.js";
 import { missing } from "../rig/entry.js";
+import { blockOf } from "../written.js";
 import { NamedForm, NEW } from "./entry.js";
 import { Rows, rowEdits, useRows } from "./rows.js";
-import { blockOf } from "./written.js";
 
 /** @import { EventOn } from "../../../ui/types.js" */
 /** @import { Edit, Path } from "../save.js" */

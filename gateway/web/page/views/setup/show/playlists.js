@@ -5,10 +5,10 @@ import { h, html } from "../../../ui/html.js";
 import { linkTo } from "../address.js";
 import { LinkList, TextField, useDraft } from "../fields.js";
 import { differences, missing } from "../rig/entry.js";
+import { blockOf, isOn, listOf } from "../written.js";
 import { NamedForm, NEW, otherKeys } from "./entry.js";
 import { DeedField, DurationField, namesOf, playersOf, SwitchField, stepDeeds } from "./fields.js";
 import { Rows, rowEdits, useRows } from "./rows.js";
-import { blockOf, isOn, listOf } from "./written.js";
 
 /** @import { Edit, Path } from "../save.js" */
 /** @import { Data, SectionProps } from "../sections.js" */

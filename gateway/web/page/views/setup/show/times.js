@@ -4,7 +4,7 @@ import { capital } from "../../../format.js";
 import { h, html } from "../../../ui/html.js";
 import { useState } from "../../../vendor/hooks.js";
 import { SelectField, TextField } from "../fields.js";
-import { readDays, readTime, SUN_TIMES, WEEKDAYS, writeDays } from "./written.js";
+import { readDays, readTime, SUN_TIMES, WEEKDAYS, writeDays } from "../written.js";
 
 /** @import { FieldProps } from "../fields.js" */
 /** @import { Data } from "../sections.js" */

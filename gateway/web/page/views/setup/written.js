@@ -1,7 +1,7 @@
 // Reads values as people write them in a mapping. Each reader gives null for what it does not know,
 // and a form then shows that value as text.
 
-/** @import { Data } from "../sections.js" */
+/** @import { Data } from "./sections.js" */
 
 export const WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday".split(" ");
 export const SUN_TIMES = ["dawn", "sunrise", "sunset", "dusk"];
