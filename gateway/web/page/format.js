@@ -122,3 +122,9 @@ export function duration(seconds) {
  * @param {string} name
  */
 export const labelOf = (name) => (name === "off" ? "None" : capital(name));
+
+/**
+ * A time that, formatted in UTC, reads as the clock on the venue's wall, wherever the browser is.
+ * @param {string} iso
+ */
+export const wallMs = (iso) => Date.parse(`${iso.slice(0, 19)}Z`);

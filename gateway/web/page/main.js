@@ -1,7 +1,7 @@
 // Starts the dashboard: draws it, follows the address bar, and connects to the gateway.
 
 import { connect, offerToken } from "./api/connection.js";
-import { tokenInAddress } from "./api/token-store.js";
+import { tokenInAddress } from "./api/token-format.js";
 import { App } from "./frame/app.js";
 import { tab } from "./frame/tabs.js";
 import { guardDoubleTaps } from "./ui/double-tap.js";

@@ -10,7 +10,7 @@ import { heardAt } from "../ui/use-edit.js";
 import { batch, signal } from "../vendor/signals.js";
 import { request, urlOf } from "./requests.js";
 import { isSignedOut, setToken, storedToken, token, tokenProtocols } from "./token.js";
-import { headersFor } from "./token-store.js";
+import { headersFor } from "./token-format.js";
 
 /** @import { Layout } from "../rig/layout.js" */
 /** @import { Answer } from "./types.js" */

@@ -1,9 +1,10 @@
 // The token that requests carry. All of a browser's tabs share it, through local storage.
 
 import { signal } from "../vendor/signals.js";
-import { headersFor, tidyToken, tokenStore } from "./token-store.js";
+import { localStore } from "./local-store.js";
+import { headersFor, tidyToken } from "./token-format.js";
 
-const store = tokenStore("pixelgate.token");
+const store = localStore("pixelgate.token");
 
 /** Null if the browser forbids storage. */
 export const storedToken = store.read;

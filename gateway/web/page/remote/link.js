@@ -1,7 +1,8 @@
 // A remote's link to the gateway. It asks for its state once a second while it is on the screen.
 
+import { localStore } from "../api/local-store.js";
 import { Queue } from "../api/queue.js";
-import { headersFor, tokenInAddress, tokenStore } from "../api/token-store.js";
+import { headersFor, tokenInAddress } from "../api/token-format.js";
 import { capital } from "../format.js";
 import { heardAt } from "../ui/use-edit.js";
 import { batch, signal } from "../vendor/signals.js";
@@ -23,7 +24,7 @@ export const thumbnails = signal(/** @type {Thumbnails | null} */ (null));
 export const failure = signal("");
 
 /** Each remote has a token of its own, apart from the dashboard's. */
-const store = tokenStore(`pixelgate.token ${location.pathname}`);
+const store = localStore(`pixelgate.token ${location.pathname}`);
 const commands = new Queue();
 
 /** @type {string[]} The token in use, then any to fall back on. */

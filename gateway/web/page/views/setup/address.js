@@ -7,6 +7,9 @@ import { signal } from "../../vendor/signals.js";
 /** What the text editor was last asked to open. */
 export const editorRequest = signal(/** @type {EditorRequest | null} */ (null));
 
+/** The address of an entry that is not there yet. No name begins with a space. */
+export const NEW = " new";
+
 /** @param {(string | number)[]} place */
 export const linkTo = (...place) => ["#setup", ...place.map(encodeURIComponent)].join("/");
 

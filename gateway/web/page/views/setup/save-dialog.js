@@ -99,6 +99,13 @@ export const problemNotice = ({ cause, cure }, tone) => html`
     ${cure && html`<p class="why">${cure}</p>`}
   </div>`;
 
+/** A mistake in the file, with a button that opens its line. @param {Problem} problem */
+export const mistakeNotice = (problem) => html`
+  ${problemNotice(problem, "bad")}
+  <button class="primary" onClick=${() => openEditor({ line: problem.line })}>
+    Mend it in the text
+  </button>`;
+
 /** @type {(risks: string[], promise: string) => Markup} */
 const consent = (risks, promise) => html`
   <div class="notice" data-tone="warn">

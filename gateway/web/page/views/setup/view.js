@@ -4,10 +4,10 @@ import { layoutCount } from "../../state.js";
 import { h, html } from "../../ui/html.js";
 import { useModule } from "../../ui/on-demand.js";
 import { useEffect, useLayoutEffect, useRef, useState } from "../../vendor/hooks.js";
-import { linkTo, openEditor, placeOf } from "./address.js";
+import { linkTo, placeOf } from "./address.js";
 import { LinkList } from "./fields.js";
 import { file, readFailure, readFile, refreshFile } from "./file.js";
-import { problemNotice, SaveDialog } from "./save-dialog.js";
+import { mistakeNotice, problemNotice, SaveDialog } from "./save-dialog.js";
 import { GROUPS } from "./sections.js";
 import { addStyles } from "./styles.js";
 
@@ -59,12 +59,7 @@ function Screen({ entry, place, rig, status }) {
     if (!problem || entry.needsData === false) {
       return h(module.Section, { data: data ?? {}, place, rig, status });
     }
-    const [first] = problem.problems;
-    return html`
-      ${problemNotice(first, "bad")}
-      <button class="primary" onClick=${() => openEditor({ line: first.line })}>
-        Mend it in the text
-      </button>`;
+    return mistakeNotice(problem.problems[0]);
   }
 
   const above = place.length ? linkTo(entry.name, ...place.slice(0, -1)) : linkTo();

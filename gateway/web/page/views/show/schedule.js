@@ -1,6 +1,6 @@
 // The card with the schedule's next events, and the gateway's clock.
 
-import { capital, duration, joined } from "../../format.js";
+import { capital, duration, joined, wallMs } from "../../format.js";
 import { h, html } from "../../ui/html.js";
 import { ItemList } from "../../ui/item-list.js";
 import { useElapsed } from "../../ui/use-elapsed.js";
@@ -19,12 +19,8 @@ const dates = new Intl.DateTimeFormat("en-GB", {
   timeZone: "UTC",
 });
 
-/**
- * As the clock on the venue's wall reads, wherever the browser is.
- * @param {string} iso
- */
-const wallTime = (iso, laterS = 0) =>
-  dates.format(Date.parse(`${iso.slice(0, 19)}Z`) + laterS * 1000);
+/** @param {string} iso */
+const wallTime = (iso, laterS = 0) => dates.format(wallMs(iso) + laterS * 1000);
 
 /** @param {import("../../api/types.js").Answer<"/api/schedule">} props */
 export function ScheduleCard({ now, events }) {

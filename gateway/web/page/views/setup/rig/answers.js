@@ -2,10 +2,9 @@
 
 import { html } from "../../../ui/html.js";
 import { useEffect, useState } from "../../../vendor/hooks.js";
-import { openEditor } from "../address.js";
 import { file } from "../file.js";
 import { asRefusal, fetchJson } from "../requests.js";
-import { problemNotice } from "../save-dialog.js";
+import { mistakeNotice, problemNotice } from "../save-dialog.js";
 
 /** @import { Answer, GetPath, Schema } from "../../../api/types.js" */
 /** @import { Markup } from "../../../ui/types.js" */
@@ -31,13 +30,7 @@ export function useAnswer(path, query = {}) {
 export function useSheet() {
   const { answer, standIn } = useJson("/api/mapping/check", file.value?.text);
   if (answer?.valid !== false) return { sheet: answer, standIn };
-  const [first] = answer.problems;
-  const mistake = html`
-    ${problemNotice(first, "bad")}
-    <button class="primary" onClick=${() => openEditor({ line: first.line })}>
-      Mend it in the text
-    </button>`;
-  return { sheet: null, standIn: mistake };
+  return { sheet: null, standIn: mistakeNotice(answer.problems[0]) };
 }
 
 /**

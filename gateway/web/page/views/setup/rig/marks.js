@@ -1,5 +1,6 @@
 // Lights runs of a real strip while a screen is open, with the test pattern `marks`.
 
+import { Queue } from "../../../api/queue.js";
 import { post } from "../../../api/requests.js";
 import { layoutCount } from "../../../state.js";
 import { html } from "../../../ui/html.js";
@@ -11,21 +12,15 @@ import { useEffect } from "../../../vendor/hooks.js";
 const LASTS_S = 180;
 const RENEW_MS = 30_000;
 
-/** @type {Map<string, Mark[] | null>} By strip. A newer wish replaces one that still waits. */
-const waiting = new Map();
-let isSending = false;
+const patterns = new Queue();
 
 /** @type {(strip: string, marks: Mark[] | null) => Promise<void>} */
-async function light(strip, marks) {
-  waiting.set(strip, marks);
-  if (isSending) return;
-  isSending = true;
-  for (const [strip, marks] of waiting) {
-    waiting.delete(strip);
-    if (marks) await post("/api/pattern", { pattern: "marks", strip, marks, seconds: LASTS_S });
-    else await post("/api/pattern", { pattern: "off", strip }, { onRefused() {} }); // it may be gone
-  }
-  isSending = false;
+function light(strip, marks) {
+  const send = () =>
+    marks
+      ? post("/api/pattern", { pattern: "marks", strip, marks, seconds: LASTS_S })
+      : post("/api/pattern", { pattern: "off", strip }, { onRefused() {} }); // it may be gone
+  return patterns.add(send, strip);
 }
 
 /**

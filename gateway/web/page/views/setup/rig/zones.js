@@ -3,7 +3,7 @@
 import { joined, some } from "../../../format.js";
 import { h } from "../../../ui/html.js";
 import { useState } from "../../../vendor/hooks.js";
-import { linkTo } from "../address.js";
+import { linkTo, NEW } from "../address.js";
 import { LinkList, Ticks, useDraft } from "../fields.js";
 import { useSheet } from "./answers.js";
 import { differences, EntryForm, missing } from "./entry.js";
@@ -12,8 +12,6 @@ import { freeName, patchStart, targetNames } from "./words.js";
 
 /** @import { Data, SectionProps } from "../sections.js" */
 /** @import { Sheet } from "./answers.js" */
-
-const NEW = " new"; // no name begins with a space
 
 /** @param {SectionProps} props */
 export function Section({ data, place: [name] }) {

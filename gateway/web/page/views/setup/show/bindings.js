@@ -3,12 +3,12 @@
 import { joined } from "../../../format.js";
 import { h, html } from "../../../ui/html.js";
 import { useState } from "../../../vendor/hooks.js";
-import { linkTo } from "../address.js";
+import { linkTo, NEW } from "../address.js";
 import { LinkList, NumberField, SelectField, TextField, useDraft } from "../fields.js";
 import { missing } from "../rig/entry.js";
 import { blockOf, isOff, listOf } from "../written.js";
 import { bindingDeeds, canFade, withoutMisfits } from "./binding-deeds.js";
-import { EntryForm, NEW, otherKeys } from "./entry.js";
+import { EntryForm, otherKeys } from "./entry.js";
 import { DeedField, DurationField, deedLabel, deedOf } from "./fields.js";
 
 /** @import { Edit, Path } from "../save.js" */

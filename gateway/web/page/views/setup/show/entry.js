@@ -3,7 +3,7 @@
 import { some } from "../../../format.js";
 import { h, html } from "../../../ui/html.js";
 import { useState } from "../../../vendor/hooks.js";
-import { go, leaveAfter, linkTo } from "../address.js";
+import { go, leaveAfter, linkTo, NEW } from "../address.js";
 import { Form, NameField, SelectField } from "../fields.js";
 import { file, openEditorAt } from "../file.js";
 import { refuseRemoval } from "../rig/entry.js";
@@ -17,9 +17,6 @@ import { addStyles } from "../styles.js";
 /** @import { Data } from "../sections.js" */
 
 await addStyles(new URL("./show.css", import.meta.url));
-
-/** The address of an entry that is not there yet. No name begins with a space. */
-export const NEW = " new";
 
 /** @param {Path | null} path */
 const writtenAt = (path) =>

@@ -2,13 +2,13 @@
 
 import { capital, joined } from "../../../format.js";
 import { h, html } from "../../../ui/html.js";
-import { leaveAfter, linkTo } from "../address.js";
+import { leaveAfter, linkTo, NEW } from "../address.js";
 import { Form, LinkList, SelectField, TextField, useDraft } from "../fields.js";
 import { file } from "../file.js";
 import { differences, missing } from "../rig/entry.js";
 import { saveEdits } from "../save.js";
 import { blockOf, isOff, listOf } from "../written.js";
-import { EntryForm, NEW, otherKeys } from "./entry.js";
+import { EntryForm, otherKeys } from "./entry.js";
 import { DeedField, DurationField, deedLabel, triggerDeeds } from "./fields.js";
 import { DaysField, daysInWords, isBySun, PlaceFields, TimeField, timeInWords } from "./times.js";
 import { Week } from "./week.js";

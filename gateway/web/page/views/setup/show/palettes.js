@@ -2,11 +2,11 @@
 
 import { h, html } from "../../../ui/html.js";
 import { useState } from "../../../vendor/hooks.js";
-import { linkTo } from "../address.js";
+import { linkTo, NEW } from "../address.js";
 import { LinkList, NumberField, TextField, TickField } from "../fields.js";
 import { missing } from "../rig/entry.js";
 import { blockOf } from "../written.js";
-import { NamedForm, NEW } from "./entry.js";
+import { NamedForm } from "./entry.js";
 import { Rows, rowEdits, useRows } from "./rows.js";
 
 /** @import { EventOn } from "../../../ui/types.js" */

@@ -2,11 +2,11 @@
 
 import { count, joined } from "../../../format.js";
 import { h, html } from "../../../ui/html.js";
-import { linkTo } from "../address.js";
+import { linkTo, NEW } from "../address.js";
 import { LinkList, TextField, useDraft } from "../fields.js";
 import { differences, missing } from "../rig/entry.js";
 import { blockOf, isOn, listOf } from "../written.js";
-import { NamedForm, NEW, otherKeys } from "./entry.js";
+import { NamedForm, otherKeys } from "./entry.js";
 import { DeedField, DurationField, namesOf, playersOf, SwitchField, stepDeeds } from "./fields.js";
 import { Rows, rowEdits, useRows } from "./rows.js";
 

@@ -1,6 +1,6 @@
 // The schedule's coming week, as the gateway has worked it out.
 
-import { capital } from "../../../format.js";
+import { capital, wallMs } from "../../../format.js";
 import { html } from "../../../ui/html.js";
 import { useAnswer } from "../rig/answers.js";
 
@@ -14,8 +14,6 @@ const dates = new Intl.DateTimeFormat("en-GB", {
   timeZone: "UTC",
 });
 
-/** As the clock on the venue's wall reads, wherever the browser is. @param {string} iso */
-const wallMs = (iso) => Date.parse(`${iso.slice(0, 19)}Z`);
 /** @param {string} iso */
 const clockOf = (iso) => iso.slice(11, 16);
 

@@ -1,10 +1,10 @@
 // The unsaved text. The browser keeps it through a wrong tap, a reload and a closed tab.
 
-import { tokenStore } from "../../../api/token-store.js";
+import { localStore } from "../../../api/local-store.js";
 
 /** @typedef {{base: string, text: string}} Draft `base` is the file that it was made from. */
 
-const store = tokenStore(`pixelgate.draft ${location.pathname}`);
+const store = localStore(`pixelgate.draft ${location.pathname}`);
 
 /** @type {Draft | null} Also in memory, for a browser that has no room or forbids storing. */
 let latest = null;

@@ -1,4 +1,4 @@
-// Where a token comes from, where it is kept, and how a request carries it.
+// Where a token comes from, and how a request carries it.
 
 /** @param {string} text A header cannot hold other characters than these. */
 export const tidyToken = (text) => text.trim().replace(/[^ -~]/g, "?");
@@ -13,26 +13,3 @@ export function tokenInAddress() {
 /** @type {(token: string) => Record<string, string>} */
 export const headersFor = (token) =>
   Object.fromEntries(token ? [["Authorization", `Bearer ${token}`]] : []);
-
-/**
- * One token in local storage. If the browser forbids that, it reads null and writes nothing.
- * @param {string} key
- */
-export const tokenStore = (key) => ({
-  read() {
-    try {
-      return localStorage.getItem(key) ?? "";
-    } catch {
-      return null;
-    }
-  },
-  /** @param {string} token */
-  write(token) {
-    try {
-      if (token) localStorage.setItem(key, token);
-      else localStorage.removeItem(key);
-    } catch {
-      // The token then lasts until the page is closed.
-    }
-  },
-});
