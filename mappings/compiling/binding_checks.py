@@ -21,10 +21,10 @@ from mappings.model.mapping import Mapping
 from mappings.model.names import wire_name
 from mappings.model.segments import SegmentSettings
 from mappings.model.topics import Topics
-from mappings.model.triggers import DEEDS
+from mappings.model.triggers import TRIGGER_KINDS
 from mappings.plan import Zones
 
-_TARGETS = ("set", *DEEDS, "pixels")
+_TARGETS = ("set", *TRIGGER_KINDS, "pixels")
 _INPUT_EXAMPLES = {"osc": "osc: {port: 9000}", "mqtt": "mqtt: {host: broker.local}"}
 
 
@@ -78,7 +78,7 @@ def _target_problems(binding: Binding, segment: str | None, key: Key) -> Iterato
     elif segment and binding.set in SHOW_SETTINGS:
         cause = f"the {binding.set} belongs to no segment"
         yield Problem(cause, "Move this binding under controls.", (*key, "set"))
-    elif not (segment or targets[0] in DEEDS or binding.set in SHOW_SETTINGS):
+    elif not (segment or targets[0] in TRIGGER_KINDS or binding.set in SHOW_SETTINGS):
         cause = f"a binding for {binding.set or 'pixels'} needs a segment"
         yield Problem(cause, "Move it under that segment.", (*key, targets[0]))
     elif binding.fade and (binding.pixels or binding.set == "flash"):

@@ -24,7 +24,7 @@ class Cue(Trigger):
     def _can_be_repeated(self) -> Self:
         if any(each.toggles for each in self.do):
             raise ValueError("toggles, so a rehearsal could not repeat it. Write true or false.")
-        return self.require_one_deed()
+        return self.require_one_kind()
 
 
 Cues = Annotated[tuple[Cue, ...], Field(max_length=MAX_CUES)]

@@ -46,7 +46,7 @@ class GpioControl(Trigger):
 
     @model_validator(mode="after")
     def _does_one_thing(self) -> Self:
-        return self.require_one_deed()
+        return self.require_one_kind()
 
 
 GpioControls = Annotated[tuple[GpioControl, ...], Field(max_length=256)]

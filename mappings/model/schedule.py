@@ -82,7 +82,7 @@ class ScheduleEntry(Trigger):
 
     @model_validator(mode="after")
     def _does_one_thing(self) -> Self:
-        self.require_one_deed()
+        self.require_one_kind()
         if any(each.toggles for each in self.do):
             raise ValueError("cannot toggle, since a restart repeats entries. Write on or off.")
         if self.until and not any(isinstance(each, _LASTING) for each in self.commands):

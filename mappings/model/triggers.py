@@ -11,8 +11,8 @@ from mappings.model.inputs import as_list
 from mappings.model.names import Name, tidy_name
 from mappings.model.timing import Timed, timing_of
 
-Deed = Literal["scene", "play", "stop", "do"]
-DEEDS: tuple[Deed, ...] = get_args(Deed)
+TriggerKind = Literal["scene", "play", "stop", "do"]
+TRIGGER_KINDS: tuple[TriggerKind, ...] = get_args(TriggerKind)
 """The keys that say what a trigger does. It has one of them."""
 _MAX_COMMANDS = 64
 _SWITCH_OR_TEXT = WithJsonSchema({"type": ["boolean", "string", "integer"]})
@@ -41,8 +41,8 @@ class Trigger(Timed):
     """How long the change takes. By default, the clip's or the scene's own fade."""
 
     @property
-    def deeds(self) -> list[Deed]:
-        return [key for key in DEEDS if getattr(self, key)]
+    def kinds(self) -> list[TriggerKind]:
+        return [key for key in TRIGGER_KINDS if getattr(self, key)]
 
     @property
     def actions(self) -> tuple[Action, ...]:
@@ -63,9 +63,9 @@ class Trigger(Timed):
         """The same, for where no `on: toggle` needs to be worked out."""
         return tuple(each.command for each in self.actions)
 
-    def require_one_deed(self) -> Self:
+    def require_one_kind(self) -> Self:
         """For a subclass's validator. Raises `ValueError`."""
-        if len(self.deeds) != 1:
+        if len(self.kinds) != 1:
             raise ValueError("must do one thing. Give it one of play, scene, do and stop: true.")
         return self
 

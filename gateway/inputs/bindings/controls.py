@@ -18,7 +18,7 @@ from mappings.model.commands import SHOW_CONTROLS, SHOW_VALUES
 from mappings.model.mapping import Mapping
 from mappings.model.properties import PROPERTIES
 from mappings.model.timing import FLASH, TIMING, Style
-from mappings.model.triggers import DEEDS, Trigger
+from mappings.model.triggers import TRIGGER_KINDS, Trigger
 from mappings.model.values import COLORS, LEVEL, TEXT, Value
 
 _VALUES: dict[str, Value] = {
@@ -30,7 +30,7 @@ _VALUES: dict[str, Value] = {
     "flash": FLASH,
     "pixels": COLORS,
 }
-_BUTTONS = {*DEEDS, "toggle", *SHOW_TOGGLES, *(SHOW_CONTROLS.keys() - SHOW_VALUES.keys())}
+_BUTTONS = {*TRIGGER_KINDS, "toggle", *SHOW_TOGGLES, *(SHOW_CONTROLS.keys() - SHOW_VALUES.keys())}
 _OF_A_LOOK = {*LOOK_SETTINGS, *SEGMENT_KINDS, "pixels"}
 _OWN_SCALE = Scale()
 

@@ -28,9 +28,9 @@ def still_in_force(times: EventTimes, mapping: Mapping, since: float, wall: floa
         elif event.at + settling_s(event.entry, mapping) > needed_at:
             kept.add(event)
             done, needed_at = set(), event.at
-        elif (deed := _deed(event)) not in done:
+        elif (does := _what_it_does(event)) not in done:
             kept.add(event)
-            done.add(deed)
+            done.add(does)
     return sorted(kept)
 
 
@@ -57,7 +57,7 @@ def _length_s(*givers: Timed) -> float:
     return float(timing.get("fade", 0) + timing.get("for", 0))
 
 
-def _deed(event: Event) -> Hashable:
+def _what_it_does(event: Event) -> Hashable:
     """Equal for events of which the later leaves nothing of the earlier."""
     entry = event.entry
     if entry.do or entry.until:

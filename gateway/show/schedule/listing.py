@@ -64,7 +64,7 @@ def _listed(events: list[Event], times: EventTimes, wall: float) -> NextEvents:
         return EventEntry(
             at=written(event.at),
             rule=str(event.rule),
-            action=entry.deeds[0] if event.is_start else "end",
+            action=entry.kinds[0] if event.is_start else "end",
             name=entry.play or entry.scene,
             does=does if event.is_start else f"end of {does}",
             entry=event.number,

@@ -7,9 +7,9 @@ import { linkTo, NEW } from "../address.js";
 import { LinkList, NumberField, SelectField, TextField, useDraft } from "../fields.js";
 import { missing } from "../rig/entry.js";
 import { blockOf, isOff, listOf } from "../written.js";
-import { bindingDeeds, canFade, withoutMisfits } from "./binding-deeds.js";
+import { bindingActions, canFade, withoutMisfits } from "./binding-actions.js";
 import { EntryForm, otherKeys } from "./entry.js";
-import { DeedField, DurationField, deedLabel, deedOf } from "./fields.js";
+import { ActionField, actionLabel, actionOf, DurationField } from "./fields.js";
 
 /** @import { Edit, Path } from "../save.js" */
 /** @import { Data, SectionProps } from "../sections.js" */
@@ -76,7 +76,10 @@ export function Section(props) {
     const items = bindings.map((each) => ({
       href: linkTo("bindings", placeOf(each)),
       title: each.written[key],
-      detail: joined([each.segment, deedLabel(each.written, bindingDeeds(props, each.segment))]),
+      detail: joined([
+        each.segment,
+        actionLabel(each.written, bindingActions(props, each.segment)),
+      ]),
     }));
     const add = { href: linkTo("bindings", placeOf(fresh)), label: `Add an ${noun}` };
     return html`<h3>${title}</h3> ${h(LinkList, { items, add })}`;
@@ -94,7 +97,7 @@ function BindingForm({ binding, segments, ...props }) {
   const isInputOff = isOff(props.data.inputs?.[protocol]);
   const list = listPath(protocol, binding.segment);
   const isRehomed = segment !== binding.segment;
-  const deed = deedOf(draft);
+  const action = actionOf(draft);
 
   /** @param {string} chosen */
   function chooseSegment(chosen) {
@@ -106,7 +109,7 @@ function BindingForm({ binding, segments, ...props }) {
 
   /** @returns {Edit[]} */
   function edits() {
-    const value = deed === deedOf(written) ? draft : withoutMisfits(draft);
+    const value = action === actionOf(written) ? draft : withoutMisfits(draft);
     /** @type {Edit[]} */
     const all = isInputOff ? [{ op: "set", path: ["inputs", protocol], value: input.draft }] : [];
     if (index !== null && !isRehomed) return [...all, { op: "set", path: [...list, index], value }];
@@ -127,7 +130,7 @@ function BindingForm({ binding, segments, ...props }) {
       onChange: (typed) => set("range", typed || range[1 - at] ? range.with(at, typed) : ""),
     });
   const options = [{ value: "", label: "The whole show" }, ...segments];
-  const deeds = bindingDeeds(props, segment);
+  const actions = bindingActions(props, segment);
   const isOscNew = isInputOff && protocol === "osc";
   return h(
     EntryForm,
@@ -137,21 +140,21 @@ function BindingForm({ binding, segments, ...props }) {
       siblings: isRehomed ? [] : [...listAt(props.data, protocol, segment).keys()],
       edits,
       title: written[key],
-      kept: otherKeys(deed === deedOf(written) ? draft : withoutMisfits(draft), KEYS),
+      kept: otherKeys(action === actionOf(written) ? draft : withoutMisfits(draft), KEYS),
       notes: isOscNew
         ? ["This switches OSC on. It has no password: anyone on the network can send it."]
         : [],
     },
     h(TextField, { label: noun, required: true, ...field, ...bind(key) }),
     h(SelectField, { label: "It controls", value: segment, options, onChange: chooseSegment }),
-    h(DeedField, {
+    h(ActionField, {
       label: "What it does",
       entry: draft,
       written: Boolean(segment) === Boolean(binding.segment) || "do" in written ? written : {},
-      deeds,
+      actions,
       onChange: replace,
     }),
-    deed === "pixels:" &&
+    action === "pixels:" &&
       h(TextField, {
         label: "Which pixels",
         placeholder: "7-12",

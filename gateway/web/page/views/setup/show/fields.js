@@ -8,14 +8,14 @@ import { blockOf, isOff, isOn, readDuration } from "../written.js";
 /** @import { FieldProps } from "../fields.js" */
 /** @import { Data, SectionProps } from "../sections.js" */
 
-/** @typedef {{value: string, label: string}} Deed Its value is a key and its value, like "scene:day". */
+/** @typedef {{value: string, label: string}} Action Its value is a key and its value, like "scene:day". */
 
 const UNITS = [
   { value: "s", label: "seconds" },
   { value: "min", label: "minutes" },
   { value: "h", label: "hours" },
 ];
-const DEED_KEYS = ["scene", "play", "stop", "do", "set", "pixels"];
+const ACTION_KEYS = ["scene", "play", "stop", "do", "set", "pixels"];
 
 /** @param {FieldProps & {unit?: string, placeholder?: string}} props `unit` is the one at first. */
 export function DurationField({ unit: usual = "s", ...props }) {
@@ -70,16 +70,16 @@ export function playersOf({ clips, playlists }) {
 }
 
 /** What can be a playlist's step. @param {Pick<SectionProps, "data" | "status">} props */
-export const stepDeeds = (props) => [
+export const stepActions = (props) => [
   ...namesOf(props, "scenes").map((name) => ({ value: `scene:${name}`, label: `Scene ${name}` })),
   ...namesOf(props, "clips").map((name) => ({ value: `play:${name}`, label: `Clip ${name}` })),
 ];
 
 /** What the schedule and bindings can start and stop. @param {Pick<SectionProps, "data" | "status">} props */
-export function triggerDeeds(props) {
+export function triggerActions(props) {
   const players = playersOf(props.data);
   return [
-    ...stepDeeds(props),
+    ...stepActions(props),
     ...namesOf(props, "playlists").map((name) => ({
       value: `play:${name}`,
       label: `Playlist ${name}`,
@@ -93,49 +93,49 @@ export function triggerDeeds(props) {
 }
 
 /** @param {Data} entry */
-export function deedOf(entry) {
-  const key = DEED_KEYS.find((each) => (each === "stop" ? !isOff(entry.stop) : each in entry));
+export function actionOf(entry) {
+  const key = ACTION_KEYS.find((each) => (each === "stop" ? !isOff(entry.stop) : each in entry));
   if (!key) return "";
   if (key === "do" || key === "pixels") return `${key}:`;
   return `${key}:${key === "stop" && isOn(entry.stop) ? "true" : entry[key]}`;
 }
 
-/** The entry with another deed, in the old one's place among its keys. @type {(entry: Data, deed: string) => Data} */
-export function withDeed(entry, deed) {
-  const [, key, value] = /^(\w+):(.*)$/s.exec(deed) ?? [];
+/** The entry with another action, in the old one's place among its keys. @type {(entry: Data, action: string) => Data} */
+export function withAction(entry, action) {
+  const [, key, value] = /^(\w+):(.*)$/s.exec(action) ?? [];
   const pairs = Object.entries(entry);
-  const at = pairs.findIndex(([name]) => DEED_KEYS.includes(name));
-  const others = pairs.filter(([name]) => !DEED_KEYS.includes(name));
+  const at = pairs.findIndex(([name]) => ACTION_KEYS.includes(name));
+  const others = pairs.filter(([name]) => !ACTION_KEYS.includes(name));
   return Object.fromEntries(others.toSpliced(at < 0 ? others.length : at, 0, [key, value]));
 }
 
-/** What an entry does, in words. @type {(entry: Data, deeds: Deed[]) => string} */
-export function deedLabel(entry, deeds) {
-  const deed = deedOf(entry);
-  const known = deeds.find(({ value }) => value === deed);
-  if (known || !deed) return known?.label ?? "Nothing yet";
-  if (deed === "do:") return "Commands from the text";
-  return deed.startsWith("set:") ? entry.set : `${deed.replace(":", " ")} (not found)`;
+/** What an entry does, in words. @type {(entry: Data, actions: Action[]) => string} */
+export function actionLabel(entry, actions) {
+  const action = actionOf(entry);
+  const known = actions.find(({ value }) => value === action);
+  if (known || !action) return known?.label ?? "Nothing yet";
+  if (action === "do:") return "Commands from the text";
+  return action.startsWith("set:") ? entry.set : `${action.replace(":", " ")} (not found)`;
 }
 
 /**
  * What was written stays on offer, even if the form could not have made it.
- * @param {{label: string, entry: Data, written: Data, deeds: Deed[], onChange: (entry: Data) => void}} props
+ * @param {{label: string, entry: Data, written: Data, actions: Action[], onChange: (entry: Data) => void}} props
  */
-export function DeedField({ label, entry, written, deeds, onChange }) {
-  const own = { value: deedOf(written), label: deedLabel(written, deeds) };
-  const isOffered = !own.value || deeds.some(({ value }) => value === own.value);
-  const value = deedOf(entry);
+export function ActionField({ label, entry, written, actions, onChange }) {
+  const own = { value: actionOf(written), label: actionLabel(written, actions) };
+  const isOffered = !own.value || actions.some(({ value }) => value === own.value);
+  const value = actionOf(entry);
   const options = [
     ...(value ? [] : [{ value: "", label: "Choose…" }]),
     ...(isOffered ? [] : [own]),
-    ...deeds,
+    ...actions,
   ];
-  /** @param {string} deed */
-  function choose(deed) {
-    const [key] = deed.split(":");
-    const chosen = withDeed(entry, deed);
-    onChange(deed === own.value ? { ...chosen, [key]: written[key] } : chosen);
+  /** @param {string} action */
+  function choose(action) {
+    const [key] = action.split(":");
+    const chosen = withAction(entry, action);
+    onChange(action === own.value ? { ...chosen, [key]: written[key] } : chosen);
   }
   return h(SelectField, { label, value, options, required: true, onChange: choose });
 }

@@ -9,7 +9,7 @@ import { differences, missing } from "../rig/entry.js";
 import { saveEdits } from "../save.js";
 import { blockOf, isOff, listOf } from "../written.js";
 import { EntryForm, otherKeys } from "./entry.js";
-import { DeedField, DurationField, deedLabel, triggerDeeds } from "./fields.js";
+import { ActionField, actionLabel, DurationField, triggerActions } from "./fields.js";
 import { DaysField, daysInWords, isBySun, PlaceFields, TimeField, timeInWords } from "./times.js";
 import { Week } from "./week.js";
 
@@ -30,8 +30,8 @@ export function Section(props) {
     return entries[index] ? h(HoursForm, { ...props, entries, index }) : missing("such entry");
   }
 
-  const deeds = triggerDeeds(props);
-  const titles = entries.map((entry) => deedLabel(entry, deeds));
+  const actions = triggerActions(props);
+  const titles = entries.map((entry) => actionLabel(entry, actions));
   const items = entries.map((entry, index) => ({
     href: linkTo("hours", index),
     title: capital(hoursOf(entry)),
@@ -75,7 +75,7 @@ function HoursForm({ entries, index, ...props }) {
         : { op: "set", path: ["schedule", index], value: entry },
     ];
   }
-  const deeds = triggerDeeds(props);
+  const actions = triggerActions(props);
   return h(
     EntryForm,
     {
@@ -86,7 +86,7 @@ function HoursForm({ entries, index, ...props }) {
       title: `the entry for ${hoursOf(written)}`,
       kept: otherKeys(written, KEYS),
     },
-    h(DeedField, { label: "What happens", entry: draft, written, deeds, onChange: replace }),
+    h(ActionField, { label: "What happens", entry: draft, written, actions, onChange: replace }),
     h(TimeField, { label: "Starts", ...bind("at") }),
     canEnd &&
       h(TimeField, {

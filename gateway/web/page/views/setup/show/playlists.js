@@ -7,7 +7,14 @@ import { LinkList, TextField, useDraft } from "../fields.js";
 import { differences, missing } from "../rig/entry.js";
 import { blockOf, isOn, listOf } from "../written.js";
 import { NamedForm, otherKeys } from "./entry.js";
-import { DeedField, DurationField, namesOf, playersOf, SwitchField, stepDeeds } from "./fields.js";
+import {
+  ActionField,
+  DurationField,
+  namesOf,
+  playersOf,
+  SwitchField,
+  stepActions,
+} from "./fields.js";
 import { Rows, rowEdits, useRows } from "./rows.js";
 
 /** @import { Edit, Path } from "../save.js" */
@@ -28,7 +35,7 @@ export function Section(props) {
     const detail = joined([count(listOf(steps).length, "step"), ...facts]);
     return { href: linkTo("playlists", name), title: name, detail };
   });
-  if (stepDeeds(props).length === 0) {
+  if (stepActions(props).length === 0) {
     const whenEmpty = "A playlist lines up scenes and clips, and there are none yet.";
     return h(LinkList, { items, whenEmpty, add: { href: "#show", label: "Save a scene first" } });
   }
@@ -44,7 +51,7 @@ function PlaylistForm({ name, written, ...props }) {
   const { draft, bind } = useDraft(written);
   const writtenSteps = listOf(written.steps);
   const list = useRows(writtenSteps.length ? writtenSteps : [{}]);
-  const deeds = stepDeeds(props);
+  const actions = stepActions(props);
 
   /** @param {number} at */
   function fields(at) {
@@ -67,7 +74,7 @@ function PlaylistForm({ name, written, ...props }) {
     const unsaid = "play" in step ? "To its end" : "It stays";
     const original = longStep(writtenSteps[id]);
     return html`
-      ${h(DeedField, { label: "Shows", entry: step, written: original, deeds, onChange })}
+      ${h(ActionField, { label: "Shows", entry: step, written: original, actions, onChange })}
       ${h(DurationField, {
         label: "For",
         unit: "min",

@@ -1,7 +1,7 @@
 // What a binding can do, and which of its keys go with that. The rules are binding_checks.py's.
 
 import { capital } from "../../../format.js";
-import { triggerDeeds } from "./fields.js";
+import { triggerActions } from "./fields.js";
 
 /** @import { Data, SectionProps } from "../sections.js" */
 
@@ -26,9 +26,9 @@ const FOR_A_PLAYER = ["stop", "pause", "resume", "seek"];
 /** @param {[string, string]} setting */
 const setting = ([name, label]) => ({ value: `set:${name}`, label });
 
-/** @type {(props: SectionProps, segment: string) => import("./fields.js").Deed[]} */
-export function bindingDeeds(props, segment) {
-  if (!segment) return [...triggerDeeds(props), ...Object.entries(OF_THE_SHOW).map(setting)];
+/** @type {(props: SectionProps, segment: string) => import("./fields.js").Action[]} */
+export function bindingActions(props, segment) {
+  if (!segment) return [...triggerActions(props), ...Object.entries(OF_THE_SHOW).map(setting)];
   const properties = props.rig.properties.filter(({ kind }) => kind !== "switch");
   return [
     ...properties.map(({ name, title }) => setting([name, title])),
